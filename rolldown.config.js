@@ -1,0 +1,70 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { defineConfig } from 'rolldown';
+
+const root = import.meta.dirname;
+const filesUnder = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name))
+    .sort();
+const readText = (file) => readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+
+function gitCommit() {
+  try {
+    return execFileSync('git', ['rev-parse', '--short', 'HEAD'], { cwd: root, stdio: 'pipe' }).toString().trim();
+  } catch {
+    return 'unknown';
+  }
+}
+
+function commandList() {
+  const files = filesUnder(join(root, 'src/cli/commands'));
+  const imports = files.map((file, index) => `import c${index} from ${JSON.stringify(file)};`);
+  return `${imports.join('\n')}\nexport default [${files.map((_, index) => `c${index}`)}].flat();`;
+}
+
+function folderContents(folder) {
+  const entries = filesUnder(folder).map((file) => [relative(folder, file).replaceAll('\\', '/'), readText(file)]);
+  return Object.fromEntries(entries);
+}
+
+/** Provides the modules that src/modules.d.ts declares. The unit tests use it too. */
+export const generatedModules = {
+  name: 'generated-modules',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^virtual:|\?(text|folder)$/ },
+    handler: (id, importer) => `\0odo:${id.startsWith('virtual:') ? id : resolve(dirname(importer), id)}`,
+  },
+  load: {
+    filter: { id: /odo:/ },
+    handler(fullId) {
+      const [id, kind] = fullId.replace('\0odo:', '').split('?');
+      const constant = (value) => `export default ${JSON.stringify(value)};`;
+      if (kind === 'text') return constant(readText(id));
+      if (kind === 'folder') return constant(folderContents(id));
+      if (id === 'virtual:commands') return commandList();
+      if (id !== 'virtual:release') return null;
+      return constant({ version: JSON.parse(readText(join(root, 'package.json'))).version, commit: gitCommit() });
+    },
+  },
+};
+
+// CommonJS, because Node starts it sooner than modules. Each import() is a chunk that loads on use.
+export default defineConfig({
+  input: { odo: 'src/cli/main.ts' },
+  platform: 'node',
+  plugins: [generatedModules],
+  external: ['bufferutil', 'utf-8-validate'],
+  output: {
+    dir: 'dist',
+    cleanDir: true,
+    format: 'cjs',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    dynamicImportInCjs: false,
+    minify: { compress: true, mangle: false },
+  },
+});

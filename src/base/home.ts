@@ -1,0 +1,11 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+export function homeFolder(): string {
+  return process.env.CUSTOM_HOMEDIR || homedir();
+}
+
+/** A path under `~/.odo`, where preferences, caches and the state of the local platforms live. */
+export function odoHomePath(...parts: string[]): string {
+  return join(homeFolder(), '.odo', ...parts);
+}

@@ -1,0 +1,41 @@
+import { readIfPresent } from './files.js';
+
+export interface TextEncoding {
+  charset: 'utf8' | 'utf16le' | 'utf16be' | 'latin1';
+  byteOrderMark: boolean;
+}
+
+export interface DecodedText {
+  /** Without the byte order mark; line ends are as they were. */
+  text: string;
+  encoding: TextEncoding;
+}
+
+const BYTE_ORDER_MARK = '\uFEFF';
+
+function detectCharset(bytes: Buffer): TextEncoding['charset'] {
+  const [first, second] = bytes;
+  if (bytes.length % 2 === 0) {
+    if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf16le';
+    if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf16be';
+  }
+  return Buffer.from(bytes.toString()).equals(bytes) ? 'utf8' : 'latin1';
+}
+
+/** Bytes that are not Unicode come back as `latin1`, which keeps each of them; a caller that needs their meaning refuses. */
+export function decodeText(bytes: Buffer): DecodedText {
+  const charset = detectCharset(bytes);
+  const text = charset === 'utf16be' ? Buffer.from(bytes).swap16().toString('utf16le') : bytes.toString(charset);
+  const byteOrderMark = text.startsWith(BYTE_ORDER_MARK);
+  return { text: byteOrderMark ? text.slice(1) : text, encoding: { charset, byteOrderMark } };
+}
+
+export function encodeText(text: string, { charset, byteOrderMark }: TextEncoding): Buffer {
+  const marked = byteOrderMark ? BYTE_ORDER_MARK + text : text;
+  return charset === 'utf16be' ? Buffer.from(marked, 'utf16le').swap16() : Buffer.from(marked, charset);
+}
+
+export function readTextIfPresent(path: string): DecodedText | undefined {
+  const bytes = readIfPresent(path);
+  return bytes && decodeText(bytes);
+}

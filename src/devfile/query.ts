@@ -1,0 +1,67 @@
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggest.js';
+import type {
+  CommandBase,
+  Container,
+  Devfile,
+  DevfileCommand,
+  DevfileComponent,
+  Endpoint,
+  GroupKind,
+} from './model.js';
+
+export type ContainerComponent = DevfileComponent & { container: Container };
+
+export function containersOf(devfile: Devfile): ContainerComponent[] {
+  return (devfile.components ?? []).filter((component): component is ContainerComponent => !!component.container);
+}
+
+export function endpointsOf(devfile: Devfile): (Endpoint & { container: string })[] {
+  return containersOf(devfile).flatMap(({ name, container }) =>
+    (container.endpoints ?? []).map((endpoint) => ({ ...endpoint, container: name })),
+  );
+}
+
+export function mountsSources(container: Container): boolean {
+  return container.mountSources ?? !container.dedicatedPod;
+}
+
+export function groupOf(command: DevfileCommand): CommandBase['group'] {
+  return (command.exec ?? command.composite ?? command.apply)?.group;
+}
+
+export function findCommand(devfile: Devfile, id: string): DevfileCommand {
+  const commands = devfile.commands ?? [];
+  const found = commands.find((command) => command.id === id.toLowerCase());
+  if (found) return found;
+  const ids = commands.map((command) => command.id);
+  throw new UserError(`The devfile has no command "${id}".`, {
+    hint: didYouMean(id, ids) ?? (ids.length > 0 ? `Its commands are: ${ids.join(', ')}.` : undefined),
+  });
+}
+
+/** The command that `id` names, else the group's default, else its first. */
+export function selectCommand(devfile: Devfile, kind: GroupKind, id?: string): DevfileCommand | undefined {
+  if (id) {
+    const command = findCommand(devfile, id);
+    const actual = groupOf(command)?.kind ?? kind;
+    if (actual === kind) return command;
+    throw new UserError(`Command "${command.id}" is in the ${actual} group, not in the ${kind} group.`, {
+      hint: `Name a ${kind} command, or one that has no group.`,
+    });
+  }
+  const members = (devfile.commands ?? []).filter((command) => groupOf(command)?.kind === kind);
+  return members.find((command) => groupOf(command)?.isDefault) ?? members[0];
+}
+
+/** The commands that a command comes down to, in order, with composites opened. */
+export function leafCommands(devfile: Devfile, command: DevfileCommand): DevfileCommand[] {
+  if (!command.composite) return [command];
+  return (command.composite.commands ?? []).flatMap((id) => leafCommands(devfile, findCommand(devfile, id)));
+}
+
+/** Whether an image or manifest is applied without a command asking for it. */
+export function isAutomatic(devfile: Devfile, component: DevfileComponent): boolean {
+  const stated = component.image?.autoBuild ?? (component.kubernetes ?? component.openshift)?.deployByDefault;
+  return stated ?? !devfile.commands?.some((command) => command.apply?.component === component.name);
+}

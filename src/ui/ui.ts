@@ -1,0 +1,37 @@
+import type { Readable, Writable } from 'node:stream';
+import type { Problem } from '../base/errors.js';
+
+export interface Table {
+  columns: string[];
+  rows: (string | number | boolean | undefined)[][];
+  /** Printed instead when there are no rows. */
+  empty?: string;
+}
+
+/** A result for people: lines of text and tables, in order. Nothing prints nothing. */
+export type Display = string | Table | { problems: readonly Problem[] } | undefined | Display[];
+
+export interface Terminal {
+  stdin: Readable;
+  stdout: Writable;
+  stderr: Writable;
+  /** Present when stdin and stdout are a terminal. */
+  tty?: {
+    size(): { columns: number; rows: number };
+    onResize(listener: () => void): void;
+    setRawMode(raw: boolean): void;
+  };
+}
+
+/** How a command prints. Progress is not here: workflows emit it as events. */
+export interface Ui {
+  readonly json: boolean;
+  /** One result, two renderings: `value` under `-o json`, else what `forPeople` makes of it. */
+  result<T>(value: T, forPeople: (value: T) => Display): void;
+  /** The result of a command that only acts: a check mark and the message, or a `Status` document. */
+  done(message: string, details?: { name: string; kind: string }): void;
+  /** One item of a stream of results: a compact JSON line, else the text, if any. */
+  item(value: unknown, text?: string): void;
+  /** The raw streams, for commands that pass another program's bytes through. */
+  terminal(): Terminal;
+}

@@ -1,0 +1,33 @@
+import { defineConfig } from 'vitest/config';
+import { generatedModules } from './rolldown.config.js';
+
+// An end-to-end file says where it runs by its name: `x.cluster.test.ts`, `x.podman.test.ts`,
+// `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman) or `x.all.test.ts`.
+const endToEnd = (platform, suffixes) => ({
+  test: {
+    name: platform,
+    include: [`test/e2e/**/*.{all,${suffixes}}.test.ts`],
+    env: { TEST_PLATFORM: platform },
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 60_000, interval: 50 } },
+  },
+});
+
+export default defineConfig({
+  test: {
+    globalSetup: 'test/support/build.ts',
+    // The suites mostly wait for pods, so a small machine can run more files than it has cores.
+    maxWorkers: 3,
+    projects: [
+      { plugins: [generatedModules], test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 60_000 } },
+      {
+        plugins: [generatedModules],
+        test: { name: 'conformance', include: ['test/conformance/**/*.test.ts'], testTimeout: 600_000 },
+      },
+      endToEnd('local', 'local'),
+      endToEnd('cluster', 'containers,cluster'),
+      endToEnd('podman', 'containers,podman'),
+    ],
+  },
+});
