@@ -1,0 +1,5 @@
+import type { Preferences } from './component.js';
+
+export function readPreferences(): Preferences {
+  throw new Error('not implemented');
+}
