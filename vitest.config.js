@@ -2,11 +2,12 @@ import { defineConfig } from 'vitest/config';
 import { generatedModules } from './rolldown.config.js';
 
 // An end-to-end file says where it runs by its name: `x.cluster.test.ts`, `x.podman.test.ts`,
-// `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman) or `x.all.test.ts`.
-const endToEnd = (platform, suffixes) => ({
+// `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman), `x.all.test.ts`, or `x.exclusive.test.ts`
+// for one that changes the whole cluster and so has it to itself.
+const endToEnd = (name, suffixes, platform = name) => ({
   test: {
-    name: platform,
-    include: [`test/e2e/**/*.{all,${suffixes}}.test.ts`],
+    name,
+    include: suffixes.map((suffix) => `test/e2e/**/*.${suffix}.test.ts`),
     env: { TEST_PLATFORM: platform },
     testTimeout: 180_000,
     hookTimeout: 180_000,
@@ -25,9 +26,10 @@ export default defineConfig({
         plugins: [generatedModules],
         test: { name: 'conformance', include: ['test/conformance/**/*.test.ts'], testTimeout: 600_000 },
       },
-      endToEnd('local', 'local'),
-      endToEnd('cluster', 'containers,cluster'),
-      endToEnd('podman', 'containers,podman'),
+      endToEnd('local', ['all', 'local']),
+      endToEnd('cluster', ['all', 'containers', 'cluster']),
+      endToEnd('podman', ['all', 'containers', 'podman']),
+      endToEnd('exclusive', ['exclusive'], 'cluster'),
     ],
   },
 });
