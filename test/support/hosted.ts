@@ -1,0 +1,76 @@
+// What the container engines and `local` leave on this machine.
+import { execFile } from 'node:child_process';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+const entries = (folder: string) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []);
+const children = (folder: string) => entries(folder).map((name) => join(folder, name));
+
+/** The folders of the platform's pods, in every namespace. */
+function podFolders(home: string, platform: string) {
+  return children(join(home, '.odo/platforms', platform)).flatMap((namespace) => children(join(namespace, 'pods')));
+}
+
+export function podRecords(home: string, platform: string) {
+  return podFolders(home, platform)
+    .map((folder) => join(folder, 'pod.json'))
+    .filter((file) => fs.existsSync(file))
+    .map((file) => JSON.parse(fs.readFileSync(file, 'utf8')));
+}
+
+export async function podman(...args: string[]) {
+  return (await promisify(execFile)('podman', args)).stdout;
+}
+
+/** The containers, volumes and networks that odo made for this home folder. */
+export async function engineResources(home: string) {
+  const filter = `--filter=label=odo.dev/home=${join(home, '.odo')}`;
+  const list = async (...verb) => (await podman(...verb, '--quiet', filter)).split('\n').filter(Boolean);
+  const [containers, volumes, networks] = await Promise.all([
+    list('ps', '--all'),
+    list('volume', 'ls'),
+    list('network', 'ls'),
+  ]);
+  return { containers, volumes, networks };
+}
+
+export async function removeEngineResources(home: string) {
+  if (!['podman', 'docker'].some((engine) => fs.existsSync(join(home, '.odo/platforms', engine)))) return;
+  const { containers, volumes, networks } = await engineResources(home);
+  if (containers.length) await podman('rm', '--force', '--ignore', '--depend', '--time=0', '-v', ...containers);
+  if (volumes.length) await podman('volume', 'rm', '--force', ...volumes);
+  if (networks.length) await podman('network', 'rm', '--force', ...networks);
+}
+
+/** The processes of this home folder's `local` pods, known by a variable that each inherits. */
+export async function localProcesses(home: string) {
+  const mark = `ODO_LOCAL_CONTAINER=${home}/`;
+  if (process.platform !== 'linux') {
+    const { stdout } = await promisify(execFile)('ps', ['-axEww', '-o', 'pid=,command='], { maxBuffer: 1 << 26 });
+    return stdout.split('\n').flatMap((line) => (line.includes(mark) ? [parseInt(line)] : []));
+  }
+  const isMarked = (pid) => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/environ`, 'utf8').includes(mark);
+    } catch {
+      return false;
+    }
+  };
+  return entries('/proc')
+    .filter((name) => /^\d+$/.test(name) && isMarked(name))
+    .map(Number);
+}
+
+export async function endLocalProcesses(home: string) {
+  if (!fs.existsSync(join(home, '.odo/platforms/local'))) return;
+  for (let pids; (pids = await localProcesses(home)).length;) {
+    for (const pid of pids) {
+      try {
+        process.kill(pid, 'SIGKILL');
+      } catch {
+        // It has just ended.
+      }
+    }
+  }
+}

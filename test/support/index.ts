@@ -1,0 +1,6 @@
+export { devfile, server, type DevfileOptions } from './app.js';
+export { admin, testRegistry } from './cluster.js';
+export { freePort, httpGet, startProxy } from './network.js';
+export { Program, type Result, type RunOptions } from './program.js';
+export { CLI, ROOT, type Project } from './project.js';
+export { createSandbox, platform, useSandbox, type Sandbox, type SandboxOptions } from './sandbox.js';

@@ -1,0 +1,132 @@
+// Plain JavaScript, so that the benchmark can use it without a compiler.
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import http from 'node:http';
+import net from 'node:net';
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
+
+const CLAIMS = join(tmpdir(), `odo-test-ports-${userInfo().uid}`);
+const CLAIM_LIFETIME_MS = 30 * 60_000;
+
+/**
+ * A loopback port that is free and that no other test, in any process, is given. It lies below the range that
+ * the system hands out, so an outgoing connection cannot take it meanwhile.
+ */
+export async function freePort() {
+  fs.mkdirSync(CLAIMS, { recursive: true });
+  for (;;) {
+    const port = randomInt(10_000, 20_000);
+    if (claim(port) && (await canListen(port))) return port;
+  }
+}
+
+function claim(port) {
+  const path = join(CLAIMS, String(port));
+  const earlier = fs.statSync(path, { throwIfNoEntry: false });
+  if (earlier && Date.now() - earlier.mtimeMs > CLAIM_LIFETIME_MS) fs.rmSync(path, { force: true });
+  try {
+    fs.writeFileSync(path, '', { flag: 'wx' });
+    return true;
+  } catch (error) {
+    if (error.code === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+function canListen(port) {
+  return new Promise((resolve) => {
+    const server = net.createServer().once('error', () => resolve(false));
+    server.listen(port, '127.0.0.1', () => server.close(() => resolve(true)));
+  });
+}
+
+/** The body of a 2xx answer, over a connection of its own. Anything else rejects. */
+export function httpGet(url, { timeout = 10_000, ...options } = {}) {
+  return new Promise((resolve, reject) => {
+    const signal = AbortSignal.timeout(timeout);
+    const request = http.get(url, { agent: false, signal, ...options }, (response) => {
+      bodyOf(response, url).then(resolve, reject);
+    });
+    request.on('error', reject);
+  });
+}
+
+export async function bodyOf(response, what) {
+  const body = Buffer.concat(await response.toArray()).toString();
+  if (response.statusCode >= 300) throw new Error(`${what} answered ${response.statusCode}: ${body}`);
+  return body;
+}
+
+/** A TCP proxy on loopback that can be made to misbehave. `delayMs` is added to each round trip. */
+export async function startProxy({ host = '127.0.0.1', port, delayMs = 0 }) {
+  const links = new Set();
+  let bytesUntilCut = Infinity;
+
+  const server = net.createServer({ allowHalfOpen: true, noDelay: true }, (client) => {
+    if (proxy.refusing) return client.resetAndDestroy();
+    const link = { client, upstream: net.connect({ host, port, allowHalfOpen: true, noDelay: true }), silent: false };
+    proxy.connections++;
+    links.add(link);
+    client.on('close', () => links.delete(link));
+    relay(link, client, link.upstream, takeFromClient);
+    relay(link, link.upstream, client, (chunk) => chunk);
+  });
+
+  function takeFromClient(chunk) {
+    const passed = chunk.subarray(0, Math.min(bytesUntilCut, chunk.length));
+    proxy.bytesSent += passed.length;
+    bytesUntilCut -= passed.length;
+    if (bytesUntilCut === 0) {
+      bytesUntilCut = Infinity;
+      for (const link of links) link.silent = true;
+      setImmediate(proxy.cut);
+    }
+    return passed;
+  }
+
+  function relay(link, from, to, take) {
+    const pass = (action) => {
+      if (link.silent) return;
+      if (proxy.delayMs) setTimeout(action, proxy.delayMs / 2);
+      else action();
+    };
+    from.on('data', (chunk) => pass(() => to.write(take(chunk)) || from.pause()));
+    to.on('drain', () => from.resume());
+    from.on('end', () => pass(() => to.end()));
+    from.on('error', () => pass(() => to.destroy()));
+  }
+
+  const proxy = {
+    port: 0,
+    delayMs,
+    /** While true, new connections are reset. */
+    refusing: false,
+    connections: 0,
+    /** From clients to the target. */
+    bytesSent: 0,
+    /** Drops every open connection. */
+    cut() {
+      for (const { client, upstream } of links) {
+        client.destroy();
+        upstream.destroy();
+      }
+    },
+    /** Drops every open connection once clients have sent this many more bytes. */
+    cutAfter(bytes) {
+      bytesUntilCut = bytes;
+    },
+    /** The open connections stay open and carry nothing more. New ones work. */
+    silence() {
+      for (const link of links) link.silent = true;
+    },
+    async close() {
+      proxy.cut();
+      await new Promise((resolve) => server.close(resolve));
+    },
+  };
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  proxy.port = server.address().port;
+  return proxy;
+}
