@@ -1,0 +1,49 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { hasCode } from '../base/errors.js';
+import { writeAtomically } from '../base/files.js';
+import { encodeText, readTextIfPresent } from '../base/text.js';
+
+/** By priority. */
+export const DEVFILE_NAMES = ['devfile.yaml', '.devfile.yaml', 'devfile.yml', '.devfile.yml'];
+
+export function findDevfile(folder: string): string | undefined {
+  return DEVFILE_NAMES.map((name) => join(folder, name)).find((path) => existsSync(path) && statSync(path).isFile());
+}
+
+export function s2iConfigPath(folder: string): string {
+  return process.env.LOCALODOCONFIG ? resolve(process.env.LOCALODOCONFIG) : join(folder, '.odo', 'config.yaml');
+}
+
+function subfolders(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && !['node_modules', '.git', '.odo'].includes(entry.name))
+      .map((entry) => join(folder, entry.name))
+      .sort();
+  } catch (error) {
+    if (hasCode(error, 'EACCES', 'EPERM', 'ENOENT', 'ENOTDIR')) return [];
+    throw error;
+  }
+}
+
+/** Every folder at or under `root` that holds a devfile or an S2I component: absolute, parents first. */
+export function findComponentFolders(root: string): string[] {
+  const folder = resolve(root);
+  const below = subfolders(folder).flatMap(findComponentFolders);
+  return findDevfile(folder) || existsSync(join(folder, '.odo', 'config.yaml')) ? [folder, ...below] : below;
+}
+
+/** Adds the lines that `.gitignore` lacks, in the file's own encoding and line ends. */
+export function addToGitignore(folder: string, paths: string[]): void {
+  const file = join(folder, '.gitignore');
+  const existing = readTextIfPresent(file);
+  const text = existing?.text ?? '';
+  const rules = text.split(/\r?\n/).map((line) => line.trim().replace(/^\/|\/\*?$/g, ''));
+  const missing = paths.filter((path) => !rules.some((rule) => path === rule || path.startsWith(`${rule}/`)));
+  if (missing.length === 0) return;
+  const newline = text.includes('\r\n') ? '\r\n' : '\n';
+  const separator = text === '' || text.endsWith('\n') ? '' : newline;
+  const updated = text + separator + missing.map((path) => path + newline).join('');
+  writeAtomically(file, existing ? encodeText(updated, existing.encoding) : updated);
+}

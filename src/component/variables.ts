@@ -1,0 +1,42 @@
+import { UserError } from '../base/errors.js';
+import { readTextIfPresent } from '../base/text.js';
+
+/** `KEY=VALUE`, or a bare `KEY` that takes its value from the environment and is left out when that has none. */
+function assign(variables: Map<string, string>, entry: string): boolean {
+  const split = entry.indexOf('=');
+  const key = (split < 0 ? entry : entry.slice(0, split)).trim();
+  if (!/^\S+$/.test(key)) return false;
+  const value = split < 0 ? process.env[key] : entry.slice(split + 1);
+  if (value !== undefined) variables.set(key, value);
+  return true;
+}
+
+function assignFromFile(variables: Map<string, string>, file: string): void {
+  const content = readTextIfPresent(file);
+  if (!content) throw new UserError(`There is no file ${file}.`, { hint: 'Check the value of --var-file.' });
+  if (content.encoding.charset === 'latin1') {
+    throw new UserError(`${file} is neither UTF-8 nor UTF-16, so its characters are ambiguous.`, {
+      hint: 'Save it as UTF-8.',
+    });
+  }
+  for (const [index, line] of content.text.split(/\r\n?|\n/).entries()) {
+    const entry = line.trim().replace(/^([^=]*=)\s+/, '$1');
+    if (entry === '' || entry.startsWith('#') || assign(variables, entry)) continue;
+    // The line itself is not shown: it may hold a secret.
+    throw new UserError('This line is not a variable.', {
+      position: { file, line: index + 1, column: 1 },
+      hint: 'Write KEY=VALUE with no space in the key, or start a comment with #.',
+    });
+  }
+}
+
+/** The values of `--var-file`, overridden by those of `--var`. */
+export function readVariables(flags: { var?: string[]; varFile?: string }): Record<string, string> {
+  const variables = new Map<string, string>();
+  if (flags.varFile) assignFromFile(variables, flags.varFile);
+  for (const entry of flags.var ?? []) {
+    if (assign(variables, entry)) continue;
+    throw new UserError('A --var has no usable key.', { hint: 'Write --var KEY=VALUE, with no space in the key.' });
+  }
+  return Object.fromEntries(variables);
+}
