@@ -1,16 +1,76 @@
-import type { Labels } from '../base/kube-object.js';
+import release from 'virtual:release';
+import type { KubeObject, Labels } from '../base/kube-object.js';
 
 export interface ComponentIdentity {
   name: string;
   app: string;
 }
 
+export type Mode = 'Dev' | 'Deploy';
+
+export const LABELS = {
+  instance: 'app.kubernetes.io/instance',
+  partOf: 'app.kubernetes.io/part-of',
+  managedBy: 'app.kubernetes.io/managed-by',
+  version: 'app.kubernetes.io/managed-by-version',
+  mode: 'odo.dev/mode',
+  runtime: 'app.openshift.io/runtime',
+  /** On the dev Deployment, its pod, its Service and its claims. */
+  component: 'component',
+  /** Names the container of a `dedicatedPod`. */
+  dedicatedPod: 'odo.dev/dedicated-pod',
+  /** A hash of the template that a pod was made from. */
+  podTemplate: 'odo.dev/pod-template',
+  /** On the objects of a `kubernetes` or `openshift` component. */
+  manifest: 'odo.dev/manifest',
+  storage: 'app.kubernetes.io/storage-name',
+  /** odo's first spelling of `storage`, which every version sets. */
+  plainStorage: 'storage-name',
+  sourceClaim: 'odo-source-pvc',
+  url: 'odo.openshift.io/url-name',
+  link: 'app.kubernetes.io/link-name',
+} as const;
+
+export const PROJECT_TYPE_ANNOTATION = 'odo.dev/project-type';
+
 /** For every object that odo makes for a component. */
-export function componentLabels(component: ComponentIdentity, mode: 'Dev' | 'Deploy'): Labels {
-  throw new Error('not implemented');
+export function componentLabels(component: ComponentIdentity, mode: Mode): Labels {
+  return {
+    app: component.app,
+    ...componentSelector(component),
+    [LABELS.version]: `v${release.version}`,
+    [LABELS.mode]: mode,
+  };
 }
 
 /** Finds a component's objects of either mode, also those that odo 2 or 3 made. */
-export function componentSelector(component: ComponentIdentity): Labels {
-  throw new Error('not implemented');
+export function componentSelector({ name, app }: ComponentIdentity): Labels {
+  return { [LABELS.instance]: name, [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
+}
+
+export function labelOf(object: KubeObject, label: string): string | undefined {
+  return object.metadata.labels?.[label];
+}
+
+export function hasLabels(object: KubeObject, labels: Labels): boolean {
+  return Object.entries(labels).every(([label, value]) => labelOf(object, label) === value);
+}
+
+/** odo 2 set no mode, and labelled only what it pushed with the component's name. */
+export function modeOf(object: KubeObject): Mode {
+  return labelOf(object, LABELS.mode) === 'Deploy' ? 'Deploy' : 'Dev';
+}
+
+export function isDevObjectOf(object: KubeObject, component: ComponentIdentity): boolean {
+  return hasLabels(object, componentSelector(component)) && modeOf(object) === 'Dev';
+}
+
+export function withMetadata<T extends KubeObject>(
+  object: T,
+  { labels, annotations }: { labels?: Labels; annotations?: Record<string, string> },
+): T {
+  const metadata = { ...object.metadata };
+  if (labels) metadata.labels = { ...metadata.labels, ...labels };
+  if (annotations) metadata.annotations = { ...metadata.annotations, ...annotations };
+  return { ...object, metadata };
 }

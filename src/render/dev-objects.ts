@@ -1,0 +1,40 @@
+import type { KubeObject } from '../base/kube-object.js';
+import { podVolumes, renderClaims } from './claims.js';
+import type { RenderInput } from './input.js';
+import { podGroups } from './pod-groups.js';
+import type { Claim, Deployment } from './pod-spec.js';
+import { renderPod } from './pod.js';
+import { declaredUrls, renderUrl } from './urls.js';
+import { renderDeployment, renderDiscoverableServices, renderService } from './workload.js';
+
+export interface DevObjects {
+  claims: Claim[];
+  /** That of the main pod first. */
+  deployments: Deployment[];
+  /** Services, Ingresses, Routes and certificates. The main Deployment owns them. */
+  network: KubeObject[];
+}
+
+/** The objects that run a component in dev mode. */
+export function renderDevObjects(input: RenderInput): DevObjects {
+  const { component } = input;
+  const groups = podGroups(component);
+  const claims = renderClaims(component, input.existing);
+  const volumes = podVolumes(component, claims);
+  const urls = declaredUrls(component);
+
+  return {
+    claims,
+    deployments: groups.map((group) => renderDeployment(input, group, renderPod(input, group, volumes))),
+    network: groups.flatMap((group) => {
+      const service = renderService(input, group);
+      if (!service) return [];
+      const own = urls.filter(({ endpoint }) => group.members.some(({ name }) => name === endpoint.container));
+      return [
+        service,
+        ...renderDiscoverableServices(input, group),
+        ...own.flatMap((url) => renderUrl(input, url, service.metadata.name)),
+      ];
+    }),
+  };
+}

@@ -1,0 +1,112 @@
+import { type KubeObject, type ObjectMeta, type ObjectType, TYPES } from '../base/kube-object.js';
+import { fitName } from '../base/names.js';
+import type { Component, UrlSettings } from '../component/component.js';
+import type { Endpoint } from '../devfile/model.js';
+import { endpointsOf } from '../devfile/query.js';
+import type { RenderInput } from './input.js';
+import { componentLabels, labelOf, LABELS } from './labels.js';
+import { ofType } from './names.js';
+
+/** On a TLS Secret that odo fills with a self-signed certificate when it writes it. */
+export const CERTIFICATE_HOST_ANNOTATION = 'odo.dev/self-signed-for';
+
+/** A public endpoint, with what `.odo/env/env.yaml` says of it. */
+export interface DeclaredUrl {
+  endpoint: Endpoint & { container: string };
+  settings?: UrlSettings;
+  kind: 'ingress' | 'route';
+  secure: boolean;
+  path: string;
+}
+
+function isWeb({ name, protocol }: Endpoint): boolean {
+  return protocol !== 'tcp' && protocol !== 'udp' && !/^debug($|-)/.test(name);
+}
+
+/** A debugger or a database port is published only when `odo url create` asked for it. */
+export function declaredUrls({ devfile, settings: { Url = [] } }: Component): DeclaredUrl[] {
+  return endpointsOf(devfile).flatMap((endpoint) => {
+    const settings = Url.find(({ Name }) => Name === endpoint.name);
+    if ((endpoint.exposure ?? 'public') !== 'public' || !(settings ?? isWeb(endpoint))) return [];
+    return {
+      endpoint,
+      settings,
+      kind: settings?.Host && settings.Kind !== 'route' ? 'ingress' : 'route',
+      secure: !!endpoint.secure || endpoint.protocol === 'https' || endpoint.protocol === 'wss',
+      path: `/${(endpoint.path ?? '').replace(/^\/|[?#].*/g, '')}`,
+    };
+  });
+}
+
+/** odo's names end in this checksum. */
+function adler32(text: string): string {
+  let [low, high] = [1, 0];
+  for (const byte of Buffer.from(text)) {
+    low = (low + byte) % 65521;
+    high = (high + low) % 65521;
+  }
+  return (high * 65536 + low).toString(16).padStart(8, '0');
+}
+
+function metadataOf(
+  { component, existing = [] }: RenderInput,
+  { endpoint }: DeclaredUrl,
+  type: ObjectType,
+): ObjectMeta {
+  const current = ofType(existing, type).find(
+    (object) => labelOf(object, LABELS.url) === endpoint.name && !isMadeByIngress(object),
+  );
+  const checksum = adler32(endpoint.name + component.app + component.name);
+  return {
+    name: current?.metadata.name ?? `${fitName(endpoint.name, 50)}-${checksum}`,
+    labels: { ...componentLabels(component, 'Dev'), [LABELS.url]: endpoint.name },
+    annotations: endpoint.annotation,
+  };
+}
+
+/** OpenShift makes a Route for each Ingress, and copies the labels. */
+export function isMadeByIngress({ metadata }: KubeObject): boolean {
+  return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind);
+}
+
+function renderRoute(input: RenderInput, url: DeclaredUrl, service: string): KubeObject {
+  return {
+    ...TYPES.route,
+    metadata: metadataOf(input, url, TYPES.route),
+    spec: {
+      to: { kind: 'Service', name: service },
+      port: { targetPort: url.endpoint.targetPort },
+      path: url.path,
+      tls: url.secure ? { termination: 'edge', insecureEdgeTerminationPolicy: 'Redirect' } : undefined,
+    },
+  };
+}
+
+function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
+  const { endpoint, settings, secure, path } = url;
+  const metadata = metadataOf(input, url, TYPES.ingress);
+  const host = `${endpoint.name}.${settings?.Host}`;
+  const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
+  const backend = { service: { name: service, port: { number: endpoint.targetPort } } };
+  const ingress = {
+    ...TYPES.ingress,
+    metadata,
+    spec: {
+      ingressClassName: settings?.IngressClass,
+      rules: [{ host, http: { paths: [{ path, pathType: 'ImplementationSpecific', backend }] } }],
+      tls: secure ? [{ hosts: [host], secretName }] : undefined,
+    },
+  };
+  if (!secure || settings?.TLSSecret) return [ingress];
+
+  const annotations = { [CERTIFICATE_HOST_ANNOTATION]: host };
+  const certificate = { name: secretName, labels: metadata.labels, annotations };
+  return [{ ...TYPES.secret, metadata: certificate, type: 'kubernetes.io/tls' }, ingress];
+}
+
+/** Without Routes, an endpoint that was given no host has no URL. */
+export function renderUrl(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
+  if (!input.onCluster) return [];
+  if (url.kind === 'ingress') return renderIngress(input, url, service);
+  return input.servesRoutes ? [renderRoute(input, url, service)] : [];
+}

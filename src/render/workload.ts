@@ -1,0 +1,121 @@
+import { type KubeObject, type Labels, TYPES } from '../base/kube-object.js';
+import { shortHash } from '../base/names.js';
+import type { Component } from '../component/component.js';
+import type { Devfile, Endpoint } from '../devfile/model.js';
+import { portsOf } from './container.js';
+import type { RenderInput } from './input.js';
+import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION } from './labels.js';
+import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
+import type { PodGroup } from './pod-groups.js';
+import type { Deployment, PodTemplate } from './pod-spec.js';
+
+/** What the Service Binding Operator reads, to link another component to this one. */
+const BINDING_ANNOTATIONS = {
+  'service.binding/backend_ip': 'path={.spec.clusterIP}',
+  'service.binding/backend_port': 'path={.spec.ports},elementType=sliceOfMaps,sourceKey=name,sourceValue=port',
+};
+
+export function projectTypeOf({ metadata }: Devfile): string {
+  return metadata?.projectType || metadata?.language || 'Not available';
+}
+
+/** OpenShift's console picks an icon by it. */
+function runtimeLabel({ metadata }: Devfile): Labels {
+  const runtime = (metadata?.projectType || metadata?.language || '')
+    .toLowerCase()
+    .replace(/^\.|\.$/g, 'dot')
+    .replace(/^#|#$/g, 'sharp')
+    .replace(/[^a-z0-9._-]+/g, '-')
+    .slice(0, 63)
+    .replace(/^[._-]+|[._-]+$/g, '');
+  return runtime ? { [LABELS.runtime]: runtime } : {};
+}
+
+/** Narrower than odo's, so that two applications can each have a component of one name. */
+function podSelector(component: Component, { dedicated }: PodGroup): Labels {
+  return {
+    ...componentSelector(component),
+    [LABELS.component]: componentLabelOf(component, dedicated),
+    ...(dedicated && { [LABELS.dedicatedPod]: dedicated }),
+  };
+}
+
+function labelsOf(component: Component, group: PodGroup): Labels {
+  return { ...componentLabels(component, 'Dev'), ...runtimeLabel(component.devfile), ...podSelector(component, group) };
+}
+
+function annotationsOf({ members }: PodGroup, place: 'deployment' | 'service'): Record<string, string> {
+  return Object.fromEntries(members.flatMap(({ container }) => Object.entries(container.annotation?.[place] ?? {})));
+}
+
+export function renderDeployment(
+  { component, existing = [] }: RenderInput,
+  group: PodGroup,
+  pod: PodTemplate,
+): Deployment {
+  const current = findForPod<Deployment>(existing, TYPES.deployment, component, group.dedicated);
+  const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
+  const labels = labelsOf(component, group);
+  const podLabels = { ...labels, ...pod.metadata?.labels, ...podSelector(component, group), ...selector.matchLabels };
+  // A new version of odo is no reason for a new pod.
+  delete podLabels[LABELS.version];
+  podLabels[LABELS.podTemplate] = shortHash(JSON.stringify(pod), 12);
+
+  return {
+    ...TYPES.deployment,
+    metadata: {
+      name: current?.metadata.name ?? workloadName(component, group.dedicated),
+      labels,
+      annotations: {
+        [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile),
+        'alpha.image.policy.openshift.io/resolve-names': '*',
+        ...annotationsOf(group, 'deployment'),
+      },
+    },
+    spec: {
+      replicas: 1,
+      revisionHistoryLimit: 1,
+      strategy: { type: 'Recreate' },
+      selector,
+      template: { metadata: { ...pod.metadata, labels: podLabels }, spec: pod.spec },
+    },
+  };
+}
+
+function exposedEndpoints({ members }: PodGroup): Endpoint[] {
+  return members.flatMap(({ container }) => container.endpoints ?? []).filter(({ exposure }) => exposure !== 'none');
+}
+
+function serviceSpec(component: Component, group: PodGroup, endpoints: Endpoint[]): object {
+  return {
+    selector: podSelector(component, group),
+    ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })),
+  };
+}
+
+/** Nothing for a pod without ports. */
+export function renderService({ component, existing = [] }: RenderInput, group: PodGroup): KubeObject | undefined {
+  const endpoints = exposedEndpoints(group);
+  if (endpoints.length === 0) return undefined;
+  const current = findForPod(existing, TYPES.service, component, group.dedicated);
+  return {
+    ...TYPES.service,
+    metadata: {
+      name: current?.metadata.name ?? toServiceName(workloadName(component, group.dedicated)),
+      labels: labelsOf(component, group),
+      annotations: { ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') },
+    },
+    spec: serviceSpec(component, group, endpoints),
+  };
+}
+
+/** A `discoverable` endpoint is reached under its own name, as in Che. */
+export function renderDiscoverableServices({ component }: RenderInput, group: PodGroup): KubeObject[] {
+  return exposedEndpoints(group)
+    .filter(({ attributes }) => attributes?.discoverable === true || attributes?.discoverable === 'true')
+    .map((endpoint) => ({
+      ...TYPES.service,
+      metadata: { name: toServiceName(endpoint.name), labels: componentLabels(component, 'Dev') },
+      spec: serviceSpec(component, group, [endpoint]),
+    }));
+}
