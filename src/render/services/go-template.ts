@@ -1,0 +1,94 @@
+/** The part of Go's templates that mappings and naming strategies use: fields, literals, functions and pipes. */
+import { UserError } from '../../base/errors.js';
+import { didYouMean } from '../../base/suggest.js';
+import { fieldOf, isMap, textOf } from './values.js';
+
+/** The template is sound, but names something that the data does not hold, or not yet. */
+export class MissingFieldError extends UserError {}
+
+const TOKEN = /"(?:\\.|[^"\\])*"|`[^`]*`|[|()]|[^\s|()"`]+|\S/g;
+const ACTION = /(?:\s*\{\{-\s|\{\{)((?:"(?:\\.|[^"\\])*"|`[^`]*`|[^"`])*?)(?:\s-\}\}\s*|\}\})/;
+
+function lookUp(root: unknown, keys: unknown[]): unknown {
+  let value = root;
+  for (const key of keys.map(textOf)) {
+    const found = fieldOf(value, key);
+    if (found === undefined || found === null) {
+      const known = isMap(value) ? Object.keys(value) : [];
+      throw new MissingFieldError(`there is no "${key}"`, {
+        hint: didYouMean(key, known) ?? (known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined),
+      });
+    }
+    value = found;
+  }
+  return value;
+}
+
+const FUNCTIONS = new Map<string, (...args: unknown[]) => unknown>([
+  ['upper', (value) => textOf(value).toUpperCase()],
+  ['lower', (value) => textOf(value).toLowerCase()],
+  ['title', (value) => textOf(value).replace(/\b[a-z]/g, (letter) => letter.toUpperCase())],
+  ['json', (value) => JSON.stringify(value)],
+  ['urlquery', (value) => encodeURIComponent(textOf(value))],
+  ['index', (value, ...keys) => lookUp(value, keys)],
+]);
+
+function unsupported(what: string): UserError {
+  return new UserError(`odo cannot read ${what}`, {
+    hint: `Use fields such as {{ .name.spec.port }}, quoted text, pipes, and ${[...FUNCTIONS.keys()].join(', ')}.`,
+  });
+}
+
+function takeOperand(tokens: string[], data: unknown): unknown {
+  const token = tokens.shift() ?? '';
+  if (token === '(') {
+    const value = takePipeline(tokens, data);
+    if (tokens.shift() !== ')') throw unsupported('a "(" that is not closed');
+    return value;
+  }
+  if (token.startsWith('.')) return lookUp(data, token.split('.').filter(Boolean));
+  if (/^`.*`$/s.test(token)) return token.slice(1, -1);
+  if (/^("(\\["\\nrt]|[^"\\\p{Cc}])*"|0|[1-9]\d*)$/u.test(token)) return JSON.parse(token);
+  throw unsupported(token ? `"${token}"` : 'an empty action');
+}
+
+function takePipeline(tokens: string[], data: unknown, piped: unknown[] = []): unknown {
+  const call = FUNCTIONS.get(tokens[0] ?? '');
+  let value: unknown;
+  if (call) {
+    const name = tokens.shift();
+    const args: unknown[] = [];
+    while (tokens.length > 0 && tokens[0] !== '|' && tokens[0] !== ')') args.push(takeOperand(tokens, data));
+    if (args.length + piped.length === 0) throw unsupported(`"${name}" without a value`);
+    value = call(...args, ...piped);
+  } else if (piped.length > 0) {
+    throw unsupported(`"${tokens[0] ?? ''}" after a pipe`);
+  } else {
+    value = takeOperand(tokens, data);
+  }
+  if (tokens[0] !== '|') return value;
+  tokens.shift();
+  return takePipeline(tokens, data, [value]);
+}
+
+function evaluate(action: string, data: unknown): string {
+  const tokens = [...(action.match(TOKEN) ?? [])];
+  const value = takePipeline(tokens, data);
+  if (tokens.length > 0) throw unsupported(`"${tokens[0]}"`);
+  return textOf(value);
+}
+
+/** @param what names the template for messages, such as `The mapping "URL"` */
+export function fillTemplate(template: string, data: unknown, what: string): string {
+  try {
+    const parts = template.split(ACTION).map((part, index) => {
+      if (index % 2 === 1) return evaluate(part, data);
+      if (part.includes('{{')) throw unsupported('a "{{" that is not closed');
+      return part;
+    });
+    return parts.join('');
+  } catch (error) {
+    if (error instanceof UserError) error.message = `${what} cannot be filled in: ${error.message}.`;
+    throw error;
+  }
+}

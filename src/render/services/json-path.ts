@@ -1,0 +1,52 @@
+/** The JSONPath of kubectl, in which binding annotations are written: text with `{.a.b}` expressions in it. */
+import { UserError } from '../../base/errors.js';
+import { fieldOf, isMap, textOf } from './values.js';
+
+const STEPS = {
+  everything: /^(?:\.\*|\.?\[\*\])/,
+  quoted: /^\.?\[\s*(['"])(.*?)\1\s*\]/,
+  position: /^\.?\[(-?\d+)\]/,
+  filter: /^\.?\[\?\(\s*@(.+?)\s*(==|!=)\s*(['"]?)(.*?)\3\s*\)\]/,
+  field: /^\.((?:\\.|[^.[\\])+)/,
+};
+
+function childrenOf(value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  return isMap(value) ? Object.values(value) : [];
+}
+
+function firstStep(path: string): { length: number; select: (value: unknown) => unknown[] } | undefined {
+  let match = STEPS.everything.exec(path);
+  if (match) return { length: match[0].length, select: childrenOf };
+
+  if ((match = STEPS.filter.exec(path))) {
+    const [, inner = '', operator, , wanted] = match;
+    const passes = (item: unknown): boolean => (textOf(selectAll(item, inner)[0]) === wanted) === (operator === '==');
+    return { length: match[0].length, select: (value) => childrenOf(value).filter(passes) };
+  }
+
+  match = STEPS.quoted.exec(path) ?? STEPS.position.exec(path) ?? STEPS.field.exec(path);
+  if (!match) return undefined;
+  const key = match.at(-1)!.replace(/\\(.)/g, '$1');
+  return { length: match[0].length, select: (value) => [fieldOf(value, key)] };
+}
+
+function selectAll(root: unknown, path: string): unknown[] {
+  let values = [root];
+  for (let rest = path.trim().replace(/^\$/, ''); rest && rest !== '.';) {
+    const step = firstStep(rest);
+    if (!step) throw new UserError(`odo cannot read the JSONPath {${path}} from "${rest}" on.`);
+    values = values.flatMap(step.select).filter((value) => value !== undefined && value !== null);
+    rest = rest.slice(step.length);
+  }
+  return values;
+}
+
+/** The values of a lone expression, or one string where there is text too. None if any expression finds nothing. */
+export function evaluatePath(root: unknown, template: string): unknown[] {
+  const parts = template.split(/\{([^{}]*)\}/);
+  if (parts.length === 3 && !parts[0] && !parts[2]) return selectAll(root, parts[1]!);
+  const found = parts.map((part, index) => (index % 2 === 0 ? [part] : selectAll(root, part)));
+  if (found.some((values) => values.length === 0)) return [];
+  return [found.map((values) => values.map(textOf).join(' ')).join('')];
+}
