@@ -67,6 +67,8 @@ export interface Command<Declared extends Record<string, Flag> = Record<string, 
   rest?: string;
   /** Under `-o json` it prints odo's event stream, not one document. */
   streamsEvents?: boolean;
+  /** Its standard output is for a program to read, such as YAML, so progress goes to standard error. */
+  printsData?: boolean;
   /** It runs until interrupted, so Ctrl-C is a success. */
   runsUntilStopped?: boolean;
   hidden?: boolean;

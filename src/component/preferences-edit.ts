@@ -1,0 +1,59 @@
+import { editYamlFile, type YamlEditor } from '../base/yaml-edit.js';
+import type { RegistryPreference } from './component.js';
+import type { PreferenceValue } from './preference-keys.js';
+import { preferencesPath, readPreferenceFile, SETTINGS, storedRegistries } from './preferences.js';
+
+const REGISTRY_LIST = [SETTINGS, 'RegistryList'];
+
+function editPreferences(edit: (editor: YamlEditor) => void): void {
+  const isNew = !readPreferenceFile().yaml?.value;
+  const editWithHeader = (editor: YamlEditor): void => {
+    if (isNew) {
+      editor.set(['kind'], 'Preference');
+      editor.set(['apiversion'], 'odo.dev/v1alpha1');
+    }
+    edit(editor);
+  };
+  editYamlFile(preferencesPath(), editWithHeader, 0o600);
+}
+
+/** `undefined` unsets the key. */
+export function writePreference(name: string, value: PreferenceValue | undefined): void {
+  const path = [SETTINGS, name];
+  editPreferences((editor) => (value === undefined ? editor.remove(path) : editor.set(path, value)));
+}
+
+function registryEntry({ name, url, secure, caFile, skipTlsVerify }: RegistryPreference): object {
+  return {
+    Name: name,
+    URL: url,
+    secure,
+    ...(caFile && { CAFile: caFile }),
+    ...(skipTlsVerify && { SkipTLSVerify: true }),
+  };
+}
+
+/** Replaces the registry of that name in its place, or adds it last, where it has the highest priority. */
+export function saveRegistry(registry: RegistryPreference): void {
+  const file = readPreferenceFile();
+  const registries = storedRegistries(file);
+  const index = registries.findIndex(({ name }) => name === registry.name);
+  editPreferences((editor) => {
+    // The default registry is in no file until the list is first changed.
+    if (!file.settings.RegistryList) editor.set(REGISTRY_LIST, registries.map(registryEntry));
+    if (index < 0) editor.append(REGISTRY_LIST, registryEntry(registry));
+    else editor.set([...REGISTRY_LIST, index], registryEntry(registry));
+  });
+}
+
+/** False if there is none of that name. */
+export function removeRegistry(name: string): boolean {
+  const registries = storedRegistries(readPreferenceFile());
+  const index = registries.findIndex((registry) => registry.name === name);
+  if (index < 0) return false;
+  // An empty list stays, since no list at all means the default registry.
+  editPreferences((editor) =>
+    registries.length === 1 ? editor.set(REGISTRY_LIST, []) : editor.remove([...REGISTRY_LIST, index]),
+  );
+  return true;
+}

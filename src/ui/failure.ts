@@ -1,0 +1,63 @@
+import { formatPosition, messageOf, ProblemsError, UserError, type Position, type Problem } from '../base/errors.js';
+import { paint } from './colour.js';
+import type { Output } from './output.js';
+
+const INDENT = '    ';
+const MAX_SOURCE_WIDTH = 160;
+
+function indent(text: string): string {
+  return text.trimEnd().replace(/^(?=.)/gm, INDENT);
+}
+
+function pointAt({ sourceLine, column }: Position): string[] {
+  if (!sourceLine?.trim() || sourceLine.length > MAX_SOURCE_WIDTH) return [];
+  const before = sourceLine.slice(0, column - 1).replace(/[^\t]/g, ' ');
+  return [`| ${sourceLine}`, `| ${before}^`];
+}
+
+function locatedMessage({ message, position }: Pick<Problem, 'message' | 'position'>): string {
+  return position ? `${formatPosition(position)}: ${message}` : message;
+}
+
+export function formatProblem(output: Output, problem: Problem, detail?: string): string {
+  const mark = problem.severity === 'error' ? paint(output, 'red', '✗') : paint(output, 'yellow', '⚠');
+  const below = [...(problem.position ? pointAt(problem.position) : []), detail, problem.hint];
+  return [` ${mark}  ${locatedMessage(problem)}`, ...below.flatMap((text) => (text ? indent(text) : []))].join('\n');
+}
+
+/** An error that nothing translated still reaches the user as a sentence. */
+function asUserError(error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  if (error instanceof Error && 'syscall' in error) return new UserError(error.message);
+  return new UserError(`Unexpected error: ${messageOf(error)}`, { hint: 'Run it again with -v 1 to see where.' });
+}
+
+export function formatFailure(output: Output, failure: unknown): string {
+  const error = asUserError(failure);
+  const { message, position, hint, detail } = error;
+  const problems = error instanceof ProblemsError ? error.problems : [];
+  const summary = formatProblem(output, { severity: 'error', message, position, hint }, detail);
+  return [...problems.map((problem) => formatProblem(output, problem)), summary].join('\n');
+}
+
+/** Everything that is wrong, in the one string that odo's JSON has for it. */
+export function failureMessage(failure: unknown): string {
+  const error = asUserError(failure);
+  const problems = error instanceof ProblemsError ? error.problems.filter(({ severity }) => severity === 'error') : [];
+  return [error, ...problems].map(locatedMessage).join('\n');
+}
+
+export function errorDocument(failure: unknown, warnings: readonly Problem[]): object {
+  const error = asUserError(failure);
+  return {
+    kind: 'Error',
+    apiVersion: 'odo.dev/v1alpha1',
+    metadata: { creationTimestamp: null },
+    message: failureMessage(error),
+    hint: error.hint,
+    detail: error.detail,
+    position: error.position,
+    problems: error instanceof ProblemsError ? error.problems : undefined,
+    warnings: warnings.length > 0 ? warnings : undefined,
+  };
+}

@@ -1,0 +1,102 @@
+import type { Problem } from '../base/errors.js';
+import type { WorkflowEvent } from '../workflows/events.js';
+import { errorDocument, failureMessage, formatProblem } from './failure.js';
+import { stderr, stdout } from './output.js';
+import { openTerminal, type Reporter } from './reporter.js';
+import type { Terminal } from './ui.js';
+
+/** One line of odo's event stream: a single key, whose payload has the time as `<unix seconds>.<6 digits>`. */
+export function streamEvent(key: string, payload: object): object {
+  const seconds = (performance.timeOrigin + performance.now()) / 1000;
+  return { [key]: { ...payload, timestamp: seconds.toFixed(6) } };
+}
+
+function translate(event: WorkflowEvent): [key: string, payload: object] | undefined {
+  switch (event.type) {
+    case 'command-start':
+    case 'command-end': {
+      const { commandId, container, commandLine, groupKind } = event.command;
+      const payload = { commandId, componentName: container, commandLine, groupKind };
+      if (event.type === 'command-start') return ['devFileCommandExecutionBegin', payload];
+      return ['devFileCommandExecutionComplete', { ...payload, error: event.error }];
+    }
+    case 'output':
+      return ['logText', { text: event.text, stream: event.stream }];
+    case 'app-log':
+      return ['logText', { text: event.text, stream: 'stdout', container: event.container }];
+    case 'failure':
+      return ['reportError', { error: failureMessage(event.error) }];
+    case 'forwarding':
+      return ['portForwarding', event.port];
+    case 'watching':
+      return ['watching', { folder: event.folder }];
+    default:
+      return undefined;
+  }
+}
+
+/** `-o json`: standard output holds JSON alone. */
+export class JsonReporter implements Reporter {
+  readonly json = true;
+  /** Held back until there is a result, so that after an early failure standard error is one JSON document. */
+  #warnings: Problem[] = [];
+  #streaming = false;
+
+  constructor(readonly streamsEvents: boolean) {}
+
+  result(value: unknown): void {
+    stdout.line(JSON.stringify(value ?? null, undefined, '\t'));
+  }
+
+  done(message: string, details?: { name: string; kind: string }): void {
+    if (this.streamsEvents) return;
+    this.result({ kind: 'Status', apiVersion: 'v1', metadata: {}, status: 'Success', message, details });
+  }
+
+  item(value: unknown): void {
+    this.#streaming = true;
+    this.#releaseWarnings();
+    stdout.line(JSON.stringify(value));
+  }
+
+  terminal(): Terminal {
+    return openTerminal();
+  }
+
+  report(event: WorkflowEvent): void {
+    if (event.type === 'warning') {
+      this.#warnings.push({ severity: 'warning', ...event.problem });
+      if (this.#streaming) this.#releaseWarnings();
+      return;
+    }
+    if (!this.streamsEvents) {
+      if (event.type === 'failure') this.#warnings.push({ severity: 'error', message: failureMessage(event.error) });
+      return;
+    }
+    if (event.type === 'step-start') this.#streaming = true;
+    const [key, payload] = translate(event) ?? [];
+    if (key) this.item(streamEvent(key, { ...payload, component: event.component }));
+  }
+
+  fail(error: unknown): void {
+    const warnings = this.#warnings.splice(0);
+    if (this.#streaming) this.item(streamEvent('reportError', { error: failureMessage(error) }));
+    stderr.line(JSON.stringify(errorDocument(error, warnings), undefined, '\t'));
+  }
+
+  note(text: string): void {
+    stderr.line(text);
+  }
+
+  whilePaused<T>(work: () => Promise<T>): Promise<T> {
+    return work();
+  }
+
+  close(): void {
+    this.#releaseWarnings();
+  }
+
+  #releaseWarnings(): void {
+    for (const warning of this.#warnings.splice(0)) stderr.line(formatProblem(stderr, warning));
+  }
+}

@@ -1,0 +1,47 @@
+import type * as Clack from '@clack/prompts';
+import { UserError } from '../base/errors.js';
+import type { Choice, Prompter } from '../workflows/context.js';
+import type { Reporter } from './reporter.js';
+
+/** A longer list is searched by typing. */
+const MAX_PLAIN_CHOICES = 12;
+
+export function createPrompter(reporter: Reporter, signal: AbortSignal): Prompter {
+  function ask<T>(show: (clack: typeof Clack) => Promise<T | symbol>): Promise<T> {
+    return reporter.whilePaused(async () => {
+      const clack = await import('@clack/prompts');
+      const answer = await show(clack);
+      if (clack.isCancel(answer)) throw new UserError('Cancelled.');
+      return answer as T;
+    });
+  }
+
+  return {
+    confirm: (message, initialValue = false) =>
+      ask<boolean>((clack) => clack.confirm({ message, initialValue, signal })),
+    password: (message) => ask<string>((clack) => clack.password({ message, signal })),
+    text(message, { initial, check } = {}) {
+      const validate = (answer: string | undefined): string | undefined => check?.(answer || (initial ?? ''));
+      return ask<string>((clack) =>
+        clack.text({ message, placeholder: initial, defaultValue: initial ?? '', validate, signal }),
+      );
+    },
+    async select<T>(message: string, choices: Choice<T>[], initial?: T): Promise<T> {
+      const options = choices.map(({ label, hint }, value) => ({ label, hint, value }));
+      const initialIndex = choices.findIndex(({ value }) => value === initial);
+      const question = {
+        message,
+        options,
+        initialValue: Math.max(0, initialIndex),
+        maxItems: MAX_PLAIN_CHOICES,
+        signal,
+      };
+      const index = await ask<number>((clack) =>
+        choices.length > MAX_PLAIN_CHOICES ? clack.autocomplete(question) : clack.select(question),
+      );
+      const chosen = choices[index];
+      if (!chosen) throw new UserError('Nothing was chosen.');
+      return chosen.value;
+    },
+  };
+}
