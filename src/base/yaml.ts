@@ -1,29 +1,121 @@
-import type { Position } from './errors.js';
+import { isMap, isScalar, isSeq, type ParsedNode, stringify, type ToStringOptions } from 'yaml';
+import { childOf, type DataPath, indexIn, isList } from './data.js';
+import { type Position, UserError } from './errors.js';
+import { readIfPresent } from './files.js';
+import { decodeText } from './text.js';
+import { EMPTY_TREE, findPair, parseTrees, positionAt, resolved, tolerate } from './yaml-tree.js';
+import type { YamlOptions, YamlText, YamlTree } from './yaml-tree.js';
 
-export type YamlPath = readonly (string | number)[];
+/** In a list, a string picks the item of that `name` or `id`. */
+export type YamlPath = DataPath;
 
 export interface YamlFile {
-  /** Plain data, with anchors and merge keys resolved. */
+  /** Plain data, with anchors and merge keys resolved. `null` for an empty file. */
   value: unknown;
-  /** The nearest place to this path that the file has. */
+  /** The nearest place to this path that the file has: a scalar's own, else that of its key. */
   locate(path: YamlPath): Position;
+  locateKey(path: YamlPath): Position;
+  /** A place within a string, such as an inlined file. Exact for a `|` block, else the string's own place. */
+  locateInside(path: YamlPath, line: number, column: number): Position;
+  /** A scalar as it was typed, for where text is meant: `1.10` and `007` survive. */
+  spelling(path: YamlPath): string | undefined;
+}
+
+interface Found {
+  node: ParsedNode | null;
+  key?: ParsedNode;
+  exact: boolean;
+}
+
+function find(tree: YamlTree, path: YamlPath): Found {
+  let found: Found = { node: tree.root, exact: true };
+  let value = tree.value;
+  for (const step of path) {
+    const node = resolved(tree, found.node);
+    const pair = isMap(node) ? findPair(tree, node, String(step)) : undefined;
+    const item = isSeq(node) && isList(value) ? node.items[indexIn(value, step)] : undefined;
+    if (!pair && !item) return { ...found, exact: false };
+    found = { node: item ?? pair!.value, key: pair?.key, exact: true };
+    value = childOf(value, step);
+  }
+  return found;
+}
+
+function toFile(source: YamlText, tree: YamlTree): YamlFile {
+  const at = (node: ParsedNode | null | undefined): Position => positionAt(source, node?.range[0] ?? 0);
+  const locate = (path: YamlPath): Position => {
+    const { node, key } = find(tree, path);
+    return at(isScalar(node) && node.value !== null ? node : (key ?? node));
+  };
+  return {
+    value: tree.value,
+    locate,
+    locateKey(path) {
+      const { node, key } = find(tree, path);
+      return at(key ?? node);
+    },
+    locateInside(path, line, column) {
+      const node = resolved(tree, find(tree, path).node);
+      if (!isScalar(node) || node.type !== 'BLOCK_LITERAL') return locate(path);
+      const lines = source.text.slice(node.range[0], node.range[1]).split('\n');
+      const own = lines[line];
+      if (own === undefined) return locate(path);
+      const indent =
+        lines
+          .slice(1)
+          .find((text) => text.trim())
+          ?.search(/\S/) ?? 0;
+      const start = node.range[0] + lines.slice(0, line).join('\n').length + 1;
+      return positionAt(source, start + Math.min(indent + column - 1, own.length));
+    },
+    spelling(path) {
+      const { node, exact } = find(tree, path);
+      const scalar = resolved(tree, node);
+      return exact && isScalar(scalar) ? scalar.source : undefined;
+    },
+  };
 }
 
 /** One document. A syntax error is a `UserError` with its position. */
-export function parseYaml(text: string, file: string): YamlFile {
-  throw new Error('not implemented');
+export function parseYaml(text: string, file: string, options: YamlOptions = {}): YamlFile {
+  const source = { text, file };
+  const [first = EMPTY_TREE, second] = parseTrees(source, options);
+  if (second) {
+    const position = positionAt(source, second.root!.range[0]);
+    tolerate(options, 'The file holds a second YAML document.', position, 'Only one is read: remove the others.');
+  }
+  return toFile(source, first);
 }
 
 /** Every document that is not empty. */
-export function parseYamlDocuments(text: string, file: string): YamlFile[] {
-  throw new Error('not implemented');
+export function parseYamlDocuments(text: string, file: string, options: YamlOptions = {}): YamlFile[] {
+  const source = { text, file };
+  return parseTrees(source, options).map((tree) => toFile(source, tree));
+}
+
+/** The text of a YAML or JSON file. Bytes that are not Unicode could mean anything, so only a comment may hold them. */
+export function decodeYaml(bytes: Buffer, file: string): string {
+  const { text, encoding } = decodeText(bytes);
+  if (encoding.charset !== 'latin1') return text;
+  const lossy = bytes.toString().replace(/^\uFEFF/, '');
+  const source = { text: lossy, file };
+  const values = parseTrees(source, { warn: () => undefined }).map((tree) => tree.value);
+  if (!JSON.stringify(values).includes('\uFFFD')) return lossy;
+  const outsideComment = /^[^#\n\uFFFD]*\uFFFD/m.exec(lossy);
+  const offset = outsideComment ? outsideComment.index + outsideComment[0].length - 1 : lossy.indexOf('\uFFFD');
+  throw new UserError('The encoding of this text is unknown: it is neither UTF-8 nor UTF-16.', {
+    position: positionAt(source, offset),
+    hint: 'Save the file as UTF-8.',
+  });
 }
 
 /** In any encoding that people save; nothing if there is no such file. */
-export function readYamlIfPresent(path: string): YamlFile | undefined {
-  throw new Error('not implemented');
+export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile | undefined {
+  const bytes = readIfPresent(path);
+  return bytes && parseYaml(decodeYaml(bytes, path), path, options);
 }
 
-export function toYaml(value: unknown): string {
-  throw new Error('not implemented');
+/** Quotes what a YAML 1.1 reader, such as kubectl, would not take for a string. */
+export function toYaml(value: unknown, style: ToStringOptions = {}): string {
+  return stringify(value, { compat: 'yaml-1.1', aliasDuplicateObjects: false, lineWidth: 0, ...style });
 }

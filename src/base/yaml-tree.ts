@@ -1,0 +1,241 @@
+/** YAML text as a syntax tree and as plain data, within limits. Only yaml.ts and the editor need this level. */
+import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
+import type { Alias, CST, Document, Pair, ParsedNode, ScalarTag, YAMLMap } from 'yaml';
+import { isList, isRecord, setOwn } from './data.js';
+import { type Position, type Problem, UserError } from './errors.js';
+
+export const MAX_YAML_BYTES = 10 * 1024 * 1024;
+const MAX_DEPTH = 200;
+const MAX_ALIASED_VALUES = 100_000;
+const MAX_SHOWN_LINE = 400;
+
+export type YamlPair = Pair<ParsedNode, ParsedNode | null>;
+
+export interface YamlOptions {
+  /** Reads `yes`, `no`, `on` and `off` as booleans, as Kubernetes' tools do. */
+  wordBooleans?: boolean;
+  /** Is told of a repeated key (the last wins) and of a second document (the first wins). Without it they are errors. */
+  warn?: (problem: Problem) => void;
+}
+
+export interface YamlTree {
+  root: ParsedNode | null;
+  value: unknown;
+  /** The anchored node of each alias. */
+  targets: Map<Alias, ParsedNode>;
+  /** The data of one of its nodes. */
+  read(node: ParsedNode | null): unknown;
+}
+
+export const EMPTY_TREE: YamlTree = { root: null, value: null, targets: new Map(), read: () => null };
+
+export interface YamlText {
+  text: string;
+  file: string;
+}
+
+const octal: ScalarTag = {
+  tag: 'tag:yaml.org,2002:int',
+  default: true,
+  test: /^0[0-7]+$/,
+  resolve: (digits) => parseInt(digits, 8),
+};
+
+const wordBoolean: ScalarTag = {
+  tag: 'tag:yaml.org,2002:bool',
+  default: true,
+  test: /^(?:[Yy]es|YES|[Nn]o|NO|[Oo]n|ON|[Oo]ff|OFF|[Tt]rue|TRUE|[Ff]alse|FALSE)$/,
+  resolve: (word) => /^(yes|on|true)$/i.test(word),
+};
+
+const SYNTAX_HINTS: Record<string, string> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  BAD_INDENT: 'Line this entry up with its neighbours, and close any open bracket above it.',
+  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put a value that holds ": " in quotes.',
+  MULTILINE_IMPLICIT_KEY: 'Check the indentation, and that each key ends in a colon and a space.',
+  BAD_DQ_ESCAPE: 'Use single quotes, or double each backslash.',
+  BAD_SCALAR_START: 'Put the value in quotes.',
+};
+
+export function positionAt({ text, file }: YamlText, offset: number): Position {
+  const lines = text.slice(0, offset).split('\n');
+  const column = lines.at(-1)!.length + 1;
+  const end = text.indexOf('\n', offset);
+  const sourceLine = text.slice(offset - column + 1, end < 0 ? undefined : end).replace(/\r$/, '');
+  return { file, line: lines.length, column, sourceLine: sourceLine.length > MAX_SHOWN_LINE ? undefined : sourceLine };
+}
+
+function failure(source: YamlText, offset: number, message: string, hint: string): UserError {
+  return new UserError(message, { position: positionAt(source, offset), hint });
+}
+
+function tooDeep(source: YamlText, offset: number): UserError {
+  return failure(source, offset, `The YAML is nested more than ${MAX_DEPTH} levels deep.`, 'Flatten it.');
+}
+
+/** The parser is driven by hand so that deep nesting is refused before the recursive composer sees it. */
+function* tokensOf(source: YamlText): Generator<CST.Token> {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(source.text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length > MAX_DEPTH) throw tooDeep(source, parser.offset);
+  }
+  yield* parser.end();
+}
+
+export function keyOf({ key }: YamlPair): string | undefined {
+  return isScalar(key) ? key.source : undefined;
+}
+
+export function isMergePair({ key }: YamlPair): boolean {
+  return isScalar(key) && key.type === 'PLAIN' && key.source === '<<';
+}
+
+export function tolerate(options: YamlOptions, message: string, position: Position, hint: string): void {
+  if (!options.warn) throw new UserError(message, { position, hint });
+  options.warn({ severity: 'warning', message, position, hint });
+}
+
+/** Turns one document into data. Every alias becomes a copy, so that no two parts of the result are shared. */
+class DataReader {
+  readonly targets = new Map<Alias, ParsedNode>();
+  private readonly anchors = new Map<string, ParsedNode>();
+  private readonly open = new Set<ParsedNode>();
+  private outerAlias?: Alias.Parsed;
+  private aliasedValues = 0;
+  private aliasedBytes = 0;
+
+  constructor(
+    private readonly source: YamlText,
+    private readonly options: YamlOptions,
+  ) {}
+
+  read(node: ParsedNode | null): unknown {
+    if (!node) return null;
+    if (isAlias(node)) return this.readAlias(node);
+    if (this.outerAlias) this.countCopy(node, this.outerAlias);
+    else if (node.anchor) this.anchors.set(node.anchor, node);
+    if (isScalar(node)) return typeof node.value === 'symbol' ? node.source : node.value;
+    if (this.open.size > MAX_DEPTH) throw tooDeep(this.source, node.range[0]);
+    this.open.add(node);
+    const value = isSeq(node) ? node.items.map((item) => this.read(item)) : this.readMap(node);
+    this.open.delete(node);
+    return value;
+  }
+
+  private countCopy(node: ParsedNode, alias: Alias.Parsed): void {
+    if (isScalar(node)) this.aliasedBytes += node.source.length;
+    if (++this.aliasedValues <= MAX_ALIASED_VALUES && this.aliasedBytes <= MAX_YAML_BYTES) return;
+    const message = `The aliases expand to more than ${MAX_ALIASED_VALUES} values or ${MAX_YAML_BYTES >> 20} MiB.`;
+    throw this.fail(alias, message, 'Use fewer aliases within aliases.');
+  }
+
+  private readAlias(alias: Alias.Parsed): unknown {
+    const target = this.targets.get(alias) ?? this.anchors.get(alias.source);
+    if (!target) {
+      const hint = `Define &${alias.source} above it, or put the value in quotes if it is text.`;
+      throw this.fail(alias, `The alias *${alias.source} has no anchor.`, hint);
+    }
+    if (this.open.has(target)) {
+      throw this.fail(alias, `The alias *${alias.source} is inside its own anchor.`, 'Move it outside.');
+    }
+    this.targets.set(alias, target);
+    const outer = this.outerAlias;
+    this.outerAlias ??= alias;
+    const value = this.read(target);
+    this.outerAlias = outer;
+    return value;
+  }
+
+  private readMap(map: YAMLMap.Parsed): Record<string, unknown> {
+    const record: Record<string, unknown> = {};
+    const written = new Set<string>();
+    for (const pair of map.items) {
+      if (isMergePair(pair)) {
+        this.merge(record, pair);
+        continue;
+      }
+      const key = keyOf(pair);
+      if (key === undefined) {
+        const hint = 'A value that starts with "{{" needs quotes, unless it is a variable that gets replaced.';
+        throw this.fail(pair.key ?? map, 'A key must be plain text.', hint);
+      }
+      if (written.has(key) && !this.outerAlias) {
+        const position = positionAt(this.source, pair.key.range[0]);
+        tolerate(this.options, `The key \`${key}\` is given twice.`, position, 'Keep one of the two.');
+      }
+      written.add(key);
+      setOwn(record, key, this.read(pair.value));
+    }
+    return record;
+  }
+
+  private merge(record: Record<string, unknown>, pair: YamlPair): void {
+    const value = this.read(pair.value);
+    for (const merged of isList(value) ? value : [value]) {
+      if (!isRecord(merged)) throw this.fail(pair.key, '`<<` can only merge mappings.', 'Name a mapping: `<<: *name`.');
+      for (const key of Object.keys(merged)) if (!Object.hasOwn(record, key)) setOwn(record, key, merged[key]);
+    }
+  }
+
+  private fail(node: ParsedNode, message: string, hint: string): UserError {
+    return failure(this.source, node.range[0], message, hint);
+  }
+}
+
+function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): void {
+  if (!error) return;
+  const conflict = /^<{7} /m.exec(source.text);
+  if (conflict) throw failure(source, conflict.index, 'The file holds a merge conflict.', 'Resolve the conflict.');
+  const hint = SYNTAX_HINTS[error.code] ?? 'Check the indentation, quotes and brackets here and just above.';
+  throw failure(source, error.pos[0], `Invalid YAML: ${error.message}.`, hint);
+}
+
+/** Every document that is not empty. `forEditing` keeps the place of each `-` and `:`. */
+export function parseTrees(source: YamlText, options: YamlOptions, forEditing = false): YamlTree[] {
+  if (source.text.length > MAX_YAML_BYTES) {
+    throw new UserError(`${source.file} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });
+  }
+  if (source.text.includes('\0')) {
+    throw failure(source, source.text.indexOf('\0'), 'The file is not text.', 'Save it as UTF-8.');
+  }
+  const composer = new Composer({
+    schema: 'core',
+    resolveKnownTags: false,
+    uniqueKeys: false,
+    keepSourceTokens: forEditing,
+    customTags: (tags) => [octal, ...(options.wordBooleans ? [wordBoolean] : []), ...tags],
+  });
+  const trees: YamlTree[] = [];
+  for (const document of composer.compose(tokensOf(source), true, source.text.length)) {
+    checkSyntax(source, document);
+    const reader = new DataReader(source, options);
+    const value = reader.read(document.contents);
+    if (value === null) continue;
+    trees.push({ root: document.contents, value, targets: reader.targets, read: (node) => reader.read(node) });
+  }
+  return trees;
+}
+
+export function resolved(tree: YamlTree, node: ParsedNode | null): ParsedNode | null {
+  return isAlias(node) ? tree.targets.get(node)! : node;
+}
+
+export function ownPair(map: YAMLMap.Parsed, key: string): YamlPair | undefined {
+  return map.items.findLast((pair) => keyOf(pair) === key && !isMergePair(pair));
+}
+
+/** The pair that gives a mapping this key, through merge keys too. */
+export function findPair(tree: YamlTree, map: YAMLMap.Parsed, key: string): YamlPair | undefined {
+  const own = ownPair(map, key);
+  if (own) return own;
+  for (const merge of map.items.filter(isMergePair)) {
+    const value = resolved(tree, merge.value);
+    for (const item of isSeq(value) ? value.items : [value]) {
+      const merged = resolved(tree, item);
+      const pair = isMap(merged) && findPair(tree, merged, key);
+      if (pair) return pair;
+    }
+  }
+  return undefined;
+}
