@@ -1,9 +1,10 @@
 /** `service.binding` annotations, by which an object or its CRD says where its connection details are. */
+import { childOf, isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject } from '../../base/kube-object.js';
 import { evaluatePath } from './json-path.js';
 import type { Data } from './secrets.js';
-import { fieldOf, isMap, textOf } from './values.js';
+import { textOf } from './text-of.js';
 
 const PREFIX = 'service.binding';
 export const PROVISIONED_ANNOTATION = `${PREFIX}/provisioned-service`;
@@ -57,17 +58,17 @@ export function descriptorRules(path: string, descriptors: string[] = []): Bindi
 /** Nested values get names joined by `_`. */
 function flatten(name: string, value: unknown): [string, Buffer][] {
   if (value === undefined || value === null) return [];
-  if (!isMap(value) && !Array.isArray(value)) return [[name, Buffer.from(textOf(value))]];
+  if (!isRecord(value) && !Array.isArray(value)) return [[name, Buffer.from(textOf(value))]];
   return Object.entries(value).flatMap(([key, inner]) => flatten(name ? `${name}_${key}` : key, inner));
 }
 
 function shape({ elementType, sourceKey = '', sourceValue }: BindingRule, found: unknown[]): unknown {
   const items = found.flat();
-  if (elementType === 'sliceOfStrings') return items.map((item) => (sourceValue ? fieldOf(item, sourceValue) : item));
+  if (elementType === 'sliceOfStrings') return items.map((item) => (sourceValue ? childOf(item, sourceValue) : item));
   if (elementType !== 'sliceOfMaps') return found.length === 1 ? found[0] : found;
   const keyed = items.map((item, index) => [
-    textOf(fieldOf(item, sourceKey) ?? index),
-    fieldOf(item, sourceValue ?? ''),
+    textOf(childOf(item, sourceKey) ?? index),
+    childOf(item, sourceValue ?? ''),
   ]);
   return Object.fromEntries(keyed);
 }

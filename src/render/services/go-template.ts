@@ -1,7 +1,8 @@
 /** The part of Go's templates that mappings and naming strategies use: fields, literals, functions and pipes. */
+import { childOf, isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
-import { fieldOf, isMap, textOf } from './values.js';
+import { textOf } from './text-of.js';
 
 /** The template is sound, but names something that the data does not hold, or not yet. */
 export class MissingFieldError extends UserError {}
@@ -11,12 +12,14 @@ const ACTION = /(?:\s*\{\{-\s|\{\{)((?:"(?:\\.|[^"\\])*"|`[^`]*`|[^"`])*?)(?:\s-
 
 function lookUp(root: unknown, keys: unknown[]): unknown {
   let value = root;
-  for (const key of keys.map(textOf)) {
-    const found = fieldOf(value, key);
+  for (const key of keys) {
+    const found = childOf(value, typeof key === 'number' ? key : textOf(key));
     if (found === undefined || found === null) {
-      const known = isMap(value) ? Object.keys(value) : [];
-      throw new MissingFieldError(`there is no "${key}"`, {
-        hint: didYouMean(key, known) ?? (known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined),
+      const known = isRecord(value) ? Object.keys(value) : [];
+      throw new MissingFieldError(`there is no "${textOf(key)}"`, {
+        hint:
+          didYouMean(textOf(key), known) ??
+          (known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined),
       });
     }
     value = found;

@@ -1,6 +1,7 @@
 /** The JSONPath of kubectl, in which binding annotations are written: text with `{.a.b}` expressions in it. */
+import { childOf, isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import { fieldOf, isMap, textOf } from './values.js';
+import { textOf } from './text-of.js';
 
 const STEPS = {
   everything: /^(?:\.\*|\.?\[\*\])/,
@@ -12,7 +13,7 @@ const STEPS = {
 
 function childrenOf(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
-  return isMap(value) ? Object.values(value) : [];
+  return isRecord(value) ? Object.values(value) : [];
 }
 
 function firstStep(path: string): { length: number; select: (value: unknown) => unknown[] } | undefined {
@@ -25,10 +26,15 @@ function firstStep(path: string): { length: number; select: (value: unknown) => 
     return { length: match[0].length, select: (value) => childrenOf(value).filter(passes) };
   }
 
-  match = STEPS.quoted.exec(path) ?? STEPS.position.exec(path) ?? STEPS.field.exec(path);
+  if ((match = STEPS.position.exec(path))) {
+    const position = Number(match[1]);
+    return { length: match[0].length, select: (value) => [childrenOf(value).at(position)] };
+  }
+
+  match = STEPS.quoted.exec(path) ?? STEPS.field.exec(path);
   if (!match) return undefined;
   const key = match.at(-1)!.replace(/\\(.)/g, '$1');
-  return { length: match[0].length, select: (value) => [fieldOf(value, key)] };
+  return { length: match[0].length, select: (value) => [childOf(value, key)] };
 }
 
 function selectAll(root: unknown, path: string): unknown[] {

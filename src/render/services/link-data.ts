@@ -3,11 +3,11 @@ import { createHash } from 'node:crypto';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, Labels } from '../../base/kube-object.js';
 import { fitName, toDnsLabel } from '../../base/names.js';
+import { LABELS } from '../labels.js';
 import { type Binding, bindingManifest, type BoundService } from './binding.js';
 import { fillTemplate } from './go-template.js';
 import { type Data, secretOf, textsOf, toData } from './secrets.js';
 
-export const LINK_NAME_LABEL = 'app.kubernetes.io/link-name';
 export const LINK_TARGET_LABEL = 'app.kubernetes.io/service-name';
 const LINK_KIND_LABEL = 'app.kubernetes.io/service-kind';
 /** The link as JSON, so that it can be described away from its devfile. */
@@ -85,7 +85,7 @@ export function linkData(binding: Binding, offers: Offer[]): Data {
 export function linkSecret(binding: Binding, data: Data, target: string, componentLabels: Labels): KubeObject {
   const labels = {
     ...componentLabels,
-    [LINK_NAME_LABEL]: fitName(binding.name),
+    [LABELS.link]: fitName(binding.name),
     [LINK_TARGET_LABEL]: fitName(target.replace(/[^-.\w]/g, '-')),
     [LINK_KIND_LABEL]: binding.services[0]!.kind,
   };

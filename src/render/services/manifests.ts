@@ -1,6 +1,6 @@
 import type { KubeObject } from '../../base/kube-object.js';
 import { isBinding, workloadOf } from './binding.js';
-import { isRecord } from './record.js';
+import { isServiceRecord } from './record.js';
 
 export interface PartitionedManifests {
   /** Links of the component. */
@@ -22,7 +22,7 @@ export function partitionManifests(manifests: readonly KubeObject[]): Partitione
   const parts: PartitionedManifests = { bindings: [], records: [], others: [] };
   for (const object of manifests) {
     if (isBinding(object) && bindsComponent(object, manifests)) parts.bindings.push(object);
-    else if (isRecord(object)) parts.records.push(object);
+    else if (isServiceRecord(object)) parts.records.push(object);
     else parts.others.push(object);
   }
   return parts;

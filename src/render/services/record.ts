@@ -3,8 +3,9 @@
  * asked for. The record is a ConfigMap, so that the devfile stays usable by any tool.
  */
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, type Labels, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, type Labels, type ObjectMeta, TYPES } from '../../base/kube-object.js';
 import { checkDnsLabel, fitName } from '../../base/names.js';
+import { LABELS } from '../labels.js';
 
 const SOURCES = ['builtin', 'template', 'catalog'] as const;
 export type ServiceSource = (typeof SOURCES)[number];
@@ -12,6 +13,7 @@ export type ServiceSource = (typeof SOURCES)[number];
 export const SERVICE_LABEL = 'odo.dev/service';
 export const SOURCE_LABEL = 'odo.dev/service-source';
 const TYPE = 'odo.dev/service-type';
+const RECORD = 'odo.dev/service-record';
 const PLAN = 'odo.dev/service-plan';
 /** Names the parameters whose values are kept in a Secret, and not in the manifest. */
 export const SECRET_PARAMETERS = 'odo.dev/secret-parameters';
@@ -25,7 +27,7 @@ export interface ServiceRecord {
   secretParameters: string[];
 }
 
-export function isRecord(object: KubeObject): boolean {
+export function isServiceRecord(object: KubeObject): boolean {
   return object.kind === TYPES.configMap.kind && object.metadata.labels?.[SOURCE_LABEL] !== undefined;
 }
 
@@ -67,7 +69,7 @@ export function recordManifest({ name, source, type, plan, parameters, secretPar
 }
 
 export function appSelector(app: string): Labels {
-  return { 'app.kubernetes.io/part-of': app, 'app.kubernetes.io/managed-by': 'odo' };
+  return { [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
 }
 
 /** Without `app.kubernetes.io/instance`, by which a service would pass for a component. */
@@ -78,4 +80,19 @@ export function serviceLabels(name: string, app: string): Labels {
 /** The prefix keeps them apart from those of a component of the same name. */
 export function serviceObjectName(name: string, app: string): string {
   return fitName(`svc-${name}-${app}`);
+}
+
+/** For the one object on the platform that stands for the service, and by which it is listed. */
+export function recordMetadata(record: ServiceRecord, app: string): ObjectMeta {
+  return {
+    name: serviceObjectName(record.name, app),
+    labels: { ...serviceLabels(record.name, app), [SOURCE_LABEL]: record.source },
+    annotations: { [RECORD]: JSON.stringify(recordManifest(record)) },
+  };
+}
+
+/** The record that `recordMetadata` left on an object. */
+export function storedRecord({ metadata }: KubeObject): ServiceRecord | undefined {
+  const text = metadata.annotations?.[RECORD];
+  return text ? readRecord(JSON.parse(text) as KubeObject) : undefined;
 }
