@@ -2,10 +2,15 @@ import { posix } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { type KubeObject, TYPES } from '../base/kube-object.js';
 import { toDnsLabel } from '../base/names.js';
+import { hasLabels } from './labels.js';
 import { addToPod, type PodAddition, type PodSpec } from './pod-spec.js';
 
 export const AUTOMOUNT_TYPES = [TYPES.claim, TYPES.secret, TYPES.configMap];
 export const AUTOMOUNT_SELECTOR = { 'devfile.io/auto-mount': 'true' };
+
+export function asksToBeMounted(object: KubeObject): boolean {
+  return AUTOMOUNT_TYPES.some(({ kind }) => kind === object.kind) && hasLabels(object, AUTOMOUNT_SELECTOR);
+}
 
 function setting(object: KubeObject, name: string): string | undefined {
   return object.metadata.annotations?.[`devfile.io/${name}`];
@@ -47,7 +52,7 @@ function mountData(object: KubeObject): PodAddition {
   const mountPath = setting(object, 'mount-path') ?? `/etc/${isSecret ? 'secret' : 'config'}/${source}`;
   const readOnly = setting(object, 'read-only') === 'true' || undefined;
   const defaultMode = fileModeOf(object);
-  const keys = Object.keys({ ...(object.data as object), ...(object.binaryData as object) }).sort();
+  const keys = Object.keys({ ...(object.data as object), ...(object.stringData as object), ...(object.binaryData as object) }).sort();
   return {
     volumes: [
       isSecret

@@ -1,0 +1,38 @@
+import { type KubeObject, type Labels, refOf, TYPES } from '../../base/kube-object.js';
+import type { Platform } from '../../platform/platform.js';
+import { isFields } from '../../render/strategic-merge.js';
+
+function mergeFieldSets(first: unknown, second: unknown): unknown {
+  if (!isFields(first) || !isFields(second)) return first ?? second;
+  const keys = new Set([...Object.keys(first), ...Object.keys(second)]);
+  return Object.fromEntries([...keys].map((key) => [key, mergeFieldSets(first[key], second[key])]));
+}
+
+/**
+ * Makes the fields that an earlier odo wrote by plain updates ours, so that an apply drops those we leave out.
+ * Its updates bear the name of its program file, such as `odo-linux-amd64`.
+ */
+export async function takeOverFields(platform: Platform, live: KubeObject): Promise<void> {
+  const entries = live.metadata.managedFields ?? [];
+  const odos = entries.filter(({ manager, subresource }) => manager?.startsWith('odo') && !subresource);
+  if (!odos.some(({ operation }) => operation === 'Update')) return;
+  const ours = {
+    manager: 'odo',
+    operation: 'Apply',
+    apiVersion: live.apiVersion,
+    fieldsType: 'FieldsV1',
+    fieldsV1: odos.map(({ fieldsV1 }) => fieldsV1).reduce(mergeFieldSets),
+  };
+  const managedFields = [ours, ...entries.filter((entry) => !odos.includes(entry))];
+  await platform.patch(refOf(live), { metadata: { managedFields } });
+}
+
+export function isOwnedByDeployment({ metadata }: KubeObject): boolean {
+  return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.deployment.kind);
+}
+
+/** odo 2 and 3 let the Deployment own its claims, so that the data went with it. */
+export function releaseClaim(platform: Platform, claim: KubeObject, labels?: Labels): Promise<KubeObject> {
+  const others = claim.metadata.ownerReferences?.filter(({ kind }) => kind !== TYPES.deployment.kind) ?? [];
+  return platform.patch(refOf(claim), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });
+}

@@ -1,0 +1,109 @@
+import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
+import type { Component } from '../../component/component.js';
+import type { DevfileComponent } from '../../devfile/model.js';
+import { isAutomatic } from '../../devfile/query.js';
+import { componentLabels, componentSelector, hasLabels, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../../render/labels.js';
+import { eventCommands } from '../../render/pod-groups.js';
+import { projectTypeOf } from '../../render/workload.js';
+import type { ConnectedComponent } from '../connect.js';
+import { type Context, warn } from '../context.js';
+import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
+import { describeObject, ObjectSet } from './object-set.js';
+import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
+import { describeOwner, Writer } from './write.js';
+
+function manifestComponents({ devfile }: Component): DevfileComponent[] {
+  return (devfile.components ?? []).filter(({ kubernetes, openshift }) => kubernetes ?? openshift);
+}
+
+/** Those that a push applies before the pod starts. */
+export function automaticComponents(component: Component): DevfileComponent[] {
+  const early = eventCommands(component.devfile, 'preStart').map(({ apply }) => apply?.component);
+  return manifestComponents(component).filter((each) => isAutomatic(component.devfile, each) || early.includes(each.name));
+}
+
+/** Those that only an `apply` command brings. */
+export function commandedComponents(component: Component): DevfileComponent[] {
+  const named = component.devfile.commands?.map(({ apply }) => apply?.component) ?? [];
+  return manifestComponents(component).filter(({ name }) => named.includes(name));
+}
+
+export async function objectsOf(component: Component, sources: DevfileComponent[]): Promise<KubeObject[]> {
+  if (sources.length === 0) return [];
+  //MANIFESTS
+}
+
+/** The manifest's own `app` label stays, as its selectors may rely on it. */
+export function asDevManifest(object: KubeObject, component: Component): KubeObject {
+  const app = object.metadata.labels?.app ?? component.app;
+  return withMetadata(object, {
+    labels: { ...componentLabels(component, 'Dev'), app, [LABELS.manifest]: 'true' },
+    annotations: { [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile) },
+  });
+}
+
+/** A cluster is left to refuse a kind that it does not know; elsewhere most kinds mean nothing. */
+export async function servedManifests(
+  context: Context,
+  { platform }: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<KubeObject[]> {
+  if (platform.name === 'cluster') return objects;
+  const served = await Promise.all(objects.map((object) => platform.serves(object)));
+  const skipped = objects.filter((_, index) => !served[index]);
+  if (skipped.length > 0) {
+    warn(context, `Left out, as the ${platform.name} platform has no such kind: ${skipped.map(describeObject).join(', ')}.`);
+  }
+  return objects.filter((object) => !skipped.includes(object));
+}
+
+/** Leaves out the objects that exist and are someone else's, and adds those that are ours to `live`. */
+export function claimManifests(
+  context: Context,
+  component: Component,
+  found: { wanted: KubeObject; present?: KubeObject }[],
+  live: ObjectSet,
+): KubeObject[] {
+  const main = mainDeployment(live.all(), component);
+  return found.flatMap(({ wanted, present }) => {
+    if (!present) return wanted;
+    if (belongsTo(present, component, main)) {
+      live.add(present);
+      return wanted;
+    }
+    const wasDeployed = hasLabels(present, componentSelector(component));
+    warn(context, `${describeObject(present)} is left as it is: ${describeOwner(present)}.`, {
+      hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or give that of the devfile another name.',
+    });
+    return [];
+  });
+}
+
+export function findManifests(
+  { platform }: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<{ wanted: KubeObject; present?: KubeObject }[]> {
+  return Promise.all(objects.map(async (wanted) => ({ wanted, present: await getIfServed(platform, refOf(wanted)) })));
+}
+
+/** Applies the objects of an `apply` command in dev mode. They stay for as long as the devfile names them. */
+export async function applyDevManifests(context: Context, target: ConnectedComponent, objects: KubeObject[]): Promise<void> {
+  const { component, platform } = target;
+  const served = await servedManifests(context, target, objects);
+  const [deployments, found] = await Promise.all([
+    listDevObjects(platform, component, [TYPES.deployment]),
+    findManifests(
+      target,
+      served.map((object) => asDevManifest(object, component)),
+    ),
+  ]);
+  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments));
+  const wanted = claimManifests(context, component, found, writer.live);
+
+  const main = mainDeployment(deployments, component);
+  const inventory = formatInventory([...readInventory(main), ...wanted.map(refOf)], platform.namespace);
+  if (main && inventory !== main.metadata.annotations?.[INVENTORY_ANNOTATION]) {
+    await writer.patch(main, { metadata: { annotations: { [INVENTORY_ANNOTATION]: inventory } } });
+  }
+  for (const object of wanted) await writer.write(object);
+}

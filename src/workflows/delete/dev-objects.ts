@@ -1,0 +1,44 @@
+import { type KubeObject, refOf } from '../../base/kube-object.js';
+import type { Component } from '../../component/component.js';
+import type { Platform } from '../../platform/platform.js';
+import { holdsUserData } from '../../render/claims.js';
+import type { ComponentIdentity } from '../../render/labels.js';
+import type { Claim } from '../../render/pod-spec.js';
+import { releaseDataClaims } from '../apply/claims.js';
+import { automaticComponents, commandedComponents, objectsOf } from '../apply/manifests.js';
+import { readDevObjects } from '../apply/read.js';
+import { removeObjects } from '../apply/remove.js';
+import { Writer } from '../apply/write.js';
+import type { ConnectedComponent } from '../connect.js';
+import { type Context, step } from '../context.js';
+import type { ObjectSet } from '../apply/object-set.js';
+
+/** A devfile helps to find the objects that no push has listed, as when odo 3 made them. */
+export async function findDevObjects(platform: Platform, identity: ComponentIdentity, local?: Component): Promise<ObjectSet> {
+  let named: KubeObject[] = [];
+  if (local) {
+    // A broken manifest must not keep anyone from cleaning up.
+    named = await objectsOf(local, [...automaticComponents(local), ...commandedComponents(local)]).catch(() => []);
+  }
+  return readDevObjects(platform, identity, named.map(refOf));
+}
+
+/** A claim that never got a volume has no data. */
+function keepsData(object: KubeObject): boolean {
+  return holdsUserData(object) && (object as Claim).status?.phase !== 'Pending';
+}
+
+/** For leaving `odo dev`: removes what a push made, but neither the data nor what `odo deploy` made. */
+export async function removeDevObjects(
+  context: Context,
+  { component, platform }: ConnectedComponent,
+  options: { wait?: boolean } = {},
+): Promise<void> {
+  const live = await findDevObjects(platform, component, component);
+  const disposable = live.all().filter((object) => !keepsData(object));
+  if (disposable.length === 0) return;
+  await step(context, `Removing ${component.name} from ${platform.name === 'cluster' ? platform.namespace : platform.name}`, async () => {
+    await releaseDataClaims(new Writer(platform, live));
+    await removeObjects(platform, disposable, options);
+  });
+}
