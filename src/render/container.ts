@@ -1,13 +1,16 @@
+import { isRecord } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Container, Endpoint, EnvVar } from '../devfile/model.js';
 import type { ContainerComponent } from '../devfile/query.js';
 import { overrideContainer } from './overrides.js';
 import { type EnvSource, type PodContainer, shieldFromExpansion } from './pod-spec.js';
-import { isFields } from './strategic-merge.js';
 
 /** On a container component: a list of Kubernetes `envFrom` entries. */
 export const ENV_FROM_ATTRIBUTE = 'dev.odo.env-from';
+
+/** On a container component: a list of `.env` files, relative to the component's folder. */
+export const ENV_FILES_ATTRIBUTE = 'dev.odo.env-files';
 
 export interface NamedPort {
   name: string;
@@ -39,8 +42,8 @@ function envSourcesOf({ name, attributes }: ContainerComponent, component: Compo
   const sources = attributes?.[ENV_FROM_ATTRIBUTE];
   if (sources === undefined || sources === null) return undefined;
   const isSource = (entry: unknown): entry is EnvSource => {
-    const reference = isFields(entry) && (entry.secretRef ?? entry.configMapRef);
-    return isFields(reference) && typeof reference.name === 'string';
+    const reference = isRecord(entry) && (entry.secretRef ?? entry.configMapRef);
+    return isRecord(reference) && typeof reference.name === 'string';
   };
   if (Array.isArray(sources) && sources.every(isSource)) return sources.length > 0 ? sources : undefined;
   throw new UserError(`The attribute ${ENV_FROM_ATTRIBUTE} of "${name}" must be a list of Secrets and ConfigMaps.`, {

@@ -21,6 +21,8 @@ export interface RenderInput {
   /** Ids of commands whose containers run the supervisor, besides those of the build, run, debug and test groups. */
   chosenCommands?: string[];
   links?: PodLink[];
+  /** By container, the Secret that holds the variables of its `.env` files. */
+  envFiles?: ReadonlyMap<string, KubeObject>;
   /** The ConfigMaps, Secrets and claims that are labelled for mounting. */
   automounts?: KubeObject[];
   /** The component's dev objects as they are now. They keep their names, and a Deployment its selector. */

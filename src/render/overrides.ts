@@ -1,8 +1,9 @@
+import { isRecord } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Attributes, DevfileComponent } from '../devfile/model.js';
 import type { PodContainer, PodTemplate } from './pod-spec.js';
-import { isFields, strategicMerge } from './strategic-merge.js';
+import { strategicMerge } from './strategic-merge.js';
 
 const FIXED_CONTAINER_FIELDS = ['name', 'image', 'command', 'args', 'ports', 'volumeMounts', 'env', '$patch'];
 const FIXED_POD_FIELDS = ['containers', 'initContainers', 'volumes', '$patch'];
@@ -13,14 +14,14 @@ function readPatch(component: Component, attributes: Attributes | undefined, pat
   const attribute = path.at(-1) ?? '';
   const patch = attributes?.[attribute];
   if (patch === undefined || patch === null) return undefined;
-  if (isFields(patch)) return patch;
+  if (isRecord(patch)) return patch;
   throw new UserError(`The attribute ${attribute} must be a mapping of Kubernetes fields.`, {
     position: component.locate(path),
   });
 }
 
 function refuseFields(component: Component, patch: unknown, fixed: string[], path: string[]): void {
-  const field = fixed.find((name) => isFields(patch) && name in patch);
+  const field = fixed.find((name) => isRecord(patch) && name in patch);
   if (!field) return;
   throw new UserError(`An override cannot set "${field}".`, {
     position: component.locate([...path, field]),
@@ -50,7 +51,7 @@ export function overridePod(template: PodTemplate, sources: DevfileComponent[], 
     const path = [...at, 'attributes', 'pod-overrides'];
     const patch = readPatch(component, attributes, path);
     if (!patch) continue;
-    const stray = Object.keys(patch).find((field) => !['metadata', 'spec'].includes(field) || !isFields(patch[field]));
+    const stray = Object.keys(patch).find((field) => !['metadata', 'spec'].includes(field) || !isRecord(patch[field]));
     if (stray) {
       throw new UserError(`pod-overrides holds the mappings "metadata" and "spec", which "${stray}" is not.`, {
         position: component.locate([...path, stray]),

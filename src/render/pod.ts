@@ -12,7 +12,13 @@ import { mountPathOf, sourcePaths } from './layout.js';
 import { addLinks } from './links.js';
 import { overridePod } from './overrides.js';
 import { eventCommands, type PodGroup } from './pod-groups.js';
-import { type PodContainer, type PodTemplate, type PodVolume, shieldFromExpansion } from './pod-spec.js';
+import {
+  addToContainer,
+  type PodContainer,
+  type PodTemplate,
+  type PodVolume,
+  shieldFromExpansion,
+} from './pod-spec.js';
 import { securePod } from './security.js';
 
 /** The supervisor ends at once on TERM; this bounds the wait where an image's entrypoint does not pass it on. */
@@ -45,7 +51,7 @@ function devContainer(
   if (entry.supervisor !== 'none' && (component.settings.DebugPort || !statesDebugPort)) {
     variables.DEBUG_PORT = String(component.debugPort);
   }
-  return renderContainer(component, source, {
+  const rendered = renderContainer(component, source, {
     imagePullPolicy: input.onCluster ? 'Always' : undefined,
     command: entry.command,
     args: entry.args,
@@ -55,6 +61,8 @@ function devContainer(
       mountPath: mountPathOf(mount),
     })),
   });
+  const secret = input.envFiles?.get(source.name);
+  return addToContainer(rendered, { envFrom: secret && [{ secretRef: { name: secret.metadata.name } }] });
 }
 
 /** Early devfiles name exec commands under `preStart`. */

@@ -1,3 +1,5 @@
+import { isRecord } from '../base/data.js';
+
 type Fields = Record<string, unknown>;
 
 /** The lists of a pod that Kubernetes merges item by item, with the field that tells their items apart. */
@@ -16,15 +18,11 @@ const MERGE_KEYS = new Map([
   ['topologySpreadConstraints', 'topologyKey'],
 ]);
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 function mergeList(original: unknown, patch: unknown[], key: string): unknown[] {
-  const isReplaceMark = (item: unknown): boolean => isFields(item) && item.$patch === 'replace' && !(key in item);
+  const isReplaceMark = (item: unknown): boolean => isRecord(item) && item.$patch === 'replace' && !(key in item);
   const merged: unknown[] = Array.isArray(original) && !patch.some(isReplaceMark) ? [...(original as unknown[])] : [];
   for (const item of patch.filter((each) => !isReplaceMark(each))) {
-    const index = merged.findIndex((each) => isFields(each) && isFields(item) && each[key] === item[key]);
+    const index = merged.findIndex((each) => isRecord(each) && isRecord(item) && each[key] === item[key]);
     merged[index < 0 ? merged.length : index] = mergeValue(merged[index], item);
   }
   return merged.filter((item) => item !== undefined);
@@ -32,11 +30,11 @@ function mergeList(original: unknown, patch: unknown[], key: string): unknown[] 
 
 function mergeValue(original: unknown, patch: unknown, listKey?: string): unknown {
   if (Array.isArray(patch) && listKey) return mergeList(original, patch, listKey);
-  if (!isFields(patch)) return patch ?? undefined;
+  if (!isRecord(patch)) return patch ?? undefined;
   const { $patch, ...fields } = patch;
   if ($patch === 'delete') return undefined;
 
-  const merged = new Map(isFields(original) && $patch !== 'replace' ? Object.entries(original) : []);
+  const merged = new Map(isRecord(original) && $patch !== 'replace' ? Object.entries(original) : []);
   for (const [field, value] of Object.entries(fields)) {
     const result = mergeValue(merged.get(field), value, MERGE_KEYS.get(field));
     if (result === undefined) merged.delete(field);

@@ -69,34 +69,35 @@ export function isMadeByIngress({ metadata }: KubeObject): boolean {
   return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind);
 }
 
-function renderRoute(input: RenderInput, url: DeclaredUrl, service: string): KubeObject {
+export function routeSpec({ endpoint, path, secure }: DeclaredUrl, service: string): object {
   return {
-    ...TYPES.route,
-    metadata: metadataOf(input, url, TYPES.route),
-    spec: {
-      to: { kind: 'Service', name: service },
-      port: { targetPort: url.endpoint.targetPort },
-      path: url.path,
-      tls: url.secure ? { termination: 'edge', insecureEdgeTerminationPolicy: 'Redirect' } : undefined,
-    },
+    to: { kind: 'Service', name: service },
+    port: { targetPort: endpoint.targetPort },
+    path,
+    tls: secure ? { termination: 'edge', insecureEdgeTerminationPolicy: 'Redirect' } : undefined,
+  };
+}
+
+export function ingressSpec(
+  { endpoint, settings, path, secure }: DeclaredUrl,
+  service: string,
+  host: string,
+  secretName?: string,
+): object {
+  const backend = { service: { name: service, port: { number: endpoint.targetPort } } };
+  return {
+    ingressClassName: settings?.IngressClass,
+    rules: [{ host, http: { paths: [{ path, pathType: 'ImplementationSpecific', backend }] } }],
+    tls: secure ? [{ hosts: [host], secretName }] : undefined,
   };
 }
 
 function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
-  const { endpoint, settings, secure, path } = url;
+  const { endpoint, settings, secure } = url;
   const metadata = metadataOf(input, url, TYPES.ingress);
   const host = `${endpoint.name}.${settings?.Host}`;
   const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
-  const backend = { service: { name: service, port: { number: endpoint.targetPort } } };
-  const ingress = {
-    ...TYPES.ingress,
-    metadata,
-    spec: {
-      ingressClassName: settings?.IngressClass,
-      rules: [{ host, http: { paths: [{ path, pathType: 'ImplementationSpecific', backend }] } }],
-      tls: secure ? [{ hosts: [host], secretName }] : undefined,
-    },
-  };
+  const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
   if (!secure || settings?.TLSSecret) return [ingress];
 
   const annotations = { [CERTIFICATE_HOST_ANNOTATION]: host };
@@ -108,5 +109,6 @@ function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): K
 export function renderUrl(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
   if (!input.onCluster) return [];
   if (url.kind === 'ingress') return renderIngress(input, url, service);
-  return input.servesRoutes ? [renderRoute(input, url, service)] : [];
+  if (!input.servesRoutes) return [];
+  return [{ ...TYPES.route, metadata: metadataOf(input, url, TYPES.route), spec: routeSpec(url, service) }];
 }

@@ -4,7 +4,13 @@ import type { Component } from '../component/component.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
 import { portsOf } from './container.js';
 import type { RenderInput } from './input.js';
-import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION } from './labels.js';
+import {
+  type ComponentIdentity,
+  componentLabels,
+  componentSelector,
+  LABELS,
+  PROJECT_TYPE_ANNOTATION,
+} from './labels.js';
 import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
 import type { PodGroup } from './pod-groups.js';
 import type { Deployment, PodTemplate } from './pod-spec.js';
@@ -32,7 +38,7 @@ function runtimeLabel({ metadata }: Devfile): Labels {
 }
 
 /** Narrower than odo's, so that two applications can each have a component of one name. */
-function podSelector(component: Component, { dedicated }: PodGroup): Labels {
+export function podSelector(component: ComponentIdentity, { dedicated }: { dedicated?: string } = {}): Labels {
   return {
     ...componentSelector(component),
     [LABELS.component]: componentLabelOf(component, dedicated),

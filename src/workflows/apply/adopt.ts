@@ -1,9 +1,9 @@
+import { isRecord } from '../../base/data.js';
 import { type KubeObject, type Labels, refOf, TYPES } from '../../base/kube-object.js';
 import type { Platform } from '../../platform/platform.js';
-import { isFields } from '../../render/strategic-merge.js';
 
 function mergeFieldSets(first: unknown, second: unknown): unknown {
-  if (!isFields(first) || !isFields(second)) return first ?? second;
+  if (!isRecord(first) || !isRecord(second)) return first ?? second;
   const keys = new Set([...Object.keys(first), ...Object.keys(second)]);
   return Object.fromEntries([...keys].map((key) => [key, mergeFieldSets(first[key], second[key])]));
 }

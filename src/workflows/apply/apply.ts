@@ -9,7 +9,7 @@ import { isSettled, lookCloser, makePlan } from './plan.js';
 import { devPods } from './pods.js';
 import { mainDeployment } from './read.js';
 import { readRecord } from './record.js';
-import { finishRename, formerIdentity, rememberName } from './rename.js';
+import { finishRename, formerIdentity, rememberIdentity } from './rename.js';
 import { awaitPods } from './start.js';
 import { survey as takeSurvey } from './survey.js';
 import { Writer } from './write.js';
@@ -25,7 +25,9 @@ export interface ApplyOptions {
 function runningPods(deployments: Deployment[], pods: PodState[]): PodState[] | undefined {
   const running = deployments.map(({ spec }) => {
     const labels = spec?.template.metadata?.labels ?? {};
-    const pod = pods.find((each) => [LABELS.component, LABELS.podTemplate].every((key) => each.labels[key] === labels[key]));
+    const pod = pods.find((each) =>
+      [LABELS.component, LABELS.podTemplate].every((key) => each.labels[key] === labels[key]),
+    );
     return pod?.containers.length && pod.containers.every(({ running }) => running) ? pod : undefined;
   });
   return running.every((pod) => pod !== undefined) ? running : undefined;
@@ -47,7 +49,7 @@ export async function applyComponent(
     const plan = makePlan(survey, remembered);
     const running = runningPods(plan.deployments, pods);
     if (running && (await isSettled(target, plan, survey.live))) {
-      rememberName(target);
+      rememberIdentity(target);
       return { changed: false, pods: running };
     }
   }
@@ -56,7 +58,7 @@ export async function applyComponent(
   const { security, deployments } = await step(context, `Applying ${component.name}`, async () => {
     const security = await lookCloser(target, survey);
     const deployments = await converge(context, target, { survey, security, writer });
-    rememberName(target);
+    rememberIdentity(target);
     return { security, deployments };
   });
   const running = await awaitPods(context, target, { survey, security, writer, deployments });

@@ -2,7 +2,14 @@ import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import { isAutomatic } from '../../devfile/query.js';
-import { componentLabels, componentSelector, hasLabels, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../../render/labels.js';
+import {
+  componentLabels,
+  componentSelector,
+  hasLabels,
+  LABELS,
+  PROJECT_TYPE_ANNOTATION,
+  withMetadata,
+} from '../../render/labels.js';
 import { eventCommands } from '../../render/pod-groups.js';
 import { projectTypeOf } from '../../render/workload.js';
 import type { ConnectedComponent } from '../connect.js';
@@ -19,7 +26,9 @@ function manifestComponents({ devfile }: Component): DevfileComponent[] {
 /** Those that a push applies before the pod starts. */
 export function automaticComponents(component: Component): DevfileComponent[] {
   const early = eventCommands(component.devfile, 'preStart').map(({ apply }) => apply?.component);
-  return manifestComponents(component).filter((each) => isAutomatic(component.devfile, each) || early.includes(each.name));
+  return manifestComponents(component).filter(
+    (each) => isAutomatic(component.devfile, each) || early.includes(each.name),
+  );
 }
 
 /** Those that only an `apply` command brings. */
@@ -30,7 +39,7 @@ export function commandedComponents(component: Component): DevfileComponent[] {
 
 export async function objectsOf(component: Component, sources: DevfileComponent[]): Promise<KubeObject[]> {
   if (sources.length === 0) return [];
-  //MANIFESTS
+  throw new Error('not implemented');
 }
 
 /** The manifest's own `app` label stays, as its selectors may rely on it. */
@@ -52,7 +61,10 @@ export async function servedManifests(
   const served = await Promise.all(objects.map((object) => platform.serves(object)));
   const skipped = objects.filter((_, index) => !served[index]);
   if (skipped.length > 0) {
-    warn(context, `Left out, as the ${platform.name} platform has no such kind: ${skipped.map(describeObject).join(', ')}.`);
+    warn(
+      context,
+      `Left out, as the ${platform.name} platform has no such kind: ${skipped.map(describeObject).join(', ')}.`,
+    );
   }
   return objects.filter((object) => !skipped.includes(object));
 }
@@ -87,7 +99,11 @@ export function findManifests(
 }
 
 /** Applies the objects of an `apply` command in dev mode. They stay for as long as the devfile names them. */
-export async function applyDevManifests(context: Context, target: ConnectedComponent, objects: KubeObject[]): Promise<void> {
+export async function applyDevManifests(
+  context: Context,
+  target: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<void> {
   const { component, platform } = target;
   const served = await servedManifests(context, target, objects);
   const [deployments, found] = await Promise.all([

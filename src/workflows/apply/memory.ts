@@ -1,6 +1,6 @@
+import { isRecord } from '../../base/data.js';
 import type { KubeObject, ObjectRef } from '../../base/kube-object.js';
 import type { SecurityFacts } from '../../render/security.js';
-import { isFields } from '../../render/strategic-merge.js';
 
 // What odo remembers on the main Deployment, where a fresh clone finds it too.
 
@@ -35,7 +35,7 @@ export function formatInventory(refs: readonly ObjectRef[], homeNamespace: strin
 
 export function readSecurity(deployment: KubeObject | undefined): SecurityFacts | undefined {
   const facts = readJson(deployment, SECURITY_ANNOTATION);
-  if (!isFields(facts)) return undefined;
+  if (!isRecord(facts)) return undefined;
   const { level, assignsUser, imagesNeedingUser } = facts;
   if (level !== 'privileged' && level !== 'baseline' && level !== 'restricted') return undefined;
   const images = Array.isArray(imagesNeedingUser) ? imagesNeedingUser.map(String) : [];

@@ -1,20 +1,24 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { isList, isRecord } from '../../base/data.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
-import { isFields } from '../../render/strategic-merge.js';
+import type { ComponentIdentity } from '../../render/labels.js';
 
 /** What a folder knows of its pushes that the platform cannot: `.odo/odo-applied.json`. */
 export interface AppliedRecord {
-  /** The name last pushed, by `<platform>/<namespace>/<application>`. */
-  names: Record<string, string>;
-  /** The name before a rename, for a folder that only an earlier odo has pushed. */
-  formerName?: string;
+  /** Who the component was at its last push, by `<platform>/<namespace>`. */
+  pushedAs: Record<string, ComponentIdentity>;
   /** Volumes whose data `odo storage delete` has asked the next push to delete. */
   deletedVolumes: string[];
 }
 
 function recordPath(folder: string): string {
   return join(folder, '.odo', 'odo-applied.json');
+}
+
+function isIdentity(entry: [string, unknown]): entry is [string, ComponentIdentity] {
+  const [, value] = entry;
+  return isRecord(value) && typeof value.name === 'string' && typeof value.app === 'string';
 }
 
 /** A copy of a folder starts with an empty record: renaming the copy must not take over the original's objects. */
@@ -25,12 +29,10 @@ export function readRecord(folder: string): AppliedRecord {
   } catch {
     // Forgetting is safe: it only keeps objects.
   }
-  if (!isFields(stored) || stored.folder !== folder) return { names: {}, formerName: undefined, deletedVolumes: [] };
-  const names = Object.entries(isFields(stored.names) ? stored.names : {});
+  if (!isRecord(stored) || stored.folder !== folder) return { pushedAs: {}, deletedVolumes: [] };
   return {
-    names: Object.fromEntries(names.map(([place, name]) => [place, String(name)])),
-    formerName: typeof stored.formerName === 'string' ? stored.formerName : undefined,
-    deletedVolumes: Array.isArray(stored.deletedVolumes) ? stored.deletedVolumes.map(String) : [],
+    pushedAs: Object.fromEntries(Object.entries(isRecord(stored.pushedAs) ? stored.pushedAs : {}).filter(isIdentity)),
+    deletedVolumes: isList(stored.deletedVolumes) ? stored.deletedVolumes.map(String) : [],
   };
 }
 
@@ -38,5 +40,6 @@ export function updateRecord(folder: string, change: (record: AppliedRecord) => 
   const before = readRecord(folder);
   const after = structuredClone(before);
   change(after);
-  if (!isDeepStrictEqual(before, after)) writeAtomically(recordPath(folder), `${JSON.stringify({ folder, ...after })}\n`);
+  if (!isDeepStrictEqual(before, after))
+    writeAtomically(recordPath(folder), `${JSON.stringify({ folder, ...after })}\n`);
 }

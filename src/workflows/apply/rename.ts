@@ -8,55 +8,65 @@ import { readDevObjects } from './read.js';
 import { readRecord, updateRecord } from './record.js';
 import { removeObjects } from './remove.js';
 
-function placeOf({ component, platform }: ConnectedComponent): string {
-  return `${platform.name}/${platform.namespace}/${component.app}`;
+/** Stands for the namespace that odo 2 pushed to, which its settings need not name. */
+const EARLIER_PLACE = 'cluster/*';
+
+/** The keys of the record that speak of this target: none if `--app` has made it another component than the folder's. */
+function placesOf({ component, platform }: ConnectedComponent): string[] {
+  if (component.app !== (component.settings.AppName ?? component.app)) return [];
+  return [`${platform.name}/${platform.namespace}`, ...(platform.name === 'cluster' ? [EARLIER_PLACE] : [])];
 }
 
-/** Call before changing a component's name. It matters for a folder that odo 2 pushed and this odo has not. */
-export function noteRename({ folder, name, settings }: Pick<Component, 'folder' | 'name' | 'settings'>): void {
-  updateRecord(folder, (record) => {
+/** Call before changing a component's name or application. It matters for a folder that only odo 2 has pushed. */
+export function noteRename({ folder, name, app, settings }: Component): void {
+  updateRecord(folder, ({ pushedAs }) => {
     // odo 2 wrote the mode at each push; we write the platform too.
-    if (settings.RunMode && !settings.Platform && Object.keys(record.names).length === 0) record.formerName ??= name;
+    if (settings.RunMode && !settings.Platform && Object.keys(pushedAs).length === 0)
+      pushedAs[EARLIER_PLACE] = { name, app };
   });
 }
 
-/** Who the component was when its folder last pushed it here, if that was under another name. */
+/** Who the component was when its folder last pushed it here, if it has been renamed since. */
 export function formerIdentity(target: ConnectedComponent): ComponentIdentity | undefined {
   const { folder, name, app } = target.component;
-  const { names, formerName } = readRecord(folder);
-  const pushed = names[placeOf(target)] ?? (target.platform.name === 'cluster' ? formerName : undefined);
-  return pushed && pushed !== name ? { name: pushed, app } : undefined;
+  const { pushedAs } = readRecord(folder);
+  const [pushed] = placesOf(target).flatMap((place) => pushedAs[place] ?? []);
+  return pushed?.name === name && pushed.app === app ? undefined : pushed;
 }
 
-export function rememberName(target: ConnectedComponent): void {
-  updateRecord(target.component.folder, (record) => {
-    record.names[placeOf(target)] = target.component.name;
-    if (target.platform.name === 'cluster') record.formerName = undefined;
-  });
-}
-
-export function forgetName(target: ConnectedComponent): void {
-  updateRecord(target.component.folder, (record) => {
-    delete record.names[placeOf(target)];
-    if (target.platform.name === 'cluster') record.formerName = undefined;
+/** After a push, or with `pushed` false, after a deletion. */
+export function rememberIdentity(target: ConnectedComponent, pushed = true): void {
+  const { folder, name, app } = target.component;
+  const places = placesOf(target);
+  updateRecord(folder, ({ pushedAs }) => {
+    for (const place of places) delete pushedAs[place];
+    if (pushed && places[0]) pushedAs[places[0]] = { name, app };
   });
 }
 
 /** Hands the data claims of the former name to the new one, and removes its other objects. */
-export async function finishRename(context: Context, target: ConnectedComponent, former: ComponentIdentity): Promise<void> {
+export async function finishRename(
+  context: Context,
+  target: ConnectedComponent,
+  former: ComponentIdentity,
+): Promise<void> {
   const { component, platform } = target;
   const [old, present] = await Promise.all([readDevObjects(platform, former), readDevObjects(platform, component)]);
   if (old.all().length === 0) return;
   const taken = new Set(present.all().filter(holdsUserData).map(volumeOfClaim));
 
-  await step(context, `Renaming ${former.name} to ${component.name}`, async () => {
+  await step(context, `Renaming ${former.app}/${former.name} to ${component.app}/${component.name}`, async () => {
     for (const claim of old.all().filter(holdsUserData)) {
       const volume = volumeOfClaim(claim);
       if (volume && taken.has(volume)) {
         await releaseClaim(platform, claim);
-        warn(context, `"${component.name}" has a volume "${volume}" already, so that of "${former.name}" is not used.`, {
-          hint: `Its data is kept in the claim ${claim.metadata.name}; \`odo delete ${former.name}\` deletes it.`,
-        });
+        warn(
+          context,
+          `"${component.name}" has a volume "${volume}" already, so that of "${former.name}" is not used.`,
+          {
+            hint: `Its data is kept in the claim ${claim.metadata.name}; \`odo delete ${former.name} --app ${former.app}\` deletes it.`,
+          },
+        );
         continue;
       }
       const own = labelOf(claim, LABELS.component) === former.name && { [LABELS.component]: component.name };

@@ -1,5 +1,6 @@
 import { type KubeObject, type ObjectType, TYPES } from '../../base/kube-object.js';
 import { endpointsOf } from '../../devfile/query.js';
+import type { Platform } from '../../platform/platform.js';
 import { idleCommand, STATE_MOUNT, STATE_VARIABLE } from '../../remote/supervisor.js';
 import { asksToBeMounted, AUTOMOUNT_SELECTOR, AUTOMOUNT_TYPES } from '../../render/automount.js';
 import { renderClaims } from '../../render/claims.js';
@@ -8,6 +9,7 @@ import { declaredUrls } from '../../render/urls.js';
 import type { ConnectedComponent } from '../connect.js';
 import type { Context } from '../context.js';
 import type { ResolvedLink } from '../link/resolve.js';
+import { envFileSecrets } from './env-files.js';
 import {
   asDevManifest,
   automaticComponents,
@@ -28,7 +30,7 @@ export interface SurveyOptions {
 /** What the renderer must be told about the platform. */
 export interface Survey {
   input: RenderInput;
-  /** The links' Secrets and the devfile's manifests, which the pod may need and so come before it. */
+  /** The Secrets of links and `.env` files and the devfile's manifests, which the pod may need and so come before it. */
   attachments: KubeObject[];
   /** The dev objects of the kinds that the devfile calls for. */
   live: ObjectSet;
@@ -39,10 +41,10 @@ export function supervisor(): Supervisor {
 }
 
 /** Each kind costs a request. One that the devfile has dropped shows in the Deployment's inventory. */
-function typesInUse({ component, platform }: ConnectedComponent): ObjectType[] {
+function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: boolean): ObjectType[] {
   const urls = platform.name === 'cluster' ? declaredUrls(component) : [];
   const ingresses = urls.filter(({ kind }) => kind === 'ingress');
-  const hasSecrets = ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
+  const hasSecrets = hasEnvFiles || ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
   return [
     TYPES.deployment,
     ...(endpointsOf(component.devfile).length > 0 ? [TYPES.service] : []),
@@ -68,14 +70,21 @@ async function readManifests(
   return { links, found: await findManifests(target, labelled) };
 }
 
+export async function readAutomounts(platform: Platform): Promise<KubeObject[]> {
+  if (platform.name !== 'cluster') return [];
+  const lists = await Promise.all(AUTOMOUNT_TYPES.map((type) => listVisible(platform, type, AUTOMOUNT_SELECTOR)));
+  return lists.flat();
+}
+
 /** One round of parallel reads. */
 export async function survey(context: Context, target: ConnectedComponent, options: SurveyOptions): Promise<Survey> {
   const { component, platform } = target;
   const onCluster = platform.name === 'cluster';
-  const types = typesInUse(target);
+  const envFiles = await envFileSecrets(component);
+  const types = typesInUse(target, envFiles.size > 0);
   const [listed, automounts, servesRoutes, { links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
-    Promise.all((onCluster ? AUTOMOUNT_TYPES : []).map((type) => listVisible(platform, type, AUTOMOUNT_SELECTOR))),
+    readAutomounts(platform),
     types.includes(TYPES.route) && platform.serves(TYPES.route),
     readManifests(context, target, options),
   ]);
@@ -83,12 +92,21 @@ export async function survey(context: Context, target: ConnectedComponent, optio
   const live = new ObjectSet(platform.namespace, listed);
   const manifests = claimManifests(context, component, found, live);
   // A manifest can ask to be mounted before it exists.
-  const mounted = new ObjectSet(platform.namespace, automounts.flat());
+  const mounted = new ObjectSet(platform.namespace, automounts);
   for (const object of manifests) if (onCluster && asksToBeMounted(object)) mounted.add(object);
   const { chosenCommands } = options;
   return {
-    input: { component, supervisor: supervisor(), onCluster, servesRoutes, chosenCommands, links, automounts: mounted.all() },
-    attachments: [...links.map(({ secret }) => secret), ...manifests],
+    input: {
+      component,
+      supervisor: supervisor(),
+      onCluster,
+      servesRoutes,
+      chosenCommands,
+      links,
+      envFiles,
+      automounts: mounted.all(),
+    },
+    attachments: [...envFiles.values(), ...links.map(({ secret }) => secret), ...manifests],
     live,
   };
 }
