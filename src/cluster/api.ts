@@ -1,0 +1,255 @@
+import { request as plainRequest, type IncomingMessage } from 'node:http';
+import { request as secureRequest, type RequestOptions } from 'node:https';
+import { pipeline, Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+import release from 'virtual:release';
+import { ConnectionError, hasCode } from '../base/errors.js';
+import { trace } from '../base/trace.js';
+import { impersonationHeaders, obtainCredentials, type Credentials } from './credentials.js';
+import { hasStatus, networkFailure, refusal } from './errors.js';
+import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+import { enforceDeadlines, Transport, type Deadlines } from './transport.js';
+
+export type Query = Record<string, string | number | boolean | string[] | undefined>;
+
+export interface ApiRequest {
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  query?: Query;
+  /** Text, bytes and streams go as they are, anything else as JSON. A function makes a stream anew for each try. */
+  body?: object | string | (() => Readable);
+  /** `application/json` unless given. */
+  contentType?: string;
+  headers?: Record<string, string>;
+  /** How long the server may take to begin its answer. */
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
+
+export interface ApiOptions {
+  connectTimeoutMs?: number;
+  /** How often a stream is pinged. Every limit on silence is a multiple of it. */
+  heartbeatMs?: number;
+  /** Reads the user again, for when somebody has logged in since we started. */
+  reloadUser?: () => UserEntry | undefined;
+  /** Told what the server warns of when it stores an object, such as an unknown field. */
+  onWarning?: (text: string) => void;
+}
+
+const MIN_CONNECT_MS = 5_000;
+const READ_ANSWER_MS = 20_000;
+// Admission webhooks may take 30 s.
+const WRITE_ANSWER_MS = 40_000;
+const MAX_TRIES = 4;
+
+/** Requests to one API server, as one user. */
+export class Api {
+  readonly server: string;
+  readonly transport: Transport;
+  readonly heartbeatMs: number;
+  private credentials?: Promise<Credentials>;
+  private readonly pendingReads = new Set<(reason: unknown) => void>();
+
+  constructor(
+    private readonly cluster: ClusterEntry,
+    private user: UserEntry,
+    private readonly options: ApiOptions = {},
+  ) {
+    this.transport = new Transport(cluster);
+    this.server = this.transport.url.origin + this.transport.url.pathname.replace(/\/+$/, '');
+    this.heartbeatMs = options.heartbeatMs ?? 5_000;
+  }
+
+  /** The parsed answer. A refusal is an `ApiError`; what may pass by itself is a `ConnectionError`. */
+  async json<T>(path: string, request: ApiRequest = {}): Promise<T> {
+    const text = await this.text(path, request);
+    try {
+      return JSON.parse(text) as T;
+    } catch {
+      throw new ConnectionError(`${this.server} answered with something other than JSON.`, {
+        hint: 'Check that this is the address of the API server, and that no login page stands in front of it.',
+      });
+    }
+  }
+
+  async text(path: string, request: ApiRequest = {}): Promise<string> {
+    return this.read(await this.stream(path, request), request.signal);
+  }
+
+  /** The body of a successful answer, as it arrives. The caller reads it to its end or destroys it. */
+  stream(path: string, request: ApiRequest = {}): Promise<IncomingMessage> {
+    return this.authenticated(async (options) => {
+      const response = await this.sendPatiently(path, request, options);
+      const { statusCode = 0 } = response;
+      if (statusCode >= 300) throw refusal(this.transport.place, statusCode, await this.read(response));
+      if (request.method && request.method !== 'GET' && !request.query?.dryRun) this.reportWarnings(response);
+      return response;
+    });
+  }
+
+  /** The answer, whatever its status. */
+  async raw(path: string, request: ApiRequest = {}): Promise<{ response: IncomingMessage; body: string }> {
+    const response = await this.authenticated((options) => this.sendPatiently(path, request, options));
+    return { response, body: await this.read(response, request.signal) };
+  }
+
+  /** Runs `attempt` with the user's credentials, and once more with fresh ones if the server refuses those. */
+  async authenticated<T>(attempt: (options: RequestOptions) => Promise<T>): Promise<T> {
+    let used = this.currentCredentials();
+    if (((await used).expiresAt ?? Infinity) <= Date.now()) used = this.renew(used);
+    try {
+      return await attempt(await this.optionsFor(await used));
+    } catch (error) {
+      if (!hasStatus(error, 401)) throw error;
+      return attempt(await this.optionsFor(await this.renew(used)));
+    }
+  }
+
+  urlOf(path: string, query: Query = {}): URL {
+    const url = new URL(this.server + path);
+    for (const [name, value] of Object.entries(query)) {
+      for (const item of value === undefined ? [] : [value].flat()) url.searchParams.append(name, String(item));
+    }
+    return url;
+  }
+
+  deadlines(answerMs = READ_ANSWER_MS): Deadlines {
+    return { connectMs: Math.max(MIN_CONNECT_MS, this.options.connectTimeoutMs ?? 0), answerMs };
+  }
+
+  /** A whole body, which must keep coming. */
+  read(response: IncomingMessage, signal?: AbortSignal): Promise<string> {
+    return new Promise((resolve, reject) => {
+      let text = '';
+      response.setTimeout(READ_ANSWER_MS, () => response.destroy(new Error('the answer stopped halfway')));
+      response.setEncoding('utf8').on('data', (part: string) => (text += part));
+      response.on('end', () => resolve(text));
+      response.on('error', (error) => reject(this.failure(error, signal)));
+    });
+  }
+
+  failure(error: unknown, signal?: AbortSignal): Error {
+    return signal?.aborted ? (signal.reason as Error) : networkFailure(this.transport.place, error);
+  }
+
+  /** Gives up the reads that await an answer. Later requests work, so that a cancelled command can still tidy up. */
+  cancelReads(reason: unknown): void {
+    for (const cancel of this.pendingReads) cancel(reason);
+  }
+
+  close(): void {
+    this.transport.close();
+  }
+
+  private currentCredentials(): Promise<Credentials> {
+    this.credentials ??= obtainCredentials(this.user, this.cluster, this.transport.closed).catch((error: unknown) => {
+      this.credentials = undefined;
+      throw error;
+    });
+    return this.credentials;
+  }
+
+  /** Requests that were refused together share one renewal. */
+  private renew(stale: Promise<Credentials>): Promise<Credentials> {
+    if (this.credentials === stale) {
+      this.user = this.options.reloadUser?.() ?? this.user;
+      this.credentials = undefined;
+    }
+    return this.currentCredentials();
+  }
+
+  private async optionsFor(credentials: Credentials): Promise<RequestOptions> {
+    const headers = {
+      'User-Agent': `odo/${release.version}`,
+      ...(credentials.authorization && { Authorization: credentials.authorization }),
+      ...impersonationHeaders(this.user),
+    };
+    return { ...(await this.transport.optionsFor(credentials)), headers };
+  }
+
+  /** Tries again when the server asks for that, or had closed the idle connection that we picked. */
+  private async sendPatiently(path: string, request: ApiRequest, options: RequestOptions): Promise<IncomingMessage> {
+    const url = this.urlOf(path, request.query);
+    const repeatable = !(request.body instanceof Readable);
+    for (let tries = 1; ; tries++) {
+      const mayRepeat = repeatable && tries < MAX_TRIES;
+      const response = await this.send(url, request, options, mayRepeat && request.method !== 'POST');
+      if (!response) continue;
+      const pauseSeconds = Number(response.headers['retry-after']);
+      if (!mayRepeat || (response.statusCode ?? 0) < 429 || !(pauseSeconds <= 10)) return response;
+      response.destroy();
+      await delay(pauseSeconds * 1000, undefined, { signal: request.signal });
+    }
+  }
+
+  /** Nothing, if the connection was stale and `mayRepeat` is set. */
+  private send(
+    url: URL,
+    { method = 'GET', body, contentType = 'application/json', headers, timeoutMs, signal }: ApiRequest,
+    options: RequestOptions,
+    mayRepeat: boolean,
+  ): Promise<IncomingMessage | undefined> {
+    signal?.throwIfAborted();
+    this.transport.closed.throwIfAborted();
+    const started = performance.now();
+    const payload = encodeBody(body);
+    const allHeaders = {
+      Accept: 'application/json, */*',
+      ...(options.headers as Record<string, string>),
+      ...(payload !== undefined && { 'Content-Type': contentType }),
+      ...(Buffer.isBuffer(payload) && { 'Content-Length': payload.length }),
+      ...headers,
+    };
+    const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(url, {
+      ...options,
+      method,
+      headers: allHeaders,
+    });
+
+    return new Promise((resolve, reject) => {
+      const cancel = (reason: unknown): void => {
+        this.pendingReads.delete(cancel);
+        reject(reason as Error);
+        request.destroy();
+      };
+      const fail = (error: unknown): void => {
+        if (!request.destroyed) this.transport.dropIdleConnections();
+        cancel(this.failure(error, signal));
+      };
+      const abort = (): void => cancel(signal?.reason);
+      signal?.addEventListener('abort', abort);
+      if (method === 'GET') this.pendingReads.add(cancel);
+      const uploading = payload instanceof Readable;
+      const answerMs = timeoutMs ?? (uploading ? 3_600_000 : method === 'GET' ? READ_ANSWER_MS : WRITE_ANSWER_MS);
+      enforceDeadlines(request, this.deadlines(answerMs), fail);
+
+      request.on('close', () => signal?.removeEventListener('abort', abort));
+      request.on('error', (error) => {
+        if (mayRepeat && request.reusedSocket && hasCode(error, 'ECONNRESET', 'EPIPE')) resolve(undefined);
+        fail(error);
+      });
+      request.on('response', (response) => {
+        this.pendingReads.delete(cancel);
+        trace(`${method} ${url.pathname} ${response.statusCode} (${Math.round(performance.now() - started)} ms)`);
+        resolve(response);
+      });
+      if (uploading) pipeline(payload, request, (error) => error && fail(error));
+      else request.end(payload);
+    });
+  }
+
+  private reportWarnings(response: IncomingMessage): void {
+    for (const header of response.headersDistinct.warning ?? []) {
+      const text = /^299 \S+ "(.*)"/.exec(header)?.[1];
+      if (text) this.options.onWarning?.(text.replace(/\\(.)/g, '$1'));
+    }
+  }
+}
+
+function encodeBody(body: ApiRequest['body']): Buffer | Readable | undefined {
+  if (body === undefined || body instanceof Readable || Buffer.isBuffer(body)) return body;
+  if (typeof body === 'function') return (body as () => Readable)();
+  if (typeof body === 'string') return Buffer.from(body);
+  // An apply is read as YAML, which forbids these characters or takes them for line ends.
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return Buffer.from(JSON.stringify(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, escape));
+}

@@ -1,0 +1,42 @@
+import type { RequestOptions } from 'node:https';
+import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
+import { messageOf, UserError } from '../base/errors.js';
+import { editYamlFile } from '../base/yaml-edit.js';
+import type { Credentials } from './credentials.js';
+import type { UserEntry } from './kubeconfig.js';
+
+interface AuthProvider {
+  name?: string;
+  config?: Record<string, string>;
+}
+
+/** The `auth-provider` of a user. As in kubectl, `oidc` is the only one left. */
+export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
+  const { name, config: stored = {} } = user.authProvider as AuthProvider;
+  if (name !== 'oidc') {
+    throw new UserError(`The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is retired.`, {
+      hint: "Use your provider's credential plug-in instead, such as gke-gcloud-auth-plugin or kubelogin.",
+    });
+  }
+  const config: Record<string, unknown> = { ...stored };
+  const options: RequestOptions = { headers: {} };
+  try {
+    // The library hands the issuer on as it is, to a function that takes only a URL.
+    if (stored['idp-issuer-url']) config['idp-issuer-url'] = new URL(stored['idp-issuer-url']);
+    await new OpenIDConnectAuth().applyAuthentication({ name: user.name, authProvider: { name, config } }, options);
+  } catch (error) {
+    throw new UserError(`Cannot renew the OpenID token of "${user.name}": ${messageOf(error)}`, {
+      hint: 'Log in to your provider again.',
+    });
+  }
+  // Many providers accept a refresh token once, so the new one has to reach the file.
+  const renewed = ['id-token', 'refresh-token'].filter((key) => config[key] && config[key] !== stored[key]);
+  if (user.file && renewed.length > 0) {
+    editYamlFile(user.file, (editor) => {
+      for (const key of renewed) editor.set(['users', user.name, 'user', 'auth-provider', 'config', key], config[key]);
+    });
+  }
+  const authorization = (options.headers as Record<string, string | undefined>).Authorization;
+  if (!authorization) return {};
+  return { authorization, expiresAt: OpenIDConnectAuth.expirationFromToken(String(config['id-token'])) * 1000 };
+}

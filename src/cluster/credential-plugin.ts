@@ -1,0 +1,105 @@
+import { spawn } from 'node:child_process';
+import { dirname, resolve } from 'node:path';
+import { isatty } from 'node:tty';
+import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { trace } from '../base/trace.js';
+import { bearer, readPem, type Credentials } from './credentials.js';
+import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+
+// The client library's runner neither sets KUBERNETES_EXEC_INFO nor lets a plug-in talk to the user,
+// and it cannot be cancelled.
+
+interface PluginConfig {
+  apiVersion?: string;
+  command?: string;
+  args?: string[] | null;
+  env?: { name: string; value: string }[] | null;
+  installHint?: string;
+  provideClusterInfo?: boolean;
+  interactiveMode?: 'Never' | 'IfAvailable' | 'Always';
+}
+
+interface PluginAnswer {
+  token?: string;
+  clientCertificateData?: string;
+  clientKeyData?: string;
+  expirationTimestamp?: string;
+}
+
+function describeCluster(cluster: ClusterEntry): object {
+  const authority = readPem(cluster.caData, cluster.caFile, 'certificate authority');
+  return {
+    server: cluster.server,
+    'tls-server-name': cluster.tlsServerName,
+    'insecure-skip-tls-verify': cluster.skipTLSVerify || undefined,
+    'certificate-authority-data': authority && Buffer.from(authority).toString('base64'),
+    'proxy-url': cluster.proxyUrl,
+  };
+}
+
+function run(command: string, plugin: PluginConfig, cluster: ClusterEntry, signal: AbortSignal): Promise<string> {
+  const onTerminal = isatty(2);
+  const interactive = onTerminal && isatty(0) && plugin.interactiveMode !== 'Never';
+  const request = {
+    apiVersion: plugin.apiVersion,
+    kind: 'ExecCredential',
+    spec: { interactive, cluster: plugin.provideClusterInfo ? describeCluster(cluster) : undefined },
+  };
+  const variables = Object.fromEntries((plugin.env ?? []).map(({ name, value }) => [name, value]));
+  const child = spawn(command, (plugin.args ?? []).map(String), {
+    env: { ...process.env, ...variables, KUBERNETES_EXEC_INFO: JSON.stringify(request) },
+    stdio: [interactive ? 'inherit' : 'ignore', 'pipe', onTerminal ? 'inherit' : 'pipe'],
+    signal,
+  });
+  let output = '';
+  let complaints = '';
+  child.stdout?.setEncoding('utf8').on('data', (text: string) => (output += text));
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => (complaints += text));
+
+  return new Promise((succeed, fail) => {
+    child.on('error', (error) => {
+      const reason = hasCode(error, 'ENOENT') ? 'it is not installed' : messageOf(error);
+      const hint = plugin.installHint ?? 'Install it, or correct `exec.command` in the kubeconfig.';
+      fail(new UserError(`Cannot run the credential plug-in "${command}": ${reason}.`, { hint }));
+    });
+    child.on('close', (code, signalName) => {
+      if (code === 0) return succeed(output);
+      const message = `The credential plug-in "${command}" failed (${signalName ?? `exit status ${code}`}).`;
+      fail(new UserError(message, { detail: complaints.trim() || undefined, hint: 'Log in to your provider again.' }));
+    });
+  });
+}
+
+function parseAnswer(output: string): PluginAnswer | undefined {
+  try {
+    return (JSON.parse(output) as { status?: PluginAnswer }).status;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function runCredentialPlugin(
+  user: UserEntry,
+  cluster: ClusterEntry,
+  signal: AbortSignal,
+): Promise<Credentials> {
+  const plugin = user.exec as PluginConfig;
+  if (typeof plugin.command !== 'string' || !plugin.command) {
+    throw new UserError(`The kubeconfig's user "${user.name}" has \`exec\` but no \`command\`.`, {
+      hint: 'Name the credential plug-in there.',
+    });
+  }
+  const command = /[\\/]/.test(plugin.command) ? resolve(dirname(user.file ?? '.'), plugin.command) : plugin.command;
+  trace(`running the credential plug-in ${command}`);
+  const answer = parseAnswer(await run(command, plugin, cluster, signal));
+  if (!answer?.token && !answer?.clientCertificateData) {
+    throw new UserError(`The credential plug-in "${command}" printed neither a token nor a certificate.`, {
+      hint: 'It must print an ExecCredential as JSON. Run it by hand to see what it says.',
+    });
+  }
+  return {
+    authorization: answer.token && bearer(answer.token),
+    ...(answer.clientCertificateData && { cert: answer.clientCertificateData, key: answer.clientKeyData }),
+    expiresAt: answer.expirationTimestamp ? Date.parse(answer.expirationTimestamp) : undefined,
+  };
+}

@@ -1,0 +1,96 @@
+import { UserError } from '../base/errors.js';
+import type { ObjectType } from '../base/kube-object.js';
+import type { Api } from './api.js';
+import { hasStatus } from './errors.js';
+
+export interface Resource extends ObjectType {
+  plural: string;
+  namespaced: boolean;
+}
+
+/** What every supported cluster serves, and so needs no asking. */
+const BUILT_IN: Record<string, string[]> = {
+  v1: ['ConfigMap', 'Event', 'Namespace', 'PersistentVolumeClaim', 'Pod', 'Secret', 'Service', 'ServiceAccount'],
+  'apps/v1': ['DaemonSet', 'Deployment', 'ReplicaSet', 'StatefulSet'],
+  'batch/v1': ['CronJob', 'Job'],
+  'networking.k8s.io/v1': ['Ingress', 'IngressClass'],
+  'storage.k8s.io/v1': ['StorageClass'],
+};
+const CLUSTER_WIDE = ['Namespace', 'IngressClass', 'StorageClass'];
+
+// Long enough for one push to ask once, short enough for a watch to see an operator arrive.
+const ANSWER_LIFE_MS = 30_000;
+
+function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
+  if (!Object.hasOwn(BUILT_IN, apiVersion) || !BUILT_IN[apiVersion]?.includes(kind)) return undefined;
+  const plural = kind.toLowerCase() + (kind.endsWith('s') ? 'es' : 's');
+  return { apiVersion, kind, plural, namespaced: !CLUSTER_WIDE.includes(kind) };
+}
+
+export function pathSegment(name: string): string {
+  if (name && !/^\.\.?$/.test(name)) return encodeURIComponent(name);
+  throw new UserError(`"${name ?? ''}" cannot be the name of anything on a cluster.`);
+}
+
+function versionPath(apiVersion: string): string {
+  return `/${apiVersion.includes('/') ? 'apis' : 'api'}/${apiVersion.split('/').map(pathSegment).join('/')}`;
+}
+
+/** Without a namespace, the path spans all of them. */
+export function resourcePath(resource: Resource, namespace?: string, name?: string): string {
+  const scope = resource.namespaced && namespace !== undefined ? `/namespaces/${pathSegment(namespace)}` : '';
+  const collection = `${versionPath(resource.apiVersion)}${scope}/${resource.plural}`;
+  return name === undefined ? collection : `${collection}/${pathSegment(name)}`;
+}
+
+/** Which kinds a server has. It asks about one API version at a time, and only when it must. */
+export class Discovery {
+  private readonly answers = new Map<string, { resources: Promise<Resource[]>; askedAt: number }>();
+
+  constructor(private readonly api: Api) {}
+
+  /** Nothing when the type is not served, or asking is forbidden. */
+  async find(type: ObjectType): Promise<Resource | undefined> {
+    return builtIn(type) ?? (await this.resources(type.apiVersion)).find(({ kind }) => kind === type.kind);
+  }
+
+  async require(type: ObjectType): Promise<Resource> {
+    const known = await this.find(type);
+    if (known) return known;
+    // Its definition may have been applied a moment ago.
+    this.answers.delete(type.apiVersion);
+    const resource = await this.find(type);
+    if (resource) return resource;
+    throw new UserError(`The cluster at ${this.api.server} has no kind ${type.kind} in ${type.apiVersion}.`, {
+      hint: 'Check the `kind` and `apiVersion`, or install the operator that defines it.',
+    });
+  }
+
+  resources(apiVersion: string): Promise<Resource[]> {
+    const earlier = this.answers.get(apiVersion);
+    if (earlier && Date.now() - earlier.askedAt < ANSWER_LIFE_MS) return earlier.resources;
+    const resources = this.ask(apiVersion);
+    this.answers.set(apiVersion, { resources, askedAt: Date.now() });
+    resources.catch(() => this.answers.delete(apiVersion));
+    return resources;
+  }
+
+  /** The preferred `group/version` of every API group, the core's `v1` first. */
+  async apiVersions(): Promise<string[]> {
+    const { groups } = await this.api.json<{ groups: { preferredVersion: { groupVersion: string } }[] }>('/apis');
+    return ['v1', ...groups.map((group) => group.preferredVersion.groupVersion)];
+  }
+
+  private async ask(apiVersion: string): Promise<Resource[]> {
+    type Answer = { resources?: { name: string; kind: string; namespaced: boolean }[] | null };
+    try {
+      const { resources } = await this.api.json<Answer>(versionPath(apiVersion));
+      return (resources ?? [])
+        .filter(({ name }) => !name.includes('/'))
+        .map(({ name, kind, namespaced }) => ({ apiVersion, kind, plural: name, namespaced }));
+    } catch (error) {
+      if (hasStatus(error, 403, 404)) return [];
+      throw error;
+    }
+  }
+}

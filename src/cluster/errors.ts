@@ -1,0 +1,85 @@
+import { ConnectionError, hasCode, messageOf, UserError } from '../base/errors.js';
+
+/** The body of a refusal, and of the last message of an exec. */
+export interface Status {
+  status?: string;
+  code?: number;
+  reason?: string;
+  message?: string;
+  details?: { kind?: string; name?: string; causes?: { reason?: string; message?: string; field?: string }[] };
+}
+
+/** The API server understood the request and refused it. */
+export class ApiError extends UserError {
+  constructor(
+    readonly statusCode: number,
+    readonly status: Status,
+    message: string,
+    hint?: string,
+  ) {
+    super(message, { hint });
+  }
+}
+
+/** Whether the cluster refused with one of these HTTP codes. */
+export function hasStatus(error: unknown, ...codes: number[]): error is ApiError {
+  return error instanceof ApiError && codes.includes(error.statusCode);
+}
+
+export function parseStatus(text: string): Status {
+  try {
+    return (JSON.parse(text) as Status | null) ?? {};
+  } catch {
+    return { message: text.trim().slice(0, 300) || undefined };
+  }
+}
+
+function hintFor(message: string): string | undefined {
+  if (/exceeded quota/.test(message)) return 'Ask for less, delete what you no longer need, or have the quota raised.';
+  if (/cannot \w+ resource/.test(message)) return '`odo doctor` lists the rights that odo needs in a project.';
+  return undefined;
+}
+
+export function refusal(server: string, statusCode: number, body: string): UserError {
+  const status = parseStatus(body);
+  const message = status.message ?? `HTTP status ${statusCode}`;
+  if (statusCode === 401 || (statusCode === 403 && message.includes('User "system:anonymous"'))) {
+    const hint = "Log in with `odo login`, or with your provider's tool.";
+    return new ApiError(401, status, `You are not logged in to ${server}, or the login has expired.`, hint);
+  }
+  if (statusCode === 429 || statusCode >= 500) {
+    return new ConnectionError(`The cluster at ${server} could not serve the request: ${message}`, {
+      hint: 'Try again in a moment.',
+    });
+  }
+  if (statusCode === 404 && status.details?.kind === 'namespaces') {
+    const hint = `Make it with \`odo project create ${status.details.name}\`, or choose another with --project.`;
+    return new ApiError(404, status, `The project "${status.details.name}" does not exist on ${server}.`, hint);
+  }
+  return new ApiError(statusCode, status, `The cluster refused the request: ${message}`, hintFor(message));
+}
+
+/** The server's certificate is not one that we trust. */
+export class CertificateError extends UserError {}
+
+/** @param place the server, and the proxy if there is one */
+export function networkFailure(place: string, error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  const code = (error as NodeJS.ErrnoException).code ?? '';
+  const reason = messageOf(error) || code;
+  if (code.startsWith('ERR_SSL_') && /CERTIFICATE|UNKNOWN_CA/.test(code)) {
+    return new UserError(`The cluster at ${place} refused the client certificate (${code}).`, {
+      hint: 'Get a new kubeconfig, or log in with `odo login`.',
+    });
+  }
+  if (/CERT|UNABLE_TO_(VERIFY|GET)/.test(code)) {
+    return new CertificateError(`The certificate of ${place} is not trusted: ${reason}`, {
+      hint: "Give its authority as the cluster's `certificate-authority`, or to `odo login --certificate-authority`.",
+    });
+  }
+  const plainReason = hasCode(error, 'ECONNREFUSED') ? 'the connection was refused' : reason.trim();
+  return new ConnectionError(`Cannot reach the cluster at ${place}: ${plainReason}.`, {
+    hint: 'Check that it is running and that your network reaches it; `odo doctor` says more.',
+    cause: error,
+  });
+}

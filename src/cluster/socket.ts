@@ -1,0 +1,216 @@
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import type { RequestOptions } from 'node:https';
+import WebSocket from 'ws';
+import { ConnectionError, hasCode } from '../base/errors.js';
+import { trace } from '../base/trace.js';
+import type { Api, Query } from './api.js';
+import { hasStatus, refusal } from './errors.js';
+import { enforceDeadlines } from './transport.js';
+
+export interface SocketRequest {
+  path: string;
+  query: Query;
+  protocols: string[];
+  signal?: AbortSignal;
+}
+
+export interface SocketListener {
+  onMessage(message: Buffer): void;
+  /** Called once; without an error when either side closed in good order. */
+  onEnd(error?: Error): void;
+}
+
+const FRAME_BYTES = 128 * 1024;
+const SILENT_BEATS = 3;
+// A server answers no ping while the program is not reading its input, so unread input earns more patience.
+const SILENT_BEATS_BEHIND_INPUT = 12;
+const UNREAD_BYTES_THAT_MAY_BLOCK = 32 * 1024;
+
+/** A WebSocket to the API server that applies back-pressure both ways, and notices when it has gone silent. */
+export class ClusterSocket {
+  private listener?: SocketListener;
+  private heartbeat?: NodeJS.Timeout;
+  private silentBeats = 0;
+  private bytesSent = 0;
+  private bytesPinged = 0;
+  private bytesConfirmed = 0;
+  private frame = Buffer.alloc(0);
+  private readonly release = (): void => this.close();
+
+  constructor(
+    private readonly api: Api,
+    private readonly socket: WebSocket,
+  ) {}
+
+  get protocol(): string {
+    return this.socket.protocol;
+  }
+
+  /** Nothing is delivered before this. */
+  start(listener: SocketListener): void {
+    this.listener = listener;
+    this.socket.on('message', (message: Buffer) => {
+      this.silentBeats = 0;
+      this.listener?.onMessage(message);
+    });
+    this.socket.on('pong', (position) => {
+      this.silentBeats = 0;
+      this.bytesConfirmed = Number(position.toString()) || this.bytesConfirmed;
+    });
+    this.socket.on('error', (error) => this.close(this.broken(`broke: ${error.message}`)));
+    this.socket.on('close', (code) => this.close(code === 1006 ? this.broken('was cut') : undefined));
+    this.api.transport.closed.addEventListener('abort', this.release);
+    this.heartbeat = setInterval(() => this.beat(), this.api.heartbeatMs).unref();
+    this.socket.resume();
+  }
+
+  /** Resolves when the system has taken the bytes, or they can no longer be sent. One call at a time. */
+  async send(channel: number, parts: Buffer[]): Promise<void> {
+    const wanted =
+      1 +
+      Math.min(
+        FRAME_BYTES,
+        parts.reduce((sum, part) => sum + part.length, 0),
+      );
+    // One buffer serves every frame, so that a large upload leaves no garbage.
+    if (this.frame.length < wanted) this.frame = Buffer.allocUnsafe(wanted);
+    this.frame[0] = channel;
+    let filled = 1;
+    for (const part of parts) {
+      for (let offset = 0; offset < part.length;) {
+        const copied = part.copy(this.frame, filled, offset);
+        offset += copied;
+        filled += copied;
+        if (filled < this.frame.length) continue;
+        await this.sendFrame(filled);
+        filled = 1;
+      }
+    }
+    if (filled > 1) await this.sendFrame(filled);
+  }
+
+  /** A short message, which need not wait for `send`. */
+  signal(channel: number, content: Buffer): void {
+    if (this.listener) this.socket.send(Buffer.concat([Buffer.of(channel), content]));
+  }
+
+  pause(): void {
+    this.socket.pause();
+  }
+
+  resume(): void {
+    this.socket.resume();
+  }
+
+  close(error?: Error): void {
+    const { listener } = this;
+    this.listener = undefined;
+    clearInterval(this.heartbeat);
+    this.api.transport.closed.removeEventListener('abort', this.release);
+    this.socket.terminate();
+    listener?.onEnd(error);
+  }
+
+  private sendFrame(length: number): Promise<void> {
+    return new Promise((resolve) => {
+      if (!this.listener) return resolve();
+      this.socket.send(this.frame.subarray(0, length), () => resolve());
+      this.bytesSent += length;
+      // Pings queue behind data. Spread among it, their answers keep coming however slow the link is.
+      if (this.bytesSent - this.bytesPinged >= FRAME_BYTES) this.ping();
+    });
+  }
+
+  private ping(): void {
+    this.bytesPinged = this.bytesSent;
+    this.socket.ping(String(this.bytesSent));
+  }
+
+  /** Counts beats, not time, so that a process that was suspended does not blame the connection. */
+  private beat(): void {
+    const mayBeBlocked = this.bytesSent - this.bytesConfirmed > UNREAD_BYTES_THAT_MAY_BLOCK;
+    this.silentBeats = this.socket.isPaused ? 0 : this.silentBeats + 1;
+    if (this.silentBeats <= (mayBeBlocked ? SILENT_BEATS_BEHIND_INPUT : SILENT_BEATS)) return this.ping();
+    this.api.transport.dropIdleConnections();
+    this.close(this.broken('went silent'));
+  }
+
+  private broken(how: string): ConnectionError {
+    return new ConnectionError(`The connection to ${this.api.transport.place} ${how}.`, {
+      hint: 'Check your network, and try again.',
+    });
+  }
+}
+
+/** Nothing, if the idle connection that it picked had been closed. */
+function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Promise<WebSocket | undefined> {
+  const { path, query, protocols, signal } = wanted;
+  signal?.throwIfAborted();
+  api.transport.closed.throwIfAborted();
+  const url = api.urlOf(path, query);
+  let request: ClientRequest | undefined;
+  let abort: () => void;
+
+  return new Promise<WebSocket | undefined>((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      reject(api.failure(error, signal));
+      socket.terminate();
+    };
+    const socket: WebSocket = new WebSocket(url, protocols, {
+      ...(options as WebSocket.ClientOptions),
+      perMessageDeflate: false,
+      // Masking guards proxies that can read the traffic. Under TLS none can, and a zero mask spares a copy.
+      generateMask: url.protocol === 'https:' ? (mask) => void mask.fill(0) : undefined,
+      finishRequest(started) {
+        request = started;
+        enforceDeadlines(started, api.deadlines(), (error) => {
+          api.transport.dropIdleConnections();
+          fail(error);
+        });
+        started.end();
+      },
+    });
+    abort = () => fail(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    socket.on('error', (error) => {
+      if (request?.reusedSocket && hasCode(error, 'ECONNRESET', 'EPIPE') && !signal?.aborted) resolve(undefined);
+      else reject(api.failure(error, signal));
+    });
+    socket.on('unexpected-response', (_request, response: IncomingMessage) => {
+      trace(`upgrade ${url.pathname} ${response.statusCode}`);
+      api.read(response).then((body) => fail(refusal(api.transport.place, response.statusCode ?? 0, body)), fail);
+    });
+    socket.on('open', () => {
+      trace(`upgrade ${url.pathname} ${socket.protocol}`);
+      socket.pause();
+      resolve(socket);
+    });
+  }).finally(() => signal?.removeEventListener('abort', abort));
+}
+
+/** Opens a stream to a pod. A pod or container that is not there counts as a broken connection: it may be back. */
+export async function openSocket(api: Api, request: SocketRequest): Promise<ClusterSocket> {
+  try {
+    for (;;) {
+      const socket = await api.authenticated((options) => upgrade(api, request, options));
+      if (socket) return new ClusterSocket(api, socket);
+    }
+  } catch (error) {
+    if (!hasStatus(error, 400, 404)) throw error;
+    throw new ConnectionError(`Cannot reach the container: ${error.status.message ?? error.message}`, { cause: error });
+  }
+}
+
+/** The options of a `Writable` whose bytes go to one channel. */
+export function channelWriter(
+  socket: ClusterSocket,
+  channel: number,
+): { highWaterMark: number; writev(chunks: { chunk: Buffer }[], done: () => void): void } {
+  return {
+    highWaterMark: FRAME_BYTES,
+    writev(chunks, done) {
+      const parts = chunks.map(({ chunk }) => chunk);
+      void socket.send(channel, parts).then(() => done());
+    },
+  };
+}

@@ -1,0 +1,140 @@
+import { setMaxListeners } from 'node:events';
+import { UserError } from '../../base/errors.js';
+import { TYPES, type KubeObject, type ObjectType } from '../../base/kube-object.js';
+import type { Cluster, Selection } from '../../cluster/cluster.js';
+import { hasStatus } from '../../cluster/errors.js';
+import type { PodState, WaitOptions } from '../platform.js';
+import { cannotPull, containersOf, podProgress, type Obstacle } from './obstacles.js';
+import { podState, type Pod } from './pods.js';
+import { assess, type Observed, type Workload } from './workloads.js';
+
+const REPLICA_SET = { apiVersion: 'apps/v1', kind: 'ReplicaSet' };
+const EVENT = { apiVersion: 'v1', kind: 'Event' };
+const LOG_LINES = 20;
+// Events and claims only explain a delay, so a pod that starts at once is spared reading them.
+const EXPLAIN_AFTER_MS = 1_000;
+
+/** Keeps what is known of a workload up to date, and lets its owner sleep until that changes. */
+class Observer {
+  readonly observed: Observed = {};
+  private readonly stopping = new AbortController();
+  private readonly timers: NodeJS.Timeout[] = [];
+  private failure?: { error: unknown };
+  private wake?: () => void;
+  private changed = false;
+
+  constructor(
+    private readonly cluster: Cluster,
+    { apiVersion, kind, metadata, spec }: Workload,
+    signal: AbortSignal | undefined,
+  ) {
+    setMaxListeners(0, this.stopping.signal);
+    signal?.addEventListener('abort', () => this.notify(), { signal: this.stopping.signal });
+    const { namespace } = metadata;
+    const labels = spec?.selector?.matchLabels;
+    void this.follow('workloads', { apiVersion, kind }, { namespace, fields: { 'metadata.name': metadata.name } });
+    void this.follow('pods', TYPES.pod, { namespace, labels });
+    if (kind !== 'Job') void this.follow('replicaSets', REPLICA_SET, { namespace, labels });
+    const explain = (): void => {
+      void this.follow('events', EVENT, { namespace });
+      void this.follow('claims', TYPES.claim, { namespace });
+    };
+    this.timers.push(setTimeout(explain, EXPLAIN_AFTER_MS));
+  }
+
+  async nextChange(limitMs: number): Promise<void> {
+    const timer = setTimeout(() => this.notify(), Math.min(limitMs, 60_000));
+    if (!this.changed) await new Promise<void>((resolve) => (this.wake = resolve));
+    clearTimeout(timer);
+    this.changed = false;
+    if (this.failure) throw this.failure.error;
+  }
+
+  stop(): void {
+    this.timers.forEach(clearTimeout);
+    this.stopping.abort();
+  }
+
+  private notify(): void {
+    this.changed = true;
+    this.wake?.();
+  }
+
+  private async follow(key: keyof Observed, type: ObjectType, selection: Selection): Promise<void> {
+    try {
+      for await (const objects of this.cluster.watch(type, selection, this.stopping.signal)) {
+        Object.assign(this.observed, { [key]: objects });
+        this.notify();
+      }
+    } catch (error) {
+      if ((key === 'events' || key === 'claims') && hasStatus(error, 403)) return;
+      this.failure = { error };
+      this.notify();
+    }
+  }
+}
+
+async function lastLines(cluster: Cluster, workload: KubeObject, log: Obstacle['log']): Promise<string | undefined> {
+  if (!log) return undefined;
+  const path = await cluster.pathOf({ ...TYPES.pod, name: log.pod, namespace: workload.metadata.namespace });
+  // The container may have been started again since, and have said nothing yet.
+  for (const previous of [false, true]) {
+    const query = { container: log.container, tailLines: LOG_LINES, previous };
+    const text = await cluster.api.text(`${path}/log`, { query }).catch(() => '');
+    if (text.trim() && !text.startsWith('unable to retrieve container logs')) return text.trimEnd();
+  }
+  return undefined;
+}
+
+/** The kubelet waits up to five minutes between pulls, which is too long when the user has just pushed the image. */
+function isStuckOnPull(pod: Pod): boolean {
+  return containersOf(pod).some((container) => cannotPull(container) && container.restartCount === 0);
+}
+
+export async function awaitWorkload(cluster: Cluster, workload: KubeObject, options: WaitOptions): Promise<PodState> {
+  const { timeoutMs, signal, onProgress } = options;
+  const deadline = performance.now() + timeoutMs;
+  const observer = new Observer(cluster, workload as Workload, signal);
+  let firstSeen = new Map<string, number>();
+  let stuckFromBefore: (string | undefined)[] | undefined;
+  let replaced: string | undefined;
+  let reported: string | undefined;
+  try {
+    for (;;) {
+      signal?.throwIfAborted();
+      const { observed } = observer;
+      const { pod, done, obstacles: found } = assess(workload, observed);
+      if (done) return podState(pod ?? { ...TYPES.pod, metadata: workload.metadata, status: { phase: 'Succeeded' } });
+
+      stuckFromBefore ??= observed.pods?.filter(isStuckOnPull).map(({ metadata }) => metadata.uid);
+      if (pod && !replaced && workload.kind !== 'Job' && stuckFromBefore?.includes(pod.metadata.uid)) {
+        replaced = pod.metadata.uid;
+        await cluster.delete({ ...TYPES.pod, ...pod.metadata });
+      }
+      const obstacles = pod && pod.metadata.uid === replaced ? [] : found;
+
+      const now = performance.now();
+      firstSeen = new Map(obstacles.map(({ id }) => [id, firstSeen.get(id) ?? now]));
+      const certainAt = ({ id, graceMs }: Obstacle): number => (firstSeen.get(id) ?? now) + graceMs;
+      const fatal = obstacles.find((obstacle) => certainAt(obstacle) <= now);
+      if (fatal) {
+        throw new UserError(fatal.message, { hint: fatal.hint, detail: await lastLines(cluster, workload, fatal.log) });
+      }
+      const progress = obstacles[0]?.message ?? podProgress(pod, observed.events ?? []);
+      if (now >= deadline) {
+        throw new UserError(
+          `Gave up on "${workload.metadata.name}" after ${Math.round(timeoutMs / 1000)} s: ${progress}`,
+          {
+            hint: 'If it only needs more time, raise the limit with `odo preference set PushTimeout SECONDS`.',
+            detail: await lastLines(cluster, workload, obstacles[0]?.log),
+          },
+        );
+      }
+      if (progress !== reported) onProgress?.(progress);
+      reported = progress;
+      await observer.nextChange(Math.min(deadline, ...obstacles.map(certainAt)) - now);
+    }
+  } finally {
+    observer.stop();
+  }
+}

@@ -1,0 +1,191 @@
+import type { KubeObject } from '../../base/kube-object.js';
+import { lastTermination, type ContainerStatus, type Pod } from './pods.js';
+
+export interface ClusterEvent extends KubeObject {
+  type?: string;
+  reason?: string;
+  message?: string;
+  involvedObject: { kind?: string; name?: string; uid?: string };
+}
+
+/** What keeps a pod from running. */
+export interface Obstacle {
+  /** The same for as long as the same thing is in the way. */
+  id: string;
+  message: string;
+  hint?: string;
+  /** How long it must last before it is certain not to clear by itself; `Infinity` for a mere delay. */
+  graceMs: number;
+  /** The log that explains it. */
+  log?: { pod: string; container: string };
+}
+
+const GRACE_MS = {
+  // A quota's usage is counted down a moment after the old pod has gone.
+  quota: 3_000,
+  // Covers the kubelet's first retry, which comes after 10 s.
+  retry: 12_000,
+  // Autoscalers look for pending pods every 10 s, and then say that a node is coming.
+  scaleUp: 12_000,
+  // A storage class or volume may arrive together with its claim.
+  claim: 3_000,
+};
+const SHORT_RUN_MS = 10_000;
+const PULL_FAILURES = ['ErrImagePull', 'ImagePullBackOff', 'InvalidImageName', 'ErrImageNeverPull'];
+
+export function cannotPull({ state }: ContainerStatus): boolean {
+  return PULL_FAILURES.includes(state?.waiting?.reason ?? '');
+}
+
+export function containersOf({ status }: Pod): ContainerStatus[] {
+  return [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])];
+}
+
+/** The refusal that a controller got when it tried to make the pod. */
+export function creationObstacle(reason: string): Obstacle {
+  const message = `The cluster refused to create the pod: ${reason.replace(/^Error creating: /, '')}`;
+  if (/serviceaccount "[^"]*" not found|status unknown for quota|failed calling webhook/.test(reason)) {
+    return { id: 'creation', message, graceMs: GRACE_MS.retry };
+  }
+  if (/exceeded quota/.test(reason)) {
+    const hint = "Lower the devfile's memory and CPU, delete what you no longer need, or have the quota raised.";
+    return { id: 'creation', message, hint, graceMs: GRACE_MS.quota };
+  }
+  const hint = 'Meet the rule in the devfile, with its limits, `pod-overrides` or `container-overrides`.';
+  return { id: 'creation', message, hint, graceMs: 0 };
+}
+
+function pullObstacle(container: ContainerStatus, podEvents: ClusterEvent[]): Obstacle {
+  const { reason, message = '' } = container.state?.waiting ?? {};
+  // While the kubelet backs off, an older one no longer says why.
+  const told = podEvents.findLast((event) => event.message?.startsWith(`Failed to pull image "${container.image}"`));
+  const cause = (reason === 'ImagePullBackOff' && told?.message) || message;
+  const final = /not found|unknown|denied|unauthorized|forbidden|invalid|no match|Never/i.test(`${reason} ${cause}`);
+  return {
+    id: `pull ${container.name}`,
+    message: `The image "${container.image}" of the container "${container.name}" cannot be pulled: ${cause}`,
+    hint: 'Check its name and tag, and that the cluster may reach and read the registry.',
+    graceMs: final ? 0 : GRACE_MS.retry,
+  };
+}
+
+function startObstacle({ name, image }: ContainerStatus, cause: string): Obstacle {
+  if (/exec: \\?"(\/usr)?(\/bin\/)?sh\\?".*(not found|no such file)/.test(cause)) {
+    return {
+      id: `start ${name}`,
+      message: `The image "${image}" of the container "${name}" has no shell (sh), which odo needs to sync files and run commands.`,
+      hint: 'Use a variant of the image that has one, such as its debug or builder tag.',
+      graceMs: 0,
+    };
+  }
+  return {
+    id: `start ${name}`,
+    message: `The container "${name}" cannot start: ${cause}`,
+    hint: 'Check its image, command and environment in the devfile.',
+    // Something else may be about to make the object, or the runtime may be busy.
+    graceMs: /(secret|configmap) "[^"]*" not found|timed out|deadline|is reserved/.test(cause) ? GRACE_MS.retry : 0,
+  };
+}
+
+function crashObstacle(pod: Pod, container: ContainerStatus): Obstacle | undefined {
+  const { name, restartCount, state } = container;
+  const exit = lastTermination(container);
+  const isInit = pod.status?.initContainerStatuses?.includes(container);
+  if (!exit || state?.running || (isInit && exit.exitCode === 0)) return undefined;
+  const limit = pod.spec?.containers.find((spec) => spec.name === name)?.resources?.limits?.memory;
+  const outOfMemory = exit.reason === 'OOMKilled';
+  const how = outOfMemory
+    ? `it exceeds its memory limit${limit ? ` of ${limit}` : ''}`
+    : `exit status ${exit.exitCode}`;
+  const ranMs = Date.parse(exit.finishedAt ?? '') - Date.parse(exit.startedAt ?? '');
+  // One crash may be chance, and a container that was killed from outside deserves more tries.
+  const looping = !(ranMs > SHORT_RUN_MS) && restartCount >= (exit.exitCode > 128 ? 3 : 1);
+  return {
+    id: `crash ${name}`,
+    message: `The container "${name}" ${looping ? 'keeps stopping' : 'stopped'}: ${how}.`,
+    hint: outOfMemory ? 'Raise its `memoryLimit`.' : 'Check its image, command and environment in the devfile.',
+    graceMs: looping ? 0 : Infinity,
+    log: { pod: pod.metadata.name, container: name },
+  };
+}
+
+function containerObstacle(pod: Pod, container: ContainerStatus, podEvents: ClusterEvent[]): Obstacle | undefined {
+  if (container.state?.running) return undefined;
+  if (cannotPull(container)) return pullObstacle(container, podEvents);
+  const { reason = '', message = reason } = container.state?.waiting ?? {};
+  if (/^(Create|Run)Container\w*Error$/.test(reason)) return startObstacle(container, message);
+  const exit = lastTermination(container);
+  if (exit?.reason === 'StartError' || exit?.reason === 'ContainerCannotRun') {
+    return startObstacle(container, exit.message ?? exit.reason);
+  }
+  return crashObstacle(pod, container);
+}
+
+function claimObstacle(claim: KubeObject, events: ClusterEvent[]): Obstacle | undefined {
+  const failure = events.findLast(
+    ({ involvedObject, reason }) =>
+      involvedObject.uid === claim.metadata.uid && (reason === 'ProvisioningFailed' || reason === 'FailedBinding'),
+  );
+  if (!failure) return undefined;
+  const final = /storageclass.* not found|no storage class is set/.test(failure.message ?? '');
+  return {
+    id: `claim ${claim.metadata.name}`,
+    message: `The volume claim "${claim.metadata.name}" cannot be bound: ${failure.message}`,
+    hint: 'Choose a storage class that the cluster has (`odo doctor` lists them), or make the volume ephemeral.',
+    graceMs: final ? GRACE_MS.claim : Infinity,
+  };
+}
+
+function schedulingObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | undefined {
+  const condition = pod.status?.conditions?.find(({ type }) => type === 'PodScheduled');
+  if (condition?.reason !== 'Unschedulable') return undefined;
+  const reasons = podEvents.map(({ reason }) => reason);
+  const helpIsComing =
+    pod.status?.nominatedNodeName ||
+    reasons.some((reason) => reason === 'TriggeredScaleUp' || reason === 'Nominated') ||
+    condition.message?.includes('unbound immediate PersistentVolumeClaims');
+  return {
+    id: 'scheduling',
+    message: `The pod cannot be scheduled: ${condition.message}`,
+    hint: "Lower the devfile's memory and CPU requests, or make room on the cluster.",
+    graceMs: helpIsComing ? Infinity : GRACE_MS.scaleUp,
+  };
+}
+
+function mountObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | undefined {
+  const started = pod.status?.conditions?.some(
+    ({ type, status }) => type === 'PodReadyToStartContainers' && status === 'True',
+  );
+  const warning = podEvents.findLast(({ type, reason }) => type === 'Warning' && reason !== 'FailedScheduling');
+  if (started || !warning?.message || podEvents.some(({ reason }) => reason === 'Pulling')) return undefined;
+  const missing = /(secret|configmap) "[^"]*" not found/.test(warning.message);
+  return {
+    id: 'setup',
+    message: `The pod cannot be set up: ${warning.message}`,
+    graceMs: missing ? GRACE_MS.retry : Infinity,
+  };
+}
+
+/** Everything in the way of a pod, the most telling first. */
+export function podObstacles(pod: Pod, claims: KubeObject[], events: ClusterEvent[]): Obstacle[] {
+  const podEvents = events.filter(({ involvedObject }) => involvedObject.uid === pod.metadata.uid);
+  const claimNames = (pod.spec?.volumes ?? []).map((volume) => volume.persistentVolumeClaim?.claimName);
+  const unbound = claims.filter(
+    ({ metadata, status }) => claimNames.includes(metadata.name) && (status as { phase?: string }).phase !== 'Bound',
+  );
+  return [
+    ...containersOf(pod).map((container) => containerObstacle(pod, container, podEvents)),
+    ...unbound.map((claim) => claimObstacle(claim, events)),
+    schedulingObstacle(pod, podEvents),
+    mountObstacle(pod, podEvents),
+  ].filter((obstacle) => obstacle !== undefined);
+}
+
+export function podProgress(pod: Pod | undefined, events: ClusterEvent[]): string {
+  if (!pod) return 'waiting for the pod to be created';
+  const latest = events.findLast(({ involvedObject }) => involvedObject.uid === pod.metadata.uid);
+  if (latest?.reason === 'Pulling' && latest.message) return latest.message.replace(/^P/, 'p');
+  const preparing = pod.status?.initContainerStatuses?.find(({ state }) => state?.running);
+  if (preparing) return `running the init container "${preparing.name}"`;
+  return containersOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
+}

@@ -1,0 +1,67 @@
+import { TYPES, type KubeObject, type Labels } from '../../base/kube-object.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import type { Platform, PodSecurity, PodState } from '../platform.js';
+import { readPodSecurity } from './pod-security.js';
+import { isRunning, livePods, podState, type Pod } from './pods.js';
+
+type Deployment = KubeObject<
+  { selector?: { matchLabels?: Labels } },
+  { observedGeneration?: number; replicas?: number; updatedReplicas?: number }
+>;
+
+/** With one request, when the stored Deployment already says that all its pods are of the current template. */
+async function settledPod(cluster: Cluster, { kind, metadata, spec, status }: Deployment): Promise<Pod | undefined> {
+  const settled = status?.observedGeneration === metadata.generation && status?.updatedReplicas === status?.replicas;
+  if (kind !== 'Deployment' || !settled || !status?.replicas) return undefined;
+  const pods = await cluster.list<Pod>(TYPES.pod, {
+    namespace: metadata.namespace,
+    labels: spec?.selector?.matchLabels,
+  });
+  const own = livePods(pods).filter(({ metadata: { labels, ownerReferences } }) =>
+    ownerReferences?.some(({ name }) => name === `${metadata.name}-${labels?.['pod-template-hash']}`),
+  );
+  return own.length === status.replicas ? own.find(isRunning) : undefined;
+}
+
+export function openKubernetes(cluster: Cluster): Platform {
+  const pathOf = (pod: PodState): Promise<string> => cluster.pathOf({ ...TYPES.pod, name: pod.name });
+  let podSecurity: PodSecurity | undefined;
+  return {
+    name: 'cluster',
+    namespace: cluster.namespace,
+
+    serves: (type) => cluster.serves(type),
+    podSecurity: async () => (podSecurity ??= await readPodSecurity(cluster)),
+
+    apply: (object, options) => cluster.apply(object, options),
+    patch: (ref, mergePatch) => cluster.patch(ref, mergePatch),
+    get: (ref) => cluster.get(ref),
+    list: (type, labels) => cluster.list(type, { labels }),
+    delete: (ref, options) => cluster.delete(ref, options),
+
+    pods: async (labels) => livePods(await cluster.list<Pod>(TYPES.pod, { labels })).map(podState),
+    async awaitPod(workload, options) {
+      const pod = await settledPod(cluster, workload as Deployment);
+      if (pod) return podState(pod);
+      const { awaitWorkload } = await import('./await-pod.js');
+      return awaitWorkload(cluster, workload, options);
+    },
+
+    async exec({ pod, container }, argv, options) {
+      const { exec } = await import('./exec.js');
+      return exec(cluster.api, await pathOf(pod), container, argv, options);
+    },
+    async connect(pod, port) {
+      const { connectToPort } = await import('./port-forward.js');
+      return connectToPort(cluster.api, await pathOf(pod), port);
+    },
+    async logs({ pod, container }, options = {}) {
+      const { streamLogs } = await import('./logs.js');
+      return streamLogs(cluster.api, await pathOf(pod), container, options);
+    },
+
+    publishedPort: () => Promise.resolve(undefined),
+    resolvePath: (_target, path) => path,
+    close: () => cluster.api.close(),
+  };
+}

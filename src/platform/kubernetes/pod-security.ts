@@ -1,0 +1,51 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import { ApiError, hasStatus } from '../../cluster/errors.js';
+import type { PodSecurity } from '../platform.js';
+
+const LEVELS = ['privileged', 'baseline', 'restricted'] as const;
+const OPENSHIFT: PodSecurity = { level: 'restricted', assignsUser: true };
+
+// It is never stored. The host port offends the baseline level, so that a refusal names whichever level holds.
+const PROBE: KubeObject = {
+  ...TYPES.pod,
+  metadata: { name: 'odo-pod-security-probe' },
+  spec: { containers: [{ name: 'probe', image: 'probe', ports: [{ containerPort: 8080, hostPort: 8080 }] }] },
+};
+
+async function fromLabels(cluster: Cluster): Promise<PodSecurity | undefined> {
+  try {
+    const path = await cluster.pathOf({ ...TYPES.namespace, name: cluster.namespace });
+    const { labels, annotations } = (await cluster.api.json<KubeObject>(path)).metadata;
+    const level = LEVELS.find((name) => name === labels?.['pod-security.kubernetes.io/enforce']);
+    if (annotations?.['openshift.io/sa.scc.uid-range']) return { ...OPENSHIFT, ...(level && { level }) };
+    return level && { level, assignsUser: false };
+  } catch (error) {
+    if (hasStatus(error, 403)) return undefined;
+    throw error;
+  }
+}
+
+async function fromDryRun(cluster: Cluster): Promise<PodSecurity> {
+  for (let pauseMs = 50; ; pauseMs *= 2) {
+    try {
+      const { metadata } = await cluster.create(PROBE, { dryRun: true });
+      return metadata.annotations?.['openshift.io/scc'] ? OPENSHIFT : { level: 'privileged', assignsUser: false };
+    } catch (error) {
+      if (!(error instanceof ApiError) || hasStatus(error, 401, 404)) throw error;
+      if (/security context constraint/.test(error.message)) return OPENSHIFT;
+      // A new namespace refuses every pod until it has been given its service account.
+      if (!/serviceaccount "default" not found/.test(error.message) || pauseMs > 5_000) {
+        const restricted = error.message.includes('violates PodSecurity "restricted');
+        return { level: restricted ? 'restricted' : 'baseline', assignsUser: false };
+      }
+      await delay(pauseMs);
+    }
+  }
+}
+
+/** A namespace with no label may still be under a default of the whole cluster, which only a dry run shows. */
+export async function readPodSecurity(cluster: Cluster): Promise<PodSecurity> {
+  return (await fromLabels(cluster)) ?? fromDryRun(cluster);
+}

@@ -1,0 +1,77 @@
+import type { KubeObject } from '../../base/kube-object.js';
+import type { ContainerState, PodState } from '../platform.js';
+
+export interface Condition {
+  type: string;
+  status: string;
+  reason?: string;
+  message?: string;
+}
+
+export interface Termination {
+  exitCode: number;
+  reason?: string;
+  message?: string;
+  startedAt?: string;
+  finishedAt?: string;
+}
+
+export interface ContainerStatus {
+  name: string;
+  image: string;
+  restartCount: number;
+  state?: { running?: object; waiting?: { reason?: string; message?: string }; terminated?: Termination };
+  lastState?: { terminated?: Termination };
+}
+
+export type Pod = KubeObject<
+  {
+    containers: { name: string; resources?: { limits?: { memory?: string } } }[];
+    volumes?: { persistentVolumeClaim?: { claimName: string } }[];
+  },
+  {
+    phase?: string;
+    startTime?: string;
+    nominatedNodeName?: string;
+    conditions?: Condition[];
+    initContainerStatuses?: ContainerStatus[];
+    containerStatuses?: ContainerStatus[];
+  }
+>;
+
+export function lastTermination(status: ContainerStatus | undefined): Termination | undefined {
+  return status?.state?.terminated ?? status?.lastState?.terminated;
+}
+
+function containerState(name: string, status: ContainerStatus | undefined): ContainerState {
+  const exit = lastTermination(status);
+  return {
+    name,
+    running: status?.state?.running !== undefined,
+    restarts: status?.restartCount ?? 0,
+    ...(exit && { lastExit: { reason: exit.reason ?? 'Error', code: exit.exitCode } }),
+  };
+}
+
+export function podState({ metadata, spec, status }: Pod): PodState {
+  const statusOf = (name: string): ContainerStatus | undefined =>
+    status?.containerStatuses?.find((container) => container.name === name);
+  return {
+    name: metadata.name,
+    uid: metadata.uid ?? '',
+    phase: status?.phase ?? 'Pending',
+    labels: metadata.labels ?? {},
+    startTime: status?.startTime,
+    containers: (spec?.containers ?? []).map(({ name }) => containerState(name, statusOf(name))),
+  };
+}
+
+export function isRunning(pod: Pod): boolean {
+  return podState(pod).containers.every(({ running }) => running);
+}
+
+/** Those that are not being deleted, newest first. */
+export function livePods(pods: Pod[]): Pod[] {
+  const created = (pod: Pod): number => Date.parse(pod.metadata.creationTimestamp ?? '');
+  return pods.filter((pod) => !pod.metadata.deletionTimestamp).sort((a, b) => created(b) - created(a));
+}

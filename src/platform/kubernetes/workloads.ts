@@ -1,0 +1,99 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { KubeObject, Labels } from '../../base/kube-object.js';
+import { containersOf, creationObstacle, podObstacles, type ClusterEvent, type Obstacle } from './obstacles.js';
+import { isRunning, lastTermination, livePods, type Condition, type Pod } from './pods.js';
+
+interface Template {
+  metadata?: { labels?: Labels; annotations?: Labels };
+  spec?: object;
+}
+
+/** A Deployment, ReplicaSet or Job. */
+export type Workload = KubeObject<
+  { replicas?: number; selector?: { matchLabels?: Labels }; template: Template },
+  { conditions?: Condition[] }
+>;
+
+/** What the watches have seen so far. */
+export interface Observed {
+  workloads?: Workload[];
+  replicaSets?: Workload[];
+  pods?: Pod[];
+  claims?: KubeObject[];
+  events?: ClusterEvent[];
+}
+
+export interface Assessment {
+  /** The pod that is being waited for, once there is one. */
+  pod?: Pod;
+  done?: boolean;
+  obstacles: Obstacle[];
+}
+
+function ownedBy(owner: KubeObject | undefined): (object: KubeObject) => boolean {
+  return ({ metadata }) => metadata.ownerReferences?.some(({ uid }) => uid === owner?.metadata.uid) ?? false;
+}
+
+function holds(workload: Workload | undefined, ...types: string[]): Condition | undefined {
+  return workload?.status?.conditions?.find(({ type, status }) => types.includes(type) && status === 'True');
+}
+
+function essence({ spec }: Workload): object {
+  const labels = { ...spec?.template.metadata?.labels, 'pod-template-hash': '' };
+  return { labels, annotations: spec?.template.metadata?.annotations, spec: spec?.template.spec };
+}
+
+function certain(message: string, more: Partial<Obstacle> = {}): Assessment {
+  return { obstacles: [{ id: 'workload', message, graceMs: 0, ...more }] };
+}
+
+function assessDeployment(deployment: Workload, observed: Observed): Assessment {
+  const { replicaSets = [], pods = [], claims = [], events = [] } = observed;
+  if (deployment.spec?.replicas === 0) {
+    return certain(`The Deployment "${deployment.metadata.name}" is scaled to zero.`, { hint: 'Run `odo push`.' });
+  }
+  const current = replicaSets
+    .filter(ownedBy(deployment))
+    .find((replicaSet) => isDeepStrictEqual(essence(replicaSet), essence(deployment)));
+  const candidates = livePods(pods.filter(ownedBy(current))).filter(({ status }) => status?.phase !== 'Failed');
+  const running = candidates.find(isRunning);
+  if (running) return { pod: running, done: true, obstacles: [] };
+  const [pod] = candidates;
+  if (pod) return { pod, obstacles: podObstacles(pod, claims, events) };
+  const refusal = current
+    ? holds(current, 'ReplicaFailure')
+    : deployment.status?.conditions?.find(({ reason }) => reason === 'ReplicaSetCreateError');
+  return { obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
+}
+
+function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Observed): Assessment {
+  const own = livePods(pods.filter(ownedBy(job)));
+  const succeeded = own.find(({ status }) => status?.phase === 'Succeeded');
+  if (holds(job, 'Complete', 'SuccessCriteriaMet')) return { pod: succeeded ?? own[0], done: true, obstacles: [] };
+  const [pod] = own;
+  // The Job has its own count of tries, so a crash is final only when the Job says so.
+  const obstacles = pod ? podObstacles(pod, claims, events).filter(({ log }) => !log) : [];
+  const failure = holds(job, 'Failed', 'FailureTarget');
+  if (failure && obstacles.length === 0) {
+    const container = pod && containersOf(pod).find((status) => lastTermination(status)?.exitCode);
+    const reason = container ? `exit status ${lastTermination(container)?.exitCode}` : failure.message;
+    const log = pod && container && { pod: pod.metadata.name, container: container.name };
+    return certain(`The Job "${job.metadata.name}" failed: ${reason}.`, { log });
+  }
+  if (pod) return { pod, obstacles: failure ? obstacles.map((obstacle) => ({ ...obstacle, graceMs: 0 })) : obstacles };
+  const refusal = events.findLast(
+    ({ involvedObject, reason }) => involvedObject.uid === job.metadata.uid && reason === 'FailedCreate',
+  );
+  return { obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
+}
+
+export function assess(wanted: KubeObject, observed: Observed): Assessment {
+  if (!observed.workloads || !observed.pods) return { obstacles: [] };
+  const [workload] = observed.workloads;
+  if (!workload || workload.metadata.deletionTimestamp) {
+    return certain(`The ${wanted.kind} "${wanted.metadata.name}" has been deleted.`, {
+      hint: 'Run the command again.',
+    });
+  }
+  return wanted.kind === 'Job' ? assessJob(workload, observed) : assessDeployment(workload, observed);
+}
