@@ -12,8 +12,9 @@ export interface Status {
 /** The API server understood the request and refused it. */
 export class ApiError extends UserError {
   constructor(
-    readonly statusCode: number,
-    readonly status: Status,
+    /** The HTTP code. */
+    readonly status: number,
+    readonly body: Status,
     message: string,
     hint?: string,
   ) {
@@ -22,8 +23,8 @@ export class ApiError extends UserError {
 }
 
 /** Whether the cluster refused with one of these HTTP codes. */
-export function hasStatus(error: unknown, ...codes: number[]): error is ApiError {
-  return error instanceof ApiError && codes.includes(error.statusCode);
+export function hasStatus(error: unknown, ...codes: number[]): boolean {
+  return error instanceof ApiError && codes.includes(error.status);
 }
 
 export function parseStatus(text: string): Status {

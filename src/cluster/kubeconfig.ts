@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { newClusters, newContexts, newUsers } from '@kubernetes/client-node/dist/config_types.js';
 import type { Cluster, Context, User } from '@kubernetes/client-node/dist/config_types.js';
+import { isRecord } from '../base/data.js';
 import { messageOf, UserError, type Position } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { readTextIfPresent } from '../base/text.js';
@@ -52,10 +53,6 @@ export interface Target {
 
 const SERVICE_ACCOUNT = '/var/run/secrets/kubernetes.io/serviceaccount';
 
-function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 function kubeconfigFiles({ kubeconfig }: KubeconfigChoice): string[] {
   const named = kubeconfig ? [kubeconfig] : (process.env.KUBECONFIG ?? '').split(delimiter).filter(Boolean);
   return named.length > 0 ? [...new Set(named.map((file) => resolve(file)))] : [join(homedir(), '.kube', 'config')];
@@ -70,18 +67,18 @@ function mergeFile(config: Kubeconfig, file: string): void {
       position: { ...yaml.locate(path), sourceLine: undefined },
       hint: 'Correct the file, or name another with --kubeconfig.',
     });
-  if (!isMapping(yaml.value)) throw malformed('it is not a mapping', []);
+  if (!isRecord(yaml.value)) throw malformed('it is not a mapping', []);
 
   for (const kind of ['cluster', 'user', 'context'] as const) {
     const section = `${kind}s` as const;
     const items = yaml.value[section] ?? [];
     if (!Array.isArray(items)) throw malformed(`"${section}" is not a list`, [section]);
     for (const [index, item] of (items as unknown[]).entries()) {
-      const name = isMapping(item) ? item.name : undefined;
+      const name = isRecord(item) ? item.name : undefined;
       if (typeof name !== 'string' && typeof name !== 'number')
         throw malformed(`a ${kind} has no name`, [section, index]);
       const fields = (item as Record<string, unknown>)[kind] ?? {};
-      if (!isMapping(fields)) throw malformed(`"${kind}" is not a mapping`, [section, index, kind]);
+      if (!isRecord(fields)) throw malformed(`"${kind}" is not a mapping`, [section, index, kind]);
       if (config[section].has(String(name))) continue;
       const position = { ...yaml.locate([section, index]), sourceLine: undefined };
       config[section].set(String(name), { name: String(name), file, position, fields });

@@ -4,7 +4,7 @@ import WebSocket from 'ws';
 import { ConnectionError, hasCode } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import type { Api, Query } from './api.js';
-import { hasStatus, refusal } from './errors.js';
+import { hasStatus, refusal, type ApiError } from './errors.js';
 import { enforceDeadlines } from './transport.js';
 
 export interface SocketRequest {
@@ -197,7 +197,8 @@ export async function openSocket(api: Api, request: SocketRequest): Promise<Clus
     }
   } catch (error) {
     if (!hasStatus(error, 400, 404)) throw error;
-    throw new ConnectionError(`Cannot reach the container: ${error.status.message ?? error.message}`, { cause: error });
+    const { body, message } = error as ApiError;
+    throw new ConnectionError(`Cannot reach the container: ${body.message ?? message}`, { cause: error });
   }
 }
 

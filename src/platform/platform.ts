@@ -62,6 +62,8 @@ export interface WaitOptions {
   signal?: AbortSignal;
   /** Told what the pod is waiting for, such as pulling an image. */
   onProgress?: (text: string) => void;
+  /** Told what the platform cannot do as the workload asks. */
+  onWarning?: (text: string) => void;
 }
 
 export interface PodSecurity {
@@ -111,5 +113,5 @@ export interface Platform {
   /** An absolute path of the devfile's as the container's programs see it. Only `local` changes it. */
   resolvePath(target: ContainerRef, path: string): string;
   /** Releases connections, so that the process can end. */
-  close(): void;
+  close(): void | Promise<void>;
 }
