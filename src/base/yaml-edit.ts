@@ -20,7 +20,7 @@ export interface YamlEditor {
   get(path: YamlPath): unknown;
 }
 
-export interface EditOptions extends Pick<YamlOptions, 'wordBooleans'> {
+export interface EditOptions extends Omit<YamlOptions, 'warn'> {
   /** The key that names the items, if this path is a list of named items. Tells how to make missing parents. */
   itemKey?: (path: YamlPath) => string | undefined;
 }
@@ -243,7 +243,7 @@ class TextEditor implements YamlEditor {
   }
 
   private parse(text: string): YamlTree {
-    const options = { wordBooleans: this.options.wordBooleans, warn: () => undefined };
+    const options = { ...this.options, warn: () => undefined };
     return parseTrees({ text, file: this.file }, options, true)[0] ?? EMPTY_TREE;
   }
 

@@ -14,6 +14,8 @@ export type YamlPair = Pair<ParsedNode, ParsedNode | null>;
 export interface YamlOptions {
   /** Reads `yes`, `no`, `on` and `off` as booleans, as Kubernetes' tools do. */
   wordBooleans?: boolean;
+  /** Reads an unquoted `{{name}}` as text, not as a mapping within a mapping. */
+  placeholders?: boolean;
   /** Is told of a repeated key (the last wins) and of a second document (the first wins). Without it they are errors. */
   warn?: (problem: Problem) => void;
 }
@@ -116,11 +118,22 @@ class DataReader {
     if (this.outerAlias) this.countCopy(node, this.outerAlias);
     else if (node.anchor) this.anchors.set(node.anchor, node);
     if (isScalar(node)) return typeof node.value === 'symbol' ? node.source : node.value;
+    const placeholder = this.options.placeholders && isMap(node) && node.flow && this.readPlaceholder(node);
+    if (placeholder) return placeholder;
     if (this.open.size > MAX_DEPTH) throw tooDeep(this.source, node.range[0]);
     this.open.add(node);
     const value = isSeq(node) ? node.items.map((item) => this.read(item)) : this.readMap(node);
     this.open.delete(node);
     return value;
+  }
+
+  private readPlaceholder({ range: [start, end] }: ParsedNode): string | undefined {
+    const written = this.source.text.slice(start, end);
+    if (!/^\{\{[^{}\n]+\}\}$/.test(written)) return undefined;
+    const message = `Without quotes, ${written} is not text to other YAML readers.`;
+    const position = positionAt(this.source, start);
+    if (!this.outerAlias) this.options.warn?.({ severity: 'warning', message, position, hint: 'Put it in quotes.' });
+    return written;
   }
 
   private countCopy(node: ParsedNode, alias: Alias.Parsed): void {
@@ -157,7 +170,7 @@ class DataReader {
       }
       const key = keyOf(pair);
       if (key === undefined) {
-        const hint = 'A value that starts with "{{" needs quotes, unless it is a variable that gets replaced.';
+        const hint = 'Put text that starts with "{" or "[" in quotes.';
         throw this.fail(pair.key ?? map, 'A key must be plain text.', hint);
       }
       if (written.has(key) && !this.outerAlias) {
@@ -187,6 +200,9 @@ function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): vo
   if (!error) return;
   const conflict = /^<{7} /m.exec(source.text);
   if (conflict) throw failure(source, conflict.index, 'The file holds a merge conflict.', 'Resolve the conflict.');
+  if (/[:-] +\{\{/.test(positionAt(source, error.pos[0]).sourceLine ?? '')) {
+    throw failure(source, error.pos[0], 'Invalid YAML: a value starts with "{{".', 'Put the whole value in quotes.');
+  }
   const hint = SYNTAX_HINTS[error.code] ?? 'Check the indentation, quotes and brackets here and just above.';
   throw failure(source, error.pos[0], `Invalid YAML: ${error.message}.`, hint);
 }

@@ -99,7 +99,7 @@ export function decodeYaml(bytes: Buffer, file: string): string {
   if (encoding.charset !== 'latin1') return text;
   const lossy = bytes.toString().replace(/^\uFEFF/, '');
   const source = { text: lossy, file };
-  const values = parseTrees(source, { warn: () => undefined }).map((tree) => tree.value);
+  const values = parseTrees(source, { placeholders: true, warn: () => undefined }).map((tree) => tree.value);
   if (!JSON.stringify(values).includes('\uFFFD')) return lossy;
   const outsideComment = /^[^#\n\uFFFD]*\uFFFD/m.exec(lossy);
   const offset = outsideComment ? outsideComment.index + outsideComment[0].length - 1 : lossy.indexOf('\uFFFD');

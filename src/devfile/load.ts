@@ -1,5 +1,15 @@
+import { resolve } from 'node:path';
 import type { Position, Problem } from '../base/errors.js';
+import { type Document, isVersion1, parseSource, readDocument } from './document.js';
+import { Findings } from './findings.js';
+import { flatten } from './flatten.js';
+import { ImportResolver } from './imports.js';
+import { displayLocation, isUrl, LocationReader } from './location.js';
 import type { Devfile } from './model.js';
+import { positionOf, type Source } from './places.js';
+import { anchorInheritedReferences, inlineManifests } from './references.js';
+import { checkRules } from './rules/rules.js';
+import { substituteVariables } from './variables.js';
 
 /** How remote parts of a devfile are fetched. */
 export interface Fetcher {
@@ -25,7 +35,54 @@ export interface LoadedDevfile {
   locate: (path: readonly (string | number)[]) => Position | undefined;
 }
 
+const lastLoaded = new Map<string, Document>();
+
+/** The file as it was last loaded. An edit is checked against those parents, without fetching them again. */
+export function loadedDocument(path: string): Document | undefined {
+  return lastLoaded.get(resolve(path));
+}
+
+async function readMain(
+  path: string,
+  bytes: Buffer | undefined,
+  reader: LocationReader,
+  findings: Findings,
+): Promise<Document | undefined> {
+  const location = isUrl(path) ? path : resolve(path);
+  const content = bytes ?? (await reader.read(location));
+  let source: Source;
+  try {
+    source = parseSource(content, location, findings, displayLocation(path));
+  } catch (error) {
+    findings.failedToRead(error, undefined, 'the devfile');
+    return undefined;
+  }
+  if (!isVersion1(source)) return readDocument(source, findings);
+  return readDocument(source, findings);
+}
+
 /** Reads any version, 1.0 too; validates, flattens and substitutes. Throws a `ProblemsError` with every problem. */
-export function loadDevfile(path: string, options: LoadOptions): Promise<LoadedDevfile> {
-  throw new Error('not implemented');
+export async function loadDevfile(
+  path: string,
+  { fetcher, variables = {}, bytes }: LoadOptions,
+): Promise<LoadedDevfile> {
+  const findings = new Findings(displayLocation(path));
+  const reader = new LocationReader(fetcher);
+  const document = await readMain(path, bytes, reader, findings);
+  if (!document) throw findings.failure();
+  const imports = new ImportResolver(fetcher, reader, findings);
+  await imports.resolve(document);
+  if (!imports.complete) throw findings.failure();
+
+  const { location } = document.source;
+  const devfile = flatten(document, findings);
+  await inlineManifests(devfile, location, reader, findings);
+  substituteVariables(devfile, variables, findings);
+  anchorInheritedReferences(devfile, location);
+  checkRules(devfile, findings);
+  if (findings.errorCount > 0) throw findings.failure();
+
+  lastLoaded.set(location, document);
+  const locate: LoadedDevfile['locate'] = (part) => positionOf(devfile, ...part);
+  return { devfile, warnings: findings.sorted(), sourceFiles: [...reader.files], locate };
 }

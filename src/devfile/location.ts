@@ -1,0 +1,55 @@
+/** A location is an absolute path or an HTTP URL. */
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { UserError } from '../base/errors.js';
+import { readIfPresent } from '../base/files.js';
+import { MAX_YAML_BYTES } from '../base/yaml-tree.js';
+
+export interface UrlFetcher {
+  url(url: string): Promise<Buffer>;
+}
+
+export function isUrl(reference: string): boolean {
+  return /^https?:\/\//i.test(reference);
+}
+
+/** A URL's user and query may hold a token. */
+export function displayLocation(location: string): string {
+  return isUrl(location) ? location.replace(/\/\/[^/]*@/, '//').replace(/\?.*/s, '') : location;
+}
+
+/** `base` is the location of the file that holds the reference. A remote file cannot name a local one. */
+export function resolveLocation(reference: string, base: string): string {
+  const hasScheme = /^[a-z][a-z0-9+.-]*:\/\//i.test(reference);
+  if (!hasScheme && !isUrl(base)) return resolve(dirname(base), reference);
+  const remoteBase = isUrl(base) ? base : undefined;
+  const url = URL.canParse(reference, remoteBase) ? new URL(reference, remoteBase) : undefined;
+  if (url && isUrl(url.href)) return url.href;
+  if (url?.protocol === 'file:' && !url.host && !remoteBase) return fileURLToPath(url);
+  throw new UserError('it is not a path or an HTTP URL.', { hint: 'Give a relative path, or an https:// URL.' });
+}
+
+export function readLocalFile(path: string): Buffer {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) throw new UserError(`${path} is a folder.`, { hint: 'Name a file in it.' });
+  if (stats && stats.size > MAX_YAML_BYTES) {
+    throw new UserError(`${path} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });
+  }
+  const bytes = readIfPresent(path);
+  if (bytes) return bytes;
+  throw new UserError(`${path} does not exist.`, { hint: 'Check the path; in a devfile it is relative to that file.' });
+}
+
+/** Reads what a devfile refers to, and keeps a list of the local files among it. */
+export class LocationReader {
+  readonly files = new Set<string>();
+
+  constructor(private readonly fetcher: UrlFetcher) {}
+
+  async read(location: string): Promise<Buffer> {
+    if (isUrl(location)) return this.fetcher.url(location);
+    this.files.add(location);
+    return readLocalFile(location);
+  }
+}

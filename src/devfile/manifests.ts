@@ -1,0 +1,71 @@
+import { type DataPath, isList, isRecord, valueAt } from '../base/data.js';
+import { type Position, UserError } from '../base/errors.js';
+import type { KubeObject } from '../base/kube-object.js';
+import { parseYamlDocuments, type YamlFile } from '../base/yaml.js';
+import { displayLocation, resolveLocation } from './location.js';
+import type { DevfileComponent } from './model.js';
+import { placeOf } from './places.js';
+
+export interface LocatedObject {
+  object: KubeObject;
+  locate: (path?: DataPath) => Position;
+}
+
+function objectsAt(document: YamlFile, path: DataPath): LocatedObject[] {
+  const value = valueAt(document.value, path);
+  const locate = (inner: DataPath = []): Position => document.locate([...path, ...inner]);
+  if (!isRecord(value)) {
+    const hint = 'An object is a mapping with `apiVersion`, `kind` and `metadata`.';
+    throw new UserError('The manifest holds something that is not a Kubernetes object.', { position: locate(), hint });
+  }
+  const isObjectList = value.kind === 'List' || (String(value.kind).endsWith('List') && isList(value.items));
+  if (isObjectList) {
+    return isList(value.items) ? value.items.flatMap((_, index) => objectsAt(document, [...path, 'items', index])) : [];
+  }
+  for (const field of [['apiVersion'], ['kind'], ['metadata', 'name']]) {
+    const given = valueAt(value, field);
+    if (typeof given === 'string' && given) continue;
+    const message = `An object in the manifest has no text for \`${field.join('.')}\`.`;
+    const hint = valueAt(value, ['metadata', 'generateName'])
+      ? 'odo finds objects again by name, so use `name` instead of `generateName`.'
+      : 'Every object needs `apiVersion`, `kind` and `metadata.name`.';
+    throw new UserError(message, { position: locate(field), hint });
+  }
+  return [{ object: value as KubeObject, locate }];
+}
+
+/** The objects of several documents and of Lists, read as kubectl reads them. */
+export function parseManifest(text: string, file: string): LocatedObject[] {
+  const documents = parseYamlDocuments(text, file, { wordBooleans: true, placeholders: true, warn: () => undefined });
+  return documents.flatMap((document) => objectsAt(document, []));
+}
+
+/** Turns a place in a component's manifest text into one in the file that the user would open. */
+export function manifestPosition(component: DevfileComponent, position: Position): Position {
+  const manifest = component.kubernetes ?? component.openshift;
+  const place = manifest && placeOf(manifest, [manifest.uri === undefined ? 'inlined' : 'uri']);
+  if (!place) return position;
+  if (manifest.uri === undefined) return place.source.yaml.locateInside(place.path, position.line, position.column);
+  return { ...position, file: displayLocation(resolveLocation(manifest.uri, place.source.location)) };
+}
+
+/** `text` stands in for the component's own, when placeholders have been filled in. */
+export function locatedManifestObjects(component: DevfileComponent, text?: string): LocatedObject[] {
+  const manifest = component.kubernetes ?? component.openshift;
+  try {
+    const objects = parseManifest(text ?? manifest?.inlined ?? '', manifest?.uri ?? `component ${component.name}`);
+    return objects.map(({ object, locate }) => ({
+      object,
+      locate: (path) => manifestPosition(component, locate(path)),
+    }));
+  } catch (error) {
+    if (!(error instanceof UserError) || !error.position) throw error;
+    const position = manifestPosition(component, error.position);
+    throw new UserError(`Component "${component.name}": ${error.message}`, { position, hint: error.hint });
+  }
+}
+
+/** The objects of a `kubernetes` or `openshift` component; none for any other. */
+export function manifestObjects(component: DevfileComponent): KubeObject[] {
+  return locatedManifestObjects(component).map(({ object }) => object);
+}

@@ -1,0 +1,63 @@
+/** The files that a flattened devfile names: manifests are read in, and inherited paths are made to hold anywhere. */
+import { existsSync } from 'node:fs';
+import { decodeYaml } from '../base/yaml.js';
+import { decodeText } from '../base/text.js';
+import type { Findings } from './findings.js';
+import { displayLocation, isUrl, type LocationReader, resolveLocation } from './location.js';
+import type { Devfile, Manifest } from './model.js';
+import { placeOf, positionOf } from './places.js';
+
+/**
+ * A reference resolves against the file that holds it. Other tools copy a parent's files beside the child, so what
+ * is only there is found there too.
+ */
+function locateReference(owner: object, key: string, reference: string, main: string): string {
+  const location = resolveLocation(reference, placeOf(owner, [key])?.source.location ?? main);
+  if (isUrl(location) || existsSync(location) || isUrl(main)) return location;
+  const besideMain = resolveLocation(reference, main);
+  return existsSync(besideMain) ? besideMain : location;
+}
+
+function decode(bytes: Buffer, location: string): string {
+  const { text, encoding } = decodeText(bytes);
+  return encoding.charset === 'latin1' ? decodeYaml(bytes, displayLocation(location)) : text;
+}
+
+/** `main` is the location of the devfile itself. */
+export async function inlineManifests(
+  devfile: Devfile,
+  main: string,
+  reader: LocationReader,
+  findings: Findings,
+): Promise<void> {
+  const inline = async (manifest: Manifest | undefined): Promise<void> => {
+    if (manifest?.uri === undefined) return;
+    try {
+      const location = locateReference(manifest, 'uri', manifest.uri, main);
+      manifest.inlined = decode(await reader.read(location), location);
+    } catch (error) {
+      findings.failedToRead(error, positionOf(manifest, 'uri'), 'the manifest');
+    }
+  };
+  await Promise.all((devfile.components ?? []).map(({ kubernetes, openshift }) => inline(kubernetes ?? openshift)));
+}
+
+/** Rewrites the relative references that came from a parent or plugin as absolute paths or URLs. */
+export function anchorInheritedReferences(devfile: Devfile, main: string): void {
+  const anchor = <Key extends string>(owner: Partial<Record<Key, unknown>> | undefined, key: Key): void => {
+    const reference = owner?.[key];
+    if (!owner || typeof reference !== 'string' || reference.includes('://')) return;
+    const origin = placeOf(owner, [key])?.source.location ?? main;
+    if (origin === main && !isUrl(main)) return;
+    const location = locateReference(owner, key, reference, main);
+    // `bitnami/redis` is a chart in a repository, not a path.
+    if (key !== 'chart' || reference.startsWith('.') || existsSync(location)) owner[key] = location;
+  };
+  for (const { kubernetes, openshift, image, helm } of devfile.components ?? []) {
+    anchor(kubernetes ?? openshift, 'uri');
+    anchor(image?.dockerfile, 'uri');
+    anchor(helm, 'chart');
+    anchor(helm, 'values');
+  }
+  for (const { vscodeTask, vscodeLaunch } of devfile.commands ?? []) anchor(vscodeTask ?? vscodeLaunch, 'uri');
+}

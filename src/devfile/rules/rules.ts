@@ -1,0 +1,46 @@
+/** The rules that hold for a devfile as a whole, once it is flattened and its variables are replaced. */
+import { childOf, isList, isRecord } from '../../base/data.js';
+import type { Findings } from '../findings.js';
+import type { Devfile } from '../model.js';
+import { positionOf } from '../places.js';
+import { DEVFILE } from '../schema/devfile.js';
+import type { Shape } from '../schema/shape.js';
+import { checkCommands } from './commands.js';
+import { checkComponents } from './components.js';
+import { isMalformed } from './names.js';
+import { checkProjects } from './projects.js';
+
+/** The first required key that `value` lacks at any depth, with the object that lacks it. */
+function findGap(shape: Shape | undefined, value: unknown): { owner: object; key: string } | undefined {
+  if (shape?.type === 'list' && isList(value)) return value.map((item) => findGap(shape.of, item)).find(Boolean);
+  if (shape?.type !== 'object' || !isRecord(value)) return undefined;
+  if (shape.oneOf?.every((key) => value[key] === undefined)) return { owner: value, key: shape.oneOf[0]! };
+  for (const [key, field] of Object.entries(shape.fields)) {
+    const gap = field.required && value[key] === undefined ? { owner: value, key } : findGap(field, value[key]);
+    if (gap) return gap;
+  }
+  return undefined;
+}
+
+/** An override may leave out required keys, but not when it adds an entry or changes a kind. */
+function checkOverridesAreWhole(devfile: Devfile, findings: Findings): void {
+  for (const [section, shape] of Object.entries(DEVFILE.fields)) {
+    const items = childOf(devfile, section);
+    if (shape.type !== 'list' || !isList(items)) continue;
+    for (const item of items) {
+      const name = String(childOf(item, 'name') ?? childOf(item, 'id'));
+      const gap = !isMalformed(findings, section, name) && findGap(shape.of, item);
+      if (!gap) continue;
+      const message = `This override of "${name}" lacks \`${gap.key}\`, and inherits none.`;
+      findings.error(positionOf(gap.owner), message, `Add \`${gap.key}\`.`);
+      findings.malformed.add(`${section}/${name}`);
+    }
+  }
+}
+
+export function checkRules(devfile: Devfile, findings: Findings): void {
+  checkOverridesAreWhole(devfile, findings);
+  checkComponents(devfile, findings);
+  checkCommands(devfile, findings);
+  checkProjects(devfile, findings);
+}

@@ -1,0 +1,95 @@
+import { childOf, isList, isRecord, setOwn } from '../base/data.js';
+import { didYouMean } from '../base/suggest.js';
+import type { Findings } from './findings.js';
+import type { Devfile } from './model.js';
+import { placedLike, positionOf } from './places.js';
+
+const REFERENCE = /\{\{\s*([^{}\s]+)\s*\}\}/g;
+/** Other text between braces, such as `{{.PORT}}`, is a template of some other kind. */
+const VARIABLE_NAME = /^\w[\w.-]*$/;
+
+/** Names, references to them and enumerations, which the specification exempts. */
+const EXEMPT_KEYS = new Set(['name', 'id', 'component', 'commands', 'group', 'exposure', 'protocol']);
+const UNTOUCHED_KEYS = new Set(['attributes', 'annotation', 'custom']);
+/** Within these, keys are the user's own. */
+const FREE_FORM_KEYS = new Set(['env', 'remotes', 'values', 'variables']);
+
+class Substitution {
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly values: Record<string, string>,
+    private readonly findings: Findings | undefined,
+    /** Names that an `apply` command fills in later. */
+    private readonly placeholders: Set<string>,
+  ) {}
+
+  /** Changes `owner` in place. */
+  within(owner: object, freeForm = false): void {
+    for (const [key, value] of Object.entries(owner) as [string, unknown][]) {
+      if (!freeForm && (EXEMPT_KEYS.has(key) || UNTOUCHED_KEYS.has(key))) continue;
+      if (key === 'remotes' && isRecord(value)) this.inKeys(value);
+      setOwn(owner, key, this.inValue(value, freeForm || FREE_FORM_KEYS.has(key), owner, [key]));
+    }
+  }
+
+  private inValue(value: unknown, freeForm: boolean, owner: object, path: (string | number)[]): unknown {
+    if (typeof value === 'string') return this.inText(value, owner, path);
+    if (isList(value)) return value.map((item, index) => this.inValue(item, freeForm, owner, [...path, index]));
+    if (isRecord(value)) this.within(value, freeForm);
+    return value;
+  }
+
+  private inKeys(record: Record<string, unknown>): void {
+    for (const [key, value] of Object.entries(record)) {
+      delete record[key];
+      setOwn(record, this.inText(key, record, [key]), value);
+    }
+  }
+
+  private inText(text: string, owner: object, path: (string | number)[]): string {
+    return text.replace(REFERENCE, (reference, name: string) => {
+      const value = childOf(this.values, name) as string | undefined;
+      if (value === undefined) this.reportUndefined(name, owner, path);
+      return value ?? reference;
+    });
+  }
+
+  private reportUndefined(name: string, owner: object, path: (string | number)[]): void {
+    if (!VARIABLE_NAME.test(name) || this.placeholders.has(name) || this.reported.has(name)) return;
+    this.reported.add(name);
+    const hint =
+      didYouMean(name, Object.keys(this.values)) ?? `Define it under \`variables\`, or pass --var ${name}=VALUE.`;
+    const message = `The variable "${name}" is not defined, so {{${name}}} stays as it is.`;
+    this.findings?.warn(positionOf(owner, ...path), message, hint);
+  }
+}
+
+function reportCpuVariables({ components = [] }: Devfile, findings: Findings): void {
+  for (const { container } of components) {
+    for (const key of ['cpuLimit', 'cpuRequest'] as const) {
+      if (!container?.[key]?.includes('{{')) continue;
+      const hint = 'odo replaces it, but other devfile tools refuse this file.';
+      findings.tolerate(positionOf(container, key), `A variable in \`${key}\` is not standard devfile.`, hint);
+    }
+  }
+}
+
+/** Replaces each `{{name}}` in place. Values from the caller win, and join the devfile's `variables`. */
+export function substituteVariables(devfile: Devfile, given: Record<string, string>, findings: Findings): void {
+  const { variables = {}, components = [], commands = [] } = devfile;
+  const values = placedLike({ ...variables, ...given }, variables);
+  if (Object.keys(given).length > 0) devfile.variables = values;
+  reportCpuVariables(devfile, findings);
+
+  const applyAttributes = commands.flatMap(({ apply, attributes }) => (apply && attributes ? [attributes] : []));
+  const placeholders = new Set(applyAttributes.flatMap((attributes) => Object.keys(attributes)));
+  // Schema 2.0 has no variables, so braces in it are no mistake.
+  const hasVariables = !devfile.schemaVersion.startsWith('2.0.');
+  const substitution = new Substitution(values, hasVariables ? findings : undefined, placeholders);
+  const { projects = [], starterProjects = [], dependentProjects = [] } = devfile;
+  for (const item of [...components, ...commands, ...projects, ...starterProjects, ...dependentProjects]) {
+    substitution.within(item);
+  }
+  for (const attributes of applyAttributes) substitution.within(attributes, true);
+}

@@ -1,0 +1,39 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { ProblemsError, UserError } from '../../../src/base/errors.js';
+import { loadDevfile } from '../../../src/devfile/load.js';
+
+const refuse = (what) =>
+  Promise.reject(new UserError(`${JSON.stringify(what)} is out of reach.`, { hint: 'Go online.' }));
+export const offline = { url: refuse, stack: refuse, template: refuse };
+
+/** Serves these texts by URL. */
+export const serving = (texts) => ({
+  ...offline,
+  url: (url) => (url in texts ? Promise.resolve(Buffer.from(texts[url])) : refuse(url)),
+});
+
+/** Writes files into a folder that goes when the test ends, and returns the path of its devfile.yaml. */
+export function project(files) {
+  const folder = mkdtempSync(join(tmpdir(), 'odo-devfile-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, content] of Object.entries(typeof files === 'string' ? { 'devfile.yaml': files } : files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return join(folder, 'devfile.yaml');
+}
+
+export const load = (path, options = {}) => loadDevfile(path, { fetcher: offline, ...options });
+
+/** Errors and warnings alike. */
+export async function problemsOf(path, options = {}) {
+  try {
+    return (await load(path, options)).warnings;
+  } catch (error) {
+    if (error instanceof ProblemsError) return error.problems;
+    throw error;
+  }
+}
