@@ -1,5 +1,13 @@
+import { UserError } from '../../base/errors.js';
+import { HostedPlatform } from '../hosted/hosted-platform.js';
 import type { Platform } from '../platform.js';
+import { LocalRuntime } from './runtime.js';
 
 export function openLocal(namespace: string): Platform {
-  throw new Error('not implemented');
+  if (process.platform === 'win32') {
+    throw new UserError('The local platform needs a POSIX shell and processes, which Windows does not have.', {
+      hint: 'Run odo in WSL, or use --platform podman, docker or cluster.',
+    });
+  }
+  return new HostedPlatform('local', namespace, (store) => new LocalRuntime(store));
 }

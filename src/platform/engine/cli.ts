@@ -1,0 +1,96 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { ConnectionError, hasCode, messageOf, UserError } from '../../base/errors.js';
+import { trace } from '../../base/trace.js';
+
+export type EngineName = 'podman' | 'docker';
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  /** Added to ours. */
+  env?: Record<string, string>;
+}
+
+export interface CallResult {
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+// odo 3 waits one second, which a busy machine or an engine in a virtual machine often exceeds.
+const DEFAULT_ANSWER_TIMEOUT_MS = 10_000;
+const UNREACHABLE = /cannot connect to|unable to connect to|failed to connect to|error during connect|daemon socket/i;
+
+/** The `;`-separated arguments in one of odo's variables. */
+export function argumentsFrom(variable: string): string[] {
+  return (process.env[variable] ?? '').split(';').filter(Boolean);
+}
+
+function answerTimeoutMs(): number {
+  const [, amount, unit = 's'] = /^([\d.]+)(ms|s|m)?$/.exec(process.env.PODMAN_CMD_INIT_TIMEOUT ?? '') ?? [];
+  return Math.ceil(Number(amount) * (unit === 'ms' ? 1 : unit === 's' ? 1000 : 60_000)) || DEFAULT_ANSWER_TIMEOUT_MS;
+}
+
+/** Calls Podman or Docker, with the verbs that they have in common. */
+export class EngineCli {
+  private readonly variable: string;
+  private readonly program: string;
+
+  constructor(readonly name: EngineName) {
+    this.variable = `${name.toUpperCase()}_CMD`;
+    this.program = process.env[this.variable] || name;
+  }
+
+  argv(args: string[]): [string, ...string[]] {
+    trace(`${this.name} ${args.slice(0, 2).join(' ')}`);
+    return [this.program, ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS'), ...args];
+  }
+
+  async works(): Promise<boolean> {
+    const result = await this.attempt(['version'], { signal: AbortSignal.timeout(answerTimeoutMs()) }).catch(() => {});
+    return result?.code === 0;
+  }
+
+  /** Fails only if the engine is missing or does not answer. */
+  async attempt(args: string[], { signal, env }: CallOptions = {}): Promise<CallResult> {
+    const [program, ...rest] = this.argv(args);
+    let result: CallResult;
+    try {
+      const child = spawn(program, rest, {
+        signal,
+        env: { ...process.env, ...env },
+        stdio: ['ignore', 'pipe', 'pipe'],
+      });
+      const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+      result = { code: child.exitCode, stdout, stderr };
+    } catch (cause) {
+      signal?.throwIfAborted();
+      const reason = hasCode(cause, 'ENOENT') ? 'it is not installed' : messageOf(cause);
+      const hint = `Install ${this.name}, set ${this.variable} to its path, or choose another --platform.`;
+      throw new UserError(`Cannot run "${program}": ${reason}.`, { hint, cause });
+    }
+    if (result.code === 0 || !UNREACHABLE.test(result.stderr)) return result;
+    const hint = this.name === 'podman' ? 'Start it, as with `podman machine start`.' : 'Start the Docker daemon.';
+    throw new ConnectionError(`The ${this.name} engine does not answer.`, { detail: result.stderr.trim(), hint });
+  }
+
+  /** @param what completes "Cannot …" */
+  async call(what: string, args: string[], options: CallOptions & { tolerate?: RegExp } = {}): Promise<string> {
+    const result = await this.attempt(args, options);
+    if (result.code === 0 || options.tolerate?.test(result.stderr)) return result.stdout;
+    throw this.failure(what, result);
+  }
+
+  failure(what: string, { stderr }: CallResult, hint?: string): UserError {
+    // Its last lines hold the reason, after those that show progress.
+    const detail = stderr.trim().split('\n').slice(-5).join('\n');
+    return new UserError(`Cannot ${what} on ${this.name}.`, { detail, hint });
+  }
+}
+
+/** Like `Promise.all`, but fails only when all have ended, so that no call runs on while we clean up. */
+export async function allDone<T>(work: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}

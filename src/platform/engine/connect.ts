@@ -1,0 +1,89 @@
+import { once } from 'node:events';
+import { Duplex } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { ConnectionError, UserError } from '../../base/errors.js';
+import { connectToLoopback } from '../hosted/sockets.js';
+import type { PodRecord } from '../hosted/store.js';
+import type { ExecStream } from '../platform.js';
+import relayScript from './relay.sh?text';
+
+type Exec = (pod: PodRecord, container: string, argv: string[]) => ExecStream;
+
+/** Where a port is bound: on the pod's address, or on this loopback address alone. */
+type Binding = 'outside' | '127.0.0.1' | '::1';
+
+const LISTENING = '0A';
+
+/** Reads the kernel's tables, where an address is hexadecimal words in the machine's byte order. */
+export function findBinding(socketTables: string, port: number): Binding | undefined {
+  const bindings = socketTables.split('\n').flatMap((line): Binding[] => {
+    const [, local = '', , state] = line.trim().split(/\s+/);
+    const [address = '', hexPort = ''] = local.split(':');
+    if (state !== LISTENING || parseInt(hexPort, 16) !== port) return [];
+    if (/^(0{16}(FFFF0000|0000FFFF))?(0100007F|7F000001)$/.test(address)) return ['127.0.0.1'];
+    return /^0{24}(01000000|00000001)$/.test(address) ? ['::1'] : ['outside'];
+  });
+  return bindings.includes('outside') ? 'outside' : bindings[0];
+}
+
+/**
+ * Connects to a pod's ports. A published port leads to the pod's own address, so a server on its loopback, as most
+ * debuggers are, is reached through a program that the image already has.
+ */
+export class Connector {
+  /** Forgotten when a connection carries nothing, since the server may have been restarted otherwise. */
+  private readonly bindings = new Map<string, Binding>();
+
+  constructor(private readonly exec: Exec) {}
+
+  async connect(pod: PodRecord, port: number): Promise<Duplex> {
+    const key = `${pod.uid}:${port}`;
+    const binding = this.bindings.get(key) ?? (await this.lookUp(pod, port));
+    const published = pod.ports.find(({ containerPort }) => containerPort === port)?.hostPort;
+    this.bindings.delete(key);
+    if (binding !== 'outside' || !published) return this.relay(pod, binding === '::1' ? binding : '127.0.0.1', port);
+
+    const socket = await connectToLoopback(published, port);
+    this.bindings.set(key, binding);
+    return socket.once('close', () => socket.bytesRead || this.bindings.delete(key));
+  }
+
+  private async lookUp(pod: PodRecord, port: number): Promise<Binding> {
+    const stream = this.exec(pod, pod.containers[0] ?? '', ['cat', '/proc/net/tcp', '/proc/net/tcp6']);
+    stream.stdin.end();
+    stream.stderr.resume();
+    const tables = await text(stream.stdout);
+    // An image without `cat` has no relay either.
+    const binding = tables.includes('local_address') ? findBinding(tables, port) : 'outside';
+    if (!binding) throw new ConnectionError(`Nothing listens on port ${port} of the pod.`);
+    return binding;
+  }
+
+  private async relay(pod: PodRecord, host: string, port: number): Promise<Duplex> {
+    for (const container of pod.containers) {
+      const stream = this.exec(pod, container, ['sh', '-c', relayScript, 'odo-relay', host, String(port)]);
+      const found = once(stream.stderr, 'data').then(([first]) => String(first).startsWith('relaying'));
+      if (await Promise.race([found, stream.exited.then(() => false)]).catch(() => false)) return asConnection(stream);
+      stream.close();
+    }
+    throw new UserError(`Port ${port} is open on the container's loopback only, and the image cannot relay it.`, {
+      hint: 'Have the server listen on 0.0.0.0, or use an image that has socat, node, python3, nc or bash.',
+    });
+  }
+}
+
+function asConnection(stream: ExecStream): Duplex {
+  const { stdin, stdout } = stream;
+  const connection = new Duplex({
+    read: () => stdout.resume(),
+    write: (chunk: Buffer, _encoding, done) => stdin.write(chunk, () => done()),
+    final: (done) => stdin.end(() => done()),
+    destroy(error, done) {
+      stream.close();
+      done(error);
+    },
+  });
+  stream.stderr.resume();
+  stdout.on('data', (chunk) => connection.push(chunk) || stdout.pause()).on('end', () => connection.push(null));
+  return connection;
+}

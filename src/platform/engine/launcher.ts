@@ -1,0 +1,111 @@
+import * as fs from 'node:fs';
+import { reserveSparePort } from '../hosted/host-ports.js';
+import { allContainers, type ContainerSpec } from '../hosted/pod-spec.js';
+import type { Launch, Launcher } from '../hosted/runtime.js';
+import { writePrivately, type Store } from '../hosted/store.js';
+import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
+import { containerName, labelArguments } from './names.js';
+import { hostnameOf, type Network } from './network.js';
+import { limitArguments, passEnvironment, securityArguments } from './run-arguments.js';
+import { PodVolumes } from './volumes.js';
+
+const LIMITS_REFUSED = /controller|cgroup|range of CPUs|memory\.(swap|max)|cpu\.max/i;
+
+/** Starts a pod as plain containers. The first holds the network and the published ports, and the rest join it. */
+export class EngineLauncher implements Launcher {
+  private readonly volumes: PodVolumes;
+
+  constructor(
+    private readonly cli: EngineCli,
+    private readonly store: Store,
+    private readonly network: Network,
+    private readonly launch: Launch,
+  ) {
+    this.volumes = new PodVolumes(cli, store, launch);
+  }
+
+  async prepare(): Promise<void> {
+    const { pod, spec } = this.launch;
+    const images = [...new Set([...spec.containers, ...allContainers(spec)].map(({ image }) => image))];
+    const prepareVolumes = async (): Promise<void> => {
+      await allDone([this.volumes.create(), ...images.map((image) => this.pullIfMissing(image))]);
+      await this.volumes.openToAllUsers(images);
+    };
+    await allDone([prepareVolumes(), this.network.join(pod), this.reservePorts()]);
+  }
+
+  startInitContainer(container: ContainerSpec): Promise<void> {
+    return this.run(container, [`--network=${this.network.name}`]);
+  }
+
+  async startContainers(containers: ContainerSpec[]): Promise<void> {
+    const { pod } = this.launch;
+    const holder = containers.find(({ name }) => name === pod.containers[0]) as ContainerSpec;
+    const restart = pod.runsOnce ? [] : ['--restart=unless-stopped'];
+    const ports = pod.ports.map(({ hostPort, containerPort }) => `--publish=127.0.0.1:${hostPort}:${containerPort}`);
+    this.launch.progress('Starting the containers');
+    await this.run(holder, [...restart, `--network=${this.network.name}`, `--hostname=${hostnameOf(pod)}`, ...ports]);
+    const joined = [...restart, `--network=container:${containerName(pod, holder.name)}`];
+    await allDone(containers.filter((other) => other !== holder).map((other) => this.run(other, joined)));
+  }
+
+  private async pullIfMissing(image: string): Promise<void> {
+    const { signal, progress } = this.launch;
+    if ((await this.cli.attempt(['image', 'inspect', '--format={{.Id}}', '--', image], { signal })).code === 0) return;
+    progress(`Pulling image ${image}`);
+    const pulled = await this.cli.attempt(['pull', '--quiet', '--', image], { signal });
+    if (pulled.code === 0) return;
+    const hint = `Check the image's name. For a private registry, run \`${this.cli.name} login\`.`;
+    throw this.cli.failure(`pull image "${image}"`, pulled, hint);
+  }
+
+  private async reservePorts(): Promise<void> {
+    const { pod, spec } = this.launch;
+    const ports = allContainers(spec).flatMap((container) => container.ports ?? []);
+    const tcp = ports.filter(({ protocol = 'TCP' }) => protocol === 'TCP').map((port) => port.containerPort);
+    for (const containerPort of new Set(tcp)) {
+      pod.ports.push({ containerPort, hostPort: await reserveSparePort(this.store, pod, containerPort) });
+    }
+  }
+
+  private async run(container: ContainerSpec, placement: string[]): Promise<void> {
+    const limits = limitArguments(container);
+    let result = await this.tryToRun(container, [...placement, ...limits]);
+    if (result.code !== 0 && limits.length > 0 && LIMITS_REFUSED.test(result.stderr)) {
+      this.launch.warn(
+        `Container "${container.name}" runs without its limits, which ${this.cli.name} cannot set here.`,
+      );
+      await this.cli.attempt(['rm', '--force', '--volumes', containerName(this.launch.pod, container.name)]);
+      result = await this.tryToRun(container, placement);
+    }
+    if (result.code !== 0) throw this.cli.failure(`start container "${container.name}"`, result);
+  }
+
+  private async tryToRun(container: ContainerSpec, extra: string[]): Promise<CallResult> {
+    const { pod, spec, signal } = this.launch;
+    const { env, command, args } = this.launch.resolve(container);
+    const { file, inherited } = passEnvironment(env);
+    const envFile = this.store.podPath(pod.key, `${container.name}.env`);
+    const options = [
+      `--name=${containerName(pod, container.name)}`,
+      ...labelArguments(this.store, pod.labels),
+      `--stop-timeout=${pod.graceSeconds}`,
+      `--env-file=${envFile}`,
+      ...Object.keys(inherited).map((name) => `--env=${name}`),
+      `--volume=${this.network.hostsFile(pod)}:/etc/hosts:ro,z`,
+      ...(container.volumeMounts ?? []).map((mount) => this.volumes.argumentFor(mount)),
+      ...(container.workingDir ? [`--workdir=${container.workingDir}`] : []),
+      ...(command.length > 0 ? [`--entrypoint=${command[0]}`] : []),
+      ...securityArguments(spec, container),
+      ...extra,
+      ...argumentsFrom('ODO_CONTAINER_RUN_ARGS'),
+    ];
+    writePrivately(envFile, file);
+    try {
+      const run = ['run', '--detach', ...options, '--', container.image, ...command.slice(1), ...args];
+      return await this.cli.attempt(run, { signal, env: inherited });
+    } finally {
+      fs.rmSync(envFile, { force: true });
+    }
+  }
+}

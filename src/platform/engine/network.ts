@@ -1,0 +1,86 @@
+import * as fs from 'node:fs';
+import { hasCode } from '../../base/errors.js';
+import { readIfPresent } from '../../base/files.js';
+import { withLock } from '../hosted/lock.js';
+import { hasLabels, type Service } from '../hosted/pod-spec.js';
+import type { PodRecord, Store } from '../hosted/store.js';
+import type { EngineCli } from './cli.js';
+import { labelArguments, networkName } from './names.js';
+
+/**
+ * The network that a namespace's pods share. Not every engine has DNS, and none can add a name to a running
+ * container, so Services are lines in a file of ours that each pod mounts as `/etc/hosts`.
+ */
+export class Network {
+  readonly name: string;
+
+  constructor(
+    private readonly cli: EngineCli,
+    private readonly store: Store,
+  ) {
+    this.name = networkName(store);
+  }
+
+  hostsFile(pod: PodRecord): string {
+    return this.store.podPath(pod.key, 'hosts');
+  }
+
+  async join(pod: PodRecord): Promise<void> {
+    await this.locked(async () => {
+      fs.writeFileSync(this.hostsFile(pod), this.hostsOf(pod, this.serviceLines()));
+      fs.chmodSync(this.hostsFile(pod), 0o644);
+      // Docker before 25 makes a second network of the same name, so we ask first.
+      if ((await this.cli.attempt(['network', 'inspect', this.name])).code === 0) return;
+      await this.cli.call('create a network', ['network', 'create', ...labelArguments(this.store), this.name]);
+    });
+  }
+
+  /** Rewrites every pod's hosts file. */
+  async updateNames(): Promise<void> {
+    await this.locked(() => {
+      const services = this.serviceLines();
+      for (const pod of this.store.pods()) overwrite(this.hostsFile(pod), this.hostsOf(pod, services));
+      return Promise.resolve();
+    });
+  }
+
+  async removeIfUnused(): Promise<void> {
+    await this.locked(async () => {
+      if (this.store.pods().length === 0) await this.cli.attempt(['network', 'rm', this.name]);
+    });
+  }
+
+  private locked(work: () => Promise<void>): Promise<void> {
+    return withLock(this.store.lockFile('network'), work);
+  }
+
+  private serviceLines(): string[] {
+    const pods = this.store.pods().filter((pod) => pod.address);
+    return this.store.list<Service>('Service').flatMap(({ metadata: { name }, spec }) => {
+      const selector = spec?.selector ?? {};
+      const pod = Object.keys(selector).length > 0 && pods.find(({ labels }) => hasLabels(labels, selector));
+      const qualified = `${name}.${this.store.namespace}`;
+      return pod ? `${pod.address} ${name} ${qualified} ${qualified}.svc ${qualified}.svc.cluster.local` : [];
+    });
+  }
+
+  private hostsOf(pod: PodRecord, services: string[]): string {
+    const own = `${pod.address ?? '127.0.0.1'} ${hostnameOf(pod)}`;
+    return ['127.0.0.1 localhost', '::1 localhost ip6-localhost ip6-loopback', own, ...services, ''].join('\n');
+  }
+}
+
+export function hostnameOf(pod: PodRecord): string {
+  return pod.name.slice(-63).replace(/^[-.]+/, '');
+}
+
+/** In place, because a mount keeps showing a file that has been replaced; and padded, so that it is never empty. */
+function overwrite(path: string, content: string): void {
+  const earlier = readIfPresent(path)?.toString();
+  const padded = content.padEnd(earlier?.length ?? 0, '\n');
+  try {
+    if (padded !== earlier) fs.writeFileSync(path, padded, { flag: 'r+' });
+  } catch (error) {
+    if (!hasCode(error, 'ENOENT')) throw error;
+  }
+}

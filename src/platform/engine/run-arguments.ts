@@ -1,0 +1,46 @@
+import { availableParallelism } from 'node:os';
+import { parseQuantity, type ContainerSpec, type PodSpec } from '../hosted/pod-spec.js';
+
+// Both engines read an env file by lines of at most 64 KiB.
+const LONGEST_LINE = 60_000;
+
+export interface PassedEnvironment {
+  /** For `--env-file`. */
+  file: string;
+  /** What a line cannot hold: the engine is told these names, and takes the values from its own environment. */
+  inherited: Record<string, string>;
+}
+
+/** Keeps every value off the command line, where other users could read it. */
+export function passEnvironment(env: ReadonlyMap<string, string>): PassedEnvironment {
+  const passed: PassedEnvironment = { file: '', inherited: {} };
+  for (const [name, value] of env) {
+    const line = `${name}=${value}`;
+    if (/^#|\s/.test(name) || /[\r\n]/.test(value) || Buffer.byteLength(line) > LONGEST_LINE) {
+      passed.inherited[name] = value;
+    } else {
+      passed.file += `${line}\n`;
+    }
+  }
+  return passed;
+}
+
+export function limitArguments({ resources }: ContainerSpec): string[] {
+  const memory = Math.ceil(parseQuantity(resources?.limits?.memory) ?? 0);
+  const cpus = parseQuantity(resources?.limits?.cpu) ?? 0;
+  return [
+    ...(memory ? [`--memory=${memory}`, `--memory-swap=${memory}`] : []),
+    ...(cpus && cpus < availableParallelism() ? [`--cpus=${Math.max(cpus, 0.01).toFixed(3)}`] : []),
+  ];
+}
+
+/** Only what restricts a container is passed on: a devfile gets no privilege on the developer's machine. */
+export function securityArguments(pod: PodSpec, container: ContainerSpec): string[] {
+  const context = { ...pod.securityContext, ...container.securityContext };
+  const { runAsUser, runAsGroup } = context;
+  const args: string[] = [];
+  if (runAsUser !== undefined) args.push(`--user=${runAsUser}${runAsGroup === undefined ? '' : `:${runAsGroup}`}`);
+  if (context.readOnlyRootFilesystem) args.push('--read-only');
+  if (context.allowPrivilegeEscalation === false) args.push('--security-opt=no-new-privileges');
+  return args;
+}

@@ -1,0 +1,98 @@
+import * as fs from 'node:fs';
+import { join, posix } from 'node:path';
+import { allContainers, type VolumeMount } from '../hosted/pod-spec.js';
+import type { Launch } from '../hosted/runtime.js';
+import type { PodRecord, Store } from '../hosted/store.js';
+import type { Volume } from '../hosted/volumes.js';
+import { allDone, type EngineCli } from './cli.js';
+import { claimVolumeName, containerName, emptyDirName, labelArguments } from './names.js';
+
+type EngineVolume = Exclude<Volume, { type: 'files' }>;
+
+export const NO_SUCH_VOLUME = /no such volume/i;
+/** The dot keeps it apart from the names of a pod's own containers. */
+export const SETUP_CONTAINER = 'odo.volumes';
+
+const OPEN_FOLDERS =
+  'for folder; do [ -e "$folder" ] || mkdir -p "$folder"; [ ! -d "$folder" ] || chmod a+rwx "$folder"; done';
+
+function nameOf(pod: PodRecord, volume: EngineVolume): string {
+  return volume.type === 'claim' ? claimVolumeName(volume.claim) : emptyDirName(pod, volume.name);
+}
+
+/** A pod's volumes on the engine: named ones for claims and emptyDirs, and our folders for Secrets and ConfigMaps. */
+export class PodVolumes {
+  private readonly mounts: VolumeMount[];
+  private readonly named = new Map<string, EngineVolume>();
+  private readonly mountpoints = new Map<string, string>();
+
+  constructor(
+    private readonly cli: EngineCli,
+    private readonly store: Store,
+    private readonly launch: Launch,
+  ) {
+    this.mounts = allContainers(launch.spec).flatMap((container) => container.volumeMounts ?? []);
+    for (const { name } of this.mounts) {
+      const volume = launch.volumes.get(name);
+      if (volume && volume.type !== 'files') this.named.set(name, volume);
+    }
+  }
+
+  async create(): Promise<void> {
+    await allDone([...this.named].map(([name, volume]) => this.createOne(name, volume)));
+  }
+
+  /**
+   * An engine gives a new volume to root, or to whoever mounts it first, but a pod's containers differ in their
+   * users. So a short-lived root container opens each to all, in the first of the pod's images that has a shell.
+   */
+  async openToAllUsers(images: string[]): Promise<void> {
+    if (this.named.size === 0) return;
+    const { pod, signal } = this.launch;
+    const folderOf = (name: string, subPath = ''): string => posix.join('/odo-volumes', name, subPath);
+    const folders = this.mounts
+      .filter(({ name }) => this.named.has(name))
+      .flatMap(({ name, subPath }) => [folderOf(name), folderOf(name, subPath)]);
+    const args = [
+      ...['run', '--rm', `--name=${containerName(pod, SETUP_CONTAINER)}`, ...labelArguments(this.store)],
+      ...['--network=none', '--user=0', '--entrypoint=sh'],
+      ...[...this.named].map(([name, volume]) => `--volume=${nameOf(pod, volume)}:${folderOf(name)}`),
+    ];
+    for (const image of images) {
+      const script = ['-c', OPEN_FOLDERS, 'odo', ...new Set(folders)];
+      const { code } = await this.cli.attempt([...args, '--', image, ...script], { signal });
+      if (code === 0) return;
+    }
+  }
+
+  argumentFor({ name, mountPath, subPath, readOnly }: VolumeMount): string {
+    const target = posix.resolve('/', mountPath);
+    const access = readOnly ? 'ro' : 'rw';
+    const volume = this.launch.volumes.get(name) as Volume;
+    if (volume.type === 'files') {
+      const source = join(volume.folder, subPath ?? '');
+      if (!fs.existsSync(source)) fs.mkdirSync(source, { recursive: true });
+      return `--volume=${source}:${target}:ro,z`;
+    }
+    if (subPath) return `--volume=${posix.join(this.mountpoints.get(name) ?? '', subPath)}:${target}:${access}`;
+    // As in Kubernetes, a volume hides what the image has at that place.
+    return `--volume=${nameOf(this.launch.pod, volume)}:${target}:${access},nocopy`;
+  }
+
+  private async createOne(name: string, volume: EngineVolume): Promise<void> {
+    const { pod, signal } = this.launch;
+    const engineName = nameOf(pod, volume);
+    const hasSubPath = this.mounts.some((mount) => mount.name === name && mount.subPath);
+    const options: string[] = [];
+    // A volume in memory exists only while it is mounted whole.
+    if (volume.type === 'emptyDir' && volume.inMemory && !hasSubPath) {
+      const size = volume.bytes ? `,size=${volume.bytes}` : '';
+      options.push('--opt=type=tmpfs', '--opt=device=tmpfs', `--opt=o=mode=777${size}`);
+    }
+    const create = ['volume', 'create', ...labelArguments(this.store), ...options, engineName];
+    await this.cli.call(`create volume "${name}"`, create, { signal, tolerate: /already exists/ });
+    if (!hasSubPath) return;
+    const inspect = ['volume', 'inspect', '--format={{.Mountpoint}}', engineName];
+    this.mountpoints.set(name, (await this.cli.call(`find volume "${name}"`, inspect, { signal })).trim());
+  }
+}

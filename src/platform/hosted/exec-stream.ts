@@ -1,0 +1,96 @@
+import { execFile, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
+import { readIfPresent } from '../../base/files.js';
+import { shellQuote } from '../../base/shell.js';
+import type { ExecOptions, ExecStream } from '../platform.js';
+
+export interface HostProgram extends ExecOptions {
+  argv: string[];
+  env?: NodeJS.ProcessEnv;
+  cwd?: string;
+  /** Tells the failure of the engine from that of the program, given how the output began. */
+  explain?: (code: number, errorOutput: string) => Error | undefined;
+}
+
+const KEPT_ERROR_OUTPUT = 2000;
+
+/** Node has no pseudo-terminals of its own; `script`, which macOS and most Linux systems have, lends one. */
+export function canLendTerminal(): boolean {
+  return (process.env.PATH ?? '').split(delimiter).some((folder) => fs.existsSync(join(folder, 'script')));
+}
+
+/** Runs a program of this machine as an exec stream. */
+export function execOnHost(program: HostProgram): ExecStream {
+  const { terminal, signal, explain } = program;
+  const lent = terminal && canLendTerminal() ? lendTerminal(program.argv, terminal) : undefined;
+  const [file = '', ...args] = lent?.argv ?? program.argv;
+  const env = { ...(program.env ?? process.env), ...(lent && { SHELL: '/bin/sh' }) };
+  // In its own group, so that Ctrl-C leaves it to us to end the stream.
+  const child = spawn(file, args, { env, cwd: program.cwd, detached: process.platform !== 'win32' });
+
+  // Node discards what a child wrote if nobody is reading when it ends.
+  const [stdout, stderr] = [new PassThrough(), new PassThrough()];
+  let errorOutput = '';
+  child.stdin.on('error', () => {});
+  child.stdout.pipe(stdout, { end: false });
+  child.stderr.pipe(terminal ? stdout : stderr, { end: false });
+  (lent ? child.stdout : child.stderr).on('data', (chunk: Buffer) => {
+    if (errorOutput.length < KEPT_ERROR_OUTPUT) errorOutput += chunk.toString('utf8', 0, KEPT_ERROR_OUTPUT);
+  });
+
+  const close = (): void => {
+    child.kill();
+    for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
+    child.unref();
+    settle(new ConnectionError('The exec stream was closed.'));
+  };
+  let settle: (outcome: number | Error) => void;
+  const exited = new Promise<number>((resolve, reject) => {
+    settle = (outcome) => {
+      signal?.removeEventListener('abort', close);
+      lent?.dispose();
+      stdout.end();
+      stderr.end();
+      if (typeof outcome === 'number') resolve(outcome);
+      else reject(outcome);
+    };
+  });
+  exited.catch(() => {});
+  signal?.addEventListener('abort', close);
+  child.on('error', (cause) => settle(new UserError(`Cannot start "${file}": ${messageOf(cause)}`, { cause })));
+  child.on('close', (code, killedBy) => {
+    if (code === null) settle(new ConnectionError(`The program was ended by ${killedBy}.`));
+    else settle(explain?.(code, errorOutput) ?? code);
+  });
+
+  return { stdin: child.stdin, stdout, stderr, exited, canCloseStdin: true, close, resize: lent?.resize ?? (() => {}) };
+}
+
+interface LentTerminal {
+  argv: string[];
+  resize: (columns: number, rows: number) => void;
+  dispose: () => void;
+}
+
+function lendTerminal(argv: string[], size: { columns: number; rows: number }): LentTerminal {
+  const nameFile = join(tmpdir(), `odo-terminal-${randomUUID()}`);
+  const setUp = `tty >${shellQuote(nameFile)}; stty cols ${size.columns} rows ${size.rows}`;
+  const line = `${setUp}; exec ${argv.map(shellQuote).join(' ')}`;
+  const isLinux = process.platform === 'linux';
+  return {
+    // BSD's script refuses a socket as its input, and Node's pipes are sockets.
+    argv: isLinux
+      ? ['script', '-qefc', line, '/dev/null']
+      : ['bash', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line],
+    resize(columns, rows) {
+      const device = readIfPresent(nameFile)?.toString().trim();
+      if (device) execFile('stty', [isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`], () => {});
+    },
+    dispose: () => fs.rmSync(nameFile, { force: true }),
+  };
+}

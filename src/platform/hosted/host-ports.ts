@@ -1,0 +1,47 @@
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { UserError } from '../../base/errors.js';
+import { readIfPresent } from '../../base/files.js';
+import { shortHash } from '../../base/names.js';
+import { claimFile } from './lock.js';
+import type { PodRecord, Store } from './store.js';
+
+// Above the ports that `watch` forwards from, and below those that the system gives to outgoing connections.
+const FIRST_SPARE_PORT = 21_000;
+const SPARE_PORTS = 9_000;
+
+/**
+ * Takes a port of this machine for a pod, if it is free. An app binds its port only after its build, so a note in
+ * the temporary folder keeps other pods off it for as long as this one exists.
+ */
+export async function reservePort(store: Store, pod: PodRecord, port: number): Promise<boolean> {
+  const note = join(tmpdir(), `odo-ports-${process.getuid?.() ?? 0}`, String(port));
+  const isStale = (content: string): boolean => {
+    const [uid = '', recordFile = ''] = content.split('\n');
+    return !readIfPresent(recordFile)?.includes(uid);
+  };
+  return claimFile(note, `${pod.uid}\n${store.podPath(pod.key, 'pod.json')}`, isStale) && (await isFree(port));
+}
+
+/** The search starts at the same port for each pod of a workload, so that its URL stays. */
+export async function reserveSparePort(store: Store, pod: PodRecord, containerPort: number): Promise<number> {
+  const start = parseInt(shortHash(`${store.podPath(pod.key)}:${containerPort}`), 16);
+  for (let step = 0; step < SPARE_PORTS; step++) {
+    const port = FIRST_SPARE_PORT + ((start + step) % SPARE_PORTS);
+    if (await reservePort(store, pod, port)) return port;
+  }
+  throw new UserError(`No port from ${FIRST_SPARE_PORT} to ${FIRST_SPARE_PORT + SPARE_PORTS - 1} is free.`);
+}
+
+async function isFree(port: number): Promise<boolean> {
+  // Only Linux refuses the loopback address while another program has all addresses.
+  return (await canListen(port, '127.0.0.1')) && (process.platform === 'linux' || (await canListen(port)));
+}
+
+function canListen(port: number, host?: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const server = createServer().once('error', () => resolve(false));
+    server.listen({ port, host }, () => server.close(() => resolve(true)));
+  });
+}

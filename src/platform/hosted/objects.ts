@@ -1,0 +1,52 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { KubeObject } from '../../base/kube-object.js';
+
+type Fields = Record<string, unknown>;
+
+const isFields = (value: unknown): value is Fields => !!value && typeof value === 'object' && !Array.isArray(value);
+
+/** RFC 7386. */
+export function mergePatch(target: unknown, patch: unknown): unknown {
+  if (!isFields(patch)) return patch;
+  const merged = new Map(Object.entries(isFields(target) ? target : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else if (value !== undefined) merged.set(key, mergePatch(merged.get(key), value));
+  }
+  return Object.fromEntries(merged);
+}
+
+/** The object as an API server would store it. It is `current` itself when nothing changes. */
+export function toStored(
+  wanted: KubeObject,
+  current: KubeObject | undefined,
+  defaults: { namespace: string; clusterIP?: string },
+): KubeObject {
+  const object = mergePatch({}, JSON.parse(JSON.stringify(wanted))) as KubeObject<Fields>;
+  if (current?.status) object.status = current.status;
+  else delete object.status;
+  if (object.kind === 'Secret') encodeSecret(object);
+  if (object.kind === 'PersistentVolumeClaim') object.status = { phase: 'Bound' };
+  if (object.kind === 'Service' && defaults.clusterIP) object.spec = { ...object.spec, clusterIP: defaults.clusterIP };
+
+  const { uid, creationTimestamp, generation = 0, resourceVersion = '0' } = current?.metadata ?? {};
+  Object.assign(object.metadata, {
+    namespace: defaults.namespace,
+    uid: uid ?? randomUUID(),
+    creationTimestamp: creationTimestamp ?? new Date().toISOString().replace(/\.\d+Z$/, 'Z'),
+    generation: current && isDeepStrictEqual(object.spec, current.spec) ? generation : generation + 1,
+    resourceVersion,
+  });
+  if (current && isDeepStrictEqual(object, current)) return current;
+  object.metadata.resourceVersion = String(Number(resourceVersion) + 1);
+  return object;
+}
+
+function encodeSecret(secret: KubeObject): void {
+  secret.type ??= 'Opaque';
+  for (const [key, text] of Object.entries(secret.stringData ?? {})) {
+    secret.data = { ...(secret.data as Fields), [key]: Buffer.from(String(text)).toString('base64') };
+  }
+  delete secret.stringData;
+}

@@ -1,0 +1,49 @@
+import { UserError } from '../../base/errors.js';
+import type { KubeObject } from '../../base/kube-object.js';
+import { allContainers, type ContainerSpec, type PodSpec, type Workload } from './pod-spec.js';
+
+const VOLUME_TYPES = ['emptyDir', 'persistentVolumeClaim', 'secret', 'configMap', 'projected'];
+
+export function isObjectName(name: unknown): name is string {
+  return typeof name === 'string' && name.length <= 240 && /^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$/.test(name);
+}
+
+export function leavesFolder(path: string): boolean {
+  return path.startsWith('/') || path.split(/[\\/]/).includes('..');
+}
+
+export function isWorkload(object: KubeObject): object is Workload {
+  return object.kind === 'Deployment' || object.kind === 'Job';
+}
+
+/** Refuses what an API server would, as far as names become paths and arguments here. */
+export function validateObject(object: KubeObject): void {
+  const problem = findProblem(object);
+  if (problem) throw new UserError(`${object.kind} "${object.metadata.name}" is not valid: ${problem}.`);
+}
+
+function findProblem(object: KubeObject): string | undefined {
+  if (!isObjectName(object.metadata.name)) return 'a name has lowercase letters, digits, inner dashes and dots only';
+  if (!isWorkload(object)) return undefined;
+  const spec = (object as Partial<Workload>).spec?.template?.spec;
+  if (!Array.isArray(spec?.containers) || spec.containers.length === 0) return 'its pod has no containers';
+  for (const { name, ...source } of spec.volumes ?? []) {
+    if (!isObjectName(name)) return `"${String(name)}" cannot name a volume`;
+    const type = Object.keys(source).find((key) => !VOLUME_TYPES.includes(key));
+    if (type) return `volume "${name}" is of type ${type}, which only a cluster has`;
+  }
+  return allContainers(spec)
+    .map((container) => findContainerProblem(container, spec))
+    .find(Boolean);
+}
+
+function findContainerProblem({ name, image, volumeMounts = [] }: ContainerSpec, spec: PodSpec): string | undefined {
+  if (!isObjectName(name)) return `"${String(name)}" cannot name a container`;
+  if (!image) return `container "${name}" has no image`;
+  for (const mount of volumeMounts) {
+    if (!spec.volumes?.some((volume) => volume.name === mount.name)) return `it has no volume "${mount.name}"`;
+    if (!mount.mountPath || mount.mountPath.includes(':')) return `"${mount.mountPath}" cannot be a mount path`;
+    if (leavesFolder(mount.subPath ?? '')) return `subPath "${mount.subPath}" leaves its volume`;
+  }
+  return undefined;
+}

@@ -1,0 +1,107 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { ConnectionError, UserError } from '../../base/errors.js';
+import { readIfPresent } from '../../base/files.js';
+import { readJson, writePrivately } from '../hosted/store.js';
+import type { ContainerState } from '../platform.js';
+import { changesIn } from './file-events.js';
+import keeperScript from './keeper.sh?text';
+import type { MountTable } from './mounts.js';
+import { isRunningIn, MARK_VARIABLE } from './processes.js';
+
+export interface ContainerConfig {
+  argv: string[];
+  env: Record<string, string>;
+  cwd: string;
+  mounts: MountTable;
+  restart: 'always' | 'once';
+}
+
+/** A container of the local platform: a folder, and a keeper process that outlives the CLI. */
+export class LocalContainer {
+  constructor(
+    readonly name: string,
+    readonly folder: string,
+  ) {}
+
+  get logFile(): string {
+    return join(this.folder, 'log');
+  }
+
+  get config(): ContainerConfig {
+    const config = readJson<ContainerConfig>(join(this.folder, 'config.json'));
+    if (!config) throw new ConnectionError(`Container "${this.name}" no longer exists.`);
+    return config;
+  }
+
+  get keeperPid(): number | undefined {
+    return this.lastReport()?.pid;
+  }
+
+  configure(config: ContainerConfig): void {
+    writePrivately(join(this.folder, 'config.json'), JSON.stringify(config, null, 2));
+  }
+
+  /** This machine's variables, for its toolchain, under the container's. */
+  environment(): NodeJS.ProcessEnv {
+    const { env } = this.config;
+    const { PORT, ...inherited } = process.env;
+    const PATH = [env.PATH, process.env.PATH].filter(Boolean).join(delimiter);
+    return { ...inherited, ...env, PATH, [MARK_VARIABLE]: `${this.folder}/` };
+  }
+
+  async start(signal?: AbortSignal): Promise<void> {
+    const { argv, cwd, restart } = this.config;
+    const env = this.environment();
+    checkProgramExists(this.name, argv[0] ?? '', env.PATH ?? '');
+    const log = fs.openSync(this.logFile, 'a', 0o600);
+    const keeper = spawn('/bin/sh', ['-c', keeperScript, 'odo-keeper', this.folder, restart, ...argv], {
+      cwd,
+      // Marked apart, so that it survives its own sweep of the container's processes.
+      env: { ...env, [MARK_VARIABLE]: `${this.folder}/keeper` },
+      detached: true,
+      stdio: ['ignore', log, log],
+    });
+    fs.closeSync(log);
+    keeper.unref();
+    await once(keeper, 'spawn');
+    for await (const _ of changesIn(this.folder, signal)) {
+      if (this.keeperPid === keeper.pid || keeper.exitCode !== null || keeper.signalCode) return;
+    }
+    signal?.throwIfAborted();
+  }
+
+  state(): ContainerState | undefined {
+    const report = this.lastReport();
+    if (!report) return undefined;
+    const { pid, restarts, code } = report;
+    const lastExit = Number.isNaN(code) ? undefined : { code, reason: code === 0 ? 'Completed' : 'Error' };
+    return { name: this.name, running: report.running && isRunningIn(this.folder, pid), restarts, lastExit };
+  }
+
+  async waitForExit(signal: AbortSignal): Promise<number> {
+    for await (const _ of changesIn(this.folder, signal)) {
+      // Read again, since the keeper may have reported and ended between the two looks of `state`.
+      if (!this.state()?.running) return this.state()?.lastExit?.code ?? 137;
+    }
+    throw signal.reason;
+  }
+
+  private lastReport(): { running: boolean; pid: number; restarts: number; code: number } | undefined {
+    const line = readIfPresent(join(this.folder, 'status'))?.toString().split('\n').at(-2);
+    if (!line) return undefined;
+    const [state, pid, restarts, code] = line.split(' ');
+    return { running: state === 'running', pid: Number(pid), restarts: Number(restarts), code: Number(code) };
+  }
+}
+
+function checkProgramExists(container: string, program: string, path: string): void {
+  const isRelativePath = program.includes('/') && !program.startsWith('/');
+  const candidates = program.includes('/') ? [program] : path.split(delimiter).map((folder) => join(folder, program));
+  if (isRelativePath || candidates.some((candidate) => fs.existsSync(candidate))) return;
+  throw new UserError(`Container "${container}" runs "${program}", which this machine does not have.`, {
+    hint: 'The local platform uses no image. Install that program, or use --platform podman, docker or cluster.',
+  });
+}

@@ -1,0 +1,49 @@
+import { UserError } from '../../base/errors.js';
+import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
+import type { ContainerSpec, EnvVar } from '../hosted/pod-spec.js';
+import type { Launch } from '../hosted/runtime.js';
+import type { Store } from '../hosted/store.js';
+
+const isDebugPort = ({ name = '' }: { name?: string }): boolean => /^debug(-|$)/.test(name);
+
+/**
+ * Gives the container its ports, and returns its variables. A port that is taken moves to a free one if a variable
+ * can tell the app so: `PORT` for the first, or any `…PORT` that holds its number.
+ */
+export async function assignPorts(store: Store, launch: Launch, container: ContainerSpec): Promise<EnvVar[]> {
+  const { pod } = launch;
+  const ports = (container.ports ?? []).filter(({ protocol = 'TCP' }) => protocol === 'TCP');
+  const main = ports.find((port) => !isDebugPort(port));
+  const env = [...(container.env ?? [])];
+  for (const port of ports) {
+    const { containerPort } = port;
+    if (pod.ports.some((assigned) => assigned.containerPort === containerPort)) continue;
+    if (await reservePort(store, pod, containerPort)) {
+      pod.ports.push({ containerPort, hostPort: containerPort });
+      continue;
+    }
+    const names = env.filter(({ name, value }) => name.endsWith('PORT') && value === `${containerPort}`).map(nameOf);
+    if (port === main && !env.some(({ name }) => name === 'PORT')) {
+      names.push('PORT');
+      env.unshift({ name: 'PORT' });
+    }
+    if (names.length === 0 && isDebugPort(port)) continue;
+    if (names.length === 0) throw portTaken(container, containerPort);
+
+    const hostPort = await reserveSparePort(store, pod, containerPort);
+    pod.ports.push({ containerPort, hostPort });
+    for (const [index, { name }] of env.entries())
+      if (names.includes(name)) env[index] = { name, value: `${hostPort}` };
+    if (isDebugPort(port)) continue;
+    launch.warn(`Port ${containerPort} of this machine is taken, so the app is given ${hostPort} in $${names[0]}.`);
+  }
+  return env;
+}
+
+const nameOf = ({ name }: EnvVar): string => name;
+
+function portTaken(container: ContainerSpec, port: number): UserError {
+  return new UserError(`Container "${container.name}" needs port ${port}, which is taken on this machine.`, {
+    hint: `Stop what uses it, or have the app read it from a variable whose name ends in PORT, set to ${port} in the devfile.`,
+  });
+}

@@ -1,0 +1,97 @@
+import { execFileSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** Every process of a container inherits this variable, which holds a path inside its pod's folder. */
+export const MARK_VARIABLE = 'ODO_LOCAL_CONTAINER';
+
+interface ProcessInfo {
+  pid: number;
+  parent: number;
+  group: number;
+  /** Its variables, among other text. */
+  environment: string;
+}
+
+const LONGEST_PAUSE_MS = 100;
+
+function fromProc(pid: number): ProcessInfo[] {
+  const read = (file: string): string => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/${file}`, 'utf8');
+    } catch {
+      // It has ended, or is another user's.
+      return '';
+    }
+  };
+  const stat = read('stat');
+  const [state, parent, group] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  if (!stat || state === 'Z') return [];
+  return [{ pid, parent: Number(parent), group: Number(group), environment: read('environ') }];
+}
+
+function fromPs(): ProcessInfo[] {
+  const table = execFileSync('ps', ['-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { maxBuffer: 1 << 28 });
+  return [...table.toString().matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
+    ([, pid, parent, group, environment = '']) => ({
+      pid: Number(pid),
+      parent: Number(parent),
+      group: Number(group),
+      environment,
+    }),
+  );
+}
+
+/** The living processes, or just the one. */
+function listProcesses(only?: number): ProcessInfo[] {
+  if (process.platform !== 'linux') return fromPs().filter(({ pid }) => pid === (only ?? pid));
+  return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
+}
+
+const isMarked = (info: ProcessInfo, folder: string): boolean =>
+  info.environment.includes(`${MARK_VARIABLE}=${folder}/`);
+
+/** False also when the number has since gone to another program. */
+export function isRunningIn(folder: string, pid: number): boolean {
+  return listProcesses(pid).some((info) => isMarked(info, folder));
+}
+
+/** The marked and the `known` processes, with their descendants and groups, which may have dropped the variable. */
+function familyOf(folder: string, known: ReadonlySet<number>): Set<number> {
+  const all = listProcesses().filter(({ pid }) => pid !== process.pid);
+  const family = new Set(all.filter((info) => known.has(info.pid) || isMarked(info, folder)).map(({ pid }) => pid));
+  for (const member of family) {
+    for (const { pid, parent, group } of all) if (parent === member || group === member) family.add(pid);
+  }
+  return family;
+}
+
+function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
+  let reached = 0;
+  for (const pid of pids) {
+    try {
+      process.kill(pid, signal);
+      reached++;
+    } catch {
+      // It has just ended, or has become another user's.
+    }
+  }
+  return reached;
+}
+
+/** Asks the keepers to stop, and kills every process of the folder once they have, or the grace is over. */
+export async function endProcesses(folder: string, keepers: number[], graceMs: number): Promise<void> {
+  const deadline = Date.now() + graceMs;
+  let family = familyOf(folder, new Set());
+  const living = (): number[] => keepers.filter((pid) => isRunningIn(folder, pid));
+  send(living(), 'SIGTERM');
+  // They are not our children, so their end is no event of ours.
+  for (let pause = 2; living().length > 0 && Date.now() < deadline; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+    await delay(pause);
+  }
+  for (let pause = 2; pause <= LONGEST_PAUSE_MS * 20; pause *= 2) {
+    family = familyOf(folder, family);
+    if (send(family, 'SIGKILL') === 0) return;
+    await delay(pause);
+  }
+}
