@@ -21,6 +21,8 @@ export interface ComponentSettings {
   Url?: UrlSettings[];
   DebugPort?: number;
   RunMode?: 'run' | 'debug';
+  /** False: a push obeys no ignore file. */
+  Ignore?: boolean;
   /** Where it was last pushed. */
   Platform?: string;
 }
@@ -55,6 +57,12 @@ export interface Component {
   readonly project?: string;
   /** Absolute. */
   readonly folder: string;
+  /** Where the sources are, if not in `folder`: an S2I component's checkout, or its binary's folder. */
+  readonly syncFolder?: string;
+  /** The devfile's projects after the first, each to be synced to `clonePath` under `PROJECTS_ROOT`. */
+  readonly sideProjects?: readonly { folder: string; clonePath: string }[];
+  /** Set when it comes from `.odo/config.yaml`. Its devfile is then made up, and `devfilePath` holds only additions. */
+  readonly s2i?: true;
   readonly devfilePath: string;
   readonly devfile: Devfile;
   readonly debugPort: number;

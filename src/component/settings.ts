@@ -26,6 +26,7 @@ const FIELDS: Fields = {
   Url: [URL_FIELDS],
   DebugPort: 'port',
   RunMode: 'text',
+  Ignore: 'boolean',
   Platform: 'text',
 };
 

@@ -40,3 +40,15 @@ export function readVariables(flags: { var?: string[]; varFile?: string }): Reco
   }
   return Object.fromEntries(variables);
 }
+
+/** The `KEY=VALUE` words of `--env`. A comma that starts no new key belongs to the value before it. */
+export function parseEnv(words: string[]): Record<string, string> {
+  const entries = words.flatMap((word) => word.split(/,(?=[A-Za-z_][\w.-]*=)/));
+  return Object.fromEntries(
+    entries.map((entry) => {
+      const [, name, value = ''] = /^([A-Za-z_][\w.-]*)=(.*)$/s.exec(entry) ?? [];
+      if (name) return [name, value];
+      throw new UserError('An --env has no usable name.', { hint: 'Write NAME=VALUE, such as LOG_LEVEL=debug.' });
+    }),
+  );
+}

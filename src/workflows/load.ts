@@ -86,7 +86,12 @@ export function ignoreLocalState(folder: string): void {
 export async function prepareFolder(context: Context, component: Component): Promise<void> {
   const { folder, settings } = component;
   if (!settings.Name) {
-    updateSettings(folder, { Name: component.name, Project: component.project, AppName: component.app });
+    updateSettings(folder, {
+      Name: component.name,
+      Project: component.project,
+      AppName: component.app,
+      UserCreatedDevfile: true,
+    });
   }
   ignoreLocalState(folder);
 }

@@ -1,0 +1,117 @@
+import { spawn } from 'node:child_process';
+import { hasCode, UserError } from '../base/errors.js';
+import { isHttpUrl, withoutSecrets } from '../base/http.js';
+import { trace } from '../base/trace.js';
+import type { GitSource } from '../devfile/model.js';
+import { containedPath } from './files.js';
+
+export interface GitOptions {
+  signal?: AbortSignal;
+  /** Sent as the password of the user `default`, to the remote's own host alone. */
+  token?: string;
+  /** Only these folders are checked out. */
+  sparse?: string[];
+  /** The whole history and every remote, for a folder that will be worked in. */
+  history?: boolean;
+}
+
+interface Remote {
+  name: string;
+  url: string;
+  revision?: string;
+}
+
+const TOKEN_HELPER = '!f() { printf "username=default\\npassword=%s\\n" "$ODO_GIT_TOKEN"; }; f';
+// Set inside a git hook, these would turn our commands on the user's own repository.
+const REPOSITORY_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_OBJECT_DIRECTORY', 'GIT_COMMON_DIR'];
+
+export function chosenRemote({ remotes, checkoutFrom }: GitSource): Remote {
+  const names = Object.keys(remotes);
+  const name = checkoutFrom?.remote ?? (names.length === 1 ? names[0] : undefined);
+  if (name === undefined || !names.includes(name)) {
+    throw new UserError('It is not clear which git remote to fetch from.', {
+      hint: `Set checkoutFrom.remote to one of the remotes (${names.join(', ') || 'there are none'}).`,
+    });
+  }
+  const remote = { name, url: remotes[name]!, revision: checkoutFrom?.revision || undefined };
+  const dashed = [remote.revision, ...Object.entries(remotes).flat()].find((word) => word?.startsWith('-'));
+  if (!dashed) return remote;
+  throw new UserError(`"${dashed}" is not a git remote or revision.`, { hint: 'Neither can start with a dash.' });
+}
+
+function git(folder: string, args: string[], { url }: Remote, { signal, token }: GitOptions): Promise<string> {
+  const helper = token && isHttpUrl(url) && URL.canParse(url) && `credential.${new URL(url).origin}.helper`;
+  // The empty helper comes first, so that the user's own never stores the token.
+  const settings = helper ? ['-c', `${helper}=`, '-c', `${helper}=${TOKEN_HELPER}`] : [];
+  const env = {
+    GIT_HTTP_LOW_SPEED_LIMIT: '1',
+    GIT_HTTP_LOW_SPEED_TIME: '60',
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.includes(name))),
+    GIT_ALLOW_PROTOCOL: 'http:https:ssh:git:file',
+    GIT_TERMINAL_PROMPT: '0',
+    LC_ALL: 'C',
+    ODO_GIT_TOKEN: token,
+  };
+  trace(`git ${withoutSecrets(args.join(' '))}`);
+  return new Promise((resolve, reject) => {
+    // Detached, it has no terminal on which ssh could prompt.
+    const detached = process.platform !== 'win32';
+    const child = spawn('git', ['-C', folder, ...settings, ...args], {
+      env,
+      signal,
+      detached,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    const output = { stdout: '', stderr: '' };
+    child.stdout.on('data', (chunk: Buffer) => (output.stdout += chunk.toString()));
+    child.stderr.on('data', (chunk: Buffer) => (output.stderr += chunk.toString()));
+    child.on('error', (error) => {
+      if (!hasCode(error, 'ENOENT')) return reject(error);
+      reject(new UserError(`Fetching ${withoutSecrets(url)} needs git.`, { hint: 'Install git, and try again.' }));
+    });
+    child.on('close', (status) => {
+      if (status === 0) return resolve(output.stdout.trim());
+      const detail = withoutSecrets(output.stderr.trim());
+      const hint = 'Check the address and the revision. A private repository needs credentials.';
+      reject(new UserError(`Cannot fetch ${withoutSecrets(url)} with git.`, { detail, hint }));
+    });
+  });
+}
+
+/** Checks out a branch, tag or commit into a folder that is absent or empty. */
+export async function checkoutGit(source: GitSource, folder: string, options: GitOptions = {}): Promise<void> {
+  const remote = chosenRemote(source);
+  const { name, url, revision } = remote;
+  const inFolder = (...args: string[]): Promise<string> => git(folder, args, remote, options);
+  // The files are for a Linux container, whatever this machine's line ends are.
+  const plain = ['--quiet', '--no-checkout', '--config', 'core.autocrlf=false', '--origin', name];
+  const clone = (...args: string[]): Promise<string> =>
+    git('.', ['clone', ...plain, ...args, '--', url, folder], remote, options);
+  try {
+    await clone(...(options.history ? [] : ['--depth', '1']), ...(revision ? ['--branch', revision] : []));
+  } catch (error) {
+    // A commit is not a branch, and a plain web server cannot cut history.
+    if (!(error instanceof UserError && /not found in upstream|dumb http/.test(error.detail ?? ''))) throw error;
+    await clone();
+  }
+  for (const [other, address] of Object.entries(options.history ? source.remotes : {})) {
+    if (other !== name) await inFolder('remote', 'add', '--', other, address);
+  }
+  if (options.sparse?.length) {
+    const folders = options.sparse.map((path) => `/${containedPath(path.replace(/^\//, ''), 'sparseCheckoutDirs')}`);
+    await inFolder('sparse-checkout', 'set', '--no-cone', ...folders);
+  }
+  if (!revision?.startsWith('refs/')) return void (await inFolder('checkout', '--quiet', revision ?? 'HEAD', '--'));
+  await inFolder('fetch', '--quiet', '--', name, revision);
+  await inFolder('checkout', '--quiet', 'FETCH_HEAD', '--');
+}
+
+/** Brings a checkout that nobody edits up to date with its branch or tag. A commit cannot move. */
+export async function updateGit(source: GitSource, folder: string, options: GitOptions = {}): Promise<void> {
+  const remote = chosenRemote(source);
+  const revision = remote.revision ?? 'HEAD';
+  const inFolder = (...args: string[]): Promise<string> => git(folder, ['--git-dir=.git', ...args], remote, options);
+  if (/^[0-9a-f]{7,}$/.test(revision) && (await inFolder('rev-parse', 'HEAD')).startsWith(revision)) return;
+  await inFolder('fetch', '--quiet', '--', remote.name, revision);
+  await inFolder('checkout', '--quiet', '--force', 'FETCH_HEAD', '--');
+}

@@ -1,0 +1,77 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { UserError } from '../base/errors.js';
+import { readIfPresent } from '../base/files.js';
+import { fetchBytes, type FetchOptions, isHttpUrl, withoutSecrets } from '../base/http.js';
+import type { Project } from '../devfile/model.js';
+import { unzip } from './archive.js';
+import { BUILT_IN_SCHEME, builtInStarter } from './built-in.js';
+import { checkLinks, containedPath, type Files, filesUnder, filterFiles, readFolder, writeFiles } from './files.js';
+import { checkoutGit, chosenRemote } from './git.js';
+
+export type ProjectSource = Pick<Project, 'name' | 'git' | 'zip' | 'subDir' | 'sparseCheckoutDirs'>;
+
+export interface SourceOptions extends FetchOptions {
+  /** The folder, or the URL ending in a slash, against which a relative zip location resolves. */
+  base: string;
+}
+
+/** Where a project comes from: a URL or a path. */
+export function addressOf({ name, git, zip }: ProjectSource, base: string): string {
+  if (git) return chosenRemote(git).url;
+  if (!zip?.location) throw new UserError(`"${name}" has no source.`, { hint: 'Give it `git` or `zip.location`.' });
+  if (isHttpUrl(zip.location) || zip.location.startsWith(BUILT_IN_SCHEME)) return zip.location;
+  if (zip.location.startsWith('file:///')) return fileURLToPath(zip.location);
+  const path = zip.location.replace(/^file:\/\//, '');
+  return isHttpUrl(base) ? new URL(path, base).href : resolve(base, path);
+}
+
+async function zipFiles(address: string, options: FetchOptions): Promise<Files> {
+  if (address.startsWith(BUILT_IN_SCHEME)) return builtInStarter(address);
+  const bytes = isHttpUrl(address) ? await fetchBytes(address, options) : readIfPresent(address);
+  if (!bytes) throw new UserError(`There is no file ${address}.`, { hint: 'Check `zip.location`.' });
+  return unzip(bytes, withoutSecrets(address));
+}
+
+/** Code hosts wrap a repository's archive in one folder. */
+function withoutWrapper(files: Files): Files {
+  const [wrapper = ''] = ([...files.keys()][0] ?? '').split('/');
+  const inside = filesUnder(files, wrapper);
+  return inside.size === files.size ? inside : files;
+}
+
+async function gitFiles(project: ProjectSource, options: FetchOptions): Promise<Files> {
+  const folder = mkdtempSync(join(tmpdir(), 'odo-source-'));
+  try {
+    await checkoutGit(project.git!, folder, options);
+    return readFolder(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The files of a starter or sample, without any history. */
+export async function projectFiles(project: ProjectSource, options: SourceOptions): Promise<Files> {
+  const origin = `"${project.name}"`;
+  const inside = (path: string): string => containedPath(path.replace(/^\/+/, ''), origin);
+  const subDir = inside(project.subDir ?? '.');
+  const sparse = project.sparseCheckoutDirs?.map(inside) ?? [];
+  const address = addressOf(project, options.base);
+  const whole = project.git ? await gitFiles(project, options) : await zipFiles(address, options);
+  const files = (project.git ? [whole] : [withoutWrapper(whole), whole])
+    .map((tree) => filesUnder(tree, subDir))
+    .map((tree) => filterFiles(tree, (path) => !sparse.length || sparse.some((dir) => path.startsWith(`${dir}/`))))
+    .find((tree) => tree.size > 0);
+  if (files) return checkLinks(files, origin);
+  throw new UserError(`${withoutSecrets(address)} has no files${subDir === '.' ? '' : ` under ${subDir}`}.`, {
+    hint: `Check the source and \`subDir\` of ${origin}.`,
+  });
+}
+
+/** Puts a project to work on into an empty folder; a git one comes with its history and remotes. */
+export async function fetchProject(project: ProjectSource, folder: string, options: SourceOptions): Promise<void> {
+  if (!project.git) return void writeFiles(await projectFiles(project, options), folder);
+  await checkoutGit(project.git, folder, { ...options, history: true, sparse: project.sparseCheckoutDirs });
+}

@@ -1,0 +1,40 @@
+import { chmodSync, existsSync } from 'node:fs';
+import { isRecord } from '../base/data.js';
+import { UserError } from '../base/errors.js';
+import { writeAtomically } from '../base/files.js';
+import { odoHomePath } from '../base/home.js';
+import { readTextIfPresent } from '../base/text.js';
+
+const PRIVATE = 0o600;
+
+function tokensPath(): string {
+  return odoHomePath('registry-tokens.json');
+}
+
+function readTokens(): Map<string, unknown> {
+  const text = readTextIfPresent(tokensPath())?.text.trim() || '{}';
+  let tokens: unknown;
+  try {
+    tokens = JSON.parse(text);
+  } catch {
+    // The parser's message would quote the file.
+  }
+  if (isRecord(tokens)) return new Map(Object.entries(tokens));
+  throw new UserError(`${tokensPath()} is damaged.`, {
+    hint: 'Delete it, and give each token again with `odo registry update NAME URL --token`.',
+  });
+}
+
+export function readToken(registry: string): string | undefined {
+  const token = readTokens().get(registry);
+  return typeof token === 'string' ? token : undefined;
+}
+
+/** No token forgets the stored one. */
+export function storeToken(registry: string, token: string | undefined): void {
+  const tokens = readTokens();
+  if (token) tokens.set(registry, token);
+  else if (!tokens.delete(registry)) return;
+  if (existsSync(tokensPath())) chmodSync(tokensPath(), PRIVATE);
+  writeAtomically(tokensPath(), `${JSON.stringify(Object.fromEntries(tokens), null, 2)}\n`, PRIVATE);
+}

@@ -1,0 +1,51 @@
+import { defineCommand } from '../command.js';
+import { componentFlags, nowFlag } from '../flags.js';
+
+export default defineCommand({
+  path: 'create',
+  summary: 'Make this folder a component',
+  description:
+    'Writes a devfile from a stack, a path or a URL, or adopts the one that is there. With no type, it goes by the ' +
+    "folder's sources and, on a terminal, asks. Nothing runs until `odo push`.",
+  examples: [
+    { title: 'Start a Node.js project', command: 'odo create nodejs --starter' },
+    { title: 'Name the component and its port', command: 'odo create python api --port 5000' },
+    { title: 'Use a devfile from elsewhere', command: 'odo create api --devfile ../templates/devfile.yaml' },
+    { title: 'Use an S2I builder image', command: 'odo create --s2i openshift/nodejs:20 web' },
+  ],
+  args: [
+    {
+      name: 'type',
+      description: 'A stack or sample as NAME[:VERSION], or a builder; left out when there is a devfile',
+      optional: true,
+      complete: async (context) => (await import('../../workflows/catalog/stacks.js')).stackNames(context),
+    },
+    { name: 'name', description: "The component's name", optional: true },
+  ],
+  flags: {
+    ...componentFlags,
+    ...nowFlag,
+    devfile: {
+      type: 'string',
+      value: 'PATH|URL',
+      description: 'Copy this devfile',
+      complete: 'file',
+      conflicts: ['registry'],
+    },
+    token: { type: 'string', value: 'TOKEN', description: 'A bearer token for the --devfile URL' },
+    registry: { type: 'string', value: 'NAME', description: 'Take the stack from this registry' },
+    starter: { type: 'optional', value: 'NAME', description: "Add a starter project (default: the devfile's first)" },
+    starterToken: { type: 'string', value: 'TOKEN', description: 'A token for a private starter project' },
+    port: { type: 'list', short: 'p', value: 'PORT[/udp]', description: 'The ports that the application listens on' },
+    env: { type: 'repeat', value: 'NAME=VALUE', description: 'Environment variables, with commas or repeated' },
+  },
+  async run({ flags, args, context, ui }) {
+    const { create } = await import('../../workflows/create/create.js');
+    const component = await create(context, { ...flags, args });
+    if (flags.now) {
+      const { push } = await import('../../workflows/push/push.js');
+      await push(context, { context: component.folder });
+    }
+    ui.done(`Created the component ${component.name}.${flags.now ? '' : ' Run it with `odo push`.'}`);
+  },
+});

@@ -1,0 +1,66 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { UserError } from '../../base/errors.js';
+import { isDnsLabel } from '../../base/names.js';
+import { bestStack, type Detected, detectProject } from '../../catalog/detect.js';
+import { defaultVersion, type Stack } from '../../catalog/stack.js';
+import type { Devfile } from '../../devfile/model.js';
+import { type ChosenStack, listStacks, supports } from '../catalog/stacks.js';
+import type { Context, Prompter } from '../context.js';
+
+/** Whether the folder holds anything that looks like a project. */
+export function hasSources(folder: string): boolean {
+  return existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith('.'));
+}
+
+export function askName(prompter: Prompter, question: string, initial: string): Promise<string> {
+  const check = (answer: string): string | undefined =>
+    isDnsLabel(answer) ? undefined : 'Use at most 63 lowercase letters, digits and inner dashes.';
+  return prompter.text(question, { initial, check });
+}
+
+export async function askStarter(prompter: Prompter, { starterProjects = [] }: Devfile): Promise<string | undefined> {
+  if (starterProjects.length === 0) return undefined;
+  const choices = starterProjects.map(({ name, description }) => ({ value: name, label: name, hint: description }));
+  const answer = await prompter.select('Which starter project?', [...choices, { value: '', label: 'None' }]);
+  return answer || undefined;
+}
+
+async function askStack(prompter: Prompter, stacks: Stack[]): Promise<ChosenStack> {
+  const languageOf = (stack: Stack): string => stack.language || 'Other';
+  const languages = [...new Set(stacks.map(languageOf))].sort((a, b) => a.localeCompare(b));
+  const language = await prompter.select(
+    'Which language?',
+    languages.map((value) => ({ value, label: value })),
+  );
+  const choices = stacks
+    .filter((stack) => languageOf(stack) === language)
+    .map((value) => ({ value, label: `${value.name} (${value.registry.name})`, hint: value.description }));
+  const stack = choices.length === 1 ? choices[0]!.value : await prompter.select('Which stack?', choices);
+  const versions = stack.versions.map((value) => ({ value, label: value.version }));
+  const usual = defaultVersion(stack);
+  return { stack, version: versions.length === 1 ? usual : await prompter.select('Which version?', versions, usual) };
+}
+
+/** The stack that suits the folder's sources, confirmed or chosen on a terminal. */
+export async function suggestStack(
+  context: Context,
+  folder: string,
+  options: { registry?: string; withCluster: boolean; architectures?: string[] },
+): Promise<ChosenStack & { detected?: Detected }> {
+  const { prompter } = context;
+  const detected = detectProject(folder);
+  const hint = 'Name a stack, as in `odo create nodejs`. `odo catalog list components` shows them.';
+  if (!detected && !prompter) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });
+  const all = await listStacks(context, options);
+  const stacks = all.filter((stack) => stack.type === 'stack' && supports(stack.architectures, options.architectures));
+  const stack = detected && bestStack(stacks, detected);
+  if (stack) {
+    const kind = [detected.language, ...detected.frameworks].join(', ');
+    context.emit({ type: 'info', text: `This looks like a project in ${kind}.` });
+    const question = `Use the stack ${stack.name} from the registry ${stack.registry.name}?`;
+    if (!prompter || (await prompter.confirm(question, true)))
+      return { stack, version: defaultVersion(stack), detected };
+  }
+  if (prompter && stacks.length > 0) return askStack(prompter, stacks);
+  throw new UserError(`No registry has a stack for ${detected?.language ?? 'this project'}.`, { hint });
+}

@@ -1,0 +1,132 @@
+import { resolve } from 'node:path';
+import { UserError } from '../../base/errors.js';
+import { checkDnsLabel, toDnsLabel } from '../../base/names.js';
+import type { Component } from '../../component/component.js';
+import { findDevfile } from '../../component/folder.js';
+import { parsePorts } from '../../component/ports.js';
+import { parseEnv } from '../../component/variables.js';
+import { findStack, NoSuchStack } from '../catalog/stacks.js';
+import type { Context } from '../context.js';
+import { componentFolder } from '../load.js';
+import { askName, askStarter, hasSources, suggestStack } from './ask.js';
+import { generatedName, placement, refuseOccupied } from './identity.js';
+import { install } from './install.js';
+import { existingOrigin, namedOrigin, type Origin, stackOrigin } from './origin.js';
+import { starterFiles } from './starter.js';
+
+export interface CreateOptions {
+  /** `[type] [name]`, or the name alone when the devfile is given or present. */
+  args: string[];
+  context?: string;
+  app?: string;
+  project?: string;
+  devfile?: string;
+  token?: string;
+  registry?: string;
+  starter?: string | true;
+  starterToken?: string;
+  port?: string[];
+  env?: string[];
+  s2i?: boolean;
+  git?: string;
+  ref?: string;
+  binary?: string;
+  memory?: string;
+  minMemory?: string;
+  maxMemory?: string;
+  cpu?: string;
+  minCpu?: string;
+  maxCpu?: string;
+}
+
+/** What was settled about the new component, by flags, detection or questions. */
+interface Choices extends Pick<CreateOptions, 'starter' | 'port' | 'project'> {
+  origin: Origin;
+  name?: string;
+}
+
+async function fromDevfile(context: Context, options: CreateOptions, existing?: string): Promise<Choices> {
+  const { args, devfile } = options;
+  if (existing && ((devfile && resolve(devfile) !== existing) || options.registry || args.length > 1)) {
+    throw new UserError(`${existing} is there already.`, {
+      hint: 'Use it with `odo create [name]`, or move it away to start from another.',
+    });
+  }
+  if (args.length > 1) {
+    throw new UserError('--devfile takes the place of a type.', { hint: 'Give a name alone, or nothing.' });
+  }
+  const origin = await (existing ? existingOrigin(context, existing) : namedOrigin(context, devfile!, options.token));
+  return { origin, name: args[0] };
+}
+
+async function fromType(context: Context, options: CreateOptions, folder: string): Promise<Choices> {
+  const [type = '', name] = options.args;
+  const [stack = '', version] = type.split(':');
+  const starter = options.starter === true ? undefined : options.starter;
+  const chosen = await findStack(context, { name: stack, version, starter, registry: options.registry });
+  return { origin: await stackOrigin(context, chosen), name: name ?? generatedName(stack, folder) };
+}
+
+async function fromSuggestion(context: Context, options: CreateOptions, folder: string): Promise<Choices> {
+  const { detected, ...chosen } = await suggestStack(context, folder, { ...options, withCluster: false });
+  const origin = await stackOrigin(context, chosen);
+  const suggested = detected?.name ?? toDnsLabel(chosen.stack.name);
+  const port = options.port ?? detected?.ports.map(String);
+  const { prompter } = context;
+  if (!prompter) return { origin, port, name: suggested };
+  const name = await askName(prompter, 'What is the component called?', suggested);
+  const current = !options.project && placement(context, {}).project;
+  const project = current ? await askName(prompter, 'In which project?', current) : options.project;
+  const starter = options.starter ?? (hasSources(folder) ? undefined : await askStarter(prompter, origin.devfile));
+  return { origin, port, name, project, starter };
+}
+
+async function createFromDevfile(context: Context, options: CreateOptions, folder: string): Promise<Component> {
+  const existing = findDevfile(folder);
+  const choose = (): Promise<Choices> => {
+    if (existing || options.devfile) return fromDevfile(context, options, existing);
+    return (options.args.length > 0 ? fromType : fromSuggestion)(context, options, folder);
+  };
+  const { origin, name: chosenName, starter, starterToken, port, env, ...where } = { ...options, ...(await choose()) };
+  const { metadata } = origin.devfile;
+  const declared = metadata?.name?.trim() && toDnsLabel(metadata.name);
+  const name = chosenName
+    ? checkDnsLabel(chosenName, 'component name')
+    : declared || generatedName(metadata?.projectType ?? 'component', folder);
+  const { app, project } = placement(context, where);
+  return install(context, {
+    folder,
+    origin,
+    starter: starter ? await starterFiles(context, origin, starter, starterToken) : undefined,
+    name: existing ? chosenName : name,
+    settings: { Name: name, Project: project, UserCreatedDevfile: existing ? true : undefined, AppName: app },
+    ports: parsePorts(port ?? []),
+    env: parseEnv(env ?? []),
+  });
+}
+
+function checkFlags(options: CreateOptions): void {
+  if (options.args[1] !== undefined) checkDnsLabel(options.args[1], 'component name');
+  if (options.token && !options.devfile) {
+    throw new UserError('--token is for the address given with --devfile.', {
+      hint: "A starter's token is --starter-token; a registry's is given to `odo registry add`.",
+    });
+  }
+  if (options.starterToken && !options.starter) {
+    throw new UserError('--starter-token needs --starter.', { hint: 'Add it, or leave out the token.' });
+  }
+  parsePorts(options.port ?? []);
+  parseEnv(options.env ?? []);
+}
+
+/** Makes a folder a component. It changes nothing anywhere else. */
+export async function create(context: Context, given: CreateOptions): Promise<Component> {
+  const folder = componentFolder(given);
+  checkFlags(given);
+  refuseOccupied(folder);
+  const hasDevfile = !!(given.devfile ?? findDevfile(folder));
+  // In `odo create --starter nodejs`, the word is the type: there is no other.
+  const isType = typeof given.starter === 'string' && given.args.length === 0 && !hasDevfile;
+  const options: CreateOptions = isType ? { ...given, args: [String(given.starter)], starter: true } : given;
+  return createFromDevfile(context, options, folder);
+}

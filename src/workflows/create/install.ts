@@ -1,0 +1,97 @@
+import { existsSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { UserError } from '../../base/errors.js';
+import { readIfPresent, writeAtomically } from '../../base/files.js';
+import { decodeText } from '../../base/text.js';
+import { editYamlFile } from '../../base/yaml-edit.js';
+import { type Files, filterFiles, placeOf, writeFiles } from '../../catalog/files.js';
+import { DEVFILE } from '../../catalog/stack.js';
+import type { Component, ComponentSettings } from '../../component/component.js';
+import { addToGitignore, DEVFILE_NAMES, findDevfile } from '../../component/folder.js';
+import { settingsPath, updateSettings } from '../../component/settings.js';
+import type { Context } from '../context.js';
+import { ignoreLocalState, loadComponent } from '../load.js';
+import { type Customisation, customise } from './customise.js';
+import type { Origin } from './origin.js';
+
+const GITIGNORE = '.gitignore';
+const LISTED_CLASHES = 20;
+
+export interface Installation extends Customisation {
+  folder: string;
+  origin: Origin;
+  starter?: Files;
+  /** To write as the devfile's `metadata.name`. */
+  name?: string;
+  /** Absent for `init`: as in odo 3, the devfile and the kubeconfig then say everything. */
+  settings?: ComponentSettings;
+}
+
+function refuseClashes(folder: string, sources: Files): void {
+  const clashes = [...sources]
+    .filter(([path, entry]) => path !== GITIGNORE && placeOf(folder, path, entry) === 'taken')
+    .map(([path]) => path);
+  if (clashes.length === 0) return;
+  const more = clashes.length > LISTED_CLASHES ? `, and ${clashes.length - LISTED_CLASHES} more` : '';
+  throw new UserError(`These files would be overwritten: ${clashes.slice(0, LISTED_CLASHES).join(', ')}${more}.`, {
+    hint: 'Nothing was written. Move them away, use an empty folder, or leave out --starter.',
+  });
+}
+
+/** A stack's own files give way to the user's and the starter's. */
+function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files {
+  const isFree = (path: string): boolean => !sources.has(path) && placeOf(folder, path, { link: '' }) === 'free';
+  // Our .dockerignore could leave out what someone else's Dockerfile needs.
+  return filterFiles(stack, (path) => isFree(path) && (path !== '.dockerignore' || isFree('Dockerfile')));
+}
+
+/** What puts a file back as it is now, present or absent. */
+function snapshot(path: string): () => void {
+  const bytes = readIfPresent(path);
+  return () => (bytes ? writeAtomically(path, bytes) : rmSync(path, { force: true }));
+}
+
+function removalIfNew(folder: string): () => void {
+  const isNew = !existsSync(folder);
+  return () => (isNew ? rmSync(folder, { recursive: true, force: true }) : undefined);
+}
+
+/** Makes the folder a component. If any step fails, it is left as it was. */
+export async function install(context: Context, installation: Installation): Promise<Component> {
+  const { folder, origin, name, settings } = installation;
+  const starter = filterFiles(installation.starter ?? (new Map() as Files), (path) => !DEVFILE_NAMES.includes(path));
+  const sources = origin.isSample ? filterFiles(origin.files, (path) => !/^\.odo(\/|$)/i.test(path)) : starter;
+  refuseClashes(folder, sources);
+  const stackFiles = stackFilesToWrite(folder, origin.isSample ? (new Map() as Files) : origin.files, sources);
+  const newSources = filterFiles(sources, (path) => placeOf(folder, path, sources.get(path)!) === 'free');
+  const devfilePath = findDevfile(folder) ?? join(folder, DEVFILE);
+  const generatedPath = join(folder, '.odo', 'generated');
+
+  const undo = [
+    ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath].map(snapshot),
+    ...[dirname(settingsPath(folder)), join(folder, '.odo')].map(removalIfNew),
+  ];
+  try {
+    undo.push(writeFiles(new Map([...stackFiles, ...newSources]), folder));
+    if (name) editYamlFile(devfilePath, (editor) => editor.set(['metadata', 'name'], name));
+    rmSync(settingsPath(folder), { force: true });
+    if (settings) updateSettings(folder, settings);
+    const silent = { ...context, emit: () => undefined };
+    customise(await loadComponent(silent, { context: folder }), installation);
+    const component = await loadComponent(context, { context: folder });
+
+    const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;
+    const rules = startersRules ? decodeText(startersRules).text.split(/\r?\n/) : [];
+    addToGitignore(
+      folder,
+      rules.filter((rule) => /^[^#\s]/.test(rule)),
+    );
+    ignoreLocalState(folder);
+    const generated = origin.isSample ? [DEVFILE] : [...stackFiles.keys()];
+    if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
+    return component;
+  } catch (error) {
+    for (const restore of undo) restore();
+    throw error;
+  }
+}

@@ -1,0 +1,89 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { UserError } from '../../base/errors.js';
+import { readIfPresent } from '../../base/files.js';
+import { fetchBytes, HttpError, isHttpUrl, withoutSecrets } from '../../base/http.js';
+import { containedPath, type Files } from '../../catalog/files.js';
+import { DEVFILE, type Registry } from '../../catalog/stack.js';
+import { findDevfile } from '../../component/folder.js';
+import { loadDevfile } from '../../devfile/load.js';
+import type { Devfile } from '../../devfile/model.js';
+import { placeStack } from '../catalog/stack-file.js';
+import type { ChosenStack } from '../catalog/stacks.js';
+import { type Context, step } from '../context.js';
+import { devfileFetcher } from '../fetcher.js';
+
+/** Where a new component's devfile comes from. Nothing has been written to its folder yet. */
+export interface Origin {
+  devfile: Devfile;
+  /** The devfile and what goes with it. Empty when the folder has its own. */
+  files: Files;
+  /** Against which the devfile's relative references resolve: a folder, or a URL that ends in a slash. */
+  base: string;
+  registry?: Registry;
+  /** The files are a whole application. */
+  isSample?: boolean;
+}
+
+export async function existingOrigin(context: Context, path: string): Promise<Origin> {
+  const { devfile } = await loadDevfile(path, { fetcher: devfileFetcher(context) });
+  return { devfile, files: new Map(), base: dirname(path) };
+}
+
+export function stackOrigin(context: Context, { stack, version }: ChosenStack): Promise<Origin> {
+  const label = `Taking the ${stack.type} ${stack.name} ${version.version}`.trim();
+  return step(context, `${label} from the registry ${stack.registry.name}`, async () => {
+    const files = await stack.files(version);
+    const { location } = await placeStack(stack.name, files);
+    const origin = await existingOrigin(context, location);
+    return { ...origin, files, registry: stack.registry, isSample: stack.type === 'sample' };
+  });
+}
+
+/** The Dockerfiles that the devfile names by a path, which loading it does not open. */
+function dockerfilesOf(devfile: Devfile): string[] {
+  const uris = (devfile.components ?? []).map(({ image }) => image?.dockerfile?.uri);
+  return uris.filter((uri): uri is string => !!uri && !isHttpUrl(uri));
+}
+
+async function localOrigin(context: Context, given: string): Promise<Origin> {
+  const path = existsSync(given) && (statSync(given).isDirectory() ? findDevfile(resolve(given)) : resolve(given));
+  if (!path) throw new UserError(`There is no devfile at ${given}.`, { hint: 'Give a file, or an http or https URL.' });
+  const base = dirname(path);
+  const { devfile, sourceFiles } = await loadDevfile(path, { fetcher: devfileFetcher(context) });
+  const files: Files = new Map();
+  for (const file of [...sourceFiles, ...dockerfilesOf(devfile).map((uri) => join(base, uri))]) {
+    const bytes = file !== path && file.startsWith(base + sep) && readIfPresent(file);
+    if (bytes) files.set(relative(base, file).replaceAll(sep, '/'), { bytes });
+  }
+  return { devfile, files: files.set(DEVFILE, { bytes: readIfPresent(path)! }), base };
+}
+
+async function remoteOrigin(context: Context, url: string, token: string | undefined): Promise<Origin> {
+  const bytes = await fetchBytes(url, { token, signal: context.signal });
+  const base = new URL('.', url).href;
+  const files: Files = new Map();
+  const usual = devfileFetcher(context);
+  const fetchAndKeep = async (address: string): Promise<Buffer> => {
+    if (!address.startsWith(base)) return usual.url(address);
+    const content = await fetchBytes(address, { token, signal: context.signal });
+    const path = decodeURIComponent(new URL(address).pathname.slice(new URL(base).pathname.length));
+    files.set(containedPath(path, withoutSecrets(url)), { bytes: content });
+    return content;
+  };
+  const { devfile } = await loadDevfile(withoutSecrets(url), { bytes, fetcher: { ...usual, url: fetchAndKeep } });
+  for (const uri of dockerfilesOf(devfile)) {
+    await fetchAndKeep(new URL(uri, base).href).catch((error: unknown) => {
+      // It may be meant to come with the project's own sources.
+      if (!(error instanceof HttpError)) throw error;
+    });
+  }
+  return { devfile, files: files.set(DEVFILE, { bytes }), base };
+}
+
+/** A devfile by path or URL, with the files beside it that it refers to. */
+export function namedOrigin(context: Context, address: string, token?: string): Promise<Origin> {
+  return step(context, `Taking the devfile from ${withoutSecrets(address)}`, () =>
+    isHttpUrl(address) ? remoteOrigin(context, address, token) : localOrigin(context, address),
+  );
+}
