@@ -9,10 +9,16 @@ import type { Claim, PodVolume } from './pod-spec.js';
 
 export const SOURCE_VOLUME = 'odo-projects';
 export const STATE_VOLUME = 'odo-shared-data';
+export const HOME_VOLUME = 'odo-home';
 export const DEFAULT_VOLUME_SIZE = '1Gi';
 /** On a volume component. */
 export const STORAGE_CLASS_ATTRIBUTE = 'dev.odo.storage-class';
 const SOURCE_CLAIM_SIZE = '2Gi';
+
+/** Whether odo 2, 3 or we give a pod a volume of this name. */
+export function isOwnVolume(name: string): boolean {
+  return [SOURCE_VOLUME, STATE_VOLUME, HOME_VOLUME, 'odo-supervisord-shared-data'].includes(name);
+}
 
 /** The name of the devfile volume that a claim was made for. */
 export function volumeOfClaim(claim: KubeObject): string | undefined {

@@ -4,8 +4,8 @@ import type { RenderInput } from './input.js';
 import { podGroups } from './pod-groups.js';
 import type { Claim, Deployment } from './pod-spec.js';
 import { renderPod } from './pod.js';
-import { declaredUrls, renderUrl } from './urls.js';
-import { renderDeployment, renderDiscoverableServices, renderService } from './workload.js';
+import { renderUrl } from './urls.js';
+import { renderDeployment, renderDiscoverableServices, renderService, urlsOf } from './workload.js';
 
 export interface DevObjects {
   claims: Claim[];
@@ -21,7 +21,6 @@ export function renderDevObjects(input: RenderInput): DevObjects {
   const groups = podGroups(component);
   const claims = renderClaims(component, input.existing);
   const volumes = podVolumes(component, claims);
-  const urls = declaredUrls(component);
 
   return {
     claims,
@@ -29,11 +28,10 @@ export function renderDevObjects(input: RenderInput): DevObjects {
     network: groups.flatMap((group) => {
       const service = renderService(input, group);
       if (!service) return [];
-      const own = urls.filter(({ endpoint }) => group.members.some(({ name }) => name === endpoint.container));
       return [
         service,
         ...renderDiscoverableServices(input, group),
-        ...own.flatMap((url) => renderUrl(input, url, service.metadata.name)),
+        ...urlsOf(component, group).flatMap((url) => renderUrl(input, url, service.metadata.name)),
       ];
     }),
   };

@@ -1,3 +1,4 @@
+import { HOME_VOLUME } from './claims.js';
 import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from './pod-spec.js';
 
 export interface SecurityFacts {
@@ -10,7 +11,7 @@ export interface SecurityFacts {
 
 /** That of the first ordinary user of most images, such as `node`. */
 const FALLBACK_ID = 1000;
-const HOME = { name: 'odo-home', mountPath: '/home/odo' };
+const HOME = { name: HOME_VOLUME, mountPath: '/home/odo' };
 
 function restrict(container: PodContainer): PodContainer {
   const { capabilities, ...stated } = container.securityContext ?? {};

@@ -10,8 +10,12 @@ import { ofType } from './names.js';
 /** On a TLS Secret that odo fills with a self-signed certificate when it writes it. */
 export const CERTIFICATE_HOST_ANNOTATION = 'odo.dev/self-signed-for';
 
-/** A public endpoint, with what `.odo/env/env.yaml` says of it. */
+/** Where no Ingress or Route stands for a URL, the Deployment lists those that were pushed. */
+export const URLS_ANNOTATION = 'odo.dev/urls';
+
+/** An endpoint to publish, with what `.odo/env/env.yaml` says of it. */
 export interface DeclaredUrl {
+  name: string;
   endpoint: Endpoint & { container: string };
   settings?: UrlSettings;
   kind: 'ingress' | 'route';
@@ -19,23 +23,53 @@ export interface DeclaredUrl {
   path: string;
 }
 
-function isWeb({ name, protocol }: Endpoint): boolean {
-  return protocol !== 'tcp' && protocol !== 'udp' && !/^debug($|-)/.test(name);
+export function isDebugEndpoint({ name }: Endpoint): boolean {
+  return /^debug($|-)/.test(name);
 }
 
-/** A debugger or a database port is published only when `odo url create` asked for it. */
-export function declaredUrls({ devfile, settings: { Url = [] } }: Component): DeclaredUrl[] {
-  return endpointsOf(devfile).flatMap((endpoint) => {
-    const settings = Url.find(({ Name }) => Name === endpoint.name);
-    if ((endpoint.exposure ?? 'public') !== 'public' || !(settings ?? isWeb(endpoint))) return [];
-    return {
-      endpoint,
-      settings,
-      kind: settings?.Host && settings.Kind !== 'route' ? 'ingress' : 'route',
-      secure: !!endpoint.secure || endpoint.protocol === 'https' || endpoint.protocol === 'wss',
-      path: `/${(endpoint.path ?? '').replace(/^\/|[?#].*/g, '')}`,
-    };
+function isPublic({ exposure = 'public' }: Endpoint): boolean {
+  return exposure === 'public';
+}
+
+/** The endpoint of the entry's name, else, for a URL that shares an endpoint, the one on its port. */
+export function endpointOfUrl<T extends Endpoint>({ Name, Port }: UrlSettings, endpoints: T[]): T | undefined {
+  const named = endpoints.find(({ name }) => name === Name);
+  if (named) return isPublic(named) ? named : undefined;
+  return endpoints.find(({ targetPort, exposure }) => targetPort === Port && exposure !== 'none');
+}
+
+function declare(endpoint: DeclaredUrl['endpoint'], settings?: UrlSettings): DeclaredUrl {
+  return {
+    name: settings?.Name ?? endpoint.name,
+    endpoint,
+    settings,
+    kind: settings?.Host && settings.Kind !== 'route' ? 'ingress' : 'route',
+    secure: !!(settings?.Secure || endpoint.secure) || endpoint.protocol === 'https' || endpoint.protocol === 'wss',
+    path: `/${(endpoint.path ?? '').replace(/^\/|[?#].*/g, '')}`,
+  };
+}
+
+/** A public web endpoint is a URL by itself. A debugger or a database is one only if `odo url create` asked for it. */
+export function declaredUrls({ devfile, settings: { Url = [] } }: Pick<Component, 'devfile' | 'settings'>): DeclaredUrl[] {
+  const endpoints = endpointsOf(devfile);
+  return endpoints.flatMap((endpoint) => {
+    const entries = Url.filter((entry) => endpointOfUrl(entry, endpoints) === endpoint);
+    if (entries.length > 0) return entries.map((entry) => declare(endpoint, entry));
+    const isWeb = endpoint.protocol !== 'tcp' && endpoint.protocol !== 'udp' && !isDebugEndpoint(endpoint);
+    return isPublic(endpoint) && isWeb ? declare(endpoint) : [];
   });
+}
+
+/** A URL of a container engine or the `local` platform. Nothing there ends TLS, so the scheme is the endpoint's. */
+export interface LoopbackUrl {
+  name: string;
+  port: number;
+  protocol: string;
+  path: string;
+}
+
+export function toLoopbackUrl({ name, endpoint, path }: DeclaredUrl): LoopbackUrl {
+  return { name, port: endpoint.targetPort, protocol: endpoint.protocol ?? 'http', path };
 }
 
 /** odo's names end in this checksum. */
@@ -50,16 +84,16 @@ function adler32(text: string): string {
 
 function metadataOf(
   { component, existing = [] }: RenderInput,
-  { endpoint }: DeclaredUrl,
+  { name, endpoint }: DeclaredUrl,
   type: ObjectType,
 ): ObjectMeta {
   const current = ofType(existing, type).find(
-    (object) => labelOf(object, LABELS.url) === endpoint.name && !isMadeByIngress(object),
+    (object) => labelOf(object, LABELS.url) === name && !isMadeByIngress(object),
   );
-  const checksum = adler32(endpoint.name + component.app + component.name);
+  const checksum = adler32(name + component.app + component.name);
   return {
-    name: current?.metadata.name ?? `${fitName(endpoint.name, 50)}-${checksum}`,
-    labels: { ...componentLabels(component, 'Dev'), [LABELS.url]: endpoint.name },
+    name: current?.metadata.name ?? `${fitName(name, 50)}-${checksum}`,
+    labels: { ...componentLabels(component, 'Dev'), [LABELS.url]: name },
     annotations: endpoint.annotation,
   };
 }
@@ -93,9 +127,9 @@ export function ingressSpec(
 }
 
 function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
-  const { endpoint, settings, secure } = url;
+  const { name, settings, secure } = url;
   const metadata = metadataOf(input, url, TYPES.ingress);
-  const host = `${endpoint.name}.${settings?.Host}`;
+  const host = `${name}.${settings?.Host}`;
   const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
   const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
   if (!secure || settings?.TLSSecret) return [ingress];

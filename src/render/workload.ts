@@ -14,6 +14,7 @@ import {
 import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
 import type { PodGroup } from './pod-groups.js';
 import type { Deployment, PodTemplate } from './pod-spec.js';
+import { type DeclaredUrl, declaredUrls, toLoopbackUrl, URLS_ANNOTATION } from './urls.js';
 
 /** What the Service Binding Operator reads, to link another component to this one. */
 const BINDING_ANNOTATIONS = {
@@ -54,10 +55,12 @@ function annotationsOf({ members }: PodGroup, place: 'deployment' | 'service'): 
   return Object.fromEntries(members.flatMap(({ container }) => Object.entries(container.annotation?.[place] ?? {})));
 }
 
+export function urlsOf(component: Component, { members }: PodGroup): DeclaredUrl[] {
+  return declaredUrls(component).filter(({ endpoint }) => members.some(({ name }) => name === endpoint.container));
+}
+
 export function renderDeployment(
-  { component, existing = [] }: RenderInput,
-  group: PodGroup,
-  pod: PodTemplate,
+  { component, onCluster, existing = [] }: RenderInput, group: PodGroup, pod: PodTemplate,
 ): Deployment {
   const current = findForPod<Deployment>(existing, TYPES.deployment, component, group.dedicated);
   const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
@@ -75,6 +78,7 @@ export function renderDeployment(
       annotations: {
         [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile),
         'alpha.image.policy.openshift.io/resolve-names': '*',
+        ...(!onCluster && { [URLS_ANNOTATION]: JSON.stringify(urlsOf(component, group).map(toLoopbackUrl)) }),
         ...annotationsOf(group, 'deployment'),
       },
     },

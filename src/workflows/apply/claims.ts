@@ -1,11 +1,12 @@
 import { messageOf } from '../../base/errors.js';
 import { refOf } from '../../base/kube-object.js';
 import { fitName, shortHash } from '../../base/names.js';
+import { hasStatus } from '../../cluster/errors.js';
 import { holdsUserData, volumeOfClaim } from '../../render/claims.js';
 import type { Claim, Deployment } from '../../render/pod-spec.js';
 import { type Context, warn } from '../context.js';
 import { isOwnedByDeployment, releaseClaim } from './adopt.js';
-import { mountedClaimNames, wasRefused } from './read.js';
+import { mountedClaimNames } from './read.js';
 import { isCurrent, stamped } from './stamp.js';
 import type { Writer } from './write.js';
 
@@ -45,7 +46,7 @@ async function updateClaim(context: Context, writer: Writer, wanted: Claim, live
     const spec = size === liveSize ? undefined : { resources: wanted.spec?.resources };
     await writer.patch(live, { metadata: { labels, annotations }, spec });
   } catch (error) {
-    if (size === liveSize || !wasRefused(error, 403, 422)) throw error;
+    if (size === liveSize || !hasStatus(error, 403, 422)) throw error;
     await writer.platform.patch(refOf(live), { metadata: { labels } });
     warn(context, `The volume "${volume}" stays at ${liveSize}, not ${size}. ${messageOf(error)}`, {
       hint: `Set its size back to ${liveSize}. ${startAfresh}`,

@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
 import { refOf, TYPES } from '../../base/kube-object.js';
+import { hasStatus } from '../../cluster/errors.js';
 import { renderClaims } from '../../render/claims.js';
 import type { Deployment } from '../../render/pod-spec.js';
 import type { SecurityFacts } from '../../render/security.js';
@@ -10,27 +11,27 @@ import { releaseDataClaims, writeClaim } from './claims.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
 import { makePlan, objectsIn, type Plan } from './plan.js';
 import { prune } from './prune.js';
-import { mainDeployment, wasRefused } from './read.js';
+import { mainDeployment } from './read.js';
 import { removeObjects } from './remove.js';
 import type { Survey } from './survey.js';
 import type { Writer } from './write.js';
 
 async function checkUrls(context: Context, { component, platform }: ConnectedComponent, survey: Survey): Promise<void> {
   if (!survey.input.onCluster) return;
-  for (const { endpoint, settings, kind, secure } of declaredUrls(component)) {
+  for (const { name, settings, kind, secure } of declaredUrls(component)) {
     if (settings && kind === 'route' && !survey.input.servesRoutes) {
-      warn(context, `The URL "${endpoint.name}" is a Route, and this cluster has none.`, {
-        hint: `Make it an Ingress with \`odo url create ${endpoint.name} --host DOMAIN\`.`,
+      warn(context, `The URL "${name}" is a Route, and this cluster has none.`, {
+        hint: `Make it an Ingress with \`odo url create ${name} --host DOMAIN --force\`.`,
       });
     }
     const secret = settings?.TLSSecret && kind === 'ingress' && secure && { ...TYPES.secret, name: settings.TLSSecret };
     if (!secret || survey.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)) continue;
     const exists = await platform.get(secret).then(Boolean, (error: unknown) => {
-      if (wasRefused(error, 403)) return true;
+      if (hasStatus(error, 403)) return true;
       throw error;
     });
     if (exists) continue;
-    throw new UserError(`The URL "${endpoint.name}" needs the Secret "${secret.name}", which ${platform.namespace} lacks.`, {
+    throw new UserError(`The URL "${name}" needs the Secret "${secret.name}", which ${platform.namespace} lacks.`, {
       hint: `Make it with \`kubectl create secret tls ${secret.name} --cert FILE --key FILE\`.`,
     });
   }

@@ -1,6 +1,7 @@
 import { isRecord } from '../../base/data.js';
 import type { KubeObject, ObjectRef } from '../../base/kube-object.js';
 import type { SecurityFacts } from '../../render/security.js';
+import { type LoopbackUrl, URLS_ANNOTATION } from '../../render/urls.js';
 
 // What odo remembers on the main Deployment, where a fresh clone finds it too.
 
@@ -31,6 +32,11 @@ export function formatInventory(refs: readonly ObjectRef[], homeNamespace: strin
     [apiVersion, kind, name, ...(namespace === homeNamespace ? [] : [namespace])].join(' '),
   );
   return JSON.stringify([...new Set(entries)].sort());
+}
+
+export function readLoopbackUrls(deployment: KubeObject): LoopbackUrl[] {
+  const urls = readJson(deployment, URLS_ANNOTATION);
+  return Array.isArray(urls) ? (urls as LoopbackUrl[]) : [];
 }
 
 export function readSecurity(deployment: KubeObject | undefined): SecurityFacts | undefined {

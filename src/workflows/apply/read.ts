@@ -1,4 +1,5 @@
 import { type KubeObject, type Labels, type ObjectRef, type ObjectType, TYPES } from '../../base/kube-object.js';
+import { hasStatus } from '../../cluster/errors.js';
 import type { Platform } from '../../platform/platform.js';
 import { volumeOfClaim } from '../../render/claims.js';
 import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../../render/labels.js';
@@ -8,12 +9,12 @@ import { readInventory } from './memory.js';
 import { ObjectSet } from './object-set.js';
 import { stampOf } from './stamp.js';
 
-const RENDERED_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];
+const COMMON_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];
 const URL_TYPES = [TYPES.ingress, TYPES.route];
 
-/** Whether the cluster answered a request with one of these HTTP codes. */
-export function wasRefused(error: unknown, ...statuses: number[]): boolean {
-  return statuses.includes((error as { status?: number } | undefined)?.status ?? 0);
+/** The kinds that are searched by label. Those of other kinds are found through the inventory. */
+export function devTypes(platform: Platform): ObjectType[] {
+  return platform.name === 'cluster' ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
 }
 
 /** What the user may not list, they have not made through odo either. Only Deployments are indispensable. */
@@ -21,7 +22,7 @@ export async function listVisible(platform: Platform, type: ObjectType, labels: 
   try {
     return await platform.list(type, labels);
   } catch (error) {
-    if (type.kind !== TYPES.deployment.kind && wasRefused(error, 403)) return [];
+    if (type.kind !== TYPES.deployment.kind && hasStatus(error, 403)) return [];
     throw error;
   }
 }
@@ -70,8 +71,7 @@ export async function readDevObjects(
   component: ComponentIdentity,
   candidates: readonly ObjectRef[] = [],
 ): Promise<ObjectSet> {
-  const types = platform.name === 'cluster' ? [...RENDERED_TYPES, ...URL_TYPES] : RENDERED_TYPES;
-  const objects = new ObjectSet(platform.namespace, await listDevObjects(platform, component, types));
+  const objects = new ObjectSet(platform.namespace, await listDevObjects(platform, component, devTypes(platform)));
   const main = mainDeployment(objects.all(), component);
   const unseen = new ObjectSet(platform.namespace, [...readInventory(main), ...candidates])
     .all()

@@ -2,7 +2,7 @@ import type { PodState } from '../../platform/platform.js';
 import type { Deployment } from '../../render/pod-spec.js';
 import type { SecurityFacts } from '../../render/security.js';
 import type { ConnectedComponent } from '../connect.js';
-import { type Context, step } from '../context.js';
+import { type Context, step, warn } from '../context.js';
 import { writeDeployments } from './converge.js';
 import { imagesRefusedForTheirUser } from './image-users.js';
 import { makePlan } from './plan.js';
@@ -31,6 +31,7 @@ export function awaitPods(context: Context, target: ConnectedComponent, first: A
       timeoutMs: component.preferences.pushTimeoutMs,
       signal: context.signal,
       onProgress: (text: string) => progress({ text }),
+ onWarning: (text: string) => warn(context, text),
     };
     let applied = first;
     for (;;) {

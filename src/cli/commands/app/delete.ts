@@ -1,0 +1,23 @@
+import { defineCommand } from '../../command.js';
+import { contextFlag, forceFlag, projectFlag } from '../../flags.js';
+
+export default defineCommand({
+  path: 'app delete',
+  summary: 'Delete an application: its components, services and data',
+  examples: [
+    { title: 'Delete the application "shop"', command: 'odo app delete shop' },
+    { title: "Delete that of this folder's component, without asking", command: 'odo app delete --force' },
+  ],
+  args: [{ name: 'name', description: "The application (default: the component's)", optional: true }],
+  flags: {
+    wait: { type: 'boolean', short: 'w', description: 'Wait until its components are gone' },
+    ...forceFlag,
+    ...projectFlag,
+    ...contextFlag,
+  },
+  async run({ args: [name], context, flags, ui }) {
+    const { deleteApp } = await import('../../../workflows/delete/app.js');
+    const result = await deleteApp(context, flags, { ...flags, name });
+    ui.done(result.message, { name: result.name, kind: 'Application' });
+  },
+});

@@ -1,0 +1,102 @@
+import { structuredPatch } from 'diff';
+import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { toYaml } from '../../base/yaml.js';
+import type { Platform } from '../../platform/platform.js';
+import { holdsUserData } from '../../render/claims.js';
+import { LABELS } from '../../render/labels.js';
+import type { Claim } from '../../render/pod-spec.js';
+import { type ConnectedComponent, openComponent } from '../connect.js';
+import type { Context } from '../context.js';
+import type { ComponentQuery } from '../load.js';
+import { ODO_API_VERSION } from '../push-state.js';
+import { pendingFiles } from '../push/inspect.js';
+import { INVENTORY_ANNOTATION } from './memory.js';
+import type { ObjectSet } from './object-set.js';
+import { leftovers, lookCloser, makePlan, objectsIn } from './plan.js';
+import { condemnedClaims } from './prune.js';
+import { mainDeployment, mountedClaimNames, readDevObjects } from './read.js';
+import { formerIdentity } from './rename.js';
+import { isCurrent, STAMP_ANNOTATION } from './stamp.js';
+import { survey as takeSurvey } from './survey.js';
+
+export interface ObjectChange {
+  action: 'create' | 'update' | 'delete' | 'detach';
+  kind: string;
+  name: string;
+  /** Of an update, the hunks of a unified diff. Never of a Secret. */
+  diff?: string;
+}
+
+export interface Diff {
+  kind: 'Diff';
+  apiVersion: string;
+  objects: ObjectChange[];
+  files: Awaited<ReturnType<typeof pendingFiles>>;
+}
+
+/** Hashes and counters, which change with everything else. */
+const NOISE = [STAMP_ANNOTATION, INVENTORY_ANNOTATION, LABELS.podTemplate, LABELS.version, 'deployment.kubernetes.io/revision'];
+
+function asText(object: KubeObject): string {
+  const { name, labels, annotations } = object.metadata;
+  const shown = { ...object, metadata: { name, labels, annotations }, status: undefined };
+  return toYaml(JSON.parse(JSON.stringify(shown, (key, value: unknown) => (NOISE.includes(key) ? undefined : value))));
+}
+
+/** The platform fills in its defaults, so that only what would really change differs. */
+async function outcomeOf(platform: Platform, wanted: KubeObject, live: KubeObject): Promise<KubeObject> {
+  if (wanted.kind !== TYPES.claim.kind) return platform.apply(wanted, { dryRun: true });
+  const metadata = { ...live.metadata, labels: { ...live.metadata.labels, ...wanted.metadata.labels } };
+  return { ...live, metadata, spec: { ...(live as Claim).spec, resources: (wanted as Claim).spec?.resources } };
+}
+
+function change(action: ObjectChange['action'], { kind, metadata }: KubeObject): ObjectChange {
+  return { action, kind, name: metadata.name };
+}
+
+async function changeOf(platform: Platform, wanted: KubeObject, live: KubeObject | undefined): Promise<ObjectChange> {
+  if (!live || live.metadata.deletionTimestamp) return change('create', wanted);
+  if (wanted.kind === TYPES.secret.kind) return change('update', wanted);
+  const { hunks } = structuredPatch('', '', asText(live), asText(await outcomeOf(platform, wanted, live)));
+  const diff = hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
+    `@@ -${oldStart},${oldLines} +${newStart},${newLines} @@`,
+    ...lines,
+  ]);
+  return { ...change('update', wanted), diff: diff.join('\n') || undefined };
+}
+
+/** Counts the claims of a former name as the component's, and returns its other objects, which would go. */
+async function foreseeRename(target: ConnectedComponent, live: ObjectSet): Promise<KubeObject[]> {
+  const former = formerIdentity(target);
+  const objects = former ? (await readDevObjects(target.platform, former)).all() : [];
+  for (const claim of objects.filter(holdsUserData)) live.add(claim);
+  return objects.filter((object) => !holdsUserData(object));
+}
+
+async function objectChanges(context: Context, target: ConnectedComponent): Promise<ObjectChange[]> {
+  const { component, platform } = target;
+  const survey = await takeSurvey(context, target, { readOnly: true });
+  const { live } = survey;
+  const security = await lookCloser(target, survey);
+  const renamed = await foreseeRename(target, live);
+  const plan = makePlan(survey, security);
+
+  const differing = objectsIn(plan).filter((wanted) => !isCurrent(wanted, live.get(wanted)));
+  const { stale, detached } = await leftovers(target, plan, live);
+  const condemned = condemnedClaims(component.folder, detached);
+  const mounted = mountedClaimNames(mainDeployment(live.all(), component));
+  return [
+    ...(await Promise.all(differing.map((wanted) => changeOf(platform, wanted, live.get(wanted))))),
+    ...[...renamed, ...stale, ...condemned].map((object) => change('delete', object)),
+    ...detached
+      .filter((claim) => !condemned.includes(claim) && mounted.includes(claim.metadata.name))
+      .map((claim) => change('detach', claim)),
+  ];
+}
+
+/** What a push would change. It changes nothing. */
+export async function diffComponent(context: Context, query: ComponentQuery): Promise<Diff> {
+  const target = await openComponent(context, query);
+  const [objects, files] = await Promise.all([objectChanges(context, target), pendingFiles(target)]);
+  return { kind: 'Diff', apiVersion: ODO_API_VERSION, objects, files };
+}

@@ -1,0 +1,49 @@
+import { UserError } from '../../base/errors.js';
+import { checkDnsLabel } from '../../base/names.js';
+import { LABELS } from '../../render/labels.js';
+import { confirm } from '../confirm.js';
+import { openPlatform } from '../connect.js';
+import type { Context } from '../context.js';
+import type { ComponentQuery } from '../load.js';
+import { componentWithoutFiles } from '../named.js';
+import { findOwnComponent } from './component.js';
+import { carryOut, describeRemoval, findIdentities, planRemoval } from './remove.js';
+
+/** Deletes the components and services that odo made for an application. Returns its name and what was done. */
+export async function deleteApp(
+  context: Context,
+  query: ComponentQuery,
+  options: { name?: string; force?: boolean; wait?: boolean },
+): Promise<{ name: string; message: string }> {
+  const own = await findOwnComponent(context, query);
+  const app = options.name ?? own?.app;
+  if (app === undefined) {
+    throw new UserError('There is no component here to tell which application is meant.', {
+      hint: 'Name it: `odo app delete NAME`. `odo app list` shows them.',
+    });
+  }
+  checkDnsLabel(app, 'application name');
+  const platform = await openPlatform({ ...context, prompter: undefined }, { component: own, project: query.project ?? own?.project });
+  const [identities, services] = await Promise.all([
+    findIdentities(platform, { [LABELS.partOf]: app }),
+    [] as string[], //SERVICES
+  ]);
+  if (identities.length + services.length === 0) {
+    throw new UserError(`There is no application "${app}" in ${platform.namespace}.`, { hint: '`odo app list` shows them.' });
+  }
+
+  const removals = await Promise.all(
+    identities.map(({ name }) => {
+      const isOwn = own?.name === name && own.app === app;
+      const component = isOwn ? own : componentWithoutFiles(name, { ...query, app }, own);
+      return planRemoval({ component, platform }, ['Dev', 'Deploy']);
+    }),
+  );
+  const members = [...removals.map(describeRemoval), ...services.map((name) => `the service ${name}`)];
+  if (!(await confirm(context, `Delete the application ${app} from ${platform.namespace}: ${members.join(', ')}?`, options.force))) {
+    return { name: app, message: 'Nothing was deleted' };
+  }
+  for (const removal of removals) await carryOut(context, removal, options);
+  //DELETESERVICES
+  return { name: app, message: `Deleted the application ${app} from ${platform.namespace}` };
+}

@@ -1,0 +1,117 @@
+import { ConnectionError, UserError } from '../../base/errors.js';
+import { hasStatus } from '../../cluster/errors.js';
+import type { Component } from '../../component/component.js';
+import { findDevfile } from '../../component/folder.js';
+import { readSettings } from '../../component/settings.js';
+import { LABELS, type Mode } from '../../render/labels.js';
+import { confirm } from '../confirm.js';
+import { openPlatform } from '../connect.js';
+import { type Context, warn } from '../context.js';
+import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../load.js';
+import { componentWithoutFiles } from '../named.js';
+import { wasPushed } from '../push-state.js';
+import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from './files.js';
+import { carryOut, describeRemoval, findIdentities, isEmpty, planRemoval, type Removal, type RemovalOptions } from './remove.js';
+
+export interface DeleteOptions extends RemovalOptions {
+  /** The component to delete, if not the folder's. */
+  name?: string;
+  modes: Mode[];
+  /** Also the files that odo keeps in the folder. */
+  files?: boolean;
+  allApps?: boolean;
+  force?: boolean;
+}
+
+/** The folder's component. A devfile that is broken or gone must not keep anyone from cleaning up. */
+export async function findOwnComponent(context: Context, query: ComponentQuery): Promise<Component | undefined> {
+  const folder = componentFolder(query);
+  const settings = readSettings(folder);
+  try {
+    const component = await findComponent(context, query);
+    if (component ?? !settings?.Name) return component;
+  } catch (error) {
+    if (!(error instanceof UserError) || !settings?.Name) throw error;
+    warn(context, 'The devfile cannot be loaded, so its preStop and postStop commands do not run.', {
+      hint: '`odo validate` says why.',
+    });
+  }
+  const where = { ...query, app: query.app ?? settings?.AppName, project: query.project ?? settings?.Project };
+  const devfilePath = findDevfile(folder) ?? folder;
+  return { ...componentWithoutFiles(settings?.Name ?? '', where), devfilePath, settings: settings ?? {} };
+}
+
+async function chooseComponent(context: Context, query: ComponentQuery, { name, files }: DeleteOptions): Promise<Component> {
+  const own = await findOwnComponent(context, query);
+  if (!name) return own ?? loadComponent(context, query);
+  if (own?.name === name) return own;
+  if (!files) return componentWithoutFiles(name, query, own);
+  throw new UserError(`The files here are not those of "${name}".`, {
+    hint: 'Run the command in its folder, or name that with --context.',
+  });
+}
+
+async function findRemovals(context: Context, component: Component, { modes, allApps }: DeleteOptions): Promise<Removal[]> {
+  const platform = await openPlatform({ ...context, prompter: undefined }, { component });
+  const others = allApps ? await findIdentities(platform, { [LABELS.instance]: component.name }) : [];
+  const components = [
+    component,
+    ...others.filter(({ app }) => app !== component.app).map(({ name, app }) => componentWithoutFiles(name, { app }, component)),
+  ];
+  return Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes)));
+}
+
+/** The files can go without the platform when nothing is there to forget: it was never pushed, or its project is gone. */
+function mayGoOnWithout(error: unknown, component: Component): error is UserError {
+  return hasStatus(error, 403, 404) || (error instanceof UserError && !wasPushed(component));
+}
+
+async function chooseFiles(context: Context, component: Component, force?: boolean): Promise<string[]> {
+  const withDevfile = devfileFiles(component);
+  const question = `The devfile is your own. Delete ${describeFiles(component, withDevfile)} too?`;
+  const isWanted = !isUsersDevfile(component) || (withDevfile.length > 0 && !force && (await confirm(context, question, false)));
+  return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
+}
+
+function placeOf([removal]: Removal[]): string {
+  const { name, namespace } = removal?.target.platform ?? {};
+  return name === 'cluster' ? `the project ${namespace}` : `the ${name} platform`;
+}
+
+/** Deletes a component from its platform, data and all. Returns its name and what was done. */
+export async function deleteComponent(
+  context: Context,
+  query: ComponentQuery,
+  options: DeleteOptions,
+): Promise<{ name: string; message: string }> {
+  const component = await chooseComponent(context, query, options);
+  const { name } = component;
+  const removals = await findRemovals(context, component, options).catch((error: unknown) => {
+    if (!options.files || !mayGoOnWithout(error, component)) throw error;
+    if (wasPushed(component) || error instanceof ConnectionError) warn(context, error.message);
+    return [];
+  });
+  const present = removals.filter((removal) => !isEmpty(removal));
+  const place = placeOf(removals);
+
+  const parts = [
+    ...(present.length > 0 ? [`${present.map(describeRemoval).join(' and ')} from ${place}`] : []),
+    ...(options.files ? [`odo's files in ${component.folder}`] : []),
+  ];
+  // What `odo deploy` made may be of kinds that only it knows, so finding nothing is no proof.
+  const needsNoAnswer = parts.length === 0 && (!options.modes.includes('Deploy') || !context.prompter);
+  const question = `Delete ${parts.join(', and ') || `whatever ${name} has in ${place}`}?`;
+  if (!needsNoAnswer && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
+  const files = options.files ? await chooseFiles(context, component, options.force) : [];
+
+  if (!needsNoAnswer || options.force || !options.modes.includes('Deploy')) {
+    for (const removal of removals) await carryOut(context, removal, options);
+  }
+  removeFiles(component, files);
+  const done = [
+    ...(present.length > 0 ? [`${name} from ${place}`] : []),
+    ...(files.length > 0 ? [describeFiles(component, files)] : []),
+  ];
+  const nothing = removals.length > 0 ? `There is nothing of ${name} in ${place}` : `There is nothing of ${name} to delete`;
+  return { name, message: done.length > 0 ? `Deleted ${done.join(', and ')}` : nothing };
+}

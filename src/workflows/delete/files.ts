@@ -1,0 +1,64 @@
+import { existsSync, lstatSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { hasCode, messageOf, UserError } from '../../base/errors.js';
+import { odoHomePath } from '../../base/home.js';
+import { readTextIfPresent } from '../../base/text.js';
+import type { Component } from '../../component/component.js';
+import { findDevfile, s2iConfigPath } from '../../component/folder.js';
+import { settingsPath } from '../../component/settings.js';
+
+/** What a component keeps in a `.odo` that is also the user's own, with preferences in it. */
+const STATE_FILES = ['env', 'odo-file-index.json', 'odo-applied.json', 'generated'];
+
+/** Also where a link among its folders leads. */
+function isFileInside(folder: string, path: string): boolean {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats || stats.isDirectory()) return false;
+  return (realpathSync(dirname(path)) + sep).startsWith(realpathSync(folder) + sep);
+}
+
+export function stateFiles({ folder }: Component): string[] {
+  const state = join(folder, '.odo');
+  const paths = state === odoHomePath() ? STATE_FILES.map((name) => join(state, name)) : [state];
+  const elsewhere = [settingsPath(folder), s2iConfigPath(folder)].filter((path) => !paths.includes(dirname(path)));
+  return [...paths, ...elsewhere.filter((path) => !paths.some((each) => path.startsWith(each + sep)))].filter(existsSync);
+}
+
+/** The devfile, and the files that odo wrote to go with it. Manifests that the user wrote are not among them. */
+export function devfileFiles({ folder, devfile }: Component): string[] {
+  const generated = readTextIfPresent(join(folder, '.odo', 'generated'))?.text.split(/\r?\n/) ?? [];
+  const manifests = (devfile.components ?? [])
+    .flatMap(({ kubernetes, openshift }) => (kubernetes ?? openshift)?.uri ?? [])
+    .filter((uri) => /(^|\/)odo-service-[^/]+\.yaml$/.test(uri));
+  const paths = [findDevfile(folder) ?? '', ...manifests, ...generated].filter(Boolean).map((path) => resolve(folder, path));
+  return [...new Set(paths)].filter((path) => isFileInside(folder, path));
+}
+
+/** Unless odo fetched or wrote it, the devfile is the user's. */
+export function isUsersDevfile({ folder, settings }: Component): boolean {
+  if (settings.Name) return !!settings.UserCreatedDevfile;
+  return !existsSync(join(folder, '.odo', 'generated'));
+}
+
+export function describeFiles({ folder }: Component, paths: string[]): string {
+  return paths.map((path) => relative(folder, path)).join(', ');
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch (error) {
+    if (!hasCode(error, 'ENOTEMPTY', 'EEXIST', 'ENOENT', 'ENOTDIR')) throw error;
+  }
+}
+
+export function removeFiles({ folder }: Component, paths: string[]): void {
+  for (const path of paths) {
+    try {
+      rmSync(path, { recursive: true, force: true });
+      if (dirname(path).startsWith(folder + sep)) removeIfEmpty(dirname(path));
+    } catch (error) {
+      throw new UserError(`Cannot delete ${path}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+}

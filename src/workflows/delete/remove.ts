@@ -1,0 +1,89 @@
+import { type KubeObject, type Labels, TYPES } from '../../base/kube-object.js';
+import type { Platform } from '../../platform/platform.js';
+import { holdsUserData, volumeOfClaim } from '../../render/claims.js';
+import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../../render/labels.js';
+import { devTypes, listVisible, mainDeployment } from '../apply/read.js';
+import { removeObjects } from '../apply/remove.js';
+import { formerIdentity, rememberIdentity } from '../apply/rename.js';
+import type { ConnectedComponent } from '../connect.js';
+import { type Context, step } from '../context.js';
+import { hasFiles } from '../named.js';
+import { findDevObjects } from './dev-objects.js';
+
+/** What a component has on a platform. */
+export interface Removal {
+  target: ConnectedComponent;
+  modes: Mode[];
+  dev: KubeObject[];
+  /** Those of the common kinds, to tell the user. `odo deploy` knows the rest. */
+  deployed: KubeObject[];
+}
+
+export interface RemovalOptions {
+  wait?: boolean;
+  /** Shows the output of the devfile's `preStop` and `postStop` commands. */
+  showLog?: boolean;
+}
+
+async function listByLabels(platform: Platform, labels: Labels): Promise<KubeObject[]> {
+  const lists = await Promise.all([...devTypes(platform), TYPES.job].map((type) => listVisible(platform, type, labels)));
+  return lists.flat().filter(({ metadata }) => !metadata.deletionTimestamp);
+}
+
+/** The components that have any object with these labels, also those of which only data is left. */
+export async function findIdentities(platform: Platform, labels: Labels): Promise<ComponentIdentity[]> {
+  const found = new Map<string, ComponentIdentity>();
+  for (const object of await listByLabels(platform, { ...labels, [LABELS.managedBy]: 'odo' })) {
+    const [name, app] = [labelOf(object, LABELS.instance), labelOf(object, LABELS.partOf)];
+    if (name && app) found.set(`${app}/${name}`, { name, app });
+  }
+  return [...found].sort(([a], [b]) => a.localeCompare(b)).map(([, identity]) => identity);
+}
+
+export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<Removal> {
+  const { component, platform } = target;
+  const former = hasFiles(component) ? formerIdentity(target) : undefined;
+  const identities = modes.includes('Dev') ? [component, ...(former ? [former] : [])] : [];
+  const [dev, labelled] = await Promise.all([
+    Promise.all(identities.map((identity) => findDevObjects(platform, identity, component))),
+    modes.includes('Deploy') ? listByLabels(platform, componentSelector(component)) : [],
+  ]);
+  return {
+    target,
+    modes,
+    dev: dev.flatMap((objects) => objects.all()),
+    deployed: labelled.filter((object) => modeOf(object) === 'Deploy'),
+  };
+}
+
+export function isEmpty({ dev, deployed }: Removal): boolean {
+  return deployed.length === 0 && dev.every(({ metadata }) => metadata.deletionTimestamp);
+}
+
+/** Such as `web (with the data of its storage: cache, db)`. */
+export function describeRemoval({ target, dev, deployed }: Removal): string {
+  const data = [...dev, ...deployed].filter(holdsUserData).map((claim) => volumeOfClaim(claim) ?? claim.metadata.name);
+  return target.component.name + (data.length > 0 ? ` (with the data of its storage: ${data.join(', ')})` : '');
+}
+
+async function runEvent(context: Context, { target }: Removal, event: 'preStop' | 'postStop', showLog?: boolean): Promise<void> {
+  if (!target.component.devfile.events?.[event]?.length) return;
+  const { runStopEvent } = await import('../push/lifecycle.js');
+  const emit: Context['emit'] = (each) => context.emit(showLog && each.type === 'output' ? { ...each, quiet: false } : each);
+  await runStopEvent({ ...context, emit }, target, event);
+}
+
+export async function carryOut(context: Context, removal: Removal, { wait, showLog }: RemovalOptions): Promise<void> {
+  const { target, modes, dev } = removal;
+  const { component, platform } = target;
+  const main = mainDeployment(dev, component);
+  const isRunning = main && !main.metadata.deletionTimestamp;
+
+  if (isRunning) await runEvent(context, removal, 'preStop', showLog);
+  if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
+  if (isRunning) await runEvent(context, removal, 'postStop', showLog);
+  if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);
+  if (modes.includes('Deploy')) {
+    //DEPLOY
+  }
+}

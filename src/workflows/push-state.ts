@@ -1,0 +1,48 @@
+import { UserError } from '../base/errors.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { readRecord } from './apply/record.js';
+import { openPlatform } from './connect.js';
+import { type Context, warn } from './context.js';
+import { hasFiles } from './named.js';
+
+/** Of a URL or a volume. */
+export type PushState = 'Pushed' | 'Not Pushed' | 'Locally Deleted' | 'Unknown';
+
+export const ODO_API_VERSION = 'odo.dev/v1alpha1';
+
+/** Whether the folder shows any sign of a push. A colleague's folder may have pushed the component even so. */
+export function wasPushed({ folder, settings }: Component): boolean {
+  return !!(settings.RunMode ?? settings.Platform) || Object.keys(readRecord(folder).pushedAs).length > 0;
+}
+
+export function stateWithoutPlatform(component: Component): PushState {
+  return wasPushed(component) ? 'Unknown' : 'Not Pushed';
+}
+
+/** Lists with the platform's help, or from the files alone, with a warning, when it cannot be asked. */
+export async function listWherever<T>(
+  context: Context,
+  component: Component,
+  list: (component: Component, platform: Platform | undefined) => Promise<T>,
+): Promise<T> {
+  try {
+    // Looking is no reason to ask whether commands may run on this machine.
+    return await list(component, await openPlatform({ ...context, prompter: undefined }, { component }));
+  } catch (error) {
+    if (!(error instanceof UserError) || !hasFiles(component)) throw error;
+    if (wasPushed(component)) warn(context, error.message, { hint: error.hint });
+    return list(component, undefined);
+  }
+}
+
+/** odo's shape, in which an empty list has `null` for its items. */
+export function listDocument<T>(items: T[]): { kind: 'List'; apiVersion: string; metadata: object; items: T[] | null } {
+  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: items.length > 0 ? items : null };
+}
+
+/** For `--now`. */
+export async function pushNow(context: Context, { folder, project, app }: Component): Promise<void> {
+  const { push } = await import('./push/push.js');
+  await push(context, { context: folder, project, app });
+}

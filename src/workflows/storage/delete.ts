@@ -1,0 +1,77 @@
+import { UserError } from '../../base/errors.js';
+import { refOf, TYPES } from '../../base/kube-object.js';
+import { didYouMean } from '../../base/suggest.js';
+import type { Component } from '../../component/component.js';
+import { editDevfile } from '../../devfile/edit.js';
+import { containersOf } from '../../devfile/query.js';
+import { findClaim, holdsUserData, volumesOf } from '../../render/claims.js';
+import { listDevObjects, mountedClaimNames } from '../apply/read.js';
+import { updateRecord } from '../apply/record.js';
+import { ofType } from '../../render/names.js';
+import type { Deployment } from '../../render/pod-spec.js';
+import { confirm } from '../confirm.js';
+import { openPlatform } from '../connect.js';
+import type { Context } from '../context.js';
+import { ignoreLocalState } from '../load.js';
+import { loadNamedComponent, type NamedQuery } from '../named.js';
+import { listWherever, pushNow } from '../push-state.js';
+import { listStorage } from './list.js';
+
+interface DeleteRequest {
+  name: string;
+  force?: boolean;
+  now?: boolean;
+}
+
+export function volumeNames({ devfile }: Component): string[] {
+  return volumesOf(devfile).map(({ name }) => name);
+}
+
+function removeFromDevfile(component: Component, name: string): void {
+  //S2I
+  editDevfile(component, (editor) => {
+    for (const { name: container, container: { volumeMounts = [] } } of containersOf(component.devfile)) {
+      const path = ['components', container, 'container', 'volumeMounts'];
+      const mounts = volumeMounts.filter((mount) => mount.name === name);
+      mounts.forEach(() => editor.remove([...path, name]));
+      if (mounts.length > 0 && mounts.length === volumeMounts.length) editor.remove(path);
+    }
+    editor.remove(['components', name]);
+  });
+}
+
+/** False if a pod still mounts the claim, which only a push can end. */
+async function deleteDetached(context: Context, component: Component, name: string): Promise<boolean> {
+  const platform = await openPlatform(context, { component });
+  const objects = await listDevObjects(platform, component, [TYPES.deployment, TYPES.claim]);
+  const claim = findClaim(objects, name);
+  const mounted = ofType<Deployment>(objects, TYPES.deployment).flatMap(mountedClaimNames);
+  if (!claim || !holdsUserData(claim) || mounted.includes(claim.metadata.name)) return false;
+  await platform.delete(refOf(claim));
+  return true;
+}
+
+/** Removes a volume from the devfile, and has the next push delete its data. Returns whether that is still to come. */
+export async function deleteStorage(context: Context, query: NamedQuery, request: DeleteRequest): Promise<{ pending: boolean }> {
+  const { name, force, now } = request;
+  const component = await loadNamedComponent(context, query);
+  const isDeclared = volumeNames(component).includes(name);
+  if (!isDeclared) {
+    const names = (await listWherever(context, component, listStorage)).map(({ metadata }) => metadata.name);
+    if (!names.includes(name)) {
+      throw new UserError(`The component "${component.name}" has no storage "${name}".`, {
+        hint: didYouMean(name, names) ?? '`odo storage list` shows its storage.',
+      });
+    }
+  }
+  if (!(await confirm(context, `Delete the storage ${name} and its data?`, force))) throw new UserError('Nothing was deleted.');
+
+  if (isDeclared) removeFromDevfile(component, name);
+  else if (await deleteDetached(context, component, name)) return { pending: false };
+  updateRecord(component.folder, (record) => {
+    record.deletedVolumes = [...new Set([...record.deletedVolumes, name])];
+  });
+  ignoreLocalState(component.folder);
+  if (now) await pushNow(context, component);
+  return { pending: !now };
+}

@@ -1,0 +1,109 @@
+import { UserError } from '../../base/errors.js';
+import { checkDnsLabel } from '../../base/names.js';
+import { didYouMean } from '../../base/suggest.js';
+import type { Component } from '../../component/component.js';
+import type { Endpoint } from '../../devfile/model.js';
+import { containersOf, endpointsOf } from '../../devfile/query.js';
+import { isDebugEndpoint } from '../../render/urls.js';
+
+export interface UrlRequest {
+  name?: string;
+  port?: number;
+  host?: string;
+  secure?: boolean;
+  tlsSecret?: string;
+  ingress?: boolean;
+  ingressClass?: string;
+  path?: string;
+  protocol?: string;
+  container?: string;
+  /** Replaces a URL of the same name. */
+  force?: boolean;
+}
+
+export type PlacedEndpoint = Endpoint & { container: string };
+
+const PROTOCOLS = ['http', 'https', 'ws', 'wss', 'tcp', 'udp'] as const;
+const DOMAIN = /^(?=.{1,253}$)[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?(\.[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?)*$/;
+
+export function protocolOf({ protocol }: UrlRequest): Endpoint['protocol'] {
+  if (protocol === undefined) return undefined;
+  const known = PROTOCOLS.find((each) => each === protocol.toLowerCase());
+  if (known) return known;
+  throw new UserError(`"${protocol}" is not a protocol of an endpoint.`, { hint: `Use one of ${PROTOCOLS.join(', ')}.` });
+}
+
+export function pathOf({ path }: UrlRequest): string | undefined {
+  if (path === undefined) return undefined;
+  if (!/[\s?#]|\/\/|(^|\/)\.\.?(\/|$)/.test(path)) return path.startsWith('/') ? path : `/${path}`;
+  throw new UserError(`"${path}" is not a path that a URL can be given.`, {
+    hint: 'Use one such as /api/v1, with no space, query, "//" or "..".',
+  });
+}
+
+export function checkRequest(request: UrlRequest): void {
+  const { name, port, host, secure, tlsSecret, ingress, ingressClass } = request;
+  const protocol = protocolOf(request);
+  pathOf(request);
+  if (name !== undefined) checkDnsLabel(name, 'URL name');
+  if (port !== undefined && (port < 1 || port > 65535)) {
+    throw new UserError(`${port} is not a port.`, { hint: 'Give the port that the application listens on, from 1 to 65535.' });
+  }
+  if (host !== undefined && !DOMAIN.test(host)) {
+    throw new UserError(`"${host}" is not a domain.`, {
+      hint: 'Give one in lower case with no scheme or port, such as apps.example.com or 192.168.49.2.nip.io.',
+    });
+  }
+  for (const [what, value] of Object.entries({ Secret: tlsSecret, 'ingress class': ingressClass })) {
+    if (value !== undefined && !DOMAIN.test(value)) throw new UserError(`"${value}" is not a valid name of a ${what}.`);
+  }
+  if (!host && (ingress || tlsSecret || ingressClass)) {
+    throw new UserError('An Ingress needs a host.', { hint: "Add --host with the cluster's domain, such as apps.example.com." });
+  }
+  if (tlsSecret && !secure && protocol !== 'https' && protocol !== 'wss') {
+    throw new UserError('--tls-secret is for a secure URL.', { hint: 'Add --secure.' });
+  }
+}
+
+export function checkContainer({ devfile }: Component, container: string | undefined): void {
+  const names = containersOf(devfile).map(({ name }) => name);
+  if (names.length === 0) throw new UserError('The devfile has no container.', { hint: 'Add a container component to it.' });
+  if (container === undefined || names.includes(container)) return;
+  throw new UserError(`The devfile has no container "${container}".`, {
+    hint: didYouMean(container, names) ?? `Its containers are: ${names.join(', ')}.`,
+  });
+}
+
+function onlyPort(endpoints: Endpoint[]): number {
+  const exposed = endpoints.filter((endpoint) => endpoint.exposure !== 'none' && !isDebugEndpoint(endpoint));
+  const [port, ...others] = new Set(exposed.map(({ targetPort }) => targetPort));
+  if (port !== undefined && others.length === 0) return port;
+  const fault = port === undefined ? 'exposes no port' : `exposes several ports: ${[port, ...others].join(', ')}`;
+  throw new UserError(`The component ${fault}.`, { hint: 'Name one with --port.' });
+}
+
+/** The port that a request means, and the endpoint that is on it already. */
+export function locatePort(component: Component, request: UrlRequest): { port: number; endpoint?: PlacedEndpoint } {
+  const all = endpointsOf(component.devfile);
+  const own = all.filter(({ container }) => container === (request.container ?? container));
+  const named = all.find(({ name }) => name === request.name);
+  const replaced = component.settings.Url?.find(({ Name }) => Name === request.name);
+  const port = request.port ?? named?.targetPort ?? replaced?.Port ?? onlyPort(own);
+  const position = (endpoint: PlacedEndpoint): ReturnType<Component['locate']> =>
+    component.locate(['components', endpoint.container, 'container', 'endpoints', endpoint.name]);
+
+  if (named && named.targetPort !== port) {
+    throw new UserError(`"${named.name}" is the name of the endpoint on port ${named.targetPort}.`, {
+      position: position(named),
+      hint: 'Choose another name.',
+    });
+  }
+  const endpoint = named ?? [...own, ...all].find(({ targetPort }) => targetPort === port);
+  if (endpoint && !own.includes(endpoint)) {
+    throw new UserError(`Port ${port} belongs to the container "${endpoint.container}".`, {
+      position: position(endpoint),
+      hint: 'Choose another port, or leave out --container.',
+    });
+  }
+  return { port, endpoint };
+}

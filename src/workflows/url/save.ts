@@ -1,0 +1,26 @@
+import type { YamlEditor } from '../../base/yaml-edit.js';
+import type { Component, UrlSettings } from '../../component/component.js';
+import { updateSettings } from '../../component/settings.js';
+import { editDevfile } from '../../devfile/edit.js';
+import { ignoreLocalState } from '../load.js';
+
+export function endpointsPath(container: string): string[] {
+  return ['components', container, 'container', 'endpoints'];
+}
+
+/** The name of an endpoint made for a URL whose own name is too long for one. */
+export function standInName(port: number): string {
+  return `port-${port}`;
+}
+
+/** A URL lives in two files. Both change, or neither. */
+export function saveUrls(component: Component, entries: UrlSettings[], edit?: (editor: YamlEditor) => void): void {
+  updateSettings(component.folder, { Url: entries.length > 0 ? entries : undefined });
+  try {
+    if (edit) editDevfile(component, edit);
+  } catch (error) {
+    updateSettings(component.folder, { Url: component.settings.Url });
+    throw error;
+  }
+  ignoreLocalState(component.folder);
+}
