@@ -66,7 +66,7 @@ function devContainer(
 }
 
 /** Early devfiles name exec commands under `preStart`. */
-function execEntrypoint({ commandLine, workingDir, env = [] }: ExecCommand): Entrypoint {
+export function execEntrypoint({ commandLine, workingDir, env = [] }: ExecCommand): Entrypoint {
   const expandable = (text: string): string => `"${text.replace(/["\\`]/g, '\\$&')}"`;
   const lines = [
     ...env.map(({ name, value }) => `export ${shellQuote(name)}=${expandable(value)}`),

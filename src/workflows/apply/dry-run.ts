@@ -20,9 +20,13 @@ function withoutSecretValues(object: KubeObject): KubeObject {
 }
 
 /** The objects of a push, as far as they can be known with no platform: see docs/components.md. */
-export async function renderForDryRun(context: Context, query: ComponentQuery, chosenCommands?: string[]): Promise<KubeObject[]> {
+export async function renderForDryRun(
+  context: Context,
+  query: ComponentQuery,
+  chosenCommands?: string[],
+): Promise<KubeObject[]> {
   const component = await loadComponent(context, query);
-  const { bindings, records, others } = partitionManifests(await objectsOf(component, automaticComponents(component)));
+  const { bindings, records, others } = partitionManifests(await objectsOf(automaticComponents(component)));
   const skipped = [...bindings, ...records].map(({ metadata }) => metadata.name);
   if (skipped.length > 0) {
     warn(context, `Links and services take their data from the platform, and are left out: ${skipped.join(', ')}.`);

@@ -37,9 +37,10 @@ export function commandedComponents(component: Component): DevfileComponent[] {
   return manifestComponents(component).filter(({ name }) => named.includes(name));
 }
 
-export async function objectsOf(component: Component, sources: DevfileComponent[]): Promise<KubeObject[]> {
+export async function objectsOf(sources: DevfileComponent[]): Promise<KubeObject[]> {
   if (sources.length === 0) return [];
-  throw new Error('not implemented');
+  const { manifestObjects } = await import('../../devfile/manifests.js');
+  return sources.flatMap(manifestObjects);
 }
 
 /** The manifest's own `app` label stays, as its selectors may rely on it. */

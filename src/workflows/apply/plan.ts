@@ -30,8 +30,14 @@ export function objectsIn({ claims, attachments, deployments, network }: Plan): 
 }
 
 /** Completes a survey with the objects of every kind, and asks anew what the namespace demands of pods. */
-export async function lookCloser({ component, platform }: ConnectedComponent, { live }: Survey): Promise<SecurityFacts> {
-  const [all, { level, assignsUser }] = await Promise.all([readDevObjects(platform, component), platform.podSecurity()]);
+export async function lookCloser(
+  { component, platform }: ConnectedComponent,
+  { live }: Survey,
+): Promise<SecurityFacts> {
+  const [all, { level, assignsUser }] = await Promise.all([
+    readDevObjects(platform, component),
+    platform.podSecurity(),
+  ]);
   for (const object of all.all()) live.add(object);
   const remembered = readSecurity(mainDeployment(live.all(), component))?.imagesNeedingUser ?? [];
   const images = component.devfile.components?.map(({ container }) => container?.image) ?? [];
@@ -47,7 +53,7 @@ export async function unwanted<T extends KubeObject | ObjectRef>(
   const planned = new ObjectSet(platform.namespace, objectsIn(plan));
   const unplanned = items.filter((item) => !planned.has(item));
   if (unplanned.length === 0) return [];
-  const commanded = new ObjectSet(platform.namespace, await objectsOf(component, commandedComponents(component)));
+  const commanded = new ObjectSet(platform.namespace, await objectsOf(commandedComponents(component)));
   return unplanned.filter((item) => !commanded.has(item));
 }
 
@@ -56,7 +62,8 @@ export async function isSettled(target: ConnectedComponent, plan: Plan, live: Ob
   const main = mainDeployment(live.all(), target.component);
   const inventory = new ObjectSet(target.platform.namespace, readInventory(main));
   const isInPlace = (object: KubeObject): boolean =>
-    inventory.has(refOf(object)) && isWritten(object, live.get(object), plan.network.includes(object) ? main : undefined);
+    inventory.has(refOf(object)) &&
+    isWritten(object, live.get(object), plan.network.includes(object) ? main : undefined);
   return objectsIn(plan).every(isInPlace) && (await unwanted(target, plan, inventory.all())).length === 0;
 }
 

@@ -61,7 +61,7 @@ async function readManifests(
   options: SurveyOptions,
 ): Promise<{ links: ResolvedLink[]; found: { wanted: KubeObject; present?: KubeObject }[] }> {
   const { component } = target;
-  const manifests = await objectsOf(component, automaticComponents(component));
+  const manifests = await objectsOf(automaticComponents(component));
   if (manifests.length === 0) return { links: [], found: [] };
   const { resolveLinks } = await import('../link/resolve.js');
   const { links, others } = await resolveLinks(context, target, manifests, { readOnly: options.readOnly });

@@ -22,8 +22,9 @@ function ownerReferenceTo({ apiVersion, kind, metadata }: KubeObject): OwnerRefe
   return { apiVersion, kind, name: metadata.name, uid: metadata.uid ?? '' };
 }
 
-async function certificateData(wanted: KubeObject, live: KubeObject | undefined): Promise<unknown> {
-  const hostOf = (object?: KubeObject): string | undefined => object?.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
+export async function certificateData(wanted: KubeObject, live: KubeObject | undefined): Promise<unknown> {
+  const hostOf = (object?: KubeObject): string | undefined =>
+    object?.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
   const host = hostOf(wanted);
   if (!host) return undefined;
   // People have told their browsers to trust the one that is there.

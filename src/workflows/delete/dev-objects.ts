@@ -14,11 +14,15 @@ import { type Context, step } from '../context.js';
 import type { ObjectSet } from '../apply/object-set.js';
 
 /** A devfile helps to find the objects that no push has listed, as when odo 3 made them. */
-export async function findDevObjects(platform: Platform, identity: ComponentIdentity, local?: Component): Promise<ObjectSet> {
+export async function findDevObjects(
+  platform: Platform,
+  identity: ComponentIdentity,
+  local?: Component,
+): Promise<ObjectSet> {
   let named: KubeObject[] = [];
   if (local) {
     // A broken manifest must not keep anyone from cleaning up.
-    named = await objectsOf(local, [...automaticComponents(local), ...commandedComponents(local)]).catch(() => []);
+    named = await objectsOf([...automaticComponents(local), ...commandedComponents(local)]).catch(() => []);
   }
   return readDevObjects(platform, identity, named.map(refOf));
 }
@@ -37,8 +41,12 @@ export async function removeDevObjects(
   const live = await findDevObjects(platform, component, component);
   const disposable = live.all().filter((object) => !keepsData(object));
   if (disposable.length === 0) return;
-  await step(context, `Removing ${component.name} from ${platform.name === 'cluster' ? platform.namespace : platform.name}`, async () => {
-    await releaseDataClaims(new Writer(platform, live));
-    await removeObjects(platform, disposable, options);
-  });
+  await step(
+    context,
+    `Removing ${component.name} from ${platform.name === 'cluster' ? platform.namespace : platform.name}`,
+    async () => {
+      await releaseDataClaims(new Writer(platform, live));
+      await removeObjects(platform, disposable, options);
+    },
+  );
 }

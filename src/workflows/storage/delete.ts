@@ -30,11 +30,12 @@ export function volumeNames({ devfile }: Component): string[] {
 function removeFromDevfile(component: Component, name: string): void {
   //S2I
   editDevfile(component, (editor) => {
-    for (const { name: container, container: { volumeMounts = [] } } of containersOf(component.devfile)) {
+    for (const {
+      name: container,
+      container: { volumeMounts = [] },
+    } of containersOf(component.devfile)) {
       const path = ['components', container, 'container', 'volumeMounts'];
-      const mounts = volumeMounts.filter((mount) => mount.name === name);
-      mounts.forEach(() => editor.remove([...path, name]));
-      if (mounts.length > 0 && mounts.length === volumeMounts.length) editor.remove(path);
+      for (const mount of volumeMounts) if (mount.name === name) editor.remove([...path, name]);
     }
     editor.remove(['components', name]);
   });
@@ -52,7 +53,11 @@ async function deleteDetached(context: Context, component: Component, name: stri
 }
 
 /** Removes a volume from the devfile, and has the next push delete its data. Returns whether that is still to come. */
-export async function deleteStorage(context: Context, query: NamedQuery, request: DeleteRequest): Promise<{ pending: boolean }> {
+export async function deleteStorage(
+  context: Context,
+  query: NamedQuery,
+  request: DeleteRequest,
+): Promise<{ pending: boolean }> {
   const { name, force, now } = request;
   const component = await loadNamedComponent(context, query);
   const isDeclared = volumeNames(component).includes(name);
@@ -64,7 +69,8 @@ export async function deleteStorage(context: Context, query: NamedQuery, request
       });
     }
   }
-  if (!(await confirm(context, `Delete the storage ${name} and its data?`, force))) throw new UserError('Nothing was deleted.');
+  if (!(await confirm(context, `Delete the storage ${name} and its data?`, force)))
+    throw new UserError('Nothing was deleted.');
 
   if (isDeclared) removeFromDevfile(component, name);
   else if (await deleteDetached(context, component, name)) return { pending: false };
