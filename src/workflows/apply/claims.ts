@@ -2,7 +2,7 @@ import { messageOf } from '../../base/errors.js';
 import { refOf } from '../../base/kube-object.js';
 import { fitName, shortHash } from '../../base/names.js';
 import { hasStatus } from '../../cluster/errors.js';
-import { holdsUserData, volumeOfClaim } from '../../render/claims.js';
+import { findClaim, holdsUserData, volumeOfClaim } from '../../render/claims.js';
 import type { Claim, Deployment } from '../../render/pod-spec.js';
 import { type Context, warn } from '../context.js';
 import { isOwnedByDeployment, releaseClaim } from './adopt.js';
@@ -40,7 +40,9 @@ async function updateClaim(context: Context, writer: Writer, wanted: Claim, live
   const startAfresh = `To start afresh and lose its data, run \`odo storage delete ${volume}\`, push, and create it again.`;
 
   if (storageClass && storageClass !== liveClass) {
-    warn(context, `The volume "${volume}" keeps its storage class: that of a claim cannot change.`, { hint: startAfresh });
+    warn(context, `The volume "${volume}" keeps its storage class: that of a claim cannot change.`, {
+      hint: startAfresh,
+    });
   }
   try {
     const spec = size === liveSize ? undefined : { resources: wanted.spec?.resources };
@@ -55,10 +57,10 @@ async function updateClaim(context: Context, writer: Writer, wanted: Claim, live
 }
 
 export async function writeClaim(context: Context, writer: Writer, wanted: Claim, main?: Deployment): Promise<void> {
-  const live = writer.live.get(wanted) as Claim | undefined;
-  if (!live || live.metadata.deletionTimestamp || volumeOfClaim(live) !== volumeOfClaim(wanted)) {
+  const live = findClaim(writer.live.all(), volumeOfClaim(wanted) ?? '');
+  if (!live) {
     writer.stored(await writer.platform.apply(stamped(await withFreeName(writer, wanted, main))));
-  } else if (!isCurrent(wanted, live as Claim | undefined)) {
+  } else if (!isCurrent(wanted, live)) {
     await updateClaim(context, writer, wanted, live);
   }
 }

@@ -15,7 +15,7 @@ export interface WriteExtras {
 
 export function isWritten(wanted: KubeObject, live: KubeObject | undefined, owner?: KubeObject): boolean {
   if (!isCurrent(wanted, live)) return false;
-  return !owner || !!live.metadata.ownerReferences?.some(({ uid }) => uid === owner.metadata.uid);
+  return !owner || !!live?.metadata.ownerReferences?.some(({ uid }) => uid === owner.metadata.uid);
 }
 
 function ownerReferenceTo({ apiVersion, kind, metadata }: KubeObject): OwnerReference {

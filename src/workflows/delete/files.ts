@@ -21,23 +21,30 @@ export function stateFiles({ folder }: Component): string[] {
   const state = join(folder, '.odo');
   const paths = state === odoHomePath() ? STATE_FILES.map((name) => join(state, name)) : [state];
   const elsewhere = [settingsPath(folder), s2iConfigPath(folder)].filter((path) => !paths.includes(dirname(path)));
-  return [...paths, ...elsewhere.filter((path) => !paths.some((each) => path.startsWith(each + sep)))].filter(existsSync);
+  return [...paths, ...elsewhere.filter((path) => !paths.some((each) => path.startsWith(each + sep)))].filter(
+    existsSync,
+  );
+}
+
+function generatedFiles(folder: string): string[] {
+  return readTextIfPresent(join(folder, '.odo', 'generated'))?.text.split(/\r?\n/) ?? [];
 }
 
 /** The devfile, and the files that odo wrote to go with it. Manifests that the user wrote are not among them. */
 export function devfileFiles({ folder, devfile }: Component): string[] {
-  const generated = readTextIfPresent(join(folder, '.odo', 'generated'))?.text.split(/\r?\n/) ?? [];
   const manifests = (devfile.components ?? [])
     .flatMap(({ kubernetes, openshift }) => (kubernetes ?? openshift)?.uri ?? [])
     .filter((uri) => /(^|\/)odo-service-[^/]+\.yaml$/.test(uri));
-  const paths = [findDevfile(folder) ?? '', ...manifests, ...generated].filter(Boolean).map((path) => resolve(folder, path));
+  const paths = [findDevfile(folder) ?? '', ...manifests, ...generatedFiles(folder)]
+    .filter(Boolean)
+    .map((path) => resolve(folder, path));
   return [...new Set(paths)].filter((path) => isFileInside(folder, path));
 }
 
 /** Unless odo fetched or wrote it, the devfile is the user's. */
 export function isUsersDevfile({ folder, settings }: Component): boolean {
-  if (settings.Name) return !!settings.UserCreatedDevfile;
-  return !existsSync(join(folder, '.odo', 'generated'));
+  if (generatedFiles(folder).some((path) => resolve(folder, path) === findDevfile(folder))) return false;
+  return !settings.Name || !!settings.UserCreatedDevfile;
 }
 
 export function describeFiles({ folder }: Component, paths: string[]): string {

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { posix } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { checkDnsLabel, fitName } from '../../base/names.js';
+import { parseQuantity } from '../../base/quantity.js';
 import type { Component } from '../../component/component.js';
 import { editDevfile } from '../../devfile/edit.js';
 import type { DevfileComponent } from '../../devfile/model.js';
@@ -32,7 +33,7 @@ function randomName({ name }: Component): string {
 }
 
 function checkRequest({ devfile }: Component, { size, ephemeral, storageClass }: StorageRequest): void {
-  if (size !== undefined && !(/^(\d+(\.\d+)?|\.\d+)([KMGTPE]i|[kMGTPE])?$/.test(size) && parseFloat(size) > 0)) {
+  if (size !== undefined && (parseQuantity(size) ?? 0) < 1) {
     throw new UserError(`"${size}" is not a size.`, { hint: 'Give a number and a unit, such as 500Mi or 1Gi.' });
   }
   if (storageClass !== undefined && !/^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$/.test(storageClass)) {
@@ -70,14 +71,21 @@ function findShared(component: Component, name: string, request: StorageRequest)
   const mounts = containersOf(component.devfile).find((each) => each.name === container)?.container.volumeMounts ?? [];
   const onlyMounts = container && !(size ?? ephemeral ?? storageClass) && !mounts.some((mount) => mount.name === name);
   if (existing?.volume && onlyMounts) return existing;
-  throw new UserError(existing ? `The devfile has a component "${name}" already.` : `odo uses the name "${name}" itself.`, {
-    position: existing && component.locate(['components', name]),
-    hint: 'Choose another name. To share a volume with one more container, give its name, --container and --path alone.',
-  });
+  throw new UserError(
+    existing ? `The devfile has a component "${name}" already.` : `odo uses the name "${name}" itself.`,
+    {
+      position: existing && component.locate(['components', name]),
+      hint: 'Choose another name. To share a volume with one more container, give its name, --container and --path alone.',
+    },
+  );
 }
 
 /** Adds a volume to the devfile, and mounts it in one container or in all. */
-export async function createStorage(context: Context, query: NamedQuery, request: StorageRequest): Promise<StorageItem> {
+export async function createStorage(
+  context: Context,
+  query: NamedQuery,
+  request: StorageRequest,
+): Promise<StorageItem> {
   const component = await loadNamedComponent(context, query);
   const name = request.name === undefined ? randomName(component) : checkDnsLabel(request.name, 'storage name');
   checkRequest(component, request);
@@ -87,12 +95,16 @@ export async function createStorage(context: Context, query: NamedQuery, request
   const path = posix.resolve('/', request.path ?? name);
   checkPath(path, containers);
 
-  const volume = shared?.volume ?? { size: request.size ?? DEFAULT_VOLUME_SIZE, ephemeral: request.ephemeral || undefined };
+  const volume = shared?.volume ?? {
+    size: request.size ?? DEFAULT_VOLUME_SIZE,
+    ephemeral: request.ephemeral || undefined,
+  };
   const attributes = request.storageClass ? { [STORAGE_CLASS_ATTRIBUTE]: request.storageClass } : undefined;
   //S2I
   editDevfile(component, (editor) => {
     if (!shared) editor.append(['components'], { name, attributes, volume });
-    for (const each of containers) editor.append(['components', each.name, 'container', 'volumeMounts'], { name, path });
+    for (const each of containers)
+      editor.append(['components', each.name, 'container', 'volumeMounts'], { name, path });
   });
   // Creating it again before a push takes a deletion back.
   updateRecord(component.folder, (record) => {
