@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { parseQuantity, type ContainerSpec, type PodSpec } from '../hosted/pod-spec.js';
+import { parseQuantity } from '../../base/quantity.js';
+import type { ContainerSpec, PodSpec } from '../hosted/pod-spec.js';
 
 // Both engines read an env file by lines of at most 64 KiB.
 const LONGEST_LINE = 60_000;
@@ -26,8 +27,8 @@ export function passEnvironment(env: ReadonlyMap<string, string>): PassedEnviron
 }
 
 export function limitArguments({ resources }: ContainerSpec): string[] {
-  const memory = Math.ceil(parseQuantity(resources?.limits?.memory) ?? 0);
-  const cpus = parseQuantity(resources?.limits?.cpu) ?? 0;
+  const memory = Math.ceil(parseQuantity(String(resources?.limits?.memory)) ?? 0);
+  const cpus = parseQuantity(String(resources?.limits?.cpu)) ?? 0;
   return [
     ...(memory ? [`--memory=${memory}`, `--memory-swap=${memory}`] : []),
     ...(cpus && cpus < availableParallelism() ? [`--cpus=${Math.max(cpus, 0.01).toFixed(3)}`] : []),

@@ -86,12 +86,3 @@ export function allContainers(spec: PodSpec): ContainerSpec[] {
 export function hasLabels(labels: Labels | undefined, wanted: Labels): boolean {
   return Object.entries(wanted).every(([key, value]) => labels?.[key] === value);
 }
-
-const DECIMAL_SUFFIXES: Record<string, number> = { m: 1e-3, '': 1, k: 1e3, M: 1e6, G: 1e9, T: 1e12, P: 1e15, E: 1e18 };
-
-/** A quantity such as `512Mi` or `500m` as a number. */
-export function parseQuantity(quantity: string | number | undefined): number | undefined {
-  const [, digits, suffix = ''] = /^([\d.]+(?:[eE][-+]?\d+)?)([KMGTPE]i|[mkMGTPE])?$/.exec(String(quantity)) ?? [];
-  if (digits === undefined) return undefined;
-  return Number(digits) * (DECIMAL_SUFFIXES[suffix] ?? 1024 ** ('KMGTPE'.indexOf(suffix.charAt(0)) + 1));
-}

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { text } from 'node:stream/consumers';
+import { isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { shortHash } from '../../base/names.js';
 import type { ContainerState, PodState } from '../platform.js';
@@ -144,7 +145,7 @@ function newRecord(workload: Workload, volumes: Volume[]): PodRecord {
 }
 
 function sortKeys(_key: string, value: unknown): unknown {
-  if (!value || typeof value !== 'object' || Array.isArray(value)) return value;
+  if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 

@@ -2,7 +2,8 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
-import { parseQuantity, type PodSpec, type Projection, type VolumeSpec } from './pod-spec.js';
+import { parseQuantity } from '../../base/quantity.js';
+import type { PodSpec, Projection, VolumeSpec } from './pod-spec.js';
 import { MissingReference, readData, readKey, type DataKind } from './references.js';
 import type { ClaimId, Store } from './store.js';
 import { leavesFolder } from './validate.js';
@@ -32,7 +33,7 @@ function resolveVolume(store: Store, podKey: string, volume: VolumeSpec): Volume
       type: 'emptyDir',
       name,
       inMemory: emptyDir?.medium === 'Memory',
-      bytes: parseQuantity(emptyDir?.sizeLimit),
+      bytes: parseQuantity(String(emptyDir?.sizeLimit)),
     };
   }
   const files: Files = new Map();
