@@ -2,7 +2,6 @@ import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest, type RequestOptions } from 'node:https';
 import { pipeline, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
-import release from 'virtual:release';
 import { ConnectionError, hasCode } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import { impersonationHeaders, obtainCredentials, type Credentials } from './credentials.js';
@@ -159,7 +158,7 @@ export class Api {
 
   private async optionsFor(credentials: Credentials): Promise<RequestOptions> {
     const headers = {
-      'User-Agent': `odo/${release.version}`,
+      'User-Agent': 'odo',
       ...(credentials.authorization && { Authorization: credentials.authorization }),
       ...impersonationHeaders(this.user),
     };
