@@ -7,6 +7,7 @@ import { trace } from '../base/trace.js';
 import { impersonationHeaders, obtainCredentials, type Credentials } from './credentials.js';
 import { hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+import { isPrivate } from './proxy.js';
 import { enforceDeadlines, Transport, type Deadlines } from './transport.js';
 
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
@@ -159,7 +160,7 @@ export class Api {
   private async optionsFor(credentials: Credentials): Promise<RequestOptions> {
     const headers = {
       'User-Agent': 'odo',
-      ...(credentials.authorization && { Authorization: credentials.authorization }),
+      ...(credentials.authorization && isPrivate(this.transport.url) && { Authorization: credentials.authorization }),
       ...impersonationHeaders(this.user),
     };
     return { ...(await this.transport.optionsFor(credentials)), headers };

@@ -1,8 +1,8 @@
 import type { RequestOptions } from 'node:https';
 import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
 import { messageOf, UserError } from '../base/errors.js';
-import { editYamlFile } from '../base/yaml-edit.js';
 import type { Credentials } from './credentials.js';
+import { editKubeconfigFile } from './kubeconfig-edit.js';
 import type { UserEntry } from './kubeconfig.js';
 
 interface AuthProvider {
@@ -32,9 +32,9 @@ export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
   // Many providers accept a refresh token once, so the new one has to reach the file.
   const renewed = ['id-token', 'refresh-token'].filter((key) => config[key] && config[key] !== stored[key]);
   if (user.file && renewed.length > 0) {
-    editYamlFile(user.file, (editor) => {
-      for (const key of renewed) editor.set(['users', user.name, 'user', 'auth-provider', 'config', key], config[key]);
-    });
+    const path = ['users', user.name, 'user', 'auth-provider', 'config'];
+    const changes = renewed.map((key) => ({ path: [...path, key], value: config[key] }));
+    await editKubeconfigFile(user.file, changes);
   }
   const authorization = (options.headers as Record<string, string | undefined>).Authorization;
   if (!authorization) return {};

@@ -45,7 +45,8 @@ export interface Kubeconfig {
 
 /** One context, resolved: where to connect, and as whom. */
 export interface Target {
-  contextName: string;
+  /** Absent during a login, before there is one. */
+  contextName?: string;
   namespace: string;
   cluster: ClusterEntry;
   user: UserEntry;

@@ -25,15 +25,22 @@ function exempts(rule: string, server: URL): boolean {
   return domain.startsWith('.') ? host.endsWith(domain) : host === domain || host.endsWith(`.${domain}`);
 }
 
+function isLoopback(server: URL): boolean {
+  return ['localhost', '127.0.0.0/8', '::1'].some((rule) => exempts(rule, server));
+}
+
+/** Whether what is sent to this address is hidden from the network. */
+export function isPrivate(server: URL): boolean {
+  return server.protocol === 'https:' || isLoopback(server);
+}
+
 /** By kubectl's rules, which differ from other tools': `NO_PROXY` takes networks, and loopback is never proxied. */
 function proxyFromEnvironment(server: URL): string | undefined {
   const variable = (name: string): string | undefined => process.env[name] || process.env[name.toLowerCase()];
   const proxy = variable(server.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY');
   if (!proxy) return undefined;
   const rules = (variable('NO_PROXY') ?? '').toLowerCase().split(/[\s,]+/);
-  return ['localhost', '127.0.0.0/8', '::1', ...rules].some((rule) => rule && exempts(rule, server))
-    ? undefined
-    : proxy;
+  return isLoopback(server) || rules.some((rule) => rule && exempts(rule, server)) ? undefined : proxy;
 }
 
 /** @param configured the cluster's `proxy-url` */

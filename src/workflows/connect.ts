@@ -16,11 +16,11 @@ export interface ConnectedComponent {
 const PLATFORMS: readonly PlatformName[] = ['cluster', 'podman', 'docker', 'local'];
 
 /** The platform that the user has named, by flag, variable, an earlier push or preference, in that order. */
-export function namedPlatform(context: Context, component?: Component): PlatformName | undefined {
+export function namedPlatform(context: Context, component?: Partial<Component>): PlatformName | undefined {
   const name =
     context.platform ||
     process.env.ODO_PLATFORM ||
-    component?.settings.Platform ||
+    component?.settings?.Platform ||
     (component?.preferences ?? readPreferences()).platform;
   if (!name) return undefined;
   const platform = PLATFORMS.find((known) => known === name.toLowerCase());
@@ -44,6 +44,7 @@ async function platformWithoutCluster(context: Context): Promise<Exclude<Platfor
 
 /** The same user as the kubeconfig has it now, unless the context has come to mean another server. */
 function reloadUser({ kubeconfig }: Context, target: Target): UserEntry | undefined {
+  if (!target.contextName) return undefined;
   try {
     const now = findTarget({ kubeconfig, kubeContext: target.contextName });
     return now?.cluster.server === target.cluster.server ? now.user : undefined;

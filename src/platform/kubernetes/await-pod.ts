@@ -74,7 +74,11 @@ class Observer {
   }
 }
 
-async function lastLines(cluster: Cluster, workload: KubeObject, log: Obstacle['log']): Promise<string | undefined> {
+export async function lastLines(
+  cluster: Cluster,
+  workload: KubeObject,
+  log: Obstacle['log'],
+): Promise<string | undefined> {
   if (!log) return undefined;
   const path = await cluster.pathOf({ ...TYPES.pod, name: log.pod, namespace: workload.metadata.namespace });
   // The container may have been started again since, and have said nothing yet.

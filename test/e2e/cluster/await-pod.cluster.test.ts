@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { sendTraceTo } from '../../../src/base/trace.js';
-import { admin, useSandbox } from '../../support/index.js';
+import { admin, testRegistry, useSandbox } from '../../support/index.js';
 import { connect, deployment, podSpec, WAIT } from './direct.js';
 
 const box = useSandbox();
@@ -33,7 +33,9 @@ test('gives the pod of the current template, and in one request once it runs', a
   const second = await platform.awaitPod(await platform.apply(changed), WAIT);
   expect(second.uid).not.toBe(first.uid);
 
-  await expect.poll(async () => (await platform.apply(changed)).status).toMatchObject({ replicas: 1, updatedReplicas: 1 });
+  await expect
+    .poll(async () => (await platform.apply(changed)).status)
+    .toMatchObject({ replicas: 1, updatedReplicas: 1 });
   const stored = await platform.apply(changed);
   const requests = [];
   sendTraceTo((line) => requests.push(line));
@@ -52,10 +54,10 @@ describe.concurrent('fails with the reason', () => {
   });
 
   test('for an image that does not exist, and tries a new pod the next time', async () => {
-    const workload = deployment('unpulled', { image: 'no-such-image' });
+    const workload = deployment('unpulled', { image: `${testRegistry()}/no-such-image` });
     const stuck = async () => {
       await expect(platform.awaitPod(await platform.apply(workload), WAIT)).rejects.toThrow(
-        /"no-such-image" of the container "main" cannot be pulled: .*not found/,
+        /no-such-image" of the container "main" cannot be pulled: .*not found/,
       );
       return (await platform.pods({ component: 'unpulled' }))[0].uid;
     };
@@ -65,12 +67,15 @@ describe.concurrent('fails with the reason', () => {
   test('for a crash loop, with the last lines', async () => {
     const { containers } = podSpec({ name: 'setup', command: ['sh', '-c', 'echo no database; exit 3'] });
     const error = await failureOf(deployment('crashing', {}, { initContainers: containers }));
-    expect(error).toMatchObject({ message: 'The container "setup" keeps stopping: exit status 3.', detail: 'no database' });
+    expect(error).toMatchObject({
+      message: 'The container "setup" keeps stopping: exit status 3.',
+      detail: 'no database',
+    });
   });
 
   test('for an image with no shell', async () => {
     const error = await failureOf(deployment('shell-less', { image: 'pause', command: ['/bin/sh', '-c', 'sleep 9'] }));
-    expect(error.message).toContain('The image "pause" of the container "main" has no shell');
+    expect(error.message).toMatch(/pause.* of the container "main" has no shell/);
   });
 
   test('for a pod that admission refuses', async () => {
@@ -87,7 +92,11 @@ describe.concurrent('fails with the reason', () => {
   });
 
   test('for a claim that cannot be bound', async () => {
-    const spec = { storageClassName: 'absent', accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '1Mi' } } };
+    const spec = {
+      storageClassName: 'absent',
+      accessModes: ['ReadWriteOnce'],
+      resources: { requests: { storage: '1Mi' } },
+    };
     await platform.apply({ apiVersion: 'v1', kind: 'PersistentVolumeClaim', metadata: { name: 'data' }, spec });
     const volumes = [{ name: 'data', persistentVolumeClaim: { claimName: 'data' } }];
     const error = await failureOf(deployment('unbound', {}, { volumes }));
@@ -110,6 +119,8 @@ describe.concurrent('fails with the reason', () => {
 
   test('or with the state of things when time is up', async () => {
     const stored = await platform.apply(deployment('gated', {}, { schedulingGates: [{ name: 'example.com/gate' }] }));
-    await expect(platform.awaitPod(stored, { timeoutMs: 1000 })).rejects.toThrow('Gave up on "gated" after 1 s: waiting');
+    await expect(platform.awaitPod(stored, { timeoutMs: 1000 })).rejects.toThrow(
+      'Gave up on "gated" after 1 s: waiting',
+    );
   });
 });

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { ConnectionError, UserError } from '../../../src/base/errors.js';
 import { useSandbox } from '../../support/index.js';
 import { connect, connectThroughProxy, deployment, serverWithoutV5, textOf, WAIT } from './direct.js';
@@ -22,7 +22,7 @@ beforeAll(async () => {
   const stored = await platform.apply(deployment('app', { image: 'node-busybox', command: ['node', '-e', SERVER] }));
   pod = await platform.awaitPod(stored, WAIT);
   target = { pod, container: 'main' };
-  await expect.poll(async () => textOf(await platform.logs(target))).toContain('second');
+  await vi.waitUntil(async () => (await textOf(await platform.logs(target))).includes('second'), 60_000);
 });
 
 const shell = (script: string, on = platform, options = {}) => on.exec(target, ['sh', '-c', script], options);

@@ -1,0 +1,58 @@
+import type { KubeObject } from '../base/kube-object.js';
+import type { Cluster } from './cluster.js';
+import { hasStatus, refusal } from './errors.js';
+
+export interface ServerVersions {
+  kubernetes?: string;
+  openshift?: string;
+}
+
+export interface Right {
+  verb: string;
+  group?: string;
+  resource: string;
+  subresource?: string;
+}
+
+async function unlessUnavailable<T>(answer: Promise<T>): Promise<T | undefined> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (hasStatus(error, 403, 404)) return undefined;
+    throw error;
+  }
+}
+
+/** The name by which the server knows us; nothing if it accepts us, but is too old to tell. */
+export async function whoAmI({ api }: Cluster): Promise<string | undefined> {
+  const review = await unlessUnavailable(
+    api.json<{ status: { userInfo: { username: string } } }>('/apis/authentication.k8s.io/v1/selfsubjectreviews', {
+      method: 'POST',
+      body: { apiVersion: 'authentication.k8s.io/v1', kind: 'SelfSubjectReview' },
+    }),
+  );
+  const name =
+    review?.status.userInfo.username ??
+    (await unlessUnavailable(api.json<KubeObject>('/apis/user.openshift.io/v1/users/~')))?.metadata.name;
+  if (name === 'system:anonymous') throw refusal(api.server, 401, '');
+  return name;
+}
+
+export async function serverVersions({ api }: Cluster): Promise<ServerVersions> {
+  type Operator = { status?: { versions?: { name: string; version: string }[] } };
+  const [kubernetes, operator] = await Promise.all([
+    unlessUnavailable(api.json<{ gitVersion?: string }>('/version')),
+    api.json<Operator>('/apis/config.openshift.io/v1/clusteroperators/openshift-apiserver').catch(() => undefined),
+  ]);
+  const openshift = operator?.status?.versions?.find(({ name }) => name === 'operator')?.version;
+  return { kubernetes: kubernetes?.gitVersion, openshift };
+}
+
+/** Whether we have this right in the cluster's namespace. */
+export async function mayI({ api, namespace }: Cluster, right: Right): Promise<boolean> {
+  const review = await api.json<{ status: { allowed: boolean } }>(
+    '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews',
+    { method: 'POST', body: { spec: { resourceAttributes: { ...right, namespace } } } },
+  );
+  return review.status.allowed;
+}

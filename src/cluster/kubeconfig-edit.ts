@@ -1,0 +1,73 @@
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import { editYamlBytes } from '../base/yaml-edit.js';
+import type { YamlPath } from '../base/yaml.js';
+import type { Kubeconfig } from './kubeconfig.js';
+
+export interface KubeconfigChange {
+  /** Such as `['users', NAME, 'user', 'token']`. */
+  path: YamlPath;
+  /** `undefined` removes. */
+  value: unknown;
+}
+
+const EMPTY = Buffer.from('apiVersion: v1\nkind: Config\n');
+const SECTIONS = ['clusters', 'users', 'contexts'] as const;
+const LOCK_PATIENCE_MS = 3_000;
+
+/** The same lock that kubectl takes, so that neither overwrites what the other has just written. */
+async function whileLocked(file: string, work: () => void): Promise<void> {
+  const lock = `${file}.lock`;
+  for (let waitedMs = 0, pauseMs = 10; ; waitedMs += pauseMs, pauseMs *= 1.5) {
+    try {
+      fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+      fs.writeFileSync(lock, '', { flag: 'wx' });
+      break;
+    } catch (error) {
+      if (!hasCode(error, 'EEXIST')) throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
+      if (waitedMs > LOCK_PATIENCE_MS) {
+        throw new UserError(`Another program is changing ${file}.`, { hint: `If none is running, delete ${lock}.` });
+      }
+      await delay(pauseMs);
+    }
+  }
+  try {
+    work();
+  } finally {
+    fs.rmSync(lock, { force: true });
+  }
+}
+
+export function editKubeconfigFile(file: string, changes: KubeconfigChange[]): Promise<void> {
+  const itemKey = (path: YamlPath): string | undefined =>
+    path.length === 1 && SECTIONS.some((section) => section === path[0]) ? 'name' : undefined;
+  return whileLocked(file, () => {
+    const before = readIfPresent(file);
+    const after = editYamlBytes(
+      before?.length ? before : EMPTY,
+      file,
+      (editor) => changes.forEach(({ path, value }) => editor.set(path, value)),
+      { itemKey },
+    );
+    if (!before?.equals(after)) writeAtomically(file, after, 0o600);
+  });
+}
+
+/** As kubectl does: an entry is changed in the file that defines it, and a new one goes to the first that exists. */
+export async function editKubeconfig(config: Kubeconfig, changes: KubeconfigChange[]): Promise<void> {
+  const firstFile = config.files.find((file) => fs.existsSync(file)) ?? config.files[0]!;
+  const byFile = new Map<string, KubeconfigChange[]>();
+  for (const change of changes) {
+    const section = SECTIONS.find((name) => name === change.path[0]);
+    const home = section ? config[section].get(String(change.path[1])) : config.currentContext;
+    const file = home?.file ?? firstFile;
+    // The file of the latest change is written last, so that no context is made current before it exists.
+    const earlier = byFile.get(file) ?? [];
+    byFile.delete(file);
+    byFile.set(file, [...earlier, change]);
+  }
+  for (const [file, own] of byFile) await editKubeconfigFile(file, own);
+}

@@ -1,0 +1,80 @@
+import { UserError } from '../base/errors.js';
+import { TYPES, type KubeObject, type ObjectType } from '../base/kube-object.js';
+import type { Cluster } from './cluster.js';
+import { hasStatus } from './errors.js';
+
+const PROJECT = { apiVersion: 'project.openshift.io/v1', kind: 'Project' };
+const PROJECT_REQUEST = { ...PROJECT, kind: 'ProjectRequest' };
+const SERVICE_ACCOUNT = { apiVersion: 'v1', kind: 'ServiceAccount' };
+const READY_LIMIT_MS = 60_000;
+
+type Project = KubeObject<unknown, { phase?: string }>;
+
+export function hasProjects(cluster: Cluster): Promise<boolean> {
+  return cluster.serves(PROJECT);
+}
+
+/** OpenShift shows a user the Projects that are theirs, where it would refuse to list Namespaces. */
+async function projectType(cluster: Cluster): Promise<ObjectType> {
+  return (await hasProjects(cluster)) ? PROJECT : TYPES.namespace;
+}
+
+function isAlive({ metadata, status }: Project): boolean {
+  return !metadata.deletionTimestamp && status?.phase !== 'Terminating';
+}
+
+/** In order, without those that are being deleted. */
+export async function projectNames(cluster: Cluster): Promise<string[]> {
+  const projects = await cluster.list<Project>(await projectType(cluster));
+  return projects
+    .filter(isAlive)
+    .map(({ metadata }) => metadata.name)
+    .sort();
+}
+
+/** Nothing, when we may not ask. */
+export async function projectExists(cluster: Cluster, name: string): Promise<boolean | undefined> {
+  const type = await projectType(cluster);
+  try {
+    const project = await cluster.get<Project>({ ...type, name });
+    return project !== undefined && isAlive(project);
+  } catch (error) {
+    if (!hasStatus(error, 403)) throw error;
+    // On OpenShift every member may read a project, so a refusal means that we have none of this name.
+    return type === PROJECT ? false : undefined;
+  }
+}
+
+export async function addProject(cluster: Cluster, name: string): Promise<void> {
+  const type = (await cluster.serves(PROJECT_REQUEST)) ? PROJECT_REQUEST : TYPES.namespace;
+  await cluster.create({ ...type, metadata: { name } });
+}
+
+/** A project takes no pod until it has been given its service account. */
+export async function awaitProject(cluster: Cluster, name: string, signal: AbortSignal): Promise<void> {
+  const deadline = AbortSignal.timeout(READY_LIMIT_MS);
+  const selection = { namespace: name, fields: { 'metadata.name': 'default' } };
+  try {
+    for await (const accounts of cluster.watch(SERVICE_ACCOUNT, selection, AbortSignal.any([signal, deadline]))) {
+      if (accounts.length > 0) return;
+    }
+  } catch (error) {
+    if (!deadline.aborted) throw error;
+    throw new UserError(`The project "${name}" exists, but has no service account after ${READY_LIMIT_MS / 1000} s.`, {
+      hint: "Ask the cluster's administrator whether its controllers are running.",
+    });
+  }
+}
+
+/** False if it was not there. */
+export async function removeProject(
+  cluster: Cluster,
+  name: string,
+  options: { wait?: boolean; signal: AbortSignal },
+): Promise<boolean> {
+  const ref = { ...(await projectType(cluster)), name };
+  const uid = (await cluster.get(ref))?.metadata.uid;
+  if (!uid || !(await cluster.delete(ref))) return false;
+  if (options.wait) await cluster.awaitDeletion(ref, uid, options.signal);
+  return true;
+}
