@@ -6,9 +6,10 @@ import { flatten } from './flatten.js';
 import { ImportResolver } from './imports.js';
 import { displayLocation, isUrl, LocationReader } from './location.js';
 import type { Devfile } from './model.js';
-import { positionOf, type Source } from './places.js';
+import { copyWithPlaces, positionOf, type Source } from './places.js';
 import { anchorInheritedReferences, inlineManifests } from './references.js';
 import { checkRules } from './rules/rules.js';
+import { modernize } from './spellings.js';
 import { substituteVariables } from './variables.js';
 
 /** How remote parts of a devfile are fetched. */
@@ -33,6 +34,8 @@ export interface LoadedDevfile {
   /** The local files that it was read from, absolute. */
   sourceFiles: string[];
   locate: (path: readonly (string | number)[]) => Position | undefined;
+  /** For a devfile 1.0: the devfile 2 that can replace it. */
+  converted?: Devfile;
 }
 
 const lastLoaded = new Map<string, Document>();
@@ -47,7 +50,7 @@ async function readMain(
   bytes: Buffer | undefined,
   reader: LocationReader,
   findings: Findings,
-): Promise<Document | undefined> {
+): Promise<(Document & { converted?: Devfile }) | undefined> {
   const location = isUrl(path) ? path : resolve(path);
   const content = bytes ?? (await reader.read(location));
   let source: Source;
@@ -58,7 +61,12 @@ async function readMain(
     return undefined;
   }
   if (!isVersion1(source)) return readDocument(source, findings);
-  return readDocument(source, findings);
+  const { convertVersion1 } = await import('./v1/convert.js');
+  const converted = await convertVersion1(source, reader, findings);
+  if (!converted) return undefined;
+  const written = copyWithPlaces(converted);
+  modernize(written);
+  return { source, version: written.schemaVersion, written, plugins: new Map(), converted };
 }
 
 /** Reads any version, 1.0 too; validates, flattens and substitutes. Throws a `ProblemsError` with every problem. */
@@ -84,5 +92,11 @@ export async function loadDevfile(
 
   lastLoaded.set(location, document);
   const locate: LoadedDevfile['locate'] = (part) => positionOf(devfile, ...part);
-  return { devfile, warnings: findings.sorted(), sourceFiles: [...reader.files], locate };
+  return {
+    devfile,
+    warnings: findings.sorted(),
+    sourceFiles: [...reader.files],
+    locate,
+    converted: document.converted,
+  };
 }

@@ -1,0 +1,76 @@
+import { toDnsLabel } from '../../base/names.js';
+import { decodeText } from '../../base/text.js';
+import type { Findings } from '../findings.js';
+import { type LocationReader, resolveLocation } from '../location.js';
+import type { Attributes, DevfileCommand, DevfileComponent } from '../model.js';
+import { placedLike, positionOf } from '../places.js';
+
+/** Gives out valid names, each once. */
+export class Names {
+  private readonly taken = new Set<string>();
+
+  constructor(private readonly maxLength = 63) {}
+
+  take(wanted: string): string {
+    let name = this.fit(wanted);
+    for (let count = 2; this.taken.has(name); count++) name = this.fit(`${wanted}-${count}`);
+    this.taken.add(name);
+    return name;
+  }
+
+  /** A long name loses its first words, which tend to be those that its neighbours share. */
+  private fit(wanted: string): string {
+    const words = toDnsLabel(wanted, Infinity).split('-');
+    while (words.length > 1 && words.join('-').length > this.maxLength) words.shift();
+    return toDnsLabel(words.join('-'), this.maxLength);
+  }
+}
+
+/** Without its undefined and empty parts, and placed where `original` was written. */
+export function converted<T extends object>(value: T, original: object): T {
+  const isEmpty = (part: unknown): boolean => part === undefined || (Array.isArray(part) && part.length === 0);
+  return placedLike(Object.fromEntries(Object.entries(value).filter(([, part]) => !isEmpty(part))) as T, original);
+}
+
+/** The devfile 2 that is being built, and what its parts need to know of each other. */
+export class Conversion {
+  readonly components: DevfileComponent[] = [];
+  readonly commands: DevfileCommand[] = [];
+  readonly attributes: Attributes = {};
+  readonly preStart: string[] = [];
+  readonly componentNames = new Names();
+  readonly commandIds = new Names();
+  readonly endpointNames = new Names(15);
+  /** Volume components, by their 1.0 name. */
+  readonly volumes = new Map<string, DevfileComponent>();
+  /** The container that runs the commands of each alias. */
+  readonly containers = new Map<string, DevfileComponent>();
+
+  constructor(
+    readonly findings: Findings,
+    readonly persistVolumes: boolean,
+    private readonly location: string,
+    private readonly reader: LocationReader,
+  ) {}
+
+  /** Says that something at `key` of `owner` has no equivalent. */
+  drop(owner: object, key: string, what: string, hint = 'It is left out.'): void {
+    this.findings.warn(positionOf(owner, key), `${what} has no equivalent in devfile 2.`, hint);
+  }
+
+  lacks(owner: object, what: string, keys: string): void {
+    this.findings.error(positionOf(owner), `${what} lacks ${keys}.`, `Add ${keys}.`);
+  }
+
+  async contentOf(owner: { reference?: string; referenceContent?: string }, what: string): Promise<string | undefined> {
+    if (owner.referenceContent !== undefined) return owner.referenceContent;
+    try {
+      if (owner.reference)
+        return decodeText(await this.reader.read(resolveLocation(owner.reference, this.location))).text;
+      this.lacks(owner, what, '`reference` or `referenceContent`');
+    } catch (error) {
+      this.findings.failedToRead(error, positionOf(owner, 'reference'), 'the referenced file');
+    }
+    return undefined;
+  }
+}

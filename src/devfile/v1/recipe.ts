@@ -1,0 +1,107 @@
+/** The objects of a 1.0 `kubernetes` or `openshift` component, which Che calls a recipe. */
+import { childOf, isList, isRecord, valueAt } from '../../base/data.js';
+import type { KubeObject, Labels } from '../../base/kube-object.js';
+import { parseYaml, parseYamlDocuments } from '../../base/yaml.js';
+import type { Component1 } from './format.js';
+
+export interface PodContainer {
+  name: string;
+  image?: string;
+  command?: string[];
+  args?: string[];
+  env?: { name: string; value?: string }[];
+  ports?: { name?: string; containerPort: number }[];
+  volumeMounts?: { name: string; mountPath: string }[];
+  resources?: Partial<Record<'limits' | 'requests', Record<string, string | number>>>;
+}
+
+export interface PodVolume {
+  name: string;
+  persistentVolumeClaim?: { claimName: string };
+  emptyDir?: object;
+}
+
+export interface Pod {
+  owner: KubeObject;
+  labels: Labels;
+  spec: { containers: PodContainer[]; initContainers?: PodContainer[]; volumes?: PodVolume[] };
+}
+
+function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
+  if (isList(value)) return value.map((item) => mapStrings(item, change));
+  if (!isRecord(value)) return typeof value === 'string' ? change(value) : value;
+  return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, mapStrings(child, change)]));
+}
+
+/** A parameter with no default becomes a devfile variable, for `--var` to give. */
+function templateObjects({ objects, parameters }: Record<string, unknown>): unknown {
+  const fill = (reference: string, name: string): string => {
+    const parameter = childOf(parameters, name);
+    const value = childOf(parameter, 'value') as string | number | undefined;
+    return parameter ? String(value ?? `{{${name}}}`) : reference;
+  };
+  return mapStrings(objects, (text) => {
+    const [, name] = /^\$\{\{(\w+)\}\}$/.exec(text) ?? [];
+    if (!name) return text.replace(/\$\{(\w+)\}/g, fill);
+    return parseYaml(fill(JSON.stringify(text), name), `parameter ${name}`, { placeholders: true }).value;
+  });
+}
+
+function objectsIn(value: unknown): KubeObject[] {
+  if (isList(value)) return value.flatMap(objectsIn);
+  if (!isRecord(value)) return [];
+  if (value.kind === 'Template') return objectsIn(templateObjects(value));
+  if (value.kind === 'List') return objectsIn(value.items);
+  return [{ ...value, metadata: isRecord(value.metadata) ? value.metadata : {} } as unknown as KubeObject];
+}
+
+export function readRecipe(text: string, file: string): { objects: KubeObject[]; hasTemplate: boolean } {
+  const options = { wordBooleans: true, placeholders: true, warn: () => undefined };
+  const values = parseYamlDocuments(text, file, options).map(({ value }) => value);
+  return { objects: objectsIn(values), hasTemplate: JSON.stringify(values).includes('"kind":"Template"') };
+}
+
+export function hasLabels(labels: Labels | undefined, selector: Labels = {}): boolean {
+  return Object.entries(selector).every(([key, value]) => String(childOf(labels, key)) === value);
+}
+
+export function podsOf(objects: KubeObject[]): Pod[] {
+  return objects.flatMap((owner) => {
+    const pod = owner.kind === 'Pod' ? owner : valueAt(owner, ['spec', 'template']);
+    const containers = valueAt(pod, ['spec', 'containers']);
+    if (!isList(containers) || !containers.every(isRecord)) return [];
+    const labels = (valueAt(pod, ['metadata', 'labels']) ?? {}) as Labels;
+    return { owner, labels, spec: childOf(pod, 'spec') as Pod['spec'] };
+  });
+}
+
+export function allContainers({ spec }: Pod): PodContainer[] {
+  return [...(spec.initContainers ?? []), ...spec.containers];
+}
+
+/** Che read only the pod of a Deployment, so recipes have old API versions and no selector. */
+function completeDeployment({ owner, labels }: Pod): void {
+  if (owner.kind !== 'Deployment') return;
+  owner.apiVersion = 'apps/v1';
+  const spec = owner.spec as { selector?: unknown; template: { metadata?: object } };
+  if (spec.selector) return;
+  const matchLabels = Object.keys(labels).length > 0 ? labels : (owner.metadata.labels ?? { app: owner.metadata.name });
+  spec.selector = { matchLabels };
+  spec.template.metadata = { ...spec.template.metadata, labels: matchLabels };
+}
+
+/** Applies the component's `entrypoints` and `env` to its objects, in place. */
+export function customize(objects: KubeObject[], { entrypoints = [], env = [] }: Component1): void {
+  for (const pod of podsOf(objects)) {
+    completeDeployment(pod);
+    const { name, labels } = pod.owner.metadata;
+    for (const container of allContainers(pod)) {
+      const kept = (container.env ?? []).filter((variable) => !childOf(env, variable.name));
+      if (env.length > 0) container.env = [...kept, ...env];
+      for (const { parentName = name, containerName = container.name, parentSelector, ...entrypoint } of entrypoints) {
+        const isMeant = parentName === name && containerName === container.name && hasLabels(labels, parentSelector);
+        if (isMeant) Object.assign(container, entrypoint);
+      }
+    }
+  }
+}

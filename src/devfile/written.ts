@@ -1,0 +1,18 @@
+import type { Devfile } from './model.js';
+
+/** A loaded devfile as a file of its own would hold it: without what loading adds for odo's convenience. */
+export function asWritten(loaded: Devfile): Devfile {
+  const devfile = structuredClone(loaded);
+  const { components = [], commands = [], projects = [], dependentProjects = [], starterProjects = [] } = devfile;
+  for (const { kubernetes, openshift } of components) delete (kubernetes ?? openshift)?.uri;
+  for (const command of commands) {
+    if (command.exec?.previewUrl) command.attributes = { ...command.attributes, previewUrl: command.exec.previewUrl };
+    delete command.exec?.previewUrl;
+  }
+  for (const project of [...projects, ...dependentProjects, ...starterProjects]) {
+    const sparseCheckout = project.sparseCheckoutDirs?.join(' ');
+    if (sparseCheckout) project.attributes = { ...project.attributes, sparseCheckout };
+    delete project.sparseCheckoutDirs;
+  }
+  return devfile;
+}

@@ -1,0 +1,35 @@
+import { statSync } from 'node:fs';
+import { UserError } from '../../base/errors.js';
+import { findDevfile } from '../../component/folder.js';
+import { readVariables } from '../../component/variables.js';
+import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
+import { isUrl } from '../../devfile/location.js';
+import { type Context, warn } from '../context.js';
+import { devfileFetcher } from '../fetcher.js';
+
+/** Says which devfile is meant, for commands that need no component. */
+export interface DevfileQuery {
+  /** A file, a folder or a URL. */
+  devfile?: string;
+  context?: string;
+  var?: string[];
+  varFile?: string;
+}
+
+export function devfileLocation({ devfile, context = '.' }: DevfileQuery): string {
+  if (devfile && (isUrl(devfile) || !statSync(devfile, { throwIfNoEntry: false })?.isDirectory())) return devfile;
+  const folder = devfile ?? context;
+  const found = findDevfile(folder);
+  if (found) return found;
+  throw new UserError(`There is no devfile in ${folder === '.' ? 'this folder' : folder}.`, {
+    hint: 'Name a devfile or its folder, or make one with `odo create`.',
+  });
+}
+
+/** Emits the devfile's warnings. */
+export async function loadQueried(context: Context, query: DevfileQuery): Promise<LoadedDevfile> {
+  const options = { fetcher: devfileFetcher(context), variables: readVariables(query) };
+  const loaded = await loadDevfile(devfileLocation(query), options);
+  for (const { message, hint, position } of loaded.warnings) warn(context, message, { hint, position });
+  return loaded;
+}
