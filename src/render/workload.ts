@@ -60,7 +60,9 @@ export function urlsOf(component: Component, { members }: PodGroup): DeclaredUrl
 }
 
 export function renderDeployment(
-  { component, onCluster, existing = [] }: RenderInput, group: PodGroup, pod: PodTemplate,
+  { component, onCluster, existing = [] }: RenderInput,
+  group: PodGroup,
+  pod: PodTemplate,
 ): Deployment {
   const current = findForPod<Deployment>(existing, TYPES.deployment, component, group.dedicated);
   const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
@@ -119,13 +121,18 @@ export function renderService({ component, existing = [] }: RenderInput, group: 
   };
 }
 
+/** Converting from devfile 1.0 shortens an endpoint's name, and keeps the whole one in an attribute. */
+function discoverableName({ name, attributes }: Endpoint): string {
+  return typeof attributes?.discoverableAs === 'string' ? attributes.discoverableAs : name;
+}
+
 /** A `discoverable` endpoint is reached under its own name, as in Che. */
 export function renderDiscoverableServices({ component }: RenderInput, group: PodGroup): KubeObject[] {
   return exposedEndpoints(group)
     .filter(({ attributes }) => attributes?.discoverable === true || attributes?.discoverable === 'true')
     .map((endpoint) => ({
       ...TYPES.service,
-      metadata: { name: toServiceName(endpoint.name), labels: componentLabels(component, 'Dev') },
+      metadata: { name: toServiceName(discoverableName(endpoint)), labels: componentLabels(component, 'Dev') },
       spec: serviceSpec(component, group, [endpoint]),
     }));
 }

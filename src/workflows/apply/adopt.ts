@@ -31,8 +31,8 @@ export function isOwnedByDeployment({ metadata }: KubeObject): boolean {
   return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.deployment.kind);
 }
 
-/** odo 2 and 3 let the Deployment own its claims, so that the data went with it. */
-export function releaseClaim(platform: Platform, claim: KubeObject, labels?: Labels): Promise<KubeObject> {
-  const others = claim.metadata.ownerReferences?.filter(({ kind }) => kind !== TYPES.deployment.kind) ?? [];
-  return platform.patch(refOf(claim), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });
+/** Ends the Deployment's ownership, by which odo 2 and 3 let a claim and its data go with it. */
+export function release(platform: Platform, object: KubeObject, labels?: Labels): Promise<KubeObject> {
+  const others = object.metadata.ownerReferences?.filter(({ kind }) => kind !== TYPES.deployment.kind) ?? [];
+  return platform.patch(refOf(object), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });
 }

@@ -5,7 +5,7 @@ import { hasStatus } from '../../cluster/errors.js';
 import { findClaim, holdsUserData, volumeOfClaim } from '../../render/claims.js';
 import type { Claim, Deployment } from '../../render/pod-spec.js';
 import { type Context, warn } from '../context.js';
-import { isOwnedByDeployment, releaseClaim } from './adopt.js';
+import { isOwnedByDeployment, release } from './adopt.js';
 import { mountedClaimNames } from './read.js';
 import { isCurrent, stamped } from './stamp.js';
 import type { Writer } from './write.js';
@@ -13,7 +13,7 @@ import type { Writer } from './write.js';
 /** Before all else, so that no later step can cost the data. */
 export async function releaseDataClaims(writer: Writer): Promise<void> {
   const owned = writer.live.all().filter((object) => holdsUserData(object) && isOwnedByDeployment(object));
-  for (const claim of owned) writer.stored(await releaseClaim(writer.platform, claim));
+  for (const claim of owned) writer.stored(await release(writer.platform, claim));
 }
 
 /** Claims are found by label, so one whose name is taken, as after a rename, can have another. */

@@ -2,9 +2,9 @@ import { structuredPatch } from 'diff';
 import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
-import { holdsUserData } from '../../render/claims.js';
 import { LABELS } from '../../render/labels.js';
 import type { Claim } from '../../render/pod-spec.js';
+import { secretParametersOf } from '../../render/services/record.js';
 import { type ConnectedComponent, openComponent } from '../connect.js';
 import type { Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
@@ -14,8 +14,8 @@ import { INVENTORY_ANNOTATION } from './memory.js';
 import type { ObjectSet } from './object-set.js';
 import { leftovers, lookCloser, makePlan, objectsIn } from './plan.js';
 import { condemnedClaims } from './prune.js';
-import { mainDeployment, mountedClaimNames, readDevObjects } from './read.js';
-import { formerIdentity } from './rename.js';
+import { mainDeployment, mountedClaimNames } from './read.js';
+import { formerIdentity, planRename } from './rename.js';
 import { isCurrent, STAMP_ANNOTATION } from './stamp.js';
 import { survey as takeSurvey } from './survey.js';
 
@@ -23,7 +23,7 @@ export interface ObjectChange {
   action: 'create' | 'update' | 'delete' | 'detach';
   kind: string;
   name: string;
-  /** Of an update, the hunks of a unified diff. Never of a Secret. */
+  /** Of an update, the hunks of a unified diff. Never of an object that holds secrets. */
   diff?: string;
 }
 
@@ -35,7 +35,13 @@ export interface Diff {
 }
 
 /** Hashes and counters, which change with everything else. */
-const NOISE = [STAMP_ANNOTATION, INVENTORY_ANNOTATION, LABELS.podTemplate, LABELS.version, 'deployment.kubernetes.io/revision'];
+const NOISE = [
+  STAMP_ANNOTATION,
+  INVENTORY_ANNOTATION,
+  LABELS.podTemplate,
+  LABELS.version,
+  'deployment.kubernetes.io/revision',
+];
 
 function asText(object: KubeObject): string {
   const { name, labels, annotations } = object.metadata;
@@ -56,7 +62,8 @@ function change(action: ObjectChange['action'], { kind, metadata }: KubeObject):
 
 async function changeOf(platform: Platform, wanted: KubeObject, live: KubeObject | undefined): Promise<ObjectChange> {
   if (!live || live.metadata.deletionTimestamp) return change('create', wanted);
-  if (wanted.kind === TYPES.secret.kind) return change('update', wanted);
+  if (wanted.kind === TYPES.secret.kind || [wanted, live].some((each) => secretParametersOf(each).length > 0))
+    return change('update', wanted);
   const { hunks } = structuredPatch('', '', asText(live), asText(await outcomeOf(platform, wanted, live)));
   const diff = hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
     `@@ -${oldStart},${oldLines} +${newStart},${newLines} @@`,
@@ -65,12 +72,13 @@ async function changeOf(platform: Platform, wanted: KubeObject, live: KubeObject
   return { ...change('update', wanted), diff: diff.join('\n') || undefined };
 }
 
-/** Counts the claims of a former name as the component's, and returns its other objects, which would go. */
+/** Counts what a former name hands on as the component's, and returns the rest, which would go. */
 async function foreseeRename(target: ConnectedComponent, live: ObjectSet): Promise<KubeObject[]> {
   const former = formerIdentity(target);
-  const objects = former ? (await readDevObjects(target.platform, former)).all() : [];
-  for (const claim of objects.filter(holdsUserData)) live.add(claim);
-  return objects.filter((object) => !holdsUserData(object));
+  if (!former) return [];
+  const { kept, disposable } = await planRename(target, former);
+  for (const object of kept) live.add(object);
+  return disposable;
 }
 
 async function objectChanges(context: Context, target: ConnectedComponent): Promise<ObjectChange[]> {

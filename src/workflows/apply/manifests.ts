@@ -1,4 +1,4 @@
-import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import { isAutomatic } from '../../devfile/query.js';
@@ -41,6 +41,11 @@ export async function objectsOf(sources: DevfileComponent[]): Promise<KubeObject
   if (sources.length === 0) return [];
   const { manifestObjects } = await import('../../devfile/manifests.js');
   return sources.flatMap(manifestObjects);
+}
+
+/** What the devfile's manifests name. They help to find objects that no inventory lists, such as odo 3's. */
+export async function allManifestRefs(component: Component): Promise<ObjectRef[]> {
+  return (await objectsOf([...automaticComponents(component), ...commandedComponents(component)])).map(refOf);
 }
 
 /** The manifest's own `app` label stays, as its selectors may rely on it. */

@@ -1,10 +1,13 @@
+import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
-import { holdsUserData, volumeOfClaim } from '../../render/claims.js';
-import { type ComponentIdentity, componentLabels, labelOf, LABELS } from '../../render/labels.js';
+import { claimLabels, findClaim, holdsUserData, volumeOfClaim } from '../../render/claims.js';
+import { type ComponentIdentity, componentSelector } from '../../render/labels.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, step, warn } from '../context.js';
-import { releaseClaim } from './adopt.js';
-import { readDevObjects } from './read.js';
+import { release } from './adopt.js';
+import { allManifestRefs } from './manifests.js';
+import { ObjectSet } from './object-set.js';
+import { listDevObjects, readDevObjects } from './read.js';
 import { readRecord, updateRecord } from './record.js';
 import { removeObjects } from './remove.js';
 
@@ -44,35 +47,46 @@ export function rememberIdentity(target: ConnectedComponent, pushed = true): voi
   });
 }
 
-/** Hands the data claims of the former name to the new one, and removes its other objects. */
+/** Claims pass to the new name, and so do the objects of manifests, which an operator may keep data for. */
+export async function planRename(
+  { component, platform }: ConnectedComponent,
+  former: ComponentIdentity,
+): Promise<{ kept: KubeObject[]; disposable: KubeObject[] }> {
+  const named = await allManifestRefs(component);
+  const objects = (await readDevObjects(platform, former, named)).all();
+  const manifests = new ObjectSet(platform.namespace, named);
+  const kept = objects.filter((object) => holdsUserData(object) || manifests.has(object));
+  return { kept, disposable: objects.filter((object) => !kept.includes(object)) };
+}
+
 export async function finishRename(
   context: Context,
   target: ConnectedComponent,
   former: ComponentIdentity,
 ): Promise<void> {
   const { component, platform } = target;
-  const [old, present] = await Promise.all([readDevObjects(platform, former), readDevObjects(platform, component)]);
-  if (old.all().length === 0) return;
-  const taken = new Set(present.all().filter(holdsUserData).map(volumeOfClaim));
+  const [{ kept, disposable }, claims] = await Promise.all([
+    planRename(target, former),
+    listDevObjects(platform, component, [TYPES.claim]),
+  ]);
+  if (kept.length + disposable.length === 0) return;
 
   await step(context, `Renaming ${former.app}/${former.name} to ${component.app}/${component.name}`, async () => {
-    for (const claim of old.all().filter(holdsUserData)) {
-      const volume = volumeOfClaim(claim);
-      if (volume && taken.has(volume)) {
-        await releaseClaim(platform, claim);
+    for (const object of kept) {
+      const volume = volumeOfClaim(object);
+      if (volume && findClaim(claims, volume)) {
+        await release(platform, object);
         warn(
           context,
           `"${component.name}" has a volume "${volume}" already, so that of "${former.name}" is not used.`,
           {
-            hint: `Its data is kept in the claim ${claim.metadata.name}; \`odo delete ${former.name} --app ${former.app}\` deletes it.`,
+            hint: `Its data is kept in the claim ${object.metadata.name}; \`odo delete ${former.name} --app ${former.app}\` deletes it.`,
           },
         );
-        continue;
+      } else {
+        await release(platform, object, volume ? claimLabels(component, volume) : componentSelector(component));
       }
-      const own = labelOf(claim, LABELS.component) === former.name && { [LABELS.component]: component.name };
-      await releaseClaim(platform, claim, { ...componentLabels(component, 'Dev'), ...own });
     }
-    const disposable = old.all().filter((object) => !holdsUserData(object));
     await removeObjects(platform, disposable, { wait: true });
   });
 }

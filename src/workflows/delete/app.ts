@@ -6,6 +6,8 @@ import { openPlatform } from '../connect.js';
 import type { Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
 import { componentWithoutFiles } from '../named.js';
+import { deleteAppServices } from '../service/delete.js';
+import { appServiceNames } from '../service/instances.js';
 import { findOwnComponent } from './component.js';
 import { carryOut, describeRemoval, findIdentities, planRemoval } from './remove.js';
 
@@ -23,13 +25,18 @@ export async function deleteApp(
     });
   }
   checkDnsLabel(app, 'application name');
-  const platform = await openPlatform({ ...context, prompter: undefined }, { component: own, project: query.project ?? own?.project });
+  const platform = await openPlatform(
+    { ...context, prompter: undefined },
+    { component: own, project: query.project ?? own?.project },
+  );
   const [identities, services] = await Promise.all([
     findIdentities(platform, { [LABELS.partOf]: app }),
-    [] as string[], //SERVICES
+    appServiceNames(platform, app),
   ]);
   if (identities.length + services.length === 0) {
-    throw new UserError(`There is no application "${app}" in ${platform.namespace}.`, { hint: '`odo app list` shows them.' });
+    throw new UserError(`There is no application "${app}" in ${platform.namespace}.`, {
+      hint: '`odo app list` shows them.',
+    });
   }
 
   const removals = await Promise.all(
@@ -40,10 +47,16 @@ export async function deleteApp(
     }),
   );
   const members = [...removals.map(describeRemoval), ...services.map((name) => `the service ${name}`)];
-  if (!(await confirm(context, `Delete the application ${app} from ${platform.namespace}: ${members.join(', ')}?`, options.force))) {
+  if (
+    !(await confirm(
+      context,
+      `Delete the application ${app} from ${platform.namespace}: ${members.join(', ')}?`,
+      options.force,
+    ))
+  ) {
     return { name: app, message: 'Nothing was deleted' };
   }
   for (const removal of removals) await carryOut(context, removal, options);
-  //DELETESERVICES
+  await deleteAppServices(context, platform, app);
   return { name: app, message: `Deleted the application ${app} from ${platform.namespace}` };
 }

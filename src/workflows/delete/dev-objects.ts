@@ -1,30 +1,25 @@
-import { type KubeObject, refOf } from '../../base/kube-object.js';
+import type { KubeObject } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { holdsUserData } from '../../render/claims.js';
 import type { ComponentIdentity } from '../../render/labels.js';
 import type { Claim } from '../../render/pod-spec.js';
 import { releaseDataClaims } from '../apply/claims.js';
-import { automaticComponents, commandedComponents, objectsOf } from '../apply/manifests.js';
+import { allManifestRefs } from '../apply/manifests.js';
+import type { ObjectSet } from '../apply/object-set.js';
 import { readDevObjects } from '../apply/read.js';
 import { removeObjects } from '../apply/remove.js';
 import { Writer } from '../apply/write.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, step } from '../context.js';
-import type { ObjectSet } from '../apply/object-set.js';
 
-/** A devfile helps to find the objects that no push has listed, as when odo 3 made them. */
 export async function findDevObjects(
   platform: Platform,
   identity: ComponentIdentity,
-  local?: Component,
+  files: Component,
 ): Promise<ObjectSet> {
-  let named: KubeObject[] = [];
-  if (local) {
-    // A broken manifest must not keep anyone from cleaning up.
-    named = await objectsOf([...automaticComponents(local), ...commandedComponents(local)]).catch(() => []);
-  }
-  return readDevObjects(platform, identity, named.map(refOf));
+  // A broken manifest must not keep anyone from cleaning up.
+  return readDevObjects(platform, identity, await allManifestRefs(files).catch(() => []));
 }
 
 /** A claim that never got a volume has no data. */
