@@ -5,6 +5,7 @@ import { generatedModules } from './rolldown.config.js';
 // `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman), `x.all.test.ts`, or `x.exclusive.test.ts`
 // for one that changes the whole cluster and so has it to itself.
 const endToEnd = (name, suffixes, platform = name) => ({
+  plugins: [generatedModules],
   test: {
     name,
     include: suffixes.map((suffix) => `test/e2e/**/*.${suffix}.test.ts`),

@@ -37,22 +37,36 @@ export type ReportProgress = (progress: { text?: string; bytes?: number; totalBy
 
 let lastStepId = 0;
 
+export interface OpenStep {
+  progress: ReportProgress;
+  end(ok: boolean): void;
+}
+
+/** For work whose start and end are told by callbacks. */
+export function beginStep(context: Context, label: string): OpenStep {
+  const id = ++lastStepId;
+  const started = performance.now();
+  context.emit({ type: 'step-start', id, label });
+  return {
+    progress: (progress) => context.emit({ type: 'step-progress', id, ...progress }),
+    end: (ok) => context.emit({ type: 'step-end', id, label, ok, durationMs: performance.now() - started }),
+  };
+}
+
 /** Runs one named piece of work, reporting its start, progress and end. */
 export async function step<T>(
   context: Context,
   label: string,
   work: (progress: ReportProgress) => Promise<T>,
 ): Promise<T> {
-  const id = ++lastStepId;
-  const started = performance.now();
+  const open = beginStep(context, label);
   let ok = false;
-  context.emit({ type: 'step-start', id, label });
   try {
-    const result = await work((progress) => context.emit({ type: 'step-progress', id, ...progress }));
+    const result = await work(open.progress);
     ok = true;
     return result;
   } finally {
-    context.emit({ type: 'step-end', id, label, ok, durationMs: performance.now() - started });
+    open.end(ok);
   }
 }
 

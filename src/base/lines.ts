@@ -1,0 +1,28 @@
+import type { Readable } from 'node:stream';
+
+const MAX_LINE_LENGTH = 64 * 1024;
+const KEPT_WHEN_CUT = 256;
+
+/** Calls `onLine` for each line of a stream, and resolves at its end, however that comes. An endless line is cut. */
+export function eachLine(stream: Readable, onLine: (line: string) => void): Promise<void> {
+  let partial = '';
+  stream.setEncoding('utf8');
+  stream.on('data', (text: string) => {
+    const lines = (partial + text).split(/\r?\n/);
+    partial = lines.pop() ?? '';
+    if (partial.length > MAX_LINE_LENGTH) {
+      // The end is kept whole, as it may be the start of a marker.
+      lines.push(partial.slice(0, -KEPT_WHEN_CUT));
+      partial = partial.slice(-KEPT_WHEN_CUT);
+    }
+    for (const line of lines) onLine(line);
+  });
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      if (partial) onLine(partial);
+      partial = '';
+      resolve();
+    };
+    stream.on('end', finish).on('close', finish).on('error', finish);
+  });
+}

@@ -1,0 +1,44 @@
+import { defineCommand } from '../command.js';
+import { componentFlags, variableFlags } from '../flags.js';
+import { commandFlags, showLogFlag, syncFlags } from '../push-flags.js';
+
+export default defineCommand({
+  path: 'push',
+  summary: 'Run the component with its current files',
+  description:
+    'Applies its objects, syncs what has changed, builds and restarts. The application keeps running afterwards.',
+  examples: [
+    { title: 'Push the component of this folder', command: 'odo push' },
+    { title: 'Build and restart even if nothing has changed', command: 'odo push --force-build --show-log' },
+    { title: 'Print the objects without a cluster', command: 'odo push --dry-run' },
+  ],
+  args: [{ name: 'name', description: 'Its name, if the folder has no settings yet', optional: true }],
+  flags: {
+    forceBuild: { type: 'boolean', short: 'f', description: 'Build and restart even if nothing has changed' },
+    dryRun: { type: 'boolean', description: 'Print the objects and change nothing', conflicts: ['all'] },
+    ...showLogFlag,
+    ...commandFlags,
+    ...syncFlags,
+    ...componentFlags,
+    ...variableFlags,
+    config: { type: 'boolean', description: 'Accepted for odo 2: a push always applies the configuration' },
+    source: { type: 'boolean', description: 'Accepted for odo 2: a push always syncs the source' },
+    initCommand: {
+      type: 'string',
+      value: 'ID',
+      description: 'Accepted for odo 2, where it has no effect',
+      hidden: true,
+    },
+  },
+  streamsEvents: true,
+  async run({ flags, args: [name], context, ui }) {
+    const options = { ...flags, name };
+    if (flags.dryRun) {
+      const { dryRun } = await import('../../workflows/push/dry-run.js');
+      const { list, yaml } = await dryRun(context, options);
+      return ui.result(list, () => yaml);
+    }
+    if (flags.all) return (await import('../../workflows/push/all.js')).pushAll(context, options);
+    await (await import('../../workflows/push/push.js')).push(context, options);
+  },
+});

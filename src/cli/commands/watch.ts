@@ -1,0 +1,35 @@
+import { defineCommand } from '../command.js';
+import { componentFlags, variableFlags } from '../flags.js';
+import { commandFlags, sessionFlags, showLogFlag, syncFlags } from '../push-flags.js';
+
+export default defineCommand({
+  path: 'watch',
+  summary: 'Push on every change, with logs and forwarded ports',
+  description: 'The application keeps running when the watch is stopped.',
+  examples: [
+    { title: 'Watch the component of this folder', command: 'odo watch' },
+    { title: 'Reach port 3000 of the application at port 8080', command: 'odo watch --port-forward 8080:3000' },
+    { title: 'Watch every component below this folder', command: 'odo watch --all' },
+  ],
+  args: [{ name: 'name', description: 'A component in, below or beside this folder', optional: true }],
+  flags: {
+    delay: { type: 'number', value: 'SECONDS', description: 'Wait for this much quiet before a push' },
+    ...showLogFlag,
+    ...commandFlags,
+    ...syncFlags,
+    all: { ...syncFlags.all, conflicts: ['devfile', 'portForward', 'apiServer', 'apiServerPort'] },
+    apiServer: { type: 'boolean', description: 'Serve the control API on loopback' },
+    ...sessionFlags,
+    ...componentFlags,
+    ...variableFlags,
+  },
+  streamsEvents: true,
+  runsUntilStopped: true,
+  async run({ flags, args: [name], context, ui }) {
+    const { watch, watchAll } = await import('../../workflows/watch/watch.js');
+    if (flags.all) return watchAll(context, flags);
+    const { sessionControls } = await import('../session-controls.js');
+    const serves = flags.apiServer ?? flags.apiServerPort !== undefined;
+    await watch(context, { ...flags, name }, sessionControls(ui, serves ? { port: flags.apiServerPort } : undefined));
+  },
+});

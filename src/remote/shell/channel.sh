@@ -1,0 +1,43 @@
+# The loop at the far end of a channel. $1 ends each reply, and $2 is the first request.
+#
+# A request is one line of shell, followed by its payload if it has one. The next is not sent before this one is
+# acknowledged, because BusyBox `head` reads past its count.
+
+odo_mark=$1 odo_request=$2 odo_home=$PWD odo_nl='
+'
+
+odo_ack() {
+  echo "$odo_mark $1"
+  echo "$odo_mark $1" >&2
+  return "$1"
+}
+
+if command -v head >/dev/null; then
+  odo_take() { head -c "$1"; }
+else
+  odo_take() { dd bs=1 count="$1" 2>/dev/null; }
+fi
+
+# Ends a request's part that has the payload on its input. Whatever is left there must not be taken for a request.
+odo_drain() {
+  [ "$1" = 0 ] || cat >/dev/null
+  while read -r odo_line; do :; done
+  return "$1"
+}
+
+# Sends a request to the supervisor and waits for it to be done.
+odo_ask() {
+  odo_tries=0
+  until [ -p "$ODO_STATE_DIR/control" ]; do
+    [ $((odo_tries += 1)) -le 600 ] || return 1
+    sleep 0.05 2>/dev/null || sleep 1
+  done
+  if [ ! -p "$ODO_STATE_DIR/reply.$odo_mark" ]; then
+    mkfifo "$ODO_STATE_DIR/reply.$odo_mark" || return
+    trap 'rm -f "$ODO_STATE_DIR/reply.$odo_mark"' EXIT
+  fi
+  { echo "$1 reply.$odo_mark $2" >"$ODO_STATE_DIR/control" && read -r odo_line <&3; } 3<>"$ODO_STATE_DIR/reply.$odo_mark"
+}
+
+eval "$odo_request"
+while IFS= read -r odo_request; do eval "$odo_request"; done

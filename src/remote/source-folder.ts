@@ -1,0 +1,153 @@
+import { shellQuote } from '../base/shell.js';
+
+/**
+ * The scripts that change a synced folder in a container. Its `.odo` holds `token`, which says whose index describes
+ * the folder, and `journal*`, the paths that any sync put there, so that one with no index knows what it may delete.
+ */
+
+export const TOKEN_MISMATCH = 90;
+export const CANNOT_ENTER = 91;
+
+/** The last member of each upload: that it is there shows that the upload was whole. */
+export const SEAL_PATH = '.odo/seal';
+
+export interface Deletions {
+  /** Deleted with whatever is below them. */
+  trees: string[];
+  files: string[];
+  /** Deleted if empty, in this order. */
+  folders: string[];
+}
+
+export interface Update extends Deletions {
+  expectedToken: string;
+  token: string;
+  /** Every folder on the way to a deleted or written path, outermost first. */
+  parents: string[];
+  /** Lines to add to the journal, unless the upload carries them. */
+  journal: string;
+}
+
+export interface UploadItem {
+  path: string;
+  kind: 'file' | 'folder' | 'link';
+  permissions: number;
+  content: Buffer;
+}
+
+const PATHS_PER_COMMAND = 200;
+
+/** What the container's token is while, or after it failed that, an update to `token` is made. */
+export const changingToken = (token: string): string => `changing-${token}`;
+
+const word = (path: string): string => shellQuote(`./${path}`);
+
+function forPaths(paths: string[], command: (words: string) => string): string[] {
+  const commands: string[] = [];
+  for (let start = 0; start < paths.length; start += PATHS_PER_COMMAND) {
+    commands.push(
+      command(
+        paths
+          .slice(start, start + PATHS_PER_COMMAND)
+          .map(word)
+          .join(' '),
+      ),
+    );
+  }
+  return commands;
+}
+
+/** A subshell that stops at the first failure. A flat list, as shells recurse over a long `&&` chain. */
+const steps = (commands: string[]): string => `(${commands.map((command) => `${command} || exit`).join('; ')})`;
+
+const tokenIs = (token: string): string =>
+  `{ odo_line=; read -r odo_line 2>/dev/null <.odo/token; [ "$odo_line" = ${shellQuote(token)} ]; }`;
+
+export class SourceFolder {
+  /** @param path a shell word, such as `"$PROJECT_SOURCE"` */
+  constructor(private readonly path: string) {}
+
+  /** Prints `path`, `token` and `tar` lines. */
+  describe(): string {
+    const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
+    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; true`;
+  }
+
+  /** Also drops what an interrupted upload left. */
+  printJournal(): string {
+    return `${this.describe()}; rm -f ${this.path}/.odo/large; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
+  }
+
+  appendToJournal(lines: string): string {
+    return `printf %s ${shellQuote(lines)} >>${this.path}/.odo/journal`;
+  }
+
+  /** Adds the payload to a large file that is being put together. */
+  storePiece(expectedToken: string, first: boolean): string {
+    return steps([...this.enter(expectedToken), `cat ${first ? '>' : '>>'}.odo/large || { rm -f .odo/large; false; }`]);
+  }
+
+  /** The payload is an archive. @param large where the file that was put together goes */
+  unpack(update: Update, large?: UploadItem): string {
+    // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
+    return this.change(update, ['tar -xmpof -'], large);
+  }
+
+  /** Needs no `tar`, and replaces whatever is in the way. The payload is the items' contents, one after another. */
+  writePlainly(update: Update, items: UploadItem[], large?: UploadItem): string {
+    let offset = 1;
+    const writes = items.flatMap(({ path, kind, permissions, content }) => {
+      const [target, start] = [word(path), offset];
+      const chmod = `chmod ${permissions.toString(8)} ${target}`;
+      offset += content.length;
+      // A folder may be a mount point, which is not ours to change.
+      if (kind === 'folder') return [`mkdir -p ${target}`, `{ ${chmod} 2>/dev/null || true; }`];
+      if (kind === 'link') return [`rm -rf ${target}`, `ln -s -- ${shellQuote(content.toString())} ${target}`];
+      return [`rm -rf ${target}`, `tail -c +${start} .odo/upload | odo_take ${content.length} >${target}`, chmod];
+    });
+    const folders = forPaths(update.parents, (words) => `mkdir -p ${words}`);
+    const whole = `[ $(($(wc -c <.odo/upload))) = ${offset - 1} ]`;
+    const tidy = `trap 'rm -f .odo/upload' EXIT`;
+    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...folders, ...writes], large);
+  }
+
+  private enter(expectedToken: string): string[] {
+    const make = `{ [ -d ${this.path}/.odo ] || mkdir -p ${this.path}/.odo; }`;
+    return [
+      `{ ${make} && cd ${this.path} || exit ${CANNOT_ENTER}; }`,
+      `{ ${tokenIs(expectedToken)} || exit ${TOKEN_MISMATCH}; }`,
+    ];
+  }
+
+  // While files change, the token matches no index: whatever stops a sync half-way, the next is a full one.
+  private change(update: Update, writes: string[], large: UploadItem | undefined): string {
+    const { token, parents, trees, files, folders, journal } = update;
+    // Nothing is deleted or written through a link, which could lead out of the folder.
+    const clearWay = (words: string): string =>
+      `for odo_file in ${words}; do if [ -L "$odo_file" ] || [ -f "$odo_file" ]; then rm -f "$odo_file" || exit; fi; done`;
+    const placeLarge = ({ path, permissions }: UploadItem): string[] => [
+      `chmod ${permissions.toString(8)} .odo/large`,
+      `rm -rf ${word(path)}`,
+      ...forPaths(parents, (words) => `mkdir -p ${words}`),
+      `mv .odo/large ${word(path)}`,
+    ];
+    return steps([
+      ...this.enter(update.expectedToken),
+      // Emptied first and written after the deletions, so that a full disk can be cleared.
+      'true >.odo/token',
+      ...forPaths(parents, clearWay),
+      ...forPaths(trees, (words) => `rm -rf ${words}`),
+      ...forPaths(files, (words) => `{ rm -f ${words} 2>/dev/null || true; }`),
+      ...forPaths(folders, (words) => `{ rmdir ${words} 2>/dev/null || true; }`),
+      `echo '${changingToken(token)}' >.odo/token`,
+      ...(journal ? [`printf %s ${shellQuote(journal)} >>.odo/journal`] : []),
+      ...writes,
+      `read -r odo_line <${SEAL_PATH}`,
+      `[ "$odo_line" = '${token}' ]`,
+      ...(large ? placeLarge(large) : []),
+      // Another sync began meanwhile, and neither knows the result.
+      `{ ${tokenIs(changingToken(token))} || { echo mixed >.odo/token; exit ${TOKEN_MISMATCH}; }; }`,
+      `echo '${token}' >.odo/token`,
+    ]);
+  }
+}

@@ -1,0 +1,115 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import { FileIndex, type Entry, type EntryKind } from './file-index.js';
+import { isContainedPath } from './paths.js';
+
+/** `Size` and `LastModifiedDate` are odo's own fields. */
+interface StoredEntry {
+  Size: number;
+  LastModifiedDate: string;
+  Kind: EntryKind;
+  Mode: number;
+  Hash: string;
+  Stamp: string;
+}
+
+interface StoredIndex {
+  Platform?: string;
+  Layout?: string;
+  Token?: string;
+  Files?: Record<string, Partial<StoredEntry> | null>;
+}
+
+const WRITE_CHUNK = 64 * 1024;
+
+function parse(path: string): StoredIndex {
+  const text = readIfPresent(path)?.toString();
+  try {
+    return (JSON.parse(text ?? '{}') as StoredIndex | null) ?? {};
+  } catch {
+    // Only a cache: without it, everything is sent.
+    return {};
+  }
+}
+
+function toEntry(path: string, stored: Partial<StoredEntry> | null): Entry | undefined {
+  const { Kind: kind, Size: size, Mode: permissions, Hash: hash, Stamp: stamp } = stored ?? {};
+  const modifiedMs = Date.parse(stored?.LastModifiedDate ?? '');
+  if (!isContainedPath(path) || Number.isNaN(modifiedMs)) return undefined;
+  if (kind !== 'file' && kind !== 'folder' && kind !== 'link') return undefined;
+  if (typeof size !== 'number' || typeof permissions !== 'number') return undefined;
+  if (typeof hash !== 'string' || typeof stamp !== 'string') return undefined;
+  return { kind, size, modifiedMs, permissions, hash, stamp };
+}
+
+/** The index on disk. A second platform that shares the folder gets a file of its own. */
+export class IndexStore {
+  private path: string;
+  private version = '';
+
+  /** @param layout differs when files go to other places, which voids the index */
+  constructor(
+    private readonly folder: string,
+    private readonly platform: string,
+    private readonly layout: string,
+  ) {
+    this.path = join(folder, '.odo', 'odo-file-index.json');
+  }
+
+  load(): FileIndex {
+    const own = join(this.folder, '.odo', 'env', `file-index.${this.platform}.json`);
+    if (existsSync(own)) this.path = own;
+    let stored = parse(this.path);
+    if (typeof stored.Platform === 'string' && stored.Platform !== this.platform) [this.path, stored] = [own, {}];
+    this.version = this.currentVersion();
+
+    const index = new FileIndex();
+    if (typeof stored.Token !== 'string' || stored.Layout !== this.layout || !stored.Files) return index;
+    for (const path in stored.Files) {
+      const entry = toEntry(path, stored.Files[path] ?? null);
+      if (!entry) return new FileIndex();
+      index.set(path, entry);
+    }
+    index.token = stored.Token;
+    return index;
+  }
+
+  save(index: FileIndex): void {
+    writeAtomically(this.path, this.serialise(index));
+    this.version = this.currentVersion();
+  }
+
+  /** Whether another process has written the file since this one read or wrote it. */
+  changedElsewhere(): boolean {
+    return this.currentVersion() !== this.version;
+  }
+
+  private currentVersion(): string {
+    const stats = statSync(this.path, { throwIfNoEntry: false });
+    return stats ? `${stats.ino} ${stats.ctimeMs} ${stats.size}` : '';
+  }
+
+  private *serialise(index: FileIndex): Generator<string> {
+    const head = { kind: 'FileIndex', apiVersion: 'v1', Platform: this.platform, Layout: this.layout };
+    let text = `${JSON.stringify({ ...head, Token: index.token }).slice(0, -1)},"Files":{`;
+    let separator = '';
+    for (const [path, { kind, size, modifiedMs, permissions, hash, stamp }] of index.below('')) {
+      const LastModifiedDate = new Date(modifiedMs).toISOString();
+      const stored: StoredEntry = {
+        Size: size,
+        LastModifiedDate,
+        Kind: kind,
+        Mode: permissions,
+        Hash: hash,
+        Stamp: stamp,
+      };
+      text += `${separator}${JSON.stringify(path)}:${JSON.stringify(stored)}`;
+      separator = ',';
+      if (text.length < WRITE_CHUNK) continue;
+      yield text;
+      text = '';
+    }
+    yield `${text}}}\n`;
+  }
+}

@@ -1,0 +1,96 @@
+import { createHash, hash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { hasCode } from '../base/errors.js';
+import type { Entry } from './file-index.js';
+import { permissionsOf, toPosixPath } from './host.js';
+import { unreadable, VANISHED, type Candidate } from './scan.js';
+
+// The path may have become a link or a named pipe since the scan.
+const OPEN_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
+const REPLACED = [...VANISHED, 'EISDIR', 'EINVAL', 'ENXIO', 'EAGAIN'];
+const NOTHING = Buffer.alloc(0);
+
+/** A file larger than this is never held in memory whole. */
+export const LARGE_FILE_BYTES = 4 * 1024 * 1024;
+
+function entryOf(candidate: Candidate, size: number, digest: string, start: Buffer | undefined): Entry {
+  const { kind, modifiedMs, mode } = candidate;
+  const stamp = size === candidate.size ? candidate.stamp : '';
+  return { kind, size, modifiedMs, permissions: permissionsOf(mode, start), hash: digest, stamp };
+}
+
+function unlessReplaced<T>(path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, ...REPLACED)) return undefined;
+    throw unreadable(path, error);
+  }
+}
+
+function fill(descriptor: number, buffer: Buffer, expected = buffer.length): Buffer {
+  let length = 0;
+  for (let count = -1; count !== 0 && length < expected; length += count) {
+    count = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+  }
+  return buffer.subarray(0, length);
+}
+
+function readFile(path: string, size: number): Buffer {
+  const descriptor = fs.openSync(path, OPEN_FLAGS);
+  try {
+    // One byte more shows whether it has grown since the scan.
+    const content = fill(descriptor, Buffer.allocUnsafe(size + 1), Math.max(size, 1));
+    return content.length > size ? Buffer.concat([content, readRest(descriptor)]) : content;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function readRest(descriptor: number): Buffer {
+  return fill(descriptor, Buffer.allocUnsafe(Math.min(fs.fstatSync(descriptor).size, LARGE_FILE_BYTES)));
+}
+
+/** A file's content or a link's target, with an entry that describes exactly these bytes. Nothing if it has gone. */
+export function readSmall(root: string, candidate: Candidate): { entry: Entry; content: Buffer } | undefined {
+  const { path, kind, size } = candidate;
+  if (kind === 'folder') return { entry: entryOf(candidate, 0, '', undefined), content: NOTHING };
+  const content = unlessReplaced(path, () =>
+    kind === 'link' ? Buffer.from(toPosixPath(fs.readlinkSync(`${root}/${path}`))) : readFile(`${root}/${path}`, size),
+  );
+  return content && { entry: entryOf(candidate, content.length, hash('sha1', content, 'base64'), content), content };
+}
+
+/** Hands a file over piece by piece. A piece is valid until `consume` has settled for the piece after it. */
+export async function readLarge(
+  root: string,
+  candidate: Candidate,
+  consume: (piece: Buffer, offset: number) => Promise<void>,
+): Promise<Entry | undefined> {
+  const descriptor = unlessReplaced(candidate.path, () => fs.openSync(`${root}/${candidate.path}`, OPEN_FLAGS));
+  if (descriptor === undefined) return undefined;
+  const digest = createHash('sha1');
+  let [current, spare] = [Buffer.allocUnsafe(LARGE_FILE_BYTES), Buffer.allocUnsafe(LARGE_FILE_BYTES)];
+  let start: Buffer | undefined;
+  let size = 0;
+  try {
+    for (let more = true; more; [current, spare] = [spare, current]) {
+      const piece = unlessReplaced(candidate.path, () => fill(descriptor, current));
+      if (!piece) return undefined;
+      start ??= Buffer.from(piece.subarray(0, 2));
+      digest.update(piece);
+      await consume(piece, size);
+      size += piece.length;
+      // A file that keeps growing is taken as far as the scan saw it, and looked at again.
+      more = piece.length === current.length && size <= candidate.size;
+    }
+    const entry = entryOf(candidate, size, digest.digest('base64'), start);
+    return fs.fstatSync(descriptor).mtimeMs === candidate.modifiedMs ? entry : { ...entry, stamp: '' };
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function sameContent(a: Entry, b: Entry | undefined): boolean {
+  return a.kind === b?.kind && a.hash === b.hash && a.permissions === b.permissions;
+}

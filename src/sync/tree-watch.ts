@@ -1,0 +1,102 @@
+import { lstatSync } from 'node:fs';
+import { ChangeGatherer } from './change-gatherer.js';
+import type { FileIndex } from './file-index.js';
+import { FolderWatcher } from './folder-watcher.js';
+import { IGNORE_FILES } from './ignore-rules.js';
+import { nameOf } from './paths.js';
+import { FRESH_MS } from './scan.js';
+import type { Selection } from './selection.js';
+
+export interface TreeWatchOptions {
+  selection: Selection;
+  index: () => FileIndex;
+  quietMs?: number;
+  /** There is something to take. */
+  ready: () => void;
+  /** Events cannot be had, and the tree is polled from now on. */
+  polling: (reason: unknown) => void;
+}
+
+const POLL_MS = 500;
+/** A scan takes about a tenth of this for each file, so polling stays a small load on any tree. */
+const POLL_MS_PER_FILE = 0.1;
+
+/** Says which paths of a project to look at, and when. */
+export class TreeWatch {
+  /** To be handed to each scan, which tells it the folders to watch. */
+  readonly observer: FolderWatcher;
+  private readonly gatherer: ChangeGatherer;
+  private readonly due = new Set<string>();
+  private readonly timers = new Set<NodeJS.Timeout>();
+
+  constructor(private readonly options: TreeWatchOptions) {
+    const { selection, quietMs, ready } = options;
+    this.gatherer = new ChangeGatherer({ quietMs, ready, looksUnfinished: (path) => this.looksUnfinished(path) });
+    this.observer = new FolderWatcher(selection.root, {
+      changed: (path) => {
+        this.gatherer.countEvent();
+        if (this.matters(path)) this.gatherer.add(path);
+      },
+      exhausted: (reason) => {
+        options.polling(reason);
+        this.poll();
+      },
+    });
+  }
+
+  /** The paths to look at now. None in the middle of a burst. */
+  take(): string[] {
+    if (this.gatherer.isWaiting) return [];
+    const paths = [...this.gatherer.take(), ...this.due];
+    this.due.clear();
+    return paths;
+  }
+
+  /** For files read so soon after a write that a second one could hide behind the same times. */
+  lookAgain(paths: string[]): void {
+    if (paths.length > 0) this.later(2 * FRESH_MS, paths);
+  }
+
+  close(): void {
+    this.observer.close();
+    this.gatherer.close();
+    for (const timer of this.timers) clearTimeout(timer);
+  }
+
+  private later(milliseconds: number, paths: string[], then?: () => void): void {
+    const timer = setTimeout(() => {
+      this.timers.delete(timer);
+      for (const path of paths) this.due.add(path);
+      this.options.ready();
+      then?.();
+    }, milliseconds);
+    this.timers.add(timer);
+  }
+
+  private poll(): void {
+    this.later(POLL_MS + this.options.index().size * POLL_MS_PER_FILE, [''], () => this.poll());
+  }
+
+  private matters(path: string): boolean {
+    const { selection, index } = this.options;
+    if (path === '' || index().get(path) || IGNORE_FILES.includes(nameOf(path))) return true;
+    const [asFile, asFolder] = [selection.includes(path, false), selection.includes(path, true)];
+    return asFile === asFolder ? asFile : asFolder === (this.sizeOf(path) === 'folder');
+  }
+
+  private looksUnfinished(path: string): boolean {
+    const known = this.options.index().get(path);
+    const size = this.sizeOf(path);
+    return known ? known.kind === 'file' && known.size > 0 && !size : size === 0;
+  }
+
+  private sizeOf(path: string): number | 'folder' | undefined {
+    try {
+      const stats = lstatSync(`${this.options.selection.root}/${path}`, { throwIfNoEntry: false });
+      return stats?.isDirectory() ? 'folder' : stats?.size;
+    } catch {
+      // The scan reports what is wrong with it.
+      return undefined;
+    }
+  }
+}

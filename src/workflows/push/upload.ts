@@ -1,0 +1,105 @@
+import { randomBytes } from 'node:crypto';
+import { UserError } from '../../base/errors.js';
+import type { Channel, Reply, Request } from '../../remote/channel.js';
+import { changingToken, SEAL_PATH, TOKEN_MISMATCH, type SourceFolder } from '../../remote/source-folder.js';
+import type { Batch } from '../../sync/batch.js';
+import { journalLine } from '../../sync/journal.js';
+import { packItems, type ArchiveItem } from '../../sync/tar.js';
+
+/** The container's token is not the one expected: something else has synced there. */
+export class ForeignSync extends UserError {}
+
+export interface Destination {
+  channel: Channel;
+  folder: SourceFolder;
+  /** As the container has it, for messages. */
+  path: string;
+  hasTar: boolean;
+  token: string;
+  sequence: number;
+}
+
+/** A longer addition to the journal travels in the upload, not in the request's line. */
+const INLINE_JOURNAL_BYTES = 1024;
+
+const ownFile = (path: string, text: string): ArchiveItem => ({
+  path,
+  kind: 'file',
+  permissions: 0o666,
+  content: Buffer.from(text),
+});
+
+export const sequenceOf = (token: string): number => Number.parseInt(token) || 0;
+
+function refusal({ channel, path }: Destination, { status, stderr }: Reply): UserError {
+  const where = `${path} in container "${channel.target.container}"`;
+  if (status === TOKEN_MISMATCH) {
+    return new ForeignSync(`Something else keeps syncing to ${where}.`, {
+      hint: 'Stop the other odo, then try again.',
+    });
+  }
+  const detail = stderr.slice(0, 20).join('\n');
+  if (/no space left|quota exceeded|short write|wrote only/i.test(detail)) {
+    const hint = 'Leave large files out in .odoignore, or give the volume more room.';
+    return new UserError(`There is no space left for ${where}.`, { detail, hint });
+  }
+  if (/permission denied|read-only file system|not permitted/i.test(detail)) {
+    const hint = "Make it writable by the container's user, or leave the path out in .odoignore.";
+    return new UserError(`The container's user has no permission to write below ${where}.`, { detail, hint });
+  }
+  const hint = /not found/.test(detail) ? 'The image needs the usual utilities, as BusyBox has them.' : undefined;
+  return new UserError(`Cannot write to ${where} (status ${status}).`, { detail, hint });
+}
+
+export async function uploadPiece(to: Destination, piece: Buffer, first: boolean, signal: AbortSignal): Promise<void> {
+  const reply = await to.channel.run(to.folder.storePiece(to.token, first), { payload: piece, signal });
+  if (reply.status !== 0) throw refusal(to, reply);
+}
+
+export interface Upload {
+  /** The container's token once it has succeeded. */
+  token: string;
+  /** @param then requests that go in the same frame, and run if the upload succeeds */
+  send(signal: AbortSignal, acknowledged: () => void, then?: Request[]): Promise<void>;
+}
+
+/** Packs a batch, which can be done while the one before it is still on its way. */
+export function prepareUpload(to: Destination, batch: Batch): Upload {
+  const sequence = ++to.sequence;
+  const token = `${sequence}-${randomBytes(8).toString('hex')}`;
+  const lines = batch.journal.map(([what, path]) => journalLine(sequence, what, path)).join('');
+  const inline = lines.length <= INLINE_JOURNAL_BYTES;
+  const journal = inline ? [] : [ownFile(`.odo/journal.${token}`, lines)];
+  const items = [...journal, ...batch.items, ownFile(SEAL_PATH, `${token}\n`)];
+  const { trees, files, folders, large } = batch;
+  const update = { trees, files, folders, token, parents: batch.parents(), journal: inline ? lines : '' };
+  const archive = to.hasTar ? packItems(items) : undefined;
+
+  async function send(signal: AbortSignal, acknowledged: () => void, then: Request[] = []): Promise<void> {
+    const attempt = async (script: string, payload: Buffer): Promise<Reply | undefined> => {
+      let failure: Reply | undefined;
+      const onEnd = (reply: Reply): void => {
+        if (reply.status !== 0) return void (failure = reply);
+        to.token = token;
+        acknowledged();
+      };
+      await to.channel.send([{ script, payload, onEnd }, ...then], signal);
+      return failure;
+    };
+    const plainly = (expectedToken: string): Promise<Reply | undefined> =>
+      attempt(
+        to.folder.writePlainly({ ...update, expectedToken }, items, large),
+        Buffer.concat(items.map((item) => item.content)),
+      );
+
+    const expectedToken = to.token;
+    const failure = await (archive
+      ? attempt(to.folder.unpack({ ...update, expectedToken }, large), archive)
+      : plainly(expectedToken));
+    if (!failure) return;
+    // tar gives up on a folder that stands where a file should, and on a mount point whose mode it cannot set.
+    const mayMend = archive && failure.status !== TOKEN_MISMATCH;
+    if (!mayMend || (await plainly(changingToken(token)))) throw refusal(to, failure);
+  }
+  return { token, send };
+}

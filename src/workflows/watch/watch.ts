@@ -1,0 +1,79 @@
+import { UserError } from '../../base/errors.js';
+import { openComponent, type ConnectedComponent } from '../connect.js';
+import type { Context } from '../context.js';
+import type { ComponentQuery } from '../load.js';
+import type { PusherOptions } from '../push/pusher.js';
+import type { PortOptions } from './ports.js';
+import { WatchSession, type SessionOptions } from './session.js';
+
+export interface WatchOptions extends ComponentQuery, PusherOptions, PortOptions {
+  /** Seconds of quiet before a push. */
+  delay?: number;
+}
+
+/** Lets a front end take hold of a session, before and after its first push. */
+export interface SessionHooks {
+  beforeStart?(session: WatchSession): Promise<void>;
+  started?(session: WatchSession): void;
+}
+
+export function sessionOptions({ delay, ...options }: WatchOptions): SessionOptions {
+  if (delay !== undefined && delay < 0) {
+    throw new UserError(`--delay ${delay} is negative.`, { hint: 'Give the seconds of quiet to wait before a push.' });
+  }
+  return { ...options, quietMs: delay ? delay * 1000 : undefined, logs: 'app', watchFiles: true, keepMode: true };
+}
+
+/** Runs a session until it is stopped. */
+export async function runSession(session: WatchSession, hooks: SessionHooks): Promise<void> {
+  try {
+    await hooks.beforeStart?.(session);
+    await session.start();
+    hooks.started?.(session);
+  } catch (error) {
+    const wasStopped = session.context.signal.aborted;
+    session.stop();
+    if (!wasStopped) throw error;
+  } finally {
+    await session.finished();
+  }
+}
+
+async function openNamed(context: Context, options: WatchOptions): Promise<[ConnectedComponent, WatchOptions]> {
+  if (!options.name) return [await openComponent(context, options), options];
+  const { loadNamedComponent } = await import('../named.js');
+  const { folder } = await loadNamedComponent(
+    { ...context, emit: () => undefined },
+    { ...options, component: options.name },
+  );
+  const there = { ...options, context: folder };
+  return [await openComponent(context, there), there];
+}
+
+/** Pushes, then pushes again on every change, until stopped. The application keeps running afterwards. */
+export async function watch(context: Context, options: WatchOptions, hooks: SessionHooks): Promise<void> {
+  const [target, resolved] = await openNamed(context, options);
+  await runSession(new WatchSession(context, target, sessionOptions(resolved)), hooks);
+}
+
+/** As `watch`, for every component below a folder. If one cannot start, all stop. */
+export async function watchAll(context: Context, options: WatchOptions): Promise<void> {
+  const { findMembers, inLinkOrder } = await import('../push/all.js');
+  const sessions: WatchSession[] = [];
+  const runs: Promise<void>[] = [];
+  try {
+    await inLinkOrder(await findMembers(context, options), async (member) => {
+      const own = { ...options, name: undefined, context: member.folder };
+      const session = new WatchSession(member.context, await openComponent(member.context, own), sessionOptions(own));
+      sessions.push(session);
+      await new Promise<void>((resolve, reject) =>
+        runs.push(runSession(session, { started: () => resolve() }).then(resolve, reject)),
+      );
+    });
+  } catch (error) {
+    for (const session of sessions) session.stop();
+    throw error;
+  } finally {
+    await Promise.all(runs);
+  }
+}
