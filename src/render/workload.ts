@@ -1,8 +1,8 @@
 import { type KubeObject, type Labels, TYPES } from '../base/kube-object.js';
-import { shortHash } from '../base/names.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
 import { portsOf } from './container.js';
+import { digestOf } from './digest.js';
 import type { RenderInput } from './input.js';
 import {
   type ComponentIdentity,
@@ -70,7 +70,7 @@ export function renderDeployment(
   const podLabels = { ...labels, ...pod.metadata?.labels, ...podSelector(component, group), ...selector.matchLabels };
   // A new version of odo is no reason for a new pod.
   delete podLabels[LABELS.version];
-  podLabels[LABELS.podTemplate] = shortHash(JSON.stringify(pod), 12);
+  podLabels[LABELS.podTemplate] = digestOf(pod);
 
   return {
     ...TYPES.deployment,

@@ -44,8 +44,9 @@ const NOISE = [
 ];
 
 function asText(object: KubeObject): string {
-  const { name, labels, annotations } = object.metadata;
-  const shown = { ...object, metadata: { name, labels, annotations }, status: undefined };
+  const { apiVersion, kind, metadata, ...rest } = object;
+  const { name, labels, annotations } = metadata;
+  const shown = { apiVersion, kind, metadata: { name, labels, annotations }, ...rest, status: undefined };
   return toYaml(JSON.parse(JSON.stringify(shown, (key, value: unknown) => (NOISE.includes(key) ? undefined : value))));
 }
 

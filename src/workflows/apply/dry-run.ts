@@ -11,7 +11,7 @@ import { asDevManifest, automaticComponents, objectsOf } from './manifests.js';
 import { objectsIn } from './plan.js';
 import { supervisor } from './survey.js';
 
-function withoutSecretValues(object: KubeObject): KubeObject {
+export function withoutSecretValues(object: KubeObject): KubeObject {
   if (object.kind !== TYPES.secret.kind) return object;
   const { data, stringData, ...rest } = object;
   const isCertificate = object.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];

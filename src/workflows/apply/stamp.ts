@@ -1,5 +1,5 @@
 import { type KubeObject, TYPES } from '../../base/kube-object.js';
-import { shortHash } from '../../base/names.js';
+import { digestOf } from '../../render/digest.js';
 import { LABELS, withMetadata } from '../../render/labels.js';
 
 /** A hash of the object as odo last wrote it, so that a push with nothing new writes nothing. */
@@ -12,7 +12,7 @@ export function stampOf(object: KubeObject | undefined): string | undefined {
 function hashOf(wanted: KubeObject): string {
   // Colleagues on different versions of odo must not keep rewriting each other's objects.
   const labels = { ...wanted.metadata.labels, [LABELS.version]: undefined };
-  return shortHash(JSON.stringify({ ...wanted, metadata: { ...wanted.metadata, labels } }), 16);
+  return digestOf({ ...wanted, metadata: { ...wanted.metadata, labels } });
 }
 
 export function stamped<T extends KubeObject>(wanted: T): T {

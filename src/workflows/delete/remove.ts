@@ -8,6 +8,7 @@ import { formerIdentity, rememberIdentity } from '../apply/rename.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, step } from '../context.js';
 import { hasFiles } from '../named.js';
+import { runStopEvent } from '../push/lifecycle.js';
 import { findDevObjects } from './dev-objects.js';
 
 /** What a component has on a platform. */
@@ -26,7 +27,9 @@ export interface RemovalOptions {
 }
 
 async function listByLabels(platform: Platform, labels: Labels): Promise<KubeObject[]> {
-  const lists = await Promise.all([...devTypes(platform), TYPES.job].map((type) => listVisible(platform, type, labels)));
+  const lists = await Promise.all(
+    [...devTypes(platform), TYPES.job].map((type) => listVisible(platform, type, labels)),
+  );
   return lists.flat().filter(({ metadata }) => !metadata.deletionTimestamp);
 }
 
@@ -66,22 +69,15 @@ export function describeRemoval({ target, dev, deployed }: Removal): string {
   return target.component.name + (data.length > 0 ? ` (with the data of its storage: ${data.join(', ')})` : '');
 }
 
-async function runEvent(context: Context, { target }: Removal, event: 'preStop' | 'postStop', showLog?: boolean): Promise<void> {
-  if (!target.component.devfile.events?.[event]?.length) return;
-  const { runStopEvent } = await import('../push/lifecycle.js');
-  const emit: Context['emit'] = (each) => context.emit(showLog && each.type === 'output' ? { ...each, quiet: false } : each);
-  await runStopEvent({ ...context, emit }, target, event);
-}
-
 export async function carryOut(context: Context, removal: Removal, { wait, showLog }: RemovalOptions): Promise<void> {
   const { target, modes, dev } = removal;
   const { component, platform } = target;
   const main = mainDeployment(dev, component);
   const isRunning = main && !main.metadata.deletionTimestamp;
 
-  if (isRunning) await runEvent(context, removal, 'preStop', showLog);
+  if (isRunning) await runStopEvent(context, target, 'preStop', { showLog });
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
-  if (isRunning) await runEvent(context, removal, 'postStop', showLog);
+  if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);
   if (modes.includes('Deploy')) {
     //DEPLOY
