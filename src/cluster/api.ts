@@ -7,6 +7,7 @@ import { trace } from '../base/trace.js';
 import { impersonationHeaders, obtainCredentials, type Credentials } from './credentials.js';
 import { hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+import { Lanes } from './lanes.js';
 import { isPrivate } from './proxy.js';
 import { enforceDeadlines, Transport, type Deadlines } from './transport.js';
 
@@ -46,6 +47,7 @@ export class Api {
   readonly server: string;
   readonly transport: Transport;
   readonly heartbeatMs: number;
+  private readonly lanes = new Lanes();
   private credentials?: Promise<Credentials>;
   private readonly pendingReads = new Set<(reason: unknown) => void>();
 
@@ -72,7 +74,10 @@ export class Api {
   }
 
   async text(path: string, request: ApiRequest = {}): Promise<string> {
-    return this.read(await this.stream(path, request), request.signal);
+    const exchange = async (): Promise<string> => this.read(await this.stream(path, request), request.signal);
+    if (request.method && request.method !== 'GET') return exchange();
+    await this.currentCredentials();
+    return this.lanes.run(exchange);
   }
 
   /** The body of a successful answer, as it arrives. The caller reads it to its end or destroys it. */
@@ -222,6 +227,7 @@ export class Api {
       const answerMs = timeoutMs ?? (uploading ? 3_600_000 : method === 'GET' ? READ_ANSWER_MS : WRITE_ANSWER_MS);
       enforceDeadlines(request, this.deadlines(answerMs), fail);
 
+      request.on('socket', (socket) => socket.connecting && this.lanes.measure(socket));
       request.on('close', () => signal?.removeEventListener('abort', abort));
       request.on('error', (error) => {
         if (mayRepeat && request.reusedSocket && hasCode(error, 'ECONNRESET', 'EPIPE')) resolve(undefined);

@@ -9,7 +9,7 @@ import type { ClusterEntry } from './kubeconfig.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
 
 // Load balancers forget idle connections without a word, some after half a minute.
-const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 4 };
+const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
 
 /** The connections to one server, made with one client certificate. */
 export class Transport {

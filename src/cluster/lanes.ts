@@ -1,0 +1,50 @@
+const LANES = 2;
+const LONGEST_WAIT_MS = 60;
+const NEAR_CONNECT_MS = 5;
+
+/**
+ * Lets a burst of reads share two connections while the server is near. There a handshake costs as much as several
+ * whole requests; far away, waiting for a turn costs more, so every read gets a connection at once.
+ */
+export class Lanes {
+  private running = 0;
+  private far = false;
+  private readonly waiting: (() => void)[] = [];
+  private timer?: NodeJS.Timeout;
+
+  async run<T>(read: () => Promise<T>): Promise<T> {
+    if (this.far || this.running < LANES) this.running++;
+    else await this.turn();
+    try {
+      return await read();
+    } finally {
+      this.running--;
+      this.admit(LANES - this.running);
+    }
+  }
+
+  /** Judges the distance by whether a connection that has just been begun is soon made. */
+  measure(socket: { connecting: boolean }): void {
+    const judge = (): void => {
+      this.far ||= socket.connecting;
+      if (this.far) this.admit(Infinity);
+    };
+    // The extra turn of the event loop lets a connection be noticed that was made while this process was busy.
+    setTimeout(() => setImmediate(judge), NEAR_CONNECT_MS).unref();
+  }
+
+  private turn(): Promise<void> {
+    this.timer ??= setTimeout(() => this.admit(Infinity), LONGEST_WAIT_MS);
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  private admit(count: number): void {
+    for (const start of this.waiting.splice(0, count)) {
+      this.running++;
+      start();
+    }
+    if (this.waiting.length > 0) return;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+}
