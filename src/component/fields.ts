@@ -27,6 +27,7 @@ function readScalar(value: unknown, shape: keyof typeof EXPECTED): string | numb
 }
 
 function read(file: YamlFile, path: YamlPath, value: unknown, shape: Shape): unknown {
+  if (shape === 'text' && typeof value !== 'object') return file.spelling(path) ?? readScalar(value, shape);
   if (typeof shape === 'string') return readScalar(value, shape) ?? refuse(file, path, EXPECTED[shape]);
   if (Array.isArray(shape)) {
     if (!Array.isArray(value)) refuse(file, path, 'a list');

@@ -15,6 +15,21 @@ export function s2iConfigPath(folder: string): string {
   return process.env.LOCALODOCONFIG ? resolve(process.env.LOCALODOCONFIG) : join(folder, '.odo', 'config.yaml');
 }
 
+/** A devfile beside `config.yaml` is what the component was converted to, and wins. */
+export function isS2iFolder(folder: string): boolean {
+  return !findDevfile(folder) && existsSync(s2iConfigPath(folder));
+}
+
+/** Lists the files that `create` or `init` wrote, one relative path a line, as in odo 3. */
+export function generatedListPath(folder: string): string {
+  return join(folder, '.odo', 'generated');
+}
+
+export function wasGenerated(folder: string, file: string): boolean {
+  const lines = readTextIfPresent(generatedListPath(folder))?.text.split(/\r?\n/) ?? [];
+  return lines.some((line) => resolve(folder, line) === file);
+}
+
 function subfolders(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
@@ -40,7 +55,8 @@ export function addToGitignore(folder: string, paths: string[]): void {
   const existing = readTextIfPresent(file);
   const text = existing?.text ?? '';
   const rules = text.split(/\r?\n/).map((line) => line.trim().replace(/^\/|\/\*?$/g, ''));
-  const missing = paths.filter((path) => !rules.some((rule) => path === rule || path.startsWith(`${rule}/`)));
+  const isCovered = (path: string): boolean => rules.some((rule) => path === rule || path.startsWith(`${rule}/`));
+  const missing = paths.filter((path) => /^[^#\s]/.test(path) && !isCovered(path));
   if (missing.length === 0) return;
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
   const separator = text === '' || text.endsWith('\n') ? '' : newline;

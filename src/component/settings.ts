@@ -35,7 +35,7 @@ export function settingsPath(folder: string): string {
 }
 
 /** Refuses a value that Kubernetes would not take as a name, pointing at its line. */
-export function checkNames(file: YamlFile, names: Record<string, string | undefined>): void {
+function checkNames(file: YamlFile, names: Record<string, string | undefined>): void {
   for (const [key, name] of Object.entries(names)) {
     if (name === undefined || isDnsLabel(name)) continue;
     throw new UserError(`"${name}" is not a valid ${key}.`, {

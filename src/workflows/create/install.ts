@@ -7,7 +7,7 @@ import { editYamlFile } from '../../base/yaml-edit.js';
 import { type Files, filterFiles, placeOf, writeFiles } from '../../catalog/files.js';
 import { DEVFILE } from '../../catalog/stack.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
-import { addToGitignore, DEVFILE_NAMES, findDevfile } from '../../component/folder.js';
+import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
 import { settingsPath, updateSettings } from '../../component/settings.js';
 import type { Context } from '../context.js';
 import { ignoreLocalState, loadComponent } from '../load.js';
@@ -65,7 +65,7 @@ export async function install(context: Context, installation: Installation): Pro
   const stackFiles = stackFilesToWrite(folder, origin.isSample ? (new Map() as Files) : origin.files, sources);
   const newSources = filterFiles(sources, (path) => placeOf(folder, path, sources.get(path)!) === 'free');
   const devfilePath = findDevfile(folder) ?? join(folder, DEVFILE);
-  const generatedPath = join(folder, '.odo', 'generated');
+  const generatedPath = generatedListPath(folder);
 
   const undo = [
     ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath].map(snapshot),
@@ -81,13 +81,9 @@ export async function install(context: Context, installation: Installation): Pro
     const component = await loadComponent(context, { context: folder });
 
     const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;
-    const rules = startersRules ? decodeText(startersRules).text.split(/\r?\n/) : [];
-    addToGitignore(
-      folder,
-      rules.filter((rule) => /^[^#\s]/.test(rule)),
-    );
+    if (startersRules) addToGitignore(folder, decodeText(startersRules).text.split(/\r?\n/));
     ignoreLocalState(folder);
-    const generated = origin.isSample ? [DEVFILE] : [...stackFiles.keys()];
+    const generated = [...stackFiles.keys(), ...(newSources.has(DEVFILE) ? [DEVFILE] : [])];
     if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
     return component;
   } catch (error) {

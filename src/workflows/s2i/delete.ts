@@ -1,0 +1,79 @@
+import { existsSync, rmSync } from 'node:fs';
+import { UserError } from '../../base/errors.js';
+import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import { hasStatus } from '../../cluster/errors.js';
+import { s2iConfigPath } from '../../component/folder.js';
+import { readS2iConfig } from '../../component/s2i-config.js';
+import { readSettings } from '../../component/settings.js';
+import { type ComponentIdentity, labelOf, LABELS } from '../../render/labels.js';
+import { confirm } from '../confirm.js';
+import { openCluster } from '../connect.js';
+import { type Context, step } from '../context.js';
+import { componentFolder, type ComponentQuery, DEFAULT_APP } from '../load.js';
+import { IMAGE_STREAM } from './image-streams.js';
+
+const DEPLOYMENT_CONFIG = { apiVersion: 'apps.openshift.io/v1', kind: 'DeploymentConfig' };
+const BUILD_CONFIG = { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' };
+const OWNED = [TYPES.service, TYPES.claim, TYPES.secret, TYPES.route, TYPES.ingress];
+
+/** A push of ours has taken it over, or made it. */
+function isInUse(object: KubeObject): boolean {
+  return labelOf(object, LABELS.mode) !== undefined;
+}
+
+async function findObjects(cluster: Cluster, { name, app }: ComponentIdentity): Promise<KubeObject[]> {
+  const labels = { [LABELS.instance]: name, [LABELS.partOf]: app };
+  const lists = [DEPLOYMENT_CONFIG, BUILD_CONFIG, IMAGE_STREAM, ...OWNED].map((type) =>
+    cluster.list(type, { labels }).catch((error: unknown) => {
+      if (type === DEPLOYMENT_CONFIG || !hasStatus(error, 403)) throw error;
+      return [];
+    }),
+  );
+  return (await Promise.all(lists)).flat();
+}
+
+/** What the new component uses must not go with its former owner. */
+async function release(cluster: Cluster, object: KubeObject): Promise<void> {
+  const owners = object.metadata.ownerReferences ?? [];
+  const others = owners.filter(({ kind }) => kind !== DEPLOYMENT_CONFIG.kind);
+  if (others.length < owners.length) await cluster.patch(refOf(object), { metadata: { ownerReferences: others } });
+}
+
+function isOld(object: KubeObject): boolean {
+  const isRoot = [DEPLOYMENT_CONFIG, BUILD_CONFIG, IMAGE_STREAM].some(({ kind }) => kind === object.kind);
+  const isOwned = !!object.metadata.ownerReferences?.some(({ kind }) => kind === DEPLOYMENT_CONFIG.kind);
+  return !isInUse(object) && (isOwned || (isRoot && (labelOf(object, LABELS.managedBy) ?? 'odo') === 'odo'));
+}
+
+/** Removes the DeploymentConfig that an earlier odo made for an S2I component, and its objects. */
+export async function deleteS2i(
+  context: Context,
+  options: ComponentQuery & { force?: boolean; all?: boolean; wait?: boolean },
+): Promise<string> {
+  const folder = componentFolder(options);
+  const config = readS2iConfig(folder);
+  const settings = readSettings(folder);
+  const name = options.name ?? config?.Name ?? settings?.Name;
+  if (!name) throw new UserError(`${folder} holds no S2I component.`, { hint: 'Name it: `odo delete --s2i NAME`.' });
+  const app = options.app ?? config?.Application ?? settings?.AppName ?? DEFAULT_APP;
+  const cluster = await openCluster(context, options.project ?? config?.Project ?? settings?.Project);
+  const objects = await findObjects(cluster, { name, app });
+  const old = objects.filter(isOld);
+  const removesConfig = options.all && existsSync(s2iConfigPath(folder));
+  const doomed = [
+    ...old.map(({ kind, metadata }) => `${kind} ${metadata.name}`),
+    ...(removesConfig ? [s2iConfigPath(folder)] : []),
+  ];
+  if (doomed.length === 0) return `The project ${cluster.namespace} has no DeploymentConfig of ${name}`;
+  if (!(await confirm(context, `Delete ${doomed.join(', ')}?`, options.force))) return 'Nothing was deleted';
+
+  await step(context, `Deleting the S2I objects of ${name}`, async () => {
+    await Promise.all(objects.filter(isInUse).map((object) => release(cluster, object)));
+    await Promise.all(
+      old.map((object) => cluster.delete(refOf(object), { wait: options.wait, signal: context.signal })),
+    );
+  });
+  if (removesConfig) rmSync(s2iConfigPath(folder));
+  return `Deleted ${doomed.join(', ')}`;
+}
