@@ -1,5 +1,5 @@
 /** JSON with comments and trailing commas, as VS Code's own files are. */
-import { parse, type ParseError, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
+import { applyEdits, modify, parse, type ParseError, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
 import { UserError } from './errors.js';
 import { positionAt } from './yaml-tree.js';
 
@@ -27,4 +27,14 @@ export function parseJsonc(text: string, file: string): unknown {
     position: positionAt({ text, file }, errors[0].offset),
     hint: 'Check the commas, quotes and brackets here and just above.',
   });
+}
+
+/** Adds an item to a top-level list, making the list if need be. Comments and the other items stay. */
+export function appendToJsonc(text: string, list: string, item: unknown, asciiOnly = false): string {
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
+  const escaped = (content: string): string =>
+    content.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const edits = modify(text, [list, -1], item, { formattingOptions });
+  return applyEdits(text, asciiOnly ? edits.map((edit) => ({ ...edit, content: escaped(edit.content) })) : edits);
 }

@@ -2,11 +2,12 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
+import { isHttpUrl } from '../base/http.js';
 import { toYaml } from '../base/yaml.js';
 import { type Document, type Import, isVersion1, parseSource, readDocument } from './document.js';
 import type { Findings } from './findings.js';
 import type { Fetcher } from './load.js';
-import { displayLocation, isUrl, type LocationReader, resolveLocation } from './location.js';
+import { displayLocation, type LocationReader, resolveLocation } from './location.js';
 import { positionOf, type Source } from './places.js';
 import { SCHEMA_VERSIONS, TEMPLATE } from './schema/devfile.js';
 
@@ -89,7 +90,7 @@ export class ImportResolver {
     }
     if (id === undefined) return parseSource(await this.reader.read(identity), identity, this.findings);
     const { bytes, location } = await this.fetcher.stack({ id, registryUrl, version });
-    const isFolder = !isUrl(location) && statSync(location, { throwIfNoEntry: false })?.isDirectory();
+    const isFolder = !isHttpUrl(location) && statSync(location, { throwIfNoEntry: false })?.isDirectory();
     return parseSource(bytes, isFolder ? join(location, 'devfile.yaml') : location, this.findings);
   }
 }

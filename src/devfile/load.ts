@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import type { Position, Problem } from '../base/errors.js';
+import { isHttpUrl } from '../base/http.js';
 import { type Document, isVersion1, parseSource, readDocument } from './document.js';
 import { Findings } from './findings.js';
 import { flatten } from './flatten.js';
 import { ImportResolver } from './imports.js';
-import { displayLocation, isUrl, LocationReader } from './location.js';
+import { displayLocation, LocationReader } from './location.js';
 import type { Devfile } from './model.js';
 import { copyWithPlaces, positionOf, type Source } from './places.js';
 import { anchorInheritedReferences, inlineManifests } from './references.js';
@@ -51,7 +52,7 @@ async function readMain(
   reader: LocationReader,
   findings: Findings,
 ): Promise<(Document & { converted?: Devfile }) | undefined> {
-  const location = isUrl(path) ? path : resolve(path);
+  const location = isHttpUrl(path) ? path : resolve(path);
   const content = bytes ?? (await reader.read(location));
   let source: Source;
   try {

@@ -4,28 +4,25 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
+import { isHttpUrl, withoutSecrets } from '../base/http.js';
 import { MAX_YAML_BYTES } from '../base/yaml-tree.js';
 
 export interface UrlFetcher {
   url(url: string): Promise<Buffer>;
 }
 
-export function isUrl(reference: string): boolean {
-  return /^https?:\/\//i.test(reference);
-}
-
 /** A URL's user and query may hold a token. */
 export function displayLocation(location: string): string {
-  return isUrl(location) ? location.replace(/\/\/[^/]*@/, '//').replace(/\?.*/s, '') : location;
+  return isHttpUrl(location) ? withoutSecrets(location) : location;
 }
 
 /** `base` is the location of the file that holds the reference. A remote file cannot name a local one. */
 export function resolveLocation(reference: string, base: string): string {
   const hasScheme = /^[a-z][a-z0-9+.-]*:\/\//i.test(reference);
-  if (!hasScheme && !isUrl(base)) return resolve(dirname(base), reference);
-  const remoteBase = isUrl(base) ? base : undefined;
+  if (!hasScheme && !isHttpUrl(base)) return resolve(dirname(base), reference);
+  const remoteBase = isHttpUrl(base) ? base : undefined;
   const url = URL.canParse(reference, remoteBase) ? new URL(reference, remoteBase) : undefined;
-  if (url && isUrl(url.href)) return url.href;
+  if (url && isHttpUrl(url.href)) return url.href;
   if (url?.protocol === 'file:' && !url.host && !remoteBase) return fileURLToPath(url);
   throw new UserError('it is not a path or an HTTP URL.', { hint: 'Give a relative path, or an https:// URL.' });
 }
@@ -48,7 +45,7 @@ export class LocationReader {
   constructor(private readonly fetcher: UrlFetcher) {}
 
   async read(location: string): Promise<Buffer> {
-    if (isUrl(location)) return this.fetcher.url(location);
+    if (isHttpUrl(location)) return this.fetcher.url(location);
     this.files.add(location);
     return readLocalFile(location);
   }

@@ -2,8 +2,9 @@
 import { existsSync } from 'node:fs';
 import { decodeYaml } from '../base/yaml.js';
 import { decodeText } from '../base/text.js';
+import { isHttpUrl } from '../base/http.js';
 import type { Findings } from './findings.js';
-import { displayLocation, isUrl, type LocationReader, resolveLocation } from './location.js';
+import { displayLocation, type LocationReader, resolveLocation } from './location.js';
 import type { Devfile, Manifest } from './model.js';
 import { placeOf, positionOf } from './places.js';
 
@@ -13,7 +14,7 @@ import { placeOf, positionOf } from './places.js';
  */
 function locateReference(owner: object, key: string, reference: string, main: string): string {
   const location = resolveLocation(reference, placeOf(owner, [key])?.source.location ?? main);
-  if (isUrl(location) || existsSync(location) || isUrl(main)) return location;
+  if (isHttpUrl(location) || existsSync(location) || isHttpUrl(main)) return location;
   const besideMain = resolveLocation(reference, main);
   return existsSync(besideMain) ? besideMain : location;
 }
@@ -48,7 +49,7 @@ export function anchorInheritedReferences(devfile: Devfile, main: string): void 
     const reference = owner?.[key];
     if (!owner || typeof reference !== 'string' || reference.includes('://')) return;
     const origin = placeOf(owner, [key])?.source.location ?? main;
-    if (origin === main && !isUrl(main)) return;
+    if (origin === main && !isHttpUrl(main)) return;
     const location = locateReference(owner, key, reference, main);
     // `bitnami/redis` is a chart in a repository, not a path.
     if (key !== 'chart' || reference.startsWith('.') || existsSync(location)) owner[key] = location;

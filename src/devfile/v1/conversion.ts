@@ -1,30 +1,9 @@
-import { toDnsLabel } from '../../base/names.js';
 import { decodeText } from '../../base/text.js';
 import type { Findings } from '../findings.js';
 import { type LocationReader, resolveLocation } from '../location.js';
 import type { Attributes, DevfileCommand, DevfileComponent } from '../model.js';
 import { placedLike, positionOf } from '../places.js';
-
-/** Gives out valid names, each once. */
-export class Names {
-  private readonly taken = new Set<string>();
-
-  constructor(private readonly maxLength = 63) {}
-
-  take(wanted: string): string {
-    let name = this.fit(wanted);
-    for (let count = 2; this.taken.has(name); count++) name = this.fit(`${wanted}-${count}`);
-    this.taken.add(name);
-    return name;
-  }
-
-  /** A long name loses its first words, which tend to be those that its neighbours share. */
-  private fit(wanted: string): string {
-    const words = toDnsLabel(wanted, Infinity).split('-');
-    while (words.length > 1 && words.join('-').length > this.maxLength) words.shift();
-    return toDnsLabel(words.join('-'), this.maxLength);
-  }
-}
+import { UniqueNames } from '../unique-names.js';
 
 /** Without its undefined and empty parts, and placed where `original` was written. */
 export function converted<T extends object>(value: T, original: object): T {
@@ -38,9 +17,9 @@ export class Conversion {
   readonly commands: DevfileCommand[] = [];
   readonly attributes: Attributes = {};
   readonly preStart: string[] = [];
-  readonly componentNames = new Names();
-  readonly commandIds = new Names();
-  readonly endpointNames = new Names(15);
+  readonly componentNames = new UniqueNames();
+  readonly commandIds = new UniqueNames();
+  readonly endpointNames = new UniqueNames(15);
   /** Volume components, by their 1.0 name. */
   readonly volumes = new Map<string, DevfileComponent>();
   /** The container that runs the commands of each alias. */

@@ -3,9 +3,10 @@ import type { LocationReader } from '../location.js';
 import type { Devfile, GroupKind, Project } from '../model.js';
 import { positionOf, type Source } from '../places.js';
 import { checkShape } from '../schema/check.js';
+import { UniqueNames } from '../unique-names.js';
 import { addCommands } from './commands.js';
 import { addContainer } from './containers.js';
-import { Conversion, converted, Names } from './conversion.js';
+import { Conversion, converted } from './conversion.js';
 import { type Component1, DEVFILE_1, type Devfile1, type Project1 } from './format.js';
 import { inferGroups } from './groups.js';
 import { addManifest } from './manifests.js';
@@ -21,7 +22,7 @@ const KEYS_BY_TYPE = {
   chePlugin: PLUGIN_KEYS,
 };
 
-function convertProject(project: Project1, names: Names, conversion: Conversion): Project {
+function convertProject(project: Project1, names: UniqueNames, conversion: Conversion): Project {
   const { type, location, startPoint, tag, commitId, branch, sparseCheckoutDir } = project.source;
   const name = names.take(project.name);
   const revision = startPoint || tag || commitId || branch;
@@ -96,7 +97,7 @@ export async function convertVersion1(
   if (!devfile || findings.errorCount > 0) return undefined;
   const persistVolumes = ![false, 'false'].includes(devfile.attributes?.persistVolumes as string);
   const conversion = new Conversion(findings, persistVolumes, source.location, reader);
-  const projectNames = new Names();
+  const projectNames = new UniqueNames();
   const projects = (devfile.projects ?? []).map((project) => convertProject(project, projectNames, conversion));
   addAttributes(devfile.attributes ?? {}, conversion);
   await addComponents(devfile, conversion);

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
+import { isHttpUrl } from '../../base/http.js';
 import { findDevfile } from '../../component/folder.js';
 import { readVariables } from '../../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
-import { isUrl } from '../../devfile/location.js';
 import { type Context, warn } from '../context.js';
 import { devfileFetcher } from '../fetcher.js';
 
@@ -17,7 +17,7 @@ export interface DevfileQuery {
 }
 
 export function devfileLocation({ devfile, context = '.' }: DevfileQuery): string {
-  if (devfile && (isUrl(devfile) || !statSync(devfile, { throwIfNoEntry: false })?.isDirectory())) return devfile;
+  if (devfile && (isHttpUrl(devfile) || !statSync(devfile, { throwIfNoEntry: false })?.isDirectory())) return devfile;
   const folder = devfile ?? context;
   const found = findDevfile(folder);
   if (found) return found;

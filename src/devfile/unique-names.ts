@@ -1,0 +1,22 @@
+import { toDnsLabel } from '../base/names.js';
+
+/** Gives out valid names, each once. */
+export class UniqueNames {
+  private readonly taken = new Set<string>();
+
+  constructor(private readonly maxLength = 63) {}
+
+  take(wanted: string): string {
+    let name = this.fit(wanted);
+    for (let count = 2; this.taken.has(name); count++) name = this.fit(`${wanted}-${count}`);
+    this.taken.add(name);
+    return name;
+  }
+
+  /** A long name loses its first words, which tend to be those that its neighbours share. */
+  private fit(wanted: string): string {
+    const words = toDnsLabel(wanted, Infinity).split('-');
+    while (words.length > 1 && words.join('-').length > this.maxLength) words.shift();
+    return toDnsLabel(words.join('-'), this.maxLength);
+  }
+}
