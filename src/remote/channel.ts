@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { ConnectionError, messageOf, UserError } from '../base/errors.js';
+import { ConnectionError, UserError } from '../base/errors.js';
 import { eachLine } from '../base/lines.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
 import { compact } from './shell-text.js';
@@ -43,6 +43,11 @@ const WRITE_BYTES = 256 * 1024;
 const NO_SUCH_PROGRAM = /executable file.* not found|no such file or directory|not found in \$PATH|ENOENT/i;
 
 const emptyReply = (): Reply => ({ status: 0, stdout: [], stderr: [] });
+
+/** Whether this is how starting `sh` failed because there is none. */
+export function lacksShell(error: unknown): boolean {
+  return error instanceof UserError && NO_SUCH_PROGRAM.test(`${error.message} ${error.detail}`);
+}
 
 function frameScript(requests: Request[]): string {
   const parts = requests.map(({ script, payload }) => {
@@ -91,7 +96,7 @@ export class Channel {
       channel.pid = Number(output.shift());
       return [channel, output];
     } catch (error) {
-      if (!(error instanceof UserError) || !NO_SUCH_PROGRAM.test(`${messageOf(error)} ${error.detail}`)) throw error;
+      if (!lacksShell(error)) throw error;
       throw new UserError(`Container "${target.container}" has no shell, which odo needs to sync and run commands.`, {
         hint: 'Use an image that has `sh`, such as the debug variant of a distroless one.',
         cause: error,

@@ -1,5 +1,6 @@
 import { createHash, hash } from 'node:crypto';
 import * as fs from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { hasCode } from '../base/errors.js';
 import type { Entry } from './file-index.js';
 import { permissionsOf, toPosixPath } from './host.js';
@@ -89,6 +90,12 @@ export async function readLarge(
   } finally {
     fs.closeSync(descriptor);
   }
+}
+
+/** What the index would say of it, keeping none of its content. */
+export async function readEntry(root: string, candidate: Candidate, signal?: AbortSignal): Promise<Entry | undefined> {
+  if (candidate.size <= LARGE_FILE_BYTES) return readSmall(root, candidate)?.entry;
+  return readLarge(root, candidate, () => nextTurn(undefined, { signal }));
 }
 
 export function sameContent(a: Entry, b: Entry | undefined): boolean {

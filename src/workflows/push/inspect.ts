@@ -1,7 +1,7 @@
 import { valueIn } from '../../remote/notes.js';
 import { LIST_PROGRAMS, parsePrograms } from '../../remote/programs.js';
 import { FileIndex } from '../../sync/file-index.js';
-import { LARGE_FILE_BYTES, readLarge, readSmall, sameContent } from '../../sync/read.js';
+import { readEntry, sameContent } from '../../sync/read.js';
 import { scan } from '../../sync/scan.js';
 import { devPods } from '../apply/pods.js';
 import type { ConnectedComponent } from '../connect.js';
@@ -59,10 +59,7 @@ export async function pendingFiles(target: ConnectedComponent): Promise<PendingF
       pending.added.push(candidate.path);
       continue;
     }
-    const entry =
-      candidate.size > LARGE_FILE_BYTES
-        ? await readLarge(selection.root, candidate, () => Promise.resolve())
-        : readSmall(selection.root, candidate)?.entry;
+    const entry = await readEntry(selection.root, candidate);
     if (entry && !sameContent(entry, known)) pending.changed.push(candidate.path);
   }
   return pending;

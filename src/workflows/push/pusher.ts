@@ -103,7 +103,10 @@ export class Pusher {
     const { connection, files, plan } = this;
     if (!connection || !plan.home) return { synced: false, ran: false };
     const { home } = plan;
-    const runner = new Runner(context, this.target, connection.containers, this.options);
+    const runner = new Runner(context, this.target, connection.containers, {
+      showLog: this.options.showLog,
+      repeated: options.paths !== undefined,
+    });
     let tasks: Task[] | undefined;
     const then = (token: string): Request[] =>
       takeFrame((tasks = this.tasks(connection, runner, token, options)), home);

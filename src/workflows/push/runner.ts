@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors.js';
+import type { DevfileCommand } from '../../devfile/model.js';
 import type { Reply, Request } from '../../remote/channel.js';
 import { runToEnd, startSupervised, type Program } from '../../remote/programs.js';
 import type { ConnectedComponent } from '../connect.js';
@@ -12,19 +13,8 @@ export type Task = { container: string; request: Request } | { work: (lane: stri
 export interface RunnerOptions {
   /** Shows output as it comes. Otherwise it is shown if the command fails. */
   showLog?: boolean;
-  /** Restarts a command that says it reloads by itself, too. */
-  restartAll?: boolean;
-}
-
-/** A command of the devfile ended with a status other than 0. */
-export class CommandFailure extends UserError {
-  constructor(
-    message: string,
-    readonly status: number,
-    detail?: string,
-  ) {
-    super(message, { detail });
-  }
+  /** The commands have run before, as on each save, so their preview URLs are known. */
+  repeated?: boolean;
 }
 
 const KEPT_LINES = 1000;
@@ -57,15 +47,11 @@ export class Runner {
   ) {}
 
   tasksOf(actions: readonly Action[]): Task[] {
-    return actions.map((action) => {
-      if (action.kind === 'exec') return { container: action.exec.component, request: this.requestOf(action) };
-      if (action.kind === 'parallel') return { work: (lane) => this.runTogether(action.branches, lane) };
-      return {
-        work: async () => {
-          const { runApplyCommand } = await import('../deploy/in-push.js');
-          await runApplyCommand(this.context, this.target, action.command);
-        },
-      };
+    return actions.flatMap((action): Task[] => {
+      if (action.kind === 'parallel') return [{ work: (lane) => this.runTogether(action.branches, lane) }];
+      if (action.kind === 'apply') return [{ work: () => this.apply(action.command) }];
+      const task = { container: action.exec.component, request: this.requestOf(action) };
+      return action.exec.previewUrl && !this.options.repeated ? [{ work: () => this.preview(action) }, task] : [task];
     });
   }
 
@@ -82,7 +68,15 @@ export class Runner {
     }
   }
 
-  programOf({ id, exec }: ExecAction): Program {
+  private async apply(command: DevfileCommand): Promise<void> {
+    await (await import('../deploy/in-push.js')).runApplyCommand(this.context, this.target, command);
+  }
+
+  private async preview(action: ExecAction): Promise<void> {
+    await (await import('../watch/preview.js')).announcePreview(this.context, this.target, this.containers, action);
+  }
+
+  private programOf({ id, exec }: ExecAction): Program {
     const { platform } = this.target;
     const directory = exec.workingDir || (platform.name === 'local' ? '${PROJECT_SOURCE}' : undefined);
     const workingDir = directory && platform.resolvePath(this.containers.ref(exec.component), directory);
@@ -100,14 +94,14 @@ export class Runner {
     const { id, exec, groupKind, supervised } = action;
     const command = { commandId: id, container: exec.component, commandLine: exec.commandLine, groupKind };
     const program = this.programOf(action);
-    const keep = Boolean(exec.hotReloadCapable) && !options.restartAll;
+    const keep = exec.hotReloadCapable ?? false;
     const output: string[] = [];
     let step: OpenStep | undefined;
     const end = (error?: string): void => {
       context.emit({ type: 'command-end', command, error });
       step?.end(error === undefined);
     };
-    const label = supervised ? `${keep ? 'Keeping' : 'Starting'} "${id}"${keep ? ' running' : ''}` : `Running "${id}"`;
+    const label = supervised ? `Starting "${id}"${keep ? ', unless it is running' : ''}` : `Running "${id}"`;
     return {
       script: supervised ? startSupervised(program, keep) : runToEnd(program),
       onStart() {
@@ -123,7 +117,7 @@ export class Runner {
         if (status === 0) return end();
         const message = `The ${groupKind ? `${groupKind} ` : ''}command "${id}" failed with status ${status}.`;
         end(message);
-        throw new CommandFailure(message, status, output.join('\n') || undefined);
+        throw new UserError(message, { detail: output.join('\n') || undefined });
       },
     };
   }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request } from '../../remote/channel.js';
 import { Batch } from '../../sync/batch.js';
 import type { Entry, FileIndex } from '../../sync/file-index.js';
-import { LARGE_FILE_BYTES, readLarge, readSmall, sameContent } from '../../sync/read.js';
+import { LARGE_FILE_BYTES, readEntry, readLarge, readSmall, sameContent } from '../../sync/read.js';
 import type { Candidate } from '../../sync/scan.js';
 import type { Selection } from '../../sync/selection.js';
 import { beginStep, type Context, type OpenStep } from '../context.js';
@@ -70,8 +70,7 @@ export class Transfer {
   private async takeLarge(candidate: Candidate): Promise<void> {
     const { root } = this.selection;
     const known = this.index.get(candidate.path);
-    const pause = (): Promise<void> => nextTurn(undefined, { signal: this.context.signal });
-    const unsent = known?.size === candidate.size ? await readLarge(root, candidate, pause) : undefined;
+    const unsent = known?.size === candidate.size ? await readEntry(root, candidate, this.context.signal) : undefined;
     if (unsent && !this.differs(candidate, unsent)) return void (this.bytes += candidate.size);
 
     const entry = await readLarge(root, candidate, async (piece, offset) => {

@@ -68,7 +68,10 @@ export class Forwarder {
   }
 
   private *candidates({ localPort }: WantedPort, all: WantedPort[]): Generator<number> {
-    if (localPort ?? this.options.randomPorts) return yield localPort ?? 0;
+    if (localPort ?? this.options.randomPorts) {
+      yield localPort ?? 0;
+      return;
+    }
     for (let port = FIRST_PORT; port <= LAST_PORT; port++) {
       if (!all.some((other) => other.localPort === port)) yield port;
     }

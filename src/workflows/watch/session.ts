@@ -26,6 +26,8 @@ export class WatchSession {
   /** Carries the session's own events and its end. */
   readonly context: Context;
   apiServerPort?: number;
+  /** Whether anything may have reached the platform. */
+  hasApplied = false;
   private readonly stopper = new AbortController();
   private readonly listeners = new Set<(event: WorkflowEvent) => void>();
   private readonly forwarder: Forwarder;
@@ -70,6 +72,7 @@ export class WatchSession {
     return this.enqueue(async () => {
       const watched = await this.adopt(this.target);
       await whileLocked(this.context, this.target, async () => {
+        this.hasApplied = true;
         await watched.connect(this.context);
         this.started = true;
         await watched.update(this.context, {}).catch((error: unknown) => this.survive(error));
@@ -85,10 +88,21 @@ export class WatchSession {
         this.context.emit(event);
         if (context !== this.context) context.emit(event);
       };
-      const signal = AbortSignal.any([this.context.signal, context.signal]);
-      signal.throwIfAborted();
-      await this.reconcile({ ...this.context, emit, signal }, request).finally(() => this.wake());
+      context.signal.throwIfAborted();
+      await this.reconcile(this.beside({ emit, signal: context.signal }), request).finally(() => this.wake());
     });
+  }
+
+  /** Runs a command of the devfile beside the loop. Its events go to this context alone, whose signal cancels it. */
+  async run(context: Pick<Context, 'emit' | 'signal'>, commandId: string): Promise<void> {
+    const { runCommand } = await import('../running/run-command.js');
+    await runCommand(this.beside(context), this.watched?.pusher.target ?? this.target, commandId);
+  }
+
+  /** Emits the log of every container as `app-log` events, until the context's signal fires. */
+  async followLogs(context: Pick<Context, 'emit' | 'signal'>): Promise<void> {
+    const { streamLogs } = await import('../running/logs.js');
+    await streamLogs(this.beside(context), this.target, { dev: true, follow: true });
   }
 
   stop(): void {
@@ -104,6 +118,10 @@ export class WatchSession {
     clearTimeout(this.retry?.timer);
     this.watched?.close();
     clearDevState(this.target.component.folder);
+  }
+
+  private beside({ emit, signal }: Pick<Context, 'emit' | 'signal'>): Context {
+    return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
   }
 
   private enqueue(work: () => Promise<void>): Promise<void> {
@@ -168,19 +186,18 @@ export class WatchSession {
     this.watched?.close();
     [this.watched, this.target] = [watched, target];
     this.unannounced.push(...(await this.forwarder.update(ports)));
+    const state = { forwardedPorts: this.ports.map(toDevStatePort), apiServerPort: this.apiServerPort };
+    writeDevState(target.component.folder, { platform: target.platform.name, ...state });
     return watched;
   }
 
   private announce(): void {
-    const { component, platform } = this.target;
-    const forwardedPorts = this.ports.map(toDevStatePort);
-    writeDevState(component.folder, { platform: platform.name, forwardedPorts, apiServerPort: this.apiServerPort });
     for (const port of this.unannounced.splice(0)) this.context.emit({ type: 'forwarding', port });
     if (this.retry && this.watched?.isConnected) {
       clearTimeout(this.retry.timer);
       this.retry = undefined;
     }
-    const { folder } = component;
+    const { folder } = this.target.component;
     const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
     this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);
   }

@@ -5,8 +5,8 @@ import { containersOf, selectCommand } from '../../devfile/query.js';
 import { devPods } from '../apply/pods.js';
 import type { ConnectedComponent } from '../connect.js';
 import type { Context } from '../context.js';
-import { actionsOf, execsIn } from './actions.js';
-import { Containers } from './containers.js';
+import { actionsOf, execsIn } from '../push/actions.js';
+import { Containers } from '../push/containers.js';
 
 /** The containers of a component that has been pushed. Their channels close when the command ends. */
 export async function runningContainers(context: Context, target: ConnectedComponent): Promise<Containers> {

@@ -1,0 +1,45 @@
+import { defineCommand } from '../command.js';
+import { componentFlags, variableFlags } from '../flags.js';
+import { commandFlags, sessionFlags, showLogFlag } from '../push-flags.js';
+
+export default defineCommand({
+  path: 'dev',
+  summary: 'Run the component and push every change, then remove it again',
+  description: 'As `watch`, but stopping it removes the component from the platform. Volumes with data are kept.',
+  examples: [
+    { title: 'Develop on the cluster', command: 'odo dev' },
+    { title: 'Debug on Podman, with logs', command: 'odo dev --platform podman --debug --logs' },
+  ],
+  flags: {
+    ...commandFlags,
+    noWatch: { type: 'boolean', description: 'Push only on the p key or through the control API' },
+    noCommands: {
+      type: 'boolean',
+      description: 'Sync, but neither build nor start',
+      conflicts: ['buildCommand', 'runCommand', 'debugCommand'],
+    },
+    logs: { type: 'boolean', description: "Stream the containers' logs" },
+    ...showLogFlag,
+    syncGitDir: { type: 'boolean', description: 'Sync the .git folder too' },
+    apiServer: { type: 'boolean', description: 'Serve the control API on loopback (default: true)' },
+    ...sessionFlags,
+    ignoreLocalhost: { type: 'boolean', description: 'Accepted for odo 3', conflicts: ['forwardLocalhost'] },
+    forwardLocalhost: {
+      type: 'boolean',
+      description: "Accepted for odo 3: the container's loopback is always reached",
+    },
+    ...componentFlags,
+    ...variableFlags,
+  },
+  streamsEvents: true,
+  runsUntilStopped: true,
+  async run({ flags, context, ui }) {
+    const { dev } = await import('../../workflows/watch/dev.js');
+    const { sessionControls } = await import('../session-controls.js');
+    await dev(
+      context,
+      flags,
+      sessionControls(ui, flags.apiServer === false ? undefined : { port: flags.apiServerPort }),
+    );
+  },
+});

@@ -1,0 +1,97 @@
+import { Transform, type Readable, type Writable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
+import { lacksShell, stopProcess } from './channel.js';
+import { compact } from './shell-text.js';
+import wrapper from './shell/exec.sh?text';
+
+export interface ProgramStreams {
+  stdin: Readable;
+  stdout: Writable;
+  stderr: Writable;
+  terminal?: { size(): { columns: number; rows: number }; onResize(listener: () => void): void };
+}
+
+/** Reads the wrapper's first line, and leaves the rest. Nothing if the stream ends without one. */
+function readPid(stdout: Readable): Promise<number | undefined> {
+  return new Promise((resolve) => {
+    let seen = Buffer.alloc(0);
+    const onData = (bytes: Buffer): void => {
+      seen = Buffer.concat([seen, bytes]);
+      const end = seen.indexOf('\n');
+      if (end === -1) return;
+      stdout
+        .off('data', onData)
+        .pause()
+        .unshift(seen.subarray(end + 1));
+      resolve(Number(seen.toString('latin1', 0, end)) || undefined);
+    };
+    stdout
+      .on('data', onData)
+      .on('close', () => resolve(undefined))
+      .on('end', () => resolve(undefined));
+  });
+}
+
+function countedPieces(): Transform {
+  return new Transform({
+    transform: (bytes: Buffer, _encoding, done) => done(null, Buffer.concat([Buffer.from(`${bytes.length}\n`), bytes])),
+    flush: (done) => done(null, '0\n'),
+  });
+}
+
+async function attach(
+  stream: ExecStream,
+  input: Readable,
+  { stdout, stderr, terminal }: ProgramStreams,
+): Promise<number> {
+  terminal?.onResize(() => stream.resize(terminal.size().columns, terminal.size().rows));
+  input.pipe(stream.stdin, { end: stream.canCloseStdin });
+  stream.stdout.pipe(stdout, { end: false });
+  stream.stderr.pipe(stderr, { end: false });
+  try {
+    const status = await stream.exited;
+    await Promise.allSettled([finished(stream.stdout), finished(stream.stderr)]);
+    return status;
+  } finally {
+    input.unpipe(stream.stdin);
+    stream.close();
+  }
+}
+
+/** Runs a program of the user's with their streams, and returns its status. The signal stops it in the container. */
+export async function runUserProgram(
+  platform: Platform,
+  target: ContainerRef,
+  argv: string[],
+  streams: ProgramStreams,
+  signal: AbortSignal,
+): Promise<number> {
+  const terminal = streams.terminal?.size();
+  const wrapped = ['sh', '-c', compact(wrapper), 'odo', terminal ? 'terminal' : 'pipe', ...argv];
+  const stream = await platform.exec(target, wrapped, { terminal }).catch((error: unknown) => {
+    if (!lacksShell(error)) throw error;
+  });
+  const pid = stream && (await readPid(stream.stdout));
+  if (!stream || !pid) {
+    stream?.stderr.resume();
+    await stream?.exited.catch((error: unknown) => {
+      if (!lacksShell(error)) throw error;
+    });
+    return attach(await platform.exec(target, argv, { terminal, signal }), streams.stdin, streams);
+  }
+
+  const counted = !terminal && !stream.canCloseStdin;
+  if (!terminal) stream.stdin.write(counted ? 'counted\n' : 'plain\n');
+  let stopping: Promise<void> | undefined;
+  const stop = (): void => void (stopping = stopProcess(platform, target, pid).then(() => stream.close()));
+  if (signal.aborted) stop();
+  signal.addEventListener('abort', stop);
+  try {
+    return await attach(stream, counted ? streams.stdin.pipe(countedPieces()) : streams.stdin, streams);
+  } finally {
+    signal.removeEventListener('abort', stop);
+    await stopping;
+    signal.throwIfAborted();
+  }
+}
