@@ -52,11 +52,29 @@ export const generatedModules = {
   },
 };
 
+// Commander loads child_process, and with it all of Node's networking, for a feature that odo does not use.
+const lightCommander = {
+  name: 'light-commander',
+  transform: {
+    filter: { id: /commander[\\/]lib[\\/]command\.js$/ },
+    handler: (code) =>
+      code.replace("require('node:child_process')", '{}').replace("require('node:process')", 'globalThis.process'),
+  },
+};
+
+// In a process of its own, because V8 accepts a cache only under the flags that it was made with.
+const codeCache = {
+  name: 'code-cache',
+  writeBundle() {
+    execFileSync(process.execPath, ['-e', "require('./bin/odo.cjs').writeCodeCache()"], { cwd: root });
+  },
+};
+
 // CommonJS, because Node starts it sooner than modules. Each import() is a chunk that loads on use.
 export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
-  plugins: [generatedModules],
+  plugins: [generatedModules, lightCommander, codeCache],
   external: ['bufferutil', 'utf-8-validate'],
   output: {
     dir: 'dist',

@@ -1,4 +1,3 @@
-import release from 'virtual:release';
 import { sendTraceTo } from '../base/trace.js';
 import { loadColours } from '../ui/colour.js';
 import { JsonReporter } from '../ui/json-reporter.js';
@@ -9,7 +8,6 @@ import type { Context } from '../workflows/context.js';
 import type { Command } from './command.js';
 import { checkArguments, parseLine, type ParsedLine } from './parse.js';
 import { Session } from './session.js';
-import { showHelp } from './show-help.js';
 import { visibleChildren, type CommandNode } from './tree.js';
 import { commandName, usageError } from './usage.js';
 
@@ -57,16 +55,16 @@ async function invoke(session: Session, node: CommandNode, words: string[]): Pro
   const { flags, args, rest } = await parseLine(command, words);
   if (flags.output ?? flags.o) session.reporter = new JsonReporter(command.streamsEvents ?? false);
   else if (session.reporter.json) session.reporter = new TextReporter(command.printsData);
-  if (flags.help) return showHelp(node, session.reporter.json);
+  const showHelp = async (): Promise<void> => (await import('./show-help.js')).showHelp(node, session.reporter.json);
+  if (flags.help) return showHelp();
   startTrace(session, flags);
   const ui = session.reporter;
   const context = createContext(session, flags);
 
   if (!command.run) {
     if (command.path || args.length > 0) return refuseGroup(node, args[0]);
-    if (!flags.version) return showHelp(node, ui.json);
-    const version = `v${release.version}`;
-    return ui.result({ version, gitCommit: release.commit }, () => `odo ${version} (${release.commit})`);
+    if (!flags.version && !flags.complete && !flags.uncomplete) return showHelp();
+    return (await import('./root-flags.js')).runRootFlags({ flags, args, context, ui });
   }
   if (node.children.size > 0 && !command.args?.length && args.length > 0) return refuseGroup(node, args[0]);
   await checkArguments(command, args);

@@ -30,7 +30,7 @@ function normalise(command: Command, words: string[]): string[] {
 }
 
 /** Items separated by commas; as in odo, double quotes keep a comma inside one. */
-export function splitList(text: string): string[] {
+function splitList(text: string): string[] {
   const items = text.match(/"(?:[^"]|"")*"(?=,|$)|[^,]+/g) ?? [];
   return items.map((item) => (/^".*"$/s.test(item) ? item.slice(1, -1).replaceAll('""', '"') : item));
 }
@@ -82,7 +82,8 @@ function buildParser(command: Command, flags: ParsedLine['flags']): Parser {
 
 async function checkFlags(command: Command, flags: ParsedLine['flags'], unknown: string | undefined): Promise<void> {
   if (unknown) {
-    const name = unknown.split('=')[0] ?? '';
+    // Without the value that may be joined to it, which could be a secret.
+    const name = unknown.replace(/^(--[^=]*|-.).*/s, '$1');
     const known = flagsOf(command).map(([key]) => longName(key));
     throw await usageError(command, `Unknown flag ${name}.`, name.startsWith('--') ? { word: name, known } : undefined);
   }

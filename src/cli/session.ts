@@ -34,10 +34,13 @@ export class Session {
     const outcome = await new Promise<Outcome>((resolve) => {
       this.#settle = resolve;
       this.#listen();
-      work().then(
-        (exitCode) => resolve({ exitCode: exitCode ?? 0 }),
-        (error: unknown) => resolve({ error }),
-      );
+      work()
+        .then(async (exitCode) => {
+          // A result that cannot be written is no success.
+          await stdout.flush();
+          resolve({ exitCode: exitCode ?? 0 });
+        })
+        .catch((error: unknown) => resolve({ error }));
     });
     const releaseErrors = await this.#release();
     const exitCode = this.#conclude(outcome, releaseErrors);

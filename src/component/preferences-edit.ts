@@ -1,7 +1,7 @@
 import { editYamlFile, type YamlEditor } from '../base/yaml-edit.js';
 import type { RegistryPreference } from './component.js';
 import type { PreferenceValue } from './preference-keys.js';
-import { preferencesPath, readPreferenceFile, SETTINGS, storedRegistries } from './preferences.js';
+import { preferencesPath, readPreferenceFile, SETTINGS, storedRegistries, writtenName } from './preferences.js';
 
 const REGISTRY_LIST = [SETTINGS, 'RegistryList'];
 
@@ -19,7 +19,7 @@ function editPreferences(edit: (editor: YamlEditor) => void): void {
 
 /** `undefined` unsets the key. */
 export function writePreference(name: string, value: PreferenceValue | undefined): void {
-  const path = [SETTINGS, name];
+  const path = [SETTINGS, writtenName(readPreferenceFile(), name)];
   editPreferences((editor) => (value === undefined ? editor.remove(path) : editor.set(path, value)));
 }
 

@@ -44,14 +44,22 @@ export function readPreferenceFile(): PreferenceFile {
   return { yaml, settings: asMapping(yaml, [SETTINGS], top[SETTINGS], SETTINGS) };
 }
 
+/** The key as the file spells it: like `odo preference set`, a person may type it in any case. */
+export function writtenName({ settings }: PreferenceFile, name: string): string {
+  if (name in settings) return name;
+  return Object.keys(settings).find((written) => written.toLowerCase() === name.toLowerCase()) ?? name;
+}
+
 /** Nothing when the key is unset. */
-export function storedValue({ yaml, settings }: PreferenceFile, key: PreferenceKey): PreferenceValue | undefined {
-  const written = settings[key.name];
+export function storedValue(file: PreferenceFile, key: PreferenceKey): PreferenceValue | undefined {
+  const name = writtenName(file, key.name);
+  const path = [SETTINGS, name];
+  const written = file.settings[name];
   if (written === undefined || written === null || written === '') return undefined;
-  const value = normaliseValue(key, written);
+  const value = normaliseValue(key, typeof written === 'number' ? (file.yaml?.spelling(path) ?? written) : written);
   if (value !== undefined) return value;
   throw new UserError(`The preference ${key.name} must be ${expectedValue(key)}.`, {
-    position: yaml?.locate([SETTINGS, key.name]),
+    position: file.yaml?.locate(path),
     hint: `Correct it, or run \`odo preference unset ${key.name} -f\`.`,
   });
 }

@@ -4,10 +4,14 @@ import type { Display, Table } from './ui.js';
 
 const COLUMN_GAP = 5;
 
-export function formatTable({ columns, rows, empty }: Table): string {
+/** Text from a cluster or registry must neither break a row nor steer the terminal. */
+function oneLine(text: string): string {
+  return text.replace(/\p{Cc}+/gu, ' ');
+}
+
+function formatTable({ columns, rows, empty }: Table): string {
   if (rows.length === 0 && empty !== undefined) return empty;
-  // A cell may hold text from a cluster or registry, which must neither break the row nor steer the terminal.
-  const cells = [columns, ...rows].map((row) => row.map((cell) => String(cell ?? '').replace(/\p{Cc}+/gu, ' ')));
+  const cells = [columns, ...rows].map((row) => row.map((cell) => oneLine(String(cell ?? ''))));
   const widths = columns.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
   const pad = (cell: string, column: number): string => cell.padEnd((widths[column] ?? 0) + COLUMN_GAP);
   return cells.map((row) => row.map(pad).join('').trimEnd()).join('\n');
@@ -19,5 +23,10 @@ export function formatDisplay(display: Display): string[] {
   if (typeof display === 'string') return [display.replace(/\n$/, '')];
   if (Array.isArray(display)) return display.flatMap(formatDisplay);
   if ('problems' in display) return display.problems.map((problem) => formatProblem(stdout, problem));
+  if ('heading' in display) {
+    return display.items.length === 0
+      ? []
+      : [`${display.heading}:`, ...display.items.map((item) => ` · ${oneLine(item)}`)];
+  }
   return [formatTable(display)];
 }

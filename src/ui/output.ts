@@ -48,11 +48,11 @@ class Output {
     this.write(`${text}\n`);
   }
 
-  /** Resolves when the system has taken everything written so far. */
+  /** Resolves when the system has taken everything written so far, or its refusal has been reported. */
   flush(): Promise<void> {
     const stream = this.#stream;
-    if (!stream || this.#broken || !stream.writable) return Promise.resolve();
-    return new Promise((resolve) => stream.write('', () => resolve()));
+    if (!stream || this.#broken || stream.writableEnded) return Promise.resolve();
+    return new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
   }
 
   #break(error: unknown): void {

@@ -8,8 +8,14 @@ export interface Table {
   empty?: string;
 }
 
+/** Prints nothing when there are no items. */
+export interface Bullets {
+  heading: string;
+  items: string[];
+}
+
 /** A result for people: lines of text and tables, in order. Nothing prints nothing. */
-export type Display = string | Table | { problems: readonly Problem[] } | undefined | Display[];
+export type Display = string | Table | Bullets | { problems: readonly Problem[] } | undefined | Display[];
 
 export interface Terminal {
   stdin: Readable;

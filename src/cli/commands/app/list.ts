@@ -1,0 +1,21 @@
+import { defineCommand } from '../../command.js';
+import { contextFlag, projectFlag } from '../../flags.js';
+
+export default defineCommand({
+  path: 'app list',
+  summary: 'List the applications of the project',
+  examples: [{ title: 'List those of another project', command: 'odo app list --project staging' }],
+  flags: { ...projectFlag, ...contextFlag },
+  async run({ flags, context, ui }) {
+    const { listApplications } = await import('../../../workflows/inspect/applications.js');
+    const { namespace, list } = await listApplications(context, flags);
+    ui.result(list, ({ items }) =>
+      items.length === 0
+        ? `There are no applications deployed in the project '${namespace}'.`
+        : [
+            `The project '${namespace}' has the following applications:`,
+            { columns: ['NAME'], rows: items.map(({ metadata }) => [metadata.name]) },
+          ],
+    );
+  },
+});

@@ -1,0 +1,52 @@
+import { defineCommand } from '../command.js';
+import { componentFlags } from '../flags.js';
+
+export default defineCommand({
+  path: 'list',
+  summary: 'List the components of the application, and their states',
+  description: 'A state is Pushed, Not Pushed, or Unknown when the platform cannot be reached.',
+  examples: [
+    { title: 'List the components of every application', command: 'odo list --all-apps' },
+    { title: 'List the components in the folders under this one', command: 'odo list --path .' },
+  ],
+  flags: {
+    allApps: { type: 'boolean', description: 'List every application of the project', conflicts: ['app'] },
+    path: {
+      type: 'string',
+      value: 'FOLDERS',
+      description: 'List the components on disk under these folders, separated as in PATH',
+      complete: 'folder',
+    },
+    namespace: { type: 'string', value: 'NAME', description: 'The same as --project', conflicts: ['project'] },
+    ...componentFlags,
+  },
+  async run({ flags, context, ui }) {
+    const { listComponents, listFolders } = await import('../../workflows/inspect/list.js');
+    const options = { ...flags, project: flags.project ?? flags.namespace };
+    if (flags.path !== undefined) {
+      return ui.result(await listFolders(context, flags.path, options), ({ devfileComponents }) => ({
+        columns: ['APP', 'NAME', 'PROJECT', 'STATE', 'CONTEXT'],
+        rows: devfileComponents.map(({ metadata, spec, status }) => [
+          spec.app,
+          metadata.name,
+          metadata.namespace,
+          status.state,
+          status.context,
+        ]),
+        empty: 'There are no components under that path.',
+      }));
+    }
+    ui.result(await listComponents(context, options, ui.json), ({ devfileComponents, otherComponents }) => ({
+      columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO'],
+      rows: [...devfileComponents, ...otherComponents].map(({ metadata, spec, status }, index) => [
+        spec.app,
+        metadata.name,
+        metadata.namespace,
+        spec.type,
+        status.state,
+        index < devfileComponents.length ? 'Yes' : 'No',
+      ]),
+      empty: 'There are no components deployed.',
+    }));
+  },
+});

@@ -1,0 +1,12 @@
+import { defineCommand } from '../../command.js';
+
+export default defineCommand({
+  path: 'utils terminal',
+  summary: "Print a script that shows the folder's component in the shell prompt",
+  examples: [{ title: 'Add it to the prompt of this bash', command: 'source <(odo utils terminal bash)' }],
+  args: [{ name: 'shell', description: 'The shell', choices: ['bash', 'zsh'] }],
+  async run({ args: [shell], ui }) {
+    const { shellScript } = await import('../../completion/scripts.js');
+    ui.result({ shell, script: shellScript('prompt') }, ({ script }) => script);
+  },
+});

@@ -1,0 +1,7 @@
+import type { Modes } from '../workflows/inspect/list-component.js';
+
+/** As odo 3 prints where a component runs. */
+export function formatModes(modes: Modes | null): string {
+  if (!modes) return 'Unknown';
+  return [modes.dev && 'Dev', modes.deploy && 'Deploy'].filter(Boolean).join(', ') || 'None';
+}

@@ -1,0 +1,94 @@
+import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import type { Component } from '../../component/component.js';
+import type { Platform } from '../../platform/platform.js';
+import { componentSelector } from '../../render/labels.js';
+import { ofType } from '../../render/names.js';
+import type { Context } from '../context.js';
+import type { ComponentQuery } from '../load.js';
+import { readDevStates } from '../watch/dev-state.js';
+import { devfileData, type DevfileData } from './devfile-data.js';
+import { typeOfObject, unlessEmpty } from './documents.js';
+import { modesOf, runningObjects, type Modes } from './list-component.js';
+import { openToLook, unlessAway } from './reach.js';
+import { findSubject, noSuchComponent } from './subject.js';
+
+type DevState = ReturnType<typeof readDevStates>[number];
+type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
+type Route = KubeObject<{ host?: string; path?: string }>;
+
+export interface Exposure {
+  name: string;
+  rules?: { host: string; paths: string[] }[];
+}
+
+/** odo 3's shape. */
+export interface ComponentDescription {
+  devfilePath?: string;
+  devfileData?: Pick<DevfileData, 'devfile'> & Partial<DevfileData>;
+  devControlPlane?: { platform: string; localPort: number; apiServerPath: string }[];
+  devForwardedPorts?: NonNullable<DevState['forwardedPorts']>;
+  /** Null when the platform is away. */
+  runningIn: Modes | null;
+  runningOn?: Record<string, Modes>;
+  ingresses?: Exposure[];
+  routes?: Exposure[];
+  managedBy: 'odo';
+}
+
+/** What the folder alone can tell, as for a component that was just made. */
+export function describeLocalComponent(component: Component): ComponentDescription {
+  const sessions = readDevStates(component.folder);
+  const ports = sessions.flatMap(({ platform, forwardedPorts }) =>
+    (forwardedPorts ?? []).map((port) => ({ ...port, platform })),
+  );
+  const servers = sessions.flatMap(({ platform, apiServerPort }) =>
+    apiServerPort ? { platform, localPort: apiServerPort, apiServerPath: '/api/v1/' } : [],
+  );
+  return {
+    devfilePath: component.devfilePath,
+    devfileData: devfileData(component.devfile),
+    devControlPlane: unlessEmpty(servers),
+    devForwardedPorts: unlessEmpty(ports),
+    runningIn: { dev: false, deploy: false },
+    managedBy: 'odo',
+  };
+}
+
+function describeRunning(platform: Platform, objects: KubeObject[]): ComponentDescription {
+  const ingresses = ofType<Ingress>(objects, TYPES.ingress).map(({ metadata, spec }) => ({
+    name: metadata.name,
+    rules: spec?.rules?.map(({ host = '*', http }) => ({
+      host,
+      paths: http?.paths?.map(({ path = '/' }) => path) ?? ['/*'],
+    })),
+  }));
+  const routes = ofType<Route>(objects, TYPES.route)
+    .filter(({ metadata }) => !metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind))
+    .map(({ metadata, spec }) => ({
+      name: metadata.name,
+      rules: [{ host: spec?.host ?? '*', paths: [spec?.path ?? '/'] }],
+    }));
+  const runningIn = modesOf(objects);
+  return {
+    runningIn,
+    runningOn: objects.length > 0 ? { [platform.name]: runningIn } : undefined,
+    ingresses: unlessEmpty(ingresses),
+    routes: unlessEmpty(routes),
+    managedBy: 'odo',
+  };
+}
+
+/** odo 3's `describe component`: that of the folder, or the one that `query.name` names. */
+export async function describeComponent(context: Context, query: ComponentQuery): Promise<ComponentDescription> {
+  const { identity, local, where } = await findSubject(context, { ...query, name: undefined }, query.name);
+  const read = async (): Promise<ComponentDescription> => {
+    const platform = await openToLook(context, where);
+    const objects = await runningObjects(platform, componentSelector(identity));
+    if (local) return describeRunning(platform, objects);
+    if (!objects[0]) throw noSuchComponent(identity, platform.namespace);
+    const metadata = { name: identity.name, projectType: typeOfObject(objects[0]) };
+    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(platform, objects) };
+  };
+  if (!local) return read();
+  return { ...describeLocalComponent(local), ...((await unlessAway(context, read)) ?? { runningIn: null }) };
+}

@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs';
+import { delimiter } from 'node:path';
+import { UserError } from '../../base/errors.js';
+import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import type { Component } from '../../component/component.js';
+import type { Platform } from '../../platform/platform.js';
+import { volumeOfClaim } from '../../render/claims.js';
+import { componentSelector, hasLabels, labelOf, LABELS } from '../../render/labels.js';
+import type { Deployment } from '../../render/pod-spec.js';
+import { listVisible } from '../apply/read.js';
+import { namedPlatform } from '../connect.js';
+import { warn, type Context } from '../context.js';
+import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../load.js';
+import { ODO_API_VERSION } from '../push-state.js';
+import { localDocument, pushedDocument, unlessEmpty, type ComponentDocument } from './documents.js';
+import { summariseComponents, type ComponentSummaries } from './list-component.js';
+import { openToLook, unlessAway } from './reach.js';
+import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from './workloads.js';
+
+export interface ListOptions extends ComponentQuery {
+  allApps?: boolean;
+}
+
+type Listed = ComponentDocument<{ url?: string[]; storage?: string[] }>;
+
+export interface ComponentList extends ComponentSummaries {
+  kind: 'List';
+  apiVersion: string;
+  metadata: object;
+  devfileComponents: Listed[];
+  otherComponents: Listed[];
+}
+
+const HEADER = { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {} } as const;
+
+function listedDocument(deployment: Deployment, namespace: string, parts: KubeObject[]): Listed {
+  const document = pushedDocument(deployment, namespace);
+  const selector = componentSelector({ name: document.metadata.name, app: document.spec.app ?? '' });
+  const own = parts.filter((part) => hasLabels(part, selector));
+  const names = (nameOf: (part: KubeObject) => string | undefined): string[] | undefined =>
+    unlessEmpty([...new Set(own.flatMap((part) => nameOf(part) ?? []))].sort());
+  const { labels, annotations } = deployment.metadata;
+  // kubectl keeps a whole copy of the object there.
+  const shown = Object.entries(annotations ?? {}).filter(([name]) => !name.endsWith('/last-applied-configuration'));
+  return {
+    ...document,
+    metadata: { ...document.metadata, labels, annotations: Object.fromEntries(shown) },
+    spec: {
+      ...document.spec,
+      url: names((part) => labelOf(part, LABELS.url)),
+      storage: names((part) => (labelOf(part, LABELS.sourceClaim) ? undefined : volumeOfClaim(part))),
+    },
+  };
+}
+
+async function listPushed(platform: Platform, app: string | undefined): Promise<{ ours: Listed[]; others: Listed[] }> {
+  const [deployments, ...parts] = await Promise.all([
+    applicationDeployments(platform, app),
+    ...[TYPES.ingress, TYPES.route, TYPES.claim].map((type) => listVisible(platform, type, MANAGED_BY_ODO)),
+  ]);
+  const document = (deployment: Deployment): Listed => listedDocument(deployment, platform.namespace, parts.flat());
+  return {
+    ours: deployments.filter(isPushedComponent).map(document),
+    others: deployments.filter((deployment) => !isOurs(deployment)).map(document),
+  };
+}
+
+/** `odo list`. With `withOdo3`, the fields of odo 3's `list` are added, which costs more requests. */
+export async function listComponents(
+  context: Context,
+  options: ListOptions,
+  withOdo3: boolean,
+): Promise<ComponentList> {
+  // Without the flags, so that a component is listed only in its own project and application.
+  const component = await findComponent(context, { context: options.context });
+  const app = options.allApps ? undefined : (options.app ?? component?.app ?? DEFAULT_APP);
+  const inApp = component && (app ?? component.app) === component.app;
+  const local =
+    inApp && (options.project ?? component.project) === (component.project ?? options.project) ? component : undefined;
+
+  const read = async (): Promise<ComponentList> => {
+    const platform = await openToLook(context, { component, project: options.project });
+    const [{ ours, others }, summaries] = await Promise.all([
+      listPushed(platform, app),
+      withOdo3 ? summariseComponents(platform, component) : undefined,
+    ]);
+    const isPushed = ours.some(({ metadata, spec }) => metadata.name === local?.name && spec.app === local.app);
+    if (local && !isPushed) ours.push(localDocument(local, 'Not Pushed', platform.namespace));
+    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries };
+  };
+  if (!local) return read();
+  const offline = { ...HEADER, devfileComponents: [localDocument(local, 'Unknown')], otherComponents: [] };
+  return (await unlessAway(context, read)) ?? { ...offline, ...(await summariseComponents(undefined, local)) };
+}
+
+async function componentsUnder(context: Context, paths: string): Promise<Component[]> {
+  const roots = paths.split(delimiter).filter(Boolean);
+  const missing = roots.find((root) => !existsSync(root));
+  if (missing) throw new UserError(`There is no folder ${missing}.`, { hint: 'Check the value of --path.' });
+  const components: Component[] = [];
+  for (const folder of new Set(roots.flatMap((root) => findComponentFolders(root)))) {
+    try {
+      const component = await findComponent({ ...context, emit: () => undefined }, { context: folder });
+      if (component) components.push(component);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      warn(context, `${folder} is left out. ${error.message}`, { position: error.position });
+    }
+  }
+  return components;
+}
+
+/** `odo list --path`: the components on disk, each with its state where it would be pushed. */
+export async function listFolders(context: Context, paths: string, filter: ListOptions): Promise<ComponentList> {
+  const places = new Map<string, Promise<{ namespace: string; deployments: Deployment[] } | undefined>>();
+  const describe = async (component: Component): Promise<Listed> => {
+    const place = `${namedPlatform(context, component)}/${component.project}`;
+    const read = async (): Promise<{ namespace: string; deployments: Deployment[] }> => {
+      const platform = await openToLook(context, { component });
+      return { namespace: platform.namespace, deployments: await applicationDeployments(platform) };
+    };
+    if (!places.has(place)) places.set(place, unlessAway(context, read));
+    const found = await places.get(place);
+    const isPushed = found?.deployments.some(
+      (it) => isPushedComponent(it) && hasLabels(it, componentSelector(component)),
+    );
+    const state = !found ? 'Unknown' : isPushed ? 'Pushed' : 'Not Pushed';
+    return { ...localDocument(component, state, found?.namespace), status: { state, context: component.folder } };
+  };
+  const listed = await Promise.all((await componentsUnder(context, paths)).map(describe));
+  const wanted = ({ metadata, spec }: Listed): boolean =>
+    (filter.app ?? spec.app) === spec.app && (filter.project ?? metadata.namespace) === metadata.namespace;
+  return { ...HEADER, devfileComponents: listed.filter(wanted), otherComponents: [] };
+}

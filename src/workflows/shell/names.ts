@@ -1,0 +1,51 @@
+import { readKubeconfig } from '../../cluster/kubeconfig.js';
+import type { Devfile } from '../../devfile/model.js';
+import { containersOf } from '../../devfile/query.js';
+import { openCluster } from '../connect.js';
+import type { Context } from '../context.js';
+import { listApplications } from '../inspect/applications.js';
+import { loadComponent, type ComponentQuery } from '../load.js';
+
+/** The live values of completion that many commands share. */
+
+async function devfileOf(context: Context, { context: folder }: ComponentQuery): Promise<Devfile> {
+  return (await loadComponent(context, { context: folder })).devfile;
+}
+
+export async function commandIds(context: Context, flags: ComponentQuery): Promise<string[]> {
+  return (await devfileOf(context, flags)).commands?.map(({ id }) => id) ?? [];
+}
+
+export async function containerNames(context: Context, flags: ComponentQuery): Promise<string[]> {
+  return containersOf(await devfileOf(context, flags)).map(({ name }) => name);
+}
+
+export async function variableNames(context: Context, flags: ComponentQuery): Promise<string[]> {
+  const containers = containersOf(await devfileOf(context, flags));
+  return containers.flatMap(({ container }) => container.env ?? []).map(({ name }) => name);
+}
+
+export function kubeContextNames(context: Context): Promise<string[]> {
+  return Promise.resolve([...readKubeconfig(context).contexts.keys()]);
+}
+
+/** A user who may list neither Projects nor Namespaces still has the current one. */
+export async function projectNames(context: Context): Promise<string[]> {
+  const cluster = await openCluster(context);
+  const types = [
+    { apiVersion: 'project.openshift.io/v1', kind: 'Project' },
+    { apiVersion: 'v1', kind: 'Namespace' },
+  ];
+  const lists = await Promise.all(types.map((type) => cluster.list(type).catch(() => [])));
+  return [...lists.flat().map(({ metadata }) => metadata.name), cluster.namespace];
+}
+
+export async function applicationNames(context: Context, flags: ComponentQuery): Promise<string[]> {
+  const { list } = await listApplications(context, { context: flags.context, project: flags.project });
+  return list.items.map(({ metadata }) => metadata.name);
+}
+
+export async function componentNames(context: Context, flags: ComponentQuery): Promise<string[]> {
+  const { list, current } = await listApplications(context, { context: flags.context, project: flags.project });
+  return list.items.find(({ metadata }) => metadata.name === (flags.app ?? current))?.spec.components ?? [];
+}

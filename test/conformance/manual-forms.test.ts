@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parseExample } from '../support/command-line.js';
+
+const folder = join(import.meta.dirname, '../../../shared/background');
+const manual = readFileSync(
+  join(
+    folder,
+    readdirSync(folder).find((name) => name.startsWith('015_')),
+  ),
+  'utf8',
+);
+const reference = manual.slice(
+  manual.indexOf('\n2.14. odo CLI reference'),
+  manual.indexOf('\n2.15. odo release notes'),
+);
+
+const forms = reference
+  .split('\n')
+  .map((line) => line.trim())
+  .filter((line) => /^(odo [a-z]|source <\(odo)/.test(line) && !line.endsWith('.'))
+  // Placeholders become words, and the manual's one misprint is mended.
+  .map((line) => line.replace(/<[\w ]+>/g, 'placeholder').replace('300 Mi', '300Mi'));
+
+test('the reference was found', () => {
+  expect(forms.length).toBeGreaterThan(100);
+});
+
+test.each([...new Set(forms)])('%s', async (form) => {
+  expect(form.replace('component ', '')).toContain((await parseExample(form)).replace(/ components?$/, ''));
+});

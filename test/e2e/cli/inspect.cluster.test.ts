@@ -1,0 +1,147 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { useSandbox } from '../../support/index.js';
+import { ROOT } from '../../support/project.js';
+
+const CORPUS = join(ROOT, '../shared/corpus/odo2');
+const box = useSandbox({ name: 'web' });
+
+/** What odo 2.5.1 printed for the same folder. Ours must hold all of it, and may hold more. */
+const recorded = (name) =>
+  JSON.parse(readFileSync(join(CORPUS, 'json', name), 'utf8').replaceAll('team-a', box.namespace));
+const json = async (line, options?) => (await box.ok(`${line} -o json`, options)).json;
+
+function recordedDescription(name) {
+  const document = recorded(name);
+  // odo gave the debug port for the ports, and listed a pushed volume twice, in two wrong states.
+  document.spec.ports = ['8080', '9090'];
+  document.spec.storages.items = [{ ...document.spec.storages.items[0], status: document.status.state }];
+  return document;
+}
+
+beforeAll(() => {
+  const files = ['devfile.yaml', '.odo/env/env.yaml'].map((name) => [
+    name,
+    readFileSync(join(CORPUS, 'folder', name), 'utf8').replace('team-a', box.namespace),
+  ]);
+  box.write({
+    ...Object.fromEntries(files),
+    'server.js': `require('http').createServer((_, r) => r.end()).listen(8080);`,
+  });
+});
+
+describe('before the push', () => {
+  test.each([
+    ['config view', 'config-view.json'],
+    ['env view', 'env-view.json'],
+  ])('%s', async (line, name) => {
+    expect(await json(line)).toMatchObject(recorded(name));
+  });
+
+  test('preference view', async () => {
+    const { items, ...header } = recorded('preference-view.json');
+    const ours = await json('preference view');
+    expect(ours).toMatchObject(header);
+    for (const item of items) expect(ours.items).toContainEqual({ ...item, Description: expect.any(String) });
+  });
+
+  test('describe and list', async () => {
+    expect(await json('describe')).toMatchObject(recordedDescription('describe-before-push.json'));
+    expect((await box.ok('list')).stdout).toMatch(
+      new RegExp(`^app +web +${box.namespace} +Node.js +Not Pushed +Yes$`, 'm'),
+    );
+    expect((await json('app list')).items).toEqual([]);
+    expect((await json('describe component')).runningIn).toEqual({ dev: false, deploy: false });
+  });
+});
+
+describe('after the push', () => {
+  const elsewhere = { cwd: '../home' };
+
+  beforeAll(async () => {
+    await box.ok('push');
+  });
+
+  test('describe', async () => {
+    const expected = recordedDescription('describe.json');
+    expected.spec.env = expect.arrayContaining(expected.spec.env);
+    expect(await json('describe')).toMatchObject(expected);
+    expect(await json('describe web', elsewhere)).toMatchObject({
+      spec: { env: expected.spec.env, ports: ['8080', '9090'] },
+    });
+    expect(await box.odo('describe absent')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('no component "absent"'),
+    });
+  });
+
+  test('list and app', async () => {
+    const expected = recorded('list.json');
+    const [{ metadata, spec }] = expected.devfileComponents;
+    delete metadata.labels['app.kubernetes.io/managed-by-version'];
+    delete metadata.labels['app.kubernetes.io/name'];
+    spec.env = expect.arrayContaining(spec.env);
+    expect(await json('list')).toMatchObject(expected);
+    expect(await json('app list')).toEqual(recorded('app-list.json'));
+    expect(await json('application describe')).toEqual(recorded('app-describe.json'));
+  });
+
+  test("odo 3's describe component and list component", async () => {
+    const running = { runningIn: { dev: true, deploy: false }, managedBy: 'odo' };
+    expect(await json('describe component')).toMatchObject({
+      ...running,
+      devfilePath: box.path('devfile.yaml'),
+      devfileData: { supportedOdoFeatures: { dev: true, deploy: false, debug: true } },
+      ingresses: [{ rules: [{ host: 'front.example.test', paths: ['/'] }] }],
+    });
+    expect(await json('describe component --name web', elsewhere)).toMatchObject(running);
+    expect(await json('list component')).toMatchObject({
+      componentInDevfile: 'web',
+      components: [{ ...running, name: 'web', projectType: 'Node.js', platform: 'cluster' }],
+    });
+  });
+
+  test('list tells applications, owners and folders apart', async () => {
+    const labels = { 'app.kubernetes.io/part-of': 'shop', 'app.kubernetes.io/instance': 'cache' };
+    const template = { metadata: { labels }, spec: { containers: [{ name: 'cache', image: 'busybox' }] } };
+    const spec = { replicas: 0, selector: { matchLabels: labels }, template };
+    await box.kubectl('create -f -', {
+      apiVersion: 'apps/v1',
+      kind: 'Deployment',
+      metadata: { name: 'cache', labels },
+      spec,
+    });
+    expect((await json('list')).otherComponents).toEqual([]);
+    expect((await box.ok('list --all-apps')).stdout).toMatch(/^shop +cache .* Pushed +No$/m);
+    await box.component('idle').writeApp();
+    box.component('broken').write({ 'devfile.yaml': '{' });
+    const { json: found, stderr } = await box.ok('list --path .. -o json');
+    expect(found.devfileComponents.map(({ status }) => status)).toEqual([
+      { state: 'Not Pushed', context: box.path('../idle') },
+      { state: 'Pushed', context: box.dir },
+    ]);
+    expect(stderr).toContain('broken is left out');
+  });
+
+  test('completion offers what the cluster has', async () => {
+    await expect.poll(async () => (await box.ok(['__complete', 'list', '--app', 'a'])).stdout).toBe('app\n:4\n');
+    await expect
+      .poll(async () => (await box.ok(['__complete', 'list', '--project', 'test-'])).stdout)
+      .toContain(box.namespace);
+  });
+
+  test('status streams the pod and its program, and the pod that replaces it', async () => {
+    // With its URL gone, nothing but the cluster is contacted.
+    await box.ok('url delete front -f --now');
+    const status = box.start('status -f -o json');
+    const [, pod] = await status.waitFor(/"kubernetesPodStatus":\{"pods":\[\{"name":"([\w-]+)"/);
+    await status.waitFor(/"supervisordStatus":.*running/i);
+    await box.kubectl(`delete pod ${pod} --wait=false`);
+    await status.waitFor(new RegExp(`"pods":\\[\\{"name":"(?!${pod})`));
+    const { code, jsonLines } = await status.stop();
+    expect(code).toBe(0);
+    for (const line of jsonLines)
+      expect(Object.values(line)).toMatchObject([{ timestamp: expect.stringMatching(/^\d+\.\d{6}$/) }]);
+  });
+});
