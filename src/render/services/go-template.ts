@@ -1,11 +1,19 @@
 /** The part of Go's templates that mappings and naming strategies use: fields, literals, functions and pipes. */
 import { childOf, isRecord } from '../../base/data.js';
-import { UserError } from '../../base/errors.js';
+import { UserError, type UserErrorOptions } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import { textOf } from './text-of.js';
 
 /** The template is sound, but names something that the data does not hold, or not yet. */
-export class MissingFieldError extends UserError {}
+export class MissingFieldError extends UserError {
+  constructor(
+    readonly path: unknown[],
+    message: string,
+    options: UserErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
 
 const TOKEN = /"(?:\\.|[^"\\])*"|`[^`]*`|[|()]|[^\s|()"`]+|\S/g;
 const ACTION = /(?:\s*\{\{-\s|\{\{)((?:"(?:\\.|[^"\\])*"|`[^`]*`|[^"`])*?)(?:\s-\}\}\s*|\}\})/;
@@ -16,7 +24,7 @@ function lookUp(root: unknown, keys: unknown[]): unknown {
     const found = childOf(value, typeof key === 'number' ? key : textOf(key));
     if (found === undefined || found === null) {
       const known = isRecord(value) ? Object.keys(value) : [];
-      throw new MissingFieldError(`there is no "${textOf(key)}"`, {
+      throw new MissingFieldError(keys, `there is no "${textOf(key)}"`, {
         hint:
           didYouMean(textOf(key), known) ??
           (known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined),

@@ -2,7 +2,7 @@
 import { isList, isRecord, valueAt } from '../../base/data.js';
 import type { KubeObject } from '../../base/kube-object.js';
 import { withMetadata } from '../labels.js';
-import { SECRET_PARAMETERS } from './record.js';
+import { SECRET_PARAMETERS, secretParametersOf } from './record.js';
 import { keysOf, withValue } from './schema.js';
 import { isSensitive } from './secrets.js';
 
@@ -22,18 +22,15 @@ export function withSpecValues(object: KubeObject, values: Record<string, string
   return { ...object, spec };
 }
 
-/** @param example what the operator publishes, and so is no secret */
-export function extractSecrets(
-  object: KubeObject,
-  example?: KubeObject,
-): { manifest: KubeObject; secrets: Record<string, string> } {
-  const at = (source: KubeObject | undefined, path: string): unknown => valueAt(source?.spec, keysOf(path));
-  const paths = sensitivePaths(object.spec).filter((path) => at(object, path) !== at(example, path));
+export function extractSecrets(object: KubeObject): { manifest: KubeObject; secrets: Record<string, string> } {
+  const paths = sensitivePaths(object.spec);
   if (paths.length === 0) return { manifest: object, secrets: {} };
   const stripped = withSpecValues(object, Object.fromEntries(paths.map((path) => [path, undefined])));
   return {
-    manifest: withMetadata(stripped, { annotations: { [SECRET_PARAMETERS]: paths.join(',') } }),
-    secrets: Object.fromEntries(paths.map((path) => [path, at(object, path) as string])),
+    manifest: withMetadata(stripped, {
+      annotations: { [SECRET_PARAMETERS]: [...new Set([...secretParametersOf(object), ...paths])].join(',') },
+    }),
+    secrets: Object.fromEntries(paths.map((path) => [path, valueAt(object.spec, keysOf(path)) as string])),
   };
 }
 

@@ -63,7 +63,9 @@ export async function componentOffer(
 ): Promise<Offer> {
   const object = await findComponentService(platform, component);
   if (object && binding.port) checkPort(component.name, object, binding.port);
-  const host = platform.name === 'local' ? LOOPBACK : (object?.metadata.name ?? toServiceName(workloadName(component)));
+  const service = binding.services[0]!;
+  const name = object?.metadata.name ?? toServiceName(workloadName(component));
+  const host = platform.name === 'local' ? LOOPBACK : service.namespace ? `${name}.${service.namespace}.svc` : name;
   const ports = object?.spec?.ports ?? [];
   const reachable = await reachablePorts(platform, component, ports);
   const port = binding.port ?? (object && likelyPorts(object)[0]);
@@ -72,7 +74,7 @@ export async function componentOffer(
   const values: Record<string, string> = { backend_ip: object?.spec?.clusterIP || host };
   for (const { name, port } of ports) values[`backend_port_${name ?? port}`] = String(reachable.get(port) ?? port);
   return {
-    service: binding.services[0]!,
+    service,
     object,
     data: toData(values),
     address: { component: component.name, host, port: port && (reachable.get(port) ?? port) },

@@ -6,8 +6,10 @@ import { linkData, type Offer } from '../../render/services/link-data.js';
 import { serviceObjectName } from '../../render/services/record.js';
 import type { Data } from '../../render/services/secrets.js';
 import { CATALOG_TYPES } from '../../render/services/service-catalog.js';
-import type { Context } from '../context.js';
-import { platformIn, type ServiceScope } from '../service/scope.js';
+import { type Context, step } from '../context.js';
+import { platformIn } from '../service/cluster-kinds.js';
+import { poll } from '../service/poll.js';
+import { type ServiceScope, timeoutOf } from '../service/scope.js';
 import { componentOffer } from './component-offer.js';
 import { summarize } from './links.js';
 
@@ -48,7 +50,7 @@ async function offerOf(
   service: BoundService,
   lookup: Lookup,
 ): Promise<Offer & { lacking?: string }> {
-  const platform = await platformIn(context, scope, service.namespace);
+  const platform = await platformIn(context, scope.platform, service.namespace);
   const object = await lookup(service, () => platform.get(service));
   if (object) {
     const { gatherFrom } = await import('./resource-offer.js');
@@ -70,9 +72,10 @@ export async function gatherLink(
   const { platform, app } = scope;
   const { target } = summarize(binding, app);
   const component = linkedComponent(binding, app);
+  const { namespace } = binding.services[0]!;
   const offers: (Offer & { lacking?: string })[] = await Promise.all(
     component
-      ? [componentOffer(platform, binding, { name: component, app })]
+      ? [componentOffer(await platformIn(context, platform, namespace), binding, { name: component, app })]
       : binding.services.map((service) => offerOf(context, scope, binding, locate(binding, service, app), lookup)),
   );
   const incomplete = (problem: UserError, pending: boolean): LinkState => ({ data: new Map(), problem, pending });
@@ -95,7 +98,25 @@ export async function gatherLink(
     const data = linkData(binding, offers);
     return { data, pending: data.size === 0 && young, absentComponent: offers[0]?.object ? undefined : component };
   } catch (error) {
-    if (error instanceof MissingFieldError) return incomplete(error, young);
-    throw error;
+    if (!(error instanceof MissingFieldError)) throw error;
+    // An operator adds to the status and to the data, not to what the user wrote.
+    return incomplete(error, young && error.path[1] !== 'spec' && error.path[1] !== 'metadata');
   }
+}
+
+/** As `gatherLink`, once there is nothing more to wait for. */
+export async function awaitLink(
+  context: Context,
+  scope: ServiceScope,
+  binding: Binding,
+  lookup?: Lookup,
+): Promise<LinkState> {
+  const look = (): Promise<LinkState> => gatherLink(context, scope, binding, lookup);
+  const state = await look();
+  if (!state.pending) return state;
+  return step(context, `Waiting for the connection details of ${summarize(binding, scope.app).target}`, async () => {
+    const last = await poll(context, timeoutOf(scope), look, ({ pending }) => !pending);
+    if (last.problem) throw last.problem;
+    return last;
+  });
 }

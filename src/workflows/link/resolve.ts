@@ -7,12 +7,11 @@ import { partitionManifests } from '../../render/services/manifests.js';
 import { readRecord } from '../../render/services/record.js';
 import { asDevManifest } from '../apply/manifests.js';
 import type { ConnectedComponent } from '../connect.js';
-import { type Context, step, warn } from '../context.js';
+import { type Context, warn } from '../context.js';
 import { ensureService } from '../service/ensure.js';
-import { poll } from '../service/poll.js';
-import { type ServiceScope, timeoutOf } from '../service/scope.js';
+import type { ServiceScope } from '../service/scope.js';
 import { withSecretParameters } from '../service/secret-parameters.js';
-import { gatherLink, type LinkState, type Lookup } from './gather.js';
+import { awaitLink, gatherLink, type Lookup } from './gather.js';
 import { savedLinks, summarize } from './links.js';
 
 export interface ResolvedLink {
@@ -58,18 +57,6 @@ function devfileLookup(scope: Scope, manifests: KubeObject[], services: Promise<
   };
 }
 
-async function settle(context: Context, scope: Scope, binding: Binding, lookup: Lookup): Promise<LinkState> {
-  const look = (): Promise<LinkState> => gatherLink(context, scope, binding, lookup);
-  const state = await look();
-  if (!state.pending || scope.readOnly) return state;
-  const label = `Waiting for the connection details of ${summarize(binding, scope.app).target}`;
-  return step(context, label, async () => {
-    const last = await poll(context, timeoutOf(scope), look, ({ pending }) => !pending);
-    if (last.problem) throw last.problem;
-    return last;
-  });
-}
-
 async function resolveLink(context: Context, scope: Scope, binding: Binding, lookup: Lookup): Promise<ResolvedLink[]> {
   const { platform, component } = scope;
   const { target } = summarize(binding, scope.app);
@@ -79,7 +66,12 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
     return [];
   }
 
-  const { data, problem, absentComponent } = await settle(context, scope, binding, lookup);
+  const { data, problem, absentComponent } = await (scope.readOnly ? gatherLink : awaitLink)(
+    context,
+    scope,
+    binding,
+    lookup,
+  );
   if (problem && !scope.readOnly) throw problem;
   if (absentComponent) {
     warn(context, `The linked component "${absentComponent}" is not pushed, or exposes no port.`, {

@@ -47,16 +47,16 @@ function byKindAlone({ operators }: Catalog, word: string): CatalogChoice | unde
 
 /**
  * @param word a type of service, an operator, `operator/Kind`, or a kind alone
- * @param plan tells a class from the built-in service of the same name
+ * @param preferCluster takes the cluster's class before the built-in service of the same name
  */
 export async function chooseFromCatalog(
   context: Context,
   scope: ServiceScope,
   word: string,
-  plan?: string,
+  preferCluster = false,
 ): Promise<CatalogChoice> {
   const builtin = builtinOfferings.find(({ name }) => name === word);
-  if (builtin && !plan) return { offering: builtin };
+  if (builtin && !preferCluster) return { offering: builtin };
 
   const catalog = await readCatalog(context, scope);
   const offering = catalog.offerings.findLast(({ name }) => name === word);

@@ -8,7 +8,7 @@ import { hasStatus } from '../../cluster/errors.js';
 import type { Platform } from '../../platform/platform.js';
 import { splitApiVersion } from '../../render/services/binding.js';
 import type { Schema } from '../../render/services/schema.js';
-import { openCluster } from '../connect.js';
+import { openCluster, openPlatform } from '../connect.js';
 import type { Context } from '../context.js';
 
 /** The groups of Kubernetes, OpenShift, OLM and the binding operator themselves. */
@@ -17,10 +17,24 @@ const DEFINITIONS = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
 
 const clusters = new WeakMap<Platform, Promise<Cluster>>();
 
-export function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
+function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
   const cluster = clusters.get(platform) ?? openCluster(context, platform.namespace);
   clusters.set(platform, cluster);
   return cluster;
+}
+
+/** The same cluster, seen from another namespace. */
+export async function platformIn(context: Context, platform: Platform, namespace?: string): Promise<Platform> {
+  if (!namespace || namespace === platform.namespace) return platform;
+  if (platform.name !== 'cluster') return openPlatform({ ...context, platform: platform.name }, { project: namespace });
+  const [{ Cluster }, { openKubernetes }, cluster] = await Promise.all([
+    import('../../cluster/cluster.js'),
+    import('../../platform/kubernetes/open.js'),
+    clusterOf(context, platform),
+  ]);
+  const other = openKubernetes(new Cluster(cluster.api, namespace));
+  clusters.set(other, Promise.resolve(cluster));
+  return other;
 }
 
 async function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {

@@ -5,8 +5,9 @@ import { appSelector, SERVICE_LABEL } from '../../render/services/record.js';
 import { confirm } from '../confirm.js';
 import { type Context, step, warn } from '../context.js';
 import { savedLinks } from '../link/links.js';
-import { pushIfPushed } from '../link/take-effect.js';
+import { devDeployment } from '../link/pushed.js';
 import type { ComponentQuery } from '../load.js';
+import { pushNow } from '../push-state.js';
 import {
   customResources,
   findInstance,
@@ -60,7 +61,7 @@ export async function deleteService(
       hint: `Run \`odo unlink ${instance.name}\` in its folder.`,
     });
   }
-  if (component && links.length > 0) await pushIfPushed(context, { component, platform });
+  if (component && links.length > 0 && (await devDeployment(platform, component))) await pushNow(context, component);
   return name;
 }
 

@@ -1,3 +1,5 @@
+import { ODO_API_VERSION } from '../push-state.js';
+
 /** The envelope of odo 2's JSON. */
 export interface Document {
   kind: string;
@@ -6,5 +8,5 @@ export interface Document {
 }
 
 export function document(kind: string, name?: string): Document {
-  return { kind, apiVersion: 'odo.dev/v1alpha1', metadata: name ? { name, creationTimestamp: null } : {} };
+  return { kind, apiVersion: ODO_API_VERSION, metadata: name ? { name, creationTimestamp: null } : {} };
 }

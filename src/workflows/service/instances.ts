@@ -40,7 +40,7 @@ export function leadsTo(binding: Binding, instance: ServiceInstance): boolean {
 /** @param labels those of an application, or just odo's for every one */
 export async function recordedServices(platform: Platform, labels: Labels): Promise<ServiceInstance[]> {
   const [secrets, instances] = await Promise.all([
-    platform.list(TYPES.secret, labels),
+    listIfAllowed(platform, TYPES.secret, labels),
     listIfAllowed(platform, CATALOG_TYPES.instance, labels),
   ]);
   return [...secrets, ...instances].flatMap((stored) => {
@@ -63,7 +63,7 @@ export async function customResources(
   return objects.map((stored) => ({ name: stored.metadata.name, type: stored.kind, stored }));
 }
 
-function savedServices({ component }: ServiceScope): ServiceInstance[] {
+export function savedServices({ component }: ServiceScope): ServiceInstance[] {
   if (!component) return [];
   const { records, others } = savedManifests(component);
   return [

@@ -22,10 +22,3 @@ export async function openScope(context: Context, query: ComponentQuery): Promis
 export function timeoutOf({ component }: Pick<ServiceScope, 'component'>): number {
   return (component?.preferences ?? readPreferences()).pushTimeoutMs;
 }
-
-/** The scope's platform, or the same cluster seen from another namespace. */
-export async function platformIn(context: Context, scope: ServiceScope, namespace?: string): Promise<Platform> {
-  const { platform, component } = scope;
-  if (!namespace || namespace === platform.namespace) return platform;
-  return openPlatform({ ...context, platform: platform.name }, { component, project: namespace });
-}

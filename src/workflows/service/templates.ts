@@ -12,9 +12,9 @@ import {
   TEMPLATE_NAMESPACE,
   templateSchema,
 } from '../../render/services/template.js';
-import { listIfAllowed } from './cluster-kinds.js';
+import { listIfAllowed, platformIn } from './cluster-kinds.js';
 import { bindingSecret, DEFAULT_PLAN, type Offering, type Provider } from './provider.js';
-import { platformIn, type ServiceScope } from './scope.js';
+import type { ServiceScope } from './scope.js';
 
 /** On the service's Secret: what the template made. */
 const OBJECTS = 'odo.dev/service-objects';
@@ -55,7 +55,7 @@ async function refuseClashes(
 export const templateProvider: Provider = {
   async offerings(context, scope) {
     if (!(await scope.platform.serves(TEMPLATE))) return [];
-    const shared = await platformIn(context, scope, TEMPLATE_NAMESPACE);
+    const shared = await platformIn(context, scope.platform, TEMPLATE_NAMESPACE);
     return (await listIfAllowed<Template>(shared, TEMPLATE)).map(offeringOf);
   },
 

@@ -1,0 +1,17 @@
+import { defineCommand } from '../../../command.js';
+import { contextFlag, projectFlag } from '../../../flags.js';
+
+export default defineCommand({
+  path: 'catalog list services',
+  aliases: ['catalog list service'],
+  summary: 'List the services that can be created',
+  description:
+    "The built-in ones, the Service Catalog's classes or else OpenShift's Templates, and the operators' kinds.",
+  examples: [{ title: 'In the current project', command: 'odo catalog list services' }],
+  flags: { ...contextFlag, ...projectFlag },
+  async run({ context, flags, ui }) {
+    const { listCatalog } = await import('../../../../workflows/service/browse.js');
+    const { catalogTables } = await import('../../../service-display.js');
+    ui.result(await listCatalog(context, flags), catalogTables);
+  },
+});

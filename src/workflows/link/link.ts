@@ -1,0 +1,125 @@
+import { toDnsLabel } from '../../base/names.js';
+import { componentSelector } from '../../render/labels.js';
+import { type Binding, bindingManifest } from '../../render/services/binding.js';
+import { dataOf } from '../../render/services/secrets.js';
+import { openPlatform } from '../connect.js';
+import { type Context, step, warn } from '../context.js';
+import { loadNamedComponent, type NamedQuery } from '../named.js';
+import { pushNow } from '../push-state.js';
+import { awaitCustomResource, awaitService } from '../service/ensure.js';
+import { parsePairs } from '../service/pairs.js';
+import { poll } from '../service/poll.js';
+import { saveManifest } from '../service/save.js';
+import { openScope, type ServiceScope, timeoutOf } from '../service/scope.js';
+import { devWorkload, draftBinding, refuseDuplicate } from './draft.js';
+import { awaitLink, gatherLink } from './gather.js';
+import { type LinkSummary, savedLinks, summarize } from './links.js';
+import { devDeployment, pushedLinks } from './pushed.js';
+import { findTarget, type LinkTarget, missingTarget, targetWords } from './target.js';
+
+export interface LinkOptions extends NamedQuery {
+  port?: number;
+  name?: string;
+  bindAsFiles?: boolean;
+  map?: string[];
+  inlined?: boolean;
+  waitForTarget?: boolean;
+}
+
+export interface LinkChange extends LinkSummary {
+  component: string;
+  /** The names of its variables or files, where they are known. */
+  keys: string[];
+  /** False when it awaits a push. */
+  applied: boolean;
+}
+
+/** `--name` is the link's here, not the component's. */
+export async function openLinking(
+  context: Context,
+  { context: folder, project, app, component: name }: NamedQuery,
+): Promise<Required<ServiceScope>> {
+  const component = await loadNamedComponent(context, { context: folder, project, app, component: name });
+  return { component, app: component.app, platform: await openPlatform(context, { component }) };
+}
+
+/** The variables or files of each link that is in effect, by the link's name. */
+export async function pushedKeys({ platform, component }: Required<ServiceScope>): Promise<Map<string, string[]>> {
+  const links = await pushedLinks(platform, componentSelector(component));
+  return new Map(links.map(({ name, secret }) => [name, [...dataOf(secret).keys()].sort()]));
+}
+
+async function requireTarget(
+  context: Context,
+  scope: ServiceScope,
+  word: string,
+  options: LinkOptions,
+): Promise<LinkTarget> {
+  const look = (): Promise<LinkTarget | undefined> => findTarget(context, scope, word, options.port);
+  let target = await look();
+  if (!target && options.waitForTarget) {
+    target = await step(context, `Waiting for ${word} to appear`, () => poll(context, timeoutOf(scope), look));
+  }
+  if (!target) throw await missingTarget(context, scope, word);
+  return target;
+}
+
+async function awaitTarget(context: Context, scope: ServiceScope, { component, instance }: LinkTarget): Promise<void> {
+  if (instance?.stored) {
+    const { record, stored } = instance;
+    return record ? awaitService(context, scope, record) : awaitCustomResource(context, scope, stored);
+  }
+  const deployment = component && (await devDeployment(scope.platform, { name: component, app: scope.app }));
+  if (!deployment) return;
+  await step(context, `Waiting for component ${component}`, () =>
+    scope.platform.awaitPod(deployment, { timeoutMs: timeoutOf(scope), signal: context.signal }),
+  );
+}
+
+/** odo 2.5's `SERVICE_BACKEND_*` are the same for every component, and so go unmentioned. */
+function warnOfClashes(context: Context, binding: Binding, keys: Map<string, string[]>, others: Binding[]): void {
+  for (const other of others.filter(({ name, asFiles }) => name !== binding.name && !asFiles && !binding.asFiles)) {
+    const shared = keys
+      .get(other.name)
+      ?.filter((key) => !key.startsWith('SERVICE_BACKEND_') && keys.get(binding.name)?.includes(key));
+    if (!shared?.length) continue;
+    warn(context, `This link hides variables of link "${other.name}": ${shared.join(', ')}.`, {
+      hint: 'To keep both, link one of them with --bind-as-files, or give them other names with --map.',
+    });
+  }
+}
+
+export async function link(context: Context, options: LinkOptions, word: string): Promise<LinkChange> {
+  const mappings = parsePairs(options.map, '--map');
+  const scope = await openLinking(context, options);
+  const { component, platform } = scope;
+  const [target, deployment] = await Promise.all([
+    requireTarget(context, scope, word, options),
+    devDeployment(platform, component),
+  ]);
+  const binding = draftBinding(target, {
+    name: options.name ?? toDnsLabel(`${component.name}-${target.suffix}`),
+    workload: devWorkload(component),
+    asFiles: options.bindAsFiles ?? false,
+    mappings,
+  });
+  refuseDuplicate(component, binding);
+
+  // An application that is about to restart should find its database up.
+  if (options.waitForTarget || (deployment && target.instance?.record)) await awaitTarget(context, scope, target);
+  const state = await (deployment ? awaitLink : gatherLink)(context, scope, binding);
+  if (state.problem && !state.pending && !target.onlySaved) throw state.problem;
+  const others = savedLinks(component).map((saved) => saved.binding);
+  saveManifest(component, bindingManifest(binding), options.inlined);
+
+  const change = { ...summarize(binding, component.app), component: component.name };
+  if (!deployment) return { ...change, keys: [...state.data.keys()].sort(), applied: false };
+  await pushNow(context, component);
+  const keys = await pushedKeys(scope);
+  warnOfClashes(context, binding, keys, others);
+  return { ...change, keys: keys.get(binding.name) ?? [], applied: true };
+}
+
+export async function completeTargets(context: Context, query: NamedQuery): Promise<string[]> {
+  return targetWords(context, await openScope(context, { ...query, name: undefined }));
+}

@@ -1,0 +1,120 @@
+import { UserError } from '../../base/errors.js';
+import { type KubeObject, refOf } from '../../base/kube-object.js';
+import { toYaml } from '../../base/yaml.js';
+import { withMetadata } from '../../render/labels.js';
+import { appSelector } from '../../render/services/record.js';
+import { asDevManifest } from '../apply/manifests.js';
+import { getIfServed } from '../apply/read.js';
+import { type Context, step } from '../context.js';
+import type { ComponentQuery } from '../load.js';
+import { removeInstance } from './delete.js';
+import { draftService, type ServiceDraft, type ServiceRequest } from './draft.js';
+import { awaitCustomResource, awaitService } from './ensure.js';
+import { fullName, recordedServices, savedServices, type ServiceInstance } from './instances.js';
+import { type ServiceItem, serviceItem } from './list.js';
+import { bindingSecret, providerOf } from './provider.js';
+import { saveManifest } from './save.js';
+import { openScope, type ServiceScope } from './scope.js';
+import { ownerName, storeSecretParameters, withSecretParameters } from './secret-parameters.js';
+
+export interface CreateOptions extends ComponentQuery, ServiceRequest {
+  inlined?: boolean;
+  wait?: boolean;
+}
+
+export type CreateResult = { dryRun: { manifest: KubeObject; yaml: string } } | { service: ServiceItem };
+
+async function refuseTakenName(scope: ServiceScope, { manifest, record }: ServiceDraft): Promise<void> {
+  const { platform, app } = scope;
+  const { name } = manifest.metadata;
+  const clashes = (other: ServiceInstance): boolean =>
+    other.name === name && (record ? !!other.record : other.type === manifest.kind);
+  const references = record
+    ? [bindingSecret(record, app), ...(await (await providerOf(record.source)).objects(scope, record))]
+    : [refOf(manifest)];
+  const [services, ...objects] = await Promise.all([
+    record ? recordedServices(platform, appSelector(app)) : [],
+    ...references.map((reference) => getIfServed(platform, reference)),
+  ]);
+  const service = [...services, ...savedServices(scope)].find(clashes);
+  const object = objects.find(Boolean);
+  if (!service && !object) return;
+  const holder = service ? `Service ${fullName(service)}` : `${object?.kind} "${object?.metadata.name}"`;
+  const place = service?.stored || object ? `project ${platform.namespace}` : 'the devfile, and a push will make it';
+  throw new UserError(`${holder} exists already in ${place}.`, {
+    hint: `Put another name after the type, as in \`odo service create TYPE ${name}-2\`.`,
+  });
+}
+
+/** One that is saved belongs to the component, as the devfile's other manifests do; any other to the application. */
+async function make(
+  context: Context,
+  scope: ServiceScope,
+  { manifest, record, secrets }: ServiceDraft,
+): Promise<KubeObject> {
+  const { platform, app, component } = scope;
+  await storeSecretParameters(scope, record?.name ?? ownerName(manifest), secrets);
+  if (record) {
+    const provider = await providerOf(record.source);
+    await provider.make(context, scope, record, secrets);
+    return (await provider.inspect(scope, record)).anchor!;
+  }
+  const whole = await withSecretParameters(context, scope, manifest);
+  return platform.apply(
+    component ? asDevManifest(whole, component) : withMetadata(whole, { labels: appSelector(app) }),
+  );
+}
+
+async function completeRequest(context: Context, scope: ServiceScope, options: CreateOptions): Promise<CreateOptions> {
+  if (options.words.length > 0 || options.fromFile) return options;
+  if (!context.prompter) {
+    throw new UserError('Say which service to create: there is no terminal to ask on.', {
+      hint: 'Such as `odo service create postgresql`. `odo catalog list services` shows what there is.',
+    });
+  }
+  const { askService } = await import('./ask.js');
+  const asked = await askService(context, context.prompter, scope);
+  return {
+    ...options,
+    ...asked,
+    parameters: [...(asked.parameters ?? []), ...(options.parameters ?? [])],
+    wait: options.wait || asked.wait,
+  };
+}
+
+export async function createService(context: Context, given: CreateOptions): Promise<CreateResult> {
+  const scope = await openScope(context, given);
+  const { component, platform } = scope;
+  const options = await completeRequest(context, scope, given);
+  const draft = await draftService(context, scope, options);
+  const { manifest, record } = draft;
+  if (options.dryRun) return { dryRun: { manifest, yaml: toYaml(manifest) } };
+  if (!record && platform.name !== 'cluster') {
+    throw new UserError(`${manifest.kind} needs an operator, which only a cluster has.`, {
+      hint: 'Add --platform cluster.',
+    });
+  }
+  await refuseTakenName(scope, draft);
+
+  const saved = { entry: { name: manifest.metadata.name }, object: manifest };
+  const instance: ServiceInstance = {
+    name: manifest.metadata.name,
+    type: record?.type ?? manifest.kind,
+    record,
+    saved,
+  };
+  const stored = await step(context, `Creating service ${fullName(instance)}`, async () => {
+    try {
+      const made = await make(context, scope, draft);
+      if (component) saveManifest(component, manifest, options.inlined);
+      return made;
+    } catch (error) {
+      // The name was free, so whatever bears it now is of this attempt.
+      await removeInstance(scope, instance).catch(() => undefined);
+      throw error;
+    }
+  });
+  if (options.wait) await (record ? awaitService(context, scope, record) : awaitCustomResource(context, scope, stored));
+  const latest = record ? stored : ((await platform.get(refOf(stored))) ?? stored);
+  return { service: await serviceItem(scope, { ...instance, stored: latest, saved: component && saved }) };
+}
