@@ -45,7 +45,7 @@ async function fromRule(platform: Platform, object: KubeObject, rule: BindingRul
   const reference = referenceOf(rule, object);
   const referenced = reference && (await platform.get({ apiVersion: 'v1', ...reference }));
   const data = applyRule(rule, object, referenced && dataOf(referenced));
-  if (data || rule.optional) return { data: data ?? new Map() };
+  if (data || rule.optional) return { data: data ?? toData({}) };
   const key = referenced ? `key "${rule.sourceKey ?? rule.sourceValue}" in ` : '';
   return { data: new Map(), lacking: reference ? `${key}${reference.kind} "${reference.name}"` : rule.path };
 }
@@ -86,7 +86,7 @@ export async function gatherFrom(
   ]);
   // A plain Service has no rules, and is reached at its address.
   const parts: Gathered[] = [
-    { data: object.kind === TYPES.service.kind ? ownedData(object) : new Map() },
+    { data: object.kind === TYPES.service.kind ? ownedData(object) : toData({}) },
     owned,
     ...declared,
   ];

@@ -1,8 +1,9 @@
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
+import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { componentSelector, hasLabels } from '../../render/labels.js';
-import { getIfServed, wasRefused } from '../apply/read.js';
+import { getIfServed } from '../apply/read.js';
 import { type Context, warn } from '../context.js';
 import type { NamedQuery } from '../named.js';
 import { pushNow } from '../push-state.js';
@@ -47,7 +48,7 @@ function findLinks(component: Component, word: string, port?: number): SavedLink
 async function dismissOperator({ platform, component }: Required<ServiceScope>, { object }: SavedLink): Promise<void> {
   const reference = { apiVersion: object.apiVersion, kind: object.kind, name: object.metadata.name };
   const stored = await getIfServed(platform, reference).catch((error: unknown) => {
-    if (!wasRefused(error, 403)) throw error;
+    if (!hasStatus(error, 403)) throw error;
   });
   if (stored && hasLabels(stored, componentSelector(component))) await platform.delete(reference, { wait: true });
 }

@@ -33,13 +33,10 @@ async function runningPod({ platform, app }: ServiceScope, record: ServiceRecord
 
 async function answers(platform: Platform, pod: PodState, builtin: Builtin): Promise<boolean> {
   try {
-    const { stdout, stderr, exited, close } = await platform.exec(
-      { pod, container: builtin.name },
-      builtin.readyCommand,
-    );
-    stdout.resume();
-    stderr.resume();
-    return (await exited.finally(close)) === 0;
+    const check = await platform.exec({ pod, container: builtin.name }, builtin.readyCommand);
+    check.stdout.resume();
+    check.stderr.resume();
+    return (await check.exited.finally(() => check.close())) === 0;
   } catch (error) {
     // The container may end at any moment; the next look tells why.
     if (error instanceof ConnectionError) return false;
