@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+
+const MS_PER_CLOCK_TICK = 10;
+
+/** Asks until the answer is true, and says whether it was in time. */
+export async function until(isDone, { everyMs = 20, timeoutMs = 120_000 } = {}) {
+  const deadline = performance.now() + timeoutMs;
+  while (!(await isDone())) {
+    if (performance.now() > deadline) return false;
+    await delay(everyMs);
+  }
+  return true;
+}
+
+export class Process {
+  output = '';
+
+  constructor(argv, options) {
+    this.argv = argv;
+    const began = performance.now();
+    this.child = spawn(argv[0], argv.slice(1), options);
+    this.child.stdin.on('error', () => {});
+    for (const stream of [this.child.stdout, this.child.stderr]) stream.on('data', (text) => (this.output += text));
+    this.closed = once(this.child, 'close').then(([code]) => ({ code, ms: performance.now() - began }));
+    this.closed.catch((error) => (this.output += error.message));
+  }
+
+  get running() {
+    return this.child.exitCode === null && this.child.signalCode === null;
+  }
+
+  failure(what) {
+    return new Error(`${this.argv.join(' ')} ${what}:\n${this.output.slice(-3000)}`);
+  }
+
+  /** Resolves to its output, and the time that it ran. */
+  async finish(input = '') {
+    this.child.stdin.end(input);
+    const { code, ms } = await this.closed;
+    if (code !== 0) throw this.failure(`ended with ${code}`);
+    return { ms, output: this.output };
+  }
+
+  async waitFor(pattern, from = 0) {
+    const isSeen = () => pattern.test(this.output.slice(from));
+    await until(() => isSeen() || !this.running);
+    if (!isSeen()) throw this.failure(`did not print ${pattern}`);
+  }
+
+  /** With no chance to tidy up, which takes some tools long; the namespace goes anyway. */
+  kill() {
+    if (this.running) for (const pid of familyOf(this.child.pid)) tolerate(() => process.kill(pid, 'SIGKILL'));
+  }
+
+  /** Of the process and its descendants. */
+  residentMegabytes() {
+    return this.sum('status', (status) => megabytesIn(status, 'VmRSS'));
+  }
+
+  cpuMs() {
+    return this.sum('stat', (stat) => {
+      const [user, system] = stat.slice(stat.lastIndexOf(')')).split(' ').slice(12, 14);
+      return (Number(user) + Number(system)) * MS_PER_CLOCK_TICK;
+    });
+  }
+
+  sum(file, read) {
+    const values = familyOf(this.child.pid).map((pid) =>
+      tolerate(() => read(fs.readFileSync(`/proc/${pid}/${file}`, 'utf8'))),
+    );
+    return values.reduce((total, value) => total + (value ?? 0), 0);
+  }
+}
+
+export function megabytesIn(status, field) {
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)[1]) / 1024;
+}
+
+function familyOf(pid) {
+  const threads = tolerate(() => fs.readdirSync(`/proc/${pid}/task`)) ?? [];
+  const lists = threads.map((id) => tolerate(() => fs.readFileSync(`/proc/${pid}/task/${id}/children`, 'utf8')) ?? '');
+  return [pid, ...lists.join(' ').split(' ').filter(Boolean).map(Number).flatMap(familyOf)];
+}
+
+/** A process may end at any moment. */
+function tolerate(work) {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,92 @@
+import { DELAY_MS } from './measures.js';
+
+export function median(samples) {
+  const sorted = samples.toSorted((a, b) => (a < b ? -1 : 1));
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function figure(value) {
+  if (value === Infinity) return 'unfinished';
+  return value.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 20 ? 1 : 0 });
+}
+
+function cell(samples, unit) {
+  if (!samples) return '–';
+  const spread = samples.length > 1 ? ` (${figure(Math.min(...samples))}–${figure(Math.max(...samples))})` : '';
+  return `${figure(median(samples))} ${unit}${spread}`;
+}
+
+// A goal compares medians of one run. It says nothing where a figure that it needs was not measured.
+const atMost = (limit, value, describe) => {
+  if (Number.isNaN(value)) return [];
+  return [{ text: describe(value), met: value <= limit, goal: describe(limit) }];
+};
+const times = (what) => (ratio) => `${Number(ratio.toPrecision(ratio < 1 ? 2 : 3))}× ${what}`;
+const ofFloor = (limit) => (is, row) => atMost(limit, is('ours', row) / is('floor', row), times('the floor'));
+const ofBestPeer = (limit) => (is, row) =>
+  atMost(limit, is('ours', row) / is('best peer', row), times('the best peer'));
+const ofOwn = (limit, other, what) => (is, row) => atMost(limit, is('ours', row) / is('ours', other), times(what));
+const startUpGoals = [ofFloor(1.4), ofBestPeer(1)];
+
+const ROWS = [
+  ['restart', 'Save → the restarted app answers', 'ms', [ofBestPeer(0.1)]],
+  ['sync', 'Save → the file is in the container, no restart', 'ms', [ofBestPeer(0.1)]],
+  ['tree', '10,000 new files under watch', 'ms', [ofFloor(1.25)]],
+  [
+    'push',
+    'Push with no change',
+    'ms',
+    [(is) => atMost(0.5, is('ours', 'push') / is('odo 2', 'push'), times('odo 2'))],
+  ],
+  ['help', '`--help`', 'ms', startUpGoals],
+  ['version', '`version --client`', 'ms', startUpGoals],
+  ['complete', 'Completing a command', 'ms', startUpGoals],
+  ['memory', 'Memory while watching a small project', 'MB', [ofBestPeer(1)]],
+  ['proxied', 'Save → restarted, through the proxy', 'ms', []],
+  ['delayed', `The same with ${DELAY_MS} ms of delay`, 'ms', [roundTrips]],
+  ['save0', 'Save, no restart: small project', 'ms', []],
+  ['save10000', 'Save, no restart: 10,000 files', 'ms', []],
+  ['save100000', 'Save, no restart: 100,000 files', 'ms', [ofOwn(1.5, 'save0', 'the small project')]],
+  ['firstSync10000', 'First sync: 10,000 files', 'ms', []],
+  ['firstSync100000', 'First sync: 100,000 files', 'ms', [ofOwn(10, 'firstSync10000', '10,000 files')]],
+  ['memory10000', 'Memory while watching: 10,000 files', 'MB', []],
+  ['memory100000', 'Memory while watching: 100,000 files', 'MB', [ofOwn(10, 'memory10000', '10,000 files')]],
+  // The clock counts in ticks of 10 ms, and one keep-alive may fall on a tick.
+  ['idle', 'Idle CPU: 100,000 files', '%', [(is) => atMost(0.2, is('ours', 'idle'), (share) => `${figure(share)} %`)]],
+  ['smallPush', 'Peak memory: a small push', 'MB', []],
+  ['largePush', 'Peak memory: pushing 1 GiB', 'MB', [extraMemory]],
+];
+
+function roundTrips(is) {
+  const added = (is('ours', 'delayed') - is('ours', 'proxied')) / DELAY_MS;
+  return atMost(1, added, (count) => `${figure(count)} round trips`);
+}
+
+function extraMemory(is) {
+  return atMost(64, is('ours', 'largePush') - is('ours', 'smallPush'), (extra) => `${figure(extra)} MB more`);
+}
+
+/** @param results samples by tool name, then by row */
+export function markdownTable(tools, results) {
+  const medianOf = (name, row) => (results[name]?.[row] ? median(results[name][row]) : NaN);
+  const is = (name, row) => {
+    if (name !== 'best peer') return medianOf(name, row);
+    const peers = tools.filter((tool) => tool.isPeer).map((tool) => medianOf(tool.name, row));
+    const best = Math.min(...peers.filter(Number.isFinite));
+    return Number.isFinite(best) ? best : NaN;
+  };
+  const lines = ROWS.filter(([row]) => tools.some(({ name }) => results[name][row])).map(
+    ([row, title, unit, goals]) => {
+      const ratios = [ofFloor(0), ofBestPeer(0), ...goals].flatMap((compare) =>
+        compare(is, row).map(({ text }) => text),
+      );
+      const verdicts = goals
+        .flatMap((goal) => goal(is, row))
+        .map(({ goal, met }) => `≤ ${goal}: ${met ? 'met' : '**missed**'}`);
+      const cells = tools.map(({ name }) => cell(results[name][row], unit));
+      return [title, ...cells, [...new Set(ratios)].join(', ') || '–', verdicts.join(', ') || '–'];
+    },
+  );
+  const header = ['work', ...tools.map(({ name }) => name), 'ours is', 'goal'];
+  return [header, header.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
