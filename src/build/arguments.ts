@@ -1,0 +1,61 @@
+/** The options of `docker build` that builders in a cluster have a match for. */
+export interface CommonOptions {
+  buildArgs: { name: string; value: string }[];
+  labels: { name: string; value: string }[];
+  target?: string;
+  platform?: string;
+  noCache: boolean;
+  verifyTls: boolean;
+  /** Names of the options that have none. */
+  others: string[];
+}
+
+type Variables = Record<string, string | undefined>;
+
+const SWITCHES = ['--no-cache', '--pull', '--quiet', '-q', '--rm', '--force-rm', '--squash', '--layers', '--tls-verify'];
+
+/** `$NAME` and `${NAME}`, with no shell. An unset one is empty. */
+export function expandVariables(text: string, variables: Variables): string {
+  return text.replace(/\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g, (_, bare?: string, braced?: string) => {
+    const name = bare ?? braced ?? '';
+    return (Object.hasOwn(variables, name) && variables[name]) || '';
+  });
+}
+
+function takesNextWord(word: string | undefined): boolean {
+  return !!word && /^-[\w-]+$/.test(word) && !SWITCHES.includes(word);
+}
+
+/** A devfile's `args` as words. `--option value` may be one item, as for odo 2's shell; `NAME=value` is a build argument. */
+export function toBuildWords(args: readonly string[]): string[] {
+  return args.flatMap((arg, index) => {
+    const [, option, value] = /^(-[\w-]+)\s+(.*)$/s.exec(arg) ?? [];
+    if (option && value) return [option, value];
+    return /^[A-Za-z_]\w*=/.test(arg) && !takesNextWord(args[index - 1]) ? ['--build-arg', arg] : [arg];
+  });
+}
+
+function splitPair(text: string): [string, string | undefined] {
+  const at = text.indexOf('=');
+  return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
+}
+
+export function readCommonOptions(words: readonly string[], environment: Variables): CommonOptions {
+  const options: CommonOptions = { buildArgs: [], labels: [], noCache: false, verifyTls: true, others: [] };
+  const rest = [...words];
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    const [option, attached] = splitPair(word);
+    const text = attached ?? (takesNextWord(word) && !rest[0]?.startsWith('-') ? rest.shift() : undefined) ?? '';
+    const [name, value] = splitPair(text);
+    if (option === '--build-arg') {
+      const known = value ?? environment[name];
+      if (known !== undefined) options.buildArgs.push({ name, value: known });
+    } else if (option === '--label') options.labels.push({ name, value: value ?? '' });
+    else if (option === '--target') options.target = text;
+    else if (option === '--platform') options.platform = text;
+    else if (option === '--no-cache') options.noCache = text !== 'false';
+    else if (option === '--tls-verify') options.verifyTls = text !== 'false';
+    else options.others.push(option);
+  }
+  return options;
+}

@@ -1,0 +1,69 @@
+import { UserError } from '../base/errors.js';
+import { registryOf } from '../base/image-name.js';
+import type { Labels } from '../base/kube-object.js';
+import type { Cluster } from '../cluster/cluster.js';
+import type { Credentials } from './credentials.js';
+import type { LineListener } from './program.js';
+
+export interface S2iSource {
+  builderImage?: string;
+  imageStreamTag?: { name: string; namespace?: string };
+  scriptLocation?: string;
+}
+
+/** One image to build, with everything fetched and checked. */
+export interface ImageBuild {
+  /** The full name to give it. */
+  image: string;
+  /** Absolute. */
+  contextFolder: string;
+  /** For `s2i`, one that does the same; empty where only OpenShift can find the builder image. */
+  dockerfile: Buffer;
+  /** The lines of its `.dockerignore`, and ours. */
+  ignoreRules: string[];
+  s2i?: S2iSource;
+  /** Options of `docker build`, a word each. */
+  args: string[];
+  privileged: boolean;
+  push: boolean;
+  credentials?: Credentials;
+}
+
+export interface BuildIo {
+  signal: AbortSignal;
+  onLine: LineListener;
+  onProgress: (text: string) => void;
+  warn: (message: string) => void;
+}
+
+export interface BuiltImage {
+  /** In the registry, if it was pushed. */
+  digest?: string;
+  /** In the engine, if one of this machine built it. */
+  id?: string;
+}
+
+export interface Builder {
+  /** For people. */
+  title: string;
+  build(build: ImageBuild, io: BuildIo): Promise<BuiltImage>;
+}
+
+/** What a builder that works in a cluster is given. */
+export interface BuildSite {
+  cluster: Cluster;
+  /** Begins the name of each object that it makes. */
+  namePrefix: string;
+  labels: Labels;
+  /** How long a build may take to start. */
+  startTimeoutMs: number;
+}
+
+const REFUSED_LOGIN = /unauthorized|authentication required|access.* denied|no basic auth/i;
+
+export function buildFailure(action: 'Building' | 'Pushing', { image }: ImageBuild, output: string): UserError {
+  const hint = REFUSED_LOGIN.test(output)
+    ? `Give a login for ${action === 'Pushing' ? registryOf(image) : 'the registry'} with --credentials FILE.`
+    : undefined;
+  return new UserError(`${action} ${image} failed.`, { detail: output, hint });
+}

@@ -1,0 +1,103 @@
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { UserError } from '../base/errors.js';
+import { readIfPresent } from '../base/files.js';
+import { argumentsFrom } from '../platform/engine/cli.js';
+import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
+import type { Credentials } from './credentials.js';
+import { MissingProgramError, runProgram } from './program.js';
+import { withScratchFolder } from './scratch.js';
+
+export const ENGINES = ['podman', 'buildah', 'docker'] as const;
+export type EngineName = (typeof ENGINES)[number];
+
+const TITLES = { podman: 'Podman', buildah: 'Buildah', docker: 'Docker' };
+const ANSWER_LIMIT_MS = 30_000;
+
+function commandOf(engine: EngineName): string[] {
+  return [process.env[`${engine.toUpperCase()}_CMD`] || engine, ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS')];
+}
+
+/** Why this machine cannot build with the engine, if it cannot. A client without its daemon is of no use. */
+export async function engineFault(engine: EngineName, signal: AbortSignal): Promise<string | undefined> {
+  const limit = AbortSignal.timeout(ANSWER_LIMIT_MS);
+  try {
+    const { code, tail } = await runProgram([...commandOf(engine), 'version'], { signal: AbortSignal.any([signal, limit]) });
+    return code === 0 ? undefined : `${TITLES[engine]} does not work: ${tail || `exit status ${code}`}`;
+  } catch (error) {
+    if (error instanceof MissingProgramError) return error.message;
+    if (limit.aborted) return `${TITLES[engine]} does not answer.`;
+    throw error;
+  }
+}
+
+/** Docker takes a whole folder of settings, from which it must still learn its daemon, plug-ins and proxies. */
+function writeDockerSettings(folder: string, credentials: Credentials): void {
+  const own = process.env.DOCKER_CONFIG || join(homedir(), '.docker');
+  let settings: object;
+  try {
+    settings = JSON.parse(readFileSync(join(own, 'config.json'), 'utf8')) as object;
+  } catch {
+    settings = {};
+  }
+  const config = { ...settings, credsStore: undefined, credHelpers: undefined, ...credentials };
+  writeFileSync(join(folder, 'config.json'), JSON.stringify(config), { mode: 0o600 });
+  for (const name of ['contexts', 'cli-plugins', 'buildx']) {
+    if (existsSync(join(own, name))) symlinkSync(join(own, name), join(folder, name), 'junction');
+  }
+}
+
+/** The variables that make the engine use these credentials, which so stay off its command line. */
+function loginVariables(engine: EngineName, scratch: string, credentials?: Credentials): Record<string, string> {
+  if (!credentials) return {};
+  const folder = join(scratch, 'login');
+  mkdirSync(folder);
+  if (engine === 'docker') {
+    writeDockerSettings(folder, credentials);
+    return { DOCKER_CONFIG: folder };
+  }
+  writeFileSync(join(folder, 'auth.json'), JSON.stringify(credentials), { mode: 0o600 });
+  return { REGISTRY_AUTH_FILE: join(folder, 'auth.json') };
+}
+
+async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scratch: string): Promise<BuiltImage> {
+  const { image, contextFolder, args } = build;
+  const dockerfile = join(scratch, 'Dockerfile');
+  // BuildKit looks for the rules under this name.
+  const ignoreFile = `${dockerfile}.dockerignore`;
+  const digestFile = join(scratch, 'digest');
+  const idFile = join(scratch, 'id');
+  writeFileSync(dockerfile, build.dockerfile);
+  writeFileSync(ignoreFile, build.ignoreRules.join('\n'));
+  const env = loginVariables(engine, scratch, build.credentials);
+  const run = async (action: 'Building' | 'Pushing', words: string[]): Promise<string> => {
+    const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env });
+    if (code !== 0) throw buildFailure(action, build, tail);
+    return tail;
+  };
+
+  const verb = engine === 'docker' ? ['build'] : ['build', '--layers', '--ignorefile', ignoreFile];
+  const options = [...argumentsFrom('ODO_IMAGE_BUILD_ARGS'), '--tag', image, '--file', dockerfile, '--iidfile', idFile, ...args];
+  await run('Building', [...verb, ...options, contextFolder]);
+  if (!build.push) return { id: readIfPresent(idFile)?.toString().trim() };
+
+  io.onProgress('pushing');
+  if (engine === 'docker') return { digest: /digest: (sha256:[0-9a-f]+)/.exec(await run('Pushing', ['push', image]))?.[1] };
+  const tls = options.filter((word) => word.startsWith('--tls-verify'));
+  await run('Pushing', ['push', ...tls, '--digestfile', digestFile, image]);
+  return { digest: readIfPresent(digestFile)?.toString().trim() };
+}
+
+export function engineBuilder(engine: EngineName): Builder {
+  return {
+    title: TITLES[engine],
+    build: (build, io) => withScratchFolder((scratch) => buildWith(engine, build, io, scratch)),
+  };
+}
+
+export async function requireEngine(engine: EngineName, signal: AbortSignal): Promise<Builder> {
+  const fault = await engineFault(engine, signal);
+  if (!fault) return engineBuilder(engine);
+  throw new UserError(fault, { hint: `Install or start ${TITLES[engine]}, or choose another --builder.` });
+}

@@ -1,0 +1,127 @@
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { UserError } from '../base/errors.js';
+import { type KubeObject, type ObjectMeta, TYPES } from '../base/kube-object.js';
+import { ApiError } from '../cluster/errors.js';
+import { podObstacles, podProgress } from '../platform/kubernetes/obstacles.js';
+import { openKubernetes } from '../platform/kubernetes/open.js';
+import { isRunning, type Pod, podState } from '../platform/kubernetes/pods.js';
+import type { ContainerRef, Platform } from '../platform/platform.js';
+import { readCommonOptions } from './arguments.js';
+import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
+import { contextArchive, PACKED_DOCKERFILE } from './context.js';
+import { credentialsSecret } from './credentials.js';
+import { OutputTail } from './program.js';
+import { withTemporaryObjects } from './temporary-objects.js';
+
+/** Writes a stream to a file of a container, and resolves when the container has all of it. */
+export type Upload = (platform: Platform, target: ContainerRef, file: { path: string; content: Readable }, io: BuildIo) => Promise<void>;
+
+/** The debug variant, as it has the shell that receives the context. */
+const DEFAULT_IMAGE = 'gcr.io/kaniko-project/executor:v1.24.0-debug';
+const CONTAINER = 'kaniko';
+const WORK_FOLDER = '/odo-build';
+const ARCHIVE = `${WORK_FOLDER}/context.tar.gz`;
+/** Ends the pod of a CLI that was killed before it could delete it. */
+const POD_LIFE_SECONDS = 4 * 3600;
+const DIGEST_FILE = `${WORK_FOLDER}/digest`;
+
+function renderPod(build: ImageBuild, metadata: ObjectMeta): KubeObject {
+  const login = { name: 'login', secret: { secretName: metadata.name, items: [{ key: '.dockerconfigjson', path: 'config.json' }] } };
+  const container = {
+    name: CONTAINER,
+    image: process.env.ODO_KANIKO_IMAGE || DEFAULT_IMAGE,
+    command: ['sleep', String(POD_LIFE_SECONDS)],
+    securityContext: { runAsUser: 0, ...(build.privileged && { privileged: true }) },
+    volumeMounts: [{ name: 'work', mountPath: WORK_FOLDER }, ...(build.credentials ? [{ name: login.name, mountPath: '/kaniko/.docker' }] : [])],
+  };
+  const spec = {
+    restartPolicy: 'Never',
+    terminationGracePeriodSeconds: 0,
+    // The Dockerfile's commands run in this container.
+    automountServiceAccountToken: false,
+    containers: [container],
+    volumes: [{ name: 'work', emptyDir: {} }, ...(build.credentials ? [login] : [])],
+  };
+  return { ...TYPES.pod, metadata, spec };
+}
+
+function executorCommand(build: ImageBuild, io: BuildIo): string[] {
+  const { buildArgs, labels, target, platform, verifyTls, others } = readCommonOptions(build.args, process.env);
+  if (others.length > 0) io.warn(`Kaniko has no match for ${others.join(', ')}.`);
+  return [
+    '/kaniko/executor',
+    `--context=tar://${ARCHIVE}`,
+    `--dockerfile=${PACKED_DOCKERFILE}`,
+    `--destination=${build.image}`,
+    build.push ? `--digest-file=${DIGEST_FILE}` : '--no-push',
+    ...buildArgs.map(({ name, value }) => `--build-arg=${name}=${value}`),
+    ...labels.map(({ name, value }) => `--label=${name}=${value}`),
+    ...(target ? [`--target=${target}`] : []),
+    ...(platform ? [`--custom-platform=${platform}`] : []),
+    ...(verifyTls ? [] : ['--skip-tls-verify', '--skip-tls-verify-pull']),
+  ];
+}
+
+function explainRefusal(error: unknown): never {
+  if (!(error instanceof ApiError) || !/PodSecurity|security context constraint/.test(error.message)) throw error;
+  throw new UserError("Kaniko builds as root, which this project's Pod Security level forbids.", {
+    detail: error.body.message,
+    hint: 'Install Podman, Buildah or Docker to build on this machine.',
+  });
+}
+
+async function awaitRunning({ cluster, startTimeoutMs }: BuildSite, name: string, io: BuildIo): Promise<Pod> {
+  const deadline = AbortSignal.timeout(startTimeoutMs);
+  const hint = 'ODO_KANIKO_IMAGE names another image, such as a mirror; it must be a debug variant.';
+  let waitingFor = '';
+  try {
+    for await (const [pod] of cluster.watch<Pod>(TYPES.pod, { fields: { 'metadata.name': name } }, AbortSignal.any([io.signal, deadline]))) {
+      if (!pod) break;
+      if (isRunning(pod)) return pod;
+      const [obstacle] = podObstacles(pod, [], []);
+      if (obstacle && (obstacle.graceMs === 0 || pod.status?.phase === 'Failed')) throw new UserError(obstacle.message, { hint });
+      io.onProgress((waitingFor = obstacle?.message ?? podProgress(pod, [])));
+    }
+  } catch (error) {
+    if (!deadline.aborted) throw error;
+    throw new UserError(`Kaniko has not started after ${startTimeoutMs / 1000} s: ${waitingFor}`, {
+      hint: 'If it only needs more time, raise the preference BuildTimeout.',
+    });
+  }
+  throw new UserError(`The pod "${name}" was deleted before Kaniko had started.`);
+}
+
+async function runExecutor(platform: Platform, target: ContainerRef, build: ImageBuild, io: BuildIo): Promise<void> {
+  const tail = new OutputTail(io.onLine);
+  const stream = await platform.exec(target, executorCommand(build, io), { signal: io.signal });
+  const [status] = await Promise.all([stream.exited, tail.follow(stream.stdout, 'stdout'), tail.follow(stream.stderr, 'stderr')]);
+  if (status === 0) return;
+  throw buildFailure(/error (pushing image|checking push permissions)/.test(tail.text) ? 'Pushing' : 'Building', build, tail.text);
+}
+
+/** By now Kaniko has replaced the files of its own container with the image's, but for /kaniko and /busybox. */
+async function readDigest(platform: Platform, target: ContainerRef, signal: AbortSignal): Promise<string | undefined> {
+  const stream = await platform.exec(target, ['/busybox/cat', DIGEST_FILE], { signal });
+  stream.stderr.resume();
+  const [digest, status] = await Promise.all([text(stream.stdout), stream.exited]);
+  return status === 0 ? digest.trim() : undefined;
+}
+
+export function kanikoBuilder(site: BuildSite, upload: Upload): Builder {
+  const platform = openKubernetes(site.cluster);
+  return {
+    title: 'Kaniko',
+    build: (build, io) =>
+      withTemporaryObjects(site, io, async ({ metadata, create }) => {
+        const archive = contextArchive(build);
+        if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
+        await create(renderPod(build, metadata)).catch(explainRefusal);
+        const target = { pod: podState(await awaitRunning(site, metadata.name, io)), container: CONTAINER };
+        await upload(platform, target, { path: ARCHIVE, content: archive() }, io);
+        io.onProgress('building');
+        await runExecutor(platform, target, build, io);
+        return build.push ? { digest: await readDigest(platform, target, io.signal) } : {};
+      }),
+  };
+}

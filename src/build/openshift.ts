@@ -1,0 +1,115 @@
+import { messageOf, UserError } from '../base/errors.js';
+import { parseImageName } from '../base/image-name.js';
+import { type KubeObject, type ObjectMeta, refOf } from '../base/kube-object.js';
+import type { Cluster } from '../cluster/cluster.js';
+import { readCommonOptions } from './arguments.js';
+import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
+import { contextArchive, PACKED_DOCKERFILE } from './context.js';
+import { credentialsSecret } from './credentials.js';
+import { OutputTail } from './program.js';
+import { withTemporaryObjects } from './temporary-objects.js';
+
+export const BUILD_CONFIG = { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' };
+export const INTERNAL_REGISTRY = 'image-registry.openshift-image-registry.svc:5000';
+const BUILD = { apiVersion: 'build.openshift.io/v1', kind: 'Build' };
+const IMAGE_STREAM = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' };
+const WAITING_PHASES = ['New', 'Pending'];
+
+type Build = KubeObject<
+  unknown,
+  { phase?: string; reason?: string; message?: string; logSnippet?: string; output?: { to?: { imageDigest?: string } } }
+>;
+
+/** What holds an image in OpenShift's own registry. Nothing for an image that goes elsewhere. */
+export function imageStreamOf(image: string, namespace: string): KubeObject | undefined {
+  const { registry, path } = parseImageName(image);
+  const [project, name] = path.split('/');
+  return registry === INTERNAL_REGISTRY && project === namespace && name ? { ...IMAGE_STREAM, metadata: { name } } : undefined;
+}
+
+function strategyOf({ s2i, args }: ImageBuild, pullSecret: object | undefined, io: BuildIo): object {
+  const { buildArgs, noCache, target, platform, others } = readCommonOptions(args, process.env);
+  if (target) {
+    throw new UserError('An OpenShift build cannot stop at a stage, as --target asks.', {
+      hint: 'Make that stage the last of the Dockerfile, or choose another --builder.',
+    });
+  }
+  const ignored = [...others, ...(platform ? ['--platform'] : [])];
+  if (ignored.length > 0) io.warn(`An OpenShift build has no match for ${ignored.join(', ')}.`);
+  if (!s2i) return { type: 'Docker', dockerStrategy: { dockerfilePath: PACKED_DOCKERFILE, buildArgs, noCache, pullSecret } };
+
+  const from = s2i.imageStreamTag ? { kind: 'ImageStreamTag', ...s2i.imageStreamTag } : { kind: 'DockerImage', name: s2i.builderImage };
+  return { type: 'Source', sourceStrategy: { from, scripts: s2i.scriptLocation, pullSecret } };
+}
+
+function renderBuildConfig(build: ImageBuild, metadata: ObjectMeta, namespace: string, io: BuildIo): KubeObject {
+  const secret = build.credentials && { name: metadata.name };
+  const stream = imageStreamOf(build.image, namespace);
+  const to = stream
+    ? { kind: 'ImageStreamTag', name: `${stream.metadata.name}:${parseImageName(build.image).tag ?? 'latest'}` }
+    : { kind: 'DockerImage', name: build.image };
+  const imageLabels = readCommonOptions(build.args, process.env).labels;
+  return {
+    ...BUILD_CONFIG,
+    metadata,
+    spec: {
+      source: { type: 'Binary', binary: {} },
+      strategy: strategyOf(build, secret, io),
+      output: build.push ? { to, pushSecret: secret, imageLabels } : {},
+    },
+  };
+}
+
+async function awaitEnd(cluster: Cluster, { metadata }: Build, signal: AbortSignal): Promise<Build> {
+  for await (const [build] of cluster.watch<Build>(BUILD, { fields: { 'metadata.name': metadata.name } }, signal)) {
+    if (!build) break;
+    if (![...WAITING_PHASES, 'Running'].includes(build.status?.phase ?? 'New')) return build;
+  }
+  throw new UserError(`The Build "${metadata.name}" was deleted while it ran.`);
+}
+
+/** The build goes on without its log, which the user may lack the right to read. */
+async function followLog(cluster: Cluster, build: Build, tail: OutputTail, io: BuildIo): Promise<void> {
+  try {
+    const path = `${await cluster.pathOf({ ...BUILD, name: build.metadata.name })}/log`;
+    await tail.follow(await cluster.api.stream(path, { query: { follow: true }, signal: io.signal }), 'stdout');
+  } catch (error) {
+    io.signal.throwIfAborted();
+    io.warn(`The build's log cannot be read: ${messageOf(error)}`);
+  }
+}
+
+/** A binary build: the context is streamed to a BuildConfig that lasts for this one build. */
+export function openShiftBuilder(site: BuildSite): Builder {
+  const { cluster } = site;
+  return {
+    title: 'OpenShift',
+    build: (build, io) =>
+      withTemporaryObjects(site, io, async ({ metadata, create, keep }) => {
+        const config = await create(renderBuildConfig(build, metadata, cluster.namespace, io));
+        if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
+        const stream = build.push ? imageStreamOf(build.image, cluster.namespace) : undefined;
+        const isNew = stream && !(await cluster.get(refOf(stream)));
+        const made = isNew && (await create({ ...stream, metadata: { ...stream.metadata, labels: site.labels } }));
+
+        io.onProgress('uploading the sources');
+        const started = await cluster.api.json<Build>(`${await cluster.pathOf(refOf(config))}/instantiatebinary`, {
+          method: 'POST',
+          contentType: 'application/octet-stream',
+          body: contextArchive(build),
+          timeoutMs: site.startTimeoutMs,
+          signal: io.signal,
+        });
+        io.onProgress('building');
+        const tail = new OutputTail(io.onLine);
+        await followLog(cluster, started, tail, io);
+        const { status = {} } = await awaitEnd(cluster, started, io.signal);
+        if (status.phase === 'Complete') {
+          if (made) keep(made);
+          return { digest: status.output?.to?.imageDigest };
+        }
+        const output = [tail.text || status.logSnippet, status.message ?? status.phase].filter(Boolean).join('\n');
+        throw buildFailure(status.reason === 'PushImageToRegistryFailed' ? 'Pushing' : 'Building', build, output);
+      }),
+  };
+}

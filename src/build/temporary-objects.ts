@@ -1,0 +1,41 @@
+import { randomBytes } from 'node:crypto';
+import { messageOf } from '../base/errors.js';
+import { type KubeObject, type ObjectMeta, refOf } from '../base/kube-object.js';
+import { fitName } from '../base/names.js';
+import type { BuildIo, BuildSite } from './builder.js';
+
+/** OpenShift adds to the name for the build's pod. */
+const MAX_PREFIX_LENGTH = 44;
+
+export interface TemporaryObjects {
+  /** With a name of this build's own. */
+  metadata: ObjectMeta;
+  create: (object: KubeObject) => Promise<KubeObject>;
+  /** Lets one of them stay. */
+  keep: (object: KubeObject) => void;
+}
+
+/** What the work creates is deleted when it ends: done, failed or interrupted. */
+export async function withTemporaryObjects<T>(
+  { cluster, namePrefix, labels }: BuildSite,
+  io: BuildIo,
+  work: (objects: TemporaryObjects) => Promise<T>,
+): Promise<T> {
+  const name = `${fitName(namePrefix, MAX_PREFIX_LENGTH)}-${randomBytes(3).toString('hex')}`;
+  const made = new Set<KubeObject>();
+  async function create(object: KubeObject): Promise<KubeObject> {
+    io.signal.throwIfAborted();
+    const stored = await cluster.create(object);
+    made.add(stored);
+    return stored;
+  }
+  try {
+    return await work({ metadata: { name, labels }, create, keep: (object) => made.delete(object) });
+  } finally {
+    for (const object of [...made].reverse()) {
+      await cluster.delete(refOf(object)).catch((error) => {
+        io.warn(`The build's ${object.kind} "${object.metadata.name}" could not be deleted: ${messageOf(error)}`);
+      });
+    }
+  }
+}

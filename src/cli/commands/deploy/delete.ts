@@ -1,0 +1,23 @@
+import { defineCommand } from '../../command.js';
+import { componentFlags, forceFlag, variableFlags } from '../../flags.js';
+
+export default defineCommand({
+  path: 'deploy delete',
+  summary: 'Delete what `odo deploy` made, and leave the dev component',
+  description: 'In a terminal it asks first if a volume claim is among it.',
+  examples: [
+    { title: "Delete this folder's deployment", command: 'odo deploy delete' },
+    { title: 'Also wait until it is gone', command: 'odo deploy delete --wait' },
+  ],
+  flags: {
+    wait: { type: 'boolean', short: 'w', description: 'Wait until everything is gone' },
+    ...forceFlag,
+    ...componentFlags,
+    ...variableFlags,
+  },
+  async run({ context, flags, ui }) {
+    const { deleteDeployment } = await import('../../../workflows/deploy/delete-command.js');
+    const { name, message } = await deleteDeployment(context, flags);
+    ui.done(message, { name, kind: 'Deploy' });
+  },
+});

@@ -1,0 +1,104 @@
+import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { fitName } from '../../base/names.js';
+import type { Component } from '../../component/component.js';
+import type { Devfile, Endpoint } from '../../devfile/model.js';
+import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
+import { portsOf, renderContainer } from '../container.js';
+import { toServiceName } from '../names.js';
+import { lastingContainers } from '../pod-groups.js';
+import type { PodContainer } from '../pod-spec.js';
+import { CERTIFICATE_HOST_ANNOTATION, type DeclaredUrl, declaredUrls, ingressSpec, routeSpec } from '../urls.js';
+import { deployName, deploySelector } from './isolation.js';
+import { finishPod, mountsOf, type PodFacts } from './pod.js';
+
+export interface DerivedInput extends PodFacts {
+  component: Component;
+  image: string;
+  servesRoutes: boolean;
+}
+
+const ROLE_LABEL = 'odo.dev/role';
+
+/** The container whose place the built image takes: that of the run command. */
+export function appContainer(devfile: Devfile): ContainerComponent | undefined {
+  const run = selectCommand(devfile, 'run');
+  const name = run && leafCommands(devfile, run).findLast(({ exec }) => exec)?.exec?.component;
+  const containers = lastingContainers(devfile);
+  return containers.find((container) => container.name === name) ?? containers[0];
+}
+
+function servedEndpoints(source: ContainerComponent | undefined): Endpoint[] {
+  const endpoints = source?.container.endpoints ?? [];
+  return endpoints.filter(({ name, exposure }) => exposure !== 'none' && !/^debug($|-)/.test(name));
+}
+
+/** That of the first URL that `odo url create` made, else of the first public endpoint, else of the first. */
+export function appPort({ devfile, settings }: Component): number | undefined {
+  const endpoints = servedEndpoints(appContainer(devfile));
+  const portOf = (name: string): number | undefined => endpoints.find((endpoint) => endpoint.name === name)?.targetPort;
+  const stated = settings.Url?.map(({ Name, Port }) => portOf(Name) ?? Port).find(Boolean);
+  return stated ?? (endpoints.find(({ exposure }) => exposure !== 'internal') ?? endpoints[0])?.targetPort;
+}
+
+/** A container that holds no sources and runs no command is a service that the app expects beside it. */
+function sidecarsOf(devfile: Devfile, app: ContainerComponent): ContainerComponent[] {
+  return lastingContainers(devfile).filter(({ name, container }) => {
+    const runsCommands = devfile.commands?.some(({ exec, apply }) => (exec ?? apply)?.component === name);
+    return name !== app.name && container.mountSources === false && !container.dedicatedPod && !runsCommands;
+  });
+}
+
+function renderApp({ component, image }: DerivedInput, app: ContainerComponent): PodContainer {
+  const endpoints = servedEndpoints(app);
+  const env = app.container.env?.filter(({ name }) => name !== 'DEBUG_PORT');
+  const source = { ...app, container: { ...app.container, image, endpoints, env } };
+  const container = renderContainer(component, source, { volumeMounts: mountsOf(app) });
+  const probed = endpoints.find(({ targetPort, protocol }) => targetPort === appPort(component) && protocol !== 'udp');
+  // With it, the rollout ends when the app listens, not when it has merely been started.
+  const probe = probed && { readinessProbe: { tcpSocket: { port: probed.targetPort }, periodSeconds: 1 } };
+  return { ...probe, ...container };
+}
+
+function renderUrl({ component, servesRoutes }: DerivedInput, url: DeclaredUrl, service: string): KubeObject[] {
+  const { endpoint, settings } = url;
+  const metadata = { name: fitName(deployName(component, endpoint.name), 50), annotations: endpoint.annotation };
+  if (url.kind === 'route') return servesRoutes ? [{ ...TYPES.route, metadata, spec: routeSpec(url, service) }] : [];
+
+  const host = `${fitName(`${endpoint.name}-deploy`)}.${settings?.Host}`;
+  const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
+  const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
+  if (!url.secure || settings?.TLSSecret) return [ingress];
+  const certificate = { name: secretName, annotations: { [CERTIFICATE_HOST_ANNOTATION]: host } };
+  return [{ ...TYPES.secret, metadata: certificate, type: 'kubernetes.io/tls' }, ingress];
+}
+
+/** The Deployment, Service and URLs of a component whose devfile brings no manifest. */
+export function renderDerived(input: DerivedInput): KubeObject[] {
+  const { component } = input;
+  const app = appContainer(component.devfile) ?? { name: 'app', container: { image: input.image } };
+  const sidecars = sidecarsOf(component.devfile, app);
+  const containers = sidecars.map((source) => {
+    const { command, args } = source.container;
+    return renderContainer(component, source, { command, args, volumeMounts: mountsOf(source) });
+  });
+  const pod = finishPod(component, [app, ...sidecars], { containers: [renderApp(input, app), ...containers] }, input);
+
+  const name = deployName(component);
+  const selector = { ...deploySelector(component), [ROLE_LABEL]: 'app' };
+  const labels = { ...pod.metadata?.labels, ...selector };
+  const deployment = {
+    ...TYPES.deployment,
+    metadata: { name, annotations: app.container.annotation?.deployment },
+    spec: { selector: { matchLabels: selector }, template: { ...pod, metadata: { ...pod.metadata, labels } } },
+  };
+  const endpoints = servedEndpoints(app);
+  if (endpoints.length === 0) return [deployment];
+
+  const service = {
+    ...TYPES.service,
+    metadata: { name: toServiceName(name), annotations: app.container.annotation?.service },
+    spec: { selector, ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })) },
+  };
+  const urls = declaredUrls(component).filter(({ endpoint }) => endpoints.some((each) => each.name === endpoint.name));
+  return [deployment, service, ...urls.flatMap((url) => renderUrl(input, url, service.metadata.name))];
+}

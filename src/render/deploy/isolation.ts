@@ -1,0 +1,75 @@
+import type { KubeObject, Labels } from '../../base/kube-object.js';
+import { fitName } from '../../base/names.js';
+import type { Component } from '../../component/component.js';
+import {
+  type ComponentIdentity,
+  componentLabels,
+  componentSelector,
+  LABELS,
+  PROJECT_TYPE_ANNOTATION,
+  withMetadata,
+} from '../labels.js';
+import { projectTypeOf } from '../workload.js';
+import { podSelectorOf, podTemplateOf, selects } from './workloads.js';
+
+/** Tells apart the deployments of one component to several namespaces, on objects that are in none of them. */
+export const ORIGIN_ANNOTATION = 'odo.dev/deployed-to';
+
+/** The start of the name of everything that odo itself makes for a deployment. */
+export function deployName({ name, app }: ComponentIdentity, suffix?: string): string {
+  return fitName([name, app, 'deploy', suffix].filter(Boolean).join('-'));
+}
+
+export function deploySelector(component: ComponentIdentity): Labels {
+  return { ...componentSelector(component), [LABELS.mode]: 'Deploy' };
+}
+
+/** Marks an object as deployed. The `app` label is left to a manifest that has a use for it. */
+export function labelAsDeployed<T extends KubeObject>(object: T, component: Component, namespace: string): T {
+  return withMetadata(object, {
+    labels: { ...componentLabels(component, 'Deploy'), app: object.metadata.labels?.app ?? component.app },
+    annotations: { [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile), [ORIGIN_ANNOTATION]: namespace },
+  });
+}
+
+function devPodLabels(component: ComponentIdentity): Labels {
+  return { ...componentLabels(component, 'Dev'), [LABELS.component]: component.name };
+}
+
+/** Whether an object would pick the dev pod. */
+export function selectsDevPod(object: KubeObject, component: ComponentIdentity): boolean {
+  const selector = podSelectorOf(object);
+  return !!selector && selects(selector, devPodLabels(component));
+}
+
+/** Whether the dev Deployment or Service, as any version of odo makes them, would pick the object's pods. */
+export function posesAsDevPod(object: KubeObject, component: ComponentIdentity): boolean {
+  return podTemplateOf(object)?.metadata?.labels?.[LABELS.component] === component.name;
+}
+
+/**
+ * Keeps an object's pods out of the dev component's selectors, and the dev pod out of its own.
+ * `deployment` is every object that is deployed with it.
+ */
+export function isolateFromDev(
+  original: KubeObject,
+  deployment: readonly KubeObject[],
+  component: ComponentIdentity,
+): KubeObject {
+  const object = structuredClone(original);
+  const ownValue = fitName(`${component.name}-deploy`);
+
+  const selector = podSelectorOf(object);
+  if (selector && deployment.some((other) => selects(selector, podTemplateOf(other)?.metadata?.labels))) {
+    if (selector[LABELS.component] === component.name) selector[LABELS.component] = ownValue;
+    if (selectsDevPod(object, component)) selector[LABELS.mode] = 'Deploy';
+  }
+
+  const template = podTemplateOf(object);
+  if (template) {
+    const labels = { ...componentSelector(component), ...template.metadata?.labels, [LABELS.mode]: 'Deploy' };
+    const replaced = posesAsDevPod(object, component) && { [LABELS.component]: ownValue };
+    template.metadata = { ...template.metadata, labels: { ...labels, ...replaced } };
+  }
+  return object;
+}

@@ -1,0 +1,78 @@
+import { isRecord } from '../../base/data.js';
+
+/** `{{.NAME}}` or `{{NAME}}` in the text of a manifest. */
+export interface Placeholder {
+  name: string;
+  /** As written. */
+  text: string;
+  dotted: boolean;
+  /** In the text, counting from 1. */
+  line: number;
+  column: number;
+}
+
+export type Lookup = (placeholder: Placeholder) => string | undefined;
+
+export interface Template {
+  /** YAML with a plain word for each placeholder, and with its lines where they were. */
+  text: string;
+  /** Puts the values in place of those words, in what was parsed. One that has no value is left as written. */
+  fill<T>(parsed: T): { value: T; unresolved: Placeholder[] };
+  /** Turns a line of `text` back into the user's. */
+  unmark(line: string): string;
+}
+
+const PLACEHOLDER = /\{\{[ \t]*(\.?)([A-Za-z_][\w.-]*)[ \t]*\}\}/g;
+const MARK = /_odo_placeholder_(\d+)_/g;
+const NUMBER_OR_BOOLEAN = /^(0|[1-9]\d*|true|false)$/;
+/** Other programs' templates live here: dashboards, alerts, configuration files. */
+const FREE_TEXT_FIELDS = ['data', 'stringData', 'annotations'];
+
+/** Unlike `{{.PORT}}`, one such as `{{.Value}}` is a Go template for some other program. */
+export function isForeign({ dotted, name }: Placeholder): boolean {
+  return dotted && !/^[A-Z][A-Z0-9_]+$/.test(name);
+}
+
+function needsValue(placeholder: Placeholder, inFreeText: boolean): boolean {
+  return placeholder.dotted ? !isForeign(placeholder) : !inFreeText;
+}
+
+/**
+ * Values go in after parsing, so that none can change the document's shape. A number or a boolean goes in
+ * before, and so is text only where the manifest quotes it.
+ */
+export function toTemplate(source: string, lookup: Lookup): Template {
+  const marked: { placeholder: Placeholder; value?: string }[] = [];
+  const text = source.replace(PLACEHOLDER, (written, dot: string, name: string, offset: number) => {
+    const lines = source.slice(0, offset).split('\n');
+    const placeholder = { name, text: written, dotted: !!dot, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+    const value = lookup(placeholder);
+    if (value !== undefined && NUMBER_OR_BOOLEAN.test(value)) return value;
+    return `_odo_placeholder_${marked.push({ placeholder, value }) - 1}_`;
+  });
+
+  function fill<T>(parsed: T): { value: T; unresolved: Placeholder[] } {
+    const unresolved = new Set<Placeholder>();
+    const fillText = (scalar: string, inFreeText: boolean): string =>
+      scalar.replace(MARK, (mark, index: string) => {
+        const { placeholder, value } = marked[Number(index)] ?? {};
+        if (!placeholder) return mark;
+        if (value === undefined && needsValue(placeholder, inFreeText)) unresolved.add(placeholder);
+        return value ?? placeholder.text;
+      });
+    const visit = (value: unknown, inFreeText: boolean): unknown => {
+      if (typeof value === 'string') return fillText(value, inFreeText || value.includes('\n'));
+      if (Array.isArray(value)) return value.map((item) => visit(item, inFreeText));
+      if (!isRecord(value)) return value;
+      const entries = Object.entries(value).map(([key, field]) => [
+        fillText(key, inFreeText),
+        visit(field, inFreeText || FREE_TEXT_FIELDS.includes(key)),
+      ]);
+      return Object.fromEntries(entries);
+    };
+    return { value: visit(parsed, false) as T, unresolved: [...unresolved] };
+  }
+  const unmark = (line: string): string =>
+    line.replace(MARK, (mark, index: string) => marked[Number(index)]?.placeholder.text ?? mark);
+  return { text, fill, unmark };
+}

@@ -1,0 +1,100 @@
+import { valueAt } from '../../base/data.js';
+import type { KubeObject, Labels } from '../../base/kube-object.js';
+import { groupKindOf } from './workloads.js';
+
+interface Condition {
+  type: string;
+  status: string;
+  reason?: string;
+  message?: string;
+}
+
+export type Workload = KubeObject<
+  { replicas?: number; paused?: boolean; suspend?: boolean; selector?: { matchLabels?: Labels } },
+  {
+    observedGeneration?: number;
+    conditions?: Condition[];
+    phase?: string;
+    replicas?: number;
+    updatedReplicas?: number;
+    availableReplicas?: number;
+    updateRevision?: string;
+    desiredNumberScheduled?: number;
+    updatedNumberScheduled?: number;
+    numberAvailable?: number;
+  }
+>;
+
+export type Readiness = { ready: true } | { ready: false; failed?: boolean; reason: string };
+
+const READY = { ready: true } as const;
+
+function conditionOf({ status }: Workload, type: string): Condition | undefined {
+  return status?.conditions?.find((condition) => condition.type === type);
+}
+
+function counted(done: number, wanted: number): Readiness {
+  return done >= wanted ? READY : { ready: false, reason: `${done} of ${wanted} new pods are ready` };
+}
+
+function replicasReady(workload: Workload): Readiness {
+  const { replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = workload.status ?? {};
+  const progress = conditionOf(workload, 'Progressing');
+  if (progress?.reason === 'ProgressDeadlineExceeded') return { ready: false, failed: true, reason: progress.message ?? progress.reason };
+  const strategy = valueAt(workload, ['spec', 'updateStrategy']);
+  const isStepwise = valueAt(strategy, ['type']) === 'OnDelete' || valueAt(strategy, ['rollingUpdate', 'partition']);
+  if (workload.spec?.paused || isStepwise) return READY;
+  const old = replicas - updatedReplicas;
+  const result = counted(Math.max(0, Math.min(updatedReplicas, availableReplicas - old)), workload.spec?.replicas ?? 1);
+  return result.ready && old > 0 ? { ready: false, reason: 'the old pods are still there' } : result;
+}
+
+function daemonsReady(workload: Workload): Readiness {
+  const { desiredNumberScheduled = 0, updatedNumberScheduled = 0, numberAvailable = 0 } = workload.status ?? {};
+  if (valueAt(workload, ['spec', 'updateStrategy', 'type']) === 'OnDelete') return READY;
+  return counted(Math.min(updatedNumberScheduled, numberAvailable), desiredNumberScheduled);
+}
+
+function conditionReady(workload: Workload): Readiness {
+  const { status, reason, message } = conditionOf(workload, 'Ready') ?? {};
+  if (status === 'True') return READY;
+  return { ready: false, failed: status === 'False', reason: message ?? reason ?? 'it is not ready' };
+}
+
+function podReady(pod: Workload): Readiness {
+  const { phase } = pod.status ?? {};
+  if (phase === 'Succeeded' || conditionOf(pod, 'Ready')?.status === 'True') return READY;
+  return { ready: false, failed: phase === 'Failed', reason: phase === 'Failed' ? 'it has failed' : 'it is not ready' };
+}
+
+const JUDGES = new Map([
+  ['Deployment.apps', replicasReady],
+  ['StatefulSet.apps', replicasReady],
+  ['DeploymentConfig.apps.openshift.io', replicasReady],
+  ['DaemonSet.apps', daemonsReady],
+  ['Service.serving.knative.dev', conditionReady],
+  ['Pod', podReady],
+]);
+
+/** What an operator makes of its own kinds, and when, is not ours to know. */
+export function rollsOut(object: KubeObject): boolean {
+  return JUDGES.has(groupKindOf(object));
+}
+
+function isObserved({ kind, metadata, status }: Workload): boolean {
+  return kind === 'Pod' || (status?.observedGeneration ?? 0) >= (metadata.generation ?? 1);
+}
+
+export function readinessOf(workload: Workload): Readiness {
+  if (!isObserved(workload)) return { ready: false, reason: 'its controller has not seen it yet' };
+  return JUDGES.get(groupKindOf(workload))?.(workload) ?? READY;
+}
+
+/** What tells the pods of a StatefulSet's or DaemonSet's latest template from the older ones. */
+export function revisionLabels(workload: Workload): Labels | undefined {
+  const revision = workload.status?.updateRevision;
+  const generation = workload.metadata.annotations?.['deprecated.daemonset.template.generation'];
+  if (!isObserved(workload)) return undefined;
+  if (revision) return { ...workload.spec?.selector?.matchLabels, 'controller-revision-hash': revision };
+  return generation ? { ...workload.spec?.selector?.matchLabels, 'pod-template-generation': generation } : undefined;
+}

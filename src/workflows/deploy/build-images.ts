@@ -1,0 +1,38 @@
+import type { Context } from '../context.js';
+import { type ComponentQuery, loadComponent } from '../load.js';
+import { ODO_API_VERSION } from '../push-state.js';
+import { Builders } from './builders.js';
+import { type ImageReport, prepareBuild, type PreparedBuild, reportImage, runBuild } from './builds.js';
+import { imageSources, implicitImage, nameImage, refuseSharedTag } from './image-names.js';
+
+export interface BuildImagesOptions extends ComponentQuery {
+  push?: boolean;
+  tag?: string;
+  credentials?: string;
+  builder?: string;
+}
+
+export interface ImageList {
+  kind: 'List';
+  apiVersion: string;
+  metadata: object;
+  items: ImageReport[];
+}
+
+/** Builds every image component, or the folder's Dockerfile if there is none. */
+export async function buildImages(context: Context, options: BuildImagesOptions): Promise<ImageList> {
+  const { push = false, tag, credentials } = options;
+  const component = await loadComponent(context, options);
+  const declared = imageSources(component);
+  const sources = declared.length > 0 ? declared : [implicitImage(component)];
+  refuseSharedTag(sources, tag);
+
+  const builders = new Builders(context, component, { named: options.builder, mode: 'Deploy' });
+  const builds: PreparedBuild[] = [];
+  for (const source of sources) {
+    const planned = await nameImage(component, source, { tag, push, internalRegistry: () => builders.internalRegistry() });
+    builds.push(await prepareBuild(context, component, planned, { push, credentials, builders }));
+  }
+  for (const build of builds) await runBuild(context, build);
+  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: builds.map(reportImage) };
+}

@@ -1,0 +1,21 @@
+import type { Context } from '../context.js';
+import { findOwnComponent } from '../delete/component.js';
+import { type ComponentQuery, loadComponent } from '../load.js';
+import { removeDeployment } from './delete.js';
+import { openSite, refuseOtherPlatforms } from './site.js';
+
+/** `odo deploy delete`. Returns the component's name and what was done. */
+export async function deleteDeployment(
+  context: Context,
+  options: ComponentQuery & { wait?: boolean; force?: boolean },
+): Promise<{ name: string; message: string }> {
+  refuseOtherPlatforms(context);
+  const component = (await findOwnComponent(context, options)) ?? (await loadComponent(context, options));
+  const site = await openSite(context, component);
+  const deleted = await removeDeployment(context, site, { wait: options.wait, keepDev: true, askForData: !options.force });
+  const { name } = component;
+  const place = `the project ${site.cluster.namespace}`;
+  if (!deleted) return { name, message: 'Nothing was deleted' };
+  if (deleted.length === 0) return { name, message: `Nothing of ${name} is deployed in ${place}` };
+  return { name, message: `Deleted ${deleted.join(', ')} from ${place}` };
+}
