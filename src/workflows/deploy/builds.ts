@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { UserError } from '../../base/errors.js';
+import { isHttpUrl } from '../../base/http.js';
 import { registryOf } from '../../base/image-name.js';
 import { TYPES } from '../../base/kube-object.js';
 import { expandVariables, toBuildWords } from '../../build/arguments.js';
@@ -9,7 +10,6 @@ import { readIgnoreRules } from '../../build/context.js';
 import { type Credentials, credentialsInSecret, readCredentialsFile } from '../../build/credentials.js';
 import { s2iDockerfile } from '../../build/s2i.js';
 import type { Component } from '../../component/component.js';
-import { isUrl } from '../../devfile/location.js';
 import { type Context, step, warn } from '../context.js';
 import type { Builders } from './builders.js';
 import { readDockerfile } from './dockerfile.js';
@@ -68,7 +68,8 @@ async function findCredentials(
   options: BuildOptions,
 ): Promise<Credentials | undefined> {
   const query = { registry: registryOf(destination), dockerfile: dockerfile.toString() };
-  if (options.credentials !== undefined) return readCredentialsFile(resolve(options.credentials), query, context.signal);
+  if (options.credentials !== undefined)
+    return readCredentialsFile(resolve(options.credentials), query, context.signal);
   const { envFrom, dockerfile: stated } = source.image;
   const names = [...(envFrom ?? []), ...(stated?.envFrom ?? [])].map(({ secretRef }) => secretRef.name);
   if (names.length === 0 || !options.push) return undefined;
@@ -101,7 +102,7 @@ export async function prepareBuild(
     image: planned.destination,
     contextFolder,
     dockerfile,
-    ignoreRules: readIgnoreRules(contextFolder, location && !isUrl(location) ? location : undefined),
+    ignoreRules: readIgnoreRules(contextFolder, location && !isHttpUrl(location) ? location : undefined),
     s2i,
     args: toBuildWords(source.image.dockerfile?.args ?? []).map((word) => expand(word, component)),
     privileged: !!source.image.dockerfile?.rootRequired,

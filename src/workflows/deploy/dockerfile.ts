@@ -2,10 +2,11 @@ import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import { type Position, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
+import { isHttpUrl } from '../../base/http.js';
 import { decodeText } from '../../base/text.js';
 import { withScratchFolder } from '../../build/scratch.js';
 import type { Component } from '../../component/component.js';
-import { isUrl, readLocalFile, resolveLocation } from '../../devfile/location.js';
+import { readLocalFile, resolveLocation } from '../../devfile/location.js';
 import type { Dockerfile } from '../../devfile/model.js';
 import type { Context } from '../context.js';
 import { devfileFetcher } from '../fetcher.js';
@@ -31,9 +32,16 @@ export async function reading<T>(what: string, position: Position | undefined, w
 }
 
 /** A file that the devfile names by a path or a URL. */
-export async function readReference(context: Context, component: Component, reference: string): Promise<Required<FoundFile>> {
+export async function readReference(
+  context: Context,
+  component: Component,
+  reference: string,
+): Promise<Required<FoundFile>> {
   const location = resolveLocation(reference, component.devfilePath);
-  return { location, bytes: isUrl(location) ? await devfileFetcher(context).url(location) : readLocalFile(location) };
+  return {
+    location,
+    bytes: isHttpUrl(location) ? await devfileFetcher(context).url(location) : readLocalFile(location),
+  };
 }
 
 function fromGit({ signal }: Context, git: NonNullable<Dockerfile['git']>): Promise<FoundFile> {
