@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
+import { selectCommand } from '../devfile/query.js';
 import type { Platform } from '../platform/platform.js';
 import { readRecord } from './apply/record.js';
 import { openPlatform } from './connect.js';
@@ -41,8 +42,9 @@ export function listDocument<T>(items: T[]): { kind: 'List'; apiVersion: string;
   return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: items.length > 0 ? items : null };
 }
 
-/** For `--now`. */
-export async function pushNow(context: Context, { folder, project, app }: Component): Promise<void> {
+/** For `--now`. A component that was pushed for debugging stays so. */
+export async function pushNow(context: Context, { folder, project, app, settings, devfile }: Component): Promise<void> {
   const { push } = await import('./push/push.js');
-  await push(context, { context: folder, project, app });
+  const debug = settings.RunMode === 'debug' && !!selectCommand(devfile, 'debug');
+  await push(context, { context: folder, project, app, debug });
 }

@@ -19,7 +19,11 @@ export default defineCommand({
       conflicts: ['deploy', 'allApps'],
     },
     deploy: { type: 'boolean', short: 'd', description: 'Delete only what `odo deploy` made' },
-    allApps: { type: 'boolean', description: 'Delete the component of this name from every application', conflicts: ['app'] },
+    allApps: {
+      type: 'boolean',
+      description: 'Delete the component of this name from every application',
+      conflicts: ['app'],
+    },
     showLog: { type: 'boolean', description: 'Show the output of the preStop and postStop commands' },
     s2i: {
       type: 'boolean',
@@ -31,7 +35,10 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ args: [name], context, flags, ui }) {
-    //S2I
+    if (flags.s2i) {
+      const { deleteS2i } = await import('../../workflows/s2i/delete.js');
+      return ui.done(await deleteS2i(context, { ...flags, name }));
+    }
     const { deleteComponent } = await import('../../workflows/delete/component.js');
     const result = await deleteComponent(context, flags, {
       ...flags,

@@ -1,5 +1,5 @@
 import { isRecord } from '../../base/data.js';
-import { type KubeObject, type Labels, refOf, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, type Labels, type OwnerReference, refOf, TYPES } from '../../base/kube-object.js';
 import type { Platform } from '../../platform/platform.js';
 
 function mergeFieldSets(first: unknown, second: unknown): unknown {
@@ -31,8 +31,13 @@ export function isOwnedByDeployment({ metadata }: KubeObject): boolean {
   return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.deployment.kind);
 }
 
-/** Ends the Deployment's ownership, by which odo 2 and 3 let a claim and its data go with it. */
+/** An S2I component of odo 2 ran as a DeploymentConfig. */
+export function isWorkload({ kind }: OwnerReference): boolean {
+  return kind === TYPES.deployment.kind || kind === 'DeploymentConfig';
+}
+
+/** Ends the ownership by which odo 2 and 3 let a claim and its data go with the workload. */
 export function release(platform: Platform, object: KubeObject, labels?: Labels): Promise<KubeObject> {
-  const others = object.metadata.ownerReferences?.filter(({ kind }) => kind !== TYPES.deployment.kind) ?? [];
+  const others = object.metadata.ownerReferences?.filter((owner) => !isWorkload(owner)) ?? [];
   return platform.patch(refOf(object), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });
 }

@@ -1,18 +1,20 @@
 import { messageOf } from '../../base/errors.js';
-import { refOf } from '../../base/kube-object.js';
+import { type KubeObject, refOf } from '../../base/kube-object.js';
 import { fitName, shortHash } from '../../base/names.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { findClaim, holdsUserData, volumeOfClaim } from '../../render/claims.js';
 import type { Claim, Deployment } from '../../render/pod-spec.js';
 import { type Context, warn } from '../context.js';
-import { isOwnedByDeployment, release } from './adopt.js';
+import { isOwnedByDeployment, isWorkload, release } from './adopt.js';
 import { mountedClaimNames } from './read.js';
 import { isCurrent, stamped } from './stamp.js';
 import type { Writer } from './write.js';
 
 /** Before all else, so that no later step can cost the data. */
 export async function releaseDataClaims(writer: Writer): Promise<void> {
-  const owned = writer.live.all().filter((object) => holdsUserData(object) && isOwnedByDeployment(object));
+  const isOwned = (claim: KubeObject): boolean =>
+    volumeOfClaim(claim) ? !!claim.metadata.ownerReferences?.some(isWorkload) : isOwnedByDeployment(claim);
+  const owned = writer.live.all().filter((object) => holdsUserData(object) && isOwned(object));
   for (const claim of owned) writer.stored(await release(writer.platform, claim));
 }
 

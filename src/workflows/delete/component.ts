@@ -8,10 +8,18 @@ import { confirm } from '../confirm.js';
 import { openPlatform } from '../connect.js';
 import { type Context, warn } from '../context.js';
 import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../load.js';
-import { componentWithoutFiles } from '../named.js';
+import { componentWithoutFiles, hasFiles } from '../named.js';
 import { wasPushed } from '../push-state.js';
 import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from './files.js';
-import { carryOut, describeRemoval, findIdentities, isEmpty, planRemoval, type Removal, type RemovalOptions } from './remove.js';
+import {
+  carryOut,
+  describeRemoval,
+  findIdentities,
+  isEmpty,
+  planRemoval,
+  type Removal,
+  type RemovalOptions,
+} from './remove.js';
 
 export interface DeleteOptions extends RemovalOptions {
   /** The component to delete, if not the folder's. */
@@ -41,7 +49,11 @@ export async function findOwnComponent(context: Context, query: ComponentQuery):
   return { ...componentWithoutFiles(settings?.Name ?? '', where), devfilePath, settings: settings ?? {} };
 }
 
-async function chooseComponent(context: Context, query: ComponentQuery, { name, files }: DeleteOptions): Promise<Component> {
+async function chooseComponent(
+  context: Context,
+  query: ComponentQuery,
+  { name, files }: DeleteOptions,
+): Promise<Component> {
   const own = await findOwnComponent(context, query);
   if (!name) return own ?? loadComponent(context, query);
   if (own?.name === name) return own;
@@ -51,12 +63,18 @@ async function chooseComponent(context: Context, query: ComponentQuery, { name, 
   });
 }
 
-async function findRemovals(context: Context, component: Component, { modes, allApps }: DeleteOptions): Promise<Removal[]> {
+async function findRemovals(
+  context: Context,
+  component: Component,
+  { modes, allApps }: DeleteOptions,
+): Promise<Removal[]> {
   const platform = await openPlatform({ ...context, prompter: undefined }, { component });
   const others = allApps ? await findIdentities(platform, { [LABELS.instance]: component.name }) : [];
   const components = [
     component,
-    ...others.filter(({ app }) => app !== component.app).map(({ name, app }) => componentWithoutFiles(name, { app }, component)),
+    ...others
+      .filter(({ app }) => app !== component.app)
+      .map(({ name, app }) => componentWithoutFiles(name, { app }, component)),
   ];
   return Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes)));
 }
@@ -69,13 +87,25 @@ function mayGoOnWithout(error: unknown, component: Component): error is UserErro
 async function chooseFiles(context: Context, component: Component, force?: boolean): Promise<string[]> {
   const withDevfile = devfileFiles(component);
   const question = `The devfile is your own. Delete ${describeFiles(component, withDevfile)} too?`;
-  const isWanted = !isUsersDevfile(component) || (withDevfile.length > 0 && !force && (await confirm(context, question, false)));
+  const isWanted =
+    !isUsersDevfile(component) || (withDevfile.length > 0 && !force && (await confirm(context, question, false)));
   return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
 }
 
 function placeOf([removal]: Removal[]): string {
   const { name, namespace } = removal?.target.platform ?? {};
   return name === 'cluster' ? `the project ${namespace}` : `the ${name} platform`;
+}
+
+/** None when there is nothing to lose. */
+function questionFor(component: Component, removals: Removal[], { modes, files }: DeleteOptions): string | undefined {
+  const present = removals.filter((removal) => !isEmpty(removal));
+  const parts = present.length > 0 ? [`${present.map(describeRemoval).join(' and ')} from ${placeOf(removals)}`] : [];
+  // The folder may know of deployed objects that bear no label of ours, or are on another platform.
+  const mayBeDeployed = modes.includes('Deploy') && hasFiles(component) && removals.length > 0;
+  if (parts.length === 0 && mayBeDeployed) parts.push(`whatever of ${component.name} is deployed`);
+  if (files) parts.push(`odo's files in ${component.folder}`);
+  return parts.length > 0 ? `Delete ${parts.join(', and ')}?` : undefined;
 }
 
 /** Deletes a component from its platform, data and all. Returns its name and what was done. */
@@ -91,27 +121,17 @@ export async function deleteComponent(
     if (wasPushed(component) || error instanceof ConnectionError) warn(context, error.message);
     return [];
   });
-  const present = removals.filter((removal) => !isEmpty(removal));
-  const place = placeOf(removals);
-
-  const parts = [
-    ...(present.length > 0 ? [`${present.map(describeRemoval).join(' and ')} from ${place}`] : []),
-    ...(options.files ? [`odo's files in ${component.folder}`] : []),
-  ];
-  // What `odo deploy` made may be of kinds that only it knows, so finding nothing is no proof.
-  const needsNoAnswer = parts.length === 0 && (!options.modes.includes('Deploy') || !context.prompter);
-  const question = `Delete ${parts.join(', and ') || `whatever ${name} has in ${place}`}?`;
-  if (!needsNoAnswer && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
+  const question = questionFor(component, removals, options);
+  if (question && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
   const files = options.files ? await chooseFiles(context, component, options.force) : [];
 
-  if (!needsNoAnswer || options.force || !options.modes.includes('Deploy')) {
-    for (const removal of removals) await carryOut(context, removal, options);
-  }
+  let wasThere = false;
+  for (const removal of removals) wasThere = (await carryOut(context, removal, options)) || wasThere;
   removeFiles(component, files);
   const done = [
-    ...(present.length > 0 ? [`${name} from ${place}`] : []),
+    ...(wasThere ? [`${name} from ${placeOf(removals)}`] : []),
     ...(files.length > 0 ? [describeFiles(component, files)] : []),
   ];
-  const nothing = removals.length > 0 ? `There is nothing of ${name} in ${place}` : `There is nothing of ${name} to delete`;
+  const nothing = `There is nothing of ${name} ${removals.length > 0 ? `in ${placeOf(removals)}` : 'to delete'}`;
   return { name, message: done.length > 0 ? `Deleted ${done.join(', and ')}` : nothing };
 }

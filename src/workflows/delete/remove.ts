@@ -69,7 +69,12 @@ export function describeRemoval({ target, dev, deployed }: Removal): string {
   return target.component.name + (data.length > 0 ? ` (with the data of its storage: ${data.join(', ')})` : '');
 }
 
-export async function carryOut(context: Context, removal: Removal, { wait, showLog }: RemovalOptions): Promise<void> {
+/** Returns whether there was anything to delete. */
+export async function carryOut(
+  context: Context,
+  removal: Removal,
+  { wait, showLog }: RemovalOptions,
+): Promise<boolean> {
   const { target, modes, dev } = removal;
   const { component, platform } = target;
   const main = mainDeployment(dev, component);
@@ -79,7 +84,8 @@ export async function carryOut(context: Context, removal: Removal, { wait, showL
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);
-  if (modes.includes('Deploy')) {
-    //DEPLOY
-  }
+  if (!modes.includes('Deploy')) return dev.length > 0;
+  const { deleteDeployed } = await import('../deploy/delete.js');
+  const deployed = await deleteDeployed(context, target, { wait, keepDev: !modes.includes('Dev') });
+  return dev.length + deployed.length > 0;
 }

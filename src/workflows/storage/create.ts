@@ -4,6 +4,7 @@ import { UserError } from '../../base/errors.js';
 import { checkDnsLabel, fitName } from '../../base/names.js';
 import { parseQuantity } from '../../base/quantity.js';
 import type { Component } from '../../component/component.js';
+import { putS2iItem } from '../../component/s2i-config.js';
 import { editDevfile } from '../../devfile/edit.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import { type ContainerComponent, containersOf } from '../../devfile/query.js';
@@ -32,13 +33,18 @@ function randomName({ name }: Component): string {
   return `${fitName(name, 58)}-${letters.join('')}`;
 }
 
-function checkRequest({ devfile }: Component, { size, ephemeral, storageClass }: StorageRequest): void {
+function checkRequest({ devfile, s2i }: Component, { size, ephemeral, storageClass }: StorageRequest): void {
   if (size !== undefined && (parseQuantity(size) ?? 0) < 1) {
     throw new UserError(`"${size}" is not a size.`, { hint: 'Give a number and a unit, such as 500Mi or 1Gi.' });
   }
   if (storageClass !== undefined && !/^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$/.test(storageClass)) {
     throw new UserError(`"${storageClass}" is not a valid name of a storage class.`, {
       hint: '`kubectl get storageclass` lists them.',
+    });
+  }
+  if (s2i && (ephemeral || storageClass)) {
+    throw new UserError('An S2I component has no place for --ephemeral or --storage-class.', {
+      hint: 'Give it a devfile with `odo utils convert-to-devfile`.',
     });
   }
   if (ephemeral && devfile.schemaVersion.startsWith('2.0.')) {
@@ -100,12 +106,14 @@ export async function createStorage(
     ephemeral: request.ephemeral || undefined,
   };
   const attributes = request.storageClass ? { [STORAGE_CLASS_ATTRIBUTE]: request.storageClass } : undefined;
-  //S2I
-  editDevfile(component, (editor) => {
-    if (!shared) editor.append(['components'], { name, attributes, volume });
-    for (const each of containers)
-      editor.append(['components', each.name, 'container', 'volumeMounts'], { name, path });
-  });
+  if (component.s2i) putS2iItem(component.folder, 'Storage', { Name: name, Size: volume.size, Path: path });
+  else {
+    editDevfile(component, (editor) => {
+      if (!shared) editor.append(['components'], { name, attributes, volume });
+      for (const each of containers)
+        editor.append(['components', each.name, 'container', 'volumeMounts'], { name, path });
+    });
+  }
   // Creating it again before a push takes a deletion back.
   updateRecord(component.folder, (record) => {
     record.deletedVolumes = record.deletedVolumes.filter((deleted) => deleted !== name);

@@ -2,13 +2,14 @@ import { UserError } from '../../base/errors.js';
 import { refOf, TYPES } from '../../base/kube-object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
+import { removeS2iItem } from '../../component/s2i-config.js';
 import { editDevfile } from '../../devfile/edit.js';
 import { containersOf } from '../../devfile/query.js';
 import { findClaim, holdsUserData, volumesOf } from '../../render/claims.js';
-import { listDevObjects, mountedClaimNames } from '../apply/read.js';
-import { updateRecord } from '../apply/record.js';
 import { ofType } from '../../render/names.js';
 import type { Deployment } from '../../render/pod-spec.js';
+import { listDevObjects, mountedClaimNames } from '../apply/read.js';
+import { updateRecord } from '../apply/record.js';
 import { confirm } from '../confirm.js';
 import { openPlatform } from '../connect.js';
 import type { Context } from '../context.js';
@@ -28,7 +29,7 @@ export function volumeNames({ devfile }: Component): string[] {
 }
 
 function removeFromDevfile(component: Component, name: string): void {
-  //S2I
+  if (component.s2i) return removeS2iItem(component.folder, 'Storage', name);
   editDevfile(component, (editor) => {
     for (const {
       name: container,

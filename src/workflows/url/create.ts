@@ -3,6 +3,7 @@ import { TYPES } from '../../base/kube-object.js';
 import { fitName } from '../../base/names.js';
 import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component, UrlSettings } from '../../component/component.js';
+import { putS2iItem } from '../../component/s2i-config.js';
 import type { Endpoint } from '../../devfile/model.js';
 import { lastingContainers } from '../../render/pod-groups.js';
 import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
@@ -13,7 +14,15 @@ import { loadNamedComponent, type NamedQuery } from '../named.js';
 import { pushNow } from '../push-state.js';
 import { declaredSpec, loopbackSpec, urlItem, type UrlItem } from './item.js';
 import { listUrls } from './list.js';
-import { checkContainer, checkRequest, locatePort, pathOf, type PlacedEndpoint, protocolOf, type UrlRequest } from './request.js';
+import {
+  checkContainer,
+  checkRequest,
+  locatePort,
+  pathOf,
+  type PlacedEndpoint,
+  protocolOf,
+  type UrlRequest,
+} from './request.js';
 import { endpointsPath, saveUrls, standInName } from './save.js';
 
 const MAX_ENDPOINT_NAME_LENGTH = 15;
@@ -32,7 +41,7 @@ async function checkPlatform(context: Context, component: Component, request: Ur
 
 function chooseName(component: Component, request: UrlRequest, port: number, endpoint?: Endpoint): string {
   const urls = declaredUrls(component).filter(({ settings }) => settings);
-  const name = request.name ?? endpoint?.name ?? fitName(`${component.name}-${port}`);
+  const name = request.name ?? (component.s2i ? undefined : endpoint?.name) ?? fitName(`${component.name}-${port}`);
   const taken = urls.find((url) => url.name === name || (!request.name && url.endpoint.targetPort === port));
   if (!taken) return name;
   if (request.force) return taken.name;
@@ -73,7 +82,11 @@ function entryOf(name: string, request: UrlRequest): UrlSettings {
   return { Name: name, Host: host, TLSSecret: tlsSecret, Kind: 'ingress', IngressClass: ingressClass };
 }
 
-function saveUrl(component: Component, request: UrlRequest, url: { name: string; port: number; endpoint?: PlacedEndpoint }): void {
+function saveUrl(
+  component: Component,
+  request: UrlRequest,
+  url: { name: string; port: number; endpoint?: PlacedEndpoint },
+): void {
   const { name, port, endpoint } = url;
   const entry = entryOf(name, request);
   let edit: ((editor: YamlEditor) => void) | undefined;
@@ -95,7 +108,11 @@ function saveUrl(component: Component, request: UrlRequest, url: { name: string;
 }
 
 /** Adds a URL to the component's files. Without `now`, the item is odo's, whose `host` is the bare domain. */
-export async function createUrl(context: Context, query: NamedQuery, request: UrlRequest & { now?: boolean }): Promise<UrlItem> {
+export async function createUrl(
+  context: Context,
+  query: NamedQuery,
+  request: UrlRequest & { now?: boolean },
+): Promise<UrlItem> {
   checkRequest(request);
   const component = await loadNamedComponent(context, query);
   checkContainer(component, request.container);
@@ -105,8 +122,10 @@ export async function createUrl(context: Context, query: NamedQuery, request: Ur
   if (isLoopback && (request.host ?? request.secure)) {
     warn(context, '--host and --secure take effect on a cluster. Here the URL is a plain one on 127.0.0.1.');
   }
-  //S2I
-  saveUrl(component, request, { name, port, endpoint });
+  if (component.s2i) {
+    const item = { ...entryOf(name, request), Port: port, Secure: request.secure, Path: pathOf(request) };
+    putS2iItem(component.folder, 'Url', item);
+  } else saveUrl(component, request, { name, port, endpoint });
 
   const quiet = { ...context, emit: () => undefined };
   const again = { ...query, context: component.folder };

@@ -2,7 +2,8 @@ import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component } from '../../component/component.js';
-import { type DeclaredUrl, declaredUrls } from '../../render/urls.js';
+import { removeS2iItem } from '../../component/s2i-config.js';
+import { declaredUrls } from '../../render/urls.js';
 import { confirm } from '../confirm.js';
 import type { Context } from '../context.js';
 import { loadNamedComponent, type NamedQuery } from '../named.js';
@@ -20,7 +21,7 @@ function removeUrl(component: Component, name: string): void {
   const url = urls.find((each) => each.name === name);
   if (!url) return saveUrls(component, entries);
 
-  const { endpoint, settings }: DeclaredUrl = url;
+  const { endpoint, settings } = url;
   const path = [...endpointsPath(endpoint.container), endpoint.name];
   const remove = (editor: YamlEditor): void => editor.remove(path);
   const hide = (editor: YamlEditor): void => editor.set([...path, 'exposure'], 'internal');
@@ -50,11 +51,13 @@ export async function deleteUrl(
   const names = urlNames(component);
   if (!names.includes(name)) {
     throw new UserError(`The component "${component.name}" has no URL "${name}".`, {
-      hint: didYouMean(name, names) ?? '`odo url list` shows its URLs. One that is Locally Deleted goes with the next push.',
+      hint:
+        didYouMean(name, names) ??
+        '`odo url list` shows its URLs. One that is Locally Deleted goes with the next push.',
     });
   }
   if (!(await confirm(context, `Delete the URL ${name}?`, force))) throw new UserError('Nothing was deleted.');
-  //S2I
-  removeUrl(component, name);
+  if (component.s2i) removeS2iItem(component.folder, 'Url', name);
+  else removeUrl(component, name);
   if (now) await pushNow(context, component);
 }
