@@ -17,7 +17,7 @@ import { DEVFILE, type IndexEntry, type Registry, type Stack, type StackVersion 
 export interface ReaderOptions {
   maxAgeMs: number;
   /** How long a registry may stay silent when asked for its index. */
-  timeoutMs: number;
+  timeoutMs?: number;
   signal?: AbortSignal;
   onStale?: (reason: ConnectionError) => void;
 }

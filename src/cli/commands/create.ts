@@ -1,3 +1,4 @@
+import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, nowFlag } from '../flags.js';
 
@@ -18,7 +19,7 @@ export default defineCommand({
       name: 'type',
       description: 'A stack or sample as NAME[:VERSION], or a builder; left out when there is a devfile',
       optional: true,
-      complete: async (context) => (await import('../../workflows/catalog/stacks.js')).stackNames(context),
+      complete: completeStack,
     },
     { name: 'name', description: "The component's name", optional: true },
   ],
@@ -33,19 +34,55 @@ export default defineCommand({
       conflicts: ['registry'],
     },
     token: { type: 'string', value: 'TOKEN', description: 'A bearer token for the --devfile URL' },
-    registry: { type: 'string', value: 'NAME', description: 'Take the stack from this registry' },
+    registry: {
+      type: 'string',
+      value: 'NAME',
+      description: 'Take the stack from this registry',
+      complete: completeRegistry,
+    },
     starter: { type: 'optional', value: 'NAME', description: "Add a starter project (default: the devfile's first)" },
     starterToken: { type: 'string', value: 'TOKEN', description: 'A token for a private starter project' },
     port: { type: 'list', short: 'p', value: 'PORT[/udp]', description: 'The ports that the application listens on' },
     env: { type: 'repeat', value: 'NAME=VALUE', description: 'Environment variables, with commas or repeated' },
+    memory: {
+      type: 'string',
+      value: 'SIZE',
+      description: 'Memory to request, and its limit',
+      conflicts: ['minMemory', 'maxMemory'],
+    },
+    minMemory: { type: 'string', value: 'SIZE', description: 'Memory to request, such as 256Mi' },
+    maxMemory: { type: 'string', value: 'SIZE', description: 'The limit of memory' },
+    cpu: {
+      type: 'string',
+      value: 'CORES',
+      description: 'CPU to request, and its limit',
+      conflicts: ['minCpu', 'maxCpu'],
+    },
+    minCpu: { type: 'string', value: 'CORES', description: 'CPU to request, such as 200m' },
+    maxCpu: { type: 'string', value: 'CORES', description: 'The limit of CPU' },
+    s2i: { type: 'boolean', description: 'The type is an S2I builder: an ImageStream or an image' },
+    git: {
+      type: 'string',
+      short: 'g',
+      value: 'URL',
+      description: 'Build this repository with S2I',
+      conflicts: ['binary'],
+    },
+    ref: { type: 'string', short: 'r', value: 'REVISION', description: 'The branch, tag or commit of --git' },
+    binary: {
+      type: 'string',
+      short: 'b',
+      value: 'FILE',
+      description: 'Run this built file with S2I',
+      complete: 'file',
+    },
   },
   async run({ flags, args, context, ui }) {
     const { create } = await import('../../workflows/create/create.js');
     const component = await create(context, { ...flags, args });
-    if (flags.now) {
-      const { push } = await import('../../workflows/push/push.js');
-      await push(context, { context: component.folder });
-    }
-    ui.done(`Created the component ${component.name}.${flags.now ? '' : ' Run it with `odo push`.'}`);
+    if (flags.now) await (await import('../../workflows/push-state.js')).pushNow(context, component);
+    if (!ui.json) return ui.done(`Created the component ${component.name}${flags.now ? '' : '; `odo push` runs it'}`);
+    const { createdDocument } = await import('../../workflows/create/document.js');
+    ui.result(createdDocument(component, flags.now ? 'Pushed' : 'Not Pushed'), () => undefined);
   },
 });

@@ -12,9 +12,10 @@ import { askName, askStarter, hasSources, suggestStack } from './ask.js';
 import { generatedName, placement, refuseOccupied } from './identity.js';
 import { install } from './install.js';
 import { existingOrigin, namedOrigin, type Origin, stackOrigin } from './origin.js';
+import { resourceBounds, type ResourceFlags } from './resources.js';
 import { starterFiles } from './starter.js';
 
-export interface CreateOptions {
+export interface CreateOptions extends ResourceFlags {
   /** `[type] [name]`, or the name alone when the devfile is given or present. */
   args: string[];
   context?: string;
@@ -31,12 +32,6 @@ export interface CreateOptions {
   git?: string;
   ref?: string;
   binary?: string;
-  memory?: string;
-  minMemory?: string;
-  maxMemory?: string;
-  cpu?: string;
-  minCpu?: string;
-  maxCpu?: string;
 }
 
 /** What was settled about the new component, by flags, detection or questions. */
@@ -102,6 +97,7 @@ async function createFromDevfile(context: Context, options: CreateOptions, folde
     settings: { Name: name, Project: project, UserCreatedDevfile: existing ? true : undefined, AppName: app },
     ports: parsePorts(port ?? []),
     env: parseEnv(env ?? []),
+    bounds: resourceBounds(options),
   });
 }
 
@@ -117,6 +113,7 @@ function checkFlags(options: CreateOptions): void {
   }
   parsePorts(options.port ?? []);
   parseEnv(options.env ?? []);
+  resourceBounds(options);
 }
 
 /** Makes a folder a component. It changes nothing anywhere else. */
@@ -128,5 +125,16 @@ export async function create(context: Context, given: CreateOptions): Promise<Co
   // In `odo create --starter nodejs`, the word is the type: there is no other.
   const isType = typeof given.starter === 'string' && given.args.length === 0 && !hasDevfile;
   const options: CreateOptions = isType ? { ...given, args: [String(given.starter)], starter: true } : given;
-  return createFromDevfile(context, options, folder);
+  const [type = ''] = options.args;
+  if (options.s2i || options.git || options.ref || options.binary || (type.includes('/') && !hasDevfile)) {
+    return (await import('../s2i/create.js')).createS2i(context, options, folder);
+  }
+  return createFromDevfile(context, options, folder).catch(async (error: unknown) => {
+    if (!(error instanceof NoSuchStack) || !type || hasDevfile || options.registry || options.starter) throw error;
+    // No registry has it, but the cluster may have a builder of that name.
+    const { streamBuilder } = await import('../s2i/builder.js');
+    const builder = await streamBuilder(context, type, options.project).catch(() => undefined);
+    if (!builder) throw error;
+    return (await import('../s2i/create.js')).createS2i(context, options, folder, builder);
+  });
 }

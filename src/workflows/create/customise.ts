@@ -1,8 +1,10 @@
 import { UserError } from '../../base/errors.js';
+import { parseQuantity } from '../../base/quantity.js';
+import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component } from '../../component/component.js';
 import type { Port } from '../../component/ports.js';
 import { editDevfile } from '../../devfile/edit.js';
-import type { Devfile, Endpoint } from '../../devfile/model.js';
+import type { Container, Devfile, Endpoint } from '../../devfile/model.js';
 import {
   containersOf,
   type ContainerComponent,
@@ -10,11 +12,13 @@ import {
   leafCommands,
   selectCommand,
 } from '../../devfile/query.js';
+import type { ResourceBounds } from './resources.js';
 
 export interface Customisation {
   /** These take the places of the run container's ports, in order; any more are added. */
   ports: Port[];
   env: Record<string, string>;
+  bounds?: ResourceBounds;
 }
 
 export function runContainer(devfile: Devfile): ContainerComponent | undefined {
@@ -28,32 +32,50 @@ export function applicationEndpoints(component: ContainerComponent | undefined):
   return (component?.container.endpoints ?? []).filter(({ name }) => !/^debug(-|$)/.test(name));
 }
 
-/** Writes `--port` and `--env` into the container that runs the application. */
-export function customise(component: Component, { ports, env }: Customisation): void {
-  if (ports.length === 0 && Object.keys(env).length === 0) return;
-  const target = runContainer(component.devfile);
-  if (!target) throw new UserError('The devfile has no container.', { hint: 'Leave out --port and --env.' });
-  const path = ['components', target.name, 'container'];
-  const isWanted = ({ targetPort }: Endpoint): boolean => ports.some(({ number }) => number === targetPort);
+/** Returns the port that has taken the place of the application's first, if one has. */
+function setPorts(editor: YamlEditor, devfile: Devfile, target: ContainerComponent, ports: Port[]): number | undefined {
+  const path = ['components', target.name, 'container', 'endpoints'];
   const endpoints = applicationEndpoints(target);
-  const replaceable = endpoints.filter((endpoint) => !isWanted(endpoint));
-  const present = endpointsOf(component.devfile).map(({ targetPort }) => targetPort);
+  const replaceable = endpoints.filter(({ targetPort }) => !ports.some(({ number }) => number === targetPort));
+  const present = endpointsOf(devfile).map(({ targetPort }) => targetPort);
+  let main: number | undefined;
+  for (const { number, protocol } of ports.filter((port) => !present.includes(port.number))) {
+    const replaced = protocol === 'tcp' ? replaceable.shift() : undefined;
+    const endpoint = { name: `port-${number}-${protocol}`, targetPort: number };
+    if (replaced) editor.set([...path, replaced.name, 'targetPort'], number);
+    else editor.append(path, protocol === 'udp' ? { ...endpoint, protocol } : endpoint);
+    if (replaced && replaced === endpoints[0]) main = number;
+  }
+  return main;
+}
+
+/** The devfile's own bound follows a given one that would otherwise cross it. */
+function boundsToSet(container: Container, given: ResourceBounds): [string, string][] {
+  const bounds = { ...given };
+  for (const [least, most] of [
+    ['memoryRequest', 'memoryLimit'],
+    ['cpuRequest', 'cpuLimit'],
+  ] as const) {
+    const [request, limit] = [least, most].map((key) => parseQuantity(given[key] ?? container[key] ?? ''));
+    if (request && limit && request > limit) bounds[least] = bounds[most] = given[least] ?? given[most];
+  }
+  return Object.entries(bounds).filter((entry): entry is [string, string] => entry[1] !== undefined);
+}
+
+/** Writes the flags of `create` into the container that runs the application. */
+export function customise(component: Component, { ports, env, bounds = {} }: Customisation): void {
+  if (ports.length === 0 && Object.keys(env).length === 0 && !Object.values(bounds).some(Boolean)) return;
+  const target = runContainer(component.devfile);
+  if (!target)
+    throw new UserError('The devfile has no container.', { hint: 'Leave out the flags that would change it.' });
+  const path = ['components', target.name, 'container'];
   editDevfile(component, (editor) => {
-    const variables = new Map<string, string>();
-    for (const { number, protocol } of ports.filter((port) => !present.includes(port.number))) {
-      const replaced = protocol === 'tcp' ? replaceable.shift() : undefined;
-      if (replaced) {
-        editor.set([...path, 'endpoints', replaced.name, 'targetPort'], number);
-        // Most frameworks, and the built-in starters, listen where PORT says.
-        if (replaced === endpoints[0]) variables.set('PORT', String(number));
-      } else {
-        const endpoint = { name: `port-${number}-${protocol}`, targetPort: number };
-        editor.append([...path, 'endpoints'], protocol === 'udp' ? { ...endpoint, protocol } : endpoint);
-      }
-    }
-    for (const [name, value] of new Map([...variables, ...Object.entries(env)])) {
+    const main = setPorts(editor, component.devfile, target, ports);
+    // Most frameworks, and the built-in starters, listen where PORT says.
+    for (const [name, value] of Object.entries({ ...(main && { PORT: String(main) }), ...env })) {
       if (target.container.env?.some((old) => old.name === name)) editor.set([...path, 'env', name, 'value'], value);
       else editor.append([...path, 'env'], { name, value });
     }
+    for (const [key, value] of boundsToSet(target.container, bounds)) editor.set([...path, key], value);
   });
 }

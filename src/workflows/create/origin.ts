@@ -8,7 +8,7 @@ import { DEVFILE, type Registry } from '../../catalog/stack.js';
 import { findDevfile } from '../../component/folder.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { Devfile } from '../../devfile/model.js';
-import { placeStack } from '../catalog/stack-file.js';
+import { loadStack } from '../catalog/stack-file.js';
 import type { ChosenStack } from '../catalog/stacks.js';
 import { type Context, step } from '../context.js';
 import { devfileFetcher } from '../fetcher.js';
@@ -33,10 +33,8 @@ export async function existingOrigin(context: Context, path: string): Promise<Or
 export function stackOrigin(context: Context, { stack, version }: ChosenStack): Promise<Origin> {
   const label = `Taking the ${stack.type} ${stack.name} ${version.version}`.trim();
   return step(context, `${label} from the registry ${stack.registry.name}`, async () => {
-    const files = await stack.files(version);
-    const { location } = await placeStack(stack.name, files);
-    const origin = await existingOrigin(context, location);
-    return { ...origin, files, registry: stack.registry, isSample: stack.type === 'sample' };
+    const loaded = await loadStack(context, { stack, version });
+    return { ...loaded, registry: stack.registry, isSample: stack.type === 'sample' };
   });
 }
 

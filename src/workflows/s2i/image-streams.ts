@@ -22,6 +22,9 @@ interface StreamStatus {
 
 type ImageStream = KubeObject<{ tags?: TagSpec[] }, StreamStatus>;
 
+/** Asks the image itself, for when the cluster does not tell its labels. */
+type ReadConfig = (image: string) => Promise<unknown>;
+
 export interface BuilderStream {
   name: string;
   namespace: string;
@@ -71,7 +74,7 @@ export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStrea
     .filter(({ nonHiddenTags }) => nonHiddenTags.length > 0);
 }
 
-async function builderOf(cluster: Cluster, stream: ImageStream, tag: string): Promise<Builder> {
+async function builderOf(cluster: Cluster, stream: ImageStream, tag: string, readConfig: ReadConfig): Promise<Builder> {
   const { name, namespace } = stream.metadata;
   const newest = newestImage(stream, tag);
   if (!newest) {
@@ -83,14 +86,20 @@ async function builderOf(cluster: Cluster, stream: ImageStream, tag: string): Pr
   // The cluster's own registry needs no credentials for the image's origin.
   const isLocal = stream.spec?.tags?.find((spec) => spec.name === tag)?.referencePolicy?.type === 'Local';
   const repository = isLocal && stream.status?.dockerImageRepository;
-  const details = await cluster.get({ ...STREAM_IMAGE, namespace, name: `${name}@${newest.image}` });
+  const details = await cluster.get({ ...STREAM_IMAGE, namespace, name: `${name}@${newest.image}` }).catch(orNothing);
   const metadata = valueAt(details, ['image', 'dockerImageMetadata']);
-  const configs = ['Config', 'ContainerConfig'].map((key) => valueAt(metadata, [key]));
+  const configs = metadata
+    ? ['Config', 'ContainerConfig'].map((key) => valueAt(metadata, [key]))
+    : [await readConfig(newest.dockerImageReference)];
   return describeBuilder(repository ? `${repository}@${newest.image}` : newest.dockerImageReference, configs);
 }
 
 /** The builder that `[namespace/]name[:tag]` names, if there is such a stream. */
-export async function findStreamBuilder(cluster: Cluster, type: string): Promise<Builder | undefined> {
+export async function findStreamBuilder(
+  cluster: Cluster,
+  type: string,
+  readConfig: ReadConfig,
+): Promise<Builder | undefined> {
   const [, stated, name, tag = 'latest'] = /^(?:([a-z0-9-]+)\/)?([a-z0-9][\w.-]*)(?::([\w.-]+))?$/.exec(type) ?? [];
   if (!name) return undefined;
   const streams: ImageStream[] = [];
@@ -99,5 +108,5 @@ export async function findStreamBuilder(cluster: Cluster, type: string): Promise
     if (stream) streams.push(stream);
   }
   const stream = streams.find((candidate) => newestImage(candidate, tag)) ?? streams[0];
-  return stream && builderOf(cluster, stream, tag);
+  return stream && builderOf(cluster, stream, tag, readConfig);
 }

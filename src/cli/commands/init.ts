@@ -1,0 +1,48 @@
+import { defineCommand } from '../command.js';
+import { completeRegistry, completeStack } from '../catalog-completers.js';
+import { contextFlag } from '../flags.js';
+
+export default defineCommand({
+  path: 'init',
+  summary: 'Write a devfile for this folder',
+  description: "With no flags it looks at the folder's sources and asks.",
+  examples: [
+    { title: 'Be asked', command: 'odo init' },
+    { title: 'Start a Go project', command: 'odo init --name api --devfile go --starter go-starter' },
+    { title: 'Copy a devfile', command: 'odo init --name api --devfile-path ../templates/devfile.yaml' },
+  ],
+  flags: {
+    ...contextFlag,
+    name: { type: 'string', value: 'NAME', description: "The component's name" },
+    devfile: { type: 'string', value: 'STACK', description: 'The stack to start from', complete: completeStack },
+    devfileRegistry: {
+      type: 'string',
+      value: 'NAME',
+      description: 'Take the stack from this registry',
+      complete: completeRegistry,
+    },
+    devfileVersion: { type: 'string', value: 'VERSION', description: "The stack's version, or latest" },
+    devfilePath: {
+      type: 'string',
+      value: 'PATH|URL',
+      description: 'Copy this devfile instead',
+      complete: 'file',
+      conflicts: ['devfile', 'devfileRegistry', 'devfileVersion', 'architecture'],
+    },
+    starter: { type: 'string', value: 'NAME', description: 'Add this starter project' },
+    architecture: {
+      type: 'repeat',
+      value: 'NAME',
+      description: 'The stack must support this architecture',
+      choices: ['amd64', 'arm64', 'ppc64le', 's390x'],
+    },
+    runPort: { type: 'list', value: 'PORT', description: 'A port that the application listens on' },
+  },
+  async run({ flags, context, ui }) {
+    const { init } = await import('../../workflows/create/init.js');
+    const component = await init(context, flags);
+    if (!ui.json) return ui.done(`Wrote the devfile of ${component.name}. Run it with \`odo dev\`.`);
+    const { describeLocalComponent } = await import('../../workflows/inspect/describe-component.js');
+    ui.result(describeLocalComponent(component), () => undefined);
+  },
+});

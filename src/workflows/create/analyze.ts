@@ -1,0 +1,31 @@
+import { UserError } from '../../base/errors.js';
+import { bestStack, detectProject } from '../../catalog/detect.js';
+import { defaultVersion } from '../../catalog/stack.js';
+import { listStacks } from '../catalog/stacks.js';
+import type { Context } from '../context.js';
+import { componentFolder, type ComponentQuery } from '../load.js';
+
+/** odo 3's shape. */
+export interface Analysis {
+  devfile: string;
+  devfileRegistry: string;
+  ports?: number[];
+  devfileVersion?: string;
+  name: string;
+}
+
+export async function analyze(context: Context, query: ComponentQuery): Promise<Analysis> {
+  const folder = componentFolder(query);
+  const detected = detectProject(folder);
+  const hint = '`odo registry` shows the stacks to choose from.';
+  if (!detected) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });
+  const stack = bestStack(await listStacks(context, { withCluster: true }), detected);
+  if (!stack) throw new UserError(`This looks like ${detected.language}, for which no registry has a stack.`, { hint });
+  return {
+    devfile: stack.name,
+    devfileRegistry: stack.registry.name,
+    ports: detected.ports.length > 0 ? detected.ports : undefined,
+    devfileVersion: defaultVersion(stack).version || undefined,
+    name: detected.name,
+  };
+}

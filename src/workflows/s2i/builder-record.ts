@@ -1,0 +1,25 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomically } from '../../base/files.js';
+import { readTextIfPresent } from '../../base/text.js';
+import type { Builder } from '../../component/s2i/builder.js';
+
+function recordPath(folder: string): string {
+  return join(folder, '.odo', 's2i-builder.json');
+}
+
+/** What was last learnt of the builder, so that a push need not ask again. A damaged record is no record. */
+export function recallBuilder(folder: string, type: string): { builder: Builder; ageMs: number } | undefined {
+  const text = readTextIfPresent(recordPath(folder))?.text ?? '';
+  try {
+    const record = JSON.parse(text) as { type: string; builder: Builder };
+    if (record.type !== type || !record.builder.image) return undefined;
+    return { builder: record.builder, ageMs: Date.now() - statSync(recordPath(folder)).mtimeMs };
+  } catch {
+    return undefined;
+  }
+}
+
+export function rememberBuilder(folder: string, type: string, builder: Builder): void {
+  writeAtomically(recordPath(folder), `${JSON.stringify({ type, builder }, null, 2)}\n`);
+}
