@@ -32,6 +32,8 @@ export function sessionControls(ui: Ui, api: { port?: number } | undefined): Ses
   return {
     async beforeStart(session) {
       if (!api) return;
+      const { serveApi } = await import('../api/server.js');
+      await serveApi(session.context, session, api);
     },
     started: (session) => listenForKeys(session, ui),
   };

@@ -1,0 +1,43 @@
+import { messageOf, ProblemsError, UserError, type Position, type Problem, type UserErrorOptions } from '../base/errors.js';
+
+export const MAX_MESSAGE_BYTES = 1024 * 1024;
+
+const HTTP_STATUS = {
+  invalid: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  unknown: 404,
+  'wrong-method': 405,
+  'too-large': 413,
+  busy: 429,
+} as const;
+
+/** A request that is not served as it stands. */
+export class RequestError extends UserError {
+  constructor(
+    readonly kind: keyof typeof HTTP_STATUS,
+    message: string,
+    options?: UserErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export interface ErrorBody {
+  message: string;
+  hint?: string;
+  detail?: string;
+  position?: Position;
+  problems?: readonly Problem[];
+}
+
+export function errorBody(error: unknown): ErrorBody {
+  if (!(error instanceof UserError)) return { message: messageOf(error) };
+  const { message, hint, detail, position } = error;
+  return { message, hint, detail, position, problems: error instanceof ProblemsError ? error.problems : undefined };
+}
+
+export function httpStatusOf(error: unknown): number {
+  if (error instanceof RequestError) return HTTP_STATUS[error.kind];
+  return error instanceof ProblemsError ? 422 : 500;
+}

@@ -1,0 +1,114 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import * as v from 'valibot';
+import { describeSession, readDevfileText, replaceDevfile } from '../workflows/control.js';
+import type { WatchSession } from '../workflows/watch/session.js';
+import type { Client, Clients } from './client.js';
+import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
+import type { Operations } from './operations.js';
+import { checkParams, OPERATION_REQUEST } from './params.js';
+
+interface Call {
+  /** The part of the path that stands for `{id}`. */
+  id: string;
+  request: IncomingMessage;
+  response: ServerResponse;
+}
+
+/** What it returns is sent as JSON. One that returns nothing answers by itself. */
+type Handler = (call: Call) => object | void | Promise<object>;
+
+export type Routes = Record<string, Record<string, Handler>>;
+
+const HEARTBEAT_MS = 7_000;
+
+async function jsonBody(request: IncomingMessage): Promise<unknown> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  // Read to the end in any case, so that the client gets to read the refusal.
+  for await (const part of request as AsyncIterable<Buffer>) {
+    size += part.length;
+    if (size <= MAX_MESSAGE_BYTES) parts.push(part);
+  }
+  if (size > MAX_MESSAGE_BYTES) throw new RequestError('too-large', `The body exceeds ${MAX_MESSAGE_BYTES} bytes.`);
+  try {
+    return JSON.parse(new TextDecoder().decode(Buffer.concat(parts)));
+  } catch {
+    throw new RequestError('invalid', 'The body is not JSON.');
+  }
+}
+
+/** odo 3's server-sent events. */
+function streamDevfileUpdates(session: WatchSession, response: ServerResponse): void {
+  const send = (text: string): void => void (response.writableNeedDrain || response.write(`${text}\n\n`));
+  let { devfile } = session.target.component;
+  const unsubscribe = session.subscribe(() => {
+    if (devfile === session.target.component.devfile) return;
+    ({ devfile } = session.target.component);
+    send(`event: DevfileUpdated\ndata: ${JSON.stringify({ content: readDevfileText(session) })}`);
+  });
+  const heartbeat = setInterval(() => send(': heartbeat'), HEARTBEAT_MS).unref();
+  response.on('close', () => {
+    unsubscribe();
+    clearInterval(heartbeat);
+  });
+  response.writeHead(200, { 'Content-Type': 'text/event-stream' }).flushHeaders();
+}
+
+export function restRoutes(session: WatchSession, operations: Operations, clients: Clients): Routes {
+  const ownerOf = ({ headers }: IncomingMessage): Client | undefined => {
+    const id = headers['x-client-id'];
+    return id === undefined ? undefined : clients.find(String(id));
+  };
+  return {
+    '/instance': {
+      GET: () => ({ componentDirectory: session.target.component.folder, pid: process.pid }),
+      DELETE({ response }) {
+        response.on('close', () => session.stop());
+        return { message: `The session of process ${process.pid} is stopping.` };
+      },
+    },
+    '/component': { GET: () => describeSession(session) },
+    '/component/command': {
+      async POST({ request }) {
+        checkParams(v.object({ name: v.literal('push') }), await jsonBody(request));
+        if (session.busy) throw new RequestError('busy', 'A push is running.', { hint: 'POST /operations queues one.' });
+        return { message: 'The push has been accepted.', ...operations.start({ kind: 'push' }, ownerOf(request)) };
+      },
+    },
+    '/endpoints': { GET: () => ({ endpoints: session.ports }) },
+    '/devfile': {
+      GET: () => ({ content: readDevfileText(session) }),
+      async PUT({ request }) {
+        const { content } = checkParams(v.object({ content: v.string() }), await jsonBody(request));
+        return { message: 'The devfile has been saved.', warnings: await replaceDevfile(session, content) };
+      },
+    },
+    '/operations': {
+      GET: () => ({ operations: operations.list() }),
+      async POST({ request, response }) {
+        const state = operations.start(checkParams(OPERATION_REQUEST, await jsonBody(request)), ownerOf(request));
+        response.statusCode = 202;
+        return state;
+      },
+    },
+    '/operations/{id}': { GET: ({ id }) => operations.get(id), DELETE: ({ id }) => operations.cancel(id) },
+    '/notifications': { GET: ({ response }) => streamDevfileUpdates(session, response) },
+    '/telemetry': { GET: () => ({ enabled: false }) },
+  };
+}
+
+export async function answer(routes: Routes, path: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  const id = path.slice(path.lastIndexOf('/') + 1);
+  const handlers = routes[path] ?? routes[path.replace(/[^/]+$/, '{id}')];
+  if (!handlers) {
+    throw new RequestError('unknown', `There is no ${path}.`, { hint: `There are: ${Object.keys(routes).join(', ')}.` });
+  }
+  const handler = handlers[request.method ?? ''];
+  if (!handler) {
+    response.setHeader('Allow', Object.keys(handlers).join(', '));
+    throw new RequestError('wrong-method', `${path} takes ${Object.keys(handlers).join(' and ')}.`);
+  }
+  response.setHeader('Cache-Control', 'no-store');
+  const body = await handler({ id, request, response });
+  if (body) response.setHeader('Content-Type', 'application/json').end(JSON.stringify(body));
+}

@@ -1,0 +1,36 @@
+import { writeAtomically } from '../base/files.js';
+import { UserError, type Problem } from '../base/errors.js';
+import { encodeText, readTextIfPresent } from '../base/text.js';
+import { readVariables } from '../component/variables.js';
+import { loadDevfile } from '../devfile/load.js';
+import { findCommand } from '../devfile/query.js';
+import { devfileFetcher } from './fetcher.js';
+import type { WatchSession } from './watch/session.js';
+
+// What the control API does with a session, besides what the session does itself.
+
+export function checkCommandId(session: WatchSession, commandId: string): void {
+  findCommand(session.target.component.devfile, commandId);
+}
+
+export function describeSession(session: WatchSession): Promise<object> {
+  throw new Error('not implemented');
+}
+
+export function readDevfileText(session: WatchSession): string {
+  const { devfilePath } = session.target.component;
+  const file = readTextIfPresent(devfilePath);
+  if (file) return file.text;
+  throw new UserError(`There is no devfile at ${devfilePath}.`);
+}
+
+/** Saves the text if it is a valid devfile, and returns its warnings. The session takes it up like any other save. */
+export async function replaceDevfile(session: WatchSession, text: string): Promise<Problem[]> {
+  const { devfilePath } = session.target.component;
+  const old = readTextIfPresent(devfilePath)?.encoding;
+  const bytes = old && old.charset !== 'latin1' ? encodeText(text.replace(/^\uFEFF/, ''), old) : Buffer.from(text);
+  const fetcher = devfileFetcher(session.context);
+  const { warnings } = await loadDevfile(devfilePath, { fetcher, variables: readVariables(session.options), bytes });
+  writeAtomically(devfilePath, bytes);
+  return warnings;
+}
