@@ -4,6 +4,7 @@ import { encodeText, readTextIfPresent } from '../base/text.js';
 import { readVariables } from '../component/variables.js';
 import { loadDevfile } from '../devfile/load.js';
 import { findCommand } from '../devfile/query.js';
+import type { Context } from './context.js';
 import { devfileFetcher } from './fetcher.js';
 import type { WatchSession } from './watch/session.js';
 
@@ -13,8 +14,22 @@ export function checkCommandId(session: WatchSession, commandId: string): void {
   findCommand(session.target.component.devfile, commandId);
 }
 
-export function describeSession(session: WatchSession): Promise<object> {
-  throw new Error('not implemented');
+/** With connections of its own, which go when it has answered. */
+export async function describeSession({ context, options, target }: WatchSession): Promise<object> {
+  const { describeComponent } = await import('./inspect/describe-component.js');
+  const releases: (() => void | Promise<void>)[] = [];
+  const own: Context = {
+    ...context,
+    platform: target.platform.name,
+    prompter: undefined,
+    emit: () => undefined,
+    defer: (release) => releases.unshift(release),
+  };
+  try {
+    return await describeComponent(own, { ...options, name: undefined });
+  } finally {
+    for (const release of releases) await release();
+  }
 }
 
 export function readDevfileText(session: WatchSession): string {
