@@ -11,10 +11,7 @@ const manual = readFileSync(
   ),
   'utf8',
 );
-const reference = manual.slice(
-  manual.indexOf('\n2.14. odo CLI reference'),
-  manual.indexOf('\n2.15. odo release notes'),
-);
+const reference = manual.slice(manual.search(/^2\.14\.\s/m), manual.search(/^2\.15\.\s/m));
 
 const forms = reference
   .split('\n')

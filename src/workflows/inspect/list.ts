@@ -10,6 +10,7 @@ import type { Deployment } from '../../render/pod-spec.js';
 import { listVisible } from '../apply/read.js';
 import { namedPlatform } from '../connect.js';
 import { warn, type Context } from '../context.js';
+import { listBindings } from '../link/bindings.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../load.js';
 import { ODO_API_VERSION } from '../push-state.js';
 import { localDocument, pushedDocument, unlessEmpty, type ComponentDocument } from './documents.js';
@@ -80,13 +81,14 @@ export async function listComponents(
 
   const read = async (): Promise<ComponentList> => {
     const platform = await openToLook(context, { component, project: options.project });
-    const [{ ours, others }, summaries] = await Promise.all([
+    const [{ ours, others }, summaries, bindings] = await Promise.all([
       listPushed(platform, app),
       withOdo3 ? summariseComponents(platform, component) : undefined,
+      withOdo3 ? listBindings(platform, component) : undefined,
     ]);
     const isPushed = ours.some(({ metadata, spec }) => metadata.name === local?.name && spec.app === local.app);
     if (local && !isPushed) ours.push(localDocument(local, 'Not Pushed', platform.namespace));
-    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries };
+    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries, ...bindings };
   };
   if (!local) return read();
   const offline = { ...HEADER, devfileComponents: [localDocument(local, 'Unknown')], otherComponents: [] };

@@ -70,7 +70,7 @@ test.each([
   ['bash', 'echo "${PS1@P}"'],
   ['zsh', 'print -P "$PS1"'],
 ])('the prompt of %s shows the component', async (shell, show) => {
-  const load = `source <(odo utils terminal ${shell})`;
+  const load = `source <(command odo utils terminal ${shell})`;
   const script = `PS1='> '; ${load}; ${load}; ${show}; cd ..; ${show}`;
   expect((await box.spawn([shell, '-c', script], { stdin: '' }).succeeded()).stdout).toBe(
     '[team/shop/sample] > \n> \n',
