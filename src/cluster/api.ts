@@ -9,7 +9,7 @@ import { hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
 import { Lanes } from './lanes.js';
 import { isPrivate } from './proxy.js';
-import { enforceDeadlines, Transport, type Deadlines } from './transport.js';
+import { superviseRequest, Transport, type Deadlines } from './transport.js';
 
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
 
@@ -225,7 +225,7 @@ export class Api {
       if (method === 'GET') this.pendingReads.add(cancel);
       const uploading = payload instanceof Readable;
       const answerMs = timeoutMs ?? (uploading ? 3_600_000 : method === 'GET' ? READ_ANSWER_MS : WRITE_ANSWER_MS);
-      enforceDeadlines(request, this.deadlines(answerMs), fail);
+      superviseRequest(request, this.deadlines(answerMs), fail);
 
       request.on('socket', (socket) => socket.connecting && this.lanes.measure(socket));
       request.on('close', () => signal?.removeEventListener('abort', abort));

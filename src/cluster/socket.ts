@@ -5,7 +5,7 @@ import { ConnectionError, hasCode } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import type { Api, Query } from './api.js';
 import { hasStatus, refusal, type ApiError } from './errors.js';
-import { enforceDeadlines } from './transport.js';
+import { superviseRequest } from './transport.js';
 
 export interface SocketRequest {
   path: string;
@@ -163,7 +163,7 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
       generateMask: url.protocol === 'https:' ? (mask) => void mask.fill(0) : undefined,
       finishRequest(started) {
         request = started;
-        enforceDeadlines(started, api.deadlines(), (error) => {
+        superviseRequest(started, api.deadlines(), (error) => {
           api.transport.dropIdleConnections();
           fail(error);
         });

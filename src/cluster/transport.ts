@@ -102,8 +102,8 @@ export interface Deadlines {
   answerMs: number;
 }
 
-/** Calls `fail` when the connection, or after it the head of the answer, is late. */
-export function enforceDeadlines(request: ClientRequest, limits: Deadlines, fail: (error: Error) => void): void {
+/** Calls `fail` when a proxy refuses, or the connection is late, or after it the head of the answer. */
+export function superviseRequest(request: ClientRequest, limits: Deadlines, fail: (error: Error) => void): void {
   let timer: NodeJS.Timeout | undefined;
   const allow = (limitMs: number, what: string): void => {
     clearTimeout(timer);
@@ -124,6 +124,11 @@ export function enforceDeadlines(request: ClientRequest, limits: Deadlines, fail
     else if ('encrypted' in socket) socket.once('secureConnect', connected);
     else if (socket.connecting) socket.once('connect', connected);
     else connected();
+  });
+  // The proxy's refusal would otherwise be taken for the server's.
+  request.once('proxyConnect', ({ statusCode }: { statusCode: number }) => {
+    if (statusCode === 407) fail(new Error('the proxy wants a user and password (407)'));
+    else if (statusCode !== 200) fail(new Error(`the proxy refused the tunnel (${statusCode})`));
   });
   for (const event of ['response', 'upgrade', 'close']) {
     // A listener for `upgrade` changes nothing on a request that asked for none.

@@ -1,8 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { UserError } from '../../base/errors.js';
-import { TYPES, type KubeObject, type ObjectType } from '../../base/kube-object.js';
+import { refOf, TYPES, type KubeObject, type ObjectType } from '../../base/kube-object.js';
 import type { Cluster, Selection } from '../../cluster/cluster.js';
-import { hasStatus } from '../../cluster/errors.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import { cannotPull, containersOf, podProgress, type Obstacle } from './obstacles.js';
 import { podState, type Pod } from './pods.js';
@@ -67,7 +66,7 @@ class Observer {
         this.notify();
       }
     } catch (error) {
-      if ((key === 'events' || key === 'claims') && hasStatus(error, 403)) return;
+      if (key === 'events' || key === 'claims') return;
       this.failure = { error };
       this.notify();
     }
@@ -95,6 +94,12 @@ function isStuckOnPull(pod: Pod): boolean {
   return containersOf(pod).some((container) => cannotPull(container) && container.restartCount === 0);
 }
 
+/** A refusal may be old: the controller waits up to 16 minutes between tries, but looks again at any change. */
+async function nudge(cluster: Cluster, replicaSet: KubeObject): Promise<void> {
+  const annotations = { 'odo.dev/retried-at': new Date().toISOString() };
+  await cluster.patch(refOf(replicaSet), { metadata: { annotations } }).catch(() => undefined);
+}
+
 export async function awaitWorkload(cluster: Cluster, workload: KubeObject, options: WaitOptions): Promise<PodState> {
   const { timeoutMs, signal, onProgress } = options;
   const deadline = performance.now() + timeoutMs;
@@ -102,12 +107,13 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
   let firstSeen = new Map<string, number>();
   let stuckFromBefore: (string | undefined)[] | undefined;
   let replaced: string | undefined;
+  let nudged = false;
   let reported: string | undefined;
   try {
     for (;;) {
       signal?.throwIfAborted();
       const { observed } = observer;
-      const { pod, done, obstacles: found } = assess(workload, observed);
+      const { pod, done, refused, obstacles: found } = assess(workload, observed);
       if (done) return podState(pod ?? { ...TYPES.pod, metadata: workload.metadata, status: { phase: 'Succeeded' } });
 
       stuckFromBefore ??= observed.pods?.filter(isStuckOnPull).map(({ metadata }) => metadata.uid);
@@ -115,6 +121,8 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
         replaced = pod.metadata.uid;
         await cluster.delete({ ...TYPES.pod, ...pod.metadata });
       }
+      if (refused && !nudged) await nudge(cluster, refused);
+      nudged ||= refused !== undefined;
       const obstacles = pod && pod.metadata.uid === replaced ? [] : found;
 
       const now = performance.now();

@@ -21,6 +21,8 @@ export interface Obstacle {
 }
 
 const GRACE_MS = {
+  // For one more try, in case the refusal dates from an earlier push.
+  admission: 1_000,
   // A quota's usage is counted down a moment after the old pod has gone.
   quota: 3_000,
   // Covers the kubelet's first retry, which comes after 10 s.
@@ -52,7 +54,7 @@ export function creationObstacle(reason: string): Obstacle {
     return { id: 'creation', message, hint, graceMs: GRACE_MS.quota };
   }
   const hint = 'Meet the rule in the devfile, with its limits, `pod-overrides` or `container-overrides`.';
-  return { id: 'creation', message, hint, graceMs: 0 };
+  return { id: 'creation', message, hint, graceMs: GRACE_MS.admission };
 }
 
 function pullObstacle(container: ContainerStatus, podEvents: ClusterEvent[]): Obstacle {

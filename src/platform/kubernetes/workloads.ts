@@ -27,6 +27,8 @@ export interface Assessment {
   /** The pod that is being waited for, once there is one. */
   pod?: Pod;
   done?: boolean;
+  /** The ReplicaSet whose pod the cluster refuses. */
+  refused?: Workload;
   obstacles: Obstacle[];
 }
 
@@ -63,7 +65,7 @@ function assessDeployment(deployment: Workload, observed: Observed): Assessment 
   const refusal = current
     ? holds(current, 'ReplicaFailure')
     : deployment.status?.conditions?.find(({ reason }) => reason === 'ReplicaSetCreateError');
-  return { obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
+  return { refused: refusal && current, obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
 }
 
 function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Observed): Assessment {

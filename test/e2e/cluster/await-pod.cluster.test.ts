@@ -83,12 +83,16 @@ describe.concurrent('fails with the reason', () => {
     expect(error.message).toMatch(/refused to create the pod: .*violates PodSecurity/);
   });
 
-  test('for a quota', async () => {
-    const quota = { metadata: { name: 'no-pods' }, spec: { hard: { pods: '0' } } };
-    await admin.request('POST', `/api/v1/namespaces/${rationed.namespace}/resourcequotas`, quota);
-    const error = await failureOf(deployment('rationed'), connect(rationed).platform);
+  test('for a quota, until it is lifted', async () => {
+    const quotas = `/api/v1/namespaces/${rationed.namespace}/resourcequotas`;
+    await admin.request('POST', quotas, { metadata: { name: 'no-pods' }, spec: { hard: { pods: '0' } } });
+    const own = connect(rationed).platform;
+    const stored = await own.apply(deployment('rationed'));
+    const error = await own.awaitPod(stored, WAIT).catch((failure) => failure);
     expect(error.message).toMatch(/quota: no-pods/);
     expect(error.hint ?? '').not.toMatch(/log in/i);
+    await admin.request('DELETE', `${quotas}/no-pods`);
+    expect((await own.awaitPod(stored, WAIT)).containers[0].running).toBe(true);
   });
 
   test('for a claim that cannot be bound', async () => {

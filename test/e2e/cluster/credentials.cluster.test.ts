@@ -1,11 +1,14 @@
 import * as fs from 'node:fs';
 import http from 'node:http';
+import https from 'node:https';
 import net from 'node:net';
+import tls from 'node:tls';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { TYPES } from '../../../src/base/kube-object.js';
 import { useSandbox } from '../../support/index.js';
 import { apiServerAddress, connect, deployment, listen, splice, textOf, WAIT } from './direct.js';
+import { loopbackCertificate } from './openshift-stand-in.js';
 
 // A name in the test cluster's certificate, which only the proxies below can resolve.
 const BEHIND_PROXY = 'https://kubernetes.default.svc:6443';
@@ -18,7 +21,10 @@ beforeAll(async () => {
   token = parse(original).users[0].user.token;
   const { platform } = connect(box);
   const command = ['sh', '-c', 'echo started; while :; do echo hello | nc -l -p 7000; done'];
-  target = { pod: await platform.awaitPod(await platform.apply(deployment('app', { command })), WAIT), container: 'main' };
+  target = {
+    pod: await platform.awaitPod(await platform.apply(deployment('app', { command })), WAIT),
+    container: 'main',
+  };
 });
 
 afterEach(() => {
@@ -64,8 +70,15 @@ describe('a credential plug-in', () => {
     box.write({ calls: '', answers: answers.join('\n'), [`${box.home}/.kube/plug-in`]: script }, 0o700);
     const env = [{ name: 'CALLS', value: box.path('calls') }];
     const apiVersion = 'client.authentication.k8s.io/v1';
-    configure({ user: { exec: { apiVersion, command: './plug-in', args: [box.path('answers')], env, provideClusterInfo: true } } });
-    return () => box.read('calls').split('\n').filter(Boolean).map((line) => JSON.parse(line));
+    configure({
+      user: { exec: { apiVersion, command: './plug-in', args: [box.path('answers')], env, provideClusterInfo: true } },
+    });
+    return () =>
+      box
+        .read('calls')
+        .split('\n')
+        .filter(Boolean)
+        .map((line) => JSON.parse(line));
   }
 
   test.each(['request', 'exec', 'logs'])('is run again when its token is refused for a %s', async (use) => {
@@ -82,11 +95,17 @@ describe('a credential plug-in', () => {
     expect([code, calls().length]).toEqual([1, 2]);
     expect(stderr).toMatch(/You are not logged in to https:.*odo login/s);
     expect(stderr).not.toContain('revoked');
-    expect(calls()[0]).toMatchObject({ kind: 'ExecCredential', spec: { cluster: { server: expect.stringMatching(/^https/) } } });
+    expect(calls()[0]).toMatchObject({
+      kind: 'ExecCredential',
+      spec: { cluster: { server: expect.stringMatching(/^https/) } },
+    });
   });
 
   test.each([
-    [{ command: 'no-such-plug-in', installHint: 'Get it from your provider' }, /not installed.*Get it from your provider/s],
+    [
+      { command: 'no-such-plug-in', installHint: 'Get it from your provider' },
+      /not installed.*Get it from your provider/s,
+    ],
     [{ command: 'sh', args: ['-c', 'echo session over >&2; exit 2'] }, /exit status 2.*session over/s],
     [{ command: 'echo', args: ['words'] }, /neither a token nor a certificate/],
   ])('that does not work is explained: %j', async (exec, message) => {
@@ -104,9 +123,59 @@ test('a token file is read again when its token is refused', async () => {
   await uses.request(client);
 });
 
-test('an OpenID token is used while it lasts', async () => {
+test('an OpenID token that has lapsed is renewed once, and saved', async () => {
+  const { cert, private: key } = await loopbackCertificate();
+  const jwt = (claims) =>
+    [{ alg: 'RS256' }, claims, {}].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.');
+  const grants = [];
+  const provider = https.createServer({ cert, key }, async (request, response) => {
+    if (request.method === 'POST') grants.push(new URLSearchParams(await textOf(request)).get('refresh_token'));
+    const tokens = { access_token: 'unused', token_type: 'Bearer', id_token: renewed, refresh_token: 'second' };
+    response.setHeader('Content-Type', 'application/json');
+    response.end(JSON.stringify(request.method === 'POST' ? tokens : { issuer, token_endpoint: `${issuer}/token` }));
+  });
+  const issuer = `https://127.0.0.1:${await listen(box, provider)}`;
+  const now = Math.floor(Date.now() / 1000);
+  const renewed = jwt({ iss: issuer, aud: 'odo', sub: 'me', iat: now, exp: now + 3600 });
+  const config = {
+    'idp-issuer-url': issuer,
+    'client-id': 'odo',
+    'client-secret': 'shared',
+    'id-token': jwt({ exp: 1 }),
+    'refresh-token': 'first',
+  };
+  configure({ user: { 'auth-provider': { name: 'oidc', config } } });
+  box.write({ 'provider.crt': cert });
+  // The test cluster trusts no provider, so it refuses even the new token.
+  expect((await box.odo('project get', { env: { NODE_EXTRA_CA_CERTS: box.path('provider.crt') } })).stderr).toContain(
+    'not logged in',
+  );
+  expect(grants).toEqual(['first']);
+  expect(parse(box.read(box.kubeconfig)).users[0].user['auth-provider'].config).toEqual({
+    ...config,
+    'id-token': renewed,
+    'refresh-token': 'second',
+  });
+
   configure({ user: { 'auth-provider': { name: 'oidc', config: { 'id-token': token } } } });
   expect((await box.ok('project get -q')).output).toBe(`${box.namespace}\n`);
+});
+
+test('a client certificate is presented, for requests and streams', async () => {
+  const [own, gate] = await Promise.all([loopbackCertificate(), loopbackCertificate()]);
+  const ca = Buffer.from(parse(original).clusters[0].cluster['certificate-authority-data'], 'base64');
+  const demands = { cert: gate.cert, key: gate.private, ca: own.cert, requestCert: true };
+  const port = await listen(
+    box,
+    tls.createServer(demands, (client) => splice(client, tls.connect({ ...apiServerAddress(), ca }))),
+  );
+  const cluster = { server: `https://127.0.0.1:${port}`, 'certificate-authority-data': btoa(gate.cert) };
+  configure({ cluster });
+  await expect(uses.request(connect(box))).rejects.toThrow(cluster.server);
+
+  box.write({ [`${box.home}/.kube/own.key`]: own.private });
+  configure({ cluster, user: { token, 'client-certificate-data': btoa(own.cert), 'client-key': 'own.key' } });
+  await Promise.all([uses.request(connect(box)), uses.exec(connect(box))]);
 });
 
 describe('a proxy', () => {
@@ -144,6 +213,14 @@ describe('a proxy', () => {
     const { stderr } = await box.odo('project list');
     expect(stderr).toMatch(/certificate of https:\/\/impostor.test \(through the proxy 127.0.0.1:\d+\) is not trusted/);
     expect(stderr).not.toContain('pass');
+  });
+
+  test('that refuses is named as the cause', async () => {
+    const server = http.createServer().on('connect', (_, client) => client.end('HTTP/1.1 403 Forbidden\r\n\r\n'));
+    configure({ cluster: { 'proxy-url': `http://127.0.0.1:${await listen(box, server)}` } });
+    const client = connect(box);
+    for (const use of [uses.request, uses.exec])
+      await expect(use(client)).rejects.toThrow('the proxy refused the tunnel (403)');
   });
 
   test('may speak SOCKS', async () => {
