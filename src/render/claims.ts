@@ -3,6 +3,7 @@ import { fitName } from '../base/names.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, DevfileComponent } from '../devfile/model.js';
 import { containersOf, mountsSources } from '../devfile/query.js';
+import { holdsData } from './deploy/order.js';
 import { type ComponentIdentity, componentLabels, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
 import type { Claim, PodVolume } from './pod-spec.js';
@@ -25,9 +26,9 @@ export function volumeOfClaim(claim: KubeObject): string | undefined {
   return labelOf(claim, LABELS.plainStorage) ?? labelOf(claim, LABELS.storage);
 }
 
-/** Any claim but the one for the synced sources, which a push can fill again. */
+/** Claims and the like, but not that of the synced sources, which a push can fill again. */
 export function holdsUserData(object: KubeObject): boolean {
-  return object.kind === TYPES.claim.kind && volumeOfClaim(object) !== SOURCE_VOLUME;
+  return holdsData(object) && volumeOfClaim(object) !== SOURCE_VOLUME;
 }
 
 export function claimLabels(component: ComponentIdentity, volume: string): Record<string, string> {

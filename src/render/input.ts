@@ -17,6 +17,8 @@ export interface RenderInput {
   /** Only a cluster has URLs as objects, and pulls an image for every pod. */
   onCluster: boolean;
   servesRoutes?: boolean;
+  /** Where the sources are hosted, for the edit link of OpenShift's console. */
+  vcsUri?: string;
   security?: SecurityFacts;
   /** Ids of commands whose containers run the supervisor, besides those of the build, run, debug and test groups. */
   chosenCommands?: string[];

@@ -60,7 +60,7 @@ export function urlsOf(component: Component, { members }: PodGroup): DeclaredUrl
 }
 
 export function renderDeployment(
-  { component, onCluster, existing = [] }: RenderInput,
+  { component, onCluster, vcsUri, existing = [] }: RenderInput,
   group: PodGroup,
   pod: PodTemplate,
 ): Deployment {
@@ -80,6 +80,7 @@ export function renderDeployment(
       annotations: {
         [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile),
         'alpha.image.policy.openshift.io/resolve-names': '*',
+        ...(vcsUri && { 'app.openshift.io/vcs-uri': vcsUri }),
         ...(!onCluster && { [URLS_ANNOTATION]: JSON.stringify(urlsOf(component, group).map(toLoopbackUrl)) }),
         ...annotationsOf(group, 'deployment'),
       },

@@ -27,12 +27,14 @@ export async function listWherever<T>(
   component: Component,
   list: (component: Component, platform: Platform | undefined) => Promise<T>,
 ): Promise<T> {
+  let platform: Platform | undefined;
   try {
     // Looking is no reason to ask whether commands may run on this machine.
-    return await list(component, await openPlatform({ ...context, prompter: undefined }, { component }));
+    platform = await openPlatform({ ...context, prompter: undefined }, { component });
+    return await list(component, platform);
   } catch (error) {
     if (!(error instanceof UserError) || !hasFiles(component)) throw error;
-    if (wasPushed(component)) warn(context, error.message, { hint: error.hint });
+    if (platform ?? wasPushed(component)) warn(context, error.message, { hint: error.hint });
     return list(component, undefined);
   }
 }

@@ -1,6 +1,5 @@
 import { UserError } from '../../base/errors.js';
 import { refOf, TYPES } from '../../base/kube-object.js';
-import { hasStatus } from '../../cluster/errors.js';
 import { renderClaims } from '../../render/claims.js';
 import type { Deployment } from '../../render/pod-spec.js';
 import type { SecurityFacts } from '../../render/security.js';
@@ -8,10 +7,11 @@ import { declaredUrls } from '../../render/urls.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, warn } from '../context.js';
 import { releaseDataClaims, writeClaim } from './claims.js';
+import { writeInStages } from './manifests.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
 import { makePlan, objectsIn, type Plan } from './plan.js';
 import { prune } from './prune.js';
-import { mainDeployment } from './read.js';
+import { mainDeployment, unlessForbidden } from './read.js';
 import { removeObjects } from './remove.js';
 import type { Survey } from './survey.js';
 import type { Writer } from './write.js';
@@ -20,17 +20,18 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
   if (!survey.input.onCluster) return;
   for (const { name, settings, kind, secure } of declaredUrls(component)) {
     if (settings && kind === 'route' && !survey.input.servesRoutes) {
-      warn(context, `The URL "${name}" is a Route, and this cluster has none.`, {
+      warn(context, `The URL "${name}" is a Route, and this cluster has none that you may use.`, {
         hint: `Make it an Ingress with \`odo url create ${name} --host DOMAIN --force\`.`,
       });
     }
     const secret = settings?.TLSSecret && kind === 'ingress' && secure && { ...TYPES.secret, name: settings.TLSSecret };
-    if (!secret || survey.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)) continue;
-    const exists = await platform.get(secret).then(Boolean, (error: unknown) => {
-      if (hasStatus(error, 403)) return true;
-      throw error;
-    });
-    if (exists) continue;
+    if (
+      !secret ||
+      survey.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)
+    )
+      continue;
+    const exists = await unlessForbidden(platform.get(secret).then(Boolean));
+    if (exists !== false) continue;
     throw new UserError(`The URL "${name}" needs the Secret "${secret.name}", which ${platform.namespace} lacks.`, {
       hint: `Make it with \`kubectl create secret tls ${secret.name} --cert FILE --key FILE\`.`,
     });
@@ -61,12 +62,15 @@ export async function converge(
   await releaseDataClaims(writer);
 
   let plan = makePlan(survey, security);
-  await Promise.all([writer.refuseTakenNames([...plan.deployments, ...plan.network]), checkUrls(context, target, survey)]);
+  await Promise.all([
+    writer.refuseTakenNames([...plan.deployments, ...plan.network]),
+    checkUrls(context, target, survey),
+  ]);
   let deployments: Deployment[];
   try {
     for (const claim of renderClaims(component, writer.live.all())) await writeClaim(context, writer, claim, before);
     plan = makePlan(survey, security);
-    for (const object of plan.attachments) await writer.write(object);
+    await writeInStages(context, writer, plan.attachments);
     deployments = await writeDeployments(target, writer, plan);
   } catch (error) {
     // With no Deployment, nothing lists what this attempt made, and no pod has put data in a claim.

@@ -2,6 +2,7 @@ import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-o
 import type { Component } from '../../component/component.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import { isAutomatic } from '../../devfile/query.js';
+import { inStages, isDefinition } from '../../render/deploy/order.js';
 import {
   componentLabels,
   componentSelector,
@@ -14,10 +15,13 @@ import { eventCommands } from '../../render/pod-groups.js';
 import { projectTypeOf } from '../../render/workload.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, warn } from '../context.js';
+import { poll } from '../service/poll.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
 import { describeObject, ObjectSet } from './object-set.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
 import { describeOwner, Writer } from './write.js';
+
+const DEFINITION_TIMEOUT_MS = 30_000;
 
 function manifestComponents({ devfile }: Component): DevfileComponent[] {
   return (devfile.components ?? []).filter(({ kubernetes, openshift }) => kubernetes ?? openshift);
@@ -104,6 +108,20 @@ export function findManifests(
   return Promise.all(objects.map(async (wanted) => ({ wanted, present: await getIfServed(platform, refOf(wanted)) })));
 }
 
+function isEstablished(definition: KubeObject | undefined): boolean {
+  const { conditions } = (definition?.status ?? {}) as { conditions?: { type: string; status: string }[] };
+  return !!conditions?.some(({ type, status }) => type === 'Established' && status === 'True');
+}
+
+/** Whatever the manifests' own order, an object comes after its namespace and the definition of its kind. */
+export async function writeInStages(context: Context, writer: Writer, objects: KubeObject[]): Promise<void> {
+  for (const object of inStages(objects).flat()) {
+    const stored = await writer.write(object);
+    if (!isDefinition(stored) || isEstablished(stored)) continue;
+    await poll(context, DEFINITION_TIMEOUT_MS, () => writer.platform.get(refOf(stored)), isEstablished);
+  }
+}
+
 /** Applies the objects of an `apply` command in dev mode. They stay for as long as the devfile names them. */
 export async function applyDevManifests(
   context: Context,
@@ -127,5 +145,5 @@ export async function applyDevManifests(
   if (main && inventory !== main.metadata.annotations?.[INVENTORY_ANNOTATION]) {
     await writer.patch(main, { metadata: { annotations: { [INVENTORY_ANNOTATION]: inventory } } });
   }
-  for (const object of wanted) await writer.write(object);
+  await writeInStages(context, writer, wanted);
 }

@@ -2,7 +2,14 @@ import { type KubeObject, type Labels, type ObjectRef, type ObjectType, TYPES } 
 import { hasStatus } from '../../cluster/errors.js';
 import type { Platform } from '../../platform/platform.js';
 import { volumeOfClaim } from '../../render/claims.js';
-import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../../render/labels.js';
+import {
+  type ComponentIdentity,
+  componentSelector,
+  isDevObjectOf,
+  labelOf,
+  LABELS,
+  modeOf,
+} from '../../render/labels.js';
 import { findForPod } from '../../render/names.js';
 import type { Deployment } from '../../render/pod-spec.js';
 import { readInventory } from './memory.js';
@@ -17,14 +24,17 @@ export function devTypes(platform: Platform): ObjectType[] {
   return platform.name === 'cluster' ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
 }
 
+export function unlessForbidden<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) => {
+    if (hasStatus(error, 403)) return undefined;
+    throw error;
+  });
+}
+
 /** What the user may not list, they have not made through odo either. Only Deployments are indispensable. */
 export async function listVisible(platform: Platform, type: ObjectType, labels: Labels): Promise<KubeObject[]> {
-  try {
-    return await platform.list(type, labels);
-  } catch (error) {
-    if (type.kind !== TYPES.deployment.kind && hasStatus(error, 403)) return [];
-    throw error;
-  }
+  const listing = platform.list(type, labels);
+  return type.kind === TYPES.deployment.kind ? listing : ((await unlessForbidden(listing)) ?? []);
 }
 
 export async function getIfServed(platform: Platform, ref: ObjectRef): Promise<KubeObject | undefined> {
@@ -40,12 +50,21 @@ export async function listDevObjects(
   return lists.flat().filter((object) => modeOf(object) === 'Dev');
 }
 
+/** The component's Routes, or nothing where there is no such kind or the user may not use it. */
+export async function readRoutes(platform: Platform, component: ComponentIdentity): Promise<KubeObject[] | undefined> {
+  if (!(await platform.serves(TYPES.route))) return undefined;
+  const routes = await unlessForbidden(platform.list(TYPES.route, componentSelector(component)));
+  return routes?.filter((route) => modeOf(route) === 'Dev');
+}
+
 export function mainDeployment(objects: readonly KubeObject[], component: ComponentIdentity): Deployment | undefined {
   return findForPod<Deployment>(objects, TYPES.deployment, component);
 }
 
 export function mountedClaimNames(deployment: Deployment | undefined): string[] {
-  return (deployment?.spec?.template.spec.volumes ?? []).flatMap((volume) => volume.persistentVolumeClaim?.claimName ?? []);
+  return (deployment?.spec?.template.spec.volumes ?? []).flatMap(
+    (volume) => volume.persistentVolumeClaim?.claimName ?? [],
+  );
 }
 
 /** odo 2.0 gave its claims the component's name, but not the labels by which we look. */
@@ -79,7 +98,7 @@ export async function readDevObjects(
 
   const [claims, others] = await Promise.all([
     earlyClaims(platform, component, main),
-    Promise.all(unseen.map((ref) => getIfServed(platform, ref))),
+    Promise.all(unseen.map((ref) => unlessForbidden(getIfServed(platform, ref)))),
   ]);
   for (const claim of claims) objects.add(claim);
   for (const object of others) if (object && belongsTo(object, component, main)) objects.add(object);

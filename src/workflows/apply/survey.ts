@@ -19,7 +19,8 @@ import {
   servedManifests,
 } from './manifests.js';
 import { ObjectSet } from './object-set.js';
-import { listDevObjects, listVisible } from './read.js';
+import { listDevObjects, listVisible, readRoutes } from './read.js';
+import { originOf } from './vcs.js';
 
 export interface SurveyOptions {
   chosenCommands?: string[];
@@ -51,7 +52,6 @@ function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: bo
     ...(renderClaims(component).length > 0 ? [TYPES.claim] : []),
     ...(hasSecrets ? [TYPES.secret] : []),
     ...(ingresses.length > 0 ? [TYPES.ingress] : []),
-    ...(urls.length > ingresses.length ? [TYPES.route] : []),
   ];
 }
 
@@ -82,14 +82,15 @@ export async function survey(context: Context, target: ConnectedComponent, optio
   const onCluster = platform.name === 'cluster';
   const envFiles = await envFileSecrets(component);
   const types = typesInUse(target, envFiles.size > 0);
-  const [listed, automounts, servesRoutes, { links, found }] = await Promise.all([
+  const wantsRoutes = onCluster && declaredUrls(component).some(({ kind }) => kind === 'route');
+  const [listed, automounts, routes, { links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
     readAutomounts(platform),
-    types.includes(TYPES.route) && platform.serves(TYPES.route),
+    wantsRoutes ? readRoutes(platform, component) : undefined,
     readManifests(context, target, options),
   ]);
 
-  const live = new ObjectSet(platform.namespace, listed);
+  const live = new ObjectSet(platform.namespace, [...listed, ...(routes ?? [])]);
   const manifests = claimManifests(context, component, found, live);
   // A manifest can ask to be mounted before it exists.
   const mounted = new ObjectSet(platform.namespace, automounts);
@@ -100,7 +101,8 @@ export async function survey(context: Context, target: ConnectedComponent, optio
       component,
       supervisor: supervisor(),
       onCluster,
-      servesRoutes,
+      servesRoutes: !!routes,
+      vcsUri: originOf(component.folder),
       chosenCommands,
       links,
       envFiles,

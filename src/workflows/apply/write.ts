@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, type OwnerReference, refOf } from '../../base/kube-object.js';
+import { type KubeObject, type OwnerReference, refOf, TYPES } from '../../base/kube-object.js';
+import { hasStatus } from '../../cluster/errors.js';
 import type { Platform } from '../../platform/platform.js';
 import { labelOf, LABELS, modeOf, withMetadata } from '../../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../../render/urls.js';
@@ -63,7 +64,19 @@ export class Writer {
     const object: KubeObject = withMetadata(stamped(wanted), { annotations });
     if (owner) object.metadata.ownerReferences = [ownerReferenceTo(owner)];
     object.data ??= await certificateData(wanted, live);
-    return this.stored(await this.platform.apply(object)) as T;
+    return this.stored(await this.applyOrReplace(object, live)) as T;
+  }
+
+  /** Little of a Job or a Pod can change, and neither holds anything to lose. */
+  private async applyOrReplace(object: KubeObject, live: KubeObject | undefined): Promise<KubeObject> {
+    try {
+      return await this.platform.apply(object);
+    } catch (error) {
+      const isDisposable = object.kind === TYPES.job.kind || object.kind === TYPES.pod.kind;
+      if (!live || !isDisposable || !hasStatus(error, 422)) throw error;
+      await this.platform.delete(refOf(live), { wait: true });
+      return this.platform.apply(object);
+    }
   }
 
   async patch(object: KubeObject, mergePatch: object): Promise<KubeObject> {

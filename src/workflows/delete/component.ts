@@ -1,4 +1,4 @@
-import { ConnectionError, UserError } from '../../base/errors.js';
+import { UserError } from '../../base/errors.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { findDevfile } from '../../component/folder.js';
@@ -118,7 +118,7 @@ export async function deleteComponent(
   const { name } = component;
   const removals = await findRemovals(context, component, options).catch((error: unknown) => {
     if (!options.files || !mayGoOnWithout(error, component)) throw error;
-    if (wasPushed(component) || error instanceof ConnectionError) warn(context, error.message);
+    warn(context, `Only files are deleted. ${error.message}`);
     return [];
   });
   const question = questionFor(component, removals, options);

@@ -1,5 +1,4 @@
 import { UserError } from '../../base/errors.js';
-import { TYPES } from '../../base/kube-object.js';
 import { fitName } from '../../base/names.js';
 import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component, UrlSettings } from '../../component/component.js';
@@ -7,6 +6,7 @@ import { putS2iItem } from '../../component/s2i-config.js';
 import type { Endpoint } from '../../devfile/model.js';
 import { lastingContainers } from '../../render/pod-groups.js';
 import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
+import { readRoutes } from '../apply/read.js';
 import { namedPlatform, openComponent, openPlatform } from '../connect.js';
 import { type Context, warn } from '../context.js';
 import { loadComponent } from '../load.js';
@@ -33,8 +33,8 @@ async function checkPlatform(context: Context, component: Component, request: Ur
   if (request.host) return !!name && name !== 'cluster';
   const platform = await openPlatform(context, { component });
   if (platform.name !== 'cluster') return true;
-  if (await platform.serves(TYPES.route)) return false;
-  throw new UserError('This cluster has no Routes, so the URL is an Ingress, which needs a host.', {
+  if (await readRoutes(platform, component)) return false;
+  throw new UserError('This cluster has no Routes that you may use, so the URL is an Ingress, which needs a host.', {
     hint: "Add --host with the cluster's domain, such as apps.example.com or 192.168.49.2.nip.io.",
   });
 }

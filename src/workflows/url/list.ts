@@ -5,7 +5,7 @@ import { type ComponentIdentity, labelOf, LABELS } from '../../render/labels.js'
 import { type DeclaredUrl, declaredUrls, isMadeByIngress, toLoopbackUrl } from '../../render/urls.js';
 import { readLoopbackUrls } from '../apply/memory.js';
 import { devPods } from '../apply/pods.js';
-import { listDevObjects } from '../apply/read.js';
+import { listDevObjects, readRoutes } from '../apply/read.js';
 import { hasFiles } from '../named.js';
 import { stateWithoutPlatform } from '../push-state.js';
 import { declaredSpec, loopbackSpec, pushedUrl, urlItem, type UrlItem, type UrlSpec } from './item.js';
@@ -39,11 +39,14 @@ async function loopbackUrls(platform: Platform, component: ComponentIdentity): P
   return Promise.all(urls);
 }
 
-async function wantedUrls(platform: Platform, urls: DeclaredUrl[]): Promise<NamedSpec[]> {
-  if (platform.name !== 'cluster') return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
+async function wantedUrls(platform: Platform, component: ComponentIdentity, urls: DeclaredUrl[]): Promise<NamedSpec[]> {
+  if (platform.name !== 'cluster')
+    return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
   // Without Routes, an endpoint that nobody has given a host is no URL.
-  const listsAll = urls.every(({ settings }) => settings) || (await platform.serves(TYPES.route));
-  return urls.filter(({ settings }) => listsAll || settings).map((url) => ({ name: url.name, spec: declaredSpec(url) }));
+  const listsAll = urls.every(({ settings }) => settings) || !!(await readRoutes(platform, component));
+  return urls
+    .filter(({ settings }) => listsAll || settings)
+    .map((url) => ({ name: url.name, spec: declaredSpec(url) }));
 }
 
 /** What the files leave to the platform does not count. */
@@ -53,19 +56,24 @@ function isSame(wanted: UrlSpec, pushed: UrlSpec): boolean {
 }
 
 /** The URLs of the files and of the platform. With a bare identity, those of the platform alone. */
-export async function listUrls(component: Component | ComponentIdentity, platform: Platform | undefined): Promise<UrlItem[]> {
+export async function listUrls(
+  component: Component | ComponentIdentity,
+  platform: Platform | undefined,
+): Promise<UrlItem[]> {
   const local = 'devfile' in component && hasFiles(component) ? component : undefined;
   const declared = local ? declaredUrls(local) : [];
   if (!platform) {
     return local ? declared.map((url) => urlItem(url.name, declaredSpec(url), stateWithoutPlatform(local))) : [];
   }
   const [wanted, pushed] = await Promise.all([
-    wantedUrls(platform, declared),
+    wantedUrls(platform, component, declared),
     platform.name === 'cluster' ? clusterUrls(platform, component) : loopbackUrls(platform, component),
   ]);
   const items = wanted.map(({ name, spec }) => {
     const match = pushed.find((url) => url.name === name && isSame(spec, url.spec));
-    return match ? urlItem(name, { ...match.spec, protocol: spec.protocol }, 'Pushed') : urlItem(name, spec, 'Not Pushed');
+    return match
+      ? urlItem(name, { ...match.spec, protocol: spec.protocol }, 'Pushed')
+      : urlItem(name, spec, 'Not Pushed');
   });
   const others = pushed.filter((url) => !wanted.some(({ name }) => name === url.name));
   items.push(...others.map(({ name, spec }) => urlItem(name, spec, local ? 'Locally Deleted' : 'Pushed')));
