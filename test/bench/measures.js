@@ -69,6 +69,7 @@ async function timeTrees(tool, workspace, session, { trees }) {
       session.sendTree?.(name),
     ]);
     times.push(arrived ? ended - began : Infinity);
+    if (!arrived) console.error(session.process.failure('did not bring the tree in time').message);
     if (attempt === trees - 1) break;
 
     // Each try starts from the small project. Not every peer removes all the files, so that is not insisted on.

@@ -13,7 +13,8 @@ function figure(value) {
 function cell(samples, unit) {
   if (!samples) return '–';
   const spread = samples.length > 1 ? ` (${figure(Math.min(...samples))}–${figure(Math.max(...samples))})` : '';
-  return `${figure(median(samples))} ${unit}${spread}`;
+  const middle = median(samples);
+  return `${figure(middle)}${middle === Infinity ? '' : ` ${unit}`}${spread}`;
 }
 
 // A goal compares medians of one run. It says nothing where a figure that it needs was not measured.

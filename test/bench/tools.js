@@ -44,7 +44,7 @@ async function watchWith(workspace, argv, ready, idle) {
 }
 
 /** A pod with the same image and an empty /projects, for those that bring no manifest of their own. */
-async function deployIdlePod(workspace) {
+async function deployIdlePod(workspace, replicas = 1) {
   const folders = { sources: '/projects', helper: '/.devspace' };
   const volumeMounts = Object.entries(folders).map(([name, mountPath]) => ({ name, mountPath }));
   const spec = {
@@ -56,7 +56,7 @@ async function deployIdlePod(workspace) {
     apiVersion: 'apps/v1',
     kind: 'Deployment',
     metadata: { name: 'bench' },
-    spec: { selector: { matchLabels: labels }, template: { metadata: { labels }, spec } },
+    spec: { replicas, selector: { matchLabels: labels }, template: { metadata: { labels }, spec } },
   };
   await workspace.run(['kubectl', 'create', '-f', '-'], { input: JSON.stringify(deployment) });
   await workspace.run(['kubectl', 'rollout', 'status', 'deployment/bench']);
@@ -162,7 +162,8 @@ export function devspace(binary, helper) {
       complete: { argv: [binary, '__complete', 'de'], prints: /deploy/ },
     },
     async watch(workspace) {
-      await deployIdlePod(workspace);
+      // It replaces the pod, and may pick the old one while that ends, so there is none.
+      await deployIdlePod(workspace, 0);
       return watchWith(workspace, [binary, 'dev', '--no-warn'], /Initial sync completed/);
     },
   };

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { expect } from 'vitest';
 import { freePort } from './network.js';
 import { ROOT } from './project.js';
@@ -17,7 +17,11 @@ export function copyCheckout(box: Sandbox) {
 /** Runs npm offline: what it needs is in the cache that `npm ci` has filled. */
 export function npm(box: Sandbox, args: string[], cwd: string) {
   const setting = (name) => execFileSync('npm', ['config', 'get', name], { cwd: ROOT }).toString().trim();
-  const env = { npm_config_cache: setting('cache'), npm_config_registry: setting('registry') };
+  // The tools that `npm test` puts on the path would hide that the package lacks them.
+  const PATH = process.env.PATH.split(delimiter)
+    .filter((folder) => !folder.includes('node_modules'))
+    .join(delimiter);
+  const env = { PATH, npm_config_cache: setting('cache'), npm_config_registry: setting('registry') };
   const quiet = ['--offline', '--no-audit', '--no-fund', '--no-update-notifier'];
   return box.spawn(['npm', ...args, ...quiet], { cwd, env, stdin: '' }).succeeded();
 }

@@ -1,0 +1,19 @@
+// Runs before the bundle is built on install. It has work only under `npm install --global git+…`: npm then
+// prepares its temporary clone in global mode too, which installs no development dependency, and leaves a link to
+// the clone where the package belongs, so that the package would vanish with the clone.
+import { execSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+
+const root = import.meta.dirname;
+const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: gitUrl } = process.env;
+
+if (isGlobal === 'true' && gitUrl) {
+  const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'odo');
+  if (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() && fs.realpathSync(target) === root) {
+    fs.unlinkSync(target);
+    fs.mkdirSync(target);
+  }
+  const install = 'npm ci --global=false --prefix=. --include=dev --ignore-scripts --no-audit --no-fund';
+  execSync(install, { cwd: root, stdio: 'inherit' });
+}
