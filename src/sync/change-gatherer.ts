@@ -46,7 +46,8 @@ export class ChangeGatherer {
     this.inBurst ||= this.paths.size > PATHS_PER_SAVE;
     const quiet = this.options.quietMs ?? (this.inBurst ? BURST_QUIET_MS : SAVE_QUIET_MS);
     const ceiling = this.firstAt + Math.max(MAX_WAIT_MS, quiet) - now;
-    this.wait(Math.min(quiet, ceiling), !this.inBurst);
+    if (ceiling > 0) this.wait(Math.min(quiet, ceiling), !this.inBurst);
+    else if (!this.timer) this.options.ready();
   }
 
   /** Whether more events are expected. */
@@ -66,14 +67,11 @@ export class ChangeGatherer {
 
   private wait(milliseconds: number, thenInspect: boolean): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(
-      () => {
-        this.timer = undefined;
-        const unfinished = thenInspect && [...this.paths].some((path) => this.options.looksUnfinished(path));
-        if (unfinished) this.wait(UNFINISHED_QUIET_MS, false);
-        else this.options.ready();
-      },
-      Math.max(0, milliseconds),
-    );
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      const unfinished = thenInspect && [...this.paths].some((path) => this.options.looksUnfinished(path));
+      if (unfinished) this.wait(UNFINISHED_QUIET_MS, false);
+      else this.options.ready();
+    }, milliseconds);
   }
 }

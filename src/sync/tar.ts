@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { encode, encodePax, type Header } from '../../node_modules/tar-stream/headers.js';
+import { encode, encodePax, type Header } from 'tar-stream/headers';
 import type { EntryKind } from './file-index.js';
 import { permissionsOf, toPosixPath } from './host.js';
 

@@ -1,7 +1,8 @@
 import { UserError } from '../../base/errors.js';
+import { findDevfile } from '../../component/folder.js';
 import { openPlatform, type ConnectedComponent } from '../connect.js';
 import type { Context } from '../context.js';
-import { loadComponent } from '../load.js';
+import { componentFolder, loadComponent } from '../load.js';
 import { readDevStates } from './dev-state.js';
 import { WatchSession } from './session.js';
 import { runSession, type SessionHooks, type WatchOptions } from './watch.js';
@@ -24,6 +25,7 @@ async function cleanUp(ended: Context, { component, platform: { name } }: Connec
 
 /** odo 3's loop: a watch that removes the component when it ends. */
 export async function dev(context: Context, options: DevOptions, hooks: SessionHooks): Promise<void> {
+  if (!findDevfile(componentFolder(options))) await (await import('../create/init.js')).initIfNeeded(context, options);
   const component = await loadComponent(context, options);
   const platform = await openPlatform(context, { component });
   const other = readDevStates(component.folder).find((state) => state.platform === platform.name);
