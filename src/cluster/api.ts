@@ -213,7 +213,7 @@ export class Api {
     return new Promise((resolve, reject) => {
       const cancel = (reason: unknown): void => {
         this.pendingReads.delete(cancel);
-        reject(reason as Error);
+        reject(reason);
         request.destroy();
       };
       const fail = (error: unknown): void => {

@@ -46,11 +46,11 @@ function set(path: string, noun: string, aliases?: string[]): Command {
     summary: `Choose the current ${noun}`,
     description: `Changes the namespace of the kubeconfig's context. A component that has a ${noun} of its own keeps it.`,
     examples: [{ title: `Work in another ${noun}`, command: `odo ${path} shop` }],
-    args: [existingName],
+    args: [{ ...existingName, description: 'Its name (default: ask)', optional: true }],
     flags: shortFlag,
-    async run({ args: [name = ''], flags, context, ui }) {
+    async run({ args: [name], flags, context, ui }) {
       const project = await (await workflows()).setProject(context, name);
-      ui.result(projectDocument(project), () => (flags.short ? name : `Switched to ${noun}: ${name}`));
+      ui.result(projectDocument(project), () => (flags.short ? project.name : `Switched to ${noun}: ${project.name}`));
     },
   });
 }

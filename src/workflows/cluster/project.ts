@@ -79,9 +79,21 @@ export async function currentProject(context: Context): Promise<ProjectInfo> {
   return { name, active: true };
 }
 
-export async function setProject(context: Context, name: string): Promise<ProjectInfo> {
-  checkDnsLabel(name, 'project name');
+async function askForProject({ prompter }: Context, cluster: Cluster): Promise<string> {
+  const names = await projectNames(cluster).catch((error: unknown) => {
+    if (hasStatus(error, 403)) return [];
+    throw error;
+  });
+  const choices = names.map((name) => ({ value: name, label: name }));
+  if (prompter && choices.length > 0) return prompter.select('Project', choices, cluster.namespace);
+  throw new UserError('Name the project to use: `odo project set NAME`.', {
+    hint: names.length > 0 ? `There are: ${names.join(', ')}.` : undefined,
+  });
+}
+
+export async function setProject(context: Context, given: string | undefined): Promise<ProjectInfo> {
   const cluster = await openCluster(context);
+  const name = given === undefined ? await askForProject(context, cluster) : checkDnsLabel(given, 'project name');
   const exists = await projectExists(cluster, name);
   if (exists === false) throw await noSuchProject(cluster, name);
   if (!(await makeCurrent(context, name))) {

@@ -4,7 +4,8 @@ import { admin, createSandbox } from '../../support/index.js';
 test('projects are made, chosen, listed and deleted, in the words of odo 2 and 3', async () => {
   const box = await createSandbox({ admin: true });
   const [first, second] = [`${box.namespace}-a`, `${box.namespace}-b`];
-  for (const name of [first, second]) box.defer(() => admin.request('DELETE', `/api/v1/namespaces/${name}`).catch(() => {}));
+  for (const name of [first, second])
+    box.defer(() => admin.request('DELETE', `/api/v1/namespaces/${name}`).catch(() => {}));
   const before = box.read(box.kubeconfig);
   const document = (name, active) => ({
     kind: 'Project',
@@ -20,13 +21,19 @@ test('projects are made, chosen, listed and deleted, in the words of odo 2 and 3
   expect((await box.odo('project create Not_A_Name')).stderr).toContain('not a valid project name');
 
   await box.ok(`create namespace ${second}`);
-  expect((await box.ok('project list -o json')).json.items).toEqual(expect.arrayContaining([document(first, false), document(second, true)]));
+  expect((await box.ok('project list -o json')).json.items).toEqual(
+    expect.arrayContaining([document(first, false), document(second, true)]),
+  );
+  expect((await box.odo('project set')).stderr).toContain(`${first}, ${second}`);
   await box.ok(`set namespace ${first}`);
   expect((await box.ok('list projects -o json')).json.namespaces).toContainEqual({ name: first, active: true });
   expect((await box.odo(`project set ${first}x`)).stderr).toContain(`Did you mean \`${first}\`?`);
 
   expect((await box.odo(`delete namespace ${second}`)).stderr).toContain('--force');
-  expect((await box.ok(`project delete ${second} -o json`)).json).toMatchObject({ kind: 'Status', details: { name: second } });
+  expect((await box.ok(`project delete ${second} -o json`)).json).toMatchObject({
+    kind: 'Status',
+    details: { name: second },
+  });
   expect((await box.ok('project get -q')).stdout).toBe(`${first}\n`);
   expect((await box.ok('project list')).stdout).not.toContain(second);
 
@@ -50,5 +57,8 @@ test('a user of one namespace is told what is not theirs, and doctor finds the r
   });
   const elsewhere = await box.odo('doctor --project default -o json');
   expect(elsewhere.code).toBe(1);
-  expect(checksOf(elsewhere).rights).toMatchObject({ status: 'error', message: expect.stringContaining('get, create on pods/exec') });
+  expect(checksOf(elsewhere).rights).toMatchObject({
+    status: 'error',
+    message: expect.stringContaining('get, create on pods/exec'),
+  });
 });
