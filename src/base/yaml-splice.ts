@@ -193,7 +193,7 @@ export class Splicer {
 
   /** Block style, for a first line that starts at `column`. */
   private block(value: unknown, column: number): string {
-    const strings = this.blockStrings ? {} : { blockQuote: false, doubleQuotedAsJSON: true };
+    const strings = this.blockStrings ? {} : { blockQuote: false };
     const type = this.blockStrings
       ? undefined
       : ({ defaultStringType: 'QUOTE_DOUBLE', defaultKeyType: 'PLAIN' } as const);

@@ -1,4 +1,4 @@
-import { isMap, isScalar, isSeq, type ParsedNode, stringify, type ToStringOptions } from 'yaml';
+import { isMap, isScalar, isSeq, type ParsedNode, Scalar, stringify, type ToStringOptions } from 'yaml';
 import { childOf, type DataPath, indexIn, isList } from './data.js';
 import { type Position, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
@@ -115,7 +115,15 @@ export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile
   return bytes && parseYaml(decodeYaml(bytes, path), path, options);
 }
 
+/** In a `|` block, the library loses or adds leading white space. */
+function quoteLeadingSpace(_key: unknown, value: unknown): unknown {
+  return typeof value === 'string' && /^\s/.test(value)
+    ? Object.assign(new Scalar(value), { type: 'QUOTE_DOUBLE' })
+    : value;
+}
+
 /** Quotes what a YAML 1.1 reader, such as kubectl, would not take for a string. */
 export function toYaml(value: unknown, style: ToStringOptions = {}): string {
-  return stringify(value, { compat: 'yaml-1.1', aliasDuplicateObjects: false, lineWidth: 0, ...style });
+  const options = { compat: 'yaml-1.1', aliasDuplicateObjects: false, doubleQuotedAsJSON: true, lineWidth: 0 };
+  return stringify(value, quoteLeadingSpace, { ...options, ...style });
 }

@@ -51,6 +51,7 @@ export function anchorInheritedReferences(devfile: Devfile, main: string): void 
     const origin = placeOf(owner, [key])?.source.location ?? main;
     if (origin === main && !isHttpUrl(main)) return;
     const location = locateReference(owner, key, reference, main);
+    if (!isHttpUrl(main) && location === resolveLocation(reference, main)) return;
     // `bitnami/redis` is a chart in a repository, not a path.
     if (key !== 'chart' || reference.startsWith('.') || existsSync(location)) owner[key] = location;
   };

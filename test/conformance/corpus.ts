@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import Ajv from 'ajv';
 
 const root = resolve(import.meta.dirname, '../../../shared/corpus');
 if (!existsSync(root)) throw new Error(`The conformance tests need the corpus at ${root}.`);
@@ -12,3 +13,18 @@ export const verdicts = readFileSync(corpusPath('expected.tsv'), 'utf8')
   .slice(1)
   .map((line) => line.split('\t'))
   .map(([path, verdict, reason]) => ({ path, verdict, reason }));
+
+const validators = new Map();
+
+/** What the official JSON schema of the devfile's version finds wrong with it. */
+export function schemaErrors(devfile) {
+  const version = devfile.schemaVersion;
+  if (!validators.has(version))
+    validators.set(version, new Ajv({ strict: false, unicodeRegExp: false }).compile(officialSchema(version)));
+  const validate = validators.get(version);
+  return validate(devfile) ? [] : validate.errors;
+}
+
+export function officialSchema(version) {
+  return JSON.parse(readFileSync(corpusPath('schemas', `${version}.json`), 'utf8'));
+}

@@ -6,6 +6,7 @@ import { loadDevfile } from '../../devfile/load.js';
 import { readLocalFile } from '../../devfile/location.js';
 import { type Context, warn } from '../context.js';
 import { devfileFetcher } from '../fetcher.js';
+import { convertS2i } from '../s2i/convert.js';
 import { devfileLocation } from './find.js';
 
 export interface Converted {
@@ -43,5 +44,5 @@ async function convertVersion1(context: Context, devfilePath: string): Promise<C
 
 /** Makes a devfile 2 of a folder's S2I component or devfile 1.0. */
 export async function convertToDevfile(context: Context, query: { context?: string }): Promise<Converted> {
-  return convertVersion1(context, devfileLocation(query));
+  return (await convertS2i(context, query)) ?? convertVersion1(context, devfileLocation(query));
 }

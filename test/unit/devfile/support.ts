@@ -37,3 +37,8 @@ export async function problemsOf(path, options = {}) {
     throw error;
   }
 }
+
+export const summaries = (problems) =>
+  problems.map(
+    ({ severity, position, message, hint }) => `${severity} ${position.line}:${position.column} ${message} ${hint}`,
+  );
