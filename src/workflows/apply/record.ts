@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isList, isRecord } from '../../base/data.js';
@@ -29,7 +30,7 @@ export function readRecord(folder: string): AppliedRecord {
   } catch {
     // Forgetting is safe: it only keeps objects.
   }
-  if (!isRecord(stored) || stored.folder !== folder) return { pushedAs: {}, deletedVolumes: [] };
+  if (!isRecord(stored) || stored.folder !== realpathSync(folder)) return { pushedAs: {}, deletedVolumes: [] };
   return {
     pushedAs: Object.fromEntries(Object.entries(isRecord(stored.pushedAs) ? stored.pushedAs : {}).filter(isIdentity)),
     deletedVolumes: isList(stored.deletedVolumes) ? stored.deletedVolumes.map(String) : [],
@@ -41,5 +42,5 @@ export function updateRecord(folder: string, change: (record: AppliedRecord) => 
   const after = structuredClone(before);
   change(after);
   if (!isDeepStrictEqual(before, after))
-    writeAtomically(recordPath(folder), `${JSON.stringify({ folder, ...after })}\n`);
+    writeAtomically(recordPath(folder), `${JSON.stringify({ folder: realpathSync(folder), ...after })}\n`);
 }

@@ -58,7 +58,7 @@ function endpointChanges(endpoint: Endpoint, name: string, request: UrlRequest):
   return {
     ...(isOwn && exposure !== 'public' && { exposure: 'public' }),
     ...(!isOwn && exposure === 'none' && { exposure: 'internal' }),
-    ...(isOwn && request.secure && !endpoint.secure && { secure: true }),
+    ...(isOwn && (request.secure ?? !!endpoint.secure) !== !!endpoint.secure && { secure: request.secure }),
     ...(path && path !== (endpoint.path ?? '/') && { path }),
     ...(protocol && protocol !== (endpoint.protocol ?? 'http') && { protocol }),
   };
@@ -92,7 +92,8 @@ function saveUrl(
   let edit: ((editor: YamlEditor) => void) | undefined;
   if (endpoint) {
     // The port tells that the endpoint was there first, and so outlives the URL.
-    entry.Port = port;
+    const replaced = component.settings.Url?.find(({ Name }) => Name === name);
+    if (!replaced || replaced.Port || endpoint.name !== name) entry.Port = port;
     if (endpoint.name !== name && request.secure) entry.Secure = true;
     const changes = Object.entries(endpointChanges(endpoint, name, request));
     const path = [...endpointsPath(endpoint.container), endpoint.name];

@@ -9,8 +9,14 @@ export default defineCommand({
     'A Route where the cluster has them, an Ingress with --host, and a loopback URL on Podman, Docker and local. It takes effect with the next push.',
   examples: [
     { title: 'A Route for the only port', command: 'odo url create' },
-    { title: 'An Ingress at shop.apps.example.com', command: 'odo url create shop --port 8080 --host apps.example.com' },
-    { title: 'HTTPS with a self-signed certificate, at once', command: 'odo url create shop --host apps.example.com --secure --now' },
+    {
+      title: 'An Ingress at shop.apps.example.com',
+      command: 'odo url create shop --port 8080 --host apps.example.com',
+    },
+    {
+      title: 'HTTPS with a self-signed certificate, at once',
+      command: 'odo url create shop --host apps.example.com --secure --now',
+    },
   ],
   args: [{ name: 'name', description: "Its name (default: the endpoint's, else COMPONENT-PORT)", optional: true }],
   flags: {
@@ -19,11 +25,19 @@ export default defineCommand({
     ingress: { type: 'boolean', description: 'Make an Ingress, not a Route; needs --host' },
     ingressClass: { type: 'string', value: 'NAME', description: "The Ingress's class (default: the cluster's)" },
     secure: { type: 'boolean', description: 'Use HTTPS' },
-    tlsSecret: { type: 'string', value: 'NAME', description: 'The Secret with the certificate (default: a self-signed one)' },
+    tlsSecret: {
+      type: 'string',
+      value: 'NAME',
+      description: 'The Secret with the certificate (default: a self-signed one)',
+    },
     path: { type: 'string', value: 'PATH', description: 'The path to serve (default: /)' },
     protocol: { type: 'string', value: 'NAME', description: 'http (default), https, ws, wss, tcp or udp' },
-    container: { type: 'string', value: 'NAME', description: 'The container (default: the one with the port, else the first)' },
-    force: { type: 'boolean', short: 'f', description: 'Replace a URL of the same name' },
+    container: {
+      type: 'string',
+      value: 'NAME',
+      description: 'The container (default: the one with the port, else the first)',
+    },
+    force: { type: 'boolean', short: 'f', description: 'Change the URL of this name, if there is one' },
     ...nowFlag,
     ...namedComponentFlags,
   },
@@ -33,6 +47,10 @@ export default defineCommand({
     const port = flags.port === -1 ? undefined : flags.port;
     const url = await createUrl(context, flags, { ...flags, name, port });
     if (ui.json) return ui.result(url, () => undefined);
-    ui.done(`Created the URL ${url.metadata.name} for port ${url.spec.port}${flags.now ? '' : '; `odo push` applies it'}`);
+    const { urlAddress } = await import('../../../workflows/url/item.js');
+    const outcome = flags.now
+      ? `: ${urlAddress(url) ?? 'the cluster has yet to choose its host'}`
+      : '; `odo push` applies it';
+    ui.done(`Created the URL ${url.metadata.name} for port ${url.spec.port}${outcome}`);
   },
 });
