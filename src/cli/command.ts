@@ -77,5 +77,5 @@ export interface Command<Declared extends Record<string, Flag> = Record<string, 
 }
 
 export function defineCommand<const Declared extends Record<string, Flag>>(command: Command<Declared>): Command {
-  return command as Command;
+  return command;
 }

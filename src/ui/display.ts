@@ -1,5 +1,6 @@
 import { formatProblem } from './failure.js';
 import { stdout } from './output.js';
+import textWidth from './text-width.js';
 import type { Display, Table } from './ui.js';
 
 const COLUMN_GAP = 5;
@@ -12,8 +13,11 @@ function oneLine(text: string): string {
 function formatTable({ columns, rows, empty }: Table): string {
   if (rows.length === 0 && empty !== undefined) return empty;
   const cells = [columns, ...rows].map((row) => row.map((cell) => oneLine(String(cell ?? ''))));
-  const widths = columns.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
-  const pad = (cell: string, column: number): string => cell.padEnd((widths[column] ?? 0) + COLUMN_GAP);
+  const widths = columns.map((_, column) =>
+    cells.reduce((most, row) => Math.max(most, textWidth(row[column] ?? '')), 0),
+  );
+  const pad = (cell: string, column: number): string =>
+    cell + ' '.repeat(Math.max(0, (widths[column] ?? 0) - textWidth(cell)) + COLUMN_GAP);
   return cells.map((row) => row.map(pad).join('').trimEnd()).join('\n');
 }
 

@@ -5,14 +5,13 @@ import { componentSelector } from '../../render/labels.js';
 import { ofType } from '../../render/names.js';
 import type { Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
-import { readDevStates } from '../watch/dev-state.js';
+import { readDevStates, type DevStatePort } from '../watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
 import { typeOfObject, unlessEmpty } from './documents.js';
 import { modesOf, runningObjects, type Modes } from './list-component.js';
 import { openToLook, unlessAway } from './reach.js';
 import { findSubject, noSuchComponent } from './subject.js';
 
-type DevState = ReturnType<typeof readDevStates>[number];
 type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
 type Route = KubeObject<{ host?: string; path?: string }>;
 
@@ -26,7 +25,7 @@ export interface ComponentDescription {
   devfilePath?: string;
   devfileData?: Pick<DevfileData, 'devfile'> & Partial<DevfileData>;
   devControlPlane?: { platform: string; localPort: number; apiServerPath: string }[];
-  devForwardedPorts?: NonNullable<DevState['forwardedPorts']>;
+  devForwardedPorts?: (DevStatePort & { platform: string })[];
   /** Null when the platform is away. */
   runningIn: Modes | null;
   runningOn?: Record<string, Modes>;

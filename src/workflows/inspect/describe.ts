@@ -51,7 +51,7 @@ async function describeSubject({ identity, local }: Subject, platform?: Platform
     debugPort: local?.debugPort,
   };
   return {
-    document: { ...base, spec, status: { state, linkedServices: unlessEmpty(linked) } },
+    document: { ...base, spec, status: { state, linkedServices: unlessEmpty<object>(linked) } },
     urls: urls.map(
       (url) =>
         `${urlAddress(url) ?? '<provided by the platform>'} exposed via ${url.spec.port} (${url.metadata.name}, ${url.status.state})`,

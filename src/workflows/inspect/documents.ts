@@ -14,7 +14,7 @@ interface Variable {
 }
 
 /** odo 2's `Component`. `More` is what one command adds to its `spec`. */
-export interface ComponentDocument<More = unknown> {
+export interface ComponentDocument<More = object> {
   kind: 'Component';
   apiVersion: string;
   metadata: { name: string; namespace?: string; creationTimestamp: null; labels?: Labels; annotations?: Labels };
