@@ -7,7 +7,6 @@ import { trace } from '../base/trace.js';
 import { impersonationHeaders, obtainCredentials, type Credentials } from './credentials.js';
 import { hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
-import { Lanes } from './lanes.js';
 import { isPrivate } from './proxy.js';
 import { superviseRequest, Transport, type Deadlines } from './transport.js';
 
@@ -28,6 +27,8 @@ export interface ApiRequest {
 
 export interface ApiOptions {
   connectTimeoutMs?: number;
+  /** Where to remember the server certificates that have been verified. */
+  certificateFolder?: string;
   /** How often a stream is pinged. Every limit on silence is a multiple of it. */
   heartbeatMs?: number;
   /** Reads the user again, for when somebody has logged in since we started. */
@@ -47,16 +48,15 @@ export class Api {
   readonly server: string;
   readonly transport: Transport;
   readonly heartbeatMs: number;
-  private readonly lanes = new Lanes();
   private credentials?: Promise<Credentials>;
-  private readonly pendingReads = new Set<(reason: unknown) => void>();
+  private readonly pendingReads = new Set<(reason: Error) => void>();
 
   constructor(
     private readonly cluster: ClusterEntry,
     private user: UserEntry,
     private readonly options: ApiOptions = {},
   ) {
-    this.transport = new Transport(cluster);
+    this.transport = new Transport(cluster, options.certificateFolder);
     this.server = this.transport.url.origin + this.transport.url.pathname.replace(/\/+$/, '');
     this.heartbeatMs = options.heartbeatMs ?? 5_000;
   }
@@ -77,7 +77,7 @@ export class Api {
     const exchange = async (): Promise<string> => this.read(await this.stream(path, request), request.signal);
     if (request.method && request.method !== 'GET') return exchange();
     await this.currentCredentials();
-    return this.lanes.run(exchange);
+    return this.transport.lanes.run(exchange);
   }
 
   /** The body of a successful answer, as it arrives. The caller reads it to its end or destroys it. */
@@ -137,7 +137,7 @@ export class Api {
   }
 
   /** Gives up the reads that await an answer. Later requests work, so that a cancelled command can still tidy up. */
-  cancelReads(reason: unknown): void {
+  cancelReads(reason: Error): void {
     for (const cancel of this.pendingReads) cancel(reason);
   }
 
@@ -211,7 +211,7 @@ export class Api {
     });
 
     return new Promise((resolve, reject) => {
-      const cancel = (reason: unknown): void => {
+      const cancel = (reason: Error): void => {
         this.pendingReads.delete(cancel);
         reject(reason);
         request.destroy();
@@ -220,14 +220,13 @@ export class Api {
         if (!request.destroyed) this.transport.dropIdleConnections();
         cancel(this.failure(error, signal));
       };
-      const abort = (): void => cancel(signal?.reason);
+      const abort = (): void => cancel(signal?.reason as Error);
       signal?.addEventListener('abort', abort);
       if (method === 'GET') this.pendingReads.add(cancel);
       const uploading = payload instanceof Readable;
       const answerMs = timeoutMs ?? (uploading ? 3_600_000 : method === 'GET' ? READ_ANSWER_MS : WRITE_ANSWER_MS);
       superviseRequest(request, this.deadlines(answerMs), fail);
 
-      request.on('socket', (socket) => socket.connecting && this.lanes.measure(socket));
       request.on('close', () => signal?.removeEventListener('abort', abort));
       request.on('error', (error) => {
         if (mayRepeat && request.reusedSocket && hasCode(error, 'ECONNRESET', 'EPIPE')) resolve(undefined);

@@ -1,12 +1,21 @@
 import { setMaxListeners } from 'node:events';
 import { Agent, type ClientRequest } from 'node:http';
-import { Agent as SecureAgent, type RequestOptions } from 'node:https';
-import { isIP } from 'node:net';
-import { checkServerIdentity, createSecureContext, type ConnectionOptions, type SecureContext } from 'node:tls';
+import type { RequestOptions } from 'node:https';
+import { isIP, type Socket } from 'node:net';
+import {
+  checkServerIdentity,
+  createSecureContext,
+  TLSSocket,
+  type ConnectionOptions,
+  type SecureContext,
+} from 'node:tls';
 import { messageOf, UserError } from '../base/errors.js';
 import { readPem, type Credentials } from './credentials.js';
+import { KnownCertificates } from './known-certificates.js';
 import type { ClusterEntry } from './kubeconfig.js';
+import { Lanes } from './lanes.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
+import { SecureAgent } from './secure-agent.js';
 
 // Load balancers forget idle connections without a word, some after half a minute.
 const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
@@ -16,11 +25,15 @@ export class Transport {
   readonly url: URL;
   /** The server for messages, with its proxy and without any password. */
   readonly place: string;
+  readonly lanes = new Lanes();
   private readonly proxy: URL | undefined;
   private readonly closing = new AbortController();
   private pool?: { cert?: string; options: Promise<RequestOptions & { agent: Agent }> };
 
-  constructor(private readonly cluster: ClusterEntry) {
+  constructor(
+    private readonly cluster: ClusterEntry,
+    private readonly certificateFolder?: string,
+  ) {
     this.url = new URL(cluster.server);
     this.proxy = proxyFor(this.url, cluster.proxyUrl);
     this.place = this.proxy ? `${this.url.origin} (through the proxy ${this.proxy.host})` : this.url.origin;
@@ -60,35 +73,33 @@ export class Transport {
   }
 
   private async makePool(credentials: Credentials): Promise<RequestOptions & { agent: Agent }> {
-    const tls = this.url.protocol === 'https:' ? this.tlsOptions(credentials) : undefined;
-    if (!this.proxy) return { agent: tls ? new SecureAgent({ ...POOL, ...tls }) : new Agent(POOL) };
-    const name = this.cluster.tlsServerName || bareHostname(this.url);
-    return {
-      ...tls,
-      // A tunnel hides the server's address from TLS, which would then check the certificate against the proxy's.
-      checkServerIdentity: (_host, certificate) => checkServerIdentity(name, certificate),
-      agent: await proxyAgent(this.proxy, { ...POOL, signal: this.closed }),
-    };
-  }
-
-  private tlsOptions(credentials: Credentials): Pick<ConnectionOptions, 'secureContext' | 'rejectUnauthorized'> {
-    const { tlsServerName, skipTLSVerify } = this.cluster;
+    const { tlsServerName, skipTLSVerify, caData, caFile } = this.cluster;
     const name = tlsServerName || bareHostname(this.url);
-    return {
-      secureContext: this.secureContext(credentials),
+    // An empty list spares loading the system's authorities where none will be consulted.
+    const ca = skipTLSVerify ? [] : readPem(caData, caFile, 'certificate authority');
+    const full = (): SecureContext => this.secureContext(credentials, ca);
+    const tls: ConnectionOptions = {
       ...(skipTLSVerify && { rejectUnauthorized: false }),
       ...(!isIP(name) && { servername: name }),
-      ...(tlsServerName &&
-        isIP(name) && { checkServerIdentity: (_: string, peer: never) => checkServerIdentity(name, peer) }),
+      // The name is not always that of the address dialled, and a tunnel hides even that from TLS.
+      checkServerIdentity: (_host, certificate) => checkServerIdentity(name, certificate),
     };
+    const secure = this.url.protocol === 'https:';
+    if (this.proxy) {
+      const agent = await proxyAgent(this.proxy, { ...POOL, signal: this.closed });
+      return { ...(secure && { ...tls, secureContext: full() }), agent };
+    }
+    if (!secure) return { agent: new Agent(POOL) };
+    const folder = this.certificateFolder;
+    const known = folder && typeof ca === 'string' ? new KnownCertificates(folder, ca, name) : undefined;
+    const trust = { full, bare: this.secureContext(credentials, []), known };
+    const hooks = { closed: this.closed, onDial: (socket: Socket) => this.lanes.measure(socket) };
+    return { agent: new SecureAgent({ ...POOL, ...tls }, trust, hooks) };
   }
 
-  /** Made once: parsing the keys again for every connection costs more than the handshake. */
-  private secureContext({ cert, key }: Credentials): SecureContext {
-    const ca = readPem(this.cluster.caData, this.cluster.caFile, 'certificate authority');
+  private secureContext({ cert, key }: Credentials, ca: string | string[] | undefined): SecureContext {
     try {
-      // An empty list spares loading the system's authorities where none will be consulted.
-      return createSecureContext({ ca: ca ?? (this.cluster.skipTLSVerify ? [] : undefined), cert, key });
+      return createSecureContext({ ca, cert, key });
     } catch (error) {
       throw new UserError(`The client certificate or key for ${this.url.origin} cannot be used: ${messageOf(error)}`, {
         hint: 'Get a new kubeconfig, or log in with `odo login`.',
@@ -120,8 +131,7 @@ export function superviseRequest(request: ClientRequest, limits: Deadlines, fail
   allow(limits.connectMs, 'connection');
   request.once('socket', (socket) => {
     const connected = (): void => timer && allow(limits.answerMs, 'answer');
-    if (request.reusedSocket) connected();
-    else if ('encrypted' in socket) socket.once('secureConnect', connected);
+    if (socket instanceof TLSSocket && !socket.getFinished()) socket.once('secureConnect', connected);
     else if (socket.connecting) socket.once('connect', connected);
     else connected();
   });

@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.js';
+import { odoHomePath } from '../base/home.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { findTarget, requireTarget, type Target, type UserEntry } from '../cluster/kubeconfig.js';
@@ -63,13 +64,14 @@ export async function connectTo(
   const warned = new Set<string>();
   const api = new Api(target.cluster, target.user, {
     connectTimeoutMs: preferences.connectTimeoutMs,
+    certificateFolder: odoHomePath('cache', 'certificates'),
     reloadUser: () => reloadUser(context, target),
     onWarning(text) {
       if (!warned.has(text)) warn(context, `The cluster warns: ${text}`);
       warned.add(text);
     },
   });
-  const cancel = (): void => api.cancelReads(context.signal.reason);
+  const cancel = (): void => api.cancelReads(context.signal.reason as Error);
   context.signal.addEventListener('abort', cancel);
   context.defer(() => {
     context.signal.removeEventListener('abort', cancel);

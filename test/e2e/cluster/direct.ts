@@ -12,7 +12,13 @@ export const WAIT = { timeoutMs: 150_000 };
 /** The platform itself, as the sandbox's user, for what no command shows: bytes, back-pressure and timing. */
 export function connect(box: Sandbox, options: ApiOptions & { server?: string } = {}) {
   const { cluster: entry, user } = requireTarget({ kubeconfig: box.kubeconfig });
-  const cluster = new Cluster(new Api({ ...entry, server: options.server ?? entry.server }, user, options), box.namespace);
+  const cluster = new Cluster(
+    new Api({ ...entry, server: options.server ?? entry.server }, user, {
+      certificateFolder: `${box.home}/certificates`,
+      ...options,
+    }),
+    box.namespace,
+  );
   box.defer(() => cluster.api.close());
   return { cluster, platform: openKubernetes(cluster) };
 }
@@ -73,7 +79,12 @@ export function podSpec(container: object = {}, rest: object = {}) {
 export function deployment(name: string, container: object = {}, rest: object = {}) {
   const labels = { component: name };
   const template = { metadata: { labels }, spec: podSpec(container, rest) };
-  return { apiVersion: 'apps/v1', kind: 'Deployment', metadata: { name }, spec: { selector: { matchLabels: labels }, template } };
+  return {
+    apiVersion: 'apps/v1',
+    kind: 'Deployment',
+    metadata: { name },
+    spec: { selector: { matchLabels: labels }, template },
+  };
 }
 
 export async function textOf(stream) {
