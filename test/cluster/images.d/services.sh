@@ -27,3 +27,11 @@ start_server redis /data
 add redis-check-rdb redis-cli
 mv "$ROOT/usr/bin/redis-check-rdb" "$ROOT/usr/bin/redis-server"
 publish redis:7.4 'ENTRYPOINT=["docker-entrypoint.sh"]' 'CMD=["redis-server"]' WORKDIR=/data
+
+# For an application that uses them.
+start
+add node redis-cli
+add_busybox
+add_tree /usr/lib/postgresql/15/bin/psql
+ln -s ../lib/postgresql/15/bin/psql "$ROOT/usr/bin/psql"
+publish node-database-clients USER=1001 'CMD=["/bin/sh"]'
