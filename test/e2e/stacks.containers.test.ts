@@ -9,17 +9,21 @@ const STACKS = [
   { type: 'java-maven', language: 'Java', source: 'src/main/java/app/Main.java' },
 ];
 
-test.each(STACKS)('the $type starter serves a request, and then an edit', async ({ type, language, source }) => {
-  const box = await createSandbox();
-  await box.ok(['create', type, box.name, '--starter']);
-  await box.ok('push');
-  await expect.poll(() => box.get()).toContain(`Hello from ${language}!`);
+test.each(STACKS)(
+  'the $type starter serves a request, and then an edit',
+  { timeout: 360_000 },
+  async ({ type, language, source }) => {
+    const box = await createSandbox();
+    await box.ok(['create', type, box.name, '--starter']);
+    await box.ok('push');
+    await expect.poll(() => box.get()).toContain(`Hello from ${language}!`);
 
-  box.write({ [source]: box.read(source).replace('Hello from', 'Edited in') });
-  // The starter is built by javac alone; a pom that asks for more is given to Maven.
-  if (type === 'java-maven')
-    box.write({ 'pom.xml': box.read('pom.xml').replace('</project>', '<build></build></project>') });
-  const { output } = await box.ok('push --show-log');
-  expect(output.includes('BUILD SUCCESS')).toBe(type === 'java-maven');
-  await expect.poll(() => box.get()).toContain(`Edited in ${language}!`);
-});
+    box.write({ [source]: box.read(source).replace('Hello from', 'Edited in') });
+    // The starter is built by javac alone; a pom that asks for more is given to Maven.
+    if (type === 'java-maven')
+      box.write({ 'pom.xml': box.read('pom.xml').replace('</project>', '<build></build></project>') });
+    const { output } = await box.ok('push --show-log');
+    expect(output.includes('BUILD SUCCESS')).toBe(type === 'java-maven');
+    await expect.poll(() => box.get()).toContain(`Edited in ${language}!`);
+  },
+);

@@ -8,7 +8,8 @@ import type { Sandbox } from './sandbox.js';
 /** The sandbox's Podman or `local` platform itself, for what no devfile can ask of it. */
 export function openHosted(box: Sandbox, namespace = 'default') {
   vi.stubEnv('CUSTOM_HOMEDIR', box.home);
-  const platform = box.platform === 'local' ? openLocal(namespace) : openEngine('podman', namespace);
+  vi.stubEnv('DOCKER_HOST', box.env.DOCKER_HOST);
+  const platform = box.platform === 'local' ? openLocal(namespace) : openEngine(box.platform, namespace);
   box.defer(() => platform.close());
 
   async function run(pod, script: string, container = pod.containers[0].name) {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { admin, createNamespace, getFromPod, testRegistry, type SecurityLevel } from './cluster.js';
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
@@ -10,7 +10,7 @@ import { httpGet, startProxy } from './network.js';
 import { Program, type RunOptions } from './program.js';
 import { Project, wordsOf, type Words } from './project.js';
 
-type PlatformName = 'cluster' | 'podman' | 'local';
+type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 
 /** Where this run of the file's tests takes place. */
 export const platform = (process.env.TEST_PLATFORM ?? 'local') as PlatformName;
@@ -64,12 +64,21 @@ export class Sandbox extends Project {
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
     this.env = { ...Object.fromEntries(inherited), HOME: this.home, ODO_PLATFORM: this.platform };
     if (this.platform === 'cluster') await this.joinCluster();
-    if (this.platform === 'podman') {
+    if (this.platform === 'podman' || this.platform === 'docker') {
       // Without the test cluster's settings, Podman would ask public registries.
       testRegistry();
       this.env.XDG_DATA_HOME = process.env.XDG_DATA_HOME ?? join(homedir(), '.local/share');
     }
+    if (this.platform === 'docker') await this.serveDockerApi();
     Object.assign(this.env, this.options.env);
+  }
+
+  /** The test machines have Docker's client but no daemon, so Podman's Docker-compatible API stands in for it. */
+  private async serveDockerApi() {
+    const socket = join(this.root, 'docker.sock');
+    this.env.DOCKER_HOST = `unix://${socket}`;
+    this.spawn(['podman', 'system', 'service', '--time=0', this.env.DOCKER_HOST]);
+    await vi.waitUntil(() => fs.existsSync(socket), { timeout: 60_000 });
   }
 
   private async joinCluster() {

@@ -15,7 +15,7 @@ import { NO_SUCH_VOLUME, SETUP_CONTAINER } from './volumes.js';
 interface Inspected {
   Name: string;
   RestartCount: number;
-  State: { Running: boolean; Restarting?: boolean; OOMKilled: boolean; ExitCode: number };
+  State: { Running: boolean; Restarting?: boolean; OOMKilled: boolean; ExitCode: number; StartedAt: string };
   NetworkSettings: { Networks?: Record<string, { IPAddress?: string } | undefined> | null };
 }
 
@@ -45,23 +45,22 @@ export class EngineRuntime implements Runtime {
     const all = JSON.parse(output.trim() || '[]') as Inspected[];
     const find = (name: string): Inspected | undefined =>
       all.find(({ Name }) => Name.replace(/^\//, '') === containerName(pod, name));
-    await this.noteAddress(
-      pod,
-      find(pod.containers[0] ?? '')?.NetworkSettings.Networks?.[this.network.name]?.IPAddress,
-    );
+    const holder = find(pod.containers[0] ?? '');
+    await this.noteAddress(pod, holder?.NetworkSettings.Networks?.[this.network.name]?.IPAddress);
     return pod.containers.flatMap((name) => {
       const inspected = find(name);
-      return inspected ? [stateOf(name, inspected)] : [];
+      if (!inspected) return [];
+      const state = stateOf(name, inspected);
+      // The first container comes back from a restart with a new network, and the others are left in the old one.
+      const isCutOff = holder && Date.parse(inspected.State.StartedAt) < Date.parse(holder.State.StartedAt);
+      return isCutOff ? { ...state, running: false } : state;
     });
   }
 
   async revive(pod: PodRecord, stopped: string[]): Promise<void> {
-    // When the first has stopped, the others are left with a network that is gone.
     const affected = stopped.includes(pod.containers[0] ?? '') ? pod.containers : stopped;
-    for (const name of affected) {
-      const verb = stopped.includes(name) ? 'start' : 'restart';
-      await this.cli.call(`start container "${name}"`, [verb, containerName(pod, name)]);
-    }
+    for (const name of affected)
+      await this.cli.call(`start container "${name}"`, ['restart', containerName(pod, name)]);
   }
 
   async waitForExit(pod: PodRecord, name: string, signal: AbortSignal): Promise<number> {

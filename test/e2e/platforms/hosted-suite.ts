@@ -31,6 +31,7 @@ export function hostedSuite() {
         ],
         containers: [
           idle('main', {
+            command: ['sh', '-c', 'trap exit TERM; sleep 3600 & echo $! >"$SCRATCH/sleeper"; echo started; wait'],
             ports: [{ containerPort: port }],
             envFrom: [
               { prefix: 'DB_', secretRef: { name: 'db' } },
@@ -105,18 +106,31 @@ export function hostedSuite() {
 
     test('gives a terminal, and resizes it', async () => {
       const script =
-        'until [ "$(stty size)" = "30 90" ]; do sleep 0.05; done; echo sized; until [ "$(stty size)" = "40 100" ]; do sleep 0.05; done; exit 3';
+        'until [ "$(stty size 2>&1)" = "30 90" ]; do sleep 0.05; done; echo sized; until [ "$(stty size 2>&1)" = "40 100" ]; do sleep 0.05; done; exit 3';
       const stream = await platform.exec(target, ['sh', '-c', script], { terminal: { columns: 90, rows: 30 } });
       expect(String(await once(stream.stdout, 'data'))).toContain('sized');
       stream.resize(100, 40);
       expect(await stream.exited).toBe(3);
     });
 
+    test('restarts a container that ends, with no help from the CLI', async () => {
+      await run(pod, 'kill $(cat "$SCRATCH/sleeper")').catch(() => {});
+      const main = async () => (await platform.pods({ component: 'web' }))[0].containers[0];
+      await expect.poll(main).toMatchObject({ running: true, restarts: 1 });
+      await expect.poll(async () => text(await platform.logs(target))).toBe('started\nstarted\n');
+      expect(await text(await platform.logs(target, { tailLines: 1 }))).toBe('started\n');
+      expect(await start(deployment)).toMatchObject({
+        uid: pod.uid,
+        containers: [{ running: true }, { running: true }],
+      });
+    });
+
+    // From the second container, which must share the first one's network also after that restart.
     test.each(['0.0.0.0', '127.0.0.1'])('connects to a server on %s', async (host) => {
       await expect(platform.connect(pod, port)).rejects.toThrow(ConnectionError);
       const program = `http.createServer((_, r) => r.end('hi')).listen(${port}, '${host}', () => console.log('up'));
         process.stdin.on('end', process.exit).resume()`;
-      const server = await platform.exec(target, ['node', '-e', program]);
+      const server = await platform.exec({ pod, container: 'side' }, ['node', '-e', program]);
       await once(server.stdout, 'data');
       const connection = await platform.connect(pod, port);
       connection.write('GET / HTTP/1.0\r\n\r\n');
@@ -135,19 +149,10 @@ export function hostedSuite() {
     test('follows a log until told to stop', async () => {
       const controller = new AbortController();
       const log = await platform.logs(target, { follow: true, signal: controller.signal });
-      expect(String(await once(log, 'data'))).toBe('started\n');
+      expect(String(await once(log, 'data'))).toContain('started\n');
       controller.abort();
-      await once(log, 'end');
+      await text(log);
       expect(await text(await platform.logs(target, { since: new Date() }))).toBe('');
-    });
-
-    test('restarts a container that ends, with no help from the CLI', async () => {
-      const endIdle =
-        'for p in /proc/[0-9]*; do grep -qsaE "^sleep.3600" $p/cmdline && grep -qsa "POD=$POD" $p/environ && kill ${p#/proc/}; done; true';
-      await run(pod, endIdle).catch(() => {});
-      const main = async () => (await platform.pods({ component: 'web' }))[0].containers[0];
-      await expect.poll(main).toMatchObject({ running: true, restarts: 1 });
-      expect(await text(await platform.logs(target, { tailLines: 1 }))).toBe('started\n');
     });
 
     test('is replaced only for another template, and then keeps its claim alone', async () => {
@@ -157,7 +162,7 @@ export function hostedSuite() {
       deployment.spec.template.metadata.annotations = { changed: 'yes' };
       const next = await start(deployment);
       expect(next.uid).not.toBe(pod.uid);
-      expect(await run(next, 'cat "$DATA/init"; ls "$SCRATCH/"')).toBe('ran\nran\n');
+      expect(await run(next, 'cat "$DATA/init"; test ! -e "$SCRATCH/file"')).toBe('ran\nran\n');
       await expect(platform.exec(target, ['true'])).rejects.toThrow(ConnectionError);
     });
 
