@@ -1,5 +1,5 @@
 /** JSON with comments and trailing commas, as VS Code's own files are. */
-import { applyEdits, modify, parse, type ParseError, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
+import { type Node, parse, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
 import { UserError } from './errors.js';
 import { positionAt } from './yaml-tree.js';
 
@@ -29,12 +29,31 @@ export function parseJsonc(text: string, file: string): unknown {
   });
 }
 
-/** Adds an item to a top-level list, making the list if need be. Comments and the other items stay. */
+function indentationAt(text: string, offset: number): string {
+  return /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', offset) + 1))![0];
+}
+
+/** The library's own `modify` lays out the neighbouring entry anew. */
+function addLastChild(text: string, parent: Node, write: (unit: string) => string): string {
+  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
+  const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const outer = indentationAt(text, parent.offset);
+  const child = `\n${write(unit)}`.replaceAll('\n', lineEnd + outer + unit);
+  const last = parent.children?.at(-1);
+  const end = last ? last.offset + last.length : parent.offset + 1;
+  const [rest = '', trailingComma = '', comment = ''] = /^(?:[ \t]*(,))?([ \t]*\/\/[^\r\n]*)?/.exec(text.slice(end))!;
+  const closesOnThisLine = /^[ \t]*[\]}]/.test(text.slice(end + rest.length));
+  const inserted = (last ? ',' : '') + comment + child + trailingComma + (closesOnThisLine ? lineEnd + outer : '');
+  return text.slice(0, end) + inserted + text.slice(end + rest.length);
+}
+
+/** Adds an item to a list of the top-level object, making the list if need be. All else stays as it is. */
 export function appendToJsonc(text: string, list: string, item: unknown, asciiOnly = false): string {
-  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
-  const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
-  const escaped = (content: string): string =>
-    content.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  const edits = modify(text, [list, -1], item, { formattingOptions });
-  return applyEdits(text, asciiOnly ? edits.map((edit) => ({ ...edit, content: escaped(edit.content) })) : edits);
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const json = (value: unknown, unit: string): string =>
+    JSON.stringify(value, null, unit).replace(/[\u0080-\uffff]/g, (each) => (asciiOnly ? escape(each) : each));
+  const root = parseTree(text, [], { allowTrailingComma: true })!;
+  const existing = root.children!.findLast(({ children }) => children![0]!.value === list)?.children![1];
+  if (existing) return addLastChild(text, existing, (unit) => json(item, unit));
+  return addLastChild(text, root, (unit) => `"${list}": ${json([item], unit)}`);
 }

@@ -167,7 +167,11 @@ class ShapeChecker {
     if (given.length > 1) {
       const position = this.source.yaml.locateKey([...path, given[1]!]);
       this.findings.error(position, `${label(path)} has more than one of ${quoted(given)}.`, 'Keep one.');
-    } else if (given.length === 0 && !(this.inOverride && meant.has('autoBuild'))) {
+    } else if (this.inOverride && meant.has('autoBuild')) {
+      // The official schemas make it an alternative to `dockerfile`, in overrides alone.
+      const message = 'An override with both `autoBuild` and a build is not standard devfile.';
+      if (given.length > 0) this.findings.tolerate(this.at(path), message, 'Other devfile tools refuse this file.');
+    } else if (given.length === 0) {
       // An override inherits what it leaves out, so its meaning is plain.
       const report = this.inOverride ? 'tolerate' : 'error';
       const choices = quoted(this.standardKeys(shape, shape.oneOf!));

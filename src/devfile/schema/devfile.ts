@@ -163,15 +163,10 @@ function projectsWith(fields: Record<string, Shape>): Shape {
 
 const projects = projectsWith({ clonePath: text, sparseCheckoutDirs: { ...texts, until: '2.0.0' } });
 
-const inheritable = {
-  components: componentsOf(componentKinds),
-  commands,
-  projects,
-  starterProjects: projectsWith({ description: text, subDir: text }),
-  dependentProjects: since('2.2.2', projects),
-  variables: since('2.1.0', textMap),
-  attributes: since('2.1.0', attributes),
-};
+function checkStackVersion(value: string): Complaint | undefined {
+  if (value === 'latest' || SEMANTIC_VERSION.test(value)) return undefined;
+  return { message: `cannot be "${value}"`, hint: 'Use the form 1.0.0, or `latest`.' };
+}
 
 function importOf(overrides: Record<string, Shape>): ObjectShape {
   const fields: Record<string, Shape> = {
@@ -179,11 +174,23 @@ function importOf(overrides: Record<string, Shape>): ObjectShape {
     id: text,
     kubernetes: object({ name: required(text), namespace: text }),
     registryUrl: text,
-    version: since('2.2.0', text),
+    version: since('2.2.0', textWith(checkStackVersion)),
   };
   for (const [key, shape] of Object.entries(overrides)) fields[key] = { ...shape, override: true };
   return object(fields, ['uri', 'id', 'kubernetes']);
 }
+
+const plugin = importOf({ components: componentsOf(componentKinds), commands });
+
+const inheritable = {
+  components: componentsOf({ ...componentKinds, plugin: { ...plugin, until: '2.0.0' } }),
+  commands,
+  projects,
+  starterProjects: projectsWith({ description: text, subDir: text }),
+  dependentProjects: since('2.2.2', projects),
+  variables: since('2.1.0', textMap),
+  attributes: since('2.1.0', attributes),
+};
 
 const metadata = object({
   name: text,
@@ -204,14 +211,11 @@ const metadata = object({
   architectures: since('2.2.0', { ...listOf(oneOfWords('amd64', 'arm64', 'ppc64le', 's390x')), unique: true }),
 });
 
-const plugin = importOf({ components: inheritable.components, commands });
-
 export const DEVFILE = object({
   schemaVersion: required(text),
   metadata: { ...metadata, open: true },
   parent: importOf(inheritable),
   ...inheritable,
-  components: componentsOf({ ...componentKinds, plugin: { ...plugin, until: '2.0.0' } }),
   events: object({ preStart: texts, postStart: texts, preStop: texts, postStop: texts }),
 });
 

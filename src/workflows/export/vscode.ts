@@ -57,7 +57,7 @@ async function entriesOf(
 
 function listIn(text: string, list: string, path: string): unknown[] {
   const content = parseJsonc(text, path) ?? {};
-  const entries = childOf(content, list) ?? [];
+  const entries = childOf(content, list) === undefined ? [] : childOf(content, list);
   if (isRecord(content) && isList(entries)) return entries;
   throw new UserError(`${path} is not an object with a list of \`${list}\`.`, { hint: 'Correct it, or move it away.' });
 }

@@ -24,7 +24,7 @@ it('pushes a devfile 1.0, and again once it is converted', async () => {
       },
     ],
     commands: [
-      exec('Build it', 'printenv CHE_PROJECTS_ROOT >built'),
+      exec('Build it', 'node -p process.env.CHE_PROJECTS_ROOT >built'),
       exec('Run the app', 'WHICH=inferred node server.js'),
       exec('Another way', 'WHICH=named node server.js'),
     ],
@@ -34,7 +34,7 @@ it('pushes a devfile 1.0, and again once it is converted', async () => {
   const { output } = await box.ok('push');
   expect(output).toContain('"build-it" to build, "run-the-app" to run');
   await expect.poll(() => box.get('/env/WHICH')).toBe('inferred');
-  expect(await box.get('/file/built')).toContain('/projects');
+  expect(await box.get('/file/built')).toMatch(/projects\n$/);
   expect(box.read('devfile.yaml')).toBe(original);
 
   expect(await box.odo('storage create data --path /data')).toMatchObject({

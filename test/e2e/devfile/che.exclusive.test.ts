@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { editors, exportOf, metaIds, serveRegistry } from '../../conformance/che-exports.js';
 import { corpusPath, verdicts } from '../../conformance/corpus.js';
@@ -16,7 +16,8 @@ beforeAll(async () => {
     const crd = `crd/${plural}.workspace.devfile.io`;
     await box.kubectl(['apply', '--server-side', '-f', corpusPath('crds', `workspace.devfile.io_${plural}.yaml`)]);
     box.defer(() => box.kubectl(['delete', crd]));
-    await box.kubectl(['wait', '--for=condition=Established', '--timeout=120s', crd]);
+    const collection = `/apis/workspace.devfile.io/v1alpha2/${plural}`;
+    await vi.waitFor(() => admin.request('GET', collection), { timeout: 120_000, interval: 100 });
   }
   che = await serveRegistry();
   box.defer(che.close);
