@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import { stderr, stdout } from '../ui/output.js';
@@ -49,6 +50,8 @@ export class Session {
   }
 
   #listen(): void {
+    // Every prompt, request and component of a command listens to it.
+    setMaxListeners(0, this.signal);
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => this.#interrupt(signal));
     process.on('uncaughtException', (error) => this.#settle({ error }));
     process.on('beforeExit', () => this.#settle({ error: new Error('the command ended without a result') }));

@@ -113,6 +113,18 @@ describe('signals', () => {
     expect(await status.stop(signal)).toMatchObject({ code: 0, stderr: '' });
   });
 
+  test('the first Ctrl-C waits for the clean-up, and the second does not', async () => {
+    const own = await createSandbox();
+    const linger = { id: 'linger', exec: { component: 'runtime', commandLine: 'sleep 600' } };
+    await own.writeApp({ commands: [linger], rest: { events: { preStop: ['linger'] } } });
+    const dev = own.terminal('dev --random-ports');
+    await dev.waitFor('Watching for changes');
+    dev.write('\x03');
+    await dev.waitFor('linger');
+    dev.write('\x03');
+    expect((await dev.exited).code).toBe(1);
+  });
+
   test('a long step spins on a terminal, and Ctrl-C fails the push', async () => {
     const own = await createSandbox();
     await own.writeApp({ build: 'sleep 600' });
