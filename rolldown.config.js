@@ -78,6 +78,8 @@ export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
   plugins: [generatedModules, lightCommander, codeCache],
+  // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
+  resolve: { alias: { 'string-width': join(root, 'src/ui/text-width.ts') } },
   external: ['bufferutil', 'utf-8-validate'],
   output: {
     dir: 'dist',

@@ -39,7 +39,7 @@ odo_find_tree() {
 
 odo_tree_lives() {
   for odo_pid in $odo_tree "-$1"; do
-    kill -s 0 -- "$odo_pid" && odo_find_tree "$1" && [ "$odo_tree" ] && return
+    kill -0 "$odo_pid" && odo_find_tree "$1" && [ "$odo_tree" ] && return
   done
   return 1
 } 2>/dev/null
@@ -57,10 +57,10 @@ odo_stop_tree() {
   case ${ODO_STOP_GRACE-} in '' | *[!0-9]* | 0?*) odo_grace=3000 ;; *) odo_grace=$((ODO_STOP_GRACE * 1000)) ;; esac
   odo_find_tree "$1"
   [ "$odo_tree" ] || return 0
-  kill -s TERM $odo_tree
-  kill -s CONT $odo_tree
+  kill -TERM $odo_tree
+  kill -CONT $odo_tree
   while odo_pause && odo_tree_lives "$1" && [ "$odo_waited" -lt $((odo_grace + 10000)) ]; do
-    [ "$odo_waited" -lt "$odo_grace" ] || kill -s KILL -- $odo_tree "-$1"
+    [ "$odo_waited" -lt "$odo_grace" ] || kill -KILL $odo_tree "-$1"
   done
   return 0
 } 2>/dev/null

@@ -114,7 +114,7 @@ odo_serve() {
 
 odo_leave() {
   trap '' TERM INT HUP
-  kill -s KILL "$odo_server" 2>/dev/null
+  kill -KILL "$odo_server" 2>/dev/null
   [ -z "$odo_child" ] || odo_stop_tree "$odo_child"
   odo_each odo_halt
   exit "$1"

@@ -98,8 +98,9 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
       : plainly(expectedToken));
     if (!failure) return;
     // tar gives up on a folder that stands where a file should, and on a mount point whose mode it cannot set.
-    const mayMend = archive && failure.status !== TOKEN_MISMATCH;
-    if (!mayMend || (await plainly(changingToken(token)))) throw refusal(to, failure);
+    if (!archive || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
+    const again = await plainly(changingToken(token));
+    if (again) throw refusal(to, { ...failure, stderr: [...again.stderr, ...failure.stderr] });
   }
   return { token, send };
 }

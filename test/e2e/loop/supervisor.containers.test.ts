@@ -24,7 +24,7 @@ test(`after ${RESTARTS} restarts of a stubborn app there is one tree and no zomb
     box.write({ turn: String(turn + 1) });
   }
   await watch.waitFor(`up ${RESTARTS}\n`);
-  expect(watch.text).not.toMatch(/port taken|in use/);
+  expect(watch.text.match(/port taken|in use/)?.[0]).toBeUndefined();
 
   const summary = async () => {
     const rows = (await inContainer(box, 'ps -o stat,args')).split('\n');
