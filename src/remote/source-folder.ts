@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { shellQuote } from '../base/shell.js';
 
 /**
@@ -57,6 +58,10 @@ function forPaths(paths: string[], command: (words: string) => string): string[]
   return commands;
 }
 
+function makeParents(items: { path: string }[]): string[] {
+  return forPaths([...new Set(items.map(({ path }) => posix.dirname(path)))], (words) => `mkdir -p ${words}`);
+}
+
 /** A subshell that stops at the first failure. A flat list, as shells recurse over a long `&&` chain. */
 const steps = (commands: string[]): string => `(${commands.map((command) => `${command} || exit`).join('; ')})`;
 
@@ -105,10 +110,9 @@ export class SourceFolder {
       if (kind === 'link') return [`rm -rf ${target}`, `ln -s -- ${shellQuote(content.toString())} ${target}`];
       return [`rm -rf ${target}`, `tail -c +${start} .odo/upload | odo_take ${content.length} >${target}`, chmod];
     });
-    const folders = forPaths(update.parents, (words) => `mkdir -p ${words}`);
     const whole = `[ $(($(wc -c <.odo/upload))) = ${offset - 1} ]`;
     const tidy = `trap 'rm -f .odo/upload' EXIT`;
-    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...folders, ...writes], large);
+    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...makeParents(items), ...writes], large);
   }
 
   private enter(expectedToken: string): string[] {
@@ -128,7 +132,7 @@ export class SourceFolder {
     const placeLarge = ({ path, permissions }: UploadItem): string[] => [
       `chmod ${permissions.toString(8)} .odo/large`,
       `rm -rf ${word(path)}`,
-      ...forPaths(parents, (words) => `mkdir -p ${words}`),
+      ...makeParents([{ path }]),
       `mv .odo/large ${word(path)}`,
     ];
     return steps([
