@@ -53,7 +53,8 @@ export class FileSync {
   }
 
   save(): void {
-    if (!this.unsaved || !this.index.token) return;
+    // What another process has written since is newer, and the next sync starts from it.
+    if (!this.unsaved || !this.index.token || this.source.store.changedElsewhere()) return;
     this.source.store.save(this.index);
     this.unsaved = false;
   }

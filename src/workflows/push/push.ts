@@ -28,8 +28,8 @@ export async function push(context: Context, options: PushOptions): Promise<void
   await whileLocked(context, opened, async () => {
     const pusher = await Pusher.create(context, opened, options);
     try {
-      pusher.remember();
       const applied = await pusher.connect(context);
+      pusher.remember();
       const { ran } = await pusher.update(context, { forceBuild: options.forceBuild });
       const { containers, plan, target } = pusher;
       if (!containers || !(ran || applied)) {

@@ -36,6 +36,11 @@ export class ConfigWatch {
     return this.contents.some((now, n) => (now && before[n] ? !now.equals(before[n]) : now !== before[n]));
   }
 
+  /** Takes a file as it is now for the one that was loaded. */
+  accept(file: string): void {
+    this.contents = this.files.map((each, n) => (each === file ? readIfPresent(file) : this.contents[n]));
+  }
+
   close(): void {
     clearTimeout(this.timer);
     for (const stop of this.stops) stop();

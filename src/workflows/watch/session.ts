@@ -74,6 +74,7 @@ export class WatchSession {
       await whileLocked(this.context, this.target, async () => {
         this.hasApplied = true;
         await watched.connect(this.context);
+        watched.remember();
         this.started = true;
         await watched.update(this.context, {}).catch((error: unknown) => this.survive(error));
       });

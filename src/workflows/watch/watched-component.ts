@@ -1,4 +1,5 @@
 import { hasCode, messageOf } from '../../base/errors.js';
+import { settingsPath } from '../../component/settings.js';
 import { containersOf } from '../../devfile/query.js';
 import type { PodState } from '../../platform/platform.js';
 import { TreeWatch } from '../../sync/tree-watch.js';
@@ -64,13 +65,17 @@ export class WatchedComponent {
     wake: () => void,
   ): Promise<WatchedComponent> {
     await prepareFolder(context, target.component);
-    const pusher = await Pusher.create(context, target, options);
-    pusher.remember();
-    return new WatchedComponent(context, pusher, options, wake);
+    return new WatchedComponent(context, await Pusher.create(context, target, options), options, wake);
   }
 
   get isConnected(): boolean {
     return this.pusher.containers !== undefined && this.pusher.channels.every((channel) => channel.isOpen);
+  }
+
+  /** Saves the platform and mode, which is no change to load. */
+  remember(): void {
+    this.pusher.remember();
+    this.config.accept(settingsPath(this.pusher.target.component.folder));
   }
 
   takeConfigChange(): boolean {
