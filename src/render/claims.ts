@@ -48,7 +48,7 @@ export function findClaim(objects: readonly KubeObject[], volume: string): Claim
 }
 
 /** The volumes that some container mounts, that of the sources among them. */
-export function mountedVolumes({ devfile, preferences }: Component): DevfileComponent[] {
+function mountedVolumes({ devfile, preferences }: Component): DevfileComponent[] {
   const containers = containersOf(devfile).map(({ container }) => container);
   const names = new Set(containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ name }) => name)));
   const volumes = volumesOf(devfile).filter(({ name }) => names.has(name));

@@ -32,7 +32,7 @@ function isPublic({ exposure = 'public' }: Endpoint): boolean {
 }
 
 /** The endpoint of the entry's name, else, for a URL that shares an endpoint, the one on its port. */
-export function endpointOfUrl<T extends Endpoint>({ Name, Port }: UrlSettings, endpoints: T[]): T | undefined {
+function endpointOfUrl<T extends Endpoint>({ Name, Port }: UrlSettings, endpoints: T[]): T | undefined {
   const named = endpoints.find(({ name }) => name === Name);
   if (named) return isPublic(named) ? named : undefined;
   return endpoints.find(({ targetPort, exposure }) => targetPort === Port && exposure !== 'none');
@@ -50,7 +50,10 @@ function declare(endpoint: DeclaredUrl['endpoint'], settings?: UrlSettings): Dec
 }
 
 /** A public web endpoint is a URL by itself. A debugger or a database is one only if `odo url create` asked for it. */
-export function declaredUrls({ devfile, settings: { Url = [] } }: Pick<Component, 'devfile' | 'settings'>): DeclaredUrl[] {
+export function declaredUrls({
+  devfile,
+  settings: { Url = [] },
+}: Pick<Component, 'devfile' | 'settings'>): DeclaredUrl[] {
   const endpoints = endpointsOf(devfile);
   return endpoints.flatMap((endpoint) => {
     const entries = Url.filter((entry) => endpointOfUrl(entry, endpoints) === endpoint);

@@ -30,7 +30,11 @@ function foldersBeside(folder: string): string[] {
 }
 
 /** The component of this name in the folder, under it or beside it. */
-export async function findNamedComponent(context: Context, query: ComponentQuery, name: string): Promise<Component | undefined> {
+async function findNamedComponent(
+  context: Context,
+  query: ComponentQuery,
+  name: string,
+): Promise<Component | undefined> {
   const start = componentFolder(query);
   // What is wrong with the other components is beside the point.
   const quiet = { ...context, emit: () => undefined };

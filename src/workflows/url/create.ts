@@ -126,7 +126,9 @@ export async function createUrl(
   if (component.s2i) {
     const item = { ...entryOf(name, request), Port: port, Secure: request.secure, Path: pathOf(request) };
     putS2iItem(component.folder, 'Url', item);
-  } else saveUrl(component, request, { name, port, endpoint });
+  } else {
+    saveUrl(component, request, { name, port, endpoint });
+  }
 
   const quiet = { ...context, emit: () => undefined };
   const again = { ...query, context: component.folder };

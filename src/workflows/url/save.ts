@@ -1,3 +1,4 @@
+import { readIfPresent, writeAtomically } from '../../base/files.js';
 import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component, UrlSettings } from '../../component/component.js';
 import { updateSettings } from '../../component/settings.js';
@@ -15,11 +16,12 @@ export function standInName(port: number): string {
 
 /** A URL lives in two files. Both change, or neither. */
 export function saveUrls(component: Component, entries: UrlSettings[], edit?: (editor: YamlEditor) => void): void {
-  updateSettings(component.folder, { Url: entries.length > 0 ? entries : undefined });
+  const original = edit && readIfPresent(component.devfilePath);
+  if (edit) editDevfile(component, edit);
   try {
-    if (edit) editDevfile(component, edit);
+    updateSettings(component.folder, { Url: entries.length > 0 ? entries : undefined });
   } catch (error) {
-    updateSettings(component.folder, { Url: component.settings.Url });
+    if (original) writeAtomically(component.devfilePath, original);
     throw error;
   }
   ignoreLocalState(component.folder);

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, type Sandbox, server, useSandbox } from '../../support/index.js';
+import { ROOT, type Sandbox, server, testRegistry, useSandbox } from '../../support/index.js';
 import { create, names, objects, states } from './support.js';
 
 const ODO2 = join(ROOT, '../shared/corpus/odo2');
@@ -48,6 +48,13 @@ test("odo 2's component is listed as odo 2 listed it, with its volume once", asy
   });
 });
 
+test('renaming it before the first push would keep its claim', async () => {
+  await box.ok('env set Name api -f');
+  const changes = (await box.ok('diff -o json')).json.objects.map(({ action, name }) => `${action} ${name}`);
+  expect(changes).toEqual(expect.arrayContaining(['update data-web-app', 'create api-app', 'delete web-app']));
+  await box.ok('env set Name web -f');
+});
+
 test('a push takes its objects over in place, and drops what odo 2 had set', async () => {
   const before = await uids();
   box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('- name: http', '- exposure: none\n      name: http') });
@@ -68,4 +75,17 @@ test('the data no longer goes with the Deployment', async () => {
   expect(await names(box, 'persistentvolumeclaims')).toEqual(['data-web-app']);
   await box.ok('delete -f -w');
   await expect.poll(() => box.leftovers()).toEqual([]);
+});
+
+test("an S2I component's URLs and storage go in its config.yaml", async () => {
+  const old = box.component('old');
+  const config = `ComponentSettings:\n  Type: ${testRegistry()}/library/busybox:latest\n  Name: old\n  Ports: [8080/TCP]\n`;
+  old.write({ '.odo/config.yaml': config });
+  await old.ok('url create --host example.test');
+  await old.ok('storage create data --size 2Gi');
+  expect(await states(old, 'url')).toEqual(['old-8080 Not Pushed']);
+  expect(old.read('.odo/config.yaml')).toMatch(/Storage:\n +- Name: data\n +Size: 2Gi\n +Path: \/data\n/);
+  await old.ok('url delete old-8080 -f');
+  await old.ok('storage delete data -f');
+  expect(old.read('.odo/config.yaml')).toBe(config);
 });

@@ -108,6 +108,14 @@ describe('storage', () => {
   });
 });
 
+test('a devfile that cannot be edited leaves no half of a URL', async () => {
+  const box = await createSandbox();
+  const component = '{type: dockerimage, alias: main, image: busybox, memoryLimit: 64Mi}';
+  box.write({ 'devfile.yaml': `apiVersion: 1.0.0\nmetadata: {name: old}\ncomponents: [${component}]\n` });
+  expect((await box.odo('url create --port 80')).stderr).toContain('convert-to-devfile');
+  expect(box.exists('.odo/env')).toBe(false);
+});
+
 describe('bad input changes nothing:', () => {
   const box = useSandbox();
 
