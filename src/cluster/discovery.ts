@@ -27,7 +27,7 @@ function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
   return { apiVersion, kind, plural, namespaced: !CLUSTER_WIDE.includes(kind) };
 }
 
-export function pathSegment(name: string): string {
+function pathSegment(name: string): string {
   if (name && !/^\.\.?$/.test(name)) return encodeURIComponent(name);
   throw new UserError(`"${name ?? ''}" cannot be the name of anything on a cluster.`);
 }
@@ -73,12 +73,6 @@ export class Discovery {
     this.answers.set(apiVersion, { resources, askedAt: Date.now() });
     resources.catch(() => this.answers.delete(apiVersion));
     return resources;
-  }
-
-  /** The preferred `group/version` of every API group, the core's `v1` first. */
-  async apiVersions(): Promise<string[]> {
-    const { groups } = await this.api.json<{ groups: { preferredVersion: { groupVersion: string } }[] }>('/apis');
-    return ['v1', ...groups.map((group) => group.preferredVersion.groupVersion)];
   }
 
   private async ask(apiVersion: string): Promise<Resource[]> {

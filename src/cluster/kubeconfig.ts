@@ -136,7 +136,7 @@ export function clusterOf(definition: Definition): ClusterEntry {
   return { ...cluster, server, caFile: besideFile(definition, cluster.caFile) };
 }
 
-export function userOf(definition: Definition): UserEntry {
+function userOf(definition: Definition): UserEntry {
   // The library would read a token file once; ours is read again whenever it is needed.
   const { tokenFile, 'token-file': olderTokenFile, ...fields } = definition.fields;
   const user = interpret(definition, () => newUsers([{ name: definition.name, user: fields }]));
@@ -151,7 +151,7 @@ export function userOf(definition: Definition): UserEntry {
   };
 }
 
-export function contextOf(definition: Definition): Context {
+function contextOf(definition: Definition): Context {
   return interpret(definition, () => newContexts([{ name: definition.name, context: definition.fields }]));
 }
 

@@ -106,7 +106,7 @@ describe('exec', () => {
   });
 
   test('a quiet stream is kept alive, and a silent one is noticed', async () => {
-    const { proxy, platform: proxied } = await connectThroughProxy(box, { heartbeatMs: 700 });
+    const { proxy, platform: proxied } = await connectThroughProxy(box, { heartbeatMs: 1000 });
     const stream = await shell('cat', proxied);
     const pingBytes = 29;
     const before = proxy.bytesSent;
