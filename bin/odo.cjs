@@ -34,12 +34,15 @@ function load(specifier) {
   return modules.get(specifier).exports;
 }
 
-/** For the build. Every function is compiled at once, since a cache holds only what has been compiled. */
+/** For the build. Functions are compiled at once, since a cache holds only what has been compiled. */
 exports.writeCodeCache = () => {
   const { setFlagsFromString } = require('node:v8');
   const chunks = readdirSync(dist).filter((name) => name.endsWith('.cjs'));
-  setFlagsFromString('--no-lazy');
-  const scripts = chunks.map((name) => compile(name));
+  const scripts = chunks.map((name) => {
+    // The entry holds a function for every command, of which a run calls one.
+    setFlagsFromString(name === 'odo.cjs' ? '--lazy' : '--no-lazy');
+    return compile(name);
+  });
   setFlagsFromString('--lazy');
   mkdirSync(cache, { recursive: true });
   for (const [index, name] of chunks.entries()) writeFileSync(join(cache, name), scripts[index].createCachedData());

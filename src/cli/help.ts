@@ -40,6 +40,7 @@ export function examplesOf(node: CommandNode): NonNullable<Command['examples']> 
 }
 
 function wrap(text: string, width: number): string[] {
+  if (text.length <= width && !text.includes('\n')) return [text];
   const lineOfWords = new RegExp(`(?:.{1,${Math.max(20, width)}}|\\S+)(?: +|$)`, 'g');
   return text.split('\n').flatMap((line) => line.match(lineOfWords)?.map((part) => part.trimEnd()) ?? '');
 }
@@ -61,7 +62,8 @@ function commandSections(node: CommandNode, width: number): string[] {
   const rows = visibleChildren(node).map(([word, { command }]): Row => [word, command.summary]);
   if (node.command.path) return section('Commands', rows, width);
   const termWidth = Math.max(...rows.map(([word]) => word.length));
-  const rowsOf = (words: string[]): Row[] => words.flatMap((word) => rows.filter(([name]) => name === word));
+  const byWord = new Map(rows.map((row) => [row[0], row]));
+  const rowsOf = (words: string[]): Row[] => words.map((word) => byWord.get(word)).filter((row) => row !== undefined);
   const placed = Object.values(TOPICS).flat();
   const others = rows.filter(([word]) => !placed.includes(word));
   return [
@@ -72,7 +74,8 @@ function commandSections(node: CommandNode, width: number): string[] {
 
 export function helpText(node: CommandNode, width: number): string {
   const { command } = node;
-  const hasCommands = visibleChildren(node).length > 0;
+  const commandLists = commandSections(node, width);
+  const hasCommands = commandLists.length > 0;
   const usages = new Set([usageLine(command), ...(hasCommands ? [`${commandName(command)} <command> [flags]`] : [])]);
   const examples = examplesOf(node).map(({ title, command: line }) => `  # ${title}\n  ${line}`);
   const aligned = (rows: Row[]): Row[] => rows.map(([term, meaning]) => [term.replace(/^--/, '    --'), meaning]);
@@ -81,7 +84,7 @@ export function helpText(node: CommandNode, width: number): string {
     ...(command.description ? [wrap(command.description, width).join('\n')] : []),
     `Usage:\n  ${[...usages].join('\n  ')}`,
     ...(command.aliases?.length ? [`Also: ${command.aliases.map((alias) => `odo ${alias}`).join(', ')}`] : []),
-    ...commandSections(node, width),
+    ...commandLists,
     ...section('Arguments', argumentRows(command), width),
     ...(examples.length > 0 ? [`Examples:\n${examples.join('\n\n')}`] : []),
     ...section('Flags', aligned(flagRows(command.flags)), width),

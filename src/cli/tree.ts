@@ -64,18 +64,18 @@ export function nodesUnder(node: CommandNode): CommandNode[] {
   return [node, ...children.sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(([, child]) => nodesUnder(child))];
 }
 
-export function pathOf(parent: CommandNode, word: string): string {
+function pathOf(parent: CommandNode, word: string): string {
   return `${parent.command.path} ${word}`.trimStart();
 }
 
 /** The words that help and completion offer after a node: no hidden command, and no second name of a sibling. */
 export function visibleChildren(node: CommandNode): [word: string, child: CommandNode][] {
-  const siblings = [...node.children];
-  return siblings
-    .filter(([word, child]) => {
-      const ownName = siblings.find(([name, other]) => other === child && pathOf(node, name) === child.command.path);
-      return !child.command.hidden && (ownName?.[0] ?? word) === word;
-    })
+  const isSecondName = (word: string, child: CommandNode): boolean => {
+    const ownName = child.command.path.slice(child.command.path.lastIndexOf(' ') + 1);
+    return ownName !== word && node.children.get(ownName) === child;
+  };
+  return [...node.children]
+    .filter(([word, child]) => !child.command.hidden && !isSecondName(word, child))
     .sort(([a], [b]) => (a < b ? -1 : 1));
 }
 

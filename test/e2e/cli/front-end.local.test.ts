@@ -118,7 +118,11 @@ describe('signals', () => {
     const linger = { id: 'linger', exec: { component: 'runtime', commandLine: 'sleep 600' } };
     await own.writeApp({ commands: [linger], rest: { events: { preStop: ['linger'] } } });
     const dev = own.terminal('dev --random-ports');
+    const [, localPort] = await dev.waitFor(/Forwarding from 127\.0\.0\.1:(\d+) -> /);
     await dev.waitFor('Watching for changes');
+    expect((await own.ok('describe component -o json')).json.devForwardedPorts).toMatchObject([
+      { platform: 'local', containerName: 'runtime', localPort: Number(localPort), containerPort: own.port },
+    ]);
     dev.write('\x03');
     await dev.waitFor('linger');
     dev.write('\x03');

@@ -59,8 +59,19 @@ describe('before the push', () => {
 describe('after the push', () => {
   const elsewhere = { cwd: '../home' };
 
+  let events;
+
   beforeAll(async () => {
-    await box.ok('push');
+    events = (await box.ok('push -o json')).jsonLines;
+  });
+
+  test('the events of the push', () => {
+    const timeless = (lines) =>
+      lines.map((line) => line.replace(/"timestamp":"\d+\.\d{6}"/, '"timestamp":0')).map((line) => JSON.parse(line));
+    // The one line that is left out is supervisord's.
+    const lines = readFileSync(join(CORPUS, 'json/push.jsonl'), 'utf8').trim().split('\n');
+    const expected = timeless(lines.filter((line) => !line.includes('devrun')));
+    expect(timeless(events.map((event) => JSON.stringify(event)))).toEqual(expected);
   });
 
   test('describe', async () => {
