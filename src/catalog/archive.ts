@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { messageOf, UserError } from '../base/errors.js';
@@ -57,7 +56,7 @@ async function* tarEntries(bytes: Buffer): AsyncIterable<[string, FileEntry]> {
   tar.end(isGzip ? gunzipSync(bytes, { maxOutputLength: MAX_UNPACKED_BYTES }) : bytes);
   for await (const entry of tar) {
     const { name, type, mode = 0, linkname } = entry.header;
-    const content = await buffer(entry as unknown as Readable);
+    const content = await buffer(entry);
     if (type === 'file') yield [name, { bytes: content, executable: !!(mode & 0o100) }];
     if (type === 'symlink') yield [name, { link: linkname ?? '' }];
   }
@@ -81,5 +80,5 @@ export async function tar(files: Files): Promise<Buffer> {
     else pack.entry({ ...header, type: 'symlink', linkname: entry.link });
   }
   pack.finalize();
-  return gzipSync(await buffer(pack as unknown as Readable));
+  return gzipSync(await buffer(pack));
 }

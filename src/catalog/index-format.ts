@@ -49,7 +49,7 @@ function readVersion(name: string, fields: Fields, entry: Fields): StackVersion 
     isDefault: fields === entry || fields.default === true,
     schemaVersion: text(fields.schemaVersion) || undefined,
     starterProjects: texts(fields.starterProjects),
-    commandGroups: isRecord(fields.commandGroups) ? (fields.commandGroups as Record<string, boolean>) : undefined,
+    commandGroups: isRecord(fields.commandGroups) ? fields.commandGroups : undefined,
     architectures: texts(fields.architectures ?? entry.architectures),
     link: text(valueAt(fields, ['links', 'self'])) || undefined,
     resources: texts(fields.resources),

@@ -5,6 +5,7 @@ import { type ConnectionError, UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { cached } from '../base/http-cache.js';
 import { fetchBytes, fetchCached, HttpError, isHttpUrl } from '../base/http.js';
+import { readYamlIfPresent } from '../base/yaml.js';
 import { untar } from './archive.js';
 import { checkLinks, containedPath, type Files, filterFiles, readFolder } from './files.js';
 import { readIndex } from './index-format.js';
@@ -70,7 +71,9 @@ export class RegistryReader {
     if (!path) throw this.noIndex();
     const entries = readIndex(readIfPresent(path)!);
     if (entries) return entries;
-    throw new UserError(`${path} is not a JSON list of stacks.`, { hint: 'Build the registry again.' });
+    // JSON is YAML, whose parser can point at a syntax error.
+    const position = readYamlIfPresent(path)?.locate([]);
+    throw new UserError(`${path} is not a JSON list of stacks.`, { position, hint: 'Build the registry again.' });
   }
 
   private async remoteIndex(): Promise<IndexEntry[]> {

@@ -50,7 +50,7 @@ export interface IndexEntry {
 export interface Stack extends IndexEntry {
   registry: Registry;
   /** Has the devfile as `devfile.yaml`. */
-  files(version: StackVersion): Promise<Files>;
+  files: (version: StackVersion) => Promise<Files>;
 }
 
 export const DEVFILE = 'devfile.yaml';

@@ -21,7 +21,7 @@ function isPublic({ url }: Registry): boolean {
  * The registries of the preferences in groups of falling priority. The built-in stacks come before the public
  * registry, so that the usual types need no network, and after those that the user chose to add.
  */
-export function preferredRegistries(): [added: Registry[], builtIn: Registry[], public: Registry[]] {
+export function preferredRegistries(): [added: Registry[], builtIn: Registry[], published: Registry[]] {
   const all = readPreferences()
     .registries.map((registry) => ({ ...registry, token: registry.secure ? readToken(registry.name) : undefined }))
     .reverse();

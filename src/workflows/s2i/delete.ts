@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
-import { s2iConfigPath } from '../../component/folder.js';
+import { isS2iFolder, s2iConfigPath } from '../../component/folder.js';
 import { readS2iConfig } from '../../component/s2i-config.js';
 import { readSettings } from '../../component/settings.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../../render/labels.js';
@@ -60,12 +60,18 @@ export async function deleteS2i(
   const cluster = await openCluster(context, options.project ?? config?.Project ?? settings?.Project);
   const objects = await findObjects(cluster, { name, app });
   const old = objects.filter(isOld);
+  if (options.all && isS2iFolder(folder) && objects.some(isInUse)) {
+    throw new UserError(`--all would remove the configuration of ${name}, which is running as a Deployment.`, {
+      hint: 'Leave out --all to remove the DeploymentConfig alone. `odo delete --all` removes the component.',
+    });
+  }
   const removesConfig = options.all && existsSync(s2iConfigPath(folder));
   const doomed = [
     ...old.map(({ kind, metadata }) => `${kind} ${metadata.name}`),
     ...(removesConfig ? [s2iConfigPath(folder)] : []),
   ];
-  if (doomed.length === 0) return `The project ${cluster.namespace} has no DeploymentConfig of ${name}`;
+  if (doomed.length === 0)
+    return `The project ${cluster.namespace} has no DeploymentConfig of ${name}; \`odo delete\` removes the component`;
   if (!(await confirm(context, `Delete ${doomed.join(', ')}?`, options.force))) return 'Nothing was deleted';
 
   await step(context, `Deleting the S2I objects of ${name}`, async () => {
