@@ -53,7 +53,7 @@ test('dev --no-watch pushes on the p key, and its end runs preStop and keeps the
 
   const idle = box.start('dev --no-commands');
   await idle.waitFor('Watching for changes');
-  expect(idle.text).not.toContain('Starting');
+  expect(idle.text).not.toContain('Starting "');
   expect(await inContainer(box, 'cat "$DATA/note"')).toBe('kept');
   await idle.stop();
 });

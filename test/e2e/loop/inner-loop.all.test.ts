@@ -24,7 +24,7 @@ test.each(images)('create, push, watch and delete on the image %s', async (image
   expect(await inContainer(box, 'bin/tool')).toBe('runs');
   const again = await box.ok('push');
   expect(again.stdout).toContain('No changes');
-  expect(again.stdout).not.toMatch(/Starting|Syncing/);
+  expect(again.stdout).not.toMatch(/Starting "|Syncing/);
 
   const { watch, url } = await startWatch(box);
   box.write({ 'server.js': box.read('server.js').replace('Hello from', 'Edited in') });

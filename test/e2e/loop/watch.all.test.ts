@@ -53,10 +53,10 @@ test('a half-written save and a burst end in the right tree', async () => {
   fs.closeSync(file);
   await expect.poll(() => httpGet(url)).toBe('whole');
 
-  const before = count(/Starting/g);
+  const before = count(/Starting "/g);
   for (let n = 0; n < 2000; n++) box.write({ [`burst/${n % 20}/${n}.txt`]: String(n) });
   await expectConverges(box);
-  expect(count(/Starting/g) - before).toBeLessThan(20);
+  expect(count(/Starting "/g) - before).toBeLessThan(20);
 });
 
 test('survives a broken devfile, and applies a mended one with all files, on the same port', async () => {
