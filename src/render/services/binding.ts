@@ -81,7 +81,7 @@ export function readBinding(object: KubeObject): Binding {
   const spec = (object.spec ?? {}) as BindingSpec;
   const malformed = (need: string): UserError =>
     new UserError(`The ServiceBinding "${name}" needs ${need}.`, {
-      hint: `Correct its manifest, or remove it with \`odo unlink ${name}\` and link again.`,
+      hint: `Correct its manifest, or remove it with \`odo remove binding --name ${name}\` and link again.`,
     });
 
   const references = spec.service ? [spec.service] : spec.services;

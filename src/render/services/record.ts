@@ -11,7 +11,7 @@ const SOURCES = ['builtin', 'template', 'catalog'] as const;
 export type ServiceSource = (typeof SOURCES)[number];
 
 export const SERVICE_LABEL = 'odo.dev/service';
-export const SOURCE_LABEL = 'odo.dev/service-source';
+const SOURCE_LABEL = 'odo.dev/service-source';
 const TYPE = 'odo.dev/service-type';
 const RECORD = 'odo.dev/service-record';
 const PLAN = 'odo.dev/service-plan';

@@ -118,7 +118,7 @@ export function complaintAbout(schema: Schema | undefined, text: string): string
   return undefined;
 }
 
-export function typedValue(root: Schema | undefined, path: string, text: string): unknown {
+function typedValue(root: Schema | undefined, path: string, text: string): unknown {
   const schema = schemaAt(root, path);
   const complaint = complaintAbout(schema, text);
   if (complaint) throw new UserError(`Parameter "${path}" ${complaint}.`, { hint: schema?.description });

@@ -13,9 +13,9 @@ import { bindableIn } from '../service/bindable.js';
 import { listIfAllowed, platformIn } from '../service/cluster-kinds.js';
 import { isCalled } from '../service/instances.js';
 import { removeManifests, saveManifest } from '../service/save.js';
+import { savedManifests } from '../service/saved.js';
 import { openScope, type ServiceScope } from '../service/scope.js';
 import { devWorkload, draftBinding, refuseDuplicate } from './draft.js';
-import { savedLinks } from './links.js';
 import { findTarget, missingTarget } from './target.js';
 
 export interface BindingChoices {
@@ -165,10 +165,11 @@ export async function addBinding(
 
 export async function removeBinding(context: Context, query: ComponentQuery, name: string | undefined): Promise<void> {
   const component = await loadComponent(context, query);
-  const links = savedLinks(component);
-  const found = links.filter(({ binding, entry }) => binding.name === name || entry.name === name);
+  // Not read as a binding, so that a malformed one can be removed.
+  const links = savedManifests(component).bindings;
+  const found = links.filter(({ object, entry }) => object.metadata.name === name || entry.name === name);
   if (found.length > 0) return removeManifests(component, found);
-  const names = links.map(({ binding }) => binding.name);
+  const names = links.map(({ object }) => object.metadata.name);
   throw new UserError(name ? `The devfile has no binding "${name}".` : 'Say which binding to remove, with --name.', {
     hint:
       didYouMean(name ?? '', names) ?? (names.length > 0 ? `Its bindings are: ${names.join(', ')}.` : 'It has none.'),

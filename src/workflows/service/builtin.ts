@@ -48,11 +48,12 @@ export const builtinProvider: Provider = {
   offerings: () => Promise.resolve(builtinOfferings),
 
   async inspect(scope, record) {
-    const [anchor, pod] = await Promise.all([
+    const [anchor, service, pod] = await Promise.all([
       scope.platform.get(bindingSecret(record, scope.app)),
+      scope.platform.get({ ...TYPES.service, name: serviceObjectName(record.name, scope.app) }),
       runningPod(scope, record),
     ]);
-    return { anchor, current: !!anchor && !!pod && isDeepStrictEqual(storedRecord(anchor), record) };
+    return { anchor, current: !!anchor && !!service && !!pod && isDeepStrictEqual(storedRecord(anchor), record) };
   },
 
   async make(_context, { platform, app }, record) {
@@ -66,11 +67,13 @@ export const builtinProvider: Provider = {
     const [anchor, security] = await Promise.all([platform.get(bindingSecret(record, app)), platform.podSecurity()]);
     const stored = anchor && textsOf(dataOf(anchor));
     const { secret, claim, service, deployment } = renderBuiltin({ builtin, record, app, security, stored });
-    // The password is stored before the server can take it. A claim's size and class are fixed once it exists.
-    await platform.apply(secret);
+    // A new password is stored before the server can take it, a changed record only when it has been carried out.
+    if (!anchor) await platform.apply(secret);
+    // A claim's size and class are those of its creation.
     if (!(await platform.get(refOf(claim)))) await platform.apply(claim);
     await platform.apply(service);
     await platform.apply(deployment);
+    if (anchor) await platform.apply(secret);
   },
 
   async status(scope, record) {

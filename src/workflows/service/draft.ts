@@ -36,7 +36,7 @@ export interface ServiceDraft {
 }
 
 /** The parameters by which OpenShift's templates name their objects. */
-export const NAME_PARAMETERS = ['NAME', 'DATABASE_SERVICE_NAME'];
+const NAME_PARAMETERS = ['NAME', 'DATABASE_SERVICE_NAME'];
 
 function soleName(words: string[]): string | undefined {
   if (words.length < 2) return words[0];

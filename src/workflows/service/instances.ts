@@ -1,12 +1,12 @@
 /** The services that exist: on the platform, in the devfile, or both. */
-import { UserError } from '../../base/errors.js';
+import { ConnectionError, UserError } from '../../base/errors.js';
 import { type KubeObject, type Labels, TYPES } from '../../base/kube-object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Platform } from '../../platform/platform.js';
 import { type Binding, splitApiVersion } from '../../render/services/binding.js';
 import { appSelector, readRecord, type ServiceRecord, storedRecord } from '../../render/services/record.js';
 import { CATALOG_TYPES, recordOfInstance } from '../../render/services/service-catalog.js';
-import type { Context } from '../context.js';
+import { type Context, warn } from '../context.js';
 import { customKinds, isSameKind, isServiceKind, listIfAllowed } from './cluster-kinds.js';
 import { readSaved, type SavedManifest, savedManifests } from './saved.js';
 import type { ServiceScope } from './scope.js';
@@ -59,7 +59,15 @@ export async function customResources(
   labels?: Labels,
 ): Promise<ServiceInstance[]> {
   const kinds = await customKinds(context, platform);
-  const objects = (await Promise.all(kinds.map((kind) => listIfAllowed(platform, kind, labels)))).flat();
+  const lists = kinds.map((kind) =>
+    listIfAllowed(platform, kind, labels).catch((error: unknown) => {
+      // One operator's broken webhook must not hide the services of the others.
+      if (!(error instanceof ConnectionError)) throw error;
+      warn(context, `Services of the kind ${kind.kind} are left out. ${error.message}`);
+      return [];
+    }),
+  );
+  const objects = (await Promise.all(lists)).flat();
   return objects.map((stored) => ({ name: stored.metadata.name, type: stored.kind, stored }));
 }
 

@@ -1,8 +1,8 @@
 // Real ClusterServiceVersions and the real DevfileRegistry CRD. No operator runs: the tests write what one would.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { admin, useSandbox } from '../../support/index.js';
-import { corpus, install, listOf, secret, standIn } from './stand-ins.js';
+import { admin, createSandbox, useSandbox } from '../../support/index.js';
+import { answer, corpus, install, listOf, secret, standIn } from './stand-ins.js';
 
 const box = useSandbox({ name: 'shop' });
 const ETCD = 'etcdoperator.v0.9.4';
@@ -197,6 +197,31 @@ describe('with OLM', () => {
       services: [{ group: 'etcd.database.coreos.com', version: 'v1beta2', kind: 'EtcdCluster', name: 'small' }],
       bindAsFiles: true,
     });
+  });
+
+  test('add binding asks, and remove binding undoes it', async () => {
+    const before = box.read('devfile.yaml');
+    await answer(box.terminal('add binding'), [
+      ['Which service is to be bound?', '\x1b[B'],
+      ['to be called?', ''],
+      ['get the values?', ''],
+      ['to be named?', ''],
+    ]);
+    expect((await box.ok('describe binding --name shop-small')).stdout).toMatch(
+      /small \(EtcdCluster\.etcd.*\nBind as files: true/,
+    );
+    await box.ok('remove binding --name shop-small');
+    expect(box.read('devfile.yaml')).toBe(before);
+  });
+
+  test('a service of another namespace is listed with -A, and can be bound', async () => {
+    const other = await createSandbox({ admin: true });
+    await other.writeApp();
+    const { bindableServices } = (await other.ok('list services -A -o json')).json;
+    expect(bindableServices).toContainEqual(expect.objectContaining({ name: 'small', namespace: box.namespace }));
+    await other.ok(`add binding --name etcd --service small --service-namespace ${box.namespace}`);
+    await other.ok('push');
+    expect((await other.ok('exec -- cat /bindings/etcd/user')).stdout).toBe('root');
   });
 
   test("app delete removes the application's services, and no one else's", async () => {
