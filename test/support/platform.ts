@@ -35,7 +35,9 @@ export const idle = (name: string, fields: object = {}) => ({
 export const workload = (type: 'deployment' | 'job', name: string, spec: object) => ({
   ...TYPES[type],
   metadata: { name },
-  spec: { template: { metadata: { labels: { component: name } }, spec } },
+  spec: {
+    template: { metadata: { labels: { component: name } }, spec: { terminationGracePeriodSeconds: 5, ...spec } },
+  },
 });
 
 export const object = (type: keyof typeof TYPES, name: string, fields: object = {}) => ({

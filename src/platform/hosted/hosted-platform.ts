@@ -109,7 +109,7 @@ export class HostedPlatform implements Platform {
   async pods(labels: Labels): Promise<PodState[]> {
     await this.workloads.settled();
     const matching = this.store.pods().filter((pod) => hasLabels(pod.labels, labels));
-    matching.sort((a, b) => b.startTime.localeCompare(a.startTime));
+    matching.sort((a, b) => Date.parse(b.startTime) - Date.parse(a.startTime));
     const states = await Promise.all(matching.map((pod) => this.podManager.state(pod)));
     // A pod whose containers were removed behind our back is gone.
     return states.filter(({ phase, containers }) => phase === 'Pending' || containers.length > 0);

@@ -4,7 +4,7 @@ import { allContainers, type ContainerSpec, type PodSpec, type Workload } from '
 
 const VOLUME_TYPES = ['emptyDir', 'persistentVolumeClaim', 'secret', 'configMap', 'projected'];
 
-export function isObjectName(name: unknown): name is string {
+export function isObjectName(name: unknown): boolean {
   return typeof name === 'string' && name.length <= 240 && /^[a-z0-9]([-.a-z0-9]*[a-z0-9])?$/.test(name);
 }
 
@@ -28,7 +28,7 @@ function findProblem(object: KubeObject): string | undefined {
   const spec = (object as Partial<Workload>).spec?.template?.spec;
   if (!Array.isArray(spec?.containers) || spec.containers.length === 0) return 'its pod has no containers';
   for (const { name, ...source } of spec.volumes ?? []) {
-    if (!isObjectName(name)) return `"${String(name)}" cannot name a volume`;
+    if (!isObjectName(name)) return `"${name}" cannot name a volume`;
     const type = Object.keys(source).find((key) => !VOLUME_TYPES.includes(key));
     if (type) return `volume "${name}" is of type ${type}, which only a cluster has`;
   }
@@ -38,7 +38,7 @@ function findProblem(object: KubeObject): string | undefined {
 }
 
 function findContainerProblem({ name, image, volumeMounts = [] }: ContainerSpec, spec: PodSpec): string | undefined {
-  if (!isObjectName(name)) return `"${String(name)}" cannot name a container`;
+  if (!isObjectName(name)) return `"${name}" cannot name a container`;
   if (!image) return `container "${name}" has no image`;
   for (const mount of volumeMounts) {
     if (!spec.volumes?.some((volume) => volume.name === mount.name)) return `it has no volume "${mount.name}"`;

@@ -6,7 +6,7 @@ import { ConnectionError, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { readJson, writePrivately } from '../hosted/store.js';
 import type { ContainerState } from '../platform.js';
-import { changesIn } from './file-events.js';
+import { observe } from './file-events.js';
 import keeperScript from './keeper.sh?text';
 import type { MountTable } from './mounts.js';
 import { isRunningIn, MARK_VARIABLE } from './processes.js';
@@ -67,8 +67,8 @@ export class LocalContainer {
     fs.closeSync(log);
     keeper.unref();
     await once(keeper, 'spawn');
-    for await (const _ of changesIn(this.folder, signal)) {
-      if (this.keeperPid === keeper.pid || keeper.exitCode !== null || keeper.signalCode) return;
+    for await (const reportedPid of observe(this.folder, () => this.keeperPid, signal)) {
+      if (reportedPid === keeper.pid || keeper.exitCode !== null || keeper.signalCode) return;
     }
     signal?.throwIfAborted();
   }
@@ -82,9 +82,9 @@ export class LocalContainer {
   }
 
   async waitForExit(signal: AbortSignal): Promise<number> {
-    for await (const _ of changesIn(this.folder, signal)) {
+    for await (const state of observe(this.folder, () => this.state(), signal)) {
       // Read again, since the keeper may have reported and ended between the two looks of `state`.
-      if (!this.state()?.running) return this.state()?.lastExit?.code ?? 137;
+      if (!state?.running) return this.state()?.lastExit?.code ?? 137;
     }
     throw signal.reason;
   }

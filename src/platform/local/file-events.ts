@@ -3,8 +3,8 @@ import * as fs from 'node:fs';
 // A killed process changes no file, and the system's watches can run out.
 const RECHECK_MS = 1000;
 
-/** Yields at once, and then each time that a file in the folder may have changed, until the signal fires. */
-export async function* changesIn(folder: string, signal?: AbortSignal): AsyncGenerator<void> {
+/** Takes a look at once, and each time that a file in the folder may have changed, until the signal fires. */
+export async function* observe<T>(folder: string, look: () => T, signal?: AbortSignal): AsyncGenerator<T> {
   let changed = true;
   let wake = (): void => {};
   const notice = (): void => {
@@ -18,7 +18,7 @@ export async function* changesIn(folder: string, signal?: AbortSignal): AsyncGen
     while (!signal?.aborted) {
       if (changed) {
         changed = false;
-        yield;
+        yield look();
       } else {
         await new Promise<void>((resolve) => (wake = resolve));
       }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { Readable } from 'node:stream';
 import type { LogOptions } from '../platform.js';
 import type { LocalContainer } from './container.js';
-import { changesIn } from './file-events.js';
+import { observe } from './file-events.js';
 
 const CHUNK_BYTES = 64 * 1024;
 const KEPT_SIGHTINGS = 64;
@@ -56,8 +56,7 @@ async function* read(
   signal: AbortSignal,
 ): AsyncGenerator<Buffer, void> {
   const restarts = container.state()?.restarts;
-  for await (const _ of changesIn(container.folder, signal)) {
-    const state = container.state();
+  for await (const state of observe(container.folder, () => container.state(), signal)) {
     for (let chunk; (chunk = readAt(descriptor, position, CHUNK_BYTES)).length > 0; position += chunk.length) {
       yield chunk;
     }

@@ -43,7 +43,7 @@ function fromPs(): ProcessInfo[] {
 }
 
 /** The living processes, or just the one. */
-function listProcesses(only?: number): ProcessInfo[] {
+export function listProcesses(only?: number): ProcessInfo[] {
   if (process.platform !== 'linux') return fromPs().filter(({ pid }) => pid === (only ?? pid));
   return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
 }
@@ -66,7 +66,8 @@ function familyOf(folder: string, known: ReadonlySet<number>): Set<number> {
   return family;
 }
 
-function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
+/** Says how many it reached. */
+export function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
   let reached = 0;
   for (const pid of pids) {
     try {
