@@ -5,7 +5,7 @@ import { UserError } from './errors.js';
 import { readIfPresent, writeAtomically } from './files.js';
 import { decodeText, encodeText } from './text.js';
 import { type Collection, Splicer } from './yaml-splice.js';
-import { EMPTY_TREE, isMergePair, keyOf, ownPair, parseTrees } from './yaml-tree.js';
+import { EMPTY_TREE, isMergePair, keyOf, ownPair, parseTrees, withLineFeeds } from './yaml-tree.js';
 import type { YamlOptions, YamlTree } from './yaml-tree.js';
 import type { YamlPath } from './yaml.js';
 
@@ -262,7 +262,7 @@ export function editYamlBytes(
   options: EditOptions = {},
 ): Buffer {
   const { text, encoding } = decodeText(bytes);
-  const editor = new TextEditor(text, file, options);
+  const editor = new TextEditor(withLineFeeds(text), file, options);
   edit(editor);
   const countForeign = (some: string): number => some.match(/\P{ASCII}/gu)?.length ?? 0;
   if (encoding.charset === 'latin1' && countForeign(editor.text) > countForeign(text)) {
@@ -270,7 +270,7 @@ export function editYamlBytes(
       hint: 'Save the file as UTF-8.',
     });
   }
-  return encodeText(editor.text, encoding);
+  return encodeText(withLineFeeds(text) === text ? editor.text : editor.text.replaceAll('\n', '\r'), encoding);
 }
 
 /** Changes a file atomically, and no byte of it that the edits do not concern. `mode` is for a new file. */

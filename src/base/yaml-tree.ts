@@ -5,6 +5,7 @@ import { isList, isRecord, setOwn } from './data.js';
 import { type Position, type Problem, UserError } from './errors.js';
 
 export const MAX_YAML_BYTES = 10 * 1024 * 1024;
+export const UNKNOWN_ENCODING = 'The encoding of this text is unknown: it is neither UTF-8 nor UTF-16.';
 const MAX_DEPTH = 200;
 const MAX_ALIASED_VALUES = 100_000;
 const MAX_SHOWN_LINE = 400;
@@ -58,6 +59,21 @@ const SYNTAX_HINTS: Record<string, string> = {
   BAD_DQ_ESCAPE: 'Use single quotes, or double each backslash.',
   BAD_SCALAR_START: 'Put the value in quotes.',
 };
+
+/** What explains a syntax error better than the parser can. */
+const KNOWN_CAUSES: [RegExp, string, string][] = [
+  [/^<{7} /m, 'The file holds a merge conflict.', 'Resolve the conflict.'],
+  [/^\s*<(!doctype )?html/i, 'This is a web page, not YAML.', 'Use the address of the raw file.'],
+  [/^```/m, 'The file holds a Markdown fence.', 'Remove the lines with backticks.'],
+  [/(?<=^ *(?:-|[\w.-]+:)?)\u00A0/m, 'This is a no-break space.', 'Replace it with an ordinary space.'],
+  [/^[ \t]*\/\/ /m, 'YAML has no // comments.', 'Start a comment with #.'],
+  [/\uFFFD/, UNKNOWN_ENCODING, 'Save the file as UTF-8.'],
+];
+
+/** The parser does not know line ends of CR alone. No offset changes. */
+export function withLineFeeds(text: string): string {
+  return text.includes('\n') ? text : text.replaceAll('\r', '\n');
+}
 
 export function positionAt({ text, file }: YamlText, offset: number): Position {
   const lines = text.slice(0, offset).split('\n');
@@ -198,8 +214,10 @@ class DataReader {
 
 function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): void {
   if (!error) return;
-  const conflict = /^<{7} /m.exec(source.text);
-  if (conflict) throw failure(source, conflict.index, 'The file holds a merge conflict.', 'Resolve the conflict.');
+  for (const [pattern, message, hint] of KNOWN_CAUSES) {
+    const offset = source.text.search(pattern);
+    if (offset >= 0) throw failure(source, offset, message, hint);
+  }
   if (/[:-] +\{\{/.test(positionAt(source, error.pos[0]).sourceLine ?? '')) {
     throw failure(source, error.pos[0], 'Invalid YAML: a value starts with "{{".', 'Put the whole value in quotes.');
   }

@@ -4,7 +4,7 @@ import { type Position, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { decodeText } from './text.js';
 import { EMPTY_TREE, findPair, parseTrees, positionAt, resolved, tolerate } from './yaml-tree.js';
-import type { YamlOptions, YamlText, YamlTree } from './yaml-tree.js';
+import { UNKNOWN_ENCODING, withLineFeeds, type YamlOptions, type YamlText, type YamlTree } from './yaml-tree.js';
 
 /** In a list, a string picks the item of that `name` or `id`. */
 export type YamlPath = DataPath;
@@ -78,7 +78,7 @@ function toFile(source: YamlText, tree: YamlTree): YamlFile {
 
 /** One document. A syntax error is a `UserError` with its position. */
 export function parseYaml(text: string, file: string, options: YamlOptions = {}): YamlFile {
-  const source = { text, file };
+  const source = { text: withLineFeeds(text), file };
   const [first = EMPTY_TREE, second] = parseTrees(source, options);
   if (second) {
     const position = positionAt(source, second.root!.range[0]);
@@ -89,7 +89,7 @@ export function parseYaml(text: string, file: string, options: YamlOptions = {})
 
 /** Every document that is not empty. */
 export function parseYamlDocuments(text: string, file: string, options: YamlOptions = {}): YamlFile[] {
-  const source = { text, file };
+  const source = { text: withLineFeeds(text), file };
   return parseTrees(source, options).map((tree) => toFile(source, tree));
 }
 
@@ -98,12 +98,12 @@ export function decodeYaml(bytes: Buffer, file: string): string {
   const { text, encoding } = decodeText(bytes);
   if (encoding.charset !== 'latin1') return text;
   const lossy = bytes.toString().replace(/^\uFEFF/, '');
-  const source = { text: lossy, file };
+  const source = { text: withLineFeeds(lossy), file };
   const values = parseTrees(source, { placeholders: true, warn: () => undefined }).map((tree) => tree.value);
   if (!JSON.stringify(values).includes('\uFFFD')) return lossy;
   const outsideComment = /^[^#\n\uFFFD]*\uFFFD/m.exec(lossy);
   const offset = outsideComment ? outsideComment.index + outsideComment[0].length - 1 : lossy.indexOf('\uFFFD');
-  throw new UserError('The encoding of this text is unknown: it is neither UTF-8 nor UTF-16.', {
+  throw new UserError(UNKNOWN_ENCODING, {
     position: positionAt(source, offset),
     hint: 'Save the file as UTF-8.',
   });

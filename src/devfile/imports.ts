@@ -44,9 +44,13 @@ export class ImportResolver {
     const key = (['uri', 'id', 'kubernetes'] as const).find((candidate) => reference[candidate] !== undefined);
     let document: Document | undefined;
     try {
-      if (key) document = await this.read(reference, child, chain);
+      if (key && (key !== 'kubernetes' || reference.kubernetes?.name))
+        document = await this.read(reference, child, chain);
     } catch (error) {
       this.findings.failedToRead(error, positionOf(reference, key!), `the ${role}`);
+    }
+    if (reference.kubernetes?.name === '') {
+      this.findings.error(positionOf(reference.kubernetes, 'name'), '`name` is empty.', 'Name a DevWorkspaceTemplate.');
     }
     if (!document) this.complete = false;
     else if (!reference.kubernetes && document.version > child.version) {

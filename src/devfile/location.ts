@@ -1,5 +1,5 @@
 /** A location is an absolute path or an HTTP URL. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UserError } from '../base/errors.js';
@@ -28,7 +28,8 @@ export function resolveLocation(reference: string, base: string): string {
 }
 
 export function readLocalFile(path: string): Buffer {
-  const stats = statSync(path, { throwIfNoEntry: false });
+  const stats = existsSync(path) ? statSync(path) : undefined;
+  if (stats?.isCharacterDevice()) throw new UserError(`${path} is a device.`, { hint: 'Name a file.' });
   if (stats?.isDirectory()) throw new UserError(`${path} is a folder.`, { hint: 'Name a file in it.' });
   if (stats && stats.size > MAX_YAML_BYTES) {
     throw new UserError(`${path} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });

@@ -32,7 +32,9 @@ export function groupOf(command: DevfileCommand): CommandBase['group'] {
 
 export function findCommand(devfile: Devfile, id: string): DevfileCommand {
   const commands = devfile.commands ?? [];
-  const found = commands.find((command) => command.id === id.toLowerCase());
+  // The name of a devfile 1.0 command lives on as its label.
+  const found =
+    commands.find((command) => command.id === id.toLowerCase()) ?? commands.find(({ exec }) => exec?.label === id);
   if (found) return found;
   const ids = commands.map((command) => command.id);
   throw new UserError(`The devfile has no command "${id}".`, {

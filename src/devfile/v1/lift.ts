@@ -5,7 +5,7 @@ import { placedLike, positionOf } from '../places.js';
 import { addContainer, volumeNamed } from './containers.js';
 import type { Conversion } from './conversion.js';
 import type { Component1, Endpoint1 } from './format.js';
-import { allContainers, hasLabels, type Pod, type PodContainer, podsOf } from './recipe.js';
+import { allContainers, hasLabels, hasSoundLists, type Pod, type PodContainer, podsOf } from './recipe.js';
 
 interface ServiceSpec {
   selector?: Labels;
@@ -46,9 +46,9 @@ class Lift {
     return this.objects.flatMap((service) => {
       const { selector, ports = [] } = (service.spec ?? {}) as ServiceSpec;
       const pod = service.kind === 'Service' && selector && this.pods.find(({ labels }) => hasLabels(labels, selector));
-      if (!pod) return [];
+      if (!pod || !service.metadata.name || !hasSoundLists(service.spec)) return [];
       this.absorbed.add(service);
-      const { name } = service.metadata;
+      const name = String(service.metadata.name);
       const named = pod.spec.containers.flatMap((container) => container.ports ?? []);
       return ports.flatMap(({ port, targetPort = port }, index) => {
         const target = named.find((each) => each.name === targetPort)?.containerPort ?? Number(targetPort);
@@ -70,7 +70,7 @@ class Lift {
         this.drop(`The mount "${mount.name}" of container "${name}"`);
         return [];
       }
-      const volumeName = claimName ?? mount.name;
+      const volumeName = String(claimName ?? mount.name);
       const claim = this.objects.find(
         (each) => each.kind === 'PersistentVolumeClaim' && each.metadata.name === claimName,
       );

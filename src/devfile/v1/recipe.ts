@@ -65,11 +65,19 @@ export function hasLabels(labels: Labels | undefined, selector: Labels = {}): bo
   return Object.entries(selector).every(([key, value]) => String(childOf(labels, key)) === value);
 }
 
+/** Whether those of the usual lists that a pod, container or Service has are lists of mappings. */
+export function hasSoundLists(owner: unknown): boolean {
+  return ['containers', 'initContainers', 'volumes', 'volumeMounts', 'env', 'ports'].every((key) => {
+    const list = childOf(owner, key);
+    return list === undefined || (isList(list) && list.every((item) => isRecord(item) && hasSoundLists(item)));
+  });
+}
+
 export function podsOf(objects: KubeObject[]): Pod[] {
   return objects.flatMap((owner) => {
     const pod = owner.kind === 'Pod' ? owner : valueAt(owner, ['spec', 'template']);
-    const containers = valueAt(pod, ['spec', 'containers']);
-    if (!isList(containers) || !containers.every(isRecord)) return [];
+    // What is malformed is left for the API server to explain.
+    if (!valueAt(pod, ['spec', 'containers']) || !hasSoundLists(childOf(pod, 'spec'))) return [];
     const labels = (valueAt(pod, ['metadata', 'labels']) ?? {}) as Labels;
     return { owner, labels, spec: childOf(pod, 'spec') as Pod['spec'] };
   });

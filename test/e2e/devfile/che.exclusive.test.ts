@@ -69,7 +69,7 @@ describe('the API server', () => {
   it('takes the export of a devfile with early spellings and extensions', async () => {
     const folder = box.component('early');
     folder.write({
-      'devfile.yaml': `${DEVFILE.replace('2.2.0', '2.0.0')}  - { name: chart, helm: { chart: ./c } }
+      'devfile.yaml': `${DEVFILE.replace('2.2.0', '2.0.0').replace('shop', 'early')}  - { name: chart, helm: { chart: ./c } }
   - { name: web, container: { image: x, endpoints: [{ name: a-rather-long-endpoint, targetPort: 80 }] } }
 commands:
   - { id: Run It, exec: { component: tools, commandLine: x, previewUrl: { port: 80 } } }

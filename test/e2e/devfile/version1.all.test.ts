@@ -45,6 +45,6 @@ it('pushes a devfile 1.0, and again once it is converted', async () => {
   expect(box.read('devfile.v1.yaml')).toBe(original);
   expect((await box.odo('utils convert-to-devfile')).stderr).toContain('is a devfile 2 already');
 
-  expect((await box.ok('push --run-command another-way')).output).not.toContain('Devfile 1.0');
+  expect((await box.ok(['push', '--run-command', 'Another way'])).output).not.toContain('Devfile 1.0');
   await expect.poll(() => box.get('/env/WHICH')).toBe('named');
 });

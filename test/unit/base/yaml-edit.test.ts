@@ -30,6 +30,7 @@ describe('editing YAML in place', () => {
       'l:\n  - name: a\n  - name: b\n    v: 1\n',
     ],
     ['CRLF', 'a:\r\n  - 1\r\n', (e) => e.append(['a'], 'x\ny\n'), 'a:\r\n  - 1\r\n  - |\r\n    x\r\n    y\r\n'],
+    ['CR alone', 'a: 1\rb: 2\r', (e) => e.set(['c'], 3), 'a: 1\rb: 2\rc: 3\r'],
     ['after a block string', 'a: |\n  x\n\n# c\n', (e) => e.set(['b'], 1), 'a: |\n  x\nb: 1\n\n# c\n'],
     ['above an indented comment', 'a: 1\n    # c\n', (e) => e.set(['b'], 'x\ny\n'), 'a: 1\nb: "x\\ny\\n"\n    # c\n'],
     ['flow style', 'a: [x, y] # c\n', (e) => e.append(['a'], { k: 'a b' }), 'a: [x, y, { k: "a b" }] # c\n'],

@@ -7,7 +7,7 @@ import { editYamlBytes } from '../../../src/base/yaml-edit.js';
 import { toYaml } from '../../../src/base/yaml.js';
 import { editDevfile } from '../../../src/devfile/edit.js';
 import { anyData, anyDevfile, anyStyle, anyText, write } from './arbitraries.js';
-import { load, project } from './support.js';
+import { load, problemsOf, project } from './support.js';
 
 const runs = (numRuns) => ({ seed: Number(process.env.TEST_SEED ?? 20240229), numRuns });
 const anyEncoding = fc.record({ charset: fc.constantFrom('utf8', 'utf16le', 'utf16be'), byteOrderMark: fc.boolean() });
@@ -83,6 +83,65 @@ describe('random devfiles', () => {
       expect(difference(child, readFileSync(path, 'utf8')).removed).toBe('');
     });
     await fc.assert(property, runs(40));
+  });
+});
+
+describe('damaged devfiles', () => {
+  const pod = {
+    metadata: { labels: { a: 'b' } },
+    spec: {
+      containers: [
+        {
+          name: 'c',
+          image: 'i',
+          ports: [{ containerPort: 1 }],
+          env: [{ name: 'A' }],
+          volumeMounts: [{ name: 'v', mountPath: '/v' }],
+        },
+      ],
+      volumes: [{ name: 'v', emptyDir: {} }],
+    },
+  };
+  const items = [
+    { apiVersion: 'apps/v1', kind: 'Deployment', metadata: { name: 'd' }, spec: { template: pod } },
+    {
+      apiVersion: 'v1',
+      kind: 'Service',
+      metadata: { name: 's' },
+      spec: { selector: { a: 'b' }, ports: [{ port: 1 }] },
+    },
+  ];
+  const settings = {
+    env: [{ name: 'B', value: 'b' }],
+    volumes: [{ name: 'w', containerPath: '/w' }],
+    endpoints: [{ name: 'e', port: 2, attributes: { discoverable: true } }],
+  };
+  const version1 = fc.boolean().map((mountSources) => ({
+    apiVersion: '1.0.0',
+    projects: [{ name: 'p', source: { type: 'git', location: 'l' } }],
+    components: [
+      { type: 'dockerimage', alias: 'tools', image: 'i' },
+      { type: 'kubernetes', mountSources, ...settings, referenceContent: { kind: 'List', items } },
+    ],
+    commands: [{ name: 'run', actions: [{ type: 'exec', component: 'tools', command: 'c' }] }],
+  }));
+
+  it('load, or are refused with a place, and never crash', async () => {
+    const path = project('');
+    const property = fc.asyncProperty(
+      fc.oneof(anyDevfile, version1),
+      fc.nat(),
+      anyData.value,
+      async (sound, pick, value) => {
+        const devfile = structuredClone(sound);
+        const paths = pathsIn(devfile).slice(1);
+        const place = paths[pick % paths.length];
+        place.slice(0, -1).reduce((owner, step) => owner[step], devfile)[place.at(-1)] = value;
+        const text = JSON.stringify(devfile, (key, each) => (key === 'referenceContent' ? JSON.stringify(each) : each));
+        for (const { position } of await problemsOf(path, { bytes: Buffer.from(text) })) expect(position.line).toBe(1);
+      },
+    );
+    await fc.assert(property, runs(800));
   });
 });
 
