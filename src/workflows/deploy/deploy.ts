@@ -43,6 +43,7 @@ interface Checked {
 
 async function planAndCheck(context: Context, options: DeployOptions): Promise<Checked> {
   refuseOtherPlatforms(context);
+  if (context.prompter) await (await import('../create/init.js')).initIfNeeded(context, options);
   const component = await loadComponent(context, options);
   const site = await openSite(context, component);
   return step(context, `Checking the deployment of ${component.name}`, async () => {

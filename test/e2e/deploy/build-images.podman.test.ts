@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import { createServer } from 'node:http';
+import { expect, test } from 'vitest';
+import { podman } from '../../support/hosted.js';
+import { httpGet, testRegistry } from '../../support/index.js';
+import { listen } from '../cluster/direct.js';
+import { createSite, dockerfile } from './fixtures.js';
+
+const inImage = (image, ...command) => podman('run', '--rm', '--network=none', image, ...command);
+
+test('builds Dockerfiles from a path, a URL and git, and an s2i image, with no cluster', async () => {
+  const box = await createSite();
+  const marked = (word) => dockerfile(box, 'ARG WORD', `ENV GREETING="${word} $WORD"`);
+  const web = createServer((_request, response) => response.end(marked('url')));
+  const repository = box.component('repository');
+  repository.write({ 'docker/File': marked('git') });
+  const commit = 'git init -q && git add . && git -c user.name=t -c user.email=t@odo.test commit -qm first';
+  await repository.spawn(['sh', '-c', commit]).succeeded();
+  box.write({
+    'docker/Own': Buffer.from(`\uFEFF${marked('path')}`, 'utf16le'),
+    'docker/Own.dockerignore': '**/*.log\r\n',
+    'sub/kept': '',
+    'sub/debug.log': '',
+    'Builder.dockerfile': `FROM busybox\nLABEL test=${box.namespace}\nCOPY run /usr/libexec/s2i/run\n`,
+    '.s2i/environment': '# a comment\nWORD=it\'s "$5"\n',
+  });
+  box.write({ '.s2i/bin/assemble': '#!/bin/sh\nmv /tmp/src/page /tmp/assembled\n' });
+  box.write({ run: '#!/bin/sh\necho "$(cat /tmp/assembled) $WORD"\n' }, 0o755);
+
+  const image = (name, source) => ({ name, image: { imageName: `${box.repository}/${name}`, ...source } });
+  await box.writeApp({
+    components: [
+      image('path', { dockerfile: { uri: 'docker/Own', buildContext: '${PROJECT_SOURCE}/sub', args: ['--build-arg WORD=a; b'] } }),
+      image('url', { dockerfile: { location: `http://127.0.0.1:${await listen(box, web)}/Dockerfile`, args: ['WORD=$WHO'] } }),
+      image('git', { dockerfile: { git: { remotes: { origin: repository.dir }, fileLocation: 'docker/File' } } }),
+      image('builder', { dockerfile: { uri: 'Builder.dockerfile' } }),
+      image('s2i', { s2i: { builderImage: `${box.repository}/builder` } }),
+    ],
+  });
+  const { items } = (await box.ok('build-images -o json', { env: { WHO: 'me' } })).json;
+  expect(items.map(({ name, pushed }) => `${name} ${pushed}`)).toEqual(['path', 'url', 'git', 'builder', 's2i'].map((name) => `${name} false`));
+  const describe = (name) => inImage(`${box.repository}/${name}`, 'sh', '-c', 'echo $GREETING; ls /www');
+  expect(await describe('path')).toBe('path a; b\nkept\n');
+  expect(await describe('url')).toMatch(/^url me\n/);
+  expect(await describe('git')).toMatch(/^git\n/);
+  expect(await inImage(`${box.repository}/s2i`)).toBe('first it\'s "$5"\n');
+  await expect(httpGet(`http://${testRegistry()}/v2/${box.namespace}/path/tags/list`)).rejects.toThrow('404');
+
+  expect((await box.odo('build-images --tag quay.io/team/web')).stderr).toContain('there are several');
+});
+
+test("Buildah, and Docker's client on Podman's service, build and push", async () => {
+  const box = await createSite();
+  await box.writeApp();
+  const socket = `unix://${box.root}/engine.sock`;
+  box.spawn(['podman', 'system', 'service', '--time=0', socket]);
+  await expect.poll(() => box.exists('../engine.sock')).toBe(true);
+  // Podman's service has no BuildKit.
+  const env = { DOCKER_HOST: socket, DOCKER_BUILDKIT: '0' };
+  for (const builder of ['buildah', 'docker']) {
+    box.write({ page: builder });
+    const words = `build-images --push --builder ${builder} --tag ${box.repository}/${builder}:1 -o json`;
+    const [{ digest }] = (await box.ok(words, { env })).json.items;
+    const headers = { Accept: 'application/vnd.oci.image.manifest.v1+json, application/vnd.docker.distribution.manifest.v2+json' };
+    const manifest = await httpGet(`http://${testRegistry()}/v2/${box.namespace}/${builder}/manifests/1`, { headers });
+    expect(`sha256:${createHash('sha256').update(manifest).digest('hex')}`).toBe(digest);
+    expect(await inImage(`${box.repository}/${builder}:1`, 'cat', '/www/page')).toBe(builder);
+  }
+});
+
+test('a failed build shows its log, and no engine is a clear error', async () => {
+  const box = await createSite();
+  await box.writeApp();
+  box.write({ Dockerfile: dockerfile(box, 'RUN echo "no compiler $((1 + 1))"; exit 1') });
+  const failed = await box.odo('build-images -o json');
+  expect([failed.code, failed.stdout]).toEqual([1, '']);
+  expect(JSON.parse(failed.stderr).message).toContain('no compiler 2');
+
+  const env = { PODMAN_CMD: 'absent', BUILDAH_CMD: 'absent', DOCKER_CMD: 'absent' };
+  expect((await box.odo('build-images', { env })).stderr).toContain('There is nothing to build with');
+  expect((await box.odo('build-images --builder docker', { env })).stderr).toContain('Cannot run absent');
+});

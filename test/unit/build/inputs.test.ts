@@ -1,0 +1,73 @@
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { readCommonOptions, toBuildWords } from '../../../src/build/arguments.js';
+import { listContext, readIgnoreRules } from '../../../src/build/context.js';
+import { credentialsInSecret, readCredentialsFile } from '../../../src/build/credentials.js';
+
+function folderWith(files: Record<string, string | Buffer>) {
+  const folder = mkdtempSync(join(tmpdir(), 'odo-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content, { mode: 0o755 });
+  }
+  return folder;
+}
+
+test("a context follows Docker's rules, not Git's", () => {
+  const rules = Buffer.from('\uFEFF# notes\r\n*.log\r\ndocs\r\n!docs/api/keep.md\r\nREADME\r\n.dockerignore', 'utf16le');
+  const names = ['a.log', 'src/b.log', 'docs/x.md', 'docs/api/keep.md', 'readme', '.odo/env/env.yaml'];
+  const folder = folderWith({ ...Object.fromEntries(names.map((name) => [name, ''])), '.dockerignore': rules });
+  symlinkSync('.', join(folder, 'loop'));
+  const expected = ['docs', 'docs/api', 'docs/api/keep.md', 'loop', 'readme', 'src', 'src/b.log'];
+  expect(listContext(folder, readIgnoreRules(folder)).sort()).toEqual(expected);
+});
+
+test('build arguments are read in each spelling', () => {
+  const args = ['--build-arg', 'A=1', '--build-arg B=x y', '--no-cache', 'C==', '--build-arg=D', '--build-arg=UNSET'];
+  const words = toBuildWords([...args, '--target', 'final', '--secret', 'id=key', '--tls-verify=false']);
+  expect(readCommonOptions(words, { D: 'inherited' })).toEqual({
+    buildArgs: Object.entries({ A: '1', B: 'x y', C: '=', D: 'inherited' }).map(([name, value]) => ({ name, value })),
+    labels: [],
+    target: 'final',
+    noCache: true,
+    verifyTls: false,
+    others: ['--secret'],
+  });
+});
+
+describe('credentials', () => {
+  const auth = btoa('me:secret');
+  const query = { registry: 'docker.io', dockerfile: 'FROM base.test/node' };
+  const read = (content: object | string) => {
+    const folder = folderWith({ 'config.json': typeof content === 'string' ? content : JSON.stringify(content) });
+    return readCredentialsFile(join(folder, 'config.json'), query, new AbortController().signal);
+  };
+
+  test('only those of the target and of the base images go on', async () => {
+    const wanted = { 'https://index.docker.io/v1/': { auth }, 'base.test': { auth } };
+    expect(await read({ auths: { ...wanted, 'bank.test': { auth } } })).toEqual({ auths: wanted });
+  });
+
+  test("a file's credential helper is asked", async () => {
+    const helper = `#!/bin/sh\nprintf '{"Username": "me", "Secret": "%s"}' "$(cat)"\n`;
+    vi.stubEnv('PATH', folderWith({ 'docker-credential-test': helper }) + delimiter + process.env.PATH);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const hub = 'https://index.docker.io/v1/';
+    expect(await read({ auths: { [hub]: {} }, credsStore: 'test' })).toEqual({ auths: { [hub]: { auth: btoa(`me:${hub}`) } } });
+  });
+
+  test('a broken file is refused without being quoted', async () => {
+    await expect(read('me:secret')).rejects.toThrow(/^(?!.*secret).*not a JSON object/);
+    await expect(read({ auths: { 'other.test': { auth } } })).rejects.toThrow('has no login for docker.io');
+  });
+
+  test('a Secret of the type for registries is read', () => {
+    const config = { auths: { 'docker.io': { username: 'me', password: 'secret' } } };
+    const secret = { metadata: { name: 's' }, data: { '.dockerconfigjson': btoa(JSON.stringify(config)) } };
+    expect(credentialsInSecret(secret, query)).toEqual({ auths: { 'docker.io': { auth } } });
+    expect(credentialsInSecret(secret, { ...query, registry: 'quay.io' })).toBeUndefined();
+  });
+});
