@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { argumentsFrom } from '../platform/engine/cli.js';
+import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
 import type { Credentials } from './credentials.js';
 import { MissingProgramError, runProgram } from './program.js';
@@ -61,6 +62,18 @@ function loginVariables(engine: EngineName, scratch: string, credentials?: Crede
   return { REGISTRY_AUTH_FILE: join(folder, 'auth.json') };
 }
 
+/**
+ * On a signal Podman ends at once, leaving the RUN step running and its working containers behind. When the step
+ * fails, it tidies up. The step's processes are those of its descendants that have left its process group.
+ */
+function stopRunStep(pid: number): boolean {
+  const all = listProcesses();
+  const family = new Set([pid]);
+  for (const member of family) for (const other of all) if (other.parent === member) family.add(other.pid);
+  const step = all.filter((each) => family.has(each.pid) && each.group !== pid);
+  return send(step.map((each) => each.pid), 'SIGKILL') > 0;
+}
+
 async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scratch: string): Promise<BuiltImage> {
   const { image, contextFolder, args } = build;
   const dockerfile = join(scratch, 'Dockerfile');
@@ -71,8 +84,9 @@ async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scr
   writeFileSync(dockerfile, build.dockerfile);
   writeFileSync(ignoreFile, build.ignoreRules.join('\n'));
   const env = loginVariables(engine, scratch, build.credentials);
+  const stop = engine !== 'docker' && process.platform === 'linux' ? stopRunStep : undefined;
   const run = async (action: 'Building' | 'Pushing', words: string[]): Promise<string> => {
-    const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env });
+    const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env, stop });
     if (code !== 0) throw buildFailure(action, build, tail);
     return tail;
   };

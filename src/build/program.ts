@@ -15,6 +15,8 @@ export interface ProgramOptions {
   env?: Record<string, string>;
   input?: string;
   onLine?: LineListener;
+  /** Tried first when the signal fires; true if the program will now end by itself. It then has a process group of its own. */
+  stop?: (pid: number) => boolean;
 }
 
 export interface ProgramResult {
@@ -52,17 +54,17 @@ export class OutputTail {
 /** Runs a program of this machine, with no shell. When the signal fires, it is given time to tidy up. */
 export async function runProgram(argv: readonly string[], options: ProgramOptions): Promise<ProgramResult> {
   const [program = '', ...args] = argv;
-  const { signal, cwd, env, input, onLine } = options;
+  const { signal, cwd, env, input, onLine, stop } = options;
   signal.throwIfAborted();
   trace(`running ${program} ${args[0] ?? ''}`);
-  const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, windowsHide: true });
+  const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, detached: !!stop, windowsHide: true });
   const kill = (): void => {
     child.kill('SIGKILL');
     child.stdout.destroy();
     child.stderr.destroy();
   };
   const interrupt = (): void => {
-    child.kill('SIGTERM');
+    if (!child.pid || !stop?.(child.pid)) child.kill('SIGTERM');
     setTimeout(kill, TIDY_UP_MS).unref();
   };
   signal.addEventListener('abort', interrupt);

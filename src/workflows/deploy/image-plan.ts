@@ -10,7 +10,8 @@ import type { DevfileComponent } from '../../devfile/model.js';
 import { containersOf } from '../../devfile/query.js';
 import { mentionsImage, retargetImages, stampImageIds } from '../../render/deploy/images.js';
 import { deployName } from '../../render/deploy/isolation.js';
-import { podTemplateOf } from '../../render/deploy/workloads.js';
+import { type DeployedTemplate, podTemplateOf } from '../../render/deploy/workloads.js';
+import { listVisible } from '../apply/read.js';
 import type { Context } from '../context.js';
 import { Builders } from './builders.js';
 import { prepareBuild, type PreparedBuild } from './builds.js';
@@ -34,8 +35,8 @@ export interface ImagePlan {
   implicit?: PreparedBuild;
   /** Nothing in the devfile runs the application, so its manifest is ours to make. */
   derives: boolean;
-  /** What the cluster needs to hold and pull the images. */
-  support: { object: KubeObject }[];
+  /** What the cluster needs to hold and pull the images. A push may have made the same ImageStream. */
+  support: { object: KubeObject; automatic?: boolean }[];
   pullSecrets: string[];
   /** Makes an object run the images, and lets its pods pull them. */
   attach(object: KubeObject): KubeObject;
@@ -49,6 +50,7 @@ interface Material {
   values: Map<DevfileComponent, TemplateSource>;
 }
 
+const SERVICE_ACCOUNT = { apiVersion: 'v1', kind: 'ServiceAccount' };
 const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
 
 function awaitsImage({ devfile }: Component, { tasks, alpha, values }: Material): boolean {
@@ -74,22 +76,29 @@ function pullSecretOf(component: Component, { planned, build }: PreparedBuild): 
   return build.credentials && credentialsSecret(metadata, credentialsFor(build.credentials, [registryOf(build.image)]));
 }
 
-function attachImages(component: Component, builds: PreparedBuild[], original: KubeObject): KubeObject {
+/** A pod that names any Secret is no longer given those of its account. */
+function inheritedPullSecrets({ serviceAccountName = 'default' }: DeployedTemplate['spec'], accounts: KubeObject[]): { name: string }[] {
+  const account = accounts.find(({ metadata }) => metadata.name === serviceAccountName);
+  return (account?.imagePullSecrets as { name: string }[] | undefined) ?? [];
+}
+
+function attachImages(component: Component, builds: PreparedBuild[], accounts: KubeObject[], original: KubeObject): KubeObject {
   const targets = builds.map(({ planned }) => planned);
   const object = stampImageIds(retargetImages(original, targets), targets);
   const spec = podTemplateOf(object)?.spec;
   for (const build of builds) {
     const secret = mentionsImage(original, build.planned) && pullSecretOf(component, build);
-    if (spec && secret) spec.imagePullSecrets = [...(spec.imagePullSecrets ?? []), { name: secret.metadata.name }];
+    if (!spec || !secret) continue;
+    spec.imagePullSecrets = [...(spec.imagePullSecrets ?? inheritedPullSecrets(spec, accounts)), { name: secret.metadata.name }];
   }
   return object;
 }
 
-export function pushesImages(): boolean {
+function pushesImages(): boolean {
   return !/^(false|f|0)$/i.test(process.env.ODO_PUSH_IMAGES ?? '');
 }
 
-export async function planImages(context: Context, { component, cluster }: DeploySite, material: Material, options: ImageOptions): Promise<ImagePlan> {
+export async function planImages(context: Context, { component, cluster, platform }: DeploySite, material: Material, options: ImageOptions): Promise<ImagePlan> {
   const { tasks, alpha } = material;
   const tasksFor = ({ name }: ImageSource): Task[] => tasks.filter((task) => task.kind === 'image' && task.source.name === name);
   const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
@@ -119,6 +128,7 @@ export async function planImages(context: Context, { component, cluster }: Deplo
     builds.push(await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders }));
   }
   const secrets = builds.flatMap((build) => pullSecretOf(component, build) ?? []);
+  const accounts = secrets.length > 0 ? await listVisible(platform, SERVICE_ACCOUNT, {}) : [];
   const streams = builds.flatMap(({ build }) => imageStreamOf(build.image, cluster.namespace) ?? []);
   const mainBuild = builds.find(({ planned }) => planned.source === main);
   return {
@@ -127,8 +137,8 @@ export async function planImages(context: Context, { component, cluster }: Deplo
     main: mainBuild?.planned,
     implicit: implicit && mainBuild,
     derives,
-    support: [...secrets, ...streams].map((object) => ({ object })),
+    support: [...secrets.map((object) => ({ object })), ...streams.map((object) => ({ object, automatic: true }))],
     pullSecrets: secrets.map(({ metadata }) => metadata.name),
-    attach: (object) => attachImages(component, builds, object),
+    attach: (object) => attachImages(component, builds, accounts, object),
   };
 }

@@ -25,6 +25,8 @@ class Rollout {
   private obstacle?: Obstacle;
   private newest?: Pod;
   private watchesPods = false;
+  /** Runs while one obstacle lasts, and ends the wait when that is certain not to clear. */
+  private patience?: { id: string; timer: NodeJS.Timeout };
 
   constructor(
     private readonly waiting: Waiting,
@@ -54,6 +56,7 @@ class Rollout {
       if (deadline.aborted) throw await this.failure(`is not ready after ${Math.round(limitMs / 1000)} s`);
       throw signal.aborted ? signal.reason : error;
     } finally {
+      clearTimeout(this.patience?.timer);
       this.ending.abort();
     }
   }
@@ -63,10 +66,15 @@ class Rollout {
     for await (const all of this.waiting.site.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
       const pods = livePods(all);
       const obstacles = pods.flatMap((pod) => podObstacles(pod, [], []));
-      const fatal = obstacles.find(({ graceMs }) => graceMs === 0);
+      // Whether a node is on its way is told by events, which we do not follow.
+      const fatal = obstacles.find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];
-      if (fatal) throw await this.failure('failed');
+      if (fatal?.graceMs === 0) throw await this.failure('failed');
+      if (fatal?.id === this.patience?.id) continue;
+      clearTimeout(this.patience?.timer);
+      const giveUp = (): void => void this.failure('failed').then((error) => this.ending.abort(error));
+      this.patience = fatal && { id: fatal.id, timer: setTimeout(giveUp, fatal.graceMs).unref() };
     }
   }
 

@@ -68,13 +68,21 @@ test("Buildah, and Docker's client on Podman's service, build and push", async (
   }
 });
 
-test('a failed build shows its log, and no engine is a clear error', async () => {
+test('a failed build shows its log, an interrupted one leaves no container, and no engine is a clear error', async () => {
   const box = await createSite();
   await box.writeApp();
   box.write({ Dockerfile: dockerfile(box, 'RUN echo "no compiler $((1 + 1))"; exit 1') });
   const failed = await box.odo('build-images -o json');
   expect([failed.code, failed.stdout]).toEqual([1, '']);
-  expect(JSON.parse(failed.stderr).message).toContain('no compiler 2');
+  expect(JSON.parse(failed.stderr).detail).toContain('no compiler 2');
+
+  box.write({ Dockerfile: dockerfile(box, 'RUN echo "started $((1 + 1))"; sleep 600') });
+  const running = box.start('build-images');
+  const [, layer] = await running.waitFor(/[^]*--> (\w+)[^]*started 2/);
+  const containers = () => podman('ps', '--all', '--external', '--format={{.Names}}');
+  expect(await containers()).toContain(layer);
+  expect((await running.stop('SIGINT')).code).toBe(1);
+  expect(await containers()).not.toContain(layer);
 
   const env = { PODMAN_CMD: 'absent', BUILDAH_CMD: 'absent', DOCKER_CMD: 'absent' };
   expect((await box.odo('build-images', { env })).stderr).toContain('There is nothing to build with');

@@ -32,9 +32,12 @@ test('Podman pushes with --credentials, and the kubelet pulls with them', async 
   expect(refused.stderr).toContain(`Give a login for ${REGISTRY} with --credentials`);
   expect(await box.leftovers()).toEqual([]);
 
+  await box.kubectl(['patch', 'serviceaccount', 'default', '-p', '{"imagePullSecrets":[{"name":"theirs"}]}']);
   const { output } = await box.ok(`${deploy} --credentials ../logins.json -v 9`);
   await expect.poll(() => served(box, 'sample-app-deploy')).toBe('first');
   expect(output + box.read('.odo/env/manifest.yaml')).not.toMatch(new RegExp(`${AUTH}|${PASSWORD}`));
+  const [{ spec }] = (await box.kubectlJson('get pods')).items;
+  expect(spec.imagePullSecrets).toEqual([{ name: 'theirs' }, { name: 'sample-app-deploy-pull-sample' }]);
   const [{ data }] = (await box.kubectlJson('get secrets')).items;
   expect(JSON.parse(atob(data['.dockerconfigjson']))).toEqual({ auths: { [REGISTRY]: { auth: AUTH } } });
   await box.ok('deploy delete --wait');
