@@ -118,10 +118,7 @@ export async function checkArguments(command: Command, args: string[]): Promise<
     if (!argument) throw await usageError(command, `Unexpected argument "${word}".`);
     const known = argument.choices;
     if (known && !known.includes(word)) {
-      throw await usageError(command, `<${argument.name}> is one of ${known.join(', ')}, not "${word}".`, {
-        word,
-        known,
-      });
+      throw await usageError(command, `<${argument.name}> is one of ${known.join(', ')}, not "${word}".`);
     }
   }
 }

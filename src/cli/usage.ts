@@ -21,7 +21,8 @@ export async function usageError(
   mistyped?: { word: string; known: readonly string[] },
 ): Promise<UserError> {
   const { didYouMean } = await import('../base/suggest.js');
-  const suggestion = mistyped && didYouMean(mistyped.word, mistyped.known);
+  const longer = mistyped?.known.find((word) => word.startsWith(`${mistyped.word}-`));
+  const suggestion = mistyped && didYouMean(longer ?? mistyped.word, mistyped.known);
   const usage = `Usage: ${usageLine(command)}\nRun \`${commandName(command)} --help\` for more.`;
   return new UserError(message, { hint: suggestion ? `${suggestion}\n${usage}` : usage });
 }

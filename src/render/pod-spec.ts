@@ -28,7 +28,7 @@ export interface PodContainer {
   args?: string[];
   env?: { name: string; value?: string }[];
   envFrom?: EnvSource[];
-  ports?: { name?: string; containerPort: number; protocol?: string }[];
+  ports?: { name?: string; containerPort: number; hostPort?: number; protocol?: string }[];
   resources?: { limits?: Record<string, string>; requests?: Record<string, string> };
   volumeMounts?: VolumeMount[];
   securityContext?: SecurityContext;

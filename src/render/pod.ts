@@ -20,6 +20,7 @@ import {
   shieldFromExpansion,
 } from './pod-spec.js';
 import { securePod } from './security.js';
+import { exposedPortOf } from './urls.js';
 
 /** The supervisor ends at once on TERM; this bounds the wait where an image's entrypoint does not pass it on. */
 const SUPERVISOR_GRACE_SECONDS = 2;
@@ -61,6 +62,12 @@ function devContainer(
       mountPath: mountPathOf(mount),
     })),
   });
+  if (!input.onCluster) {
+    for (const port of rendered.ports ?? []) {
+      const hostPort = exposedPortOf(component, port.containerPort);
+      if (hostPort) port.hostPort = hostPort;
+    }
+  }
   const secret = input.envFiles?.get(source.name);
   return addToContainer(rendered, { envFrom: secret && [{ secretRef: { name: secret.metadata.name } }] });
 }

@@ -69,10 +69,19 @@ export interface LoopbackUrl {
   port: number;
   protocol: string;
   path: string;
+  /** The port of this machine that the user chose. */
+  exposedPort?: number;
 }
 
-export function toLoopbackUrl({ name, endpoint, path }: DeclaredUrl): LoopbackUrl {
-  return { name, port: endpoint.targetPort, protocol: endpoint.protocol ?? 'http', path };
+export function toLoopbackUrl({ name, endpoint, path, settings }: DeclaredUrl): LoopbackUrl {
+  const { targetPort: port, protocol = 'http' } = endpoint;
+  return { name, port, protocol, path, exposedPort: settings?.ExposedPort };
+}
+
+/** The port of this machine on which the user wants a container's port. */
+export function exposedPortOf(component: Component, port: number): number | undefined {
+  const urls = declaredUrls(component).map(toLoopbackUrl);
+  return urls.find((url) => url.port === port && url.exposedPort)?.exposedPort;
 }
 
 /** odo's names end in this checksum. */

@@ -62,5 +62,9 @@ export async function applyComponent(
     return { security, deployments };
   });
   const running = await awaitPods(context, target, { survey, security, writer, deployments });
+  if (writer.changed && survey.input.onCluster) {
+    const network = makePlan(survey, security).network.flatMap((object) => writer.live.get(object) ?? []);
+    (await import('./announce.js')).announceUrls(context, network);
+  }
   return { changed: writer.changed, pods: running };
 }

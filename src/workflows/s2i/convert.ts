@@ -54,12 +54,13 @@ export async function convertS2i(
   const bytes = Buffer.from(toYaml(devfile));
   await loadDevfile(devfilePath, { bytes, fetcher: devfileFetcher(context) });
   const { Url, ...settings } = settingsOf(config);
-  const urls = Url?.map(({ Name, Host, TLSSecret, Kind, IngressClass }) => ({
+  const urls = Url?.map(({ Name, Host, TLSSecret, Kind, IngressClass, ExposedPort }) => ({
     Name,
     Host,
     TLSSecret,
     Kind,
     IngressClass,
+    ExposedPort,
   }));
   updateSettings(folder, { ...settings, Name: name, Url: urls });
   writeAtomically(devfilePath, bytes);

@@ -14,7 +14,7 @@ import { confirm } from '../confirm.js';
 import { openPlatform } from '../connect.js';
 import type { Context } from '../context.js';
 import { ignoreLocalState } from '../load.js';
-import { loadNamedComponent, type NamedQuery } from '../named.js';
+import { findListedComponent, hasFiles, type NamedQuery } from '../named.js';
 import { listWherever, pushNow } from '../push-state.js';
 import { listStorage } from './list.js';
 
@@ -60,7 +60,7 @@ export async function deleteStorage(
   request: DeleteRequest,
 ): Promise<{ pending: boolean }> {
   const { name, force, now } = request;
-  const component = await loadNamedComponent(context, query);
+  const component = await findListedComponent(context, query);
   const isDeclared = volumeNames(component).includes(name);
   if (!isDeclared) {
     const names = (await listWherever(context, component, listStorage)).map(({ metadata }) => metadata.name);
@@ -75,6 +75,11 @@ export async function deleteStorage(
 
   if (isDeclared) removeFromDevfile(component, name);
   else if (await deleteDetached(context, component, name)) return { pending: false };
+  if (!hasFiles(component)) {
+    throw new UserError(`"${component.name}" has the storage "${name}" mounted, and its devfile is not here.`, {
+      hint: 'Name its folder with --context.',
+    });
+  }
   updateRecord(component.folder, (record) => {
     record.deletedVolumes = [...new Set([...record.deletedVolumes, name])];
   });

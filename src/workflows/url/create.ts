@@ -16,6 +16,7 @@ import { declaredSpec, loopbackSpec, urlItem, type UrlItem } from './item.js';
 import { listUrls } from './list.js';
 import {
   checkContainer,
+  checkExposedPort,
   checkRequest,
   locatePort,
   pathOf,
@@ -77,9 +78,9 @@ function newEndpoint(name: string, port: number, request: UrlRequest): Endpoint 
 }
 
 function entryOf(name: string, request: UrlRequest): UrlSettings {
-  const { host, tlsSecret, ingressClass } = request;
-  if (!host) return { Name: name, Kind: 'route' };
-  return { Name: name, Host: host, TLSSecret: tlsSecret, Kind: 'ingress', IngressClass: ingressClass };
+  const { host, tlsSecret, ingressClass, exposedPort } = request;
+  const ingress = { Host: host, TLSSecret: tlsSecret, Kind: 'ingress', IngressClass: ingressClass };
+  return { Name: name, ...(host ? ingress : { Kind: 'route' }), ExposedPort: exposedPort };
 }
 
 function saveUrl(
@@ -119,9 +120,13 @@ export async function createUrl(
   checkContainer(component, request.container);
   const { port, endpoint } = locatePort(component, request);
   const name = chooseName(component, request, port, endpoint);
+  checkExposedPort(component, { name, port, exposedPort: request.exposedPort });
   const isLoopback = await checkPlatform(context, component, request);
   if (isLoopback && (request.host ?? request.secure)) {
     warn(context, '--host and --secure take effect on a cluster. Here the URL is a plain one on 127.0.0.1.');
+  }
+  if (!isLoopback && request.exposedPort) {
+    warn(context, '--exposed-port takes effect on Podman, Docker and local, not on a cluster.');
   }
   if (component.s2i) {
     const item = { ...entryOf(name, request), Port: port, Secure: request.secure, Path: pathOf(request) };

@@ -24,7 +24,10 @@ export interface UrlItem {
 }
 
 interface IngressSpec {
-  rules?: { host?: string; http?: { paths: { path?: string; backend: { service?: { port: { number?: number } } } }[] } }[];
+  rules?: {
+    host?: string;
+    http?: { paths: { path?: string; backend: { service?: { port: { number?: number } } } }[] };
+  }[];
   tls?: { secretName?: string }[];
 }
 
@@ -36,7 +39,13 @@ interface RouteSpec {
 }
 
 export function urlItem(name: string, spec: UrlSpec, state: PushState): UrlItem {
-  return { kind: 'URL', apiVersion: ODO_API_VERSION, metadata: { name, creationTimestamp: null }, spec, status: { state } };
+  return {
+    kind: 'URL',
+    apiVersion: ODO_API_VERSION,
+    metadata: { name, creationTimestamp: null },
+    spec,
+    status: { state },
+  };
 }
 
 function schemeOf(protocol: string | undefined, secure: boolean): string {
@@ -56,7 +65,7 @@ export function declaredSpec({ name, endpoint, settings, kind, secure, path }: D
   };
 }
 
-export function loopbackSpec({ protocol, port, path }: LoopbackUrl, externalport?: number): UrlSpec {
+export function loopbackSpec({ protocol, port, path, exposedPort }: LoopbackUrl, externalport = exposedPort): UrlSpec {
   const secure = protocol === 'https' || protocol === 'wss';
   return { host: '127.0.0.1', protocol, port, secure, kind: 'loopback', externalport, path };
 }
@@ -75,7 +84,14 @@ function ingressSpec({ rules: [rule] = [], tls: [tls] = [] }: IngressSpec): UrlS
 }
 
 function routeSpec({ host, path = '/', port, tls }: RouteSpec): UrlSpec {
-  return { host, protocol: schemeOf('http', !!tls), port: Number(port?.targetPort) || 0, secure: !!tls, kind: 'route', path };
+  return {
+    host,
+    protocol: schemeOf('http', !!tls),
+    port: Number(port?.targetPort) || 0,
+    secure: !!tls,
+    kind: 'route',
+    path,
+  };
 }
 
 export function pushedUrl(object: KubeObject): { name: string; spec: UrlSpec } {
@@ -84,7 +100,8 @@ export function pushedUrl(object: KubeObject): { name: string; spec: UrlSpec } {
 }
 
 /** What to open in a browser, once the platform has chosen its part of it. */
-export function urlAddress({ spec: { protocol, host, kind, externalport, path } }: UrlItem): string | undefined {
+export function urlAddress({ spec }: Pick<UrlItem, 'spec'>): string | undefined {
+  const { protocol, host, kind, externalport, path } = spec;
   if (!host || (kind === 'loopback' && !externalport)) return undefined;
   return `${protocol}://${host}${externalport ? `:${externalport}` : ''}${path === '/' ? '' : path}`;
 }

@@ -51,7 +51,7 @@ async function wantedUrls(platform: Platform, component: ComponentIdentity, urls
 
 /** What the files leave to the platform does not count. */
 function isSame(wanted: UrlSpec, pushed: UrlSpec): boolean {
-  const fields = ['host', 'port', 'secure', 'kind', 'tlssecret', 'path'] as const;
+  const fields = ['host', 'port', 'secure', 'kind', 'tlssecret', 'externalport', 'path'] as const;
   return fields.every((field) => wanted[field] === undefined || wanted[field] === pushed[field]);
 }
 

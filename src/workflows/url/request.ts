@@ -4,11 +4,13 @@ import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
 import type { Endpoint } from '../../devfile/model.js';
 import { containersOf, endpointsOf } from '../../devfile/query.js';
-import { isDebugEndpoint } from '../../render/urls.js';
+import { declaredUrls, isDebugEndpoint, toLoopbackUrl } from '../../render/urls.js';
 
 export interface UrlRequest {
   name?: string;
   port?: number;
+  /** The port of this machine, where the URL is a loopback one. */
+  exposedPort?: number;
   host?: string;
   secure?: boolean;
   tlsSecret?: string;
@@ -30,7 +32,9 @@ export function protocolOf({ protocol }: UrlRequest): Endpoint['protocol'] {
   if (protocol === undefined) return undefined;
   const known = PROTOCOLS.find((each) => each === protocol.toLowerCase());
   if (known) return known;
-  throw new UserError(`"${protocol}" is not a protocol of an endpoint.`, { hint: `Use one of ${PROTOCOLS.join(', ')}.` });
+  throw new UserError(`"${protocol}" is not a protocol of an endpoint.`, {
+    hint: `Use one of ${PROTOCOLS.join(', ')}.`,
+  });
 }
 
 export function pathOf({ path }: UrlRequest): string | undefined {
@@ -42,12 +46,18 @@ export function pathOf({ path }: UrlRequest): string | undefined {
 }
 
 export function checkRequest(request: UrlRequest): void {
+  const { exposedPort = 1 } = request;
+  if (exposedPort < 1 || exposedPort > 65535) {
+    throw new UserError(`${exposedPort} is not a port.`, { hint: 'Give --exposed-port a number from 1 to 65535.' });
+  }
   const { name, port, host, secure, tlsSecret, ingress, ingressClass } = request;
   const protocol = protocolOf(request);
   pathOf(request);
   if (name !== undefined) checkDnsLabel(name, 'URL name');
   if (port !== undefined && (port < 1 || port > 65535)) {
-    throw new UserError(`${port} is not a port.`, { hint: 'Give the port that the application listens on, from 1 to 65535.' });
+    throw new UserError(`${port} is not a port.`, {
+      hint: 'Give the port that the application listens on, from 1 to 65535.',
+    });
   }
   if (host !== undefined && !DOMAIN.test(host)) {
     throw new UserError(`"${host}" is not a domain.`, {
@@ -58,7 +68,9 @@ export function checkRequest(request: UrlRequest): void {
     if (value !== undefined && !DOMAIN.test(value)) throw new UserError(`"${value}" is not a valid name of a ${what}.`);
   }
   if (!host && (ingress || tlsSecret || ingressClass)) {
-    throw new UserError('An Ingress needs a host.', { hint: "Add --host with the cluster's domain, such as apps.example.com." });
+    throw new UserError('An Ingress needs a host.', {
+      hint: "Add --host with the cluster's domain, such as apps.example.com.",
+    });
   }
   if (tlsSecret && !secure && protocol !== 'https' && protocol !== 'wss') {
     throw new UserError('--tls-secret is for a secure URL.', { hint: 'Add --secure.' });
@@ -67,10 +79,27 @@ export function checkRequest(request: UrlRequest): void {
 
 export function checkContainer({ devfile }: Component, container: string | undefined): void {
   const names = containersOf(devfile).map(({ name }) => name);
-  if (names.length === 0) throw new UserError('The devfile has no container.', { hint: 'Add a container component to it.' });
+  if (names.length === 0)
+    throw new UserError('The devfile has no container.', { hint: 'Add a container component to it.' });
   if (container === undefined || names.includes(container)) return;
   throw new UserError(`The devfile has no container "${container}".`, {
     hint: didYouMean(container, names) ?? `Its containers are: ${names.join(', ')}.`,
+  });
+}
+
+/** A container's port has one port of this machine, and the other way round. */
+export function checkExposedPort(
+  component: Component,
+  url: { name: string; port: number; exposedPort?: number },
+): void {
+  if (!url.exposedPort) return;
+  const others = declaredUrls(component)
+    .map(toLoopbackUrl)
+    .filter(({ name, exposedPort }) => name !== url.name && exposedPort);
+  const clash = others.find(({ port, exposedPort }) => (port === url.port) !== (exposedPort === url.exposedPort));
+  if (!clash) return;
+  throw new UserError(`The URL "${clash.name}" exposes port ${clash.port} as ${clash.exposedPort} already.`, {
+    hint: 'Choose other ports, or delete that URL.',
   });
 }
 

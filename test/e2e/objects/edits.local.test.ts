@@ -60,6 +60,14 @@ describe('url', () => {
     expect((await box.odo('url list')).code).toBe(1);
   });
 
+  test('gives one port of this machine to one port of the component', async () => {
+    const box = await shop();
+    await box.ok('url create front --exposed-port 4000');
+    expect((await box.ok('url list')).stdout).toMatch(/front +Not Pushed +http:\/\/127\.0\.0\.1:4000 /);
+    const { stderr } = await box.odo('url create admin --port 9000 --exposed-port 4000');
+    expect(stderr).toContain('The URL "front" exposes port 8080 as 4000 already');
+  });
+
   test('may have a name that is too long for an endpoint', async () => {
     const box = await shop();
     await box.ok('url create the-administration-console --port 9000 --container worker');
@@ -108,6 +116,23 @@ describe('storage', () => {
   });
 });
 
+test('storage that another component has left is listed, and deleted without its files', async () => {
+  const box = await createSandbox();
+  await box.writeApp(withData());
+  await box.ok('push');
+  const elsewhere = box.component('far/away');
+  await elsewhere.writeApp({ name: 'other' });
+  expect((await elsewhere.ok('storage list -o json')).json.unattached).toBeUndefined();
+  expect((await elsewhere.odo('storage delete data --component sample -f')).stderr).toContain('is not here');
+
+  await box.writeApp();
+  await box.ok('push');
+  const listed = await elsewhere.ok('storage list -o json');
+  expect(listed.json.unattached).toEqual([{ name: 'data', size: '1Gi', component: 'sample' }]);
+  await elsewhere.ok('storage delete data --component sample -f');
+  expect(await states(box, 'storage')).toEqual([]);
+});
+
 test('a devfile that cannot be edited leaves no half of a URL', async () => {
   const box = await createSandbox();
   const component = '{type: dockerimage, alias: main, image: busybox, memoryLimit: 64Mi}';
@@ -122,6 +147,7 @@ describe('bad input changes nothing:', () => {
   test.each([
     ['url create Shop', 'not a valid URL name'],
     ['url create --port 70000', 'not a port'],
+    ['url create --exposed-port 0', 'not a port'],
     ['url create --ingress', 'needs a host'],
     ['url create --host http://example.test', 'not a domain'],
     ['url create --host example.test --tls-secret own', 'Add --secure'],

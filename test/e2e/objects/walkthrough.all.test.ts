@@ -16,12 +16,13 @@ test('a URL and storage are Not Pushed until the push', async () => {
   expect(await states(box, 'url')).toEqual(['shop Not Pushed']);
   expect(await states(box, 'storage')).toEqual(['mystorage Not Pushed']);
 
-  await box.ok('push');
+  const pushed = await box.ok('push');
   await expect.poll(() => box.get()).toBe('hello');
   expect((await box.ok('storage list')).stdout).toMatch(
     /NAME +SIZE +PATH +STATE\nmystorage +1Gi +\/projects\/store +Pushed\n/,
   );
   const [, address] = /shop +Pushed +(\S+)/.exec((await box.ok('url list')).stdout);
+  expect(pushed.stdout).toContain(`: ${address}\n`);
   if (onCluster) {
     expect(address).toBe('http://shop.example.test');
     const [{ spec }] = await objects(box, 'ingresses');
@@ -45,6 +46,10 @@ test('a volume that vanishes from the devfile is detached and reported', async (
   expect((await box.ok('push')).stderr).toContain('The volume "mystorage" is no longer mounted. Its data is kept');
   expect(await states(box, 'storage')).toEqual(['mystorage Locally Deleted']);
   expect((await box.ok('push')).stderr).not.toContain('mystorage');
+
+  expect((await box.ok('storage list --component neighbour')).stdout).toMatch(
+    /unattached storage:\nNAME +SIZE +COMPONENT\nmystorage +1Gi +sample\n/,
+  );
   box.write({ 'devfile.yaml': withStorage });
 });
 

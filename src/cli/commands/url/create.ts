@@ -21,6 +21,11 @@ export default defineCommand({
   args: [{ name: 'name', description: "Its name (default: the endpoint's, else COMPONENT-PORT)", optional: true }],
   flags: {
     port: { type: 'integer', value: 'PORT', description: "The container's port (default: the only one)" },
+    exposedPort: {
+      type: 'integer',
+      value: 'PORT',
+      description: 'The port of this machine, on Podman, Docker and local',
+    },
     host: { type: 'string', value: 'DOMAIN', description: 'Make an Ingress for NAME.DOMAIN' },
     ingress: { type: 'boolean', description: 'Make an Ingress, not a Route; needs --host' },
     ingressClass: { type: 'string', value: 'NAME', description: "The Ingress's class (default: the cluster's)" },
@@ -44,8 +49,8 @@ export default defineCommand({
   async run({ args: [name], context, flags, ui }) {
     const { createUrl } = await import('../../../workflows/url/create.js');
     // odo's own default, which scripts may spell out.
-    const port = flags.port === -1 ? undefined : flags.port;
-    const url = await createUrl(context, flags, { ...flags, name, port });
+    const [port, exposedPort] = [flags.port, flags.exposedPort].map((value) => (value === -1 ? undefined : value));
+    const url = await createUrl(context, flags, { ...flags, name, port, exposedPort });
     if (ui.json) return ui.result(url, () => undefined);
     const { urlAddress } = await import('../../../workflows/url/item.js');
     const outcome = flags.now
