@@ -5,7 +5,7 @@ import type { Devfile, EventName } from './model.js';
 import { applyOverrides, namesIn, SECTION_KEYS, SECTIONS } from './override.js';
 import { copyWithPlaces, placedLike, positionOf } from './places.js';
 
-export interface Layer {
+interface Layer {
   /** Such as "parent". */
   role: string;
   content: Content;
@@ -34,7 +34,7 @@ function reportClashes(earlier: Layer, { content }: Layer, findings: Findings): 
 }
 
 /** Joins the parent, the plugins and the main content, given in that order. */
-export function mergeLayers(layers: Layer[], findings: Findings): Content {
+function mergeLayers(layers: Layer[], findings: Findings): Content {
   layers.forEach((layer, index) => layers.slice(0, index).forEach((other) => reportClashes(other, layer, findings)));
   const contents = layers.map(({ content }) => content);
   const merged: Content = placedLike({}, ...contents.toReversed());
