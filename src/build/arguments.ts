@@ -12,7 +12,17 @@ export interface CommonOptions {
 
 type Variables = Record<string, string | undefined>;
 
-const SWITCHES = ['--no-cache', '--pull', '--quiet', '-q', '--rm', '--force-rm', '--squash', '--layers', '--tls-verify'];
+const SWITCHES = [
+  '--no-cache',
+  '--pull',
+  '--quiet',
+  '-q',
+  '--rm',
+  '--force-rm',
+  '--squash',
+  '--layers',
+  '--tls-verify',
+];
 
 /** `$NAME` and `${NAME}`, with no shell. An unset one is empty. */
 export function expandVariables(text: string, variables: Variables): string {

@@ -46,7 +46,8 @@ function loginsFor(entries: unknown, isWanted: (registry: string) => boolean): C
   for (const [key, entry] of Object.entries(isRecord(entries) ? entries : {})) {
     if (!isRecord(entry) || !isWanted(hostOf(key))) continue;
     const { auth, identitytoken, username, password } = entry;
-    if (typeof auth === 'string' && auth) auths[key] = typeof identitytoken === 'string' ? { auth, identitytoken } : { auth };
+    if (typeof auth === 'string' && auth)
+      auths[key] = typeof identitytoken === 'string' ? { auth, identitytoken } : { auth };
     else if (typeof username === 'string' && typeof password === 'string') auths[key] = login(username, password);
   }
   return { auths };
@@ -69,7 +70,10 @@ async function askHelper(config: Fields, registry: string, signal: AbortSignal):
   if (code !== 0) return {};
   const { Username, Secret } = parseConfig(stdout, `The answer of ${program}`);
   if (typeof Username !== 'string' || typeof Secret !== 'string') return {};
-  return { [keyOf(registry)]: Username === '<token>' ? { ...login(Username, ''), identitytoken: Secret } : login(Username, Secret) };
+  return {
+    [keyOf(registry)]:
+      Username === '<token>' ? { ...login(Username, ''), identitytoken: Secret } : login(Username, Secret),
+  };
 }
 
 export interface CredentialsQuery {
@@ -83,12 +87,17 @@ function wantedBy({ registry, dockerfile }: CredentialsQuery): (candidate: strin
   return (candidate) => candidate === registry || dockerfile.includes(`${candidate}/`);
 }
 
-export async function readCredentialsFile(path: string, query: CredentialsQuery, signal: AbortSignal): Promise<Credentials> {
+export async function readCredentialsFile(
+  path: string,
+  query: CredentialsQuery,
+  signal: AbortSignal,
+): Promise<Credentials> {
   const content = readTextIfPresent(path);
   if (!content) throw new UserError('The file that --credentials names does not exist.', { hint: FORMAT_HINT });
   const config = parseConfig(content.text, path);
   const credentials = loginsFor(config.auths, wantedBy(query));
-  if (!covers(credentials, query.registry)) Object.assign(credentials.auths, await askHelper(config, query.registry, signal));
+  if (!covers(credentials, query.registry))
+    Object.assign(credentials.auths, await askHelper(config, query.registry, signal));
   if (covers(credentials, query.registry)) return credentials;
   throw new UserError(`${path} has no login for ${query.registry}.`, {
     hint: `Add one with \`podman login --authfile ${path} ${query.registry}\`.`,

@@ -24,7 +24,9 @@ function commandOf(engine: EngineName): string[] {
 export async function engineFault(engine: EngineName, signal: AbortSignal): Promise<string | undefined> {
   const limit = AbortSignal.timeout(ANSWER_LIMIT_MS);
   try {
-    const { code, tail } = await runProgram([...commandOf(engine), 'version'], { signal: AbortSignal.any([signal, limit]) });
+    const { code, tail } = await runProgram([...commandOf(engine), 'version'], {
+      signal: AbortSignal.any([signal, limit]),
+    });
     return code === 0 ? undefined : `${TITLES[engine]} does not work: ${tail || `exit status ${code}`}`;
   } catch (error) {
     if (error instanceof MissingProgramError) return error.message;
@@ -71,7 +73,12 @@ function stopRunStep(pid: number): boolean {
   const family = new Set([pid]);
   for (const member of family) for (const other of all) if (other.parent === member) family.add(other.pid);
   const step = all.filter((each) => family.has(each.pid) && each.group !== pid);
-  return send(step.map((each) => each.pid), 'SIGKILL') > 0;
+  return (
+    send(
+      step.map((each) => each.pid),
+      'SIGKILL',
+    ) > 0
+  );
 }
 
 async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scratch: string): Promise<BuiltImage> {
@@ -92,12 +99,22 @@ async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scr
   };
 
   const verb = engine === 'docker' ? ['build'] : ['build', '--layers', '--ignorefile', ignoreFile];
-  const options = [...argumentsFrom('ODO_IMAGE_BUILD_ARGS'), '--tag', image, '--file', dockerfile, '--iidfile', idFile, ...args];
+  const options = [
+    ...argumentsFrom('ODO_IMAGE_BUILD_ARGS'),
+    '--tag',
+    image,
+    '--file',
+    dockerfile,
+    '--iidfile',
+    idFile,
+    ...args,
+  ];
   await run('Building', [...verb, ...options, contextFolder]);
   if (!build.push) return { id: readIfPresent(idFile)?.toString().trim() };
 
   io.onProgress('pushing');
-  if (engine === 'docker') return { digest: /digest: (sha256:[0-9a-f]+)/.exec(await run('Pushing', ['push', image]))?.[1] };
+  if (engine === 'docker')
+    return { digest: /digest: (sha256:[0-9a-f]+)/.exec(await run('Pushing', ['push', image]))?.[1] };
   const tls = options.filter((word) => word.startsWith('--tls-verify'));
   await run('Pushing', ['push', ...tls, '--digestfile', digestFile, image]);
   return { digest: readIfPresent(digestFile)?.toString().trim() };

@@ -15,7 +15,12 @@ import { OutputTail } from './program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
 /** Writes a stream to a file of a container, and resolves when the container has all of it. */
-export type Upload = (platform: Platform, target: ContainerRef, file: { path: string; content: Readable }, io: BuildIo) => Promise<void>;
+export type Upload = (
+  platform: Platform,
+  target: ContainerRef,
+  file: { path: string; content: Readable },
+  io: BuildIo,
+) => Promise<void>;
 
 /** The debug variant, as it has the shell that receives the context. */
 const DEFAULT_IMAGE = 'gcr.io/kaniko-project/executor:v1.24.0-debug';
@@ -27,13 +32,19 @@ const POD_LIFE_SECONDS = 4 * 3600;
 const DIGEST_FILE = `${WORK_FOLDER}/digest`;
 
 function renderPod(build: ImageBuild, metadata: ObjectMeta): KubeObject {
-  const login = { name: 'login', secret: { secretName: metadata.name, items: [{ key: '.dockerconfigjson', path: 'config.json' }] } };
+  const login = {
+    name: 'login',
+    secret: { secretName: metadata.name, items: [{ key: '.dockerconfigjson', path: 'config.json' }] },
+  };
   const container = {
     name: CONTAINER,
     image: process.env.ODO_KANIKO_IMAGE || DEFAULT_IMAGE,
     command: ['sleep', String(POD_LIFE_SECONDS)],
     securityContext: { runAsUser: 0, ...(build.privileged && { privileged: true }) },
-    volumeMounts: [{ name: 'work', mountPath: WORK_FOLDER }, ...(build.credentials ? [{ name: login.name, mountPath: '/kaniko/.docker' }] : [])],
+    volumeMounts: [
+      { name: 'work', mountPath: WORK_FOLDER },
+      ...(build.credentials ? [{ name: login.name, mountPath: '/kaniko/.docker' }] : []),
+    ],
   };
   const spec = {
     restartPolicy: 'Never',
@@ -76,11 +87,16 @@ async function awaitRunning({ cluster, startTimeoutMs }: BuildSite, name: string
   const hint = 'ODO_KANIKO_IMAGE names another image, such as a mirror; it must be a debug variant.';
   let waitingFor = '';
   try {
-    for await (const [pod] of cluster.watch<Pod>(TYPES.pod, { fields: { 'metadata.name': name } }, AbortSignal.any([io.signal, deadline]))) {
+    for await (const [pod] of cluster.watch<Pod>(
+      TYPES.pod,
+      { fields: { 'metadata.name': name } },
+      AbortSignal.any([io.signal, deadline]),
+    )) {
       if (!pod) break;
       if (isRunning(pod)) return pod;
       const [obstacle] = podObstacles(pod, [], []);
-      if (obstacle && (obstacle.graceMs === 0 || pod.status?.phase === 'Failed')) throw new UserError(obstacle.message, { hint });
+      if (obstacle && (obstacle.graceMs === 0 || pod.status?.phase === 'Failed'))
+        throw new UserError(obstacle.message, { hint });
       io.onProgress((waitingFor = obstacle?.message ?? podProgress(pod, [])));
     }
   } catch (error) {
@@ -95,9 +111,17 @@ async function awaitRunning({ cluster, startTimeoutMs }: BuildSite, name: string
 async function runExecutor(platform: Platform, target: ContainerRef, build: ImageBuild, io: BuildIo): Promise<void> {
   const tail = new OutputTail(io.onLine);
   const stream = await platform.exec(target, executorCommand(build, io), { signal: io.signal });
-  const [status] = await Promise.all([stream.exited, tail.follow(stream.stdout, 'stdout'), tail.follow(stream.stderr, 'stderr')]);
+  const [status] = await Promise.all([
+    stream.exited,
+    tail.follow(stream.stdout, 'stdout'),
+    tail.follow(stream.stderr, 'stderr'),
+  ]);
   if (status === 0) return;
-  throw buildFailure(/error (pushing image|checking push permissions)/.test(tail.text) ? 'Pushing' : 'Building', build, tail.text);
+  throw buildFailure(
+    /error (pushing image|checking push permissions)/.test(tail.text) ? 'Pushing' : 'Building',
+    build,
+    tail.text,
+  );
 }
 
 /** By now Kaniko has replaced the files of its own container with the image's, but for /kaniko and /busybox. */

@@ -24,7 +24,9 @@ type Build = KubeObject<
 export function imageStreamOf(image: string, namespace: string): KubeObject | undefined {
   const { registry, path } = parseImageName(image);
   const [project, name] = path.split('/');
-  return registry === INTERNAL_REGISTRY && project === namespace && name ? { ...IMAGE_STREAM, metadata: { name } } : undefined;
+  return registry === INTERNAL_REGISTRY && project === namespace && name
+    ? { ...IMAGE_STREAM, metadata: { name } }
+    : undefined;
 }
 
 function strategyOf({ s2i, args }: ImageBuild, pullSecret: object | undefined, io: BuildIo): object {
@@ -36,9 +38,12 @@ function strategyOf({ s2i, args }: ImageBuild, pullSecret: object | undefined, i
   }
   const ignored = [...others, ...(platform ? ['--platform'] : [])];
   if (ignored.length > 0) io.warn(`An OpenShift build has no match for ${ignored.join(', ')}.`);
-  if (!s2i) return { type: 'Docker', dockerStrategy: { dockerfilePath: PACKED_DOCKERFILE, buildArgs, noCache, pullSecret } };
+  if (!s2i)
+    return { type: 'Docker', dockerStrategy: { dockerfilePath: PACKED_DOCKERFILE, buildArgs, noCache, pullSecret } };
 
-  const from = s2i.imageStreamTag ? { kind: 'ImageStreamTag', ...s2i.imageStreamTag } : { kind: 'DockerImage', name: s2i.builderImage };
+  const from = s2i.imageStreamTag
+    ? { kind: 'ImageStreamTag', ...s2i.imageStreamTag }
+    : { kind: 'DockerImage', name: s2i.builderImage };
   return { type: 'Source', sourceStrategy: { from, scripts: s2i.scriptLocation, pullSecret } };
 }
 

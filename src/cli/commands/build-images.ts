@@ -5,7 +5,8 @@ import { componentFlags, variableFlags } from '../flags.js';
 export default defineCommand({
   path: 'build-images',
   summary: "Build the devfile's images",
-  description: 'Builds every image component, or ./Dockerfile if there is none. With Podman, Buildah or Docker it needs no cluster.',
+  description:
+    'Builds every image component, or ./Dockerfile if there is none. With Podman, Buildah or Docker it needs no cluster.',
   examples: [
     { title: 'Build them on this machine', command: 'odo build-images' },
     { title: 'Also push them', command: 'odo build-images --push' },

@@ -23,7 +23,11 @@ export default defineCommand({
   ],
   flags: {
     ...buildFlags,
-    force: { type: 'boolean', short: 'f', description: 'Delete the existing deployment, but for its data, and make it again' },
+    force: {
+      type: 'boolean',
+      short: 'f',
+      description: 'Delete the existing deployment, but for its data, and make it again',
+    },
     dryRun: { type: 'boolean', description: 'Print the objects; build and change nothing' },
     ...componentFlags,
     ...variableFlags,

@@ -65,9 +65,13 @@ function publicUrls(object: KubeObject): string[] {
 /** Where stored objects can be reached: from outside if any can, else inside the cluster. */
 export function addressesOf(objects: readonly KubeObject[]): Address[] {
   const collect = (urlsOf: (object: KubeObject) => string[], internal: boolean): Address[] =>
-    objects.flatMap((object) => urlsOf(object).map((url) => ({ url, kind: object.kind, name: object.metadata.name, internal })));
+    objects.flatMap((object) =>
+      urlsOf(object).map((url) => ({ url, kind: object.kind, name: object.metadata.name, internal })),
+    );
   const internalUrls = (object: KubeObject): string[] =>
-    groupKindOf(object) === 'Service' ? serviceUrls(object, `${object.metadata.name}.${object.metadata.namespace}.svc`) : [];
+    groupKindOf(object) === 'Service'
+      ? serviceUrls(object, `${object.metadata.name}.${object.metadata.namespace}.svc`)
+      : [];
   const outside = collect(publicUrls, false);
   return outside.length > 0 ? outside : collect(internalUrls, true);
 }

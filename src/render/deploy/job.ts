@@ -24,7 +24,9 @@ export function jobName({ name, app }: Component, { id }: DevfileCommand, mode: 
 
 /** Runs an exec command, or the container that an apply command names, once, in a pod of its own. */
 export function renderJob(component: Component, command: DevfileCommand, mode: Mode, facts: PodFacts): Job {
-  const source = containersOf(component.devfile).find(({ name }) => name === (command.exec ?? command.apply)?.component);
+  const source = containersOf(component.devfile).find(
+    ({ name }) => name === (command.exec ?? command.apply)?.component,
+  );
   if (!source) {
     throw new UserError(`The command "${command.id}" cannot be run here: it names no container, image or manifest.`, {
       position: component.locate(['commands', command.id]),

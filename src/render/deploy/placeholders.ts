@@ -45,7 +45,13 @@ export function toTemplate(source: string, lookup: Lookup): Template {
   const marked: { placeholder: Placeholder; value?: string }[] = [];
   const text = source.replace(PLACEHOLDER, (written, dot: string, name: string, offset: number) => {
     const lines = source.slice(0, offset).split('\n');
-    const placeholder = { name, text: written, dotted: !!dot, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+    const placeholder = {
+      name,
+      text: written,
+      dotted: !!dot,
+      line: lines.length,
+      column: (lines.at(-1)?.length ?? 0) + 1,
+    };
     const value = lookup(placeholder);
     if (value !== undefined && NUMBER_OR_BOOLEAN.test(value)) return value;
     return `_odo_placeholder_${marked.push({ placeholder, value }) - 1}_`;

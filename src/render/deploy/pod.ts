@@ -6,7 +6,14 @@ import { findClaim } from '../claims.js';
 import { mountPathOf } from '../layout.js';
 import { addLinks, type PodLink } from '../links.js';
 import { overridePod } from '../overrides.js';
-import { addToContainer, addVolumes, type PodSpec, type PodTemplate, type PodVolume, type VolumeMount } from '../pod-spec.js';
+import {
+  addToContainer,
+  addVolumes,
+  type PodSpec,
+  type PodTemplate,
+  type PodVolume,
+  type VolumeMount,
+} from '../pod-spec.js';
 import { securePod, type SecurityFacts } from '../security.js';
 
 /** What the platform adds to a pod that odo makes outside the dev loop. */
@@ -24,7 +31,12 @@ export function mountsOf({ container }: ContainerComponent): VolumeMount[] | und
   return container.volumeMounts?.map((mount) => ({ name: mount.name, mountPath: mountPathOf(mount) }));
 }
 
-export function finishPod(component: Component, sources: ContainerComponent[], own: PodSpec, facts: PodFacts): PodTemplate {
+export function finishPod(
+  component: Component,
+  sources: ContainerComponent[],
+  own: PodSpec,
+  facts: PodFacts,
+): PodTemplate {
   const mounted = new Set(own.containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ name }) => name)));
   const volumes = [...mounted].map((name): PodVolume => {
     const claimName = findClaim(facts.claims ?? [], name)?.metadata.name;
@@ -34,7 +46,10 @@ export function finishPod(component: Component, sources: ContainerComponent[], o
     const secret = facts.envFiles?.get(container.name);
     return addToContainer(container, { envFrom: secret && [{ secretRef: { name: secret.metadata.name } }] });
   });
-  const spec = addLinks(addAutomounts(addVolumes({ ...own, containers }, volumes), facts.automounts ?? []), facts.links ?? []);
+  const spec = addLinks(
+    addAutomounts(addVolumes({ ...own, containers }, volumes), facts.automounts ?? []),
+    facts.links ?? [],
+  );
   const template = overridePod({ spec }, sources, component);
   return { ...template, spec: securePod(template.spec, facts.security) };
 }

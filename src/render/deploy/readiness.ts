@@ -40,7 +40,8 @@ function counted(done: number, wanted: number): Readiness {
 function replicasReady(workload: Workload): Readiness {
   const { replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = workload.status ?? {};
   const progress = conditionOf(workload, 'Progressing');
-  if (progress?.reason === 'ProgressDeadlineExceeded') return { ready: false, failed: true, reason: progress.message ?? progress.reason };
+  if (progress?.reason === 'ProgressDeadlineExceeded')
+    return { ready: false, failed: true, reason: progress.message ?? progress.reason };
   const strategy = valueAt(workload, ['spec', 'updateStrategy']);
   const isStepwise = valueAt(strategy, ['type']) === 'OnDelete' || valueAt(strategy, ['rollingUpdate', 'partition']);
   if (workload.spec?.paused || isStepwise) return READY;

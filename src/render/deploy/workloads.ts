@@ -21,7 +21,11 @@ export function groupKindOf(type: ObjectType): string {
 /** The part of an object, not a copy, from which pods are made. Operators' kinds are not ours to read. */
 export function podTemplateOf(object: KubeObject): DeployedTemplate | undefined {
   if (!POD_GROUPS.includes(apiGroupOf(object))) return undefined;
-  const places = [object, valueAt(object, ['spec', 'template']), valueAt(object, ['spec', 'jobTemplate', 'spec', 'template'])];
+  const places = [
+    object,
+    valueAt(object, ['spec', 'template']),
+    valueAt(object, ['spec', 'jobTemplate', 'spec', 'template']),
+  ];
   return places.find((place): place is DeployedTemplate => isList(valueAt(place, ['spec', 'containers'])));
 }
 

@@ -30,7 +30,11 @@ export async function buildImages(context: Context, options: BuildImagesOptions)
   const builders = new Builders(context, component, { named: options.builder, mode: 'Deploy' });
   const builds: PreparedBuild[] = [];
   for (const source of sources) {
-    const planned = await nameImage(component, source, { tag, push, internalRegistry: () => builders.internalRegistry() });
+    const planned = await nameImage(component, source, {
+      tag,
+      push,
+      internalRegistry: () => builders.internalRegistry(),
+    });
     builds.push(await prepareBuild(context, component, planned, { push, credentials, builders }));
   }
   for (const build of builds) await runBuild(context, build);

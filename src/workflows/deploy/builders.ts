@@ -33,7 +33,8 @@ export class Builders {
 
   async choose(build: ImageBuild): Promise<Builder> {
     const { named } = this.options;
-    if (build.s2i?.imageStreamTag) return this.onlyOpenShift('a `builderImageStreamTag`', 'Use `builderImage` instead.');
+    if (build.s2i?.imageStreamTag)
+      return this.onlyOpenShift('a `builderImageStreamTag`', 'Use `builderImage` instead.');
     if (named === 'openshift' || (!named && registryOf(build.image) === INTERNAL_REGISTRY)) {
       return this.onlyOpenShift('a BuildConfig', 'Choose another --builder, or a registry of your own.');
     }
@@ -44,9 +45,12 @@ export class Builders {
     const local = await (this.engine ??= this.findEngine());
     if (local) return local;
     if (this.hasCluster()) return (await this.internalRegistry()) ? openShiftBuilder(await this.site()) : this.kaniko();
-    throw new UserError('There is nothing to build with: no Podman, Buildah or Docker works, and there is no cluster.', {
-      hint: 'Install or start one of them, or log in to a cluster with `odo login`.',
-    });
+    throw new UserError(
+      'There is nothing to build with: no Podman, Buildah or Docker works, and there is no cluster.',
+      {
+        hint: 'Install or start one of them, or log in to a cluster with `odo login`.',
+      },
+    );
   }
 
   private hasCluster(): boolean {
@@ -78,7 +82,10 @@ export class Builders {
   }
 
   private async kaniko(): Promise<Builder> {
-    const [{ kanikoBuilder }, { uploadFile }] = await Promise.all([import('../../build/kaniko.js'), import('./upload.js')]);
+    const [{ kanikoBuilder }, { uploadFile }] = await Promise.all([
+      import('../../build/kaniko.js'),
+      import('./upload.js'),
+    ]);
     return kanikoBuilder(await this.site(), uploadFile);
   }
 }

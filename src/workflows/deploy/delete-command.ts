@@ -12,7 +12,11 @@ export async function deleteDeployment(
   refuseOtherPlatforms(context);
   const component = (await findOwnComponent(context, options)) ?? (await loadComponent(context, options));
   const site = await openSite(context, component);
-  const deleted = await removeDeployment(context, site, { wait: options.wait, keepDev: true, askForData: !options.force });
+  const deleted = await removeDeployment(context, site, {
+    wait: options.wait,
+    keepDev: true,
+    askForData: !options.force,
+  });
   const { name } = component;
   const place = `the project ${site.cluster.namespace}`;
   if (!deleted) return { name, message: 'Nothing was deleted' };

@@ -10,7 +10,16 @@ import { listDevObjects } from '../apply/read.js';
 import { confirm } from '../confirm.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, step } from '../context.js';
-import { findDeployed, forgetManifest, inventoryRef, isOdo2Deployment, readInventory, readObjects, savedManifest, wasDeployedBy } from './inventory.js';
+import {
+  findDeployed,
+  forgetManifest,
+  inventoryRef,
+  isOdo2Deployment,
+  readInventory,
+  readObjects,
+  savedManifest,
+  wasDeployedBy,
+} from './inventory.js';
 import { flatten, outlineDeploy } from './outline.js';
 import { type DeploySite, openSite } from './site.js';
 
@@ -22,7 +31,12 @@ export interface DeleteDeployedOptions {
   askForData?: boolean;
 }
 
-export async function deleteObjects(context: Context, { cluster }: DeploySite, objects: KubeObject[], wait?: boolean): Promise<void> {
+export async function deleteObjects(
+  context: Context,
+  { cluster }: DeploySite,
+  objects: KubeObject[],
+  wait?: boolean,
+): Promise<void> {
   for (const stage of inStages(objects).reverse()) {
     await Promise.all(stage.map((object) => cluster.delete(refOf(object), { wait, signal: context.signal })));
   }
@@ -39,7 +53,9 @@ async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
   const tasks = flatten(outlineDeploy(site.component));
   const sources = tasks.flatMap((task) => (task.kind === 'manifest' && !task.automatic ? task.source : []));
   const named = await objectsOf(sources).catch((error) => tolerating(error, []));
-  return (await readObjects(site, named.map(refOf))).filter((object) => isOdo2Deployment(object) || wasDeployedBy(site, object));
+  return (await readObjects(site, named.map(refOf))).filter(
+    (object) => isOdo2Deployment(object) || wasDeployedBy(site, object),
+  );
 }
 
 async function sharedWithDev({ component, platform }: DeploySite, objects: KubeObject[]): Promise<KubeObject[]> {
@@ -50,7 +66,11 @@ async function sharedWithDev({ component, platform }: DeploySite, objects: KubeO
 }
 
 /** Names what has gone: nothing if nothing was deployed, and `undefined` if the user has declined. */
-export async function removeDeployment(context: Context, site: DeploySite, options: DeleteDeployedOptions): Promise<string[] | undefined> {
+export async function removeDeployment(
+  context: Context,
+  site: DeploySite,
+  options: DeleteDeployedOptions,
+): Promise<string[] | undefined> {
   const { component, cluster } = site;
   const inventory = await readInventory(site);
   const [listed, earlier] = await Promise.all([findDeployed(site, inventory), deployedByEarlierOdo(site)]);

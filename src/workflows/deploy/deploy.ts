@@ -53,7 +53,12 @@ async function planAndCheck(context: Context, options: DeployOptions): Promise<C
 }
 
 /** Deletes what earlier deploys made and this one did not, and returns it. What holds data stays listed instead. */
-async function prune(context: Context, site: DeploySite, execution: Execution, before: Inventory): Promise<KubeObject[]> {
+async function prune(
+  context: Context,
+  site: DeploySite,
+  execution: Execution,
+  before: Inventory,
+): Promise<KubeObject[]> {
   const current = execution.applied.map(({ stored }) => stored);
   const uids = new Set(current.map(({ metadata }) => metadata.uid));
   const found = await findDeployed(site, before);
@@ -86,7 +91,10 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
     await execution.run();
     await awaitRollouts(context, site, applied, released);
   } finally {
-    const sent = applied.map(({ wanted, stored }) => ({ ...wanted, metadata: { ...wanted.metadata, namespace: stored.metadata.namespace } }));
+    const sent = applied.map(({ wanted, stored }) => ({
+      ...wanted,
+      metadata: { ...wanted.metadata, namespace: stored.metadata.namespace },
+    }));
     if (sent.length > 0) saveManifest(site, sent);
   }
   const pruned = await prune(context, site, execution, inventory);
@@ -94,7 +102,10 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
   context.emit({ type: 'success', text: `Deployed ${component.name} to the project ${cluster.namespace}` });
   const objects = [...applied.map(({ stored }) => stored), ...released].map(refOf);
   // Hosts and addresses are given out after an object is stored.
-  const settled = await readObjects(site, objects.filter(({ kind }) => kind !== TYPES.secret.kind));
+  const settled = await readObjects(
+    site,
+    objects.filter(({ kind }) => kind !== TYPES.secret.kind),
+  );
   return {
     kind: 'Deploy',
     apiVersion: ODO_API_VERSION,
@@ -119,5 +130,11 @@ export async function previewDeploy(context: Context, options: DeployOptions): P
     return step.kind === 'helm' ? step.preview : [];
   });
   const items = [...own, ...others].map(withoutSecretValues);
-  return { list: { apiVersion: 'v1', kind: 'List', items }, yaml: items.map((item) => toYaml(item)).join('---\n').trimEnd() };
+  return {
+    list: { apiVersion: 'v1', kind: 'List', items },
+    yaml: items
+      .map((item) => toYaml(item))
+      .join('---\n')
+      .trimEnd(),
+  };
 }

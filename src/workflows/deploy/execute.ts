@@ -75,7 +75,8 @@ export class Execution {
       return this.built.get(step.build);
     }
     await (this.groundwork ??= this.layGroundwork());
-    if (step.kind === 'job') return runJob(context, site, step.command, { mode: 'Deploy', finish: (job) => plan.finish(job) });
+    if (step.kind === 'job')
+      return runJob(context, site, step.command, { mode: 'Deploy', finish: (job) => plan.finish(job) });
     if (step.kind === 'helm') {
       this.released.push(...(await installRelease(context, site, step.release, plan.images.targets)));
     } else if (step.kind === 'derived') {
@@ -112,10 +113,17 @@ export class Execution {
     const released: KubeObject[] = [];
     for (const { release, preview } of flatten(plan.steps).filter((step) => step.kind === 'helm')) {
       const present = await readObjects(site, preview.map(refOf));
-      released.push(...present.filter(({ metadata }) => metadata.annotations?.['meta.helm.sh/release-name'] === release.name));
+      released.push(
+        ...present.filter(({ metadata }) => metadata.annotations?.['meta.helm.sh/release-name'] === release.name),
+      );
     }
     const all = new ObjectSet(site.cluster.namespace, [...existing, ...takenOver, ...released]).all();
-    await deleteObjects(context, site, all.filter((object) => !holdsData(object)), true);
+    await deleteObjects(
+      context,
+      site,
+      all.filter((object) => !holdsData(object)),
+      true,
+    );
   }
 
   private async applyAll(objects: KubeObject[], derived?: boolean): Promise<void> {

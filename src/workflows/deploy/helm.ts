@@ -44,12 +44,18 @@ async function helm(
   const flags = where.flatMap(([flag, value]) => (value ? `--${flag}=${value}` : []));
   const { position, what } = options;
   try {
-    const { code, stdout, tail } = await runProgram([process.env.HELM_CMD || 'helm', ...flags, ...words], { ...options, signal });
+    const { code, stdout, tail } = await runProgram([process.env.HELM_CMD || 'helm', ...flags, ...words], {
+      ...options,
+      signal,
+    });
     if (code === 0) return stdout;
     throw new UserError(`Helm cannot ${what}.`, { detail: tail, position });
   } catch (error) {
     if (!(error instanceof MissingProgramError)) throw error;
-    throw new UserError(error.message, { position, hint: 'A `helm` component needs Helm: install it, or set HELM_CMD to its path.' });
+    throw new UserError(error.message, {
+      position,
+      hint: 'A `helm` component needs Helm: install it, or set HELM_CMD to its path.',
+    });
   }
 }
 
@@ -61,7 +67,11 @@ function mergeValues(base: unknown, over: unknown): unknown {
 }
 
 /** The text of a chart's values, from the devfile or from the file that it names. */
-export async function readValues(context: Context, component: Component, { name, helm: stated }: DevfileComponent): Promise<TemplateSource> {
+export async function readValues(
+  context: Context,
+  component: Component,
+  { name, helm: stated }: DevfileComponent,
+): Promise<TemplateSource> {
   const path = ['components', name, 'helm', 'values'];
   if (typeof stated?.values === 'string') return referencedFile(context, component, stated.values, path);
   const position = component.locate(path) ?? { file: component.devfilePath, line: 1, column: 1 };
@@ -95,9 +105,19 @@ export async function planRelease(
   const chart = existsSync(local) || written.startsWith('.') ? local : written;
   const position = component.locate(['components', name, 'helm', 'chart']);
   const values = fillValues(given.values, given.variables, given.lookup);
-  const text = await helm(context, site, ['show', 'values', '--', chart], { what: `read the chart of "${name}"`, position });
+  const text = await helm(context, site, ['show', 'values', '--', chart], {
+    what: `read the chart of "${name}"`,
+    position,
+  });
   const defaults = [parseYaml(text, written, YAML_1_1).value].find(isRecord) ?? {};
-  return { name: fitName(deployName(component, name), MAX_RELEASE_LENGTH), chart, position, defaults, values, pullSecrets: [] };
+  return {
+    name: fitName(deployName(component, name), MAX_RELEASE_LENGTH),
+    chart,
+    position,
+    defaults,
+    values,
+    pullSecrets: [],
+  };
 }
 
 /** The user's values, and those of the chart's own that name a built image. Sent on stdin, as they may be secret. */
@@ -118,14 +138,31 @@ function objectsIn(text: string, { name }: Release): KubeObject[] {
 }
 
 /** What the release would hold, but for its hooks. */
-export async function renderRelease(context: Context, site: DeploySite, release: Release, images: readonly ImageTarget[]): Promise<KubeObject[]> {
+export async function renderRelease(
+  context: Context,
+  site: DeploySite,
+  release: Release,
+  images: readonly ImageTarget[],
+): Promise<KubeObject[]> {
   const { name, chart, position } = release;
   const words = ['template', '--no-hooks', '--dry-run=server', '--values=-', '--', name, chart];
-  return objectsIn(await helm(context, site, words, { what: `render the chart ${chart}`, input: valuesText(release, images), position }), release);
+  return objectsIn(
+    await helm(context, site, words, {
+      what: `render the chart ${chart}`,
+      input: valuesText(release, images),
+      position,
+    }),
+    release,
+  );
 }
 
 /** Resolves to the release's objects as they are stored. */
-export function installRelease(context: Context, site: DeploySite, release: Release, images: readonly ImageTarget[]): Promise<KubeObject[]> {
+export function installRelease(
+  context: Context,
+  site: DeploySite,
+  release: Release,
+  images: readonly ImageTarget[],
+): Promise<KubeObject[]> {
   const { name, chart, position } = release;
   return step(context, `Installing the Helm release ${name}`, async () => {
     const timeout = `--timeout=${site.component.preferences.pushTimeoutMs}ms`;
@@ -135,14 +172,24 @@ export function installRelease(context: Context, site: DeploySite, release: Rele
       position,
       onLine: (text, stream) => context.emit({ type: 'output', text, stream }),
     });
-    const objects = objectsIn(await helm(context, site, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }), release);
+    const objects = objectsIn(
+      await helm(context, site, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }),
+      release,
+    );
     // Only the mode: Helm knows its own objects by the other labels.
     const mark = { metadata: { labels: { [LABELS.mode]: 'Deploy' } } };
     return Promise.all(objects.map((object) => site.cluster.patch(refOf(object), mark)));
   });
 }
 
-export async function uninstallRelease(context: Context, site: DeploySite, name: string, wait?: boolean): Promise<void> {
+export async function uninstallRelease(
+  context: Context,
+  site: DeploySite,
+  name: string,
+  wait?: boolean,
+): Promise<void> {
   const waiting = wait ? ['--wait', '--cascade=foreground'] : [];
-  await helm(context, site, ['uninstall', '--ignore-not-found', ...waiting, '--', name], { what: `uninstall the release "${name}"` });
+  await helm(context, site, ['uninstall', '--ignore-not-found', ...waiting, '--', name], {
+    what: `uninstall the release "${name}"`,
+  });
 }

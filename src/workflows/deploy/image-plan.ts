@@ -15,7 +15,16 @@ import { listVisible } from '../apply/read.js';
 import type { Context } from '../context.js';
 import { Builders } from './builders.js';
 import { prepareBuild, type PreparedBuild } from './builds.js';
-import { alphaSetting, DOCKERFILE_KEY, type ImageSource, imageSources, implicitImage, nameImage, type PlannedImage, refuseSharedTag } from './image-names.js';
+import {
+  alphaSetting,
+  DOCKERFILE_KEY,
+  type ImageSource,
+  imageSources,
+  implicitImage,
+  nameImage,
+  type PlannedImage,
+  refuseSharedTag,
+} from './image-names.js';
 import type { Task } from './outline.js';
 import type { DeploySite } from './site.js';
 import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from './templates.js';
@@ -56,7 +65,8 @@ const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
 function awaitsImage({ devfile }: Component, { tasks, alpha, values }: Material): boolean {
   if (childOf(devfile.variables, IMAGE_PLACEHOLDER) !== undefined) return false;
   const texts = tasks.map((task) => {
-    if (task.kind === 'job' || childOf({ ...task.source.helm?.variables, ...task.attributes }, IMAGE_PLACEHOLDER)) return '';
+    if (task.kind === 'job' || childOf({ ...task.source.helm?.variables, ...task.attributes }, IMAGE_PLACEHOLDER))
+      return '';
     return (values.get(task.source) ?? componentManifest(task.source)).text;
   });
   return [alpha?.text ?? '', ...texts].some((text) => NAMES_IMAGE.test(text));
@@ -77,19 +87,30 @@ function pullSecretOf(component: Component, { planned, build }: PreparedBuild): 
 }
 
 /** A pod that names any Secret is no longer given those of its account. */
-function inheritedPullSecrets({ serviceAccountName = 'default' }: DeployedTemplate['spec'], accounts: KubeObject[]): { name: string }[] {
+function inheritedPullSecrets(
+  { serviceAccountName = 'default' }: DeployedTemplate['spec'],
+  accounts: KubeObject[],
+): { name: string }[] {
   const account = accounts.find(({ metadata }) => metadata.name === serviceAccountName);
   return (account?.imagePullSecrets as { name: string }[] | undefined) ?? [];
 }
 
-function attachImages(component: Component, builds: PreparedBuild[], accounts: KubeObject[], original: KubeObject): KubeObject {
+function attachImages(
+  component: Component,
+  builds: PreparedBuild[],
+  accounts: KubeObject[],
+  original: KubeObject,
+): KubeObject {
   const targets = builds.map(({ planned }) => planned);
   const object = stampImageIds(retargetImages(original, targets), targets);
   const spec = podTemplateOf(object)?.spec;
   for (const build of builds) {
     const secret = mentionsImage(original, build.planned) && pullSecretOf(component, build);
     if (!spec || !secret) continue;
-    spec.imagePullSecrets = [...(spec.imagePullSecrets ?? inheritedPullSecrets(spec, accounts)), { name: secret.metadata.name }];
+    spec.imagePullSecrets = [
+      ...(spec.imagePullSecrets ?? inheritedPullSecrets(spec, accounts)),
+      { name: secret.metadata.name },
+    ];
   }
   return object;
 }
@@ -98,13 +119,22 @@ function pushesImages(): boolean {
   return !/^(false|f|0)$/i.test(process.env.ODO_PUSH_IMAGES ?? '');
 }
 
-export async function planImages(context: Context, { component, cluster, platform }: DeploySite, material: Material, options: ImageOptions): Promise<ImagePlan> {
+export async function planImages(
+  context: Context,
+  { component, cluster, platform }: DeploySite,
+  material: Material,
+  options: ImageOptions,
+): Promise<ImagePlan> {
   const { tasks, alpha } = material;
-  const tasksFor = ({ name }: ImageSource): Task[] => tasks.filter((task) => task.kind === 'image' && task.source.name === name);
+  const tasksFor = ({ name }: ImageSource): Task[] =>
+    tasks.filter((task) => task.kind === 'image' && task.source.name === name);
   const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
   const containers = containersOf(component.devfile);
   // An image that is built unasked for a dev container is not the application's.
-  const candidates = declared.filter((source) => tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source));
+  const candidates = declared.filter(
+    (source) =>
+      tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),
+  );
 
   const awaited = awaitsImage(component, material);
   const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
@@ -123,7 +153,11 @@ export async function planImages(context: Context, { component, cluster, platfor
   const builders = new Builders(context, component, { named: options.builder, mode: 'Deploy', cluster });
   const builds: PreparedBuild[] = [];
   for (const source of implicit ? [implicit, ...declared] : declared) {
-    const naming = { tag: source === main ? options.tag : undefined, push, internalRegistry: () => builders.internalRegistry() };
+    const naming = {
+      tag: source === main ? options.tag : undefined,
+      push,
+      internalRegistry: () => builders.internalRegistry(),
+    };
     const planned = await nameImage(component, source, naming);
     builds.push(await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders }));
   }

@@ -42,7 +42,10 @@ function builtImages(target: ConnectedComponent): ImageTarget[] {
 function definitionOf({ component }: ConnectedComponent, { image }: ImageSource): string {
   const { uri = 'Dockerfile' } = image.dockerfile ?? {};
   const dockerfile = uri.includes('://') ? undefined : readIfPresent(resolve(dirname(component.devfilePath), uri));
-  return shortHash(JSON.stringify([image, component.name, component.preferences.imageRegistry, dockerfile?.toString()]), 16);
+  return shortHash(
+    JSON.stringify([image, component.name, component.preferences.imageRegistry, dockerfile?.toString()]),
+    16,
+  );
 }
 
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
@@ -52,7 +55,10 @@ async function buildImage(context: Context, target: ConnectedComponent, source: 
     warn(context, `The image "${source.name}" is not built: the local platform runs no images.`);
     return;
   }
-  const [{ Builders }, { prepareBuild, runBuild }] = await Promise.all([import('./builders.js'), import('./builds.js')]);
+  const [{ Builders }, { prepareBuild, runBuild }] = await Promise.all([
+    import('./builders.js'),
+    import('./builds.js'),
+  ]);
   const push = platform.name === 'cluster';
   const where = { ...component, project: platform.namespace };
   const builders = new Builders(context, where, { named: push ? undefined : platform.name, mode: 'Dev' });
@@ -94,24 +100,38 @@ export async function buildAutomaticImages(context: Context, target: ConnectedCo
   const images = builtImages(target);
   if (images.length === 0) return target;
   const components = await Promise.all(
-    (devfile.components ?? []).map(async (source) => (source.container || automatic.includes(source) ? retargetComponent(source, images) : source)),
+    (devfile.components ?? []).map(async (source) =>
+      source.container || automatic.includes(source) ? retargetComponent(source, images) : source,
+    ),
   );
   return { ...target, component: { ...component, devfile: { ...devfile, components } } };
 }
 
-async function applyManifest(context: Context, target: ConnectedComponent, source: DevfileComponent, command: DevfileCommand): Promise<void> {
+async function applyManifest(
+  context: Context,
+  target: ConnectedComponent,
+  source: DevfileComponent,
+  command: DevfileCommand,
+): Promise<void> {
   const [{ applyDevManifests }, { componentManifest, fillManifest, lookupIn }] = await Promise.all([
     import('../apply/manifests.js'),
     import('./templates.js'),
   ]);
   const images = builtImages(target);
-  const lookup = lookupIn(target.component, command.attributes, { name: target.component.name, image: images[0]?.destination });
+  const lookup = lookupIn(target.component, command.attributes, {
+    name: target.component.name,
+    image: images[0]?.destination,
+  });
   const objects = fillManifest(componentManifest(source), lookup).map(({ object }) => retargetImages(object, images));
   await step(context, `Applying ${source.name}`, () => applyDevManifests(context, target, objects));
 }
 
 /** An `apply` command that a push, an event or `odo run` reaches. */
-export async function runApplyCommand(context: Context, target: ConnectedComponent, command: DevfileCommand): Promise<void> {
+export async function runApplyCommand(
+  context: Context,
+  target: ConnectedComponent,
+  command: DevfileCommand,
+): Promise<void> {
   const task = taskOf(target.component, command);
   if (task.kind === 'job') {
     const { runJob } = await import('./job.js');

@@ -52,9 +52,16 @@ export async function readInventory({ cluster, component }: DeploySite): Promise
   return { objects: listAt('objects').filter(isRef), releases: listAt('releases').map(String) };
 }
 
-export async function writeInventory({ cluster, component }: DeploySite, { objects, releases }: Inventory): Promise<void> {
+export async function writeInventory(
+  { cluster, component }: DeploySite,
+  { objects, releases }: Inventory,
+): Promise<void> {
   const content = { objects: new ObjectSet(cluster.namespace, objects).all(), releases: [...new Set(releases)] };
-  const map = { ...TYPES.configMap, metadata: { name: inventoryRef(component).name }, data: { [KEY]: JSON.stringify(content) } };
+  const map = {
+    ...TYPES.configMap,
+    metadata: { name: inventoryRef(component).name },
+    data: { [KEY]: JSON.stringify(content) },
+  };
   await cluster.apply(labelAsDeployed(map, component, cluster.namespace));
 }
 
@@ -64,14 +71,20 @@ function savedPath({ folder }: Component): string {
 
 export function saveManifest({ component }: DeploySite, objects: readonly KubeObject[]): void {
   const documents = objects.map((object) => `---\n${toYaml(withoutSecretValues(object))}`);
-  writeAtomically(savedPath(component), ['# What `odo deploy` last applied, without the values of Secrets.\n', ...documents], 0o600);
+  writeAtomically(
+    savedPath(component),
+    ['# What `odo deploy` last applied, without the values of Secrets.\n', ...documents],
+    0o600,
+  );
 }
 
 /** What this folder last deployed, to whichever namespace. */
 export function savedManifest(component: Component): KubeObject[] {
   if (!hasFiles(component)) return [];
   try {
-    return parseManifest(readIfPresent(savedPath(component))?.toString() ?? '', savedPath(component)).map(({ object }) => object);
+    return parseManifest(readIfPresent(savedPath(component))?.toString() ?? '', savedPath(component)).map(
+      ({ object }) => object,
+    );
   } catch (error) {
     if (error instanceof UserError) return [];
     throw error;
@@ -93,7 +106,11 @@ export function wasDeployedBy({ component, cluster }: DeploySite, object: KubeOb
 
 /** odo 2 marked what it deployed with nothing but its own name. What it pushed has an owner. */
 export function isOdo2Deployment(object: KubeObject): boolean {
-  return labelOf(object, LABELS.managedBy) === 'odo' && !labelOf(object, LABELS.instance) && !object.metadata.ownerReferences?.length;
+  return (
+    labelOf(object, LABELS.managedBy) === 'odo' &&
+    !labelOf(object, LABELS.instance) &&
+    !object.metadata.ownerReferences?.length
+  );
 }
 
 /** Those of the objects that exist, and that the user may see. */
@@ -112,9 +129,16 @@ export async function findDeployed(site: DeploySite, inventory: Inventory): Prom
   const { component, platform } = site;
   const lists = await Promise.all(COMMON_TYPES.map((type) => listVisible(platform, type, deploySelector(component))));
   // Controllers copy our labels to what they make.
-  const found = new ObjectSet(platform.namespace, lists.flat().filter(({ metadata }) => !metadata.ownerReferences?.length));
+  const found = new ObjectSet(
+    platform.namespace,
+    lists.flat().filter(({ metadata }) => !metadata.ownerReferences?.length),
+  );
   const listed = [...inventory.objects, ...savedManifest(component).map(refOf)];
-  for (const object of await readObjects(site, listed.filter((ref) => !found.has(ref)))) found.add(object);
+  for (const object of await readObjects(
+    site,
+    listed.filter((ref) => !found.has(ref)),
+  ))
+    found.add(object);
   const own = found.get(inventoryRef(component));
   return found.all().filter((object) => object !== own && wasDeployedBy(site, object));
 }

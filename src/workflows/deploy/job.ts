@@ -12,7 +12,12 @@ import { gatherPodFacts, withNumericUsers } from './pod-facts.js';
 /** A Job has no time limit of ours: it may be a long migration. */
 const NO_LIMIT_MS = Number.MAX_SAFE_INTEGER;
 
-async function runToEnd(context: Context, { platform }: ConnectedComponent, job: Job, onProgress: (text: string) => void): Promise<PodState> {
+async function runToEnd(
+  context: Context,
+  { platform }: ConnectedComponent,
+  job: Job,
+  onProgress: (text: string) => void,
+): Promise<PodState> {
   await platform.delete(refOf(job), { wait: true });
   const stored = await platform.apply(job);
   return platform.awaitPod(stored, { timeoutMs: NO_LIMIT_MS, signal: context.signal, onProgress });
@@ -34,7 +39,10 @@ export async function runJob(
 ): Promise<void> {
   const { component, platform } = target;
   const owner = jobName(component, command, mode);
-  const { facts, secrets } = await gatherPodFacts(context, target, { owner, links: mode === 'Deploy' ? 'resolve' : 'none' });
+  const { facts, secrets } = await gatherPodFacts(context, target, {
+    owner,
+    links: mode === 'Deploy' ? 'resolve' : 'none',
+  });
   const claims = mode === 'Dev' ? await listDevObjects(platform, component, [TYPES.claim]) : [];
   const job = finish(renderJob(component, command, mode, { ...facts, claims }));
   const label = `Running ${command.exec?.label ?? command.apply?.label ?? command.id} in a Job`;
@@ -42,7 +50,8 @@ export async function runJob(
   await step(context, label, async (progress) => {
     const onProgress = (text: string): void => progress({ text });
     try {
-      for (const secret of secrets) await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
+      for (const secret of secrets)
+        await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
       const pod = await runToEnd(context, target, job, onProgress).catch(async (error: unknown) => {
         const retry = context.signal.aborted ? undefined : await withNumericUsers(platform, job);
         if (!retry) throw error;

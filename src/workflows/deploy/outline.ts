@@ -14,7 +14,10 @@ export function flatten<T extends object>(sequence: Sequence<T>): T[] {
   return sequence.flatMap((item) => ('branches' in item ? item.branches.flatMap(flatten) : item));
 }
 
-export async function mapSequence<T extends object, U>(sequence: Sequence<T>, change: (item: T) => Promise<U[]>): Promise<Sequence<U>> {
+export async function mapSequence<T extends object, U>(
+  sequence: Sequence<T>,
+  change: (item: T) => Promise<U[]>,
+): Promise<Sequence<U>> {
   const result: Sequence<U> = [];
   for (const item of sequence) {
     if (!('branches' in item)) result.push(...(await change(item)));
@@ -41,7 +44,9 @@ export function taskOf({ devfile }: Component, command: DevfileCommand): Task {
 
 function tasksOf(component: Component, command: DevfileCommand): Sequence<Task> {
   if (!command.composite) return [taskOf(component, command)];
-  const members = (command.composite.commands ?? []).map((id) => tasksOf(component, findCommand(component.devfile, id)));
+  const members = (command.composite.commands ?? []).map((id) =>
+    tasksOf(component, findCommand(component.devfile, id)),
+  );
   if (!command.composite.parallel) return members.flat();
   // What is applied beside a build would run the image from before it.
   const images = members.filter((member) => flatten(member).every(({ kind }) => kind === 'image'));

@@ -1,5 +1,5 @@
 import type { DataPath } from '../../base/data.js';
-import type { Position } from '../../base/errors.js';
+import { type Position, UserError } from '../../base/errors.js';
 import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import { fitName } from '../../base/names.js';
 import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
@@ -19,7 +19,14 @@ import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
 import { flatten, mapSequence, outlineDeploy, type Sequence, type Task } from './outline.js';
 import { gatherPodFacts } from './pod-facts.js';
 import type { DeploySite } from './site.js';
-import { componentManifest, fillManifest, lookupIn, type ManifestSource, referencedFile, type TemplateSource } from './templates.js';
+import {
+  componentManifest,
+  fillManifest,
+  lookupIn,
+  type ManifestSource,
+  referencedFile,
+  type TemplateSource,
+} from './templates.js';
 
 export interface PlannedObject {
   /** As the manifest has it, with its placeholders filled in. */
@@ -57,15 +64,33 @@ interface Planning {
 /** odo 2.0 named the dev objects after the component alone, and they keep their names. */
 async function nameForManifests({ platform, component }: DeploySite): Promise<string> {
   const dev = await listDevObjects(platform, component, [TYPES.deployment, TYPES.service]);
-  return dev.some(({ metadata }) => metadata.name === component.name) ? fitName(`${component.name}-deploy`) : component.name;
+  return dev.some(({ metadata }) => metadata.name === component.name)
+    ? fitName(`${component.name}-deploy`)
+    : component.name;
 }
 
 async function readAlphaManifest(context: Context, { component }: DeploySite): Promise<ManifestSource | undefined> {
   const reference = selectCommand(component.devfile, 'deploy') ? undefined : alphaSetting(component, MANIFEST_KEY);
-  return reference === undefined ? undefined : referencedFile(context, component, reference, ['metadata', MANIFEST_KEY]);
+  return reference === undefined
+    ? undefined
+    : referencedFile(context, component, reference, ['metadata', MANIFEST_KEY]);
 }
 
-async function planHelm({ context, site, images, lookup, values }: Planning, source: DevfileComponent, attributes = {}): Promise<Step> {
+/** A file that was emptied by accident would have the whole deployment pruned. */
+function requireObjects(source: ManifestSource, lookup: Lookup): PlannedObject[] {
+  const objects = fillManifest(source, lookup);
+  if (objects.length > 0) return objects;
+  throw new UserError('The manifest holds no object.', {
+    position: source.place(1, 1),
+    hint: 'To take the deployment away, use `odo deploy delete`.',
+  });
+}
+
+async function planHelm(
+  { context, site, images, lookup, values }: Planning,
+  source: DevfileComponent,
+  attributes = {},
+): Promise<Step> {
   const variables = { ...source.helm?.variables, ...attributes };
   const text = values.get(source) ?? (await readValues(context, site.component, source));
   const release = await planRelease(context, site, source, { values: text, variables, lookup: lookup(variables) });
@@ -80,9 +105,13 @@ async function planTask(planning: Planning, task: Task): Promise<Step[]> {
     return [{ kind: 'job', command: task.command, preview }];
   }
   const { source, attributes, automatic } = task;
-  if (task.kind === 'image') return images.builds.filter(({ planned }) => planned.source.name === source.name).map((build) => ({ kind: 'image', build }));
+  if (task.kind === 'image')
+    return images.builds
+      .filter(({ planned }) => planned.source.name === source.name)
+      .map((build) => ({ kind: 'image', build }));
   if (task.kind === 'helm') return [await planHelm(planning, source, attributes)];
-  const objects = fillManifest(componentManifest(source), lookup(attributes)).map((located) => ({ ...located, automatic }));
+  const read = automatic ? fillManifest : requireObjects;
+  const objects = read(componentManifest(source), lookup(attributes)).map((located) => ({ ...located, automatic }));
   return [{ kind: 'objects', title: source.name, objects }];
 }
 
@@ -90,7 +119,10 @@ async function planTask(planning: Planning, task: Task): Promise<Step[]> {
 function dropLinks(steps: Step[]): void {
   const automatic = steps.filter((step) => step.kind === 'objects').filter(({ objects }) => objects[0]?.automatic);
   const { others } = partitionManifests(automatic.flatMap(({ objects }) => objects.map(({ object }) => object)));
-  for (const step of automatic) step.objects = step.objects.filter(({ object }) => others.includes(object) && secretParametersOf(object).length === 0);
+  for (const step of automatic)
+    step.objects = step.objects.filter(
+      ({ object }) => others.includes(object) && secretParametersOf(object).length === 0,
+    );
 }
 
 async function planDerived({ context, site }: Planning, image: string): Promise<Step> {
@@ -122,7 +154,7 @@ export async function planDeploy(context: Context, site: DeploySite, options: Im
 
   const steps: Sequence<Step> = await mapSequence(tasks, (task) => planTask(planning, task));
   if (images.implicit) steps.unshift({ kind: 'image', build: images.implicit });
-  if (alpha) steps.push({ kind: 'objects', title: 'the manifest', objects: fillManifest(alpha, lookup()) });
+  if (alpha) steps.push({ kind: 'objects', title: 'the manifest', objects: requireObjects(alpha, lookup()) });
   if (images.derives && image) steps.push(await planDerived(planning, image));
   dropLinks(flatten(steps));
 

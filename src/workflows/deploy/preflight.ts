@@ -36,21 +36,35 @@ export function isReplaceable(object: KubeObject): boolean {
 
 function takesDevName(object: KubeObject, component: Component): Finding | undefined {
   const containers = containersOf(component.devfile);
-  const names = containers.map(({ name, container }) => workloadName(component, container.dedicatedPod ? name : undefined));
+  const names = containers.map(({ name, container }) =>
+    workloadName(component, container.dedicatedPod ? name : undefined),
+  );
   const taken = { 'Deployment.apps': names, Service: names.map(toServiceName) }[groupKindOf(object)];
   if (!taken?.includes(object.metadata.name)) return undefined;
   const message = `${describeObject(object)} has the name that \`odo push\` gives the dev component's.`;
   return { severity: 'error', message, hint: `Give it another, such as "${component.name}".`, path: NAME_PATH };
 }
 
-async function checkOwner({ site, force }: Checking, { object, automatic }: PlannedObject, present: KubeObject): Promise<Finding | undefined> {
+async function checkOwner(
+  { site, force }: Checking,
+  { object, automatic }: PlannedObject,
+  present: KubeObject,
+): Promise<Finding | undefined> {
   if (wasDeployedBy(site, present) || isOdo2Deployment(present)) return undefined;
   const isDev = labelOf(present, LABELS.managedBy) === 'odo' && modeOf(present) === 'Dev';
-  const isShared = automatic || (isDev && labelOf(present, LABELS.manifest)) || !(await site.cluster.discovery.require(object)).namespaced;
+  const isShared =
+    automatic ||
+    (isDev && labelOf(present, LABELS.manifest)) ||
+    !(await site.cluster.discovery.require(object)).namespaced;
   const owner = labelOf(present, LABELS.managedBy) === 'odo' ? describeOwner(present) : 'odo did not make it';
   if (isShared) {
     const hint = isDev ? '`odo push` updates it.' : undefined;
-    return { severity: 'warning', message: `${describeObject(present)} is used as it is: ${owner}.`, hint, path: NAME_PATH };
+    return {
+      severity: 'warning',
+      message: `${describeObject(present)} is used as it is: ${owner}.`,
+      hint,
+      path: NAME_PATH,
+    };
   }
   if (force && !isDev) return undefined;
   const hint = isDev ? 'Give it another name.' : 'Give it another name, or add --force to take it over.';
@@ -75,8 +89,14 @@ async function tryOut(checking: Checking, object: KubeObject, present?: KubeObje
     return undefined;
   } catch (error) {
     // The server reports a field that the kind does not have as a fault of its own.
-    const [, field, fault] = /typed patch object .*?: (?:errors:\s+)?(\S+): (.*)/.exec(error instanceof UserError ? error.message : '') ?? [];
-    if (field) return { severity: 'error', message: `${describeObject(object)} is not valid at ${field}: ${fault}.`, path: pathIn(field) };
+    const [, field, fault] =
+      /typed patch object .*?: (?:errors:\s+)?(\S+): (.*)/.exec(error instanceof UserError ? error.message : '') ?? [];
+    if (field)
+      return {
+        severity: 'error',
+        message: `${describeObject(object)} is not valid at ${field}: ${fault}.`,
+        path: pathIn(field),
+      };
     if (!(error instanceof ApiError) || hasStatus(error, 401)) throw error;
     if (mayResolve(error, checking)) return undefined;
     if (error.body.details?.kind === 'namespaces' && !object.metadata.namespace) throw error;
@@ -84,7 +104,12 @@ async function tryOut(checking: Checking, object: KubeObject, present?: KubeObje
     if (cannotChange && (force || isReplaceable(object))) return undefined;
     const hint = cannotChange ? 'Add --force to delete it and make it again.' : error.hint;
     const path = pathIn(error.body.details?.causes?.[0]?.field);
-    return { severity: 'error', message: `The cluster would refuse ${describeObject(object)}: ${error.body.message ?? error.message}`, hint, path };
+    return {
+      severity: 'error',
+      message: `The cluster would refuse ${describeObject(object)}: ${error.body.message ?? error.message}`,
+      hint,
+      path,
+    };
   }
 }
 
@@ -122,7 +147,8 @@ export async function preflight(context: Context, checking: Checking): Promise<S
     const finding = findings[index];
     if (!finding) continue;
     const position = planned.locate?.(finding.path);
-    if (finding.severity === 'error') problems.push({ severity: 'error', message: finding.message, hint: finding.hint, position });
+    if (finding.severity === 'error')
+      problems.push({ severity: 'error', message: finding.message, hint: finding.hint, position });
     else {
       warn(context, finding.message, { hint: finding.hint, position });
       leftAlone.add(planned);
@@ -130,7 +156,9 @@ export async function preflight(context: Context, checking: Checking): Promise<S
   }
   for (const { release, preview } of flatten(plan.steps).filter((step) => step.kind === 'helm')) {
     const found = preview.flatMap((object) => checkChartObject(object, site.component) ?? []);
-    problems.push(...found.map(({ severity, message, hint }) => ({ severity, message, hint, position: release.position })));
+    problems.push(
+      ...found.map(({ severity, message, hint }) => ({ severity, message, hint, position: release.position })),
+    );
   }
   const [first, second] = problems;
   if (second) throw new ProblemsError(`${problems.length} objects cannot be deployed. Nothing was changed.`, problems);

@@ -82,7 +82,8 @@ class Rollout {
     const { obstacle, newest, workload } = this;
     const container = newest?.spec?.containers[0]?.name;
     const log = obstacle?.log ?? (newest && container ? { pod: newest.metadata.name, container } : undefined);
-    const slow = 'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
+    const slow =
+      'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
     return new UserError(`${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`, {
       hint: obstacle?.hint ?? (what === 'failed' ? undefined : slow),
       detail: await lastLines(this.waiting.site.cluster, workload, log),
@@ -104,7 +105,10 @@ async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void
   // The platform knows best why a first pod does not start. The rest of the rollout is followed from there.
   const { labels } = await site.platform.awaitPod(workload, options).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
-    throw new UserError(`${describeObject(workload)} failed: ${error.message}`, { hint: error.hint, detail: error.detail });
+    throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {
+      hint: error.hint,
+      detail: error.detail,
+    });
   });
   const revision = { ...spec?.selector?.matchLabels, 'pod-template-hash': labels['pod-template-hash'] ?? '' };
   return new Rollout(waiting, workload).wait({ namespace: metadata.namespace, labels: revision });
@@ -115,7 +119,8 @@ async function awaitApplied(waiting: Waiting, applied: Applied): Promise<void> {
   try {
     await awaitWorkload(waiting, applied.stored as Workload);
   } catch (error) {
-    const retry = applied.derived && !waiting.signal.aborted ? await withNumericUsers(platform, applied.wanted) : undefined;
+    const retry =
+      applied.derived && !waiting.signal.aborted ? await withNumericUsers(platform, applied.wanted) : undefined;
     if (!retry) throw error;
     Object.assign(applied, { wanted: retry, stored: await platform.apply(retry) });
     await awaitApplied(waiting, applied);
@@ -123,7 +128,12 @@ async function awaitApplied(waiting: Waiting, applied: Applied): Promise<void> {
 }
 
 /** Waits for all the workloads at once, and fails with the first that cannot roll out. */
-export async function awaitRollouts(context: Context, site: DeploySite, applied: Applied[], others: KubeObject[]): Promise<void> {
+export async function awaitRollouts(
+  context: Context,
+  site: DeploySite,
+  applied: Applied[],
+  others: KubeObject[],
+): Promise<void> {
   const all = [...applied, ...others.map((stored) => ({ wanted: stored, stored }))];
   const workloads = all.filter(({ stored }) => rollsOut(stored) || groupKindOf(stored) === 'Job.batch');
   if (workloads.length === 0) return;

@@ -3,10 +3,21 @@ import { type Position, ProblemsError, UserError } from '../../base/errors.js';
 import { decodeYaml } from '../../base/yaml.js';
 import type { Component } from '../../component/component.js';
 import { displayLocation } from '../../devfile/location.js';
-import { type LocatedObject, locatedManifestObjects, manifestPosition, parseManifest } from '../../devfile/manifests.js';
+import {
+  type LocatedObject,
+  locatedManifestObjects,
+  manifestPosition,
+  parseManifest,
+} from '../../devfile/manifests.js';
 import type { Attributes, DevfileComponent } from '../../devfile/model.js';
 import { appPort } from '../../render/deploy/derived.js';
-import { isForeign, type Lookup, type Placeholder, type Template, toTemplate } from '../../render/deploy/placeholders.js';
+import {
+  isForeign,
+  type Lookup,
+  type Placeholder,
+  type Template,
+  toTemplate,
+} from '../../render/deploy/placeholders.js';
 import type { Context } from '../context.js';
 import { reading, readReference } from './dockerfile.js';
 
@@ -27,7 +38,8 @@ export function componentManifest(source: DevfileComponent): ManifestSource {
   const text = (source.kubernetes ?? source.openshift)?.inlined ?? '';
   return {
     text,
-    place: (line, column) => manifestPosition(source, { file: '', line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
+    place: (line, column) =>
+      manifestPosition(source, { file: '', line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
     parse: (filled) => locatedManifestObjects(source, filled),
   };
 }
@@ -53,15 +65,23 @@ export async function referencedFile(
 }
 
 function asText(value: unknown): string | undefined {
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? String(value) : undefined;
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+    ? String(value)
+    : undefined;
 }
 
 /** The first of: the `given` values, the devfile's variables, and odo's own. */
-export function lookupIn(component: Component, given: Attributes | undefined, own: { name: string; image?: string }): Lookup {
+export function lookupIn(
+  component: Component,
+  given: Attributes | undefined,
+  own: { name: string; image?: string },
+): Lookup {
   const builtIn = { COMPONENT_NAME: own.name, [IMAGE_PLACEHOLDER]: own.image, PORT: appPort(component) };
   return (placeholder) => {
     const others = isForeign(placeholder) ? [] : [component.devfile.variables, builtIn];
-    return asText([given, ...others].map((values) => childOf(values, placeholder.name)).find((value) => value !== undefined));
+    return asText(
+      [given, ...others].map((values) => childOf(values, placeholder.name)).find((value) => value !== undefined),
+    );
   };
 }
 
@@ -99,6 +119,13 @@ export function fillManifest(source: ManifestSource, lookup: Lookup): LocatedObj
     if (!(error instanceof UserError) || !error.position) throw error;
     throw new UserError(error.message, { position: asWritten(error.position), hint: error.hint });
   }
-  const objects = fillIn(located.map(({ object }) => object), template, source);
-  return located.map(({ object, locate }, index) => ({ object: objects[index] ?? object, locate: (path) => asWritten(locate(path)) }));
+  const objects = fillIn(
+    located.map(({ object }) => object),
+    template,
+    source,
+  );
+  return located.map(({ object, locate }, index) => ({
+    object: objects[index] ?? object,
+    locate: (path) => asWritten(locate(path)),
+  }));
 }

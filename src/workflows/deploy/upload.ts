@@ -11,8 +11,12 @@ export const uploadFile: Upload = async (platform, target, { path, content }, { 
   let pending: Buffer[] = [];
   let [read, sent] = [0, 0];
   async function flush(): Promise<void> {
-    const { status, stderr } = await channel.run(`cat >>${shellQuote(path)}`, { payload: Buffer.concat(pending), signal });
-    if (status !== 0) throw new UserError('The build context could not be written in the pod.', { detail: stderr.join('\n') });
+    const { status, stderr } = await channel.run(`cat >>${shellQuote(path)}`, {
+      payload: Buffer.concat(pending),
+      signal,
+    });
+    if (status !== 0)
+      throw new UserError('The build context could not be written in the pod.', { detail: stderr.join('\n') });
     [pending, sent] = [[], read];
     onProgress(`uploading the sources: ${Math.ceil(sent / 2 ** 20)} MiB`);
   }

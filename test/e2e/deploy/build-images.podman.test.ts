@@ -30,15 +30,21 @@ test('builds Dockerfiles from a path, a URL and git, and an s2i image, with no c
   const image = (name, source) => ({ name, image: { imageName: `${box.repository}/${name}`, ...source } });
   await box.writeApp({
     components: [
-      image('path', { dockerfile: { uri: 'docker/Own', buildContext: '${PROJECT_SOURCE}/sub', args: ['--build-arg WORD=a; b'] } }),
-      image('url', { dockerfile: { location: `http://127.0.0.1:${await listen(box, web)}/Dockerfile`, args: ['WORD=$WHO'] } }),
+      image('path', {
+        dockerfile: { uri: 'docker/Own', buildContext: '${PROJECT_SOURCE}/sub', args: ['--build-arg WORD=a; b'] },
+      }),
+      image('url', {
+        dockerfile: { location: `http://127.0.0.1:${await listen(box, web)}/Dockerfile`, args: ['WORD=$WHO'] },
+      }),
       image('git', { dockerfile: { git: { remotes: { origin: repository.dir }, fileLocation: 'docker/File' } } }),
       image('builder', { dockerfile: { uri: 'Builder.dockerfile' } }),
       image('s2i', { s2i: { builderImage: `${box.repository}/builder` } }),
     ],
   });
   const { items } = (await box.ok('build-images -o json', { env: { WHO: 'me' } })).json;
-  expect(items.map(({ name, pushed }) => `${name} ${pushed}`)).toEqual(['path', 'url', 'git', 'builder', 's2i'].map((name) => `${name} false`));
+  expect(items.map(({ name, pushed }) => `${name} ${pushed}`)).toEqual(
+    ['path', 'url', 'git', 'builder', 's2i'].map((name) => `${name} false`),
+  );
   const describe = (name) => inImage(`${box.repository}/${name}`, 'sh', '-c', 'echo $GREETING; ls /www');
   expect(await describe('path')).toBe('path a; b\nkept\n');
   expect(await describe('url')).toMatch(/^url me\n/);
@@ -47,6 +53,15 @@ test('builds Dockerfiles from a path, a URL and git, and an s2i image, with no c
   await expect(httpGet(`http://${testRegistry()}/v2/${box.namespace}/path/tags/list`)).rejects.toThrow('404');
 
   expect((await box.odo('build-images --tag quay.io/team/web')).stderr).toContain('there are several');
+});
+
+test("a stack's Dockerfile is found by its id", async () => {
+  const box = await createSite();
+  const args = ['--layers=false', `--label=test=${box.namespace}`];
+  const image = { imageName: `${box.repository}/web`, dockerfile: { devfileRegistry: { id: 'nodejs' }, args } };
+  await box.writeApp({ components: [{ name: 'web', image }] });
+  expect((await box.ok('build-images')).output).toMatch(/FROM \S*nodejs/);
+  expect(await inImage(image.imageName, 'cat', 'page')).toBe('first');
 });
 
 test("Buildah, and Docker's client on Podman's service, build and push", async () => {
@@ -61,7 +76,9 @@ test("Buildah, and Docker's client on Podman's service, build and push", async (
     box.write({ page: builder });
     const words = `build-images --push --builder ${builder} --tag ${box.repository}/${builder}:1 -o json`;
     const [{ digest }] = (await box.ok(words, { env })).json.items;
-    const headers = { Accept: 'application/vnd.oci.image.manifest.v1+json, application/vnd.docker.distribution.manifest.v2+json' };
+    const headers = {
+      Accept: 'application/vnd.oci.image.manifest.v1+json, application/vnd.docker.distribution.manifest.v2+json',
+    };
     const manifest = await httpGet(`http://${testRegistry()}/v2/${box.namespace}/${builder}/manifests/1`, { headers });
     expect(`sha256:${createHash('sha256').update(manifest).digest('hex')}`).toBe(digest);
     expect(await inImage(`${box.repository}/${builder}:1`, 'cat', '/www/page')).toBe(builder);

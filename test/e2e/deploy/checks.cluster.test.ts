@@ -1,6 +1,16 @@
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
-import { configMap, createSite, deploying, deployment, dockerfile, documents, imageComponent, MANIFEST, service } from './fixtures.js';
+import {
+  configMap,
+  createSite,
+  deploying,
+  deployment,
+  dockerfile,
+  documents,
+  imageComponent,
+  MANIFEST,
+  service,
+} from './fixtures.js';
 
 const BUILD_RAN = 'the build ran';
 
@@ -22,7 +32,10 @@ test('every fault is named with its place before anything is built or changed', 
   const unresolved = await refusal('apiVersion: v1\nkind: ConfigMap\nmetadata:\n  name: {{.NAME}}\n');
   expect(unresolved).toContain('deploy.yaml:4:9');
   expect(unresolved).toContain('The placeholder {{.NAME}} has no value');
-  expect(await refusal(sound, '--tag', 'quay.io/Team/web')).toContain('"quay.io/Team/web", from --tag, is not an image name');
+  expect(await refusal(sound, '--tag', 'quay.io/Team/web')).toContain(
+    '"quay.io/Team/web", from --tag, is not an image name',
+  );
+  expect(await refusal('# nothing\n')).toContain('deploy.yaml:1:1: The manifest holds no object');
   expect(await refusal(sound, '--credentials', 'absent.json')).toContain('--credentials');
   expect(await refusal(sound, '--builder', 'openshift')).toContain("OpenShift's builds");
   expect(await refusal(sound, '--platform', 'podman')).toContain('--builder');
@@ -72,10 +85,19 @@ test('what odo 2 and 3 deployed is deleted, and nothing of anyone else', async (
   const box = await createSite();
   const labelled = (name, labels) => ({ ...configMap(name), metadata: { name, labels } });
   const odo = { 'app.kubernetes.io/managed-by': 'odo' };
-  const odo3 = (name) => ({ ...odo, 'app.kubernetes.io/instance': name, 'app.kubernetes.io/part-of': 'app', 'odo.dev/mode': 'Deploy' });
+  const odo3 = (name) => ({
+    ...odo,
+    'app.kubernetes.io/instance': name,
+    'app.kubernetes.io/part-of': 'app',
+    'odo.dev/mode': 'Deploy',
+  });
   box.write({ 'deploy.yaml': documents(configMap('by-odo2'), configMap('by-hand')) });
   await box.writeApp(deploying([MANIFEST]));
-  const existing = [labelled('by-odo2', odo), labelled('by-odo3', odo3('sample')), labelled('neighbour', odo3('other'))];
+  const existing = [
+    labelled('by-odo2', odo),
+    labelled('by-odo3', odo3('sample')),
+    labelled('neighbour', odo3('other')),
+  ];
   await box.kubectl('apply -f -', documents(...existing, configMap('by-hand')));
   await box.ok('deploy delete');
   expect(await box.leftovers()).toEqual(['configmap/by-hand', 'configmap/neighbour']);
@@ -89,14 +111,27 @@ test('a definition is applied before its objects, and found again from a fresh c
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
     metadata: { name: `apps.${group}` },
-    spec: { group, scope: 'Namespaced', names: { kind: 'App', plural: 'apps' }, versions: [{ name: 'v1', served: true, storage: true, schema }] },
+    spec: {
+      group,
+      scope: 'Namespaced',
+      names: { kind: 'App', plural: 'apps' },
+      versions: [{ name: 'v1', served: true, storage: true, schema }],
+    },
   };
   box.defer(() => box.kubectl(`delete crd apps.${group} --ignore-not-found`));
-  const app = { apiVersion: `${group}/v1`, kind: 'App', metadata: { name: 'web' }, spec: { applicationImage: '{{.CONTAINER_IMAGE}}' }, status: { url: 'https://web.test' } };
+  const app = {
+    apiVersion: `${group}/v1`,
+    kind: 'App',
+    metadata: { name: 'web' },
+    spec: { applicationImage: '{{.CONTAINER_IMAGE}}' },
+    status: { url: 'https://web.test' },
+  };
   box.write({ 'deploy.yaml': documents(app, definition) });
   await box.writeApp(deploying([MANIFEST]));
   const { images, urls } = (await box.ok(`deploy --tag ${box.repository}/web -o json`)).json;
-  expect((await box.kubectlJson(`get apps.${group} web`)).spec.applicationImage).toBe(`${box.repository}/web@${images[0].digest}`);
+  expect((await box.kubectlJson(`get apps.${group} web`)).spec.applicationImage).toBe(
+    `${box.repository}/web@${images[0].digest}`,
+  );
   expect(urls).toMatchObject([{ url: 'https://web.test' }]);
 
   const clone = box.component('clone');

@@ -1,6 +1,18 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { configMap, createSite, deploying, deployment, dockerfile, documents, imageComponent, MANIFEST, PORT, served, service } from './fixtures.js';
+import {
+  configMap,
+  createSite,
+  deploying,
+  deployment,
+  dockerfile,
+  documents,
+  imageComponent,
+  MANIFEST,
+  PORT,
+  served,
+  service,
+} from './fixtures.js';
 
 async function podsBehind(box, name) {
   const { items } = await box.kubectlJson(`get endpointslices -l kubernetes.io/service-name=${name}`);
@@ -105,7 +117,11 @@ test('devfile 2.2: selectors, attributes, a Job, pruning, a failing pod and --fo
     spec: { accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '1Mi' } } },
   };
   const web = (more = {}, labels = undefined) => [
-    deployment('web', { image: 'quay.io/other/web:0', env: [{ name: 'GREETING', value: '{{.GREETING}}' }], ...more }, labels),
+    deployment(
+      'web',
+      { image: 'quay.io/other/web:0', env: [{ name: 'GREETING', value: '{{.GREETING}}' }], ...more },
+      labels,
+    ),
     service('web'),
   ];
   box.write({ 'deploy.yaml': documents(...web(), configMap('old', { alert: '{{ .Value }} on {{instance}}' }), claim) });
@@ -117,7 +133,10 @@ test('devfile 2.2: selectors, attributes, a Job, pruning, a failing pod and --fo
   expect((await box.kubectlJson('get configmap old')).data.alert).toBe('{{ .Value }} on {{instance}}');
   expect((await box.kubectlJson('get jobs')).items).toEqual([]);
 
-  await box.writeApp({ ...deploying([imageComponent('web:latest'), manifest]), rest: { variables: { greeting: 'hi' } } });
+  await box.writeApp({
+    ...deploying([imageComponent('web:latest'), manifest]),
+    rest: { variables: { greeting: 'hi' } },
+  });
   box.write({ page: 'second', 'deploy.yaml': documents(...web()) });
   const second = await box.ok('deploy -o json');
   expect(second.json.pruned).toMatchObject([{ kind: 'ConfigMap', name: 'old' }]);

@@ -1,5 +1,15 @@
 import { expect, test } from 'vitest';
-import { configMap, createSite, deploying, deployment, documents, imageComponent, MANIFEST, served, service } from './fixtures.js';
+import {
+  configMap,
+  createSite,
+  deploying,
+  deployment,
+  documents,
+  imageComponent,
+  MANIFEST,
+  served,
+  service,
+} from './fixtures.js';
 
 function chart(labels: object) {
   const container = {
@@ -25,7 +35,10 @@ test('a chart is installed with the built image, upgraded, pruned and deleted', 
   expect((await box.odo('deploy', { env: { HELM_CMD: 'absent' } })).stderr).toContain('needs Helm');
 
   box.write(chart({ release: '{{ .Release.Name }}' }));
-  expect((await box.ok('deploy -o json')).json).toMatchObject({ releases: ['sample-app-deploy-chart'], urls: [{ name: 'web' }] });
+  expect((await box.ok('deploy -o json')).json).toMatchObject({
+    releases: ['sample-app-deploy-chart'],
+    urls: [{ name: 'web' }],
+  });
   await expect.poll(() => served(box, 'web', '/tmp/greeting')).toBe('good,a=b day\n');
   expect(await releases()).toBe('sample-app-deploy-chart\n');
   expect((await box.kubectlJson('get deployment web')).metadata.labels['odo.dev/mode']).toBe('Deploy');

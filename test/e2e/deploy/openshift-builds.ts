@@ -50,7 +50,11 @@ export async function startBuildFront(box: Sandbox) {
     const building = box.spawn(['podman', 'build', '-t', image, '-f', dockerfilePath, ...args, '.'], { cwd: folder });
     building.child.stdout.pipe(log, { end: false });
     const { code } = await building.exited;
-    let status: object = { phase: 'Failed', reason: 'DockerBuildFailed', message: 'Dockerfile build strategy has failed.' };
+    let status: object = {
+      phase: 'Failed',
+      reason: 'DockerBuildFailed',
+      message: 'Dockerfile build strategy has failed.',
+    };
     if (code === 0) {
       await box.spawn(['podman', 'push', '--digestfile', `${folder}.digest`, image]).succeeded();
       status = { phase: 'Complete', output: { to: { imageDigest: box.read(`${folder}.digest`) } } };

@@ -7,7 +7,9 @@ test("a BuildConfig builds into the cluster's own registry, and only the image s
   const box = await createSite({ admin: true });
   const { configs } = await startBuildFront(box);
   const openShiftObjects = async () =>
-    (await box.kubectl('get buildconfigs,builds,imagestreams,routes -o name')).split('\n').flatMap((name) => name.split('.')[0] || []);
+    (await box.kubectl('get buildconfigs,builds,imagestreams,routes -o name'))
+      .split('\n')
+      .flatMap((name) => name.split('.')[0] || []);
 
   await box.writeApp({ port: PORT });
   box.write({ Dockerfile: dockerfile(box, 'RUN echo no compiler; exit 1') });
@@ -28,12 +30,19 @@ test("a BuildConfig builds into the cluster's own registry, and only the image s
   // OpenShift gives a Route its host. The stand-in builds the folder's Dockerfile whatever the strategy.
   const route = objects.find(({ kind }) => kind === 'Route').name;
   await box.kubectl(['patch', 'route', route, '--type=merge', '-p', '{"spec":{"host":"web.apps.test"}}']);
-  const s2i = { builderImageStreamTag: 'nodejs:20', builderImageNamespace: 'openshift', scriptLocation: 'image:///s2i' };
+  const s2i = {
+    builderImageStreamTag: 'nodejs:20',
+    builderImageNamespace: 'openshift',
+    scriptLocation: 'image:///s2i',
+  };
   await box.writeApp(deploying([{ name: 'build', image: { imageName: 'web', s2i } }]));
   expect((await box.ok('deploy')).stdout).toBe('http://web.apps.test\n');
   expect(configs.at(-1).spec.strategy).toEqual({
     type: 'Source',
-    sourceStrategy: { from: { kind: 'ImageStreamTag', name: 'nodejs:20', namespace: 'openshift' }, scripts: 'image:///s2i' },
+    sourceStrategy: {
+      from: { kind: 'ImageStreamTag', name: 'nodejs:20', namespace: 'openshift' },
+      scripts: 'image:///s2i',
+    },
   });
 
   await box.ok('deploy delete --wait');
@@ -45,19 +54,32 @@ test('a Knative service is waited for, and its URL or its failure is shown', asy
   const box = await createSite({ admin: true });
   await define(box, 'Service', 'serving.knative.dev');
   const spec = { template: { spec: { containers: [{ image: 'busybox' }] } } };
-  box.write({ 'deploy.yaml': documents({ apiVersion: 'serving.knative.dev/v1', kind: 'Service', metadata: { name: 'web' }, spec }) });
+  box.write({
+    'deploy.yaml': documents({
+      apiVersion: 'serving.knative.dev/v1',
+      kind: 'Service',
+      metadata: { name: 'web' },
+      spec,
+    }),
+  });
   await box.writeApp(deploying([MANIFEST]));
   const path = `/apis/serving.knative.dev/v1/namespaces/${box.namespace}/services/web`;
   const deployReporting = async (ready: object) => {
     const running = box.start('deploy');
     await running.waitFor('Waiting for the rollout');
     const stored = JSON.parse(await admin.request('GET', path));
-    const status = { observedGeneration: 1000, url: 'https://web.knative.test', conditions: [{ type: 'Ready', ...ready }] };
+    const status = {
+      observedGeneration: 1000,
+      url: 'https://web.knative.test',
+      conditions: [{ type: 'Ready', ...ready }],
+    };
     await admin.request('PUT', path, { ...stored, status });
     const result = await running.exited;
     await admin.request('DELETE', path);
     return result;
   };
-  expect((await deployReporting({ status: 'False', message: 'Revision "web-1" failed.' })).stderr).toContain('Revision "web-1" failed.');
+  expect((await deployReporting({ status: 'False', message: 'Revision "web-1" failed.' })).stderr).toContain(
+    'Revision "web-1" failed.',
+  );
   expect((await deployReporting({ status: 'True' })).stdout).toBe('https://web.knative.test\n');
 });

@@ -46,13 +46,21 @@ test('Podman pushes with --credentials, and the kubelet pulls with them', async 
 
 test("Kaniko's pod gets the context and a Secret's login, and goes on failure, Ctrl-C and success", async () => {
   const box = await createSite();
-  const from = (...lines) => dockerfile(box, ...lines).replace(/^FROM.*\nLABEL.*/, `FROM ${testRegistry()}/library/busybox`);
+  const from = (...lines) =>
+    dockerfile(box, ...lines).replace(/^FROM.*\nLABEL.*/, `FROM ${testRegistry()}/library/busybox`);
   const image = imageComponent(`${REGISTRY}/${box.namespace}/web`, {
     args: ['--build-arg', 'WORD=$(HOME) "x"'],
     envFrom: [{ secretRef: { name: 'login' } }],
   });
   await box.writeApp(deploying([image]));
-  await box.kubectl(['create', 'secret', 'generic', 'login', '--from-literal=username=builder', `--from-literal=password=${PASSWORD}`]);
+  await box.kubectl([
+    'create',
+    'secret',
+    'generic',
+    'login',
+    '--from-literal=username=builder',
+    `--from-literal=password=${PASSWORD}`,
+  ]);
 
   box.write({ Dockerfile: from('RUN echo no compiler; exit 1') });
   const failed = await box.odo('deploy --builder kaniko');

@@ -26,7 +26,9 @@ test('a StatefulSet and a Job are waited for, a changed Job runs again, and a st
   expect(await box.kubectl('logs job/seed')).toBe('two\n');
 
   box.write({ 'deploy.yaml': documents(statefulSet({ image: `${box.repository}/absent` })) });
-  expect((await box.odo('deploy')).stderr).toMatch(/StatefulSet "store" failed: The image ".*absent" .* cannot be pulled/);
+  expect((await box.odo('deploy')).stderr).toMatch(
+    /StatefulSet "store" failed: The image ".*absent" .* cannot be pulled/,
+  );
 
   await box.ok('preference set PushTimeout 1');
   const { spec } = deployment('deaf', { ...serving, readinessProbe: { tcpSocket: { port: 1 } } }).spec.template;
@@ -42,8 +44,16 @@ test('an automatic manifest is shared with the dev component, which a name from 
   await box.writeApp({ ...app, components: [...app.components, shared] });
   box.write({ 'deploy.yaml': documents(configMap('{{.COMPONENT_NAME}}')) });
   const early = deployment('sample', serving);
-  const labels = { 'app.kubernetes.io/instance': 'sample', 'app.kubernetes.io/part-of': 'app', 'app.kubernetes.io/managed-by': 'odo' };
-  await box.kubectl('apply -f -', { ...early, metadata: { name: 'sample', labels }, spec: { ...early.spec, replicas: 0 } });
+  const labels = {
+    'app.kubernetes.io/instance': 'sample',
+    'app.kubernetes.io/part-of': 'app',
+    'app.kubernetes.io/managed-by': 'odo',
+  };
+  await box.kubectl('apply -f -', {
+    ...early,
+    metadata: { name: 'sample', labels },
+    spec: { ...early.spec, replicas: 0 },
+  });
   const names = async () => (await box.ok('deploy -o json')).json.objects.map(({ name }) => name);
 
   expect(await names()).toEqual(['shared', 'sample-deploy']);

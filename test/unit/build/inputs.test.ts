@@ -17,7 +17,10 @@ function folderWith(files: Record<string, string | Buffer>) {
 }
 
 test("a context follows Docker's rules, not Git's", () => {
-  const rules = Buffer.from('\uFEFF# notes\r\n*.log\r\ndocs\r\n!docs/api/keep.md\r\nREADME\r\n.dockerignore', 'utf16le');
+  const rules = Buffer.from(
+    '\uFEFF# notes\r\n*.log\r\ndocs\r\n!docs/api/keep.md\r\nREADME\r\n.dockerignore',
+    'utf16le',
+  );
   const names = ['a.log', 'src/b.log', 'docs/x.md', 'docs/api/keep.md', 'readme', '.odo/env/env.yaml'];
   const folder = folderWith({ ...Object.fromEntries(names.map((name) => [name, ''])), '.dockerignore': rules });
   symlinkSync('.', join(folder, 'loop'));
@@ -56,7 +59,9 @@ describe('credentials', () => {
     vi.stubEnv('PATH', folderWith({ 'docker-credential-test': helper }) + delimiter + process.env.PATH);
     onTestFinished(() => void vi.unstubAllEnvs());
     const hub = 'https://index.docker.io/v1/';
-    expect(await read({ auths: { [hub]: {} }, credsStore: 'test' })).toEqual({ auths: { [hub]: { auth: btoa(`me:${hub}`) } } });
+    expect(await read({ auths: { [hub]: {} }, credsStore: 'test' })).toEqual({
+      auths: { [hub]: { auth: btoa(`me:${hub}`) } },
+    });
   });
 
   test('a broken file is refused without being quoted', async () => {

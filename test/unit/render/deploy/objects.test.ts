@@ -15,7 +15,11 @@ describe('isolation from the dev component', () => {
       object('v1', 'Service', { spec: { selector } }),
     ];
     const [deployment, service] = all.map((each) => isolateFromDev(each, all, identity).spec);
-    return { pod: deployment.template.metadata.labels, own: deployment.selector.matchLabels, service: service.selector };
+    return {
+      pod: deployment.template.metadata.labels,
+      own: deployment.selector.matchLabels,
+      service: service.selector,
+    };
   }
 
   test.each([
@@ -57,7 +61,10 @@ describe('the derived manifest', () => {
       ['runtime', 'built', undefined],
       ['db', 'db', undefined],
     ]);
-    expect(containers[0]).toMatchObject({ readinessProbe: { tcpSocket: { port: 3000 } }, resources: { limits: { memory: '1Gi' } } });
+    expect(containers[0]).toMatchObject({
+      readinessProbe: { tcpSocket: { port: 3000 } },
+      resources: { limits: { memory: '1Gi' } },
+    });
     expect(volumes).toEqual([{ name: 'data', emptyDir: {} }]);
     expect(service.spec.ports.map(({ port }) => port)).toEqual([9000, 3000]);
     expect(route.spec).toMatchObject({ to: { name: 'shop-app-deploy' }, port: { targetPort: 3000 } });
@@ -66,7 +73,9 @@ describe('the derived manifest', () => {
 
   test('has valid, distinct names for the longest component name', () => {
     const long = { ...component, name: `9${'a'.repeat(62)}` };
-    const names = renderDerived({ component: long, image: 'built', servesRoutes: true }).map(({ metadata }) => metadata.name);
+    const names = renderDerived({ component: long, image: 'built', servesRoutes: true }).map(
+      ({ metadata }) => metadata.name,
+    );
     expect(names.every((name) => name.length <= 63)).toBe(true);
     expect(names[1]).toMatch(/^[a-z]/);
   });
@@ -94,7 +103,9 @@ describe('rollouts', () => {
 
   test("an old revision's pods do not count against a StatefulSet", () => {
     expect(revisionLabels(workload('StatefulSet', { updateRevision: 'old', observedGeneration: 0 }))).toBeUndefined();
-    expect(revisionLabels(workload('StatefulSet', { updateRevision: 'new' }))).toEqual({ 'controller-revision-hash': 'new' });
+    expect(revisionLabels(workload('StatefulSet', { updateRevision: 'new' }))).toEqual({
+      'controller-revision-hash': 'new',
+    });
   });
 });
 

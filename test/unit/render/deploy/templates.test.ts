@@ -15,7 +15,9 @@ describe('placeholders', () => {
     const texts = fc.string({ unit: 'binary' }).filter((text) => !/^(\d+|true|false)$/.test(text));
     fc.assert(
       fc.property(texts, (text) => {
-        const { value } = fill('plain: {{.AB}}\ndouble: "x {{ AB }}"\nsingle: \'{{.AB}}\'\nflow: [{{.AB}}]\n', { AB: text });
+        const { value } = fill('plain: {{.AB}}\ndouble: "x {{ AB }}"\nsingle: \'{{.AB}}\'\nflow: [{{.AB}}]\n', {
+          AB: text,
+        });
         expect(value).toEqual({ plain: text, double: `x ${text}`, single: text, flow: [text] });
       }),
     );
