@@ -25,10 +25,25 @@ export function formatProblem(output: Output, problem: Problem, detail?: string)
   return [` ${mark}  ${locatedMessage(problem)}`, ...below.flatMap((text) => (text ? indent(text) : []))].join('\n');
 }
 
+const SYSTEM_HINTS: Record<string, string> = {
+  EACCES: 'Check the owner and permissions of that path and of its folders.',
+  EROFS: 'That file system is read-only; work in a writable folder.',
+  ENOSPC: 'Free some space on that disk, and try again.',
+  ENOTDIR: 'A file stands where that path needs a folder: move it away.',
+  EISDIR: 'A folder stands where a file is needed: move it away.',
+};
+
+function systemError({ code = '', message, path }: NodeJS.ErrnoException): UserError {
+  const [, reason] = /^\w+: ([^,]+),/.exec(message) ?? [];
+  return path && reason
+    ? new UserError(`Cannot use ${path}: ${reason}.`, { hint: SYSTEM_HINTS[code] })
+    : new UserError(message);
+}
+
 /** An error that nothing translated still reaches the user as a sentence. */
 function asUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
-  if (error instanceof Error && 'syscall' in error) return new UserError(error.message);
+  if (error instanceof Error && 'syscall' in error) return systemError(error);
   return new UserError(`Unexpected error: ${messageOf(error)}`, { hint: 'Run it again with -v 1 to see where.' });
 }
 

@@ -3,7 +3,6 @@ import type { Component } from '../component/component.js';
 import { selectCommand } from '../devfile/query.js';
 import type { Platform } from '../platform/platform.js';
 import { readRecord } from './apply/record.js';
-import { openPlatform } from './connect.js';
 import { type Context, warn } from './context.js';
 import { hasFiles } from './named.js';
 
@@ -27,6 +26,7 @@ export async function listWherever<T>(
   component: Component,
   list: (component: Component, platform: Platform | undefined) => Promise<T>,
 ): Promise<T> {
+  const { openPlatform } = await import('./connect.js');
   let platform: Platform | undefined;
   try {
     // Looking is no reason to ask whether commands may run on this machine.
