@@ -35,11 +35,8 @@ export const generatedModules = {
   name: 'generated-modules',
   enforce: 'pre',
   resolveId: {
-    filter: { id: /^virtual:|\?(text|folder)$|^tar-stream\/headers$/ },
-    handler(id, importer) {
-      if (id === 'tar-stream/headers') return join(root, 'node_modules/tar-stream/headers.js');
-      return `\0odo:${id.startsWith('virtual:') ? id : resolve(dirname(importer), id)}`;
-    },
+    filter: { id: /^virtual:|\?(text|folder)$/ },
+    handler: (id, importer) => `\0odo:${id.startsWith('virtual:') ? id : resolve(dirname(importer), id)}`,
   },
   load: {
     filter: { id: /odo:/ },

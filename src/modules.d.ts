@@ -22,20 +22,3 @@ declare module '*?folder' {
   const files: Record<string, string>;
   export default files;
 }
-
-/** The package does not export this file of its own. */
-declare module 'tar-stream/headers' {
-  export interface Header {
-    name: string;
-    type: 'file' | 'directory' | 'symlink' | 'pax-header';
-    mode: number;
-    size: number;
-    mtime: Date;
-    uid: number;
-    gid: number;
-    linkname?: string;
-  }
-  /** Nothing if the names do not fit a plain header. */
-  export function encode(header: Header): Buffer | null;
-  export function encodePax(header: Header): Buffer;
-}

@@ -19,7 +19,7 @@ export interface Request {
   /** Shell text that does not exit. A line break may stand only inside a word made by `shellQuote`. */
   script: string;
   /** The script's input. Only the first request of a frame can have one. */
-  payload?: Buffer;
+  payload?: Buffer[];
   onStart?(): void;
   onLine?(text: string, stream: StreamName): void;
   /** Throws to fail the frame. The rest of a frame is skipped after any status but 0. */
@@ -42,6 +42,7 @@ const MAX_LINE_BYTES = 8192;
 const WRITE_BYTES = 256 * 1024;
 const NO_SUCH_PROGRAM = /executable file.* not found|no such file or directory|not found in \$PATH|ENOENT/i;
 
+const lengthOf = (parts: Buffer[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 const emptyReply = (): Reply => ({ status: 0, stdout: [], stderr: [] });
 
 /** Whether this is how starting `sh` failed because there is none. */
@@ -51,7 +52,7 @@ export function lacksShell(error: unknown): boolean {
 
 function frameScript(requests: Request[]): string {
   const parts = requests.map(({ script, payload }) => {
-    const body = payload ? `odo_take ${payload.length} | { ${script}; odo_drain $?; }` : `{ ${script}; } </dev/null`;
+    const body = payload ? `odo_take ${lengthOf(payload)} | { ${script}; odo_drain $?; }` : `{ ${script}; } </dev/null`;
     return `{ ${body}; odo_ack $?; }`;
   });
   return parts.join(' && ').replaceAll('\n', `'"$odo_nl"'`);
@@ -128,7 +129,10 @@ export class Channel {
 
   async run(script: string, options: { payload?: Buffer; signal?: AbortSignal } = {}): Promise<Reply> {
     let result = emptyReply();
-    await this.send([{ script, payload: options.payload, onEnd: (reply) => (result = reply) }], options.signal);
+    await this.send(
+      [{ script, payload: options.payload && [options.payload], onEnd: (reply) => (result = reply) }],
+      options.signal,
+    );
     return result;
   }
 
@@ -141,20 +145,21 @@ export class Channel {
     let line = frameScript(requests);
     if (line.length > MAX_LINE_BYTES) {
       const script = Buffer.from(line);
-      await this.exchange([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, script);
+      await this.exchange([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
       line = 'eval "$odo_long"';
     }
     await this.exchange(requests, line, requests[0]?.payload);
   }
 
-  private async exchange(requests: Request[], line: string, payload: Buffer = Buffer.alloc(0)): Promise<void> {
+  private async exchange(requests: Request[], line: string, payload: Buffer[] = []): Promise<void> {
     if (this.failure) throw this.failure;
     const answered = this.expect(requests);
-    const write = (bytes: Buffer): Promise<unknown> =>
-      Promise.race([answered, new Promise((resolve) => this.stream.stdin.write(bytes, resolve))]);
-    await write(Buffer.concat([Buffer.from(`${line}\n`), payload.subarray(0, WRITE_BYTES)]));
-    for (let offset = WRITE_BYTES; offset < payload.length; offset += WRITE_BYTES) {
-      await write(payload.subarray(offset, offset + WRITE_BYTES));
+    const parts = [Buffer.from(`${line}\n`), ...payload];
+    for (const part of lengthOf(parts) <= WRITE_BYTES ? [Buffer.concat(parts)] : parts) {
+      for (let offset = 0; offset < part.length; offset += WRITE_BYTES) {
+        const bytes = part.subarray(offset, offset + WRITE_BYTES);
+        await Promise.race([answered, new Promise((resolve) => this.stream.stdin.write(bytes, resolve))]);
+      }
     }
     await answered;
   }

@@ -27,13 +27,21 @@ export interface Update extends Deletions {
   parents: string[];
   /** Lines to add to the journal, unless the upload carries them. */
   journal: string;
+  /** Where the file goes that was put together from pieces. */
+  large?: LargeFile;
 }
 
-export interface UploadItem {
+export interface LargeFile {
   path: string;
-  kind: 'file' | 'folder' | 'link';
   permissions: number;
-  content: Buffer;
+}
+
+/** A member of an uploaded archive. */
+export interface UploadItem extends LargeFile {
+  kind: 'file' | 'folder' | 'link';
+  offset: number;
+  size: number;
+  target: string;
 }
 
 const PATHS_PER_COMMAND = 200;
@@ -92,27 +100,25 @@ export class SourceFolder {
     return steps([...this.enter(expectedToken), `cat ${first ? '>' : '>>'}.odo/large || { rm -f .odo/large; false; }`]);
   }
 
-  /** The payload is an archive. @param large where the file that was put together goes */
-  unpack(update: Update, large?: UploadItem): string {
+  /** The payload is an archive. */
+  unpack(update: Update): string {
     // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
-    return this.change(update, ['tar -xmpof -'], large);
+    return this.change(update, ['tar -xmpof -']);
   }
 
-  /** Needs no `tar`, and replaces whatever is in the way. The payload is the items' contents, one after another. */
-  writePlainly(update: Update, items: UploadItem[], large?: UploadItem): string {
-    let offset = 1;
-    const writes = items.flatMap(({ path, kind, permissions, content }) => {
-      const [target, start] = [word(path), offset];
-      const chmod = `chmod ${permissions.toString(8)} ${target}`;
-      offset += content.length;
+  /** As `unpack`, but cuts the files out of the archive without `tar`, and replaces whatever is in the way. */
+  writePlainly(update: Update, items: UploadItem[]): string {
+    const writes = items.flatMap(({ path, kind, permissions, offset, size, target }) => {
+      const place = word(path);
+      const chmod = `chmod ${permissions.toString(8)} ${place}`;
       // A folder may be a mount point, which is not ours to change.
-      if (kind === 'folder') return [`mkdir -p ${target}`, `{ ${chmod} 2>/dev/null || true; }`];
-      if (kind === 'link') return [`rm -rf ${target}`, `ln -s -- ${shellQuote(content.toString())} ${target}`];
-      return [`rm -rf ${target}`, `tail -c +${start} .odo/upload | odo_take ${content.length} >${target}`, chmod];
+      if (kind === 'folder') return [`mkdir -p ${place}`, `{ ${chmod} 2>/dev/null || true; }`];
+      if (kind === 'link') return [`rm -rf ${place}`, `ln -s -- ${shellQuote(target)} ${place}`];
+      return [`rm -rf ${place}`, `tail -c +${offset + 1} .odo/upload | odo_take ${size} >${place}`, chmod];
     });
-    const whole = `[ $(($(wc -c <.odo/upload))) = ${offset - 1} ]`;
+    const whole = `[ $(($(wc -c <.odo/upload))) -gt ${items.at(-1)?.offset ?? 0} ]`;
     const tidy = `trap 'rm -f .odo/upload' EXIT`;
-    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...makeParents(items), ...writes], large);
+    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...makeParents(items), ...writes]);
   }
 
   private enter(expectedToken: string): string[] {
@@ -124,12 +130,12 @@ export class SourceFolder {
   }
 
   // While files change, the token matches no index: whatever stops a sync half-way, the next is a full one.
-  private change(update: Update, writes: string[], large: UploadItem | undefined): string {
-    const { token, parents, trees, files, folders, journal } = update;
+  private change(update: Update, writes: string[]): string {
+    const { token, parents, trees, files, folders, journal, large } = update;
     // Nothing is deleted or written through a link, which could lead out of the folder.
     const clearWay = (words: string): string =>
       `for odo_file in ${words}; do if [ -L "$odo_file" ] || [ -f "$odo_file" ]; then rm -f "$odo_file" || exit; fi; done`;
-    const placeLarge = ({ path, permissions }: UploadItem): string[] => [
+    const placeLarge = ({ path, permissions }: LargeFile): string[] => [
       `chmod ${permissions.toString(8)} .odo/large`,
       `rm -rf ${word(path)}`,
       ...makeParents([{ path }]),

@@ -1,33 +1,33 @@
+import { Archive } from './archive.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import type { Journal } from './journal.js';
-import { ancestorsOf } from './paths.js';
+import { ancestorsOf, parentOf } from './paths.js';
 import type { Candidate, Removal } from './scan.js';
 import type { Selection } from './selection.js';
-import type { ArchiveItem } from './tar.js';
-
-const HEADER_BYTES = 512;
 
 /** The changes of one frame: by the container's paths to be sent, and by the project's to be recorded. */
 export class Batch {
   readonly trees: string[] = [];
   readonly files: string[] = [];
   readonly folders: string[] = [];
-  readonly items: ArchiveItem[] = [];
+  readonly archive: Archive;
   /** A file whose content has gone ahead in pieces. */
-  large?: ArchiveItem;
+  large?: { path: string; permissions: number };
   readonly journal: [what: EntryKind | 'gone', path: string][] = [];
-  bytes = 0;
   private readonly removed: string[] = [];
   private readonly added: [string, Entry][] = [];
 
   constructor(
     private readonly selection: Selection,
     private readonly index: FileIndex,
-  ) {}
+    expectedBytes = 0,
+  ) {
+    this.archive = new Archive(expectedBytes);
+  }
 
   /** Whether the container has nothing to do. */
   get isEmpty(): boolean {
-    return this.items.length + this.journal.length === 0 && !this.large;
+    return this.archive.length + this.journal.length === 0 && !this.large;
   }
 
   remove({ path, entry, nowIgnored }: Removal): void {
@@ -65,21 +65,17 @@ export class Batch {
     this.added.push([path, entry]);
     if (!remote) return;
     if (this.index.get(path)?.kind !== kind) this.journal.push([kind, remote]);
-    const item = { path: remote, kind, permissions, content: content ?? Buffer.alloc(0) };
-    if (content) this.items.push(item);
-    else this.large = item;
-    this.bytes += item.content.length + HEADER_BYTES;
+    if (content) this.archive.add({ path: remote, kind, permissions, content });
+    else this.large = { path: remote, permissions };
   }
 
   /** Every folder that is written to or deleted from, outermost first. */
   parents(): string[] {
-    const parents = new Set<string>();
-    const written = this.large ? [...this.items, this.large] : this.items;
-    const paths = written.map(({ path, kind }) => (kind === 'folder' ? `${path}/` : path));
-    for (const path of [this.trees, this.files, this.folders, paths].flat()) {
-      for (const folder of ancestorsOf(path)) parents.add(folder);
-    }
-    return [...parents];
+    const others = [this.trees, this.files, this.folders, this.large?.path ?? []].flat();
+    const nearest = new Set(others.map(parentOf));
+    for (const { path, kind } of this.archive.members) nearest.add(kind === 'folder' ? path : parentOf(path));
+    nearest.delete('');
+    return [...new Set([...nearest].flatMap((folder) => [...ancestorsOf(folder), folder]))];
   }
 
   /** Only once the container has acknowledged. */

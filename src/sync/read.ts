@@ -9,6 +9,8 @@ import { unreadable, VANISHED, type Candidate } from './scan.js';
 // The path may have become a link or a named pipe since the scan.
 const OPEN_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
 const REPLACED = [...VANISHED, 'EISDIR', 'EINVAL', 'ENXIO', 'EAGAIN'];
+/** Most files are read into this one buffer, which spares the garbage collector. */
+const scratch = Buffer.allocUnsafe(64 * 1024);
 const NOTHING = Buffer.alloc(0);
 
 /** A file larger than this is never held in memory whole. */
@@ -40,8 +42,8 @@ function fill(descriptor: number, buffer: Buffer, expected = buffer.length): Buf
 function readFile(path: string, size: number): Buffer {
   const descriptor = fs.openSync(path, OPEN_FLAGS);
   try {
-    // One byte more shows whether it has grown since the scan.
-    const content = fill(descriptor, Buffer.allocUnsafe(size + 1), Math.max(size, 1));
+    // Room for more shows whether it has grown since the scan.
+    const content = fill(descriptor, size < scratch.length ? scratch : Buffer.allocUnsafe(size + 1), Math.max(size, 1));
     return content.length > size ? Buffer.concat([content, readRest(descriptor)]) : content;
   } finally {
     fs.closeSync(descriptor);
@@ -52,7 +54,10 @@ function readRest(descriptor: number): Buffer {
   return fill(descriptor, Buffer.allocUnsafe(Math.min(fs.fstatSync(descriptor).size, LARGE_FILE_BYTES)));
 }
 
-/** A file's content or a link's target, with an entry that describes exactly these bytes. Nothing if it has gone. */
+/**
+ * A file's content or a link's target, valid until the next call, with an entry that describes exactly these bytes.
+ * Nothing if it has gone.
+ */
 export function readSmall(root: string, candidate: Candidate): { entry: Entry; content: Buffer } | undefined {
   const { path, kind, size } = candidate;
   if (kind === 'folder') return { entry: entryOf(candidate, 0, '', undefined), content: NOTHING };

@@ -10,6 +10,7 @@ import { prepareUpload, uploadPiece, type Destination } from './upload.js';
 
 /** The first batch is small, so that the container is soon at work; each one after is twice the last. */
 const FIRST_BATCH_BYTES = 256 * 1024;
+const ROOM_FOR_LAST_FILE = 64 * 1024;
 /** Reading is synchronous, which is several times faster for small files. The socket gets a turn this often. */
 const FILES_PER_TURN = 64;
 
@@ -47,7 +48,7 @@ export class Transfer {
         if (candidate.size > LARGE_FILE_BYTES) await this.takeLarge(candidate);
         else this.takeSmall(candidate);
         const isLast = position === candidates.length - 1;
-        if (!isLast && (this.batch.large || this.batch.bytes >= this.limit)) await this.flush();
+        if (!isLast && (this.batch.large || this.batch.archive.length >= this.limit)) await this.flush();
         else if (position % FILES_PER_TURN === FILES_PER_TURN - 1) await nextTurn();
         this.context.signal.throwIfAborted();
       }
@@ -95,8 +96,8 @@ export class Transfer {
   private async flush(isLast = false, then?: (token: string) => Request[]): Promise<void> {
     const { batch } = this;
     const upload = prepareUpload(this.destination, batch);
-    this.batch = new Batch(this.selection, this.index);
     this.limit = Math.min(this.limit * 2, LARGE_FILE_BYTES);
+    this.batch = new Batch(this.selection, this.index, isLast ? 0 : this.limit + ROOM_FOR_LAST_FILE);
     await this.inFlight;
     const acknowledged = (): void => {
       batch.record();

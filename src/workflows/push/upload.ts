@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { UserError } from '../../base/errors.js';
 import type { Channel, Reply, Request } from '../../remote/channel.js';
 import { changingToken, SEAL_PATH, TOKEN_MISMATCH, type SourceFolder } from '../../remote/source-folder.js';
+import { Archive, END_OF_ARCHIVE, type ArchiveItem } from '../../sync/archive.js';
 import type { Batch } from '../../sync/batch.js';
 import { journalLine } from '../../sync/journal.js';
-import { packItems, type ArchiveItem } from '../../sync/tar.js';
 
 /** The container's token is not the one expected: something else has synced there. */
 export class ForeignSync extends UserError {}
@@ -69,14 +69,15 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
   const token = `${sequence}-${randomBytes(8).toString('hex')}`;
   const lines = batch.journal.map(([what, path]) => journalLine(sequence, what, path)).join('');
   const inline = lines.length <= INLINE_JOURNAL_BYTES;
-  const journal = inline ? [] : [ownFile(`.odo/journal.${token}`, lines)];
-  const items = [...journal, ...batch.items, ownFile(SEAL_PATH, `${token}\n`)];
-  const { trees, files, folders, large } = batch;
-  const update = { trees, files, folders, token, parents: batch.parents(), journal: inline ? lines : '' };
-  const archive = to.hasTar ? packItems(items) : undefined;
+  // The journal goes first, so that it knows of every file that a cut upload leaves.
+  const head = inline ? new Archive() : new Archive().add(ownFile(`.odo/journal.${token}`, lines));
+  const { trees, files, folders, large, archive } = batch;
+  const update = { trees, files, folders, large, token, parents: batch.parents(), journal: inline ? lines : '' };
+  archive.add(ownFile(SEAL_PATH, `${token}\n`));
+  const payload = [head.bytes, archive.bytes, END_OF_ARCHIVE];
 
   async function send(signal: AbortSignal, acknowledged: () => void, then: Request[] = []): Promise<void> {
-    const attempt = async (script: string, payload: Buffer): Promise<Reply | undefined> => {
+    const attempt = async (script: string): Promise<Reply | undefined> => {
       let failure: Reply | undefined;
       const onEnd = (reply: Reply): void => {
         if (reply.status !== 0) return void (failure = reply);
@@ -86,19 +87,18 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
       await to.channel.send([{ script, payload, onEnd }, ...then], signal);
       return failure;
     };
-    const plainly = (expectedToken: string): Promise<Reply | undefined> =>
-      attempt(
-        to.folder.writePlainly({ ...update, expectedToken }, items, large),
-        Buffer.concat(items.map((item) => item.content)),
-      );
+    const plainly = (expectedToken: string): Promise<Reply | undefined> => {
+      const members = archive.members.map((member) => ({ ...member, offset: head.length + member.offset }));
+      return attempt(to.folder.writePlainly({ ...update, expectedToken }, [...head.members, ...members]));
+    };
 
     const expectedToken = to.token;
-    const failure = await (archive
-      ? attempt(to.folder.unpack({ ...update, expectedToken }, large), archive)
+    const failure = await (to.hasTar
+      ? attempt(to.folder.unpack({ ...update, expectedToken }))
       : plainly(expectedToken));
     if (!failure) return;
     // tar gives up on a folder that stands where a file should, and on a mount point whose mode it cannot set.
-    if (!archive || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
+    if (!to.hasTar || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
     const again = await plainly(changingToken(token));
     if (again) throw refusal(to, { ...failure, stderr: [...again.stderr, ...failure.stderr] });
   }

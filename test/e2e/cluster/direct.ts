@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import net from 'node:net';
+import { PassThrough, Transform } from 'node:stream';
 import tls from 'node:tls';
 import { Api, type ApiOptions } from '../../../src/cluster/api.js';
 import { Cluster } from '../../../src/cluster/cluster.js';
@@ -46,21 +47,20 @@ export async function listen(box: Sandbox, server: net.Server) {
   return (server.address() as net.AddressInfo).port;
 }
 
-export function splice(client: net.Socket, upstream: net.Socket) {
+export function splice(client: net.Socket, upstream: net.Socket, onTheWayUp: Transform = new PassThrough()) {
   client.on('close', () => upstream.destroy());
   upstream.on('error', () => client.destroy());
-  client.pipe(upstream).pipe(client);
+  client.pipe(onTheWayUp).pipe(upstream).pipe(client);
 }
 
 /** The real server as one from before Kubernetes 1.30: the offer of v5 never reaches it. */
 export async function serverWithoutV5(box: Sandbox) {
   const ca = Buffer.from(admin.config.clusters[0].cluster['certificate-authority-data'], 'base64');
   const front = net.createServer((client) => {
-    client.once('data', (head) => {
-      const upstream = tls.connect({ ...apiServerAddress(), ca });
-      upstream.write(head.toString().replace('v5.channel.k8s.io,', ''));
-      splice(client, upstream);
-    });
+    const upstream = tls.connect({ ...apiServerAddress(), ca });
+    // Plain requests may come first on the same connection.
+    const withoutOffer = (bytes) => Buffer.from(bytes.toString('latin1').replace('v5.channel.k8s.io,', ''), 'latin1');
+    splice(client, upstream, new Transform({ transform: (bytes, _, done) => done(null, withoutOffer(bytes)) }));
   });
   return `http://127.0.0.1:${await listen(box, front)}`;
 }

@@ -1,7 +1,10 @@
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { Readable } from 'node:stream';
+import { extract } from 'tar-stream';
 import { expect, test } from 'vitest';
-import { packItems, packPaths } from '../../../src/sync/tar.js';
+import { Archive, END_OF_ARCHIVE } from '../../../src/sync/archive.js';
+import { packPaths } from '../../../src/sync/tar.js';
 import { placeStaged, stageArchive } from '../../../src/sync/unpack.js';
 import { folderWith } from './folder.js';
 
@@ -24,6 +27,14 @@ test('a packed folder unpacks to the same files', async () => {
 test.each([[[item('../up')]], [[item('/etc/absolute')]], [[item('a', 'link', '..'), item('a/through')]]])(
   'an archive cannot reach out of the project: %#',
   async (items) => {
-    await expect(stage(Readable.from([packItems(items)]))).rejects.toThrow('cannot be placed in the project');
+    await expect(
+      stage(Readable.from([...items.map((each) => new Archive().add(each).bytes), END_OF_ARCHIVE])),
+    ).rejects.toThrow('cannot be placed in the project');
   },
 );
+
+test.each([8 ** 11 - 1, 8 ** 11 + 5])('a header can announce %i bytes', async (size) => {
+  const reader = extract();
+  reader.write(new Archive().addHeader(item('big'), size, 1000).bytes);
+  expect((await once(reader, 'entry'))[0]).toMatchObject({ name: 'big', size, mode: 0o644, mtime: new Date(1000) });
+});
