@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reserveSparePort } from '../hosted/host-ports.js';
 import { allContainers, type ContainerSpec } from '../hosted/pod-spec.js';
 import type { Launch, Launcher } from '../hosted/runtime.js';
@@ -62,9 +63,12 @@ export class EngineLauncher implements Launcher {
   private async reservePorts(): Promise<void> {
     const { pod, spec } = this.launch;
     const ports = allContainers(spec).flatMap((container) => container.ports ?? []);
-    const tcp = ports.filter(({ protocol = 'TCP' }) => protocol === 'TCP').map((port) => port.containerPort);
-    for (const containerPort of new Set(tcp)) {
-      pod.ports.push({ containerPort, hostPort: await reserveSparePort(this.store, pod, containerPort) });
+    const tcp = ports.filter(({ protocol = 'TCP' }) => protocol === 'TCP');
+    for (const [containerPort, chosen] of new Map(tcp.map((port) => [port.containerPort, port.hostPort]))) {
+      const hostPort = chosen
+        ? await reserveChosenPort(this.store, pod, chosen)
+        : await reserveSparePort(this.store, pod, containerPort);
+      pod.ports.push({ containerPort, hostPort });
     }
   }
 

@@ -39,7 +39,7 @@ export interface ContainerSpec {
   workingDir?: string;
   env?: EnvVar[];
   envFrom?: { prefix?: string; secretRef?: Reference; configMapRef?: Reference }[];
-  ports?: { name?: string; containerPort: number; protocol?: string }[];
+  ports?: { name?: string; containerPort: number; hostPort?: number; protocol?: string }[];
   volumeMounts?: VolumeMount[];
   resources?: { limits?: { memory?: string | number; cpu?: string | number } };
   securityContext?: SecurityContext;

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors.js';
+import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
 import type { ContainerSpec, EnvVar } from '../hosted/pod-spec.js';
 import type { Launch } from '../hosted/runtime.js';
@@ -7,7 +8,7 @@ import type { Store } from '../hosted/store.js';
 const isDebugPort = ({ name = '' }: { name?: string }): boolean => /^debug(-|$)/.test(name);
 
 /**
- * Gives the container its ports, and returns its variables. A port that is taken moves to a free one if a variable
+ * Gives the container its ports, and returns its variables. A port that is taken, or has a `hostPort`, moves if a variable
  * can tell the app so: `PORT` for the first, or any `…PORT` that holds its number.
  */
 export async function assignPorts(store: Store, launch: Launch, container: ContainerSpec): Promise<EnvVar[]> {
@@ -18,7 +19,8 @@ export async function assignPorts(store: Store, launch: Launch, container: Conta
   for (const port of ports) {
     const { containerPort } = port;
     if (pod.ports.some((assigned) => assigned.containerPort === containerPort)) continue;
-    if (await reservePort(store, pod, containerPort)) {
+    const chosen = port.hostPort && (await reserveChosenPort(store, pod, port.hostPort));
+    if (chosen ? chosen === containerPort : await reservePort(store, pod, containerPort)) {
       pod.ports.push({ containerPort, hostPort: containerPort });
       continue;
     }
@@ -27,14 +29,15 @@ export async function assignPorts(store: Store, launch: Launch, container: Conta
       names.push('PORT');
       env.unshift({ name: 'PORT' });
     }
+    if (names.length === 0 && chosen) throw cannotMove(container, containerPort, chosen);
     if (names.length === 0 && isDebugPort(port)) continue;
     if (names.length === 0) throw portTaken(container, containerPort);
 
-    const hostPort = await reserveSparePort(store, pod, containerPort);
+    const hostPort = chosen || (await reserveSparePort(store, pod, containerPort));
     pod.ports.push({ containerPort, hostPort });
     for (const [index, { name }] of env.entries())
       if (names.includes(name)) env[index] = { name, value: `${hostPort}` };
-    if (isDebugPort(port)) continue;
+    if (chosen || isDebugPort(port)) continue;
     launch.warn(`Port ${containerPort} of this machine is taken, so the app is given ${hostPort} in $${names[0]}.`);
   }
   return env;
@@ -42,8 +45,17 @@ export async function assignPorts(store: Store, launch: Launch, container: Conta
 
 const nameOf = ({ name }: EnvVar): string => name;
 
+const variableHint = (port: number): string =>
+  `have the app read it from a variable whose name ends in PORT, set to ${port} in the devfile.`;
+
+function cannotMove(container: ContainerSpec, port: number, hostPort: number): UserError {
+  return new UserError(`Container "${container.name}" cannot be told to listen on ${hostPort} in place of ${port}.`, {
+    hint: `Leave out --exposed-port, or ${variableHint(port)}`,
+  });
+}
+
 function portTaken(container: ContainerSpec, port: number): UserError {
   return new UserError(`Container "${container.name}" needs port ${port}, which is taken on this machine.`, {
-    hint: `Stop what uses it, or have the app read it from a variable whose name ends in PORT, set to ${port} in the devfile.`,
+    hint: `Stop what uses it, or ${variableHint(port)}`,
   });
 }

@@ -1,6 +1,8 @@
+import { createServer } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { createSandbox, useSandbox } from '../../support/index.js';
+import { listen } from '../cluster/direct.js';
 import { configMap, devfileOf, manifest, states, urlEntries, withData } from './support.js';
 
 const DEVFILE = `# The shop.
@@ -66,6 +68,14 @@ describe('url', () => {
     expect((await box.ok('url list')).stdout).toMatch(/front +Not Pushed +http:\/\/127\.0\.0\.1:4000 /);
     const { stderr } = await box.odo('url create admin --port 9000 --exposed-port 4000');
     expect(stderr).toContain('The URL "front" exposes port 8080 as 4000 already');
+  });
+
+  test('fails the push if its port of this machine is taken', async () => {
+    const box = await createSandbox();
+    await box.writeApp();
+    const port = await listen(box, createServer());
+    const { code, stderr } = await box.odo(`url create front --exposed-port ${port} --now`);
+    expect([code, stderr]).toEqual([1, expect.stringContaining(`Port ${port} of this machine is taken`)]);
   });
 
   test('may have a name that is too long for an endpoint', async () => {

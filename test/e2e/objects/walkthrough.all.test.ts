@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { httpGet, platform, useSandbox } from '../../support/index.js';
+import { freePort, httpGet, platform, useSandbox } from '../../support/index.js';
 import { names, objects, states } from './support.js';
 
 // One component through its life, so each test builds on the one before.
@@ -11,7 +11,8 @@ const readNote = async () => (await box.ok(['exec', '--', 'sh', '-c', `cat ${NOT
 
 test('a URL and storage are Not Pushed until the push', async () => {
   await box.writeApp();
-  await box.ok(`url create shop --port ${box.port} ${onCluster ? '--host example.test' : ''}`);
+  const exposed = await freePort();
+  await box.ok(`url create shop --port ${box.port} ${onCluster ? '--host example.test' : `--exposed-port ${exposed}`}`);
   await box.ok('storage create mystorage --path=/projects/store --size=1Gi');
   expect(await states(box, 'url')).toEqual(['shop Not Pushed']);
   expect(await states(box, 'storage')).toEqual(['mystorage Not Pushed']);
@@ -28,7 +29,7 @@ test('a URL and storage are Not Pushed until the push', async () => {
     const [{ spec }] = await objects(box, 'ingresses');
     expect(spec.rules[0].http.paths[0].backend.service).toEqual({ name: 'sample-app', port: { number: box.port } });
   } else {
-    expect(await httpGet(address)).toBe('hello');
+    expect([address, await httpGet(address)]).toEqual([`http://127.0.0.1:${exposed}`, 'hello']);
   }
   await box.ok(['exec', '--', 'sh', '-c', `echo kept >${NOTE}`]);
 });
