@@ -12,7 +12,7 @@ import { withTemporaryObjects } from './temporary-objects.js';
 export const BUILD_CONFIG = { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' };
 export const INTERNAL_REGISTRY = 'image-registry.openshift-image-registry.svc:5000';
 const BUILD = { apiVersion: 'build.openshift.io/v1', kind: 'Build' };
-const IMAGE_STREAM = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' };
+export const IMAGE_STREAM = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' };
 const WAITING_PHASES = ['New', 'Pending'];
 
 type Build = KubeObject<

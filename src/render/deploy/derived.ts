@@ -20,7 +20,7 @@ export interface DerivedInput extends PodFacts {
 const ROLE_LABEL = 'odo.dev/role';
 
 /** The container whose place the built image takes: that of the run command. */
-export function appContainer(devfile: Devfile): ContainerComponent | undefined {
+function appContainer(devfile: Devfile): ContainerComponent | undefined {
   const run = selectCommand(devfile, 'run');
   const name = run && leafCommands(devfile, run).findLast(({ exec }) => exec)?.exec?.component;
   const containers = lastingContainers(devfile);

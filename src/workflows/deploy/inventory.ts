@@ -6,6 +6,7 @@ import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
 import { toYaml } from '../../base/yaml.js';
+import { BUILD_CONFIG, IMAGE_STREAM } from '../../build/openshift.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { parseManifest } from '../../devfile/manifests.js';
@@ -29,8 +30,7 @@ const KEY = 'inventory.json';
 const COMMON_TYPES = [
   ...[TYPES.deployment, TYPES.service, TYPES.ingress, TYPES.route, TYPES.configMap, TYPES.secret, TYPES.claim],
   ...[TYPES.job, TYPES.pod, { apiVersion: 'apps/v1', kind: 'StatefulSet' }],
-  { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' },
-  { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' },
+  ...[BUILD_CONFIG, IMAGE_STREAM],
 ];
 
 export function inventoryRef(component: Component): ObjectRef {
