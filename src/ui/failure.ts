@@ -43,7 +43,7 @@ function systemError({ code = '', message, path }: NodeJS.ErrnoException): UserE
 /** An error that nothing translated still reaches the user as a sentence. */
 function asUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
-  if (error instanceof Error && 'syscall' in error) return systemError(error);
+  if (error instanceof Error && 'syscall' in error) return systemError(error as NodeJS.ErrnoException);
   return new UserError(`Unexpected error: ${messageOf(error)}`, { hint: 'Run it again with -v 1 to see where.' });
 }
 
