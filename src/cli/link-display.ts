@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
 import type { Display, Ui } from '../ui/ui.js';
 import type { BindingList, BindingView } from '../workflows/link/bindings.js';
 import type { LinkChange } from '../workflows/link/link.js';
@@ -9,10 +10,7 @@ export function showLinkChange(ui: Ui, change: LinkChange, verb: 'link' | 'unlin
   if (ui.json) {
     const spec = { component, target, targetKind: kind, port, bindAsFiles: asFiles };
     const status = { applied, [asFiles ? 'files' : 'variables']: keys };
-    return ui.result(
-      { kind: 'Link', apiVersion: 'odo.dev/v1alpha1', metadata: { name }, spec, status },
-      () => undefined,
-    );
+    return ui.result({ kind: 'Link', apiVersion: ODO_API_VERSION, metadata: { name }, spec, status }, () => undefined);
   }
   const deed = verb === 'link' ? `Linked component ${component} to` : `Unlinked component ${component} from`;
   ui.done(`${deed} ${kind} ${target}${applied ? '' : '; `odo push` applies that'}`);

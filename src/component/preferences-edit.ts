@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
 import { editYamlFile, type YamlEditor } from '../base/yaml-edit.js';
 import type { RegistryPreference } from './component.js';
 import type { PreferenceValue } from './preference-keys.js';
@@ -10,7 +11,7 @@ function editPreferences(edit: (editor: YamlEditor) => void): void {
   const editWithHeader = (editor: YamlEditor): void => {
     if (isNew) {
       editor.set(['kind'], 'Preference');
-      editor.set(['apiversion'], 'odo.dev/v1alpha1');
+      editor.set(['apiversion'], ODO_API_VERSION);
     }
     edit(editor);
   };

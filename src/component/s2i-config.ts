@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
 import { UserError } from '../base/errors.js';
 import { isDnsLabel } from '../base/names.js';
 import { parseQuantity } from '../base/quantity.js';
@@ -110,7 +111,7 @@ export function updateS2iConfig(folder: string, changes: S2iConfig): void {
   const fault = [...faultsOf({ ...stored, ...changes })].find(({ message }) => !known.includes(message));
   if (fault) throw new UserError(fault.message, { hint: fault.hint });
   if (!stored) {
-    editYamlFile(path, (editor) => editor.set([], { kind: 'LocalConfig', apiversion: 'odo.dev/v1alpha1' }), 0o600);
+    editYamlFile(path, (editor) => editor.set([], { kind: 'LocalConfig', apiversion: ODO_API_VERSION }), 0o600);
   }
   mergeComponentSettings(path, changes);
 }

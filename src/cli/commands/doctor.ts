@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Check } from '../../workflows/cluster/doctor.js';
 import { defineCommand } from '../command.js';
 import { contextFlag, projectFlag } from '../flags.js';
@@ -25,7 +26,7 @@ export default defineCommand({
     const { doctor } = await import('../../workflows/cluster/doctor.js');
     const { platform, checks } = await doctor(context, flags);
     const healthy = checks.every(({ status }) => status !== 'error');
-    const report = { kind: 'Diagnosis', apiVersion: 'odo.dev/v1alpha1', metadata: {}, healthy, platform, checks };
+    const report = { kind: 'Diagnosis', apiVersion: ODO_API_VERSION, metadata: {}, healthy, platform, checks };
     ui.result(report, () => checks.map(formatCheck));
     return healthy ? 0 : 1;
   },

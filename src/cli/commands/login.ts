@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { defineCommand } from '../command.js';
 
 export default defineCommand({
@@ -42,7 +43,7 @@ export default defineCommand({
     const result = await login(context, { ...flags, server: args[0] ?? flags.server });
     const { server, user, project, context: name } = result;
     const metadata = { name, creationTimestamp: null };
-    ui.result({ kind: 'Login', apiVersion: 'odo.dev/v1alpha1', metadata, spec: { server, user, project } }, () => [
+    ui.result({ kind: 'Login', apiVersion: ODO_API_VERSION, metadata, spec: { server, user, project } }, () => [
       `Login successful: you are "${user}" on ${server}.`,
       project ? `Using project "${project}".` : 'You have no project yet. Make one with `odo project create NAME`.',
     ]);

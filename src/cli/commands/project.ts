@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Display } from '../../ui/ui.js';
 import type { ProjectInfo } from '../../workflows/cluster/project.js';
 import { defineCommand, type Argument, type Command, type Flag } from '../command.js';
@@ -5,7 +6,6 @@ import { forceFlag } from '../flags.js';
 
 // odo 2 says `project create` and odo 3 `create namespace`. Only their lists differ in shape.
 
-const API_VERSION = 'odo.dev/v1alpha1';
 const workflows = (): Promise<typeof import('../../workflows/cluster/project.js')> =>
   import('../../workflows/cluster/project.js');
 
@@ -20,7 +20,12 @@ const existingName: Argument = {
 };
 
 function projectDocument({ name, active }: ProjectInfo): object {
-  return { kind: 'Project', apiVersion: API_VERSION, metadata: { name, creationTimestamp: null }, status: { active } };
+  return {
+    kind: 'Project',
+    apiVersion: ODO_API_VERSION,
+    metadata: { name, creationTimestamp: null },
+    status: { active },
+  };
 }
 
 function create(path: string, noun: string, aliases?: string[]): Command {
@@ -113,7 +118,7 @@ export default [
   remove('project delete', 'project'),
   list('project list', 'project', (projects) => ({
     kind: 'List',
-    apiVersion: API_VERSION,
+    apiVersion: ODO_API_VERSION,
     metadata: {},
     items: projects.map(projectDocument),
   })),

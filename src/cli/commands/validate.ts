@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Display } from '../../ui/ui.js';
 import type { Validation } from '../../workflows/devfile/validate.js';
 import { defineCommand } from '../command.js';
@@ -31,7 +32,7 @@ export default defineCommand({
     const { validateDevfiles } = await import('../../workflows/devfile/validate.js');
     const items = await validateDevfiles(context, args, flags);
     const valid = items.every((item) => item.valid);
-    ui.result({ kind: 'List', apiVersion: 'odo.dev/v1alpha1', metadata: {}, valid, items }, () => items.map(report));
+    ui.result({ kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, valid, items }, () => items.map(report));
     return valid ? 0 : 1;
   },
 });

@@ -1,4 +1,5 @@
 import { structuredPatch } from 'diff';
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
@@ -8,7 +9,6 @@ import { secretParametersOf } from '../../render/services/record.js';
 import { type ConnectedComponent, openComponent } from '../connect.js';
 import type { Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { pendingFiles } from '../push/inspect.js';
 import { INVENTORY_ANNOTATION } from './memory.js';
 import type { ObjectSet } from './object-set.js';

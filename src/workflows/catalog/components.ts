@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { withoutSecrets } from '../../base/http.js';
 import { didYouMean } from '../../base/suggest.js';
@@ -5,7 +6,6 @@ import { toYaml } from '../../base/yaml.js';
 import { defaultVersion, findVersion, type Stack, type StackVersion } from '../../catalog/stack.js';
 import type { Devfile } from '../../devfile/model.js';
 import { type Context, warn } from '../context.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { type BuilderStream, listBuilderStreams } from '../s2i/image-streams.js';
 import { optionalCluster } from './optional-cluster.js';
 import { loadStack } from './stack-file.js';

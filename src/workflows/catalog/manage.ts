@@ -1,5 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { withoutSecrets } from '../../base/http.js';
@@ -11,7 +12,6 @@ import { removeRegistry, saveRegistry } from '../../component/preferences-edit.j
 import { readPreferences } from '../../component/preferences.js';
 import { confirm } from '../confirm.js';
 import type { Context } from '../context.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { unknownRegistry } from './registries.js';
 
 export interface RegistryOptions {

@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import type { RegistryPreference } from '../../component/component.js';
 import {
@@ -42,7 +43,7 @@ export function viewPreferences(): PreferenceList {
   };
   return {
     kind: 'PreferenceList',
-    apiVersion: 'odo.dev/v1alpha1',
+    apiVersion: ODO_API_VERSION,
     items: keys.map((key) => ({
       Name: key.name,
       Value: inUnits(key, storedValue(file, key), key.unit === 'minutes' ? 60_000 : 1000),

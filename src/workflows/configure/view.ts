@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Component } from '../../component/component.js';
 import { containersOf, type ContainerComponent } from '../../devfile/query.js';
@@ -5,7 +6,6 @@ import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../../render/container.
 import type { Context } from '../context.js';
 import { unlessEmpty } from '../inspect/documents.js';
 import { loadComponent, type ComponentQuery } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { s2iSettings } from '../s2i/settings.js';
 import { CONFIG_KEYS } from './devfile-keys.js';
 import { attributeList } from './environment.js';

@@ -1,9 +1,9 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import { labelOf, LABELS } from '../../render/labels.js';
 import type { Context } from '../context.js';
 import { DEFAULT_APP, findComponent, type ComponentQuery } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { componentNameOf } from './documents.js';
 import { openToLook } from './reach.js';
 import { applicationDeployments } from './workloads.js';

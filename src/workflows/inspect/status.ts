@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { TYPES } from '../../base/kube-object.js';
 import type { Platform, PodState } from '../../platform/platform.js';
@@ -7,7 +8,6 @@ import { devPods } from '../apply/pods.js';
 import { listDevObjects, mainDeployment } from '../apply/read.js';
 import { warn, type Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { programStatus } from '../push/inspect.js';
 import { listUrls, urlAddress } from '../url/list.js';
 import { type ComponentState } from './documents.js';

@@ -1,4 +1,4 @@
-import { ODO_API_VERSION } from '../push-state.js';
+import { ODO_API_VERSION } from '../../base/api-version.js';
 
 /** The envelope of odo 2's JSON. */
 export interface Document {

@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../../base/api-version.js';
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
 
@@ -15,7 +16,7 @@ export default defineCommand({
     if (flags.short && !ui.json) return void ui.terminal().stdout.write(name);
     const metadata = { name, namespace: project, creationTimestamp: null };
     ui.result(
-      { kind: 'Component', apiVersion: 'odo.dev/v1alpha1', metadata, spec: { app } },
+      { kind: 'Component', apiVersion: ODO_API_VERSION, metadata, spec: { app } },
       () => `The current component is: ${name}`,
     );
   },

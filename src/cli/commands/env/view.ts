@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../../base/api-version.js';
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
 
@@ -10,7 +11,7 @@ export default defineCommand({
     const { viewSettings } = await import('../../../workflows/configure/settings.js');
     const { DEFAULT_DEBUG_PORT } = await import('../../../workflows/load.js');
     const spec = await viewSettings(context, flags);
-    const document = { kind: 'EnvInfo', apiVersion: 'odo.dev/v1alpha1', metadata: { creationTimestamp: null }, spec };
+    const document = { kind: 'EnvInfo', apiVersion: ODO_API_VERSION, metadata: { creationTimestamp: null }, spec };
     ui.result(document, () => ({
       columns: ['PARAMETER NAME', 'PARAMETER VALUE'],
       rows: [

@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../../base/api-version.js';
 import type { ExportedFile } from '../../../workflows/export/vscode.js';
 import { defineCommand } from '../../command.js';
 import { contextFlag, variableFlags } from '../../flags.js';
@@ -18,7 +19,7 @@ export default defineCommand({
   async run({ context, flags, ui }) {
     const { exportVscode } = await import('../../../workflows/export/vscode.js');
     const items = await exportVscode(context, flags);
-    const list = { kind: 'List', apiVersion: 'odo.dev/v1alpha1', metadata: {}, items };
+    const list = { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items };
     ui.result(list, () => (items.length > 0 ? items.map(report) : 'The devfile has nothing for VS Code.'));
   },
 });
