@@ -33,6 +33,16 @@ export function valueAt(value: unknown, path: DataPath): unknown {
   return path.reduce(childOf, value);
 }
 
+/** The list at that path, or an empty one if anything else is there. */
+export function listAt(value: unknown, ...path: DataPath): unknown[] {
+  const list = valueAt(value, path);
+  return isList(list) ? list : [];
+}
+
+export function unlessEmpty<T>(items: T[] | undefined): T[] | undefined {
+  return items?.length ? items : undefined;
+}
+
 /** Such as `components[0].container.image`. */
 export function formatPath(path: DataPath): string {
   return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index ? `.${step}` : step)).join('');

@@ -1,8 +1,8 @@
-import { valueAt } from '../base/data.js';
+import { listAt, valueAt } from '../base/data.js';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { fetchBytes, HttpError } from '../base/http.js';
 import { DOCKER_HUB, type ImageName } from '../base/image-name.js';
-import { type Get, listAt, parseJson, pullBlob, pullManifest } from './oci.js';
+import { type Get, parseJson, pullBlob, pullManifest } from './oci.js';
 
 export interface ImageAccess {
   /** `user:password` in base64, asked for only when the registry wants a login. */

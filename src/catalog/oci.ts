@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { isList, valueAt } from '../base/data.js';
+import { valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 
 export type Get = (path: string, headers?: Record<string, string>) => Promise<Buffer>;
@@ -21,11 +21,6 @@ export function parseJson(bytes: Buffer, what: string): unknown {
   } catch {
     throw malformed(what);
   }
-}
-
-export function listAt(value: unknown, ...path: string[]): unknown[] {
-  const list = valueAt(value, path);
-  return isList(list) ? list : [];
 }
 
 /** @param reference a tag or a digest */

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { valueAt } from '../base/data.js';
+import { listAt, valueAt } from '../base/data.js';
 import { type ConnectionError, UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { cached } from '../base/http-cache.js';
@@ -9,7 +9,7 @@ import { readYamlIfPresent } from '../base/yaml.js';
 import { untar } from './archive.js';
 import { checkLinks, containedPath, type Files, filterFiles, readFolder } from './files.js';
 import { readIndex } from './index-format.js';
-import { type Get, listAt, pullBlob, pullManifest } from './oci.js';
+import { type Get, pullBlob, pullManifest } from './oci.js';
 import { addressOf, projectFiles } from './project-source.js';
 import { accessTo, isGitHub, registryBase } from './registry-address.js';
 import { isRegistrySource, readRegistrySource } from './registry-source.js';

@@ -3,7 +3,7 @@ import { TYPES, type KubeObject, type ObjectType } from '../base/kube-object.js'
 import type { Cluster } from './cluster.js';
 import { hasStatus } from './errors.js';
 
-const PROJECT = { apiVersion: 'project.openshift.io/v1', kind: 'Project' };
+export const PROJECT = { apiVersion: 'project.openshift.io/v1', kind: 'Project' };
 const PROJECT_REQUEST = { ...PROJECT, kind: 'ProjectRequest' };
 const SERVICE_ACCOUNT = { apiVersion: 'v1', kind: 'ServiceAccount' };
 const READY_LIMIT_MS = 60_000;

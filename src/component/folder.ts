@@ -25,9 +25,12 @@ export function generatedListPath(folder: string): string {
   return join(folder, '.odo', 'generated');
 }
 
+export function generatedFiles(folder: string): string[] {
+  return readTextIfPresent(generatedListPath(folder))?.text.split(/\r?\n/) ?? [];
+}
+
 export function wasGenerated(folder: string, file: string): boolean {
-  const lines = readTextIfPresent(generatedListPath(folder))?.text.split(/\r?\n/) ?? [];
-  return lines.some((line) => resolve(folder, line) === file);
+  return generatedFiles(folder).some((line) => resolve(folder, line) === file);
 }
 
 function subfolders(folder: string): string[] {

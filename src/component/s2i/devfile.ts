@@ -1,3 +1,4 @@
+import { unlessEmpty } from '../../base/data.js';
 import { shellQuote } from '../../base/shell.js';
 import type { Devfile, DevfileCommand, Endpoint } from '../../devfile/model.js';
 import { parsePorts } from '../ports.js';
@@ -90,10 +91,6 @@ function endpointsOf({ Url = [], Ports }: S2iConfig, builder: Builder): Endpoint
         : { name: `http-${number}`, ...endpoint };
     });
   return [...published, ...others];
-}
-
-function unlessEmpty<T>(items: T[] | undefined): T[] | undefined {
-  return items?.length ? items : undefined;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type DataPath, isList, valueAt } from '../../base/data.js';
+import { type DataPath, listAt, valueAt } from '../../base/data.js';
 import type { KubeObject } from '../../base/kube-object.js';
 import { groupKindOf } from './workloads.js';
 
@@ -14,10 +14,6 @@ export interface Address {
 function textAt(value: unknown, ...path: DataPath): string | undefined {
   const found = valueAt(value, path);
   return (typeof found === 'string' && found) || typeof found === 'number' ? String(found) : undefined;
-}
-
-function listAt(value: unknown, ...path: DataPath): unknown[] {
-  return [valueAt(value, path)].find(isList) ?? [];
 }
 
 function webUrl(secure: unknown, host: string | undefined, path = ''): string[] {

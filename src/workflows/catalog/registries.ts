@@ -1,10 +1,9 @@
-import { valueAt } from '../../base/data.js';
+import { listAt, valueAt } from '../../base/data.js';
 import { messageOf, UserError } from '../../base/errors.js';
 import { isHttpUrl } from '../../base/http.js';
 import { didYouMean } from '../../base/suggest.js';
 import { trace } from '../../base/trace.js';
 import { BUILT_IN_REGISTRY } from '../../catalog/built-in.js';
-import { listAt } from '../../catalog/oci.js';
 import type { Registry } from '../../catalog/stack.js';
 import { readToken } from '../../catalog/tokens.js';
 import { readPreferences } from '../../component/preferences.js';

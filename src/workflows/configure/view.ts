@@ -1,10 +1,10 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
+import { unlessEmpty } from '../../base/data.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Component } from '../../component/component.js';
 import { containersOf, type ContainerComponent } from '../../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../../render/container.js';
 import type { Context } from '../context.js';
-import { unlessEmpty } from '../inspect/documents.js';
 import { loadComponent, type ComponentQuery } from '../load.js';
 import { s2iSettings } from '../s2i/settings.js';
 import { CONFIG_KEYS } from './devfile-keys.js';

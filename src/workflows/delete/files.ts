@@ -2,9 +2,8 @@ import { existsSync, lstatSync, realpathSync, rmdirSync, rmSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { hasCode, messageOf, UserError } from '../../base/errors.js';
 import { odoHomePath } from '../../base/home.js';
-import { readTextIfPresent } from '../../base/text.js';
 import type { Component } from '../../component/component.js';
-import { findDevfile, s2iConfigPath } from '../../component/folder.js';
+import { findDevfile, generatedFiles, s2iConfigPath } from '../../component/folder.js';
 import { settingsPath } from '../../component/settings.js';
 
 /** What a component keeps in a `.odo` that is also the user's own, with preferences in it. */
@@ -24,10 +23,6 @@ export function stateFiles({ folder }: Component): string[] {
   return [...paths, ...elsewhere.filter((path) => !paths.some((each) => path.startsWith(each + sep)))].filter(
     existsSync,
   );
-}
-
-function generatedFiles(folder: string): string[] {
-  return readTextIfPresent(join(folder, '.odo', 'generated'))?.text.split(/\r?\n/) ?? [];
 }
 
 /** The devfile, and the files that odo wrote to go with it. Manifests that the user wrote are not among them. */

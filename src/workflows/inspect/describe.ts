@@ -1,3 +1,4 @@
+import { unlessEmpty } from '../../base/data.js';
 import { TYPES } from '../../base/kube-object.js';
 import { endpointsOf } from '../../devfile/query.js';
 import type { Platform } from '../../platform/platform.js';
@@ -9,7 +10,7 @@ import type { ComponentQuery } from '../load.js';
 import { listDocument } from '../push-state.js';
 import { listStorage, type StorageItem } from '../storage/list.js';
 import { listUrls, urlAddress, type UrlItem } from '../url/list.js';
-import { distinctVariables, localDocument, pushedDocument, unlessEmpty, type ComponentDocument } from './documents.js';
+import { distinctVariables, localDocument, pushedDocument, type ComponentDocument } from './documents.js';
 import { openToLook, unlessAway } from './reach.js';
 import { findSubject, noSuchComponent, type Subject } from './subject.js';
 

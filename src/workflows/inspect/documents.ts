@@ -1,10 +1,13 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
+import { unlessEmpty } from '../../base/data.js';
 import type { Labels } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import { containersOf } from '../../devfile/query.js';
 import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../../render/labels.js';
 import type { Deployment } from '../../render/pod-spec.js';
 import { projectTypeOf } from '../../render/workload.js';
+
+export { unlessEmpty };
 
 export type ComponentState = 'Pushed' | 'Not Pushed' | 'Unknown';
 
@@ -20,10 +23,6 @@ export interface ComponentDocument<More = object> {
   metadata: { name: string; namespace?: string; creationTimestamp: null; labels?: Labels; annotations?: Labels };
   spec: { app?: string; type?: string; env?: Variable[] } & More;
   status: { state: ComponentState; context?: string; linkedServices?: object[] };
-}
-
-export function unlessEmpty<T>(items: T[] | undefined): T[] | undefined {
-  return items?.length ? items : undefined;
 }
 
 /** Each once, in order of first appearance. */

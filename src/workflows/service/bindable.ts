@@ -1,6 +1,7 @@
 /** odo 3's `list services`: what a binding can lead to. */
 import { UserError } from '../../base/errors.js';
 import { TYPES } from '../../base/kube-object.js';
+import { PROJECT } from '../../cluster/projects.js';
 import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
 import type { Context } from '../context.js';
@@ -18,8 +19,6 @@ export interface BindableService {
   /** As `add binding --service` takes it. */
   service: string;
 }
-
-const PROJECT = { apiVersion: 'project.openshift.io/v1', kind: 'Project' };
 
 export async function bindableIn(context: Context, platform: Platform): Promise<BindableService[]> {
   const lists = await Promise.all([

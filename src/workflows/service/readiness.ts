@@ -1,4 +1,4 @@
-import { isList, isRecord, valueAt } from '../../base/data.js';
+import { isRecord, listAt } from '../../base/data.js';
 import type { KubeObject } from '../../base/kube-object.js';
 
 export interface Condition {
@@ -16,8 +16,7 @@ export interface Readiness {
 }
 
 export function conditionsOf(object: KubeObject | undefined): Condition[] {
-  const conditions = valueAt(object, ['status', 'conditions']);
-  return isList(conditions) ? conditions.filter(isRecord) : [];
+  return listAt(object, 'status', 'conditions').filter(isRecord);
 }
 
 /** Operators agree on no one way to say so: a condition, a phase, or merely a status that was not there before. */
