@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
 import { formatPosition, messageOf, ProblemsError, UserError, type Position, type Problem } from '../base/errors.js';
 import { paint } from './colour.js';
 import type { Output } from './output.js';
@@ -66,7 +67,7 @@ export function errorDocument(failure: unknown, warnings: readonly Problem[]): o
   const error = asUserError(failure);
   return {
     kind: 'Error',
-    apiVersion: 'odo.dev/v1alpha1',
+    apiVersion: ODO_API_VERSION,
     metadata: { creationTimestamp: null },
     message: failureMessage(error),
     hint: error.hint,

@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import { selectCommand } from '../devfile/query.js';
@@ -9,7 +10,7 @@ import { hasFiles } from './named.js';
 /** Of a URL or a volume. */
 export type PushState = 'Pushed' | 'Not Pushed' | 'Locally Deleted' | 'Unknown';
 
-export const ODO_API_VERSION = 'odo.dev/v1alpha1';
+export { ODO_API_VERSION };
 
 /** Whether the folder shows any sign of a push. A colleague's folder may have pushed the component even so. */
 export function wasPushed({ folder, settings }: Component): boolean {

@@ -1,6 +1,6 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Context } from '../context.js';
 import { type ComponentQuery, loadComponent } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { Builders } from './builders.js';
 import { type ImageReport, prepareBuild, type PreparedBuild, reportImage, runBuild } from './builds.js';
 import { imageSources, implicitImage, nameImage, refuseSharedTag } from './image-names.js';

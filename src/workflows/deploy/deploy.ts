@@ -1,3 +1,4 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
 import { toYaml } from '../../base/yaml.js';
 import { type Address, addressesOf } from '../../render/deploy/addresses.js';
@@ -7,7 +8,6 @@ import { describeObject } from '../apply/object-set.js';
 import { type Context, step, warn } from '../context.js';
 import { type ComponentQuery, loadComponent, prepareFolder } from '../load.js';
 import type { DryRun } from '../push/dry-run.js';
-import { ODO_API_VERSION } from '../push-state.js';
 import { type ImageReport, reportImage } from './builds.js';
 import { deleteObjects } from './delete.js';
 import { Execution } from './execute.js';

@@ -1,8 +1,16 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import { containersOf } from '../../devfile/query.js';
 import type { Platform } from '../../platform/platform.js';
-import { DEFAULT_VOLUME_SIZE, findClaim, holdsUserData, isOwnVolume, volumeOfClaim, volumesOf } from '../../render/claims.js';
+import {
+  DEFAULT_VOLUME_SIZE,
+  findClaim,
+  holdsUserData,
+  isOwnVolume,
+  volumeOfClaim,
+  volumesOf,
+} from '../../render/claims.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../../render/labels.js';
 import { mountPathOf } from '../../render/layout.js';
 import { ofType } from '../../render/names.js';
@@ -10,7 +18,7 @@ import { lastingContainers } from '../../render/pod-groups.js';
 import type { Claim, Deployment, PodVolume } from '../../render/pod-spec.js';
 import { listDevObjects } from '../apply/read.js';
 import { hasFiles } from '../named.js';
-import { ODO_API_VERSION, type PushState, stateWithoutPlatform } from '../push-state.js';
+import { type PushState, stateWithoutPlatform } from '../push-state.js';
 
 export interface StorageSpec {
   size?: string;
@@ -75,7 +83,12 @@ function pushedMounts(deployments: Deployment[], claims: Claim[]): Mount[] {
   return [...mounts, ...stored.filter(({ name }) => !mounts.some((mount) => mount.name === name && !mount.ephemeral))];
 }
 
-function compare(component: Component, objects: KubeObject[], deployments: Deployment[], pushed: Mount[]): StorageItem[] {
+function compare(
+  component: Component,
+  objects: KubeObject[],
+  deployments: Deployment[],
+  pushed: Mount[],
+): StorageItem[] {
   const lasting = lastingContainers(component.devfile).map(({ name }) => name);
   const declared = declaredMounts(component);
   const items = declared.map((mount) => {
@@ -87,14 +100,20 @@ function compare(component: Component, objects: KubeObject[], deployments: Deplo
       : !!findClaim(objects, mount.name) || (!!mount.containerName && deployments.length > 0);
     return storageItem({ ...mount, size: ofVolume[0]?.size ?? mount.size }, isPushed ? 'Pushed' : 'Not Pushed');
   });
-  const others = pushed.filter((mount) => !declared.some(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral));
+  const others = pushed.filter(
+    (mount) => !declared.some(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral),
+  );
   return [...items, ...others.map((mount) => storageItem(mount, 'Locally Deleted'))];
 }
 
 /** The volumes of the files and of the platform, an item for each mount. With a bare identity, the platform's alone. */
-export async function listStorage(component: Component | ComponentIdentity, platform: Platform | undefined): Promise<StorageItem[]> {
+export async function listStorage(
+  component: Component | ComponentIdentity,
+  platform: Platform | undefined,
+): Promise<StorageItem[]> {
   const local = 'devfile' in component && hasFiles(component) ? component : undefined;
-  if (!platform) return local ? declaredMounts(local).map((mount) => storageItem(mount, stateWithoutPlatform(local))) : [];
+  if (!platform)
+    return local ? declaredMounts(local).map((mount) => storageItem(mount, stateWithoutPlatform(local))) : [];
 
   const listed = await listDevObjects(platform, component, [TYPES.deployment, TYPES.claim]);
   const objects = listed.filter((object) => !object.metadata.deletionTimestamp && !labelOf(object, LABELS.manifest));

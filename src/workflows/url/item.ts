@@ -1,7 +1,8 @@
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { KubeObject } from '../../base/kube-object.js';
 import { labelOf, LABELS } from '../../render/labels.js';
 import type { DeclaredUrl, LoopbackUrl } from '../../render/urls.js';
-import { ODO_API_VERSION, type PushState } from '../push-state.js';
+import type { PushState } from '../push-state.js';
 
 export interface UrlSpec {
   host?: string;
