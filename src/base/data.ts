@@ -10,6 +10,15 @@ export function isList(value: unknown): value is unknown[] {
   return Array.isArray(value);
 }
 
+/** Nothing, if the text is not JSON. The parser's own message would quote the text, which may be secret. */
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Sets a key that came from a file, where plain assignment would treat `__proto__` as special. */
 export function setOwn(record: object, key: string | number, value: unknown): void {
   Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });

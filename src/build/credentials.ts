@@ -1,4 +1,4 @@
-import { isRecord } from '../base/data.js';
+import { isRecord, tryParseJson } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { DOCKER_HUB } from '../base/image-name.js';
 import { type KubeObject, type ObjectMeta, TYPES } from '../base/kube-object.js';
@@ -29,14 +29,9 @@ function login(username: string, password: string): { auth: string } {
   return { auth: Buffer.from(`${username}:${password}`).toString('base64') };
 }
 
-/** The parser's own message would quote the text, which is secret. */
 function parseConfig(text: string, source: string): Fields {
-  try {
-    const config: unknown = JSON.parse(text);
-    if (isRecord(config)) return config;
-  } catch {
-    // Reported below.
-  }
+  const config = tryParseJson(text);
+  if (isRecord(config)) return config;
   throw new UserError(`${source} does not hold registry credentials: it is not a JSON object.`, { hint: FORMAT_HINT });
 }
 

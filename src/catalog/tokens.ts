@@ -1,5 +1,5 @@
 import { chmodSync, existsSync } from 'node:fs';
-import { isRecord } from '../base/data.js';
+import { isRecord, tryParseJson } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import { odoHomePath } from '../base/home.js';
@@ -13,12 +13,7 @@ function tokensPath(): string {
 
 function readTokens(): Map<string, unknown> {
   const text = readTextIfPresent(tokensPath())?.text.trim() || '{}';
-  let tokens: unknown;
-  try {
-    tokens = JSON.parse(text);
-  } catch {
-    // The parser's message would quote the file.
-  }
+  const tokens = tryParseJson(text);
   if (isRecord(tokens)) return new Map(Object.entries(tokens));
   throw new UserError(`${tokensPath()} is damaged.`, {
     hint: 'Delete it, and give each token again with `odo registry update NAME URL --token`.',

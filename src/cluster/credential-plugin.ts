@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
+import { tryParseJson } from '../base/data.js';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import { bearer, readPem, type Credentials } from './credentials.js';
@@ -71,11 +72,7 @@ function run(command: string, plugin: PluginConfig, cluster: ClusterEntry, signa
 }
 
 function parseAnswer(output: string): PluginAnswer | undefined {
-  try {
-    return (JSON.parse(output) as { status?: PluginAnswer }).status;
-  } catch {
-    return undefined;
-  }
+  return (tryParseJson(output) as { status?: PluginAnswer } | null | undefined)?.status;
 }
 
 export async function runCredentialPlugin(

@@ -1,5 +1,5 @@
 /** Every source of services describes its parameters as a JSON schema; `-p key.path=value` is read against it. */
-import { childOf, isRecord, valueAt } from '../../base/data.js';
+import { childOf, isRecord, tryParseJson, valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 
@@ -59,17 +59,9 @@ function schemaAt(root: Schema | undefined, path: string): Schema | undefined {
   return schema;
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Nothing when the text is not of the type. */
 function convert(schema: Schema | undefined, text: string): unknown {
-  const json = parseJson(text);
+  const json = tryParseJson(text);
   switch (schema?.type) {
     case 'string':
       return text;

@@ -1,4 +1,4 @@
-import { isRecord } from '../../base/data.js';
+import { isRecord, tryParseJson } from '../../base/data.js';
 import type { KubeObject, ObjectRef } from '../../base/kube-object.js';
 import type { SecurityFacts } from '../../render/security.js';
 import { type LoopbackUrl, URLS_ANNOTATION } from '../../render/urls.js';
@@ -10,12 +10,8 @@ export const INVENTORY_ANNOTATION = 'odo.dev/objects';
 export const SECURITY_ANNOTATION = 'odo.dev/pod-security';
 
 function readJson(deployment: KubeObject | undefined, annotation: string): unknown {
-  try {
-    return JSON.parse(deployment?.metadata.annotations?.[annotation] ?? 'null');
-  } catch {
-    // Someone edited it. The next write replaces it.
-    return undefined;
-  }
+  // If someone has edited it into nonsense, the next write replaces it.
+  return tryParseJson(deployment?.metadata.annotations?.[annotation] ?? 'null');
 }
 
 export function readInventory(deployment: KubeObject | undefined): ObjectRef[] {

@@ -1,7 +1,7 @@
 /** What is deployed: listed in a ConfigMap beside it, so that any clone finds it, and saved in the folder. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { isList, isRecord, valueAt } from '../../base/data.js';
+import { isRecord, listAt, tryParseJson, valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
@@ -42,14 +42,8 @@ function isRef(item: unknown): item is ObjectRef {
 }
 
 export async function readInventory({ cluster, component }: DeploySite): Promise<Inventory> {
-  let stored: unknown;
-  try {
-    stored = JSON.parse(String(valueAt(await cluster.get(inventoryRef(component)), ['data', KEY])));
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-  }
-  const listAt = (key: string): unknown[] => [valueAt(stored, [key])].find(isList) ?? [];
-  return { objects: listAt('objects').filter(isRef), releases: listAt('releases').map(String) };
+  const stored = tryParseJson(String(valueAt(await cluster.get(inventoryRef(component)), ['data', KEY])));
+  return { objects: listAt(stored, 'objects').filter(isRef), releases: listAt(stored, 'releases').map(String) };
 }
 
 export async function writeInventory(

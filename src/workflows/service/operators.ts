@@ -1,5 +1,5 @@
 /** Operators: those that OLM installed, and, named after their API group, those known only by their CRDs. */
-import { isList, isRecord } from '../../base/data.js';
+import { isList, isRecord, tryParseJson } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, ObjectType } from '../../base/kube-object.js';
 import { didYouMean } from '../../base/suggest.js';
@@ -46,13 +46,9 @@ export interface Operator {
 }
 
 function examplesOf({ metadata }: Csv): KubeObject[] {
-  try {
-    const examples: unknown = JSON.parse(metadata.annotations?.['alm-examples'] ?? '[]');
-    return isList(examples) ? (examples.filter(isRecord) as KubeObject[]) : [];
-  } catch {
-    // One operator's faulty annotation costs its examples, not the catalog.
-    return [];
-  }
+  // One operator's faulty annotation costs its examples, not the catalog.
+  const examples = tryParseJson(metadata.annotations?.['alm-examples'] ?? '[]');
+  return isList(examples) ? (examples.filter(isRecord) as KubeObject[]) : [];
 }
 
 function operatorOf(csv: Csv): Operator {
