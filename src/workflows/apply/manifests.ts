@@ -15,7 +15,7 @@ import { eventCommands } from '../../render/pod-groups.js';
 import { projectTypeOf } from '../../render/workload.js';
 import type { ConnectedComponent } from '../connect.js';
 import { type Context, warn } from '../context.js';
-import { poll } from '../service/poll.js';
+import { poll } from '../poll.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
 import { describeObject, ObjectSet } from './object-set.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';

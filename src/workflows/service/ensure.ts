@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { type KubeObject, refOf } from '../../base/kube-object.js';
 import { type ServiceRecord, storedRecord } from '../../render/services/record.js';
 import { type Context, step } from '../context.js';
-import { poll } from './poll.js';
+import { poll } from '../poll.js';
 import { providerOf } from './provider.js';
 import { type Readiness, readinessOf } from './readiness.js';
 import { type ServiceScope, timeoutOf } from './scope.js';

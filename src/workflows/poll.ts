@@ -1,12 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Context } from '../context.js';
+import type { Context } from './context.js';
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
 
 /**
  * Looks until the result is `settled` or the time is up, and returns the last result. It is not a watch, because
- * what a service waits for spans several objects and kinds, or a command in a container.
+ * what is waited for spans several objects and kinds, or a command in a container.
  */
 export async function poll<T>(
   context: Context,
