@@ -1,5 +1,7 @@
 /** A devfile 2 as the rest of odo sees it. Defaults are left unset, as in the file. */
 
+export const PROTOCOLS = ['http', 'https', 'ws', 'wss', 'tcp', 'udp'] as const;
+
 export type Attributes = Record<string, unknown>;
 export type GroupKind = 'build' | 'run' | 'test' | 'debug' | 'deploy';
 
@@ -12,7 +14,7 @@ export interface Endpoint {
   name: string;
   targetPort: number;
   exposure?: 'public' | 'internal' | 'none';
-  protocol?: 'http' | 'https' | 'ws' | 'wss' | 'tcp' | 'udp';
+  protocol?: (typeof PROTOCOLS)[number];
   secure?: boolean;
   path?: string;
   attributes?: Attributes;

@@ -1,5 +1,6 @@
 /** Devfile 2.0.0 to 2.3.0. A conformance test holds this description to the official JSON schemas. */
 import { toDnsLabel } from '../../base/names.js';
+import { PROTOCOLS } from '../model.js';
 import { anything, boolean, identity, integer, listOf, mapOf, object, oneOfWords } from './shape.js';
 import { type Complaint, type ObjectShape, required, type Shape, since, text, type TextShape } from './shape.js';
 
@@ -38,7 +39,7 @@ const endpoints = listOf(
     name: identity(textWith((value, version) => checkName(value, version >= '2.2.0' ? 15 : 63))),
     targetPort: required(integer),
     exposure: oneOfWords('public', 'internal', 'none'),
-    protocol: oneOfWords('http', 'https', 'ws', 'wss', 'tcp', 'udp'),
+    protocol: oneOfWords(...PROTOCOLS),
     secure: boolean,
     path: text,
     attributes,

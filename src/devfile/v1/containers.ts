@@ -1,10 +1,9 @@
 import { toDnsLabel } from '../../base/names.js';
-import type { Container, DevfileComponent, Endpoint, EnvVar } from '../model.js';
+import { type Container, type DevfileComponent, type Endpoint, type EnvVar, PROTOCOLS } from '../model.js';
 import { positionOf } from '../places.js';
 import { type Conversion, converted } from './conversion.js';
 import { type Component1, type Endpoint1, RESOURCE_KEYS } from './format.js';
 
-const PROTOCOLS = ['http', 'https', 'ws', 'wss', 'tcp', 'udp'] as const;
 const AUTHENTICATION_ATTRIBUTES = ['unsecuredPaths', 'cookiesAuthEnabled'];
 const SERVER_VARIABLE = /\$[({]?(CHE_(?:WORKSPACE|API|MACHINE)\w*)/g;
 

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { checkDnsLabel } from '../../base/names.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
-import type { Endpoint } from '../../devfile/model.js';
+import { type Endpoint, PROTOCOLS } from '../../devfile/model.js';
 import { containersOf, endpointsOf } from '../../devfile/query.js';
 import { declaredUrls, isDebugEndpoint, toLoopbackUrl } from '../../render/urls.js';
 
@@ -25,7 +25,6 @@ export interface UrlRequest {
 
 export type PlacedEndpoint = Endpoint & { container: string };
 
-const PROTOCOLS = ['http', 'https', 'ws', 'wss', 'tcp', 'udp'] as const;
 const DOMAIN = /^(?=.{1,253}$)[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?(\.[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?)*$/;
 
 export function protocolOf({ protocol }: UrlRequest): Endpoint['protocol'] {

@@ -7,7 +7,7 @@ import { expect } from 'vitest';
 import WebSocket from 'ws';
 import { freePort, ROOT, type Sandbox } from '../../support/index.js';
 
-export const openApi = await SwaggerParser.validate(join(ROOT, 'docs/openapi.yaml'));
+const openApi = await SwaggerParser.validate(join(ROOT, 'docs/openapi.yaml'));
 
 function checkAgainstOpenApi(method: string, path: string, status: number, body: unknown) {
   const responses = openApi.paths[path.replace(/^(\/operations)\/.+/, '$1/{id}')]?.[method.toLowerCase()]?.responses;
@@ -53,13 +53,15 @@ export async function startSession(box: Sandbox, command: string) {
       rpc.receive(message);
     });
     await once(socket, 'open');
-    const find = (method, operationId) => notifications.find((item) => item.method === method && item.operationId === operationId);
+    const find = (method, operationId) =>
+      notifications.find((item) => item.method === method && item.operationId === operationId);
     return {
       socket,
       rpc,
       notifications,
       /** The lines of output and logs so far. */
-      lines: () => notifications.filter(({ event }) => /^(output|app-log)$/.test(event?.type)).map(({ event }) => event.text),
+      lines: () =>
+        notifications.filter(({ event }) => /^(output|app-log)$/.test(event?.type)).map(({ event }) => event.text),
       async finished({ operationId }) {
         await expect.poll(() => find('operation/finished', operationId)).toBeDefined();
         return find('operation/finished', operationId);
