@@ -3,34 +3,19 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { admin, ROOT, server, testRegistry, useSandbox } from '../../support/index.js';
+import { standIn } from '../definitions.js';
 import { devfileIn, serve, stack } from './fixtures.js';
 
 const box = useSandbox({ admin: true });
-
-/** Stores any fields. OpenShift serves these kinds from its own API server, and publishes no CRDs for them. */
-function standIn(group: string, kind: string) {
-  const plural = `${kind.toLowerCase()}s`;
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  return {
-    apiVersion: 'apiextensions.k8s.io/v1',
-    kind: 'CustomResourceDefinition',
-    metadata: { name: `${plural}.${group}` },
-    spec: {
-      group,
-      scope: 'Namespaced',
-      names: { kind, plural },
-      versions: [{ name: 'v1', served: true, storage: true, schema }],
-    },
-  };
-}
 
 const realCrd = (plural: string) =>
   parse(fs.readFileSync(join(ROOT, `../shared/corpus/crds/registry.devfile.io_${plural}.yaml`), 'utf8'));
 
 beforeAll(async () => {
   const items = [
-    standIn('image.openshift.io', 'ImageStream'),
-    standIn('apps.openshift.io', 'DeploymentConfig'),
+    // OpenShift serves these two from its own API server, and publishes no CRDs for them.
+    standIn('image.openshift.io/v1', 'ImageStream'),
+    standIn('apps.openshift.io/v1', 'DeploymentConfig'),
     realCrd('devfileregistrieslists'),
     realCrd('clusterdevfileregistrieslists'),
   ];

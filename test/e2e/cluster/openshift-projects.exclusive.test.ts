@@ -1,23 +1,12 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { admin, createSandbox } from '../../support/index.js';
+import { installDefinition, standIn } from '../definitions.js';
 
 // OpenShift serves these from its own API server. As CRDs they only store what they are given.
 const GROUP = 'project.openshift.io';
-const CRDS = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
 
-async function define(box, kind: string) {
-  const plural = `${kind.toLowerCase()}s`;
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  const versions = [{ name: 'v1', served: true, storage: true, schema }];
-  const name = `${plural}.${GROUP}`;
-  await admin.request('POST', CRDS, {
-    metadata: { name },
-    spec: { group: GROUP, scope: 'Cluster', names: { kind, plural }, versions },
-  });
-  box.defer(() => admin.kubectl(['delete', 'crd', name]));
-  await expect.poll(() => admin.request('GET', `/apis/${GROUP}/v1`)).toContain(`"${plural}"`);
-}
+const define = (box, kind: string) => installDefinition(box, standIn(`${GROUP}/v1`, kind, { scope: 'Cluster' }));
 
 test('where the cluster has Projects, they are used in place of Namespaces', async () => {
   const box = await createSandbox({ admin: true });

@@ -1,28 +1,15 @@
 import { mkdtempSync, readFileSync } from 'node:fs';
 import https from 'node:https';
 import { join } from 'node:path';
-import { expect } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { admin, ROOT, testRegistry, type Sandbox } from '../../support/index.js';
 import { apiServerAddress, listen } from '../cluster/direct.js';
 import { loopbackCertificate } from '../cluster/openshift-stand-in.js';
-
-const CRDS = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
-
-async function install(box: Sandbox, definition) {
-  const { group, names } = definition.spec;
-  await admin.request('POST', CRDS, definition);
-  box.defer(() => admin.kubectl(['delete', 'crd', definition.metadata.name]));
-  await expect.poll(() => admin.request('GET', `/apis/${group}/v1`)).toContain(`"${names.plural}"`);
-}
+import { installDefinition, standIn } from '../definitions.js';
 
 /** A kind whose objects the API server stores as they are given. */
 export function define(box: Sandbox, kind: string, group: string) {
-  const plural = `${kind.toLowerCase()}s`;
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  const versions = [{ name: 'v1', served: true, storage: true, schema }];
-  const spec = { group, scope: 'Namespaced', names: { kind, plural }, versions };
-  return install(box, { metadata: { name: `${plural}.${group}` }, spec });
+  return installDefinition(box, standIn(`${group}/v1`, kind));
 }
 
 /**
@@ -35,7 +22,7 @@ export async function startBuildFront(box: Sandbox) {
     define(box, 'BuildConfig', 'build.openshift.io'),
     define(box, 'Build', 'build.openshift.io'),
     define(box, 'ImageStream', 'image.openshift.io'),
-    install(box, route),
+    installDefinition(box, route),
   ]);
   const api = `/apis/build.openshift.io/v1/namespaces/${box.namespace}`;
   const configs = [];

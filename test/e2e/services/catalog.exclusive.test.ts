@@ -1,7 +1,8 @@
 // OpenShift's Templates and the Service Catalog, with stand-in CRDs. The tests play the broker.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { admin, useSandbox } from '../../support/index.js';
-import { answer, install, listOf, secret, standIn } from './stand-ins.js';
+import { standIn } from '../definitions.js';
+import { answer, install, listOf, secret } from './stand-ins.js';
 
 const box = useSandbox({ name: 'shop' });
 const DOWN = '\x1b[B';

@@ -2,7 +2,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { admin, createSandbox, useSandbox } from '../../support/index.js';
-import { answer, corpus, install, listOf, secret, standIn } from './stand-ins.js';
+import { standIn } from '../definitions.js';
+import { answer, corpus, install, listOf, secret } from './stand-ins.js';
 
 const box = useSandbox({ name: 'shop' });
 const ETCD = 'etcdoperator.v0.9.4';

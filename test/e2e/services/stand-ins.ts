@@ -7,22 +7,6 @@ import { admin, ROOT, type Sandbox } from '../../support/index.js';
 
 export const corpus = (path: string) => parse(readFileSync(join(ROOT, '../shared/corpus', path), 'utf8'));
 
-export function standIn(apiVersion: string, kind: string, { scope = 'Namespaced', annotations = {} } = {}) {
-  const [group, name] = apiVersion.split('/');
-  const plural = kind.toLowerCase() + (kind.endsWith('s') ? 'es' : 's');
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  return {
-    apiVersion: 'apiextensions.k8s.io/v1',
-    kind: 'CustomResourceDefinition',
-    // The API server wants this of a group under k8s.io.
-    metadata: {
-      name: `${plural}.${group}`,
-      annotations: { 'api-approved.kubernetes.io': 'unapproved', ...annotations },
-    },
-    spec: { group, scope, names: { kind, plural }, versions: [{ name, served: true, storage: true, schema }] },
-  };
-}
-
 export const listOf = (items: object[]) => ({ apiVersion: 'v1', kind: 'List', items });
 
 const PATIENCE = { timeout: 120_000, interval: 100 };

@@ -1,20 +1,12 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, dirname, join } from 'node:path';
+import { symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readCommonOptions, toBuildWords } from '../../../src/build/arguments.js';
 import { listContext, readIgnoreRules } from '../../../src/build/context.js';
 import { credentialsInSecret, readCredentialsFile } from '../../../src/build/credentials.js';
+import { folderWith } from '../folder.js';
 
-function folderWith(files: Record<string, string | Buffer>) {
-  const folder = mkdtempSync(join(tmpdir(), 'odo-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content, { mode: 0o755 });
-  }
-  return folder;
-}
+const executablesIn = (files: Record<string, string | Buffer>) => folderWith(files, 0o755);
 
 test("a context follows Docker's rules, not Git's", () => {
   const rules = Buffer.from(
@@ -22,7 +14,7 @@ test("a context follows Docker's rules, not Git's", () => {
     'utf16le',
   );
   const names = ['a.log', 'src/b.log', 'docs/x.md', 'docs/api/keep.md', 'readme', '.odo/env/env.yaml'];
-  const folder = folderWith({ ...Object.fromEntries(names.map((name) => [name, ''])), '.dockerignore': rules });
+  const folder = executablesIn({ ...Object.fromEntries(names.map((name) => [name, ''])), '.dockerignore': rules });
   symlinkSync('.', join(folder, 'loop'));
   const expected = ['docs', 'docs/api', 'docs/api/keep.md', 'loop', 'readme', 'src', 'src/b.log'];
   expect(listContext(folder, readIgnoreRules(folder)).sort()).toEqual(expected);
@@ -45,7 +37,7 @@ describe('credentials', () => {
   const auth = btoa('me:secret');
   const query = { registry: 'docker.io', dockerfile: 'FROM base.test/node' };
   const read = (content: object | string) => {
-    const folder = folderWith({ 'config.json': typeof content === 'string' ? content : JSON.stringify(content) });
+    const folder = executablesIn({ 'config.json': typeof content === 'string' ? content : JSON.stringify(content) });
     return readCredentialsFile(join(folder, 'config.json'), query, new AbortController().signal);
   };
 
@@ -56,7 +48,7 @@ describe('credentials', () => {
 
   test("a file's credential helper is asked", async () => {
     const helper = `#!/bin/sh\nprintf '{"Username": "me", "Secret": "%s"}' "$(cat)"\n`;
-    vi.stubEnv('PATH', folderWith({ 'docker-credential-test': helper }) + delimiter + process.env.PATH);
+    vi.stubEnv('PATH', executablesIn({ 'docker-credential-test': helper }) + delimiter + process.env.PATH);
     onTestFinished(() => void vi.unstubAllEnvs());
     const hub = 'https://index.docker.io/v1/';
     expect(await read({ auths: { [hub]: {} }, credsStore: 'test' })).toEqual({

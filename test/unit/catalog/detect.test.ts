@@ -1,18 +1,12 @@
-import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
 import { builtInStacks } from '../../../src/catalog/built-in.js';
 import { bestStack, detectProject } from '../../../src/catalog/detect.js';
 import { readEntry } from '../../../src/catalog/index-format.js';
+import { folderWith } from '../folder.js';
 
 function detect(files: Record<string, string>) {
-  const root = fs.mkdtempSync(join(tmpdir(), 'odo-detect-'));
-  onTestFinished(() => fs.rmSync(root, { recursive: true }));
-  for (const [name, text] of Object.entries(files)) {
-    fs.mkdirSync(dirname(join(root, 'folder', name)), { recursive: true });
-    fs.writeFileSync(join(root, 'folder', name), text);
-  }
+  const root = folderWith(Object.fromEntries(Object.entries(files).map(([name, text]) => [`folder/${name}`, text])));
   return detectProject(join(root, 'folder'));
 }
 

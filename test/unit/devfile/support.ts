@@ -1,9 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { join } from 'node:path';
 import { ProblemsError, UserError } from '../../../src/base/errors.js';
 import { loadDevfile } from '../../../src/devfile/load.js';
+import { folderWith } from '../folder.js';
 
 const refuse = (what) =>
   Promise.reject(new UserError(`${JSON.stringify(what)} is out of reach.`, { hint: 'Go online.' }));
@@ -17,12 +15,7 @@ export const serving = (texts) => ({
 
 /** Writes files into a folder that goes when the test ends, and returns the path of its devfile.yaml. */
 export function project(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'odo-devfile-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const [name, content] of Object.entries(typeof files === 'string' ? { 'devfile.yaml': files } : files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
+  const folder = folderWith(typeof files === 'string' ? { 'devfile.yaml': files } : files);
   return join(folder, 'devfile.yaml');
 }
 
