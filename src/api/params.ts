@@ -16,5 +16,9 @@ export function checkParams<Schema extends v.GenericSchema>(schema: Schema, para
   const name = v.getDotPath(issue);
   if (issue.expected === 'never') throw new RequestError('invalid', `There is no parameter "${name}".`);
   if (name && issue.input === undefined) throw new RequestError('invalid', `The parameter "${name}" is missing.`);
-  throw new RequestError('invalid', `${name ? `The parameter "${name}"` : 'The parameters'} must be ${issue.expected}.`);
+  if (!name && issue.expected === 'Object') throw new RequestError('invalid', 'The parameters must be an object.');
+  throw new RequestError(
+    'invalid',
+    `${name ? `The parameter "${name}"` : 'The parameters'} must be ${issue.expected}.`,
+  );
 }

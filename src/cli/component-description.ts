@@ -9,9 +9,14 @@ function exposures(list: Exposure[] = []): string[] {
   );
 }
 
+function firstLine(script: string): string {
+  const [first = '', ...rest] = script.trim().split(/\r?\n/);
+  return rest.length > 0 ? `${first} ...` : first;
+}
+
 function commandLine({ name, type, group, isDefault, commandLine, component }: CommandSummary): string {
   const traits = [type, group && (isDefault ? `default ${group}` : group), component].filter(Boolean).join(', ');
-  return `${name} (${traits})${commandLine ? `: ${commandLine}` : ''}`;
+  return `${name} (${traits})${commandLine ? `: ${firstLine(commandLine)}` : ''}`;
 }
 
 export function displayDescription(description: ComponentDescription): Display {

@@ -4,6 +4,11 @@ import type { Command, Flag } from './command.js';
 import { findFlag, flagsOf, longName } from './global-flags.js';
 import { usageError } from './usage.js';
 
+/** Such as `a, b or c`. */
+function oneOf(choices: readonly string[]): string {
+  return [choices.slice(0, -1).join(', '), choices.at(-1)].filter(Boolean).join(' or ');
+}
+
 export interface ParsedLine {
   /** The command's own flags and the global ones. */
   flags: Record<string, unknown>;
@@ -41,7 +46,7 @@ function convert(key: string, flag: Flag, text: string | null | undefined, previ
     throw new UserError(`${longName(key)} takes ${expected}, not "${text}".`);
   };
   const values = flag.type === 'list' ? splitList(text) : [text];
-  if (flag.choices && !values.every((value) => flag.choices?.includes(value))) refuse(flag.choices.join(' or '));
+  if (flag.choices && !values.every((value) => flag.choices?.includes(value))) refuse(oneOf(flag.choices));
   switch (flag.type) {
     case 'boolean':
       return /^(1|t|true)$/i.test(text) || (/^(0|f|false)$/i.test(text) ? false : refuse('true or false'));

@@ -6,11 +6,12 @@ import type { Reporter } from './reporter.js';
 /** A longer list is searched by typing. */
 const MAX_PLAIN_CHOICES = 12;
 
-export function createPrompter(reporter: Reporter, signal: AbortSignal): Prompter {
-  function ask<T>(show: (clack: typeof Clack) => Promise<T | symbol>): Promise<T> {
+export function createPrompter(reporter: Reporter, interrupted: AbortSignal): Prompter {
+  function ask<T>(show: (clack: typeof Clack, signal: AbortSignal) => Promise<T | symbol>): Promise<T> {
     return reporter.whilePaused(async () => {
       const clack = await import('@clack/prompts');
-      const answer = await show(clack);
+      // Clack never removes its abort listener, so each question gets a signal of its own.
+      const answer = await show(clack, AbortSignal.any([interrupted]));
       if (clack.isCancel(answer)) throw new UserError('Cancelled.');
       return answer as T;
     });
@@ -18,11 +19,11 @@ export function createPrompter(reporter: Reporter, signal: AbortSignal): Prompte
 
   return {
     confirm: (message, initialValue = false) =>
-      ask<boolean>((clack) => clack.confirm({ message, initialValue, signal })),
-    password: (message) => ask<string>((clack) => clack.password({ message, signal })),
+      ask<boolean>((clack, signal) => clack.confirm({ message, initialValue, signal })),
+    password: (message) => ask<string>((clack, signal) => clack.password({ message, signal })),
     text(message, { initial, check } = {}) {
       const validate = (answer: string | undefined): string | undefined => check?.(answer || (initial ?? ''));
-      return ask<string>((clack) =>
+      return ask<string>((clack, signal) =>
         clack.text({ message, placeholder: initial, defaultValue: initial ?? '', validate, signal }),
       );
     },
@@ -34,10 +35,11 @@ export function createPrompter(reporter: Reporter, signal: AbortSignal): Prompte
         options,
         initialValue: Math.max(0, initialIndex),
         maxItems: MAX_PLAIN_CHOICES,
-        signal,
       };
-      const index = await ask<number>((clack) =>
-        choices.length > MAX_PLAIN_CHOICES ? clack.autocomplete(question) : clack.select(question),
+      const index = await ask<number>((clack, signal) =>
+        choices.length > MAX_PLAIN_CHOICES
+          ? clack.autocomplete({ ...question, signal })
+          : clack.select({ ...question, signal }),
       );
       const chosen = choices[index];
       if (!chosen) throw new UserError('Nothing was chosen.');

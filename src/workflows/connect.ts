@@ -14,7 +14,7 @@ export interface ConnectedComponent {
   platform: Platform;
 }
 
-const PLATFORMS: readonly PlatformName[] = ['cluster', 'podman', 'docker', 'local'];
+export const PLATFORMS: readonly PlatformName[] = ['cluster', 'podman', 'docker', 'local'];
 
 /** The platform that the user has named, by flag, variable, an earlier push or preference, in that order. */
 export function namedPlatform(context: Context, component?: Partial<Component>): PlatformName | undefined {

@@ -34,8 +34,8 @@ function parameters(image: string, own: Record<string, Schema> = {}): Schema {
     properties: {
       ...own,
       image: { type: 'string', default: image, pattern: '^\\S+$', description: 'The official image, or one like it' },
-      size: { ...size, description: 'Of the volume for its data' },
-      storageClass: { type: 'string', description: "Of that volume (default: the cluster's)" },
+      size: { ...size, description: 'The size of the volume for its data, such as 500Mi or 2Gi' },
+      storageClass: { type: 'string', description: "The class of that volume (default: the cluster's)" },
     },
   };
 }

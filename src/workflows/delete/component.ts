@@ -7,6 +7,7 @@ import { LABELS, type Mode } from '../../render/labels.js';
 import { confirm } from '../confirm.js';
 import { openPlatform } from '../connect.js';
 import { type Context, warn } from '../context.js';
+import { askOtherPlatforms } from '../inspect/every-platform.js';
 import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../load.js';
 import { componentWithoutFiles, hasFiles } from '../named.js';
 import { wasPushed } from '../push-state.js';
@@ -28,6 +29,8 @@ export interface DeleteOptions extends RemovalOptions {
   /** Also the files that odo keeps in the folder. */
   files?: boolean;
   allApps?: boolean;
+  /** Also from the other platforms in use, unless the user has named one. */
+  everywhere?: boolean;
   force?: boolean;
 }
 
@@ -66,7 +69,7 @@ async function chooseComponent(
 async function findRemovals(
   context: Context,
   component: Component,
-  { modes, allApps }: DeleteOptions,
+  { modes, allApps, everywhere }: DeleteOptions,
 ): Promise<Removal[]> {
   const platform = await openPlatform({ ...context, prompter: undefined }, { component });
   const others = allApps ? await findIdentities(platform, { [LABELS.instance]: component.name }) : [];
@@ -76,7 +79,15 @@ async function findRemovals(
       .filter(({ app }) => app !== component.app)
       .map(({ name, app }) => componentWithoutFiles(name, { app }, component)),
   ];
-  return Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes)));
+  const [own, elsewhere] = await Promise.all([
+    Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes))),
+    everywhere
+      ? askOtherPlatforms(context, { component }, platform.name, (other) =>
+          planRemoval({ component, platform: other }, modes),
+        )
+      : [],
+  ]);
+  return [...own, ...elsewhere.filter((removal) => !isEmpty(removal))];
 }
 
 /** The files can go without the platform when nothing is there to forget: it was never pushed, or its project is gone. */
@@ -92,15 +103,17 @@ async function chooseFiles(context: Context, component: Component, force?: boole
   return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
 }
 
-function placeOf([removal]: Removal[]): string {
-  const { name, namespace } = removal?.target.platform ?? {};
-  return name === 'cluster' ? `the project ${namespace}` : `the ${name} platform`;
+function placeOf(removals: Removal[]): string {
+  const places = removals.map(({ target: { platform } }) =>
+    platform.name === 'cluster' ? `the project ${platform.namespace}` : `the ${platform.name} platform`,
+  );
+  return [...new Set(places)].join(' and ');
 }
 
 /** None when there is nothing to lose. */
 function questionFor(component: Component, removals: Removal[], { modes, files }: DeleteOptions): string | undefined {
   const present = removals.filter((removal) => !isEmpty(removal));
-  const parts = present.length > 0 ? [`${present.map(describeRemoval).join(' and ')} from ${placeOf(removals)}`] : [];
+  const parts = present.map((removal) => `${describeRemoval(removal)} from ${placeOf([removal])}`);
   // The folder may know of deployed objects that bear no label of ours, or are on another platform.
   const mayBeDeployed = modes.includes('Deploy') && hasFiles(component) && removals.length > 0;
   if (parts.length === 0 && mayBeDeployed) parts.push(`whatever of ${component.name} is deployed`);
@@ -125,11 +138,13 @@ export async function deleteComponent(
   if (question && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
   const files = options.files ? await chooseFiles(context, component, options.force) : [];
 
-  let wasThere = false;
-  for (const removal of removals) wasThere = (await carryOut(context, removal, options)) || wasThere;
+  const emptied: Removal[] = [];
+  for (const removal of removals) {
+    if (await carryOut(context, removal, options)) emptied.push(removal);
+  }
   removeFiles(component, files);
   const done = [
-    ...(wasThere ? [`${name} from ${placeOf(removals)}`] : []),
+    ...(emptied.length > 0 ? [`${name} from ${placeOf(emptied)}`] : []),
     ...(files.length > 0 ? [describeFiles(component, files)] : []),
   ];
   const nothing = `There is nothing of ${name} ${removals.length > 0 ? `in ${placeOf(removals)}` : 'to delete'}`;

@@ -8,8 +8,9 @@ import type { ComponentQuery } from '../load.js';
 import { readDevStates, type DevStatePort } from '../watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
 import { typeOfObject, unlessEmpty } from './documents.js';
+import { askEveryPlatform } from './every-platform.js';
 import { modesOf, runningObjects, type Modes } from './list-component.js';
-import { openToLook, unlessAway } from './reach.js';
+import { unlessAway } from './reach.js';
 import { findSubject, noSuchComponent } from './subject.js';
 
 type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
@@ -53,7 +54,13 @@ export function describeLocalComponent(component: Component): ComponentDescripti
   };
 }
 
-function describeRunning(platform: Platform, objects: KubeObject[]): ComponentDescription {
+interface Presence {
+  platform: Platform;
+  objects: KubeObject[];
+}
+
+function describeRunning(places: Presence[]): ComponentDescription {
+  const objects = places.flatMap((place) => place.objects);
   const ingresses = ofType<Ingress>(objects, TYPES.ingress).map(({ metadata, spec }) => ({
     name: metadata.name,
     rules: spec?.rules?.map(({ host = '*', http }) => ({
@@ -67,10 +74,12 @@ function describeRunning(platform: Platform, objects: KubeObject[]): ComponentDe
       name: metadata.name,
       rules: [{ host: spec?.host ?? '*', paths: [spec?.path ?? '/'] }],
     }));
-  const runningIn = modesOf(objects);
+  const runningOn = places
+    .filter((place) => place.objects.length > 0)
+    .map((place) => [place.platform.name, modesOf(place.objects)] as const);
   return {
-    runningIn,
-    runningOn: objects.length > 0 ? { [platform.name]: runningIn } : undefined,
+    runningIn: modesOf(objects),
+    runningOn: runningOn.length > 0 ? Object.fromEntries(runningOn) : undefined,
     ingresses: unlessEmpty(ingresses),
     routes: unlessEmpty(routes),
     managedBy: 'odo',
@@ -81,12 +90,15 @@ function describeRunning(platform: Platform, objects: KubeObject[]): ComponentDe
 export async function describeComponent(context: Context, query: ComponentQuery): Promise<ComponentDescription> {
   const { identity, local, where } = await findSubject(context, { ...query, name: undefined }, query.name);
   const read = async (): Promise<ComponentDescription> => {
-    const platform = await openToLook(context, where);
-    const objects = await runningObjects(platform, componentSelector(identity));
-    if (local) return describeRunning(platform, objects);
-    if (!objects[0]) throw noSuchComponent(identity, platform.namespace);
-    const metadata = { name: identity.name, projectType: typeOfObject(objects[0]) };
-    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(platform, objects) };
+    const places = await askEveryPlatform(context, where, async (platform) => ({
+      platform,
+      objects: await runningObjects(platform, componentSelector(identity)),
+    }));
+    if (local) return describeRunning(places);
+    const [object] = places.flatMap(({ objects }) => objects);
+    if (!object) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');
+    const metadata = { name: identity.name, projectType: typeOfObject(object) };
+    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(places) };
   };
   if (!local) return read();
   return { ...describeLocalComponent(local), ...((await unlessAway(context, read)) ?? { runningIn: null }) };

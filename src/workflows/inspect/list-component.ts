@@ -7,7 +7,8 @@ import { listVisible } from '../apply/read.js';
 import type { Context } from '../context.js';
 import { findComponent, type ComponentQuery } from '../load.js';
 import { typeOfObject, unlessEmpty } from './documents.js';
-import { openToLook, unlessAway } from './reach.js';
+import { askEveryPlatform } from './every-platform.js';
+import { unlessAway } from './reach.js';
 import { isBuiltInService, isOurs } from './workloads.js';
 
 export interface Modes {
@@ -67,13 +68,18 @@ function summarise(name: string, objects: KubeObject[], platform?: Platform): Co
   };
 }
 
-export async function summariseComponents(platform?: Platform, local?: Component): Promise<ComponentSummaries> {
-  const objects = platform ? await runningObjects(platform) : [];
+export async function componentsOn(platform: Platform): Promise<ComponentSummary[]> {
+  const objects = await runningObjects(platform);
   const names = [...new Set(objects.flatMap((object) => labelOf(object, LABELS.instance) ?? []))].sort();
   const objectsOf = (name: string): KubeObject[] =>
     objects.filter((object) => labelOf(object, LABELS.instance) === name);
-  const components = names.map((name) => summarise(name, objectsOf(name), platform));
-  if (local && !names.includes(local.name)) {
+  return names.map((name) => summarise(name, objectsOf(name), platform));
+}
+
+/** The folder's component is listed even if it runs nowhere. */
+export function withLocalComponent(running: ComponentSummary[], local?: Component): ComponentSummaries {
+  const components = [...running];
+  if (local && !running.some(({ name }) => name === local.name)) {
     components.push({ ...summarise(local.name, []), projectType: projectTypeOf(local.devfile) });
   }
   return { componentInDevfile: local?.name, components: unlessEmpty(components) };
@@ -82,8 +88,8 @@ export async function summariseComponents(platform?: Platform, local?: Component
 /** odo 3's `list component`. */
 export async function listComponentSummaries(context: Context, query: ComponentQuery): Promise<ComponentSummaries> {
   const component = await findComponent(context, query);
-  const read = async (): Promise<ComponentSummaries> =>
-    summariseComponents(await openToLook(context, { component, project: query.project }), component);
-  if (!component) return read();
-  return (await unlessAway(context, read)) ?? summariseComponents(undefined, component);
+  const read = (): Promise<ComponentSummary[][]> =>
+    askEveryPlatform(context, { component, project: query.project }, componentsOn);
+  const running = await (component ? unlessAway(context, read) : read());
+  return withLocalComponent(running?.flat() ?? [], component);
 }

@@ -14,7 +14,8 @@ import { listBindings } from '../link/bindings.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../load.js';
 import { ODO_API_VERSION } from '../push-state.js';
 import { localDocument, pushedDocument, unlessEmpty, type ComponentDocument } from './documents.js';
-import { summariseComponents, type ComponentSummaries } from './list-component.js';
+import { askOtherPlatforms } from './every-platform.js';
+import { componentsOn, withLocalComponent, type ComponentSummaries } from './list-component.js';
 import { openToLook, unlessAway } from './reach.js';
 import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from './workloads.js';
 
@@ -80,10 +81,18 @@ export async function listComponents(
     inApp && (options.project ?? component.project) === (component.project ?? options.project) ? component : undefined;
 
   const read = async (): Promise<ComponentList> => {
-    const platform = await openToLook(context, { component, project: options.project });
+    const where = { component, project: options.project };
+    const platform = await openToLook(context, where);
+    const summarise = async (): Promise<ComponentSummaries> => {
+      const lists = await Promise.all([
+        componentsOn(platform),
+        askOtherPlatforms(context, where, platform.name, componentsOn),
+      ]);
+      return withLocalComponent(lists.flat(2), component);
+    };
     const [{ ours, others }, summaries, bindings] = await Promise.all([
       listPushed(platform, app),
-      withOdo3 ? summariseComponents(platform, component) : undefined,
+      withOdo3 ? summarise() : undefined,
       withOdo3 ? listBindings(platform, component) : undefined,
     ]);
     const isPushed = ours.some(({ metadata, spec }) => metadata.name === local?.name && spec.app === local.app);
@@ -92,7 +101,7 @@ export async function listComponents(
   };
   if (!local) return read();
   const offline = { ...HEADER, devfileComponents: [localDocument(local, 'Unknown')], otherComponents: [] };
-  return (await unlessAway(context, read)) ?? { ...offline, ...(await summariseComponents(undefined, local)) };
+  return (await unlessAway(context, read)) ?? { ...offline, ...withLocalComponent([], local) };
 }
 
 async function componentsUnder(context: Context, paths: string): Promise<Component[]> {

@@ -13,8 +13,17 @@ export default defineCommand({
   ],
   flags: {
     name: { type: 'string', value: 'NAME', description: "The component (default: the folder's)", conflicts: ['files'] },
-    namespace: { type: 'string', value: 'NAME', description: "Its namespace (default: the component's, else the current one)" },
-    runningIn: { type: 'string', value: 'MODE', choices: Object.keys(MODES), description: 'Delete from this mode only' },
+    namespace: {
+      type: 'string',
+      value: 'NAME',
+      description: "Its namespace (default: the component's, else the current one)",
+    },
+    runningIn: {
+      type: 'string',
+      value: 'MODE',
+      choices: Object.keys(MODES),
+      description: 'Delete from this mode only',
+    },
     files: { type: 'boolean', description: 'Also delete .odo and the files that odo wrote' },
     wait: { type: 'boolean', short: 'w', description: 'Wait until everything is gone' },
     ...forceFlag,
@@ -25,7 +34,7 @@ export default defineCommand({
     const { deleteComponent } = await import('../../../workflows/delete/component.js');
     const query = { context: flags.context, project: flags.namespace, app: flags.app };
     const modes = flags.runningIn ? [MODES[flags.runningIn as keyof typeof MODES]] : Object.values(MODES);
-    const { name, message } = await deleteComponent(context, query, { ...flags, modes });
+    const { name, message } = await deleteComponent(context, query, { ...flags, modes, everywhere: true });
     ui.done(message, { name, kind: 'Component' });
   },
 });
