@@ -38,7 +38,7 @@ function programScript({ commandLine, workingDir, env = [] }: Program): string {
   ].join(' && ');
 }
 
-export function programKey(program: Program): string {
+function programKey(program: Program): string {
   return shortHash(programScript(program), 12);
 }
 

@@ -7,7 +7,6 @@ import { shellQuote } from '../base/shell.js';
  */
 
 export const TOKEN_MISMATCH = 90;
-export const CANNOT_ENTER = 91;
 
 /** The last member of each upload: that it is there shows that the upload was whole. */
 export const SEAL_PATH = '.odo/seal';
@@ -123,10 +122,7 @@ export class SourceFolder {
 
   private enter(expectedToken: string): string[] {
     const make = `{ [ -d ${this.path}/.odo ] || mkdir -p ${this.path}/.odo; }`;
-    return [
-      `{ ${make} && cd ${this.path} || exit ${CANNOT_ENTER}; }`,
-      `{ ${tokenIs(expectedToken)} || exit ${TOKEN_MISMATCH}; }`,
-    ];
+    return [make, `cd ${this.path}`, `{ ${tokenIs(expectedToken)} || exit ${TOKEN_MISMATCH}; }`];
   }
 
   // While files change, the token matches no index: whatever stops a sync half-way, the next is a full one.

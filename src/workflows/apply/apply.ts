@@ -19,6 +19,8 @@ export { applyDevManifests } from './manifests.js';
 export interface ApplyOptions {
   /** Ids of the commands that the user chose by flag: their containers idle in the supervisor too. */
   chosenCommands?: string[];
+  /** The component's pods, if the caller has just listed them. */
+  pods?: PodState[];
 }
 
 /** The pod of each Deployment, if all of them run. */
@@ -42,7 +44,10 @@ export async function applyComponent(
   const { component, platform } = target;
   const former = formerIdentity(target);
   if (former) await finishRename(context, target, former);
-  const [survey, pods] = await Promise.all([takeSurvey(context, target, options), devPods(platform, component)]);
+  const [survey, pods] = await Promise.all([
+    takeSurvey(context, target, options),
+    options.pods ?? devPods(platform, component),
+  ]);
 
   const remembered = readSecurity(mainDeployment(survey.live.all(), component));
   if (remembered && readRecord(component.folder).deletedVolumes.length === 0) {

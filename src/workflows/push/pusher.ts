@@ -1,12 +1,14 @@
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { updateSettings } from '../../component/settings.js';
 import { isAutomatic } from '../../devfile/query.js';
+import type { PodState } from '../../platform/platform.js';
 import type { Channel, Request } from '../../remote/channel.js';
 import { readNote, valueIn, writeNote, type NoteName } from '../../remote/notes.js';
 import { LIST_PROGRAMS, parsePrograms, programName, stopAllBut } from '../../remote/programs.js';
 import { withLock } from '../../base/lock.js';
 import type { FolderObserver } from '../../sync/scan.js';
-import { applyComponent } from '../apply/apply.js';
+import { devPods } from '../apply/pods.js';
 import type { ConnectedComponent } from '../connect.js';
 import { warn, type Context } from '../context.js';
 import { Containers } from './containers.js';
@@ -30,6 +32,8 @@ export interface UpdateOptions {
 interface Connection {
   containers: Containers;
   channels: Channel[];
+  /** Of the source folder, when the channels were opened. */
+  description: string[];
   started: boolean;
   built: string;
   /** The containers that were last given an application to run. */
@@ -39,6 +43,11 @@ interface Connection {
 
 /** How often a push looks again at files that changed while it read them. */
 const SECOND_LOOKS = 3;
+
+function isOpenTo({ containers, channels }: Connection, pods: PodState[]): boolean {
+  const ids = (all: readonly PodState[]): string => all.map(({ uid }) => uid).join();
+  return ids(containers.pods) === ids(pods) && channels.every((channel) => channel.isOpen);
+}
 
 /** Holds the lock under which one process at a time syncs this folder to this platform. */
 export function whileLocked<T>(context: Context, target: ConnectedComponent, work: () => Promise<T>): Promise<T> {
@@ -85,17 +94,24 @@ export class Pusher {
     if (devfile.components?.some((component) => component.image && isAutomatic(devfile, component))) {
       this.target = await (await import('../deploy/in-push.js')).buildAutomaticImages(context, this.target);
     }
-    const { changed, pods } = await applyComponent(context, this.target, {
-      chosenCommands: chosenCommands(this.options),
-    });
-    const containers = new Containers(this.target.platform, pods);
+    // An apply mostly leaves the pods as they are, and their shells take as long to start as it does. So they are
+    // asked for first, and the requests get a turn to leave before the apply's code is loaded.
+    const present = await devPods(this.target.platform, this.target.component);
+    const early = this.greet(present).catch(() => undefined);
+    await nextTurn();
     try {
-      this.connection = await this.greet(containers);
-    } catch (error) {
-      containers.close();
-      throw error;
+      const { applyComponent } = await import('../apply/apply.js');
+      const options = { chosenCommands: chosenCommands(this.options), pods: present };
+      const { changed, pods } = await applyComponent(context, this.target, options);
+      const opened = changed ? undefined : await early;
+      this.connection = opened && isOpenTo(opened, pods) ? opened : await this.greet(pods);
+      const [channel] = this.connection.channels;
+      if (channel) this.files.attach(channel, this.connection.description);
+      return changed;
+    } finally {
+      const kept = this.connection;
+      void early.then((opened) => opened !== kept && opened?.containers.close());
     }
-    return changed;
   }
 
   /** Syncs, then builds and restarts if there is reason to. Tells what it did. */
@@ -132,14 +148,17 @@ export class Pusher {
     this.connection = undefined;
   }
 
-  private async greet(containers: Containers): Promise<Connection> {
+  private async greet(pods: PodState[]): Promise<Connection> {
+    const containers = new Containers(this.target.platform, pods);
     const { home, servers, syncs } = this.plan;
     const notes = [readNote('started'), readNote('built'), readNote('hosts'), LIST_PROGRAMS];
     const greeting = [...(syncs ? [this.files.source.remote.describe()] : []), ...notes].join('; ');
     const names = [...new Set([...(home ? [home] : []), ...servers.map(({ exec }) => exec.component)])];
-    const answers = await Promise.all(names.map((name) => containers.greet(name, greeting)));
-    const [channel, lines = []] = answers[0] ?? [];
-    if (channel) this.files.attach(channel, lines);
+    const answers = await Promise.all(names.map((name) => containers.greet(name, greeting))).catch((error: unknown) => {
+      containers.close();
+      throw error;
+    });
+    const lines = answers[0]?.[1] ?? [];
     const serving = servers.every((server) => {
       const states = parsePrograms(answers[names.indexOf(server.exec.component)]?.[1] ?? []);
       return states.some(({ id, status }) => id === programName(server) && status !== 'crashed');
@@ -147,6 +166,7 @@ export class Pusher {
     return {
       containers,
       channels: answers.map(([each]) => each),
+      description: lines,
       started: valueIn(lines, 'started') !== '',
       built: valueIn(lines, 'built'),
       hosts: valueIn(lines, 'hosts').split(' ').filter(Boolean),

@@ -99,13 +99,16 @@ export class Runner {
     let step: OpenStep | undefined;
     const end = (error?: string): void => {
       context.emit({ type: 'command-end', command, error });
-      step?.end(error === undefined);
+      if (step) step.end(error === undefined);
+      else if (error === undefined) context.emit({ type: 'success', text: `Ran "${id}"` });
     };
     const label = supervised ? `Starting "${id}"${keep ? ', unless it is running' : ''}` : `Running "${id}"`;
     return {
       script: supervised ? startSupervised(program, keep) : runToEnd(program),
       onStart() {
-        step = beginStep(context, label);
+        // A step's progress would land in the middle of the output.
+        if (options.showLog && !supervised) context.emit({ type: 'info', text: `${label}:` });
+        else step = beginStep(context, label);
         context.emit({ type: 'command-start', command });
       },
       onLine(text, stream) {

@@ -54,7 +54,9 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
   const sources = await findSources(target, choice);
   if (sources.length === 0) {
     const hint = `Run \`odo ${choice.deploy ? 'deploy' : 'push'}\` first.`;
-    throw new UserError(`Component "${target.component.name}" is not running.`, { hint });
+    throw new UserError(`Component "${target.component.name}" is not ${choice.deploy ? 'deployed' : 'running'}.`, {
+      hint,
+    });
   }
   if (!choice.follow) {
     for (const source of sources) await read(source, sources, choice.tailLines);

@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
 import { findDevfile } from '../../component/folder.js';
+import { updateSettings } from '../../component/settings.js';
 import { openPlatform, type ConnectedComponent } from '../connect.js';
 import type { Context } from '../context.js';
 import { componentFolder, loadComponent } from '../load.js';
@@ -43,6 +44,10 @@ export async function dev(context: Context, options: DevOptions, hooks: SessionH
   try {
     await runSession(session, hooks);
   } finally {
-    if (session.hasApplied) await cleanUp(context, session.target);
+    if (session.hasApplied) {
+      await cleanUp(context, session.target);
+      // Nothing of this run is left on its platform, so it does not decide where the next one goes.
+      updateSettings(component.folder, { Platform: component.settings.Platform, RunMode: component.settings.RunMode });
+    }
   }
 }

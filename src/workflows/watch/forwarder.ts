@@ -61,7 +61,7 @@ export class Forwarder {
       protocol: port.protocol ?? 'http',
       exposure: port.exposure ?? 'public',
       isDebug: port.isDebug,
-      url: endpointUrl(port, address, opened.port),
+      url: port.isDebug ? '' : endpointUrl(port, address, opened.port),
     };
     this.open.set(keyOf(port), { ...opened, description });
     return description;

@@ -67,10 +67,17 @@ export class WatchSession {
     return () => this.listeners.delete(listener);
   }
 
+  /** Checks the options against the devfile and takes the local ports. Nothing reaches the platform yet. */
+  prepare(): Promise<void> {
+    return this.adopt(this.target);
+  }
+
   /** The first push. It fails if the component cannot run at all, but not for what a save can mend. */
   start(): Promise<void> {
     return this.enqueue(async () => {
-      const watched = await this.adopt(this.target);
+      const { watched } = this;
+      if (!watched) return;
+      this.writeState();
       await whileLocked(this.context, this.target, async () => {
         this.hasApplied = true;
         await watched.connect(this.context);
@@ -168,6 +175,7 @@ export class WatchSession {
       const moved = component.project !== this.target.component.project;
       const platform = moved ? await openPlatform(this.context, { component }) : this.target.platform;
       await this.adopt({ component, platform });
+      this.writeState();
       this.context.emit({ type: 'info', text: 'The configuration has changed' });
     } catch (error) {
       if (mustWork) throw error;
@@ -176,7 +184,7 @@ export class WatchSession {
     }
   }
 
-  private async adopt(target: ConnectedComponent): Promise<WatchedComponent> {
+  private async adopt(target: ConnectedComponent): Promise<void> {
     const { options } = this;
     const kept = options.keepMode && target.component.settings.RunMode === 'debug' && !options.runCommand;
     const debug = options.debug ?? (kept || options.debugCommand !== undefined);
@@ -187,9 +195,12 @@ export class WatchSession {
     this.watched?.close();
     [this.watched, this.target] = [watched, target];
     this.unannounced.push(...(await this.forwarder.update(ports)));
-    const state = { forwardedPorts: this.ports.map(toDevStatePort), apiServerPort: this.apiServerPort };
-    writeDevState(target.component.folder, { platform: target.platform.name, ...state });
-    return watched;
+  }
+
+  private writeState(): void {
+    const { component, platform } = this.target;
+    const forwardedPorts = this.ports.map(toDevStatePort);
+    writeDevState(component.folder, { platform: platform.name, forwardedPorts, apiServerPort: this.apiServerPort });
   }
 
   private announce(): void {

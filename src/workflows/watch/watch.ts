@@ -17,7 +17,7 @@ export interface SessionHooks {
   started?(session: WatchSession): void;
 }
 
-export function sessionOptions({ delay, ...options }: WatchOptions): SessionOptions {
+function sessionOptions({ delay, ...options }: WatchOptions): SessionOptions {
   if (delay !== undefined && delay < 0) {
     throw new UserError(`--delay ${delay} is negative.`, { hint: 'Give the seconds of quiet to wait before a push.' });
   }
@@ -27,6 +27,7 @@ export function sessionOptions({ delay, ...options }: WatchOptions): SessionOpti
 /** Runs a session until it is stopped. */
 export async function runSession(session: WatchSession, hooks: SessionHooks): Promise<void> {
   try {
+    await session.prepare();
     await hooks.beforeStart?.(session);
     await session.start();
     hooks.started?.(session);

@@ -29,6 +29,7 @@ test("odo 3's quick start: init, dev, edit, describe, and nothing left after Ctr
 
   expect((await dev.stop()).code).toBe(0);
   expect(JSON.parse(box.read('.odo/devstate.json'))).toEqual({ pid: 0, platform: '', forwardedPorts: null });
+  expect(box.read('.odo/env/env.yaml')).not.toContain('Platform');
   expect(box.exists(`.odo/devstate.${dev.pid}.json`)).toBe(false);
   await expect.poll(() => box.leftovers()).toEqual([]);
 });
