@@ -147,6 +147,7 @@ export async function deleteComponent(
     ...(emptied.length > 0 ? [`${name} from ${placeOf(emptied)}`] : []),
     ...(files.length > 0 ? [describeFiles(component, files)] : []),
   ];
-  const nothing = `There is nothing of ${name} ${removals.length > 0 ? `in ${placeOf(removals)}` : 'to delete'}`;
+  const inMode = options.modes.length === 1 ? ` in ${options.modes.join().toLowerCase()} mode` : '';
+  const nothing = `There is nothing of ${name}${inMode} ${removals.length > 0 ? `in ${placeOf(removals)}` : 'to delete'}`;
   return { name, message: done.length > 0 ? `Deleted ${done.join(', and ')}` : nothing };
 }

@@ -92,8 +92,10 @@ export async function prepareBuild(
   planned: PlannedImage,
   options: BuildOptions,
 ): Promise<PreparedBuild> {
-  const { source } = planned;
-  const contextFolder = contextFolderOf(component, source);
+  const source = component.s2i
+    ? await (await import('./s2i-component.js')).s2iComponentImage(context, component, planned.source)
+    : planned.source;
+  const contextFolder = source.contextFolder ?? contextFolderOf(component, source);
   const s2i = s2iSourceOf(source);
   const { bytes: dockerfile, location } = s2i
     ? { bytes: Buffer.from(s2i.builderImage ? s2iDockerfile(s2i, contextFolder) : '') }

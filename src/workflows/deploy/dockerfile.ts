@@ -12,7 +12,7 @@ import type { Context } from '../context.js';
 import { devfileFetcher } from '../fetcher.js';
 import type { ImageSource } from './image-names.js';
 
-const DEFAULT_NAMES = ['Dockerfile', 'Containerfile'];
+export const DOCKERFILE_NAMES = ['Dockerfile', 'Containerfile'];
 
 export interface FoundFile {
   bytes: Buffer;
@@ -65,7 +65,7 @@ async function fromRegistry(context: Context, stack: NonNullable<Dockerfile['dev
 }
 
 function besideDevfile({ devfilePath }: Component): FoundFile {
-  for (const location of DEFAULT_NAMES.map((name) => join(dirname(devfilePath), name))) {
+  for (const location of DOCKERFILE_NAMES.map((name) => join(dirname(devfilePath), name))) {
     const bytes = readIfPresent(location);
     if (bytes) return { bytes, location };
   }

@@ -8,6 +8,8 @@ import type { ImageTarget } from '../../render/deploy/images.js';
 export interface ImageSource {
   name: string;
   image: Partial<Image>;
+  /** Absolute: takes the place of `buildContext`. */
+  contextFolder?: string;
   /** Where a field of `image` was written. */
   locate: (...path: string[]) => Position | undefined;
 }

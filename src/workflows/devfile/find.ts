@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
 import { isHttpUrl } from '../../base/http.js';
-import { findDevfile } from '../../component/folder.js';
+import { findDevfile, isS2iFolder } from '../../component/folder.js';
 import { readVariables } from '../../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
 import { type Context, warn } from '../context.js';
@@ -22,7 +22,9 @@ export function devfileLocation({ devfile, context = '.' }: DevfileQuery): strin
   const found = findDevfile(folder);
   if (found) return found;
   throw new UserError(`There is no devfile in ${folder === '.' ? 'this folder' : folder}.`, {
-    hint: 'Name a devfile or its folder, or make one with `odo create`.',
+    hint: isS2iFolder(folder)
+      ? 'It holds an S2I component, for which `odo utils convert-to-devfile` writes one.'
+      : 'Name a devfile or its folder, or make one with `odo create`.',
   });
 }
 

@@ -1,3 +1,4 @@
+import { unlessEmpty } from '../../base/data.js';
 import { TYPES, type KubeObject } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
@@ -7,7 +8,7 @@ import type { Context } from '../context.js';
 import type { ComponentQuery } from '../load.js';
 import { readDevStates, type DevStatePort } from '../watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
-import { typeOfObject, unlessEmpty } from './documents.js';
+import { typeOfObject } from './documents.js';
 import { askEveryPlatform } from './every-platform.js';
 import { modesOf, runningObjects, type Modes } from './list-component.js';
 import { unlessAway } from './reach.js';

@@ -1,3 +1,4 @@
+import { unlessEmpty } from '../../base/data.js';
 import { TYPES, type KubeObject, type Labels } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
@@ -6,7 +7,7 @@ import { projectTypeOf } from '../../render/workload.js';
 import { listVisible } from '../apply/read.js';
 import type { Context } from '../context.js';
 import { findComponent, type ComponentQuery } from '../load.js';
-import { typeOfObject, unlessEmpty } from './documents.js';
+import { typeOfObject } from './documents.js';
 import { askEveryPlatform } from './every-platform.js';
 import { unlessAway } from './reach.js';
 import { isBuiltInService, isOurs } from './workloads.js';

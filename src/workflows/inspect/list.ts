@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter } from 'node:path';
+import { ODO_API_VERSION } from '../../base/api-version.js';
+import { unlessEmpty } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { TYPES, type KubeObject } from '../../base/kube-object.js';
 import type { Component } from '../../component/component.js';
@@ -12,8 +14,7 @@ import { namedPlatform } from '../connect.js';
 import { warn, type Context } from '../context.js';
 import { listBindings } from '../link/bindings.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../load.js';
-import { ODO_API_VERSION } from '../push-state.js';
-import { localDocument, pushedDocument, unlessEmpty, type ComponentDocument } from './documents.js';
+import { localDocument, pushedDocument, type ComponentDocument } from './documents.js';
 import { askOtherPlatforms } from './every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from './list-component.js';
 import { openToLook, unlessAway } from './reach.js';

@@ -121,6 +121,8 @@ ComponentSettings:
   expect((await box.ok('config view')).stdout).toMatch(/^MaxMemory +250M$/m);
   expect(box.read('.odo/config.yaml')).toContain('# pinned');
 
+  expect((await box.odo('validate')).stdout).toContain('convert-to-devfile');
+
   await box.ok('utils convert-to-devfile');
 
   expect(devfileIn(box).components).toMatchObject([

@@ -23,6 +23,9 @@ test("odo 3's list, describe and delete cover every platform in use, unless one 
   expect(partial.stderr).toContain('The cluster platform is left out');
   box.write({ [box.kubeconfig]: config });
 
+  expect((await json('delete component --running-in deploy --force')).message).toContain(
+    'nothing of sample in deploy mode',
+  );
   expect((await json('delete component --force --wait')).message).toBe(
     `Deleted sample from the local platform and the project ${box.namespace}`,
   );
