@@ -30,7 +30,7 @@ function typeHint(shape: Shape, value: unknown): string {
 }
 
 function label(path: DataPath): string {
-  return path.length > 0 ? `\`${formatPath(path)}\`` : 'The devfile';
+  return path.length > 0 ? `\`${formatPath(path)}\`` : 'The file';
 }
 
 function quoted(keys: string[]): string {
