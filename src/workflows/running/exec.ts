@@ -1,5 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
 import { openComponent } from '../connect.js';
@@ -16,7 +17,7 @@ export interface ExecOptions extends ComponentQuery {
 
 export interface ExecResult {
   kind: 'ExecResult';
-  apiVersion: 'odo.dev/v1alpha1';
+  apiVersion: typeof ODO_API_VERSION;
   exitCode: number;
   stdout: string;
   stderr: string;
@@ -45,5 +46,5 @@ export async function execCaptured(
   const exitCode = await exec(context, options, { stdin, stdout, stderr });
   stdout.end();
   stderr.end();
-  return { kind: 'ExecResult', apiVersion: 'odo.dev/v1alpha1', exitCode, stdout: await out, stderr: await err };
+  return { kind: 'ExecResult', apiVersion: ODO_API_VERSION, exitCode, stdout: await out, stderr: await err };
 }
