@@ -10,8 +10,6 @@ import { hasFiles } from './named.js';
 /** Of a URL or a volume. */
 export type PushState = 'Pushed' | 'Not Pushed' | 'Locally Deleted' | 'Unknown';
 
-export { ODO_API_VERSION };
-
 /** Whether the folder shows any sign of a push. A colleague's folder may have pushed the component even so. */
 export function wasPushed({ folder, settings }: Component): boolean {
   return !!(settings.RunMode ?? settings.Platform) || Object.keys(readRecord(folder).pushedAs).length > 0;

@@ -7,8 +7,6 @@ import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../../render/labels.js
 import type { Deployment } from '../../render/pod-spec.js';
 import { projectTypeOf } from '../../render/workload.js';
 
-export { unlessEmpty };
-
 export type ComponentState = 'Pushed' | 'Not Pushed' | 'Unknown';
 
 interface Variable {
