@@ -39,17 +39,28 @@ export interface ObjectRef extends ObjectType {
   namespace?: string;
 }
 
+export interface Condition {
+  type: string;
+  status: string;
+  reason?: string;
+  message?: string;
+}
+
 export const TYPES = {
-  configMap: { apiVersion: 'v1', kind: 'ConfigMap' },
+  buildConfig: { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' },
   claim: { apiVersion: 'v1', kind: 'PersistentVolumeClaim' },
+  configMap: { apiVersion: 'v1', kind: 'ConfigMap' },
   deployment: { apiVersion: 'apps/v1', kind: 'Deployment' },
+  imageStream: { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' },
   ingress: { apiVersion: 'networking.k8s.io/v1', kind: 'Ingress' },
   job: { apiVersion: 'batch/v1', kind: 'Job' },
   namespace: { apiVersion: 'v1', kind: 'Namespace' },
   pod: { apiVersion: 'v1', kind: 'Pod' },
+  project: { apiVersion: 'project.openshift.io/v1', kind: 'Project' },
   route: { apiVersion: 'route.openshift.io/v1', kind: 'Route' },
   secret: { apiVersion: 'v1', kind: 'Secret' },
   service: { apiVersion: 'v1', kind: 'Service' },
+  serviceAccount: { apiVersion: 'v1', kind: 'ServiceAccount' },
 } as const satisfies Record<string, ObjectType>;
 
 export function refOf({ apiVersion, kind, metadata }: KubeObject): ObjectRef {

@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../base/errors.js';
 import { parseImageName } from '../base/image-name.js';
-import { type KubeObject, type ObjectMeta, refOf } from '../base/kube-object.js';
+import { type KubeObject, type ObjectMeta, refOf, TYPES } from '../base/kube-object.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { readCommonOptions } from './arguments.js';
 import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
@@ -9,10 +9,8 @@ import { credentialsSecret } from './credentials.js';
 import { OutputTail } from './program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
-export const BUILD_CONFIG = { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' };
 export const INTERNAL_REGISTRY = 'image-registry.openshift-image-registry.svc:5000';
 const BUILD = { apiVersion: 'build.openshift.io/v1', kind: 'Build' };
-export const IMAGE_STREAM = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' };
 const WAITING_PHASES = ['New', 'Pending'];
 
 type Build = KubeObject<
@@ -25,7 +23,7 @@ export function imageStreamOf(image: string, namespace: string): KubeObject | un
   const { registry, path } = parseImageName(image);
   const [project, name] = path.split('/');
   return registry === INTERNAL_REGISTRY && project === namespace && name
-    ? { ...IMAGE_STREAM, metadata: { name } }
+    ? { ...TYPES.imageStream, metadata: { name } }
     : undefined;
 }
 
@@ -55,7 +53,7 @@ function renderBuildConfig(build: ImageBuild, metadata: ObjectMeta, namespace: s
     : { kind: 'DockerImage', name: build.image };
   const imageLabels = readCommonOptions(build.args, process.env).labels;
   return {
-    ...BUILD_CONFIG,
+    ...TYPES.buildConfig,
     metadata,
     spec: {
       source: { type: 'Binary', binary: {} },

@@ -3,20 +3,18 @@ import { TYPES, type KubeObject, type ObjectType } from '../base/kube-object.js'
 import type { Cluster } from './cluster.js';
 import { hasStatus } from './errors.js';
 
-export const PROJECT = { apiVersion: 'project.openshift.io/v1', kind: 'Project' };
-const PROJECT_REQUEST = { ...PROJECT, kind: 'ProjectRequest' };
-const SERVICE_ACCOUNT = { apiVersion: 'v1', kind: 'ServiceAccount' };
+const PROJECT_REQUEST = { ...TYPES.project, kind: 'ProjectRequest' };
 const READY_LIMIT_MS = 60_000;
 
 type Project = KubeObject<unknown, { phase?: string }>;
 
 export function hasProjects(cluster: Cluster): Promise<boolean> {
-  return cluster.serves(PROJECT);
+  return cluster.serves(TYPES.project);
 }
 
 /** OpenShift shows a user the Projects that are theirs, where it would refuse to list Namespaces. */
 async function projectType(cluster: Cluster): Promise<ObjectType> {
-  return (await hasProjects(cluster)) ? PROJECT : TYPES.namespace;
+  return (await hasProjects(cluster)) ? TYPES.project : TYPES.namespace;
 }
 
 function isAlive({ metadata, status }: Project): boolean {
@@ -41,7 +39,7 @@ export async function projectExists(cluster: Cluster, name: string): Promise<boo
   } catch (error) {
     if (!hasStatus(error, 403)) throw error;
     // On OpenShift every member may read a project, so a refusal means that we have none of this name.
-    return type === PROJECT ? false : undefined;
+    return type === TYPES.project ? false : undefined;
   }
 }
 
@@ -55,7 +53,7 @@ export async function awaitProject(cluster: Cluster, name: string, signal: Abort
   const deadline = AbortSignal.timeout(READY_LIMIT_MS);
   const selection = { namespace: name, fields: { 'metadata.name': 'default' } };
   try {
-    for await (const accounts of cluster.watch(SERVICE_ACCOUNT, selection, AbortSignal.any([signal, deadline]))) {
+    for await (const accounts of cluster.watch(TYPES.serviceAccount, selection, AbortSignal.any([signal, deadline]))) {
       if (accounts.length > 0) return;
     }
   } catch (error) {

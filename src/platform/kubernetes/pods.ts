@@ -1,12 +1,5 @@
-import type { KubeObject } from '../../base/kube-object.js';
+import type { Condition, KubeObject } from '../../base/kube-object.js';
 import type { ContainerState, PodState } from '../platform.js';
-
-export interface Condition {
-  type: string;
-  status: string;
-  reason?: string;
-  message?: string;
-}
 
 export interface Termination {
   exitCode: number;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { Condition, KubeObject, Labels } from '../../base/kube-object.js';
 import { containersOf, creationObstacle, podObstacles, type ClusterEvent, type Obstacle } from './obstacles.js';
-import { isRunning, lastTermination, livePods, type Condition, type Pod } from './pods.js';
+import { isRunning, lastTermination, livePods, type Pod } from './pods.js';
 
 interface Template {
   metadata?: { labels?: Labels; annotations?: Labels };

@@ -1,13 +1,6 @@
 import { valueAt } from '../../base/data.js';
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { Condition, KubeObject, Labels } from '../../base/kube-object.js';
 import { groupKindOf } from './workloads.js';
-
-interface Condition {
-  type: string;
-  status: string;
-  reason?: string;
-  message?: string;
-}
 
 export type Workload = KubeObject<
   { replicas?: number; paused?: boolean; suspend?: boolean; selector?: { matchLabels?: Labels } },

@@ -1,8 +1,9 @@
 import { UserError } from '../../base/errors.js';
 import { registryOf } from '../../base/image-name.js';
+import { TYPES } from '../../base/kube-object.js';
 import type { Builder, BuildSite, ImageBuild } from '../../build/builder.js';
 import { engineBuilder, engineFault, ENGINES, requireEngine } from '../../build/engines.js';
-import { BUILD_CONFIG, INTERNAL_REGISTRY, openShiftBuilder } from '../../build/openshift.js';
+import { INTERNAL_REGISTRY, openShiftBuilder } from '../../build/openshift.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { findTarget } from '../../cluster/kubeconfig.js';
 import type { Component } from '../../component/component.js';
@@ -28,7 +29,7 @@ export class Builders {
   async internalRegistry(): Promise<string | undefined> {
     if ((this.options.named ?? 'openshift') !== 'openshift' || !this.hasCluster()) return undefined;
     const cluster = await this.cluster();
-    return (await cluster.serves(BUILD_CONFIG)) ? `${INTERNAL_REGISTRY}/${cluster.namespace}` : undefined;
+    return (await cluster.serves(TYPES.buildConfig)) ? `${INTERNAL_REGISTRY}/${cluster.namespace}` : undefined;
   }
 
   async choose(build: ImageBuild): Promise<Builder> {

@@ -1,7 +1,7 @@
 import { childOf } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { registryOf } from '../../base/image-name.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import { credentialsFor, credentialsSecret } from '../../build/credentials.js';
 import { imageStreamOf } from '../../build/openshift.js';
 import type { Component } from '../../component/component.js';
@@ -59,7 +59,6 @@ interface Material {
   values: Map<DevfileComponent, TemplateSource>;
 }
 
-const SERVICE_ACCOUNT = { apiVersion: 'v1', kind: 'ServiceAccount' };
 const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
 
 function awaitsImage({ devfile }: Component, { tasks, alpha, values }: Material): boolean {
@@ -162,7 +161,7 @@ export async function planImages(
     builds.push(await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders }));
   }
   const secrets = builds.flatMap((build) => pullSecretOf(component, build) ?? []);
-  const accounts = secrets.length > 0 ? await listVisible(platform, SERVICE_ACCOUNT, {}) : [];
+  const accounts = secrets.length > 0 ? await listVisible(platform, TYPES.serviceAccount, {}) : [];
   const streams = builds.flatMap(({ build }) => imageStreamOf(build.image, cluster.namespace) ?? []);
   const mainBuild = builds.find(({ planned }) => planned.source === main);
   return {

@@ -6,7 +6,6 @@ import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
 import { toYaml } from '../../base/yaml.js';
-import { BUILD_CONFIG, IMAGE_STREAM } from '../../build/openshift.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { parseManifest } from '../../devfile/manifests.js';
@@ -30,7 +29,7 @@ const KEY = 'inventory.json';
 const COMMON_TYPES = [
   ...[TYPES.deployment, TYPES.service, TYPES.ingress, TYPES.route, TYPES.configMap, TYPES.secret, TYPES.claim],
   ...[TYPES.job, TYPES.pod, { apiVersion: 'apps/v1', kind: 'StatefulSet' }],
-  ...[BUILD_CONFIG, IMAGE_STREAM],
+  ...[TYPES.buildConfig, TYPES.imageStream],
 ];
 
 export function inventoryRef(component: Component): ObjectRef {

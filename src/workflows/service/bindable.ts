@@ -1,7 +1,6 @@
 /** odo 3's `list services`: what a binding can lead to. */
 import { UserError } from '../../base/errors.js';
 import { TYPES } from '../../base/kube-object.js';
-import { PROJECT } from '../../cluster/projects.js';
 import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
 import type { Context } from '../context.js';
@@ -50,7 +49,10 @@ export async function listBindable(
 
 async function bindableEverywhere(context: Context, platform: Platform): Promise<BindableService[]> {
   if (platform.name !== 'cluster') return bindableIn(context, platform);
-  const namespaces = await listIfAllowed(platform, (await platform.serves(PROJECT)) ? PROJECT : TYPES.namespace);
+  const namespaces = await listIfAllowed(
+    platform,
+    (await platform.serves(TYPES.project)) ? TYPES.project : TYPES.namespace,
+  );
   if (namespaces.length === 0) {
     throw new UserError("You may not list the cluster's namespaces.", { hint: 'Name one with --namespace.' });
   }

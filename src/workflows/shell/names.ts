@@ -1,6 +1,5 @@
 import { TYPES } from '../../base/kube-object.js';
 import { readKubeconfig } from '../../cluster/kubeconfig.js';
-import { PROJECT } from '../../cluster/projects.js';
 import type { Devfile } from '../../devfile/model.js';
 import { containersOf } from '../../devfile/query.js';
 import { openCluster } from '../connect.js';
@@ -34,7 +33,7 @@ export function kubeContextNames(context: Context): Promise<string[]> {
 /** A user who may list neither Projects nor Namespaces still has the current one. */
 export async function projectNames(context: Context): Promise<string[]> {
   const cluster = await openCluster(context);
-  const types = [PROJECT, TYPES.namespace];
+  const types = [TYPES.project, TYPES.namespace];
   const lists = await Promise.all(types.map((type) => cluster.list(type).catch(() => [])));
   return [...lists.flat().map(({ metadata }) => metadata.name), cluster.namespace];
 }
