@@ -70,7 +70,7 @@ async function timeTrees(tool, workspace, session, { trees }) {
     ]);
     times.push(arrived ? ended - began : Infinity);
     if (!arrived) console.error(session.process.failure('did not bring the tree in time').message);
-    if (attempt === trees - 1) break;
+    if (attempt === trees - 1 || !arrived) break;
 
     // Each try starts from the small project. Not every peer removes all the files, so that is not insisted on.
     const isIdle = () => !session.idle || session.idle.test(session.process.output.slice(printed));

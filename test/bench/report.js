@@ -6,15 +6,16 @@ export function median(samples) {
 }
 
 function figure(value) {
-  if (value === Infinity) return 'unfinished';
   return value.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 20 ? 1 : 0 });
 }
 
 function cell(samples, unit) {
   if (!samples) return '–';
-  const spread = samples.length > 1 ? ` (${figure(Math.min(...samples))}–${figure(Math.max(...samples))})` : '';
-  const middle = median(samples);
-  return `${figure(middle)}${middle === Infinity ? '' : ` ${unit}`}${spread}`;
+  const finished = samples.filter(Number.isFinite);
+  if (finished.length === 0) return 'unfinished';
+  const spread = finished.length > 1 ? ` (${figure(Math.min(...finished))}–${figure(Math.max(...finished))})` : '';
+  const lost = samples.length - finished.length;
+  return `${figure(median(finished))} ${unit}${spread}${lost ? `; ${lost} unfinished` : ''}`;
 }
 
 // A goal compares medians of one run. It says nothing where a figure that it needs was not measured.
@@ -69,7 +70,11 @@ function extraMemory(is) {
 
 /** @param results samples by tool name, then by row */
 export function markdownTable(tools, results) {
-  const medianOf = (name, row) => (results[name]?.[row] ? median(results[name][row]) : NaN);
+  // A try that never finished counts against us, and not against a peer.
+  const medianOf = (name, row) => {
+    const samples = results[name]?.[row] ?? [];
+    return name === 'ours' && samples.includes(Infinity) ? Infinity : median(samples.filter(Number.isFinite));
+  };
   const is = (name, row) => {
     if (name !== 'best peer') return medianOf(name, row);
     const peers = tools.filter((tool) => tool.isPeer).map((tool) => medianOf(tool.name, row));
