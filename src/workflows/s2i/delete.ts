@@ -11,10 +11,8 @@ import { confirm } from '../confirm.js';
 import { openCluster } from '../connect.js';
 import { type Context, step } from '../context.js';
 import { componentFolder, type ComponentQuery, DEFAULT_APP } from '../load.js';
-import { IMAGE_STREAM } from './image-streams.js';
 
 const DEPLOYMENT_CONFIG = { apiVersion: 'apps.openshift.io/v1', kind: 'DeploymentConfig' };
-const BUILD_CONFIG = { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' };
 const OWNED = [TYPES.service, TYPES.claim, TYPES.secret, TYPES.route, TYPES.ingress];
 
 /** A push of ours has taken it over, or made it. */
@@ -24,7 +22,7 @@ function isInUse(object: KubeObject): boolean {
 
 async function findObjects(cluster: Cluster, { name, app }: ComponentIdentity): Promise<KubeObject[]> {
   const labels = { [LABELS.instance]: name, [LABELS.partOf]: app };
-  const lists = [DEPLOYMENT_CONFIG, BUILD_CONFIG, IMAGE_STREAM, ...OWNED].map((type) =>
+  const lists = [DEPLOYMENT_CONFIG, TYPES.buildConfig, TYPES.imageStream, ...OWNED].map((type) =>
     cluster.list(type, { labels }).catch((error: unknown) => {
       if (type === DEPLOYMENT_CONFIG || !hasStatus(error, 403)) throw error;
       return [];
@@ -41,7 +39,7 @@ async function release(cluster: Cluster, object: KubeObject): Promise<void> {
 }
 
 function isOld(object: KubeObject): boolean {
-  const isRoot = [DEPLOYMENT_CONFIG, BUILD_CONFIG, IMAGE_STREAM].some(({ kind }) => kind === object.kind);
+  const isRoot = [DEPLOYMENT_CONFIG, TYPES.buildConfig, TYPES.imageStream].some(({ kind }) => kind === object.kind);
   const isOwned = !!object.metadata.ownerReferences?.some(({ kind }) => kind === DEPLOYMENT_CONFIG.kind);
   return !isInUse(object) && (isOwned || (isRoot && (labelOf(object, LABELS.managedBy) ?? 'odo') === 'odo'));
 }

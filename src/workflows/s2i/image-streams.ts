@@ -1,11 +1,10 @@
 import { valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../base/kube-object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { type Builder, describeBuilder } from '../../component/s2i/builder.js';
 
-export const IMAGE_STREAM = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream' };
 const STREAM_IMAGE = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStreamImage' };
 const SHARED_NAMESPACE = 'openshift';
 
@@ -55,7 +54,7 @@ function orNothing(error: unknown): undefined {
 export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStream[]> {
   const namespaces = [...new Set([cluster.namespace, SHARED_NAMESPACE])];
   const lists = await Promise.all(
-    namespaces.map((namespace) => cluster.list<ImageStream>(IMAGE_STREAM, { namespace }).catch(orNothing)),
+    namespaces.map((namespace) => cluster.list<ImageStream>(TYPES.imageStream, { namespace }).catch(orNothing)),
   );
   return lists
     .flatMap((list) => list ?? [])
@@ -104,7 +103,7 @@ export async function findStreamBuilder(
   if (!name) return undefined;
   const streams: ImageStream[] = [];
   for (const namespace of stated ? [stated] : [cluster.namespace, SHARED_NAMESPACE]) {
-    const stream = await cluster.get<ImageStream>({ ...IMAGE_STREAM, namespace, name }).catch(orNothing);
+    const stream = await cluster.get<ImageStream>({ ...TYPES.imageStream, namespace, name }).catch(orNothing);
     if (stream) streams.push(stream);
   }
   const stream = streams.find((candidate) => newestImage(candidate, tag)) ?? streams[0];
