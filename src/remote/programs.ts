@@ -51,17 +51,19 @@ export function runToEnd(program: Program): string {
   return `(${programScript(program)})`;
 }
 
-/** @param keep leaves it alone if it runs by the same definition */
-export function startSupervised(program: Program, keep: boolean): string {
+/**
+ * @param keep leaves it alone if it runs by the same definition
+ * @param wanted all that should run in its container: any other is stopped first
+ */
+export function startSupervised(program: Program, keep: boolean, wanted: { id: string }[]): string {
   const name = programName(program);
   const store = `printf %s ${shellQuote(programScript(program))} >${PROGRAMS}/${name}.sh`;
-  const ask = `odo_ask start '${name} ${programKey(program)}${keep ? ' keep' : ''}'`;
-  return `{ [ -d ${PROGRAMS} ] || mkdir -p ${PROGRAMS}; } && ${store} && ${ask}`;
+  const only = `odo_tell only - '${wanted.map(programName).join(' ')}'`;
+  const start = `odo_ask start '${name} ${programKey(program)}${keep ? ' keep' : ''}'`;
+  return `${only} && ${store} && ${start}`;
 }
 
-export function stopAllBut(programs: { id: string }[]): string {
-  return `odo_ask only '${programs.map(programName).join(' ')}'`;
-}
+export const STOP_ALL = "odo_ask only ''";
 
 export const LIST_PROGRAMS = [
   `for odo_file in ${PROGRAMS}/*.state`,

@@ -75,6 +75,8 @@ const steps = (commands: string[]): string => `(${commands.map((command) => `${c
 const tokenIs = (token: string): string =>
   `{ odo_line=; read -r odo_line 2>/dev/null <.odo/token; [ "$odo_line" = ${shellQuote(token)} ]; }`;
 
+const isSealed = ({ token }: Update): string[] => [`read -r odo_line <${SEAL_PATH}`, `[ "$odo_line" = '${token}' ]`];
+
 export class SourceFolder {
   /** @param path a shell word, such as `"$PROJECT_SOURCE"` */
   constructor(private readonly path: string) {}
@@ -102,7 +104,7 @@ export class SourceFolder {
   /** The payload is an archive. */
   unpack(update: Update): string {
     // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
-    return this.change(update, ['tar -xmpof -']);
+    return this.change(update, ['tar -xmpof -', ...isSealed(update)]);
   }
 
   /** As `unpack`, but cuts the files out of the archive without `tar`, and replaces whatever is in the way. */
@@ -117,7 +119,23 @@ export class SourceFolder {
     });
     const whole = `[ $(($(wc -c <.odo/upload))) -gt ${items.at(-1)?.offset ?? 0} ]`;
     const tidy = `trap 'rm -f .odo/upload' EXIT`;
-    return this.change(update, [tidy, 'cat >.odo/upload', whole, ...makeParents(items), ...writes]);
+    return this.change(update, [
+      tidy,
+      'cat >.odo/upload',
+      whole,
+      ...makeParents(items),
+      ...writes,
+      ...isSealed(update),
+    ]);
+  }
+
+  /** Needs no payload and starts no program, which halves the time of a small save. Fails on anything but a file. */
+  rewrite(update: Update, files: { path: string; text: string }[]): string {
+    const writes = files.flatMap(({ path, text }) => [
+      `[ -f ${word(path)} ] && [ ! -L ${word(path)} ]`,
+      `printf %s ${shellQuote(text)} >${word(path)}`,
+    ]);
+    return this.change(update, writes);
   }
 
   private enter(expectedToken: string): string[] {
@@ -148,8 +166,6 @@ export class SourceFolder {
       `echo '${changingToken(token)}' >.odo/token`,
       ...(journal ? [`printf %s ${shellQuote(journal)} >>.odo/journal`] : []),
       ...writes,
-      `read -r odo_line <${SEAL_PATH}`,
-      `[ "$odo_line" = '${token}' ]`,
       ...(large ? placeLarge(large) : []),
       // Another sync began meanwhile, and neither knows the result.
       `{ ${tokenIs(changingToken(token))} || { echo mixed >.odo/token; exit ${TOKEN_MISMATCH}; }; }`,

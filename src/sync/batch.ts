@@ -14,6 +14,8 @@ export class Batch {
   /** A file whose content has gone ahead in pieces. */
   large?: { path: string; permissions: number };
   readonly journal: [what: EntryKind | 'gone', path: string][] = [];
+  /** Whether it changes the content of files, and nothing else. */
+  onlyEdits = true;
   private readonly removed: string[] = [];
   private readonly added: [string, Entry][] = [];
 
@@ -31,6 +33,7 @@ export class Batch {
   }
 
   remove({ path, entry, nowIgnored }: Removal): void {
+    this.onlyEdits = false;
     this.removed.push(path);
     // Mapped folders may share their place with others, so there too only what we sent is deleted.
     const whole = !nowIgnored && !this.selection.pathMap;
@@ -47,6 +50,7 @@ export class Batch {
    * no content, so that it is still known if the sync is interrupted before it is sent.
    */
   reconcile({ paths }: Journal, candidates: readonly Candidate[]): void {
+    this.onlyEdits = false;
     for (const { path, kind } of candidates) {
       const remote = this.selection.remoteOf(path, kind === 'folder');
       const sentAs = paths.get(remote);
@@ -64,7 +68,9 @@ export class Batch {
     const remote = this.selection.remoteOf(path, kind === 'folder');
     this.added.push([path, entry]);
     if (!remote) return;
-    if (this.index.get(path)?.kind !== kind) this.journal.push([kind, remote]);
+    const known = this.index.get(path);
+    if (known?.kind !== kind) this.journal.push([kind, remote]);
+    this.onlyEdits &&= kind === 'file' && known?.kind === kind && known.permissions === permissions && !!content;
     if (content) this.archive.add({ path: remote, kind, permissions, content });
     else this.large = { path: remote, permissions };
   }

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { releaseOptimizer } from '../base/optimizer.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
@@ -14,6 +15,8 @@ export interface Candidate {
   mode: number;
   modifiedMs: number;
   stamp: string;
+  /** Of a new folder that has not been entered yet: scans what is in it. */
+  enter?: () => Candidate[];
 }
 
 export interface Removal {
@@ -43,12 +46,16 @@ export interface ScanOptions {
   paths?: Iterable<string>;
   observer?: FolderObserver;
   host?: HostTraits;
+  /** Leaves new folders for later, so that sending can begin while they are scanned. */
+  lazy?: boolean;
 }
 
 /** A write within one tick of the file system's clock leaves no trace in the times. Linux ticks every 1 to 10 ms. */
 export const FRESH_MS = 50;
 /** FAT counts in steps of 2 s, others in whole seconds. */
 const COARSE_FRESH_MS = 2100;
+
+const MANY_PATHS = 1000;
 
 export const VANISHED = ['ENOENT', 'ENOTDIR', 'ELOOP'];
 
@@ -73,10 +80,11 @@ function kindOf(stats: fs.Stats | undefined): EntryKind | undefined {
 }
 
 class Scanner {
-  readonly found: Differences = { removals: [], candidates: [], unnameable: [] };
+  private found: Differences = { removals: [], candidates: [], unnameable: [] };
   private readonly soundFolders = new Map<string, boolean>();
   private readonly named: Set<string>;
   private readonly host: HostTraits;
+  private listed = 0;
 
   constructor(
     private readonly selection: Selection,
@@ -128,8 +136,9 @@ class Scanner {
     const { size, mode, mtimeMs: modifiedMs } = stats;
     if (kind === 'folder') {
       const same = known?.permissions === permissionsOf(mode, undefined, this.host);
-      if (!same) this.found.candidates.push({ path, kind, size: 0, mode, modifiedMs, stamp: '' });
-      this.walk(path, known !== undefined);
+      const enter = this.options.lazy && !known ? () => this.walkLate(path) : undefined;
+      if (!same) this.found.candidates.push({ path, kind, size: 0, mode, modifiedMs, stamp: '', enter });
+      if (!enter) this.walk(path, known !== undefined);
       return;
     }
     const stamp = stampOf(stats, Date.now());
@@ -140,6 +149,7 @@ class Scanner {
   private walk(folder: string, isIndexed: boolean): void {
     this.options.observer?.enter(folder);
     const names = this.list(folder);
+    if ((this.listed += names.length) > MANY_PATHS) releaseOptimizer();
     const indexed = isIndexed ? this.index.childrenOf(folder) : undefined;
     if (indexed) {
       const present = new Set(names);
@@ -151,6 +161,12 @@ class Scanner {
       if (!stats && name.includes('\uFFFD')) this.found.unnameable.push(path);
       this.visit(path, indexed?.get(name), stats);
     }
+  }
+
+  private walkLate(folder: string): Candidate[] {
+    this.found = { ...this.found, candidates: [] };
+    if (kindOf(this.stat(folder)) === 'folder') this.walk(folder, false);
+    return this.found.candidates;
   }
 
   private list(folder: string): string[] {

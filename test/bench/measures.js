@@ -167,7 +167,7 @@ export async function largeProjects(tool, options, record) {
       record(`memory${count}`, memory);
       if (count < 100_000) return;
       // The index is written, and garbage collected, for a while after the last save.
-      await delay(IDLE_MS * 2);
+      await delay(IDLE_MS * 5);
       const before = session.process.cpuMs();
       await delay(IDLE_MS);
       record('idle', [((session.process.cpuMs() - before) / IDLE_MS) * 100]);

@@ -34,6 +34,7 @@ export default defineCommand({
   streamsEvents: true,
   runsUntilStopped: true,
   async run({ flags, context, ui }) {
+    await (await import('../../base/optimizer.js')).holdBackOptimizer();
     const { dev } = await import('../../workflows/watch/dev.js');
     const { sessionControls } = await import('../session-controls.js');
     await dev(

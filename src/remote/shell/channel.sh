@@ -25,18 +25,24 @@ odo_drain() {
   return "$1"
 }
 
-# Sends a request to the supervisor and waits for it to be done.
-odo_ask() {
+# Sends a request to the supervisor, which may still be starting.
+odo_tell() {
   odo_tries=0
   until [ -p "$ODO_STATE_DIR/control" ]; do
     [ $((odo_tries += 1)) -le 600 ] || return 1
     sleep 0.05 2>/dev/null || sleep 1
   done
-  if [ ! -p "$ODO_STATE_DIR/reply.$odo_mark" ]; then
-    mkfifo "$ODO_STATE_DIR/reply.$odo_mark" || return
-    trap 'rm -f "$ODO_STATE_DIR/reply.$odo_mark"' EXIT
+  echo "$*" >"$ODO_STATE_DIR/control"
+}
+
+# The same, and waits for it to be done.
+odo_ask() {
+  odo_reply=$ODO_STATE_DIR/reply.$odo_mark
+  if [ ! -p "$odo_reply" ]; then
+    mkfifo "$odo_reply" || return
+    trap 'rm -f "$odo_reply"' EXIT
   fi
-  { echo "$1 reply.$odo_mark $2" >"$ODO_STATE_DIR/control" && read -r odo_line <&3; } 3<>"$ODO_STATE_DIR/reply.$odo_mark"
+  { odo_tell "$1" "reply.$odo_mark" "$2" && read -r odo_line <&3; } 3<>"$odo_reply"
 }
 
 eval "$odo_request"

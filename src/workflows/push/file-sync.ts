@@ -78,8 +78,10 @@ export class FileSync {
 
     const paths = this.scanEverything ? ['', ...(options.paths ?? [])] : options.paths;
     this.scanEverything = true;
-    const differences = scan(selection, this.index, { paths, observer: options.observer });
-    this.review(context, differences, paths?.includes('') ?? true);
+    // Comparing with a journal or a path map takes the whole list.
+    const lazy = !journal?.paths.size && !selection.pathMap;
+    const differences = scan(selection, this.index, { paths, lazy, observer: options.observer });
+    if (paths?.includes('') ?? true) this.checkPathMap(differences);
     const transfer = new Transfer(context, selection, this.index, destination);
     for (const removal of differences.removals) transfer.batch.remove(removal);
     if (journal) transfer.batch.reconcile(journal, differences.candidates);
@@ -91,14 +93,14 @@ export class FileSync {
       if (!transfer.complete) this.destination = undefined;
       this.unsaved ||= transfer.recorded;
       this.unsettled = transfer.unsettled;
+      for (const path of differences.unnameable) warn(context, `${path} is not synced: its name is not valid UTF-8.`);
     }
     return transfer.sent;
   }
 
-  private review(context: Context, { candidates, unnameable }: Differences, everywhere: boolean): void {
-    for (const path of unnameable) warn(context, `${path} is not synced, because its name is not valid UTF-8.`);
+  private checkPathMap({ candidates }: Differences): void {
     const { pathMap } = this.source.selection;
-    if (!pathMap || !everywhere) return;
+    if (!pathMap) return;
     const present = [...candidates.map(({ path }) => path), ...[...this.index.below('')].map(([path]) => path)];
     const [missing] = pathMap.unmatched(present);
     if (missing === undefined) return;

@@ -5,7 +5,7 @@ import { isAutomatic } from '../../devfile/query.js';
 import type { PodState } from '../../platform/platform.js';
 import type { Channel, Request } from '../../remote/channel.js';
 import { readNote, valueIn, writeNote, type NoteName } from '../../remote/notes.js';
-import { LIST_PROGRAMS, parsePrograms, programName, stopAllBut } from '../../remote/programs.js';
+import { LIST_PROGRAMS, parsePrograms, programName, STOP_ALL } from '../../remote/programs.js';
 import { withLock } from '../../base/lock.js';
 import type { FolderObserver } from '../../sync/scan.js';
 import { devPods } from '../apply/pods.js';
@@ -120,6 +120,7 @@ export class Pusher {
     if (!connection || !plan.home) return { synced: false, ran: false };
     const { home } = plan;
     const runner = new Runner(context, this.target, connection.containers, {
+      servers: plan.servers,
       showLog: this.options.showLog,
       repeated: options.paths !== undefined,
     });
@@ -210,10 +211,7 @@ export class Pusher {
     const builds = build.filter((action) => !(builtBefore && action.kind === 'exec' && action.exec.hotReloadCapable));
 
     const hosts = [...new Set(servers.map(({ exec }) => exec.component))];
-    const stops = [...new Set([...hosts, ...connection.hosts])].map((container) => {
-      const wanted = servers.filter(({ exec }) => exec.component === container);
-      return housekeeping(container, stopAllBut(wanted));
-    });
+    const stops = connection.hosts.filter((host) => !hosts.includes(host)).map((host) => housekeeping(host, STOP_ALL));
     const moved = hosts.join(' ') !== connection.hosts.join(' ');
     const built = `${token}:${key}`;
     return [

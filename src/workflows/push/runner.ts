@@ -15,6 +15,8 @@ export interface RunnerOptions {
   showLog?: boolean;
   /** The commands have run before, as on each save, so their preview URLs are known. */
   repeated?: boolean;
+  /** Everything that should be running afterwards. */
+  servers?: readonly ExecAction[];
 }
 
 const KEPT_LINES = 1000;
@@ -95,6 +97,7 @@ export class Runner {
     const command = { commandId: id, container: exec.component, commandLine: exec.commandLine, groupKind };
     const program = this.programOf(action);
     const keep = exec.hotReloadCapable ?? false;
+    const neighbours = (options.servers ?? [action]).filter((other) => other.exec.component === exec.component);
     const output: string[] = [];
     let step: OpenStep | undefined;
     const end = (error?: string): void => {
@@ -104,7 +107,7 @@ export class Runner {
     };
     const label = supervised ? `Starting "${id}"${keep ? ', unless it is running' : ''}` : `Running "${id}"`;
     return {
-      script: supervised ? startSupervised(program, keep) : runToEnd(program),
+      script: supervised ? startSupervised(program, keep, neighbours) : runToEnd(program),
       onStart() {
         // A step's progress would land in the middle of the output.
         if (options.showLog && !supervised) context.emit({ type: 'info', text: `${label}:` });

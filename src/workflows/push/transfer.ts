@@ -42,12 +42,14 @@ export class Transfer {
 
   /** @param then makes, from the final token, requests for the last frame. It is not called when nothing is sent. */
   async run(candidates: Candidate[], then?: (token: string) => Request[]): Promise<void> {
-    for (const { size } of candidates) this.totalBytes += size;
+    const queue: Candidate[] = [];
+    this.enqueue(queue, candidates);
     try {
-      for (const [position, candidate] of candidates.entries()) {
+      for (const [position, candidate] of queue.entries()) {
+        if (candidate.enter) this.enqueue(queue, candidate.enter());
         if (candidate.size > LARGE_FILE_BYTES) await this.takeLarge(candidate);
         else this.takeSmall(candidate);
-        const isLast = position === candidates.length - 1;
+        const isLast = position === queue.length - 1;
         if (!isLast && (this.batch.large || this.batch.archive.length >= this.limit)) await this.flush();
         else if (position % FILES_PER_TURN === FILES_PER_TURN - 1) await nextTurn();
         this.context.signal.throwIfAborted();
@@ -59,6 +61,13 @@ export class Transfer {
     } finally {
       await this.inFlight.catch(() => undefined);
       this.endStep(false);
+    }
+  }
+
+  private enqueue(queue: Candidate[], candidates: Candidate[]): void {
+    for (const candidate of candidates) {
+      queue.push(candidate);
+      this.totalBytes += candidate.size;
     }
   }
 

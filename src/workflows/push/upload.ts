@@ -29,6 +29,20 @@ const ownFile = (path: string, text: string): ArchiveItem => ({
   content: Buffer.from(text),
 });
 
+/** Up to here a shell reads a file's text from the request's line sooner than it starts `head` and `tar`. */
+const INLINE_ARCHIVE_BYTES = 4096;
+
+/** The batch as new texts for files that are there, if it is that and small. */
+function textEdits({ archive, onlyEdits }: Batch): { path: string; text: string }[] | undefined {
+  if (!onlyEdits || archive.length > INLINE_ARCHIVE_BYTES) return undefined;
+  const edits = archive.members.map(({ path, offset, size }) => ({
+    path,
+    text: archive.bytes.toString('latin1', offset, offset + size),
+  }));
+  // Shells differ on other bytes.
+  return edits.every(({ text }) => /^[\t\n\r -~]*$/.test(text)) ? edits : undefined;
+}
+
 export const sequenceOf = (token: string): number => Number.parseInt(token) || 0;
 
 function refusal({ channel, path }: Destination, { status, stderr }: Reply): UserError {
@@ -73,11 +87,12 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
   const head = inline ? new Archive() : new Archive().add(ownFile(`.odo/journal.${token}`, lines));
   const { trees, files, folders, large, archive } = batch;
   const update = { trees, files, folders, large, token, parents: batch.parents(), journal: inline ? lines : '' };
+  const edits = textEdits(batch);
   archive.add(ownFile(SEAL_PATH, `${token}\n`));
-  const payload = [head.bytes, archive.bytes, END_OF_ARCHIVE];
+  const packed = [head.bytes, archive.bytes, END_OF_ARCHIVE];
 
   async function send(signal: AbortSignal, acknowledged: () => void, then: Request[] = []): Promise<void> {
-    const attempt = async (script: string): Promise<Reply | undefined> => {
+    const attempt = async (script: string, payload?: Buffer[]): Promise<Reply | undefined> => {
       let failure: Reply | undefined;
       const onEnd = (reply: Reply): void => {
         if (reply.status !== 0) return void (failure = reply);
@@ -89,16 +104,17 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
     };
     const plainly = (expectedToken: string): Promise<Reply | undefined> => {
       const members = archive.members.map((member) => ({ ...member, offset: head.length + member.offset }));
-      return attempt(to.folder.writePlainly({ ...update, expectedToken }, [...head.members, ...members]));
+      return attempt(to.folder.writePlainly({ ...update, expectedToken }, [...head.members, ...members]), packed);
     };
 
-    const expectedToken = to.token;
-    const failure = await (to.hasTar
-      ? attempt(to.folder.unpack({ ...update, expectedToken }))
-      : plainly(expectedToken));
+    const first = { ...update, expectedToken: to.token };
+    const quickly = (): Promise<Reply | undefined> =>
+      edits ? attempt(to.folder.rewrite(first, edits)) : attempt(to.folder.unpack(first), packed);
+    const isQuick = to.hasTar || edits !== undefined;
+    const failure = await (isQuick ? quickly() : plainly(to.token));
     if (!failure) return;
-    // tar gives up on a folder that stands where a file should, and on a mount point whose mode it cannot set.
-    if (!to.hasTar || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
+    // The quick ways give up on a folder that stands where a file should, on a read-only file, or on a mount point.
+    if (!isQuick || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
     const again = await plainly(changingToken(token));
     if (again) throw refusal(to, { ...failure, stderr: [...again.stderr, ...failure.stderr] });
   }

@@ -20,7 +20,7 @@ export interface WatchedOptions extends PusherOptions {
 
 /** The index is written when saves pause. A large one takes a while to write, so it waits for a longer pause. */
 const SAVE_INDEX_MS = 250;
-const SAVE_INDEX_MS_PER_FILE = 0.1;
+const SAVE_INDEX_MS_PER_FILE = 0.03;
 
 function explainPolling(context: Context, reason: unknown): void {
   const limit = hasCode(reason, 'ENOSPC')

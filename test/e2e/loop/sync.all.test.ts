@@ -56,6 +56,19 @@ describe.each(images[platform])('sync to %s', (image) => {
     await expectSynced(box);
   });
 
+  test('a small edit arrives as it is, also where the container has a link or a read-only file', async () => {
+    box.write({ note: 'old', guarded: 'old' });
+    await box.ok('push');
+    box.write({ note: `-n %s \\n 'a' "$HOME"\r\n\n` });
+    await box.ok('push');
+    await expectSynced(box);
+    await inContainer(box, 'ln -sf "$ODO_STATE_DIR/outside/edited" note && chmod 444 guarded');
+    box.write({ note: 'new', guarded: 'new' });
+    await box.ok('push');
+    expect(await inContainer(box, 'cat "$ODO_STATE_DIR/outside/edited"')).toBe('old');
+    await expectSynced(box);
+  });
+
   test('a corrupt, foreign or hostile index causes a full sync, with deletions', async () => {
     const path = '.odo/odo-file-index.json';
     const spoilers = [

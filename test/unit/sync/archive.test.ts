@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { Archive, END_OF_ARCHIVE } from '../../../src/sync/archive.js';
 import { packPaths } from '../../../src/sync/tar.js';
 import { placeStaged, stageArchive } from '../../../src/sync/unpack.js';
-import { folderWith } from './folder.js';
+import { folderWith } from '../folder.js';
 
 const item = (path: string, kind = 'file', content = 'x') => ({
   path,

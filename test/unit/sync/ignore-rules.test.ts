@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { FileIndex } from '../../../src/sync/file-index.js';
 import { scan } from '../../../src/sync/scan.js';
 import { Selection } from '../../../src/sync/selection.js';
-import { folderWith } from './folder.js';
+import { folderWith } from '../folder.js';
 
 function synced(rules: Record<string, string | Buffer>, paths: string[], options = {}) {
   const root = folderWith({ ...Object.fromEntries(paths.map((path) => [path, ''])), ...rules });

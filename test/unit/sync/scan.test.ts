@@ -9,7 +9,7 @@ import { PathMap } from '../../../src/sync/path-map.js';
 import { readSmall } from '../../../src/sync/read.js';
 import { scan } from '../../../src/sync/scan.js';
 import { Selection } from '../../../src/sync/selection.js';
-import { folderWith } from './folder.js';
+import { folderWith } from '../folder.js';
 
 function pretendItIs(time: number) {
   const clock = vi.spyOn(Date, 'now').mockReturnValue(time);

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { FileIndex } from '../../../src/sync/file-index.js';
 import { Selection } from '../../../src/sync/selection.js';
 import { TreeWatch } from '../../../src/sync/tree-watch.js';
-import { folderWith } from './folder.js';
+import { folderWith } from '../folder.js';
 
 test('a file that was read just after a write is looked at again, with no second event', async () => {
   const ready = vi.fn();
