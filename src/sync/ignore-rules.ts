@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import ignore, { type Ignore } from 'ignore';
+import { UserError } from '../base/errors.js';
 import { readTextIfPresent } from '../base/text.js';
 import { childOf, nameOf, parentOf } from './paths.js';
 
@@ -61,6 +62,13 @@ export class IgnoreRules {
     if (this.options.patterns) return folder ? [] : this.options.patterns;
     const file = join(this.root, childOf(folder, this.fileName));
     if (!existsSync(file) || !statSync(file, { throwIfNoEntry: false })?.isFile()) return [];
-    return readTextIfPresent(file)?.text.split(/\r\n?|\n/) ?? [];
+    const { text = '', encoding } = readTextIfPresent(file) ?? {};
+    const rules = text.split(/\r\n?|\n/);
+    const unclear = encoding?.charset === 'latin1' ? rules.findIndex((rule) => /^(?!#).*[\x80-\xff]/.test(rule)) : -1;
+    if (unclear === -1) return rules;
+    throw new UserError('This rule is not UTF-8, so the names that it means are unknown.', {
+      position: { file, line: unclear + 1, column: 1 },
+      hint: 'Save the file as UTF-8.',
+    });
   }
 }

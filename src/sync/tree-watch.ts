@@ -80,8 +80,13 @@ export class TreeWatch {
   private matters(path: string): boolean {
     const { selection, index } = this.options;
     if (path === '' || index().get(path) || IGNORE_FILES.includes(nameOf(path))) return true;
-    const [asFile, asFolder] = [selection.includes(path, false), selection.includes(path, true)];
-    return asFile === asFolder ? asFile : asFolder === (this.sizeOf(path) === 'folder');
+    try {
+      const [asFile, asFolder] = [selection.includes(path, false), selection.includes(path, true)];
+      return asFile === asFolder ? asFile : asFolder === (this.sizeOf(path) === 'folder');
+    } catch {
+      // The scan reports an ignore file that cannot be read.
+      return true;
+    }
   }
 
   private looksUnfinished(path: string): boolean {

@@ -44,6 +44,13 @@ test.each([
   expect(synced({ '.odoignore': bytes }, ['a', 'b', 'c'])).toEqual(['c']);
 });
 
+test('a rule in a legacy code page is refused, but not a comment', () => {
+  const saved = (text: string) => ({ '.odoignore': Buffer.from(text, 'latin1') });
+  expect(synced(saved('# café\na'), ['a', 'b'])).toEqual(['b']);
+  const refusal = expect.objectContaining({ position: expect.objectContaining({ line: 2 }) });
+  expect(() => synced(saved('a\ncafé'), ['café'])).toThrow(refusal);
+});
+
 test('options replace the files and let .git in', () => {
   const options = { patterns: ['b'], syncGitFolder: true };
   expect(synced({ '.gitignore': 'a' }, ['a', 'b', '.git/HEAD'], options)).toEqual(['a', '.git/HEAD']);

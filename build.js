@@ -1,6 +1,4 @@
-// Runs before the bundle is built on install. It has work only under `npm install --global git+…`: npm then
-// prepares its temporary clone in global mode too, which installs no development dependency, and leaves a link to
-// the clone where the package belongs, so that the package would vanish with the clone.
+// Makes dist/, also when the package is installed from a clone or a git URL.
 import { execSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
@@ -8,6 +6,8 @@ import { join } from 'node:path';
 const root = import.meta.dirname;
 const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: gitUrl } = process.env;
 
+// Under `npm install --global git+…` npm prepares its temporary clone in global mode too. That installs no
+// development dependency, and leaves a link to the clone where the package belongs, which would vanish with it.
 if (isGlobal === 'true' && gitUrl) {
   const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'odo');
   if (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() && fs.realpathSync(target) === root) {
@@ -17,3 +17,6 @@ if (isGlobal === 'true' && gitUrl) {
   const install = 'npm ci --global=false --prefix=. --include=dev --ignore-scripts --no-audit --no-fund';
   execSync(install, { cwd: root, stdio: 'inherit' });
 }
+
+const { build } = await import('rolldown');
+await build((await import('./rolldown.config.js')).default);
