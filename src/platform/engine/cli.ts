@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { ConnectionError, hasCode, messageOf, UserError } from '../../base/errors.js';
 import { trace } from '../../base/trace.js';
+import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
 
 export type EngineName = 'podman' | 'docker';
 
@@ -85,6 +86,8 @@ export class EngineCli {
   failure(what: string, { stderr }: CallResult, hint?: string): UserError {
     // Its last lines hold the reason, after those that show progress.
     const detail = stderr.trim().split('\n').slice(-5).join('\n');
+    if (saysShellIsMissing(detail))
+      return new UserError(`Cannot ${what}: its image ${NO_SHELL}`, { hint: NO_SHELL_HINT });
     return new UserError(`Cannot ${what} on ${this.name}.`, { detail, hint });
   }
 }

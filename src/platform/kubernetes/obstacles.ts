@@ -1,5 +1,6 @@
 import type { KubeObject } from '../../base/kube-object.js';
 import { lastTermination, type ContainerStatus, type Pod } from './pods.js';
+import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
 
 export interface ClusterEvent extends KubeObject {
   type?: string;
@@ -72,11 +73,11 @@ function pullObstacle(container: ContainerStatus, podEvents: ClusterEvent[]): Ob
 }
 
 function startObstacle({ name, image }: ContainerStatus, cause: string): Obstacle {
-  if (/exec: \\?"(\/usr)?(\/bin\/)?sh\\?".*(not found|no such file)/.test(cause)) {
+  if (saysShellIsMissing(cause)) {
     return {
       id: `start ${name}`,
-      message: `The image "${image}" of the container "${name}" has no shell (sh), which odo needs to sync files and run commands.`,
-      hint: 'Use a variant of the image that has one, such as its debug or builder tag.',
+      message: `The image "${image}" of the container "${name}" ${NO_SHELL}`,
+      hint: NO_SHELL_HINT,
       graceMs: 0,
     };
   }

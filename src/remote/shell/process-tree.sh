@@ -19,10 +19,11 @@ odo_list_processes() {
   done
 } 2>/dev/null
 
-# Sets odo_tree to those of its processes that live, their descendants, and the group that $1 leads.
+# Sets odo_tree to those of its processes that live, their descendants, and the group that $1 leads. odo_strays
+# are those outside that group.
 odo_find_tree() {
   odo_list_processes "$1"
-  odo_known=" $odo_tree " odo_tree= odo_grew=1
+  odo_known=" $odo_tree " odo_tree= odo_strays= odo_grew=1
   while [ "$odo_grew" ]; do
     odo_grew=
     for odo_row in $odo_table; do
@@ -33,6 +34,7 @@ odo_find_tree() {
         *) [ "${odo_row##*:}" = "$1" ] || continue ;;
       esac
       odo_tree="$odo_tree $odo_pid" odo_grew=1
+      [ "${odo_row##*:}" = "$1" ] || odo_strays="$odo_strays $odo_pid"
     done
   done
 }
@@ -57,10 +59,11 @@ odo_stop_tree() {
   case ${ODO_STOP_GRACE-} in '' | *[!0-9]* | 0?*) odo_grace=3000 ;; *) odo_grace=$((ODO_STOP_GRACE * 1000)) ;; esac
   odo_find_tree "$1"
   [ "$odo_tree" ] || return 0
-  kill -TERM $odo_tree
-  kill -CONT $odo_tree
+  # The group is signalled as one, so that no parent outlives its child and goes on to its next command.
+  kill -TERM "-$1" $odo_strays
+  kill -CONT "-$1" $odo_strays
   while odo_pause && odo_tree_lives "$1" && [ "$odo_waited" -lt $((odo_grace + 10000)) ]; do
-    [ "$odo_waited" -lt "$odo_grace" ] || kill -KILL $odo_tree "-$1"
+    [ "$odo_waited" -lt "$odo_grace" ] || kill -KILL "-$1" $odo_strays
   done
   return 0
 } 2>/dev/null

@@ -34,7 +34,12 @@ odo_launch() {
 
 odo_halt() {
   odo_recall "$1"
-  case $odo_status in running | exited) [ -z "$odo_leader" ] || odo_stop_tree "$odo_leader" ;; esac
+  [ "$odo_leader" ] || return 0
+  case $odo_status in
+    running) odo_stop_tree "$odo_leader" ;;
+    # Its keeper has gone, so a process with that id is someone else's.
+    exited) kill -0 "$odo_leader" 2>/dev/null || odo_stop_tree "$odo_leader" ;;
+  esac
 }
 
 # ID KEY [keep]: with "keep", a command that runs by the same definition is left alone.
@@ -79,6 +84,7 @@ odo_ended() {
   odo_recall "$1"
   [ "$odo_status:$odo_leader" = "running:$2" ] || return
   if [ "$3" = 0 ]; then
+    wait "$2"
     echo "odo: \"$1\" ended with status 0"
     odo_record "$1" exited 0 "$odo_key"
     return

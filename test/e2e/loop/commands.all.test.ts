@@ -85,6 +85,15 @@ describe('the commands of a devfile', () => {
     expect(await takeTrace()).toEqual(['build', 'build']);
   });
 
+  test('a run command that leaves a daemon is not repeated, and its daemon is stopped for a restart', async () => {
+    await box.writeApp({ run: 'node server.js &' });
+    expect((await box.ok('push')).stderr).toContain('has finished already');
+    expect((await box.ok('push')).stdout).toContain('No changes');
+    box.setMessage('second daemon');
+    await box.ok('push');
+    await expect.poll(() => box.get()).toBe('second daemon');
+  });
+
   test('a run command that dies at once is reported with its last lines', async () => {
     await box.writeApp({ run: 'echo last words; exit 7' });
     const { code, stderr } = await box.odo('push');

@@ -1,4 +1,5 @@
 // These need Linux, which the Podman suite is sure of. They run on `local`, as only the CLI's side matters.
+import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { CLI, createSandbox } from '../../support/index.js';
@@ -11,10 +12,9 @@ async function filesOnly() {
   return box;
 }
 
+/** Through `cat`, which goes on when a descriptor closes under it. */
 const watchesOf = (pid: number) =>
-  fs
-    .readdirSync(`/proc/${pid}/fdinfo`)
-    .flatMap((fd) => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'utf8').match(/^inotify/gm) ?? []).length;
+  spawnSync('sh', ['-c', `cat /proc/${pid}/fdinfo/*`], { encoding: 'utf8' }).stdout.match(/^inotify/gm)?.length ?? 0;
 
 test('with no inotify watches left, it warns and polls', async () => {
   const box = await filesOnly();

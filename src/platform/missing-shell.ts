@@ -1,0 +1,7 @@
+/** How a container runtime says that it found no `sh` to start. */
+export function saysShellIsMissing(runtimeMessage: string): boolean {
+  return /exec: \\?"(\/usr)?(\/bin\/)?sh\\?".*(not found|no such file)/.test(runtimeMessage);
+}
+
+export const NO_SHELL = 'has no shell (sh), which odo needs to sync files and run commands.';
+export const NO_SHELL_HINT = 'Use a variant of the image that has one, such as its debug or builder tag.';
