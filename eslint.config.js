@@ -3,37 +3,20 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// What each folder of src/ may import besides base/. See docs/architecture.md.
-const below = ['build', 'remote', 'platform', 'cluster', 'render', 'catalog', 'sync', 'component', 'devfile'];
-const layers = {
-  cli: { uses: ['workflows', 'ui', 'api'] },
-  ui: { types: ['workflows'] },
-  api: { uses: ['workflows'] },
-  workflows: { uses: below },
-  build: { uses: ['platform', 'cluster', 'sync'] },
-  remote: { types: ['platform'] },
-  platform: { uses: ['cluster'], types: ['render'] },
-  cluster: {},
-  render: { uses: ['component', 'devfile'] },
-  catalog: { uses: ['devfile'] },
-  sync: {},
-  component: { uses: ['devfile'] },
-  devfile: {},
-  base: {},
-};
+// The folders of src/, lowest first. Each imports only those before it. See docs/architecture.md.
+const LAYERS = `base kube devfile cluster sync component catalog render platform remote
+  load objects build services apply deploy loop workflows api ui cli`.split(/\s+/);
 
 const layerRule = {
   create(context) {
     const [, own, rest] = /[\\/]src[\\/](?!.*[\\/]src[\\/])([^\\/]+)[\\/](.*)$/.exec(context.filename) ?? [];
-    if (!layers[own]) return {};
+    if (!LAYERS.includes(own)) return {};
     const toSource = '../'.repeat(rest.split(/[\\/]/).length);
     const check = (node) => {
       const specifier = node.source?.value;
       if (typeof specifier !== 'string' || !specifier.startsWith(toSource)) return;
       const target = specifier.slice(toSource.length).split('/')[0];
-      const { uses = [], types = [] } = layers[own];
-      const typeOnly = node.importKind === 'type' || node.exportKind === 'type';
-      if ([own, 'base', ...uses, ...(typeOnly ? types : [])].includes(target)) return;
+      if (LAYERS.indexOf(target) <= LAYERS.indexOf(own)) return;
       context.report({ node, message: `${own}/ may not import ${target}/.` });
     };
     return {

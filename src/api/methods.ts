@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { WebSocket } from 'ws';
 import { isList } from '../base/data.js';
 import { describeSession } from '../workflows/control.js';
-import type { WatchSession } from '../workflows/watch/session.js';
+import type { WatchSession } from '../loop/watch/session.js';
 import { notification, type Client, type Clients } from './client.js';
 import type { Methods } from './json-rpc.js';
 import type { Operations } from './operations.js';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../base/errors.js';
-import type { Context } from '../workflows/context.js';
+import type { Context } from '../base/context.js';
 import { checkCommandId } from '../workflows/control.js';
-import type { WorkflowEvent } from '../workflows/events.js';
-import type { WatchSession } from '../workflows/watch/session.js';
+import type { WorkflowEvent } from '../base/events.js';
+import type { WatchSession } from '../loop/watch/session.js';
 import type { Client, Clients } from './client.js';
 import { errorBody, RequestError, type ErrorBody } from './errors.js';
 import type { OperationRequest } from './params.js';
@@ -45,7 +45,9 @@ export class Operations {
     const states = this.list();
     const ended = states.filter(({ status }) => status !== 'running');
     if (states.length - ended.length >= MAX_RUNNING) {
-      throw new RequestError('busy', `${MAX_RUNNING} operations are running.`, { hint: 'Cancel one, or wait for one.' });
+      throw new RequestError('busy', `${MAX_RUNNING} operations are running.`, {
+        hint: 'Cancel one, or wait for one.',
+      });
     }
     try {
       if (request.kind === 'run') checkCommandId(this.session, request.command);

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import * as v from 'valibot';
 import { describeSession, readDevfileText, replaceDevfile } from '../workflows/control.js';
-import type { WatchSession } from '../workflows/watch/session.js';
+import type { WatchSession } from '../loop/watch/session.js';
 import type { Client, Clients } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
 import type { Operations } from './operations.js';
@@ -71,7 +71,8 @@ export function restRoutes(session: WatchSession, operations: Operations, client
     '/component/command': {
       async POST({ request }) {
         checkParams(v.object({ name: v.literal('push') }), await jsonBody(request));
-        if (session.busy) throw new RequestError('busy', 'A push is running.', { hint: 'POST /operations queues one.' });
+        if (session.busy)
+          throw new RequestError('busy', 'A push is running.', { hint: 'POST /operations queues one.' });
         return { message: 'The push has been accepted.', ...operations.start({ kind: 'push' }, ownerOf(request)) };
       },
     },
@@ -97,11 +98,18 @@ export function restRoutes(session: WatchSession, operations: Operations, client
   };
 }
 
-export async function answer(routes: Routes, path: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function answer(
+  routes: Routes,
+  path: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   const id = path.slice(path.lastIndexOf('/') + 1);
   const handlers = routes[path] ?? routes[path.replace(/[^/]+$/, '{id}')];
   if (!handlers) {
-    throw new RequestError('unknown', `There is no ${path}.`, { hint: `There are: ${Object.keys(routes).join(', ')}.` });
+    throw new RequestError('unknown', `There is no ${path}.`, {
+      hint: `There are: ${Object.keys(routes).join(', ')}.`,
+    });
   }
   const handler = handlers[request.method ?? ''];
   if (!handler) {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
-import type { WatchSession } from '../workflows/watch/session.js';
+import type { WatchSession } from '../loop/watch/session.js';
 import { Clients } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
 import { jsonRpc } from './json-rpc.js';

@@ -1,9 +1,9 @@
 import { UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
-import type { Labels } from '../base/kube-object.js';
+import type { Labels } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
-import type { Credentials } from './credentials.js';
-import type { LineListener } from './program.js';
+import type { Credentials } from '../catalog/image-credentials.js';
+import type { LineListener } from '../base/program.js';
 
 export interface S2iSource {
   builderImage?: string;

@@ -6,8 +6,8 @@ import { readIfPresent } from '../base/files.js';
 import { argumentsFrom } from '../platform/engine/cli.js';
 import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
-import type { Credentials } from './credentials.js';
-import { MissingProgramError, runProgram } from './program.js';
+import type { Credentials } from '../catalog/image-credentials.js';
+import { MissingProgramError, runProgram } from '../base/program.js';
 import { withScratchFolder } from './scratch.js';
 
 export const ENGINES = ['podman', 'buildah', 'docker'] as const;

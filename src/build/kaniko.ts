@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { UserError } from '../base/errors.js';
-import { type KubeObject, type ObjectMeta, TYPES } from '../base/kube-object.js';
+import { type KubeObject, type ObjectMeta, TYPES } from '../kube/object.js';
 import { ApiError } from '../cluster/errors.js';
 import { podObstacles, podProgress } from '../platform/kubernetes/obstacles.js';
 import { openKubernetes } from '../platform/kubernetes/open.js';
@@ -10,8 +10,8 @@ import type { ContainerRef, Platform } from '../platform/platform.js';
 import { readCommonOptions } from './arguments.js';
 import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
-import { credentialsSecret } from './credentials.js';
-import { OutputTail } from './program.js';
+import { credentialsSecret } from '../catalog/image-credentials.js';
+import { OutputTail } from '../base/program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
 /** Writes a stream to a file of a container, and resolves when the container has all of it. */

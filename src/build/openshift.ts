@@ -1,12 +1,12 @@
 import { messageOf, UserError } from '../base/errors.js';
 import { parseImageName } from '../base/image-name.js';
-import { type KubeObject, type ObjectMeta, refOf, TYPES } from '../base/kube-object.js';
+import { type KubeObject, type ObjectMeta, refOf, TYPES } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { readCommonOptions } from './arguments.js';
 import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
-import { credentialsSecret } from './credentials.js';
-import { OutputTail } from './program.js';
+import { credentialsSecret } from '../catalog/image-credentials.js';
+import { OutputTail } from '../base/program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
 export const INTERNAL_REGISTRY = 'image-registry.openshift-image-registry.svc:5000';

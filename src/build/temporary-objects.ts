@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../base/errors.js';
-import { type KubeObject, type ObjectMeta, refOf } from '../base/kube-object.js';
+import { type KubeObject, type ObjectMeta, refOf } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { BuildIo, BuildSite } from './builder.js';
 

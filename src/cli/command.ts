@@ -1,5 +1,5 @@
 import type { Ui } from '../ui/ui.js';
-import type { Context } from '../workflows/context.js';
+import type { Context } from '../base/context.js';
 
 /** Live values for shell completion. `flags` holds those typed so far. */
 export type Completer = (context: Context, flags: Record<string, unknown>) => Promise<string[]>;

@@ -4,7 +4,7 @@ import { JsonReporter } from '../ui/json-reporter.js';
 import { isInteractive } from '../ui/output.js';
 import { createPrompter } from '../ui/prompter.js';
 import { TextReporter } from '../ui/text-reporter.js';
-import type { Context } from '../workflows/context.js';
+import type { Context } from '../base/context.js';
 import type { Command } from './command.js';
 import { checkArguments, parseLine, type ParsedLine } from './parse.js';
 import { Session } from './session.js';

@@ -12,7 +12,7 @@ export const completeTargets: Completer = async (context, flags) =>
 export const completeLinks =
   (field: 'name' | 'target'): Completer =>
   async (context, flags) => {
-    const { loadNamedComponent } = await import('../workflows/named.js');
-    const { listLinks } = await import('../workflows/link/links.js');
+    const { loadNamedComponent } = await import('../load/named.js');
+    const { listLinks } = await import('../services/links/links.js');
     return listLinks(await loadNamedComponent(context, { ...flags, name: undefined })).map((link) => link[field]);
   };

@@ -1,5 +1,5 @@
 import type { Ui } from '../ui/ui.js';
-import type { WatchSession } from '../workflows/watch/session.js';
+import type { WatchSession } from '../loop/watch/session.js';
 import type { SessionHooks } from '../workflows/watch/watch.js';
 
 const CTRL_C = '\x03';

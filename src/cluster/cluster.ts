@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.js';
-import type { KubeObject, Labels, ObjectRef, ObjectType } from '../base/kube-object.js';
+import type { KubeObject, Labels, ObjectRef, ObjectType } from '../kube/object.js';
 import type { Api, Query } from './api.js';
 import { Discovery, resourcePath } from './discovery.js';
 import { hasStatus } from './errors.js';

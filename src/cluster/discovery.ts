@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.js';
-import type { ObjectType } from '../base/kube-object.js';
+import type { ObjectType } from '../kube/object.js';
 import type { Api } from './api.js';
 import { hasStatus } from './errors.js';
 

@@ -1,4 +1,4 @@
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import type { Cluster } from './cluster.js';
 import { hasStatus, refusal } from './errors.js';
 

@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.js';
-import { TYPES, type KubeObject, type ObjectType } from '../base/kube-object.js';
+import { TYPES, type KubeObject, type ObjectType } from '../kube/object.js';
 import type { Cluster } from './cluster.js';
 import { hasStatus } from './errors.js';
 

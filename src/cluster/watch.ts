@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError } from '../base/errors.js';
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import { trace } from '../base/trace.js';
 import type { Api, Query } from './api.js';
 

@@ -1,6 +1,6 @@
 import { type DataPath, isList, isRecord, valueAt } from '../base/data.js';
 import { type Position, UserError } from '../base/errors.js';
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import { parseYamlDocuments, type YamlFile } from '../base/yaml.js';
 import { displayLocation, resolveLocation } from './location.js';
 import type { DevfileComponent } from './model.js';

@@ -1,5 +1,5 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
-import type { KubeObject, Labels, ObjectRef, ObjectType } from '../base/kube-object.js';
+import type { KubeObject, Labels, ObjectRef, ObjectType } from '../kube/object.js';
 
 export type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 

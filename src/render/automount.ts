@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { UserError } from '../base/errors.js';
-import { type KubeObject, TYPES } from '../base/kube-object.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
 import { hasLabels } from './labels.js';
-import { addToPod, type PodAddition, type PodSpec } from './pod-spec.js';
+import { addToPod, type PodAddition, type PodSpec } from '../kube/pod-spec.js';
 
 export const AUTOMOUNT_TYPES = [TYPES.claim, TYPES.secret, TYPES.configMap];
 export const AUTOMOUNT_SELECTOR = { 'devfile.io/auto-mount': 'true' };
@@ -52,7 +52,11 @@ function mountData(object: KubeObject): PodAddition {
   const mountPath = setting(object, 'mount-path') ?? `/etc/${isSecret ? 'secret' : 'config'}/${source}`;
   const readOnly = setting(object, 'read-only') === 'true' || undefined;
   const defaultMode = fileModeOf(object);
-  const keys = Object.keys({ ...(object.data as object), ...(object.stringData as object), ...(object.binaryData as object) }).sort();
+  const keys = Object.keys({
+    ...(object.data as object),
+    ...(object.stringData as object),
+    ...(object.binaryData as object),
+  }).sort();
   return {
     volumes: [
       isSecret

@@ -1,4 +1,4 @@
-import { type KubeObject, TYPES } from '../base/kube-object.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, DevfileComponent } from '../devfile/model.js';
@@ -6,7 +6,7 @@ import { containersOf, mountsSources } from '../devfile/query.js';
 import { holdsData } from './deploy/order.js';
 import { type ComponentIdentity, componentLabels, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
-import type { Claim, PodVolume } from './pod-spec.js';
+import type { Claim, PodVolume } from '../kube/pod-spec.js';
 
 export const SOURCE_VOLUME = 'odo-projects';
 export const STATE_VOLUME = 'odo-shared-data';

@@ -4,7 +4,7 @@ import type { Component } from '../component/component.js';
 import type { Container, Endpoint, EnvVar } from '../devfile/model.js';
 import type { ContainerComponent } from '../devfile/query.js';
 import { overrideContainer } from './overrides.js';
-import { type EnvSource, type PodContainer, shieldFromExpansion } from './pod-spec.js';
+import { type EnvSource, type PodContainer, shieldFromExpansion } from '../kube/pod-spec.js';
 
 /** On a container component: a list of Kubernetes `envFrom` entries. */
 export const ENV_FROM_ATTRIBUTE = 'dev.odo.env-from';

@@ -1,8 +1,8 @@
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import { podVolumes, renderClaims } from './claims.js';
 import type { RenderInput } from './input.js';
 import { podGroups } from './pod-groups.js';
-import type { Claim, Deployment } from './pod-spec.js';
+import type { Claim, Deployment } from '../kube/pod-spec.js';
 import { renderPod } from './pod.js';
 import { renderUrl } from './urls.js';
 import { renderDeployment, renderDiscoverableServices, renderService, urlsOf } from './workload.js';

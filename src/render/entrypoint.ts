@@ -1,6 +1,6 @@
 import type { Container, Devfile, GroupKind } from '../devfile/model.js';
 import { findCommand, groupOf, leafCommands } from '../devfile/query.js';
-import { shieldFromExpansion } from './pod-spec.js';
+import { shieldFromExpansion } from '../kube/pod-spec.js';
 
 export interface Entrypoint {
   command?: string[];

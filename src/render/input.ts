@@ -1,4 +1,4 @@
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { PodLink } from './links.js';
 import type { SecurityFacts } from './security.js';

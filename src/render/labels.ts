@@ -1,5 +1,5 @@
 import release from 'virtual:release';
-import type { KubeObject, Labels } from '../base/kube-object.js';
+import type { KubeObject, Labels } from '../kube/object.js';
 
 export interface ComponentIdentity {
   name: string;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { KubeObject } from '../base/kube-object.js';
+import type { KubeObject } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
-import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from './pod-spec.js';
+import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from '../kube/pod-spec.js';
 
 export interface PodLink {
   name: string;

@@ -1,4 +1,4 @@
-import type { KubeObject, ObjectType } from '../base/kube-object.js';
+import type { KubeObject, ObjectType } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import { type ComponentIdentity, labelOf, LABELS } from './labels.js';
 

@@ -2,7 +2,7 @@ import { isRecord } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Attributes, DevfileComponent } from '../devfile/model.js';
-import type { PodContainer, PodTemplate } from './pod-spec.js';
+import type { PodContainer, PodTemplate } from '../kube/pod-spec.js';
 import { strategicMerge } from './strategic-merge.js';
 
 const FIXED_CONTAINER_FIELDS = ['name', 'image', 'command', 'args', 'ports', 'volumeMounts', 'env', '$patch'];

@@ -18,7 +18,7 @@ import {
   type PodTemplate,
   type PodVolume,
   shieldFromExpansion,
-} from './pod-spec.js';
+} from '../kube/pod-spec.js';
 import { securePod } from './security.js';
 import { exposedPortOf } from './urls.js';
 

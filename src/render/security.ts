@@ -1,5 +1,5 @@
 import { HOME_VOLUME } from './claims.js';
-import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from './pod-spec.js';
+import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from '../kube/pod-spec.js';
 
 export interface SecurityFacts {
   level: 'privileged' | 'baseline' | 'restricted';

@@ -1,4 +1,4 @@
-import { type KubeObject, type ObjectMeta, type ObjectType, TYPES } from '../base/kube-object.js';
+import { type KubeObject, type ObjectMeta, type ObjectType, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { Component, UrlSettings } from '../component/component.js';
 import type { Endpoint } from '../devfile/model.js';

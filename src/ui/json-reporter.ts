@@ -1,5 +1,5 @@
 import type { Problem } from '../base/errors.js';
-import type { WorkflowEvent } from '../workflows/events.js';
+import type { WorkflowEvent } from '../base/events.js';
 import { errorDocument, failureMessage, formatProblem } from './failure.js';
 import { stderr, stdout } from './output.js';
 import { openTerminal, type Reporter } from './reporter.js';

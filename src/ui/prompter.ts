@@ -1,6 +1,6 @@
 import type * as Clack from '@clack/prompts';
 import { UserError } from '../base/errors.js';
-import type { Choice, Prompter } from '../workflows/context.js';
+import type { Choice, Prompter } from '../base/context.js';
 import type { Reporter } from './reporter.js';
 
 /** A longer list is searched by typing. */

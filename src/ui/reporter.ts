@@ -1,4 +1,4 @@
-import type { WorkflowEvent } from '../workflows/events.js';
+import type { WorkflowEvent } from '../base/events.js';
 import type { Terminal, Ui } from './ui.js';
 import { isInteractive, stderr, stdout } from './output.js';
 

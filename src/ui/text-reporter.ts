@@ -1,4 +1,4 @@
-import type { WorkflowEvent } from '../workflows/events.js';
+import type { WorkflowEvent } from '../base/events.js';
 import { paint, type Colour } from './colour.js';
 import { formatDisplay } from './display.js';
 import { formatFailure, formatProblem } from './failure.js';

@@ -4,9 +4,9 @@ import { encodeText, readTextIfPresent } from '../base/text.js';
 import { readVariables } from '../component/variables.js';
 import { loadDevfile } from '../devfile/load.js';
 import { findCommand } from '../devfile/query.js';
-import type { Context } from './context.js';
-import { devfileFetcher } from './fetcher.js';
-import type { WatchSession } from './watch/session.js';
+import type { Context } from '../base/context.js';
+import { devfileFetcher } from '../load/fetcher.js';
+import type { WatchSession } from '../loop/watch/session.js';
 
 // What the control API does with a session, besides what the session does itself.
 

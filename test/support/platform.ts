@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { vi } from 'vitest';
-import { TYPES } from '../../src/base/kube-object.js';
+import { TYPES } from '../../src/kube/object.js';
 import { openEngine } from '../../src/platform/engine/open.js';
 import { openLocal } from '../../src/platform/local/open.js';
 import type { Sandbox } from './sandbox.js';

@@ -10,7 +10,7 @@ export default defineCommand({
       name: 'command',
       description: "The command's id",
       async complete(context, flags) {
-        const { findComponent } = await import('../../workflows/load.js');
+        const { findComponent } = await import('../../load/component.js');
         return (await findComponent(context, flags))?.devfile.commands?.map(({ id }) => id) ?? [];
       },
     },
@@ -18,8 +18,8 @@ export default defineCommand({
   flags: { ...componentFlags, ...variableFlags },
   streamsEvents: true,
   async run({ flags, args: [id = ''], context }) {
-    const { openComponent } = await import('../../workflows/connect.js');
-    const { runCommand } = await import('../../workflows/running/run-command.js');
+    const { openComponent } = await import('../../load/connect.js');
+    const { runCommand } = await import('../../loop/run-command.js');
     await runCommand(context, await openComponent(context, flags), id);
   },
 });

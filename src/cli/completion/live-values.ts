@@ -1,4 +1,4 @@
-import type { Context } from '../../workflows/context.js';
+import type { Context } from '../../base/context.js';
 import type * as Names from '../../workflows/shell/names.js';
 import type { Completer } from '../command.js';
 

@@ -1,6 +1,6 @@
 /** Only container components get the sources and run commands, so the pods of a recipe that needs either become such. */
 import { valueAt } from '../../base/data.js';
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { KubeObject, Labels } from '../../kube/object.js';
 import { placedLike, positionOf } from '../places.js';
 import { addContainer, volumeNamed } from './containers.js';
 import type { Conversion } from './conversion.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toDnsLabel } from '../../base/names.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Endpoint, Manifest } from '../model.js';

@@ -1,6 +1,6 @@
 /** The objects of a 1.0 `kubernetes` or `openshift` component, which Che calls a recipe. */
 import { childOf, isList, isRecord, valueAt } from '../../base/data.js';
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { KubeObject, Labels } from '../../kube/object.js';
 import { parseYaml, parseYamlDocuments } from '../../base/yaml.js';
 import type { Component1 } from './format.js';
 

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reserveSparePort } from '../hosted/host-ports.js';
-import { allContainers, type ContainerSpec } from '../hosted/pod-spec.js';
+import { allContainers, type ContainerSpec } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';

@@ -1,5 +1,5 @@
 import { odoHomePath } from '../../base/home.js';
-import type { Labels } from '../../base/kube-object.js';
+import type { Labels } from '../../kube/object.js';
 import { shortHash } from '../../base/names.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
 

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { withLock } from '../hosted/lock.js';
-import { hasLabels, type Service } from '../hosted/pod-spec.js';
+import { hasLabels, type Service } from '../../kube/hosted-pod-spec.js';
 import type { PodRecord, Store } from '../hosted/store.js';
 import type { EngineCli } from './cli.js';
 import { labelArguments, networkName } from './names.js';

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { parseQuantity } from '../../base/quantity.js';
-import type { ContainerSpec, PodSpec } from '../hosted/pod-spec.js';
+import type { ContainerSpec, PodSpec } from '../../kube/hosted-pod-spec.js';
 
 // Both engines read an env file by lines of at most 64 KiB.
 const LONGEST_LINE = 60_000;

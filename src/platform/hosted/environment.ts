@@ -1,4 +1,4 @@
-import type { ContainerSpec, EnvVar, PodTemplate } from './pod-spec.js';
+import type { ContainerSpec, EnvVar, PodTemplate } from '../../kube/hosted-pod-spec.js';
 import { readData, readKey } from './references.js';
 import type { Store } from './store.js';
 

@@ -1,6 +1,6 @@
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
-import { refOf, TYPES, type KubeObject, type Labels, type ObjectRef, type ObjectType } from '../../base/kube-object.js';
+import { refOf, TYPES, type KubeObject, type Labels, type ObjectRef, type ObjectType } from '../../kube/object.js';
 import type {
   ContainerRef,
   ExecOptions,
@@ -13,7 +13,7 @@ import type {
   WaitOptions,
 } from '../platform.js';
 import { mergePatch, toStored } from './objects.js';
-import { hasLabels } from './pod-spec.js';
+import { hasLabels } from '../../kube/hosted-pod-spec.js';
 import { Pods } from './pods.js';
 import type { Runtime } from './runtime.js';
 import { Store, type PodRecord } from './store.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../base/data.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 
 type Fields = Record<string, unknown>;
 

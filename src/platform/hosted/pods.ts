@@ -5,7 +5,7 @@ import { UserError } from '../../base/errors.js';
 import { shortHash } from '../../base/names.js';
 import type { ContainerState, PodState } from '../platform.js';
 import { resolveInvocation } from './environment.js';
-import { allContainers, type ContainerSpec, type Workload } from './pod-spec.js';
+import { allContainers, type ContainerSpec, type Workload } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Runtime } from './runtime.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from './store.js';
 import { resolveVolumes, writeFileVolumes, type Volume } from './volumes.js';

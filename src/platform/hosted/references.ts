@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors.js';
-import type { Reference } from './pod-spec.js';
+import type { Reference } from '../../kube/hosted-pod-spec.js';
 import type { Store } from './store.js';
 
 /** The pod needs an object that has not been applied yet. */

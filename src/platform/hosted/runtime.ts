@@ -1,7 +1,7 @@
 import type { Duplex, Readable } from 'node:stream';
 import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
 import type { Invocation } from './environment.js';
-import type { ContainerSpec, PodSpec } from './pod-spec.js';
+import type { ContainerSpec, PodSpec } from '../../kube/hosted-pod-spec.js';
 import type { ClaimId, PodRecord } from './store.js';
 import type { Volume } from './volumes.js';
 

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { hasCode, UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { odoHomePath } from '../../base/home.js';
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { KubeObject, Labels } from '../../kube/object.js';
 import type { PlatformName } from '../platform.js';
 import { isObjectName } from './validate.js';
 

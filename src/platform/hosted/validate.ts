@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.js';
-import type { KubeObject } from '../../base/kube-object.js';
-import { allContainers, type ContainerSpec, type PodSpec, type Workload } from './pod-spec.js';
+import type { KubeObject } from '../../kube/object.js';
+import { allContainers, type ContainerSpec, type PodSpec, type Workload } from '../../kube/hosted-pod-spec.js';
 
 const VOLUME_TYPES = ['emptyDir', 'persistentVolumeClaim', 'secret', 'configMap', 'projected'];
 

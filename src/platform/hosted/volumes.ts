@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { parseQuantity } from '../../base/quantity.js';
-import type { PodSpec, Projection, VolumeSpec } from './pod-spec.js';
+import type { PodSpec, Projection, VolumeSpec } from '../../kube/hosted-pod-spec.js';
 import { MissingReference, readData, readKey, type DataKind } from './references.js';
 import type { ClaimId, Store } from './store.js';
 import { leavesFolder } from './validate.js';

@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '../../base/errors.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import { withLock } from './lock.js';
-import type { Workload } from './pod-spec.js';
+import type { Workload } from '../../kube/hosted-pod-spec.js';
 import { podKey, type Pods } from './pods.js';
 import { MissingReference } from './references.js';
 import type { Store } from './store.js';

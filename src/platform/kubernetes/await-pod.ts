@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { UserError } from '../../base/errors.js';
-import { refOf, TYPES, type KubeObject, type ObjectType } from '../../base/kube-object.js';
+import { refOf, TYPES, type KubeObject, type ObjectType } from '../../kube/object.js';
 import type { Cluster, Selection } from '../../cluster/cluster.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import { cannotPull, containersOf, podProgress, type Obstacle } from './obstacles.js';

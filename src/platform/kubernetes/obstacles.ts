@@ -1,4 +1,4 @@
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { lastTermination, type ContainerStatus, type Pod } from './pods.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
 

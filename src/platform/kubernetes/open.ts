@@ -1,4 +1,4 @@
-import { TYPES, type KubeObject, type Labels } from '../../base/kube-object.js';
+import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import type { Platform, PodSecurity, PodState } from '../platform.js';
 import { readPodSecurity } from './pod-security.js';

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { ApiError, hasStatus } from '../../cluster/errors.js';
 import type { PodSecurity } from '../platform.js';

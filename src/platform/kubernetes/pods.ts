@@ -1,4 +1,4 @@
-import type { Condition, KubeObject } from '../../base/kube-object.js';
+import type { Condition, KubeObject } from '../../kube/object.js';
 import type { ContainerState, PodState } from '../platform.js';
 
 export interface Termination {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Condition, KubeObject, Labels } from '../../base/kube-object.js';
+import type { Condition, KubeObject, Labels } from '../../kube/object.js';
 import { containersOf, creationObstacle, podObstacles, type ClusterEvent, type Obstacle } from './obstacles.js';
 import { isRunning, lastTermination, livePods, type Pod } from './pods.js';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
-import type { ContainerSpec, EnvVar } from '../hosted/pod-spec.js';
+import type { ContainerSpec, EnvVar } from '../../kube/hosted-pod-spec.js';
 import type { Launch } from '../hosted/runtime.js';
 import type { Store } from '../hosted/store.js';
 

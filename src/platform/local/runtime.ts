@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { execOnHost } from '../hosted/exec-stream.js';
-import { allContainers, type ContainerSpec } from '../hosted/pod-spec.js';
+import { allContainers, type ContainerSpec } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Launcher, Runtime } from '../hosted/runtime.js';
 import { connectToLoopback } from '../hosted/sockets.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from '../hosted/store.js';

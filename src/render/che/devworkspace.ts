@@ -1,5 +1,5 @@
 import { isRecord } from '../../base/data.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { toDnsLabel } from '../../base/names.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import type { Contribution } from './editor.js';

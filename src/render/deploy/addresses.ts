@@ -1,5 +1,5 @@
 import { type DataPath, listAt, valueAt } from '../../base/data.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { groupKindOf } from './workloads.js';
 
 export interface Address {

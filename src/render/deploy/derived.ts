@@ -1,4 +1,4 @@
-import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
@@ -6,7 +6,7 @@ import { type ContainerComponent, leafCommands, selectCommand } from '../../devf
 import { portsOf, renderContainer } from '../container.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
-import type { PodContainer } from '../pod-spec.js';
+import type { PodContainer } from '../../kube/pod-spec.js';
 import { CERTIFICATE_HOST_ANNOTATION, type DeclaredUrl, declaredUrls, ingressSpec, routeSpec } from '../urls.js';
 import { deployName, deploySelector } from './isolation.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';

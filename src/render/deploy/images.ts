@@ -1,6 +1,6 @@
 import { isRecord } from '../../base/data.js';
 import { formatImageName, lastSegmentOf, parseImageName } from '../../base/image-name.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { podTemplateOf } from './workloads.js';
 
 export interface ImageTarget {

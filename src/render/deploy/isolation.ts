@@ -1,4 +1,4 @@
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { KubeObject, Labels } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import {

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileCommand } from '../../devfile/model.js';
@@ -9,7 +9,7 @@ import { renderContainer } from '../container.js';
 import { ownEntrypoint } from '../entrypoint.js';
 import { componentLabels, type Mode } from '../labels.js';
 import { sourcePaths } from '../layout.js';
-import type { PodTemplate } from '../pod-spec.js';
+import type { PodTemplate } from '../../kube/pod-spec.js';
 import { execEntrypoint } from '../pod.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
 

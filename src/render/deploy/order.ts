@@ -1,5 +1,5 @@
 import { valueAt } from '../../base/data.js';
-import type { KubeObject, ObjectType } from '../../base/kube-object.js';
+import type { KubeObject, ObjectType } from '../../kube/object.js';
 import { apiGroupOf, groupKindOf } from './workloads.js';
 
 const DEFINITION = 'CustomResourceDefinition.apiextensions.k8s.io';

@@ -1,4 +1,4 @@
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { ContainerComponent } from '../../devfile/query.js';
 import { addAutomounts } from '../automount.js';
@@ -13,7 +13,7 @@ import {
   type PodTemplate,
   type PodVolume,
   type VolumeMount,
-} from '../pod-spec.js';
+} from '../../kube/pod-spec.js';
 import { securePod, type SecurityFacts } from '../security.js';
 
 /** What the platform adds to a pod that odo makes outside the dev loop. */

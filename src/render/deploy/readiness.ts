@@ -1,5 +1,5 @@
 import { valueAt } from '../../base/data.js';
-import type { Condition, KubeObject, Labels } from '../../base/kube-object.js';
+import type { Condition, KubeObject, Labels } from '../../kube/object.js';
 import { groupKindOf } from './workloads.js';
 
 export type Workload = KubeObject<

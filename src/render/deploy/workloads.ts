@@ -1,6 +1,6 @@
 import { isList, isRecord, valueAt } from '../../base/data.js';
-import type { KubeObject, Labels, ObjectType } from '../../base/kube-object.js';
-import type { PodSpec, PodTemplate } from '../pod-spec.js';
+import type { KubeObject, Labels, ObjectType } from '../../kube/object.js';
+import type { PodSpec, PodTemplate } from '../../kube/pod-spec.js';
 
 export type DeployedTemplate = PodTemplate & {
   spec: PodSpec & { serviceAccountName?: string; imagePullSecrets?: { name: string }[] };

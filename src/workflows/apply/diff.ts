@@ -1,23 +1,23 @@
 import { structuredPatch } from 'diff';
 import { ODO_API_VERSION } from '../../base/api-version.js';
-import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
-import type { Claim } from '../../render/pod-spec.js';
-import { secretParametersOf } from '../../render/services/record.js';
-import { type ConnectedComponent, openComponent } from '../connect.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { pendingFiles } from '../push/inspect.js';
-import { INVENTORY_ANNOTATION } from './memory.js';
-import type { ObjectSet } from './object-set.js';
-import { leftovers, lookCloser, makePlan, objectsIn } from './plan.js';
-import { condemnedClaims } from './prune.js';
-import { mainDeployment, mountedClaimNames } from './read.js';
-import { formerIdentity, planRename } from './rename.js';
-import { isCurrent, STAMP_ANNOTATION } from './stamp.js';
-import { survey as takeSurvey } from './survey.js';
+import type { Claim } from '../../kube/pod-spec.js';
+import { secretParametersOf } from '../../services/render/record.js';
+import { type ConnectedComponent, openComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { pendingFiles } from '../../loop/files/inspect.js';
+import { INVENTORY_ANNOTATION } from '../../objects/memory.js';
+import type { ObjectSet } from '../../kube/object-set.js';
+import { leftovers, lookCloser, makePlan, objectsIn } from '../../apply/plan.js';
+import { condemnedClaims } from '../../apply/prune.js';
+import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
+import { formerIdentity, planRename } from '../../apply/rename.js';
+import { isCurrent, STAMP_ANNOTATION } from '../../objects/stamp.js';
+import { survey as takeSurvey } from '../../apply/survey.js';
 
 export interface ObjectChange {
   action: 'create' | 'update' | 'delete' | 'detach';

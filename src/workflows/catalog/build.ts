@@ -16,9 +16,9 @@ import {
   type StackVersion,
 } from '../../catalog/stack.js';
 import { type Fetcher, loadDevfile } from '../../devfile/load.js';
-import { type Context, step, warn } from '../context.js';
-import { devfileFetcher } from '../fetcher.js';
-import { placeStack } from './stack-file.js';
+import { type Context, step, warn } from '../../base/context.js';
+import { devfileFetcher } from '../../load/fetcher.js';
+import { placeStack } from '../../load/catalog/stack-file.js';
 
 const INDEXES = ['index.json', 'v2index.json'];
 const OUTPUTS = [...INDEXES, 'stacks', 'samples'];

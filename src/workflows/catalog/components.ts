@@ -5,11 +5,11 @@ import { didYouMean } from '../../base/suggest.js';
 import { toYaml } from '../../base/yaml.js';
 import { defaultVersion, findVersion, type Stack, type StackVersion } from '../../catalog/stack.js';
 import type { Devfile } from '../../devfile/model.js';
-import { type Context, warn } from '../context.js';
-import { type BuilderStream, listBuilderStreams } from '../s2i/image-streams.js';
-import { optionalCluster } from './optional-cluster.js';
-import { loadStack } from './stack-file.js';
-import { listStacks } from './stacks.js';
+import { type Context, warn } from '../../base/context.js';
+import { type BuilderStream, listBuilderStreams } from '../../load/s2i/image-streams.js';
+import { optionalCluster } from '../../load/catalog/optional-cluster.js';
+import { loadStack } from '../../load/catalog/stack-file.js';
+import { listStacks } from '../../load/catalog/stacks.js';
 
 /** odo 2's shape. */
 export interface CatalogItem {

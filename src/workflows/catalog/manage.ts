@@ -10,9 +10,9 @@ import { storeToken } from '../../catalog/tokens.js';
 import type { RegistryPreference } from '../../component/component.js';
 import { removeRegistry, saveRegistry } from '../../component/preferences-edit.js';
 import { readPreferences } from '../../component/preferences.js';
-import { confirm } from '../confirm.js';
-import type { Context } from '../context.js';
-import { unknownRegistry } from './registries.js';
+import { confirm } from '../../base/confirm.js';
+import type { Context } from '../../base/context.js';
+import { unknownRegistry } from '../../load/catalog/registries.js';
 
 export interface RegistryOptions {
   token?: string;

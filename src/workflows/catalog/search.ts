@@ -1,11 +1,11 @@
 import { UserError } from '../../base/errors.js';
 import { withoutSecrets } from '../../base/http.js';
 import { defaultVersion, type Stack, type StackVersion } from '../../catalog/stack.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 import { type DevfileData, devfileData } from '../inspect/devfile-data.js';
 import { byName, mentions } from './components.js';
-import { loadStack } from './stack-file.js';
-import { listStacks } from './stacks.js';
+import { loadStack } from '../../load/catalog/stack-file.js';
+import { listStacks } from '../../load/catalog/stacks.js';
 
 /** odo 3's shape. */
 export interface StackListing extends Pick<

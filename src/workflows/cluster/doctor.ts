@@ -1,5 +1,5 @@
 import { formatPosition, UserError } from '../../base/errors.js';
-import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { serverVersions, whoAmI } from '../../cluster/identity.js';
@@ -8,8 +8,8 @@ import { projectExists } from '../../cluster/projects.js';
 import { readSettings } from '../../component/settings.js';
 import { engineWorks } from '../../platform/engine/open.js';
 import { readPodSecurity } from '../../platform/kubernetes/pod-security.js';
-import { connectTo, namedPlatform } from '../connect.js';
-import type { Context } from '../context.js';
+import { connectTo, namedPlatform } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
 import { missingRights } from './rights.js';
 
 export interface Check {

@@ -10,8 +10,8 @@ import type { ClusterEntry, Definition, Kubeconfig } from '../../cluster/kubecon
 import { findOAuthServer, requestToken, tokenPageHint, type OAuthServer } from '../../cluster/oauth.js';
 import { hasProjects, projectNames } from '../../cluster/projects.js';
 import { isPrivate } from '../../cluster/proxy.js';
-import { connectTo } from '../connect.js';
-import { warn, type Context } from '../context.js';
+import { connectTo } from '../../load/connect.js';
+import { warn, type Context } from '../../base/context.js';
 
 export interface LoginOptions {
   server?: string;

@@ -3,8 +3,8 @@ import { hasStatus } from '../../cluster/errors.js';
 import { editKubeconfig } from '../../cluster/kubeconfig-edit.js';
 import { readKubeconfig, requireTarget } from '../../cluster/kubeconfig.js';
 import { revokeToken } from '../../cluster/oauth.js';
-import { connectTo } from '../connect.js';
-import { warn, type Context } from '../context.js';
+import { connectTo } from '../../load/connect.js';
+import { warn, type Context } from '../../base/context.js';
 
 /** Ends the token on the server where that can be done, and removes it from the kubeconfig in any case. */
 export async function logout(context: Context): Promise<{ server: string; user: string }> {

@@ -5,9 +5,9 @@ import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { readKubeconfig, requireTarget } from '../../cluster/kubeconfig.js';
 import { addProject, awaitProject, projectExists, projectNames, removeProject } from '../../cluster/projects.js';
-import { confirm } from '../confirm.js';
-import { openCluster } from '../connect.js';
-import { step, warn, type Context } from '../context.js';
+import { confirm } from '../../base/confirm.js';
+import { openCluster } from '../../load/connect.js';
+import { step, warn, type Context } from '../../base/context.js';
 
 export interface ProjectInfo {
   name: string;

@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { UserError } from '../../base/errors.js';
 import { serverVersions } from '../../cluster/identity.js';
 import { findTarget } from '../../cluster/kubeconfig.js';
-import { connectTo } from '../connect.js';
-import { warn, type Context } from '../context.js';
+import { connectTo } from '../../load/connect.js';
+import { warn, type Context } from '../../base/context.js';
 
 export interface Versions {
   cluster?: { serverURL: string; kubernetes?: { version: string }; openshift?: { version: string } };

@@ -1,9 +1,9 @@
 import { UserError } from '../../base/errors.js';
 import { withoutSecrets } from '../../base/http.js';
 import { editDevfile } from '../../devfile/edit.js';
-import { confirm } from '../confirm.js';
-import type { Context } from '../context.js';
-import { loadComponent, type ComponentQuery } from '../load.js';
+import { confirm } from '../../base/confirm.js';
+import type { Context } from '../../base/context.js';
+import { loadComponent, type ComponentQuery } from '../../load/component.js';
 import { s2iSettings } from '../s2i/settings.js';
 import { CONFIG_KEYS, requireSchema21 } from './devfile-keys.js';
 import {

@@ -7,7 +7,7 @@ import { parsePorts } from '../../component/ports.js';
 import { updateSettings } from '../../component/settings.js';
 import { editDevfile } from '../../devfile/edit.js';
 import { containersOf, endpointsOf, leafCommands, selectCommand } from '../../devfile/query.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 import { SETTING_KEYS, type ConfigKey } from './settings.js';
 
 type Bound = 'memoryRequest' | 'memoryLimit' | 'cpuRequest' | 'cpuLimit';

@@ -11,7 +11,7 @@ import {
 } from '../../component/preference-keys.js';
 import { writePreference } from '../../component/preferences-edit.js';
 import { readPreferenceFile, storedRegistries, storedValue, writtenName } from '../../component/preferences.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 import { findKey, mayChange, notSet, UNCHANGED } from './keys.js';
 
 export interface PreferenceList {

@@ -3,9 +3,9 @@ import { checkDnsLabel } from '../../base/names.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
 import { readPort } from '../../component/ports.js';
 import { updateSettings } from '../../component/settings.js';
-import { noteRename } from '../apply/rename.js';
-import { warn, type Context } from '../context.js';
-import { ignoreLocalState, loadComponent, type ComponentQuery } from '../load.js';
+import { noteRename } from '../../apply/rename.js';
+import { warn, type Context } from '../../base/context.js';
+import { ignoreLocalState, loadComponent, type ComponentQuery } from '../../load/component.js';
 import { findKey, mayChange, notSet, UNCHANGED } from './keys.js';
 
 /** One thing that `odo config` or `odo env` can change. */

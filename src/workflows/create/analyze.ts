@@ -1,9 +1,9 @@
 import { UserError } from '../../base/errors.js';
 import { bestStack, detectProject } from '../../catalog/detect.js';
 import { defaultVersion } from '../../catalog/stack.js';
-import { listStacks } from '../catalog/stacks.js';
-import type { Context } from '../context.js';
-import { componentFolder, type ComponentQuery } from '../load.js';
+import { listStacks } from '../../load/catalog/stacks.js';
+import type { Context } from '../../base/context.js';
+import { componentFolder, type ComponentQuery } from '../../load/component.js';
 
 /** odo 3's shape. */
 export interface Analysis {

@@ -4,8 +4,8 @@ import { isDnsLabel } from '../../base/names.js';
 import { bestStack, type Detected, detectProject } from '../../catalog/detect.js';
 import { defaultVersion, type Stack } from '../../catalog/stack.js';
 import type { Devfile } from '../../devfile/model.js';
-import { type ChosenStack, listStacks, supports } from '../catalog/stacks.js';
-import type { Context, Prompter } from '../context.js';
+import { type ChosenStack, listStacks, supports } from '../../load/catalog/stacks.js';
+import type { Context, Prompter } from '../../base/context.js';
 
 /** Whether the folder holds anything that looks like a project. */
 export function hasSources(folder: string): boolean {

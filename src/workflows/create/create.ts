@@ -5,9 +5,9 @@ import type { Component } from '../../component/component.js';
 import { findDevfile } from '../../component/folder.js';
 import { parsePorts } from '../../component/ports.js';
 import { parseEnv } from '../../component/variables.js';
-import { findStack, NoSuchStack } from '../catalog/stacks.js';
-import type { Context } from '../context.js';
-import { componentFolder } from '../load.js';
+import { findStack, NoSuchStack } from '../../load/catalog/stacks.js';
+import type { Context } from '../../base/context.js';
+import { componentFolder } from '../../load/component.js';
 import { askName, askStarter, hasSources, suggestStack } from './ask.js';
 import { generatedName, placement, refuseOccupied } from './identity.js';
 import { install } from './install.js';
@@ -132,7 +132,7 @@ export async function create(context: Context, given: CreateOptions): Promise<Co
   return createFromDevfile(context, options, folder).catch(async (error: unknown) => {
     if (!(error instanceof NoSuchStack) || !type || hasDevfile || options.registry || options.starter) throw error;
     // No registry has it, but the cluster may have a builder of that name.
-    const { streamBuilder } = await import('../s2i/builder.js');
+    const { streamBuilder } = await import('../../load/s2i/builder.js');
     const builder = await streamBuilder(context, type, options.project).catch(() => undefined);
     if (!builder) throw error;
     return (await import('../s2i/create.js')).createS2i(context, options, folder, builder);

@@ -6,9 +6,9 @@ import { checkDnsLabel, toDnsLabel } from '../../base/names.js';
 import { findDevfile, s2iConfigPath } from '../../component/folder.js';
 import { readPreferences } from '../../component/preferences.js';
 import { settingsPath } from '../../component/settings.js';
-import { currentNamespace } from '../catalog/optional-cluster.js';
-import type { Context } from '../context.js';
-import { DEFAULT_APP } from '../load.js';
+import { currentNamespace } from '../../load/catalog/optional-cluster.js';
+import type { Context } from '../../base/context.js';
+import { DEFAULT_APP } from '../../load/component.js';
 
 /** `<type>-<prefix>-<4 letters>`, as odo's. The letters come from the folder's path, so they are the same each time. */
 export function generatedName(type: string, folder: string): string {

@@ -9,8 +9,8 @@ import { DEVFILE } from '../../catalog/stack.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
 import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
 import { settingsPath, updateSettings } from '../../component/settings.js';
-import type { Context } from '../context.js';
-import { ignoreLocalState, loadComponent } from '../load.js';
+import type { Context } from '../../base/context.js';
+import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
 import type { Origin } from './origin.js';
 

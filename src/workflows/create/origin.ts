@@ -8,10 +8,10 @@ import { DEVFILE, type Registry } from '../../catalog/stack.js';
 import { findDevfile } from '../../component/folder.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { Devfile } from '../../devfile/model.js';
-import { loadStack } from '../catalog/stack-file.js';
-import type { ChosenStack } from '../catalog/stacks.js';
-import { type Context, step } from '../context.js';
-import { devfileFetcher } from '../fetcher.js';
+import { loadStack } from '../../load/catalog/stack-file.js';
+import type { ChosenStack } from '../../load/catalog/stacks.js';
+import { type Context, step } from '../../base/context.js';
+import { devfileFetcher } from '../../load/fetcher.js';
 
 /** Where a new component's devfile comes from. Nothing has been written to its folder yet. */
 export interface Origin {

@@ -4,7 +4,7 @@ import { type Files, filterFiles } from '../../catalog/files.js';
 import { addressOf, projectFiles } from '../../catalog/project-source.js';
 import { accessTo } from '../../catalog/registry-address.js';
 import type { Project } from '../../devfile/model.js';
-import { type Context, step } from '../context.js';
+import { type Context, step } from '../../base/context.js';
 import type { Origin } from './origin.js';
 
 /** @param wanted `true` for the first */

@@ -1,13 +1,13 @@
 import { UserError } from '../../base/errors.js';
 import { checkDnsLabel } from '../../base/names.js';
 import { LABELS } from '../../render/labels.js';
-import { confirm } from '../confirm.js';
-import { openPlatform } from '../connect.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { componentWithoutFiles } from '../named.js';
+import { confirm } from '../../base/confirm.js';
+import { openPlatform } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { componentWithoutFiles } from '../../load/named.js';
 import { deleteAppServices } from '../service/delete.js';
-import { appServiceNames } from '../service/instances.js';
+import { appServiceNames } from '../../services/instances.js';
 import { findOwnComponent } from './component.js';
 import { carryOut, describeRemoval, findIdentities, planRemoval } from './remove.js';
 

@@ -4,13 +4,13 @@ import type { Component } from '../../component/component.js';
 import { findDevfile } from '../../component/folder.js';
 import { readSettings } from '../../component/settings.js';
 import { LABELS, type Mode } from '../../render/labels.js';
-import { confirm } from '../confirm.js';
-import { openPlatform } from '../connect.js';
-import { type Context, warn } from '../context.js';
-import { askOtherPlatforms } from '../inspect/every-platform.js';
-import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../load.js';
-import { componentWithoutFiles, hasFiles } from '../named.js';
-import { wasPushed } from '../push-state.js';
+import { confirm } from '../../base/confirm.js';
+import { openPlatform } from '../../load/connect.js';
+import { type Context, warn } from '../../base/context.js';
+import { askOtherPlatforms } from '../../load/every-platform.js';
+import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../../load/component.js';
+import { componentWithoutFiles, hasFiles } from '../../load/named.js';
+import { wasPushed } from '../../objects/push-state.js';
 import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from './files.js';
 import {
   carryOut,

@@ -1,9 +1,9 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
-import type { Context } from '../context.js';
-import { type ComponentQuery, loadComponent } from '../load.js';
-import { Builders } from './builders.js';
-import { type ImageReport, prepareBuild, type PreparedBuild, reportImage, runBuild } from './builds.js';
-import { imageSources, implicitImage, nameImage, refuseSharedTag } from './image-names.js';
+import type { Context } from '../../base/context.js';
+import { type ComponentQuery, loadComponent } from '../../load/component.js';
+import { Builders } from '../../build/builders.js';
+import { type ImageReport, prepareBuild, type PreparedBuild, reportImage, runBuild } from '../../build/builds.js';
+import { imageSources, implicitImage, nameImage, refuseSharedTag } from '../../build/image-names.js';
 
 export interface BuildImagesOptions extends ComponentQuery {
   push?: boolean;

@@ -1,8 +1,8 @@
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 import { findOwnComponent } from '../delete/component.js';
-import { type ComponentQuery, loadComponent } from '../load.js';
-import { removeDeployment } from './delete.js';
-import { openSite, refuseOtherPlatforms } from './site.js';
+import { type ComponentQuery, loadComponent } from '../../load/component.js';
+import { removeDeployment } from '../../deploy/delete.js';
+import { openSite, refuseOtherPlatforms } from '../../deploy/site.js';
 
 /** `odo deploy delete`. Returns the component's name and what was done. */
 export async function deleteDeployment(

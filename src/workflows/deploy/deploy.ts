@@ -1,24 +1,31 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
-import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import { type Address, addressesOf } from '../../render/deploy/addresses.js';
 import { holdsData } from '../../render/deploy/order.js';
-import { withoutSecretValues } from '../apply/dry-run.js';
-import { describeObject } from '../apply/object-set.js';
-import { type Context, step, warn } from '../context.js';
-import { type ComponentQuery, loadComponent, prepareFolder } from '../load.js';
+import { withoutSecretValues } from '../../apply/dry-run.js';
+import { describeObject } from '../../kube/object-set.js';
+import { type Context, step, warn } from '../../base/context.js';
+import { type ComponentQuery, loadComponent, prepareFolder } from '../../load/component.js';
 import type { DryRun } from '../push/dry-run.js';
-import { type ImageReport, reportImage } from './builds.js';
-import { deleteObjects } from './delete.js';
-import { Execution } from './execute.js';
-import { uninstallRelease } from './helm.js';
-import type { ImageOptions } from './image-plan.js';
-import { findDeployed, type Inventory, readInventory, readObjects, saveManifest, writeInventory } from './inventory.js';
-import { flatten } from './outline.js';
-import { type Plan, planDeploy, type PlannedObject } from './plan.js';
-import { preflight } from './preflight.js';
-import { awaitRollouts } from './rollout.js';
-import { type DeploySite, openSite, refuseOtherPlatforms } from './site.js';
+import { type ImageReport, reportImage } from '../../build/builds.js';
+import { deleteObjects } from '../../deploy/delete.js';
+import { Execution } from '../../deploy/execute.js';
+import { uninstallRelease } from '../../deploy/helm.js';
+import type { ImageOptions } from '../../deploy/image-plan.js';
+import {
+  findDeployed,
+  type Inventory,
+  readInventory,
+  readObjects,
+  saveManifest,
+  writeInventory,
+} from '../../deploy/inventory.js';
+import { flatten } from '../../deploy/outline.js';
+import { type Plan, planDeploy, type PlannedObject } from '../../deploy/plan.js';
+import { preflight } from '../../deploy/preflight.js';
+import { awaitRollouts } from '../../deploy/rollout.js';
+import { type DeploySite, openSite, refuseOtherPlatforms } from '../../deploy/site.js';
 
 export interface DeployOptions extends ComponentQuery, ImageOptions {
   force?: boolean;

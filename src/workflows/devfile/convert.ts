@@ -4,8 +4,8 @@ import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { toYaml } from '../../base/yaml.js';
 import { loadDevfile } from '../../devfile/load.js';
 import { readLocalFile } from '../../devfile/location.js';
-import { type Context, warn } from '../context.js';
-import { devfileFetcher } from '../fetcher.js';
+import { type Context, warn } from '../../base/context.js';
+import { devfileFetcher } from '../../load/fetcher.js';
 import { convertS2i } from '../s2i/convert.js';
 import { devfileLocation } from './find.js';
 

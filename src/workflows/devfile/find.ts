@@ -4,8 +4,8 @@ import { isHttpUrl } from '../../base/http.js';
 import { findDevfile, isS2iFolder } from '../../component/folder.js';
 import { readVariables } from '../../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
-import { type Context, warn } from '../context.js';
-import { devfileFetcher } from '../fetcher.js';
+import { type Context, warn } from '../../base/context.js';
+import { devfileFetcher } from '../../load/fetcher.js';
 
 /** Says which devfile is meant, for commands that need no component. */
 export interface DevfileQuery {

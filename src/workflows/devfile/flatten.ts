@@ -1,7 +1,7 @@
 import { toYaml } from '../../base/yaml.js';
 import type { Devfile } from '../../devfile/model.js';
 import { asWritten } from '../../devfile/written.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 import { type DevfileQuery, loadQueried } from './find.js';
 
 export async function flattenDevfile(

@@ -4,8 +4,8 @@ import { loadDevfile, type LoadOptions } from '../../devfile/load.js';
 import { displayLocation } from '../../devfile/location.js';
 import { manifestObjects } from '../../devfile/manifests.js';
 import type { DevfileComponent } from '../../devfile/model.js';
-import type { Context } from '../context.js';
-import { devfileFetcher } from '../fetcher.js';
+import type { Context } from '../../base/context.js';
+import { devfileFetcher } from '../../load/fetcher.js';
 import { devfileLocation, type DevfileQuery } from './find.js';
 
 export interface Validation {

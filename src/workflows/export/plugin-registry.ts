@@ -4,7 +4,7 @@ import { isHttpUrl } from '../../base/http.js';
 import { decodeYaml, parseYaml } from '../../base/yaml.js';
 import { displayLocation, resolveLocation } from '../../devfile/location.js';
 import type { Definition } from '../../render/che/editor.js';
-import { type Context, warn } from '../context.js';
+import { type Context, warn } from '../../base/context.js';
 import type { Request } from './entries.js';
 import { readLocationIfPresent } from './project-files.js';
 

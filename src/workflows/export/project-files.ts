@@ -6,7 +6,7 @@ import { decodeText } from '../../base/text.js';
 import type { Devfile } from '../../devfile/model.js';
 import { displayLocation, resolveLocation } from '../../devfile/location.js';
 import { placeOf } from '../../devfile/places.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 
 /** An editor's file, from the project or from an attribute of its devfile. */
 export interface ProjectFile {

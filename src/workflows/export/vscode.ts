@@ -11,10 +11,10 @@ import { displayLocation, LocationReader, resolveLocation } from '../../devfile/
 import type { Devfile, EditorCommand } from '../../devfile/model.js';
 import { placeOf } from '../../devfile/places.js';
 import { attachEntry } from '../../render/che/attach.js';
-import { type Context, warn } from '../context.js';
+import { type Context, warn } from '../../base/context.js';
 import { devfileLocation, type DevfileQuery, loadQueried } from '../devfile/find.js';
-import { devfileFetcher } from '../fetcher.js';
-import { DEFAULT_DEBUG_PORT } from '../load.js';
+import { devfileFetcher } from '../../load/fetcher.js';
+import { DEFAULT_DEBUG_PORT } from '../../load/component.js';
 import { inlinedFile, type ProjectFile, readWithin } from './project-files.js';
 
 export interface ExportedFile {

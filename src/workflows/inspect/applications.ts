@@ -2,10 +2,10 @@ import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import { labelOf, LABELS } from '../../render/labels.js';
-import type { Context } from '../context.js';
-import { DEFAULT_APP, findComponent, type ComponentQuery } from '../load.js';
+import type { Context } from '../../base/context.js';
+import { DEFAULT_APP, findComponent, type ComponentQuery } from '../../load/component.js';
 import { componentNameOf } from './documents.js';
-import { openToLook } from './reach.js';
+import { openToLook } from '../../load/reach.js';
 import { applicationDeployments } from './workloads.js';
 
 export interface ApplicationDocument {

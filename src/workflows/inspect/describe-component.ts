@@ -1,18 +1,18 @@
 import { unlessEmpty } from '../../base/data.js';
-import { TYPES, type KubeObject } from '../../base/kube-object.js';
+import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { componentSelector } from '../../render/labels.js';
 import { ofType } from '../../render/names.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { readDevStates, type DevStatePort } from '../watch/dev-state.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { readDevStates, type DevStatePort } from '../../loop/watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
 import { typeOfObject } from './documents.js';
-import { askEveryPlatform } from './every-platform.js';
+import { askEveryPlatform } from '../../load/every-platform.js';
 import { modesOf, runningObjects, type Modes } from './list-component.js';
-import { unlessAway } from './reach.js';
-import { findSubject, noSuchComponent } from './subject.js';
+import { unlessAway } from '../../load/reach.js';
+import { findSubject, noSuchComponent } from '../../load/subject.js';
 
 type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
 type Route = KubeObject<{ host?: string; path?: string }>;

@@ -1,18 +1,18 @@
 import { unlessEmpty } from '../../base/data.js';
-import { TYPES } from '../../base/kube-object.js';
+import { TYPES } from '../../kube/object.js';
 import { endpointsOf } from '../../devfile/query.js';
 import type { Platform } from '../../platform/platform.js';
-import { listDevObjects, mainDeployment } from '../apply/read.js';
-import type { Context } from '../context.js';
-import { listLinks } from '../link/links.js';
-import { linkedServices } from '../link/pushed.js';
-import type { ComponentQuery } from '../load.js';
-import { listDocument } from '../push-state.js';
-import { listStorage, type StorageItem } from '../storage/list.js';
-import { listUrls, urlAddress, type UrlItem } from '../url/list.js';
+import { listDevObjects, mainDeployment } from '../../objects/read.js';
+import type { Context } from '../../base/context.js';
+import { listLinks } from '../../services/links/links.js';
+import { linkedServices } from '../../services/links/pushed.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { listDocument } from '../../objects/push-state.js';
+import { listStorage, type StorageItem } from '../../objects/storage.js';
+import { listUrls, urlAddress, type UrlItem } from '../../objects/urls.js';
 import { distinctVariables, localDocument, pushedDocument, type ComponentDocument } from './documents.js';
-import { openToLook, unlessAway } from './reach.js';
-import { findSubject, noSuchComponent, type Subject } from './subject.js';
+import { openToLook, unlessAway } from '../../load/reach.js';
+import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 
 export interface Description {
   document: ComponentDocument<{

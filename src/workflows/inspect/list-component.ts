@@ -1,15 +1,15 @@
 import { unlessEmpty } from '../../base/data.js';
-import { TYPES, type KubeObject, type Labels } from '../../base/kube-object.js';
+import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { labelOf, LABELS, modeOf } from '../../render/labels.js';
 import { projectTypeOf } from '../../render/workload.js';
-import { listVisible } from '../apply/read.js';
-import type { Context } from '../context.js';
-import { findComponent, type ComponentQuery } from '../load.js';
+import { listVisible } from '../../objects/read.js';
+import type { Context } from '../../base/context.js';
+import { findComponent, type ComponentQuery } from '../../load/component.js';
 import { typeOfObject } from './documents.js';
-import { askEveryPlatform } from './every-platform.js';
-import { unlessAway } from './reach.js';
+import { askEveryPlatform } from '../../load/every-platform.js';
+import { unlessAway } from '../../load/reach.js';
 import { isBuiltInService, isOurs } from './workloads.js';
 
 export interface Modes {

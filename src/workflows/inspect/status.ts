@@ -2,18 +2,18 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { ODO_API_VERSION } from '../../base/api-version.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
-import { TYPES } from '../../base/kube-object.js';
+import { TYPES } from '../../kube/object.js';
 import type { Platform, PodState } from '../../platform/platform.js';
-import { devPods } from '../apply/pods.js';
-import { listDevObjects, mainDeployment } from '../apply/read.js';
-import { warn, type Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { programStatus } from '../push/inspect.js';
-import { listUrls, urlAddress } from '../url/list.js';
+import { devPods } from '../../objects/pods.js';
+import { listDevObjects, mainDeployment } from '../../objects/read.js';
+import { warn, type Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { programStatus } from '../../loop/files/inspect.js';
+import { listUrls, urlAddress } from '../../objects/urls.js';
 import { type ComponentState } from './documents.js';
 import { answers } from './probe.js';
-import { openToLook } from './reach.js';
-import { findSubject, noSuchComponent, type Subject } from './subject.js';
+import { openToLook } from '../../load/reach.js';
+import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 
 /** Programs and URLs have no events to wait for, so a followed status looks this often. */
 const LOOK_INTERVAL_MS = 2000;

@@ -1,7 +1,7 @@
-import { TYPES, type KubeObject, type Labels } from '../../base/kube-object.js';
+import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { labelOf, LABELS, modeOf } from '../../render/labels.js';
-import type { Deployment } from '../../render/pod-spec.js';
+import type { Deployment } from '../../kube/pod-spec.js';
 import { componentNameOf } from './documents.js';
 
 export const MANAGED_BY_ODO: Labels = { [LABELS.managedBy]: 'odo' };

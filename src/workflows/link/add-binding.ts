@@ -2,21 +2,21 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { isDnsLabel, toDnsLabel } from '../../base/names.js';
 import { didYouMean } from '../../base/suggest.js';
 import { toYaml } from '../../base/yaml.js';
-import { bindingManifest, SERVICE_BINDING, type Workload } from '../../render/services/binding.js';
-import type { Context, Prompter } from '../context.js';
-import { type ComponentQuery, loadComponent } from '../load.js';
+import { bindingManifest, SERVICE_BINDING, type Workload } from '../../services/render/binding.js';
+import type { Context, Prompter } from '../../base/context.js';
+import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { bindableIn } from '../service/bindable.js';
-import { listIfAllowed, platformIn } from '../service/cluster-kinds.js';
-import { isCalled } from '../service/instances.js';
-import { removeManifests, saveManifest } from '../service/save.js';
-import { savedManifests } from '../service/saved.js';
-import { openScope, type ServiceScope } from '../service/scope.js';
-import { devWorkload, draftBinding, refuseDuplicate } from './draft.js';
-import { findTarget, missingTarget } from './target.js';
+import { listIfAllowed, platformIn } from '../../services/cluster-kinds.js';
+import { isCalled } from '../../services/instances.js';
+import { removeManifests, saveManifest } from '../../services/save.js';
+import { savedManifests } from '../../services/saved.js';
+import { openScope, type ServiceScope } from '../../services/scope.js';
+import { devWorkload, draftBinding, refuseDuplicate } from '../../services/links/draft.js';
+import { findTarget, missingTarget } from '../../services/links/target.js';
 
 export interface BindingChoices {
   name?: string;

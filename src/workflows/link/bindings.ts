@@ -1,19 +1,19 @@
 /** Links as odo 3 shows them: `list binding` and `describe binding`. */
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { componentSelector, hasLabels, LABELS, modeOf } from '../../render/labels.js';
-import { type Binding, readBinding, SERVICE_BINDING, type Workload } from '../../render/services/binding.js';
-import { dataOf } from '../../render/services/secrets.js';
-import { openPlatform } from '../connect.js';
-import type { Context } from '../context.js';
-import { type ComponentQuery, findComponent, loadComponent } from '../load.js';
-import { listWherever } from '../push-state.js';
-import { listIfAllowed } from '../service/cluster-kinds.js';
-import { savedLinks } from './links.js';
-import { pushedLinks } from './pushed.js';
+import { type Binding, readBinding, SERVICE_BINDING, type Workload } from '../../services/render/binding.js';
+import { dataOf } from '../../services/render/secrets.js';
+import { openPlatform } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import { type ComponentQuery, findComponent, loadComponent } from '../../load/component.js';
+import { listWherever } from '../../objects/push-state.js';
+import { listIfAllowed } from '../../services/cluster-kinds.js';
+import { savedLinks } from '../../services/links/links.js';
+import { pushedLinks } from '../../services/links/pushed.js';
 
 export interface BindingView {
   name: string;

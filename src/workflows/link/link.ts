@@ -1,21 +1,21 @@
 import { toDnsLabel } from '../../base/names.js';
 import { componentSelector } from '../../render/labels.js';
-import { type Binding, bindingManifest } from '../../render/services/binding.js';
-import { dataOf } from '../../render/services/secrets.js';
-import { openPlatform } from '../connect.js';
-import { type Context, step, warn } from '../context.js';
-import { loadNamedComponent, type NamedQuery } from '../named.js';
-import { poll } from '../poll.js';
-import { pushNow } from '../push-state.js';
-import { awaitCustomResource, awaitService } from '../service/ensure.js';
-import { parsePairs } from '../service/pairs.js';
-import { saveManifest } from '../service/save.js';
-import { openScope, type ServiceScope, timeoutOf } from '../service/scope.js';
-import { devWorkload, draftBinding, refuseDuplicate } from './draft.js';
-import { awaitLink, gatherLink } from './gather.js';
-import { type LinkSummary, savedLinks, summarize } from './links.js';
-import { devDeployment, pushedLinks } from './pushed.js';
-import { findTarget, type LinkTarget, missingTarget, targetWords } from './target.js';
+import { type Binding, bindingManifest } from '../../services/render/binding.js';
+import { dataOf } from '../../services/render/secrets.js';
+import { openPlatform } from '../../load/connect.js';
+import { type Context, step, warn } from '../../base/context.js';
+import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
+import { poll } from '../../base/poll.js';
+import { pushNow } from '../push/now.js';
+import { awaitCustomResource, awaitService } from '../../services/ensure.js';
+import { parsePairs } from '../../services/pairs.js';
+import { saveManifest } from '../../services/save.js';
+import { openScope, type ServiceScope, timeoutOf } from '../../services/scope.js';
+import { devWorkload, draftBinding, refuseDuplicate } from '../../services/links/draft.js';
+import { awaitLink, gatherLink } from '../../services/links/gather.js';
+import { type LinkSummary, savedLinks, summarize } from '../../services/links/links.js';
+import { devDeployment, pushedLinks } from '../../services/links/pushed.js';
+import { findTarget, type LinkTarget, missingTarget, targetWords } from '../../services/links/target.js';
 
 export interface LinkOptions extends NamedQuery {
   port?: number;

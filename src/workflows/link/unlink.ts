@@ -3,16 +3,16 @@ import { didYouMean } from '../../base/suggest.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { componentSelector, hasLabels } from '../../render/labels.js';
-import { getIfServed } from '../apply/read.js';
-import { type Context, warn } from '../context.js';
-import type { NamedQuery } from '../named.js';
-import { pushNow } from '../push-state.js';
-import { isCalled } from '../service/instances.js';
-import { removeManifests } from '../service/save.js';
-import type { ServiceScope } from '../service/scope.js';
+import { getIfServed } from '../../objects/read.js';
+import { type Context, warn } from '../../base/context.js';
+import type { NamedQuery } from '../../load/named.js';
+import { pushNow } from '../push/now.js';
+import { isCalled } from '../../services/instances.js';
+import { removeManifests } from '../../services/save.js';
+import type { ServiceScope } from '../../services/scope.js';
 import { type LinkChange, openLinking, pushedKeys } from './link.js';
-import { listLinks, type SavedLink, savedLinks, summarize } from './links.js';
-import { devDeployment } from './pushed.js';
+import { listLinks, type SavedLink, savedLinks, summarize } from '../../services/links/links.js';
+import { devDeployment } from '../../services/links/pushed.js';
 
 /** By the link's own name, else by its target in any spelling. The target need not exist any more. */
 function findLinks(component: Component, word: string, port?: number): SavedLink[] {

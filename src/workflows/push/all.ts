@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import { UserError } from '../../base/errors.js';
-import type { Context } from '../context.js';
-import { linkedComponentNames } from '../link/links.js';
-import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load.js';
+import type { Context } from '../../base/context.js';
+import { linkedComponentNames } from '../../services/links/links.js';
+import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../../load/component.js';
 import { push, type PushOptions } from './push.js';
 
 export interface Member {

@@ -1,8 +1,8 @@
-import type { KubeObject } from '../../base/kube-object.js';
+import type { KubeObject } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
-import { renderForDryRun } from '../apply/dry-run.js';
-import type { Context } from '../context.js';
-import { chosenCommands } from './plan.js';
+import { renderForDryRun } from '../../apply/dry-run.js';
+import type { Context } from '../../base/context.js';
+import { chosenCommands } from '../../loop/command-plan.js';
 import type { PushOptions } from './push.js';
 
 export interface DryRun {

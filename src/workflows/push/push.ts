@@ -1,9 +1,9 @@
 import { endpointsOf } from '../../devfile/query.js';
-import { openComponent, type ConnectedComponent } from '../connect.js';
-import type { Context } from '../context.js';
-import { prepareFolder, type ComponentQuery } from '../load.js';
-import type { Containers } from './containers.js';
-import { Pusher, whileLocked, type PusherOptions } from './pusher.js';
+import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import { prepareFolder, type ComponentQuery } from '../../load/component.js';
+import type { Containers } from '../../loop/containers.js';
+import { Pusher, whileLocked, type PusherOptions } from '../../loop/pusher.js';
 
 export interface PushOptions extends ComponentQuery, PusherOptions {
   forceBuild?: boolean;
@@ -11,7 +11,7 @@ export interface PushOptions extends ComponentQuery, PusherOptions {
 
 /** The loopback addresses of a container engine or of `local`, which last after the CLI has ended. */
 async function announcePorts(context: Context, target: ConnectedComponent, containers: Containers): Promise<void> {
-  const { endpointUrl } = await import('../watch/ports.js');
+  const { endpointUrl } = await import('../../loop/watch/ports.js');
   for (const endpoint of endpointsOf(target.component.devfile)) {
     const pod = containers.pods.find((each) => each.containers.some(({ name }) => name === endpoint.container));
     const isPublic = (endpoint.exposure ?? 'public') === 'public';
@@ -35,7 +35,7 @@ export async function push(context: Context, options: PushOptions): Promise<void
       if (!containers || !(ran || applied)) {
         return context.emit({ type: 'success', text: `No changes: "${name}" is up to date` });
       }
-      if (ran) await (await import('./early-death.js')).checkEarlyDeath(context, containers, plan.servers);
+      if (ran) await (await import('../../loop/early-death.js')).checkEarlyDeath(context, containers, plan.servers);
       await announcePorts(context, target, containers);
       context.emit({ type: 'success', text: `Pushed "${name}"` });
     } finally {

@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { isAlive } from '../../base/process.js';
-import { devPods } from '../apply/pods.js';
-import { openComponent, type ConnectedComponent } from '../connect.js';
-import { warn, type Context } from '../context.js';
-import { DEFAULT_DEBUG_PORT, type ComponentQuery } from '../load.js';
-import { findContainer } from '../push/containers.js';
-import { forward } from '../watch/forward.js';
-import { chooseContainer, runningContainers } from './containers.js';
+import { devPods } from '../../objects/pods.js';
+import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import { warn, type Context } from '../../base/context.js';
+import { DEFAULT_DEBUG_PORT, type ComponentQuery } from '../../load/component.js';
+import { findContainer } from '../../loop/containers.js';
+import { forward } from '../../loop/watch/forward.js';
+import { chooseContainer, runningContainers } from '../../loop/running-containers.js';
 
 export interface DebugInfo {
   kind: 'OdoDebugInfo';

@@ -3,10 +3,10 @@ import { text } from 'node:stream/consumers';
 import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
-import { openComponent } from '../connect.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { chooseContainer, runningContainers } from './containers.js';
+import { openComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { chooseContainer, runningContainers } from '../../loop/running-containers.js';
 
 export interface ExecOptions extends ComponentQuery {
   container?: string;

@@ -11,15 +11,15 @@ import { ancestorsOf, isContainedPath, isWithin } from '../../sync/paths.js';
 import { readEntry, sameContent } from '../../sync/read.js';
 import { scan } from '../../sync/scan.js';
 import { placeStaged, stageArchive, type Staged } from '../../sync/unpack.js';
-import { confirm } from '../confirm.js';
-import { openComponent, type ConnectedComponent } from '../connect.js';
-import { step, type Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { currentPlan } from '../push/inspect.js';
-import { whileLocked } from '../push/pusher.js';
-import { mainSource, type Source } from '../push/sources.js';
-import { sequenceOf } from '../push/upload.js';
-import { runningContainers } from './containers.js';
+import { confirm } from '../../base/confirm.js';
+import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import { step, type Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { currentPlan } from '../../loop/files/inspect.js';
+import { whileLocked } from '../../loop/pusher.js';
+import { mainSource, type Source } from '../../loop/files/sources.js';
+import { sequenceOf } from '../../loop/files/upload.js';
+import { runningContainers } from '../../loop/running-containers.js';
 
 export interface PullOptions extends ComponentQuery {
   paths: string[];

@@ -8,15 +8,15 @@ import { updateS2iConfig } from '../../component/s2i-config.js';
 import type { Builder } from '../../component/s2i/builder.js';
 import { builderName } from '../../component/s2i/devfile.js';
 import { parseEnv } from '../../component/variables.js';
-import { type Context, step } from '../context.js';
+import { type Context, step } from '../../base/context.js';
 import type { CreateOptions } from '../create/create.js';
 import { generatedName, placement } from '../create/identity.js';
 import { resourceBounds } from '../create/resources.js';
-import { loadComponent } from '../load.js';
-import { rememberBuilder } from './builder-record.js';
-import { resolveBuilder } from './builder.js';
-import { ignoreS2iState } from './load.js';
-import { sourceSettings } from './source.js';
+import { loadComponent } from '../../load/component.js';
+import { rememberBuilder } from '../../load/s2i/builder-record.js';
+import { resolveBuilder } from '../../load/s2i/builder.js';
+import { ignoreS2iState } from '../../load/s2i/load.js';
+import { sourceSettings } from '../../load/s2i/source.js';
 
 function refuseDevfileFlags(options: CreateOptions, folder: string): void {
   const flag = (['devfile', 'registry', 'starter'] as const).find((key) => options[key]);

@@ -1,16 +1,16 @@
 import { existsSync, rmSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, refOf, TYPES } from '../../base/kube-object.js';
+import { type KubeObject, refOf, TYPES } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { isS2iFolder, s2iConfigPath } from '../../component/folder.js';
 import { readS2iConfig } from '../../component/s2i-config.js';
 import { readSettings } from '../../component/settings.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../../render/labels.js';
-import { confirm } from '../confirm.js';
-import { openCluster } from '../connect.js';
-import { type Context, step } from '../context.js';
-import { componentFolder, type ComponentQuery, DEFAULT_APP } from '../load.js';
+import { confirm } from '../../base/confirm.js';
+import { openCluster } from '../../load/connect.js';
+import { type Context, step } from '../../base/context.js';
+import { componentFolder, type ComponentQuery, DEFAULT_APP } from '../../load/component.js';
 
 const DEPLOYMENT_CONFIG = { apiVersion: 'apps.openshift.io/v1', kind: 'DeploymentConfig' };
 const OWNED = [TYPES.service, TYPES.claim, TYPES.secret, TYPES.route, TYPES.ingress];

@@ -5,7 +5,7 @@ import { didYouMean } from '../../base/suggest.js';
 import { isS2iFolder } from '../../component/folder.js';
 import { formatPort, parsePorts } from '../../component/ports.js';
 import { readS2iConfig, type S2iConfig, updateS2iConfig } from '../../component/s2i-config.js';
-import { componentFolder, type ComponentQuery } from '../load.js';
+import { componentFolder, type ComponentQuery } from '../../load/component.js';
 
 type Key = keyof S2iConfig;
 

@@ -2,10 +2,10 @@ import { UserError } from '../../base/errors.js';
 import { isS2iFolder } from '../../component/folder.js';
 import { readPreferences } from '../../component/preferences.js';
 import { updateS2iConfig } from '../../component/s2i-config.js';
-import type { Context } from '../context.js';
-import { componentFolder, type ComponentQuery } from '../load.js';
-import { checkedConfig } from './load.js';
-import { prepareSource, type SourceFlags, sourceSettings } from './source.js';
+import type { Context } from '../../base/context.js';
+import { componentFolder, type ComponentQuery } from '../../load/component.js';
+import { checkedConfig } from '../../load/s2i/load.js';
+import { prepareSource, type SourceFlags, sourceSettings } from '../../load/s2i/source.js';
 
 /** Points an S2I component at other sources. Nothing changes unless they can be had. */
 export async function updateSource(context: Context, options: ComponentQuery & SourceFlags): Promise<string> {

@@ -7,14 +7,14 @@ import {
   type Parameter,
   parametersOf,
   type Schema,
-} from '../../render/services/schema.js';
-import { textOf } from '../../render/services/text-of.js';
-import type { Context, Prompter } from '../context.js';
-import { readCatalog } from './catalog.js';
-import { isSecretParameter, type ServiceRequest } from './draft.js';
-import { describeKind, type OperatorKind } from './operators.js';
-import type { Offering } from './provider.js';
-import type { ServiceScope } from './scope.js';
+} from '../../services/render/schema.js';
+import { textOf } from '../../services/render/text-of.js';
+import type { Context, Prompter } from '../../base/context.js';
+import { readCatalog } from '../../services/catalog.js';
+import { isSecretParameter, type ServiceRequest } from '../../services/draft.js';
+import { describeKind, type OperatorKind } from '../../services/providers/operators.js';
+import type { Offering } from '../../services/providers/provider.js';
+import type { ServiceScope } from '../../services/scope.js';
 
 interface Entry {
   word: string;

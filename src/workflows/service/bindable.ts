@@ -1,14 +1,14 @@
 /** odo 3's `list services`: what a binding can lead to. */
 import { UserError } from '../../base/errors.js';
-import { TYPES } from '../../base/kube-object.js';
+import { TYPES } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { listIfAllowed, platformIn } from './cluster-kinds.js';
-import { customResources, recordedServices, resourceOf } from './instances.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { listIfAllowed, platformIn } from '../../services/cluster-kinds.js';
+import { customResources, recordedServices, resourceOf } from '../../services/instances.js';
 import { isStandalone } from './list.js';
-import { openScope } from './scope.js';
+import { openScope } from '../../services/scope.js';
 
 export interface BindableService {
   name: string;

@@ -1,16 +1,16 @@
 /** `catalog list|search|describe service`, as odo's JSON documents. */
 import { UserError } from '../../base/errors.js';
-import type { KubeObject } from '../../base/kube-object.js';
-import { splitApiVersion } from '../../render/services/binding.js';
-import type { ServiceSource } from '../../render/services/record.js';
-import { type Parameter, parametersOf, type Schema } from '../../render/services/schema.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import { type Catalog, catalogWords, chooseFromCatalog, readCatalog } from './catalog.js';
+import type { KubeObject } from '../../kube/object.js';
+import { splitApiVersion } from '../../services/render/binding.js';
+import type { ServiceSource } from '../../services/render/record.js';
+import { type Parameter, parametersOf, type Schema } from '../../services/render/schema.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { type Catalog, catalogWords, chooseFromCatalog, readCatalog } from '../../services/catalog.js';
 import { document, type Document } from './document.js';
-import { CSV, describeKind, type Operator, type OperatorKind } from './operators.js';
-import type { Offering, Plan } from './provider.js';
-import { openScope } from './scope.js';
+import { CSV, describeKind, type Operator, type OperatorKind } from '../../services/providers/operators.js';
+import type { Offering, Plan } from '../../services/providers/provider.js';
+import { openScope } from '../../services/scope.js';
 
 export type { Parameter };
 

@@ -1,21 +1,21 @@
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, refOf } from '../../base/kube-object.js';
+import { type KubeObject, refOf } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import { withMetadata } from '../../render/labels.js';
-import { appSelector } from '../../render/services/record.js';
-import { asDevManifest } from '../apply/manifests.js';
-import { getIfServed } from '../apply/read.js';
-import { type Context, step } from '../context.js';
-import type { ComponentQuery } from '../load.js';
+import { appSelector } from '../../services/render/record.js';
+import { asDevManifest } from '../../objects/manifests.js';
+import { getIfServed } from '../../objects/read.js';
+import { type Context, step } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
 import { removeInstance } from './delete.js';
-import { draftService, type ServiceDraft, type ServiceRequest } from './draft.js';
-import { awaitCustomResource, awaitService } from './ensure.js';
-import { fullName, recordedServices, savedServices, type ServiceInstance } from './instances.js';
+import { draftService, type ServiceDraft, type ServiceRequest } from '../../services/draft.js';
+import { awaitCustomResource, awaitService } from '../../services/ensure.js';
+import { fullName, recordedServices, savedServices, type ServiceInstance } from '../../services/instances.js';
 import { type ServiceItem, serviceItem } from './list.js';
-import { bindingSecret, providerOf } from './provider.js';
-import { saveManifest } from './save.js';
-import { openScope, type ServiceScope } from './scope.js';
-import { ownerName, storeSecretParameters, withSecretParameters } from './secret-parameters.js';
+import { bindingSecret, providerOf } from '../../services/providers/provider.js';
+import { saveManifest } from '../../services/save.js';
+import { openScope, type ServiceScope } from '../../services/scope.js';
+import { ownerName, storeSecretParameters, withSecretParameters } from '../../services/secret-parameters.js';
 
 export interface CreateOptions extends ComponentQuery, ServiceRequest {
   inlined?: boolean;

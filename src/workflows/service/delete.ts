@@ -1,13 +1,13 @@
-import { refOf, TYPES } from '../../base/kube-object.js';
+import { refOf, TYPES } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { labelOf } from '../../render/labels.js';
-import { appSelector, SERVICE_LABEL } from '../../render/services/record.js';
-import { confirm } from '../confirm.js';
-import { type Context, step, warn } from '../context.js';
-import { savedLinks } from '../link/links.js';
-import { devDeployment } from '../link/pushed.js';
-import type { ComponentQuery } from '../load.js';
-import { pushNow } from '../push-state.js';
+import { appSelector, SERVICE_LABEL } from '../../services/render/record.js';
+import { confirm } from '../../base/confirm.js';
+import { type Context, step, warn } from '../../base/context.js';
+import { savedLinks } from '../../services/links/links.js';
+import { devDeployment } from '../../services/links/pushed.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { pushNow } from '../push/now.js';
 import {
   customResources,
   findInstance,
@@ -16,12 +16,12 @@ import {
   recordedServices,
   resourceOf,
   type ServiceInstance,
-} from './instances.js';
+} from '../../services/instances.js';
 import { componentsUsing } from './list.js';
-import { providerOf } from './provider.js';
-import { removeManifests } from './save.js';
-import { openScope, type ServiceScope } from './scope.js';
-import { ownerName, parametersSecret } from './secret-parameters.js';
+import { providerOf } from '../../services/providers/provider.js';
+import { removeManifests } from '../../services/save.js';
+import { openScope, type ServiceScope } from '../../services/scope.js';
+import { ownerName, parametersSecret } from '../../services/secret-parameters.js';
 
 /** Deletes a service from the platform, with its data. */
 export async function removeInstance(scope: ServiceScope, instance: ServiceInstance): Promise<void> {

@@ -1,16 +1,23 @@
 /** `service list` and `service describe`. */
-import type { KubeObject, Labels } from '../../base/kube-object.js';
+import type { KubeObject, Labels } from '../../kube/object.js';
 import { labelOf, LABELS } from '../../render/labels.js';
-import { appSelector, recordManifest } from '../../render/services/record.js';
-import { forDisplay } from '../../render/services/secret-fields.js';
-import type { Context } from '../context.js';
-import { pushedLinks } from '../link/pushed.js';
-import type { ComponentQuery } from '../load.js';
+import { appSelector, recordManifest } from '../../services/render/record.js';
+import { forDisplay } from '../../services/render/secret-fields.js';
+import type { Context } from '../../base/context.js';
+import { pushedLinks } from '../../services/links/pushed.js';
+import type { ComponentQuery } from '../../load/component.js';
 import { document, type Document } from './document.js';
-import { findInstance, fullName, leadsTo, listInstances, resourceOf, type ServiceInstance } from './instances.js';
-import { providerOf } from './provider.js';
-import { readinessOf } from './readiness.js';
-import { openScope, type ServiceScope } from './scope.js';
+import {
+  findInstance,
+  fullName,
+  leadsTo,
+  listInstances,
+  resourceOf,
+  type ServiceInstance,
+} from '../../services/instances.js';
+import { providerOf } from '../../services/providers/provider.js';
+import { readinessOf } from '../../services/readiness.js';
+import { openScope, type ServiceScope } from '../../services/scope.js';
 
 export interface ServiceItem extends Document {
   clusterInfo?: { labels: Labels | null; creationTimestamp?: string };

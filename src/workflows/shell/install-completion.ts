@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import { homeFolder } from '../../base/home.js';
 import { encodeText, readTextIfPresent } from '../../base/text.js';
-import type { Context } from '../context.js';
+import type { Context } from '../../base/context.js';
 
 interface StartupFile {
   shell: string;

@@ -1,11 +1,11 @@
-import { TYPES } from '../../base/kube-object.js';
+import { TYPES } from '../../kube/object.js';
 import { readKubeconfig } from '../../cluster/kubeconfig.js';
 import type { Devfile } from '../../devfile/model.js';
 import { containersOf } from '../../devfile/query.js';
-import { openCluster } from '../connect.js';
-import type { Context } from '../context.js';
+import { openCluster } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
 import { listApplications } from '../inspect/applications.js';
-import { loadComponent, type ComponentQuery } from '../load.js';
+import { loadComponent, type ComponentQuery } from '../../load/component.js';
 
 /** The live values of completion that many commands share. */
 

@@ -11,12 +11,12 @@ import { type ContainerComponent, containersOf } from '../../devfile/query.js';
 import { STATE_MOUNT } from '../../remote/supervisor.js';
 import { DEFAULT_VOLUME_SIZE, isOwnVolume, STORAGE_CLASS_ATTRIBUTE } from '../../render/claims.js';
 import { mountPathOf } from '../../render/layout.js';
-import { updateRecord } from '../apply/record.js';
-import type { Context } from '../context.js';
-import { loadNamedComponent, type NamedQuery } from '../named.js';
-import { pushNow } from '../push-state.js';
+import { updateRecord } from '../../objects/record.js';
+import type { Context } from '../../base/context.js';
+import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
+import { pushNow } from '../push/now.js';
 import { checkContainer } from '../url/request.js';
-import { storageItem, type StorageItem } from './list.js';
+import { storageItem, type StorageItem } from '../../objects/storage.js';
 
 export interface StorageRequest {
   name?: string;

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors.js';
-import { refOf, TYPES } from '../../base/kube-object.js';
+import { refOf, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
 import { removeS2iItem } from '../../component/s2i-config.js';
@@ -7,16 +7,17 @@ import { editDevfile } from '../../devfile/edit.js';
 import { containersOf } from '../../devfile/query.js';
 import { findClaim, holdsUserData, volumesOf } from '../../render/claims.js';
 import { ofType } from '../../render/names.js';
-import type { Deployment } from '../../render/pod-spec.js';
-import { listDevObjects, mountedClaimNames } from '../apply/read.js';
-import { updateRecord } from '../apply/record.js';
-import { confirm } from '../confirm.js';
-import { openPlatform } from '../connect.js';
-import type { Context } from '../context.js';
-import { ignoreLocalState } from '../load.js';
-import { findListedComponent, hasFiles, type NamedQuery } from '../named.js';
-import { listWherever, pushNow } from '../push-state.js';
-import { listStorage } from './list.js';
+import type { Deployment } from '../../kube/pod-spec.js';
+import { listDevObjects, mountedClaimNames } from '../../objects/read.js';
+import { updateRecord } from '../../objects/record.js';
+import { confirm } from '../../base/confirm.js';
+import { openPlatform } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import { ignoreLocalState } from '../../load/component.js';
+import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named.js';
+import { listWherever } from '../../objects/push-state.js';
+import { pushNow } from '../push/now.js';
+import { listStorage } from '../../objects/storage.js';
 
 interface DeleteRequest {
   name: string;

@@ -6,14 +6,14 @@ import { putS2iItem } from '../../component/s2i-config.js';
 import type { Endpoint } from '../../devfile/model.js';
 import { lastingContainers } from '../../render/pod-groups.js';
 import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
-import { readRoutes } from '../apply/read.js';
-import { namedPlatform, openComponent, openPlatform } from '../connect.js';
-import { type Context, warn } from '../context.js';
-import { loadComponent } from '../load.js';
-import { loadNamedComponent, type NamedQuery } from '../named.js';
-import { pushNow } from '../push-state.js';
-import { declaredSpec, loopbackSpec, urlItem, type UrlItem } from './item.js';
-import { listUrls } from './list.js';
+import { readRoutes } from '../../objects/read.js';
+import { namedPlatform, openComponent, openPlatform } from '../../load/connect.js';
+import { type Context, warn } from '../../base/context.js';
+import { loadComponent } from '../../load/component.js';
+import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
+import { pushNow } from '../push/now.js';
+import { declaredSpec, loopbackSpec, urlItem, type UrlItem } from '../../objects/url-item.js';
+import { listUrls } from '../../objects/urls.js';
 import {
   checkContainer,
   checkExposedPort,

@@ -4,10 +4,10 @@ import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component } from '../../component/component.js';
 import { removeS2iItem } from '../../component/s2i-config.js';
 import { declaredUrls } from '../../render/urls.js';
-import { confirm } from '../confirm.js';
-import type { Context } from '../context.js';
-import { loadNamedComponent, type NamedQuery } from '../named.js';
-import { pushNow } from '../push-state.js';
+import { confirm } from '../../base/confirm.js';
+import type { Context } from '../../base/context.js';
+import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
+import { pushNow } from '../push/now.js';
 import { endpointsPath, saveUrls, standInName } from './save.js';
 
 export function urlNames(component: Component): string[] {

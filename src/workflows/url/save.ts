@@ -3,7 +3,7 @@ import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component, UrlSettings } from '../../component/component.js';
 import { updateSettings } from '../../component/settings.js';
 import { editDevfile } from '../../devfile/edit.js';
-import { ignoreLocalState } from '../load.js';
+import { ignoreLocalState } from '../../load/component.js';
 
 export function endpointsPath(container: string): string[] {
   return ['components', container, 'container', 'endpoints'];

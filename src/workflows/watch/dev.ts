@@ -1,11 +1,11 @@
 import { UserError } from '../../base/errors.js';
 import { findDevfile } from '../../component/folder.js';
 import { updateSettings } from '../../component/settings.js';
-import { openPlatform, type ConnectedComponent } from '../connect.js';
-import type { Context } from '../context.js';
-import { componentFolder, loadComponent } from '../load.js';
-import { readDevStates } from './dev-state.js';
-import { WatchSession } from './session.js';
+import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import { componentFolder, loadComponent } from '../../load/component.js';
+import { readDevStates } from '../../loop/watch/dev-state.js';
+import { WatchSession } from '../../loop/watch/session.js';
 import { runSession, type SessionHooks, type WatchOptions } from './watch.js';
 
 export interface DevOptions extends WatchOptions {
@@ -17,7 +17,7 @@ export interface DevOptions extends WatchOptions {
 async function cleanUp(ended: Context, { component, platform: { name } }: ConnectedComponent): Promise<void> {
   const context = { ...ended, signal: new AbortController().signal, platform: name };
   const target = { component, platform: await openPlatform(context, { component }) };
-  const { runStopEvent } = await import('../push/lifecycle.js');
+  const { runStopEvent } = await import('../../loop/lifecycle.js');
   const { removeDevObjects } = await import('../delete/dev-objects.js');
   await runStopEvent(context, target, 'preStop');
   await removeDevObjects(context, target);

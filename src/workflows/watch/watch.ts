@@ -1,10 +1,10 @@
 import { UserError } from '../../base/errors.js';
-import { openComponent, type ConnectedComponent } from '../connect.js';
-import type { Context } from '../context.js';
-import type { ComponentQuery } from '../load.js';
-import type { PusherOptions } from '../push/pusher.js';
-import type { PortOptions } from './ports.js';
-import { WatchSession, type SessionOptions } from './session.js';
+import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import type { ComponentQuery } from '../../load/component.js';
+import type { PusherOptions } from '../../loop/pusher.js';
+import type { PortOptions } from '../../loop/watch/ports.js';
+import { WatchSession, type SessionOptions } from '../../loop/watch/session.js';
 
 export interface WatchOptions extends ComponentQuery, PusherOptions, PortOptions {
   /** Seconds of quiet before a push. */
@@ -42,7 +42,7 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
 
 async function openNamed(context: Context, options: WatchOptions): Promise<[ConnectedComponent, WatchOptions]> {
   if (!options.name) return [await openComponent(context, options), options];
-  const { loadNamedComponent } = await import('../named.js');
+  const { loadNamedComponent } = await import('../../load/named.js');
   const { folder } = await loadNamedComponent(
     { ...context, emit: () => undefined },
     { ...options, component: options.name },

@@ -5,7 +5,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { TYPES } from '../../../src/base/kube-object.js';
+import { TYPES } from '../../../src/kube/object.js';
 import { useSandbox } from '../../support/index.js';
 import { apiServerAddress, connect, deployment, listen, splice, textOf, WAIT } from './direct.js';
 import { loopbackCertificate } from './openshift-stand-in.js';

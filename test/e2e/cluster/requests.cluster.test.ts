@@ -1,23 +1,35 @@
 import { expect, test } from 'vitest';
 import { ConnectionError } from '../../../src/base/errors.js';
-import { TYPES } from '../../../src/base/kube-object.js';
+import { TYPES } from '../../../src/kube/object.js';
 import { admin, createSandbox, useSandbox } from '../../support/index.js';
 import { connect, connectThroughProxy } from './direct.js';
 
 const box = useSandbox();
-const configMap = (name: string, data = {}) => ({ ...TYPES.configMap, metadata: { name, labels: { test: name } }, data });
+const configMap = (name: string, data = {}) => ({
+  ...TYPES.configMap,
+  metadata: { name, labels: { test: name } },
+  data,
+});
 
 test('applies, patches, lists and deletes, each with the right content type', async () => {
   const { cluster } = connect(box);
   const ref = { ...TYPES.configMap, name: 'settings' };
   const awkward = 'a\u0085b\u2028c\u007fd\u0001 "é" 😀 #: \\';
-  expect((await cluster.apply(configMap('settings', { awkward, a: '1', b: '2' }))).data).toEqual({ awkward, a: '1', b: '2' });
+  expect((await cluster.apply(configMap('settings', { awkward, a: '1', b: '2' }))).data).toEqual({
+    awkward,
+    a: '1',
+    b: '2',
+  });
   await cluster.patch(ref, { data: { a: null } });
   await cluster.patch(ref, [{ op: 'remove', path: '/data/awkward' }]);
   await cluster.apply(configMap('settings', { c: '3' }), { dryRun: true });
   const listed = await cluster.list(TYPES.configMap, { labels: { test: 'settings' } });
   expect(listed).toEqual([expect.objectContaining({ ...TYPES.configMap, data: { b: '2' } })]);
-  expect([await cluster.delete(ref), await cluster.delete(ref), await cluster.get(ref)]).toEqual([true, false, undefined]);
+  expect([await cluster.delete(ref), await cluster.delete(ref), await cluster.get(ref)]).toEqual([
+    true,
+    false,
+    undefined,
+  ]);
 });
 
 test('a kind that the cluster lacks has no objects, and cannot be applied', async () => {
@@ -50,7 +62,11 @@ test.each(['silence', 'cut'])('a watch picks up what it missed after a %s', asyn
   const { proxy, cluster } = await connectThroughProxy(box, { heartbeatMs: 300 });
   const direct = connect(box).cluster;
   const seen = [];
-  for await (const objects of cluster.watch(TYPES.configMap, { labels: { test: fault } }, AbortSignal.timeout(90_000))) {
+  for await (const objects of cluster.watch(
+    TYPES.configMap,
+    { labels: { test: fault } },
+    AbortSignal.timeout(90_000),
+  )) {
     seen.push(objects.map(({ data }) => data.step).join());
     if (seen.length === 3) break;
     if (seen.length === 2) proxy[fault]();

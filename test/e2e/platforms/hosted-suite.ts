@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { buffer, text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ConnectionError, UserError } from '../../../src/base/errors.js';
-import { refOf, TYPES } from '../../../src/base/kube-object.js';
+import { refOf, TYPES } from '../../../src/kube/object.js';
 import { createSandbox, freePort, httpGet, useSandbox } from '../../support/index.js';
 import { idle, object, openHosted, workload } from '../../support/platform.js';
 

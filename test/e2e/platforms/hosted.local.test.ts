@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
-import { refOf } from '../../../src/base/kube-object.js';
+import { refOf } from '../../../src/kube/object.js';
 import { endLocalProcesses } from '../../support/hosted.js';
 import { createSandbox, freePort } from '../../support/index.js';
 import { idle, object, openHosted, workload } from '../../support/platform.js';

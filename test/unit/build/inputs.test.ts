@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readCommonOptions, toBuildWords } from '../../../src/build/arguments.js';
 import { listContext, readIgnoreRules } from '../../../src/build/context.js';
-import { credentialsInSecret, readCredentialsFile } from '../../../src/build/credentials.js';
+import { credentialsInSecret, readCredentialsFile } from '../../../src/catalog/image-credentials.js';
 import { folderWith } from '../folder.js';
 
 const executablesIn = (files: Record<string, string | Buffer>) => folderWith(files, 0o755);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { execsIn } from '../../../src/workflows/push/actions.js';
-import { planCommands } from '../../../src/workflows/push/plan.js';
-import { listenAddress, wantedPorts } from '../../../src/workflows/watch/ports.js';
+import { execsIn } from '../../../src/loop/actions.js';
+import { planCommands } from '../../../src/loop/command-plan.js';
+import { listenAddress, wantedPorts } from '../../../src/loop/watch/ports.js';
 
 const exec = (id, kind?, component = 'app') => ({ id, exec: { component, commandLine: id, group: kind && { kind } } });
 const container = (name, endpoints = [], more = {}) => ({ name, container: { image: 'x', endpoints, ...more } });

@@ -11,7 +11,7 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ flags, context, ui }) {
-    const { loadComponent } = await import('../../../workflows/load.js');
+    const { loadComponent } = await import('../../../load/component.js');
     const { name, project, app } = await loadComponent(context, flags);
     if (flags.short && !ui.json) return void ui.terminal().stdout.write(name);
     const metadata = { name, namespace: project, creationTimestamp: null };

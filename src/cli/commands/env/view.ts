@@ -9,7 +9,7 @@ export default defineCommand({
   flags: contextFlag,
   async run({ flags, context, ui }) {
     const { viewSettings } = await import('../../../workflows/configure/settings.js');
-    const { DEFAULT_DEBUG_PORT } = await import('../../../workflows/load.js');
+    const { DEFAULT_DEBUG_PORT } = await import('../../../load/component.js');
     const spec = await viewSettings(context, flags);
     const document = { kind: 'EnvInfo', apiVersion: ODO_API_VERSION, metadata: { creationTimestamp: null }, spec };
     ui.result(document, () => ({

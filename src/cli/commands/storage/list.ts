@@ -1,6 +1,6 @@
 import type { Display, Table } from '../../../ui/ui.js';
-import type { StorageItem } from '../../../workflows/storage/list.js';
-import type { UnattachedStorage } from '../../../workflows/storage/unattached.js';
+import type { StorageItem } from '../../../objects/storage.js';
+import type { UnattachedStorage } from '../../../objects/unattached-storage.js';
 import { defineCommand } from '../../command.js';
 import { namedComponentFlags } from '../../named-flags.js';
 
@@ -42,10 +42,10 @@ export default defineCommand({
   examples: [{ title: 'Each volume with its state', command: 'odo storage list' }],
   flags: namedComponentFlags,
   async run({ context, flags, ui }) {
-    const { findListedComponent } = await import('../../../workflows/named.js');
-    const { listDocument, listWherever } = await import('../../../workflows/push-state.js');
-    const { listStorage } = await import('../../../workflows/storage/list.js');
-    const { listUnattached } = await import('../../../workflows/storage/unattached.js');
+    const { findListedComponent } = await import('../../../load/named.js');
+    const { listDocument, listWherever } = await import('../../../objects/push-state.js');
+    const { listStorage } = await import('../../../objects/storage.js');
+    const { listUnattached } = await import('../../../objects/unattached-storage.js');
     const component = await findListedComponent(context, flags);
     const [items, unattached] = await listWherever(context, component, (own, platform) =>
       Promise.all([listStorage(own, platform), platform ? listUnattached(own, platform) : []]),

@@ -52,7 +52,7 @@ export default defineCommand({
     const [port, exposedPort] = [flags.port, flags.exposedPort].map((value) => (value === -1 ? undefined : value));
     const url = await createUrl(context, flags, { ...flags, name, port, exposedPort });
     if (ui.json) return ui.result(url, () => undefined);
-    const { urlAddress } = await import('../../../workflows/url/item.js');
+    const { urlAddress } = await import('../../../objects/url-item.js');
     const outcome = flags.now
       ? `: ${urlAddress(url) ?? 'the cluster has yet to choose its host'}`
       : '; `odo push` applies it';

@@ -3,7 +3,7 @@ import { forceFlag, nowFlag } from '../../flags.js';
 import { namedComponentFlags } from '../../named-flags.js';
 
 const complete: Completer = async (context, flags) => {
-  const { loadNamedComponent } = await import('../../../workflows/named.js');
+  const { loadNamedComponent } = await import('../../../load/named.js');
   const { urlNames } = await import('../../../workflows/url/delete.js');
   return urlNames(await loadNamedComponent(context, flags));
 };

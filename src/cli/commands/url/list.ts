@@ -8,9 +8,9 @@ export default defineCommand({
   examples: [{ title: 'Each URL with its state', command: 'odo url list' }],
   flags: namedComponentFlags,
   async run({ context, flags, ui }) {
-    const { findListedComponent } = await import('../../../workflows/named.js');
-    const { listDocument, listWherever } = await import('../../../workflows/push-state.js');
-    const { listUrls, urlAddress } = await import('../../../workflows/url/list.js');
+    const { findListedComponent } = await import('../../../load/named.js');
+    const { listDocument, listWherever } = await import('../../../objects/push-state.js');
+    const { listUrls, urlAddress } = await import('../../../objects/urls.js');
     const component = await findListedComponent(context, flags);
     const urls = await listWherever(context, component, listUrls);
     // Scripts written for odo rely on this failure: `odo url list || odo url create`.

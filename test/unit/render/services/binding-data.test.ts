@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { bindingManifest, linkedComponent, readBinding } from '../../../../src/render/services/binding.js';
-import { applyRule, descriptorRules, referenceOf, rulesOf } from '../../../../src/render/services/binding-rules.js';
-import { fillTemplate } from '../../../../src/render/services/go-template.js';
-import { evaluatePath } from '../../../../src/render/services/json-path.js';
-import { linkData, linkSecret } from '../../../../src/render/services/link-data.js';
-import { partitionManifests } from '../../../../src/render/services/manifests.js';
-import { textsOf, toData } from '../../../../src/render/services/secrets.js';
+import { bindingManifest, linkedComponent, readBinding } from '../../../../src/services/render/binding.js';
+import { applyRule, descriptorRules, referenceOf, rulesOf } from '../../../../src/services/render/binding-rules.js';
+import { fillTemplate } from '../../../../src/services/render/go-template.js';
+import { evaluatePath } from '../../../../src/services/render/json-path.js';
+import { linkData, linkSecret } from '../../../../src/services/render/link-data.js';
+import { partitionManifests } from '../../../../src/services/render/manifests.js';
+import { textsOf, toData } from '../../../../src/services/render/secrets.js';
 
 const database = {
   apiVersion: 'example.com/v1',

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { BUILTINS, renderBuiltin } from '../../../../src/render/services/builtin.js';
-import { readRecord, recordManifest, storedRecord } from '../../../../src/render/services/record.js';
-import { missingParameters, withParameters } from '../../../../src/render/services/schema.js';
-import { extractSecrets, forDisplay, withSpecValues } from '../../../../src/render/services/secret-fields.js';
-import { dataOf, textsOf } from '../../../../src/render/services/secrets.js';
-import { processTemplate } from '../../../../src/render/services/template.js';
-import { readinessOf } from '../../../../src/workflows/service/readiness.js';
+import { BUILTINS, renderBuiltin } from '../../../../src/services/render/builtin.js';
+import { readRecord, recordManifest, storedRecord } from '../../../../src/services/render/record.js';
+import { missingParameters, withParameters } from '../../../../src/services/render/schema.js';
+import { extractSecrets, forDisplay, withSpecValues } from '../../../../src/services/render/secret-fields.js';
+import { dataOf, textsOf } from '../../../../src/services/render/secrets.js';
+import { processTemplate } from '../../../../src/services/render/template.js';
+import { readinessOf } from '../../../../src/services/readiness.js';
 
 describe('parameters', () => {
   const user = {

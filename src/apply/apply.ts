@@ -1,0 +1,75 @@
+import type { PodState } from '../platform/platform.js';
+import { LABELS } from '../render/labels.js';
+import type { Deployment } from '../kube/pod-spec.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step } from '../base/context.js';
+import { converge } from './converge.js';
+import { readSecurity } from '../objects/memory.js';
+import { isSettled, lookCloser, makePlan } from './plan.js';
+import { devPods } from '../objects/pods.js';
+import { mainDeployment } from '../objects/read.js';
+import { readRecord } from '../objects/record.js';
+import { finishRename, formerIdentity, rememberIdentity } from './rename.js';
+import { awaitPods } from './start.js';
+import { survey as takeSurvey } from './survey.js';
+import { Writer } from '../objects/write.js';
+
+export { applyDevManifests } from '../objects/manifests.js';
+
+export interface ApplyOptions {
+  /** Ids of the commands that the user chose by flag: their containers idle in the supervisor too. */
+  chosenCommands?: string[];
+  /** The component's pods, if the caller has just listed them. */
+  pods?: PodState[];
+}
+
+/** The pod of each Deployment, if all of them run. */
+function runningPods(deployments: Deployment[], pods: PodState[]): PodState[] | undefined {
+  const running = deployments.map(({ spec }) => {
+    const labels = spec?.template.metadata?.labels ?? {};
+    const pod = pods.find((each) =>
+      [LABELS.component, LABELS.podTemplate].every((key) => each.labels[key] === labels[key]),
+    );
+    return pod?.containers.length && pod.containers.every(({ running }) => running) ? pod : undefined;
+  });
+  return running.every((pod) => pod !== undefined) ? running : undefined;
+}
+
+/** Makes the platform hold what the devfile says, and resolves when its pods run, the main one first. */
+export async function applyComponent(
+  context: Context,
+  target: ConnectedComponent,
+  options: ApplyOptions = {},
+): Promise<{ changed: boolean; pods: PodState[] }> {
+  const { component, platform } = target;
+  const former = formerIdentity(target);
+  if (former) await finishRename(context, target, former);
+  const [survey, pods] = await Promise.all([
+    takeSurvey(context, target, options),
+    options.pods ?? devPods(platform, component),
+  ]);
+
+  const remembered = readSecurity(mainDeployment(survey.live.all(), component));
+  if (remembered && readRecord(component.folder).deletedVolumes.length === 0) {
+    const plan = makePlan(survey, remembered);
+    const running = runningPods(plan.deployments, pods);
+    if (running && (await isSettled(target, plan, survey.live))) {
+      rememberIdentity(target);
+      return { changed: false, pods: running };
+    }
+  }
+
+  const writer = new Writer(platform, survey.live);
+  const { security, deployments } = await step(context, `Applying ${component.name}`, async () => {
+    const security = await lookCloser(target, survey);
+    const deployments = await converge(context, target, { survey, security, writer });
+    rememberIdentity(target);
+    return { security, deployments };
+  });
+  const running = await awaitPods(context, target, { survey, security, writer, deployments });
+  if (writer.changed && survey.input.onCluster) {
+    const network = makePlan(survey, security).network.flatMap((object) => writer.live.get(object) ?? []);
+    (await import('./announce.js')).announceUrls(context, network);
+  }
+  return { changed: writer.changed, pods: running };
+}

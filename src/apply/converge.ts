@@ -1,0 +1,86 @@
+import { UserError } from '../base/errors.js';
+import { refOf, TYPES } from '../kube/object.js';
+import { renderClaims } from '../render/claims.js';
+import type { Deployment } from '../kube/pod-spec.js';
+import type { SecurityFacts } from '../render/security.js';
+import { declaredUrls } from '../render/urls.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, warn } from '../base/context.js';
+import { releaseDataClaims, writeClaim } from './claims.js';
+import { writeInStages } from '../objects/manifests.js';
+import { formatInventory, INVENTORY_ANNOTATION, readInventory } from '../objects/memory.js';
+import { makePlan, objectsIn, type Plan } from './plan.js';
+import { prune } from './prune.js';
+import { mainDeployment, unlessForbidden } from '../objects/read.js';
+import { removeObjects } from '../objects/remove.js';
+import type { Survey } from './survey.js';
+import type { Writer } from '../objects/write.js';
+
+async function checkUrls(context: Context, { component, platform }: ConnectedComponent, survey: Survey): Promise<void> {
+  if (!survey.input.onCluster) return;
+  for (const { name, settings, kind, secure } of declaredUrls(component)) {
+    if (settings && kind === 'route' && !survey.input.servesRoutes) {
+      warn(context, `The URL "${name}" is a Route, and this cluster has none that you may use.`, {
+        hint: `Make it an Ingress with \`odo url create ${name} --host DOMAIN --force\`.`,
+      });
+    }
+    const secret = settings?.TLSSecret && kind === 'ingress' && secure && { ...TYPES.secret, name: settings.TLSSecret };
+    if (
+      !secret ||
+      survey.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)
+    )
+      continue;
+    const exists = await unlessForbidden(platform.get(secret).then(Boolean));
+    if (exists !== false) continue;
+    throw new UserError(`The URL "${name}" needs the Secret "${secret.name}", which ${platform.namespace} lacks.`, {
+      hint: `Make it with \`kubectl create secret tls ${secret.name} --cert FILE --key FILE\`.`,
+    });
+  }
+}
+
+/** The main one carries the inventory, old entries too, so that an interrupted push forgets nothing. */
+export async function writeDeployments(target: ConnectedComponent, writer: Writer, plan: Plan): Promise<Deployment[]> {
+  const known = readInventory(mainDeployment(writer.live.all(), target.component));
+  const inventory = formatInventory([...known, ...objectsIn(plan).map(refOf)], target.platform.namespace);
+  const stored: Deployment[] = [];
+  for (const deployment of plan.deployments) {
+    const annotations = stored.length === 0 ? { [INVENTORY_ANNOTATION]: inventory } : undefined;
+    stored.push(await writer.write(deployment, { annotations }));
+  }
+  return stored;
+}
+
+/** Brings the platform's objects in line with the devfile, and returns the Deployments as they are stored. */
+export async function converge(
+  context: Context,
+  target: ConnectedComponent,
+  { survey, security, writer }: { survey: Survey; security: SecurityFacts; writer: Writer },
+): Promise<Deployment[]> {
+  const { component, platform } = target;
+  const before = mainDeployment(writer.live.all(), component);
+  const earlier = new Set(writer.live.all().map(({ metadata }) => metadata.uid));
+  await releaseDataClaims(writer);
+
+  let plan = makePlan(survey, security);
+  await Promise.all([
+    writer.refuseTakenNames([...plan.deployments, ...plan.network]),
+    checkUrls(context, target, survey),
+  ]);
+  let deployments: Deployment[];
+  try {
+    for (const claim of renderClaims(component, writer.live.all())) await writeClaim(context, writer, claim, before);
+    plan = makePlan(survey, security);
+    await writeInStages(context, writer, plan.attachments);
+    deployments = await writeDeployments(target, writer, plan);
+  } catch (error) {
+    // With no Deployment, nothing lists what this attempt made, and no pod has put data in a claim.
+    if (!mainDeployment(writer.live.all(), component)) {
+      const made = writer.live.all().filter(({ metadata }) => !earlier.has(metadata.uid));
+      await removeObjects(platform, made).catch(() => undefined);
+    }
+    throw error;
+  }
+  for (const object of plan.network) await writer.write(object, { owner: deployments[0] });
+  await prune(context, target, { plan, writer, before });
+  return deployments.map((deployment) => writer.live.get(deployment) as Deployment);
+}

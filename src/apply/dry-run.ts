@@ -1,0 +1,51 @@
+import { type KubeObject, TYPES } from '../kube/object.js';
+import { asksToBeMounted } from '../render/automount.js';
+import { renderDevObjects } from '../render/dev-objects.js';
+import { partitionManifests } from '../services/render/manifests.js';
+import { CERTIFICATE_HOST_ANNOTATION, declaredUrls } from '../render/urls.js';
+import { namedPlatform } from '../load/connect.js';
+import { type Context, warn } from '../base/context.js';
+import { type ComponentQuery, loadComponent } from '../load/component.js';
+import { envFileSecrets } from '../objects/env-files.js';
+import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
+import { objectsIn } from './plan.js';
+import { supervisor } from './survey.js';
+
+export function withoutSecretValues(object: KubeObject): KubeObject {
+  if (object.kind !== TYPES.secret.kind) return object;
+  const { data, stringData, ...rest } = object;
+  const isCertificate = object.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
+  const keys = isCertificate ? ['tls.crt', 'tls.key'] : Object.keys({ ...(data as object), ...(stringData as object) });
+  return { ...rest, stringData: Object.fromEntries(keys.map((key) => [key, '(hidden)'])) };
+}
+
+/** The objects of a push, as far as they can be known with no platform: see docs/components.md. */
+export async function renderForDryRun(
+  context: Context,
+  query: ComponentQuery,
+  chosenCommands?: string[],
+): Promise<KubeObject[]> {
+  const component = await loadComponent(context, query);
+  const { bindings, records, others } = partitionManifests(await objectsOf(automaticComponents(component)));
+  const skipped = [...bindings, ...records].map(({ metadata }) => metadata.name);
+  if (skipped.length > 0) {
+    warn(context, `Links and services take their data from the platform, and are left out: ${skipped.join(', ')}.`);
+  }
+
+  const manifests = others.map((object) => asDevManifest(object, component));
+  const envFiles = await envFileSecrets(component);
+  const onCluster = (namedPlatform(context, component) ?? 'cluster') === 'cluster';
+  const objects = renderDevObjects({
+    component,
+    supervisor: supervisor(),
+    onCluster,
+    // `odo url create` has seen that the cluster has them.
+    servesRoutes: declaredUrls(component).some(({ kind, settings }) => kind === 'route' && settings),
+    chosenCommands,
+    envFiles,
+    automounts: onCluster ? manifests.filter(asksToBeMounted) : [],
+  });
+  const all = objectsIn({ ...objects, attachments: [...envFiles.values(), ...manifests] }).map(withoutSecretValues);
+  // Drops the fields that the renderer left undefined.
+  return JSON.parse(JSON.stringify(all)) as KubeObject[];
+}

@@ -1,0 +1,92 @@
+import { type KubeObject, TYPES } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import { claimLabels, findClaim, holdsUserData, volumeOfClaim } from '../render/claims.js';
+import { type ComponentIdentity, componentSelector } from '../render/labels.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step, warn } from '../base/context.js';
+import { release } from '../objects/adopt.js';
+import { allManifestRefs } from '../objects/manifests.js';
+import { ObjectSet } from '../kube/object-set.js';
+import { listDevObjects, readDevObjects } from '../objects/read.js';
+import { readRecord, updateRecord } from '../objects/record.js';
+import { removeObjects } from '../objects/remove.js';
+
+/** Stands for the namespace that odo 2 pushed to, which its settings need not name. */
+const EARLIER_PLACE = 'cluster/*';
+
+/** The keys of the record that speak of this target: none if `--app` has made it another component than the folder's. */
+function placesOf({ component, platform }: ConnectedComponent): string[] {
+  if (component.app !== (component.settings.AppName ?? component.app)) return [];
+  return [`${platform.name}/${platform.namespace}`, ...(platform.name === 'cluster' ? [EARLIER_PLACE] : [])];
+}
+
+/** Call before changing a component's name or application. It matters for a folder that only odo 2 has pushed. */
+export function noteRename({ folder, name, app, settings }: Component): void {
+  updateRecord(folder, ({ pushedAs }) => {
+    // odo 2 wrote the mode at each push; we write the platform too.
+    if (settings.RunMode && !settings.Platform && Object.keys(pushedAs).length === 0)
+      pushedAs[EARLIER_PLACE] = { name, app };
+  });
+}
+
+/** Who the component was when its folder last pushed it here, if it has been renamed since. */
+export function formerIdentity(target: ConnectedComponent): ComponentIdentity | undefined {
+  const { folder, name, app } = target.component;
+  const { pushedAs } = readRecord(folder);
+  const [pushed] = placesOf(target).flatMap((place) => pushedAs[place] ?? []);
+  return pushed?.name === name && pushed.app === app ? undefined : pushed;
+}
+
+/** After a push, or with `pushed` false, after a deletion. */
+export function rememberIdentity(target: ConnectedComponent, pushed = true): void {
+  const { folder, name, app } = target.component;
+  const places = placesOf(target);
+  updateRecord(folder, ({ pushedAs }) => {
+    for (const place of places) delete pushedAs[place];
+    if (pushed && places[0]) pushedAs[places[0]] = { name, app };
+  });
+}
+
+/** Claims pass to the new name, and so do the objects of manifests, which an operator may keep data for. */
+export async function planRename(
+  { component, platform }: ConnectedComponent,
+  former: ComponentIdentity,
+): Promise<{ kept: KubeObject[]; disposable: KubeObject[] }> {
+  const named = await allManifestRefs(component);
+  const objects = (await readDevObjects(platform, former, named)).all();
+  const manifests = new ObjectSet(platform.namespace, named);
+  const kept = objects.filter((object) => holdsUserData(object) || manifests.has(object));
+  return { kept, disposable: objects.filter((object) => !kept.includes(object)) };
+}
+
+export async function finishRename(
+  context: Context,
+  target: ConnectedComponent,
+  former: ComponentIdentity,
+): Promise<void> {
+  const { component, platform } = target;
+  const [{ kept, disposable }, claims] = await Promise.all([
+    planRename(target, former),
+    listDevObjects(platform, component, [TYPES.claim]),
+  ]);
+  if (kept.length + disposable.length === 0) return;
+
+  await step(context, `Renaming ${former.app}/${former.name} to ${component.app}/${component.name}`, async () => {
+    for (const object of kept) {
+      const volume = volumeOfClaim(object);
+      if (volume && findClaim(claims, volume)) {
+        await release(platform, object);
+        warn(
+          context,
+          `"${component.name}" has a volume "${volume}" already, so that of "${former.name}" is not used.`,
+          {
+            hint: `Its data is kept in the claim ${object.metadata.name}; \`odo delete ${former.name} --app ${former.app}\` deletes it.`,
+          },
+        );
+      } else {
+        await release(platform, object, volume ? claimLabels(component, volume) : componentSelector(component));
+      }
+    }
+    await removeObjects(platform, disposable, { wait: true });
+  });
+}

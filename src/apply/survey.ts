@@ -1,0 +1,114 @@
+import { type KubeObject, type ObjectType, TYPES } from '../kube/object.js';
+import { endpointsOf } from '../devfile/query.js';
+import type { Platform } from '../platform/platform.js';
+import { idleCommand, STATE_MOUNT, STATE_VARIABLE } from '../remote/supervisor.js';
+import { asksToBeMounted, AUTOMOUNT_SELECTOR, AUTOMOUNT_TYPES } from '../render/automount.js';
+import { renderClaims } from '../render/claims.js';
+import type { RenderInput, Supervisor } from '../render/input.js';
+import { declaredUrls } from '../render/urls.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import type { Context } from '../base/context.js';
+import type { ResolvedLink } from '../services/links/resolve.js';
+import { envFileSecrets } from '../objects/env-files.js';
+import {
+  asDevManifest,
+  automaticComponents,
+  claimManifests,
+  findManifests,
+  objectsOf,
+  servedManifests,
+} from '../objects/manifests.js';
+import { ObjectSet } from '../kube/object-set.js';
+import { listDevObjects, listVisible, readRoutes } from '../objects/read.js';
+import { originOf } from './vcs.js';
+
+export interface SurveyOptions {
+  chosenCommands?: string[];
+  /** Makes no service that a link needs, and waits for none. */
+  readOnly?: boolean;
+}
+
+/** What the renderer must be told about the platform. */
+export interface Survey {
+  input: RenderInput;
+  /** The Secrets of links and `.env` files and the devfile's manifests, which the pod may need and so come before it. */
+  attachments: KubeObject[];
+  /** The dev objects of the kinds that the devfile calls for. */
+  live: ObjectSet;
+}
+
+export function supervisor(): Supervisor {
+  return { command: idleCommand(), stateMount: STATE_MOUNT, stateVariable: STATE_VARIABLE };
+}
+
+/** Each kind costs a request. One that the devfile has dropped shows in the Deployment's inventory. */
+function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: boolean): ObjectType[] {
+  const urls = platform.name === 'cluster' ? declaredUrls(component) : [];
+  const ingresses = urls.filter(({ kind }) => kind === 'ingress');
+  const hasSecrets = hasEnvFiles || ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
+  return [
+    TYPES.deployment,
+    ...(endpointsOf(component.devfile).length > 0 ? [TYPES.service] : []),
+    ...(renderClaims(component).length > 0 ? [TYPES.claim] : []),
+    ...(hasSecrets ? [TYPES.secret] : []),
+    ...(ingresses.length > 0 ? [TYPES.ingress] : []),
+  ];
+}
+
+async function readManifests(
+  context: Context,
+  target: ConnectedComponent,
+  options: SurveyOptions,
+): Promise<{ links: ResolvedLink[]; found: { wanted: KubeObject; present?: KubeObject }[] }> {
+  const { component } = target;
+  const manifests = await objectsOf(automaticComponents(component));
+  if (manifests.length === 0) return { links: [], found: [] };
+  const { resolveLinks } = await import('../services/links/resolve.js');
+  const { links, others } = await resolveLinks(context, target, manifests, { readOnly: options.readOnly });
+  const served = await servedManifests(context, target, others);
+  const labelled = served.map((object) => asDevManifest(object, component));
+  return { links, found: await findManifests(target, labelled) };
+}
+
+export async function readAutomounts(platform: Platform): Promise<KubeObject[]> {
+  if (platform.name !== 'cluster') return [];
+  const lists = await Promise.all(AUTOMOUNT_TYPES.map((type) => listVisible(platform, type, AUTOMOUNT_SELECTOR)));
+  return lists.flat();
+}
+
+/** One round of parallel reads. */
+export async function survey(context: Context, target: ConnectedComponent, options: SurveyOptions): Promise<Survey> {
+  const { component, platform } = target;
+  const onCluster = platform.name === 'cluster';
+  const envFiles = await envFileSecrets(component);
+  const types = typesInUse(target, envFiles.size > 0);
+  const wantsRoutes = onCluster && declaredUrls(component).some(({ kind }) => kind === 'route');
+  const [listed, automounts, routes, { links, found }] = await Promise.all([
+    listDevObjects(platform, component, types),
+    readAutomounts(platform),
+    wantsRoutes ? readRoutes(platform, component) : undefined,
+    readManifests(context, target, options),
+  ]);
+
+  const live = new ObjectSet(platform.namespace, [...listed, ...(routes ?? [])]);
+  const manifests = claimManifests(context, component, found, live);
+  // A manifest can ask to be mounted before it exists.
+  const mounted = new ObjectSet(platform.namespace, automounts);
+  for (const object of manifests) if (onCluster && asksToBeMounted(object)) mounted.add(object);
+  const { chosenCommands } = options;
+  return {
+    input: {
+      component,
+      supervisor: supervisor(),
+      onCluster,
+      servesRoutes: !!routes,
+      vcsUri: originOf(component.folder),
+      chosenCommands,
+      links,
+      envFiles,
+      automounts: mounted.all(),
+    },
+    attachments: [...envFiles.values(), ...links.map(({ secret }) => secret), ...manifests],
+    live,
+  };
+}

@@ -1,0 +1,75 @@
+import type { Position } from './errors.js';
+import type { WorkflowEvent } from './events.js';
+
+export interface Choice<T> {
+  value: T;
+  label: string;
+  hint?: string;
+}
+
+export interface Prompter {
+  confirm(question: string, initial?: boolean): Promise<boolean>;
+  /** `check` returns what is wrong with an answer, or nothing. */
+  text(
+    question: string,
+    options?: { initial?: string; check?: (answer: string) => string | undefined },
+  ): Promise<string>;
+  password(question: string): Promise<string>;
+  select<T>(question: string, choices: Choice<T>[], initial?: T): Promise<T>;
+}
+
+/** What every workflow is handed by its front end. */
+export interface Context {
+  /** Fires on Ctrl-C or cancellation. */
+  readonly signal: AbortSignal;
+  readonly emit: (event: WorkflowEvent) => void;
+  /** Absent without a terminal, and under `-o json`. */
+  readonly prompter?: Prompter;
+  /** Runs `release` when the command ends, however it ends. The last registered runs first. */
+  readonly defer: (release: () => void | Promise<void>) => void;
+  /** The global flags `--platform`, `--kubeconfig` and `--kube-context`. */
+  readonly platform?: string;
+  readonly kubeconfig?: string;
+  readonly kubeContext?: string;
+}
+
+export type ReportProgress = (progress: { text?: string; bytes?: number; totalBytes?: number }) => void;
+
+let lastStepId = 0;
+
+export interface OpenStep {
+  progress: ReportProgress;
+  end(ok: boolean): void;
+}
+
+/** For work whose start and end are told by callbacks. */
+export function beginStep(context: Context, label: string): OpenStep {
+  const id = ++lastStepId;
+  const started = performance.now();
+  context.emit({ type: 'step-start', id, label });
+  return {
+    progress: (progress) => context.emit({ type: 'step-progress', id, ...progress }),
+    end: (ok) => context.emit({ type: 'step-end', id, label, ok, durationMs: performance.now() - started }),
+  };
+}
+
+/** Runs one named piece of work, reporting its start, progress and end. */
+export async function step<T>(
+  context: Context,
+  label: string,
+  work: (progress: ReportProgress) => Promise<T>,
+): Promise<T> {
+  const open = beginStep(context, label);
+  let ok = false;
+  try {
+    const result = await work(open.progress);
+    ok = true;
+    return result;
+  } finally {
+    open.end(ok);
+  }
+}
+
+export function warn(context: Context, message: string, more: { hint?: string; position?: Position } = {}): void {
+  context.emit({ type: 'warning', problem: { message, ...more } });
+}

@@ -1,0 +1,44 @@
+import type { Problem } from './errors.js';
+
+export interface CommandInfo {
+  commandId: string;
+  /** The container that runs it. */
+  container: string;
+  commandLine: string;
+  groupKind: string;
+}
+
+export interface ForwardedPort {
+  container: string;
+  endpoint: string;
+  localAddress: string;
+  localPort: number;
+  containerPort: number;
+  protocol: string;
+  exposure: string;
+  isDebug: boolean;
+  url: string;
+}
+
+/** What a workflow tells whoever is listening: the terminal, `-o json`, or a client of the control API. */
+export type WorkflowEvent = (
+  | { type: 'step-start'; id: number; label: string }
+  | { type: 'step-progress'; id: number; text?: string; bytes?: number; totalBytes?: number }
+  | { type: 'step-end'; id: number; label: string; ok: boolean; durationMs: number }
+  | { type: 'info'; text: string }
+  | { type: 'success'; text: string }
+  | { type: 'warning'; problem: Omit<Problem, 'severity'> }
+  /** A failure that the workflow survives, as `watch` does a failed build. */
+  | { type: 'failure'; error: unknown }
+  | { type: 'command-start'; command: CommandInfo }
+  | { type: 'command-end'; command: CommandInfo; error?: string }
+  /** One line from a command or an image build. A terminal leaves out a `quiet` one; JSON has them all. */
+  | { type: 'output'; text: string; stream: 'stdout' | 'stderr'; quiet?: boolean }
+  /** One line of the running application's log. */
+  | { type: 'app-log'; container: string; text: string }
+  | { type: 'forwarding'; port: ForwardedPort }
+  | { type: 'watching'; folder: string }
+) & {
+  /** Set when several components report at once. */
+  component?: string;
+};

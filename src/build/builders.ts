@@ -1,0 +1,89 @@
+import { UserError } from '../base/errors.js';
+import { registryOf } from '../base/image-name.js';
+import { TYPES } from '../kube/object.js';
+import type { Builder, BuildSite, ImageBuild } from './builder.js';
+import { engineBuilder, engineFault, ENGINES, requireEngine } from './engines.js';
+import { INTERNAL_REGISTRY, openShiftBuilder } from './openshift.js';
+import type { Cluster } from '../cluster/cluster.js';
+import { findTarget } from '../cluster/kubeconfig.js';
+import type { Component } from '../component/component.js';
+import { componentLabels, type Mode } from '../render/labels.js';
+import { openCluster } from '../load/connect.js';
+import type { Context } from '../base/context.js';
+
+/** Chooses what builds each image of one command, and reaches the cluster only if that takes it. */
+export class Builders {
+  private engine?: Promise<Builder | undefined>;
+
+  constructor(
+    private readonly context: Context,
+    private readonly component: Component,
+    private readonly options: { named?: string; mode: Mode; cluster?: Cluster },
+  ) {}
+
+  async cluster(): Promise<Cluster> {
+    return (this.options.cluster ??= await openCluster(this.context, this.component.project));
+  }
+
+  /** OpenShift's registry and the project in it, if images can be built for it. */
+  async internalRegistry(): Promise<string | undefined> {
+    if ((this.options.named ?? 'openshift') !== 'openshift' || !this.hasCluster()) return undefined;
+    const cluster = await this.cluster();
+    return (await cluster.serves(TYPES.buildConfig)) ? `${INTERNAL_REGISTRY}/${cluster.namespace}` : undefined;
+  }
+
+  async choose(build: ImageBuild): Promise<Builder> {
+    const { named } = this.options;
+    if (build.s2i?.imageStreamTag)
+      return this.onlyOpenShift('a `builderImageStreamTag`', 'Use `builderImage` instead.');
+    if (named === 'openshift' || (!named && registryOf(build.image) === INTERNAL_REGISTRY)) {
+      return this.onlyOpenShift('a BuildConfig', 'Choose another --builder, or a registry of your own.');
+    }
+    if (named === 'kaniko') return this.kaniko();
+    const engine = ENGINES.find((name) => name === named);
+    if (engine) return requireEngine(engine, this.context.signal);
+
+    const local = await (this.engine ??= this.findEngine());
+    if (local) return local;
+    if (this.hasCluster()) return (await this.internalRegistry()) ? openShiftBuilder(await this.site()) : this.kaniko();
+    throw new UserError(
+      'There is nothing to build with: no Podman, Buildah or Docker works, and there is no cluster.',
+      {
+        hint: 'Install or start one of them, or log in to a cluster with `odo login`.',
+      },
+    );
+  }
+
+  private hasCluster(): boolean {
+    return !!(this.options.cluster ?? findTarget(this.context));
+  }
+
+  private async findEngine(): Promise<Builder | undefined> {
+    for (const engine of ENGINES) {
+      if (!(await engineFault(engine, this.context.signal))) return engineBuilder(engine);
+    }
+    return undefined;
+  }
+
+  private async site(): Promise<BuildSite> {
+    const { component } = this;
+    return {
+      cluster: await this.cluster(),
+      namePrefix: `${component.name}-${component.app}-build`,
+      labels: componentLabels(component, this.options.mode),
+      startTimeoutMs: component.preferences.buildTimeoutMs,
+    };
+  }
+
+  private async onlyOpenShift(need: string, hint: string): Promise<Builder> {
+    if (await this.internalRegistry()) return openShiftBuilder(await this.site());
+    const { named = 'openshift' } = this.options;
+    const reason = named === 'openshift' ? 'there is no cluster that has them' : `--builder is ${named}`;
+    throw new UserError(`Building with ${need} takes OpenShift's builds, but ${reason}.`, { hint });
+  }
+
+  private async kaniko(): Promise<Builder> {
+    const [{ kanikoBuilder }, { uploadFile }] = await Promise.all([import('./kaniko.js'), import('./upload.js')]);
+    return kanikoBuilder(await this.site(), uploadFile);
+  }
+}

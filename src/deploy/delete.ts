@@ -1,0 +1,119 @@
+import { UserError } from '../base/errors.js';
+import { type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { findTarget } from '../cluster/kubeconfig.js';
+import type { Component } from '../component/component.js';
+import { inStages } from '../render/deploy/order.js';
+import { partitionManifests } from '../services/render/manifests.js';
+import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
+import { describeObject, ObjectSet } from '../kube/object-set.js';
+import { listDevObjects } from '../objects/read.js';
+import { confirm } from '../base/confirm.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step } from '../base/context.js';
+import {
+  findDeployed,
+  forgetManifest,
+  inventoryRef,
+  isOdo2Deployment,
+  readInventory,
+  readObjects,
+  savedManifest,
+  wasDeployedBy,
+} from './inventory.js';
+import { flatten, outlineDeploy } from './outline.js';
+import { type DeploySite, openSite } from './site.js';
+
+export interface DeleteDeployedOptions {
+  wait?: boolean;
+  /** The dev component stays: it takes over the automatic manifests that it has been sharing. */
+  keepDev?: boolean;
+  /** Asks before data is lost, if there is a terminal. */
+  askForData?: boolean;
+}
+
+export async function deleteObjects(
+  context: Context,
+  { cluster }: DeploySite,
+  objects: KubeObject[],
+  wait?: boolean,
+): Promise<void> {
+  for (const stage of inStages(objects).reverse()) {
+    await Promise.all(stage.map((object) => cluster.delete(refOf(object), { wait, signal: context.signal })));
+  }
+}
+
+/** A broken manifest must not keep anyone from cleaning up. */
+function tolerating<T>(error: unknown, fallback: T): T {
+  if (error instanceof UserError) return fallback;
+  throw error;
+}
+
+/** What odo 2 or 3 deployed is in no inventory. */
+async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
+  const tasks = flatten(outlineDeploy(site.component));
+  const sources = tasks.flatMap((task) => (task.kind === 'manifest' && !task.automatic ? task.source : []));
+  const named = await objectsOf(sources).catch((error) => tolerating(error, []));
+  return (await readObjects(site, named.map(refOf))).filter(
+    (object) => isOdo2Deployment(object) || wasDeployedBy(site, object),
+  );
+}
+
+async function sharedWithDev({ component, platform }: DeploySite, objects: KubeObject[]): Promise<KubeObject[]> {
+  const automatic = await objectsOf(automaticComponents(component)).catch((error) => tolerating(error, []));
+  if (automatic.length === 0 || (await listDevObjects(platform, component, [TYPES.deployment])).length === 0) return [];
+  const wanted = new ObjectSet(platform.namespace, partitionManifests(automatic).others);
+  return objects.filter((object) => wanted.has(object));
+}
+
+/** Names what has gone: nothing if nothing was deployed, and `undefined` if the user has declined. */
+export async function removeDeployment(
+  context: Context,
+  site: DeploySite,
+  options: DeleteDeployedOptions,
+): Promise<string[] | undefined> {
+  const { component, cluster } = site;
+  const inventory = await readInventory(site);
+  const [listed, earlier] = await Promise.all([findDeployed(site, inventory), deployedByEarlierOdo(site)]);
+  const found = new ObjectSet(cluster.namespace, [...listed, ...earlier]).all();
+  const shared = options.keepDev ? await sharedWithDev(site, found) : [];
+  const objects = found.filter((object) => !shared.includes(object));
+  const present = objects.filter(({ metadata }) => !metadata.deletionTimestamp);
+  const names = [...present.map(describeObject), ...inventory.releases.map((release) => `Helm release "${release}"`)];
+
+  const claims = present.filter(({ kind }) => kind === TYPES.claim.kind).map(describeObject);
+  const mustAsk = options.askForData && context.prompter && claims.length > 0;
+  if (mustAsk && !(await confirm(context, `Delete ${claims.join(', ')}, with the data?`, false))) return undefined;
+
+  for (const object of shared) {
+    await cluster.patch(refOf(object), { metadata: { labels: asDevManifest(object, component).metadata.labels } });
+    context.emit({ type: 'info', text: `${describeObject(object)} stays, as the dev component uses it too` });
+  }
+  if (objects.length + inventory.releases.length > 0) {
+    await step(context, `Deleting the deployment of ${component.name}`, async () => {
+      for (const release of inventory.releases) {
+        const { uninstallRelease } = await import('./helm.js');
+        await uninstallRelease(context, site, release, options.wait);
+      }
+      await deleteObjects(context, site, objects, options.wait);
+    });
+  }
+  await cluster.delete(inventoryRef(component));
+  forgetManifest(site);
+  return names;
+}
+
+function mayBeDeployed(context: Context, component: Component): boolean {
+  return !context.platform && savedManifest(component).length > 0 && !!findTarget(context);
+}
+
+/** Deletes what `odo deploy` made, and names it. It is on the cluster even if the component is developed elsewhere. */
+export async function deleteDeployed(
+  context: Context,
+  { component, platform }: ConnectedComponent,
+  options: Omit<DeleteDeployedOptions, 'askForData'> = {},
+): Promise<string[]> {
+  const onCluster = platform.name === 'cluster';
+  if (!onCluster && !mayBeDeployed(context, component)) return [];
+  const site = await openSite(context, onCluster ? { ...component, project: platform.namespace } : component);
+  return (await removeDeployment(context, site, options)) ?? [];
+}

@@ -1,0 +1,195 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { isList, isRecord, setOwn } from '../base/data.js';
+import { type Position, UserError } from '../base/errors.js';
+import { type KubeObject, refOf } from '../kube/object.js';
+import { fitName } from '../base/names.js';
+import { parseYaml } from '../base/yaml.js';
+import { type LineListener, MissingProgramError, runProgram } from '../base/program.js';
+import type { Component } from '../component/component.js';
+import { parseManifest } from '../devfile/manifests.js';
+import type { Attributes, DevfileComponent } from '../devfile/model.js';
+import { type ImageTarget, retargetImages } from '../render/deploy/images.js';
+import { deployName } from '../render/deploy/isolation.js';
+import { type Lookup, toTemplate } from '../render/deploy/placeholders.js';
+import { LABELS } from '../render/labels.js';
+import { type Context, step } from '../base/context.js';
+import type { DeploySite } from './site.js';
+import { fillIn, referencedFile, type TemplateSource } from './templates.js';
+
+type Values = Record<string, unknown>;
+
+export interface Release {
+  name: string;
+  chart: string;
+  position?: Position;
+  /** The chart's own values. */
+  defaults: Values;
+  values: Values;
+  /** Names of Secrets for the chart's `imagePullSecrets`. */
+  pullSecrets: string[];
+}
+
+const MAX_RELEASE_LENGTH = 53;
+const YAML_1_1 = { wordBooleans: true, warn: (): void => undefined };
+
+async function helm(
+  context: Context,
+  { cluster }: DeploySite,
+  words: string[],
+  options: { what: string; input?: string; position?: Position; onLine?: LineListener },
+): Promise<string> {
+  const { kubeconfig, kubeContext, signal } = context;
+  const where = Object.entries({ namespace: cluster.namespace, kubeconfig, 'kube-context': kubeContext });
+  const flags = where.flatMap(([flag, value]) => (value ? `--${flag}=${value}` : []));
+  const { position, what } = options;
+  try {
+    const { code, stdout, tail } = await runProgram([process.env.HELM_CMD || 'helm', ...flags, ...words], {
+      ...options,
+      signal,
+    });
+    if (code === 0) return stdout;
+    throw new UserError(`Helm cannot ${what}.`, { detail: tail, position });
+  } catch (error) {
+    if (!(error instanceof MissingProgramError)) throw error;
+    throw new UserError(error.message, {
+      position,
+      hint: 'A `helm` component needs Helm: install it, or set HELM_CMD to its path.',
+    });
+  }
+}
+
+function mergeValues(base: unknown, over: unknown): unknown {
+  if (!isRecord(base) || !isRecord(over)) return over;
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(over)) setOwn(merged, key, mergeValues(base[key], value));
+  return merged;
+}
+
+/** The text of a chart's values, from the devfile or from the file that it names. */
+export async function readValues(
+  context: Context,
+  component: Component,
+  { name, helm: stated }: DevfileComponent,
+): Promise<TemplateSource> {
+  const path = ['components', name, 'helm', 'values'];
+  if (typeof stated?.values === 'string') return referencedFile(context, component, stated.values, path);
+  const position = component.locate(path) ?? { file: component.devfilePath, line: 1, column: 1 };
+  return { text: JSON.stringify(stated?.values ?? {}), place: () => position };
+}
+
+/** A variable fills the placeholders of its name. Where there are none, it sets the value at that dotted path. */
+function fillValues(source: TemplateSource, variables: Attributes, lookup: Lookup): Values {
+  const used = new Set<string>();
+  const template = toTemplate(source.text, (placeholder) => {
+    used.add(placeholder.name);
+    return lookup(placeholder);
+  });
+  const parsed = fillIn(parseYaml(template.text, source.place(1, 1).file, YAML_1_1).value ?? {}, template, source);
+  if (!isRecord(parsed)) throw new UserError("A chart's values must be a mapping.", { position: source.place(1, 1) });
+  return Object.entries(variables)
+    .filter(([name]) => !used.has(name))
+    .map(([name, value]) => name.split('.').reduceRight((inner, key) => ({ [key]: inner }), value))
+    .reduce(mergeValues, parsed) as Values;
+}
+
+export async function planRelease(
+  context: Context,
+  site: DeploySite,
+  { name, helm: stated }: DevfileComponent,
+  given: { values: TemplateSource; variables: Attributes; lookup: Lookup },
+): Promise<Release> {
+  const { component } = site;
+  const written = stated?.chart ?? '';
+  const local = resolve(dirname(component.devfilePath), written);
+  const chart = existsSync(local) || written.startsWith('.') ? local : written;
+  const position = component.locate(['components', name, 'helm', 'chart']);
+  const values = fillValues(given.values, given.variables, given.lookup);
+  const text = await helm(context, site, ['show', 'values', '--', chart], {
+    what: `read the chart of "${name}"`,
+    position,
+  });
+  const defaults = [parseYaml(text, written, YAML_1_1).value].find(isRecord) ?? {};
+  return {
+    name: fitName(deployName(component, name), MAX_RELEASE_LENGTH),
+    chart,
+    position,
+    defaults,
+    values,
+    pullSecrets: [],
+  };
+}
+
+/** The user's values, and those of the chart's own that name a built image. Sent on stdin, as they may be secret. */
+function valuesText({ defaults, values, pullSecrets }: Release, images: readonly ImageTarget[]): string {
+  const merged = mergeValues(defaults, values) as Values;
+  const changed = Object.entries(retargetImages(merged, images)).filter(
+    ([key, value]) => JSON.stringify(value) !== JSON.stringify(merged[key]),
+  );
+  const result = { ...values, ...Object.fromEntries(changed) };
+  if (pullSecrets.length > 0 && isList(merged.imagePullSecrets)) {
+    result.imagePullSecrets = [...merged.imagePullSecrets, ...pullSecrets.map((name) => ({ name }))];
+  }
+  return JSON.stringify(result);
+}
+
+function objectsIn(text: string, { name }: Release): KubeObject[] {
+  return parseManifest(text, `the Helm release ${name}`).map(({ object }) => object);
+}
+
+/** What the release would hold, but for its hooks. */
+export async function renderRelease(
+  context: Context,
+  site: DeploySite,
+  release: Release,
+  images: readonly ImageTarget[],
+): Promise<KubeObject[]> {
+  const { name, chart, position } = release;
+  const words = ['template', '--no-hooks', '--dry-run=server', '--values=-', '--', name, chart];
+  return objectsIn(
+    await helm(context, site, words, {
+      what: `render the chart ${chart}`,
+      input: valuesText(release, images),
+      position,
+    }),
+    release,
+  );
+}
+
+/** Resolves to the release's objects as they are stored. */
+export function installRelease(
+  context: Context,
+  site: DeploySite,
+  release: Release,
+  images: readonly ImageTarget[],
+): Promise<KubeObject[]> {
+  const { name, chart, position } = release;
+  return step(context, `Installing the Helm release ${name}`, async () => {
+    const timeout = `--timeout=${site.component.preferences.pushTimeoutMs}ms`;
+    await helm(context, site, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, chart], {
+      what: `install the release "${name}"`,
+      input: valuesText(release, images),
+      position,
+      onLine: (text, stream) => context.emit({ type: 'output', text, stream }),
+    });
+    const objects = objectsIn(
+      await helm(context, site, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }),
+      release,
+    );
+    // Only the mode: Helm knows its own objects by the other labels.
+    const mark = { metadata: { labels: { [LABELS.mode]: 'Deploy' } } };
+    return Promise.all(objects.map((object) => site.cluster.patch(refOf(object), mark)));
+  });
+}
+
+export async function uninstallRelease(
+  context: Context,
+  site: DeploySite,
+  name: string,
+  wait?: boolean,
+): Promise<void> {
+  const waiting = wait ? ['--wait', '--cascade=foreground'] : [];
+  await helm(context, site, ['uninstall', '--ignore-not-found', ...waiting, '--', name], {
+    what: `uninstall the release "${name}"`,
+  });
+}

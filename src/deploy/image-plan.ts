@@ -1,0 +1,177 @@
+import { childOf } from '../base/data.js';
+import { UserError } from '../base/errors.js';
+import { registryOf } from '../base/image-name.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
+import { credentialsFor, credentialsSecret } from '../catalog/image-credentials.js';
+import { imageStreamOf } from '../build/openshift.js';
+import type { Component } from '../component/component.js';
+import { manifestObjects } from '../devfile/manifests.js';
+import type { DevfileComponent } from '../devfile/model.js';
+import { containersOf } from '../devfile/query.js';
+import { mentionsImage, retargetImages, stampImageIds } from '../render/deploy/images.js';
+import { deployName } from '../render/deploy/isolation.js';
+import { type DeployedTemplate, podTemplateOf } from '../render/deploy/workloads.js';
+import { listVisible } from '../objects/read.js';
+import type { Context } from '../base/context.js';
+import { Builders } from '../build/builders.js';
+import { prepareBuild, type PreparedBuild } from '../build/builds.js';
+import {
+  alphaSetting,
+  DOCKERFILE_KEY,
+  type ImageSource,
+  imageSources,
+  implicitImage,
+  nameImage,
+  type PlannedImage,
+  refuseSharedTag,
+} from '../build/image-names.js';
+import type { Task } from './outline.js';
+import type { DeploySite } from './site.js';
+import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from './templates.js';
+
+export interface ImageOptions {
+  tag?: string;
+  credentials?: string;
+  builder?: string;
+}
+
+export interface ImagePlan {
+  builds: PreparedBuild[];
+  targets: PlannedImage[];
+  /** The application's image: the one that `--tag` names, and `CONTAINER_IMAGE` stands for. */
+  main?: PlannedImage;
+  /** The build that no image component describes, if there is one. */
+  implicit?: PreparedBuild;
+  /** Nothing in the devfile runs the application, so its manifest is ours to make. */
+  derives: boolean;
+  /** What the cluster needs to hold and pull the images. A push may have made the same ImageStream. */
+  support: { object: KubeObject; automatic?: boolean }[];
+  pullSecrets: string[];
+  /** Makes an object run the images, and lets its pods pull them. */
+  attach(object: KubeObject): KubeObject;
+}
+
+/** What the devfile has for a deploy. */
+interface Material {
+  tasks: Task[];
+  alpha?: TemplateSource;
+  /** Of each chart. */
+  values: Map<DevfileComponent, TemplateSource>;
+}
+
+const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
+
+function awaitsImage({ devfile }: Component, { tasks, alpha, values }: Material): boolean {
+  if (childOf(devfile.variables, IMAGE_PLACEHOLDER) !== undefined) return false;
+  const texts = tasks.map((task) => {
+    if (task.kind === 'job' || childOf({ ...task.source.helm?.variables, ...task.attributes }, IMAGE_PLACEHOLDER))
+      return '';
+    return (values.get(task.source) ?? componentManifest(task.source)).text;
+  });
+  return [alpha?.text ?? '', ...texts].some((text) => NAMES_IMAGE.test(text));
+}
+
+function isUsedBy(document: unknown, { image: { imageName } }: ImageSource): boolean {
+  return imageName !== undefined && mentionsImage(document, { declared: imageName, destination: imageName });
+}
+
+function runsApplication(task: Task, candidates: ImageSource[]): boolean {
+  if (task.kind !== 'manifest') return task.kind !== 'image';
+  return !task.automatic || candidates.some((source) => isUsedBy(manifestObjects(task.source), source));
+}
+
+function pullSecretOf(component: Component, { planned, build }: PreparedBuild): KubeObject | undefined {
+  const metadata = { name: deployName(component, `pull-${planned.source.name}`) };
+  return build.credentials && credentialsSecret(metadata, credentialsFor(build.credentials, [registryOf(build.image)]));
+}
+
+/** A pod that names any Secret is no longer given those of its account. */
+function inheritedPullSecrets(
+  { serviceAccountName = 'default' }: DeployedTemplate['spec'],
+  accounts: KubeObject[],
+): { name: string }[] {
+  const account = accounts.find(({ metadata }) => metadata.name === serviceAccountName);
+  return (account?.imagePullSecrets as { name: string }[] | undefined) ?? [];
+}
+
+function attachImages(
+  component: Component,
+  builds: PreparedBuild[],
+  accounts: KubeObject[],
+  original: KubeObject,
+): KubeObject {
+  const targets = builds.map(({ planned }) => planned);
+  const object = stampImageIds(retargetImages(original, targets), targets);
+  const spec = podTemplateOf(object)?.spec;
+  for (const build of builds) {
+    const secret = mentionsImage(original, build.planned) && pullSecretOf(component, build);
+    if (!spec || !secret) continue;
+    spec.imagePullSecrets = [
+      ...(spec.imagePullSecrets ?? inheritedPullSecrets(spec, accounts)),
+      { name: secret.metadata.name },
+    ];
+  }
+  return object;
+}
+
+function pushesImages(): boolean {
+  return !/^(false|f|0)$/i.test(process.env.ODO_PUSH_IMAGES ?? '');
+}
+
+export async function planImages(
+  context: Context,
+  { component, cluster, platform }: DeploySite,
+  material: Material,
+  options: ImageOptions,
+): Promise<ImagePlan> {
+  const { tasks, alpha } = material;
+  const tasksFor = ({ name }: ImageSource): Task[] =>
+    tasks.filter((task) => task.kind === 'image' && task.source.name === name);
+  const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
+  const containers = containersOf(component.devfile);
+  // An image that is built unasked for a dev container is not the application's.
+  const candidates = declared.filter(
+    (source) =>
+      tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),
+  );
+
+  const awaited = awaitsImage(component, material);
+  const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
+  const derives = !alpha && !awaited && !hasOnlyManifests && !tasks.some((task) => runsApplication(task, candidates));
+  const needsImage = derives || awaited || alphaSetting(component, DOCKERFILE_KEY) !== undefined;
+  const implicit = candidates.length === 0 && needsImage ? implicitImage(component) : undefined;
+  const main = implicit ?? candidates[0];
+  refuseSharedTag(candidates, options.tag);
+  if (options.tag !== undefined && !main) {
+    throw new UserError('--tag names the image to build, but this deploy builds none.', {
+      hint: `Add an \`image\` component, or write {{.${IMAGE_PLACEHOLDER}}} in the manifest to have ./Dockerfile built.`,
+    });
+  }
+
+  const push = pushesImages();
+  const builders = new Builders(context, component, { named: options.builder, mode: 'Deploy', cluster });
+  const builds: PreparedBuild[] = [];
+  for (const source of implicit ? [implicit, ...declared] : declared) {
+    const naming = {
+      tag: source === main ? options.tag : undefined,
+      push,
+      internalRegistry: () => builders.internalRegistry(),
+    };
+    const planned = await nameImage(component, source, naming);
+    builds.push(await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders }));
+  }
+  const secrets = builds.flatMap((build) => pullSecretOf(component, build) ?? []);
+  const accounts = secrets.length > 0 ? await listVisible(platform, TYPES.serviceAccount, {}) : [];
+  const streams = builds.flatMap(({ build }) => imageStreamOf(build.image, cluster.namespace) ?? []);
+  const mainBuild = builds.find(({ planned }) => planned.source === main);
+  return {
+    builds,
+    targets: builds.map(({ planned }) => planned),
+    main: mainBuild?.planned,
+    implicit: implicit && mainBuild,
+    derives,
+    support: [...secrets.map((object) => ({ object })), ...streams.map((object) => ({ object, automatic: true }))],
+    pullSecrets: secrets.map(({ metadata }) => metadata.name),
+    attach: (object) => attachImages(component, builds, accounts, object),
+  };
+}

@@ -1,0 +1,146 @@
+import { dirname, join, resolve } from 'node:path';
+import { isRecord } from '../base/data.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import { shortHash } from '../base/names.js';
+import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
+import { isAutomatic } from '../devfile/query.js';
+import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step, warn } from '../base/context.js';
+import { type ImageSource, imageSources, nameImage } from '../build/image-names.js';
+import { taskOf } from './outline.js';
+
+/** An image that a push built, and a hash of what it was built from. */
+type BuiltImage = ImageTarget & { definition: string };
+
+function recordPath({ component }: ConnectedComponent): string {
+  return join(component.folder, '.odo', 'odo-images.json');
+}
+
+function keyOf({ platform }: ConnectedComponent, { name }: ImageSource): string {
+  return `${platform.name}/${platform.namespace}/${name}`;
+}
+
+function readRecord(target: ConnectedComponent): Record<string, BuiltImage | undefined> {
+  try {
+    const record: unknown = JSON.parse(readIfPresent(recordPath(target))?.toString() ?? '{}');
+    return isRecord(record) ? (record as Record<string, BuiltImage>) : {};
+  } catch {
+    // Forgetting only costs a build.
+    return {};
+  }
+}
+
+function builtImages(target: ConnectedComponent): ImageTarget[] {
+  const record = readRecord(target);
+  return imageSources(target.component).flatMap((source) => {
+    const built = record[keyOf(target, source)];
+    return built && built.declared === source.image.imageName ? built : [];
+  });
+}
+
+function definitionOf({ component }: ConnectedComponent, { image }: ImageSource): string {
+  const { uri = 'Dockerfile' } = image.dockerfile ?? {};
+  const dockerfile = uri.includes('://') ? undefined : readIfPresent(resolve(dirname(component.devfilePath), uri));
+  return shortHash(
+    JSON.stringify([image, component.name, component.preferences.imageRegistry, dockerfile?.toString()]),
+    16,
+  );
+}
+
+/** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
+async function buildImage(context: Context, target: ConnectedComponent, source: ImageSource): Promise<void> {
+  const { component, platform } = target;
+  if (platform.name === 'local') {
+    warn(context, `The image "${source.name}" is not built: the local platform runs no images.`);
+    return;
+  }
+  const [{ Builders }, { prepareBuild, runBuild }] = await Promise.all([
+    import('../build/builders.js'),
+    import('../build/builds.js'),
+  ]);
+  const push = platform.name === 'cluster';
+  const where = { ...component, project: platform.namespace };
+  const builders = new Builders(context, where, { named: push ? undefined : platform.name, mode: 'Dev' });
+  const definition = definitionOf(target, source);
+  const planned = await nameImage(component, source, { push, internalRegistry: () => builders.internalRegistry() });
+  await runBuild(context, await prepareBuild(context, component, planned, { push, builders }));
+
+  const { declared, destination, digest, id } = planned;
+  const built = { declared, destination: id ?? destination, digest, definition };
+  writeAtomically(recordPath(target), `${JSON.stringify({ ...readRecord(target), [keyOf(target, source)]: built })}\n`);
+}
+
+async function retargetComponent(source: DevfileComponent, images: ImageTarget[]): Promise<DevfileComponent> {
+  if (source.container) {
+    const { image } = retargetImages({ image: source.container.image }, images);
+    return { ...source, container: { ...source.container, image } };
+  }
+  const kind = source.kubernetes ? 'kubernetes' : 'openshift';
+  if (!source[kind]) return source;
+  const { manifestObjects } = await import('../devfile/manifests.js');
+  const objects = manifestObjects(source);
+  if (!images.some((image) => mentionsImage(objects, image))) return source;
+  const inlined = JSON.stringify({ kind: 'List', items: retargetImages(objects, images) });
+  return { ...source, [kind]: { ...source[kind], inlined } };
+}
+
+/**
+ * Builds the images that no command has to ask for, when their definition has changed. Returns the component
+ * with its containers and automatic manifests pointing at what was built.
+ */
+export async function buildAutomaticImages(context: Context, target: ConnectedComponent): Promise<ConnectedComponent> {
+  const { component } = target;
+  const { devfile } = component;
+  const automatic = devfile.components?.filter((source) => isAutomatic(devfile, source)) ?? [];
+  for (const source of imageSources(component).filter(({ name }) => automatic.some((each) => each.name === name))) {
+    const isCurrent = readRecord(target)[keyOf(target, source)]?.definition === definitionOf(target, source);
+    if (!isCurrent) await buildImage(context, target, source);
+  }
+  const images = builtImages(target);
+  if (images.length === 0) return target;
+  const components = await Promise.all(
+    (devfile.components ?? []).map(async (source) =>
+      source.container || automatic.includes(source) ? retargetComponent(source, images) : source,
+    ),
+  );
+  return { ...target, component: { ...component, devfile: { ...devfile, components } } };
+}
+
+async function applyManifest(
+  context: Context,
+  target: ConnectedComponent,
+  source: DevfileComponent,
+  command: DevfileCommand,
+): Promise<void> {
+  const [{ applyDevManifests }, { componentManifest, fillManifest, lookupIn }] = await Promise.all([
+    import('../objects/manifests.js'),
+    import('./templates.js'),
+  ]);
+  const images = builtImages(target);
+  const lookup = lookupIn(target.component, command.attributes, {
+    name: target.component.name,
+    image: images[0]?.destination,
+  });
+  const objects = fillManifest(componentManifest(source), lookup).map(({ object }) => retargetImages(object, images));
+  await step(context, `Applying ${source.name}`, () => applyDevManifests(context, target, objects));
+}
+
+/** An `apply` command that a push, an event or `odo run` reaches. */
+export async function runApplyCommand(
+  context: Context,
+  target: ConnectedComponent,
+  command: DevfileCommand,
+): Promise<void> {
+  const task = taskOf(target.component, command);
+  if (task.kind === 'job') {
+    const { runJob } = await import('./job.js');
+    return runJob(context, target, command, { mode: 'Dev', finish: (job) => retargetImages(job, builtImages(target)) });
+  }
+  if (task.kind === 'manifest') return applyManifest(context, target, task.source, command);
+  const image = imageSources(target.component).find(({ name }) => name === task.source.name);
+  if (image) return buildImage(context, target, image);
+  warn(context, `The command "${command.id}" is skipped: a Helm chart is installed by \`odo deploy\` alone.`, {
+    position: target.component.locate(['commands', command.id]),
+  });
+}

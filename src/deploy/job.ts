@@ -1,0 +1,65 @@
+import { refOf, TYPES } from '../kube/object.js';
+import { OutputTail } from '../base/program.js';
+import type { DevfileCommand } from '../devfile/model.js';
+import type { PodState } from '../platform/platform.js';
+import { type Job, jobName, renderJob } from '../render/deploy/job.js';
+import { componentLabels, type Mode, withMetadata } from '../render/labels.js';
+import { listDevObjects } from '../objects/read.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step } from '../base/context.js';
+import { gatherPodFacts, withNumericUsers } from './pod-facts.js';
+
+/** A Job has no time limit of ours: it may be a long migration. */
+const NO_LIMIT_MS = Number.MAX_SAFE_INTEGER;
+
+async function runToEnd(
+  context: Context,
+  { platform }: ConnectedComponent,
+  job: Job,
+  onProgress: (text: string) => void,
+): Promise<PodState> {
+  await platform.delete(refOf(job), { wait: true });
+  const stored = await platform.apply(job);
+  return platform.awaitPod(stored, { timeoutMs: NO_LIMIT_MS, signal: context.signal, onProgress });
+}
+
+async function showLog(context: Context, { platform }: ConnectedComponent, pod: PodState): Promise<void> {
+  const tail = new OutputTail((text, stream) => context.emit({ type: 'output', text, stream }));
+  for (const { name } of pod.containers) {
+    await tail.follow(await platform.logs({ pod, container: name }, { signal: context.signal }), 'stdout');
+  }
+}
+
+/** Runs a command in a Job, which is gone afterwards. `finish` has the last word on the Job. */
+export async function runJob(
+  context: Context,
+  target: ConnectedComponent,
+  command: DevfileCommand,
+  { mode, finish = (job) => job }: { mode: Mode; finish?: (job: Job) => Job },
+): Promise<void> {
+  const { component, platform } = target;
+  const owner = jobName(component, command, mode);
+  const { facts, secrets } = await gatherPodFacts(context, target, {
+    owner,
+    links: mode === 'Deploy' ? 'resolve' : 'none',
+  });
+  const claims = mode === 'Dev' ? await listDevObjects(platform, component, [TYPES.claim]) : [];
+  const job = finish(renderJob(component, command, mode, { ...facts, claims }));
+  const label = `Running ${command.exec?.label ?? command.apply?.label ?? command.id} in a Job`;
+
+  await step(context, label, async (progress) => {
+    const onProgress = (text: string): void => progress({ text });
+    try {
+      for (const secret of secrets)
+        await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
+      const pod = await runToEnd(context, target, job, onProgress).catch(async (error: unknown) => {
+        const retry = context.signal.aborted ? undefined : await withNumericUsers(platform, job);
+        if (!retry) throw error;
+        return runToEnd(context, target, retry, onProgress);
+      });
+      await showLog(context, target, pod);
+    } finally {
+      await Promise.allSettled([job, ...secrets].map((object) => platform.delete(refOf(object))));
+    }
+  });
+}

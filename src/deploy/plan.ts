@@ -1,0 +1,168 @@
+import type { DataPath } from '../base/data.js';
+import { type Position, UserError } from '../base/errors.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
+import { fitName } from '../base/names.js';
+import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
+import { selectCommand } from '../devfile/query.js';
+import { renderDerived } from '../render/deploy/derived.js';
+import { deployName, isolateFromDev, labelAsDeployed } from '../render/deploy/isolation.js';
+import { renderJob } from '../render/deploy/job.js';
+import type { Lookup } from '../render/deploy/placeholders.js';
+import { partitionManifests } from '../services/render/manifests.js';
+import { secretParametersOf } from '../services/render/record.js';
+import { listDevObjects } from '../objects/read.js';
+import type { Context } from '../base/context.js';
+import type { PreparedBuild } from '../build/builds.js';
+import { planRelease, readValues, type Release, renderRelease } from './helm.js';
+import { alphaSetting, MANIFEST_KEY } from '../build/image-names.js';
+import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
+import { flatten, mapSequence, outlineDeploy, type Sequence, type Task } from './outline.js';
+import { gatherPodFacts } from './pod-facts.js';
+import type { DeploySite } from './site.js';
+import {
+  componentManifest,
+  fillManifest,
+  lookupIn,
+  type ManifestSource,
+  referencedFile,
+  type TemplateSource,
+} from './templates.js';
+
+export interface PlannedObject {
+  /** As the manifest has it, with its placeholders filled in. */
+  object: KubeObject;
+  locate?: (path?: DataPath) => Position;
+  /** No command asks for it, so the dev component wants it too. */
+  automatic?: boolean;
+}
+
+export type Step =
+  | { kind: 'image'; build: PreparedBuild }
+  | { kind: 'objects'; title: string; objects: PlannedObject[] }
+  /** Its objects are a preview, until the links have their data. */
+  | { kind: 'derived'; objects: PlannedObject[]; derive: () => Promise<KubeObject[]> }
+  | { kind: 'helm'; release: Release; preview: KubeObject[] }
+  | { kind: 'job'; command: DevfileCommand; preview: KubeObject };
+
+export interface Plan {
+  steps: Sequence<Step>;
+  images: ImagePlan;
+  /** Those of every step, and what the images need. */
+  objects: PlannedObject[];
+  /** An object as it is applied. It names the images' digests once they are built. */
+  finish<T extends KubeObject>(object: T): T;
+}
+
+interface Planning {
+  context: Context;
+  site: DeploySite;
+  images: ImagePlan;
+  lookup: (given?: Record<string, unknown>) => Lookup;
+  values: Map<DevfileComponent, TemplateSource>;
+}
+
+/** odo 2.0 named the dev objects after the component alone, and they keep their names. */
+async function nameForManifests({ platform, component }: DeploySite): Promise<string> {
+  const dev = await listDevObjects(platform, component, [TYPES.deployment, TYPES.service]);
+  return dev.some(({ metadata }) => metadata.name === component.name)
+    ? fitName(`${component.name}-deploy`)
+    : component.name;
+}
+
+async function readAlphaManifest(context: Context, { component }: DeploySite): Promise<ManifestSource | undefined> {
+  const reference = selectCommand(component.devfile, 'deploy') ? undefined : alphaSetting(component, MANIFEST_KEY);
+  return reference === undefined
+    ? undefined
+    : referencedFile(context, component, reference, ['metadata', MANIFEST_KEY]);
+}
+
+/** A file that was emptied by accident would have the whole deployment pruned. */
+function requireObjects(source: ManifestSource, lookup: Lookup): PlannedObject[] {
+  const objects = fillManifest(source, lookup);
+  if (objects.length > 0) return objects;
+  throw new UserError('The manifest holds no object.', {
+    position: source.place(1, 1),
+    hint: 'To take the deployment away, use `odo deploy delete`.',
+  });
+}
+
+async function planHelm(
+  { context, site, images, lookup, values }: Planning,
+  source: DevfileComponent,
+  attributes = {},
+): Promise<Step> {
+  const variables = { ...source.helm?.variables, ...attributes };
+  const text = values.get(source) ?? (await readValues(context, site.component, source));
+  const release = await planRelease(context, site, source, { values: text, variables, lookup: lookup(variables) });
+  release.pullSecrets = images.pullSecrets;
+  return { kind: 'helm', release, preview: await renderRelease(context, site, release, images.targets) };
+}
+
+async function planTask(planning: Planning, task: Task): Promise<Step[]> {
+  const { site, images, lookup } = planning;
+  if (task.kind === 'job') {
+    const preview = renderJob(site.component, task.command, 'Deploy', { security: await site.platform.podSecurity() });
+    return [{ kind: 'job', command: task.command, preview }];
+  }
+  const { source, attributes, automatic } = task;
+  if (task.kind === 'image')
+    return images.builds
+      .filter(({ planned }) => planned.source.name === source.name)
+      .map((build) => ({ kind: 'image', build }));
+  if (task.kind === 'helm') return [await planHelm(planning, source, attributes)];
+  const read = automatic ? fillManifest : requireObjects;
+  const objects = read(componentManifest(source), lookup(attributes)).map((located) => ({ ...located, automatic }));
+  return [{ kind: 'objects', title: source.name, objects }];
+}
+
+/** Links, and services whose records or secret values odo keeps, are not for the cluster as they stand. */
+function dropLinks(steps: Step[]): void {
+  const automatic = steps.filter((step) => step.kind === 'objects').filter(({ objects }) => objects[0]?.automatic);
+  const { others } = partitionManifests(automatic.flatMap(({ objects }) => objects.map(({ object }) => object)));
+  for (const step of automatic)
+    step.objects = step.objects.filter(
+      ({ object }) => others.includes(object) && secretParametersOf(object).length === 0,
+    );
+}
+
+async function planDerived({ context, site }: Planning, image: string): Promise<Step> {
+  const { component, platform } = site;
+  const servesRoutes = await platform.serves(TYPES.route);
+  const derive = async (links: 'preview' | 'resolve'): Promise<KubeObject[]> => {
+    // What there is to say of the links is said once, when they are resolved.
+    const listener = links === 'preview' ? { ...context, emit: () => undefined } : context;
+    const { facts, secrets } = await gatherPodFacts(listener, site, { owner: deployName(component), links });
+    return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes })];
+  };
+  const objects = (await derive('preview')).map((object) => ({ object }));
+  return { kind: 'derived', objects, derive: () => derive('resolve') };
+}
+
+/** Reads, fetches and fills in all that a deploy takes. It changes nothing. */
+export async function planDeploy(context: Context, site: DeploySite, options: ImageOptions): Promise<Plan> {
+  const { component, cluster } = site;
+  const tasks = outlineDeploy(component);
+  const [name, alpha] = await Promise.all([nameForManifests(site), readAlphaManifest(context, site)]);
+  const values = new Map<DevfileComponent, TemplateSource>();
+  for (const task of flatten(tasks)) {
+    if (task.kind === 'helm') values.set(task.source, await readValues(context, component, task.source));
+  }
+  const images = await planImages(context, site, { tasks: flatten(tasks), alpha, values }, options);
+  const image = images.main?.destination;
+  const lookup: Planning['lookup'] = (given) => lookupIn(component, given, { name, image });
+  const planning = { context, site, images, lookup, values };
+
+  const steps: Sequence<Step> = await mapSequence(tasks, (task) => planTask(planning, task));
+  if (images.implicit) steps.unshift({ kind: 'image', build: images.implicit });
+  if (alpha) steps.push({ kind: 'objects', title: 'the manifest', objects: requireObjects(alpha, lookup()) });
+  if (images.derives && image) steps.push(await planDerived(planning, image));
+  dropLinks(flatten(steps));
+
+  const objects = [...images.support, ...flatten(steps).flatMap((step) => ('objects' in step ? step.objects : []))];
+  const written = objects.map(({ object }) => object);
+  function finish<T extends KubeObject>(object: T): T {
+    const isolated = isolateFromDev(images.attach(object), written, component);
+    return labelAsDeployed(isolated, component, cluster.namespace) as T;
+  }
+  return { steps, images, objects, finish };
+}

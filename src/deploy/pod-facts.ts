@@ -1,0 +1,66 @@
+import { type KubeObject, TYPES } from '../kube/object.js';
+import { fitName, shortHash } from '../base/names.js';
+import type { Platform } from '../platform/platform.js';
+import type { PodFacts } from '../render/deploy/pod.js';
+import { podTemplateOf } from '../render/deploy/workloads.js';
+import { securePod } from '../render/security.js';
+import { envFileSecrets } from '../objects/env-files.js';
+import { imagesRefusedForTheirUser } from '../objects/image-users.js';
+import { automaticComponents, objectsOf } from '../objects/manifests.js';
+import { readAutomounts } from '../apply/survey.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import type { Context } from '../base/context.js';
+import type { ResolvedLink } from '../services/links/resolve.js';
+
+export interface FactsQuery {
+  /** Begins the names of the Secrets. */
+  owner: string;
+  /** `preview` makes no service that a link needs, and waits for none. */
+  links: 'none' | 'preview' | 'resolve';
+}
+
+async function linksOf(context: Context, target: ConnectedComponent, { links }: FactsQuery): Promise<ResolvedLink[]> {
+  const manifests = links === 'none' ? [] : await objectsOf(automaticComponents(target.component));
+  if (manifests.length === 0) return [];
+  const { resolveLinks } = await import('../services/links/resolve.js');
+  return (await resolveLinks(context, target, manifests, { readOnly: links === 'preview' })).links;
+}
+
+/** With copies of the Secrets of links and `.env` files: the dev component's own come and go with it. */
+export async function gatherPodFacts(
+  context: Context,
+  target: ConnectedComponent,
+  query: FactsQuery,
+): Promise<{ facts: PodFacts; secrets: KubeObject[] }> {
+  const { component, platform } = target;
+  const [security, automounts, envFiles, links] = await Promise.all([
+    platform.podSecurity(),
+    readAutomounts(platform),
+    envFileSecrets(component),
+    linksOf(context, target, query),
+  ]);
+  const secrets: KubeObject[] = [];
+  const copy = (secret: KubeObject): KubeObject => {
+    const metadata = { name: `${fitName(query.owner, 54)}-${shortHash(secret.metadata.name)}` };
+    secrets.push({ ...secret, ...TYPES.secret, metadata });
+    return { ...TYPES.secret, metadata };
+  };
+  const facts = {
+    security,
+    automounts,
+    envFiles: new Map([...envFiles].map(([container, secret]) => [container, copy(secret)])),
+    links: links.map((link) => ({ ...link, secret: copy(link.secret) })),
+  };
+  return { facts, secrets };
+}
+
+/** After a failed start: the workload with a numeric user for each image that was refused for lack of one, if any was. */
+export async function withNumericUsers<T extends KubeObject>(platform: Platform, workload: T): Promise<T | undefined> {
+  const security = await platform.podSecurity();
+  const changed = structuredClone(workload);
+  const template = podTemplateOf(changed);
+  if (!template || security.level !== 'restricted' || security.assignsUser) return undefined;
+  const imagesNeedingUser = await imagesRefusedForTheirUser(platform, template);
+  template.spec = securePod(template.spec, { ...security, imagesNeedingUser });
+  return JSON.stringify(changed) === JSON.stringify(workload) ? undefined : changed;
+}

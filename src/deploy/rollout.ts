@@ -1,0 +1,149 @@
+import { UserError } from '../base/errors.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
+import type { Selection } from '../cluster/cluster.js';
+import { lastLines } from '../platform/kubernetes/await-pod.js';
+import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
+import { livePods, type Pod } from '../platform/kubernetes/pods.js';
+import { readinessOf, revisionLabels, rollsOut, type Workload } from '../render/deploy/readiness.js';
+import { groupKindOf } from '../render/deploy/workloads.js';
+import { describeObject } from '../kube/object-set.js';
+import { type Context, step } from '../base/context.js';
+import type { Applied } from './execute.js';
+import { withNumericUsers } from './pod-facts.js';
+import type { DeploySite } from './site.js';
+
+interface Waiting {
+  site: DeploySite;
+  signal: AbortSignal;
+  onProgress: (text: string) => void;
+}
+
+/** Follows one workload and the pods of its latest template, until it is ready or cannot be. */
+class Rollout {
+  private readonly ending = new AbortController();
+  private reason = 'it is not ready';
+  private obstacle?: Obstacle;
+  private newest?: Pod;
+  private watchesPods = false;
+  /** Runs while one obstacle lasts, and ends the wait when that is certain not to clear. */
+  private patience?: { id: string; timer: NodeJS.Timeout };
+
+  constructor(
+    private readonly waiting: Waiting,
+    private readonly workload: Workload,
+  ) {}
+
+  async wait(pods?: Selection): Promise<void> {
+    const { site, signal: outer } = this.waiting;
+    const { apiVersion, kind, metadata } = this.workload;
+    const limitMs = site.component.preferences.pushTimeoutMs;
+    const deadline = AbortSignal.timeout(limitMs);
+    const signal = AbortSignal.any([outer, deadline, this.ending.signal]);
+    const itself = { namespace: metadata.namespace, fields: { 'metadata.name': metadata.name } };
+    try {
+      for await (const [now] of site.cluster.watch<Workload>({ apiVersion, kind }, itself, signal)) {
+        if (!now) throw new UserError(`${describeObject(this.workload)} was deleted during its rollout.`);
+        const readiness = readinessOf(now);
+        if (readiness.ready) return;
+        this.reason = readiness.reason;
+        if (readiness.failed) throw await this.failure('failed');
+        const labels = revisionLabels(now);
+        pods ??= kind === TYPES.pod.kind ? itself : labels && { namespace: metadata.namespace, labels };
+        if (pods && !this.watchesPods) this.watchPods(pods, signal).catch((error) => this.ending.abort(error));
+        this.waiting.onProgress(this.obstacle?.message ?? this.reason);
+      }
+    } catch (error) {
+      if (deadline.aborted) throw await this.failure(`is not ready after ${Math.round(limitMs / 1000)} s`);
+      throw signal.aborted ? signal.reason : error;
+    } finally {
+      clearTimeout(this.patience?.timer);
+      this.ending.abort();
+    }
+  }
+
+  private async watchPods(selection: Selection, signal: AbortSignal): Promise<void> {
+    this.watchesPods = true;
+    for await (const all of this.waiting.site.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
+      const pods = livePods(all);
+      const obstacles = pods.flatMap((pod) => podObstacles(pod, [], []));
+      // Whether a node is on its way is told by events, which we do not follow.
+      const fatal = obstacles.find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
+      [this.newest] = pods;
+      this.obstacle = fatal ?? obstacles[0];
+      if (fatal?.graceMs === 0) throw await this.failure('failed');
+      if (fatal?.id === this.patience?.id) continue;
+      clearTimeout(this.patience?.timer);
+      const giveUp = (): void => void this.failure('failed').then((error) => this.ending.abort(error));
+      this.patience = fatal && { id: fatal.id, timer: setTimeout(giveUp, fatal.graceMs).unref() };
+    }
+  }
+
+  private async failure(what: string): Promise<UserError> {
+    const { obstacle, newest, workload } = this;
+    const container = newest?.spec?.containers[0]?.name;
+    const log = obstacle?.log ?? (newest && container ? { pod: newest.metadata.name, container } : undefined);
+    const slow =
+      'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
+    return new UserError(`${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`, {
+      hint: obstacle?.hint ?? (what === 'failed' ? undefined : slow),
+      detail: await lastLines(this.waiting.site.cluster, workload, log),
+    });
+  }
+}
+
+async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void> {
+  const { site, signal, onProgress } = waiting;
+  const { spec, metadata } = workload;
+  const options = { timeoutMs: site.component.preferences.pushTimeoutMs, signal, onProgress };
+  if (groupKindOf(workload) === 'Job.batch') {
+    if (!spec?.suspend) await site.platform.awaitPod(workload, options);
+    return;
+  }
+  const startsPods = groupKindOf(workload) === 'Deployment.apps' && spec?.replicas !== 0 && !spec?.paused;
+  if (!startsPods) return new Rollout(waiting, workload).wait();
+
+  // The platform knows best why a first pod does not start. The rest of the rollout is followed from there.
+  const { labels } = await site.platform.awaitPod(workload, options).catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+    throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {
+      hint: error.hint,
+      detail: error.detail,
+    });
+  });
+  const revision = { ...spec?.selector?.matchLabels, 'pod-template-hash': labels['pod-template-hash'] ?? '' };
+  return new Rollout(waiting, workload).wait({ namespace: metadata.namespace, labels: revision });
+}
+
+async function awaitApplied(waiting: Waiting, applied: Applied): Promise<void> {
+  const { platform } = waiting.site;
+  try {
+    await awaitWorkload(waiting, applied.stored as Workload);
+  } catch (error) {
+    const retry =
+      applied.derived && !waiting.signal.aborted ? await withNumericUsers(platform, applied.wanted) : undefined;
+    if (!retry) throw error;
+    Object.assign(applied, { wanted: retry, stored: await platform.apply(retry) });
+    await awaitApplied(waiting, applied);
+  }
+}
+
+/** Waits for all the workloads at once, and fails with the first that cannot roll out. */
+export async function awaitRollouts(
+  context: Context,
+  site: DeploySite,
+  applied: Applied[],
+  others: KubeObject[],
+): Promise<void> {
+  const all = [...applied, ...others.map((stored) => ({ wanted: stored, stored }))];
+  const workloads = all.filter(({ stored }) => rollsOut(stored) || groupKindOf(stored) === 'Job.batch');
+  if (workloads.length === 0) return;
+  const ending = new AbortController();
+  const signal = AbortSignal.any([context.signal, ending.signal]);
+  await step(context, 'Waiting for the rollout', (progress) => {
+    const waits = workloads.map((each) => {
+      const onProgress = (text: string): void => progress({ text: `${each.stored.metadata.name}: ${text}` });
+      return awaitApplied({ site, signal, onProgress }, each);
+    });
+    return Promise.all(waits).finally(() => ending.abort());
+  });
+}

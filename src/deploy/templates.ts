@@ -1,0 +1,120 @@
+import { childOf } from '../base/data.js';
+import { type Position, ProblemsError, UserError } from '../base/errors.js';
+import { decodeYaml } from '../base/yaml.js';
+import type { Component } from '../component/component.js';
+import { displayLocation } from '../devfile/location.js';
+import { type LocatedObject, locatedManifestObjects, manifestPosition, parseManifest } from '../devfile/manifests.js';
+import type { Attributes, DevfileComponent } from '../devfile/model.js';
+import { appPort } from '../render/deploy/derived.js';
+import { isForeign, type Lookup, type Placeholder, type Template, toTemplate } from '../render/deploy/placeholders.js';
+import type { Context } from '../base/context.js';
+import { reading, readReference } from '../build/dockerfile.js';
+
+/** A file with placeholders, read but not yet filled in. */
+export interface TemplateSource {
+  text: string;
+  /** Turns a place in the text into one in the file that the user would open. */
+  place: (line: number, column: number) => Position;
+}
+
+export interface ManifestSource extends TemplateSource {
+  parse: (text: string) => LocatedObject[];
+}
+
+export const IMAGE_PLACEHOLDER = 'CONTAINER_IMAGE';
+
+export function componentManifest(source: DevfileComponent): ManifestSource {
+  const text = (source.kubernetes ?? source.openshift)?.inlined ?? '';
+  return {
+    text,
+    place: (line, column) =>
+      manifestPosition(source, { file: '', line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
+    parse: (filled) => locatedManifestObjects(source, filled),
+  };
+}
+
+/** A YAML file that the devfile names by a path or a URL, at `path`. */
+export async function referencedFile(
+  context: Context,
+  component: Component,
+  reference: string,
+  path: string[],
+): Promise<ManifestSource & { file: string }> {
+  const { bytes, location } = await reading(displayLocation(reference), component.locate(path), () =>
+    readReference(context, component, reference),
+  );
+  const file = displayLocation(location);
+  const text = decodeYaml(bytes, file);
+  return {
+    file,
+    text,
+    place: (line, column) => ({ file, line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
+    parse: (filled) => parseManifest(filled, file),
+  };
+}
+
+function asText(value: unknown): string | undefined {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+    ? String(value)
+    : undefined;
+}
+
+/** The first of: the `given` values, the devfile's variables, and odo's own. */
+export function lookupIn(
+  component: Component,
+  given: Attributes | undefined,
+  own: { name: string; image?: string },
+): Lookup {
+  const builtIn = { COMPONENT_NAME: own.name, [IMAGE_PLACEHOLDER]: own.image, PORT: appPort(component) };
+  return (placeholder) => {
+    const others = isForeign(placeholder) ? [] : [component.devfile.variables, builtIn];
+    return asText(
+      [given, ...others].map((values) => childOf(values, placeholder.name)).find((value) => value !== undefined),
+    );
+  };
+}
+
+function hintFor({ name }: Placeholder): string {
+  if (name === 'PORT') return 'Give the container an endpoint, as with `odo url create --port PORT`.';
+  return `Set it in the apply command's \`attributes\`, under \`variables\`, or with --var ${name}=VALUE.`;
+}
+
+/** Throws for every placeholder that is left without a value. */
+export function fillIn<T>(parsed: T, template: Template, { place }: TemplateSource): T {
+  const { value, unresolved } = template.fill(parsed);
+  const problems = unresolved.map((placeholder) => ({
+    severity: 'error' as const,
+    message: `The placeholder ${placeholder.text} has no value.`,
+    position: place(placeholder.line, placeholder.column),
+    hint: hintFor(placeholder),
+  }));
+  const [first, second] = problems;
+  if (second) throw new ProblemsError(`${problems.length} placeholders have no value.`, problems);
+  if (first) throw new UserError(first.message, first);
+  return value;
+}
+
+export function fillManifest(source: ManifestSource, lookup: Lookup): LocatedObject[] {
+  const template = toTemplate(source.text, lookup);
+  // The parser has seen our marks, where the user wrote placeholders.
+  const asWritten = (position: Position): Position => ({
+    ...position,
+    sourceLine: position.sourceLine && template.unmark(position.sourceLine),
+  });
+  let located: LocatedObject[];
+  try {
+    located = source.parse(template.text);
+  } catch (error) {
+    if (!(error instanceof UserError) || !error.position) throw error;
+    throw new UserError(error.message, { position: asWritten(error.position), hint: error.hint });
+  }
+  const objects = fillIn(
+    located.map(({ object }) => object),
+    template,
+    source,
+  );
+  return located.map(({ object, locate }, index) => ({
+    object: objects[index] ?? object,
+    locate: (path) => asWritten(locate(path)),
+  }));
+}

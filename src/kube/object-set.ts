@@ -1,0 +1,40 @@
+import { type KubeObject, type ObjectRef, refOf } from './object.js';
+
+/** The same for every version of a kind. */
+export function keyOf(item: KubeObject | ObjectRef, homeNamespace: string): string {
+  const { apiVersion, kind, name, namespace } = 'metadata' in item ? refOf(item) : item;
+  const group = apiVersion.includes('/') ? apiVersion.split('/')[0] : '';
+  return `${group}/${kind}/${namespace ?? homeNamespace}/${name}`;
+}
+
+/** Objects or references by identity. The later of two wins. */
+export class ObjectSet<T extends KubeObject | ObjectRef = KubeObject> {
+  private readonly items = new Map<string, T>();
+
+  constructor(
+    private readonly namespace: string,
+    items: readonly T[] = [],
+  ) {
+    for (const item of items) this.add(item);
+  }
+
+  add(item: T): void {
+    this.items.set(keyOf(item, this.namespace), item);
+  }
+
+  get(like: KubeObject | ObjectRef): T | undefined {
+    return this.items.get(keyOf(like, this.namespace));
+  }
+
+  has(like: KubeObject | ObjectRef): boolean {
+    return this.items.has(keyOf(like, this.namespace));
+  }
+
+  all(): T[] {
+    return [...this.items.values()];
+  }
+}
+
+export function describeObject({ kind, metadata }: KubeObject): string {
+  return `${kind} "${metadata.name}"`;
+}

@@ -1,0 +1,51 @@
+import { dirname, join } from 'node:path';
+import { stackFolder } from '../../catalog/stack-cache.js';
+import { DEVFILE, devfileOf } from '../../catalog/stack.js';
+import type { Files } from '../../catalog/files.js';
+import { loadDevfile } from '../../devfile/load.js';
+import type { Devfile } from '../../devfile/model.js';
+import type { Context } from '../../base/context.js';
+import { devfileFetcher } from '../fetcher.js';
+import { type ChosenStack, findStack } from './stacks.js';
+
+/** How a devfile names a stack. */
+export interface StackReference {
+  id: string;
+  registryUrl?: string;
+  version?: string;
+}
+
+async function filesOf(context: Context, { id, registryUrl, version }: StackReference): Promise<Files> {
+  const chosen = await findStack(context, { name: id, registryUrl, version, asParent: true });
+  return chosen.stack.files(chosen.version);
+}
+
+/** A stack's devfile, at a place on disk where its other files lie beside it. */
+export async function placeStack(name: string, files: Files): Promise<{ bytes: Buffer; location: string }> {
+  return { bytes: devfileOf(files, `"${name}"`), location: join(await stackFolder(name, files), DEVFILE) };
+}
+
+/** A stack's files, its resolved devfile, and the folder in which they lie. */
+export async function loadStack(
+  context: Context,
+  { stack, version }: ChosenStack,
+): Promise<{ files: Files; devfile: Devfile; base: string }> {
+  const files = await stack.files(version);
+  const { location } = await placeStack(stack.name, files);
+  const { devfile } = await loadDevfile(location, { fetcher: devfileFetcher(context) });
+  return { files, devfile, base: dirname(location) };
+}
+
+export async function parentStack(context: Context, reference: StackReference): ReturnType<typeof placeStack> {
+  return placeStack(reference.id, await filesOf(context, reference));
+}
+
+/** A file of a stack by its name, at the top or else in any folder. */
+export async function stackFile(
+  context: Context,
+  reference: StackReference,
+  name: string,
+): Promise<Buffer | undefined> {
+  const files = await filesOf(context, reference);
+  return (files.get(name) ?? [...files].find(([path]) => path.endsWith(`/${name}`))?.[1])?.bytes;
+}

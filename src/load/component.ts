@@ -1,0 +1,142 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { UserError } from '../base/errors.js';
+import { checkDnsLabel, toDnsLabel } from '../base/names.js';
+import type { Component } from '../component/component.js';
+import { addToGitignore, findDevfile, isS2iFolder, wasGenerated } from '../component/folder.js';
+import { readPort } from '../component/ports.js';
+import { readPreferences } from '../component/preferences.js';
+import { readSettings, settingsPath, updateSettings } from '../component/settings.js';
+import { readVariables } from '../component/variables.js';
+import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
+import type { Devfile } from '../devfile/model.js';
+import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
+import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
+import { type Context, warn } from '../base/context.js';
+import { devfileFetcher } from './fetcher.js';
+
+export { findComponentFolders } from '../component/folder.js';
+
+/** The flags that say which component is meant. */
+export interface ComponentQuery {
+  /** Its folder. */
+  context?: string;
+  project?: string;
+  app?: string;
+  /** The name to use when the folder has no settings of its own. */
+  name?: string;
+  devfile?: string;
+  var?: string[];
+  varFile?: string;
+}
+
+export const DEFAULT_APP = 'app';
+export const DEFAULT_DEBUG_PORT = 5858;
+
+/** `--context`, else the folder whose `.odo/env/env.yaml` ENVINFO names, else the current one. */
+export function componentFolder(query: Pick<ComponentQuery, 'context'>): string {
+  if (query.context) return resolve(query.context);
+  const owner = resolve(dirname(process.env.ENVINFO ?? ''), '..', '..');
+  return settingsPath('.') === join(owner, '.odo', 'env', 'env.yaml') ? owner : process.cwd();
+}
+
+function namedDevfile(path: string): string {
+  const found = existsSync(path) && (statSync(path).isDirectory() ? findDevfile(path) : path);
+  if (found) return resolve(found);
+  throw new UserError(`There is no devfile at ${path}.`, { hint: 'Check the value of --devfile.' });
+}
+
+type Described = LoadedDevfile & Pick<Component, 'devfilePath'> & Partial<Component>;
+
+async function readDescription(
+  context: Context,
+  query: ComponentQuery,
+  folder: string,
+  project?: string,
+): Promise<Described | undefined> {
+  const devfilePath = query.devfile ? namedDevfile(query.devfile) : findDevfile(folder);
+  if (!devfilePath) return isS2iFolder(folder) ? (await import('./s2i/load.js')).loadS2i(context, folder) : undefined;
+  const loaded = await loadDevfile(devfilePath, {
+    fetcher: devfileFetcher(context, project),
+    variables: readVariables(query),
+  });
+  if (!hasProjects(loaded.devfile)) return { ...loaded, devfilePath };
+  const { sideProjectsOf } = await import('./projects.js');
+  return { ...loaded, devfilePath, sideProjects: sideProjectsOf(folder, loaded.devfile) };
+}
+
+function hasProjects({ projects, dependentProjects }: Devfile): boolean {
+  return !!(projects?.length || dependentProjects?.length);
+}
+
+/** The `DEBUG_PORT` that the devfile gives the container of its debug command. */
+function statedDebugPort(devfile: Devfile): number | undefined {
+  const debug = selectCommand(devfile, 'debug');
+  const names = debug ? leafCommands(devfile, debug).map(({ exec }) => exec?.component) : [];
+  const variables = containersOf(devfile).flatMap(
+    ({ name, container }) => (names.includes(name) && container.env) || [],
+  );
+  return readPort(variables.find(({ name }) => name === 'DEBUG_PORT')?.value ?? '')?.number;
+}
+
+function envFilesOf(devfile: Devfile): string[] {
+  const listed = containersOf(devfile).flatMap(({ attributes }) => attributes?.[ENV_FILES_ATTRIBUTE]);
+  return listed.filter((path) => typeof path === 'string');
+}
+
+/** The component of a folder, or nothing if it holds none. Emits the devfile's warnings. */
+export async function findComponent(context: Context, query: ComponentQuery): Promise<Component | undefined> {
+  const folder = componentFolder(query);
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+    throw new UserError(`There is no folder ${folder}.`, { hint: 'Check the value of --context.' });
+  }
+  const stored = readSettings(folder);
+  const described = await readDescription(context, query, folder, query.project ?? stored?.Project);
+  if (!described) return undefined;
+  for (const { message, hint, position } of described.warnings) warn(context, message, { hint, position });
+
+  const { devfile } = described;
+  const settings = { ...stored, ...described.settings };
+  const derivedName = toDnsLabel(devfile.metadata?.name?.trim() || basename(folder));
+  return {
+    ...described,
+    name: settings.Name ?? (query.name ? checkDnsLabel(query.name, 'component name') : derivedName),
+    app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? DEFAULT_APP),
+    project: query.project ? checkDnsLabel(query.project, 'project name') : settings.Project,
+    folder,
+    debugPort: settings.DebugPort ?? statedDebugPort(devfile) ?? DEFAULT_DEBUG_PORT,
+    settings,
+    preferences: readPreferences(),
+    sourceFiles: [
+      ...described.sourceFiles,
+      settingsPath(folder),
+      ...envFilesOf(devfile).map((path) => resolve(folder, path)),
+      ...(query.varFile ? [resolve(query.varFile)] : []),
+    ],
+  };
+}
+
+export async function loadComponent(context: Context, query: ComponentQuery): Promise<Component> {
+  const component = await findComponent(context, query);
+  if (component) return component;
+  throw new UserError(`${componentFolder(query)} holds no component: it has no devfile.yaml.`, {
+    hint: 'Make one with `odo create`, or name another folder with --context.',
+  });
+}
+
+/** Everything in `.odo` is of one machine. */
+export function ignoreLocalState(folder: string): void {
+  addToGitignore(folder, ['.odo']);
+}
+
+/** Before a push: writes the settings and `.gitignore` lines that are missing, and fetches absent `projects`. */
+export async function prepareFolder(context: Context, component: Component): Promise<void> {
+  const { folder, settings, name, project, app } = component;
+  if (component.s2i) return (await import('./s2i/load.js')).prepareS2i(context, component);
+  if (hasProjects(component.devfile)) await (await import('./projects.js')).fetchProjects(context, component);
+  if (!settings.Name) {
+    const isUsers = settings.UserCreatedDevfile ?? (wasGenerated(folder, component.devfilePath) ? undefined : true);
+    updateSettings(folder, { Name: name, Project: project, UserCreatedDevfile: isUsers, AppName: app });
+  }
+  ignoreLocalState(folder);
+}

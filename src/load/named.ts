@@ -1,0 +1,90 @@
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { UserError } from '../base/errors.js';
+import { checkDnsLabel } from '../base/names.js';
+import type { Component } from '../component/component.js';
+import { readPreferences } from '../component/preferences.js';
+import type { Context } from '../base/context.js';
+import {
+  componentFolder,
+  type ComponentQuery,
+  DEFAULT_APP,
+  DEFAULT_DEBUG_PORT,
+  findComponent,
+  findComponentFolders,
+  loadComponent,
+} from './component.js';
+
+export interface NamedQuery extends ComponentQuery {
+  /** `--component`: one other than the folder's, by name. */
+  component?: string;
+}
+
+function foldersBeside(folder: string): string[] {
+  try {
+    const entries = readdirSync(dirname(folder), { withFileTypes: true });
+    return entries.filter((entry) => entry.isDirectory()).map(({ name }) => join(dirname(folder), name));
+  } catch {
+    return [];
+  }
+}
+
+/** The component of this name in the folder, under it or beside it. */
+async function findNamedComponent(
+  context: Context,
+  query: ComponentQuery,
+  name: string,
+): Promise<Component | undefined> {
+  const start = componentFolder(query);
+  // What is wrong with the other components is beside the point.
+  const quiet = { ...context, emit: () => undefined };
+  for (const folders of [() => [start], () => findComponentFolders(start), () => foldersBeside(start)]) {
+    for (const folder of folders()) {
+      const found = await findComponent(quiet, { context: folder }).catch(() => undefined);
+      if (found?.name === name && found.app === (query.app ?? found.app)) {
+        return loadComponent(context, { ...query, context: folder });
+      }
+    }
+  }
+  return undefined;
+}
+
+/** For a command that changes a component's files. */
+export async function loadNamedComponent(context: Context, query: NamedQuery): Promise<Component> {
+  if (!query.component) return loadComponent(context, query);
+  const found = await findNamedComponent(context, query, query.component);
+  if (found) return found;
+  throw new UserError(`No component named "${query.component}" is in, under or beside ${componentFolder(query)}.`, {
+    hint: 'Name its folder with --context.',
+  });
+}
+
+/** A component of which we have no files, to find on a platform by its labels. */
+export function componentWithoutFiles(name: string, query: ComponentQuery, neighbour?: Component): Component {
+  const project = query.project ?? neighbour?.project;
+  return {
+    name: checkDnsLabel(name, 'component name'),
+    app: checkDnsLabel(query.app ?? neighbour?.app ?? DEFAULT_APP, 'application name'),
+    project: project && checkDnsLabel(project, 'project name'),
+    folder: componentFolder(query),
+    devfilePath: '',
+    devfile: { schemaVersion: '2.2.0' },
+    debugPort: DEFAULT_DEBUG_PORT,
+    settings: { Platform: neighbour?.settings.Platform },
+    preferences: readPreferences(),
+    sourceFiles: [],
+    warnings: [],
+    locate: () => undefined,
+  };
+}
+
+export function hasFiles(component: Component): boolean {
+  return component.devfilePath !== '';
+}
+
+/** For a command that only looks, and so can do without the files. */
+export async function findListedComponent(context: Context, query: NamedQuery): Promise<Component> {
+  if (!query.component) return loadComponent(context, query);
+  const found = await findNamedComponent(context, query, query.component);
+  return found ?? componentWithoutFiles(query.component, query, await findComponent(context, query));
+}

@@ -1,0 +1,45 @@
+import type { Devfile, DevfileCommand, ExecCommand } from '../devfile/model.js';
+import { findCommand, groupOf } from '../devfile/query.js';
+
+export interface ExecAction {
+  kind: 'exec';
+  id: string;
+  exec: ExecCommand;
+  groupKind: string;
+  /** Handed to the supervisor, instead of being awaited. */
+  supervised: boolean;
+}
+
+/** What a devfile command comes down to. A list of actions runs in order. */
+export type Action =
+  ExecAction | { kind: 'apply'; command: DevfileCommand } | { kind: 'parallel'; branches: Action[][] };
+
+const isServer = (kind: string | undefined): boolean => kind === 'run' || kind === 'debug';
+
+/**
+ * In a run or debug command, what comes last is the application and is supervised, as is any member that is itself
+ * in one of those groups. What comes before it prepares, and is awaited.
+ */
+export function actionsOf(devfile: Devfile, command: DevfileCommand, groupKind: string, isLast = true): Action[] {
+  const serves = isServer(groupKind) && (isLast || isServer(groupOf(command)?.kind));
+  if (command.exec) return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised: serves }];
+  if (command.apply) return [{ kind: 'apply', command }];
+  const members = (command.composite?.commands ?? []).map((id) => findCommand(devfile, id));
+  const parallel = command.composite?.parallel ?? false;
+  const branches = members.map((member, position) =>
+    actionsOf(devfile, member, groupKind, serves && (parallel || position === members.length - 1)),
+  );
+  const waits = branches.flat().some((action) => action.kind !== 'exec' || !action.supervised);
+  return parallel && waits ? [{ kind: 'parallel', branches }] : branches.flat();
+}
+
+export function eventActions(devfile: Devfile, event: 'postStart' | 'preStop' | 'postStop'): Action[] {
+  return (devfile.events?.[event] ?? []).flatMap((id) => actionsOf(devfile, findCommand(devfile, id), event));
+}
+
+export function execsIn(actions: readonly Action[]): ExecAction[] {
+  return actions.flatMap((action) => {
+    if (action.kind === 'parallel') return execsIn(action.branches.flat());
+    return action.kind === 'exec' ? [action] : [];
+  });
+}

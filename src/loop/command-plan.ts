@@ -1,0 +1,59 @@
+import { UserError } from '../base/errors.js';
+import { shortHash } from '../base/names.js';
+import type { Devfile, DevfileCommand } from '../devfile/model.js';
+import { containersOf, mountsSources, selectCommand } from '../devfile/query.js';
+import { actionsOf, eventActions, execsIn, type Action, type ExecAction } from './actions.js';
+
+export interface CommandChoice {
+  debug?: boolean;
+  buildCommand?: string;
+  runCommand?: string;
+  debugCommand?: string;
+  noCommands?: boolean;
+}
+
+/** What a push runs, and where. */
+export interface CommandPlan {
+  mode: 'run' | 'debug';
+  runCommand?: DevfileCommand;
+  postStart: Action[];
+  build: Action[];
+  run: Action[];
+  servers: ExecAction[];
+  /** Differs when a build or start would do something else. */
+  key: string;
+  /** The container that takes the files and keeps the notes: the application's own, where that can be. */
+  home?: string;
+  syncs: boolean;
+}
+
+export function planCommands(devfile: Devfile, choice: CommandChoice): CommandPlan {
+  const debug = choice.debug ?? choice.debugCommand !== undefined;
+  const mode = debug ? 'debug' : 'run';
+  const runCommand = debug
+    ? selectCommand(devfile, 'debug', choice.debugCommand)
+    : selectCommand(devfile, 'run', choice.runCommand);
+  if (debug && !runCommand) {
+    throw new UserError('The devfile has no debug command.', {
+      hint: 'Add a command with `group: {kind: debug}`, or name one with --debug-command.',
+    });
+  }
+  const open = (command: DevfileCommand | undefined, kind: string): Action[] =>
+    command && !choice.noCommands ? actionsOf(devfile, command, kind) : [];
+  const build = open(selectCommand(devfile, 'build', choice.buildCommand), 'build');
+  const run = open(runCommand, mode);
+  const postStart = eventActions(devfile, 'postStart');
+  const servers = execsIn(run).filter(({ supervised }) => supervised);
+
+  const used = [...servers, ...execsIn([...run, ...build, ...postStart])].map(({ exec }) => exec.component);
+  const withSources = containersOf(devfile)
+    .filter(({ container }) => mountsSources(container) && !container.dedicatedPod)
+    .map(({ name }) => name);
+  const syncTo = used.find((name) => withSources.includes(name)) ?? withSources[0];
+  const key = shortHash(JSON.stringify([build, run]), 12);
+  return { mode, runCommand, postStart, build, run, servers, key, home: syncTo ?? used[0], syncs: !!syncTo };
+}
+
+export function chosenCommands({ buildCommand, runCommand, debugCommand }: CommandChoice): string[] {
+  return [buildCommand, runCommand, debugCommand].filter((id) => id !== undefined);
+}

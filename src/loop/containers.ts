@@ -1,0 +1,49 @@
+import { UserError } from '../base/errors.js';
+import type { ContainerRef, Platform, PodState } from '../platform/platform.js';
+import { Channel } from '../remote/channel.js';
+
+export function findContainer(pods: readonly PodState[], container: string): ContainerRef {
+  const pod = pods.find(({ containers }) => containers.some(({ name }) => name === container));
+  if (pod) return { pod, container };
+  throw new UserError(`The running component has no container "${container}".`, { hint: 'Run `odo push` first.' });
+}
+
+/** The running containers of a component, and the channels that are open into them. */
+export class Containers {
+  private readonly channels = new Map<string, Promise<[Channel, string[]]>>();
+
+  constructor(
+    readonly platform: Platform,
+    readonly pods: readonly PodState[],
+  ) {}
+
+  ref(container: string): ContainerRef {
+    return findContainer(this.pods, container);
+  }
+
+  /** The container's channel, with what the greeting printed. */
+  async greet(container: string, greeting: string): Promise<[Channel, string[]]> {
+    if (!this.channels.has(`${container} `)) return this.open(container, '', greeting);
+    const channel = await this.channel(container);
+    return [channel, (await channel.run(greeting)).stdout];
+  }
+
+  /** @param lane work that runs at the same time takes different lanes, each a channel of its own */
+  async channel(container: string, lane = ''): Promise<Channel> {
+    const [channel] = (await this.channels.get(`${container} ${lane}`)?.catch(() => undefined)) ?? [];
+    return channel?.isOpen ? channel : (await this.open(container, lane))[0];
+  }
+
+  close(): void {
+    for (const opening of this.channels.values()) {
+      opening.then(([channel]) => channel.close()).catch(() => undefined);
+    }
+    this.channels.clear();
+  }
+
+  private open(container: string, lane: string, greeting?: string): Promise<[Channel, string[]]> {
+    const opening = Channel.open(this.platform, this.ref(container), greeting);
+    this.channels.set(`${container} ${lane}`, opening);
+    return opening;
+  }
+}

@@ -1,0 +1,111 @@
+import { UserError } from '../../base/errors.js';
+import type { Channel, Request } from '../../remote/channel.js';
+import { valueIn } from '../../remote/notes.js';
+import { FileIndex } from '../../sync/file-index.js';
+import { parseJournal, type Journal } from '../../sync/journal.js';
+import { scan, type Differences, type FolderObserver } from '../../sync/scan.js';
+import { warn, type Context } from '../../base/context.js';
+import type { Source } from './sources.js';
+import { Transfer } from './transfer.js';
+import { ForeignSync, sequenceOf, type Destination } from './upload.js';
+
+export interface SyncOptions {
+  /** Where to look for changes; everywhere when absent. */
+  paths?: string[];
+  observer?: FolderObserver;
+  /** Requests to send in the frame of the last change, if there is one. */
+  then?: (token: string) => Request[];
+}
+
+const ATTEMPTS = 4;
+
+/** Keeps one folder of a container equal to one of this machine. */
+export class FileSync {
+  index: FileIndex;
+  /** Paths of the last sync that deserve another look. */
+  unsettled: string[] = [];
+  private destination?: Destination;
+  private scanEverything = true;
+  private unsaved = false;
+
+  constructor(readonly source: Source) {
+    this.index = source.store.load();
+  }
+
+  /** @param description the output of the source folder's `describe` script */
+  attach(channel: Channel, description: string[]): Destination {
+    const token = valueIn(description, 'token');
+    const [path, hasTar] = [valueIn(description, 'path'), valueIn(description, 'tar') !== ''];
+    this.scanEverything = true;
+    this.destination = { channel, folder: this.source.remote, path, hasTar, token, sequence: sequenceOf(token) };
+    return this.destination;
+  }
+
+  /** Whether anything was sent. */
+  async sync(context: Context, channel: Channel, options: SyncOptions = {}): Promise<boolean> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.attempt(context, channel, options);
+      } catch (error) {
+        if (!(error instanceof ForeignSync) || attempt === ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  save(): void {
+    // What another process has written since is newer, and the next sync starts from it.
+    if (!this.unsaved || !this.index.token || this.source.store.changedElsewhere()) return;
+    this.source.store.save(this.index);
+    this.unsaved = false;
+  }
+
+  private async attempt(context: Context, channel: Channel, options: SyncOptions): Promise<boolean> {
+    const { selection, store, remote } = this.source;
+    if (store.changedElsewhere()) {
+      this.index = store.load();
+      this.destination = undefined;
+    }
+    let destination = this.destination?.channel === channel ? this.destination : undefined;
+    destination ??= this.attach(channel, (await channel.run(remote.describe(), context)).stdout);
+    let journal: Journal | undefined;
+    if (!this.index.token || this.index.token !== destination.token) {
+      const { stdout } = await channel.run(remote.printJournal(), context);
+      journal = parseJournal(stdout);
+      destination = this.attach(channel, stdout);
+      destination.sequence = Math.max(destination.sequence, journal.sequence);
+      this.index = new FileIndex();
+    }
+
+    const paths = this.scanEverything ? ['', ...(options.paths ?? [])] : options.paths;
+    this.scanEverything = true;
+    // Comparing with a journal or a path map takes the whole list.
+    const lazy = !journal?.paths.size && !selection.pathMap;
+    const differences = scan(selection, this.index, { paths, lazy, observer: options.observer });
+    if (paths?.includes('') ?? true) this.checkPathMap(differences);
+    const transfer = new Transfer(context, selection, this.index, destination);
+    for (const removal of differences.removals) transfer.batch.remove(removal);
+    if (journal) transfer.batch.reconcile(journal, differences.candidates);
+    try {
+      await transfer.run(differences.candidates, options.then);
+    } finally {
+      // A command may fail behind the last change, which is no fault of the sync.
+      this.scanEverything = !transfer.complete;
+      if (!transfer.complete) this.destination = undefined;
+      this.unsaved ||= transfer.recorded;
+      this.unsettled = transfer.unsettled;
+      for (const path of differences.unnameable) warn(context, `${path} is not synced: its name is not valid UTF-8.`);
+    }
+    return transfer.sent;
+  }
+
+  private checkPathMap({ candidates }: Differences): void {
+    const { pathMap } = this.source.selection;
+    if (!pathMap) return;
+    const present = [...candidates.map(({ path }) => path), ...[...this.index.below('')].map(([path]) => path)];
+    const [missing] = pathMap.unmatched(present);
+    if (missing === undefined) return;
+    throw new UserError(`Nothing matches "${missing}", which a dev.odo.push.path attribute names.`, {
+      hint: 'Build or create it first, or correct the attribute of the run command.',
+    });
+  }
+}

@@ -1,0 +1,130 @@
+import { UserError } from '../base/errors.js';
+import type { DevfileCommand } from '../devfile/model.js';
+import type { Reply, Request } from '../remote/channel.js';
+import { runToEnd, startSupervised, type Program } from '../remote/programs.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { beginStep, type Context, type OpenStep } from '../base/context.js';
+import type { Action, ExecAction } from './actions.js';
+import type { Containers } from './containers.js';
+
+/** A request for one container, or work that needs more than a channel. */
+export type Task = { container: string; request: Request } | { work: (lane: string) => Promise<void> };
+
+export interface RunnerOptions {
+  /** Shows output as it comes. Otherwise it is shown if the command fails. */
+  showLog?: boolean;
+  /** The commands have run before, as on each save, so their preview URLs are known. */
+  repeated?: boolean;
+  /** Everything that should be running afterwards. */
+  servers?: readonly ExecAction[];
+}
+
+const KEPT_LINES = 1000;
+
+/** A request of odo's own, whose failure no devfile explains. */
+export function housekeeping(container: string, script: string, onDone?: () => void): Task {
+  const onEnd = ({ status, stderr }: Reply): void => {
+    if (status === 0) return onDone?.();
+    throw new UserError(`odo's supervisor does not work in container "${container}".`, {
+      detail: stderr.join('\n'),
+      hint: "The image's entrypoint must run its arguments; or give the container `command: [tail, -f, /dev/null]`.",
+    });
+  };
+  return { container, request: { script, onEnd } };
+}
+
+/** Takes the requests for this container from the front of a list: they can travel in one frame. */
+export function takeFrame(tasks: Task[], container: string): Request[] {
+  const end = tasks.findIndex((task) => !('request' in task) || task.container !== container);
+  return tasks.splice(0, end === -1 ? tasks.length : end).flatMap((task) => ('request' in task ? [task.request] : []));
+}
+
+/** Runs a devfile's commands in a component's containers. */
+export class Runner {
+  constructor(
+    private readonly context: Context,
+    private readonly target: ConnectedComponent,
+    private readonly containers: Containers,
+    private readonly options: RunnerOptions = {},
+  ) {}
+
+  tasksOf(actions: readonly Action[]): Task[] {
+    return actions.flatMap((action): Task[] => {
+      if (action.kind === 'parallel') return [{ work: (lane) => this.runTogether(action.branches, lane) }];
+      if (action.kind === 'apply') return [{ work: () => this.apply(action.command) }];
+      const task = { container: action.exec.component, request: this.requestOf(action) };
+      return action.exec.previewUrl && !this.options.repeated ? [{ work: () => this.preview(action) }, task] : [task];
+    });
+  }
+
+  async run(all: readonly Task[], lane = ''): Promise<void> {
+    const tasks = [...all];
+    for (let [task] = tasks; task; [task] = tasks) {
+      if ('request' in task) {
+        const channel = await this.containers.channel(task.container, lane);
+        await channel.send(takeFrame(tasks, task.container), this.context.signal);
+      } else {
+        tasks.shift();
+        await task.work(lane);
+      }
+    }
+  }
+
+  private async apply(command: DevfileCommand): Promise<void> {
+    await (await import('../deploy/in-push.js')).runApplyCommand(this.context, this.target, command);
+  }
+
+  private async preview(action: ExecAction): Promise<void> {
+    await (await import('./watch/preview.js')).announcePreview(this.context, this.target, this.containers, action);
+  }
+
+  private programOf({ id, exec }: ExecAction): Program {
+    const { platform } = this.target;
+    const directory = exec.workingDir || (platform.name === 'local' ? '${PROJECT_SOURCE}' : undefined);
+    const workingDir = directory && platform.resolvePath(this.containers.ref(exec.component), directory);
+    return { id, commandLine: exec.commandLine, workingDir, env: exec.env };
+  }
+
+  private async runTogether(branches: Action[][], lane: string): Promise<void> {
+    const runs = branches.map((branch, n) => this.run(this.tasksOf(branch), n === 0 ? lane : `${lane}/${n}`));
+    await Promise.allSettled(runs);
+    await Promise.all(runs);
+  }
+
+  private requestOf(action: ExecAction): Request {
+    const { context, options } = this;
+    const { id, exec, groupKind, supervised } = action;
+    const command = { commandId: id, container: exec.component, commandLine: exec.commandLine, groupKind };
+    const program = this.programOf(action);
+    const keep = exec.hotReloadCapable ?? false;
+    const neighbours = (options.servers ?? [action]).filter((other) => other.exec.component === exec.component);
+    const output: string[] = [];
+    let step: OpenStep | undefined;
+    const end = (error?: string): void => {
+      context.emit({ type: 'command-end', command, error });
+      if (step) step.end(error === undefined);
+      else if (error === undefined) context.emit({ type: 'success', text: `Ran "${id}"` });
+    };
+    const label = supervised ? `Starting "${id}"${keep ? ', unless it is running' : ''}` : `Running "${id}"`;
+    return {
+      script: supervised ? startSupervised(program, keep, neighbours) : runToEnd(program),
+      onStart() {
+        // A step's progress would land in the middle of the output.
+        if (options.showLog && !supervised) context.emit({ type: 'info', text: `${label}:` });
+        else step = beginStep(context, label);
+        context.emit({ type: 'command-start', command });
+      },
+      onLine(text, stream) {
+        context.emit({ type: 'output', text, stream, quiet: !options.showLog });
+        if (!options.showLog && output.push(text) > 2 * KEPT_LINES) output.splice(0, KEPT_LINES);
+      },
+      onBreak: (error) => end(error.message),
+      onEnd({ status }) {
+        if (status === 0) return end();
+        const message = `The ${groupKind ? `${groupKind} ` : ''}command "${id}" failed with status ${status}.`;
+        end(message);
+        throw new UserError(message, { detail: output.join('\n') || undefined });
+      },
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import type { Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+import { messageOf } from '../../base/errors.js';
+import { eachLine } from '../../base/lines.js';
+import { trace } from '../../base/trace.js';
+import type { Context } from '../../base/context.js';
+import type { Containers } from '../containers.js';
+
+const REOPEN_MS = 1000;
+
+/** Emits a container's log from now on, until the signal fires. Resolves once nothing more can be missed. */
+export async function streamAppLog(
+  { emit, signal }: Pick<Context, 'emit' | 'signal'>,
+  containers: Containers,
+  container: string,
+): Promise<void> {
+  const open = (from: { tailLines: number } | { since: Date }): Promise<Readable | undefined> =>
+    containers.platform.logs(containers.ref(container), { follow: true, signal, ...from }).catch((error) => {
+      trace(`the log of ${container} cannot be read: ${messageOf(error)}`);
+      return undefined;
+    });
+  const follow = async (first: Readable | undefined): Promise<never> => {
+    let since = new Date();
+    for (let log = first; ; log = await open({ since })) {
+      if (log) {
+        await eachLine(log, (text) => emit({ type: 'app-log', container, text }));
+        since = new Date();
+      }
+      await delay(REOPEN_MS, undefined, { signal });
+    }
+  };
+  // An engine's client finds the log's end only once it has started. A cluster's clock may differ from ours.
+  const onEngine = ['podman', 'docker'].includes(containers.platform.name);
+  // Only the signal ends it.
+  follow(await open(onEngine ? { since: new Date() } : { tailLines: 0 })).catch(() => undefined);
+}

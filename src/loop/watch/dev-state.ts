@@ -1,0 +1,67 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { readIfPresent, writeAtomically } from '../../base/files.js';
+import { isAlive } from '../../base/process.js';
+import type { ForwardedPort } from '../../base/events.js';
+
+/** odo 3's record of a running `dev`: one file for each process, and `devstate.json` for the first. */
+export interface DevState {
+  pid: number;
+  platform: string;
+  forwardedPorts: DevStatePort[] | null;
+  apiServerPort?: number;
+}
+
+export interface DevStatePort {
+  containerName: string;
+  portName: string;
+  isDebug: boolean;
+  localAddress: string;
+  localPort: number;
+  containerPort: number;
+  exposure?: string;
+  protocol?: string;
+}
+
+const NOBODY: DevState = { pid: 0, platform: '', forwardedPorts: null };
+
+const pathOf = (folder: string, name: string): string => join(folder, '.odo', name);
+const write = (path: string, state: DevState): void => writeAtomically(path, `${JSON.stringify(state, null, ' ')}\n`);
+
+function readLive(path: string): DevState | undefined {
+  try {
+    const state = JSON.parse(readIfPresent(path)?.toString() ?? '') as DevState;
+    return isAlive(state.pid) ? state : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function ownFiles(folder: string): string[] {
+  const names = existsSync(join(folder, '.odo')) ? readdirSync(join(folder, '.odo')) : [];
+  return names.filter((name) => /^devstate\.\d+\.json$/.test(name)).map((name) => pathOf(folder, name));
+}
+
+export function toDevStatePort(port: ForwardedPort): DevStatePort {
+  const { container, endpoint, url, ...rest } = port;
+  return { containerName: container, portName: endpoint, ...rest };
+}
+
+/** Of every `watch` and `dev` that is running in this folder. */
+export function readDevStates(folder: string): DevState[] {
+  return ownFiles(folder).flatMap((path) => readLive(path) ?? []);
+}
+
+export function writeDevState(folder: string, details: Omit<DevState, 'pid'>): void {
+  const state = { pid: process.pid, ...details };
+  for (const path of ownFiles(folder)) if (!readLive(path)) rmSync(path, { force: true });
+  write(pathOf(folder, `devstate.${process.pid}.json`), state);
+  const first = pathOf(folder, 'devstate.json');
+  if ((readLive(first)?.pid ?? process.pid) === process.pid) write(first, state);
+}
+
+export function clearDevState(folder: string): void {
+  rmSync(pathOf(folder, `devstate.${process.pid}.json`), { force: true });
+  const first = pathOf(folder, 'devstate.json');
+  if (readLive(first)?.pid === process.pid) write(first, NOBODY);
+}

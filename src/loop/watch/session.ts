@@ -1,0 +1,233 @@
+import { ConnectionError, messageOf } from '../../base/errors.js';
+import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
+import { warn, type Context } from '../../base/context.js';
+import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
+import { loadComponent, type ComponentQuery } from '../../load/component.js';
+import { whileLocked } from '../pusher.js';
+import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
+import { Forwarder } from './forwarder.js';
+import { wantedPorts, type PortOptions } from './ports.js';
+import { WatchedComponent, type WatchedOptions } from './watched-component.js';
+
+export interface SessionOptions extends ComponentQuery, WatchedOptions, PortOptions {
+  /** With no flag for it, debug if the last push did. */
+  keepMode: boolean;
+}
+
+interface PushRequest {
+  forceBuild?: boolean;
+}
+
+const FIRST_RETRY_MS = 100;
+const MAX_RETRY_MS = 5000;
+
+/** A running `watch` or `dev`. Every event only says "look again": it then does whatever is left to do. */
+export class WatchSession {
+  /** Carries the session's own events and its end. */
+  readonly context: Context;
+  apiServerPort?: number;
+  /** Whether anything may have reached the platform. */
+  hasApplied = false;
+  private readonly stopper = new AbortController();
+  private readonly listeners = new Set<(event: WorkflowEvent) => void>();
+  private readonly forwarder: Forwarder;
+  private watched?: WatchedComponent;
+  private queue: Promise<unknown> = Promise.resolve();
+  private pending = 0;
+  private awake = false;
+  private started = false;
+  private unannounced: ForwardedPort[] = [];
+  private retry?: { timer: NodeJS.Timeout; delayMs: number; message: string };
+
+  constructor(
+    context: Context,
+    public target: ConnectedComponent,
+    readonly options: SessionOptions,
+  ) {
+    const emit = (event: WorkflowEvent): void => {
+      context.emit(event);
+      for (const listener of this.listeners) listener(event);
+    };
+    this.context = { ...context, emit, signal: AbortSignal.any([context.signal, this.stopper.signal]) };
+    this.forwarder = new Forwarder(this.context, options, () => this.watched?.pusher.containers);
+  }
+
+  get ports(): ForwardedPort[] {
+    return this.forwarder.ports;
+  }
+
+  /** Whether a push is running or waiting. */
+  get busy(): boolean {
+    return this.pending > 0;
+  }
+
+  /** Returns what ends the subscription. */
+  subscribe(listener: (event: WorkflowEvent) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  /** Checks the options against the devfile and takes the local ports. Nothing reaches the platform yet. */
+  prepare(): Promise<void> {
+    return this.adopt(this.target);
+  }
+
+  /** The first push. It fails if the component cannot run at all, but not for what a save can mend. */
+  start(): Promise<void> {
+    return this.enqueue(async () => {
+      const { watched } = this;
+      if (!watched) return;
+      this.writeState();
+      await whileLocked(this.context, this.target, async () => {
+        this.hasApplied = true;
+        await watched.connect(this.context);
+        watched.remember();
+        this.started = true;
+        await watched.update(this.context, {}).catch((error: unknown) => this.survive(error));
+      });
+      this.announce();
+    });
+  }
+
+  /** A push on request, after any that is running. Its events go to this context too, whose signal cancels it. */
+  push(context: Pick<Context, 'emit' | 'signal'>, request: PushRequest = {}): Promise<void> {
+    return this.enqueue(async () => {
+      const emit = (event: WorkflowEvent): void => {
+        this.context.emit(event);
+        if (context !== this.context) context.emit(event);
+      };
+      context.signal.throwIfAborted();
+      await this.reconcile(this.beside({ emit, signal: context.signal }), request).finally(() => this.wake());
+    });
+  }
+
+  /** Runs a command of the devfile beside the loop. Its events go to this context alone, whose signal cancels it. */
+  async run(context: Pick<Context, 'emit' | 'signal'>, commandId: string): Promise<void> {
+    const { runCommand } = await import('../run-command.js');
+    await runCommand(this.beside(context), this.watched?.pusher.target ?? this.target, commandId);
+  }
+
+  /** Emits the log of every container as `app-log` events, until the context's signal fires. */
+  async followLogs(context: Pick<Context, 'emit' | 'signal'>): Promise<void> {
+    const { streamLogs } = await import('../logs.js');
+    await streamLogs(this.beside(context), this.target, { dev: true, follow: true });
+  }
+
+  stop(): void {
+    this.stopper.abort();
+  }
+
+  /** Resolves when the session has been stopped, and has let go of everything. */
+  async finished(): Promise<void> {
+    const { signal } = this.context;
+    if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
+    this.forwarder.close();
+    await this.queue;
+    clearTimeout(this.retry?.timer);
+    this.watched?.close();
+    clearDevState(this.target.component.folder);
+  }
+
+  private beside({ emit, signal }: Pick<Context, 'emit' | 'signal'>): Context {
+    return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
+  }
+
+  private enqueue(work: () => Promise<void>): Promise<void> {
+    this.pending++;
+    const done = this.queue.then(work).finally(() => this.pending--);
+    this.queue = done.catch(() => undefined);
+    return done;
+  }
+
+  private wake(): void {
+    if (this.awake || this.context.signal.aborted) return;
+    this.awake = true;
+    void this.enqueue(async () => {
+      this.awake = false;
+      if (!this.started || this.context.signal.aborted) return;
+      await this.reconcile(this.context).catch((error: unknown) => this.survive(error));
+    });
+  }
+
+  private async reconcile(context: Context, request?: PushRequest): Promise<void> {
+    const follows = request !== undefined || this.options.watchFiles;
+    if (follows && this.watched?.takeConfigChange()) await this.reload(request !== undefined);
+    const { watched } = this;
+    if (!watched) return;
+    const paths = watched.takePaths();
+    const everything = request !== undefined || !watched.isConnected;
+    if (!everything && paths.length === 0) return;
+
+    await whileLocked(context, this.target, async () => {
+      try {
+        if (request || !watched.isConnected) await watched.connect(context);
+        const acted = await watched.update(context, everything ? { ...request } : { paths });
+        if (request && !acted) context.emit({ type: 'success', text: 'No changes' });
+      } finally {
+        if (everything && watched.isConnected) this.announce();
+      }
+    });
+  }
+
+  private async reload(mustWork: boolean): Promise<void> {
+    try {
+      const component = await loadComponent(this.context, this.options);
+      const moved = component.project !== this.target.component.project;
+      const platform = moved ? await openPlatform(this.context, { component }) : this.target.platform;
+      await this.adopt({ component, platform });
+      this.writeState();
+      this.context.emit({ type: 'info', text: 'The configuration has changed' });
+    } catch (error) {
+      if (mustWork) throw error;
+      this.context.emit({ type: 'failure', error });
+      warn(this.context, 'Going on with the last configuration that worked.');
+    }
+  }
+
+  private async adopt(target: ConnectedComponent): Promise<void> {
+    const { options } = this;
+    const kept = options.keepMode && target.component.settings.RunMode === 'debug' && !options.runCommand;
+    const debug = options.debug ?? (kept || options.debugCommand !== undefined);
+    const ports = wantedPorts(target.component.devfile, debug, options);
+    // The next version starts from this one's index.
+    this.watched?.pusher.files.save();
+    const watched = await WatchedComponent.open(this.context, target, { ...options, debug }, () => this.wake());
+    this.watched?.close();
+    [this.watched, this.target] = [watched, target];
+    this.unannounced.push(...(await this.forwarder.update(ports)));
+  }
+
+  private writeState(): void {
+    const { component, platform } = this.target;
+    const forwardedPorts = this.ports.map(toDevStatePort);
+    writeDevState(component.folder, { platform: platform.name, forwardedPorts, apiServerPort: this.apiServerPort });
+  }
+
+  private announce(): void {
+    for (const port of this.unannounced.splice(0)) this.context.emit({ type: 'forwarding', port });
+    if (this.retry && this.watched?.isConnected) {
+      clearTimeout(this.retry.timer);
+      this.retry = undefined;
+    }
+    const { folder } = this.target.component;
+    const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
+    this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);
+  }
+
+  /** What a save can mend waits for one. Anything else is tried again, and told once. */
+  private survive(error: unknown): void {
+    if (this.context.signal.aborted) return;
+    if (this.watched?.isConnected && !(error instanceof ConnectionError)) {
+      return this.context.emit({ type: 'failure', error });
+    }
+    const message = messageOf(error);
+    if (message !== this.retry?.message) {
+      if (error instanceof ConnectionError) warn(this.context, `${message} Trying again.`);
+      else this.context.emit({ type: 'failure', error });
+    }
+    this.watched?.pusher.disconnect();
+    const delayMs = this.retry ? Math.min(this.retry.delayMs * 2, MAX_RETRY_MS) : FIRST_RETRY_MS;
+    clearTimeout(this.retry?.timer);
+    this.retry = { timer: setTimeout(() => this.wake(), delayMs), delayMs, message };
+  }
+}

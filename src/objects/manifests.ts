@@ -1,0 +1,149 @@
+import { type KubeObject, type ObjectRef, refOf, TYPES } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import type { DevfileComponent } from '../devfile/model.js';
+import { isAutomatic } from '../devfile/query.js';
+import { inStages, isDefinition } from '../render/deploy/order.js';
+import {
+  componentLabels,
+  componentSelector,
+  hasLabels,
+  LABELS,
+  PROJECT_TYPE_ANNOTATION,
+  withMetadata,
+} from '../render/labels.js';
+import { eventCommands } from '../render/pod-groups.js';
+import { projectTypeOf } from '../render/workload.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, warn } from '../base/context.js';
+import { poll } from '../base/poll.js';
+import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
+import { describeObject, ObjectSet } from '../kube/object-set.js';
+import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
+import { describeOwner, Writer } from './write.js';
+
+const DEFINITION_TIMEOUT_MS = 30_000;
+
+function manifestComponents({ devfile }: Component): DevfileComponent[] {
+  return (devfile.components ?? []).filter(({ kubernetes, openshift }) => kubernetes ?? openshift);
+}
+
+/** Those that a push applies before the pod starts. */
+export function automaticComponents(component: Component): DevfileComponent[] {
+  const early = eventCommands(component.devfile, 'preStart').map(({ apply }) => apply?.component);
+  return manifestComponents(component).filter(
+    (each) => isAutomatic(component.devfile, each) || early.includes(each.name),
+  );
+}
+
+/** Those that only an `apply` command brings. */
+export function commandedComponents(component: Component): DevfileComponent[] {
+  const named = component.devfile.commands?.map(({ apply }) => apply?.component) ?? [];
+  return manifestComponents(component).filter(({ name }) => named.includes(name));
+}
+
+export async function objectsOf(sources: DevfileComponent[]): Promise<KubeObject[]> {
+  if (sources.length === 0) return [];
+  const { manifestObjects } = await import('../devfile/manifests.js');
+  return sources.flatMap(manifestObjects);
+}
+
+/** What the devfile's manifests name. They help to find objects that no inventory lists, such as odo 3's. */
+export async function allManifestRefs(component: Component): Promise<ObjectRef[]> {
+  return (await objectsOf([...automaticComponents(component), ...commandedComponents(component)])).map(refOf);
+}
+
+/** The manifest's own `app` label stays, as its selectors may rely on it. */
+export function asDevManifest(object: KubeObject, component: Component): KubeObject {
+  const app = object.metadata.labels?.app ?? component.app;
+  return withMetadata(object, {
+    labels: { ...componentLabels(component, 'Dev'), app, [LABELS.manifest]: 'true' },
+    annotations: { [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile) },
+  });
+}
+
+/** A cluster is left to refuse a kind that it does not know; elsewhere most kinds mean nothing. */
+export async function servedManifests(
+  context: Context,
+  { platform }: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<KubeObject[]> {
+  if (platform.name === 'cluster') return objects;
+  const served = await Promise.all(objects.map((object) => platform.serves(object)));
+  const skipped = objects.filter((_, index) => !served[index]);
+  if (skipped.length > 0) {
+    warn(
+      context,
+      `Left out, as the ${platform.name} platform has no such kind: ${skipped.map(describeObject).join(', ')}.`,
+    );
+  }
+  return objects.filter((object) => !skipped.includes(object));
+}
+
+/** Leaves out the objects that exist and are someone else's, and adds those that are ours to `live`. */
+export function claimManifests(
+  context: Context,
+  component: Component,
+  found: { wanted: KubeObject; present?: KubeObject }[],
+  live: ObjectSet,
+): KubeObject[] {
+  const main = mainDeployment(live.all(), component);
+  return found.flatMap(({ wanted, present }) => {
+    if (!present) return wanted;
+    if (belongsTo(present, component, main)) {
+      live.add(present);
+      return wanted;
+    }
+    const wasDeployed = hasLabels(present, componentSelector(component));
+    warn(context, `${describeObject(present)} is left as it is: ${describeOwner(present)}.`, {
+      hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or give that of the devfile another name.',
+    });
+    return [];
+  });
+}
+
+export function findManifests(
+  { platform }: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<{ wanted: KubeObject; present?: KubeObject }[]> {
+  return Promise.all(objects.map(async (wanted) => ({ wanted, present: await getIfServed(platform, refOf(wanted)) })));
+}
+
+function isEstablished(definition: KubeObject | undefined): boolean {
+  const { conditions } = (definition?.status ?? {}) as { conditions?: { type: string; status: string }[] };
+  return !!conditions?.some(({ type, status }) => type === 'Established' && status === 'True');
+}
+
+/** Whatever the manifests' own order, an object comes after its namespace and the definition of its kind. */
+export async function writeInStages(context: Context, writer: Writer, objects: KubeObject[]): Promise<void> {
+  for (const object of inStages(objects).flat()) {
+    const stored = await writer.write(object);
+    if (!isDefinition(stored) || isEstablished(stored)) continue;
+    await poll(context, DEFINITION_TIMEOUT_MS, () => writer.platform.get(refOf(stored)), isEstablished);
+  }
+}
+
+/** Applies the objects of an `apply` command in dev mode. They stay for as long as the devfile names them. */
+export async function applyDevManifests(
+  context: Context,
+  target: ConnectedComponent,
+  objects: KubeObject[],
+): Promise<void> {
+  const { component, platform } = target;
+  const served = await servedManifests(context, target, objects);
+  const [deployments, found] = await Promise.all([
+    listDevObjects(platform, component, [TYPES.deployment]),
+    findManifests(
+      target,
+      served.map((object) => asDevManifest(object, component)),
+    ),
+  ]);
+  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments));
+  const wanted = claimManifests(context, component, found, writer.live);
+
+  const main = mainDeployment(deployments, component);
+  const inventory = formatInventory([...readInventory(main), ...wanted.map(refOf)], platform.namespace);
+  if (main && inventory !== main.metadata.annotations?.[INVENTORY_ANNOTATION]) {
+    await writer.patch(main, { metadata: { annotations: { [INVENTORY_ANNOTATION]: inventory } } });
+  }
+  await writeInStages(context, writer, wanted);
+}

@@ -1,0 +1,43 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
+import { UserError } from '../base/errors.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { readRecord } from './record.js';
+import { type Context, warn } from '../base/context.js';
+import { hasFiles } from '../load/named.js';
+
+/** Of a URL or a volume. */
+export type PushState = 'Pushed' | 'Not Pushed' | 'Locally Deleted' | 'Unknown';
+
+/** Whether the folder shows any sign of a push. A colleague's folder may have pushed the component even so. */
+export function wasPushed({ folder, settings }: Component): boolean {
+  return !!(settings.RunMode ?? settings.Platform) || Object.keys(readRecord(folder).pushedAs).length > 0;
+}
+
+export function stateWithoutPlatform(component: Component): PushState {
+  return wasPushed(component) ? 'Unknown' : 'Not Pushed';
+}
+
+/** Lists with the platform's help, or from the files alone, with a warning, when it cannot be asked. */
+export async function listWherever<T>(
+  context: Context,
+  component: Component,
+  list: (component: Component, platform: Platform | undefined) => Promise<T>,
+): Promise<T> {
+  const { openPlatform } = await import('../load/connect.js');
+  let platform: Platform | undefined;
+  try {
+    // Looking is no reason to ask whether commands may run on this machine.
+    platform = await openPlatform({ ...context, prompter: undefined }, { component });
+    return await list(component, platform);
+  } catch (error) {
+    if (!(error instanceof UserError) || !hasFiles(component)) throw error;
+    if (platform ?? wasPushed(component)) warn(context, error.message, { hint: error.hint });
+    return list(component, undefined);
+  }
+}
+
+/** odo's shape, in which an empty list has `null` for its items. */
+export function listDocument<T>(items: T[]): { kind: 'List'; apiVersion: string; metadata: object; items: T[] | null } {
+  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: items.length > 0 ? items : null };
+}

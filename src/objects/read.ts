@@ -1,0 +1,99 @@
+import { type KubeObject, type Labels, type ObjectRef, type ObjectType, TYPES } from '../kube/object.js';
+import { hasStatus } from '../cluster/errors.js';
+import type { Platform } from '../platform/platform.js';
+import { volumeOfClaim } from '../render/claims.js';
+import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../render/labels.js';
+import { findForPod } from '../render/names.js';
+import type { Deployment } from '../kube/pod-spec.js';
+import { readInventory } from './memory.js';
+import { ObjectSet } from '../kube/object-set.js';
+import { stampOf } from './stamp.js';
+
+const COMMON_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];
+const URL_TYPES = [TYPES.ingress, TYPES.route];
+
+/** The kinds that are searched by label. Those of other kinds are found through the inventory. */
+export function devTypes(platform: Platform): ObjectType[] {
+  return platform.name === 'cluster' ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
+}
+
+export function unlessForbidden<T>(request: Promise<T>): Promise<T | undefined> {
+  return request.catch((error: unknown) => {
+    if (hasStatus(error, 403)) return undefined;
+    throw error;
+  });
+}
+
+/** What the user may not list, they have not made through odo either. Only Deployments are indispensable. */
+export async function listVisible(platform: Platform, type: ObjectType, labels: Labels): Promise<KubeObject[]> {
+  const listing = platform.list(type, labels);
+  return type.kind === TYPES.deployment.kind ? listing : ((await unlessForbidden(listing)) ?? []);
+}
+
+export async function getIfServed(platform: Platform, ref: ObjectRef): Promise<KubeObject | undefined> {
+  return (await platform.serves(ref)) ? platform.get(ref) : undefined;
+}
+
+export async function listDevObjects(
+  platform: Platform,
+  component: ComponentIdentity,
+  types: readonly ObjectType[],
+): Promise<KubeObject[]> {
+  const lists = await Promise.all(types.map((type) => listVisible(platform, type, componentSelector(component))));
+  return lists.flat().filter((object) => modeOf(object) === 'Dev');
+}
+
+/** The component's Routes, or nothing where there is no such kind or the user may not use it. */
+export async function readRoutes(platform: Platform, component: ComponentIdentity): Promise<KubeObject[] | undefined> {
+  if (!(await platform.serves(TYPES.route))) return undefined;
+  const routes = await unlessForbidden(platform.list(TYPES.route, componentSelector(component)));
+  return routes?.filter((route) => modeOf(route) === 'Dev');
+}
+
+export function mainDeployment(objects: readonly KubeObject[], component: ComponentIdentity): Deployment | undefined {
+  return findForPod<Deployment>(objects, TYPES.deployment, component);
+}
+
+export function mountedClaimNames(deployment: Deployment | undefined): string[] {
+  return (deployment?.spec?.template.spec.volumes ?? []).flatMap(
+    (volume) => volume.persistentVolumeClaim?.claimName ?? [],
+  );
+}
+
+/** odo 2.0 gave its claims the component's name, but not the labels by which we look. */
+async function earlyClaims(platform: Platform, component: ComponentIdentity, main?: Deployment): Promise<KubeObject[]> {
+  if (!main || stampOf(main)) return [];
+  const claims = await Promise.all(mountedClaimNames(main).map((name) => platform.get({ ...TYPES.claim, name })));
+  return claims
+    .filter((claim) => claim !== undefined)
+    .filter((claim) => volumeOfClaim(claim) && labelOf(claim, LABELS.component) === component.name)
+    .filter((claim) => !labelOf(claim, LABELS.instance));
+}
+
+/** odo 2 marked the object of a manifest only as managed by odo and owned by the Deployment. */
+export function belongsTo(object: KubeObject, component: ComponentIdentity, main: Deployment | undefined): boolean {
+  if (labelOf(object, LABELS.instance)) return isDevObjectOf(object, component);
+  const isOwned = !!object.metadata.ownerReferences?.some(({ uid }) => uid === main?.metadata.uid);
+  return isOwned && labelOf(object, LABELS.managedBy) === 'odo';
+}
+
+/** Every dev object of a component: by label, by the Deployment's inventory, and among `candidates`. */
+export async function readDevObjects(
+  platform: Platform,
+  component: ComponentIdentity,
+  candidates: readonly ObjectRef[] = [],
+): Promise<ObjectSet> {
+  const objects = new ObjectSet(platform.namespace, await listDevObjects(platform, component, devTypes(platform)));
+  const main = mainDeployment(objects.all(), component);
+  const unseen = new ObjectSet(platform.namespace, [...readInventory(main), ...candidates])
+    .all()
+    .filter((ref) => !objects.has(ref));
+
+  const [claims, others] = await Promise.all([
+    earlyClaims(platform, component, main),
+    Promise.all(unseen.map((ref) => unlessForbidden(getIfServed(platform, ref)))),
+  ]);
+  for (const claim of claims) objects.add(claim);
+  for (const object of others) if (object && belongsTo(object, component, main)) objects.add(object);
+  return objects;
+}

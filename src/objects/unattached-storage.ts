@@ -1,0 +1,30 @@
+import { TYPES } from '../kube/object.js';
+import type { Platform } from '../platform/platform.js';
+import { holdsUserData, volumeOfClaim } from '../render/claims.js';
+import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
+import type { Claim, Deployment } from '../kube/pod-spec.js';
+import { listVisible, mountedClaimNames } from './read.js';
+
+export interface UnattachedStorage {
+  name: string;
+  size?: string;
+  component: string;
+}
+
+/** The data that the application's other components have left: claims that no Deployment mounts. */
+export async function listUnattached(own: ComponentIdentity, platform: Platform): Promise<UnattachedStorage[]> {
+  const labels = { [LABELS.partOf]: own.app, [LABELS.managedBy]: 'odo' };
+  const [deployments, claims] = await Promise.all([
+    listVisible(platform, TYPES.deployment, labels) as Promise<Deployment[]>,
+    listVisible(platform, TYPES.claim, labels) as Promise<Claim[]>,
+  ]);
+  const mounted = deployments.flatMap(mountedClaimNames);
+  return claims
+    .filter((claim) => holdsUserData(claim) && !claim.metadata.deletionTimestamp)
+    .filter((claim) => !mounted.includes(claim.metadata.name))
+    .flatMap((claim) => {
+      const [name, component] = [volumeOfClaim(claim), labelOf(claim, LABELS.instance)];
+      if (!name || !component || component === own.name) return [];
+      return { name, size: claim.spec?.resources.requests.storage, component };
+    });
+}

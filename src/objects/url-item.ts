@@ -1,0 +1,108 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
+import type { KubeObject } from '../kube/object.js';
+import { labelOf, LABELS } from '../render/labels.js';
+import type { DeclaredUrl, LoopbackUrl } from '../render/urls.js';
+import type { PushState } from './push-state.js';
+
+export interface UrlSpec {
+  host?: string;
+  protocol: string;
+  port: number;
+  secure: boolean;
+  kind: 'ingress' | 'route' | 'loopback';
+  tlssecret?: string;
+  /** The port of this machine, for a `loopback` URL. */
+  externalport?: number;
+  path: string;
+}
+
+export interface UrlItem {
+  kind: 'URL';
+  apiVersion: string;
+  metadata: { name: string; creationTimestamp: null };
+  spec: UrlSpec;
+  status: { state: PushState };
+}
+
+interface IngressSpec {
+  rules?: {
+    host?: string;
+    http?: { paths: { path?: string; backend: { service?: { port: { number?: number } } } }[] };
+  }[];
+  tls?: { secretName?: string }[];
+}
+
+interface RouteSpec {
+  host?: string;
+  path?: string;
+  port?: { targetPort: number | string };
+  tls?: object;
+}
+
+export function urlItem(name: string, spec: UrlSpec, state: PushState): UrlItem {
+  return {
+    kind: 'URL',
+    apiVersion: ODO_API_VERSION,
+    metadata: { name, creationTimestamp: null },
+    spec,
+    status: { state },
+  };
+}
+
+function schemeOf(protocol: string | undefined, secure: boolean): string {
+  const plain = protocol === 'ws' || protocol === 'wss' ? 'ws' : 'http';
+  return secure ? `${plain}s` : plain;
+}
+
+export function declaredSpec({ name, endpoint, settings, kind, secure, path }: DeclaredUrl): UrlSpec {
+  return {
+    host: kind === 'ingress' ? `${name}.${settings?.Host}` : undefined,
+    protocol: schemeOf(endpoint.protocol, secure),
+    port: endpoint.targetPort,
+    secure,
+    kind,
+    tlssecret: kind === 'ingress' && secure ? settings?.TLSSecret : undefined,
+    path,
+  };
+}
+
+export function loopbackSpec({ protocol, port, path, exposedPort }: LoopbackUrl, externalport = exposedPort): UrlSpec {
+  const secure = protocol === 'https' || protocol === 'wss';
+  return { host: '127.0.0.1', protocol, port, secure, kind: 'loopback', externalport, path };
+}
+
+function ingressSpec({ rules: [rule] = [], tls: [tls] = [] }: IngressSpec): UrlSpec {
+  const [route] = rule?.http?.paths ?? [];
+  return {
+    host: rule?.host,
+    protocol: schemeOf('http', !!tls),
+    port: route?.backend.service?.port.number ?? 0,
+    secure: !!tls,
+    kind: 'ingress',
+    tlssecret: tls?.secretName,
+    path: route?.path ?? '/',
+  };
+}
+
+function routeSpec({ host, path = '/', port, tls }: RouteSpec): UrlSpec {
+  return {
+    host,
+    protocol: schemeOf('http', !!tls),
+    port: Number(port?.targetPort) || 0,
+    secure: !!tls,
+    kind: 'route',
+    path,
+  };
+}
+
+export function pushedUrl(object: KubeObject): { name: string; spec: UrlSpec } {
+  const spec = object.kind === 'Ingress' ? ingressSpec(object.spec ?? {}) : routeSpec(object.spec ?? {});
+  return { name: labelOf(object, LABELS.url) ?? object.metadata.name, spec };
+}
+
+/** What to open in a browser, once the platform has chosen its part of it. */
+export function urlAddress({ spec }: Pick<UrlItem, 'spec'>): string | undefined {
+  const { protocol, host, kind, externalport, path } = spec;
+  if (!host || (kind === 'loopback' && !externalport)) return undefined;
+  return `${protocol}://${host}${externalport ? `:${externalport}` : ''}${path === '/' ? '' : path}`;
+}

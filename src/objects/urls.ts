@@ -1,0 +1,81 @@
+import { TYPES } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
+import { type DeclaredUrl, declaredUrls, isMadeByIngress, toLoopbackUrl } from '../render/urls.js';
+import { readLoopbackUrls } from './memory.js';
+import { devPods } from './pods.js';
+import { listDevObjects, readRoutes } from './read.js';
+import { hasFiles } from '../load/named.js';
+import { stateWithoutPlatform } from './push-state.js';
+import { declaredSpec, loopbackSpec, pushedUrl, urlItem, type UrlItem, type UrlSpec } from './url-item.js';
+
+export { urlAddress, type UrlItem } from './url-item.js';
+
+interface NamedSpec {
+  name: string;
+  spec: UrlSpec;
+}
+
+async function clusterUrls(platform: Platform, component: ComponentIdentity): Promise<NamedSpec[]> {
+  const objects = await listDevObjects(platform, component, [TYPES.ingress, TYPES.route]);
+  return objects
+    .filter((object) => labelOf(object, LABELS.url) && !isMadeByIngress(object) && !object.metadata.deletionTimestamp)
+    .map(pushedUrl);
+}
+
+async function loopbackUrls(platform: Platform, component: ComponentIdentity): Promise<NamedSpec[]> {
+  const [deployments, pods] = await Promise.all([
+    listDevObjects(platform, component, [TYPES.deployment]),
+    devPods(platform, component),
+  ]);
+  const urls = deployments.flatMap((deployment) => {
+    const pod = pods.find(({ labels }) => labels[LABELS.component] === labelOf(deployment, LABELS.component));
+    return readLoopbackUrls(deployment).map(async (url) => ({
+      name: url.name,
+      spec: loopbackSpec(url, pod && (await platform.publishedPort(pod, url.port))),
+    }));
+  });
+  return Promise.all(urls);
+}
+
+async function wantedUrls(platform: Platform, component: ComponentIdentity, urls: DeclaredUrl[]): Promise<NamedSpec[]> {
+  if (platform.name !== 'cluster')
+    return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
+  // Without Routes, an endpoint that nobody has given a host is no URL.
+  const listsAll = urls.every(({ settings }) => settings) || !!(await readRoutes(platform, component));
+  return urls
+    .filter(({ settings }) => listsAll || settings)
+    .map((url) => ({ name: url.name, spec: declaredSpec(url) }));
+}
+
+/** What the files leave to the platform does not count. */
+function isSame(wanted: UrlSpec, pushed: UrlSpec): boolean {
+  const fields = ['host', 'port', 'secure', 'kind', 'tlssecret', 'externalport', 'path'] as const;
+  return fields.every((field) => wanted[field] === undefined || wanted[field] === pushed[field]);
+}
+
+/** The URLs of the files and of the platform. With a bare identity, those of the platform alone. */
+export async function listUrls(
+  component: Component | ComponentIdentity,
+  platform: Platform | undefined,
+): Promise<UrlItem[]> {
+  const local = 'devfile' in component && hasFiles(component) ? component : undefined;
+  const declared = local ? declaredUrls(local) : [];
+  if (!platform) {
+    return local ? declared.map((url) => urlItem(url.name, declaredSpec(url), stateWithoutPlatform(local))) : [];
+  }
+  const [wanted, pushed] = await Promise.all([
+    wantedUrls(platform, component, declared),
+    platform.name === 'cluster' ? clusterUrls(platform, component) : loopbackUrls(platform, component),
+  ]);
+  const items = wanted.map(({ name, spec }) => {
+    const match = pushed.find((url) => url.name === name && isSame(spec, url.spec));
+    return match
+      ? urlItem(name, { ...match.spec, protocol: spec.protocol }, 'Pushed')
+      : urlItem(name, spec, 'Not Pushed');
+  });
+  const others = pushed.filter((url) => !wanted.some(({ name }) => name === url.name));
+  items.push(...others.map(({ name, spec }) => urlItem(name, spec, local ? 'Locally Deleted' : 'Pushed')));
+  return items.sort((a, b) => a.metadata.name.localeCompare(b.metadata.name));
+}

@@ -1,0 +1,80 @@
+import { UserError } from '../base/errors.js';
+import { type KubeObject, refOf } from '../kube/object.js';
+import { type ServiceRecord, storedRecord } from './render/record.js';
+import { type Context, step } from '../base/context.js';
+import { poll } from '../base/poll.js';
+import { providerOf } from './providers/provider.js';
+import { type Readiness, readinessOf } from './readiness.js';
+import { type ServiceScope, timeoutOf } from './scope.js';
+import { secretParameters } from './secret-parameters.js';
+
+async function awaitReadiness(
+  context: Context,
+  scope: ServiceScope,
+  name: string,
+  { start, look }: { start?: (report: (text: string) => void) => Promise<void>; look: () => Promise<Readiness> },
+): Promise<void> {
+  await step(context, `Waiting for service ${name}`, async (progress) => {
+    await start?.((text) => progress({ text }));
+    const last = await poll(context, timeoutOf(scope), look, ({ status, ready, failure }) => {
+      progress({ text: status });
+      return ready || failure !== undefined;
+    });
+    if (last.ready) return;
+    const hint = `It still exists: see \`odo service describe ${name}\`.`;
+    if (last.failure) throw new UserError(`Service "${name}" failed: ${last.failure}`, { hint });
+    throw new UserError(`Service "${name}" is not ready after ${timeoutOf(scope) / 1000} s: it is ${last.status}.`, {
+      hint: `${hint} The preference PushTimeout sets this limit.`,
+    });
+  });
+}
+
+export async function awaitService(context: Context, scope: ServiceScope, record: ServiceRecord): Promise<void> {
+  const { platform } = scope;
+  const provider = await providerOf(record.source);
+  await awaitReadiness(context, scope, record.name, {
+    async start(onProgress) {
+      for (const reference of (await provider.workloads?.(scope, record)) ?? []) {
+        const workload = await platform.get<KubeObject<{ replicas?: number }>>(reference);
+        if (!workload || workload.spec?.replicas === 0) continue;
+        await platform.awaitPod(workload, { timeoutMs: timeoutOf(scope), signal: context.signal, onProgress });
+      }
+    },
+    look: () => provider.status(scope, record, true),
+  });
+}
+
+export function awaitCustomResource(context: Context, scope: ServiceScope, object: KubeObject): Promise<void> {
+  return awaitReadiness(context, scope, `${object.kind}/${object.metadata.name}`, {
+    async look() {
+      const stored = await scope.platform.get(refOf(object));
+      return stored ? readinessOf(stored) : { status: 'Deleted', ready: false, failure: 'it was deleted' };
+    },
+  });
+}
+
+/** Makes a saved service unless it is there, and waits for it. Returns the object that stands for it, if untouched. */
+export async function ensureService(
+  context: Context,
+  scope: ServiceScope,
+  record: ServiceRecord,
+): Promise<KubeObject | undefined> {
+  const provider = await providerOf(record.source);
+  const { anchor, current } = await provider.inspect(scope, record);
+  const stored = anchor && storedRecord(anchor);
+  if (stored && stored.type !== record.type) {
+    throw new UserError(
+      `The devfile's service "${record.name}" is a ${record.type}, but a ${stored.type} has that name.`,
+      {
+        hint: 'Give it another name in its manifest.',
+      },
+    );
+  }
+  if (current) return anchor;
+  await step(context, `Starting service ${record.name}`, async () => {
+    const secrets = await secretParameters(context, scope, { owner: record.name, names: record.secretParameters });
+    await provider.make(context, scope, record, secrets);
+  });
+  await awaitService(context, scope, record);
+  return undefined;
+}

@@ -1,0 +1,82 @@
+import { UserError } from '../../base/errors.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
+import type { Platform } from '../../platform/platform.js';
+import { type ComponentIdentity, componentSelector } from '../../render/labels.js';
+import { findForPod, toServiceName, workloadName } from '../../render/names.js';
+import type { Binding } from '../render/binding.js';
+import type { Offer } from '../render/link-data.js';
+import { toData } from '../render/secrets.js';
+import { devPods } from '../../objects/pods.js';
+
+export interface ServicePort {
+  name?: string;
+  port: number;
+}
+
+export type ComponentService = KubeObject<{ clusterIP?: string; ports?: ServicePort[] }>;
+
+const LOOPBACK = '127.0.0.1';
+
+export async function findComponentService(
+  platform: Platform,
+  component: ComponentIdentity,
+): Promise<ComponentService | undefined> {
+  const services = await platform.list(TYPES.service, componentSelector(component));
+  return findForPod<ComponentService>(services, TYPES.service, component);
+}
+
+/** Those that a client may mean: a debugger's port counts only when there is no other. */
+export function likelyPorts({ spec }: ComponentService): number[] {
+  const ports = spec?.ports ?? [];
+  const plain = ports.filter(({ name = '' }) => !/^debug(-|$)/.test(name));
+  return [...new Set((plain.length > 0 ? plain : ports).map(({ port }) => port))];
+}
+
+export function checkPort(component: string, { spec }: ComponentService, port: number): void {
+  const ports = (spec?.ports ?? []).map((candidate) => candidate.port);
+  if (ports.includes(port)) return;
+  throw new UserError(`Component "${component}" does not expose port ${port}.`, {
+    hint: `Link to one that it does: ${ports.join(', ')}.`,
+  });
+}
+
+/** On `local` every component shares this machine's ports, so one that was taken has been moved. */
+async function reachablePorts(
+  platform: Platform,
+  component: ComponentIdentity,
+  ports: ServicePort[],
+): Promise<Map<number, number>> {
+  const [pod] = platform.name === 'local' ? await devPods(platform, component) : [];
+  if (!pod) return new Map();
+  const moved = ports.map(async ({ port }) => [port, (await platform.publishedPort(pod, port)) ?? port] as const);
+  return new Map(await Promise.all(moved));
+}
+
+/**
+ * Where another component answers. Its host name is known before it is pushed, so that two components can be
+ * linked to each other and pushed in any order; the offer then has no `object`.
+ */
+export async function componentOffer(
+  platform: Platform,
+  binding: Binding,
+  component: ComponentIdentity,
+): Promise<Offer> {
+  const object = await findComponentService(platform, component);
+  if (object && binding.port) checkPort(component.name, object, binding.port);
+  const service = binding.services[0]!;
+  const name = object?.metadata.name ?? toServiceName(workloadName(component));
+  const host = platform.name === 'local' ? LOOPBACK : service.namespace ? `${name}.${service.namespace}.svc` : name;
+  const ports = object?.spec?.ports ?? [];
+  const reachable = await reachablePorts(platform, component, ports);
+  const port = binding.port ?? (object && likelyPorts(object)[0]);
+
+  // The word "backend" is odo 2.5's, whatever the component is called. An engine has no cluster IP.
+  const values: Record<string, string> = { backend_ip: object?.spec?.clusterIP || host };
+  for (const { name, port } of ports) values[`backend_port_${name ?? port}`] = String(reachable.get(port) ?? port);
+  return {
+    service,
+    object,
+    data: toData(values),
+    address: { component: component.name, host, port: port && (reachable.get(port) ?? port) },
+  };
+}

@@ -1,0 +1,122 @@
+import { UserError } from '../../base/errors.js';
+import type { KubeObject, ObjectRef } from '../../kube/object.js';
+import { type Binding, type BoundService, linkedComponent } from '../render/binding.js';
+import { MissingFieldError } from '../render/go-template.js';
+import { linkData, type Offer } from '../render/link-data.js';
+import { serviceObjectName } from '../render/record.js';
+import type { Data } from '../render/secrets.js';
+import { CATALOG_TYPES } from '../render/service-catalog.js';
+import { type Context, step } from '../../base/context.js';
+import { poll } from '../../base/poll.js';
+import { platformIn } from '../cluster-kinds.js';
+import { type ServiceScope, timeoutOf } from '../scope.js';
+import { componentOffer } from './component-offer.js';
+import { summarize } from './links.js';
+
+export interface LinkState {
+  /** The variables or files, as far as they are known. */
+  data: Data;
+  /** Why the link is not whole. */
+  problem?: UserError;
+  /** Whether waiting may mend the problem. */
+  pending?: boolean;
+  /** A linked component that is not pushed, whose address is a forecast. */
+  absentComponent?: string;
+}
+
+/** Finds a link's target; `resolveLinks` lays the devfile over the platform here. */
+export type Lookup = (
+  reference: ObjectRef,
+  fromPlatform: () => Promise<KubeObject | undefined>,
+) => Promise<KubeObject | undefined>;
+
+/** How long an operator is given to make something of a new resource that promises nothing. */
+const OPERATOR_GRACE_MS = 30_000;
+
+function isNew(object: KubeObject | undefined): boolean {
+  return Math.abs(Date.now() - Date.parse(object?.metadata.creationTimestamp ?? '')) < OPERATOR_GRACE_MS;
+}
+
+/** The Service Catalog names a Secret after its service; ours also name the application, which may differ by now. */
+function locate(binding: Binding, service: BoundService, app: string): BoundService {
+  if (!binding.service || binding.service === service.name) return service;
+  return { ...service, name: serviceObjectName(binding.service, app) };
+}
+
+async function offerOf(
+  context: Context,
+  scope: ServiceScope,
+  binding: Binding,
+  service: BoundService,
+  lookup: Lookup,
+): Promise<Offer & { lacking?: string }> {
+  const platform = await platformIn(context, scope.platform, service.namespace);
+  const object = await lookup(service, () => platform.get(service));
+  if (object) {
+    const { gatherFrom } = await import('./resource-offer.js');
+    return { service, object, ...(await gatherFrom(context, platform, object, binding.detectResources)) };
+  }
+  const instance = { ...CATALOG_TYPES.instance, name: service.name };
+  const awaitsBroker =
+    binding.service === service.name && (await platform.serves(instance)) && (await platform.get(instance));
+  return { service, data: new Map(), lacking: awaitsBroker ? `Secret "${service.name}"` : undefined };
+}
+
+/** One look at what a link gives now. */
+export async function gatherLink(
+  context: Context,
+  scope: ServiceScope,
+  binding: Binding,
+  lookup: Lookup = (_, fromPlatform) => fromPlatform(),
+): Promise<LinkState> {
+  const { platform, app } = scope;
+  const { target } = summarize(binding, app);
+  const component = linkedComponent(binding, app);
+  const { namespace } = binding.services[0]!;
+  const offers: (Offer & { lacking?: string })[] = await Promise.all(
+    component
+      ? [componentOffer(await platformIn(context, platform, namespace), binding, { name: component, app })]
+      : binding.services.map((service) => offerOf(context, scope, binding, locate(binding, service, app), lookup)),
+  );
+  const incomplete = (problem: UserError, pending: boolean): LinkState => ({ data: new Map(), problem, pending });
+
+  const lacking = offers.find((offer) => offer.lacking)?.lacking;
+  if (lacking) {
+    const hint = `See \`odo service describe ${target}\`.`;
+    return incomplete(new UserError(`Service "${target}" does not have ${lacking} yet.`, { hint }), true);
+  }
+  if (!component && offers.some(({ object }) => !object)) {
+    const hint = `Make it with \`odo service create\`, or remove the link with \`odo unlink ${binding.name}\`.`;
+    return incomplete(
+      new UserError(`Link "${binding.name}" leads to "${target}", which does not exist.`, { hint }),
+      false,
+    );
+  }
+
+  const young = offers.some(({ object }) => object?.apiVersion.includes('.') && isNew(object));
+  try {
+    const data = linkData(binding, offers);
+    return { data, pending: data.size === 0 && young, absentComponent: offers[0]?.object ? undefined : component };
+  } catch (error) {
+    if (!(error instanceof MissingFieldError)) throw error;
+    // An operator adds to the status and to the data, not to what the user wrote.
+    return incomplete(error, young && error.path[1] !== 'spec' && error.path[1] !== 'metadata');
+  }
+}
+
+/** As `gatherLink`, once there is nothing more to wait for. */
+export async function awaitLink(
+  context: Context,
+  scope: ServiceScope,
+  binding: Binding,
+  lookup?: Lookup,
+): Promise<LinkState> {
+  const look = (): Promise<LinkState> => gatherLink(context, scope, binding, lookup);
+  const state = await look();
+  if (!state.pending) return state;
+  return step(context, `Waiting for the connection details of ${summarize(binding, scope.app).target}`, async () => {
+    const last = await poll(context, timeoutOf(scope), look, ({ pending }) => !pending);
+    if (last.problem) throw last.problem;
+    return last;
+  });
+}

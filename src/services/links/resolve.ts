@@ -1,0 +1,112 @@
+import { isRecord } from '../../base/data.js';
+import { type KubeObject, type ObjectRef, refOf } from '../../kube/object.js';
+import { componentLabels, withMetadata } from '../../render/labels.js';
+import type { Binding } from '../render/binding.js';
+import { linkSecret } from '../render/link-data.js';
+import { partitionManifests } from '../render/manifests.js';
+import { readRecord } from '../render/record.js';
+import { asDevManifest } from '../../objects/manifests.js';
+import type { ConnectedComponent } from '../../load/connect.js';
+import { type Context, warn } from '../../base/context.js';
+import { ensureService } from '../ensure.js';
+import type { ServiceScope } from '../scope.js';
+import { withSecretParameters } from '../secret-parameters.js';
+import { awaitLink, gatherLink, type Lookup } from './gather.js';
+import { savedLinks, summarize } from './links.js';
+
+export interface ResolvedLink {
+  name: string;
+  /** Not applied yet. Its name changes with its data, so that a changed link replaces the pod. */
+  secret: KubeObject;
+  asFiles: boolean;
+}
+
+type Scope = Required<ServiceScope> & { readOnly?: boolean };
+
+function isObject(reference: ObjectRef, { apiVersion, kind, metadata }: KubeObject): boolean {
+  const sameNamespace = !reference.namespace || !metadata.namespace || reference.namespace === metadata.namespace;
+  return (
+    sameNamespace && reference.apiVersion === apiVersion && reference.kind === kind && reference.name === metadata.name
+  );
+}
+
+/** A link's target may need any of its neighbours, such as the Secret with its password, before it offers anything. */
+async function makeMissing({ platform, component }: Scope, manifests: KubeObject[]): Promise<void> {
+  for (const manifest of manifests) {
+    if (!(await platform.serves(manifest)) || (await platform.get(refOf(manifest)))) continue;
+    await platform.apply(asDevManifest(manifest, component));
+  }
+}
+
+/** A target that the devfile holds is read as this push will leave it, and made first if it is not there. */
+function devfileLookup(scope: Scope, manifests: KubeObject[], services: Promise<KubeObject | undefined>[]): Lookup {
+  let making: Promise<void> | undefined;
+  return async (reference, fromPlatform) => {
+    const known = (await Promise.all(services)).find((object) => object && isObject(reference, object));
+    if (known) return known;
+    const manifest = manifests.find((object) => isObject(reference, object));
+    if (manifest?.kind === 'Secret' || manifest?.kind === 'ConfigMap') return manifest;
+    let stored = await fromPlatform();
+    if (manifest && !stored && !scope.readOnly) {
+      await (making ??= makeMissing(scope, manifests));
+      stored = await fromPlatform();
+    }
+    if (!manifest || !stored) return stored;
+    const spec = isRecord(stored.spec) && isRecord(manifest.spec) ? { ...stored.spec, ...manifest.spec } : stored.spec;
+    return withMetadata({ ...stored, spec }, { annotations: manifest.metadata.annotations });
+  };
+}
+
+async function resolveLink(context: Context, scope: Scope, binding: Binding, lookup: Lookup): Promise<ResolvedLink[]> {
+  const { platform, component } = scope;
+  const { target } = summarize(binding, scope.app);
+  const unserved = platform.name !== 'cluster' && binding.services.find(({ apiVersion }) => apiVersion !== 'v1');
+  if (unserved) {
+    warn(context, `Link "${binding.name}" is left out: ${platform.name} has no ${unserved.kind}.`);
+    return [];
+  }
+
+  const { data, problem, absentComponent } = await (scope.readOnly ? gatherLink : awaitLink)(
+    context,
+    scope,
+    binding,
+    lookup,
+  );
+  if (problem && !scope.readOnly) throw problem;
+  if (absentComponent) {
+    warn(context, `The linked component "${absentComponent}" is not pushed, or exposes no port.`, {
+      hint: 'Push it, then push this one again. `odo push --all` does both.',
+    });
+  } else if (data.size === 0 && !problem) {
+    warn(context, `Link "${binding.name}" gives nothing: ${target} offers no connection details.`, {
+      hint: 'Link it again with --map to take values from its fields.',
+    });
+  }
+  const secret = linkSecret(binding, data, target, componentLabels(component, 'Dev'));
+  return [{ name: binding.name, secret, asFiles: binding.asFiles }];
+}
+
+/**
+ * Takes the links and services out of a devfile's manifests: makes the services, and gathers each link's data.
+ * `others` are for the caller to apply. With `readOnly`, nothing is made or waited for.
+ */
+export async function resolveLinks(
+  context: Context,
+  { component, platform }: ConnectedComponent,
+  manifests: KubeObject[],
+  { readOnly }: { readOnly?: boolean } = {},
+): Promise<{ links: ResolvedLink[]; others: KubeObject[] }> {
+  const scope = { component, platform, app: component.app, readOnly };
+  const parts = partitionManifests(manifests);
+  const bindings = parts.bindings.length > 0 ? savedLinks(component).map(({ binding }) => binding) : [];
+  const others = await Promise.all(
+    parts.others.map((object) => withSecretParameters(context, scope, object, readOnly)),
+  );
+  const services = readOnly ? [] : parts.records.map(readRecord).map((record) => ensureService(context, scope, record));
+  const lookup = devfileLookup(scope, others, services);
+  const [links] = await Promise.all([
+    Promise.all(bindings.map((binding) => resolveLink(context, scope, binding, lookup))),
+    Promise.all(services),
+  ]);
+  return { links: links.flat(), others };
+}

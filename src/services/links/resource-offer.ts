@@ -1,0 +1,97 @@
+/** Gathers what an object offers to its clients, by the rules of the Service Binding Operator. */
+import { valueAt } from '../../base/data.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
+import type { Platform } from '../../platform/platform.js';
+import {
+  applyRule,
+  type BindingRule,
+  descriptorRules,
+  PROVISIONED_ANNOTATION,
+  referenceOf,
+  rulesOf,
+} from '../render/binding-rules.js';
+import { type Data, dataOf, toData } from '../render/secrets.js';
+import type { Context } from '../../base/context.js';
+import { definitionOf, isCustomType, listIfAllowed } from '../cluster-kinds.js';
+
+export interface Gathered {
+  data: Data;
+  /** What the object promises, but does not have yet. */
+  lacking?: string;
+}
+
+const OWNED_TYPES = [TYPES.service, TYPES.route, TYPES.configMap, TYPES.secret];
+
+function holdsData({ apiVersion, kind }: KubeObject): boolean {
+  return apiVersion === 'v1' && (kind === TYPES.secret.kind || kind === TYPES.configMap.kind);
+}
+
+function ownedData(object: KubeObject): Data {
+  if (holdsData(object)) return dataOf(object);
+  const key = object.kind === TYPES.route.kind ? 'host' : 'clusterIP';
+  const value = valueAt(object, ['spec', key]);
+  return toData(typeof value === 'string' && value !== 'None' ? { [key]: value } : {});
+}
+
+async function fromOwned(platform: Platform, owner: KubeObject): Promise<Gathered> {
+  const objects = (await Promise.all(OWNED_TYPES.map((type) => listIfAllowed(platform, type)))).flat();
+  const owned = objects.filter(({ metadata }) =>
+    metadata.ownerReferences?.some(({ uid }) => uid === owner.metadata.uid),
+  );
+  return { data: new Map(owned.flatMap((object) => [...ownedData(object)])) };
+}
+
+async function fromRule(platform: Platform, object: KubeObject, rule: BindingRule): Promise<Gathered> {
+  const reference = referenceOf(rule, object);
+  const referenced = reference && (await platform.get({ apiVersion: 'v1', ...reference }));
+  const data = applyRule(rule, object, referenced && dataOf(referenced));
+  if (data || rule.optional) return { data: data ?? toData({}) };
+  const key = referenced ? `key "${rule.sourceKey ?? rule.sourceValue}" in ` : '';
+  return { data: new Map(), lacking: reference ? `${key}${reference.kind} "${reference.name}"` : rule.path };
+}
+
+async function operatorRules(platform: Platform, object: KubeObject): Promise<BindingRule[]> {
+  const { findOwnedDefinition } = await import('../providers/operators.js');
+  const { specDescriptors = [], statusDescriptors = [] } = (await findOwnedDefinition(platform, object)) ?? {};
+  return [
+    ...specDescriptors.flatMap((field) => descriptorRules(`spec.${field.path}`, field['x-descriptors'])),
+    ...statusDescriptors.flatMap((field) => descriptorRules(`status.${field.path}`, field['x-descriptors'])),
+  ];
+}
+
+async function declaredRules(context: Context, platform: Platform, object: KubeObject): Promise<BindingRule[]> {
+  if (!isCustomType(object)) return rulesOf(object.metadata.annotations);
+  const definition = await definitionOf(context, platform, object);
+  const annotations = { ...definition?.metadata.annotations, ...object.metadata.annotations };
+  const rules = rulesOf(annotations);
+  if (valueAt(object, ['status', 'binding']) || annotations[PROVISIONED_ANNOTATION] === 'true') {
+    rules.unshift({ name: '', path: '{.status.binding.name}', objectType: 'Secret', optional: false });
+  }
+  // ClusterServiceVersions are large, so they are read only when nothing else speaks.
+  return rules.length > 0 ? rules : operatorRules(platform, object);
+}
+
+export async function gatherFrom(
+  context: Context,
+  platform: Platform,
+  object: KubeObject,
+  detectResources: boolean,
+): Promise<Gathered> {
+  if (holdsData(object)) return { data: dataOf(object) };
+  const [owned, declared] = await Promise.all([
+    detectResources ? fromOwned(platform, object) : { data: new Map() },
+    declaredRules(context, platform, object).then((rules) =>
+      Promise.all(rules.map((rule) => fromRule(platform, object, rule))),
+    ),
+  ]);
+  // A plain Service has no rules, and is reached at its address.
+  const parts: Gathered[] = [
+    { data: object.kind === TYPES.service.kind ? ownedData(object) : toData({}) },
+    owned,
+    ...declared,
+  ];
+  return {
+    data: new Map(parts.flatMap(({ data }) => [...data])),
+    lacking: parts.find(({ lacking }) => lacking)?.lacking,
+  };
+}

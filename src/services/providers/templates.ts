@@ -1,0 +1,112 @@
+import { valueAt } from '../../base/data.js';
+import { UserError } from '../../base/errors.js';
+import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
+import { hasLabels, withMetadata } from '../../render/labels.js';
+import { recordMetadata, serviceLabels, type ServiceRecord } from '../render/record.js';
+import { secretOf } from '../render/secrets.js';
+import {
+  exposedData,
+  processTemplate,
+  type Template,
+  TEMPLATE,
+  TEMPLATE_NAMESPACE,
+  templateSchema,
+} from '../render/template.js';
+import { listIfAllowed, platformIn } from '../cluster-kinds.js';
+import { bindingSecret, DEFAULT_PLAN, type Offering, type Provider } from './provider.js';
+import type { ServiceScope } from '../scope.js';
+
+/** On the service's Secret: what the template made. */
+const OBJECTS = 'odo.dev/service-objects';
+const WORKLOAD_KINDS = ['Deployment', 'DeploymentConfig', 'StatefulSet'];
+
+function offeringOf(template: Template): Offering {
+  const { name, annotations = {} } = template.metadata;
+  const tags = annotations.tags?.split(',').map((tag) => tag.trim()) ?? [];
+  return {
+    name,
+    source: 'template',
+    displayName: annotations['openshift.io/display-name'],
+    description: annotations.description,
+    category: tags[0] || 'other',
+    hidden: tags.includes('hidden'),
+    plans: [{ name: DEFAULT_PLAN, description: 'Default plan', schema: templateSchema(template) }],
+  };
+}
+
+async function madeObjects({ platform, app }: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]> {
+  const anchor = await platform.get(bindingSecret(record, app));
+  return JSON.parse(anchor?.metadata.annotations?.[OBJECTS] ?? '[]') as ObjectRef[];
+}
+
+async function refuseClashes(
+  { platform, app }: ServiceScope,
+  record: ServiceRecord,
+  objects: KubeObject[],
+): Promise<void> {
+  const present = await Promise.all(objects.map((object) => platform.get(refOf(object))));
+  const clash = present.find((object) => object && !hasLabels(object, serviceLabels(record.name, app)));
+  if (!clash) return;
+  throw new UserError(`Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which exists.`, {
+    hint: `Give the service a name of its own, or other names with -p: see \`odo catalog describe service ${record.type}\`.`,
+  });
+}
+
+export const templateProvider: Provider = {
+  async offerings(context, scope) {
+    if (!(await scope.platform.serves(TEMPLATE))) return [];
+    const shared = await platformIn(context, scope.platform, TEMPLATE_NAMESPACE);
+    return (await listIfAllowed<Template>(shared, TEMPLATE)).map(offeringOf);
+  },
+
+  // A template is a recipe for the first time: made again, it would generate other passwords.
+  async inspect({ platform, app }, record) {
+    const anchor = await platform.get(bindingSecret(record, app));
+    return { anchor, current: !!anchor };
+  },
+
+  async make(_context, scope, record, secrets) {
+    const { platform, app } = scope;
+    const reference = { ...TEMPLATE, name: record.type, namespace: TEMPLATE_NAMESPACE };
+    const template = (await platform.serves(TEMPLATE)) && (await platform.get<Template>(reference));
+    if (!template) {
+      throw new UserError(
+        `Service "${record.name}" needs the OpenShift Template "${record.type}", which is not here.`,
+        {
+          hint: 'See `odo catalog list services` for what is, and `odo service delete` to take it out of the devfile.',
+        },
+      );
+    }
+    const objects = processTemplate(template, { ...record.parameters, ...secrets }, serviceLabels(record.name, app));
+    await refuseClashes(scope, record, objects);
+    const anchor = (made: KubeObject[]): KubeObject =>
+      withMetadata(secretOf(recordMetadata(record, app), exposedData(made)), {
+        annotations: { [OBJECTS]: JSON.stringify(objects.map(refOf)) },
+      });
+    const made: KubeObject[] = [];
+    try {
+      for (const object of objects) made.push(await platform.apply(object));
+      await platform.apply(anchor(made));
+    } catch (error) {
+      await Promise.allSettled(made.map((object) => platform.delete(refOf(object))));
+      throw error;
+    }
+  },
+
+  async status(scope, record) {
+    const references = (await madeObjects(scope, record)).filter(({ kind }) => WORKLOAD_KINDS.includes(kind));
+    const workloads = await Promise.all(references.map((reference) => scope.platform.get(reference)));
+    const ready = workloads.every(
+      (workload) => valueAt(workload, ['spec', 'replicas']) === 0 || !!valueAt(workload, ['status', 'readyReplicas']),
+    );
+    return { status: ready ? 'ProvisionedAndBound' : 'Provisioning', ready };
+  },
+
+  async workloads(scope, record) {
+    return (await madeObjects(scope, record)).filter(({ kind }) => kind === TYPES.deployment.kind);
+  },
+
+  async objects(scope, record) {
+    return [...(await madeObjects(scope, record)).reverse(), bindingSecret(record, scope.app)];
+  },
+};

@@ -1,0 +1,150 @@
+/** A link as the devfile holds it: a ServiceBinding, which odo carries out itself. */
+import { UserError } from '../../base/errors.js';
+import type { KubeObject, ObjectType } from '../../kube/object.js';
+
+export const SERVICE_BINDING: ObjectType = {
+  apiVersion: 'binding.operators.coreos.com/v1alpha1',
+  kind: 'ServiceBinding',
+};
+
+// A target is also named as the user knows it, so that the link survives a push to another application.
+const COMPONENT = 'odo.dev/link-component';
+const PORT = 'odo.dev/link-port';
+const SERVICE = 'odo.dev/link-service';
+
+export interface BoundService extends ObjectType {
+  name: string;
+  namespace?: string;
+  /** What a mapping calls it. */
+  id?: string;
+}
+
+export interface Workload {
+  apiVersion: string;
+  kind?: string;
+  resource?: string;
+  name?: string;
+}
+
+export interface Binding {
+  name: string;
+  workload: Workload;
+  services: BoundService[];
+  asFiles: boolean;
+  /** Whether the objects that a service owns add their data. */
+  detectResources: boolean;
+  namingStrategy?: string;
+  mappings: { name: string; value: string }[];
+  /** The target, when it is a component. */
+  component?: string;
+  port?: number;
+  /** The target, when it is a built-in, template or Service Catalog service. */
+  service?: string;
+}
+
+type Reference = Partial<Record<'apiVersion' | 'group' | 'version' | 'resource' | keyof BoundService, string>>;
+
+interface BindingSpec {
+  application?: Reference;
+  services?: (Reference | null)[];
+  bindAsFiles?: boolean;
+  detectBindingResources?: boolean;
+  namingStrategy?: string;
+  mappings?: ({ name?: string; value?: string | number | boolean } | null)[];
+  /** The spellings of `servicebinding.io`. */
+  workload?: Reference;
+  service?: Reference;
+}
+
+export function splitApiVersion(apiVersion: string): { group: string; version: string } {
+  const slash = apiVersion.indexOf('/');
+  return { group: apiVersion.slice(0, Math.max(slash, 0)), version: apiVersion.slice(slash + 1) };
+}
+
+function apiVersionOf({ apiVersion, group, version = 'v1' }: Reference): string {
+  return apiVersion ?? (group ? `${group}/${version}` : version);
+}
+
+export function isBinding({ apiVersion, kind }: ObjectType): boolean {
+  return kind === 'ServiceBinding' && /^(binding\.operators\.coreos\.com|servicebinding\.io)\//.test(apiVersion);
+}
+
+export function workloadOf(object: KubeObject): Workload {
+  const spec = (object.spec ?? {}) as BindingSpec;
+  const reference = spec.application ?? spec.workload ?? {};
+  const { kind, resource, name } = reference;
+  return { apiVersion: apiVersionOf(reference), kind, resource, name };
+}
+
+export function readBinding(object: KubeObject): Binding {
+  const { name, annotations = {} } = object.metadata;
+  const spec = (object.spec ?? {}) as BindingSpec;
+  const malformed = (need: string): UserError =>
+    new UserError(`The ServiceBinding "${name}" needs ${need}.`, {
+      hint: `Correct its manifest, or remove it with \`odo remove binding --name ${name}\` and link again.`,
+    });
+
+  const references = spec.service ? [spec.service] : spec.services;
+  if (!Array.isArray(references) || references.length === 0) throw malformed('a list of one or more `spec.services`');
+  const services = references.map((reference): BoundService => {
+    if (typeof reference?.kind !== 'string' || typeof reference.name !== 'string') {
+      throw malformed('a `kind` and a `name` for each of its services');
+    }
+    const { kind, name, namespace, id } = reference;
+    return { apiVersion: apiVersionOf(reference), kind, name, namespace, id };
+  });
+
+  if (spec.mappings && !Array.isArray(spec.mappings)) throw malformed('a list as its `spec.mappings`');
+  const mappings = (spec.mappings ?? []).map((mapping) => {
+    if (typeof mapping?.name !== 'string') throw malformed('a `name` for each of its mappings');
+    return { name: mapping.name, value: String(mapping.value ?? '') };
+  });
+
+  const port = annotations[PORT] === undefined ? undefined : Number(annotations[PORT]);
+  if (port !== undefined && !Number.isInteger(port)) throw malformed(`a number as its annotation ${PORT}`);
+  return {
+    name,
+    workload: workloadOf(object),
+    services,
+    asFiles: spec.bindAsFiles ?? true,
+    detectResources: spec.detectBindingResources ?? false,
+    namingStrategy: spec.namingStrategy ? String(spec.namingStrategy) : undefined,
+    mappings,
+    component: annotations[COMPONENT],
+    port,
+    service: annotations[SERVICE],
+  };
+}
+
+export function bindingManifest(binding: Binding): KubeObject {
+  const { name, workload, component, port, service, mappings, namingStrategy } = binding;
+  const annotations = {
+    ...(component && { [COMPONENT]: component }),
+    ...(port && { [PORT]: String(port) }),
+    ...(service && { [SERVICE]: service }),
+  };
+  const reference = ({ apiVersion, ...rest }: BoundService | Workload): Reference => ({
+    ...splitApiVersion(apiVersion),
+    ...Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined)),
+  });
+  return {
+    ...SERVICE_BINDING,
+    metadata: { name, ...((component || service) && { annotations }) },
+    spec: {
+      application: reference(workload),
+      services: binding.services.map(reference),
+      bindAsFiles: binding.asFiles,
+      detectBindingResources: binding.detectResources,
+      ...(namingStrategy && { namingStrategy }),
+      ...(mappings.length > 0 && { mappings }),
+    },
+  };
+}
+
+/** The component that a link leads to. odo 2 names only its Service, which is `<component>-<app>`. */
+export function linkedComponent(binding: Binding, app: string): string | undefined {
+  if (binding.component) return binding.component;
+  const [first, ...more] = binding.services;
+  if (!first || more.length > 0 || first.apiVersion !== 'v1' || first.kind !== 'Service') return undefined;
+  return first.name.endsWith(`-${app}`) ? first.name.slice(0, -app.length - 1) : undefined;
+}

@@ -1,0 +1,52 @@
+import { randomInt } from 'node:crypto';
+import { type KubeObject, type ObjectMeta, TYPES } from '../../kube/object.js';
+
+/** Named values. They are bytes, since a Secret may hold a key store. */
+export type Data = Map<string, Buffer>;
+
+export const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
+export const DIGITS = '0123456789';
+
+export function toData(values: Record<string, string>): Data {
+  return new Map(Object.entries(values).map(([key, value]) => [key, Buffer.from(value)]));
+}
+
+/** What a Secret or ConfigMap holds. */
+export function dataOf(object: KubeObject): Data {
+  const read = (field: string, encoding: BufferEncoding): [string, Buffer][] =>
+    Object.entries((object[field] ?? {}) as Record<string, string | null>).map(([key, value]) => [
+      key,
+      Buffer.from(String(value ?? ''), encoding),
+    ]);
+  return object.kind === TYPES.secret.kind
+    ? new Map([...read('data', 'base64'), ...read('stringData', 'utf8')])
+    : new Map([...read('data', 'utf8'), ...read('binaryData', 'base64')]);
+}
+
+export function textsOf(data: Data): Record<string, string> {
+  return Object.fromEntries([...data].map(([key, value]) => [key, value.toString()]));
+}
+
+export function secretOf(metadata: ObjectMeta, data: Data): KubeObject {
+  const sorted = [...data].sort(([a], [b]) => (a < b ? -1 : 1));
+  return {
+    ...TYPES.secret,
+    metadata,
+    type: 'Opaque',
+    data: Object.fromEntries(sorted.map(([key, value]) => [key, value.toString('base64')])),
+  };
+}
+
+export function randomText(alphabet: string, length: number): string {
+  return Array.from({ length }, () => alphabet[randomInt(alphabet.length)]).join('');
+}
+
+/** Letters and digits alone, so that it needs no escaping in a URL or a configuration file. */
+export function newPassword(): string {
+  return randomText(LETTERS + DIGITS, 32);
+}
+
+/** Whether a parameter of this name holds a credential itself, and not the name of a Secret. */
+export function isSensitive(name: string): boolean {
+  return /(password|passwd|passphrase|token|(api|access|secret|private)[-_]?key|client[-_]?secret)$/i.test(name);
+}

@@ -1,0 +1,64 @@
+/** A parameter that is a credential is kept in a Secret of the service's, and the devfile holds only its name. */
+import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
+import { toDnsLabel } from '../base/names.js';
+import { secretParametersOf, serviceLabels, serviceObjectName } from './render/record.js';
+import { withSpecValues } from './render/secret-fields.js';
+import { dataOf, newPassword, secretOf, textsOf, toData } from './render/secrets.js';
+import { type Context, warn } from '../base/context.js';
+import type { ServiceScope } from './scope.js';
+
+type Values = Record<string, string>;
+
+/** Custom resources of different kinds may share a name. */
+export function ownerName({ kind, metadata }: KubeObject): string {
+  return toDnsLabel(`${kind}-${metadata.name}`);
+}
+
+export function parametersSecret(owner: string, app: string): ObjectRef {
+  return { ...TYPES.secret, name: `${serviceObjectName(owner, app)}-parameters` };
+}
+
+export async function storeSecretParameters(
+  { platform, app }: ServiceScope,
+  owner: string,
+  values: Values,
+): Promise<void> {
+  if (Object.keys(values).length === 0) return;
+  const metadata = { name: parametersSecret(owner, app).name, labels: serviceLabels(owner, app) };
+  await platform.apply(secretOf(metadata, toData({ values: JSON.stringify(values) })));
+}
+
+/** Where the service is made anew, the values that were typed are not known, so it gets generated ones. */
+export async function secretParameters(
+  context: Context,
+  scope: ServiceScope,
+  { owner, names, readOnly }: { owner: string; names: string[]; readOnly?: boolean },
+): Promise<Values> {
+  if (names.length === 0) return {};
+  const reference = parametersSecret(owner, scope.app);
+  const secret = await scope.platform.get(reference);
+  const stored = JSON.parse((secret && textsOf(dataOf(secret)).values) ?? '{}') as Values;
+  const missing = names.filter((name) => !Object.hasOwn(stored, name));
+  const values = Object.fromEntries(
+    names.map((name) => [name, missing.includes(name) ? newPassword() : stored[name]!]),
+  );
+  if (missing.length > 0 && !readOnly) {
+    await storeSecretParameters(scope, owner, values);
+    warn(context, `Generated ${missing.join(', ')} for service "${owner}": a devfile holds no credentials.`, {
+      hint: `The values are in Secret "${reference.name}".`,
+    });
+  }
+  return values;
+}
+
+/** A saved custom resource with its credentials back in place. */
+export async function withSecretParameters(
+  context: Context,
+  scope: ServiceScope,
+  object: KubeObject,
+  readOnly?: boolean,
+): Promise<KubeObject> {
+  const names = secretParametersOf(object);
+  if (names.length === 0 || !(await scope.platform.serves(object))) return object;
+  return withSpecValues(object, await secretParameters(context, scope, { owner: ownerName(object), names, readOnly }));
+}
