@@ -1,4 +1,11 @@
-import { messageOf, ProblemsError, UserError, type Position, type Problem, type UserErrorOptions } from '../base/errors.js';
+import {
+  messageOf,
+  ProblemsError,
+  UserError,
+  type Position,
+  type Problem,
+  type UserErrorOptions,
+} from '../base/errors.js';
 
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
 

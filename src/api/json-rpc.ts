@@ -51,7 +51,8 @@ export function jsonRpc<Caller>(methods: Methods<Caller>): (text: string, caller
       return createJSONRPCErrorResponse(null, JSONRPCErrorCode.ParseError, 'The message is not JSON.');
     }
     if (!isList(message)) return answerOne(message, caller);
-    if (message.length === 0 || message.length > MAX_BATCH) return invalidRequest(`A batch holds 1 to ${MAX_BATCH} requests.`);
+    if (message.length === 0 || message.length > MAX_BATCH)
+      return invalidRequest(`A batch holds 1 to ${MAX_BATCH} requests.`);
     const answers = (await Promise.all(message.map((request) => answerOne(request, caller)))).filter(Boolean);
     return answers.length > 0 ? answers : null;
   };

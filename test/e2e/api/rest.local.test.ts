@@ -64,7 +64,10 @@ test.each([
   ['POST', '/operations', { kind: 'run', command: 'absent' }, 400, 'absent'],
   ['GET', '/operations/unknown', undefined, 404, 'No operation'],
 ])('%s %s with %j is refused with %i', async (method, path, body, status, message) => {
-  expect(await api.rest(method, path, body)).toMatchObject({ status, body: { message: expect.stringContaining(message) } });
+  expect(await api.rest(method, path, body)).toMatchObject({
+    status,
+    body: { message: expect.stringContaining(message) },
+  });
 });
 
 test('replaces the devfile only with a valid one, and announces it', async () => {

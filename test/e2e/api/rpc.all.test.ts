@@ -5,7 +5,10 @@ import { startSession } from './clients.js';
 const box = useSandbox();
 let api;
 
-const command = (id, commandLine) => ({ id, exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}' } });
+const command = (id, commandLine) => ({
+  id,
+  exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}' },
+});
 const served = async (path) => httpGet(new URL(path, (await api.rest('GET', '/endpoints')).body.endpoints[0].url).href);
 
 beforeAll(async () => {
@@ -22,13 +25,18 @@ beforeAll(async () => {
   api = await startSession(box, 'dev --no-watch');
 });
 
-const run = async (client, command) => client.finished(await client.rpc.request('operation/start', { kind: 'run', command }));
+const run = async (client, command) =>
+  client.finished(await client.rpc.request('operation/start', { kind: 'run', command }));
 
 test('answers batches, and bad requests with the standard codes', async () => {
   const { raw, rpc } = await api.connect();
   const request = (method, id?, params?) => ({ jsonrpc: '2.0', method, id, params });
   const getId = 'websocketIdService/getId';
-  const batch = await rpc.requestAdvanced([request(getId, 'a'), request('session/unsubscribe'), request('absent', 'b')]);
+  const batch = await rpc.requestAdvanced([
+    request(getId, 'a'),
+    request('session/unsubscribe'),
+    request('absent', 'b'),
+  ]);
   expect(batch).toMatchObject([{ result: expect.stringMatching(/^[\w-]{32}$/) }, { error: { code: -32601 } }]);
   expect(await raw(JSON.stringify([request(getId, 0)]))).toEqual([{ jsonrpc: '2.0', id: 0, result: batch[0].result }]);
   expect(await raw('{')).toMatchObject({ id: null, error: { code: -32700 } });
@@ -51,7 +59,9 @@ test('a client that drops its socket in mid-push reconnects and gets the rest', 
 
   const other = await api.connect();
   await run(other, 'release');
-  await expect.poll(async () => (await api.rest('GET', `/operations/${push.operationId}`)).body.status).toBe('succeeded');
+  await expect
+    .poll(async () => (await api.rest('GET', `/operations/${push.operationId}`)).body.status)
+    .toBe('succeeded');
   expect(other.lines()).toEqual([]);
 
   const second = await api.connect();
@@ -67,7 +77,10 @@ test('work started over REST reports to the client that it names', async () => {
   const client = await api.connect();
   const id = await client.rpc.request('websocketIdService/getId');
   const { body } = await api.rest('POST', '/operations', { kind: 'run', command: 'fail' }, { 'X-Client-Id': id });
-  expect(await client.finished(body)).toMatchObject({ status: 'failed', error: { message: expect.stringContaining('3') } });
+  expect(await client.finished(body)).toMatchObject({
+    status: 'failed',
+    error: { message: expect.stringContaining('3') },
+  });
   expect(client.lines()).toEqual(['broken']);
 });
 
@@ -97,7 +110,9 @@ test('a client that does not read stalls nothing, and is told what it lost', asy
   const slow = await api.connect();
   const flood = await slow.rpc.request('operation/start', { kind: 'run', command: 'flood' });
   slow.socket.pause();
-  await expect.poll(async () => (await api.rest('GET', `/operations/${flood.operationId}`)).body.status).toBe('succeeded');
+  await expect
+    .poll(async () => (await api.rest('GET', `/operations/${flood.operationId}`)).body.status)
+    .toBe('succeeded');
   slow.socket.resume();
   await slow.finished(flood);
   const gaps = slow.notifications.filter(({ method }) => method === 'notifications/dropped');

@@ -14,19 +14,30 @@ beforeAll(async () => {
   ({ token } = users[0].user);
   ({ server } = clusters[0].cluster);
   front = await startOAuthFront(box, token, `developer:${PASSWORD}`);
-  box.write({ 'ca.crt': Buffer.from(clusters[0].cluster['certificate-authority-data'], 'base64'), 'front.crt': front.cert });
+  box.write({
+    'ca.crt': Buffer.from(clusters[0].cluster['certificate-authority-data'], 'base64'),
+    'front.crt': front.cert,
+  });
 });
 
 test('a token makes a private kubeconfig that kubectl can use too', async () => {
   const env = { KUBECONFIG: box.path('new/config') };
   const login = (...words) => box.odo(['login', server.replace('https://', ''), ...words], { env });
   expect((await login('--token', token)).stderr).toMatch(/not trusted.*--certificate-authority/s);
-  expect((await login('-t', 'wrong', '--certificate-authority', 'ca.crt')).stderr).toContain('does not accept the token');
-  expect((await login('-u', 'a', '-p', 'b', '--certificate-authority', 'ca.crt')).stderr).toContain('Log in with --token');
+  expect((await login('-t', 'wrong', '--certificate-authority', 'ca.crt')).stderr).toContain(
+    'does not accept the token',
+  );
+  expect((await login('-u', 'a', '-p', 'b', '--certificate-authority', 'ca.crt')).stderr).toContain(
+    'Log in with --token',
+  );
   expect(box.exists('new/config')).toBe(false);
 
   const { json, output } = await login('-t', token, '--certificate-authority', 'ca.crt', '-o', 'json', '-v', '9');
-  expect(json.spec).toEqual({ server, user: `system:serviceaccount:${box.namespace}:developer`, project: box.namespace });
+  expect(json.spec).toEqual({
+    server,
+    user: `system:serviceaccount:${box.namespace}:developer`,
+    project: box.namespace,
+  });
   expect(output).not.toContain(token);
   expect(fs.statSync(env.KUBECONFIG).mode & 0o777).toBe(0o600);
   await box.spawn(['kubectl', 'get', 'pods'], { env, cwd: '..' }).succeeded();
@@ -63,7 +74,11 @@ test("a password goes through OpenShift's challenge, and the other entries stay"
 
 test('on a terminal it asks about the certificate, and hides the password', async () => {
   const session = box.terminal(['login', front.url], { env: { KUBECONFIG: box.path('asked') } });
-  for (const [question, answer] of [['without', 'y'], ['Username', 'developer\r'], ['Password', `${PASSWORD}\r`]]) {
+  for (const [question, answer] of [
+    ['without', 'y'],
+    ['Username', 'developer\r'],
+    ['Password', `${PASSWORD}\r`],
+  ]) {
     await session.waitFor(question);
     session.write(answer);
   }

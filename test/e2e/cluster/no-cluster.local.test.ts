@@ -18,7 +18,10 @@ function pointAt(box, port: number) {
 test('a server that never answers is given up on, by name, and local commands do not try it', async () => {
   const box = await createSandbox();
   let connections = 0;
-  const port = await listen(box, net.createServer(() => connections++));
+  const port = await listen(
+    box,
+    net.createServer(() => connections++),
+  );
   pointAt(box, port);
   expect((await box.ok('version --client')).stdout).toMatch(/^odo v\d+\.\d+\.\d+ \(\w+\)\n$/);
   await box.ok('preference view');

@@ -31,7 +31,9 @@ contexts:
 
 function useFiles(...contents: (string | Buffer | undefined)[]) {
   const files = contents.map((_, index) => join(folder, `config${index}`));
-  contents.forEach((content, index) => content !== undefined && fs.writeFileSync(files[index], content, { mode: 0o640 }));
+  contents.forEach(
+    (content, index) => content !== undefined && fs.writeFileSync(files[index], content, { mode: 0o640 }),
+  );
   vi.stubEnv('KUBECONFIG', files.join(delimiter));
   return files;
 }
@@ -71,7 +73,9 @@ test('an entry is changed where it is defined, and a new one goes to the first f
     { path: ['contexts', 'other', 'context', 'namespace'], value: 'moved' },
     { path: ['users', 'new', 'user', 'token'], value: 'new-secret' },
   ]);
-  expect(fs.readFileSync(second, 'utf8')).toBe(config('second', 'other').replace('namespace: second', 'namespace: moved'));
+  expect(fs.readFileSync(second, 'utf8')).toBe(
+    config('second', 'other').replace('namespace: second', 'namespace: moved'),
+  );
   expect(readKubeconfig({}).users.get('new')).toMatchObject({ file: first, fields: { token: 'new-secret' } });
   expect(fs.statSync(first).mode & 0o777).toBe(0o640);
   expect(fs.existsSync(absent)).toBe(false);

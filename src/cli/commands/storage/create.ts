@@ -15,7 +15,11 @@ export default defineCommand({
     size: { type: 'string', value: 'SIZE', description: 'Its size (default: 1Gi)' },
     path: { type: 'string', value: 'PATH', description: 'Where to mount it (default: /NAME)' },
     container: { type: 'string', value: 'NAME', description: 'Mount it in this container only' },
-    ephemeral: { type: 'boolean', description: 'Make no claim: the data goes with the pod', conflicts: ['storageClass'] },
+    ephemeral: {
+      type: 'boolean',
+      description: 'Make no claim: the data goes with the pod',
+      conflicts: ['storageClass'],
+    },
     storageClass: { type: 'string', value: 'NAME', description: "The claim's storage class (default: the cluster's)" },
     ...nowFlag,
     ...namedComponentFlags,
@@ -24,6 +28,8 @@ export default defineCommand({
     const { createStorage } = await import('../../../workflows/storage/create.js');
     const storage = await createStorage(context, flags, { ...flags, name });
     if (ui.json) return ui.result(storage, () => undefined);
-    ui.done(`Added the storage ${storage.metadata.name} at ${storage.spec.path}${flags.now ? '' : '; `odo push` applies it'}`);
+    ui.done(
+      `Added the storage ${storage.metadata.name} at ${storage.spec.path}${flags.now ? '' : '; `odo push` applies it'}`,
+    );
   },
 });
