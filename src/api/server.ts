@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer, STATUS_CODES, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
@@ -12,6 +11,7 @@ import type { WatchSession } from '../loop/watch/session.js';
 import { errorBody, httpStatusOf, RequestError } from './errors.js';
 import { refusalOf } from './guard.js';
 import type { Service } from './service.js';
+import { apiTokenPath } from '../base/state-paths.js';
 
 const BASE_PATH = '/api/v1';
 // odo 3's port. Those above it are for forwarding, so the system picks another when it is taken.
@@ -84,7 +84,7 @@ export async function serveApi(
   });
 
   const port = await listen(server, options.port);
-  const tokenFile = join(session.target.component.folder, '.odo', `api-token.${port}`);
+  const tokenFile = apiTokenPath(session.target.component.folder, port);
   context.defer(async () => {
     rmSync(tokenFile, { force: true });
     server.close();

@@ -10,6 +10,7 @@ import { envFileSecrets } from '../objects/env-files.js';
 import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
 import { objectsIn } from './plan.js';
 import { supervisor } from './survey.js';
+import { CAPABILITIES } from '../platform/capabilities.js';
 
 export function withoutSecretValues(object: KubeObject): KubeObject {
   if (object.kind !== TYPES.secret.kind) return object;
@@ -34,7 +35,7 @@ export async function renderForDryRun(
 
   const manifests = others.map((object) => asDevManifest(object, component));
   const envFiles = await envFileSecrets(component);
-  const onCluster = (namedPlatform(context, component) ?? 'cluster') === 'cluster';
+  const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
   const objects = renderDevObjects({
     component,
     supervisor: supervisor(),

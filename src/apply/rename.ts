@@ -17,7 +17,7 @@ const EARLIER_PLACE = 'cluster/*';
 /** The keys of the record that speak of this target: none if `--app` has made it another component than the folder's. */
 function placesOf({ component, platform }: ConnectedComponent): string[] {
   if (component.app !== (component.settings.AppName ?? component.app)) return [];
-  return [`${platform.name}/${platform.namespace}`, ...(platform.name === 'cluster' ? [EARLIER_PLACE] : [])];
+  return [`${platform.name}/${platform.namespace}`, ...(platform.can.useKubernetesApi ? [EARLIER_PLACE] : [])];
 }
 
 /** Call before changing a component's name or application. It matters for a folder that only odo 2 has pushed. */

@@ -43,7 +43,7 @@ export function supervisor(): Supervisor {
 
 /** Each kind costs a request. One that the devfile has dropped shows in the Deployment's inventory. */
 function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: boolean): ObjectType[] {
-  const urls = platform.name === 'cluster' ? declaredUrls(component) : [];
+  const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const ingresses = urls.filter(({ kind }) => kind === 'ingress');
   const hasSecrets = hasEnvFiles || ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
   return [
@@ -71,7 +71,7 @@ async function readManifests(
 }
 
 export async function readAutomounts(platform: Platform): Promise<KubeObject[]> {
-  if (platform.name !== 'cluster') return [];
+  if (!platform.can.useKubernetesApi) return [];
   const lists = await Promise.all(AUTOMOUNT_TYPES.map((type) => listVisible(platform, type, AUTOMOUNT_SELECTOR)));
   return lists.flat();
 }
@@ -79,10 +79,10 @@ export async function readAutomounts(platform: Platform): Promise<KubeObject[]> 
 /** One round of parallel reads. */
 export async function survey(context: Context, target: ConnectedComponent, options: SurveyOptions): Promise<Survey> {
   const { component, platform } = target;
-  const onCluster = platform.name === 'cluster';
+  const onCluster = platform.can.useKubernetesApi;
   const envFiles = await envFileSecrets(component);
   const types = typesInUse(target, envFiles.size > 0);
-  const wantsRoutes = onCluster && declaredUrls(component).some(({ kind }) => kind === 'route');
+  const wantsRoutes = platform.can.routeByHost && declaredUrls(component).some(({ kind }) => kind === 'route');
   const [listed, automounts, routes, { links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
     readAutomounts(platform),

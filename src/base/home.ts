@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { STATE_FOLDER } from './state-paths.js';
 
 export function homeFolder(): string {
   return process.env.CUSTOM_HOMEDIR || homedir();
@@ -7,5 +8,5 @@ export function homeFolder(): string {
 
 /** A path under `~/.odo`, where preferences, caches and the state of the local platforms live. */
 export function odoHomePath(...parts: string[]): string {
-  return join(homeFolder(), '.odo', ...parts);
+  return join(homeFolder(), STATE_FOLDER, ...parts);
 }

@@ -1,5 +1,4 @@
 import { UserError } from './errors.js';
-import { cached, type CachePolicy } from './http-cache.js';
 
 export interface FetchOptions {
   /** Sent as a bearer token, and never to another origin. */
@@ -27,9 +26,6 @@ export class HttpError extends UserError {
   }
 }
 
-/** With an old copy at hand, a silent server is not worth a long wait. */
-const REFRESH_TIMEOUT_MS = 3000;
-
 export function isHttpUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
@@ -37,18 +33,4 @@ export function isHttpUrl(text: string): boolean {
 /** A URL, or text that holds some, for messages: without user, password and query, where secrets travel. */
 export function withoutSecrets(text: string): string {
   return text.replace(/(\w+:\/\/)(?:[^\s/]*@)?([^\s?'"]*)(?:\?[^\s'"]*)?/g, '$1$2');
-}
-
-/** GET, through the environment's proxy, following redirects. Any answer but 2xx is a `UserError`. */
-export async function fetchBytes(url: string, options: FetchOptions = {}): Promise<Buffer> {
-  const { download } = await import('./http-download.js');
-  return download(url, options);
-}
-
-/** As `fetchBytes`, kept on disk: used again while younger than `maxAgeMs`, and at any age when offline. */
-export function fetchCached(url: string, options: FetchOptions & CachePolicy): Promise<Buffer> {
-  const key = JSON.stringify([url, options.token, options.headers, options.caFile, options.skipTlsVerify]);
-  return cached(key, options, (hasCopy) =>
-    fetchBytes(url, hasCopy ? { ...options, timeoutMs: REFRESH_TIMEOUT_MS } : options),
-  );
 }

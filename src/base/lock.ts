@@ -1,54 +1,87 @@
 import * as fs from 'node:fs';
-import { uptime } from 'node:os';
-import { dirname } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
+import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
-import { isAlive } from './process.js';
+import { isOdoRunning, startTimeOf } from './process.js';
 
-const RETRY_MS = 50;
-/** The time that a holder may take between making the file and writing its id into it. */
-const UNSIGNED_MS = 5000;
+/** Called once, when another process has held the lock for longer than a moment. */
+export type OnLockWait = (pid: number) => void;
 
-function tryTake(path: string): boolean {
+interface LockOptions {
+  signal?: AbortSignal;
+  onWait?: OnLockWait;
+}
+
+/** How long a process may take between two file operations before it counts as killed. */
+const ABANDONED_MS = 5000;
+const SILENT_WAIT_MS = 300;
+
+/** The locks of this process. A file with our id that is not among them is from an earlier process. */
+const held = new Set<string>();
+
+/** Creates the file unless it exists. Its folder must exist. */
+export function createExclusively(path: string, content: string): boolean {
   try {
-    fs.writeFileSync(path, `${process.pid}\n`, { flag: 'wx' });
+    fs.writeFileSync(path, content, { flag: 'wx' });
     return true;
   } catch (error) {
     if (hasCode(error, 'EEXIST')) return false;
-    if (!hasCode(error, 'ENOENT')) throw new UserError(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
-    fs.mkdirSync(dirname(path), { recursive: true });
-    return false;
+    throw new UserError(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
   }
 }
 
-/** The live process that holds the lock. A lock that outlived its holder is removed. */
-function holderOf(path: string): number | undefined {
-  const stats = fs.statSync(path, { throwIfNoEntry: false });
-  if (!stats) return undefined;
-  const age = Date.now() - stats.mtimeMs;
-  const pid = Number(readIfPresent(path)?.toString());
-  if (pid > 0 ? pid !== process.pid && isAlive(pid) && age < uptime() * 1000 : age < UNSIGNED_MS) return pid;
-  fs.rmSync(path, { force: true });
+function isAbandoned(path: string): boolean {
+  const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_MS;
+}
+
+/**
+ * Removes a claim whose owner has gone, if it still has this content. Several processes may find it stale at once,
+ * so a second file keeps the slower ones from removing the claim that the fastest has made since.
+ */
+export function removeStale(path: string, content: string): void {
+  // An empty file may be a new claim whose content is about to be written.
+  if (content === '' && !isAbandoned(path)) return;
+  const guard = `${path}.odo-tmp`;
+  if (isAbandoned(guard)) fs.rmSync(guard, { force: true });
+  if (!createExclusively(guard, '')) return;
+  try {
+    if ((readIfPresent(path)?.toString() ?? '') === content && (content !== '' || isAbandoned(path))) {
+      fs.rmSync(path, { force: true });
+    }
+  } finally {
+    fs.rmSync(guard, { force: true });
+  }
+}
+
+/** The running process that holds the lock. A lock that has outlived its holder is removed. */
+async function holderOf(path: string): Promise<number | undefined> {
+  const content = readIfPresent(path)?.toString() ?? '';
+  const [id, startTime] = content.split('\n');
+  const pid = Number(id);
+  if (pid === process.pid ? held.has(path) : await isOdoRunning(pid, startTime)) return pid;
+  if (!held.has(path)) removeStale(path, content);
   return undefined;
 }
 
-/** Runs `work` while no other process does under this lock file. */
-export async function withLock<T>(
-  path: string,
-  { signal, onWait }: { signal: AbortSignal; onWait: (pid: number) => void },
-  work: () => Promise<T>,
-): Promise<T> {
-  for (let told = false; !tryTake(path);) {
-    const holder = holderOf(path);
-    if (holder === undefined) continue;
-    if (!told && holder > 0) onWait(holder);
-    told ||= holder > 0;
-    await delay(RETRY_MS, undefined, { signal });
+/** Runs `work` while nobody else, in this process or another, holds this lock file. Its folder must exist. */
+export async function withLock<T>(path: string, options: LockOptions, work: () => T | Promise<T>): Promise<T> {
+  const signature = `${process.pid}\n${startTimeOf(process.pid) ?? ''}\n`;
+  const backoff = new Backoff(5, 100);
+  let announceAt = performance.now() + SILENT_WAIT_MS;
+  while (!createExclusively(path, signature)) {
+    const holder = await holderOf(path);
+    if (holder && holder !== process.pid && performance.now() > announceAt) {
+      options.onWait?.(holder);
+      announceAt = Infinity;
+    }
+    await backoff.wait(options.signal);
   }
+  held.add(path);
   try {
     return await work();
   } finally {
+    held.delete(path);
     fs.rmSync(path, { force: true });
   }
 }

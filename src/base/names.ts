@@ -35,3 +35,8 @@ export function toDnsLabel(text: string, maxLength = MAX_LABEL_LENGTH): string {
     .replace(/^-|-$/g, '');
   return fitName(/^\d*$/.test(plain) ? `x${plain || shortHash(text, 6)}` : plain, maxLength);
 }
+
+/** odo 3's rule: an endpoint, or the port made from it, is the debugger's if it is named `debug` or `debug-…`. */
+export function isDebugEndpoint({ name = '' }: { name?: string }): boolean {
+  return /^debug(-|$)/.test(name);
+}

@@ -1,24 +1,26 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Context } from './context.js';
+import { Backoff } from './backoff.js';
 
-const FIRST_PAUSE_MS = 50;
-const LONGEST_PAUSE_MS = 2000;
+export interface PollOptions {
+  signal?: AbortSignal;
+  backoff?: Backoff;
+}
 
 /**
- * Looks until the result is `settled` or the time is up, and returns the last result. It is not a watch, because
- * what is waited for spans several objects and kinds, or a command in a container.
+ * Calls `look` until its result is `settled` or the time is up, and returns the last result. Use it only for what
+ * sends no event, such as a file of another process, or a state that spans several kinds of object.
  */
 export async function poll<T>(
-  context: Context,
+  { signal, backoff = new Backoff(50, 1000) }: PollOptions,
   timeoutMs: number,
-  look: () => Promise<T>,
+  look: () => T | Promise<T>,
   settled: (result: T) => boolean = Boolean,
 ): Promise<T> {
   const deadline = performance.now() + timeoutMs;
-  for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+  for (;;) {
     const result = await look();
     const left = deadline - performance.now();
     if (settled(result) || left <= 0) return result;
-    await delay(Math.min(pause, left), undefined, { signal: context.signal });
+    await delay(Math.min(backoff.next(), left), undefined, { signal });
   }
 }

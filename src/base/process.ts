@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { hasCode } from './errors.js';
 
 export function isAlive(pid: number): boolean {
@@ -6,4 +7,46 @@ export function isAlive(pid: number): boolean {
   } catch (error) {
     return hasCode(error, 'EPERM');
   }
+}
+
+/** A file of Linux's `/proc/PID`. Empty on other systems, and when the process has ended or is hidden from us. */
+export function readProcFile(pid: number, file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+/** The fields of `/proc/PID/stat` after the program's name, starting with the state. */
+export function statFields(pid: number): string[] {
+  const stat = readProcFile(pid, 'stat');
+  return stat ? stat.slice(stat.lastIndexOf(')') + 2).split(' ') : [];
+}
+
+const START_TIME_FIELD = 19;
+
+/** Tells a process from a later one with the same id. Only Linux gives it without running a program. */
+export function startTimeOf(pid: number): string | undefined {
+  return statFields(pid)[START_TIME_FIELD];
+}
+
+async function programOf(pid: number): Promise<string> {
+  if (process.platform === 'linux') return readProcFile(pid, 'cmdline');
+  const { runProgram } = await import('./program.js');
+  const argv =
+    process.platform === 'win32'
+      ? ['tasklist', '/fo', 'csv', '/nh', '/fi', `PID eq ${pid}`]
+      : ['ps', '-o', 'command=', '-p', String(pid)];
+  const result = await runProgram(argv).catch(() => undefined);
+  return result?.stdout ?? '';
+}
+
+/** Whether the odo that left its id in a file still runs. The system may have given the id to another program. */
+export async function isOdoRunning(pid: number, startTime?: string): Promise<boolean> {
+  if (!isAlive(pid) || statFields(pid)[0] === 'Z') return false;
+  const actual = startTimeOf(pid);
+  if (startTime && actual) return startTime === actual;
+  const program = await programOf(pid);
+  return program === '' || /node|odo/i.test(program);
 }

@@ -9,11 +9,16 @@ import { trace } from './trace.js';
 export type LineListener = (text: string, stream: 'stdout' | 'stderr') => void;
 
 export interface ProgramOptions {
-  signal: AbortSignal;
+  signal?: AbortSignal;
   cwd?: string;
-  /** Added to ours. */
-  env?: Record<string, string>;
+  /** Added to ours. `undefined` removes a variable. */
+  env?: Record<string, string | undefined>;
   input?: string;
+  /** The streams of ours that it uses directly, to talk to the user. */
+  inherit?: { stdin: boolean; stderr: boolean };
+  /** It gets no controlling terminal, so it cannot prompt. */
+  withoutTerminal?: boolean;
+  /** Takes the output line by line, in place of the result's `stdout` and `stderr`. */
   onLine?: LineListener;
   /** Tried first when the signal fires; true if the program will now end by itself. It then has a process group of its own. */
   stop?: (pid: number) => boolean;
@@ -21,15 +26,26 @@ export interface ProgramOptions {
 
 export interface ProgramResult {
   code: number;
+  /** The signal that ended it, if one did. */
+  killedBy?: NodeJS.Signals;
   stdout: string;
-  /** The last lines of both streams. */
+  stderr: string;
+  /** The last lines of stderr, and with `onLine` of stdout too. */
   tail: string;
 }
 
 const TAIL_LINES = 20;
 const TIDY_UP_MS = 10_000;
 
-export class MissingProgramError extends UserError {}
+export class MissingProgramError extends UserError {
+  constructor(
+    program: string,
+    /** Completes "Cannot run PROGRAM: …". */
+    readonly reason: string,
+  ) {
+    super(`Cannot run ${program}: ${reason}.`);
+  }
+}
 
 /** Passes on the lines of a program's output as they come, and keeps the last to explain a failure. */
 export class OutputTail {
@@ -52,37 +68,48 @@ export class OutputTail {
 }
 
 /** Runs a program of this machine, with no shell. When the signal fires, it is given time to tidy up. */
-export async function runProgram(argv: readonly string[], options: ProgramOptions): Promise<ProgramResult> {
+export async function runProgram(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
   const [program = '', ...args] = argv;
-  const { signal, cwd, env, input, onLine, stop } = options;
-  signal.throwIfAborted();
-  trace(`running ${program} ${args[0] ?? ''}`);
-  const child = spawn(program, args, { cwd, env: { ...process.env, ...env }, detached: !!stop, windowsHide: true });
-  const kill = (): void => {
-    child.kill('SIGKILL');
-    child.stdout.destroy();
-    child.stderr.destroy();
+  const { signal, cwd, env, input, inherit, withoutTerminal, onLine, stop } = options;
+  signal?.throwIfAborted();
+  trace(`running ${program}`);
+  const child = spawn(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    stdio: [inherit?.stdin ? 'inherit' : 'pipe', 'pipe', inherit?.stderr ? 'inherit' : 'pipe'],
+    detached: !!stop || (withoutTerminal && process.platform !== 'win32'),
+    windowsHide: !inherit,
+  });
+  // A program's children may keep its streams open after it has ended.
+  const dropOutput = (): void => {
+    child.stdout?.destroy();
+    child.stderr?.destroy();
   };
   const interrupt = (): void => {
+    if (child.exitCode !== null || child.signalCode !== null) return dropOutput();
     if (!child.pid || !stop?.(child.pid)) child.kill('SIGTERM');
-    setTimeout(kill, TIDY_UP_MS).unref();
+    child.once('exit', dropOutput);
+    setTimeout(() => child.kill('SIGKILL'), TIDY_UP_MS).unref();
   };
-  signal.addEventListener('abort', interrupt);
+  signal?.addEventListener('abort', interrupt);
   try {
-    let stdout = '';
+    const whole = { stdout: '', stderr: '' };
     const tail = new OutputTail(onLine);
-    child.stdin.on('error', () => undefined).end(input);
-    if (!onLine) child.stdout.setEncoding('utf8').on('data', (text: string) => (stdout += text));
-    const output = Promise.all([onLine && tail.follow(child.stdout, 'stdout'), tail.follow(child.stderr, 'stderr')]);
-    const [code] = (await once(child, 'close')) as [number | null];
-    signal.throwIfAborted();
-    await output;
-    return { code: code ?? 1, stdout, tail: tail.text };
+    child.stdin?.on('error', () => undefined).end(input);
+    const reads = (['stdout', 'stderr'] as const).map(async (name) => {
+      const stream = child[name]?.setEncoding('utf8');
+      if (!onLine) stream?.on('data', (text: string) => (whole[name] += text));
+      if (stream && (onLine ?? name === 'stderr')) await tail.follow(stream, name);
+    });
+    const [code, killedBy] = (await once(child, 'close')) as [number | null, NodeJS.Signals | null];
+    signal?.throwIfAborted();
+    await Promise.all(reads);
+    return { code: code ?? 1, killedBy: killedBy ?? undefined, ...whole, tail: tail.text };
   } catch (error) {
     if (!hasCode(error, 'ENOENT', 'EACCES')) throw error;
     const reason = hasCode(error, 'ENOENT') ? 'it is not installed, or not on the PATH' : messageOf(error);
-    throw new MissingProgramError(`Cannot run ${program}: ${reason}.`);
+    throw new MissingProgramError(program, reason);
   } finally {
-    signal.removeEventListener('abort', interrupt);
+    signal?.removeEventListener('abort', interrupt);
   }
 }

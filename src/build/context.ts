@@ -7,9 +7,9 @@ import { messageOf, UserError } from '../base/errors.js';
 import { readTextIfPresent } from '../base/text.js';
 import { type ArchiveItem, packPaths } from '../sync/tar.js';
 import type { ImageBuild } from './builder.js';
+import { STATE_FOLDER } from '../base/state-paths.js';
 
 /** It changes with every push and deploy, which would spoil the cache of each layer that copies it. */
-const STATE_FOLDER = '.odo';
 const IGNORE_FILE = '.dockerignore';
 
 /** In a context that is sent to a cluster. The Dockerfile itself may lie anywhere, or on no disk. */

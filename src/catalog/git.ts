@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
-import { hasCode, UserError } from '../base/errors.js';
+import { UserError } from '../base/errors.js';
 import { isHttpUrl, withoutSecrets } from '../base/http.js';
 import { trace } from '../base/trace.js';
 import type { GitSource } from '../devfile/model.js';
 import { containedPath } from './files.js';
+import { MissingProgramError, runProgram } from '../base/program.js';
 
 export interface GitOptions {
   signal?: AbortSignal;
@@ -39,42 +39,29 @@ export function chosenRemote({ remotes, checkoutFrom }: GitSource): Remote {
   throw new UserError(`"${dashed}" is not a git remote or revision.`, { hint: 'Neither can start with a dash.' });
 }
 
-function git(folder: string, args: string[], { url }: Remote, { signal, token }: GitOptions): Promise<string> {
+async function git(folder: string, args: string[], { url }: Remote, { signal, token }: GitOptions): Promise<string> {
   const helper = token && isHttpUrl(url) && URL.canParse(url) && `credential.${new URL(url).origin}.helper`;
   // The empty helper comes first, so that the user's own never stores the token.
   const settings = helper ? ['-c', `${helper}=`, '-c', `${helper}=${TOKEN_HELPER}`] : [];
   const env = {
-    GIT_HTTP_LOW_SPEED_LIMIT: '1',
-    GIT_HTTP_LOW_SPEED_TIME: '60',
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.includes(name))),
+    GIT_HTTP_LOW_SPEED_LIMIT: process.env.GIT_HTTP_LOW_SPEED_LIMIT ?? '1',
+    GIT_HTTP_LOW_SPEED_TIME: process.env.GIT_HTTP_LOW_SPEED_TIME ?? '60',
+    ...Object.fromEntries(REPOSITORY_VARIABLES.map((name) => [name, undefined])),
     GIT_ALLOW_PROTOCOL: 'http:https:ssh:git:file',
     GIT_TERMINAL_PROMPT: '0',
     LC_ALL: 'C',
     ODO_GIT_TOKEN: token,
   };
   trace(`git ${withoutSecrets(args.join(' '))}`);
-  return new Promise((resolve, reject) => {
-    // Detached, it has no terminal on which ssh could prompt.
-    const detached = process.platform !== 'win32';
-    const child = spawn('git', ['-C', folder, ...settings, ...args], {
-      env,
-      signal,
-      detached,
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
-    const output = { stdout: '', stderr: '' };
-    child.stdout.on('data', (chunk: Buffer) => (output.stdout += chunk.toString()));
-    child.stderr.on('data', (chunk: Buffer) => (output.stderr += chunk.toString()));
-    child.on('error', (error) => {
-      if (!hasCode(error, 'ENOENT')) return reject(error);
-      reject(new UserError(`Fetching ${withoutSecrets(url)} needs git.`, { hint: 'Install git, and try again.' }));
-    });
-    child.on('close', (status) => {
-      if (status === 0) return resolve(output.stdout.trim());
-      const detail = withoutSecrets(output.stderr.trim());
-      const hint = 'Check the address and the revision. A private repository needs credentials.';
-      reject(new UserError(`Cannot fetch ${withoutSecrets(url)} with git.`, { detail, hint }));
-    });
+  const argv = ['git', '-C', folder, ...settings, ...args];
+  const result = await runProgram(argv, { env, signal, withoutTerminal: true }).catch((error: unknown) => {
+    if (!(error instanceof MissingProgramError)) throw error;
+    throw new UserError(`Fetching ${withoutSecrets(url)} needs git.`, { hint: 'Install git, and try again.' });
+  });
+  if (result.code === 0) return result.stdout.trim();
+  throw new UserError(`Cannot fetch ${withoutSecrets(url)} with git.`, {
+    detail: withoutSecrets(result.stderr.trim()),
+    hint: 'Check the address and the revision. A private repository needs credentials.',
   });
 }
 

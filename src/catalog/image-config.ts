@@ -1,6 +1,7 @@
 import { listAt, valueAt } from '../base/data.js';
 import { ConnectionError, UserError } from '../base/errors.js';
-import { fetchBytes, HttpError } from '../base/http.js';
+import { HttpError } from '../base/http.js';
+import { fetchBytes } from '../base/http-fetch.js';
 import { DOCKER_HUB, type ImageName } from '../base/image-name.js';
 import { type Get, parseJson, pullBlob, pullManifest } from './oci.js';
 

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { isList, isRecord, valueAt } from '../base/data.js';
 import { decodeText } from '../base/text.js';
 import type { GitSource } from '../devfile/model.js';
-import type { ProjectSource } from './project-source.js';
+import type { ProjectSource } from './stack.js';
 import { defaultVersion, type IndexEntry, newestFirst, type StackVersion } from './stack.js';
 
 type Fields = Record<string, unknown>;

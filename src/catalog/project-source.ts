@@ -4,14 +4,13 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
-import { fetchBytes, type FetchOptions, isHttpUrl, withoutSecrets } from '../base/http.js';
-import type { Project } from '../devfile/model.js';
+import { type FetchOptions, isHttpUrl, withoutSecrets } from '../base/http.js';
+import { fetchBytes } from '../base/http-fetch.js';
 import { unzip } from './archive.js';
 import { BUILT_IN_SCHEME, builtInStarter } from './built-in.js';
 import { checkLinks, containedPath, type Files, filesUnder, filterFiles, readFolder, writeFiles } from './files.js';
 import { checkoutGit, chosenRemote } from './git.js';
-
-export type ProjectSource = Pick<Project, 'name' | 'git' | 'zip' | 'subDir' | 'sparseCheckoutDirs'>;
+import type { ProjectSource } from './stack.js';
 
 export interface SourceOptions extends FetchOptions {
   /** The folder, or the URL ending in a slash, against which a relative zip location resolves. */

@@ -1,9 +1,10 @@
 import coerce from 'semver/functions/coerce.js';
 import compare from 'semver/functions/compare.js';
 import { UserError } from '../base/errors.js';
-import type { GroupKind } from '../devfile/model.js';
+import type { GroupKind, Project } from '../devfile/model.js';
 import type { Files } from './files.js';
-import type { ProjectSource } from './project-source.js';
+
+export type ProjectSource = Pick<Project, 'name' | 'git' | 'zip' | 'subDir' | 'sparseCheckoutDirs'>;
 
 export interface Registry {
   name: string;

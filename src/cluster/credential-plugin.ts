@@ -1,11 +1,10 @@
-import { spawn } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { tryParseJson } from '../base/data.js';
-import { hasCode, messageOf, UserError } from '../base/errors.js';
-import { trace } from '../base/trace.js';
+import { UserError } from '../base/errors.js';
 import { bearer, readPem, type Credentials } from './credentials.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+import { MissingProgramError, runProgram } from '../base/program.js';
 
 // The client library's runner neither sets KUBERNETES_EXEC_INFO nor lets a plug-in talk to the user,
 // and it cannot be cancelled.
@@ -38,7 +37,7 @@ function describeCluster(cluster: ClusterEntry): object {
   };
 }
 
-function run(command: string, plugin: PluginConfig, cluster: ClusterEntry, signal: AbortSignal): Promise<string> {
+async function run(command: string, plugin: PluginConfig, cluster: ClusterEntry, signal: AbortSignal): Promise<string> {
   const onTerminal = isatty(2);
   const interactive = onTerminal && isatty(0) && plugin.interactiveMode !== 'Never';
   const request = {
@@ -47,27 +46,19 @@ function run(command: string, plugin: PluginConfig, cluster: ClusterEntry, signa
     spec: { interactive, cluster: plugin.provideClusterInfo ? describeCluster(cluster) : undefined },
   };
   const variables = Object.fromEntries((plugin.env ?? []).map(({ name, value }) => [name, value]));
-  const child = spawn(command, (plugin.args ?? []).map(String), {
-    env: { ...process.env, ...variables, KUBERNETES_EXEC_INFO: JSON.stringify(request) },
-    stdio: [interactive ? 'inherit' : 'ignore', 'pipe', onTerminal ? 'inherit' : 'pipe'],
+  const { code, killedBy, stdout, stderr } = await runProgram([command, ...(plugin.args ?? []).map(String)], {
+    env: { ...variables, KUBERNETES_EXEC_INFO: JSON.stringify(request) },
+    inherit: { stdin: interactive, stderr: onTerminal },
     signal,
+  }).catch((error: unknown) => {
+    if (!(error instanceof MissingProgramError)) throw error;
+    const hint = plugin.installHint ?? 'Install it, or correct `exec.command` in the kubeconfig.';
+    throw new UserError(`Cannot run the credential plug-in "${command}": ${error.reason}.`, { hint });
   });
-  let output = '';
-  let complaints = '';
-  child.stdout?.setEncoding('utf8').on('data', (text: string) => (output += text));
-  child.stderr?.setEncoding('utf8').on('data', (text: string) => (complaints += text));
-
-  return new Promise((succeed, fail) => {
-    child.on('error', (error) => {
-      const reason = hasCode(error, 'ENOENT') ? 'it is not installed' : messageOf(error);
-      const hint = plugin.installHint ?? 'Install it, or correct `exec.command` in the kubeconfig.';
-      fail(new UserError(`Cannot run the credential plug-in "${command}": ${reason}.`, { hint }));
-    });
-    child.on('close', (code, signalName) => {
-      if (code === 0) return succeed(output);
-      const message = `The credential plug-in "${command}" failed (${signalName ?? `exit status ${code}`}).`;
-      fail(new UserError(message, { detail: complaints.trim() || undefined, hint: 'Log in to your provider again.' }));
-    });
+  if (code === 0) return stdout;
+  throw new UserError(`The credential plug-in "${command}" failed (${killedBy ?? `exit status ${code}`}).`, {
+    detail: stderr.trim() || undefined,
+    hint: 'Log in to your provider again.',
   });
 }
 
@@ -87,7 +78,6 @@ export async function runCredentialPlugin(
     });
   }
   const command = /[\\/]/.test(plugin.command) ? resolve(dirname(user.file ?? '.'), plugin.command) : plugin.command;
-  trace(`running the credential plug-in ${command}`);
   const answer = parseAnswer(await run(command, plugin, cluster, signal));
   if (!answer?.token && !answer?.clientCertificateData) {
     throw new UserError(`The credential plug-in "${command}" printed neither a token nor a certificate.`, {

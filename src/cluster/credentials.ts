@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { decodeText } from '../base/text.js';
-import type { ClusterEntry, UserEntry } from './kubeconfig.js';
+import type { UserEntry } from './kubeconfig.js';
 
 /** What proves who we are, for as long as it lasts. */
 export interface Credentials {
@@ -12,10 +12,7 @@ export interface Credentials {
   expiresAt?: number;
 }
 
-// Whoever rotates a token file does so minutes before the old token lapses.
-const TOKEN_FILE_LIFE_MS = 60_000;
-
-function readNamedFile(path: string, what: string): string {
+export function readNamedFile(path: string, what: string): string {
   const bytes = readIfPresent(path);
   if (bytes) return decodeText(bytes).text;
   throw new UserError(`The ${what} ${path} does not exist.`, { hint: 'Correct its path, or log in again.' });
@@ -35,32 +32,6 @@ export function bearer(token: string): string {
 
 export function basic(username: string, password: string): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
-}
-
-export async function obtainCredentials(
-  user: UserEntry,
-  cluster: ClusterEntry,
-  signal: AbortSignal,
-): Promise<Credentials> {
-  const certificate = {
-    cert: readPem(user.certData, user.certFile, 'client certificate'),
-    key: readPem(user.keyData, user.keyFile, 'client key'),
-  };
-  if (user.tokenFile) {
-    const authorization = bearer(readNamedFile(user.tokenFile, 'token file'));
-    return { ...certificate, authorization, expiresAt: Date.now() + TOKEN_FILE_LIFE_MS };
-  }
-  if (user.token) return { ...certificate, authorization: bearer(user.token) };
-  if (user.username) return { ...certificate, authorization: basic(user.username, user.password ?? '') };
-  if (user.exec) {
-    const { runCredentialPlugin } = await import('./credential-plugin.js');
-    return { ...certificate, ...(await runCredentialPlugin(user, cluster, signal)) };
-  }
-  if (user.authProvider) {
-    const { askAuthProvider } = await import('./auth-provider.js');
-    return { ...certificate, ...(await askAuthProvider(user)) };
-  }
-  return certificate;
 }
 
 export function impersonationHeaders(user: UserEntry): Record<string, string | string[]> {

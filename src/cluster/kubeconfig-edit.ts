@@ -1,11 +1,12 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
-import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { UserError } from '../base/errors.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { editYamlBytes } from '../base/yaml-edit.js';
 import type { YamlPath } from '../base/yaml.js';
 import type { Kubeconfig } from './kubeconfig.js';
+import { createExclusively } from '../base/lock.js';
+import { poll } from '../base/poll.js';
 
 export interface KubeconfigChange {
   /** Such as `['users', NAME, 'user', 'token']`. */
@@ -21,18 +22,10 @@ const LOCK_PATIENCE_MS = 3_000;
 /** The same lock that kubectl takes, so that neither overwrites what the other has just written. */
 async function whileLocked(file: string, work: () => void): Promise<void> {
   const lock = `${file}.lock`;
-  for (let waitedMs = 0, pauseMs = 10; ; waitedMs += pauseMs, pauseMs *= 1.5) {
-    try {
-      fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-      fs.writeFileSync(lock, '', { flag: 'wx' });
-      break;
-    } catch (error) {
-      if (!hasCode(error, 'EEXIST')) throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
-      if (waitedMs > LOCK_PATIENCE_MS) {
-        throw new UserError(`Another program is changing ${file}.`, { hint: `If none is running, delete ${lock}.` });
-      }
-      await delay(pauseMs);
-    }
+  fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  // kubectl's lock does not name its holder, so nobody can tell that it is stale.
+  if (!(await poll({}, LOCK_PATIENCE_MS, () => createExclusively(lock, '')))) {
+    throw new UserError(`Another program is changing ${file}.`, { hint: `If none is running, delete ${lock}.` });
   }
   try {
     work();

@@ -1,8 +1,8 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError } from '../base/errors.js';
 import type { KubeObject } from '../kube/object.js';
 import { trace } from '../base/trace.js';
 import type { Api, Query } from './api.js';
+import { Backoff } from '../base/backoff.js';
 
 export interface ObjectList<T> {
   metadata: { resourceVersion?: string };
@@ -52,7 +52,7 @@ export async function* watchObjects<T extends KubeObject>(
 ): AsyncGenerator<T[]> {
   let objects: Map<string | undefined, T> | undefined;
   let resourceVersion: string | undefined;
-  let pauseMs = FIRST_PAUSE_MS;
+  const backoff = new Backoff(FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
   for (;;) {
     try {
       if (!objects || !resourceVersion) {
@@ -69,7 +69,7 @@ export async function* watchObjects<T extends KubeObject>(
           if (type === 'ADDED' || type === 'MODIFIED') objects.set(object.metadata.uid, object);
         }
         if (!resourceVersion) break;
-        pauseMs = FIRST_PAUSE_MS;
+        backoff.reset();
         if (batch.some(({ type }) => type !== 'BOOKMARK')) yield [...objects.values()];
       }
     } catch (error) {
@@ -77,7 +77,6 @@ export async function* watchObjects<T extends KubeObject>(
       trace(`watching ${path} again: ${error.message}`);
       resourceVersion = undefined;
     }
-    await delay(pauseMs, undefined, { signal });
-    pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS);
+    await backoff.wait(signal);
   }
 }

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { hasCode } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import { encodeText, readTextIfPresent } from '../base/text.js';
+import { STATE_FOLDER, statePath } from '../base/state-paths.js';
 
 /** By priority. */
 export const DEVFILE_NAMES = ['devfile.yaml', '.devfile.yaml', 'devfile.yml', '.devfile.yml'];
@@ -12,7 +13,7 @@ export function findDevfile(folder: string): string | undefined {
 }
 
 export function s2iConfigPath(folder: string): string {
-  return process.env.LOCALODOCONFIG ? resolve(process.env.LOCALODOCONFIG) : join(folder, '.odo', 'config.yaml');
+  return process.env.LOCALODOCONFIG ? resolve(process.env.LOCALODOCONFIG) : statePath(folder, 's2iConfig');
 }
 
 /** A devfile beside `config.yaml` is what the component was converted to, and wins. */
@@ -22,7 +23,7 @@ export function isS2iFolder(folder: string): boolean {
 
 /** Lists the files that `create` or `init` wrote, one relative path a line, as in odo 3. */
 export function generatedListPath(folder: string): string {
-  return join(folder, '.odo', 'generated');
+  return statePath(folder, 'generated');
 }
 
 export function generatedFiles(folder: string): string[] {
@@ -36,7 +37,7 @@ export function wasGenerated(folder: string, file: string): boolean {
 function subfolders(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => entry.isDirectory() && !['node_modules', '.git', '.odo'].includes(entry.name))
+      .filter((entry) => entry.isDirectory() && !['node_modules', '.git', STATE_FOLDER].includes(entry.name))
       .map((entry) => join(folder, entry.name))
       .sort();
   } catch (error) {
@@ -49,7 +50,7 @@ function subfolders(folder: string): string[] {
 export function findComponentFolders(root: string): string[] {
   const folder = resolve(root);
   const below = subfolders(folder).flatMap(findComponentFolders);
-  return findDevfile(folder) || existsSync(join(folder, '.odo', 'config.yaml')) ? [folder, ...below] : below;
+  return findDevfile(folder) || existsSync(statePath(folder, 's2iConfig')) ? [folder, ...below] : below;
 }
 
 /** Adds the lines that `.gitignore` lacks, in the file's own encoding and line ends. */

@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../base/errors.js';
 import { isDnsLabel, toDnsLabel } from '../base/names.js';
@@ -6,6 +6,7 @@ import { editYamlFile } from '../base/yaml-edit.js';
 import { readYamlIfPresent, type YamlFile } from '../base/yaml.js';
 import type { ComponentSettings } from './component.js';
 import { type Fields, readComponentSettings } from './fields.js';
+import { statePath } from '../base/state-paths.js';
 
 export const URL_FIELDS: Fields = {
   Name: 'text',
@@ -31,7 +32,7 @@ const FIELDS: Fields = {
 };
 
 export function settingsPath(folder: string): string {
-  return process.env.ENVINFO ? resolve(process.env.ENVINFO) : join(folder, '.odo', 'env', 'env.yaml');
+  return process.env.ENVINFO ? resolve(process.env.ENVINFO) : statePath(folder, 'settings');
 }
 
 /** Refuses a value that Kubernetes would not take as a name, pointing at its line. */

@@ -112,7 +112,7 @@ export async function deleteDeployed(
   { component, platform }: ConnectedComponent,
   options: Omit<DeleteDeployedOptions, 'askForData'> = {},
 ): Promise<string[]> {
-  const onCluster = platform.name === 'cluster';
+  const onCluster = platform.can.useKubernetesApi;
   if (!onCluster && !mayBeDeployed(context, component)) return [];
   const site = await openSite(context, onCluster ? { ...component, project: platform.namespace } : component);
   return (await removeDeployment(context, site, options)) ?? [];

@@ -1,4 +1,3 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { UserError } from '../base/errors.js';
 import { type KubeObject, refOf } from '../kube/object.js';
 import { hasStatus } from '../cluster/errors.js';
@@ -16,6 +15,7 @@ import { flatten, type Sequence } from './outline.js';
 import type { Plan, PlannedObject, Step } from './plan.js';
 import { isReplaceable } from './preflight.js';
 import type { DeploySite } from './site.js';
+import { Backoff } from '../base/backoff.js';
 
 export interface Applied {
   /** As it was sent. */
@@ -154,14 +154,13 @@ export class Execution {
   /** Discovery learns of a new definition a moment after it is stored, and cannot be watched. */
   private async awaitKind(object: KubeObject): Promise<void> {
     const deadline = performance.now() + DEFINITION_LIMIT_MS;
-    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS)) {
+    for (const backoff = new Backoff(FIRST_PAUSE_MS, LONGEST_PAUSE_MS); ; await backoff.wait(this.context.signal)) {
       try {
         await this.site.cluster.discovery.require(object);
         return;
       } catch (error) {
         if (!(error instanceof UserError) || performance.now() > deadline) throw error;
       }
-      await delay(pauseMs, undefined, { signal: this.context.signal });
     }
   }
 }

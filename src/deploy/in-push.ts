@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { isRecord } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { shortHash } from '../base/names.js';
@@ -9,12 +9,13 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { type ImageSource, imageSources, nameImage } from '../build/image-names.js';
 import { taskOf } from './outline.js';
+import { statePath } from '../base/state-paths.js';
 
 /** An image that a push built, and a hash of what it was built from. */
 type BuiltImage = ImageTarget & { definition: string };
 
 function recordPath({ component }: ConnectedComponent): string {
-  return join(component.folder, '.odo', 'odo-images.json');
+  return statePath(component.folder, 'images');
 }
 
 function keyOf({ platform }: ConnectedComponent, { name }: ImageSource): string {
@@ -51,7 +52,7 @@ function definitionOf({ component }: ConnectedComponent, { image }: ImageSource)
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
 async function buildImage(context: Context, target: ConnectedComponent, source: ImageSource): Promise<void> {
   const { component, platform } = target;
-  if (platform.name === 'local') {
+  if (!platform.can.runImages) {
     warn(context, `The image "${source.name}" is not built: the local platform runs no images.`);
     return;
   }
@@ -59,9 +60,9 @@ async function buildImage(context: Context, target: ConnectedComponent, source: 
     import('../build/builders.js'),
     import('../build/builds.js'),
   ]);
-  const push = platform.name === 'cluster';
+  const push = !platform.can.runImagesFrom;
   const where = { ...component, project: platform.namespace };
-  const builders = new Builders(context, where, { named: push ? undefined : platform.name, mode: 'Dev' });
+  const builders = new Builders(context, where, { named: platform.can.runImagesFrom, mode: 'Dev' });
   const definition = definitionOf(target, source);
   const planned = await nameImage(component, source, { push, internalRegistry: () => builders.internalRegistry() });
   await runBuild(context, await prepareBuild(context, component, planned, { push, builders }));

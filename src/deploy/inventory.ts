@@ -1,6 +1,5 @@
 /** What is deployed: listed in a ConfigMap beside it, so that any clone finds it, and saved in the folder. */
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { isRecord, listAt, tryParseJson, valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
@@ -16,6 +15,7 @@ import { ObjectSet } from '../kube/object-set.js';
 import { listVisible } from '../objects/read.js';
 import { hasFiles } from '../load/named.js';
 import type { DeploySite } from './site.js';
+import { statePath } from '../base/state-paths.js';
 
 export interface Inventory {
   objects: ObjectRef[];
@@ -59,7 +59,7 @@ export async function writeInventory(
 }
 
 function savedPath({ folder }: Component): string {
-  return join(folder, '.odo', 'env', 'manifest.yaml');
+  return statePath(folder, 'deployManifest');
 }
 
 export function saveManifest({ component }: DeploySite, objects: readonly KubeObject[]): void {

@@ -6,10 +6,18 @@ import { isHttpUrl } from '../base/http.js';
 import { toYaml } from '../base/yaml.js';
 import { type Document, type Import, isVersion1, parseSource, readDocument } from './document.js';
 import type { Findings } from './findings.js';
-import type { Fetcher } from './load.js';
 import { displayLocation, type LocationReader, resolveLocation } from './location.js';
 import { positionOf, type Source } from './places.js';
 import { SCHEMA_VERSIONS, TEMPLATE } from './schema/devfile.js';
+
+/** How remote parts of a devfile are fetched. */
+export interface Fetcher {
+  url(url: string): Promise<Buffer>;
+  /** `location` is the URL or path against which the stack's own relative references resolve. */
+  stack(stack: { id: string; registryUrl?: string; version?: string }): Promise<{ bytes: Buffer; location: string }>;
+  /** The `spec` of a DevWorkspaceTemplate. */
+  template(reference: { name: string; namespace?: string }): Promise<unknown>;
+}
 
 const MAX_DEPTH = 20;
 const MAX_IMPORTS = 200;

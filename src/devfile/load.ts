@@ -4,7 +4,7 @@ import { isHttpUrl } from '../base/http.js';
 import { type Document, isVersion1, parseSource, readDocument } from './document.js';
 import { Findings } from './findings.js';
 import { flatten } from './flatten.js';
-import { ImportResolver } from './imports.js';
+import { ImportResolver, type Fetcher } from './imports.js';
 import { displayLocation, LocationReader } from './location.js';
 import type { Devfile } from './model.js';
 import { copyWithPlaces, positionOf, type Source } from './places.js';
@@ -12,15 +12,6 @@ import { anchorInheritedReferences, inlineManifests } from './references.js';
 import { checkRules } from './rules/rules.js';
 import { modernize } from './spellings.js';
 import { substituteVariables } from './variables.js';
-
-/** How remote parts of a devfile are fetched. */
-export interface Fetcher {
-  url(url: string): Promise<Buffer>;
-  /** `location` is the URL or path against which the stack's own relative references resolve. */
-  stack(stack: { id: string; registryUrl?: string; version?: string }): Promise<{ bytes: Buffer; location: string }>;
-  /** The `spec` of a DevWorkspaceTemplate. */
-  template(reference: { name: string; namespace?: string }): Promise<unknown>;
-}
 
 export interface LoadOptions {
   fetcher: Fetcher;

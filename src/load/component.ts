@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel, toDnsLabel } from '../base/names.js';
 import type { Component } from '../component/component.js';
@@ -14,6 +14,8 @@ import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
+import { STATE_FOLDER, statePath } from '../base/state-paths.js';
+import { type ConnectedComponent, openPlatform } from './connect.js';
 
 export { findComponentFolders } from '../component/folder.js';
 
@@ -37,7 +39,7 @@ export const DEFAULT_DEBUG_PORT = 5858;
 export function componentFolder(query: Pick<ComponentQuery, 'context'>): string {
   if (query.context) return resolve(query.context);
   const owner = resolve(dirname(process.env.ENVINFO ?? ''), '..', '..');
-  return settingsPath('.') === join(owner, '.odo', 'env', 'env.yaml') ? owner : process.cwd();
+  return settingsPath('.') === statePath(owner, 'settings') ? owner : process.cwd();
 }
 
 function namedDevfile(path: string): string {
@@ -126,7 +128,7 @@ export async function loadComponent(context: Context, query: ComponentQuery): Pr
 
 /** Everything in `.odo` is of one machine. */
 export function ignoreLocalState(folder: string): void {
-  addToGitignore(folder, ['.odo']);
+  addToGitignore(folder, [STATE_FOLDER]);
 }
 
 /** Before a push: writes the settings and `.gitignore` lines that are missing, and fetches absent `projects`. */
@@ -139,4 +141,9 @@ export async function prepareFolder(context: Context, component: Component): Pro
     updateSettings(folder, { Name: name, Project: project, UserCreatedDevfile: isUsers, AppName: app });
   }
   ignoreLocalState(folder);
+}
+
+export async function openComponent(context: Context, query: ComponentQuery): Promise<ConnectedComponent> {
+  const component = await loadComponent(context, query);
+  return { component, platform: await openPlatform(context, { component, project: query.project }) };
 }

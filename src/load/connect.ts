@@ -7,7 +7,6 @@ import type { Component, Preferences } from '../component/component.js';
 import { readPreferences } from '../component/preferences.js';
 import type { Platform, PlatformName } from '../platform/platform.js';
 import { warn, type Context } from '../base/context.js';
-import type { ComponentQuery } from './component.js';
 
 export interface ConnectedComponent {
   component: Component;
@@ -101,16 +100,12 @@ export async function openPlatform(
   }
   const name = named && named !== 'cluster' ? named : await platformWithoutCluster(context);
   const namespace = project || 'default';
+  const onLockWait = (pid: number): void =>
+    context.emit({ type: 'info', text: `Waiting for process ${pid}, which is changing the same containers` });
   const platform =
     name === 'local'
-      ? (await import('../platform/local/open.js')).openLocal(namespace)
-      : (await import('../platform/engine/open.js')).openEngine(name, namespace);
+      ? (await import('../platform/local/open.js')).openLocal(namespace, onLockWait)
+      : (await import('../platform/engine/open.js')).openEngine(name, namespace, onLockWait);
   context.defer(() => platform.close());
   return platform;
-}
-
-export async function openComponent(context: Context, query: ComponentQuery): Promise<ConnectedComponent> {
-  const { loadComponent } = await import('./component.js');
-  const component = await loadComponent(context, query);
-  return { component, platform: await openPlatform(context, { component, project: query.project }) };
 }

@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.js';
 import { readPreferences } from '../component/preferences.js';
-import type { Fetcher } from '../devfile/load.js';
+import type { Fetcher } from '../devfile/imports.js';
 import type { Context } from '../base/context.js';
 
 const TEMPLATE = { apiVersion: 'workspace.devfile.io/v1alpha2', kind: 'DevWorkspaceTemplate' };
@@ -9,7 +9,7 @@ const TEMPLATE = { apiVersion: 'workspace.devfile.io/v1alpha2', kind: 'DevWorksp
 export function devfileFetcher(context: Context, project?: string): Fetcher {
   return {
     async url(url) {
-      const { fetchCached } = await import('../base/http.js');
+      const { fetchCached } = await import('../base/http-fetch.js');
       return fetchCached(url, { maxAgeMs: readPreferences().registryCacheMs, signal: context.signal });
     },
     async stack(reference) {

@@ -6,6 +6,7 @@ import type { Component } from '../component/component.js';
 import { addToGitignore } from '../component/folder.js';
 import type { Devfile, Project } from '../devfile/model.js';
 import { type Context, step, warn } from '../base/context.js';
+import { sideProjectPath, STATE_FOLDER, statePath } from '../base/state-paths.js';
 
 /** What a folder holds when it only describes a workspace. */
 const NOT_SOURCES = /^(\.?devfile\b.*|\.odo|\.odoignore|\.git|\.gitignore|\.che|\.vscode|\.DS_Store)$/;
@@ -24,7 +25,7 @@ export function sideProjectsOf(
   return [...(devfile.projects?.slice(1) ?? []), ...(devfile.dependentProjects ?? [])].map((project) => {
     const origin = `The project "${project.name}"`;
     const clonePath = containedPath(project.clonePath || project.name, origin);
-    return { project, clonePath, folder: join(folder, '.odo', 'projects', containedPath(project.name, origin)) };
+    return { project, clonePath, folder: sideProjectPath(folder, containedPath(project.name, origin)) };
   });
 }
 
@@ -39,7 +40,7 @@ async function fetchInto(context: Context, component: Component, project: Projec
 /** The folder's own files, its devfile above all, win over the project's. */
 async function fetchMainProject(context: Context, component: Component, project: Project): Promise<void> {
   const { folder } = component;
-  const fetched = join(folder, '.odo', 'fetched-project');
+  const fetched = statePath(folder, 'fetchedProject');
   rmSync(fetched, { recursive: true, force: true });
   await fetchInto(context, component, project, fetched);
   for (const name of readdirSync(fetched)) {
@@ -55,7 +56,7 @@ export async function fetchProjects(context: Context, component: Component): Pro
   const main = devfile.projects?.[0];
   if (main && !hasOwnSources(folder, sourceFiles)) await fetchMainProject(context, component, main);
   for (const side of sideProjectsOf(folder, devfile)) {
-    if (existsSync(side.folder) && readdirSync(side.folder).some((name) => name !== '.odo')) continue;
+    if (existsSync(side.folder) && readdirSync(side.folder).some((name) => name !== STATE_FOLDER)) continue;
     rmSync(side.folder, { recursive: true, force: true });
     await fetchInto(context, component, side.project, side.folder).catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { updateSettings } from '../component/settings.js';
 import { isAutomatic } from '../devfile/query.js';
@@ -16,6 +17,7 @@ import { FileSync } from './files/file-sync.js';
 import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
 import { housekeeping, Runner, takeFrame, type Task } from './runner.js';
 import { mainSource, sideSources, type SourceOptions } from './files/sources.js';
+import { pushLockPath } from '../base/state-paths.js';
 
 export interface PusherOptions extends CommandChoice, SourceOptions {
   showLog?: boolean;
@@ -51,7 +53,8 @@ function isOpenTo({ containers, channels }: Connection, pods: PodState[]): boole
 
 /** Holds the lock under which one process at a time syncs this folder to this platform. */
 export function whileLocked<T>(context: Context, target: ConnectedComponent, work: () => Promise<T>): Promise<T> {
-  const path = join(target.component.folder, '.odo', 'env', `push.${target.platform.name}.lock`);
+  const path = pushLockPath(target.component.folder, target.platform.name);
+  mkdirSync(dirname(path), { recursive: true });
   const onWait = (pid: number): void => context.emit({ type: 'info', text: `Waiting for the push of process ${pid}` });
   return withLock(path, { signal: context.signal, onWait }, work);
 }

@@ -1,7 +1,8 @@
 import { UserError } from '../base/errors.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import { findCommand, groupOf, selectCommand } from '../devfile/query.js';
-import { openComponent, type ConnectedComponent } from '../load/connect.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { openComponent } from '../load/component.js';
 import type { Context } from '../base/context.js';
 import type { ComponentQuery } from '../load/component.js';
 import { actionsOf, execsIn } from './actions.js';

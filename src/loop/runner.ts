@@ -80,7 +80,7 @@ export class Runner {
 
   private programOf({ id, exec }: ExecAction): Program {
     const { platform } = this.target;
-    const directory = exec.workingDir || (platform.name === 'local' ? '${PROJECT_SOURCE}' : undefined);
+    const directory = exec.workingDir || (platform.can.runImages ? undefined : '${PROJECT_SOURCE}');
     const workingDir = directory && platform.resolvePath(this.containers.ref(exec.component), directory);
     return { id, commandLine: exec.commandLine, workingDir, env: exec.env };
   }

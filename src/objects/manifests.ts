@@ -67,7 +67,7 @@ export async function servedManifests(
   { platform }: ConnectedComponent,
   objects: KubeObject[],
 ): Promise<KubeObject[]> {
-  if (platform.name === 'cluster') return objects;
+  if (platform.can.useKubernetesApi) return objects;
   const served = await Promise.all(objects.map((object) => platform.serves(object)));
   const skipped = objects.filter((_, index) => !served[index]);
   if (skipped.length > 0) {

@@ -14,7 +14,7 @@ const URL_TYPES = [TYPES.ingress, TYPES.route];
 
 /** The kinds that are searched by label. Those of other kinds are found through the inventory. */
 export function devTypes(platform: Platform): ObjectType[] {
-  return platform.name === 'cluster' ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
+  return platform.can.routeByHost ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
 }
 
 export function unlessForbidden<T>(request: Promise<T>): Promise<T | undefined> {

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isList, isRecord } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import type { ComponentIdentity } from '../render/labels.js';
+import { statePath } from '../base/state-paths.js';
 
 /** What a folder knows of its pushes that the platform cannot: `.odo/odo-applied.json`. */
 export interface AppliedRecord {
@@ -14,7 +14,7 @@ export interface AppliedRecord {
 }
 
 function recordPath(folder: string): string {
-  return join(folder, '.odo', 'odo-applied.json');
+  return statePath(folder, 'applied');
 }
 
 function isIdentity(entry: [string, unknown]): entry is [string, ComponentIdentity] {

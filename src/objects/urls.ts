@@ -40,8 +40,7 @@ async function loopbackUrls(platform: Platform, component: ComponentIdentity): P
 }
 
 async function wantedUrls(platform: Platform, component: ComponentIdentity, urls: DeclaredUrl[]): Promise<NamedSpec[]> {
-  if (platform.name !== 'cluster')
-    return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
+  if (!platform.can.routeByHost) return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
   // Without Routes, an endpoint that nobody has given a host is no URL.
   const listsAll = urls.every(({ settings }) => settings) || !!(await readRoutes(platform, component));
   return urls
@@ -67,7 +66,7 @@ export async function listUrls(
   }
   const [wanted, pushed] = await Promise.all([
     wantedUrls(platform, component, declared),
-    platform.name === 'cluster' ? clusterUrls(platform, component) : loopbackUrls(platform, component),
+    platform.can.routeByHost ? clusterUrls(platform, component) : loopbackUrls(platform, component),
   ]);
   const items = wanted.map(({ name, spec }) => {
     const match = pushed.find((url) => url.name === name && isSame(spec, url.spec));

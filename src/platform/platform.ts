@@ -1,7 +1,8 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
 import type { KubeObject, Labels, ObjectRef, ObjectType } from '../kube/object.js';
+import type { Capabilities, PlatformName } from './capabilities.js';
 
-export type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
+export type { PlatformName };
 
 export interface ContainerState {
   name: string;
@@ -79,6 +80,9 @@ export interface PodSecurity {
 export interface Platform {
   readonly name: PlatformName;
   readonly namespace: string;
+  readonly can: Capabilities;
+  /** For messages, as in "the project shop" or "the podman platform". */
+  readonly place: string;
 
   /** Whether objects of this type mean anything here. False, not an error, when asking is forbidden. */
   serves(type: ObjectType): Promise<boolean>;

@@ -1,5 +1,5 @@
 import { type KubeObject, type ObjectMeta, type ObjectType, TYPES } from '../kube/object.js';
-import { fitName } from '../base/names.js';
+import { fitName, isDebugEndpoint } from '../base/names.js';
 import type { Component, UrlSettings } from '../component/component.js';
 import type { Endpoint } from '../devfile/model.js';
 import { endpointsOf } from '../devfile/query.js';
@@ -21,10 +21,6 @@ export interface DeclaredUrl {
   kind: 'ingress' | 'route';
   secure: boolean;
   path: string;
-}
-
-export function isDebugEndpoint({ name }: Endpoint): boolean {
-  return /^debug($|-)/.test(name);
 }
 
 function isPublic({ exposure = 'public' }: Endpoint): boolean {

@@ -5,7 +5,8 @@ import { CATALOG_TYPES } from './render/service-catalog.js';
 import type { Context } from '../base/context.js';
 import { builtinOfferings } from './providers/builtin.js';
 import { findKind, findOperator, listOperators, type Operator, type OperatorKind } from './providers/operators.js';
-import { type Offering, type Plan, providerOf } from './providers/provider.js';
+import type { Offering, Plan } from './providers/provider.js';
+import { providerOf } from './providers/provider-of.js';
 import type { ServiceScope } from './scope.js';
 
 export interface Catalog {
@@ -17,7 +18,7 @@ export type CatalogChoice = { offering: Offering } | { operator: Operator; kind?
 
 export async function readCatalog(context: Context, scope: ServiceScope): Promise<Catalog> {
   const { platform } = scope;
-  if (platform.name !== 'cluster') return { offerings: builtinOfferings, operators: [] };
+  if (!platform.can.useKubernetesApi) return { offerings: builtinOfferings, operators: [] };
   // Where the Service Catalog is, a broker offers the templates through it.
   const offered = async (): Promise<Offering[]> => {
     const provider = await providerOf((await platform.serves(CATALOG_TYPES.serviceClass)) ? 'catalog' : 'template');

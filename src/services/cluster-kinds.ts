@@ -26,7 +26,8 @@ function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
 /** The same cluster, seen from another namespace. */
 export async function platformIn(context: Context, platform: Platform, namespace?: string): Promise<Platform> {
   if (!namespace || namespace === platform.namespace) return platform;
-  if (platform.name !== 'cluster') return openPlatform({ ...context, platform: platform.name }, { project: namespace });
+  if (!platform.can.useKubernetesApi)
+    return openPlatform({ ...context, platform: platform.name }, { project: namespace });
   const [{ Cluster }, { openKubernetes }, cluster] = await Promise.all([
     import('../cluster/cluster.js'),
     import('../platform/kubernetes/open.js'),
@@ -68,7 +69,7 @@ export function isSameKind(a: ObjectType, b: ObjectType): boolean {
 
 /** Each kind once, in the most preferred version that has it. */
 export async function customKinds(context: Context, platform: Platform): Promise<Resource[]> {
-  if (platform.name !== 'cluster') return [];
+  if (!platform.can.useKubernetesApi) return [];
   const { api, discovery } = await clusterOf(context, platform);
   const { groups } = await api.json<{ groups: { name: string; versions: { groupVersion: string }[] }[] }>('/apis');
   const versions = groups.filter(({ name }) => !OWN_GROUPS.test(name)).flatMap((group) => group.versions);

@@ -3,7 +3,7 @@ import { type KubeObject, refOf } from '../kube/object.js';
 import { type ServiceRecord, storedRecord } from './render/record.js';
 import { type Context, step } from '../base/context.js';
 import { poll } from '../base/poll.js';
-import { providerOf } from './providers/provider.js';
+import { providerOf } from './providers/provider-of.js';
 import { type Readiness, readinessOf } from './readiness.js';
 import { type ServiceScope, timeoutOf } from './scope.js';
 import { secretParameters } from './secret-parameters.js';

@@ -4,6 +4,7 @@ import ignore, { type Ignore } from 'ignore';
 import { UserError } from '../base/errors.js';
 import { readTextIfPresent } from '../base/text.js';
 import { childOf, nameOf, parentOf } from './paths.js';
+import { STATE_FOLDER } from '../base/state-paths.js';
 
 export const IGNORE_FILES = ['.odoignore', '.gitignore'];
 
@@ -41,7 +42,7 @@ export class IgnoreRules {
 
   ignores(path: string, isFolder: boolean): boolean {
     const name = nameOf(path);
-    if (name === '.odo' || name.endsWith('.odo-tmp')) return true;
+    if (name === STATE_FOLDER || name.endsWith('.odo-tmp')) return true;
     if (name === '.git') return !this.options.syncGitFolder;
     const rules = this.rulesIn(parentOf(path));
     if (++rules.questions % QUESTIONS_PER_MATCHER === 0) rules.matcher = newMatcher().add(rules.matcher);

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { FileIndex, type Entry, type EntryKind } from './file-index.js';
 import { isContainedPath } from './paths.js';
+import { platformIndexPath, statePath } from '../base/state-paths.js';
 
 /** `Size` and `LastModifiedDate` are odo's own fields. */
 interface StoredEntry {
@@ -54,11 +54,11 @@ export class IndexStore {
     private readonly platform: string,
     private readonly layout: string,
   ) {
-    this.path = join(folder, '.odo', 'odo-file-index.json');
+    this.path = statePath(folder, 'fileIndex');
   }
 
   load(): FileIndex {
-    const own = join(this.folder, '.odo', 'env', `file-index.${this.platform}.json`);
+    const own = platformIndexPath(this.folder, this.platform);
     if (existsSync(own)) this.path = own;
     let stored = parse(this.path);
     if (typeof stored.Platform === 'string' && stored.Platform !== this.platform) [this.path, stored] = [own, {}];

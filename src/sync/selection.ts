@@ -1,6 +1,7 @@
 import { IgnoreRules, type IgnoreOptions } from './ignore-rules.js';
 import type { PathMap } from './path-map.js';
 import { childOf, nameOf } from './paths.js';
+import { STATE_FOLDER } from '../base/state-paths.js';
 
 /** Which of a project's files are synced, and to where. */
 export class Selection {
@@ -20,7 +21,7 @@ export class Selection {
 
   includes(path: string, isFolder: boolean): boolean {
     if (!this.pathMap) return !this.rules.ignores(path, isFolder);
-    if (this.pathMap.leadsTo(path)) return nameOf(path) !== '.odo';
+    if (this.pathMap.leadsTo(path)) return nameOf(path) !== STATE_FOLDER;
     const named = this.pathMap.match(path)?.local;
     if (named === undefined) return false;
     // Build output is usually ignored, and naming it says to send it all the same.

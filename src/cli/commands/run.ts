@@ -18,7 +18,7 @@ export default defineCommand({
   flags: { ...componentFlags, ...variableFlags },
   streamsEvents: true,
   async run({ flags, args: [id = ''], context }) {
-    const { openComponent } = await import('../../load/connect.js');
+    const { openComponent } = await import('../../load/component.js');
     const { runCommand } = await import('../../loop/run-command.js');
     await runCommand(context, await openComponent(context, flags), id);
   },

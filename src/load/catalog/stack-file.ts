@@ -1,12 +1,9 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { stackFolder } from '../../catalog/stack-cache.js';
 import { DEVFILE, devfileOf } from '../../catalog/stack.js';
 import type { Files } from '../../catalog/files.js';
-import { loadDevfile } from '../../devfile/load.js';
-import type { Devfile } from '../../devfile/model.js';
 import type { Context } from '../../base/context.js';
-import { devfileFetcher } from '../fetcher.js';
-import { type ChosenStack, findStack } from './stacks.js';
+import { findStack } from './stacks.js';
 
 /** How a devfile names a stack. */
 export interface StackReference {
@@ -23,17 +20,6 @@ async function filesOf(context: Context, { id, registryUrl, version }: StackRefe
 /** A stack's devfile, at a place on disk where its other files lie beside it. */
 export async function placeStack(name: string, files: Files): Promise<{ bytes: Buffer; location: string }> {
   return { bytes: devfileOf(files, `"${name}"`), location: join(await stackFolder(name, files), DEVFILE) };
-}
-
-/** A stack's files, its resolved devfile, and the folder in which they lie. */
-export async function loadStack(
-  context: Context,
-  { stack, version }: ChosenStack,
-): Promise<{ files: Files; devfile: Devfile; base: string }> {
-  const files = await stack.files(version);
-  const { location } = await placeStack(stack.name, files);
-  const { devfile } = await loadDevfile(location, { fetcher: devfileFetcher(context) });
-  return { files, devfile, base: dirname(location) };
 }
 
 export async function parentStack(context: Context, reference: StackReference): ReturnType<typeof placeStack> {

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import { writeAtomically } from '../../base/files.js';
 import { readTextIfPresent } from '../../base/text.js';
 import type { Builder } from '../../component/s2i/builder.js';
+import { statePath } from '../../base/state-paths.js';
 
 function recordPath(folder: string): string {
-  return join(folder, '.odo', 's2i-builder.json');
+  return statePath(folder, 's2iBuilder');
 }
 
 /** What was last learnt of the builder, so that a push need not ask again. A damaged record is no record. */

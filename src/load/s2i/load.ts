@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
 import { addToGitignore, s2iConfigPath } from '../../component/folder.js';
@@ -13,6 +12,8 @@ import type { Context } from '../../base/context.js';
 import { devfileFetcher } from '../fetcher.js';
 import { recallBuilder, rememberBuilder } from './builder-record.js';
 import { prepareSource, sourceOf } from './source.js';
+import { statePath } from '../../base/state-paths.js';
+import { CAPABILITIES } from '../../platform/capabilities.js';
 
 export type CheckedConfig = S2iConfig & { Type: string };
 
@@ -48,7 +49,7 @@ export async function builderOf(context: Context, folder: string, { Type, Projec
 
 /** Where `odo link` and `odo service create` put what `config.yaml` has no key for. */
 function additionsPath(folder: string): string {
-  return join(folder, '.odo', 'additions.yaml');
+  return statePath(folder, 's2iAdditions');
 }
 
 export async function loadAdditions(context: Context, folder: string): Promise<LoadedDevfile | undefined> {
@@ -97,7 +98,7 @@ export function ignoreS2iState(folder: string): void {
 
 export async function prepareS2i(context: Context, component: Component): Promise<void> {
   const { folder, preferences } = component;
-  if (namedPlatform(context, component) === 'local') {
+  if (!CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].runImages) {
     throw new UserError('An S2I component runs inside its builder image, and the local platform has no images.', {
       hint: 'Push it with --platform cluster, podman or docker.',
     });

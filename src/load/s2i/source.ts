@@ -6,6 +6,7 @@ import { shortHash } from '../../base/names.js';
 import type { S2iConfig } from '../../component/s2i-config.js';
 import type { GitSource } from '../../devfile/model.js';
 import { type Context, step, warn } from '../../base/context.js';
+import { STATE_NAMES, statePath } from '../../base/state-paths.js';
 
 export interface SourceFlags {
   local?: string;
@@ -13,8 +14,6 @@ export interface SourceFlags {
   ref?: string;
   binary?: string;
 }
-
-const CHECKOUT_PREFIX = 'source-';
 
 export function gitSourceOf({ SourceLocation = '', Ref }: S2iConfig): GitSource {
   return { remotes: { origin: SourceLocation }, checkoutFrom: Ref ? { revision: Ref } : undefined };
@@ -24,7 +23,7 @@ export function gitSourceOf({ SourceLocation = '', Ref }: S2iConfig): GitSource 
 export function sourceOf(folder: string, config: S2iConfig): { syncFolder: string; file?: string } {
   const { SourceType, SourceLocation = '.', Ref } = config;
   if (SourceType === 'git') {
-    return { syncFolder: join(folder, '.odo', CHECKOUT_PREFIX + shortHash(`${SourceLocation} ${Ref ?? ''}`)) };
+    return { syncFolder: statePath(folder, 's2iCheckoutPrefix') + shortHash(`${SourceLocation} ${Ref ?? ''}`) };
   }
   const path = resolve(folder, SourceLocation.replace(/^file:\/\//, ''));
   return SourceType === 'binary' ? { syncFolder: dirname(path), file: basename(path) } : { syncFolder: path };
@@ -73,7 +72,7 @@ async function fetchCheckout(context: Context, config: S2iConfig, checkout: stri
     });
   }
   for (const name of readdirSync(dirname(checkout))) {
-    const isOutdated = name.startsWith(CHECKOUT_PREFIX) && name !== basename(checkout);
+    const isOutdated = name.startsWith(STATE_NAMES.s2iCheckoutPrefix) && name !== basename(checkout);
     if (isOutdated) rmSync(join(dirname(checkout), name), { recursive: true, force: true });
   }
 }

@@ -29,8 +29,8 @@ export async function streamAppLog(
       await delay(REOPEN_MS, undefined, { signal });
     }
   };
-  // An engine's client finds the log's end only once it has started. A cluster's clock may differ from ours.
-  const onEngine = ['podman', 'docker'].includes(containers.platform.name);
+  // A time is only the second choice, because a cluster's clock may differ from ours.
+  const start = containers.platform.can.tailLogsAtOnce ? { tailLines: 0 } : { since: new Date() };
   // Only the signal ends it.
-  follow(await open(onEngine ? { since: new Date() } : { tailLines: 0 })).catch(() => undefined);
+  follow(await open(start)).catch(() => undefined);
 }

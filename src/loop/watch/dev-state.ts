@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { isAlive } from '../../base/process.js';
 import type { ForwardedPort } from '../../base/events.js';
+import { sessionStatePath, stateFolder, statePath } from '../../base/state-paths.js';
 
 /** odo 3's record of a running `dev`: one file for each process, and `devstate.json` for the first. */
 export interface DevState {
@@ -25,7 +26,6 @@ export interface DevStatePort {
 
 const NOBODY: DevState = { pid: 0, platform: '', forwardedPorts: null };
 
-const pathOf = (folder: string, name: string): string => join(folder, '.odo', name);
 const write = (path: string, state: DevState): void => writeAtomically(path, `${JSON.stringify(state, null, ' ')}\n`);
 
 function readLive(path: string): DevState | undefined {
@@ -38,8 +38,8 @@ function readLive(path: string): DevState | undefined {
 }
 
 function ownFiles(folder: string): string[] {
-  const names = existsSync(join(folder, '.odo')) ? readdirSync(join(folder, '.odo')) : [];
-  return names.filter((name) => /^devstate\.\d+\.json$/.test(name)).map((name) => pathOf(folder, name));
+  const names = existsSync(stateFolder(folder)) ? readdirSync(stateFolder(folder)) : [];
+  return names.filter((name) => /^devstate\.\d+\.json$/.test(name)).map((name) => join(stateFolder(folder), name));
 }
 
 export function toDevStatePort(port: ForwardedPort): DevStatePort {
@@ -55,13 +55,13 @@ export function readDevStates(folder: string): DevState[] {
 export function writeDevState(folder: string, details: Omit<DevState, 'pid'>): void {
   const state = { pid: process.pid, ...details };
   for (const path of ownFiles(folder)) if (!readLive(path)) rmSync(path, { force: true });
-  write(pathOf(folder, `devstate.${process.pid}.json`), state);
-  const first = pathOf(folder, 'devstate.json');
+  write(sessionStatePath(folder, process.pid), state);
+  const first = statePath(folder, 'devState');
   if ((readLive(first)?.pid ?? process.pid) === process.pid) write(first, state);
 }
 
 export function clearDevState(folder: string): void {
-  rmSync(pathOf(folder, `devstate.${process.pid}.json`), { force: true });
-  const first = pathOf(folder, 'devstate.json');
+  rmSync(sessionStatePath(folder, process.pid), { force: true });
+  const first = statePath(folder, 'devState');
   if (readLive(first)?.pid === process.pid) write(first, NOBODY);
 }

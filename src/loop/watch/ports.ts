@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { UserError } from '../../base/errors.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { endpointsOf } from '../../devfile/query.js';
+import { isDebugEndpoint } from '../../base/names.js';
 
 export interface PortOptions {
   /** `LOCAL:PORT` or `LOCAL:CONTAINER:PORT`. */
@@ -57,7 +58,7 @@ export function wantedPorts(devfile: Devfile, debug: boolean, options: PortOptio
   const ports = new Map<string, WantedPort>();
   for (const endpoint of endpointsOf(devfile)) {
     const key = `${endpoint.container}:${endpoint.targetPort}`;
-    if (!ports.has(key)) ports.set(key, { ...endpoint, isDebug: /^debug(-|$)/.test(endpoint.name) });
+    if (!ports.has(key)) ports.set(key, { ...endpoint, isDebug: isDebugEndpoint(endpoint) });
   }
   for (const mapping of options.portForward ?? []) assign([...ports.values()], mapping);
   return [...ports.values()].filter(({ isDebug }) => debug || !isDebug);

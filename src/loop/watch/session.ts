@@ -8,6 +8,7 @@ import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
 import { wantedPorts, type PortOptions } from './ports.js';
 import { WatchedComponent, type WatchedOptions } from './watched-component.js';
+import { Backoff } from '../../base/backoff.js';
 
 export interface SessionOptions extends ComponentQuery, WatchedOptions, PortOptions {
   /** With no flag for it, debug if the last push did. */
@@ -37,7 +38,8 @@ export class WatchSession {
   private awake = false;
   private started = false;
   private unannounced: ForwardedPort[] = [];
-  private retry?: { timer: NodeJS.Timeout; delayMs: number; message: string };
+  private retry?: { timer: NodeJS.Timeout; message: string };
+  private readonly backoff = new Backoff(FIRST_RETRY_MS, MAX_RETRY_MS);
 
   constructor(
     context: Context,
@@ -208,6 +210,7 @@ export class WatchSession {
     if (this.retry && this.watched?.isConnected) {
       clearTimeout(this.retry.timer);
       this.retry = undefined;
+      this.backoff.reset();
     }
     const { folder } = this.target.component;
     const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
@@ -226,8 +229,7 @@ export class WatchSession {
       else this.context.emit({ type: 'failure', error });
     }
     this.watched?.pusher.disconnect();
-    const delayMs = this.retry ? Math.min(this.retry.delayMs * 2, MAX_RETRY_MS) : FIRST_RETRY_MS;
     clearTimeout(this.retry?.timer);
-    this.retry = { timer: setTimeout(() => this.wake(), delayMs), delayMs, message };
+    this.retry = { timer: setTimeout(() => this.wake(), this.backoff.next()), message };
   }
 }

@@ -1,9 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
-import { ConnectionError, hasCode, messageOf, UserError } from '../../base/errors.js';
+import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
 import { trace } from '../../base/trace.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
+import { MissingProgramError, type ProgramResult, runProgram } from '../../base/program.js';
 
 export type EngineName = 'podman' | 'docker';
 
@@ -13,11 +11,7 @@ export interface CallOptions {
   env?: Record<string, string>;
 }
 
-export interface CallResult {
-  code: number | null;
-  stdout: string;
-  stderr: string;
-}
+export type CallResult = Pick<ProgramResult, 'code' | 'stdout' | 'stderr'>;
 
 // odo 3 waits one second, which a busy machine or an engine in a virtual machine often exceeds.
 const DEFAULT_ANSWER_TIMEOUT_MS = 10_000;
@@ -55,22 +49,12 @@ export class EngineCli {
 
   /** Fails only if the engine is missing or does not answer. */
   async attempt(args: string[], { signal, env }: CallOptions = {}): Promise<CallResult> {
-    const [program, ...rest] = this.argv(args);
-    let result: CallResult;
-    try {
-      const child = spawn(program, rest, {
-        signal,
-        env: { ...process.env, ...env },
-        stdio: ['ignore', 'pipe', 'pipe'],
-      });
-      const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
-      result = { code: child.exitCode, stdout, stderr };
-    } catch (cause) {
+    const result = await runProgram(this.argv(args), { signal, env }).catch((cause: unknown) => {
       signal?.throwIfAborted();
-      const reason = hasCode(cause, 'ENOENT') ? 'it is not installed' : messageOf(cause);
+      const reason = cause instanceof MissingProgramError ? cause.reason : messageOf(cause);
       const hint = `Install ${this.name}, set ${this.variable} to its path, or choose another --platform.`;
-      throw new UserError(`Cannot run "${program}": ${reason}.`, { hint, cause });
-    }
+      throw new UserError(`Cannot run "${this.program}": ${reason}.`, { hint, cause });
+    });
     if (result.code === 0 || !UNREACHABLE.test(result.stderr)) return result;
     const hint = this.name === 'podman' ? 'Start it, as with `podman machine start`.' : 'Start the Docker daemon.';
     throw new ConnectionError(`The ${this.name} engine does not answer.`, { detail: result.stderr.trim(), hint });

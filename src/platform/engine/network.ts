@@ -1,7 +1,6 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
-import { withLock } from '../hosted/lock.js';
 import { hasLabels, type Service } from '../../kube/hosted-pod-spec.js';
 import type { PodRecord, Store } from '../hosted/store.js';
 import type { EngineCli } from './cli.js';
@@ -51,7 +50,7 @@ export class Network {
   }
 
   private locked(work: () => Promise<void>): Promise<void> {
-    return withLock(this.store.lockFile('network'), work);
+    return this.store.whileLocked('network', work);
   }
 
   private serviceLines(): string[] {

@@ -1,11 +1,12 @@
+import { mkdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { shortHash } from '../../base/names.js';
-import { claimFile } from './lock.js';
 import type { PodRecord, Store } from './store.js';
+import { createExclusively, removeStale } from '../../base/lock.js';
 
 // Above the ports that `watch` forwards from, and below those that the system gives to outgoing connections.
 const FIRST_SPARE_PORT = 21_000;
@@ -16,12 +17,13 @@ const SPARE_PORTS = 9_000;
  * the temporary folder keeps other pods off it for as long as this one exists.
  */
 export async function reservePort(store: Store, pod: PodRecord, port: number): Promise<boolean> {
-  const note = join(tmpdir(), `odo-ports-${process.getuid?.() ?? 0}`, String(port));
-  const isStale = (content: string): boolean => {
-    const [uid = '', recordFile = ''] = content.split('\n');
-    return !readIfPresent(recordFile)?.includes(uid);
-  };
-  return claimFile(note, `${pod.uid}\n${store.podPath(pod.key, 'pod.json')}`, isStale) && (await isFree(port));
+  const notes = join(tmpdir(), `odo-ports-${process.getuid?.() ?? 0}`);
+  const note = join(notes, String(port));
+  mkdirSync(notes, { recursive: true, mode: 0o700 });
+  const earlier = readIfPresent(note)?.toString();
+  const [uid = '', recordFile = ''] = earlier?.split('\n') ?? [];
+  if (earlier !== undefined && !readIfPresent(recordFile)?.includes(uid)) removeStale(note, earlier);
+  return createExclusively(note, `${pod.uid}\n${store.podPath(pod.key, 'pod.json')}`) && (await isFree(port));
 }
 
 /** The search starts at the same port for each pod of a workload, so that its URL stays. */

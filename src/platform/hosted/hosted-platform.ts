@@ -19,6 +19,8 @@ import type { Runtime } from './runtime.js';
 import { Store, type PodRecord } from './store.js';
 import { isWorkload, validateObject } from './validate.js';
 import { Workloads } from './workloads.js';
+import type { OnLockWait } from '../../base/lock.js';
+import { CAPABILITIES, type Capabilities } from '../capabilities.js';
 
 const SERVED: ObjectType[] = [TYPES.deployment, TYPES.job, TYPES.service, TYPES.secret, TYPES.configMap, TYPES.claim];
 
@@ -27,6 +29,8 @@ const isServed = (type: ObjectType): boolean =>
 
 /** A platform with no API server: objects are files, and a runtime runs the pods of the workloads among them. */
 export class HostedPlatform implements Platform {
+  readonly can: Capabilities;
+  readonly place: string;
   private readonly store: Store;
   private readonly runtime: Runtime;
   private readonly podManager: Pods;
@@ -37,8 +41,11 @@ export class HostedPlatform implements Platform {
     readonly name: PlatformName,
     readonly namespace: string,
     private readonly openRuntime: (store: Store) => Runtime,
+    private readonly onLockWait?: OnLockWait,
   ) {
-    this.store = new Store(name, namespace);
+    this.can = CAPABILITIES[name];
+    this.place = `the ${name} platform`;
+    this.store = new Store(name, namespace, onLockWait);
     this.runtime = openRuntime(this.store);
     this.podManager = new Pods(this.store, this.runtime);
     this.workloads = new Workloads(this.store, this.podManager);
@@ -147,7 +154,9 @@ export class HostedPlatform implements Platform {
 
   private in(namespace: string | undefined): HostedPlatform {
     if (!namespace || namespace === this.namespace) return this;
-    const other = this.otherNamespaces.get(namespace) ?? new HostedPlatform(this.name, namespace, this.openRuntime);
+    const other =
+      this.otherNamespaces.get(namespace) ??
+      new HostedPlatform(this.name, namespace, this.openRuntime, this.onLockWait);
     this.otherNamespaces.set(namespace, other);
     return other;
   }

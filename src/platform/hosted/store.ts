@@ -6,6 +6,7 @@ import { odoHomePath } from '../../base/home.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
 import type { PlatformName } from '../platform.js';
 import { isObjectName } from './validate.js';
+import { type OnLockWait, withLock } from '../../base/lock.js';
 
 export interface PodRecord {
   /** Names the pod's folder: the kind and name of its workload. */
@@ -65,6 +66,7 @@ export class Store {
   constructor(
     platform: PlatformName,
     readonly namespace: string,
+    private readonly onLockWait?: OnLockWait,
   ) {
     if (!isObjectName(namespace)) throw new UserError(`"${namespace}" is not a valid namespace name.`);
     this.folder = odoHomePath('platforms', platform, namespace);
@@ -103,8 +105,10 @@ export class Store {
     writePrivately(this.podPath(pod.key, 'pod.json'), JSON.stringify(pod, null, 2));
   }
 
-  lockFile(name: string): string {
-    return join(this.folder, 'locks', name);
+  whileLocked<T>(name: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const path = join(this.folder, 'locks', name);
+    fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    return withLock(path, { onWait: this.onLockWait, signal }, work);
   }
 
   private objectFile(kind: string, name: string): string {

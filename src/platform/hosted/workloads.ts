@@ -1,6 +1,5 @@
 import { messageOf, UserError } from '../../base/errors.js';
 import type { PodState, WaitOptions } from '../platform.js';
-import { withLock } from './lock.js';
 import type { Workload } from '../../kube/hosted-pod-spec.js';
 import { podKey, type Pods } from './pods.js';
 import { MissingReference } from './references.js';
@@ -89,7 +88,7 @@ export class Workloads {
     const key = podKey(workload);
     this.rollouts.get(key)?.controller.abort();
     this.rollouts.delete(key);
-    await withLock(this.store.lockFile(key), async () => {
+    await this.store.whileLocked(key, async () => {
       const pod = this.store.pod(key);
       if (pod) await this.pods.remove(pod);
       this.store.remove(workload);
@@ -121,7 +120,7 @@ export class Workloads {
         throw error;
       }
     };
-    return withLock(this.store.lockFile(key), work, signal);
+    return this.store.whileLocked(key, work, signal);
   }
 
   private async finishJob(job: Workload, signal: AbortSignal): Promise<PodState> {

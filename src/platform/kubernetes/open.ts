@@ -3,6 +3,7 @@ import type { Cluster } from '../../cluster/cluster.js';
 import type { Platform, PodSecurity, PodState } from '../platform.js';
 import { readPodSecurity } from './pod-security.js';
 import { isRunning, livePods, podState, type Pod } from './pods.js';
+import { CAPABILITIES } from '../capabilities.js';
 
 type Deployment = KubeObject<
   { selector?: { matchLabels?: Labels } },
@@ -29,6 +30,8 @@ export function openKubernetes(cluster: Cluster): Platform {
   return {
     name: 'cluster',
     namespace: cluster.namespace,
+    can: CAPABILITIES.cluster,
+    place: `the project ${cluster.namespace}`,
 
     serves: (type) => cluster.serves(type),
     podSecurity: async () => (podSecurity ??= await readPodSecurity(cluster)),

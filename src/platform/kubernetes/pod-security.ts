@@ -1,8 +1,8 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { ApiError, hasStatus } from '../../cluster/errors.js';
 import type { PodSecurity } from '../platform.js';
+import { Backoff } from '../../base/backoff.js';
 
 const LEVELS = ['privileged', 'baseline', 'restricted'] as const;
 const OPENSHIFT: PodSecurity = { level: 'restricted', assignsUser: true };
@@ -27,8 +27,11 @@ async function fromLabels(cluster: Cluster): Promise<PodSecurity | undefined> {
   }
 }
 
+const SERVICE_ACCOUNT_LIMIT_MS = 6000;
+
 async function fromDryRun(cluster: Cluster): Promise<PodSecurity> {
-  for (let pauseMs = 50; ; pauseMs *= 2) {
+  const deadline = performance.now() + SERVICE_ACCOUNT_LIMIT_MS;
+  for (const backoff = new Backoff(50, 1000); ; await backoff.wait()) {
     try {
       const { metadata } = await cluster.create(PROBE, { dryRun: true });
       return metadata.annotations?.['openshift.io/scc'] ? OPENSHIFT : { level: 'privileged', assignsUser: false };
@@ -36,11 +39,10 @@ async function fromDryRun(cluster: Cluster): Promise<PodSecurity> {
       if (!(error instanceof ApiError) || hasStatus(error, 401, 404)) throw error;
       if (/security context constraint/.test(error.message)) return OPENSHIFT;
       // A new namespace refuses every pod until it has been given its service account.
-      if (!/serviceaccount "default" not found/.test(error.message) || pauseMs > 5_000) {
+      if (!/serviceaccount "default" not found/.test(error.message) || performance.now() > deadline) {
         const restricted = error.message.includes('violates PodSecurity "restricted');
         return { level: restricted ? 'restricted' : 'baseline', assignsUser: false };
       }
-      await delay(pauseMs);
     }
   }
 }

@@ -2,12 +2,13 @@ import { UserError } from '../../base/errors.js';
 import { HostedPlatform } from '../hosted/hosted-platform.js';
 import type { Platform } from '../platform.js';
 import { LocalRuntime } from './runtime.js';
+import type { OnLockWait } from '../../base/lock.js';
 
-export function openLocal(namespace: string): Platform {
+export function openLocal(namespace: string, onLockWait?: OnLockWait): Platform {
   if (process.platform === 'win32') {
     throw new UserError('The local platform needs a POSIX shell and processes, which Windows does not have.', {
       hint: 'Run odo in WSL, or use --platform podman, docker or cluster.',
     });
   }
-  return new HostedPlatform('local', namespace, (store) => new LocalRuntime(store));
+  return new HostedPlatform('local', namespace, (store) => new LocalRuntime(store), onLockWait);
 }

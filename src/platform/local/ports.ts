@@ -4,8 +4,7 @@ import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
 import type { ContainerSpec, EnvVar } from '../../kube/hosted-pod-spec.js';
 import type { Launch } from '../hosted/runtime.js';
 import type { Store } from '../hosted/store.js';
-
-const isDebugPort = ({ name = '' }: { name?: string }): boolean => /^debug(-|$)/.test(name);
+import { isDebugEndpoint } from '../../base/names.js';
 
 /**
  * Gives the container its ports, and returns its variables. A port that is taken, or has a `hostPort`, moves if a variable
@@ -14,7 +13,7 @@ const isDebugPort = ({ name = '' }: { name?: string }): boolean => /^debug(-|$)/
 export async function assignPorts(store: Store, launch: Launch, container: ContainerSpec): Promise<EnvVar[]> {
   const { pod } = launch;
   const ports = (container.ports ?? []).filter(({ protocol = 'TCP' }) => protocol === 'TCP');
-  const main = ports.find((port) => !isDebugPort(port));
+  const main = ports.find((port) => !isDebugEndpoint(port));
   const env = [...(container.env ?? [])];
   for (const port of ports) {
     const { containerPort } = port;
@@ -30,14 +29,14 @@ export async function assignPorts(store: Store, launch: Launch, container: Conta
       env.unshift({ name: 'PORT' });
     }
     if (names.length === 0 && chosen) throw cannotMove(container, containerPort, chosen);
-    if (names.length === 0 && isDebugPort(port)) continue;
+    if (names.length === 0 && isDebugEndpoint(port)) continue;
     if (names.length === 0) throw portTaken(container, containerPort);
 
     const hostPort = chosen || (await reserveSparePort(store, pod, containerPort));
     pod.ports.push({ containerPort, hostPort });
     for (const [index, { name }] of env.entries())
       if (names.includes(name)) env[index] = { name, value: `${hostPort}` };
-    if (chosen || isDebugPort(port)) continue;
+    if (chosen || isDebugEndpoint(port)) continue;
     launch.warn(`Port ${containerPort} of this machine is taken, so the app is given ${hostPort} in $${names[0]}.`);
   }
   return env;

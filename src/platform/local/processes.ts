@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { setTimeout as delay } from 'node:timers/promises';
+import { Backoff } from '../../base/backoff.js';
+import { poll } from '../../base/poll.js';
+import { readProcFile, statFields } from '../../base/process.js';
 
 /** Every process of a container inherits this variable, which holds a path inside its pod's folder. */
 export const MARK_VARIABLE = 'ODO_LOCAL_CONTAINER';
@@ -14,20 +16,12 @@ interface ProcessInfo {
 }
 
 const LONGEST_PAUSE_MS = 100;
+const KILL_LIMIT_MS = 2000;
 
 function fromProc(pid: number): ProcessInfo[] {
-  const read = (file: string): string => {
-    try {
-      return fs.readFileSync(`/proc/${pid}/${file}`, 'utf8');
-    } catch {
-      // It has ended, or is another user's.
-      return '';
-    }
-  };
-  const stat = read('stat');
-  const [state, parent, group] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  if (!stat || state === 'Z') return [];
-  return [{ pid, parent: Number(parent), group: Number(group), environment: read('environ') }];
+  const [state, parent, group] = statFields(pid);
+  if (!state || state === 'Z') return [];
+  return [{ pid, parent: Number(parent), group: Number(group), environment: readProcFile(pid, 'environ') }];
 }
 
 function fromPs(): ProcessInfo[] {
@@ -82,17 +76,13 @@ export function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
 
 /** Asks the keepers to stop, and kills every process of the folder once they have, or the grace is over. */
 export async function endProcesses(folder: string, keepers: number[], graceMs: number): Promise<void> {
-  const deadline = Date.now() + graceMs;
   let family = familyOf(folder, new Set());
   const living = (): number[] => keepers.filter((pid) => isRunningIn(folder, pid));
   send(living(), 'SIGTERM');
   // They are not our children, so their end is no event of ours.
-  for (let pause = 2; living().length > 0 && Date.now() < deadline; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
-    await delay(pause);
-  }
-  for (let pause = 2; pause <= LONGEST_PAUSE_MS * 20; pause *= 2) {
+  await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, graceMs, () => living().length === 0);
+  await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, KILL_LIMIT_MS, () => {
     family = familyOf(folder, family);
-    if (send(family, 'SIGKILL') === 0) return;
-    await delay(pause);
-  }
+    return send(family, 'SIGKILL') === 0;
+  });
 }

@@ -1,5 +1,5 @@
 import { type KubeObject, TYPES } from '../../kube/object.js';
-import { fitName } from '../../base/names.js';
+import { fitName, isDebugEndpoint } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
@@ -29,7 +29,7 @@ function appContainer(devfile: Devfile): ContainerComponent | undefined {
 
 function servedEndpoints(source: ContainerComponent | undefined): Endpoint[] {
   const endpoints = source?.container.endpoints ?? [];
-  return endpoints.filter(({ name, exposure }) => exposure !== 'none' && !/^debug($|-)/.test(name));
+  return endpoints.filter((endpoint) => endpoint.exposure !== 'none' && !isDebugEndpoint(endpoint));
 }
 
 /** That of the first URL that `odo url create` made, else of the first public endpoint, else of the first. */

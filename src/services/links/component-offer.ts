@@ -7,6 +7,7 @@ import type { Binding } from '../render/binding.js';
 import type { Offer } from '../render/link-data.js';
 import { toData } from '../render/secrets.js';
 import { devPods } from '../../objects/pods.js';
+import { isDebugEndpoint } from '../../base/names.js';
 
 export interface ServicePort {
   name?: string;
@@ -28,7 +29,7 @@ export async function findComponentService(
 /** Those that a client may mean: a debugger's port counts only when there is no other. */
 export function likelyPorts({ spec }: ComponentService): number[] {
   const ports = spec?.ports ?? [];
-  const plain = ports.filter(({ name = '' }) => !/^debug(-|$)/.test(name));
+  const plain = ports.filter((port) => !isDebugEndpoint(port));
   return [...new Set((plain.length > 0 ? plain : ports).map(({ port }) => port))];
 }
 
@@ -46,7 +47,7 @@ async function reachablePorts(
   component: ComponentIdentity,
   ports: ServicePort[],
 ): Promise<Map<number, number>> {
-  const [pod] = platform.name === 'local' ? await devPods(platform, component) : [];
+  const [pod] = platform.can.isolateNetworks ? [] : await devPods(platform, component);
   if (!pod) return new Map();
   const moved = ports.map(async ({ port }) => [port, (await platform.publishedPort(pod, port)) ?? port] as const);
   return new Map(await Promise.all(moved));
@@ -65,7 +66,8 @@ export async function componentOffer(
   if (object && binding.port) checkPort(component.name, object, binding.port);
   const service = binding.services[0]!;
   const name = object?.metadata.name ?? toServiceName(workloadName(component));
-  const host = platform.name === 'local' ? LOOPBACK : service.namespace ? `${name}.${service.namespace}.svc` : name;
+  const dnsName = service.namespace ? `${name}.${service.namespace}.svc` : name;
+  const host = platform.can.isolateNetworks ? dnsName : LOOPBACK;
   const ports = object?.spec?.ports ?? [];
   const reachable = await reachablePorts(platform, component, ports);
   const port = binding.port ?? (object && likelyPorts(object)[0]);

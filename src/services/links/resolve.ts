@@ -60,7 +60,7 @@ function devfileLookup(scope: Scope, manifests: KubeObject[], services: Promise<
 async function resolveLink(context: Context, scope: Scope, binding: Binding, lookup: Lookup): Promise<ResolvedLink[]> {
   const { platform, component } = scope;
   const { target } = summarize(binding, scope.app);
-  const unserved = platform.name !== 'cluster' && binding.services.find(({ apiVersion }) => apiVersion !== 'v1');
+  const unserved = !platform.can.useKubernetesApi && binding.services.find(({ apiVersion }) => apiVersion !== 'v1');
   if (unserved) {
     warn(context, `Link "${binding.name}" is left out: ${platform.name} has no ${unserved.kind}.`);
     return [];

@@ -57,7 +57,7 @@ export const builtinProvider: Provider = {
   },
 
   async make(_context, { platform, app }, record) {
-    if (platform.name === 'local') {
+    if (!platform.can.runImages) {
       throw new UserError(`Service "${record.name}" runs from a container image, which the local platform cannot do.`, {
         hint: 'Use --platform podman, docker or cluster.',
       });

@@ -39,12 +39,6 @@ export interface Provider {
   objects(scope: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]>;
 }
 
-export async function providerOf(source: ServiceSource): Promise<Provider> {
-  if (source === 'builtin') return (await import('./builtin.js')).builtinProvider;
-  if (source === 'template') return (await import('./templates.js')).templateProvider;
-  return (await import('./service-catalog.js')).catalogProvider;
-}
-
 /** The Secret with a service's connection details. */
 export function bindingSecret({ name, source }: Pick<ServiceRecord, 'name' | 'source'>, app: string): ObjectRef {
   return { ...TYPES.secret, name: source === 'catalog' ? name : serviceObjectName(name, app) };

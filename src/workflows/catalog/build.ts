@@ -15,7 +15,8 @@ import {
   type Stack,
   type StackVersion,
 } from '../../catalog/stack.js';
-import { type Fetcher, loadDevfile } from '../../devfile/load.js';
+import { loadDevfile } from '../../devfile/load.js';
+import type { Fetcher } from '../../devfile/imports.js';
 import { type Context, step, warn } from '../../base/context.js';
 import { devfileFetcher } from '../../load/fetcher.js';
 import { placeStack } from '../../load/catalog/stack-file.js';

@@ -8,7 +8,7 @@ import type { Devfile } from '../../devfile/model.js';
 import { type Context, warn } from '../../base/context.js';
 import { type BuilderStream, listBuilderStreams } from '../../load/s2i/image-streams.js';
 import { optionalCluster } from '../../load/catalog/optional-cluster.js';
-import { loadStack } from '../../load/catalog/stack-file.js';
+import { loadStack } from '../../load/catalog/load-stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
 
 /** odo 2's shape. */

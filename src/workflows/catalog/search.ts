@@ -4,7 +4,7 @@ import { defaultVersion, type Stack, type StackVersion } from '../../catalog/sta
 import type { Context } from '../../base/context.js';
 import { type DevfileData, devfileData } from '../inspect/devfile-data.js';
 import { byName, mentions } from './components.js';
-import { loadStack } from '../../load/catalog/stack-file.js';
+import { loadStack } from '../../load/catalog/load-stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
 
 /** odo 3's shape. */

@@ -1,9 +1,9 @@
-import { execFile } from 'node:child_process';
 import { UserError } from '../../base/errors.js';
 import { serverVersions } from '../../cluster/identity.js';
 import { findTarget } from '../../cluster/kubeconfig.js';
 import { connectTo } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
+import { runProgram } from '../../base/program.js';
 
 export interface Versions {
   cluster?: { serverURL: string; kubernetes?: { version: string }; openshift?: { version: string } };
@@ -30,18 +30,11 @@ async function clusterVersions(context: Context): Promise<Versions['cluster']> {
   }
 }
 
-function podmanVersion({ signal }: Context): Promise<Versions['podman']> {
-  return new Promise((resolve) => {
-    execFile(
-      process.env.PODMAN_CMD || 'podman',
-      ['--version'],
-      { timeout: PODMAN_LIMIT_MS, signal },
-      (_error, text) => {
-        const version = /version (\S+)/.exec(text)?.[1];
-        resolve(version ? { client: { version } } : undefined);
-      },
-    );
-  });
+async function podmanVersion(context: Context): Promise<Versions['podman']> {
+  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(PODMAN_LIMIT_MS)]);
+  const result = await runProgram([process.env.PODMAN_CMD || 'podman', '--version'], { signal }).catch(() => undefined);
+  const version = /version (\S+)/.exec(result?.stdout ?? '')?.[1];
+  return version ? { client: { version } } : undefined;
 }
 
 /** What cannot be reached is left out. */

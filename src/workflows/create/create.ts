@@ -12,27 +12,9 @@ import { askName, askStarter, hasSources, suggestStack } from './ask.js';
 import { generatedName, placement, refuseOccupied } from './identity.js';
 import { install } from './install.js';
 import { existingOrigin, namedOrigin, type Origin, stackOrigin } from './origin.js';
-import { resourceBounds, type ResourceFlags } from './resources.js';
+import { resourceBounds } from './resources.js';
 import { starterFiles } from './starter.js';
-
-export interface CreateOptions extends ResourceFlags {
-  /** `[type] [name]`, or the name alone when the devfile is given or present. */
-  args: string[];
-  context?: string;
-  app?: string;
-  project?: string;
-  devfile?: string;
-  token?: string;
-  registry?: string;
-  starter?: string | true;
-  starterToken?: string;
-  port?: string[];
-  env?: string[];
-  s2i?: boolean;
-  git?: string;
-  ref?: string;
-  binary?: string;
-}
+import type { CreateOptions } from './options.js';
 
 /** What was settled about the new component, by flags, detection or questions. */
 interface Choices extends Pick<CreateOptions, 'starter' | 'port' | 'project'> {

@@ -13,6 +13,7 @@ import {
   selectCommand,
 } from '../../devfile/query.js';
 import type { ResourceBounds } from './resources.js';
+import { isDebugEndpoint } from '../../base/names.js';
 
 export interface Customisation {
   /** These take the places of the run container's ports, in order; any more are added. */
@@ -29,7 +30,7 @@ export function runContainer(devfile: Devfile): ContainerComponent | undefined {
 }
 
 export function applicationEndpoints(component: ContainerComponent | undefined): Endpoint[] {
-  return (component?.container.endpoints ?? []).filter(({ name }) => !/^debug(-|$)/.test(name));
+  return (component?.container.endpoints ?? []).filter((endpoint) => !isDebugEndpoint(endpoint));
 }
 
 /** Returns the port that has taken the place of the application's first, if one has. */

@@ -13,6 +13,7 @@ import type { Context } from '../../base/context.js';
 import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
 import type { Origin } from './origin.js';
+import { stateFolder } from '../../base/state-paths.js';
 
 const GITIGNORE = '.gitignore';
 const LISTED_CLASHES = 20;
@@ -69,7 +70,7 @@ export async function install(context: Context, installation: Installation): Pro
 
   const undo = [
     ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath].map(snapshot),
-    ...[dirname(settingsPath(folder)), join(folder, '.odo')].map(removalIfNew),
+    ...[dirname(settingsPath(folder)), stateFolder(folder)].map(removalIfNew),
   ];
   try {
     undo.push(writeFiles(new Map([...stackFiles, ...newSources]), folder));

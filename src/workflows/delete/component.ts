@@ -104,9 +104,7 @@ async function chooseFiles(context: Context, component: Component, force?: boole
 }
 
 function placeOf(removals: Removal[]): string {
-  const places = removals.map(({ target: { platform } }) =>
-    platform.name === 'cluster' ? `the project ${platform.namespace}` : `the ${platform.name} platform`,
-  );
+  const places = removals.map(({ target }) => target.platform.place);
   return [...new Set(places)].join(' and ');
 }
 

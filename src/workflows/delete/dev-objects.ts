@@ -36,12 +36,8 @@ export async function removeDevObjects(
   const live = await findDevObjects(platform, component, component);
   const disposable = live.all().filter((object) => !keepsData(object));
   if (disposable.length === 0) return;
-  await step(
-    context,
-    `Removing ${component.name} from ${platform.name === 'cluster' ? platform.namespace : platform.name}`,
-    async () => {
-      await releaseDataClaims(new Writer(platform, live));
-      await removeObjects(platform, disposable, options);
-    },
-  );
+  await step(context, `Removing ${component.name} from ${platform.place}`, async () => {
+    await releaseDataClaims(new Writer(platform, live));
+    await removeObjects(platform, disposable, options);
+  });
 }

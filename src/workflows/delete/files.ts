@@ -1,13 +1,14 @@
 import { existsSync, lstatSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { hasCode, messageOf, UserError } from '../../base/errors.js';
 import { odoHomePath } from '../../base/home.js';
 import type { Component } from '../../component/component.js';
 import { findDevfile, generatedFiles, s2iConfigPath } from '../../component/folder.js';
 import { settingsPath } from '../../component/settings.js';
+import { stateFolder, statePath } from '../../base/state-paths.js';
 
 /** What a component keeps in a `.odo` that is also the user's own, with preferences in it. */
-const STATE_FILES = ['env', 'odo-file-index.json', 'odo-applied.json', 'generated'];
+const STATE_FILES = ['env', 'fileIndex', 'applied', 'generated'] as const;
 
 /** Also where a link among its folders leads. */
 function isFileInside(folder: string, path: string): boolean {
@@ -17,8 +18,8 @@ function isFileInside(folder: string, path: string): boolean {
 }
 
 export function stateFiles({ folder }: Component): string[] {
-  const state = join(folder, '.odo');
-  const paths = state === odoHomePath() ? STATE_FILES.map((name) => join(state, name)) : [state];
+  const state = stateFolder(folder);
+  const paths = state === odoHomePath() ? STATE_FILES.map((name) => statePath(folder, name)) : [state];
   const elsewhere = [settingsPath(folder), s2iConfigPath(folder)].filter((path) => !paths.includes(dirname(path)));
   return [...paths, ...elsewhere.filter((path) => !paths.some((each) => path.startsWith(each + sep)))].filter(
     existsSync,

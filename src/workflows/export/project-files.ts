@@ -1,7 +1,8 @@
 import { childOf } from '../../base/data.js';
 import { type Position, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
-import { fetchBytes, HttpError, isHttpUrl } from '../../base/http.js';
+import { HttpError, isHttpUrl } from '../../base/http.js';
+import { fetchBytes } from '../../base/http-fetch.js';
 import { decodeText } from '../../base/text.js';
 import type { Devfile } from '../../devfile/model.js';
 import { displayLocation, resolveLocation } from '../../devfile/location.js';

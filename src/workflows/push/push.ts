@@ -1,5 +1,6 @@
 import { endpointsOf } from '../../devfile/query.js';
-import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import type { ConnectedComponent } from '../../load/connect.js';
+import { openComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../../load/component.js';
 import type { Containers } from '../../loop/containers.js';

@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
-import { openComponent } from '../../load/connect.js';
+import { openComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { chooseContainer, runningContainers } from '../../loop/running-containers.js';

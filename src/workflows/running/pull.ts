@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { isAbsolute, join, posix, relative } from 'node:path';
+import { isAbsolute, posix, relative } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { UserError } from '../../base/errors.js';
 import type { Channel } from '../../remote/channel.js';
@@ -12,7 +12,8 @@ import { readEntry, sameContent } from '../../sync/read.js';
 import { scan } from '../../sync/scan.js';
 import { placeStaged, stageArchive, type Staged } from '../../sync/unpack.js';
 import { confirm } from '../../base/confirm.js';
-import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import type { ConnectedComponent } from '../../load/connect.js';
+import { openComponent } from '../../load/component.js';
 import { step, type Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { currentPlan } from '../../loop/files/inspect.js';
@@ -20,6 +21,7 @@ import { whileLocked } from '../../loop/pusher.js';
 import { mainSource, type Source } from '../../loop/files/sources.js';
 import { sequenceOf } from '../../loop/files/upload.js';
 import { runningContainers } from '../../loop/running-containers.js';
+import { statePath } from '../../base/state-paths.js';
 
 export interface PullOptions extends ComponentQuery {
   paths: string[];
@@ -102,7 +104,7 @@ export async function pull(context: Context, options: PullOptions): Promise<stri
 
   return whileLocked(context, target, async () => {
     const [channel, description] = await containers.greet(home, source.remote.describe());
-    const folder = fs.mkdtempSync(join(target.component.folder, '.odo', 'env', 'pull-'));
+    const folder = fs.mkdtempSync(statePath(target.component.folder, 'pullPrefix'));
     context.defer(() => fs.rmSync(folder, { recursive: true, force: true }));
     const staged = await step(context, 'Fetching files', () => fetchPaths(context, target, channel, paths, folder));
 

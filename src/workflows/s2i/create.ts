@@ -9,7 +9,7 @@ import type { Builder } from '../../component/s2i/builder.js';
 import { builderName } from '../../component/s2i/devfile.js';
 import { parseEnv } from '../../component/variables.js';
 import { type Context, step } from '../../base/context.js';
-import type { CreateOptions } from '../create/create.js';
+import type { CreateOptions } from '../create/options.js';
 import { generatedName, placement } from '../create/identity.js';
 import { resourceBounds } from '../create/resources.js';
 import { loadComponent } from '../../load/component.js';

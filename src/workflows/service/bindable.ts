@@ -48,7 +48,7 @@ export async function listBindable(
 }
 
 async function bindableEverywhere(context: Context, platform: Platform): Promise<BindableService[]> {
-  if (platform.name !== 'cluster') return bindableIn(context, platform);
+  if (!platform.can.useKubernetesApi) return bindableIn(context, platform);
   const namespaces = await listIfAllowed(
     platform,
     (await platform.serves(TYPES.project)) ? TYPES.project : TYPES.namespace,

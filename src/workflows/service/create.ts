@@ -12,7 +12,8 @@ import { draftService, type ServiceDraft, type ServiceRequest } from '../../serv
 import { awaitCustomResource, awaitService } from '../../services/ensure.js';
 import { fullName, recordedServices, savedServices, type ServiceInstance } from '../../services/instances.js';
 import { type ServiceItem, serviceItem } from './list.js';
-import { bindingSecret, providerOf } from '../../services/providers/provider.js';
+import { bindingSecret } from '../../services/providers/provider.js';
+import { providerOf } from '../../services/providers/provider-of.js';
 import { saveManifest } from '../../services/save.js';
 import { openScope, type ServiceScope } from '../../services/scope.js';
 import { ownerName, storeSecretParameters, withSecretParameters } from '../../services/secret-parameters.js';
@@ -89,7 +90,7 @@ export async function createService(context: Context, given: CreateOptions): Pro
   const draft = await draftService(context, scope, options);
   const { manifest, record } = draft;
   if (options.dryRun) return { dryRun: { manifest, yaml: toYaml(manifest) } };
-  if (!record && platform.name !== 'cluster') {
+  if (!record && !platform.can.useKubernetesApi) {
     throw new UserError(`${manifest.kind} needs an operator, which only a cluster has.`, {
       hint: 'Add --platform cluster.',
     });

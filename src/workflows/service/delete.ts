@@ -18,7 +18,7 @@ import {
   type ServiceInstance,
 } from '../../services/instances.js';
 import { componentsUsing } from './list.js';
-import { providerOf } from '../../services/providers/provider.js';
+import { providerOf } from '../../services/providers/provider-of.js';
 import { removeManifests } from '../../services/save.js';
 import { openScope, type ServiceScope } from '../../services/scope.js';
 import { ownerName, parametersSecret } from '../../services/secret-parameters.js';

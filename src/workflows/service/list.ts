@@ -15,7 +15,7 @@ import {
   resourceOf,
   type ServiceInstance,
 } from '../../services/instances.js';
-import { providerOf } from '../../services/providers/provider.js';
+import { providerOf } from '../../services/providers/provider-of.js';
 import { readinessOf } from '../../services/readiness.js';
 import { openScope, type ServiceScope } from '../../services/scope.js';
 

@@ -7,7 +7,8 @@ import type { Endpoint } from '../../devfile/model.js';
 import { lastingContainers } from '../../render/pod-groups.js';
 import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
 import { readRoutes } from '../../objects/read.js';
-import { namedPlatform, openComponent, openPlatform } from '../../load/connect.js';
+import { namedPlatform, openPlatform } from '../../load/connect.js';
+import { openComponent } from '../../load/component.js';
 import { type Context, warn } from '../../base/context.js';
 import { loadComponent } from '../../load/component.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
@@ -25,15 +26,16 @@ import {
   type UrlRequest,
 } from './request.js';
 import { endpointsPath, saveUrls, standInName } from './save.js';
+import { CAPABILITIES } from '../../platform/capabilities.js';
 
 const MAX_ENDPOINT_NAME_LENGTH = 15;
 
 /** Whether the URL will be a loopback one. A host means an Ingress, for which no cluster has to be asked. */
 async function checkPlatform(context: Context, component: Component, request: UrlRequest): Promise<boolean> {
   const name = namedPlatform(context, component);
-  if (request.host) return !!name && name !== 'cluster';
+  if (request.host) return !!name && !CAPABILITIES[name].routeByHost;
   const platform = await openPlatform(context, { component });
-  if (platform.name !== 'cluster') return true;
+  if (!platform.can.routeByHost) return true;
   if (await readRoutes(platform, component)) return false;
   throw new UserError('This cluster has no Routes that you may use, so the URL is an Ingress, which needs a host.', {
     hint: "Add --host with the cluster's domain, such as apps.example.com or 192.168.49.2.nip.io.",

@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
-import { openComponent, type ConnectedComponent } from '../../load/connect.js';
+import type { ConnectedComponent } from '../../load/connect.js';
+import { openComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import type { PusherOptions } from '../../loop/pusher.js';

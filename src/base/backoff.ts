@@ -1,0 +1,27 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** The pauses between tries. Each is twice as long as the one before, up to a ceiling. */
+export class Backoff {
+  private pauseMs: number;
+
+  constructor(
+    private readonly firstMs: number,
+    private readonly longestMs: number,
+  ) {
+    this.pauseMs = firstMs;
+  }
+
+  next(): number {
+    const { pauseMs } = this;
+    this.pauseMs = Math.min(pauseMs * 2, this.longestMs);
+    return pauseMs;
+  }
+
+  wait(signal?: AbortSignal): Promise<void> {
+    return delay(this.next(), undefined, { signal });
+  }
+
+  reset(): void {
+    this.pauseMs = this.firstMs;
+  }
+}

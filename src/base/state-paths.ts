@@ -1,0 +1,55 @@
+import { join } from 'node:path';
+
+/** The folder in which odo keeps its state, in a project, in the user's home and in a container's sources. */
+export const STATE_FOLDER = '.odo';
+
+/** Everything that odo keeps in a project's `.odo/`. Users have these files, so a name never changes. */
+export const STATE_NAMES = {
+  /** Holds what belongs to this machine alone. */
+  env: 'env',
+  settings: 'env/env.yaml',
+  deployManifest: 'env/manifest.yaml',
+  generated: 'generated',
+  applied: 'odo-applied.json',
+  images: 'odo-images.json',
+  fileIndex: 'odo-file-index.json',
+  fetchedProject: 'fetched-project',
+  devState: 'devstate.json',
+  s2iConfig: 'config.yaml',
+  s2iAdditions: 'additions.yaml',
+  s2iBuilder: 's2i-builder.json',
+  /** Followed by a hash of the repository and revision. */
+  s2iCheckoutPrefix: 'source-',
+  /** Followed by random letters. */
+  pullPrefix: 'env/pull-',
+} as const;
+
+export function stateFolder(folder: string): string {
+  return join(folder, STATE_FOLDER);
+}
+
+export function statePath(folder: string, name: keyof typeof STATE_NAMES): string {
+  return join(folder, STATE_FOLDER, STATE_NAMES[name]);
+}
+
+/** The index of a second platform that shares the folder. */
+export function platformIndexPath(folder: string, platform: string): string {
+  return join(statePath(folder, 'env'), `file-index.${platform}.json`);
+}
+
+export function pushLockPath(folder: string, platform: string): string {
+  return join(statePath(folder, 'env'), `push.${platform}.lock`);
+}
+
+export function apiTokenPath(folder: string, port: number): string {
+  return join(stateFolder(folder), `api-token.${port}`);
+}
+
+export function sessionStatePath(folder: string, pid: number): string {
+  return join(stateFolder(folder), `devstate.${pid}.json`);
+}
+
+/** The checkout of one of a devfile's further `projects`. */
+export function sideProjectPath(folder: string, name: string): string {
+  return join(stateFolder(folder), 'projects', name);
+}
