@@ -8,6 +8,9 @@ import typescript from 'typescript-eslint';
 const LAYERS = `base kube devfile cluster sync component catalog render platform remote
   load objects build services apply deploy loop workflows api ui cli`.split(/\s+/);
 
+// The outer and the inner loop: neither imports the other.
+const SIBLINGS = ['deploy', 'loop'];
+
 const layerRule = {
   create(context) {
     const [, own, rest] = /[\\/]src[\\/](?!.*[\\/]src[\\/])([^\\/]+)[\\/](.*)$/.exec(context.filename) ?? [];
@@ -17,7 +20,8 @@ const layerRule = {
       const specifier = node.source?.value;
       if (typeof specifier !== 'string' || !specifier.startsWith(toSource)) return;
       const target = specifier.slice(toSource.length).split('/')[0];
-      if (LAYERS.indexOf(target) <= LAYERS.indexOf(own)) return;
+      const isSibling = target !== own && SIBLINGS.includes(own) && SIBLINGS.includes(target);
+      if (!isSibling && LAYERS.indexOf(target) <= LAYERS.indexOf(own)) return;
       context.report({ node, message: `${own}/ may not import ${target}/.` });
     };
     return {

@@ -10,7 +10,7 @@ import { type PreparedBuild, runBuild } from '../build/builds.js';
 import { deleteObjects } from './delete.js';
 import { installRelease } from './helm.js';
 import { findDeployed, type Inventory, readObjects, writeInventory } from './inventory.js';
-import { runJob } from './job.js';
+import { runJob } from '../apply/job.js';
 import { flatten, type Sequence } from './outline.js';
 import type { Plan, PlannedObject, Step } from './plan.js';
 import { isReplaceable } from './preflight.js';

@@ -15,7 +15,7 @@ import { type Lookup, toTemplate } from '../render/deploy/placeholders.js';
 import { LABELS } from '../render/labels.js';
 import { type Context, step } from '../base/context.js';
 import type { DeploySite } from './site.js';
-import { fillIn, referencedFile, type TemplateSource } from './templates.js';
+import { fillIn, referencedFile, type TemplateSource } from '../apply/templates.js';
 
 type Values = Record<string, unknown>;
 

@@ -25,9 +25,9 @@ import {
   type PlannedImage,
   refuseSharedTag,
 } from '../build/image-names.js';
-import type { Task } from './outline.js';
+import type { ApplyTask } from '../devfile/tasks.js';
 import type { DeploySite } from './site.js';
-import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from './templates.js';
+import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from '../apply/templates.js';
 
 export interface ImageOptions {
   tag?: string;
@@ -53,7 +53,7 @@ export interface ImagePlan {
 
 /** What the devfile has for a deploy. */
 interface Material {
-  tasks: Task[];
+  tasks: ApplyTask[];
   alpha?: TemplateSource;
   /** Of each chart. */
   values: Map<DevfileComponent, TemplateSource>;
@@ -75,7 +75,7 @@ function isUsedBy(document: unknown, { image: { imageName } }: ImageSource): boo
   return imageName !== undefined && mentionsImage(document, { declared: imageName, destination: imageName });
 }
 
-function runsApplication(task: Task, candidates: ImageSource[]): boolean {
+function runsApplication(task: ApplyTask, candidates: ImageSource[]): boolean {
   if (task.kind !== 'manifest') return task.kind !== 'image';
   return !task.automatic || candidates.some((source) => isUsedBy(manifestObjects(task.source), source));
 }
@@ -125,7 +125,7 @@ export async function planImages(
   options: ImageOptions,
 ): Promise<ImagePlan> {
   const { tasks, alpha } = material;
-  const tasksFor = ({ name }: ImageSource): Task[] =>
+  const tasksFor = ({ name }: ImageSource): ApplyTask[] =>
     tasks.filter((task) => task.kind === 'image' && task.source.name === name);
   const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
   const containers = containersOf(component.devfile);

@@ -1,11 +1,7 @@
 import type { Component } from '../component/component.js';
-import type { Attributes, DevfileCommand, DevfileComponent } from '../devfile/model.js';
-import { findCommand, isAutomatic, selectCommand } from '../devfile/query.js';
-
-/** One thing that the devfile asks of a deploy. */
-export type Task =
-  | { kind: 'image' | 'manifest' | 'helm'; source: DevfileComponent; attributes?: Attributes; automatic?: boolean }
-  | { kind: 'job'; command: DevfileCommand };
+import type { Devfile, DevfileCommand } from '../devfile/model.js';
+import { isAutomatic, selectCommand, walkCommand } from '../devfile/query.js';
+import { type ApplyTask, taskKindOf, taskOf } from '../devfile/tasks.js';
 
 /** Work in order, some of which is several sequences at once. */
 export type Sequence<T> = (T | { branches: Sequence<T>[] })[];
@@ -30,36 +26,24 @@ export async function mapSequence<T extends object, U>(
   return result;
 }
 
-function kindOf({ image, helm, kubernetes, openshift }: DevfileComponent): 'image' | 'manifest' | 'helm' | undefined {
-  if (image) return 'image';
-  if (helm) return 'helm';
-  return (kubernetes ?? openshift) && 'manifest';
-}
-
-export function taskOf({ devfile }: Component, command: DevfileCommand): Task {
-  const source = devfile.components?.find(({ name }) => name === command.apply?.component);
-  const kind = source && kindOf(source);
-  return kind ? { kind, source, attributes: command.attributes } : { kind: 'job', command };
-}
-
-function tasksOf(component: Component, command: DevfileCommand): Sequence<Task> {
-  if (!command.composite) return [taskOf(component, command)];
-  const members = (command.composite.commands ?? []).map((id) =>
-    tasksOf(component, findCommand(component.devfile, id)),
-  );
-  if (!command.composite.parallel) return members.flat();
-  // What is applied beside a build would run the image from before it.
-  const images = members.filter((member) => flatten(member).every(({ kind }) => kind === 'image'));
-  return [{ branches: images }, { branches: members.filter((member) => !images.includes(member)) }];
+function tasksOf(devfile: Devfile, command: DevfileCommand): Sequence<ApplyTask> {
+  return walkCommand<Sequence<ApplyTask>[number]>(devfile, command, {
+    leaf: (leaf) => [taskOf(devfile, leaf)],
+    parallel(members) {
+      // Builds go first: a manifest applied during a build would run the previous image.
+      const images = members.filter((member) => flatten(member).every(({ kind }) => kind === 'image'));
+      return [{ branches: images }, { branches: members.filter((member) => !images.includes(member)) }];
+    },
+  });
 }
 
 /** odo 3's order: automatic images, automatic manifests, the deploy command. */
-export function outlineDeploy(component: Component): Sequence<Task> {
+export function outlineDeploy(component: Component): Sequence<ApplyTask> {
   const { devfile } = component;
   const automatic = (devfile.components ?? []).filter((source) => isAutomatic(devfile, source));
   const first = (['image', 'manifest', 'helm'] as const).flatMap((kind) =>
-    automatic.filter((source) => kindOf(source) === kind).map((source) => ({ kind, source, automatic: true })),
+    automatic.filter((source) => taskKindOf(source) === kind).map((source) => ({ kind, source, automatic: true })),
   );
   const command = selectCommand(devfile, 'deploy');
-  return [...first, ...(command ? tasksOf(component, command) : [])];
+  return [...first, ...(command ? tasksOf(devfile, command) : [])];
 }

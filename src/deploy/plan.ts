@@ -16,8 +16,9 @@ import type { PreparedBuild } from '../build/builds.js';
 import { planRelease, readValues, type Release, renderRelease } from './helm.js';
 import { alphaSetting, MANIFEST_KEY } from '../build/image-names.js';
 import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
-import { flatten, mapSequence, outlineDeploy, type Sequence, type Task } from './outline.js';
-import { gatherPodFacts } from './pod-facts.js';
+import { flatten, mapSequence, outlineDeploy, type Sequence } from './outline.js';
+import type { ApplyTask } from '../devfile/tasks.js';
+import { gatherPodFacts } from '../apply/pod-facts.js';
 import type { DeploySite } from './site.js';
 import {
   componentManifest,
@@ -26,7 +27,7 @@ import {
   type ManifestSource,
   referencedFile,
   type TemplateSource,
-} from './templates.js';
+} from '../apply/templates.js';
 
 export interface PlannedObject {
   /** As the manifest has it, with its placeholders filled in. */
@@ -98,7 +99,7 @@ async function planHelm(
   return { kind: 'helm', release, preview: await renderRelease(context, site, release, images.targets) };
 }
 
-async function planTask(planning: Planning, task: Task): Promise<Step[]> {
+async function planTask(planning: Planning, task: ApplyTask): Promise<Step[]> {
   const { site, images, lookup } = planning;
   if (task.kind === 'job') {
     const preview = renderJob(site.component, task.command, 'Deploy', { security: await site.platform.podSecurity() });

@@ -9,7 +9,7 @@ import { groupKindOf } from '../render/deploy/workloads.js';
 import { describeObject } from '../kube/object-set.js';
 import { type Context, step } from '../base/context.js';
 import type { Applied } from './execute.js';
-import { withNumericUsers } from './pod-facts.js';
+import { withNumericUsers } from '../apply/pod-facts.js';
 import type { DeploySite } from './site.js';
 
 interface Waiting {

@@ -56,10 +56,32 @@ export function selectCommand(devfile: Devfile, kind: GroupKind, id?: string): D
   return members.find((command) => groupOf(command)?.isDefault) ?? members[0];
 }
 
-/** The commands that a command comes down to, in order, with composites opened. */
+/** The commands from the outermost composite down to a leaf. `isLast` means that its composite runs nothing after it. */
+export type CommandPath = { command: DevfileCommand; isLast: boolean }[];
+
+export interface CommandVisitor<T> {
+  leaf(command: DevfileCommand, path: CommandPath): T[];
+  /** Combines the members of a parallel composite. Without it they follow one another. */
+  parallel?(members: T[][]): T[];
+}
+
+/** Expands nested composite commands into a list of whatever the visitor makes of them. */
+export function walkCommand<T>(devfile: Devfile, root: DevfileCommand, visitor: CommandVisitor<T>): T[] {
+  const walk = (command: DevfileCommand, path: CommandPath): T[] => {
+    if (!command.composite) return visitor.leaf(command, path);
+    const { commands: ids = [], parallel = false } = command.composite;
+    const members = ids.map((id, index) => {
+      const member = findCommand(devfile, id);
+      return walk(member, [...path, { command: member, isLast: parallel || index === ids.length - 1 }]);
+    });
+    return parallel && visitor.parallel ? visitor.parallel(members) : members.flat();
+  };
+  return walk(root, [{ command: root, isLast: true }]);
+}
+
+/** The `exec` and `apply` commands that a command runs, in order. */
 export function leafCommands(devfile: Devfile, command: DevfileCommand): DevfileCommand[] {
-  if (!command.composite) return [command];
-  return (command.composite.commands ?? []).flatMap((id) => leafCommands(devfile, findCommand(devfile, id)));
+  return walkCommand(devfile, command, { leaf: (leaf) => [leaf] });
 }
 
 /** Whether an image or manifest is applied without a command asking for it. */

@@ -1,5 +1,5 @@
 import type { Devfile, DevfileCommand, ExecCommand } from '../devfile/model.js';
-import { findCommand, groupOf } from '../devfile/query.js';
+import { type CommandPath, findCommand, groupOf, walkCommand } from '../devfile/query.js';
 
 export interface ExecAction {
   kind: 'exec';
@@ -20,17 +20,25 @@ const isServer = (kind: string | undefined): boolean => kind === 'run' || kind =
  * In a run or debug command, what comes last is the application and is supervised, as is any member that is itself
  * in one of those groups. What comes before it prepares, and is awaited.
  */
-export function actionsOf(devfile: Devfile, command: DevfileCommand, groupKind: string, isLast = true): Action[] {
-  const serves = isServer(groupKind) && (isLast || isServer(groupOf(command)?.kind));
-  if (command.exec) return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised: serves }];
-  if (command.apply) return [{ kind: 'apply', command }];
-  const members = (command.composite?.commands ?? []).map((id) => findCommand(devfile, id));
-  const parallel = command.composite?.parallel ?? false;
-  const branches = members.map((member, position) =>
-    actionsOf(devfile, member, groupKind, serves && (parallel || position === members.length - 1)),
+function isApplication(path: CommandPath, rootIsLast: boolean): boolean {
+  return path.reduce(
+    (within, { command, isLast }) => (within && isLast) || isServer(groupOf(command)?.kind),
+    rootIsLast,
   );
-  const waits = branches.flat().some((action) => action.kind !== 'exec' || !action.supervised);
-  return parallel && waits ? [{ kind: 'parallel', branches }] : branches.flat();
+}
+
+export function actionsOf(devfile: Devfile, root: DevfileCommand, groupKind: string, isLast = true): Action[] {
+  return walkCommand<Action>(devfile, root, {
+    leaf(command, path) {
+      if (!command.exec) return command.apply ? [{ kind: 'apply', command }] : [];
+      const supervised = isServer(groupKind) && isApplication(path, isLast);
+      return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised }];
+    },
+    parallel(branches) {
+      const waits = branches.flat().some((action) => action.kind !== 'exec' || !action.supervised);
+      return waits ? [{ kind: 'parallel', branches }] : branches.flat();
+    },
+  });
 }
 
 export function eventActions(devfile: Devfile, event: 'postStart' | 'preStop' | 'postStop'): Action[] {

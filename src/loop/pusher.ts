@@ -95,7 +95,7 @@ export class Pusher {
     this.disconnect();
     const { devfile } = this.target.component;
     if (devfile.components?.some((component) => component.image && isAutomatic(devfile, component))) {
-      this.target = await (await import('../deploy/in-push.js')).buildAutomaticImages(context, this.target);
+      this.target = await (await import('../build/dev-images.js')).buildAutomaticImages(context, this.target);
     }
     // An apply mostly leaves the pods as they are, and their shells take as long to start as it does. So they are
     // asked for first, and the requests get a turn to leave before the apply's code is loaded.

@@ -71,7 +71,7 @@ export class Runner {
   }
 
   private async apply(command: DevfileCommand): Promise<void> {
-    await (await import('../deploy/in-push.js')).runApplyCommand(this.context, this.target, command);
+    await (await import('../apply/apply-command.js')).runApplyCommand(this.context, this.target, command);
   }
 
   private async preview(action: ExecAction): Promise<void> {

@@ -7,7 +7,7 @@ import { securePod } from '../render/security.js';
 import { envFileSecrets } from '../objects/env-files.js';
 import { imagesRefusedForTheirUser } from '../objects/image-users.js';
 import { automaticComponents, objectsOf } from '../objects/manifests.js';
-import { readAutomounts } from '../apply/survey.js';
+import { readAutomounts } from './survey.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import type { ResolvedLink } from '../services/links/resolve.js';

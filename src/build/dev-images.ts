@@ -1,15 +1,14 @@
 import { dirname, resolve } from 'node:path';
+import { type Context, warn } from '../base/context.js';
 import { isRecord } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { shortHash } from '../base/names.js';
-import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
-import { isAutomatic } from '../devfile/query.js';
-import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
-import type { ConnectedComponent } from '../load/connect.js';
-import { type Context, step, warn } from '../base/context.js';
-import { type ImageSource, imageSources, nameImage } from '../build/image-names.js';
-import { taskOf } from './outline.js';
 import { statePath } from '../base/state-paths.js';
+import type { DevfileComponent } from '../devfile/model.js';
+import { isAutomatic } from '../devfile/query.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
+import { type ImageSource, imageSources, nameImage } from './image-names.js';
 
 /** An image that a push built, and a hash of what it was built from. */
 type BuiltImage = ImageTarget & { definition: string };
@@ -32,7 +31,7 @@ function readRecord(target: ConnectedComponent): Record<string, BuiltImage | und
   }
 }
 
-function builtImages(target: ConnectedComponent): ImageTarget[] {
+export function builtImages(target: ConnectedComponent): ImageTarget[] {
   const record = readRecord(target);
   return imageSources(target.component).flatMap((source) => {
     const built = record[keyOf(target, source)];
@@ -50,15 +49,15 @@ function definitionOf({ component }: ConnectedComponent, { image }: ImageSource)
 }
 
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
-async function buildImage(context: Context, target: ConnectedComponent, source: ImageSource): Promise<void> {
+export async function buildImage(context: Context, target: ConnectedComponent, source: ImageSource): Promise<void> {
   const { component, platform } = target;
   if (!platform.can.runImages) {
     warn(context, `The image "${source.name}" is not built: the local platform runs no images.`);
     return;
   }
   const [{ Builders }, { prepareBuild, runBuild }] = await Promise.all([
-    import('../build/builders.js'),
-    import('../build/builds.js'),
+    import('./builders.js'),
+    import('./builds.js'),
   ]);
   const push = !platform.can.runImagesFrom;
   const where = { ...component, project: platform.namespace };
@@ -106,42 +105,4 @@ export async function buildAutomaticImages(context: Context, target: ConnectedCo
     ),
   );
   return { ...target, component: { ...component, devfile: { ...devfile, components } } };
-}
-
-async function applyManifest(
-  context: Context,
-  target: ConnectedComponent,
-  source: DevfileComponent,
-  command: DevfileCommand,
-): Promise<void> {
-  const [{ applyDevManifests }, { componentManifest, fillManifest, lookupIn }] = await Promise.all([
-    import('../objects/manifests.js'),
-    import('./templates.js'),
-  ]);
-  const images = builtImages(target);
-  const lookup = lookupIn(target.component, command.attributes, {
-    name: target.component.name,
-    image: images[0]?.destination,
-  });
-  const objects = fillManifest(componentManifest(source), lookup).map(({ object }) => retargetImages(object, images));
-  await step(context, `Applying ${source.name}`, () => applyDevManifests(context, target, objects));
-}
-
-/** An `apply` command that a push, an event or `odo run` reaches. */
-export async function runApplyCommand(
-  context: Context,
-  target: ConnectedComponent,
-  command: DevfileCommand,
-): Promise<void> {
-  const task = taskOf(target.component, command);
-  if (task.kind === 'job') {
-    const { runJob } = await import('./job.js');
-    return runJob(context, target, command, { mode: 'Dev', finish: (job) => retargetImages(job, builtImages(target)) });
-  }
-  if (task.kind === 'manifest') return applyManifest(context, target, task.source, command);
-  const image = imageSources(target.component).find(({ name }) => name === task.source.name);
-  if (image) return buildImage(context, target, image);
-  warn(context, `The command "${command.id}" is skipped: a Helm chart is installed by \`odo deploy\` alone.`, {
-    position: target.component.locate(['commands', command.id]),
-  });
 }
