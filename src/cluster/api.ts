@@ -28,8 +28,6 @@ export interface ApiRequest {
 
 export interface ApiOptions {
   connectTimeoutMs?: number;
-  /** Where to remember the server certificates that have been verified. */
-  certificateFolder?: string;
   /** How often a stream is pinged. Every limit on silence is a multiple of it. */
   heartbeatMs?: number;
   /** Reads the user again, for when somebody has logged in since we started. */
@@ -57,7 +55,7 @@ export class Api {
     private user: UserEntry,
     private readonly options: ApiOptions = {},
   ) {
-    this.transport = new Transport(cluster, options.certificateFolder);
+    this.transport = new Transport(cluster);
     this.server = this.transport.url.origin + this.transport.url.pathname.replace(/\/+$/, '');
     this.heartbeatMs = options.heartbeatMs ?? 5_000;
   }

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { Agent, type ClientRequest } from 'node:http';
-import type { RequestOptions } from 'node:https';
-import { isIP, type Socket } from 'node:net';
+import { Agent as HttpsAgent, type AgentOptions, type RequestOptions } from 'node:https';
+import { isIP } from 'node:net';
 import {
   checkServerIdentity,
   createSecureContext,
@@ -11,14 +11,28 @@ import {
 } from 'node:tls';
 import { messageOf, UserError } from '../base/errors.js';
 import { readPem, type Credentials } from './credentials.js';
-import { KnownCertificates } from './known-certificates.js';
 import type { ClusterEntry } from './kubeconfig.js';
 import { Lanes } from './lanes.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
-import { SecureAgent } from './secure-agent.js';
 
 // Load balancers forget idle connections without a word, some after half a minute.
 const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
+
+/** Shows each new connection to the lanes, which judge by it how far away the server is. */
+class MeasuringAgent extends HttpsAgent {
+  constructor(
+    options: AgentOptions,
+    private readonly lanes: Lanes,
+  ) {
+    super(options);
+  }
+
+  override createConnection(options: RequestOptions): TLSSocket {
+    const socket = super.createConnection(options) as TLSSocket;
+    this.lanes.measure(socket);
+    return socket.setNoDelay(true);
+  }
+}
 
 /** The connections to one server, made with one client certificate. */
 export class Transport {
@@ -30,10 +44,7 @@ export class Transport {
   private readonly closing = new AbortController();
   private pool?: { cert?: string; options: Promise<RequestOptions & { agent: Agent }> };
 
-  constructor(
-    private readonly cluster: ClusterEntry,
-    private readonly certificateFolder?: string,
-  ) {
+  constructor(private readonly cluster: ClusterEntry) {
     this.url = new URL(cluster.server);
     this.proxy = proxyFor(this.url, cluster.proxyUrl);
     this.place = this.proxy ? `${this.url.origin} (through the proxy ${this.proxy.host})` : this.url.origin;
@@ -77,7 +88,6 @@ export class Transport {
     const name = tlsServerName || bareHostname(this.url);
     // An empty list spares loading the system's authorities where none will be consulted.
     const ca = skipTLSVerify ? [] : readPem(caData, caFile, 'certificate authority');
-    const full = (): SecureContext => this.secureContext(credentials, ca);
     const tls: ConnectionOptions = {
       ...(skipTLSVerify && { rejectUnauthorized: false }),
       ...(!isIP(name) && { servername: name }),
@@ -87,14 +97,11 @@ export class Transport {
     const secure = this.url.protocol === 'https:';
     if (this.proxy) {
       const agent = await proxyAgent(this.proxy, { ...POOL, signal: this.closed });
-      return { ...(secure && { ...tls, secureContext: full() }), agent };
+      return { ...(secure && { ...tls, secureContext: this.secureContext(credentials, ca) }), agent };
     }
     if (!secure) return { agent: new Agent(POOL) };
-    const folder = this.certificateFolder;
-    const known = folder && typeof ca === 'string' ? new KnownCertificates(folder, ca, name) : undefined;
-    const trust = { full, bare: this.secureContext(credentials, []), known };
-    const hooks = { closed: this.closed, onDial: (socket: Socket) => this.lanes.measure(socket) };
-    return { agent: new SecureAgent({ ...POOL, ...tls }, trust, hooks) };
+    const secureContext = this.secureContext(credentials, ca);
+    return { agent: new MeasuringAgent({ ...POOL, ...tls, secureContext }, this.lanes) };
   }
 
   private secureContext({ cert, key }: Credentials, ca: string | string[] | undefined): SecureContext {

@@ -1,5 +1,4 @@
 import { UserError } from '../base/errors.js';
-import { odoHomePath } from '../base/home.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { findTarget, requireTarget, type Target, type UserEntry } from '../cluster/kubeconfig.js';
@@ -63,7 +62,6 @@ export async function connectTo(
   const warned = new Set<string>();
   const api = new Api(target.cluster, target.user, {
     connectTimeoutMs: preferences.connectTimeoutMs,
-    certificateFolder: odoHomePath('cache', 'certificates'),
     reloadUser: () => reloadUser(context, target),
     onWarning(text) {
       if (!warned.has(text)) warn(context, `The cluster warns: ${text}`);

@@ -14,10 +14,7 @@ export const WAIT = { timeoutMs: 150_000 };
 export function connect(box: Sandbox, options: ApiOptions & { server?: string } = {}) {
   const { cluster: entry, user } = requireTarget({ kubeconfig: box.kubeconfig });
   const cluster = new Cluster(
-    new Api({ ...entry, server: options.server ?? entry.server }, user, {
-      certificateFolder: `${box.home}/certificates`,
-      ...options,
-    }),
+    new Api({ ...entry, server: options.server ?? entry.server }, user, options),
     box.namespace,
   );
   box.defer(() => cluster.api.close());
