@@ -62,19 +62,11 @@ const lightCommander = {
   },
 };
 
-// In a process of its own, because V8 accepts a cache only under the flags that it was made with.
-const codeCache = {
-  name: 'code-cache',
-  writeBundle() {
-    execFileSync(process.execPath, ['-e', "require('./bin/odo.cjs').writeCodeCache()"], { cwd: root });
-  },
-};
-
 // CommonJS, because Node starts it sooner than modules. Each import() is a chunk that loads on use.
 export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
-  plugins: [generatedModules, lightCommander, codeCache],
+  plugins: [generatedModules, lightCommander],
   // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
   resolve: { alias: { 'string-width': join(root, 'src/ui/text-width.ts') } },
   external: ['bufferutil', 'utf-8-validate'],

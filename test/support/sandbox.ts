@@ -8,7 +8,7 @@ import { admin, createNamespace, getFromPod, testRegistry, type SecurityLevel } 
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
 import { httpGet, startProxy } from './network.js';
 import { Program, type RunOptions } from './program.js';
-import { Project, wordsOf, type Words } from './project.js';
+import { Project, ROOT, wordsOf, type Words } from './project.js';
 
 type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 
@@ -33,6 +33,14 @@ apiversion: odo.dev/v1alpha1
 OdoSettings:
   RegistryList: []
 `;
+
+/** Each home is new, so without this every test would compile odo again. */
+function shareCodeCache(home: string) {
+  const shared = join(ROOT, '.cache/odo');
+  const caches = join(home, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  for (const folder of [shared, caches]) fs.mkdirSync(folder, { recursive: true });
+  fs.symlinkSync(shared, join(caches, 'odo'));
+}
 
 /** A home folder, a namespace and a first component's folder, all a test's own. */
 export class Sandbox extends Project {
@@ -61,6 +69,7 @@ export class Sandbox extends Project {
     this.defer(() => Promise.all([endLocalProcesses(this.home), removeEngineResources(this.home)]));
     this.placeIn(this, this.options.name ?? 'sample');
     this.write({ [join(this.home, '.odo/preference.yaml')]: PREFERENCES }, 0o600);
+    shareCodeCache(this.home);
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
     this.env = { ...Object.fromEntries(inherited), HOME: this.home, ODO_PLATFORM: this.platform };
     if (this.platform === 'cluster') await this.joinCluster();

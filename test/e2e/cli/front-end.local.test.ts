@@ -1,8 +1,7 @@
-import { chmodSync, cpSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { createSandbox, useSandbox } from '../../support/index.js';
-import { CLI, ROOT } from '../../support/project.js';
+import { CLI } from '../../support/project.js';
 
 const box = useSandbox();
 const ESCAPE = '\x1b[';
@@ -38,17 +37,6 @@ describe('help', () => {
       expect(stderr).not.toMatch(/NativeModule (net|tls|https?|child_process)$/m);
     },
   );
-
-  test('runs from a copy that has no code cache for this Node', async () => {
-    for (const folder of ['bin', 'dist']) {
-      cpSync(join(ROOT, folder), box.path('copy', folder), {
-        recursive: true,
-        filter: (path) => !path.includes('/v8-'),
-      });
-    }
-    const { stdout } = await box.spawn([process.execPath, 'copy/bin/odo.cjs', '--version']).succeeded();
-    expect(stdout).toMatch(/^odo v\d+\.\d+\.\d+ \(\w+\)\n$/);
-  });
 });
 
 describe('-o json', () => {
