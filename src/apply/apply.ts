@@ -1,6 +1,6 @@
+import type { Deployment } from '../kube/kinds.js';
 import type { PodState } from '../platform/platform.js';
 import { LABELS } from '../render/labels.js';
-import type { Deployment } from '../kube/pod-spec.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { converge } from './converge.js';

@@ -1,9 +1,9 @@
 import { messageOf } from '../base/errors.js';
+import type { Claim, Deployment } from '../kube/kinds.js';
 import { type KubeObject, refOf } from '../kube/object.js';
 import { fitName, shortHash } from '../base/names.js';
 import { hasStatus } from '../cluster/errors.js';
 import { findClaim, holdsUserData, volumeOfClaim } from '../render/claims.js';
-import type { Claim, Deployment } from '../kube/pod-spec.js';
 import { type Context, warn } from '../base/context.js';
 import { isOwnedByDeployment, isWorkload, release } from '../objects/adopt.js';
 import { mountedClaimNames } from '../objects/read.js';

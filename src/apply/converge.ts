@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
+import type { Deployment } from '../kube/kinds.js';
 import { refOf, TYPES } from '../kube/object.js';
 import { renderClaims } from '../render/claims.js';
-import type { Deployment } from '../kube/pod-spec.js';
 import type { SecurityFacts } from '../render/security.js';
 import { declaredUrls } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';

@@ -1,8 +1,9 @@
+import type { Job } from '../kube/kinds.js';
 import { refOf, TYPES } from '../kube/object.js';
 import { OutputTail } from '../base/program.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import type { PodState } from '../platform/platform.js';
-import { type Job, jobName, renderJob } from '../render/deploy/job.js';
+import { jobName, renderJob } from '../render/deploy/job.js';
 import { componentLabels, type Mode, withMetadata } from '../render/labels.js';
 import { listDevObjects } from '../objects/read.js';
 import type { ConnectedComponent } from '../load/connect.js';

@@ -1,10 +1,10 @@
-import { type KubeObject, refOf } from '../kube/object.js';
+import type { Deployment } from '../kube/kinds.js';
+import { describeObject, type KubeObject, refOf } from '../kube/object.js';
 import { volumeOfClaim } from '../render/claims.js';
-import type { Deployment } from '../kube/pod-spec.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from '../objects/memory.js';
-import { describeObject, ObjectSet } from '../kube/object-set.js';
+import { ObjectSet } from '../kube/object-set.js';
 import { leftovers, objectsIn, type Plan, unwanted } from './plan.js';
 import { mainDeployment, mountedClaimNames } from '../objects/read.js';
 import { readRecord, updateRecord } from '../objects/record.js';

@@ -1,5 +1,5 @@
+import type { Deployment } from '../kube/kinds.js';
 import type { PodState } from '../platform/platform.js';
-import type { Deployment } from '../kube/pod-spec.js';
 import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';

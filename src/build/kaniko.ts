@@ -1,11 +1,12 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { UserError } from '../base/errors.js';
+import type { Pod } from '../kube/kinds.js';
 import { type KubeObject, type ObjectMeta, TYPES } from '../kube/object.js';
 import { ApiError } from '../cluster/errors.js';
 import { podObstacles, podProgress } from '../platform/kubernetes/obstacles.js';
 import { openKubernetes } from '../platform/kubernetes/open.js';
-import { isRunning, type Pod, podState } from '../platform/kubernetes/pods.js';
+import { isRunning, podState } from '../platform/kubernetes/pods.js';
 import type { ContainerRef, Platform } from '../platform/platform.js';
 import { readCommonOptions } from './arguments.js';
 import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';

@@ -1,11 +1,11 @@
 import { UserError } from '../base/errors.js';
-import { type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { findTarget } from '../cluster/kubeconfig.js';
 import type { Component } from '../component/component.js';
 import { inStages } from '../render/deploy/order.js';
 import { partitionManifests } from '../services/render/manifests.js';
 import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
-import { describeObject, ObjectSet } from '../kube/object-set.js';
+import { ObjectSet } from '../kube/object-set.js';
 import { listDevObjects } from '../objects/read.js';
 import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';

@@ -8,9 +8,10 @@ import type { Component } from '../component/component.js';
 import { manifestObjects } from '../devfile/manifests.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { containersOf } from '../devfile/query.js';
+import type { PodSpec } from '../kube/pod-spec.js';
 import { mentionsImage, retargetImages, stampImageIds } from '../render/deploy/images.js';
 import { deployName } from '../render/deploy/isolation.js';
-import { type DeployedTemplate, podTemplateOf } from '../render/deploy/workloads.js';
+import { podTemplateOf } from '../render/deploy/workloads.js';
 import { listVisible } from '../objects/read.js';
 import type { Context } from '../base/context.js';
 import { Builders } from '../build/builders.js';
@@ -86,10 +87,7 @@ function pullSecretOf(component: Component, { planned, build }: PreparedBuild): 
 }
 
 /** A pod that names any Secret is no longer given those of its account. */
-function inheritedPullSecrets(
-  { serviceAccountName = 'default' }: DeployedTemplate['spec'],
-  accounts: KubeObject[],
-): { name: string }[] {
+function inheritedPullSecrets({ serviceAccountName = 'default' }: PodSpec, accounts: KubeObject[]): { name: string }[] {
   const account = accounts.find(({ metadata }) => metadata.name === serviceAccountName);
   return (account?.imagePullSecrets as { name: string }[] | undefined) ?? [];
 }

@@ -1,16 +1,14 @@
 import { type DataPath, valueAt } from '../base/data.js';
 import { type Problem, ProblemsError, UserError } from '../base/errors.js';
-import { type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { describeObject, groupKindOf, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { ApiError, hasStatus } from '../cluster/errors.js';
 import type { Component } from '../component/component.js';
 import { containersOf } from '../devfile/query.js';
 import { posesAsDevPod, selectsDevPod } from '../render/deploy/isolation.js';
 import { defines } from '../render/deploy/order.js';
-import { groupKindOf } from '../render/deploy/workloads.js';
 import { labelOf, LABELS, modeOf } from '../render/labels.js';
 import { toServiceName, workloadName } from '../render/names.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
-import { describeObject } from '../kube/object-set.js';
 import { describeOwner } from '../objects/write.js';
 import { type Context, warn } from '../base/context.js';
 import { isOdo2Deployment, readObjects, wasDeployedBy } from './inventory.js';

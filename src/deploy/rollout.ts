@@ -1,12 +1,11 @@
 import { UserError } from '../base/errors.js';
-import { type KubeObject, TYPES } from '../kube/object.js';
+import type { Pod, Workload } from '../kube/kinds.js';
+import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
 import type { Selection } from '../cluster/cluster.js';
 import { lastLines } from '../platform/kubernetes/await-pod.js';
 import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
-import { livePods, type Pod } from '../platform/kubernetes/pods.js';
-import { readinessOf, revisionLabels, rollsOut, type Workload } from '../render/deploy/readiness.js';
-import { groupKindOf } from '../render/deploy/workloads.js';
-import { describeObject } from '../kube/object-set.js';
+import { livePods } from '../platform/kubernetes/pods.js';
+import { readinessOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
 import { type Context, step } from '../base/context.js';
 import type { Applied } from './execute.js';
 import { withNumericUsers } from '../apply/pod-facts.js';

@@ -1,13 +1,12 @@
-import { type KubeObject, type ObjectRef, refOf } from './object.js';
+import { apiGroupOf, type KubeObject, type ObjectRef, refOf } from './object.js';
 
 /** The same for every version of a kind. */
 export function keyOf(item: KubeObject | ObjectRef, homeNamespace: string): string {
-  const { apiVersion, kind, name, namespace } = 'metadata' in item ? refOf(item) : item;
-  const group = apiVersion.includes('/') ? apiVersion.split('/')[0] : '';
-  return `${group}/${kind}/${namespace ?? homeNamespace}/${name}`;
+  const { kind, name, namespace } = 'metadata' in item ? refOf(item) : item;
+  return `${apiGroupOf(item)}/${kind}/${namespace ?? homeNamespace}/${name}`;
 }
 
-/** Objects or references by identity. The later of two wins. */
+/** Objects or references, keyed by identity. Adding one again replaces it. */
 export class ObjectSet<T extends KubeObject | ObjectRef = KubeObject> {
   private readonly items = new Map<string, T>();
 
@@ -33,8 +32,4 @@ export class ObjectSet<T extends KubeObject | ObjectRef = KubeObject> {
   all(): T[] {
     return [...this.items.values()];
   }
-}
-
-export function describeObject({ kind, metadata }: KubeObject): string {
-  return `${kind} "${metadata.name}"`;
 }

@@ -1,30 +1,26 @@
-/** Kubernetes objects as plain JSON, the one language between rendering and every platform. */
+/** Kubernetes objects as plain JSON: what the renderer produces and every platform accepts. */
+import type { V1Condition, V1ObjectMeta, V1OwnerReference } from '@kubernetes/client-node';
+
+/** A client-node model as it is in JSON, where a timestamp is a string. */
+export type Wire<Model> = Model extends Date
+  ? string
+  : Model extends object
+    ? { [Field in keyof Model]: Wire<Model[Field]> }
+    : Model;
+
+/** A model with some of its fields made required or more exact. */
+export type Refined<Model, Fields> = Omit<Wire<Model>, keyof Fields> & Fields;
 
 export interface ObjectType {
   apiVersion: string;
   kind: string;
 }
 
-export interface OwnerReference extends ObjectType {
-  name: string;
-  uid: string;
-}
+export type OwnerReference = Wire<V1OwnerReference>;
 
 export type Labels = Record<string, string>;
 
-export interface ObjectMeta {
-  name: string;
-  namespace?: string;
-  labels?: Labels;
-  annotations?: Record<string, string>;
-  ownerReferences?: OwnerReference[];
-  uid?: string;
-  resourceVersion?: string;
-  generation?: number;
-  creationTimestamp?: string;
-  deletionTimestamp?: string;
-  managedFields?: { manager?: string; operation?: string; subresource?: string; [field: string]: unknown }[];
-}
+export type ObjectMeta = Refined<V1ObjectMeta, { name: string }>;
 
 export interface KubeObject<Spec = unknown, Status = unknown> extends ObjectType {
   metadata: ObjectMeta;
@@ -39,12 +35,7 @@ export interface ObjectRef extends ObjectType {
   namespace?: string;
 }
 
-export interface Condition {
-  type: string;
-  status: string;
-  reason?: string;
-  message?: string;
-}
+export type Condition = Pick<V1Condition, 'type' | 'status'> & Partial<Pick<V1Condition, 'reason' | 'message'>>;
 
 export const TYPES = {
   buildConfig: { apiVersion: 'build.openshift.io/v1', kind: 'BuildConfig' },
@@ -65,4 +56,30 @@ export const TYPES = {
 
 export function refOf({ apiVersion, kind, metadata }: KubeObject): ObjectRef {
   return { apiVersion, kind, name: metadata.name, namespace: metadata.namespace };
+}
+
+export function apiGroupOf({ apiVersion }: ObjectType): string {
+  return apiVersion.includes('/') ? apiVersion.replace(/\/.*/, '') : '';
+}
+
+/** `Kind`, or `Kind.group`: the same in every version of the API. */
+export function groupKindOf(type: ObjectType): string {
+  return [type.kind, apiGroupOf(type)].filter(Boolean).join('.');
+}
+
+export function describeObject({ kind, metadata }: KubeObject): string {
+  return `${kind} "${metadata.name}"`;
+}
+
+export function matchesLabels(labels: Labels | undefined, selector: Labels): boolean {
+  return Object.entries(selector).every(([label, value]) => labels?.[label] === value);
+}
+
+export function hasLabels(object: KubeObject, selector: Labels): boolean {
+  return matchesLabels(object.metadata.labels, selector);
+}
+
+export function findCondition(object: KubeObject | undefined, type: string): Condition | undefined {
+  const { conditions } = (object?.status ?? {}) as { conditions?: Condition[] };
+  return conditions?.find((condition) => condition.type === type);
 }

@@ -1,78 +1,33 @@
-import type { KubeObject, Labels } from './object.js';
+import type {
+  V1ConfigMapVolumeSource,
+  V1Container,
+  V1EnvFromSource,
+  V1EnvVar,
+  V1PodSpec,
+  V1PodTemplateSpec,
+  V1Volume,
+  V1VolumeMount,
+} from '@kubernetes/client-node';
+import type { Refined, Wire } from './object.js';
 
-/** The parts of Kubernetes' types that odo reads or writes. Overrides may add any other field. */
-
-export interface SecurityContext {
-  runAsUser?: number;
-  [field: string]: unknown;
-}
-
-export interface VolumeMount {
-  name: string;
-  mountPath: string;
-  subPath?: string;
-  readOnly?: boolean;
-}
-
-export interface EnvSource {
-  prefix?: string;
-  secretRef?: { name: string; optional?: boolean };
-  configMapRef?: { name: string; optional?: boolean };
-}
-
-export interface PodContainer {
-  name: string;
-  image: string;
-  imagePullPolicy?: string;
-  command?: string[];
-  args?: string[];
-  env?: { name: string; value?: string }[];
-  envFrom?: EnvSource[];
-  ports?: { name?: string; containerPort: number; hostPort?: number; protocol?: string }[];
-  resources?: { limits?: Record<string, string>; requests?: Record<string, string> };
-  volumeMounts?: VolumeMount[];
-  securityContext?: SecurityContext;
-}
-
-export interface PodVolume {
-  name: string;
-  emptyDir?: { sizeLimit?: string };
-  persistentVolumeClaim?: { claimName: string; readOnly?: boolean };
-  secret?: { secretName: string; defaultMode?: number };
-  configMap?: { name: string; defaultMode?: number };
-}
-
-export interface PodSpec {
-  containers: PodContainer[];
-  initContainers?: PodContainer[];
-  volumes?: PodVolume[];
-  securityContext?: SecurityContext;
-  terminationGracePeriodSeconds?: number;
-  restartPolicy?: string;
-}
-
-export interface PodTemplate {
-  metadata?: { labels?: Labels; annotations?: Record<string, string> };
-  spec: PodSpec;
-}
-
-export type Deployment = KubeObject<{
-  replicas?: number;
-  revisionHistoryLimit?: number;
-  strategy?: { type: string };
-  selector: { matchLabels?: Labels };
-  template: PodTemplate;
-}>;
-
-export type Claim = KubeObject<
-  { accessModes?: string[]; storageClassName?: string; resources: { requests: { storage: string } } },
-  { phase?: string }
->;
+export type VolumeMount = Wire<V1VolumeMount>;
+export type PodEnvVar = Wire<V1EnvVar>;
+export type EnvSource = Wire<V1EnvFromSource>;
+export type PodVolume = Wire<V1Volume>;
+/** A Secret or ConfigMap, and the keys of it that become files. */
+export type DataSource = Wire<V1ConfigMapVolumeSource>;
+export type PodContainer = Refined<V1Container, { image: string }>;
+export type PodSpec = Refined<V1PodSpec, { containers: PodContainer[]; initContainers?: PodContainer[] }>;
+export type PodTemplate = Refined<V1PodTemplateSpec, { spec: PodSpec }>;
 
 export interface PodAddition {
   volumes?: PodVolume[];
   volumeMounts?: VolumeMount[];
   envFrom?: EnvSource[];
+}
+
+export function allContainers(spec: PodSpec): PodContainer[] {
+  return [...(spec.initContainers ?? []), ...spec.containers];
 }
 
 export function addToContainer(

@@ -1,13 +1,7 @@
-import { type KubeObject, TYPES } from '../kube/object.js';
+import type { ContainerStatus, Pod } from '../kube/kinds.js';
+import { TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
-import type { PodSpec, PodTemplate } from '../kube/pod-spec.js';
-
-interface ContainerStatus {
-  name: string;
-  state?: { waiting?: { reason?: string; message?: string } };
-}
-
-type Pod = KubeObject<PodSpec, { containerStatuses?: ContainerStatus[]; initContainerStatuses?: ContainerStatus[] }>;
+import type { PodTemplate } from '../kube/pod-spec.js';
 
 /** The kubelet has no code of its own for this. */
 function needsNumericUser({ state }: ContainerStatus): boolean {

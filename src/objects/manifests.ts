@@ -1,23 +1,16 @@
-import { type KubeObject, type ObjectRef, refOf, TYPES } from '../kube/object.js';
+import { describeObject, hasLabels, type KubeObject, type ObjectRef, refOf, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import { inStages, isDefinition } from '../render/deploy/order.js';
-import {
-  componentLabels,
-  componentSelector,
-  hasLabels,
-  LABELS,
-  PROJECT_TYPE_ANNOTATION,
-  withMetadata,
-} from '../render/labels.js';
+import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
 import { eventCommands } from '../render/pod-groups.js';
 import { projectTypeOf } from '../render/workload.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { poll } from '../base/poll.js';
 import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
-import { describeObject, ObjectSet } from '../kube/object-set.js';
+import { ObjectSet } from '../kube/object-set.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
 import { describeOwner, Writer } from './write.js';
 

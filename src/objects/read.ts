@@ -1,10 +1,10 @@
+import type { Deployment } from '../kube/kinds.js';
 import { type KubeObject, type Labels, type ObjectRef, type ObjectType, TYPES } from '../kube/object.js';
 import { hasStatus } from '../cluster/errors.js';
 import type { Platform } from '../platform/platform.js';
 import { volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../render/labels.js';
 import { findForPod } from '../render/names.js';
-import type { Deployment } from '../kube/pod-spec.js';
 import { readInventory } from './memory.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { stampOf } from './stamp.js';

@@ -1,4 +1,5 @@
 import { ODO_API_VERSION } from '../base/api-version.js';
+import type { Claim, Deployment } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import { containersOf } from '../devfile/query.js';
@@ -15,7 +16,7 @@ import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
 import { mountPathOf } from '../render/layout.js';
 import { ofType } from '../render/names.js';
 import { lastingContainers } from '../render/pod-groups.js';
-import type { Claim, Deployment, PodVolume } from '../kube/pod-spec.js';
+import type { PodVolume } from '../kube/pod-spec.js';
 import { listDevObjects } from './read.js';
 import { hasFiles } from '../load/named.js';
 import { type PushState, stateWithoutPlatform } from './push-state.js';

@@ -1,8 +1,8 @@
+import type { Claim, Deployment } from '../kube/kinds.js';
 import { TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
-import type { Claim, Deployment } from '../kube/pod-spec.js';
 import { listVisible, mountedClaimNames } from './read.js';
 
 export interface UnattachedStorage {

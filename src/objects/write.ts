@@ -1,11 +1,11 @@
 import { UserError } from '../base/errors.js';
-import { type KubeObject, type OwnerReference, refOf, TYPES } from '../kube/object.js';
+import { describeObject, type KubeObject, type OwnerReference, refOf, TYPES } from '../kube/object.js';
 import { hasStatus } from '../cluster/errors.js';
 import type { Platform } from '../platform/platform.js';
 import { labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { takeOverFields } from './adopt.js';
-import { describeObject, type ObjectSet } from '../kube/object-set.js';
+import type { ObjectSet } from '../kube/object-set.js';
 import { isCurrent, stamped, stampOf } from './stamp.js';
 
 /** What is written with an object but does not count towards its hash. */

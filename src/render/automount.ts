@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { UserError } from '../base/errors.js';
-import { type KubeObject, TYPES } from '../kube/object.js';
+import { hasLabels, type KubeObject, TYPES } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
-import { hasLabels } from './labels.js';
 import { addToPod, type PodAddition, type PodSpec } from '../kube/pod-spec.js';
 
 export const AUTOMOUNT_TYPES = [TYPES.claim, TYPES.secret, TYPES.configMap];

@@ -1,3 +1,4 @@
+import type { Claim } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { Component } from '../component/component.js';
@@ -6,7 +7,7 @@ import { containersOf, mountsSources } from '../devfile/query.js';
 import { holdsData } from './deploy/order.js';
 import { type ComponentIdentity, componentLabels, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
-import type { Claim, PodVolume } from '../kube/pod-spec.js';
+import type { PodVolume } from '../kube/pod-spec.js';
 
 export const SOURCE_VOLUME = 'odo-projects';
 export const STATE_VOLUME = 'odo-shared-data';

@@ -1,8 +1,8 @@
+import type { Claim, Deployment } from '../kube/kinds.js';
 import type { KubeObject } from '../kube/object.js';
 import { podVolumes, renderClaims } from './claims.js';
 import type { RenderInput } from './input.js';
 import { podGroups } from './pod-groups.js';
-import type { Claim, Deployment } from '../kube/pod-spec.js';
 import { renderPod } from './pod.js';
 import { renderUrl } from './urls.js';
 import { renderDeployment, renderDiscoverableServices, renderService, urlsOf } from './workload.js';

@@ -1,5 +1,5 @@
 import release from 'virtual:release';
-import type { KubeObject, Labels } from '../kube/object.js';
+import { hasLabels, type KubeObject, type Labels } from '../kube/object.js';
 
 export interface ComponentIdentity {
   name: string;
@@ -50,10 +50,6 @@ export function componentSelector({ name, app }: ComponentIdentity): Labels {
 
 export function labelOf(object: KubeObject, label: string): string | undefined {
   return object.metadata.labels?.[label];
-}
-
-export function hasLabels(object: KubeObject, labels: Labels): boolean {
-  return Object.entries(labels).every(([label, value]) => labelOf(object, label) === value);
 }
 
 /** odo 2 set no mode, and labelled only what it pushed with the component's name. */

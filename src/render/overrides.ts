@@ -2,8 +2,8 @@ import { isRecord } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Attributes, DevfileComponent } from '../devfile/model.js';
+import { strategicMerge } from '../kube/merge.js';
 import type { PodContainer, PodTemplate } from '../kube/pod-spec.js';
-import { strategicMerge } from './strategic-merge.js';
 
 const FIXED_CONTAINER_FIELDS = ['name', 'image', 'command', 'args', 'ports', 'volumeMounts', 'env', '$patch'];
 const FIXED_POD_FIELDS = ['containers', 'initContainers', 'volumes', '$patch'];

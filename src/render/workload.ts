@@ -1,3 +1,4 @@
+import type { Deployment } from '../kube/kinds.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
@@ -13,7 +14,7 @@ import {
 } from './labels.js';
 import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
 import type { PodGroup } from './pod-groups.js';
-import type { Deployment, PodTemplate } from '../kube/pod-spec.js';
+import type { PodTemplate } from '../kube/pod-spec.js';
 import { type DeclaredUrl, declaredUrls, toLoopbackUrl, URLS_ANNOTATION } from './urls.js';
 
 /** What the Service Binding Operator reads, to link another component to this one. */

@@ -1,11 +1,12 @@
 /** Only container components get the sources and run commands, so the pods of a recipe that needs either become such. */
 import { valueAt } from '../../base/data.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
+import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { placedLike, positionOf } from '../places.js';
 import { addContainer, volumeNamed } from './containers.js';
 import type { Conversion } from './conversion.js';
 import type { Component1, Endpoint1 } from './format.js';
-import { allContainers, hasLabels, hasSoundLists, type Pod, type PodContainer, podsOf } from './recipe.js';
+import { matchesRecipeLabels, hasSoundLists, type RecipePod, podsOf } from './recipe.js';
 
 interface ServiceSpec {
   selector?: Labels;
@@ -14,7 +15,7 @@ interface ServiceSpec {
 
 class Lift {
   private readonly absorbed = new Set<KubeObject>();
-  private readonly pods: Pod[];
+  private readonly pods: RecipePod[];
 
   constructor(
     private readonly objects: KubeObject[],
@@ -33,7 +34,7 @@ class Lift {
       this.absorbed.add(pod.owner);
       const { containers: _containers, initContainers: _init, volumes: _volumes, ...others } = pod.spec;
       for (const key of Object.keys(others)) this.drop(`\`${key}\` of the pod "${pod.owner.metadata.name}"`);
-      for (const container of allContainers(pod)) {
+      for (const container of allContainers(pod.spec)) {
         const own = endpoints.filter((endpoint) => ownerOf(endpoint) === container);
         this.addContainer(container, pod, own);
       }
@@ -45,7 +46,8 @@ class Lift {
   private serviceEndpoints(): Endpoint1[] {
     return this.objects.flatMap((service) => {
       const { selector, ports = [] } = (service.spec ?? {}) as ServiceSpec;
-      const pod = service.kind === 'Service' && selector && this.pods.find(({ labels }) => hasLabels(labels, selector));
+      const pod =
+        service.kind === 'Service' && selector && this.pods.find(({ labels }) => matchesRecipeLabels(labels, selector));
       if (!pod || !service.metadata.name || !hasSoundLists(service.spec)) return [];
       this.absorbed.add(service);
       const name = String(service.metadata.name);
@@ -62,7 +64,7 @@ class Lift {
     });
   }
 
-  private volumesOf({ name, volumeMounts = [] }: PodContainer, pod: Pod): NonNullable<Component1['volumes']> {
+  private volumesOf({ name, volumeMounts = [] }: PodContainer, pod: RecipePod): NonNullable<Component1['volumes']> {
     return volumeMounts.flatMap((mount) => {
       const source = pod.spec.volumes?.find((volume) => volume.name === mount.name);
       const claimName = source?.persistentVolumeClaim?.claimName;
@@ -84,7 +86,7 @@ class Lift {
     });
   }
 
-  private addContainer(container: PodContainer, pod: Pod, endpoints: Endpoint1[]): void {
+  private addContainer(container: PodContainer, pod: RecipePod, endpoints: Endpoint1[]): void {
     const { component, conversion } = this;
     const {
       name,

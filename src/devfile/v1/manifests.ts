@@ -9,7 +9,7 @@ import { convertEndpoint } from './containers.js';
 import { type Conversion, converted } from './conversion.js';
 import { type Component1, RESOURCE_KEYS } from './format.js';
 import { liftPods } from './lift.js';
-import { customize, hasLabels, podsOf, readRecipe } from './recipe.js';
+import { customize, matchesRecipeLabels, podsOf, readRecipe } from './recipe.js';
 
 function has(objects: KubeObject[], kind: string, name: string): boolean {
   return objects.some((object) => object.kind === kind && object.metadata.name === name);
@@ -80,7 +80,7 @@ export async function addManifest(component: Component1, runsCommands: boolean, 
   const recipe = text === undefined ? undefined : read(text, component, conversion);
   if (!recipe) return;
   const original = structuredClone(recipe.objects);
-  let objects = recipe.objects.filter(({ metadata }) => hasLabels(metadata.labels, component.selector));
+  let objects = recipe.objects.filter(({ metadata }) => matchesRecipeLabels(metadata.labels, component.selector));
   if (objects.length === 0) {
     const message = `This component ${original.length > 0 ? 'selects' : 'has'} no objects.`;
     conversion.findings.warn(positionOf(component, 'selector'), message, 'It is left out.');

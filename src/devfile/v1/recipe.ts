@@ -2,29 +2,13 @@
 import { childOf, isList, isRecord, valueAt } from '../../base/data.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
 import { parseYaml, parseYamlDocuments } from '../../base/yaml.js';
+import { allContainers, type PodSpec } from '../../kube/pod-spec.js';
 import type { Component1 } from './format.js';
 
-export interface PodContainer {
-  name: string;
-  image?: string;
-  command?: string[];
-  args?: string[];
-  env?: { name: string; value?: string }[];
-  ports?: { name?: string; containerPort: number }[];
-  volumeMounts?: { name: string; mountPath: string }[];
-  resources?: Partial<Record<'limits' | 'requests', Record<string, string | number>>>;
-}
-
-export interface PodVolume {
-  name: string;
-  persistentVolumeClaim?: { claimName: string };
-  emptyDir?: object;
-}
-
-export interface Pod {
+export interface RecipePod {
   owner: KubeObject;
   labels: Labels;
-  spec: { containers: PodContainer[]; initContainers?: PodContainer[]; volumes?: PodVolume[] };
+  spec: PodSpec;
 }
 
 function mapStrings(value: unknown, change: (text: string) => unknown): unknown {
@@ -61,7 +45,8 @@ export function readRecipe(text: string, file: string): { objects: KubeObject[];
   return { objects: objectsIn(values), hasTemplate: JSON.stringify(values).includes('"kind":"Template"') };
 }
 
-export function hasLabels(labels: Labels | undefined, selector: Labels = {}): boolean {
+/** Compares as text, since a recipe may leave a numeric label unquoted. */
+export function matchesRecipeLabels(labels: Labels | undefined, selector: Labels = {}): boolean {
   return Object.entries(selector).every(([key, value]) => String(childOf(labels, key)) === value);
 }
 
@@ -73,22 +58,18 @@ export function hasSoundLists(owner: unknown): boolean {
   });
 }
 
-export function podsOf(objects: KubeObject[]): Pod[] {
+export function podsOf(objects: KubeObject[]): RecipePod[] {
   return objects.flatMap((owner) => {
     const pod = owner.kind === 'Pod' ? owner : valueAt(owner, ['spec', 'template']);
     // What is malformed is left for the API server to explain.
     if (!valueAt(pod, ['spec', 'containers']) || !hasSoundLists(childOf(pod, 'spec'))) return [];
     const labels = (valueAt(pod, ['metadata', 'labels']) ?? {}) as Labels;
-    return { owner, labels, spec: childOf(pod, 'spec') as Pod['spec'] };
+    return { owner, labels, spec: childOf(pod, 'spec') as PodSpec };
   });
 }
 
-export function allContainers({ spec }: Pod): PodContainer[] {
-  return [...(spec.initContainers ?? []), ...spec.containers];
-}
-
 /** Che read only the pod of a Deployment, so recipes have old API versions and no selector. */
-function completeDeployment({ owner, labels }: Pod): void {
+function completeDeployment({ owner, labels }: RecipePod): void {
   if (owner.kind !== 'Deployment') return;
   owner.apiVersion = 'apps/v1';
   const spec = owner.spec as { selector?: unknown; template: { metadata?: object } };
@@ -103,11 +84,12 @@ export function customize(objects: KubeObject[], { entrypoints = [], env = [] }:
   for (const pod of podsOf(objects)) {
     completeDeployment(pod);
     const { name, labels } = pod.owner.metadata;
-    for (const container of allContainers(pod)) {
+    for (const container of allContainers(pod.spec)) {
       const kept = (container.env ?? []).filter((variable) => !childOf(env, variable.name));
       if (env.length > 0) container.env = [...kept, ...env];
       for (const { parentName = name, containerName = container.name, parentSelector, ...entrypoint } of entrypoints) {
-        const isMeant = parentName === name && containerName === container.name && hasLabels(labels, parentSelector);
+        const isMeant =
+          parentName === name && containerName === container.name && matchesRecipeLabels(labels, parentSelector);
         if (isMeant) Object.assign(container, entrypoint);
       }
     }

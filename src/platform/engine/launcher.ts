@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
+import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reserveSparePort } from '../hosted/host-ports.js';
-import { allContainers, type ContainerSpec } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
@@ -35,13 +35,13 @@ export class EngineLauncher implements Launcher {
     await allDone([prepareVolumes(), this.network.join(pod), this.reservePorts()]);
   }
 
-  startInitContainer(container: ContainerSpec): Promise<void> {
+  startInitContainer(container: PodContainer): Promise<void> {
     return this.run(container, [`--network=${this.network.name}`]);
   }
 
-  async startContainers(containers: ContainerSpec[]): Promise<void> {
+  async startContainers(containers: PodContainer[]): Promise<void> {
     const { pod } = this.launch;
-    const holder = containers.find(({ name }) => name === pod.containers[0]) as ContainerSpec;
+    const holder = containers.find(({ name }) => name === pod.containers[0]) as PodContainer;
     const restart = pod.runsOnce ? [] : ['--restart=unless-stopped'];
     const ports = pod.ports.map(({ hostPort, containerPort }) => `--publish=127.0.0.1:${hostPort}:${containerPort}`);
     this.launch.progress('Starting the containers');
@@ -72,7 +72,7 @@ export class EngineLauncher implements Launcher {
     }
   }
 
-  private async run(container: ContainerSpec, placement: string[]): Promise<void> {
+  private async run(container: PodContainer, placement: string[]): Promise<void> {
     const limits = limitArguments(container);
     let result = await this.tryToRun(container, [...placement, ...limits]);
     if (result.code !== 0 && limits.length > 0 && LIMITS_REFUSED.test(result.stderr)) {
@@ -85,7 +85,7 @@ export class EngineLauncher implements Launcher {
     if (result.code !== 0) throw this.cli.failure(`start container "${container.name}"`, result);
   }
 
-  private async tryToRun(container: ContainerSpec, extra: string[]): Promise<CallResult> {
+  private async tryToRun(container: PodContainer, extra: string[]): Promise<CallResult> {
     const { pod, spec, signal } = this.launch;
     const { env, command, args } = this.launch.resolve(container);
     const { file, inherited } = passEnvironment(env);

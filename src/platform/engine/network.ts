@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
-import { hasLabels, type Service } from '../../kube/hosted-pod-spec.js';
+import type { Service } from '../../kube/kinds.js';
+import { matchesLabels } from '../../kube/object.js';
 import type { PodRecord, Store } from '../hosted/store.js';
 import type { EngineCli } from './cli.js';
 import { labelArguments, networkName } from './names.js';
@@ -57,7 +58,7 @@ export class Network {
     const pods = this.store.pods().filter((pod) => pod.address);
     return this.store.list<Service>('Service').flatMap(({ metadata: { name }, spec }) => {
       const selector = spec?.selector ?? {};
-      const pod = Object.keys(selector).length > 0 && pods.find(({ labels }) => hasLabels(labels, selector));
+      const pod = Object.keys(selector).length > 0 && pods.find(({ labels }) => matchesLabels(labels, selector));
       const qualified = `${name}.${this.store.namespace}`;
       return pod ? `${pod.address} ${name} ${qualified} ${qualified}.svc ${qualified}.svc.cluster.local` : [];
     });

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { parseQuantity } from '../../base/quantity.js';
-import type { ContainerSpec, PodSpec } from '../../kube/hosted-pod-spec.js';
+import type { PodContainer, PodSpec } from '../../kube/pod-spec.js';
 
 // Both engines read an env file by lines of at most 64 KiB.
 const LONGEST_LINE = 60_000;
@@ -26,7 +26,7 @@ export function passEnvironment(env: ReadonlyMap<string, string>): PassedEnviron
   return passed;
 }
 
-export function limitArguments({ resources }: ContainerSpec): string[] {
+export function limitArguments({ resources }: PodContainer): string[] {
   const memory = Math.ceil(parseQuantity(String(resources?.limits?.memory)) ?? 0);
   const cpus = parseQuantity(String(resources?.limits?.cpu)) ?? 0;
   return [
@@ -36,7 +36,7 @@ export function limitArguments({ resources }: ContainerSpec): string[] {
 }
 
 /** Only what restricts a container is passed on: a devfile gets no privilege on the developer's machine. */
-export function securityArguments(pod: PodSpec, container: ContainerSpec): string[] {
+export function securityArguments(pod: PodSpec, container: PodContainer): string[] {
   const context = { ...pod.securityContext, ...container.securityContext };
   const { runAsUser, runAsGroup } = context;
   const args: string[] = [];

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { join, posix } from 'node:path';
-import { allContainers, type VolumeMount } from '../../kube/hosted-pod-spec.js';
+import { allContainers, type VolumeMount } from '../../kube/pod-spec.js';
 import type { Launch } from '../hosted/runtime.js';
 import type { PodRecord, Store } from '../hosted/store.js';
 import type { Volume } from '../hosted/volumes.js';

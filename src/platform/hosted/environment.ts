@@ -1,4 +1,4 @@
-import type { ContainerSpec, EnvVar, PodTemplate } from '../../kube/hosted-pod-spec.js';
+import type { PodContainer, PodEnvVar, PodTemplate } from '../../kube/pod-spec.js';
 import { readData, readKey } from './references.js';
 import type { Store } from './store.js';
 
@@ -22,7 +22,7 @@ export function expand(text: string, env: ReadonlyMap<string, string>): string {
 }
 
 /** A container's variables, command and arguments, as the kubelet works them out. */
-export function resolveInvocation(store: Store, pod: PodIdentity, container: ContainerSpec): Invocation {
+export function resolveInvocation(store: Store, pod: PodIdentity, container: PodContainer): Invocation {
   const env = new Map<string, string>();
   for (const { prefix = '', secretRef, configMapRef } of container.envFrom ?? []) {
     const data = secretRef
@@ -38,7 +38,7 @@ export function resolveInvocation(store: Store, pod: PodIdentity, container: Con
   return { env, command: expandAll(container.command), args: expandAll(container.args) };
 }
 
-function lookUp(store: Store, pod: PodIdentity, source: NonNullable<EnvVar['valueFrom']>): string | undefined {
+function lookUp(store: Store, pod: PodIdentity, source: NonNullable<PodEnvVar['valueFrom']>): string | undefined {
   const { secretKeyRef: secret, configMapKeyRef: configMap, fieldRef } = source;
   if (secret) return readKey(store, 'Secret', secret, secret.key)?.toString();
   if (configMap) return readKey(store, 'ConfigMap', configMap, configMap.key)?.toString();

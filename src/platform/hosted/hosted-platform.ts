@@ -1,6 +1,15 @@
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
-import { refOf, TYPES, type KubeObject, type Labels, type ObjectRef, type ObjectType } from '../../kube/object.js';
+import { mergePatch } from '../../kube/merge.js';
+import {
+  type KubeObject,
+  type Labels,
+  matchesLabels,
+  type ObjectRef,
+  type ObjectType,
+  refOf,
+  TYPES,
+} from '../../kube/object.js';
 import type {
   ContainerRef,
   ExecOptions,
@@ -12,8 +21,7 @@ import type {
   PodState,
   WaitOptions,
 } from '../platform.js';
-import { mergePatch, toStored } from './objects.js';
-import { hasLabels } from '../../kube/hosted-pod-spec.js';
+import { toStored } from './objects.js';
 import { Pods } from './pods.js';
 import type { Runtime } from './runtime.js';
 import { Store, type PodRecord } from './store.js';
@@ -90,7 +98,7 @@ export class HostedPlatform implements Platform {
   list<T extends KubeObject = KubeObject>(type: ObjectType, labels: Labels = {}): Promise<T[]> {
     return promised(() => {
       const all = isServed(type) ? this.store.list<T>(type.kind) : [];
-      return all.filter((object) => hasLabels(object.metadata.labels, labels));
+      return all.filter((object) => matchesLabels(object.metadata.labels, labels));
     });
   }
 
@@ -115,7 +123,7 @@ export class HostedPlatform implements Platform {
 
   async pods(labels: Labels): Promise<PodState[]> {
     await this.workloads.settled();
-    const matching = this.store.pods().filter((pod) => hasLabels(pod.labels, labels));
+    const matching = this.store.pods().filter((pod) => matchesLabels(pod.labels, labels));
     matching.sort((a, b) => Date.parse(b.startTime) - Date.parse(a.startTime));
     const states = await Promise.all(matching.map((pod) => this.podManager.state(pod)));
     // A pod whose containers were removed behind our back is gone.

@@ -1,20 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { isRecord } from '../../base/data.js';
+import { mergePatch } from '../../kube/merge.js';
 import type { KubeObject } from '../../kube/object.js';
 
 type Fields = Record<string, unknown>;
-
-/** RFC 7386. */
-export function mergePatch(target: unknown, patch: unknown): unknown {
-  if (!isRecord(patch)) return patch;
-  const merged = new Map(Object.entries(isRecord(target) ? target : {}));
-  for (const [key, value] of Object.entries(patch)) {
-    if (value === null) merged.delete(key);
-    else if (value !== undefined) merged.set(key, mergePatch(merged.get(key), value));
-  }
-  return Object.fromEntries(merged);
-}
 
 /** The object as an API server would store it. It is `current` itself when nothing changes. */
 export function toStored(

@@ -3,9 +3,10 @@ import { text } from 'node:stream/consumers';
 import { isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { shortHash } from '../../base/names.js';
+import type { Workload } from '../../kube/kinds.js';
+import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import type { ContainerState, PodState } from '../platform.js';
 import { resolveInvocation } from './environment.js';
-import { allContainers, type ContainerSpec, type Workload } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Runtime } from './runtime.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from './store.js';
 import { resolveVolumes, writeFileVolumes, type Volume } from './volumes.js';
@@ -18,7 +19,7 @@ export function podKey({ kind, metadata }: Workload): string {
   return `${kind.toLowerCase()}.${metadata.name}`;
 }
 
-const isSidecar = (container: ContainerSpec): boolean => container.restartPolicy === 'Always';
+const isSidecar = (container: PodContainer): boolean => container.restartPolicy === 'Always';
 
 /** Starts, replaces and removes the one pod of each workload. The caller holds that workload's lock. */
 export class Pods {

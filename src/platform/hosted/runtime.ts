@@ -1,7 +1,7 @@
 import type { Duplex, Readable } from 'node:stream';
+import type { PodContainer, PodSpec } from '../../kube/pod-spec.js';
 import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
 import type { Invocation } from './environment.js';
-import type { ContainerSpec, PodSpec } from '../../kube/hosted-pod-spec.js';
 import type { ClaimId, PodRecord } from './store.js';
 import type { Volume } from './volumes.js';
 
@@ -10,15 +10,15 @@ export interface Launch {
   pod: PodRecord;
   spec: PodSpec;
   volumes: Map<string, Volume>;
-  resolve: (container: ContainerSpec) => Invocation;
+  resolve: (container: PodContainer) => Invocation;
   signal: AbortSignal;
   progress: (text: string) => void;
   warn: (text: string) => void;
 }
 
 export interface Launcher {
-  startInitContainer(container: ContainerSpec): Promise<void>;
-  startContainers(containers: ContainerSpec[]): Promise<void>;
+  startInitContainer(container: PodContainer): Promise<void>;
+  startContainers(containers: PodContainer[]): Promise<void>;
 }
 
 /** What runs containers where there is no kubelet: an engine, or this machine itself. */

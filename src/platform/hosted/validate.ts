@@ -1,6 +1,7 @@
 import { UserError } from '../../base/errors.js';
+import type { Workload } from '../../kube/kinds.js';
 import type { KubeObject } from '../../kube/object.js';
-import { allContainers, type ContainerSpec, type PodSpec, type Workload } from '../../kube/hosted-pod-spec.js';
+import { allContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
 
 const VOLUME_TYPES = ['emptyDir', 'persistentVolumeClaim', 'secret', 'configMap', 'projected'];
 
@@ -37,7 +38,7 @@ function findProblem(object: KubeObject): string | undefined {
     .find(Boolean);
 }
 
-function findContainerProblem({ name, image, volumeMounts = [] }: ContainerSpec, spec: PodSpec): string | undefined {
+function findContainerProblem({ name, image, volumeMounts = [] }: PodContainer, spec: PodSpec): string | undefined {
   if (!isObjectName(name)) return `"${name}" cannot name a container`;
   if (!image) return `container "${name}" has no image`;
   for (const mount of volumeMounts) {

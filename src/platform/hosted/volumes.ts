@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { parseQuantity } from '../../base/quantity.js';
-import type { PodSpec, Projection, VolumeSpec } from '../../kube/hosted-pod-spec.js';
+import type { DataSource, PodSpec, PodVolume } from '../../kube/pod-spec.js';
 import { MissingReference, readData, readKey, type DataKind } from './references.js';
 import type { ClaimId, Store } from './store.js';
 import { leavesFolder } from './validate.js';
@@ -20,7 +20,7 @@ export function resolveVolumes(store: Store, podKey: string, spec: PodSpec): Map
   return new Map((spec.volumes ?? []).map((volume) => [volume.name, resolveVolume(store, podKey, volume)]));
 }
 
-function resolveVolume(store: Store, podKey: string, volume: VolumeSpec): Volume {
+function resolveVolume(store: Store, podKey: string, volume: PodVolume): Volume {
   const { name, persistentVolumeClaim, secret, configMap, projected, emptyDir } = volume;
   if (persistentVolumeClaim) {
     const { claimName } = persistentVolumeClaim;
@@ -46,9 +46,9 @@ function resolveVolume(store: Store, podKey: string, volume: VolumeSpec): Volume
   return { type: 'files', folder: store.podPath(podKey, 'files', name), files };
 }
 
-function project(store: Store, kind: DataKind, source: Projection, files: Files): void {
+function project(store: Store, kind: DataKind, source: DataSource, files: Files): void {
   const keys = [...readData(store, kind, source).keys()];
-  const items: Projection['items'] = source.items ?? keys.map((key) => ({ key, path: key }));
+  const items: DataSource['items'] = source.items ?? keys.map((key) => ({ key, path: key }));
   for (const { key, path, mode } of items) {
     if (leavesFolder(path)) throw new UserError(`"${path}" of ${kind} "${source.name}" leaves its volume.`);
     const content = readKey(store, kind, source, key);

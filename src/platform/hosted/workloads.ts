@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../../base/errors.js';
+import type { Workload } from '../../kube/kinds.js';
 import type { PodState, WaitOptions } from '../platform.js';
-import type { Workload } from '../../kube/hosted-pod-spec.js';
 import { podKey, type Pods } from './pods.js';
 import { MissingReference } from './references.js';
 import type { Store } from './store.js';

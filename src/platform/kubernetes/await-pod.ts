@@ -1,11 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { UserError } from '../../base/errors.js';
+import type { Pod, Workload } from '../../kube/kinds.js';
 import { refOf, TYPES, type KubeObject, type ObjectType } from '../../kube/object.js';
 import type { Cluster, Selection } from '../../cluster/cluster.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import { cannotPull, containersOf, podProgress, type Obstacle } from './obstacles.js';
-import { podState, type Pod } from './pods.js';
-import { assess, type Observed, type Workload } from './workloads.js';
+import { podState } from './pods.js';
+import { assess, type Observed } from './workloads.js';
 
 const REPLICA_SET = { apiVersion: 'apps/v1', kind: 'ReplicaSet' };
 const EVENT = { apiVersion: 'v1', kind: 'Event' };

@@ -1,13 +1,7 @@
+import type { ClusterEvent, ContainerStatus, Pod } from '../../kube/kinds.js';
 import type { KubeObject } from '../../kube/object.js';
-import { lastTermination, type ContainerStatus, type Pod } from './pods.js';
+import { lastTermination } from './pods.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
-
-export interface ClusterEvent extends KubeObject {
-  type?: string;
-  reason?: string;
-  message?: string;
-  involvedObject: { kind?: string; name?: string; uid?: string };
-}
 
 /** What keeps a pod from running. */
 export interface Obstacle {

@@ -1,14 +1,10 @@
-import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
+import type { Deployment, Pod } from '../../kube/kinds.js';
+import { TYPES } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import type { Platform, PodSecurity, PodState } from '../platform.js';
 import { readPodSecurity } from './pod-security.js';
-import { isRunning, livePods, podState, type Pod } from './pods.js';
+import { isRunning, livePods, podState } from './pods.js';
 import { CAPABILITIES } from '../capabilities.js';
-
-type Deployment = KubeObject<
-  { selector?: { matchLabels?: Labels } },
-  { observedGeneration?: number; replicas?: number; updatedReplicas?: number }
->;
 
 /** With one request, when the stored Deployment already says that all its pods are of the current template. */
 async function settledPod(cluster: Cluster, { kind, metadata, spec, status }: Deployment): Promise<Pod | undefined> {

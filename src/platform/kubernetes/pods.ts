@@ -1,36 +1,5 @@
-import type { Condition, KubeObject } from '../../kube/object.js';
+import type { ContainerStatus, Pod, Termination } from '../../kube/kinds.js';
 import type { ContainerState, PodState } from '../platform.js';
-
-export interface Termination {
-  exitCode: number;
-  reason?: string;
-  message?: string;
-  startedAt?: string;
-  finishedAt?: string;
-}
-
-export interface ContainerStatus {
-  name: string;
-  image: string;
-  restartCount: number;
-  state?: { running?: object; waiting?: { reason?: string; message?: string }; terminated?: Termination };
-  lastState?: { terminated?: Termination };
-}
-
-export type Pod = KubeObject<
-  {
-    containers: { name: string; resources?: { limits?: { memory?: string } } }[];
-    volumes?: { persistentVolumeClaim?: { claimName: string } }[];
-  },
-  {
-    phase?: string;
-    startTime?: string;
-    nominatedNodeName?: string;
-    conditions?: Condition[];
-    initContainerStatuses?: ContainerStatus[];
-    containerStatuses?: ContainerStatus[];
-  }
->;
 
 export function lastTermination(status: ContainerStatus | undefined): Termination | undefined {
   return status?.state?.terminated ?? status?.lastState?.terminated;

@@ -1,18 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Condition, KubeObject, Labels } from '../../kube/object.js';
-import { containersOf, creationObstacle, podObstacles, type ClusterEvent, type Obstacle } from './obstacles.js';
-import { isRunning, lastTermination, livePods, type Pod } from './pods.js';
-
-interface Template {
-  metadata?: { labels?: Labels; annotations?: Labels };
-  spec?: object;
-}
-
-/** A Deployment, ReplicaSet or Job. */
-export type Workload = KubeObject<
-  { replicas?: number; selector?: { matchLabels?: Labels }; template: Template },
-  { conditions?: Condition[] }
->;
+import type { ClusterEvent, Pod, Workload } from '../../kube/kinds.js';
+import type { Condition, KubeObject } from '../../kube/object.js';
+import { containersOf, creationObstacle, podObstacles, type Obstacle } from './obstacles.js';
+import { isRunning, lastTermination, livePods } from './pods.js';
 
 /** What the watches have seen so far. */
 export interface Observed {

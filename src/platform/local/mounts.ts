@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { posix } from 'node:path';
-import type { VolumeMount } from '../../kube/hosted-pod-spec.js';
+import type { VolumeMount } from '../../kube/pod-spec.js';
 
 export interface MountTable {
   /** Stands for `/`: it holds the folders above the mounts, and a link to each mount. */

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors.js';
+import type { PodContainer, PodEnvVar } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
-import type { ContainerSpec, EnvVar } from '../../kube/hosted-pod-spec.js';
 import type { Launch } from '../hosted/runtime.js';
 import type { Store } from '../hosted/store.js';
 import { isDebugEndpoint } from '../../base/names.js';
@@ -10,7 +10,7 @@ import { isDebugEndpoint } from '../../base/names.js';
  * Gives the container its ports, and returns its variables. A port that is taken, or has a `hostPort`, moves if a variable
  * can tell the app so: `PORT` for the first, or any `…PORT` that holds its number.
  */
-export async function assignPorts(store: Store, launch: Launch, container: ContainerSpec): Promise<EnvVar[]> {
+export async function assignPorts(store: Store, launch: Launch, container: PodContainer): Promise<PodEnvVar[]> {
   const { pod } = launch;
   const ports = (container.ports ?? []).filter(({ protocol = 'TCP' }) => protocol === 'TCP');
   const main = ports.find((port) => !isDebugEndpoint(port));
@@ -42,18 +42,18 @@ export async function assignPorts(store: Store, launch: Launch, container: Conta
   return env;
 }
 
-const nameOf = ({ name }: EnvVar): string => name;
+const nameOf = ({ name }: PodEnvVar): string => name;
 
 const variableHint = (port: number): string =>
   `have the app read it from a variable whose name ends in PORT, set to ${port} in the devfile.`;
 
-function cannotMove(container: ContainerSpec, port: number, hostPort: number): UserError {
+function cannotMove(container: PodContainer, port: number, hostPort: number): UserError {
   return new UserError(`Container "${container.name}" cannot be told to listen on ${hostPort} in place of ${port}.`, {
     hint: `Leave out --exposed-port, or ${variableHint(port)}`,
   });
 }
 
-function portTaken(container: ContainerSpec, port: number): UserError {
+function portTaken(container: PodContainer, port: number): UserError {
   return new UserError(`Container "${container.name}" needs port ${port}, which is taken on this machine.`, {
     hint: `Stop what uses it, or ${variableHint(port)}`,
   });

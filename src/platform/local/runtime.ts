@@ -2,8 +2,8 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
+import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { execOnHost } from '../hosted/exec-stream.js';
-import { allContainers, type ContainerSpec } from '../../kube/hosted-pod-spec.js';
 import type { Launch, Launcher, Runtime } from '../hosted/runtime.js';
 import { connectToLoopback } from '../hosted/sockets.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from '../hosted/store.js';
@@ -15,7 +15,7 @@ import { assignPorts } from './ports.js';
 import { endProcesses } from './processes.js';
 
 /** Arguments that begin with an option are meant for the image's entrypoint. */
-const namesItsProgram = ({ command, args }: ContainerSpec): boolean => /^[^-]/.test(command?.[0] ?? args?.[0] ?? '');
+const namesItsProgram = ({ command, args }: PodContainer): boolean => /^[^-]/.test(command?.[0] ?? args?.[0] ?? '');
 
 /** Runs containers as processes of this machine, with its toolchain in place of their images. */
 export class LocalRuntime implements Runtime {
@@ -28,7 +28,7 @@ export class LocalRuntime implements Runtime {
     const { pod, spec, signal } = launch;
     dropUnrunnable(launch);
     for (const container of allContainers(spec).filter(namesItsProgram)) await this.configure(launch, container);
-    const start = ({ name }: ContainerSpec): Promise<void> => this.container(pod, name).start(signal);
+    const start = ({ name }: PodContainer): Promise<void> => this.container(pod, name).start(signal);
     return {
       startInitContainer: start,
       async startContainers(containers) {
@@ -96,7 +96,7 @@ export class LocalRuntime implements Runtime {
     return join(this.store.folder, 'claims', `${name}-${uid.slice(0, 8)}`);
   }
 
-  private async configure(launch: Launch, spec: ContainerSpec): Promise<void> {
+  private async configure(launch: Launch, spec: PodContainer): Promise<void> {
     const { pod, volumes } = launch;
     const container = this.container(pod, spec.name);
     const mounts = mountTable(join(container.folder, 'root'), spec.volumeMounts ?? [], (name) => {

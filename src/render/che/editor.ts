@@ -2,9 +2,9 @@ import { childOf, isRecord } from '../../base/data.js';
 import { type Position, UserError } from '../../base/errors.js';
 import type { Devfile } from '../../devfile/model.js';
 import { choicesHint } from '../../devfile/rules/names.js';
+import { mergeByName } from '../../kube/merge.js';
 import { metaToTemplate, missingVolumes, toEndpoint } from './containers.js';
 import { type CheEndpoint, conform, EDITOR_DEVFILE, META_SPEC, type MetaSpec, type TemplateSpec } from './formats.js';
-import { mergePatch } from './merge-patch.js';
 
 /** An editor or plug-in, found. */
 export interface Definition {
@@ -36,7 +36,7 @@ function overrideContainers(devfile: Devfile, patches: unknown, { label, positio
     for (const target of targets) {
       // A port has one owner, so endpoints that are given for every container go to the first.
       const { endpoints: _endpoints, ...shared } = patch;
-      target.container = mergePatch(
+      target.container = mergeByName(
         target.container,
         target === targets[0] ? patch : shared,
       ) as typeof target.container;
@@ -47,7 +47,7 @@ function overrideContainers(devfile: Devfile, patches: unknown, { label, positio
 
 function fromDevfile(definition: Definition): Contribution {
   const { label, content, position, override: { containers, ...override } = {} } = definition;
-  const patched = conform<Devfile>(EDITOR_DEVFILE, mergePatch(content, override), label, position);
+  const patched = conform<Devfile>(EDITOR_DEVFILE, mergeByName(content, override), label, position);
   const devfile = conform<Devfile>(
     EDITOR_DEVFILE,
     overrideContainers(patched, containers, definition),
@@ -69,7 +69,7 @@ function fromDevfile(definition: Definition): Contribution {
 export function toContribution(definition: Definition): Contribution {
   const { label, content, override = {}, position } = definition;
   if ('components' in content || 'schemaVersion' in content) return fromDevfile(definition);
-  const spec = conform<MetaSpec>(META_SPEC, mergePatch(content.spec ?? content, override), label, position);
+  const spec = conform<MetaSpec>(META_SPEC, mergeByName(content.spec ?? content, override), label, position);
   const name = childOf(content, 'name') ?? spec.containers[0]?.name;
   return { name: typeof name === 'string' ? name : 'editor', spec: metaToTemplate(spec) };
 }

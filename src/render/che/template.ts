@@ -1,8 +1,8 @@
 import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import { asWritten } from '../../devfile/written.js';
+import { mergeByName } from '../../kube/merge.js';
 import type { TemplateSpec } from './formats.js';
-import { mergePatch } from './merge-patch.js';
 
 /** A part of the devfile that a DevWorkspace cannot hold. */
 export interface Omission {
@@ -74,7 +74,7 @@ function fitNames({ components = [], commands = [], events = {} }: TemplateSpec)
 export function workspaceTemplate(devfile: Devfile): { template: TemplateSpec; omissions: Omission[] } {
   const { schemaVersion: _version, metadata, ...template } = asWritten(devfile);
   if (metadata?.attributes)
-    template.attributes = mergePatch(template.attributes, metadata.attributes) as typeof metadata;
+    template.attributes = mergeByName(template.attributes, metadata.attributes) as typeof metadata;
   const starter = template.starterProjects?.[0]?.name;
   if (starter) template.attributes = { 'controller.devfile.io/use-starter-project': starter, ...template.attributes };
   const omissions = leaveOutUnsupported(template);

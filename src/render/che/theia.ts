@@ -4,10 +4,10 @@ import { UserError } from '../../base/errors.js';
 import { parseQuantity } from '../../base/quantity.js';
 import type { Container, DevfileComponent } from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
+import { mergeByName } from '../../kube/merge.js';
 import { missingVolumes, toContainer } from './containers.js';
 import type { Contribution, Definition } from './editor.js';
 import { conform, type TemplateSpec, THEIA_PLUGIN, type TheiaPlugin } from './formats.js';
-import { mergePatch } from './merge-patch.js';
 
 export const SIDECAR_POLICY = 'che-theia.eclipse.org/sidecar-policy';
 const EXTENSIONS = 'che-theia.eclipse.org/vscode-extensions';
@@ -53,7 +53,7 @@ export function toTheiaPlugin({ label, content, override = {}, position }: Defin
   const container = valueAt(spec, ['containers', 0]);
   const sidecar = isRecord(container) ? { endpoints: childOf(spec, 'endpoints'), ...container } : undefined;
   const modern = spec ? { extensions: childOf(spec, 'extensions'), sidecar } : content;
-  const plugin = conform<TheiaPlugin>(THEIA_PLUGIN, mergePatch(modern, override), label, position);
+  const plugin = conform<TheiaPlugin>(THEIA_PLUGIN, mergeByName(modern, override), label, position);
   const extensions = [plugin.extensions, plugin.extension, plugin.sidecar?.extensions].flat().filter((url) => !!url);
   if (extensions.length === 0) {
     throw new UserError(`There are no extensions in ${label}.`, {

@@ -1,6 +1,5 @@
 import { type DataPath, listAt, valueAt } from '../../base/data.js';
-import type { KubeObject } from '../../kube/object.js';
-import { groupKindOf } from './workloads.js';
+import { groupKindOf, type KubeObject } from '../../kube/object.js';
 
 export interface Address {
   url: string;

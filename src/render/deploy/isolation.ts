@@ -1,4 +1,4 @@
-import type { KubeObject, Labels } from '../../kube/object.js';
+import { type KubeObject, type Labels, matchesLabels } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import {
@@ -10,7 +10,7 @@ import {
   withMetadata,
 } from '../labels.js';
 import { projectTypeOf } from '../workload.js';
-import { podSelectorOf, podTemplateOf, selects } from './workloads.js';
+import { podSelectorOf, podTemplateOf } from './workloads.js';
 
 /** Tells apart the deployments of one component to several namespaces, on objects that are in none of them. */
 export const ORIGIN_ANNOTATION = 'odo.dev/deployed-to';
@@ -39,7 +39,7 @@ function devPodLabels(component: ComponentIdentity): Labels {
 /** Whether an object would pick the dev pod. */
 export function selectsDevPod(object: KubeObject, component: ComponentIdentity): boolean {
   const selector = podSelectorOf(object);
-  return !!selector && selects(selector, devPodLabels(component));
+  return !!selector && matchesLabels(devPodLabels(component), selector);
 }
 
 /** Whether the dev Deployment or Service, as any version of odo makes them, would pick the object's pods. */
@@ -60,7 +60,7 @@ export function isolateFromDev(
   const ownValue = fitName(`${component.name}-deploy`);
 
   const selector = podSelectorOf(object);
-  if (selector && deployment.some((other) => selects(selector, podTemplateOf(other)?.metadata?.labels))) {
+  if (selector && deployment.some((other) => matchesLabels(podTemplateOf(other)?.metadata?.labels, selector))) {
     if (selector[LABELS.component] === component.name) selector[LABELS.component] = ownValue;
     if (selectsDevPod(object, component)) selector[LABELS.mode] = 'Deploy';
   }

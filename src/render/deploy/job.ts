@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../kube/object.js';
+import type { Job } from '../../kube/kinds.js';
+import { TYPES } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileCommand } from '../../devfile/model.js';
@@ -9,11 +10,8 @@ import { renderContainer } from '../container.js';
 import { ownEntrypoint } from '../entrypoint.js';
 import { componentLabels, type Mode } from '../labels.js';
 import { sourcePaths } from '../layout.js';
-import type { PodTemplate } from '../../kube/pod-spec.js';
 import { execEntrypoint } from '../pod.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
-
-export type Job = KubeObject<{ template: PodTemplate; [field: string]: unknown }>;
 
 /** So that the Job goes even if odo is killed before it can delete it. */
 const KEPT_SECONDS = 60;

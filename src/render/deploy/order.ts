@@ -1,6 +1,5 @@
 import { valueAt } from '../../base/data.js';
-import type { KubeObject, ObjectType } from '../../kube/object.js';
-import { apiGroupOf, groupKindOf } from './workloads.js';
+import { apiGroupOf, groupKindOf, type KubeObject, type ObjectType } from '../../kube/object.js';
 
 const DEFINITION = 'CustomResourceDefinition.apiextensions.k8s.io';
 

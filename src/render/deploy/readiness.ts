@@ -1,30 +1,10 @@
 import { valueAt } from '../../base/data.js';
-import type { Condition, KubeObject, Labels } from '../../kube/object.js';
-import { groupKindOf } from './workloads.js';
-
-export type Workload = KubeObject<
-  { replicas?: number; paused?: boolean; suspend?: boolean; selector?: { matchLabels?: Labels } },
-  {
-    observedGeneration?: number;
-    conditions?: Condition[];
-    phase?: string;
-    replicas?: number;
-    updatedReplicas?: number;
-    availableReplicas?: number;
-    updateRevision?: string;
-    desiredNumberScheduled?: number;
-    updatedNumberScheduled?: number;
-    numberAvailable?: number;
-  }
->;
+import type { Workload } from '../../kube/kinds.js';
+import { findCondition, groupKindOf, type KubeObject, type Labels } from '../../kube/object.js';
 
 export type Readiness = { ready: true } | { ready: false; failed?: boolean; reason: string };
 
 const READY = { ready: true } as const;
-
-function conditionOf({ status }: Workload, type: string): Condition | undefined {
-  return status?.conditions?.find((condition) => condition.type === type);
-}
 
 function counted(done: number, wanted: number): Readiness {
   return done >= wanted ? READY : { ready: false, reason: `${done} of ${wanted} new pods are ready` };
@@ -32,7 +12,7 @@ function counted(done: number, wanted: number): Readiness {
 
 function replicasReady(workload: Workload): Readiness {
   const { replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = workload.status ?? {};
-  const progress = conditionOf(workload, 'Progressing');
+  const progress = findCondition(workload, 'Progressing');
   if (progress?.reason === 'ProgressDeadlineExceeded')
     return { ready: false, failed: true, reason: progress.message ?? progress.reason };
   const strategy = valueAt(workload, ['spec', 'updateStrategy']);
@@ -50,14 +30,14 @@ function daemonsReady(workload: Workload): Readiness {
 }
 
 function conditionReady(workload: Workload): Readiness {
-  const { status, reason, message } = conditionOf(workload, 'Ready') ?? {};
+  const { status, reason, message } = findCondition(workload, 'Ready') ?? {};
   if (status === 'True') return READY;
   return { ready: false, failed: status === 'False', reason: message ?? reason ?? 'it is not ready' };
 }
 
 function podReady(pod: Workload): Readiness {
-  const { phase } = pod.status ?? {};
-  if (phase === 'Succeeded' || conditionOf(pod, 'Ready')?.status === 'True') return READY;
+  const phase = valueAt(pod, ['status', 'phase']);
+  if (phase === 'Succeeded' || findCondition(pod, 'Ready')?.status === 'True') return READY;
   return { ready: false, failed: phase === 'Failed', reason: phase === 'Failed' ? 'it has failed' : 'it is not ready' };
 }
 

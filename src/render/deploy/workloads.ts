@@ -1,32 +1,19 @@
 import { isList, isRecord, valueAt } from '../../base/data.js';
-import type { KubeObject, Labels, ObjectType } from '../../kube/object.js';
-import type { PodSpec, PodTemplate } from '../../kube/pod-spec.js';
-
-export type DeployedTemplate = PodTemplate & {
-  spec: PodSpec & { serviceAccountName?: string; imagePullSecrets?: { name: string }[] };
-};
+import { apiGroupOf, type KubeObject, type Labels } from '../../kube/object.js';
+import type { PodTemplate } from '../../kube/pod-spec.js';
 
 const POD_GROUPS = ['', 'apps', 'batch', 'apps.openshift.io', 'serving.knative.dev'];
 const SELECTING_GROUPS = [...POD_GROUPS, 'policy', 'networking.k8s.io'];
 
-export function apiGroupOf({ apiVersion }: ObjectType): string {
-  return apiVersion.includes('/') ? apiVersion.replace(/\/.*/, '') : '';
-}
-
-/** `Kind`, or `Kind.group`: the same in every version of the API. */
-export function groupKindOf(type: ObjectType): string {
-  return [type.kind, apiGroupOf(type)].filter(Boolean).join('.');
-}
-
 /** The part of an object, not a copy, from which pods are made. Operators' kinds are not ours to read. */
-export function podTemplateOf(object: KubeObject): DeployedTemplate | undefined {
+export function podTemplateOf(object: KubeObject): PodTemplate | undefined {
   if (!POD_GROUPS.includes(apiGroupOf(object))) return undefined;
   const places = [
     object,
     valueAt(object, ['spec', 'template']),
     valueAt(object, ['spec', 'jobTemplate', 'spec', 'template']),
   ];
-  return places.find((place): place is DeployedTemplate => isList(valueAt(place, ['spec', 'containers'])));
+  return places.find((place): place is PodTemplate => isList(valueAt(place, ['spec', 'containers'])));
 }
 
 /** The labels, not a copy, by which a Service, workload or policy picks pods. */
@@ -36,8 +23,4 @@ export function podSelectorOf(object: KubeObject): Labels | undefined {
   const labels = valueAt(selector, ['matchLabels']) ?? selector;
   const values = isRecord(labels) ? Object.values(labels) : [];
   return values.length > 0 && values.every((value) => typeof value === 'string') ? (labels as Labels) : undefined;
-}
-
-export function selects(selector: Labels, labels: Labels | undefined): boolean {
-  return Object.entries(selector).every(([label, value]) => labels?.[label] === value);
 }

@@ -1,8 +1,8 @@
+import type { Deployment } from '../../kube/kinds.js';
 import { type KubeObject, type Labels, TYPES } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { type ComponentIdentity, componentSelector, labelOf, LABELS } from '../../render/labels.js';
 import { findForPod } from '../../render/names.js';
-import type { Deployment } from '../../kube/pod-spec.js';
 import { type Binding, readBinding } from '../render/binding.js';
 import { LINK_ANNOTATION, LINK_TARGET_LABEL } from '../render/link-data.js';
 

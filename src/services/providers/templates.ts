@@ -1,7 +1,7 @@
 import { valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
-import { hasLabels, withMetadata } from '../../render/labels.js';
+import { hasLabels, type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
+import { withMetadata } from '../../render/labels.js';
 import { recordMetadata, serviceLabels, type ServiceRecord } from '../render/record.js';
 import { secretOf } from '../render/secrets.js';
 import {

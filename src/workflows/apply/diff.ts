@@ -1,10 +1,10 @@
 import { structuredPatch } from 'diff';
 import { ODO_API_VERSION } from '../../base/api-version.js';
+import type { Claim } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
-import type { Claim } from '../../kube/pod-spec.js';
 import { secretParametersOf } from '../../services/render/record.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { openComponent } from '../../load/component.js';

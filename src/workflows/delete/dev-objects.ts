@@ -1,9 +1,9 @@
+import type { Claim } from '../../kube/kinds.js';
 import type { KubeObject } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { holdsUserData } from '../../render/claims.js';
 import type { ComponentIdentity } from '../../render/labels.js';
-import type { Claim } from '../../kube/pod-spec.js';
 import { releaseDataClaims } from '../../apply/claims.js';
 import { allManifestRefs } from '../../objects/manifests.js';
 import type { ObjectSet } from '../../kube/object-set.js';

@@ -1,10 +1,9 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
-import { type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
+import { describeObject, type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import { type Address, addressesOf } from '../../render/deploy/addresses.js';
 import { holdsData } from '../../render/deploy/order.js';
 import { withoutSecretValues } from '../../apply/dry-run.js';
-import { describeObject } from '../../kube/object-set.js';
 import { type Context, step, warn } from '../../base/context.js';
 import { type ComponentQuery, loadComponent, prepareFolder } from '../../load/component.js';
 import type { DryRun } from '../push/dry-run.js';

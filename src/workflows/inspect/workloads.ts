@@ -1,7 +1,7 @@
+import type { Deployment } from '../../kube/kinds.js';
 import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { labelOf, LABELS, modeOf } from '../../render/labels.js';
-import type { Deployment } from '../../kube/pod-spec.js';
 import { componentNameOf } from './documents.js';
 
 export const MANAGED_BY_ODO: Labels = { [LABELS.managedBy]: 'odo' };

@@ -1,10 +1,10 @@
 /** Links as odo 3 shows them: `list binding` and `describe binding`. */
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../kube/object.js';
+import { hasLabels, type KubeObject, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
-import { componentSelector, hasLabels, LABELS, modeOf } from '../../render/labels.js';
+import { componentSelector, LABELS, modeOf } from '../../render/labels.js';
 import { type Binding, readBinding, SERVICE_BINDING, type Workload } from '../../services/render/binding.js';
 import { dataOf } from '../../services/render/secrets.js';
 import { openPlatform } from '../../load/connect.js';

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors.js';
+import type { Deployment } from '../../kube/kinds.js';
 import { refOf, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
@@ -7,7 +8,6 @@ import { editDevfile } from '../../devfile/edit.js';
 import { containersOf } from '../../devfile/query.js';
 import { findClaim, holdsUserData, volumesOf } from '../../render/claims.js';
 import { ofType } from '../../render/names.js';
-import type { Deployment } from '../../kube/pod-spec.js';
 import { listDevObjects, mountedClaimNames } from '../../objects/read.js';
 import { updateRecord } from '../../objects/record.js';
 import { confirm } from '../../base/confirm.js';

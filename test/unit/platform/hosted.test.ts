@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { mergePatch } from '../../../src/kube/merge.js';
 import { findBinding } from '../../../src/platform/engine/connect.js';
 import { passEnvironment, securityArguments } from '../../../src/platform/engine/run-arguments.js';
 import { expand } from '../../../src/platform/hosted/environment.js';
-import { mergePatch, toStored } from '../../../src/platform/hosted/objects.js';
+import { toStored } from '../../../src/platform/hosted/objects.js';
 import { validateObject } from '../../../src/platform/hosted/validate.js';
 import { mapPath, mapPathsIn, mountTable } from '../../../src/platform/local/mounts.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { strategicMerge } from '../../../src/render/strategic-merge.js';
+import { strategicMerge } from '../../../src/kube/merge.js';
 import { envOf, failureOf, render } from './component.js';
 
 test.each([

@@ -1,4 +1,4 @@
-import { isRecord } from '../base/data.js';
+import { childOf, isList, isRecord } from '../base/data.js';
 
 type Fields = Record<string, unknown>;
 
@@ -46,4 +46,34 @@ function mergeValue(original: unknown, patch: unknown, listKey?: string): unknow
 /** Kubernetes' strategic merge patch for pods and containers, with `null`, `$patch: replace` and `$patch: delete`. */
 export function strategicMerge<T>(original: T, patch: Fields): T {
   return mergeValue(original, patch) as T;
+}
+
+/** A JSON merge patch (RFC 7386). `mergeLists` may merge two lists, which the patch would otherwise replace. */
+export function mergePatch(
+  original: unknown,
+  patch: unknown,
+  mergeLists?: (original: unknown[], patch: unknown[]) => unknown[],
+): unknown {
+  if (mergeLists && isList(original) && isList(patch)) return mergeLists(original, patch);
+  if (!isRecord(patch)) return patch;
+  const merged = new Map(Object.entries(isRecord(original) ? original : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else if (value !== undefined) merged.set(key, mergePatch(merged.get(key), value, mergeLists));
+  }
+  return Object.fromEntries(merged);
+}
+
+function mergeNamedItems(original: unknown[], patch: unknown[]): unknown[] {
+  const isNamed = (item: unknown): boolean => typeof childOf(item, 'name') === 'string';
+  if (patch.length === 0 || !original.every(isNamed) || !patch.every(isRecord)) return patch;
+  const appliesTo = (item: unknown, change: Fields): boolean =>
+    !isNamed(change) || change.name === childOf(item, 'name');
+  const patched = original.map((item) => patch.filter((change) => appliesTo(item, change)).reduce(mergeByName, item));
+  return [...patched, ...patch.filter((change) => !original.some((item) => appliesTo(item, change)))];
+}
+
+/** A JSON merge patch in which lists of named items merge by name. An item with no name patches them all. */
+export function mergeByName(original: unknown, patch: unknown): unknown {
+  return mergePatch(original, patch, mergeNamedItems);
 }
