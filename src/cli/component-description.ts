@@ -1,6 +1,6 @@
 import type { Display } from '../ui/ui.js';
-import type { ComponentDescription, Exposure } from '../workflows/inspect/describe-component.js';
-import type { CommandSummary } from '../workflows/inspect/devfile-data.js';
+import type { ComponentDescription, Exposure } from '../inspect/description.js';
+import type { CommandSummary } from '../inspect/devfile-data.js';
 import { formatModes } from './modes.js';
 
 function exposures(list: Exposure[] = []): string[] {

@@ -1,4 +1,4 @@
-import type { Modes } from '../workflows/inspect/list-component.js';
+import type { Modes } from '../inspect/running.js';
 
 /** As odo 3 prints where a component runs. */
 export function formatModes(modes: Modes | null): string {

@@ -1,18 +1,12 @@
 import type { Completer } from './command.js';
 
-export const completeCatalog: Completer = async (context, flags) =>
-  (await import('../workflows/service/browse.js')).completeCatalog(context, flags);
+const names = (): Promise<typeof import('../workflows/shell/service-names.js')> =>
+  import('../workflows/shell/service-names.js');
 
-export const completeServices: Completer = async (context, flags) =>
-  (await import('../workflows/service/list.js')).completeServices(context, flags);
+export const completeCatalog: Completer = async (context, flags) => (await names()).catalogNames(context, flags);
+export const completeServices: Completer = async (context, flags) => (await names()).serviceNames(context, flags);
+export const completeTargets: Completer = async (context, flags) => (await names()).linkTargetNames(context, flags);
 
-export const completeTargets: Completer = async (context, flags) =>
-  (await import('../workflows/link/link.js')).completeTargets(context, flags);
-
-export const completeLinks =
-  (field: 'name' | 'target'): Completer =>
-  async (context, flags) => {
-    const { loadNamedComponent } = await import('../load/named.js');
-    const { listLinks } = await import('../services/links/links.js');
-    return listLinks(await loadNamedComponent(context, { ...flags, name: undefined })).map((link) => link[field]);
-  };
+export function completeLinks(field: 'name' | 'target'): Completer {
+  return async (context, flags) => (await names()).savedLinkNames(context, flags, field);
+}

@@ -1,17 +1,19 @@
 import type { Display } from '../ui/ui.js';
-import type { CatalogDescription, CatalogList, Parameter } from '../workflows/service/browse.js';
-import type { ServiceItem } from '../workflows/service/list.js';
+import type { Parameter } from '../services/render/schema.js';
+import type { ServiceItem } from '../services/status.js';
+import type { Catalog } from '../services/catalog.js';
+import type { CatalogEntry } from '../workflows/service/browse.js';
 
 const firstLine = (text = ''): string => text.trim().split('\n')[0] ?? '';
 
-export function catalogTables({ services, operatorKinds }: CatalogList): Display {
-  const rows = services.items.map(({ metadata, spec }) => [
-    metadata.name,
-    spec.planList.join(','),
-    spec.source,
-    firstLine(spec.description).slice(0, 60),
+export function catalogTables(catalog: Catalog): Display {
+  const rows = catalog.offerings.map(({ name, plans, source, description }) => [
+    name,
+    plans.map((plan) => plan.name).join(','),
+    source,
+    firstLine(description).slice(0, 60),
   ]);
-  const operators = operatorKinds.map(({ name, kinds }) => [name, kinds.join(', ')]);
+  const operators = catalog.operators.map(({ name, kinds }) => [name, kinds.map(({ kind }) => kind).join(', ')]);
   return [
     rows.length > 0 ? ['Services', { columns: ['NAME', 'PLANS', 'SOURCE', 'DESCRIPTION'], rows }] : undefined,
     rows.length > 0 && operators.length > 0 ? '' : undefined,
@@ -35,23 +37,23 @@ function parameterLines(parameters: Parameter[]): Display {
   return ['Parameters, for -p NAME=VALUE:', lines];
 }
 
-export function catalogDetails(description: Exclude<CatalogDescription, { example: unknown }>): Display {
-  if ('operator' in description) {
-    const { metadata, spec } = description.operator;
-    const rows = spec.crds.map(({ kind, description }) => [kind, firstLine(description)]);
-    return [`Name: ${metadata.name}`, spec.description, '', { columns: ['KIND', 'DESCRIPTION'], rows }];
+export function catalogDetails(entry: Exclude<CatalogEntry, { type: 'example' }>): Display {
+  if (entry.type === 'operator') {
+    const { name, csv, kinds } = entry.operator;
+    const rows = kinds.map(({ kind, owned }) => [kind, firstLine(owned?.description)]);
+    return [`Name: ${name}`, csv?.spec?.description ?? '', '', { columns: ['KIND', 'DESCRIPTION'], rows }];
   }
-  if ('kind' in description) {
-    const { kind, version, description: text } = description.kind.spec;
-    return [`Kind: ${kind}`, `Version: ${version}`, text || undefined, '', parameterLines(description.parameters)];
+  if (entry.type === 'kind') {
+    const { kind, version, description, parameters } = entry;
+    return [`Kind: ${kind.kind}`, `Version: ${version}`, description || undefined, '', parameterLines(parameters)];
   }
-  const { metadata, spec } = description.offering;
-  const plans = spec.plans.map((plan, index) => [
+  const { offering, parametersByPlan } = entry;
+  const plans = offering.plans.map((plan, index) => [
     '',
     `Plan: ${plan.name}${plan.description ? ` (${firstLine(plan.description)})` : ''}`,
-    parameterLines(description.parameters[index] ?? []),
+    parameterLines(parametersByPlan[index] ?? []),
   ]);
-  return [`Name: ${metadata.name}`, spec.description, plans];
+  return [`Name: ${offering.name}`, offering.description, plans];
 }
 
 function age(timestamp: string | undefined): string {
@@ -67,12 +69,12 @@ function age(timestamp: string | undefined): string {
 }
 
 export function serviceTable(items: ServiceItem[]): Display {
-  const rows = items.map(({ metadata, status, clusterInfo }) => [
-    metadata.name,
-    status.managedBy === undefined ? 'No' : `Yes (${status.managedBy})`,
-    status.state,
-    age(clusterInfo?.creationTimestamp),
-    status.status,
+  const rows = items.map(({ name, managedBy, state, stored, status }) => [
+    name,
+    managedBy === undefined ? 'No' : `Yes (${managedBy})`,
+    state,
+    age(stored?.creationTimestamp),
+    status,
   ]);
   const empty = 'There are no services. `odo catalog list services` shows what can be created.';
   return { columns: ['NAME', 'MANAGED BY ODO', 'STATE', 'AGE', 'STATUS'], rows, empty };
@@ -85,15 +87,13 @@ function fieldRows(value: unknown, path = ''): string[][] {
   );
 }
 
-export function serviceDetails({ manifest, spec, status }: ServiceItem): Display {
-  const isResource = manifest.kind === spec.type;
+export function serviceDetails({ manifest, type, plan, state, status }: ServiceItem): Display {
+  const isResource = manifest.kind === type;
   return [
     `Name: ${manifest.metadata.name}`,
-    isResource
-      ? [`Kind: ${manifest.kind}`, `Version: ${manifest.apiVersion}`]
-      : [`Type: ${spec.type}`, `Plan: ${spec.plan}`],
-    status.state ? `State: ${status.state}` : undefined,
-    status.status && `Status: ${status.status}`,
+    isResource ? [`Kind: ${manifest.kind}`, `Version: ${manifest.apiVersion}`] : [`Type: ${type}`, `Plan: ${plan}`],
+    state ? `State: ${state}` : undefined,
+    status && `Status: ${status}`,
     '',
     {
       columns: ['PARAMETER', 'VALUE'],

@@ -21,8 +21,8 @@ export class TextReporter implements Reporter {
     this.#progress = new Progress(printsData ? stderr : stdout);
   }
 
-  result<T>(value: T, forPeople: (value: T) => Display): void {
-    const pieces = formatDisplay(forPeople(value));
+  result<T>(value: T, forPeople?: (value: T) => Display): void {
+    const pieces = formatDisplay(forPeople?.(value));
     if (pieces.length > 0) this.#print(stdout, pieces.join('\n'));
   }
 

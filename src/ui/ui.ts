@@ -32,8 +32,8 @@ export interface Terminal {
 /** How a command prints. Progress is not here: workflows emit it as events. */
 export interface Ui {
   readonly json: boolean;
-  /** One result, two renderings: `value` under `-o json`, else what `forPeople` makes of it. */
-  result<T>(value: T, forPeople: (value: T) => Display): void;
+  /** Prints `value`, a document from json/, under `-o json`; otherwise what `forPeople` returns. */
+  result<T>(value: T, forPeople?: (value: T) => Display): void;
   /** The result of a command that only acts: a check mark and the message, or a `Status` document. */
   done(message: string, details?: { name: string; kind: string }): void;
   /** One item of a stream of results: a compact JSON line, else the text, if any. */

@@ -16,7 +16,7 @@ export function checkCommandId(session: WatchSession, commandId: string): void {
 
 /** With connections of its own, which go when it has answered. */
 export async function describeSession({ context, options, target }: WatchSession): Promise<object> {
-  const { describeComponent } = await import('./inspect/describe-component.js');
+  const { readDescription } = await import('../inspect/description.js');
   const releases: (() => void | Promise<void>)[] = [];
   const own: Context = {
     ...context,
@@ -26,7 +26,7 @@ export async function describeSession({ context, options, target }: WatchSession
     defer: (release) => releases.unshift(release),
   };
   try {
-    return await describeComponent(own, { ...options, name: undefined });
+    return await readDescription(own, { ...options, name: undefined });
   } finally {
     for (const release of releases) await release();
   }

@@ -42,7 +42,7 @@ export default defineCommand({
     const { init } = await import('../../workflows/create/init.js');
     const component = await init(context, flags);
     if (!ui.json) return ui.done(`Wrote the devfile of ${component.name}. Run it with \`odo dev\`.`);
-    const { describeLocalComponent } = await import('../../workflows/inspect/describe-component.js');
+    const { describeLocalComponent } = await import('../../inspect/description.js');
     ui.result(describeLocalComponent(component), () => undefined);
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'list',
@@ -36,7 +37,8 @@ export default defineCommand({
         empty: 'There are no components under that path.',
       }));
     }
-    ui.result(await listComponents(context, options, ui.json), ({ devfileComponents, otherComponents }) => ({
+    const { bindings, ...listed } = await listComponents(context, options, ui.json);
+    ui.result({ ...listed, ...(bindings && json.bindingList(bindings)) }, ({ devfileComponents, otherComponents }) => ({
       columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO'],
       rows: [...devfileComponents, ...otherComponents].map(({ metadata, spec, status }, index) => [
         spec.app,

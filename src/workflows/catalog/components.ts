@@ -10,6 +10,7 @@ import { type BuilderStream, listBuilderStreams } from '../../load/s2i/image-str
 import { optionalCluster } from '../../load/catalog/optional-cluster.js';
 import { loadStack } from '../../load/catalog/load-stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
+import { byName, mentions } from '../../load/catalog/search.js';
 
 /** odo 2's shape. */
 export interface CatalogItem {
@@ -36,19 +37,6 @@ export interface ComponentCatalog {
   items: CatalogItem[];
   samples?: CatalogItem[];
   s2iItems?: BuilderItem[];
-}
-
-export function mentions(
-  { name, displayName, description, language, projectType, tags }: Stack,
-  term: string,
-): boolean {
-  const words = [name, displayName, description, language, projectType, ...tags];
-  return words.some((word) => word.toLowerCase().includes(term.trim().toLowerCase()));
-}
-
-/** A stable sort, so that stacks of one name stay in their order of priority. */
-export function byName<T extends { name: string }>(items: T[]): T[] {
-  return items.toSorted((a, b) => a.name.localeCompare(b.name, 'en'));
 }
 
 function toItem(stack: Stack): CatalogItem {

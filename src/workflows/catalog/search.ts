@@ -2,8 +2,8 @@ import { UserError } from '../../base/errors.js';
 import { withoutSecrets } from '../../base/http.js';
 import { defaultVersion, type Stack, type StackVersion } from '../../catalog/stack.js';
 import type { Context } from '../../base/context.js';
-import { type DevfileData, devfileData } from '../inspect/devfile-data.js';
-import { byName, mentions } from './components.js';
+import { type DevfileData, devfileData } from '../../inspect/devfile-data.js';
+import { byName, mentions } from '../../load/catalog/search.js';
 import { loadStack } from '../../load/catalog/load-stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
 

@@ -10,7 +10,7 @@ import { engineWorks } from '../../platform/engine/open.js';
 import { readPodSecurity } from '../../platform/kubernetes/pod-security.js';
 import { connectTo, namedPlatform } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
-import { missingRights } from './rights.js';
+import { missingRights } from '../../cluster/rights.js';
 
 export interface Check {
   name: string;

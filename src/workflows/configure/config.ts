@@ -4,16 +4,16 @@ import { editDevfile } from '../../devfile/edit.js';
 import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
-import { s2iSettings } from '../s2i/settings.js';
-import { CONFIG_KEYS, requireSchema21 } from './devfile-keys.js';
+import { s2iSettings } from '../../edit/s2i-editor.js';
+import { CONFIG_KEYS, requireSchema21 } from '../../edit/devfile-keys.js';
 import {
   parseAssignments,
   parseNames,
   setEnvironment,
   unsetEnvironment,
   type EnvironmentFlags,
-} from './environment.js';
-import { findKey, mayChange, notSet, UNCHANGED } from './keys.js';
+} from '../../edit/environment.js';
+import { findKey, mayChange, notSet, UNCHANGED } from '../../edit/keys.js';
 import { changeKey, type KeyChange } from './settings.js';
 
 export interface ConfigOptions extends ComponentQuery, EnvironmentFlags {

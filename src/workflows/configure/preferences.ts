@@ -12,7 +12,7 @@ import {
 import { writePreference } from '../../component/preferences-edit.js';
 import { readPreferenceFile, storedRegistries, storedValue, writtenName } from '../../component/preferences.js';
 import type { Context } from '../../base/context.js';
-import { findKey, mayChange, notSet, UNCHANGED } from './keys.js';
+import { findKey, mayChange, notSet, UNCHANGED } from '../../edit/keys.js';
 
 export interface PreferenceList {
   kind: 'PreferenceList';

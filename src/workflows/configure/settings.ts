@@ -6,7 +6,7 @@ import { updateSettings } from '../../component/settings.js';
 import { noteRename } from '../../apply/rename.js';
 import { warn, type Context } from '../../base/context.js';
 import { ignoreLocalState, loadComponent, type ComponentQuery } from '../../load/component.js';
-import { findKey, mayChange, notSet, UNCHANGED } from './keys.js';
+import { findKey, mayChange, notSet, UNCHANGED } from '../../edit/keys.js';
 
 /** One thing that `odo config` or `odo env` can change. */
 export interface ConfigKey {

@@ -6,9 +6,9 @@ import { containersOf, type ContainerComponent } from '../../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../../render/container.js';
 import type { Context } from '../../base/context.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
-import { s2iSettings } from '../s2i/settings.js';
-import { CONFIG_KEYS } from './devfile-keys.js';
-import { attributeList } from './environment.js';
+import { s2iSettings } from '../../edit/s2i-editor.js';
+import { CONFIG_KEYS } from '../../edit/devfile-keys.js';
+import { attributeList } from '../../edit/environment.js';
 
 export interface ConfigView {
   document: object;

@@ -2,7 +2,7 @@ import { unlessEmpty } from '../../base/data.js';
 import type { Component } from '../../component/component.js';
 import { endpointsOf } from '../../devfile/query.js';
 import { declaredUrls } from '../../render/urls.js';
-import { type ComponentDocument, type ComponentState, localDocument } from '../inspect/documents.js';
+import { type ComponentDocument, type ComponentState, localDocument } from '../../inspect/component-facts.js';
 
 /** odo 2's answer to `create -o json`. */
 export function createdDocument(

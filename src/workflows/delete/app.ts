@@ -6,10 +6,10 @@ import { openPlatform } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { componentWithoutFiles } from '../../load/named.js';
-import { deleteAppServices } from '../service/delete.js';
+import { deleteAppServices } from '../../services/remove.js';
 import { appServiceNames } from '../../services/instances.js';
-import { findOwnComponent } from './component.js';
-import { carryOut, describeRemoval, findIdentities, planRemoval } from './remove.js';
+import { findOwnComponent } from '../../load/own-component.js';
+import { carryOut, describeRemoval, findIdentities, planRemoval } from '../../remove/removal.js';
 
 /** Deletes the components and services that odo made for an application. Returns its name and what was done. */
 export async function deleteApp(

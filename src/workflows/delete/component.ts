@@ -1,17 +1,15 @@
 import { UserError } from '../../base/errors.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
-import { findDevfile } from '../../component/folder.js';
-import { readSettings } from '../../component/settings.js';
 import { LABELS, type Mode } from '../../render/labels.js';
 import { confirm } from '../../base/confirm.js';
 import { openPlatform } from '../../load/connect.js';
 import { type Context, warn } from '../../base/context.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
-import { componentFolder, type ComponentQuery, findComponent, loadComponent } from '../../load/component.js';
+import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { componentWithoutFiles, hasFiles } from '../../load/named.js';
 import { wasPushed } from '../../objects/push-state.js';
-import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from './files.js';
+import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from '../../remove/files.js';
 import {
   carryOut,
   describeRemoval,
@@ -20,7 +18,8 @@ import {
   planRemoval,
   type Removal,
   type RemovalOptions,
-} from './remove.js';
+} from '../../remove/removal.js';
+import { findOwnComponent } from '../../load/own-component.js';
 
 export interface DeleteOptions extends RemovalOptions {
   /** The component to delete, if not the folder's. */
@@ -32,24 +31,6 @@ export interface DeleteOptions extends RemovalOptions {
   /** Also from the other platforms in use, unless the user has named one. */
   everywhere?: boolean;
   force?: boolean;
-}
-
-/** The folder's component. A devfile that is broken or gone must not keep anyone from cleaning up. */
-export async function findOwnComponent(context: Context, query: ComponentQuery): Promise<Component | undefined> {
-  const folder = componentFolder(query);
-  const settings = readSettings(folder);
-  try {
-    const component = await findComponent(context, query);
-    if (component ?? !settings?.Name) return component;
-  } catch (error) {
-    if (!(error instanceof UserError) || !settings?.Name) throw error;
-    warn(context, 'The devfile cannot be loaded, so its preStop and postStop commands do not run.', {
-      hint: '`odo validate` says why.',
-    });
-  }
-  const where = { ...query, app: query.app ?? settings?.AppName, project: query.project ?? settings?.Project };
-  const devfilePath = findDevfile(folder) ?? folder;
-  return { ...componentWithoutFiles(settings?.Name ?? '', where), devfilePath, settings: settings ?? {} };
 }
 
 async function chooseComponent(

@@ -1,5 +1,5 @@
 import type { Context } from '../../base/context.js';
-import { findOwnComponent } from '../delete/component.js';
+import { findOwnComponent } from '../../load/own-component.js';
 import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { removeDeployment } from '../../deploy/delete.js';
 import { openSite, refuseOtherPlatforms } from '../../deploy/site.js';

@@ -6,8 +6,8 @@ import { loadDevfile } from '../../devfile/load.js';
 import { readLocalFile } from '../../devfile/location.js';
 import { type Context, warn } from '../../base/context.js';
 import { devfileFetcher } from '../../load/fetcher.js';
-import { convertS2i } from '../s2i/convert.js';
-import { devfileLocation } from './find.js';
+import { convertS2i } from '../../load/s2i/convert.js';
+import { devfileLocation } from '../../load/devfile-query.js';
 
 export interface Converted {
   devfilePath: string;

@@ -2,7 +2,7 @@ import { toYaml } from '../../base/yaml.js';
 import type { Devfile } from '../../devfile/model.js';
 import { asWritten } from '../../devfile/written.js';
 import type { Context } from '../../base/context.js';
-import { type DevfileQuery, loadQueried } from './find.js';
+import { type DevfileQuery, loadQueried } from '../../load/devfile-query.js';
 
 export async function flattenDevfile(
   context: Context,

@@ -6,7 +6,7 @@ import { manifestObjects } from '../../devfile/manifests.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import type { Context } from '../../base/context.js';
 import { devfileFetcher } from '../../load/fetcher.js';
-import { devfileLocation, type DevfileQuery } from './find.js';
+import { devfileLocation, type DevfileQuery } from '../../load/devfile-query.js';
 
 export interface Validation {
   file: string;

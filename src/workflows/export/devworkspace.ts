@@ -15,10 +15,10 @@ import type { TemplateSpec } from '../../render/che/formats.js';
 import { workspaceTemplate } from '../../render/che/template.js';
 import { addPlugins, isService, SIDECAR_POLICY, theiaComponent, toTheiaPlugin } from '../../render/che/theia.js';
 import { type Context, warn } from '../../base/context.js';
-import { devfileLocation, type DevfileQuery, loadQueried } from '../devfile/find.js';
-import { editorRequest, pluginRequests, recommendedRequests, type Request } from './entries.js';
-import { PluginRegistry } from './plugin-registry.js';
-import { type ProjectFile, projectFile } from './project-files.js';
+import { devfileLocation, type DevfileQuery, loadQueried } from '../../load/devfile-query.js';
+import { editorRequest, pluginRequests, recommendedRequests, type Request } from '../../load/che/entries.js';
+import { PluginRegistry } from '../../load/che/plugin-registry.js';
+import { type ProjectFile, projectFile } from '../../load/che/project-files.js';
 
 const DEFAULT_EDITOR = 'che-incubator/che-code/latest';
 const THEIA_EDITOR = 'eclipse/che-theia/latest';

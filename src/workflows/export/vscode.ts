@@ -12,10 +12,10 @@ import type { Devfile, EditorCommand } from '../../devfile/model.js';
 import { placeOf } from '../../devfile/places.js';
 import { attachEntry } from '../../render/che/attach.js';
 import { type Context, warn } from '../../base/context.js';
-import { devfileLocation, type DevfileQuery, loadQueried } from '../devfile/find.js';
+import { devfileLocation, type DevfileQuery, loadQueried } from '../../load/devfile-query.js';
 import { devfileFetcher } from '../../load/fetcher.js';
 import { DEFAULT_DEBUG_PORT } from '../../load/component.js';
-import { inlinedFile, type ProjectFile, readWithin } from './project-files.js';
+import { inlinedFile, type ProjectFile, readWithin } from '../../load/che/project-files.js';
 
 export interface ExportedFile {
   path: string;

@@ -10,7 +10,12 @@ import type { ComponentQuery } from '../../load/component.js';
 import { listDocument } from '../../objects/push-state.js';
 import { listStorage, type StorageItem } from '../../objects/storage.js';
 import { listUrls, urlAddress, type UrlItem } from '../../objects/urls.js';
-import { distinctVariables, localDocument, pushedDocument, type ComponentDocument } from './documents.js';
+import {
+  distinctVariables,
+  localDocument,
+  pushedDocument,
+  type ComponentDocument,
+} from '../../inspect/component-facts.js';
 import { openToLook, unlessAway } from '../../load/reach.js';
 import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 

@@ -12,13 +12,13 @@ import { componentSelector, labelOf, LABELS } from '../../render/labels.js';
 import { listVisible } from '../../objects/read.js';
 import { namedPlatform } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
-import { listBindings } from '../link/bindings.js';
+import { listBindings, type BindingList } from '../../services/links/views.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../../load/component.js';
-import { localDocument, pushedDocument, type ComponentDocument } from './documents.js';
+import { localDocument, pushedDocument, type ComponentDocument } from '../../inspect/component-facts.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
-import { componentsOn, withLocalComponent, type ComponentSummaries } from './list-component.js';
+import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
 import { openToLook, unlessAway } from '../../load/reach.js';
-import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from './workloads.js';
+import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from '../../inspect/deployments.js';
 
 export interface ListOptions extends ComponentQuery {
   allApps?: boolean;
@@ -32,6 +32,7 @@ export interface ComponentList extends ComponentSummaries {
   metadata: object;
   devfileComponents: Listed[];
   otherComponents: Listed[];
+  bindings?: BindingList;
 }
 
 const HEADER = { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {} } as const;
@@ -98,7 +99,7 @@ export async function listComponents(
     ]);
     const isPushed = ours.some(({ metadata, spec }) => metadata.name === local?.name && spec.app === local.app);
     if (local && !isPushed) ours.push(localDocument(local, 'Not Pushed', platform.namespace));
-    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries, ...bindings };
+    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries, bindings };
   };
   if (!local) return read();
   const offline = { ...HEADER, devfileComponents: [localDocument(local, 'Unknown')], otherComponents: [] };

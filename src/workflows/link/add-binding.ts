@@ -9,7 +9,7 @@ import { toYaml } from '../../base/yaml.js';
 import { bindingManifest, SERVICE_BINDING, type Workload } from '../../services/render/binding.js';
 import type { Context, Prompter } from '../../base/context.js';
 import { type ComponentQuery, loadComponent } from '../../load/component.js';
-import { bindableIn } from '../service/bindable.js';
+import { bindableIn } from '../../services/bindable.js';
 import { listIfAllowed, platformIn } from '../../services/cluster-kinds.js';
 import { isCalled } from '../../services/instances.js';
 import { removeManifests, saveManifest } from '../../services/save.js';
@@ -32,7 +32,6 @@ export interface AddedBinding {
   /** Where it went; with neither, it is for printing. */
   savedIn?: string;
   applied?: boolean;
-  yaml: string;
 }
 
 const WORKLOAD_TYPES = [
@@ -117,7 +116,7 @@ async function deliver(prompter: Prompter, { platform }: ServiceScope, added: Ad
     initial: `${added.manifest.metadata.name}.yaml`,
     check: (answer) => (existsSync(answer) ? 'That file exists.' : undefined),
   });
-  writeAtomically(savedIn, added.yaml);
+  writeAtomically(savedIn, toYaml(added.manifest));
   return { ...added, savedIn };
 }
 
@@ -156,7 +155,7 @@ export async function addBinding(
   const services = target.services.map((reference) => ({ ...reference, namespace }));
   const binding = draftBinding({ ...target, services }, { name, workload, asFiles, namingStrategy });
   const manifest = bindingManifest(binding);
-  const added = { manifest, yaml: toYaml(manifest) };
+  const added = { manifest };
   if (!component) return prompter ? deliver(prompter, scope, added) : added;
   refuseDuplicate(component, binding);
   saveManifest(component, manifest, true);

@@ -1,21 +1,19 @@
 import { toDnsLabel } from '../../base/names.js';
-import { componentSelector } from '../../render/labels.js';
 import { type Binding, bindingManifest } from '../../services/render/binding.js';
-import { dataOf } from '../../services/render/secrets.js';
-import { openPlatform } from '../../load/connect.js';
 import { type Context, step, warn } from '../../base/context.js';
-import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
+import type { NamedQuery } from '../../load/named.js';
 import { poll } from '../../base/poll.js';
 import { pushNow } from '../push/now.js';
 import { awaitCustomResource, awaitService } from '../../services/ensure.js';
 import { parsePairs } from '../../services/pairs.js';
 import { saveManifest } from '../../services/save.js';
-import { openScope, type ServiceScope, timeoutOf } from '../../services/scope.js';
+import { type ServiceScope, timeoutOf } from '../../services/scope.js';
 import { devWorkload, draftBinding, refuseDuplicate } from '../../services/links/draft.js';
 import { awaitLink, gatherLink } from '../../services/links/gather.js';
-import { type LinkSummary, savedLinks, summarize } from '../../services/links/links.js';
-import { devDeployment, pushedLinks } from '../../services/links/pushed.js';
-import { findTarget, type LinkTarget, missingTarget, targetWords } from '../../services/links/target.js';
+import { savedLinks, summarize } from '../../services/links/links.js';
+import { devDeployment } from '../../services/links/pushed.js';
+import { findTarget, type LinkTarget, missingTarget } from '../../services/links/target.js';
+import { type LinkChange, openLinking, pushedKeys } from '../../services/links/linking.js';
 
 export interface LinkOptions extends NamedQuery {
   port?: number;
@@ -24,29 +22,6 @@ export interface LinkOptions extends NamedQuery {
   map?: string[];
   inlined?: boolean;
   waitForTarget?: boolean;
-}
-
-export interface LinkChange extends LinkSummary {
-  component: string;
-  /** The names of its variables or files, where they are known. */
-  keys: string[];
-  /** False when it awaits a push. */
-  applied: boolean;
-}
-
-/** `--name` is the link's here, not the component's. */
-export async function openLinking(
-  context: Context,
-  { context: folder, project, app, component: name }: NamedQuery,
-): Promise<Required<ServiceScope>> {
-  const component = await loadNamedComponent(context, { context: folder, project, app, component: name });
-  return { component, app: component.app, platform: await openPlatform(context, { component }) };
-}
-
-/** The variables or files of each link that is in effect, by the link's name. */
-export async function pushedKeys({ platform, component }: Required<ServiceScope>): Promise<Map<string, string[]>> {
-  const links = await pushedLinks(platform, componentSelector(component));
-  return new Map(links.map(({ name, secret }) => [name, [...dataOf(secret).keys()].sort()]));
 }
 
 async function requireTarget(
@@ -118,8 +93,4 @@ export async function link(context: Context, options: LinkOptions, word: string)
   const keys = await pushedKeys(scope);
   warnOfClashes(context, binding, keys, others);
   return { ...change, keys: keys.get(binding.name) ?? [], applied: true };
-}
-
-export async function completeTargets(context: Context, query: NamedQuery): Promise<string[]> {
-  return targetWords(context, await openScope(context, { ...query, name: undefined }));
 }

@@ -11,7 +11,7 @@ import { pushNow } from '../push/now.js';
 import { isCalled } from '../../services/instances.js';
 import { removeManifests } from '../../services/save.js';
 import type { ServiceScope } from '../../services/scope.js';
-import { type LinkChange, openLinking, pushedKeys } from './link.js';
+import { type LinkChange, openLinking, pushedKeys } from '../../services/links/linking.js';
 import { listLinks, type SavedLink, savedLinks, summarize } from '../../services/links/links.js';
 import { devDeployment } from '../../services/links/pushed.js';
 

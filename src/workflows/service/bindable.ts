@@ -1,64 +1,13 @@
 /** odo 3's `list services`: what a binding can lead to. */
-import { UserError } from '../../base/errors.js';
-import { TYPES } from '../../kube/object.js';
-import type { Platform } from '../../platform/platform.js';
-import { LABELS } from '../../render/labels.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
-import { listIfAllowed, platformIn } from '../../services/cluster-kinds.js';
-import { customResources, recordedServices, resourceOf } from '../../services/instances.js';
-import { isStandalone } from './list.js';
 import { openScope } from '../../services/scope.js';
-
-export interface BindableService {
-  name: string;
-  namespace: string;
-  kind: string;
-  apiVersion: string;
-  /** As `add binding --service` takes it. */
-  service: string;
-}
-
-export async function bindableIn(context: Context, platform: Platform): Promise<BindableService[]> {
-  const lists = await Promise.all([
-    recordedServices(platform, { [LABELS.managedBy]: 'odo' }),
-    customResources(context, platform),
-  ]);
-  const services = lists
-    .flat()
-    .filter(isStandalone)
-    .map((instance) => {
-      const { name, type: kind, record } = instance;
-      const { apiVersion } = resourceOf(instance);
-      const service = record ? `${name}/${kind}` : `${name}/${kind}.${apiVersion}`;
-      return { name, namespace: platform.namespace, kind, apiVersion, service };
-    });
-  return services.sort((a, b) => a.service.localeCompare(b.service));
-}
+import { type BindableService, bindableEverywhere, bindableIn } from '../../services/bindable.js';
 
 export async function listBindable(
   context: Context,
   query: ComponentQuery & { allNamespaces?: boolean },
-): Promise<{ bindableServices?: BindableService[] }> {
+): Promise<BindableService[]> {
   const { platform } = await openScope(context, query);
-  const services = query.allNamespaces
-    ? await bindableEverywhere(context, platform)
-    : await bindableIn(context, platform);
-  return services.length > 0 ? { bindableServices: services } : {};
-}
-
-async function bindableEverywhere(context: Context, platform: Platform): Promise<BindableService[]> {
-  if (!platform.can.useKubernetesApi) return bindableIn(context, platform);
-  const namespaces = await listIfAllowed(
-    platform,
-    (await platform.serves(TYPES.project)) ? TYPES.project : TYPES.namespace,
-  );
-  if (namespaces.length === 0) {
-    throw new UserError("You may not list the cluster's namespaces.", { hint: 'Name one with --namespace.' });
-  }
-  const services: BindableService[] = [];
-  for (const { metadata } of namespaces) {
-    services.push(...(await bindableIn(context, await platformIn(context, platform, metadata.name))));
-  }
-  return services;
+  return (query.allNamespaces ? bindableEverywhere : bindableIn)(context, platform);
 }

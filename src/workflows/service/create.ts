@@ -1,17 +1,16 @@
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, refOf } from '../../kube/object.js';
-import { toYaml } from '../../base/yaml.js';
 import { withMetadata } from '../../render/labels.js';
 import { appSelector } from '../../services/render/record.js';
 import { asDevManifest } from '../../objects/manifests.js';
 import { getIfServed } from '../../objects/read.js';
 import { type Context, step } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
-import { removeInstance } from './delete.js';
+import { removeInstance } from '../../services/remove.js';
 import { draftService, type ServiceDraft, type ServiceRequest } from '../../services/draft.js';
 import { awaitCustomResource, awaitService } from '../../services/ensure.js';
 import { fullName, recordedServices, savedServices, type ServiceInstance } from '../../services/instances.js';
-import { type ServiceItem, serviceItem } from './list.js';
+import { type ServiceItem, serviceItem } from '../../services/status.js';
 import { bindingSecret } from '../../services/providers/provider.js';
 import { providerOf } from '../../services/providers/provider-of.js';
 import { saveManifest } from '../../services/save.js';
@@ -23,7 +22,7 @@ export interface CreateOptions extends ComponentQuery, ServiceRequest {
   wait?: boolean;
 }
 
-export type CreateResult = { dryRun: { manifest: KubeObject; yaml: string } } | { service: ServiceItem };
+export type CreateResult = { manifest: KubeObject } | { service: ServiceItem };
 
 async function refuseTakenName(scope: ServiceScope, { manifest, record }: ServiceDraft): Promise<void> {
   const { platform, app } = scope;
@@ -73,7 +72,7 @@ async function completeRequest(context: Context, scope: ServiceScope, options: C
       hint: 'Such as `odo service create postgresql`. `odo catalog list services` shows what there is.',
     });
   }
-  const { askService } = await import('./ask.js');
+  const { askService } = await import('../../services/ask.js');
   const asked = await askService(context, context.prompter, scope);
   return {
     ...options,
@@ -89,7 +88,7 @@ export async function createService(context: Context, given: CreateOptions): Pro
   const options = await completeRequest(context, scope, given);
   const draft = await draftService(context, scope, options);
   const { manifest, record } = draft;
-  if (options.dryRun) return { dryRun: { manifest, yaml: toYaml(manifest) } };
+  if (options.dryRun) return { manifest };
   if (!record && !platform.can.useKubernetesApi) {
     throw new UserError(`${manifest.kind} needs an operator, which only a cluster has.`, {
       hint: 'Add --platform cluster.',

@@ -4,8 +4,8 @@ import type { Devfile } from '../../devfile/model.js';
 import { containersOf } from '../../devfile/query.js';
 import { openCluster } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
-import { listApplications } from '../inspect/applications.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
+import { readApplications } from '../../inspect/applications.js';
 
 /** The live values of completion that many commands share. */
 
@@ -39,11 +39,11 @@ export async function projectNames(context: Context): Promise<string[]> {
 }
 
 export async function applicationNames(context: Context, flags: ComponentQuery): Promise<string[]> {
-  const { list } = await listApplications(context, { context: flags.context, project: flags.project });
+  const { list } = await readApplications(context, { context: flags.context, project: flags.project });
   return list.items.map(({ metadata }) => metadata.name);
 }
 
 export async function componentNames(context: Context, flags: ComponentQuery): Promise<string[]> {
-  const { list, current } = await listApplications(context, { context: flags.context, project: flags.project });
+  const { list, current } = await readApplications(context, { context: flags.context, project: flags.project });
   return list.items.find(({ metadata }) => metadata.name === (flags.app ?? current))?.spec.components ?? [];
 }

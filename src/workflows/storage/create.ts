@@ -15,7 +15,7 @@ import { updateRecord } from '../../objects/record.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushNow } from '../push/now.js';
-import { checkContainer } from '../url/request.js';
+import { checkContainer } from '../../edit/url-request.js';
 import { storageItem, type StorageItem } from '../../objects/storage.js';
 
 export interface StorageRequest {

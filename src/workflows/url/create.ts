@@ -24,8 +24,8 @@ import {
   type PlacedEndpoint,
   protocolOf,
   type UrlRequest,
-} from './request.js';
-import { endpointsPath, saveUrls, standInName } from './save.js';
+} from '../../edit/url-request.js';
+import { endpointsPath, saveUrls, standInName } from '../../edit/devfile-urls.js';
 import { CAPABILITIES } from '../../platform/capabilities.js';
 
 const MAX_ENDPOINT_NAME_LENGTH = 15;

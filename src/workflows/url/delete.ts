@@ -8,7 +8,7 @@ import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushNow } from '../push/now.js';
-import { endpointsPath, saveUrls, standInName } from './save.js';
+import { endpointsPath, saveUrls, standInName } from '../../edit/devfile-urls.js';
 
 export function urlNames(component: Component): string[] {
   const entries = (component.settings.Url ?? []).map(({ Name }) => Name);

@@ -18,7 +18,7 @@ async function cleanUp(ended: Context, { component, platform: { name } }: Connec
   const context = { ...ended, signal: new AbortController().signal, platform: name };
   const target = { component, platform: await openPlatform(context, { component }) };
   const { runStopEvent } = await import('../../loop/lifecycle.js');
-  const { removeDevObjects } = await import('../delete/dev-objects.js');
+  const { removeDevObjects } = await import('../../remove/dev-objects.js');
   await runStopEvent(context, target, 'preStop');
   await removeDevObjects(context, target);
   await runStopEvent(context, target, 'postStop');

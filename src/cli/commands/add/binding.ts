@@ -1,6 +1,8 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
 import { completeTargets } from '../../service-completion.js';
+import { yamlDisplay } from '../../yaml-display.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'add binding',
@@ -34,8 +36,8 @@ export default defineCommand({
   },
   async run({ context, flags, ui }) {
     const { addBinding } = await import('../../../workflows/link/add-binding.js');
-    const { manifest, yaml, savedIn, applied } = await addBinding(context, { ...flags, name: undefined }, flags);
-    if (!savedIn && !applied) return ui.result(manifest, () => yaml);
+    const { manifest, savedIn, applied } = await addBinding(context, { ...flags, name: undefined }, flags);
+    if (!savedIn && !applied) return ui.result(json.verbatim(manifest), await yamlDisplay(ui, [manifest]));
     const { name } = manifest.metadata;
     ui.done(savedIn ? `Saved the binding ${name} in ${savedIn}` : `Created the binding ${name}`, {
       name,

@@ -1,6 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
 import { completeLinks } from '../../service-completion.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'describe binding',
@@ -21,8 +22,12 @@ export default defineCommand({
   async run({ context, flags: { name, ...query }, ui }) {
     const { describeBinding, describeOwnBindings } = await import('../../../workflows/link/bindings.js');
     const { bindingDetails } = await import('../../link-display.js');
-    if (name) return ui.result(await describeBinding(context, query, name), bindingDetails);
-    ui.result(await describeOwnBindings(context, query), (bindings) =>
+    if (name) {
+      const binding = await describeBinding(context, query, name);
+      return ui.result(json.binding(binding), () => bindingDetails(binding));
+    }
+    const bindings = await describeOwnBindings(context, query);
+    ui.result(json.bindings(bindings), () =>
       bindings.length > 0
         ? bindings.map((binding, index) => [index > 0 ? '' : undefined, bindingDetails(binding)])
         : 'The component has no bindings.',

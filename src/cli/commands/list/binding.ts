@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'list binding',
@@ -13,6 +14,7 @@ export default defineCommand({
   async run({ context, flags, ui }) {
     const { bindingsHere } = await import('../../../workflows/link/bindings.js');
     const { bindingTable } = await import('../../link-display.js');
-    ui.result(await bindingsHere(context, { ...flags, project: flags.namespace ?? flags.project }), bindingTable);
+    const bindings = await bindingsHere(context, { ...flags, project: flags.namespace ?? flags.project });
+    ui.result(json.bindingList(bindings), () => bindingTable(bindings));
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'list services',
@@ -13,9 +14,10 @@ export default defineCommand({
   },
   async run({ context, flags, ui }) {
     const { listBindable } = await import('../../../workflows/service/bindable.js');
-    ui.result(await listBindable(context, { ...flags, project: flags.namespace }), ({ bindableServices = [] }) => ({
+    const services = await listBindable(context, { ...flags, project: flags.namespace });
+    ui.result(json.bindableList(services), () => ({
       columns: ['NAME', 'NAMESPACE'],
-      rows: bindableServices.map(({ service, namespace }) => [service, namespace]),
+      rows: services.map(({ service, namespace }) => [service, namespace]),
       empty: 'There are no services to bind.',
     }));
   },

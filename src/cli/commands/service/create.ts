@@ -1,6 +1,8 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
 import { completeCatalog } from '../../service-completion.js';
+import { yamlDisplay } from '../../yaml-display.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'service create',
@@ -53,11 +55,10 @@ export default defineCommand({
   async run({ args, context, flags, ui }) {
     const { createService } = await import('../../../workflows/service/create.js');
     const result = await createService(context, { ...flags, words: args });
-    if ('dryRun' in result) return ui.result(result.dryRun.manifest, () => result.dryRun.yaml);
+    if ('manifest' in result)
+      return ui.result(json.verbatim(result.manifest), await yamlDisplay(ui, [result.manifest]));
     const { service } = result;
-    if (ui.json) return ui.result(service, () => undefined);
-    ui.done(
-      `Created service ${service.metadata.name}; \`odo link ${service.metadata.name}\` connects a component to it`,
-    );
+    if (ui.json) return ui.result(json.service(service));
+    ui.done(`Created service ${service.name}; \`odo link ${service.name}\` connects a component to it`);
   },
 });

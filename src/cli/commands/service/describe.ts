@@ -1,6 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
 import { completeServices } from '../../service-completion.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'service describe',
@@ -11,6 +12,7 @@ export default defineCommand({
   async run({ args: [name = ''], context, flags, ui }) {
     const { describeService } = await import('../../../workflows/service/list.js');
     const { serviceDetails } = await import('../../service-display.js');
-    ui.result(await describeService(context, flags, name), serviceDetails);
+    const service = await describeService(context, flags, name);
+    ui.result(json.service(service), () => serviceDetails(service));
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'service list',
@@ -9,6 +10,7 @@ export default defineCommand({
   async run({ context, flags, ui }) {
     const { listServices } = await import('../../../workflows/service/list.js');
     const { serviceTable } = await import('../../service-display.js');
-    ui.result(await listServices(context, flags), ({ items }) => serviceTable(items));
+    const services = await listServices(context, flags);
+    ui.result(json.serviceList(services), () => serviceTable(services));
   },
 });

@@ -1,6 +1,8 @@
 import { defineCommand } from '../../../command.js';
 import { contextFlag, projectFlag } from '../../../flags.js';
 import { completeCatalog } from '../../../service-completion.js';
+import { yamlDisplay } from '../../../yaml-display.js';
+import * as json from '../../../../json/index.js';
 
 export default defineCommand({
   path: 'catalog describe service',
@@ -29,11 +31,7 @@ export default defineCommand({
     const { describeFromCatalog } = await import('../../../../workflows/service/browse.js');
     const { catalogDetails } = await import('../../../service-display.js');
     const found = await describeFromCatalog(context, flags, type);
-    if ('example' in found) {
-      const { toYaml } = await import('../../../../base/yaml.js');
-      return ui.result(found.example, ({ spec }) => toYaml(spec));
-    }
-    const value = 'operator' in found ? found.operator : 'kind' in found ? found.kind : found.offering;
-    ui.result(value, () => catalogDetails(found));
+    const display = found.type === 'example' ? await yamlDisplay(ui, [found.manifest]) : () => catalogDetails(found);
+    ui.result(json.catalogEntry(found), display);
   },
 });

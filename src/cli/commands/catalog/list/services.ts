@@ -1,5 +1,6 @@
 import { defineCommand } from '../../../command.js';
 import { contextFlag, projectFlag } from '../../../flags.js';
+import * as json from '../../../../json/index.js';
 
 export default defineCommand({
   path: 'catalog list services',
@@ -12,6 +13,7 @@ export default defineCommand({
   async run({ context, flags, ui }) {
     const { listCatalog } = await import('../../../../workflows/service/browse.js');
     const { catalogTables } = await import('../../../service-display.js');
-    ui.result(await listCatalog(context, flags), catalogTables);
+    const catalog = await listCatalog(context, flags);
+    ui.result(json.serviceCatalog(catalog), () => catalogTables(catalog));
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../../command.js';
 import { contextFlag, projectFlag } from '../../../flags.js';
+import * as json from '../../../../json/index.js';
 
 export default defineCommand({
   path: 'catalog search service',
@@ -11,6 +12,7 @@ export default defineCommand({
   async run({ args: [term = ''], context, flags, ui }) {
     const { searchCatalog } = await import('../../../../workflows/service/browse.js');
     const { catalogTables } = await import('../../../service-display.js');
-    ui.result(await searchCatalog(context, flags, term), catalogTables);
+    const catalog = await searchCatalog(context, flags, term);
+    ui.result(json.serviceCatalog(catalog), () => catalogTables(catalog));
   },
 });

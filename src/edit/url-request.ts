@@ -1,10 +1,10 @@
-import { UserError } from '../../base/errors.js';
-import { checkDnsLabel, isDebugEndpoint } from '../../base/names.js';
-import { didYouMean } from '../../base/suggest.js';
-import type { Component } from '../../component/component.js';
-import { type Endpoint, PROTOCOLS } from '../../devfile/model.js';
-import { containersOf, endpointsOf } from '../../devfile/query.js';
-import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
+import { UserError } from '../base/errors.js';
+import { checkDnsLabel, isDebugEndpoint } from '../base/names.js';
+import { didYouMean } from '../base/suggest.js';
+import type { Component } from '../component/component.js';
+import { type Endpoint, PROTOCOLS } from '../devfile/model.js';
+import { containersOf, endpointsOf } from '../devfile/query.js';
+import { declaredUrls, toLoopbackUrl } from '../render/urls.js';
 
 export interface UrlRequest {
   name?: string;

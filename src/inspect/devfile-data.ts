@@ -1,5 +1,5 @@
-import type { Devfile, DevfileCommand } from '../../devfile/model.js';
-import { groupOf, selectCommand } from '../../devfile/query.js';
+import type { Devfile, DevfileCommand } from '../devfile/model.js';
+import { groupOf, selectCommand } from '../devfile/query.js';
 
 export interface CommandSummary {
   name: string;

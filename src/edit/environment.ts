@@ -1,14 +1,14 @@
 import { existsSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isList } from '../../base/data.js';
-import { UserError } from '../../base/errors.js';
-import { didYouMean } from '../../base/suggest.js';
-import type { YamlEditor } from '../../base/yaml-edit.js';
-import type { Component } from '../../component/component.js';
-import { parseEnv } from '../../component/variables.js';
-import { containersOf, type ContainerComponent } from '../../devfile/query.js';
-import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../../render/container.js';
+import { isList } from '../base/data.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggest.js';
+import type { YamlEditor } from '../base/yaml-edit.js';
+import type { Component } from '../component/component.js';
+import { parseEnv } from '../component/variables.js';
+import { containersOf, type ContainerComponent } from '../devfile/query.js';
+import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../render/container.js';
 
 export interface EnvironmentFlags {
   env?: string[];

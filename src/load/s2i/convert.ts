@@ -9,11 +9,11 @@ import { updateSettings } from '../../component/settings.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { DevfileComponent } from '../../devfile/model.js';
 import { type Context, warn } from '../../base/context.js';
-import { devfileFetcher } from '../../load/fetcher.js';
-import { componentFolder, type ComponentQuery } from '../../load/component.js';
-import { hasOwnSources } from '../../load/projects.js';
-import { builderOf, type CheckedConfig, checkedConfig, loadAdditions, settingsOf } from '../../load/s2i/load.js';
-import { gitSourceOf, sourceOf } from '../../load/s2i/source.js';
+import { devfileFetcher } from '../fetcher.js';
+import { componentFolder, type ComponentQuery } from '../component.js';
+import { hasOwnSources } from '../projects.js';
+import { builderOf, type CheckedConfig, checkedConfig, loadAdditions, settingsOf } from './load.js';
+import { gitSourceOf, sourceOf } from './source.js';
 
 /** A devfile's sources are its own folder, or a part of it. */
 function pushPathOf(folder: string, config: CheckedConfig): string | undefined {

@@ -1,11 +1,11 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
-import { UserError } from '../../base/errors.js';
-import { withoutSecrets } from '../../base/http.js';
-import { didYouMean } from '../../base/suggest.js';
-import { isS2iFolder } from '../../component/folder.js';
-import { formatPort, parsePorts } from '../../component/ports.js';
-import { readS2iConfig, type S2iConfig, updateS2iConfig } from '../../component/s2i-config.js';
-import { componentFolder, type ComponentQuery } from '../../load/component.js';
+import { ODO_API_VERSION } from '../base/api-version.js';
+import { UserError } from '../base/errors.js';
+import { withoutSecrets } from '../base/http.js';
+import { didYouMean } from '../base/suggest.js';
+import { isS2iFolder } from '../component/folder.js';
+import { formatPort, parsePorts } from '../component/ports.js';
+import { readS2iConfig, type S2iConfig, updateS2iConfig } from '../component/s2i-config.js';
+import { componentFolder, type ComponentQuery } from '../load/component.js';
 
 type Key = keyof S2iConfig;
 

@@ -1,8 +1,8 @@
-import type { Deployment } from '../../kube/kinds.js';
-import { TYPES, type KubeObject, type Labels } from '../../kube/object.js';
-import type { Platform } from '../../platform/platform.js';
-import { labelOf, LABELS, modeOf } from '../../render/labels.js';
-import { componentNameOf } from './documents.js';
+import type { Deployment } from '../kube/kinds.js';
+import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
+import type { Platform } from '../platform/platform.js';
+import { labelOf, LABELS, modeOf } from '../render/labels.js';
+import { componentNameOf } from './component-facts.js';
 
 export const MANAGED_BY_ODO: Labels = { [LABELS.managedBy]: 'odo' };
 

@@ -1,14 +1,14 @@
-import { type KubeObject, type Labels, TYPES } from '../../kube/object.js';
-import type { Platform } from '../../platform/platform.js';
-import { holdsUserData, volumeOfClaim } from '../../render/claims.js';
-import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../../render/labels.js';
-import { devTypes, listVisible, mainDeployment } from '../../objects/read.js';
-import { removeObjects } from '../../objects/remove.js';
-import { formerIdentity, rememberIdentity } from '../../apply/rename.js';
-import type { ConnectedComponent } from '../../load/connect.js';
-import { type Context, step } from '../../base/context.js';
-import { hasFiles } from '../../load/named.js';
-import { runStopEvent } from '../../loop/lifecycle.js';
+import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
+import type { Platform } from '../platform/platform.js';
+import { holdsUserData, volumeOfClaim } from '../render/claims.js';
+import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../render/labels.js';
+import { devTypes, listVisible, mainDeployment } from '../objects/read.js';
+import { removeObjects } from '../objects/remove.js';
+import { formerIdentity, rememberIdentity } from '../apply/rename.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step } from '../base/context.js';
+import { hasFiles } from '../load/named.js';
+import { runStopEvent } from '../loop/lifecycle.js';
 import { findDevObjects } from './dev-objects.js';
 
 /** What a component has on a platform. */
@@ -85,7 +85,7 @@ export async function carryOut(
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);
   if (!modes.includes('Deploy')) return dev.length > 0;
-  const { deleteDeployed } = await import('../../deploy/delete.js');
+  const { deleteDeployed } = await import('../deploy/delete.js');
   const deployed = await deleteDeployed(context, target, { wait, keepDev: !modes.includes('Dev') });
   return dev.length + deployed.length > 0;
 }

@@ -1,11 +1,11 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
-import { unlessEmpty } from '../../base/data.js';
-import type { Deployment } from '../../kube/kinds.js';
-import type { Labels } from '../../kube/object.js';
-import type { Component } from '../../component/component.js';
-import { containersOf } from '../../devfile/query.js';
-import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../../render/labels.js';
-import { projectTypeOf } from '../../render/workload.js';
+import { ODO_API_VERSION } from '../base/api-version.js';
+import { unlessEmpty } from '../base/data.js';
+import type { Deployment } from '../kube/kinds.js';
+import type { Labels } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import { containersOf } from '../devfile/query.js';
+import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
+import { projectTypeOf } from '../render/workload.js';
 
 export type ComponentState = 'Pushed' | 'Not Pushed' | 'Unknown';
 

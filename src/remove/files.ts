@@ -1,11 +1,11 @@
 import { existsSync, lstatSync, realpathSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { hasCode, messageOf, UserError } from '../../base/errors.js';
-import { odoHomePath } from '../../base/home.js';
-import type { Component } from '../../component/component.js';
-import { findDevfile, generatedFiles, s2iConfigPath } from '../../component/folder.js';
-import { settingsPath } from '../../component/settings.js';
-import { stateFolder, statePath } from '../../base/state-paths.js';
+import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { odoHomePath } from '../base/home.js';
+import type { Component } from '../component/component.js';
+import { findDevfile, generatedFiles, s2iConfigPath } from '../component/folder.js';
+import { settingsPath } from '../component/settings.js';
+import { stateFolder, statePath } from '../base/state-paths.js';
 
 /** What a component keeps in a `.odo` that is also the user's own, with preferences in it. */
 const STATE_FILES = ['env', 'fileIndex', 'applied', 'generated'] as const;

@@ -1,17 +1,17 @@
-import type { Claim } from '../../kube/kinds.js';
-import type { KubeObject } from '../../kube/object.js';
-import type { Component } from '../../component/component.js';
-import type { Platform } from '../../platform/platform.js';
-import { holdsUserData } from '../../render/claims.js';
-import type { ComponentIdentity } from '../../render/labels.js';
-import { releaseDataClaims } from '../../apply/claims.js';
-import { allManifestRefs } from '../../objects/manifests.js';
-import type { ObjectSet } from '../../kube/object-set.js';
-import { readDevObjects } from '../../objects/read.js';
-import { removeObjects } from '../../objects/remove.js';
-import { Writer } from '../../objects/write.js';
-import type { ConnectedComponent } from '../../load/connect.js';
-import { type Context, step } from '../../base/context.js';
+import type { Claim } from '../kube/kinds.js';
+import type { KubeObject } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { holdsUserData } from '../render/claims.js';
+import type { ComponentIdentity } from '../render/labels.js';
+import { releaseDataClaims } from '../apply/claims.js';
+import { allManifestRefs } from '../objects/manifests.js';
+import type { ObjectSet } from '../kube/object-set.js';
+import { readDevObjects } from '../objects/read.js';
+import { removeObjects } from '../objects/remove.js';
+import { Writer } from '../objects/write.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { type Context, step } from '../base/context.js';
 
 export async function findDevObjects(
   platform: Platform,

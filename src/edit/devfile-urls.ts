@@ -1,9 +1,9 @@
-import { readIfPresent, writeAtomically } from '../../base/files.js';
-import type { YamlEditor } from '../../base/yaml-edit.js';
-import type { Component, UrlSettings } from '../../component/component.js';
-import { updateSettings } from '../../component/settings.js';
-import { editDevfile } from '../../devfile/edit.js';
-import { ignoreLocalState } from '../../load/component.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import type { YamlEditor } from '../base/yaml-edit.js';
+import type { Component, UrlSettings } from '../component/component.js';
+import { updateSettings } from '../component/settings.js';
+import { editDevfile } from '../devfile/edit.js';
+import { ignoreLocalState } from '../load/component.js';
 
 export function endpointsPath(container: string): string[] {
   return ['components', container, 'container', 'endpoints'];

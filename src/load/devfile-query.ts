@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
-import { UserError } from '../../base/errors.js';
-import { isHttpUrl } from '../../base/http.js';
-import { findDevfile, isS2iFolder } from '../../component/folder.js';
-import { readVariables } from '../../component/variables.js';
-import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
-import { type Context, warn } from '../../base/context.js';
-import { devfileFetcher } from '../../load/fetcher.js';
+import { UserError } from '../base/errors.js';
+import { isHttpUrl } from '../base/http.js';
+import { findDevfile, isS2iFolder } from '../component/folder.js';
+import { readVariables } from '../component/variables.js';
+import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
+import { type Context, warn } from '../base/context.js';
+import { devfileFetcher } from './fetcher.js';
 
 /** Says which devfile is meant, for commands that need no component. */
 export interface DevfileQuery {

@@ -1,14 +1,14 @@
-import { UserError } from '../../base/errors.js';
-import { checkDnsLabel } from '../../base/names.js';
-import { parseQuantity } from '../../base/quantity.js';
-import type { YamlEditor } from '../../base/yaml-edit.js';
-import type { Component } from '../../component/component.js';
-import { parsePorts } from '../../component/ports.js';
-import { updateSettings } from '../../component/settings.js';
-import { editDevfile } from '../../devfile/edit.js';
-import { containersOf, endpointsOf, leafCommands, selectCommand } from '../../devfile/query.js';
-import type { Context } from '../../base/context.js';
-import { SETTING_KEYS, type ConfigKey } from './settings.js';
+import { UserError } from '../base/errors.js';
+import { checkDnsLabel } from '../base/names.js';
+import { parseQuantity } from '../base/quantity.js';
+import type { YamlEditor } from '../base/yaml-edit.js';
+import type { Component } from '../component/component.js';
+import { parsePorts } from '../component/ports.js';
+import { updateSettings } from '../component/settings.js';
+import { editDevfile } from '../devfile/edit.js';
+import { containersOf, endpointsOf, leafCommands, selectCommand } from '../devfile/query.js';
+import type { Context } from '../base/context.js';
+import { SETTING_KEYS, type ConfigKey } from '../workflows/configure/settings.js';
 
 type Bound = 'memoryRequest' | 'memoryLimit' | 'cpuRequest' | 'cpuLimit';
 

@@ -1,20 +1,14 @@
 /** The questions of `odo service create` with no arguments. */
-import { shellQuote } from '../../base/shell.js';
-import { isDnsLabel, toDnsLabel } from '../../base/names.js';
-import {
-  complaintAbout,
-  missingParameters,
-  type Parameter,
-  parametersOf,
-  type Schema,
-} from '../../services/render/schema.js';
-import { textOf } from '../../services/render/text-of.js';
-import type { Context, Prompter } from '../../base/context.js';
-import { readCatalog } from '../../services/catalog.js';
-import { isSecretParameter, type ServiceRequest } from '../../services/draft.js';
-import { describeKind, type OperatorKind } from '../../services/providers/operators.js';
-import type { Offering } from '../../services/providers/provider.js';
-import type { ServiceScope } from '../../services/scope.js';
+import { shellQuote } from '../base/shell.js';
+import { isDnsLabel, toDnsLabel } from '../base/names.js';
+import { complaintAbout, missingParameters, type Parameter, parametersOf, type Schema } from './render/schema.js';
+import { textOf } from './render/text-of.js';
+import type { Context, Prompter } from '../base/context.js';
+import { readCatalog } from './catalog.js';
+import { isSecretParameter, type ServiceRequest } from './draft.js';
+import { describeKind, type OperatorKind } from './providers/operators.js';
+import type { Offering } from './providers/provider.js';
+import type { ServiceScope } from './scope.js';
 
 interface Entry {
   word: string;

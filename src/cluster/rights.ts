@@ -1,5 +1,5 @@
-import type { Cluster } from '../../cluster/cluster.js';
-import { mayI } from '../../cluster/identity.js';
+import type { Cluster } from './cluster.js';
+import { mayI } from './identity.js';
 
 interface Need {
   /** As kubectl spells it: `resource.group/subresource`. */

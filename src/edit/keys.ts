@@ -1,7 +1,7 @@
-import { UserError } from '../../base/errors.js';
-import { didYouMean } from '../../base/suggest.js';
-import { confirm } from '../../base/confirm.js';
-import type { Context } from '../../base/context.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggest.js';
+import { confirm } from '../base/confirm.js';
+import type { Context } from '../base/context.js';
 
 /** The key that a word names, in any case. */
 export function findKey<Key extends { name: string }>(keys: readonly Key[], word: string, what: string): Key {

@@ -1,0 +1,43 @@
+import { ODO_API_VERSION } from '../base/api-version.js';
+import { labelOf, LABELS } from '../render/labels.js';
+import type { Context } from '../base/context.js';
+import { DEFAULT_APP, findComponent, type ComponentQuery } from '../load/component.js';
+import { componentNameOf } from './component-facts.js';
+import { openToLook } from '../load/reach.js';
+import { applicationDeployments } from './deployments.js';
+
+export interface ApplicationDocument {
+  kind: 'Application';
+  apiVersion: string;
+  metadata: { name: string; namespace: string; creationTimestamp: null };
+  spec: { components: string[] };
+}
+
+export interface Applications {
+  namespace: string;
+  /** That of the folder's component. */
+  current: string;
+  list: { kind: 'List'; apiVersion: string; metadata: object; items: ApplicationDocument[] };
+}
+
+export async function readApplications(context: Context, query: ComponentQuery): Promise<Applications> {
+  const component = await findComponent(context, query);
+  const platform = await openToLook(context, { component, project: query.project });
+  const members = new Map<string, Set<string>>();
+  for (const deployment of await applicationDeployments(platform)) {
+    const app = labelOf(deployment, LABELS.partOf) ?? '';
+    members.set(app, (members.get(app) ?? new Set<string>()).add(componentNameOf(deployment)));
+  }
+  const { namespace } = platform;
+  const items = [...members].map(([name, components]): ApplicationDocument => ({
+    kind: 'Application',
+    apiVersion: ODO_API_VERSION,
+    metadata: { name, namespace, creationTimestamp: null },
+    spec: { components: [...components] },
+  }));
+  return {
+    namespace,
+    current: component?.app ?? DEFAULT_APP,
+    list: { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items },
+  };
+}

@@ -1,0 +1,107 @@
+import { unlessEmpty } from '../base/data.js';
+import { TYPES, type KubeObject } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { componentSelector } from '../render/labels.js';
+import { ofType } from '../render/names.js';
+import type { Context } from '../base/context.js';
+import type { ComponentQuery } from '../load/component.js';
+import { readDevStates, type DevStatePort } from '../loop/watch/dev-state.js';
+import { devfileData, type DevfileData } from './devfile-data.js';
+import { typeOfObject } from './component-facts.js';
+import { askEveryPlatform } from '../load/every-platform.js';
+import { modesOf, runningObjects, type Modes } from './running.js';
+import { unlessAway } from '../load/reach.js';
+import { findSubject, noSuchComponent } from '../load/subject.js';
+
+type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
+
+type Route = KubeObject<{ host?: string; path?: string }>;
+
+export interface Exposure {
+  name: string;
+  rules?: { host: string; paths: string[] }[];
+}
+
+/** odo 3's shape. */
+export interface ComponentDescription {
+  devfilePath?: string;
+  devfileData?: Pick<DevfileData, 'devfile'> & Partial<DevfileData>;
+  devControlPlane?: { platform: string; localPort: number; apiServerPath: string }[];
+  devForwardedPorts?: (DevStatePort & { platform: string })[];
+  /** Null when the platform is away. */
+  runningIn: Modes | null;
+  runningOn?: Record<string, Modes>;
+  ingresses?: Exposure[];
+  routes?: Exposure[];
+  managedBy: 'odo';
+}
+
+/** What the folder alone can tell, as for a component that was just made. */
+export function describeLocalComponent(component: Component): ComponentDescription {
+  const sessions = readDevStates(component.folder);
+  const ports = sessions.flatMap(({ platform, forwardedPorts }) =>
+    (forwardedPorts ?? []).map((port) => ({ ...port, platform })),
+  );
+  const servers = sessions.flatMap(({ platform, apiServerPort }) =>
+    apiServerPort ? { platform, localPort: apiServerPort, apiServerPath: '/api/v1/' } : [],
+  );
+  return {
+    devfilePath: component.devfilePath,
+    devfileData: devfileData(component.devfile),
+    devControlPlane: unlessEmpty(servers),
+    devForwardedPorts: unlessEmpty(ports),
+    runningIn: { dev: false, deploy: false },
+    managedBy: 'odo',
+  };
+}
+
+interface Presence {
+  platform: Platform;
+  objects: KubeObject[];
+}
+
+function describeRunning(places: Presence[]): ComponentDescription {
+  const objects = places.flatMap((place) => place.objects);
+  const ingresses = ofType<Ingress>(objects, TYPES.ingress).map(({ metadata, spec }) => ({
+    name: metadata.name,
+    rules: spec?.rules?.map(({ host = '*', http }) => ({
+      host,
+      paths: http?.paths?.map(({ path = '/' }) => path) ?? ['/*'],
+    })),
+  }));
+  const routes = ofType<Route>(objects, TYPES.route)
+    .filter(({ metadata }) => !metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind))
+    .map(({ metadata, spec }) => ({
+      name: metadata.name,
+      rules: [{ host: spec?.host ?? '*', paths: [spec?.path ?? '/'] }],
+    }));
+  const runningOn = places
+    .filter((place) => place.objects.length > 0)
+    .map((place) => [place.platform.name, modesOf(place.objects)] as const);
+  return {
+    runningIn: modesOf(objects),
+    runningOn: runningOn.length > 0 ? Object.fromEntries(runningOn) : undefined,
+    ingresses: unlessEmpty(ingresses),
+    routes: unlessEmpty(routes),
+    managedBy: 'odo',
+  };
+}
+
+/** Describes the folder's component, or the one that `query.name` names. */
+export async function readDescription(context: Context, query: ComponentQuery): Promise<ComponentDescription> {
+  const { identity, local, where } = await findSubject(context, { ...query, name: undefined }, query.name);
+  const read = async (): Promise<ComponentDescription> => {
+    const places = await askEveryPlatform(context, where, async (platform) => ({
+      platform,
+      objects: await runningObjects(platform, componentSelector(identity)),
+    }));
+    if (local) return describeRunning(places);
+    const [object] = places.flatMap(({ objects }) => objects);
+    if (!object) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');
+    const metadata = { name: identity.name, projectType: typeOfObject(object) };
+    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(places) };
+  };
+  if (!local) return read();
+  return { ...describeLocalComponent(local), ...((await unlessAway(context, read)) ?? { runningIn: null }) };
+}

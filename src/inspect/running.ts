@@ -1,0 +1,83 @@
+import { unlessEmpty } from '../base/data.js';
+import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
+import type { Component } from '../component/component.js';
+import type { Platform } from '../platform/platform.js';
+import { labelOf, LABELS, modeOf } from '../render/labels.js';
+import { projectTypeOf } from '../render/workload.js';
+import { listVisible } from '../objects/read.js';
+import { typeOfObject } from './component-facts.js';
+import { isBuiltInService, isOurs } from './deployments.js';
+
+export interface Modes {
+  dev: boolean;
+  deploy: boolean;
+}
+
+export interface ComponentSummary {
+  name: string;
+  managedBy: string;
+  managedByVersion: string;
+  runningIn: Modes;
+  projectType: string;
+  runningOn?: string;
+  platform?: string;
+}
+
+export interface ComponentSummaries {
+  componentInDevfile?: string;
+  components?: ComponentSummary[];
+}
+
+/** Claims and Secrets are not here: they outlive a component that has stopped. */
+const TELLTALE_TYPES = [
+  TYPES.deployment,
+  { apiVersion: 'apps/v1', kind: 'StatefulSet' },
+  { apiVersion: 'apps/v1', kind: 'DaemonSet' },
+  { apiVersion: 'batch/v1', kind: 'CronJob' },
+  TYPES.service,
+  TYPES.ingress,
+  TYPES.route,
+];
+
+/** The objects by which a component is seen to be running. */
+export async function runningObjects(platform: Platform, labels: Labels = {}): Promise<KubeObject[]> {
+  const lists = await Promise.all(TELLTALE_TYPES.map((type) => listVisible(platform, type, labels)));
+  return lists
+    .flat()
+    .filter((it) => labelOf(it, LABELS.instance) && !it.metadata.deletionTimestamp && !isBuiltInService(it));
+}
+
+export function modesOf(objects: KubeObject[]): Modes {
+  const modes = objects.filter(isOurs).map(modeOf);
+  return { dev: modes.includes('Dev'), deploy: modes.includes('Deploy') };
+}
+
+function summarise(name: string, objects: KubeObject[], platform?: Platform): ComponentSummary {
+  const first = (label: string): string => objects.map((object) => labelOf(object, label)).find(Boolean) ?? '';
+  return {
+    name,
+    managedBy: first(LABELS.managedBy),
+    managedByVersion: first(LABELS.version),
+    runningIn: modesOf(objects),
+    projectType: objects.map(typeOfObject).find((type) => type !== 'Unknown') ?? 'Unknown',
+    runningOn: platform?.name,
+    platform: platform?.name,
+  };
+}
+
+export async function componentsOn(platform: Platform): Promise<ComponentSummary[]> {
+  const objects = await runningObjects(platform);
+  const names = [...new Set(objects.flatMap((object) => labelOf(object, LABELS.instance) ?? []))].sort();
+  const objectsOf = (name: string): KubeObject[] =>
+    objects.filter((object) => labelOf(object, LABELS.instance) === name);
+  return names.map((name) => summarise(name, objectsOf(name), platform));
+}
+
+/** The folder's component is listed even if it runs nowhere. */
+export function withLocalComponent(running: ComponentSummary[], local?: Component): ComponentSummaries {
+  const components = [...running];
+  if (local && !running.some(({ name }) => name === local.name)) {
+    components.push({ ...summarise(local.name, []), projectType: projectTypeOf(local.devfile) });
+  }
+  return { componentInDevfile: local?.name, components: unlessEmpty(components) };
+}
