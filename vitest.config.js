@@ -31,6 +31,16 @@ export default defineConfig({
       endToEnd('cluster', ['all', 'containers', 'cluster']),
       endToEnd('podman', ['all', 'containers', 'podman']),
       endToEnd('exclusive', ['exclusive'], 'cluster'),
+      {
+        plugins: [generatedModules],
+        test: {
+          name: 'frameworks',
+          include: ['test/frameworks/*.test.ts'],
+          // A first run downloads each framework.
+          testTimeout: 900_000,
+          expect: { poll: { timeout: 240_000, interval: 200 } },
+        },
+      },
     ],
   },
 });

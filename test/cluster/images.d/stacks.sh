@@ -17,15 +17,18 @@ start_stack
 add node
 npm=$(dirname "$(dirname "$(readlink -f "$(type -P npm)")")")
 cp -r "$npm" "$ROOT/usr/lib/npm"
-ln -s ../lib/npm/bin/npm-cli.js "$ROOT/usr/bin/npm"
+for program in npm npx; do ln -s "../lib/npm/bin/$program-cli.js" "$ROOT/usr/bin/$program"; done
 publish_stack ubi9/nodejs-22 ENV=NPM_CONFIG_UPDATE_NOTIFIER=false
 
-needs python3
+# Like the real image, this one has a virtual environment with pip, which comes first in PATH.
+needs python3 python3-venv
 start_stack
 python=$(readlink -f /usr/bin/python3)
-add_tree "$python" /usr/bin/python3 "/usr/lib/${python##*/}"
+add_tree "$python" /usr/bin/python3 "/usr/lib/${python##*/}" /usr/share/python-wheels
 rm -rf "$ROOT/usr/lib/${python##*/}"/{config-*,test}
-publish_stack ubi9/python-312
+chroot "$ROOT" /usr/bin/python3 -m venv /opt/app-root
+chown -R 1001:0 "$ROOT/opt/app-root"
+publish_stack ubi9/python-312 ENV=PATH=/opt/app-root/bin:/usr/bin ENV=PIP_NO_INDEX=1 ENV=PIP_DISABLE_PIP_VERSION_CHECK=1
 
 # The standard library is compiled beforehand, which saves each test half a minute.
 start_stack
@@ -42,7 +45,7 @@ publish_stack ubi9/go-toolset ENV=GOCACHE=/opt/go-cache ENV=CGO_ENABLED=0 ENV=GO
 needs maven
 start_stack
 "$(dirname "$(readlink -f "$(type -P javac)")")/jlink" --output "$ROOT/opt/java" --no-man-pages --no-header-files \
-  --add-modules java.se,jdk.compiler,jdk.httpserver,jdk.jdwp.agent,jdk.unsupported,jdk.zipfs
+  --add-modules java.se,jdk.compiler,jdk.httpserver,jdk.jdwp.agent,jdk.management,jdk.unsupported,jdk.zipfs
 add_libraries "$ROOT/opt/java"
 cp -rL /usr/share/maven "$ROOT/opt/maven"
 ln -s /opt/java/bin/{java,javac} /opt/maven/bin/mvn "$ROOT/usr/bin"

@@ -1,0 +1,3 @@
+document.querySelector('#answer').textContent = 'first answer';
+
+import.meta.hot?.accept();
