@@ -1,4 +1,4 @@
-/** What services can be made here, and which of them a word on the command line means. */
+/** Lists the services that the platform offers, and finds the one that a command-line argument names. */
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { CATALOG_TYPES } from './render/service-catalog.js';
@@ -19,7 +19,7 @@ export type CatalogChoice = { offering: Offering } | { operator: Operator; kind?
 export async function readCatalog(context: Context, scope: ServiceScope): Promise<Catalog> {
   const { platform } = scope;
   if (!platform.can.useKubernetesApi) return { offerings: builtinOfferings, operators: [] };
-  // Where the Service Catalog is, a broker offers the templates through it.
+  // If the Service Catalog is installed, a broker already offers the templates through it.
   const offered = async (): Promise<Offering[]> => {
     const provider = await providerOf((await platform.serves(CATALOG_TYPES.serviceClass)) ? 'catalog' : 'template');
     return provider.offerings(context, scope);
@@ -28,7 +28,7 @@ export async function readCatalog(context: Context, scope: ServiceScope): Promis
   return { offerings: [...builtinOfferings, ...offerings.sort((a, b) => a.name.localeCompare(b.name))], operators };
 }
 
-/** Every word that `chooseFromCatalog` takes in its longest form. */
+/** Returns the full form of every name that `chooseFromCatalog` accepts. */
 export function catalogWords({ offerings, operators }: Catalog): string[] {
   return [
     ...offerings.filter(({ hidden }) => !hidden).map(({ name }) => name),
@@ -41,8 +41,8 @@ function byKindAlone({ operators }: Catalog, word: string): CatalogChoice | unde
     operator.kinds.filter(({ kind }) => kind.toLowerCase() === word.toLowerCase()).map((kind) => ({ operator, kind })),
   );
   if (matches.length < 2) return matches[0];
-  throw new UserError(`Several operators have the kind ${word}.`, {
-    hint: `Name one: ${matches.map(({ operator, kind }) => `${operator.name}/${kind.kind}`).join(', ')}.`,
+  throw new UserError(`Several operators provide the kind ${word}.`, {
+    hint: `Specify one of: ${matches.map(({ operator, kind }) => `${operator.name}/${kind.kind}`).join(', ')}.`,
   });
 }
 
@@ -70,7 +70,7 @@ export async function chooseFromCatalog(
 
   const kinds = catalog.operators.flatMap(({ name, kinds }) => [name, ...kinds.map(({ kind }) => kind)]);
   throw new UserError(`There is no service or operator "${word}" in the catalog.`, {
-    hint: didYouMean(word, [...catalogWords(catalog), ...kinds]) ?? '`odo catalog list services` shows what there is.',
+    hint: didYouMean(word, [...catalogWords(catalog), ...kinds]) ?? 'Run `odo catalog list services` to see the available services.',
   });
 }
 

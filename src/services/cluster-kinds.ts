@@ -1,4 +1,4 @@
-/** The kinds that operators add to a cluster. Discovery and OpenAPI tell of them, so no right to read CRDs is needed. */
+/** Finds the kinds that operators add. It uses discovery and OpenAPI, so it needs no permission to read CRDs. */
 import { isRecord, valueAt } from '../base/data.js';
 import { ConnectionError } from '../base/errors.js';
 import type { KubeObject, Labels, ObjectType } from '../kube/object.js';
@@ -23,7 +23,7 @@ function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
   return cluster;
 }
 
-/** The same cluster, seen from another namespace. */
+/** Opens another namespace of the same cluster. */
 export async function platformIn(context: Context, platform: Platform, namespace?: string): Promise<Platform> {
   if (!namespace || namespace === platform.namespace) return platform;
   if (!platform.can.useKubernetesApi)
@@ -67,7 +67,7 @@ export function isSameKind(a: ObjectType, b: ObjectType): boolean {
   return a.kind === b.kind && splitApiVersion(a.apiVersion).group === splitApiVersion(b.apiVersion).group;
 }
 
-/** Each kind once, in the most preferred version that has it. */
+/** Lists each kind once, in the most preferred API version that serves it. */
 export async function customKinds(context: Context, platform: Platform): Promise<Resource[]> {
   if (!platform.can.useKubernetesApi) return [];
   const { api, discovery } = await clusterOf(context, platform);
@@ -84,7 +84,7 @@ export async function customKinds(context: Context, platform: Platform): Promise
   return kinds.filter((kind) => kinds.find((other) => isSameKind(kind, other)) === kind);
 }
 
-/** Nothing when the user may not read it. */
+/** Returns the kind's CRD, or undefined if the user has no permission to read it. */
 export async function definitionOf(
   context: Context,
   platform: Platform,

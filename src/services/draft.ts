@@ -1,4 +1,4 @@
-/** From the words and flags of `service create` to what is to be made. Nothing is changed here. */
+/** Turns the arguments and flags of `service create` into a manifest. This module changes nothing. */
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import type { KubeObject } from '../kube/object.js';
@@ -29,7 +29,7 @@ export interface ServiceRequest {
 }
 
 export interface ServiceDraft {
-  /** What the devfile is to hold: a custom resource without its credentials, or a record. */
+  /** The manifest to save in the devfile: a custom resource without its credentials, or a service record. */
   manifest: KubeObject;
   record?: ServiceRecord;
   secrets: Record<string, string>;
@@ -40,7 +40,7 @@ const NAME_PARAMETERS = ['NAME', 'DATABASE_SERVICE_NAME'];
 
 function soleName(words: string[]): string | undefined {
   if (words.length < 2) return words[0];
-  throw new UserError(`There is a word too many: "${words[1]}".`, { hint: 'See `odo service create --help`.' });
+  throw new UserError(`The argument "${words[1]}" is unexpected.`, { hint: 'See `odo service create --help`.' });
 }
 
 function refuseMissing(word: string, schema: Schema | undefined, values: unknown): void {
@@ -57,7 +57,7 @@ export function isSecretParameter(name: string, schema: Schema | undefined): boo
 }
 
 function draftRecord(offering: Offering, request: ServiceRequest, given: Record<string, string>): ServiceDraft {
-  if (request.crd) throw new UserError(`--crd is for an operator, and ${offering.name} is none.`);
+  if (request.crd) throw new UserError(`--crd applies only to operators, and ${offering.name} is not an operator.`);
   const { source, name: type } = offering;
   const { name: plan, schema } = choosePlan(offering, request.plan);
   const name = checkDnsLabel(soleName(request.words.slice(1)) ?? toDnsLabel(type), 'service name');
@@ -77,7 +77,7 @@ function draftRecord(offering: Offering, request: ServiceRequest, given: Record<
   return { manifest: recordManifest(record), record, secrets };
 }
 
-/** A namespace, and what a server adds, would tie the manifest to one place. */
+/** Removes the namespace and the fields that the server sets, so that the manifest can be applied anywhere. */
 function portable({ status, metadata, ...rest }: KubeObject, name: string): KubeObject {
   const { apiVersion, kind, ...content } = rest;
   const { 'kubectl.kubernetes.io/last-applied-configuration': applied, ...annotations } = metadata.annotations ?? {};
@@ -91,11 +91,11 @@ function portable({ status, metadata, ...rest }: KubeObject, name: string): Kube
 
 async function chooseKind(context: Context, { name, kinds }: Operator, dryRun?: boolean): Promise<OperatorKind> {
   const [first] = kinds;
-  if (!first) throw new UserError(`The operator ${name} has no kind of service to create.`);
+  if (!first) throw new UserError(`The operator ${name} provides no kinds to create a service from.`);
   if (kinds.length === 1) return first;
-  const hint = `Name one, as in ${name}/${first.kind}: ${kinds.map(({ kind }) => kind).join(', ')}.`;
+  const hint = `Specify a kind, as in ${name}/${first.kind}. The kinds are: ${kinds.map(({ kind }) => kind).join(', ')}.`;
   if (dryRun) {
-    warn(context, `This is ${first.kind}, the first of the operator's kinds.`, { hint });
+    warn(context, `No kind was specified, so odo shows ${first.kind}, the operator's first kind.`, { hint });
     return first;
   }
   if (!context.prompter) throw new UserError(`The operator ${name} has several kinds.`, { hint });
@@ -114,7 +114,7 @@ async function draftCustomResource(
 ): Promise<ServiceDraft> {
   if (request.plan) throw new UserError(`--plan is for the Service Catalog, and ${operator.name} is an operator.`);
   const words = request.words.slice(1);
-  // A name has no capitals, and a kind has.
+  // A kind contains capital letters and a name does not, which tells the two apart.
   const kindWord =
     request.crd ?? (!named && (words.length > 1 || /[A-Z]/.test(words[0] ?? '')) ? words.shift() : undefined);
   const kind = kindWord
@@ -139,7 +139,7 @@ async function draftFromFile(
   if (!bytes) throw new UserError(`There is no file ${file}.`, { hint: 'Check the value of --from-file.' });
   const [first, second] = parseManifest(decodeYaml(bytes, file), file);
   if (!first || second) {
-    throw new UserError(`${file} holds ${first ? 'several objects' : 'no object'}, and a service is one.`, {
+    throw new UserError(`${file} holds ${first ? 'several objects' : 'no object'}, but a service must be exactly one object.`, {
       position: second?.locate(),
       hint: '`odo service create TYPE --dry-run` prints a file to start from.',
     });
@@ -149,7 +149,7 @@ async function draftFromFile(
     const saved = readRecord(object);
     const request = { words: [saved.type, saved.name], plan: saved.plan };
     const choice = await chooseFromCatalog(context, scope, saved.type, saved.source !== 'builtin');
-    if (!('offering' in choice)) throw new UserError(`${saved.type} is an operator.`, { position: first.locate() });
+    if (!('offering' in choice)) throw new UserError(`${saved.type} is an operator, so it cannot be the type of a service record.`, { position: first.locate() });
     return draftRecord(choice.offering, request, { ...saved.parameters, ...given });
   }
   if (!isServiceKind(object)) {

@@ -21,9 +21,9 @@ async function awaitReadiness(
       return ready || failure !== undefined;
     });
     if (last.ready) return;
-    const hint = `It still exists: see \`odo service describe ${name}\`.`;
+    const hint = `The service still exists: see \`odo service describe ${name}\`.`;
     if (last.failure) throw new UserError(`Service "${name}" failed: ${last.failure}`, { hint });
-    throw new UserError(`Service "${name}" is not ready after ${timeoutOf(scope) / 1000} s: it is ${last.status}.`, {
+    throw new UserError(`Service "${name}" is not ready after ${timeoutOf(scope) / 1000} s: its status is ${last.status}.`, {
       hint: `${hint} The preference PushTimeout sets this limit.`,
     });
   });
@@ -53,7 +53,10 @@ export function awaitCustomResource(context: Context, scope: ServiceScope, objec
   });
 }
 
-/** Makes a saved service unless it is there, and waits for it. Returns the object that stands for it, if untouched. */
+/**
+ * Creates or updates a saved service and waits for it. If it was already up to date, returns the object that represents
+ * it.
+ */
 export async function ensureService(
   context: Context,
   scope: ServiceScope,
@@ -64,9 +67,9 @@ export async function ensureService(
   const stored = anchor && storedRecord(anchor);
   if (stored && stored.type !== record.type) {
     throw new UserError(
-      `The devfile's service "${record.name}" is a ${record.type}, but a ${stored.type} has that name.`,
+      `The devfile's service "${record.name}" is a ${record.type}, but a ${stored.type} service with that name already exists.`,
       {
-        hint: 'Give it another name in its manifest.',
+        hint: 'Rename the service in its manifest.',
       },
     );
   }

@@ -17,7 +17,7 @@ export interface ServiceInstance {
   type: string;
   /** Absent on a custom resource. */
   record?: ServiceRecord;
-  /** The custom resource, or the object that stands for a record, as the platform has it. */
+  /** The custom resource, or the object that represents the record, as read from the platform. */
   stored?: KubeObject;
   saved?: SavedManifest;
 }
@@ -37,7 +37,7 @@ export function leadsTo(binding: Binding, instance: ServiceInstance): boolean {
   );
 }
 
-/** @param labels those of an application, or just odo's for every one */
+/** @param labels an application's labels, or only odo's managed-by label to list the services of all applications */
 export async function recordedServices(platform: Platform, labels: Labels): Promise<ServiceInstance[]> {
   const [secrets, instances] = await Promise.all([
     listIfAllowed(platform, TYPES.secret, labels),
@@ -63,7 +63,7 @@ export async function customResources(
     listIfAllowed(platform, kind, labels).catch((error: unknown) => {
       // One operator's broken webhook must not hide the services of the others.
       if (!(error instanceof ConnectionError)) throw error;
-      warn(context, `Services of the kind ${kind.kind} are left out. ${error.message}`);
+      warn(context, `Services of the kind ${kind.kind} could not be listed. ${error.message}`);
       return [];
     }),
   );
@@ -121,7 +121,7 @@ export function pickInstance(instances: ServiceInstance[], word: string): Servic
       ? fullName(instance)
       : `${instance.type}.${resourceOf(instance).apiVersion.split('/')[0]}/${instance.name}`;
   throw new UserError(`Several services are called "${word}".`, {
-    hint: `Name one: ${matches.map(longName).join(', ')}.`,
+    hint: `Specify one of: ${matches.map(longName).join(', ')}.`,
   });
 }
 
@@ -134,6 +134,6 @@ export async function findInstance(context: Context, scope: ServiceScope, word: 
   const found = pickInstance(instances, word);
   if (found) return found;
   throw new UserError(`There is no service "${word}" in project ${scope.platform.namespace}.`, {
-    hint: didYouMean(word, wordsFor(instances)) ?? '`odo service list` shows what there is.',
+    hint: didYouMean(word, wordsFor(instances)) ?? 'Run `odo service list` to see the existing services.',
   });
 }

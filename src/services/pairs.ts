@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.js';
 
-/** The `KEY=VALUE` words of a repeated flag. A faulty one is not shown: it may be a password. */
+/** Parses the `KEY=VALUE` values of a repeated flag. The error omits the invalid value, which may be a password. */
 export function parsePairs(words: string[] = [], flag: string): Record<string, string> {
   return Object.fromEntries(
     words.map((word) => {

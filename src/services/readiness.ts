@@ -11,7 +11,7 @@ export interface Condition {
 export interface Readiness {
   status: string;
   ready: boolean;
-  /** What the operator says, when it has given up. */
+  /** The operator's error message, if the resource has failed permanently. */
   failure?: string;
 }
 
@@ -19,7 +19,7 @@ export function conditionsOf(object: KubeObject | undefined): Condition[] {
   return listAt(object, 'status', 'conditions').filter(isRecord);
 }
 
-/** Operators agree on no one way to say so: a condition, a phase, or merely a status that was not there before. */
+/** Operators report readiness in different ways: with a condition, with a phase, or just by setting a status. */
 export function readinessOf(object: KubeObject): Readiness {
   const status = isRecord(object.status) ? object.status : {};
   const condition = conditionsOf(object).find(({ type }) => type === 'Ready' || type === 'Available');

@@ -12,7 +12,7 @@ import type { SavedManifest } from './saved.js';
 
 const FOLDER = 'kubernetes';
 
-/** The object's name, as odo has it, unless a container or another manifest has that already. */
+/** Names the devfile component after the object, as odo does. If that name is taken, a number is appended. */
 function entryName({ devfile }: Component, object: KubeObject): string {
   const taken = new Set(devfile.components?.map(({ name }) => name));
   let name = toDnsLabel(object.metadata.name);
@@ -30,7 +30,7 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
   const uri = `${FOLDER}/odo-service-${name}.yaml`;
   const path = join(dirname(component.devfilePath), uri);
   if (existsSync(path)) {
-    throw new UserError(`${path} exists already.`, { hint: 'Move it away, choose another name, or add --inlined.' });
+    throw new UserError(`${path} already exists.`, { hint: 'Move it away, choose another name, or add --inlined.' });
   }
   writeAtomically(path, toYaml(object));
   try {
@@ -46,7 +46,7 @@ function removeFile(path: string): void {
   if (readdirSync(dirname(path)).length === 0) rmdirSync(dirname(path));
 }
 
-/** Takes the components out of the devfile in one edit. Only a file that odo wrote goes with them. */
+/** Removes the components from the devfile in one edit. Their manifest files are deleted only if odo wrote them. */
 export function removeManifests(component: Component, saved: SavedManifest[]): void {
   if (saved.length === 0) return;
   for (const { entry, object } of saved) {

@@ -21,7 +21,7 @@ export function savedManifests(component: Component): Record<keyof PartitionedMa
   return { bindings: among(bindings), records: among(records), others: among(others) };
 }
 
-/** Reads a saved object; a failure says where the devfile names it. */
+/** Reads a saved object. An error gets the position of the object's component in the devfile. */
 export function readSaved<T>(
   component: Component,
   { entry, object }: SavedManifest,

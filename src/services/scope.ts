@@ -6,7 +6,7 @@ import { openPlatform } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { type ComponentQuery, DEFAULT_APP, findComponent } from '../load/component.js';
 
-/** Where services live: in an application on a platform, with or without a component at hand. */
+/** The platform and application that services belong to, and the current component if there is one. */
 export interface ServiceScope {
   platform: Platform;
   app: string;

@@ -1,4 +1,4 @@
-/** A parameter that is a credential is kept in a Secret of the service's, and the devfile holds only its name. */
+/** Credential parameters are stored in a Secret that belongs to the service. The devfile holds only their names. */
 import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
 import { secretParametersOf, serviceLabels, serviceObjectName } from './render/record.js';
@@ -28,7 +28,10 @@ export async function storeSecretParameters(
   await platform.apply(secretOf(metadata, toData({ values: JSON.stringify(values) })));
 }
 
-/** Where the service is made anew, the values that were typed are not known, so it gets generated ones. */
+/**
+ * Reads the stored credentials. Missing ones are generated, since the values that the user typed are unknown when the
+ * service is created somewhere else.
+ */
 export async function secretParameters(
   context: Context,
   scope: ServiceScope,
@@ -44,7 +47,7 @@ export async function secretParameters(
   );
   if (missing.length > 0 && !readOnly) {
     await storeSecretParameters(scope, owner, values);
-    warn(context, `Generated ${missing.join(', ')} for service "${owner}": a devfile holds no credentials.`, {
+    warn(context, `Generated ${missing.join(', ')} for service "${owner}", because credentials are not stored in the devfile.`, {
       hint: `The values are in Secret "${reference.name}".`,
     });
   }

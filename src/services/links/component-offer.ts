@@ -26,7 +26,7 @@ export async function findComponentService(
   return findForPod<ComponentService>(services, TYPES.service, component);
 }
 
-/** Those that a client may mean: a debugger's port counts only when there is no other. */
+/** Returns the ports that a client would connect to. A debug port is included only if there is no other port. */
 export function likelyPorts({ spec }: ComponentService): number[] {
   const ports = spec?.ports ?? [];
   const plain = ports.filter((port) => !isDebugEndpoint(port));
@@ -37,11 +37,11 @@ export function checkPort(component: string, { spec }: ComponentService, port: n
   const ports = (spec?.ports ?? []).map((candidate) => candidate.port);
   if (ports.includes(port)) return;
   throw new UserError(`Component "${component}" does not expose port ${port}.`, {
-    hint: `Link to one that it does: ${ports.join(', ')}.`,
+    hint: `Link to one of its ports: ${ports.join(', ')}.`,
   });
 }
 
-/** On `local` every component shares this machine's ports, so one that was taken has been moved. */
+/** On `local`, all components share this machine's ports, so a port that was in use has been mapped to another one. */
 async function reachablePorts(
   platform: Platform,
   component: ComponentIdentity,
@@ -54,8 +54,8 @@ async function reachablePorts(
 }
 
 /**
- * Where another component answers. Its host name is known before it is pushed, so that two components can be
- * linked to each other and pushed in any order; the offer then has no `object`.
+ * Returns the address of another component. Its host name is known before it is pushed, so two components can link to
+ * each other and be pushed in any order. Until it is pushed, the result has no `object`.
  */
 export async function componentOffer(
   platform: Platform,
@@ -72,7 +72,7 @@ export async function componentOffer(
   const reachable = await reachablePorts(platform, component, ports);
   const port = binding.port ?? (object && likelyPorts(object)[0]);
 
-  // The word "backend" is odo 2.5's, whatever the component is called. An engine has no cluster IP.
+  // odo 2.5 uses the prefix "backend" for every component, whatever its name. A container engine has no cluster IP.
   const values: Record<string, string> = { backend_ip: object?.spec?.clusterIP || host };
   for (const { name, port } of ports) values[`backend_port_${name ?? port}`] = String(reachable.get(port) ?? port);
   return {

@@ -1,4 +1,4 @@
-/** What `odo link` and `odo add binding` share: from a target and flags to a link that is fit to save. */
+/** Builds and validates a link from a target and flags. `odo link` and `odo add binding` both use it. */
 import { UserError } from '../../base/errors.js';
 import { TYPES } from '../../kube/object.js';
 import { checkDnsLabel } from '../../base/names.js';

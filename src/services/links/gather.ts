@@ -16,28 +16,31 @@ import { summarize } from './links.js';
 export interface LinkState {
   /** The variables or files, as far as they are known. */
   data: Data;
-  /** Why the link is not whole. */
+  /** The reason why the link's data is incomplete. */
   problem?: UserError;
-  /** Whether waiting may mend the problem. */
+  /** Whether the problem may go away if odo waits. */
   pending?: boolean;
-  /** A linked component that is not pushed, whose address is a forecast. */
+  /** The linked component, if it is not pushed yet. Its address is then predicted. */
   absentComponent?: string;
 }
 
-/** Finds a link's target; `resolveLinks` lays the devfile over the platform here. */
+/** Finds a link's target. `resolveLinks` passes a lookup in which the devfile takes precedence over the platform. */
 export type Lookup = (
   reference: ObjectRef,
   fromPlatform: () => Promise<KubeObject | undefined>,
 ) => Promise<KubeObject | undefined>;
 
-/** How long an operator is given to make something of a new resource that promises nothing. */
+/** How long to wait for an operator to add connection details to a new resource that declares no binding rules. */
 const OPERATOR_GRACE_MS = 30_000;
 
 function isNew(object: KubeObject | undefined): boolean {
   return Math.abs(Date.now() - Date.parse(object?.metadata.creationTimestamp ?? '')) < OPERATOR_GRACE_MS;
 }
 
-/** The Service Catalog names a Secret after its service; ours also name the application, which may differ by now. */
+/**
+ * The Service Catalog names a Secret after its service. odo's own Secret names also include the application, which may
+ * have changed since the link was saved.
+ */
 function locate(binding: Binding, service: BoundService, app: string): BoundService {
   if (!binding.service || binding.service === service.name) return service;
   return { ...service, name: serviceObjectName(binding.service, app) };
@@ -62,7 +65,7 @@ async function offerOf(
   return { service, data: new Map(), lacking: awaitsBroker ? `Secret "${service.name}"` : undefined };
 }
 
-/** One look at what a link gives now. */
+/** Reads the link's current data once, without waiting. */
 export async function gatherLink(
   context: Context,
   scope: ServiceScope,
@@ -86,9 +89,9 @@ export async function gatherLink(
     return incomplete(new UserError(`Service "${target}" does not have ${lacking} yet.`, { hint }), true);
   }
   if (!component && offers.some(({ object }) => !object)) {
-    const hint = `Make it with \`odo service create\`, or remove the link with \`odo unlink ${binding.name}\`.`;
+    const hint = `Create it with \`odo service create\`, or remove the link with \`odo unlink ${binding.name}\`.`;
     return incomplete(
-      new UserError(`Link "${binding.name}" leads to "${target}", which does not exist.`, { hint }),
+      new UserError(`Link "${binding.name}" points to "${target}", which does not exist.`, { hint }),
       false,
     );
   }
@@ -104,7 +107,7 @@ export async function gatherLink(
   }
 }
 
-/** As `gatherLink`, once there is nothing more to wait for. */
+/** Like `gatherLink`, but waits while the link's data is pending. */
 export async function awaitLink(
   context: Context,
   scope: ServiceScope,

@@ -5,7 +5,7 @@ import { readSaved, type SavedManifest, savedManifests } from '../saved.js';
 export interface LinkSummary {
   name: string;
   kind: 'component' | 'service';
-  /** As `odo link` and `odo unlink` take it. */
+  /** The target in the form that `odo link` and `odo unlink` accept. */
   target: string;
   port?: number;
   asFiles: boolean;

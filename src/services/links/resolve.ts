@@ -30,7 +30,10 @@ function isObject(reference: ObjectRef, { apiVersion, kind, metadata }: KubeObje
   );
 }
 
-/** A link's target may need any of its neighbours, such as the Secret with its password, before it offers anything. */
+/**
+ * Creates every manifest that is missing, because a link's target may depend on any of them, such as the Secret with
+ * its password.
+ */
 async function makeMissing({ platform, component }: Scope, manifests: KubeObject[]): Promise<void> {
   for (const manifest of manifests) {
     if (!(await platform.serves(manifest)) || (await platform.get(refOf(manifest)))) continue;
@@ -38,7 +41,10 @@ async function makeMissing({ platform, component }: Scope, manifests: KubeObject
   }
 }
 
-/** A target that the devfile holds is read as this push will leave it, and made first if it is not there. */
+/**
+ * Returns a lookup that reads a target defined in the devfile as it will be after this push. If the target does not
+ * exist yet, the lookup creates it first.
+ */
 function devfileLookup(scope: Scope, manifests: KubeObject[], services: Promise<KubeObject | undefined>[]): Lookup {
   let making: Promise<void> | undefined;
   return async (reference, fromPlatform) => {
@@ -62,7 +68,7 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
   const { target } = summarize(binding, scope.app);
   const unserved = !platform.can.useKubernetesApi && binding.services.find(({ apiVersion }) => apiVersion !== 'v1');
   if (unserved) {
-    warn(context, `Link "${binding.name}" is left out: ${platform.name} has no ${unserved.kind}.`);
+    warn(context, `Link "${binding.name}" is skipped, because ${platform.name} does not support the kind ${unserved.kind}.`);
     return [];
   }
 
@@ -78,7 +84,7 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
       hint: 'Push it, then push this one again. `odo push --all` does both.',
     });
   } else if (data.size === 0 && !problem) {
-    warn(context, `Link "${binding.name}" gives nothing: ${target} offers no connection details.`, {
+    warn(context, `Link "${binding.name}" sets no values, because ${target} provides no connection details.`, {
       hint: 'Link it again with --map to take values from its fields.',
     });
   }

@@ -16,7 +16,7 @@ import { definitionOf, isCustomType, listIfAllowed } from '../cluster-kinds.js';
 
 export interface Gathered {
   data: Data;
-  /** What the object promises, but does not have yet. */
+  /** A value that the object's binding rules refer to, but that does not exist yet. */
   lacking?: string;
 }
 
@@ -67,7 +67,7 @@ async function declaredRules(context: Context, platform: Platform, object: KubeO
   if (valueAt(object, ['status', 'binding']) || annotations[PROVISIONED_ANNOTATION] === 'true') {
     rules.unshift({ name: '', path: '{.status.binding.name}', objectType: 'Secret', optional: false });
   }
-  // ClusterServiceVersions are large, so they are read only when nothing else speaks.
+  // ClusterServiceVersions are large, so they are read only if no other source has rules.
   return rules.length > 0 ? rules : operatorRules(platform, object);
 }
 

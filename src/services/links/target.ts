@@ -1,4 +1,4 @@
-/** What the word after `odo link` means. */
+/** Resolves the argument of `odo link` to a target. */
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { isDnsLabel } from '../../base/names.js';
@@ -18,10 +18,10 @@ import { devDeployment } from './pushed.js';
 export interface LinkTarget extends Pick<Binding, 'services' | 'component' | 'port' | 'service'> {
   /** Follows the component's name in the link's default name. */
   suffix: string;
-  /** For variables, where odo 2.5's `<KIND>_<KEY>` would say nothing. */
+  /** The naming strategy for variables, set where odo 2.5's `<KIND>_<KEY>` would give meaningless names. */
   namingStrategy?: string;
   instance?: ServiceInstance;
-  /** Whether only the devfile has it, so that the next push makes it. */
+  /** Whether the target exists only in the devfile. The next push creates it. */
   onlySaved?: boolean;
 }
 
@@ -31,8 +31,8 @@ function componentTarget(context: Context, component: string, service: Component
   const ports = likelyPorts(service);
   if (wanted !== undefined) checkPort(component, service, wanted);
   else if (ports.length > 1) {
-    warn(context, `Component "${component}" exposes ports ${ports.join(', ')}; the link leads to ${ports[0]}.`, {
-      hint: 'Choose with --port.',
+    warn(context, `Component "${component}" exposes ports ${ports.join(', ')}; the link uses port ${ports[0]}.`, {
+      hint: 'Choose another port with --port.',
     });
   }
   const { name } = service.metadata;
@@ -75,7 +75,7 @@ async function plainTarget({ platform, component }: ServiceScope, word: string):
   return undefined;
 }
 
-/** A component, else a service, else a Secret, ConfigMap or Service. */
+/** Looks for a component first, then a service, then a Secret, ConfigMap or Service. */
 export async function findTarget(
   context: Context,
   scope: ServiceScope,
@@ -90,7 +90,7 @@ export async function findTarget(
   const instance = pickInstance(await listInstances(context, scope), word);
   const target = instance ? instanceTarget(instance, app) : await plainTarget(scope, word);
   if (!target && word === component?.name) throw new UserError(`Component "${word}" cannot be linked to itself.`);
-  if (target && port !== undefined) throw new UserError(`--port is for a link to a component, and "${word}" is none.`);
+  if (target && port !== undefined) throw new UserError(`--port applies only to links to components, and "${word}" is not a component.`);
   return target;
 }
 
@@ -112,6 +112,6 @@ export async function missingTarget(context: Context, scope: ServiceScope, word:
   }
   return new UserError(`Application "${app}" in ${platform.namespace} has no pushed component or service "${word}".`, {
     hint:
-      didYouMean(word, await targetWords(context, scope)) ?? '`odo list` and `odo service list` show what there is.',
+      didYouMean(word, await targetWords(context, scope)) ?? 'Run `odo list` and `odo service list` to see the existing components and services.',
   });
 }

@@ -22,7 +22,7 @@ function builtinOf({ type }: ServiceRecord): Builtin {
   const builtin = BUILTINS.find(({ name }) => name === type);
   if (builtin) return builtin;
   throw new UserError(`There is no built-in service "${type}".`, {
-    hint: `The built-in ones are ${BUILTINS.map(({ name }) => name).join(' and ')}.`,
+    hint: `The built-in services are ${BUILTINS.map(({ name }) => name).join(' and ')}.`,
   });
 }
 
@@ -38,7 +38,7 @@ async function answers(platform: Platform, pod: PodState, builtin: Builtin): Pro
     check.stderr.resume();
     return (await check.exited.finally(() => check.close())) === 0;
   } catch (error) {
-    // The container may end at any moment; the next look tells why.
+    // The container can exit at any moment. The next status check reports the reason.
     if (error instanceof ConnectionError) return false;
     throw error;
   }
@@ -58,7 +58,7 @@ export const builtinProvider: Provider = {
 
   async make(_context, { platform, app }, record) {
     if (!platform.can.runImages) {
-      throw new UserError(`Service "${record.name}" runs from a container image, which the local platform cannot do.`, {
+      throw new UserError(`Service "${record.name}" needs a container image, and the local platform cannot run images.`, {
         hint: 'Use --platform podman, docker or cluster.',
       });
     }
@@ -67,9 +67,10 @@ export const builtinProvider: Provider = {
     const [anchor, security] = await Promise.all([platform.get(bindingSecret(record, app)), platform.podSecurity()]);
     const stored = anchor && textsOf(dataOf(anchor));
     const { secret, claim, service, deployment } = renderBuiltin({ builtin, record, app, security, stored });
-    // A new password is stored before the server can take it, a changed record only when it has been carried out.
+    // A new Secret is applied first, because the server reads its password from it. An existing Secret is updated last,
+    // so that it records a change only after the change has been applied.
     if (!anchor) await platform.apply(secret);
-    // A claim's size and class are those of its creation.
+    // An existing claim keeps the size and storage class that it was created with.
     if (!(await platform.get(refOf(claim)))) await platform.apply(claim);
     await platform.apply(service);
     await platform.apply(deployment);

@@ -1,4 +1,4 @@
-/** Operators: those that OLM installed, and, named after their API group, those known only by their CRDs. */
+/** Finds the operators that OLM installed. An operator known only by its CRDs is named after its API group. */
 import { isList, isRecord, tryParseJson } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, ObjectType } from '../../kube/object.js';
@@ -46,7 +46,7 @@ export interface Operator {
 }
 
 function examplesOf({ metadata }: Csv): KubeObject[] {
-  // One operator's faulty annotation costs its examples, not the catalog.
+  // If one operator's annotation is invalid, only its examples are lost and the catalog is still listed.
   const examples = tryParseJson(metadata.annotations?.['alm-examples'] ?? '[]');
   return isList(examples) ? (examples.filter(isRecord) as KubeObject[]) : [];
 }
@@ -58,7 +58,7 @@ function operatorOf(csv: Csv): Operator {
     const example = examples.find((object) => object.kind === owned.kind && object.apiVersion === apiVersion);
     return { apiVersion, kind: owned.kind, owned, example };
   });
-  // A kind is owned once for each of its versions; that with an example is the one that the operator recommends.
+  // A kind is listed once per version. The version that has an example is the one that the operator recommends.
   const best = (kind: OperatorKind): OperatorKind | undefined =>
     kinds.find((other) => isSameKind(kind, other) && other.example) ?? kinds.find((other) => isSameKind(kind, other));
   return { name: csv.metadata.name, csv, kinds: kinds.filter((kind) => best(kind) === kind && !isBinding(kind)) };
@@ -85,7 +85,7 @@ export async function listOperators(context: Context, platform: Platform): Promi
   return [...installed, ...[...groups].map(([name, kinds]) => ({ name, kinds }))];
 }
 
-/** By its full name, or that without the version. */
+/** Finds an operator by its name, with or without the version suffix. */
 export function findOperator(operators: Operator[], name: string): Operator | undefined {
   return (
     operators.find((operator) => operator.name === name) ??
@@ -126,7 +126,7 @@ function descriptorSchema(descriptors: Descriptor[]): Schema {
   return root;
 }
 
-/** The schema of the kind's `spec`: the CRD's, else what the operator's descriptors tell. */
+/** Returns the schema of the kind's `spec` from the CRD, or else builds one from the operator's descriptors. */
 export async function describeKind(
   context: Context,
   platform: Platform,

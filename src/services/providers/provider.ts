@@ -24,18 +24,18 @@ export interface Offering {
 
 export const DEFAULT_PLAN = 'default';
 
-/** One source of the services that are made from a record. */
+/** Creates and inspects the services of one source: built-in, Template or Service Catalog. */
 export interface Provider {
   offerings(context: Context, scope: ServiceScope): Promise<Offering[]>;
-  /** The object that stands for the service on the platform, and whether a push has nothing to do for it. */
+  /** Returns the object that represents the service on the platform (`anchor`), and whether it is up to date. */
   inspect(scope: ServiceScope, record: ServiceRecord): Promise<{ anchor?: KubeObject; current: boolean }>;
   /** `secrets` holds the values of the record's secret parameters. */
   make(context: Context, scope: ServiceScope, record: ServiceRecord, secrets: Record<string, string>): Promise<void>;
-  /** `ready` says that a client can connect. A failure that will not pass is thrown, if `strict`. */
+  /** `ready` means that a client can connect. With `strict`, a permanent failure is thrown. */
   status(scope: ServiceScope, record: ServiceRecord, strict?: boolean): Promise<{ status: string; ready: boolean }>;
-  /** The Deployments whose pods can tell early why the service will not start. */
+  /** Returns the service's Deployments. Their pods show early why the service fails to start. */
   workloads?(scope: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]>;
-  /** Everything that it made, in the order to delete it. */
+  /** Returns every object created for the service, in deletion order. */
   objects(scope: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]>;
 }
 

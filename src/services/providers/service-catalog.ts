@@ -59,11 +59,12 @@ export const catalogProvider: Provider = {
     const plan = offering?.plans.find(({ name }) => name === record.plan);
     if (!plan) {
       const wanted = `plan "${record.plan}" of the Service Catalog's class "${record.type}"`;
-      throw new UserError(`Service "${record.name}" needs ${wanted}, which is not here.`, {
-        hint: 'See `odo catalog list services` for what is, and `odo service delete` to take it out of the devfile.',
+      throw new UserError(`Service "${record.name}" needs ${wanted}, which this platform does not offer.`, {
+        hint: 'Run `odo catalog list services` to see the available services, or `odo service delete` to remove this one from the devfile.',
       });
     }
-    // The Open Service Broker API leaves the type of a parameter to the plan's schema; without one it is text.
+    // In the Open Service Broker API, the plan's schema defines the parameter types. Without a schema, they are
+    // strings.
     const typed = (given: Record<string, string>): object =>
       plan.schema ? (withParameters({}, plan.schema, given) as object) : given;
     for (const object of renderCatalogService(record, app, {

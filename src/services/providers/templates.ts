@@ -16,7 +16,7 @@ import { listIfAllowed, platformIn } from '../cluster-kinds.js';
 import { bindingSecret, DEFAULT_PLAN, type Offering, type Provider } from './provider.js';
 import type { ServiceScope } from '../scope.js';
 
-/** On the service's Secret: what the template made. */
+/** This annotation on the service's Secret lists the objects that the template created. */
 const OBJECTS = 'odo.dev/service-objects';
 const WORKLOAD_KINDS = ['Deployment', 'DeploymentConfig', 'StatefulSet'];
 
@@ -47,8 +47,8 @@ async function refuseClashes(
   const present = await Promise.all(objects.map((object) => platform.get(refOf(object))));
   const clash = present.find((object) => object && !hasLabels(object, serviceLabels(record.name, app)));
   if (!clash) return;
-  throw new UserError(`Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which exists.`, {
-    hint: `Give the service a name of its own, or other names with -p: see \`odo catalog describe service ${record.type}\`.`,
+  throw new UserError(`Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which already exists.`, {
+    hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
   });
 }
 
@@ -59,7 +59,7 @@ export const templateProvider: Provider = {
     return (await listIfAllowed<Template>(shared, TEMPLATE)).map(offeringOf);
   },
 
-  // A template is a recipe for the first time: made again, it would generate other passwords.
+  // A template is processed only once, because processing it again would generate different passwords.
   async inspect({ platform, app }, record) {
     const anchor = await platform.get(bindingSecret(record, app));
     return { anchor, current: !!anchor };
@@ -71,9 +71,9 @@ export const templateProvider: Provider = {
     const template = (await platform.serves(TEMPLATE)) && (await platform.get<Template>(reference));
     if (!template) {
       throw new UserError(
-        `Service "${record.name}" needs the OpenShift Template "${record.type}", which is not here.`,
+        `Service "${record.name}" needs the OpenShift Template "${record.type}", which this platform does not offer.`,
         {
-          hint: 'See `odo catalog list services` for what is, and `odo service delete` to take it out of the devfile.',
+          hint: 'Run `odo catalog list services` to see the available services, or `odo service delete` to remove this one from the devfile.',
         },
       );
     }

@@ -10,7 +10,7 @@ const PREFIX = 'service.binding';
 export const PROVISIONED_ANNOTATION = `${PREFIX}/provisioned-service`;
 
 export interface BindingRule {
-  /** Empty when the values bring their own names. */
+  /** Empty when each value is named after its own key. */
   name: string;
   /** The value itself, when there is no `path`. */
   literal?: string;
@@ -43,7 +43,7 @@ export function rulesOf(annotations: Record<string, string> = {}): BindingRule[]
     .map(([key, text]) => parseRule(key.slice(PREFIX.length + 1), text));
 }
 
-/** The same rules as an operator's ClusterServiceVersion spells them: `service.binding:name:option=value`. */
+/** Parses binding rules in the syntax of a ClusterServiceVersion's descriptors: `service.binding:name:option=value`. */
 export function descriptorRules(path: string, descriptors: string[] = []): BindingRule[] {
   const objectType = descriptors.map((text) => /io\.kubernetes:(Secret|ConfigMap)$/.exec(text)?.[1]).find(Boolean);
   return descriptors
@@ -81,7 +81,7 @@ export function referenceOf(rule: BindingRule, object: KubeObject): { kind: stri
 }
 
 /**
- * What a rule yields, or nothing while it is not there.
+ * Returns the values that a rule selects, or undefined if they do not exist yet.
  * @param referenced the data of the object that `referenceOf` named
  */
 export function applyRule(rule: BindingRule, object: KubeObject, referenced?: Data): Data | undefined {
@@ -95,7 +95,7 @@ export function applyRule(rule: BindingRule, object: KubeObject, referenced?: Da
   if (found.length === 0) return undefined;
   const data = new Map(flatten(rule.name, shape(rule, found)));
   if (!data.has('')) return data;
-  throw new UserError(`The annotation ${PREFIX} of ${object.kind}/${object.metadata.name} gives one value, unnamed.`, {
-    hint: `Spell it ${PREFIX}/<name>.`,
+  throw new UserError(`The annotation ${PREFIX} of ${object.kind}/${object.metadata.name} selects a single value but gives it no name.`, {
+    hint: `Rename the annotation to ${PREFIX}/<name>.`,
   });
 }

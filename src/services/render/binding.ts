@@ -1,4 +1,4 @@
-/** A link as the devfile holds it: a ServiceBinding, which odo carries out itself. */
+/** The devfile stores a link as a ServiceBinding. odo resolves it itself, without a binding operator. */
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, ObjectType } from '../../kube/object.js';
 
@@ -7,7 +7,7 @@ export const SERVICE_BINDING: ObjectType = {
   kind: 'ServiceBinding',
 };
 
-// A target is also named as the user knows it, so that the link survives a push to another application.
+// These annotations record the target under the name the user gave, so the link still works in another application.
 const COMPONENT = 'odo.dev/link-component';
 const PORT = 'odo.dev/link-port';
 const SERVICE = 'odo.dev/link-service';
@@ -15,7 +15,7 @@ const SERVICE = 'odo.dev/link-service';
 export interface BoundService extends ObjectType {
   name: string;
   namespace?: string;
-  /** What a mapping calls it. */
+  /** The name by which mappings refer to this service. */
   id?: string;
 }
 
@@ -31,7 +31,7 @@ export interface Binding {
   workload: Workload;
   services: BoundService[];
   asFiles: boolean;
-  /** Whether the objects that a service owns add their data. */
+  /** Whether to include data from the objects that the service owns. */
   detectResources: boolean;
   namingStrategy?: string;
   mappings: { name: string; value: string }[];
@@ -51,7 +51,7 @@ interface BindingSpec {
   detectBindingResources?: boolean;
   namingStrategy?: string;
   mappings?: ({ name?: string; value?: string | number | boolean } | null)[];
-  /** The spellings of `servicebinding.io`. */
+  /** The field names that `servicebinding.io` uses. */
   workload?: Reference;
   service?: Reference;
 }
@@ -141,7 +141,7 @@ export function bindingManifest(binding: Binding): KubeObject {
   };
 }
 
-/** The component that a link leads to. odo 2 names only its Service, which is `<component>-<app>`. */
+/** Returns the name of the linked component. odo 2 records only its Service, which is named `<component>-<app>`. */
 export function linkedComponent(binding: Binding, app: string): string | undefined {
   if (binding.component) return binding.component;
   const [first, ...more] = binding.services;

@@ -17,14 +17,14 @@ export interface Builtin {
   dataPath: string;
   schema: Schema;
   command?: string[];
-  /** By variable, the key of the service's Secret that it takes. */
+  /** Maps each environment variable to the key of the service's Secret that supplies its value. */
   secretEnv: Record<string, string>;
   env?: Record<string, string>;
   /** Succeeds in the container once clients can connect. */
   readyCommand: string[];
 }
 
-/** The server's account in both official images. */
+/** The user and group ID of the server in both official images. */
 const SERVER_ID = 999;
 
 function parameters(image: string, own: Record<string, Schema> = {}): Schema {
@@ -33,9 +33,9 @@ function parameters(image: string, own: Record<string, Schema> = {}): Schema {
     type: 'object',
     properties: {
       ...own,
-      image: { type: 'string', default: image, pattern: '^\\S+$', description: 'The official image, or one like it' },
+      image: { type: 'string', default: image, pattern: '^\\S+$', description: 'The official image, or a compatible one' },
       size: { ...size, description: 'The size of the volume for its data, such as 500Mi or 2Gi' },
-      storageClass: { type: 'string', description: "The class of that volume (default: the cluster's)" },
+      storageClass: { type: 'string', description: "The storage class of the volume (default: the cluster's default class)" },
     },
   };
 }
@@ -55,9 +55,9 @@ export const BUILTINS: Builtin[] = [
       username: { ...identifier, description: 'The user who owns it' },
     }),
     secretEnv: { POSTGRES_USER: 'username', POSTGRES_PASSWORD: 'password', POSTGRES_DB: 'database' },
-    // A subfolder, because initdb wants one that is empty and its own.
+    // The data goes in a subfolder, because initdb requires an empty directory that it owns.
     env: { PGDATA: '/var/lib/postgresql/data/pgdata' },
-    // Over TCP, because the server that sets up the database listens on its socket alone.
+    // The check uses TCP, because the temporary server that initializes the database listens only on a Unix socket.
     readyCommand: ['sh', '-c', 'pg_isready -q -h 127.0.0.1 -U "$POSTGRES_USER" -d "$POSTGRES_DB"'],
   },
   {
@@ -84,11 +84,13 @@ export interface BuiltinInput {
   record: ServiceRecord;
   app: string;
   security?: SecurityFacts;
-  /** The data of its Secret, when it exists. The server takes these once, so they stay. */
+  /**
+   * The data of the existing Secret. The server reads these values only at its first start, so they must not change.
+   */
   stored?: Record<string, string>;
 }
 
-/** Named as the Service Binding specification's well-known entries. */
+/** The keys are the well-known entries of the Service Binding specification. */
 function connectionData({ builtin, record, stored }: BuiltinInput, host: string): Record<string, string> {
   const {
     username = 'default',
@@ -114,7 +116,7 @@ function podSpec({ builtin, record, security }: BuiltinInput, name: string): Pod
     volumeMounts: [{ name: 'data', mountPath: builtin.dataPath }],
     readinessProbe: { exec: { command: builtin.readyCommand }, periodSeconds: 2, timeoutSeconds: 5 },
   };
-  // Elsewhere the image starts as root, takes over its volume and then drops to this account.
+  // In other namespaces, the image starts as root, takes ownership of its volume and then switches to this user.
   const needsUser = security?.level === 'restricted' && !security.assignsUser;
   const spec = {
     containers: [container],

@@ -1,10 +1,12 @@
-/** The part of Go's templates that mappings and naming strategies use: fields, literals, functions and pipes. */
+/**
+ * Implements the subset of Go templates that mappings and naming strategies use: fields, literals, functions, pipes.
+ */
 import { childOf, isRecord } from '../../base/data.js';
 import { UserError, type UserErrorOptions } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import { textOf } from './text-of.js';
 
-/** The template is sound, but names something that the data does not hold, or not yet. */
+/** The template is valid, but refers to a field that the data does not have, or does not have yet. */
 export class MissingFieldError extends UserError {
   constructor(
     readonly path: unknown[],
@@ -24,10 +26,10 @@ function lookUp(root: unknown, keys: unknown[]): unknown {
     const found = childOf(value, typeof key === 'number' ? key : textOf(key));
     if (found === undefined || found === null) {
       const known = isRecord(value) ? Object.keys(value) : [];
-      throw new MissingFieldError(keys, `there is no "${textOf(key)}"`, {
+      throw new MissingFieldError(keys, `there is no field "${textOf(key)}"`, {
         hint:
           didYouMean(textOf(key), known) ??
-          (known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined),
+          (known.length > 0 ? `The available fields are: ${known.join(', ')}.` : undefined),
       });
     }
     value = found;

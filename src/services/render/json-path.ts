@@ -41,14 +41,17 @@ function selectAll(root: unknown, path: string): unknown[] {
   let values = [root];
   for (let rest = path.trim().replace(/^\$/, ''); rest && rest !== '.';) {
     const step = firstStep(rest);
-    if (!step) throw new UserError(`odo cannot read the JSONPath {${path}} from "${rest}" on.`);
+    if (!step) throw new UserError(`odo cannot read the JSONPath {${path}} at "${rest}".`);
     values = values.flatMap(step.select).filter((value) => value !== undefined && value !== null);
     rest = rest.slice(step.length);
   }
   return values;
 }
 
-/** The values of a lone expression, or one string where there is text too. None if any expression finds nothing. */
+/**
+ * A template that is a single expression returns its values. One that also has text returns a single string. The result
+ * is empty if any expression matches nothing.
+ */
 export function evaluatePath(root: unknown, template: string): unknown[] {
   const parts = template.split(/\{([^{}]*)\}/);
   if (parts.length === 3 && !parts[0] && !parts[2]) return selectAll(root, parts[1]!);

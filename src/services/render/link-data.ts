@@ -1,4 +1,4 @@
-/** From what a link's targets offer to the Secret that the pod reads. */
+/** Builds the Secret that the pod reads from the connection details of a link's targets. */
 import { createHash } from 'node:crypto';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
@@ -10,7 +10,7 @@ import { type Data, secretOf, textsOf, toData } from './secrets.js';
 
 export const LINK_TARGET_LABEL = 'app.kubernetes.io/service-name';
 const LINK_KIND_LABEL = 'app.kubernetes.io/service-kind';
-/** The link as JSON, so that it can be described away from its devfile. */
+/** Holds the link as JSON, so that odo can describe it without the devfile. */
 export const LINK_ANNOTATION = 'odo.dev/link';
 
 const STRATEGIES = new Map([
@@ -24,7 +24,7 @@ export interface Offer {
   /** Absent for a component that is not pushed yet. */
   object?: KubeObject;
   data: Data;
-  /** Where a component answers. */
+  /** The address of the target, if it is a component. */
   address?: { component: string; host: string; port?: number };
 }
 
@@ -34,7 +34,7 @@ export function variableName(text: string): string {
 
 export function checkKey(key: string, what: string): string {
   if (/^[-.\w]{1,253}$/.test(key) && key !== '.' && !key.startsWith('..')) return key;
-  throw new UserError(`${what} gives "${key}", which cannot name a variable or a file.`, {
+  throw new UserError(`${what} produces "${key}", which is not a valid variable or file name.`, {
     hint: 'Use letters, digits, "_", "-" and ".".',
   });
 }
@@ -64,7 +64,7 @@ export function linkData(binding: Binding, offers: Offer[]): Data {
     for (const [key, value] of offer.address ? addressData(offer.address, binding.asFiles) : []) data.set(key, value);
   }
 
-  // Some shells drop a variable such as PORT_HTTP-8080 on its way to the application.
+  // Some shells do not pass on variables with names like PORT_HTTP-8080, so add a copy under a portable name.
   for (const [key, value] of binding.asFiles ? [] : [...data]) {
     const plain = key.replace(/\W/g, '_');
     if (!data.has(plain)) data.set(plain, value);
@@ -81,7 +81,7 @@ export function linkData(binding: Binding, offers: Offer[]): Data {
   return data;
 }
 
-/** @param target what the link leads to, as `odo describe` names it */
+/** @param target the link's target, as `odo describe` shows it */
 export function linkSecret(binding: Binding, data: Data, target: string, componentLabels: Labels): KubeObject {
   const labels = {
     ...componentLabels,
@@ -89,7 +89,7 @@ export function linkSecret(binding: Binding, data: Data, target: string, compone
     [LINK_TARGET_LABEL]: fitName(target.replace(/[^-.\w]/g, '-')),
     [LINK_KIND_LABEL]: binding.services[0]!.kind,
   };
-  // A mapping may be a secret that the user typed, and annotations are shown more freely than data.
+  // Mappings are left out: they may contain a password, and annotations are displayed more widely than Secret data.
   const annotations = { [LINK_ANNOTATION]: JSON.stringify(bindingManifest({ ...binding, mappings: [] })) };
   const secret = secretOf({ name: '', labels, annotations }, data);
   const hash = createHash('sha1').update(JSON.stringify(secret.data)).digest('hex').slice(0, 8);

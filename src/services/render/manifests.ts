@@ -7,11 +7,11 @@ export interface PartitionedManifests {
   bindings: KubeObject[];
   /** Services that odo makes from a record. */
   records: KubeObject[];
-  /** Objects that go to the platform as they are. */
+  /** Objects that are applied to the platform unchanged. */
   others: KubeObject[];
 }
 
-/** A ServiceBinding that aims at some other workload is for a binding operator, and so one of the `others`. */
+/** A ServiceBinding for another workload is left to a binding operator, so it belongs in `others`. */
 function bindsComponent(binding: KubeObject, manifests: readonly KubeObject[]): boolean {
   const { kind, resource, name } = workloadOf(binding);
   if ((kind ?? 'Deployment') !== 'Deployment' || (resource ?? 'deployments') !== 'deployments') return false;

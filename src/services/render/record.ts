@@ -1,6 +1,6 @@
 /**
- * A service that is several objects (built in, from a Template, or from the Service Catalog) is saved as what was
- * asked for. The record is a ConfigMap, so that the devfile stays usable by any tool.
+ * A service that consists of several objects (built-in, Template or Service Catalog) is saved as a record of the
+ * request. The record is a ConfigMap, so that other tools can still use the devfile.
  */
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, type Labels, type ObjectMeta, TYPES } from '../../kube/object.js';
@@ -40,7 +40,7 @@ export function readRecord(object: KubeObject): ServiceRecord {
   const source = SOURCES.find((known) => known === labels?.[SOURCE_LABEL]);
   const type = annotations?.[TYPE];
   if (!source || !type) {
-    throw new UserError(`The manifest of service "${name}" does not say what to make.`, {
+    throw new UserError(`The manifest of service "${name}" does not specify the service's source and type.`, {
       hint: `It needs the label ${SOURCE_LABEL} (${SOURCES.join(', ')}) and the annotation ${TYPE}.`,
     });
   }
@@ -72,17 +72,19 @@ export function appSelector(app: string): Labels {
   return { [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
 }
 
-/** Without `app.kubernetes.io/instance`, by which a service would pass for a component. */
+/** Omits `app.kubernetes.io/instance`, because that label would make the service look like a component. */
 export function serviceLabels(name: string, app: string): Labels {
   return { ...appSelector(app), app, [SERVICE_LABEL]: name };
 }
 
-/** The prefix keeps them apart from those of a component of the same name. */
+/** The prefix avoids clashes with the objects of a component that has the same name. */
 export function serviceObjectName(name: string, app: string): string {
   return fitName(`svc-${name}-${app}`);
 }
 
-/** For the one object on the platform that stands for the service, and by which it is listed. */
+/**
+ * Returns the metadata of the one object that represents the service on the platform. Listings look for that object.
+ */
 export function recordMetadata(record: ServiceRecord, app: string): ObjectMeta {
   return {
     name: serviceObjectName(record.name, app),

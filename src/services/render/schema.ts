@@ -1,4 +1,4 @@
-/** Every source of services describes its parameters as a JSON schema; `-p key.path=value` is read against it. */
+/** Every service source describes its parameters with a JSON schema, which validates and types `-p key.path=value`. */
 import { childOf, isRecord, tryParseJson, valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
@@ -19,10 +19,10 @@ export interface Schema {
 }
 
 export interface Parameter {
-  /** Dotted; `[0]` stands for any item of a list. */
+  /** A dotted path, in which `[0]` stands for any item of a list. */
   path: string;
   schema: Schema;
-  /** Within its parent. */
+  /** Whether the parent object requires this parameter. */
   required: boolean;
 }
 
@@ -31,7 +31,7 @@ type Key = string | number;
 /** A dot that belongs to a key, as in a label, is written `\.`. */
 export function keysOf(path: string): Key[] {
   if (!/^(\\.|[^.[\]\\])+(\.(\\.|[^.[\]\\])+|\[\d+\])*$/.test(path)) {
-    throw new UserError(`"${path}" is not a parameter's name.`, {
+    throw new UserError(`"${path}" is not a valid parameter name.`, {
       hint: 'Write it as size, tls.enabled or users[0].name.',
     });
   }
@@ -49,7 +49,7 @@ function schemaAt(root: Schema | undefined, path: string): Schema | undefined {
       additionalProperties || schema['x-kubernetes-preserve-unknown-fields'] || (type === 'object' && !properties);
     if (!child && (!open || typeof key === 'number')) {
       const known = Object.keys(properties ?? {});
-      const listing = known.length > 0 ? `At that place there is: ${known.join(', ')}.` : undefined;
+      const listing = known.length > 0 ? `The available fields are: ${known.join(', ')}.` : undefined;
       throw new UserError(`There is no parameter "${path}".`, {
         hint: type === 'array' ? 'Name an item of the list, as in [0].' : (didYouMean(String(key), known) ?? listing),
       });
@@ -59,7 +59,7 @@ function schemaAt(root: Schema | undefined, path: string): Schema | undefined {
   return schema;
 }
 
-/** Nothing when the text is not of the type. */
+/** Converts the text to the schema's type. Returns undefined if the text is not a valid value of that type. */
 function convert(schema: Schema | undefined, text: string): unknown {
   const json = tryParseJson(text);
   switch (schema?.type) {
@@ -89,19 +89,21 @@ const EXPECTED: Record<string, string> = {
   number: 'a number',
   boolean: 'true or false',
   object: 'a JSON object, or its fields one by one',
-  array: 'a JSON list, or values with commas between',
+  array: 'a JSON list, or comma-separated values',
 };
 
 function matches(pattern: string, text: string): boolean {
   try {
     return new RegExp(pattern).test(text);
   } catch {
-    // The dialect is the server's, which has the last word anyway.
+    // The pattern is in the server's regex dialect, which JavaScript may reject. The server validates the value anyway.
     return true;
   }
 }
 
-/** What is wrong with a value, or nothing. The value is not repeated: it may be a password. */
+/**
+ * Returns a validation message, or undefined for a valid value. The message omits the value, which may be a password.
+ */
 export function complaintAbout(schema: Schema | undefined, text: string): string | undefined {
   const value = convert(schema, text);
   if (value === undefined) return `must be ${EXPECTED[schema?.type ?? '']}`;
@@ -126,7 +128,7 @@ export function withValue(current: unknown, [key, ...rest]: Key[], value: unknow
     return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
   }
   const list = Array.isArray(current) ? [...(current as unknown[])] : [];
-  if (key > list.length) throw new UserError(`Item [${key}] of a list is given before item [${list.length}].`);
+  if (key > list.length) throw new UserError(`List item [${key}] cannot be set before item [${list.length}].`);
   list[key] = inner;
   return list;
 }
@@ -138,7 +140,7 @@ export function withParameters(base: unknown, schema: Schema | undefined, given:
   );
 }
 
-/** Depth first, the required ones first. */
+/** Lists the parameters depth first, with the required ones first at each level. */
 export function parametersOf(schema: Schema | undefined, prefix = ''): Parameter[] {
   const own = Object.entries(schema?.properties ?? {}).map(([key, inner]) => ({
     path: prefix + key.replaceAll('.', '\\.'),

@@ -34,7 +34,7 @@ export function extractSecrets(object: KubeObject): { manifest: KubeObject; secr
   };
 }
 
-/** An object fit to print. kubectl's annotation repeats the whole of it, credentials too. */
+/** Returns a copy that is safe to print. kubectl's last-applied annotation is dropped, since it repeats credentials. */
 export function forDisplay(object: KubeObject): KubeObject {
   const hidden = sensitivePaths(object).reduce<unknown>(
     (result, path) => withValue(result, keysOf(path), '<hidden>'),

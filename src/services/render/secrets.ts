@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { type KubeObject, type ObjectMeta, TYPES } from '../../kube/object.js';
 
-/** Named values. They are bytes, since a Secret may hold a key store. */
+/** Values by key. They are bytes, because a Secret may hold binary data such as a key store. */
 export type Data = Map<string, Buffer>;
 
 export const LETTERS = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
@@ -41,7 +41,7 @@ export function randomText(alphabet: string, length: number): string {
   return Array.from({ length }, () => alphabet[randomInt(alphabet.length)]).join('');
 }
 
-/** Letters and digits alone, so that it needs no escaping in a URL or a configuration file. */
+/** Uses only letters and digits, so that the password needs no escaping in a URL or a configuration file. */
 export function newPassword(): string {
   return randomText(LETTERS + DIGITS, 32);
 }

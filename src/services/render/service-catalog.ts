@@ -23,7 +23,7 @@ interface InstanceSpec {
 
 const PARAMETERS_KEY = 'parameters';
 
-/** In the order to make them. The broker is handed `secret` parameters through a Secret. */
+/** Returns the objects in creation order. The broker receives the `secret` parameters through a Secret. */
 export function renderCatalogService(
   record: ServiceRecord,
   app: string,
@@ -54,7 +54,7 @@ export function renderCatalogService(
   return [...(hasSecret ? [secret] : []), instance, binding];
 }
 
-/** For an instance that odo 2 made, which carries no record. */
+/** Reconstructs the record of an instance that odo 2 created, since odo 2 stored none. */
 export function recordOfInstance({ metadata, spec }: KubeObject): ServiceRecord {
   const { clusterServiceClassExternalName, clusterServicePlanExternalName, parameters } = (spec ?? {}) as InstanceSpec;
   return {

@@ -27,7 +27,7 @@ export interface Template extends KubeObject {
   labels?: Labels;
 }
 
-/** Older templates call these kinds plain `v1`, which no server answers any more. */
+/** Older templates give these kinds the apiVersion `v1`, under which servers no longer serve them. */
 const LEGACY_GROUPS = new Map([
   ['DeploymentConfig', 'apps.openshift.io'],
   ['BuildConfig', 'build.openshift.io'],
@@ -88,7 +88,7 @@ function substitute(value: unknown, values: Map<string, string>): unknown {
   }
 }
 
-/** What `oc process` does. Each call generates new values. */
+/** Does the same as `oc process`. Each call generates new random values. */
 export function processTemplate(template: Template, given: Record<string, string>, labels: Labels): KubeObject[] {
   const values = new Map(
     (template.parameters ?? []).map(({ name, value, generate: generator, from = '' }) => [
@@ -105,7 +105,10 @@ export function processTemplate(template: Template, given: Record<string, string
   });
 }
 
-/** From `template.openshift.io/expose-<key>` annotations of the stored objects; without any, their Secrets' data. */
+/**
+ * Returns the values that `template.openshift.io/expose-<key>` annotations select. If there are none, returns the data
+ * of the Secrets among the objects.
+ */
 export function exposedData(objects: KubeObject[]): Data {
   const exposed: Data = new Map();
   for (const object of objects) {

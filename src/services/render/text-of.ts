@@ -1,4 +1,4 @@
-/** A value of JSON data as a variable or a file holds it. */
+/** Converts a JSON value to the text of an environment variable or a file. */
 export function textOf(value: unknown): string {
   return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
 }
