@@ -21,9 +21,9 @@ export interface ComponentSettings {
   Url?: UrlSettings[];
   DebugPort?: number;
   RunMode?: 'run' | 'debug';
-  /** False: a push obeys no ignore file. */
+  /** If false, a push does not apply any ignore file. */
   Ignore?: boolean;
-  /** Where it was last pushed. */
+  /** The platform that the component was last pushed to. */
   Platform?: string;
 }
 
@@ -49,26 +49,26 @@ export interface Preferences {
   registries: RegistryPreference[];
 }
 
-/** Everything on disk about one component, resolved. Every kind of component takes this shape. */
+/** Everything on disk about one component, resolved. Devfile and S2I components both use this type. */
 export interface Component {
   readonly name: string;
   readonly app: string;
-  /** Absent: the platform's current namespace. */
+  /** If absent, the platform's current namespace is used. */
   readonly project?: string;
-  /** Absolute. */
+  /** An absolute path. */
   readonly folder: string;
   /** Where the sources are, if not in `folder`: an S2I component's checkout, or its binary's folder. */
   readonly syncFolder?: string;
   /** The devfile's projects after the first, each to be synced to `clonePath` under `PROJECTS_ROOT`. */
   readonly sideProjects?: readonly { folder: string; clonePath: string }[];
-  /** Set when it comes from `.odo/config.yaml`. Its devfile is then made up, and `devfilePath` holds only additions. */
+  /** Set for a component from `.odo/config.yaml`. Its devfile is generated, and `devfilePath` holds only additions. */
   readonly s2i?: true;
   readonly devfilePath: string;
   readonly devfile: Devfile;
   readonly debugPort: number;
   readonly settings: ComponentSettings;
   readonly preferences: Preferences;
-  /** The local files that it was read from, absolute: a change to one means loading again. */
+  /** The absolute paths of the local files that it was read from. If one changes, the component must be reloaded. */
   readonly sourceFiles: readonly string[];
   readonly warnings: readonly Problem[];
   /** Where a part of the devfile was written, by a path such as `['components', 'runtime', 'container', 'image']`. */

@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
 import type { YamlFile, YamlPath } from '../base/yaml.js';
 
-/** A list is written as its one item's shape. A schema library would cost every push its load time. */
+/** A list's shape is an array that holds its item's shape. A schema library would add its load time to every push. */
 export type Shape = 'text' | 'port' | 'boolean' | readonly [Shape] | Fields;
 export interface Fields {
   readonly [key: string]: Shape;
@@ -48,7 +48,7 @@ function read(file: YamlFile, path: YamlPath, value: unknown, shape: Shape): unk
   return result;
 }
 
-/** The `ComponentSettings` of one of odo's files, each known key checked and given its type. Other keys stay. */
+/** Reads the `ComponentSettings` of one of odo's files. Known keys are validated and converted, and others are kept. */
 export function readComponentSettings<T>(file: YamlFile, fields: Fields): T {
   const document = read(file, [], file.value ?? {}, { ComponentSettings: fields }) as { ComponentSettings?: T };
   return document.ComponentSettings ?? ({} as T);

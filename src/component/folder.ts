@@ -5,7 +5,7 @@ import { writeAtomically } from '../base/files.js';
 import { encodeText, readTextIfPresent } from '../base/text.js';
 import { STATE_FOLDER, statePath } from '../base/state-paths.js';
 
-/** By priority. */
+/** In order of priority. */
 export const DEVFILE_NAMES = ['devfile.yaml', '.devfile.yaml', 'devfile.yml', '.devfile.yml'];
 
 export function findDevfile(folder: string): string | undefined {
@@ -16,12 +16,14 @@ export function s2iConfigPath(folder: string): string {
   return process.env.LOCALODOCONFIG ? resolve(process.env.LOCALODOCONFIG) : statePath(folder, 's2iConfig');
 }
 
-/** A devfile beside `config.yaml` is what the component was converted to, and wins. */
+/**
+ * If there is a devfile as well as `config.yaml`, the component has been converted, and the devfile takes precedence.
+ */
 export function isS2iFolder(folder: string): boolean {
   return !findDevfile(folder) && existsSync(s2iConfigPath(folder));
 }
 
-/** Lists the files that `create` or `init` wrote, one relative path a line, as in odo 3. */
+/** This file lists the files that `create` or `init` wrote, one relative path per line, as in odo 3. */
 export function generatedListPath(folder: string): string {
   return statePath(folder, 'generated');
 }
@@ -46,7 +48,9 @@ function subfolders(folder: string): string[] {
   }
 }
 
-/** Every folder at or under `root` that holds a devfile or an S2I component: absolute, parents first. */
+/**
+ * Returns the absolute path of every folder at or under `root` that has a devfile or an S2I component, parents first.
+ */
 export function findComponentFolders(root: string): string[] {
   const folder = resolve(root);
   const below = subfolders(folder).flatMap(findComponentFolders);

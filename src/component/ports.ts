@@ -16,7 +16,7 @@ export function formatPort({ number, protocol }: Port): string {
   return `${number}/${protocol.toUpperCase()}`;
 }
 
-/** Each port once. */
+/** Parses the ports and removes duplicates. */
 export function parsePorts(texts: string[]): Port[] {
   const ports = texts.map((text) => {
     const port = readPort(text);

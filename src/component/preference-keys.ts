@@ -1,9 +1,9 @@
 export interface PreferenceKey {
   name: string;
   type: 'bool' | 'string' | 'duration';
-  /** As odo 2 shows it: a duration is a count of its `unit`. */
+  /** The default as odo 2 shows it. A duration is a number of `unit`s. */
   default: boolean | string | number;
-  /** What a bare number means, as odo 2 writes durations. */
+  /** The unit of a bare number, which is how odo 2 writes durations. */
   unit?: 'seconds' | 'minutes';
   choices?: readonly string[];
   description: string;
@@ -43,13 +43,13 @@ export const PREFERENCE_KEYS = [
     type: 'duration',
     default: 15,
     unit: 'minutes',
-    description: "How long a registry's answers are used again",
+    description: "How long a registry's responses are cached",
   },
   {
     name: 'Ephemeral',
     type: 'bool',
     default: true,
-    description: 'Keep the synced sources in an emptyDir; false keeps them in a claim',
+    description: 'Keep the synced sources in an emptyDir; false keeps them in a persistent volume claim',
   },
   { name: 'ConsentTelemetry', type: 'bool', default: false, description: 'Has no effect: odo sends no telemetry' },
   { name: 'Experimental', type: 'bool', default: false, description: 'Has no effect: every feature is always on' },
@@ -58,7 +58,7 @@ export const PREFERENCE_KEYS = [
     type: 'string',
     default: 'kube',
     choices: ['kube', 'docker'],
-    description: 'docker has the effect of the Platform docker, while Platform is unset',
+    description: 'The value docker selects the Docker platform, unless Platform is set',
   },
   {
     name: 'ImageRegistry',
@@ -71,7 +71,7 @@ export const PREFERENCE_KEYS = [
     type: 'string',
     default: '',
     choices: ['cluster', 'podman', 'docker', 'local'],
-    description: 'Where a component runs that has not been pushed yet',
+    description: 'The platform for components that have not been pushed yet',
   },
 ] as const satisfies readonly PreferenceKey[];
 
@@ -79,9 +79,9 @@ export type PreferenceName = (typeof PREFERENCE_KEYS)[number]['name'];
 export type PreferenceValue = boolean | string | number;
 
 const UNIT_MS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
-/** odo 3 writes nanoseconds, and at least a second of them; odo 2 writes seconds or minutes. */
+/** A number this large is in nanoseconds, as odo 3 writes it (one second or more). odo 2 writes seconds or minutes. */
 const LEAST_NANOSECONDS = 1e9;
-/** A timer cannot be set for longer. */
+/** The longest delay that Node's timers support. */
 const MAX_DURATION_MS = 2 ** 31 - 1;
 
 /** odo 2's bare integers, and odo 3's durations such as `1m30s`. */
@@ -98,7 +98,7 @@ export function durationMs({ unit }: PreferenceKey, value: PreferenceValue): num
   return Math.min(Math.ceil(total), MAX_DURATION_MS);
 }
 
-/** The value as it is stored, or nothing if the key does not take it. */
+/** Converts a value to its stored form. Returns undefined if it is not valid for the key. */
 export function normaliseValue(key: PreferenceKey, value: unknown): PreferenceValue | undefined {
   if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return undefined;
   const text = String(value).trim();

@@ -40,19 +40,19 @@ export function saveRegistry(registry: RegistryPreference): void {
   const registries = storedRegistries(file);
   const index = registries.findIndex(({ name }) => name === registry.name);
   editPreferences((editor) => {
-    // The default registry is in no file until the list is first changed.
+    // The default registry is written to the file only when the list is first changed.
     if (!file.settings.RegistryList) editor.set(REGISTRY_LIST, registries.map(registryEntry));
     if (index < 0) editor.append(REGISTRY_LIST, registryEntry(registry));
     else editor.set([...REGISTRY_LIST, index], registryEntry(registry));
   });
 }
 
-/** False if there is none of that name. */
+/** Returns false if there is no registry with that name. */
 export function removeRegistry(name: string): boolean {
   const registries = storedRegistries(readPreferenceFile());
   const index = registries.findIndex((registry) => registry.name === name);
   if (index < 0) return false;
-  // An empty list stays, since no list at all means the default registry.
+  // Keep an empty list, because a missing list means the default registry.
   editPreferences((editor) =>
     registries.length === 1 ? editor.set(REGISTRY_LIST, []) : editor.remove([...REGISTRY_LIST, index]),
   );

@@ -15,7 +15,7 @@ import {
 
 export const SETTINGS = 'OdoSettings';
 const DEFAULT_REGISTRY = { name: 'DefaultDevfileRegistry', url: 'https://registry.devfile.io', secure: false };
-/** odo 2.0's default registry, which is gone. */
+/** odo 2.0's default registry, which no longer exists. */
 const RETIRED_REGISTRY_URL = 'https://github.com/odo-devfiles/registry';
 
 type Mapping = Record<string, unknown>;
@@ -32,7 +32,7 @@ export function preferencesPath(): string {
 function asMapping(yaml: YamlFile | undefined, path: YamlPath, value: unknown, what: string): Mapping {
   if (value === undefined || value === null) return {};
   if (typeof value === 'object' && !Array.isArray(value)) return value as Mapping;
-  throw new UserError(`${what} must hold keys and values.`, {
+  throw new UserError(`${what} must be a mapping of keys and values.`, {
     position: yaml?.locate(path),
     hint: 'Correct the file, or delete it to return to the defaults.',
   });
@@ -44,13 +44,13 @@ export function readPreferenceFile(): PreferenceFile {
   return { yaml, settings: asMapping(yaml, [SETTINGS], top[SETTINGS], SETTINGS) };
 }
 
-/** The key as the file spells it: like `odo preference set`, a person may type it in any case. */
+/** Returns the key as it is spelled in the file. Keys are case-insensitive there, as in `odo preference set`. */
 export function writtenName({ settings }: PreferenceFile, name: string): string {
   if (name in settings) return name;
   return Object.keys(settings).find((written) => written.toLowerCase() === name.toLowerCase()) ?? name;
 }
 
-/** Nothing when the key is unset. */
+/** Returns undefined if the key is unset. */
 export function storedValue(file: PreferenceFile, key: PreferenceKey): PreferenceValue | undefined {
   const name = writtenName(file, key.name);
   const path = [SETTINGS, name];

@@ -60,7 +60,7 @@ const FIELDS: Fields = {
   Url: [{ ...URL_FIELDS, Path: 'text' }],
 };
 
-/** Values of the right type that make no sense. */
+/** Finds the values that have the right type but are invalid. */
 export function* faultsOf(config: S2iConfig): Generator<ConfigFault> {
   function* check(
     path: YamlPath,
@@ -88,11 +88,11 @@ export function* faultsOf(config: S2iConfig): Generator<ConfigFault> {
   }
   for (const [least, most] of BOUNDS) {
     if ((parseQuantity(config[least] ?? '') ?? 0) <= (parseQuantity(config[most] ?? '') ?? Infinity)) continue;
-    yield { path: [least], message: `${least} is more than ${most}.`, hint: 'Lower the one, or raise the other.' };
+    yield { path: [least], message: `${least} is more than ${most}.`, hint: 'Lower the minimum or raise the maximum.' };
   }
 }
 
-/** Its values are not checked for sense, so that `odo config set` can mend them. */
+/** Checks only the types of the values, so that `odo config set` can still correct an invalid one. */
 export function readS2iConfig(folder: string): S2iConfig | undefined {
   const file = readYamlIfPresent(s2iConfigPath(folder));
   return file && readComponentSettings<S2iConfig>(file, FIELDS);
@@ -103,7 +103,7 @@ export function configError(folder: string, { path, message, hint }: ConfigFault
   return new UserError(message, { hint, position });
 }
 
-/** Merges into the file, making it if need be. `undefined` removes a key. */
+/** Merges the changes into the file, and creates it if needed. `undefined` removes a key. */
 export function updateS2iConfig(folder: string, changes: S2iConfig): void {
   const path = s2iConfigPath(folder);
   const stored = readS2iConfig(folder);
@@ -116,7 +116,7 @@ export function updateS2iConfig(folder: string, changes: S2iConfig): void {
   mergeComponentSettings(path, changes);
 }
 
-/** Adds an item, or replaces the one of its name. */
+/** Adds an item, or replaces the item that has the same name. */
 export function putS2iItem<List extends keyof Items>(folder: string, list: List, item: Items[List]): void {
   const items: { Name: string }[] = readS2iConfig(folder)?.[list] ?? [];
   const index = items.findIndex(({ Name }) => Name === item.Name);

@@ -60,7 +60,7 @@ export function readSettings(folder: string): ComponentSettings | undefined {
   return settings;
 }
 
-/** Merges into the `ComponentSettings` of a private file, which is left alone when nothing differs. */
+/** Merges changes into the `ComponentSettings` of an owner-only file. The file is not written if nothing changes. */
 export function mergeComponentSettings(path: string, changes: object): void {
   const stored = readYamlIfPresent(path)?.value as { ComponentSettings?: Record<string, unknown> } | null | undefined;
   const differing = Object.entries(changes).filter(
@@ -79,7 +79,7 @@ export function mergeComponentSettings(path: string, changes: object): void {
   );
 }
 
-/** Merges into `.odo/env/env.yaml`, making it if need be. `undefined` removes a key. */
+/** Merges the changes into `.odo/env/env.yaml`, and creates it if needed. `undefined` removes a key. */
 export function updateSettings(folder: string, changes: Partial<ComponentSettings>): void {
   mergeComponentSettings(settingsPath(folder), changes);
 }

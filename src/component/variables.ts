@@ -1,7 +1,9 @@
 import { UserError } from '../base/errors.js';
 import { readTextIfPresent } from '../base/text.js';
 
-/** `KEY=VALUE`, or a bare `KEY` that takes its value from the environment and is left out when that has none. */
+/**
+ * Parses `KEY=VALUE`, or a bare `KEY`, which takes its value from the environment and is skipped if it is unset there.
+ */
 function assign(variables: Map<string, string>, entry: string): boolean {
   const split = entry.indexOf('=');
   const key = (split < 0 ? entry : entry.slice(0, split)).trim();
@@ -23,7 +25,7 @@ function assignFromFile(variables: Map<string, string>, file: string): void {
     const entry = line.trim().replace(/^([^=]*=)\s+/, '$1');
     if (entry === '' || entry.startsWith('#') || assign(variables, entry)) continue;
     // The line itself is not shown: it may hold a secret.
-    throw new UserError('This line is not a variable.', {
+    throw new UserError('This line is not a variable assignment.', {
       position: { file, line: index + 1, column: 1 },
       hint: 'Write KEY=VALUE with no space in the key, or start a comment with #.',
     });
@@ -36,19 +38,19 @@ export function readVariables(flags: { var?: string[]; varFile?: string }): Reco
   if (flags.varFile) assignFromFile(variables, flags.varFile);
   for (const entry of flags.var ?? []) {
     if (assign(variables, entry)) continue;
-    throw new UserError('A --var has no usable key.', { hint: 'Write --var KEY=VALUE, with no space in the key.' });
+    throw new UserError('A value of --var has a missing or invalid key.', { hint: 'Write --var KEY=VALUE, with no space in the key.' });
   }
   return Object.fromEntries(variables);
 }
 
-/** The `KEY=VALUE` words of `--env`. A comma that starts no new key belongs to the value before it. */
+/** Parses the `KEY=VALUE` values of `--env`. A comma separates entries only if `KEY=` follows it. */
 export function parseEnv(words: string[]): Record<string, string> {
   const entries = words.flatMap((word) => word.split(/,(?=[A-Za-z_][\w.-]*=)/));
   return Object.fromEntries(
     entries.map((entry) => {
       const [, name, value = ''] = /^([A-Za-z_][\w.-]*)=(.*)$/s.exec(entry) ?? [];
       if (name) return [name, value];
-      throw new UserError('An --env has no usable name.', { hint: 'Write NAME=VALUE, such as LOG_LEVEL=debug.' });
+      throw new UserError('A value of --env has a missing or invalid name.', { hint: 'Write NAME=VALUE, such as LOG_LEVEL=debug.' });
     }),
   );
 }

@@ -1,4 +1,4 @@
-/** One devfile as it was written: checked against its schema version, its parent and plugins not yet merged. */
+/** A single devfile, validated against its schema version. Its parent and plugins are not merged in yet. */
 import { isRecord } from '../base/data.js';
 import { didYouMean } from '../base/suggest.js';
 import { decodeYaml, parseYaml } from '../base/yaml.js';
@@ -32,7 +32,7 @@ export interface Document {
   version: string;
   written: WrittenDevfile;
   parent?: Document;
-  /** By the name of the component that imports each. */
+  /** Keyed by the name of the component that imports the plugin. */
   plugins: Map<string, Document>;
 }
 
@@ -70,7 +70,7 @@ function versionOf({ yaml }: Source, findings: Findings): string | undefined {
   return undefined;
 }
 
-/** `version` is for a source that states none. */
+/** Pass `version` for a source that has no `schemaVersion` of its own. */
 export function readDocument(
   source: Source,
   findings: Findings,

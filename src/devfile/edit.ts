@@ -15,7 +15,7 @@ import type { Shape } from './schema/shape.js';
 import { substituteVariables } from './variables.js';
 
 interface Inherited {
-  /** Where its overrides are written. */
+  /** The path in the user's file where its overrides are written. */
   path: DataPath;
   role: string;
   content: Content;
@@ -37,7 +37,7 @@ function nameOf(item: unknown): string | undefined {
   return typeof name === 'string' ? name : undefined;
 }
 
-/** Takes paths of the flattened devfile to their place in the user's file. */
+/** Translates paths in the flattened devfile to paths in the user's file. */
 class DevfileEditor implements YamlEditor {
   constructor(
     private readonly file: YamlEditor,
@@ -58,7 +58,7 @@ class DevfileEditor implements YamlEditor {
     if (!origin) return this.file.set(path, value);
     const lost = shapeAt(path)?.type === 'list' && this.lostItem(valueAt(origin.content, path), value, path);
     if (lost) throw cannotRemove([...path, lost], origin);
-    // A list without names, or an attribute, is replaced whole, so the override starts as a copy of it.
+    // An override replaces an attribute or a list of unnamed items entirely, so it must start as a full copy.
     const whole = path.slice(0, this.mergingDepth(path));
     if (whole.length < path.length) this.file.set([...origin.path, ...whole], this.get(whole));
     this.file.set([...origin.path, ...path], value);
@@ -79,7 +79,7 @@ class DevfileEditor implements YamlEditor {
     if (origin && valueAt(origin.content, path) !== undefined) throw cannotRemove(path, origin);
     const written = [...(origin?.path ?? []), ...path];
     if (this.file.get(written) === undefined) return;
-    // A list or map goes with its last entry, so that adding and removing leaves the file as it was.
+    // Removing the last entry also removes its list or map, so that an add and a remove restore the original file.
     const owner = written.slice(0, -1);
     const isCollection = ['list', 'map'].includes(shapeAt(owner)?.type ?? '');
     const isLast = isCollection && Object.keys(this.file.get(owner) as object).length === 1;
@@ -87,7 +87,7 @@ class DevfileEditor implements YamlEditor {
     if (origin) this.dropEmptyOverride([...origin.path, ...path.slice(0, 2)]);
   }
 
-  /** Indexes are those of the flattened devfile, and command ids are in lower case there. */
+  /** Converts a path to names, because indexes and lower-cased command ids are valid only in the flattened devfile. */
   private byNames(path: DataPath): DataPath {
     const named = path.map((step, depth) => {
       const isIndex = typeof step === 'number' && itemKeyOf(shapeAt(path.slice(0, depth)));
@@ -105,7 +105,7 @@ class DevfileEditor implements YamlEditor {
     return this.inherited.find(({ content }) => valueAt(content, path.slice(0, 2)) !== undefined);
   }
 
-  /** How many steps of the path an override merges by; what lies below is replaced whole. */
+  /** Returns how many steps of the path an override merges. Anything deeper is replaced entirely. */
   private mergingDepth(path: DataPath): number {
     const depth = path.findIndex((_, index) => {
       const shape = shapeAt(path.slice(0, index));
@@ -120,7 +120,7 @@ class DevfileEditor implements YamlEditor {
     return original.map(nameOf).find((name) => childOf(value, name!) === undefined);
   }
 
-  /** The schema wants an override to repeat its kind, if only as `container: {}`. */
+  /** The schema requires an override to repeat its kind, even if that is only `container: {}`. */
   private completeOverride(origin: Inherited, path: DataPath): void {
     const item = path.slice(0, 2);
     const shape = shapeAt(item);
@@ -156,7 +156,7 @@ function inheritedBy(document: Document | undefined, findings: Findings): Inheri
     : plugins;
 }
 
-/** The errors of this content, and whatever in it only odo would accept. */
+/** Returns the errors in this content, and the non-standard parts that only odo accepts. */
 function faultsOf(bytes: Buffer, path: string, variables: Record<string, string>): Problem[] {
   const findings = new Findings(path);
   const source = parseSource(bytes, resolve(path), findings, path);
@@ -178,16 +178,16 @@ function faultsOf(bytes: Buffer, path: string, variables: Record<string, string>
 function newFaults(before: Problem[], after: Problem[]): Problem[] {
   const gist = ({ message }: Problem): string => message.replace(/\[\d+\]/g, '');
   const known = new Set(before.map(gist));
-  // Their positions are in a text that is never written.
+  // Positions are dropped, because they refer to edited text that is never written to disk.
   return after
     .filter((problem) => !known.has(gist(problem)))
     .map(({ message, hint }) => ({ severity: 'error', message, hint: hint?.replace(/; the other is at .*/, '.') }));
 }
 
 /**
- * Edits the user's file by paths of the flattened devfile, such as `['components', 'runtime', 'container', 'env']`.
- * A change to something inherited becomes an override under `parent`; one that cannot be is a `UserError`, and so
- * is one that would make the devfile invalid.
+ * Edits the user's file through paths in the flattened devfile, such as `['components', 'runtime', 'container',
+ * 'env']`. A change to an inherited value becomes an override under `parent`. Throws a `UserError` if the change cannot
+ * be written as an override, or would make the devfile invalid.
  */
 export function editDevfile(
   { devfilePath, devfile }: { devfilePath: string; devfile: Devfile },
@@ -204,7 +204,7 @@ export function editDevfile(
   });
   if (after.equals(before)) return;
   const faults = newFaults(faultsBefore, faultsOf(after, devfilePath, variables));
-  const refusal = `That would make ${devfilePath} invalid, so it is unchanged.`;
+  const refusal = `This change would make ${devfilePath} invalid, so the file is unchanged.`;
   if (faults.length > 1) throw new ProblemsError(refusal, faults);
   if (faults[0]) throw new UserError(`${faults[0].message} ${refusal}`, { hint: faults[0].hint });
   writeAtomically(devfilePath, after);

@@ -10,7 +10,7 @@ export const EXTENSIONS_FILE = '.vscode/extensions.json';
 export interface VscodeFile {
   path: string;
   version: string;
-  /** The lists that it holds, the main one first, and the key that names the entries of each. */
+  /** Maps each list in the file, the main one first, to the key that identifies its entries. */
   lists: Record<string, string>;
 }
 
@@ -26,14 +26,14 @@ export const LAUNCH_FILE: VscodeFile = {
   lists: { configurations: 'name', compounds: 'name', inputs: 'id' },
 };
 
-/** By the name of their list. */
+/** Entries, keyed by the name of their list. */
 export type VscodeEntries = Record<string, unknown[]>;
 
 /** Adds the entries of `text`, which is a whole file or a single entry. */
 export function addVscodeEntries(entries: VscodeEntries, file: VscodeFile, text: string, name: string): void {
   const content = parseJsonc(text, name);
   if (!isRecord(content)) {
-    throw new UserError(`${name} is not a JSON object.`, { hint: `Write it as ${file.path} is written.` });
+    throw new UserError(`${name} is not a JSON object.`, { hint: `Use the format of ${file.path}.` });
   }
   const lists = Object.keys(file.lists);
   const isWholeFile = 'version' in content || lists.some((list) => list in content);

@@ -7,7 +7,7 @@ export class Findings {
   readonly problems: Problem[] = [];
   /** The warnings about what odo accepts though the specification does not. */
   readonly leniencies: Problem[] = [];
-  /** List items, as `components/runtime`, that are malformed: rules that would only echo that leave them out. */
+  /** Malformed list items, such as `components/runtime`. Rules skip them, to avoid follow-on errors. */
   readonly malformed = new Set<string>();
   errorCount = 0;
 
@@ -27,14 +27,14 @@ export class Findings {
     this.leniencies.push(this.problems.at(-1)!);
   }
 
-  /** Records why what is named at `position` could not be read. */
+  /** Records an error for a file that is referenced at `position` and could not be read. */
   failedToRead(error: unknown, position: Position | undefined, what: string): void {
     if (!(error instanceof UserError) || error instanceof ProblemsError) throw error;
     if (error.position) this.error(error.position, error.message, error.hint);
     else this.error(position, `Cannot read ${what}: ${error.message}`, error.hint);
   }
 
-  /** File by file, from the top. */
+  /** Returns the problems grouped by file and sorted by line. */
   sorted(): Problem[] {
     const files = [...new Set(this.problems.map(({ position }) => position?.file))];
     const rank = ({ position }: Problem): number => files.indexOf(position?.file);

@@ -26,7 +26,7 @@ function reportClashes(earlier: Layer, { content }: Layer, findings: Findings): 
     const taken = new Set(namesIn(earlier.content, section));
     for (const name of namesIn(content, section).filter((candidate) => taken.has(candidate))) {
       const message = `The ${earlier.role} already has the ${SECTIONS[section]} "${name}".`;
-      const hint = `Rename this one, or override that one in the ${earlier.role}'s own \`${section}\`.`;
+      const hint = `Rename it, or move it to the ${earlier.role}'s own \`${section}\` to make it an override.`;
       findings.error(positionOf(content, section, name), message, hint);
       findings.malformed.add(`${section}/${name}`);
     }
@@ -64,7 +64,7 @@ export function flattenContent({ written, parent, plugins }: Document, findings:
   );
 }
 
-/** A new devfile that shares nothing with the documents. */
+/** Returns a deep copy, which shares no objects with the documents. */
 export function flatten(document: Document, findings: Findings): Devfile {
   const { schemaVersion, metadata } = document.written;
   const content = flattenContent(document, findings);

@@ -1,4 +1,4 @@
-/** Fetches the parents and plugins of a devfile, and theirs. */
+/** Fetches the parents and plugins of a devfile, recursively. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
@@ -23,7 +23,9 @@ const MAX_DEPTH = 20;
 const MAX_IMPORTS = 200;
 
 export class ImportResolver {
-  /** False once something could not be read: rules about the whole would then report what is merely missing. */
+  /**
+   * False if an import could not be read. Validation must then stop, or it would report the missing parts as errors.
+   */
   complete = true;
   private count = 0;
 
@@ -33,7 +35,7 @@ export class ImportResolver {
     private readonly findings: Findings,
   ) {}
 
-  /** `chain` names the documents that led here, this one last. */
+  /** `chain` lists the documents that imported this one, and ends with this one. */
   async resolve(document: Document, chain = [document.source.location]): Promise<void> {
     const { parent, components = [] } = document.written;
     if (parent) document.parent = await this.import(parent, 'parent', document, chain);
@@ -89,7 +91,7 @@ export class ImportResolver {
       throw new UserError(`the devfiles form a cycle: ${cycle}.`, { hint: 'Remove one of these references.' });
     }
     if (chain.length > MAX_DEPTH + 1 || ++this.count > MAX_IMPORTS) {
-      const message = `the limit is ${MAX_DEPTH} levels of parents and plugins, and ${MAX_IMPORTS} in all.`;
+      const message = `the limit is ${MAX_DEPTH} levels of parents and plugins, and ${MAX_IMPORTS} imports in total.`;
       throw new UserError(message, { hint: 'Merge some of them: `odo utils flatten` prints the result.' });
     }
   }

@@ -23,7 +23,7 @@ export interface LoadOptions {
 export interface LoadedDevfile {
   devfile: Devfile;
   warnings: Problem[];
-  /** The local files that it was read from, absolute. */
+  /** The absolute paths of the local files that it was read from. */
   sourceFiles: string[];
   locate: (path: readonly (string | number)[]) => Position | undefined;
   /** For a devfile 1.0: the devfile 2 that can replace it. */
@@ -32,7 +32,7 @@ export interface LoadedDevfile {
 
 const lastLoaded = new Map<string, Document>();
 
-/** The file as it was last loaded. An edit is checked against those parents, without fetching them again. */
+/** Returns the file as it was last loaded, so that an edit can be validated without fetching the parents again. */
 export function loadedDocument(path: string): Document | undefined {
   return lastLoaded.get(resolve(path));
 }
@@ -61,7 +61,10 @@ async function readMain(
   return { source, version: written.schemaVersion, written, plugins: new Map(), converted };
 }
 
-/** Reads any version, 1.0 too; validates, flattens and substitutes. Throws a `ProblemsError` with every problem. */
+/**
+ * Reads a devfile of any version including 1.0, validates and flattens it, and substitutes variables. Throws a
+ * `ProblemsError` that lists every problem.
+ */
 export async function loadDevfile(
   path: string,
   { fetcher, variables = {}, bytes }: LoadOptions,

@@ -11,7 +11,7 @@ export interface UrlFetcher {
   url(url: string): Promise<Buffer>;
 }
 
-/** A URL's user and query may hold a token. */
+/** Hides a URL's user info and query, because they may contain a token. */
 export function displayLocation(location: string): string {
   return isHttpUrl(location) ? withoutSecrets(location) : location;
 }
@@ -39,7 +39,7 @@ export function readLocalFile(path: string): Buffer {
   throw new UserError(`${path} does not exist.`, { hint: 'Check the path; in a devfile it is relative to that file.' });
 }
 
-/** Reads what a devfile refers to, and keeps a list of the local files among it. */
+/** Reads the files and URLs that a devfile refers to, and records which local files it read. */
 export class LocationReader {
   readonly files = new Set<string>();
 

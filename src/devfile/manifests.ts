@@ -16,7 +16,7 @@ function objectsAt(document: YamlFile, path: DataPath): LocatedObject[] {
   const locate = (inner: DataPath = []): Position => document.locate([...path, ...inner]);
   if (!isRecord(value)) {
     const hint = 'An object is a mapping with `apiVersion`, `kind` and `metadata`.';
-    throw new UserError('The manifest holds something that is not a Kubernetes object.', { position: locate(), hint });
+    throw new UserError('The manifest contains a value that is not a Kubernetes object.', { position: locate(), hint });
   }
   const isObjectList = value.kind === 'List' || (String(value.kind).endsWith('List') && isList(value.items));
   if (isObjectList) {
@@ -25,22 +25,22 @@ function objectsAt(document: YamlFile, path: DataPath): LocatedObject[] {
   for (const field of [['apiVersion'], ['kind'], ['metadata', 'name']]) {
     const given = valueAt(value, field);
     if (typeof given === 'string' && given) continue;
-    const message = `An object in the manifest has no text for \`${field.join('.')}\`.`;
+    const message = `An object in the manifest needs a non-empty string for \`${field.join('.')}\`.`;
     const hint = valueAt(value, ['metadata', 'generateName'])
-      ? 'odo finds objects again by name, so use `name` instead of `generateName`.'
+      ? 'odo tracks objects by name, so use `name` instead of `generateName`.'
       : 'Every object needs `apiVersion`, `kind` and `metadata.name`.';
     throw new UserError(message, { position: locate(field), hint });
   }
   return [{ object: value as KubeObject, locate }];
 }
 
-/** The objects of several documents and of Lists, read as kubectl reads them. */
+/** Parses the objects of a multi-document manifest and expands Lists, as kubectl does. */
 export function parseManifest(text: string, file: string): LocatedObject[] {
   const documents = parseYamlDocuments(text, file, { wordBooleans: true, placeholders: true, warn: () => undefined });
   return documents.flatMap((document) => objectsAt(document, []));
 }
 
-/** Turns a place in a component's manifest text into one in the file that the user would open. */
+/** Converts a position in a component's manifest text to a position in the file that the user would open. */
 export function manifestPosition(component: DevfileComponent, position: Position): Position {
   const manifest = component.kubernetes ?? component.openshift;
   const place = manifest && placeOf(manifest, [manifest.uri === undefined ? 'inlined' : 'uri']);
@@ -49,7 +49,7 @@ export function manifestPosition(component: DevfileComponent, position: Position
   return { ...position, file: displayLocation(resolveLocation(manifest.uri, place.source.location)) };
 }
 
-/** `text` stands in for the component's own, when placeholders have been filled in. */
+/** Pass `text` to parse it instead of the component's manifest, such as after placeholders were filled in. */
 export function locatedManifestObjects(component: DevfileComponent, text?: string): LocatedObject[] {
   const manifest = component.kubernetes ?? component.openshift;
   try {

@@ -1,4 +1,4 @@
-/** Overriding what a parent or plugin defines: Kubernetes' strategic merge patch, as the devfile format uses it. */
+/** Applies overrides to a parent or plugin, with Kubernetes' strategic merge patch as the devfile format uses it. */
 import { childOf, isList, isRecord, setOwn } from '../base/data.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Content } from './document.js';
@@ -37,8 +37,8 @@ export function itemKeyOf(shape: Shape | undefined): string | undefined {
 }
 
 /**
- * Patched items take the patch's order. One that the patch leaves alone stays ahead of those that it was ahead of,
- * and a new one goes in where the patch has got to.
+ * Merges two lists of named items. Patched items follow the order of the patch. An unpatched item stays before the
+ * items that it preceded, and a new item is inserted at its position in the patch.
  */
 function mergeByName(of: Shape, original: unknown[], patch: unknown[]): unknown[] {
   const indexOf = (item: unknown): number => original.findIndex((other) => nameOf(other) === nameOf(item));

@@ -14,7 +14,7 @@ export interface Place {
   path: DataPath;
 }
 
-/** An overridden object has several places, the winning one first. */
+/** An overridden object has several places. The one that takes precedence comes first. */
 const places = new WeakMap<object, Place[]>();
 
 export function placed<T extends object>(value: T, place: Place): T {

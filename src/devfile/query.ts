@@ -32,7 +32,7 @@ export function groupOf(command: DevfileCommand): CommandBase['group'] {
 
 export function findCommand(devfile: Devfile, id: string): DevfileCommand {
   const commands = devfile.commands ?? [];
-  // The name of a devfile 1.0 command lives on as its label.
+  // A converted devfile 1.0 command keeps its original name as its label.
   const found =
     commands.find((command) => command.id === id.toLowerCase()) ?? commands.find(({ exec }) => exec?.label === id);
   if (found) return found;
@@ -84,7 +84,7 @@ export function leafCommands(devfile: Devfile, command: DevfileCommand): Devfile
   return walkCommand(devfile, command, { leaf: (leaf) => [leaf] });
 }
 
-/** Whether an image or manifest is applied without a command asking for it. */
+/** Whether an image or manifest is applied automatically, without an `apply` command. */
 export function isAutomatic(devfile: Devfile, component: DevfileComponent): boolean {
   const stated = component.image?.autoBuild ?? (component.kubernetes ?? component.openshift)?.deployByDefault;
   return stated ?? !devfile.commands?.some((command) => command.apply?.component === component.name);

@@ -1,4 +1,4 @@
-/** The files that a flattened devfile names: manifests are read in, and inherited paths are made to hold anywhere. */
+/** Handles the files that a flattened devfile refers to: inlines manifests, and makes inherited paths absolute. */
 import { existsSync } from 'node:fs';
 import { decodeYaml } from '../base/yaml.js';
 import { decodeText } from '../base/text.js';
@@ -9,8 +9,8 @@ import type { Devfile, Manifest } from './model.js';
 import { placeOf, positionOf } from './places.js';
 
 /**
- * A reference resolves against the file that holds it. Other tools copy a parent's files beside the child, so what
- * is only there is found there too.
+ * A reference resolves against the file that contains it. If nothing exists there, the main devfile's folder is tried,
+ * because other tools copy a parent's files next to the child.
  */
 function locateReference(owner: object, key: string, reference: string, main: string): string {
   const location = resolveLocation(reference, placeOf(owner, [key])?.source.location ?? main);

@@ -1,4 +1,4 @@
-/** Brings the early and alternative spellings that the schema check lets through to the one form of the model. */
+/** Normalizes the legacy and alternative spellings that the schema check accepts to the form that the model uses. */
 import { isList, isRecord } from '../base/data.js';
 import type { Attributes, Devfile, DevfileCommand, EditorCommand, GitSource, Project } from './model.js';
 import { placedLike } from './places.js';
@@ -48,7 +48,7 @@ function modernizeCommand(command: WrittenCommand): void {
 function modernizeProject(project: Project & { github?: GitSource }): void {
   if (project.github) project.git = project.github;
   delete project.github;
-  // Some files write the projects' folder as the root.
+  // Some devfiles use a leading slash to mean the projects' folder.
   if (project.clonePath) project.clonePath = project.clonePath.replace(/^\/+/, '');
   // Schema 2.1 dropped `sparseCheckoutDirs`; DevWorkspaces read this attribute instead.
   const sparse = project.attributes?.sparseCheckout;

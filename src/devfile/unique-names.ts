@@ -1,6 +1,6 @@
 import { toDnsLabel } from '../base/names.js';
 
-/** Gives out valid names, each once. */
+/** Generates names that are valid and unique. */
 export class UniqueNames {
   private readonly taken = new Set<string>();
 
@@ -13,7 +13,7 @@ export class UniqueNames {
     return name;
   }
 
-  /** A long name loses its first words, which tend to be those that its neighbours share. */
+  /** Shortens a long name by dropping its first words, since related names tend to share those. */
   private fit(wanted: string): string {
     const words = toDnsLabel(wanted, Infinity).split('-');
     while (words.length > 1 && words.join('-').length > this.maxLength) words.shift();

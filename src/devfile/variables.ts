@@ -5,13 +5,13 @@ import type { Devfile } from './model.js';
 import { placedLike, positionOf } from './places.js';
 
 const REFERENCE = /\{\{\s*([^{}\s]+)\s*\}\}/g;
-/** Other text between braces, such as `{{.PORT}}`, is a template of some other kind. */
+/** Other text between braces, such as `{{.PORT}}`, belongs to another template language. */
 const VARIABLE_NAME = /^\w[\w.-]*$/;
 
-/** Names, references to them and enumerations, which the specification exempts. */
+/** The specification excludes names, references to names, and enumerations from substitution. */
 const EXEMPT_KEYS = new Set(['name', 'id', 'component', 'commands', 'group', 'exposure', 'protocol']);
 const UNTOUCHED_KEYS = new Set(['attributes', 'annotation', 'custom']);
-/** Within these, keys are the user's own. */
+/** The keys inside these fields are chosen by the user, so the exclusions above do not apply to them. */
 const FREE_FORM_KEYS = new Set(['env', 'remotes', 'values', 'variables']);
 
 class Substitution {
@@ -60,7 +60,7 @@ class Substitution {
     this.reported.add(name);
     const hint =
       didYouMean(name, Object.keys(this.values)) ?? `Define it under \`variables\`, or pass --var ${name}=VALUE.`;
-    const message = `The variable "${name}" is not defined, so {{${name}}} stays as it is.`;
+    const message = `The variable "${name}" is not defined, so {{${name}}} is not replaced.`;
     this.findings?.warn(positionOf(owner, ...path), message, hint);
   }
 }
@@ -75,7 +75,9 @@ function reportCpuVariables({ components = [] }: Devfile, findings: Findings): v
   }
 }
 
-/** Replaces each `{{name}}` in place. Values from the caller win, and join the devfile's `variables`. */
+/**
+ * Replaces each `{{name}}` in place. The caller's values take precedence, and are added to the devfile's `variables`.
+ */
 export function substituteVariables(devfile: Devfile, given: Record<string, string>, findings: Findings): void {
   const { variables = {}, components = [], commands = [] } = devfile;
   const values = placedLike({ ...variables, ...given }, variables);
@@ -84,7 +86,7 @@ export function substituteVariables(devfile: Devfile, given: Record<string, stri
 
   const applyAttributes = commands.flatMap(({ apply, attributes }) => (apply && attributes ? [attributes] : []));
   const placeholders = new Set(applyAttributes.flatMap((attributes) => Object.keys(attributes)));
-  // Schema 2.0 has no variables, so braces in it are no mistake.
+  // Schema 2.0 has no variables, so braces in it do not cause a warning.
   const hasVariables = !devfile.schemaVersion.startsWith('2.0.');
   const substitution = new Substitution(values, hasVariables ? findings : undefined, placeholders);
   const { projects = [], starterProjects = [], dependentProjects = [] } = devfile;

@@ -1,6 +1,6 @@
 import type { Devfile } from './model.js';
 
-/** A loaded devfile as a file of its own would hold it: without what loading adds for odo's convenience. */
+/** Converts a loaded devfile to the form of a standalone file, without the fields that loading adds. */
 export function asWritten(loaded: Devfile): Devfile {
   const devfile = structuredClone(loaded);
   const { components = [], commands = [], projects = [], dependentProjects = [], starterProjects = [] } = devfile;

@@ -30,7 +30,7 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
   const uri = `${FOLDER}/odo-service-${name}.yaml`;
   const path = join(dirname(component.devfilePath), uri);
   if (existsSync(path)) {
-    throw new UserError(`${path} already exists.`, { hint: 'Move it away, choose another name, or add --inlined.' });
+    throw new UserError(`${path} exists already.`, { hint: 'Move it away, choose another name, or add --inlined.' });
   }
   writeAtomically(path, toYaml(object));
   try {

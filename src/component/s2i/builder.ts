@@ -1,7 +1,7 @@
 import { isRecord, valueAt } from '../../base/data.js';
 import { formatPort, readPort } from '../ports.js';
 
-/** What a source-to-image builder says of itself. */
+/** The metadata of a source-to-image builder image. */
 export interface Builder {
   image: string;
   /** Where `assemble` and `run` are: `image://`, `file://`, http or https. Absent if the image does not say. */
@@ -28,7 +28,7 @@ function runtimeOf(words: string): Builder['runtime'] {
   return /\b(java|(open)?jdk|wildfly|jboss|eap)\d*\b/i.test(words) ? 'java' : undefined;
 }
 
-/** @param configs the image's configurations, as Docker spells them; the first to state something wins */
+/** @param configs the image's configurations in Docker's format; the first one that has a value takes precedence */
 export function describeBuilder(image: string, configs: unknown[]): Builder {
   const first = (paths: string[][]): string | undefined =>
     paths

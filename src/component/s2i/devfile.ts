@@ -10,14 +10,15 @@ import debugNode from './debug-node.sh?text';
 import prelude from './prelude.sh?text';
 
 const CONTAINER = 's2i-builder';
-/** Apart from the working folder, so that what the image has there stays. */
+/** This is separate from the working folder, so that the image's own files there are not overwritten. */
 const SOURCE_MAPPING = '/tmp/projects';
 const PRELUDE_FILE = '"$ODO_STATE_DIR/s2i-prelude"';
 const ASSEMBLE_FILE = '"$ODO_STATE_DIR/s2i-assemble"';
 const ASSEMBLE = `(. ${ASSEMBLE_FILE})`;
 const DEBUGGERS = { node: debugNode, java: debugJava };
 
-// The local platform maps the sources elsewhere, and there these scripts would clear folders of the user's machine.
+// Refuses to run on the local platform, which maps the sources elsewhere. There these scripts would delete folders on
+// the user's machine.
 const NEEDS_CONTAINER = `[ "$PROJECTS_ROOT" = ${SOURCE_MAPPING} ] || { echo 'An S2I builder needs a container.' >&2; exit 1; }`;
 
 /** The name of the builder alone: `nodejs` of `openshift/nodejs:20`. */
@@ -38,7 +39,7 @@ function preludeOf(config: S2iConfig, builder: Builder): string {
   );
 }
 
-/** The build leaves its scripts where they outlive the container, whose restart loses what was assembled. */
+/** The build saves its scripts outside the container's file system, since a restart discards the assembled output. */
 function buildLine(config: S2iConfig, builder: Builder): string {
   const fetched = Object.entries(builder.scripts ?? {}).map(
     ([name, text]) => `printf %s ${shellQuote(text)} >"$ODO_STATE_DIR/${name}" && chmod +x "$ODO_STATE_DIR/${name}"`,
@@ -73,7 +74,7 @@ function commandsOf(config: S2iConfig, builder: Builder, pushPath?: string): Dev
   ];
 }
 
-/** Only a URL publishes a port. */
+/** A port is public only if the component has a URL for it. */
 function endpointsOf({ Url = [], Ports }: S2iConfig, builder: Builder): Endpoint[] {
   const ports = parsePorts(Ports ?? builder.ports);
   const published = Url.map(({ Name, Port, Secure, Path }) => ({
@@ -94,7 +95,7 @@ function endpointsOf({ Url = [], Ports }: S2iConfig, builder: Builder): Endpoint
 }
 
 /**
- * The devfile that does what an S2I component does.
+ * Generates the devfile that is equivalent to an S2I component.
  * @param pushPath the one file or folder to sync, if not everything
  */
 export function s2iDevfile(config: S2iConfig & { Type: string }, builder: Builder, pushPath?: string): Devfile {
@@ -113,7 +114,7 @@ export function s2iDevfile(config: S2iConfig & { Type: string }, builder: Builde
     volumeMounts: unlessEmpty(Storage.map(({ Name, Path }) => ({ name: Name, path: Path }))),
   };
   return {
-    // The last version that allows an endpoint's name to be as long as a URL's.
+    // This is the last schema version in which an endpoint's name can be as long as a URL's name.
     schemaVersion: '2.1.0',
     metadata: { name: config.Name, version: '1.0.0', language: type, projectType: type },
     components: [

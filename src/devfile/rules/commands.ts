@@ -45,7 +45,7 @@ function checkComposites(commands: Commands, findings: Findings): void {
       }
     }
     if (count > MAX_COMPOSITE_STEPS) {
-      const message = `Composite commands can nest ${MAX_COMPOSITE_DEPTH} deep and run ${MAX_COMPOSITE_STEPS} commands.`;
+      const message = `A composite command can nest at most ${MAX_COMPOSITE_DEPTH} levels deep and run at most ${MAX_COMPOSITE_STEPS} commands.`;
       findings.error(positionOf(composite), message, `Simplify "${id}".`);
       count = 0;
     }

@@ -42,7 +42,7 @@ function checkContainer(container: Container, volumes: string[], findings: Findi
   }
   for (const variable of container.env ?? []) {
     if (!RESERVED_VARIABLES.includes(variable.name)) continue;
-    const hint = 'Remove it; `sourceMapping` says where the sources go.';
+    const hint = 'Remove it, and use `sourceMapping` to set where the sources are mounted.';
     findings.error(positionOf(variable, 'name'), `${variable.name} is set by odo, not by \`env\`.`, hint);
   }
   checkResources(container, findings);

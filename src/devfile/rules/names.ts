@@ -27,7 +27,7 @@ export function checkUnique<Key extends string>(
   }
 }
 
-/** A hint for a name that is none of `names`. */
+/** Returns a hint for a name that is not among `names`. */
 export function choicesHint(name: string, names: string[], what: string): string {
   const choices = names.length > 0 ? `The ${what}s are: ${names.join(', ')}.` : `Add that ${what}.`;
   return didYouMean(name, names) ?? choices;

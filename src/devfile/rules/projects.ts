@@ -4,7 +4,7 @@ import type { Devfile, GitSource, Project } from '../model.js';
 import { positionOf } from '../places.js';
 import { choicesHint, isMalformed } from './names.js';
 
-/** `single` names the thing, if it is one that may have only one remote. */
+/** @param single what to call the owner in the error message, if it may have only one remote */
 export function checkRemotes(git: GitSource, single: string | undefined, findings: Findings): void {
   const remotes = Object.keys(git.remotes);
   const chosen = git.checkoutFrom?.remote;
@@ -24,7 +24,7 @@ export function checkRemotes(git: GitSource, single: string | undefined, finding
 function checkClonePath(project: Project, findings: Findings): void {
   const path = posix.normalize((project.clonePath ?? '').replaceAll('\\', '/'));
   if (!/^(\/|[a-z]:|\.\.(\/|$))/i.test(path)) return;
-  const message = `\`clonePath\` "${project.clonePath}" leaves the projects' folder.`;
+  const message = `\`clonePath\` "${project.clonePath}" points outside the projects' folder.`;
   findings.error(positionOf(project, 'clonePath'), message, 'Give a relative path without "..".');
 }
 

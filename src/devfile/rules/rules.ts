@@ -10,7 +10,7 @@ import { checkComponents } from './components.js';
 import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
 
-/** The first required key that `value` lacks at any depth, with the object that lacks it. */
+/** Finds the first required key that is missing at any depth of `value`, and the object that should have it. */
 function findGap(shape: Shape | undefined, value: unknown): { owner: object; key: string } | undefined {
   if (shape?.type === 'list' && isList(value)) return value.map((item) => findGap(shape.of, item)).find(Boolean);
   if (shape?.type !== 'object' || !isRecord(value)) return undefined;
@@ -31,7 +31,7 @@ function checkOverridesAreWhole(devfile: Devfile, findings: Findings): void {
       const name = String(childOf(item, 'name') ?? childOf(item, 'id'));
       const gap = !isMalformed(findings, section, name) && findGap(shape.of, item);
       if (!gap) continue;
-      const message = `This override of "${name}" lacks \`${gap.key}\`, and inherits none.`;
+      const message = `This override of "${name}" lacks \`${gap.key}\`, and there is no inherited value for it.`;
       findings.error(positionOf(gap.owner), message, `Add \`${gap.key}\`.`);
       findings.malformed.add(`${section}/${name}`);
     }

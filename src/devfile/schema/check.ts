@@ -22,7 +22,7 @@ function describe(value: unknown): string {
 }
 
 function typeHint(shape: Shape, value: unknown): string {
-  if (value === null) return shape.type === 'text' ? 'Give it a value; "" is empty text.' : 'Fill it in or remove it.';
+  if (value === null) return shape.type === 'text' ? 'Give it a value, or "" for an empty string.' : 'Fill it in or remove it.';
   if (shape.type === 'list') return 'Start each item with "- ".';
   if (shape.type === 'text') return 'Put the text in quotes.';
   if (shape.type === 'boolean') return 'Write true or false, without quotes.';
@@ -37,7 +37,9 @@ function quoted(keys: string[]): string {
   return keys.map((key) => `\`${key}\``).join(', ');
 }
 
-/** Reports what does not fit a shape, and returns a copy of what does, with numbers as text where text is meant. */
+/**
+ * Validates a value against a shape. Returns a copy of the valid parts, with numbers converted where text is expected.
+ */
 class ShapeChecker {
   private inOverride = false;
 
@@ -99,7 +101,7 @@ class ShapeChecker {
   private checkPairs(of: Shape, pairs: { name: string; value: unknown }[], path: DataPath): object {
     this.findings.tolerate(
       this.at(path),
-      `${label(path)} is a list of names and values.`,
+      `${label(path)} is a list of names and values, but should be a mapping.`,
       'Write `NAME: value` lines.',
     );
     const entries = pairs.map(({ name, value }, index) => [name, this.check(of, value, [...path, index, 'value'])]);
@@ -136,7 +138,7 @@ class ShapeChecker {
       if (owner.open) return value;
       const hint = field.since
         ? `Raise \`schemaVersion\` to ${field.since} or later.`
-        : `It was last in schema ${field.until}.`;
+        : `The key was removed after schema ${field.until}.`;
       this.findings.error(position(), `Schema ${this.version} has no ${key}.`, hint);
     }
     const outer = this.inOverride;
@@ -156,7 +158,7 @@ class ShapeChecker {
     );
     const suggestion = didYouMean(key, unused) ?? (longer && didYouMean(longer, [longer]));
     const child = known.find((candidate) => isRecord(record[candidate]) && hasField(shape.fields[candidate]!, key));
-    const hint = child ? `Indent it under \`${child}\`.` : (suggestion ?? `The keys here are: ${known.join(', ')}.`);
+    const hint = child ? `Indent it under \`${child}\`.` : (suggestion ?? `The allowed keys are: ${known.join(', ')}.`);
     const message = `${label(path.slice(0, -1))} has an unknown key \`${key}\`.`;
     this.findings.error(this.source.yaml.locateKey(path), message, hint);
     return unused.find((candidate) => !child && suggestion?.includes(`\`${candidate}\``)) ?? key;
@@ -168,11 +170,11 @@ class ShapeChecker {
       const position = this.source.yaml.locateKey([...path, given[1]!]);
       this.findings.error(position, `${label(path)} has more than one of ${quoted(given)}.`, 'Keep one.');
     } else if (this.inOverride && meant.has('autoBuild')) {
-      // The official schemas make it an alternative to `dockerfile`, in overrides alone.
+      // In overrides only, the official schemas treat `autoBuild` as an alternative to `dockerfile`.
       const message = 'An override with both `autoBuild` and a build is not standard devfile.';
       if (given.length > 0) this.findings.tolerate(this.at(path), message, 'Other devfile tools refuse this file.');
     } else if (given.length === 0) {
-      // An override inherits what it leaves out, so its meaning is plain.
+      // An override inherits the keys that it omits, so it is unambiguous and gets only a warning.
       const report = this.inOverride ? 'tolerate' : 'error';
       const choices = quoted(this.standardKeys(shape, shape.oneOf!));
       this.findings[report](this.at(path), `${label(path)} needs one of ${choices}.`, 'Add the one that applies.');
@@ -201,7 +203,7 @@ function isPairs(value: unknown): value is { name: string; value: unknown }[] {
   return isList(value) && value.length > 0 && value.every(isPair);
 }
 
-/** The caller vouches that `T` is the type that `shape` describes. Parts that have errors may be missing from it. */
+/** `T` must be the type that `shape` describes; this is not checked. Invalid parts may be missing from the result. */
 export function checkShape<T>(shape: Shape, source: Source, version: string, findings: Findings): T | undefined {
   return new ShapeChecker(source, version, findings).check(shape, source.yaml.value, []) as T | undefined;
 }

@@ -1,4 +1,4 @@
-/** Devfile 2.0.0 to 2.3.0. A conformance test holds this description to the official JSON schemas. */
+/** Describes devfile 2.0.0 to 2.3.0. A conformance test compares this description with the official JSON schemas. */
 import { toDnsLabel } from '../../base/names.js';
 import { PROTOCOLS } from '../model.js';
 import { anything, boolean, identity, integer, listOf, mapOf, object, oneOfWords } from './shape.js';
@@ -98,7 +98,7 @@ const componentKinds = {
   volume: object({ size: text, ephemeral: since('2.1.0', boolean) }),
   image: since('2.2.0', object(imageFields, ['dockerfile', 's2i'])),
   helm: extension(object({ chart: required(text), values: anything, variables: { ...textMap, pairs: true } })),
-  custom: { ...attributes, tolerated: 'odo keeps it, and does nothing with it.' },
+  custom: { ...attributes, tolerated: 'odo keeps it in the devfile, but ignores it.' },
 };
 
 const groupKind = oneOfWords('build', 'run', 'test', 'debug', 'deploy');

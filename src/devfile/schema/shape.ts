@@ -1,4 +1,4 @@
-/** A small language for describing a file format. It stands in for JSON Schema, whose validators start too slowly. */
+/** A small language for describing a file format. It replaces JSON Schema, whose validators are too slow to start. */
 import { didYouMean } from '../../base/suggest.js';
 
 export interface Complaint {
@@ -10,14 +10,14 @@ export interface Complaint {
 
 interface Usage {
   required?: boolean;
-  /** Required in an override too, since it says which item is meant. */
+  /** The key is required even in an override, because it identifies the item. */
   identity?: boolean;
   /** The first and last schema version that has this key. */
   since?: string;
   until?: string;
-  /** Accepted outside those versions (in all, if none is given) with this hint. */
+  /** The key is accepted outside those versions, with a warning and this hint. Without versions, it always warns. */
   tolerated?: string;
-  /** Within it, required keys are optional. */
+  /** The value is an override, so the required keys inside it become optional. */
   override?: boolean;
 }
 
@@ -40,7 +40,7 @@ export type Shape =
   | ObjectShape
   | (Usage & { type: 'boolean' | 'integer' | 'anything' })
   | (Usage & { type: 'list'; of: Shape; unique?: boolean })
-  /** With `pairs`, a list of `{name, value}` is taken for the mapping too. */
+  /** With `pairs`, a list of `{name, value}` is accepted in place of the mapping. */
   | (Usage & { type: 'map'; of: Shape; pairs?: boolean });
 
 export const text: TextShape = { type: 'text' };

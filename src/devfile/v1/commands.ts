@@ -14,7 +14,7 @@ function convertText(action: Action, key: 'command' | 'workdir', conversion: Con
   const text = action[key];
   if (text === undefined) return undefined;
   const [variable] = EDITOR_VARIABLE.exec(text) ?? [];
-  if (variable) conversion.drop(action, key, `The editor's variable ${variable}`, 'The shell gets it as it is.');
+  if (variable) conversion.drop(action, key, `The editor's variable ${variable}`, 'It is passed to the shell unchanged.');
   return convertVariables(text, action, key, conversion).replace(PROJECT_FOLDER, '${PROJECT_SOURCE}');
 }
 
@@ -49,7 +49,7 @@ async function addEditorFile(file: VscodeFile, actions: Action[], conversion: Co
       if (text !== undefined) addVscodeEntries(entries, file, text, action.reference ?? '`referenceContent`');
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      // Only an editor reads it, so it does not stand in the way of a push.
+      // Only an editor reads this file, so an error in it must not block a push.
       conversion.findings.warn(positionOf(action), `This ${action.type} is left out. ${error.message}`, error.hint);
     }
   }

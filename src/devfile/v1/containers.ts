@@ -7,10 +7,10 @@ import { type Component1, type Endpoint1, RESOURCE_KEYS } from './format.js';
 const AUTHENTICATION_ATTRIBUTES = ['unsecuredPaths', 'cookiesAuthEnabled'];
 const SERVER_VARIABLE = /\$[({]?(CHE_(?:WORKSPACE|API|MACHINE)\w*)/g;
 
-/** Che's name for the projects' folder becomes devfile 2's; its other variables came from a server. */
+/** Renames Che's variable for the projects' folder to devfile 2's, and warns about those that the Che server set. */
 export function convertVariables(text: string, owner: object, key: string, conversion: Conversion): string {
   for (const name of new Set([...text.matchAll(SERVER_VARIABLE)].map((match) => match[1]))) {
-    conversion.drop(owner, key, `The variable ${name}`, "Nothing sets it: give it a value in the container's `env`.");
+    conversion.drop(owner, key, `The variable ${name}`, "odo does not set it: give it a value in the container's `env`.");
   }
   return text.replace(/(\$[({]?)CHE_PROJECTS_ROOT\b/g, '$1PROJECTS_ROOT');
 }
@@ -49,20 +49,20 @@ export function convertEndpoint(endpoint: Endpoint1, conversion: Conversion): En
   );
 }
 
-/** Che gave containers that share a port each an endpoint on it; here one container owns a port. */
+/** Che let several containers have an endpoint on the same port. Here only the first container keeps it. */
 function convertEndpoints(endpoints: Endpoint1[], conversion: Conversion): Endpoint[] {
   return endpoints.flatMap((endpoint) => {
     const owner = conversion.components.find(({ container }) =>
       container?.endpoints?.some(({ targetPort }) => targetPort === endpoint.port),
     );
     if (!owner) return convertEndpoint(endpoint, conversion);
-    const hint = `It is left out: the endpoint of "${owner.name}" reaches that port of the pod.`;
+    const hint = `It is left out, because the endpoint of "${owner.name}" already exposes that port of the pod.`;
     conversion.drop(endpoint, 'port', `A second container's endpoint on port ${endpoint.port}`, hint);
     return [];
   });
 }
 
-/** Volumes of one name are one volume, across all components. */
+/** Volumes with the same name are the same volume, in all components. */
 export function volumeNamed(name: string, original: object, conversion: Conversion): DevfileComponent {
   const volume = conversion.volumes.get(name) ?? {
     name: conversion.componentNames.take(name),
@@ -75,7 +75,7 @@ export function volumeNamed(name: string, original: object, conversion: Conversi
 function convertEnv(component: Component1, mountSources: boolean, conversion: Conversion): EnvVar[] {
   const own = (component.env ?? []).flatMap((variable) => {
     if (['PROJECTS_ROOT', 'PROJECT_SOURCE', 'CHE_PROJECTS_ROOT'].includes(variable.name)) {
-      conversion.drop(variable, 'name', `Setting ${variable.name}`, 'odo sets it; `sourceMapping` moves the sources.');
+      conversion.drop(variable, 'name', `Setting ${variable.name}`, 'odo sets it. Use `sourceMapping` to move the sources.');
       return [];
     }
     const value = convertVariables(variable.value, variable, 'value', conversion);
@@ -87,7 +87,7 @@ function convertEnv(component: Component1, mountSources: boolean, conversion: Co
   return isNamed ? [{ name: 'CHE_PROJECTS_ROOT', value: '/projects' }, ...own] : own;
 }
 
-/** `name` has been taken from the conversion's names. */
+/** The caller must have reserved `name` in `conversion.componentNames`. */
 export function addContainer(name: string, component: Component1, conversion: Conversion): DevfileComponent {
   // Che kept the sources in a volume of this name.
   const projects = component.volumes?.find((volume) => volume.name === 'projects');

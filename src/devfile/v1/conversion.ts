@@ -5,13 +5,13 @@ import type { Attributes, DevfileCommand, DevfileComponent } from '../model.js';
 import { placedLike, positionOf } from '../places.js';
 import { UniqueNames } from '../unique-names.js';
 
-/** Without its undefined and empty parts, and placed where `original` was written. */
+/** Returns `value` without undefined fields and empty lists, and gives it the source position of `original`. */
 export function converted<T extends object>(value: T, original: object): T {
   const isEmpty = (part: unknown): boolean => part === undefined || (Array.isArray(part) && part.length === 0);
   return placedLike(Object.fromEntries(Object.entries(value).filter(([, part]) => !isEmpty(part))) as T, original);
 }
 
-/** The devfile 2 that is being built, and what its parts need to know of each other. */
+/** Holds the devfile 2 under construction, and the state that the conversion steps share. */
 export class Conversion {
   readonly components: DevfileComponent[] = [];
   readonly commands: DevfileCommand[] = [];
@@ -32,7 +32,7 @@ export class Conversion {
     private readonly reader: LocationReader,
   ) {}
 
-  /** Says that something at `key` of `owner` has no equivalent. */
+  /** Warns that something at `key` of `owner` has no equivalent in devfile 2. */
   drop(owner: object, key: string, what: string, hint = 'It is left out.'): void {
     this.findings.warn(positionOf(owner, key), `${what} has no equivalent in devfile 2.`, hint);
   }

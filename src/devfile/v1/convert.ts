@@ -32,7 +32,7 @@ function convertProject(project: Project1, names: UniqueNames, conversion: Conve
     {
       name,
       attributes: sparseCheckoutDir && type !== 'zip' ? { sparseCheckout: sparseCheckoutDir } : undefined,
-      // The commands know the folder by the name as it was.
+      // Commands refer to the folder by the project's original name.
       clonePath: project.clonePath ?? (name === project.name ? undefined : project.name),
       ...(type === 'zip' ? { zip: { location } } : { git }),
     },
@@ -44,7 +44,7 @@ function checkKeys(component: Component1, conversion: Conversion): void {
   const own = KEYS_BY_TYPE[component.type];
   const foreign = Object.values(KEYS_BY_TYPE).flatMap((keys) => keys.filter((key) => !own.includes(key)));
   for (const key of Object.keys(component).filter((each) => foreign.includes(each))) {
-    conversion.findings.error(positionOf(component, key), `A ${component.type} has no \`${key}\`.`, 'Remove it.');
+    conversion.findings.error(positionOf(component, key), `A ${component.type} component cannot have \`${key}\`.`, 'Remove it.');
   }
   if (component.type === 'dockerimage' && !component.image) conversion.lacks(component, 'A dockerimage', '`image`');
   if (component.automountWorkspaceSecrets !== undefined) {
@@ -54,7 +54,7 @@ function checkKeys(component: Component1, conversion: Conversion): void {
 
 async function addComponents({ components = [], commands = [] }: Devfile1, conversion: Conversion): Promise<void> {
   for (const component of components) checkKeys(component, conversion);
-  // Containers are named first, so that a volume of the same name is the one that gives way.
+  // Containers are named first, so that on a name clash the volume is the one that is renamed.
   const images = components.filter(({ type }) => type === 'dockerimage');
   const names = images.map(({ alias, image = '' }) =>
     conversion.componentNames.take(alias ?? image.replace(/@.*|:[^/]*$/, '').replace(/.*\//, '')),
@@ -81,13 +81,13 @@ function addAttributes(attributes: Record<string, unknown>, conversion: Conversi
 
 function reportGroups(devfile: Devfile1, chosen: Partial<Record<GroupKind, string>>, findings: Findings): void {
   const choices = Object.entries(chosen).map(([kind, id]) => `"${id}" to ${kind}`);
-  const outcome = choices.length > 0 ? `chose ${choices.join(', ')}` : 'found none to build or run with';
-  const message = `Devfile 1.0 has no command groups. Going by the commands' names, odo ${outcome}.`;
+  const outcome = choices.length > 0 ? `chose ${choices.join(', ')}` : 'found no build or run command';
+  const message = `Devfile 1.0 has no command groups. Based on the commands' names, odo ${outcome}.`;
   const hint = 'Choose others with --run-command and --build-command, or convert the devfile and edit its groups.';
   findings.warn(positionOf(devfile, 'commands'), message, hint);
 }
 
-/** The equivalent devfile 2, as it would be written. Nothing if the 1.0 file has errors. */
+/** Returns the equivalent devfile 2, in the form to write to a file, or undefined if the 1.0 file has errors. */
 export async function convertVersion1(
   source: Source,
   reader: LocationReader,

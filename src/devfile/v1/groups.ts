@@ -24,14 +24,14 @@ function roleOf({ id }: DevfileCommand): Role | undefined {
   return ROLES.find(([pattern]) => pattern.test(words))?.[1];
 }
 
-/** A push brings the first project's files only. */
+/** A push syncs only the first project, so a command that works in another project cannot run. */
 function canRunOnPush({ exec }: DevfileCommand, projects: Project[]): boolean {
   if (!exec || EDITOR_VARIABLE.test(`${exec.commandLine} ${exec.workingDir}`)) return false;
   const worksIn = projects.find(({ name, clonePath = name }) => `${exec.workingDir}/`.includes(`/${clonePath}/`));
   return !worksIn || worksIn === projects[0];
 }
 
-/** Only the chosen commands get a group, so that `--run-command` and its like can name any other. */
+/** Only the chosen commands get a group, so that `--run-command` and similar flags can select any other command. */
 export function inferGroups(conversion: Conversion, projects: Project[]): Partial<Record<GroupKind, string>> {
   const candidates = conversion.commands.filter((command) => canRunOnPush(command, projects));
   const first = (role: Role): DevfileCommand | undefined => candidates.find((command) => roleOf(command) === role);

@@ -1,4 +1,4 @@
-/** Che's editor and plug-ins are no part of devfile 2; they move into the `.che/` files that attributes can hold. */
+/** Devfile 2 has no editor or plug-in components, so Che's are converted to `.che/` files stored as attributes. */
 import { toYaml } from '../../base/yaml.js';
 import { CHE_EDITOR_FILE, CHE_PLUGINS_FILE } from '../editor-files.js';
 import { positionOf } from '../places.js';

@@ -39,8 +39,8 @@ test('a link that cannot be is refused, and nothing is written', async () => {
   const refusals = [
     ['link backnd', 'Did you mean `backend`?'],
     ['link frontend', 'cannot be linked to itself'],
-    ['link backend --port 1', `Link to one that it does: ${backend.port}`],
-    ['link backend --map URL={{.nothing}}', 'there is no "nothing"'],
+    ['link backend --port 1', `Link to one of its ports: ${backend.port}`],
+    ['link backend --map URL={{.nothing}}', 'there is no field "nothing"'],
     ['unlink backend', 'is not linked to "backend"'],
   ];
   for (const [command, message] of refusals) {

@@ -50,7 +50,7 @@ describe('problems in a devfile', () => {
       /4:38 .*contains itself: a -> b -> a/,
     ],
     [`${runtime()}commands:\n${exec('a')}events: { preStart: [a] }\n`, /`preStart` takes `apply` commands/],
-    ['projects: [{ name: a, clonePath: a/../../b, zip: {} }]\n', /leaves the projects' folder/],
+    ['projects: [{ name: a, clonePath: a/../../b, zip: {} }]\n', /points outside the projects' folder/],
     ['projects: [{ name: a, git: { remotes: { a: x, b: y } } }]\n', /several remotes/],
     ['dependentProjects: []\n', /Schema 2.2.0 has no `dependentProjects`. Raise `schemaVersion` to 2.2.2/],
     [

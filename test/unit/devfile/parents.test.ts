@@ -105,7 +105,7 @@ describe('a parent', () => {
     ],
     [
       childOf('base.yaml', '  components: [{ name: runtime, container: { endpoints: [{ name: web }] } }]\n'),
-      /^error 4:58 .*lacks `targetPort`, and inherits none/,
+      /^error 4:58 .*lacks `targetPort`, and there is no inherited value for it/,
     ],
   ])('is refused for fault %#', async (devfile, expected) => {
     const others = { 'base.yaml': BASE, 'loop.yaml': childOf('devfile.yaml'), 'old.yaml': 'apiVersion: 1.0.0\n' };

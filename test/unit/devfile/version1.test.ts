@@ -136,7 +136,7 @@ describe('a devfile 1.0', () => {
 
   it.each([
     [{ components: [image({ volume: [] })] }, /unknown key `volume`. Did you mean `volumes`/],
-    [{ components: [image({ selector: {} })] }, /A dockerimage has no `selector`/],
+    [{ components: [image({ selector: {} })] }, /A dockerimage component cannot have `selector`/],
     [{ components: [image({ alias: 'tool' })], commands: [command('run')] }, /alias "tools". Did you mean `tool`/],
     [{ components: [{ type: 'kubernetes', reference: 'absent.yaml' }] }, /absent.yaml does not exist/],
     [{ components: [image({ memoryLimit: 'much' })] }, /^error 9:18 .*not a quantity/],

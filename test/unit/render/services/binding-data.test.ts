@@ -106,7 +106,7 @@ describe('Go templates', () => {
   });
 
   test.each([
-    ['{{ .db.spec.tag }}', 'there is no "tag"'],
+    ['{{ .db.spec.tag }}', 'there is no field "tag"'],
     ['{{ range .db.spec.tags }}', 'cannot read "range"'],
     ['{{ .db.kind', 'not closed'],
     ['{{ (.db.kind }}', 'not closed'],
@@ -128,7 +128,7 @@ describe('the data of a link', () => {
       'main-User',
     ]);
     expect(() => keys({ namingStrategy: 'upper' })).toThrow('not a naming strategy');
-    expect(() => keys({ mappings: [{ name: '../x', value: '' }] })).toThrow('cannot name a variable or a file');
+    expect(() => keys({ mappings: [{ name: '../x', value: '' }] })).toThrow('is not a valid variable or file name');
   });
 
   test("names its Secret, whatever the keys' order, and keeps bytes as they are", () => {
