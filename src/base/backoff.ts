@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
-/** The pauses between tries. Each is twice as long as the one before, up to a ceiling. */
+/** Exponential back-off: each delay is twice the previous one, up to a maximum. */
 export class Backoff {
   private pauseMs: number;
 

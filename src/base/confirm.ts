@@ -1,7 +1,7 @@
 import { UserError } from './errors.js';
 import type { Context } from './context.js';
 
-/** Asks before something is deleted or overwritten, unless `--force` has answered already. */
+/** Asks for confirmation before something is deleted or overwritten, unless `--force` is given. */
 export async function confirm(context: Context, question: string, force: boolean | undefined): Promise<boolean> {
   if (force) return true;
   if (context.prompter) return context.prompter.confirm(question, false);

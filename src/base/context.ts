@@ -9,7 +9,7 @@ export interface Choice<T> {
 
 export interface Prompter {
   confirm(question: string, initial?: boolean): Promise<boolean>;
-  /** `check` returns what is wrong with an answer, or nothing. */
+  /** `check` returns an error message for an invalid answer, or undefined. */
   text(
     question: string,
     options?: { initial?: string; check?: (answer: string) => string | undefined },
@@ -18,7 +18,7 @@ export interface Prompter {
   select<T>(question: string, choices: Choice<T>[], initial?: T): Promise<T>;
 }
 
-/** What every workflow is handed by its front end. */
+/** The context that the front end passes to every workflow. */
 export interface Context {
   /** Fires on Ctrl-C or cancellation. */
   readonly signal: AbortSignal;
@@ -42,7 +42,7 @@ export interface OpenStep {
   end(ok: boolean): void;
 }
 
-/** For work whose start and end are told by callbacks. */
+/** Starts a step that the caller ends, for work whose start and end are reported by callbacks. */
 export function beginStep(context: Context, label: string): OpenStep {
   const id = ++lastStepId;
   const started = performance.now();

@@ -10,7 +10,7 @@ export function isList(value: unknown): value is unknown[] {
   return Array.isArray(value);
 }
 
-/** Nothing, if the text is not JSON. The parser's own message would quote the text, which may be secret. */
+/** Returns undefined if the text is not JSON. The parser's error is dropped, since it could quote secret text. */
 export function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);

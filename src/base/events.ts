@@ -20,7 +20,7 @@ export interface ForwardedPort {
   url: string;
 }
 
-/** What a workflow tells whoever is listening: the terminal, `-o json`, or a client of the control API. */
+/** The events that a workflow reports to the terminal, to `-o json`, or to a client of the control API. */
 export type WorkflowEvent = (
   | { type: 'step-start'; id: number; label: string }
   | { type: 'step-progress'; id: number; text?: string; bytes?: number; totalBytes?: number }
@@ -28,11 +28,11 @@ export type WorkflowEvent = (
   | { type: 'info'; text: string }
   | { type: 'success'; text: string }
   | { type: 'warning'; problem: Omit<Problem, 'severity'> }
-  /** A failure that the workflow survives, as `watch` does a failed build. */
+  /** A failure after which the workflow continues, such as a failed build during `watch`. */
   | { type: 'failure'; error: unknown }
   | { type: 'command-start'; command: CommandInfo }
   | { type: 'command-end'; command: CommandInfo; error?: string }
-  /** One line from a command or an image build. A terminal leaves out a `quiet` one; JSON has them all. */
+  /** One line from a command or an image build. `quiet` lines are hidden in a terminal, but included in JSON output. */
   | { type: 'output'; text: string; stream: 'stdout' | 'stderr'; quiet?: boolean }
   /** One line of the running application's log. */
   | { type: 'app-log'; container: string; text: string }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { hasCode, messageOf, UserError } from './errors.js';
 
-/** The file's bytes, or nothing if there is no such file. */
+/** Returns the file's bytes, or undefined if it does not exist. */
 export function readIfPresent(path: string): Buffer | undefined {
   try {
     return fs.readFileSync(path);
@@ -13,8 +13,8 @@ export function readIfPresent(path: string): Buffer | undefined {
 }
 
 /**
- * Replaces a file in one step, so that no reader and no crash sees half of it. An existing file keeps its mode,
- * and a symbolic link keeps pointing at it; `mode` is for a new file. Missing folders are made.
+ * Replaces a file atomically, so that neither a reader nor a crash sees a partial write. An existing file keeps its
+ * mode, and a symbolic link keeps pointing at it. `mode` applies to a new file. Missing folders are created.
  */
 export function writeAtomically(path: string, content: string | Uint8Array | Iterable<string>, mode = 0o666): void {
   const existing = fs.statSync(path, { throwIfNoEntry: false });

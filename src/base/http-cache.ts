@@ -7,11 +7,11 @@ import { trace } from './trace.js';
 
 export interface CachePolicy {
   maxAgeMs: number;
-  /** Told why an expired copy had to do. */
+  /** Called with the connection error when an expired copy is used instead. */
   onStale?: (reason: ConnectionError) => void;
 }
 
-/** What `load` gives, kept on disk: used again while young enough, and at any age when `load` cannot connect. */
+/** Caches the result of `load` on disk. The copy is used until it expires, and after that if `load` cannot connect. */
 export async function cached(
   key: string,
   policy: CachePolicy,

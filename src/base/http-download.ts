@@ -45,14 +45,14 @@ function explain(error: unknown, url: URL): UserError {
   if (error instanceof UserError) return error;
   const shown = withoutSecrets(url.href);
   if (hasCode(error, 'ERR_INVALID_CHAR')) {
-    return new UserError(`The token for ${shown} holds characters that HTTP cannot carry.`, {
+    return new UserError(`The token for ${shown} contains characters that are not allowed in an HTTP header.`, {
       hint: 'Check it for line breaks.',
     });
   }
   const code = (error as NodeJS.ErrnoException).code ?? '';
   if (/CERT|UNABLE_TO_VERIFY/.test(code)) {
     return new UserError(`The certificate of ${url.host} is not trusted: ${messageOf(error)}.`, {
-      hint: 'Name its authority: --certificate-authority for a registry, else the variable NODE_EXTRA_CA_CERTS.',
+      hint: 'Pass its CA file with --certificate-authority for a registry. For other servers, set NODE_EXTRA_CA_CERTS.',
       cause: error,
     });
   }

@@ -6,13 +6,13 @@ export interface FetchOptions {
   headers?: Record<string, string>;
   caFile?: string;
   skipTlsVerify?: boolean;
-  /** How long the server may stay silent. */
+  /** How long to wait without receiving any data. */
   timeoutMs?: number;
   maxBytes?: number;
   signal?: AbortSignal;
 }
 
-/** The server answered, and refused. No answer, or a 5xx one, is a `ConnectionError` instead. */
+/** The server rejected the request. No response, or a 5xx status, is a `ConnectionError` instead. */
 export class HttpError extends UserError {
   constructor(
     message: string,
@@ -30,7 +30,7 @@ export function isHttpUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
 
-/** A URL, or text that holds some, for messages: without user, password and query, where secrets travel. */
+/** Removes the user, password and query from each URL in the text, since they may contain secrets. */
 export function withoutSecrets(text: string): string {
   return text.replace(/(\w+:\/\/)(?:[^\s/]*@)?([^\s?'"]*)(?:\?[^\s'"]*)?/g, '$1$2');
 }

@@ -14,7 +14,7 @@ const TAG = /^\w[\w.-]{0,127}$/;
 const DIGEST = /^[a-z0-9]+:[0-9a-f]{32,}$/;
 const MAX_NAME_LENGTH = 255;
 
-/** Splits any text; `imageNameFault` says whether it is a name. */
+/** Splits any text without validating it. Use `imageNameFault` to validate. */
 export function parseImageName(text: string): ImageName {
   const [, named = '', digest] = /^([^@]*)(?:@(.*))?$/s.exec(text) ?? [];
   const [, repository = '', tag] = /^(.*?)(?::([^/]*))?$/s.exec(named) ?? [];
@@ -27,7 +27,7 @@ export function formatImageName({ registry, path, tag, digest }: ImageName): str
   return [registry && `${registry}/`, path, tag && `:${tag}`, digest && `@${digest}`].join('');
 }
 
-/** What keeps the text from being an image's name, if anything does. */
+/** Returns the reason why the text is not a valid image name, or undefined if it is valid. */
 export function imageNameFault(text: string): string | undefined {
   const { registry, path, tag, digest } = parseImageName(text);
   if (text.includes('://')) return 'it starts with a URL scheme';
@@ -37,7 +37,7 @@ export function imageNameFault(text: string): string | undefined {
   }
   if (formatImageName({ registry, path }).length > MAX_NAME_LENGTH) return `it is over ${MAX_NAME_LENGTH} characters`;
   if (tag !== undefined && !TAG.test(tag)) {
-    return 'a tag is 1 to 128 letters, digits, "_", "." and "-", and starts with none of the last two';
+    return 'a tag is 1 to 128 letters, digits, "_", "." and "-", and cannot start with "." or "-"';
   }
   return digest === undefined || DIGEST.test(digest) ? undefined : `"${digest}" is not a digest`;
 }

@@ -16,7 +16,7 @@ function checkDepth(text: string, file: string): void {
   }
 }
 
-/** Nothing for a file that is empty but for comments. */
+/** Returns undefined for a file that is empty or has only comments. */
 export function parseJsonc(text: string, file: string): unknown {
   checkDepth(text, file);
   const errors: ParseError[] = [];
@@ -33,7 +33,7 @@ function indentationAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(text.lastIndexOf('\n', offset) + 1))![0];
 }
 
-/** The library's own `modify` lays out the neighbouring entry anew. */
+/** This avoids the library's `modify`, which reformats the neighbouring entry. */
 function addLastChild(text: string, parent: Node, write: (unit: string) => string): string {
   const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
   const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
@@ -47,7 +47,7 @@ function addLastChild(text: string, parent: Node, write: (unit: string) => strin
   return text.slice(0, end) + inserted + text.slice(end + rest.length);
 }
 
-/** Adds an item to a list of the top-level object, making the list if need be. All else stays as it is. */
+/** Appends an item to a list in the top-level object, and creates the list if needed. All other text is preserved. */
 export function appendToJsonc(text: string, list: string, item: unknown, asciiOnly = false): string {
   const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const json = (value: unknown, unit: string): string =>

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 const MAX_LINE_LENGTH = 64 * 1024;
 const KEPT_WHEN_CUT = 256;
 
-/** Calls `onLine` for each line of a stream, and resolves at its end, however that comes. An endless line is cut. */
+/** Calls `onLine` for each line, and resolves when the stream ends, closes or fails. Very long lines are split. */
 export function eachLine(stream: Readable, onLine: (line: string) => void): Promise<void> {
   let partial = '';
   stream.setEncoding('utf8');
@@ -11,7 +11,7 @@ export function eachLine(stream: Readable, onLine: (line: string) => void): Prom
     const lines = (partial + text).split(/\r?\n/);
     partial = lines.pop() ?? '';
     if (partial.length > MAX_LINE_LENGTH) {
-      // The end is kept whole, as it may be the start of a marker.
+      // Keep the last characters for the next line, because they may be the start of a marker.
       lines.push(partial.slice(0, -KEPT_WHEN_CUT));
       partial = partial.slice(-KEPT_WHEN_CUT);
     }

@@ -4,7 +4,7 @@ import { hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { isOdoRunning, startTimeOf } from './process.js';
 
-/** Called once, when another process has held the lock for longer than a moment. */
+/** Called once, when another process has held the lock for longer than `SILENT_WAIT_MS`. */
 export type OnLockWait = (pid: number) => void;
 
 interface LockOptions {
@@ -12,11 +12,11 @@ interface LockOptions {
   onWait?: OnLockWait;
 }
 
-/** How long a process may take between two file operations before it counts as killed. */
+/** A process that takes longer than this between two file operations is assumed to have been killed. */
 const ABANDONED_MS = 5000;
 const SILENT_WAIT_MS = 300;
 
-/** The locks of this process. A file with our id that is not among them is from an earlier process. */
+/** The locks that this process holds. Any other lock file with our PID was left by an earlier process. */
 const held = new Set<string>();
 
 /** Creates the file unless it exists. Its folder must exist. */
@@ -36,11 +36,11 @@ function isAbandoned(path: string): boolean {
 }
 
 /**
- * Removes a claim whose owner has gone, if it still has this content. Several processes may find it stale at once,
- * so a second file keeps the slower ones from removing the claim that the fastest has made since.
+ * Removes a lock file whose owner has exited, if it still has this content. Several processes may find it stale at
+ * once, so a guard file stops the slower ones from removing the new lock that the fastest one has taken.
  */
 export function removeStale(path: string, content: string): void {
-  // An empty file may be a new claim whose content is about to be written.
+  // An empty file may be a new lock whose content is about to be written.
   if (content === '' && !isAbandoned(path)) return;
   const guard = `${path}.odo-tmp`;
   if (isAbandoned(guard)) fs.rmSync(guard, { force: true });
@@ -54,7 +54,7 @@ export function removeStale(path: string, content: string): void {
   }
 }
 
-/** The running process that holds the lock. A lock that has outlived its holder is removed. */
+/** Returns the PID of the running process that holds the lock. A stale lock is removed. */
 async function holderOf(path: string): Promise<number | undefined> {
   const content = readIfPresent(path)?.toString() ?? '';
   const [id, startTime] = content.split('\n');

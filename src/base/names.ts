@@ -19,13 +19,13 @@ export function shortHash(text: string, length = 8): string {
   return createHash('sha256').update(text).digest('hex').slice(0, length);
 }
 
-/** Cuts a name that is too long, ending it in a hash so that different names stay different. */
+/** Truncates a name that is too long, and appends a hash so that different names stay different. */
 export function fitName(name: string, maxLength = MAX_LABEL_LENGTH): string {
   if (name.length <= maxLength) return name;
   return `${name.slice(0, maxLength - 7).replace(/[-.]+$/, '')}-${shortHash(name, 6)}`;
 }
 
-/** A valid name from any text, the same on every run. */
+/** Converts any text to a valid DNS label. The same text always gives the same result. */
 export function toDnsLabel(text: string, maxLength = MAX_LABEL_LENGTH): string {
   const plain = text
     .normalize('NFKD')
@@ -36,7 +36,7 @@ export function toDnsLabel(text: string, maxLength = MAX_LABEL_LENGTH): string {
   return fitName(/^\d*$/.test(plain) ? `x${plain || shortHash(text, 6)}` : plain, maxLength);
 }
 
-/** odo 3's rule: an endpoint, or the port made from it, is the debugger's if it is named `debug` or `debug-…`. */
+/** As in odo 3, an endpoint (or the port made from it) is for debugging if it is named `debug` or `debug-…`. */
 export function isDebugEndpoint({ name = '' }: { name?: string }): boolean {
   return /^debug(-|$)/.test(name);
 }

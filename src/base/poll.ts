@@ -7,8 +7,8 @@ export interface PollOptions {
 }
 
 /**
- * Calls `look` until its result is `settled` or the time is up, and returns the last result. Use it only for what
- * sends no event, such as a file of another process, or a state that spans several kinds of object.
+ * Calls `look` until `settled` accepts its result or the timeout expires, and returns the last result. Use it only when
+ * there is no event to wait for, such as for another process's file or a state that spans several kinds of object.
  */
 export async function poll<T>(
   { signal, backoff = new Backoff(50, 1000) }: PollOptions,

@@ -9,7 +9,7 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-/** A file of Linux's `/proc/PID`. Empty on other systems, and when the process has ended or is hidden from us. */
+/** Reads a file in Linux's `/proc/PID`. Returns '' on other systems, or if the process has exited or is hidden. */
 export function readProcFile(pid: number, file: string): string {
   try {
     return readFileSync(`/proc/${pid}/${file}`, 'utf8');
@@ -26,7 +26,7 @@ export function statFields(pid: number): string[] {
 
 const START_TIME_FIELD = 19;
 
-/** Tells a process from a later one with the same id. Only Linux gives it without running a program. */
+/** The start time distinguishes processes that reuse a PID. Only Linux provides it without running a program. */
 export function startTimeOf(pid: number): string | undefined {
   return statFields(pid)[START_TIME_FIELD];
 }
@@ -42,7 +42,7 @@ async function programOf(pid: number): Promise<string> {
   return result?.stdout ?? '';
 }
 
-/** Whether the odo that left its id in a file still runs. The system may have given the id to another program. */
+/** Whether the odo process that wrote its PID to a file is still running. Another program may have reused the PID. */
 export async function isOdoRunning(pid: number, startTime?: string): Promise<boolean> {
   if (!isAlive(pid) || statFields(pid)[0] === 'Z') return false;
   const actual = startTimeOf(pid);

@@ -11,16 +11,19 @@ export type LineListener = (text: string, stream: 'stdout' | 'stderr') => void;
 export interface ProgramOptions {
   signal?: AbortSignal;
   cwd?: string;
-  /** Added to ours. `undefined` removes a variable. */
+  /** Added to odo's own environment. `undefined` removes a variable. */
   env?: Record<string, string | undefined>;
   input?: string;
-  /** The streams of ours that it uses directly, to talk to the user. */
+  /** The standard streams that the program inherits, so that it can prompt the user. */
   inherit?: { stdin: boolean; stderr: boolean };
-  /** It gets no controlling terminal, so it cannot prompt. */
+  /** Runs the program without a controlling terminal, so that it cannot prompt. */
   withoutTerminal?: boolean;
-  /** Takes the output line by line, in place of the result's `stdout` and `stderr`. */
+  /** Receives the output line by line. The result's `stdout` and `stderr` are then empty. */
   onLine?: LineListener;
-  /** Tried first when the signal fires; true if the program will now end by itself. It then has a process group of its own. */
+  /**
+   * Called first on abort, and returns true if the program will now exit by itself. Setting it gives the program its
+   * own process group.
+   */
   stop?: (pid: number) => boolean;
 }
 
@@ -47,7 +50,7 @@ export class MissingProgramError extends UserError {
   }
 }
 
-/** Passes on the lines of a program's output as they come, and keeps the last to explain a failure. */
+/** Forwards a program's output line by line, and keeps the last lines to explain a failure. */
 export class OutputTail {
   private readonly lines: string[] = [];
 
@@ -67,7 +70,7 @@ export class OutputTail {
   }
 }
 
-/** Runs a program of this machine, with no shell. When the signal fires, it is given time to tidy up. */
+/** Runs a local program without a shell. On abort, the program gets time to clean up before it is killed. */
 export async function runProgram(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
   const [program = '', ...args] = argv;
   const { signal, cwd, env, input, inherit, withoutTerminal, onLine, stop } = options;

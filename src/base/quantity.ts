@@ -1,7 +1,7 @@
 const DECIMAL = ['n', 'u', 'm', '', 'k', 'M', 'G', 'T', 'P', 'E'];
 const BINARY = ['Ki', 'Mi', 'Gi', 'Ti', 'Pi', 'Ei'];
 
-/** The value of a Kubernetes quantity such as `512Mi` or `250m`, or nothing if the text is not one. */
+/** Parses a Kubernetes quantity such as `512Mi` or `250m`. Returns undefined if the text is not one. */
 export function parseQuantity(text: string): number | undefined {
   const [, digits, suffix = ''] = /^([+-]?(?:\d+\.?\d*|\.\d+))(.*)$/.exec(text) ?? [];
   if (digits === undefined) return undefined;

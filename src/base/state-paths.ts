@@ -5,7 +5,7 @@ export const STATE_FOLDER = '.odo';
 
 /** Everything that odo keeps in a project's `.odo/`. Users have these files, so a name never changes. */
 export const STATE_NAMES = {
-  /** Holds what belongs to this machine alone. */
+  /** Holds the state that is specific to this machine. */
   env: 'env',
   settings: 'env/env.yaml',
   deployManifest: 'env/manifest.yaml',
@@ -49,7 +49,7 @@ export function sessionStatePath(folder: string, pid: number): string {
   return join(stateFolder(folder), `devstate.${pid}.json`);
 }
 
-/** The checkout of one of a devfile's further `projects`. */
+/** The checkout of one of the devfile's `projects` other than the first. */
 export function sideProjectPath(folder: string, name: string): string {
   return join(stateFolder(folder), 'projects', name);
 }

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
-/** "Did you mean `x`?" for the candidate nearest to a mistyped word, if one is near. */
+/** Returns "Did you mean `x`?" for the candidate closest to a mistyped word, if one is close enough. */
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
   let limit = Math.max(2, Math.floor(word.length / 3));

@@ -22,7 +22,10 @@ function detectCharset(bytes: Buffer): TextEncoding['charset'] {
   return Buffer.from(bytes.toString()).equals(bytes) ? 'utf8' : 'latin1';
 }
 
-/** Bytes that are not Unicode come back as `latin1`, which keeps each of them; a caller that needs their meaning refuses. */
+/**
+ * Bytes that are not UTF-8 or UTF-16 are decoded as `latin1`, which preserves them. A caller that needs to interpret
+ * them must reject that charset.
+ */
 export function decodeText(bytes: Buffer): DecodedText {
   const charset = detectCharset(bytes);
   const text = charset === 'utf16be' ? Buffer.from(bytes).swap16().toString('utf16le') : bytes.toString(charset);

@@ -14,14 +14,16 @@ export interface YamlEditor {
   /** `undefined` removes. */
   set(path: YamlPath, value: unknown): void;
   append(path: YamlPath, item: unknown): void;
-  /** What is not there is left at that. */
+  /** Does nothing if the path does not exist. */
   remove(path: YamlPath): void;
   /** The data at a path, after the edits so far. */
   get(path: YamlPath): unknown;
 }
 
 export interface EditOptions extends Omit<YamlOptions, 'warn'> {
-  /** The key that names the items, if this path is a list of named items. Tells how to make missing parents. */
+  /**
+   * Returns the key that names the items, if this path is a list of named items. It is used to create missing parents.
+   */
   itemKey?: (path: YamlPath) => string | undefined;
 }
 
@@ -45,7 +47,7 @@ function valueOfEntry(parent: Collection, index: number): ParsedNode | null | un
   return isSeq(parent) ? parent.items[index] : parent.items[index]?.value;
 }
 
-/** Every step is a splice, kept only if the new text reads back as exactly the intended data. */
+/** Makes each edit as a text splice, and keeps it only if the new text parses to exactly the intended data. */
 class TextEditor implements YamlEditor {
   private tree: YamlTree;
 
@@ -85,7 +87,7 @@ class TextEditor implements YamlEditor {
     if (known.length === path.length) this.change(known, undefined);
   }
 
-  /** As much of the path as the data has, with list items by index. */
+  /** Returns the longest prefix of the path that exists in the data, with list items as indexes. */
   private existingPart(path: YamlPath): YamlPath {
     const known: (string | number)[] = [];
     let value = this.tree.value;
@@ -110,7 +112,7 @@ class TextEditor implements YamlEditor {
     return inList ? [this.named(path, depth, value)] : { [step]: value };
   }
 
-  /** Changes only the parts that differ, so that the comments among the rest stay. */
+  /** Changes only the parts that differ, so that comments in the other parts are preserved. */
   private update(path: YamlPath, value: unknown): void {
     const old = this.get(path);
     if (isDeepStrictEqual(old, value)) return;
@@ -137,7 +139,7 @@ class TextEditor implements YamlEditor {
     this.ownThePath(path, value === undefined);
     const splice = (splicer: Splicer): string => this.splice(splicer, path, value);
     if (this.attempt(splice, expected)) return;
-    // Others share what is being changed, through an anchor. They get their own copies.
+    // Aliases refer to the node that is being changed, so replace each of them with a copy first.
     for (let alias = this.aliasSharing(path); alias; alias = this.aliasSharing(path)) this.inline(alias, path);
     this.insist(splice, path, expected);
   }
@@ -156,7 +158,7 @@ class TextEditor implements YamlEditor {
     return this.splice(splicer, parentPath, withChange(this.get(parentPath), [step], value));
   }
 
-  /** The root, then the node of each step as far as the text spells them out. */
+  /** Returns the root and the node of each step, stopping at the first step that is not written out in the text. */
   private nodesAlong(path: YamlPath): (ParsedNode | null)[] {
     const nodes = [this.tree.root];
     for (const step of path) {
@@ -168,7 +170,7 @@ class TextEditor implements YamlEditor {
     return nodes;
   }
 
-  /** Spells out whatever the path reaches through an alias or a merge key. The data stays the same. */
+  /** Writes out any part of the path that comes from an alias or a merge key. The data does not change. */
   private ownThePath(path: YamlPath, removing: boolean): void {
     for (let depth = 1; depth < path.length; depth++) {
       const part = path.slice(0, depth);
@@ -179,7 +181,7 @@ class TextEditor implements YamlEditor {
     if (removing) this.uncover(path);
   }
 
-  /** A removed key would show through from a merged mapping, or from an earlier twin. */
+  /** Ensures that a removed key does not reappear from a merged mapping or from an earlier duplicate key. */
   private uncover(path: YamlPath): void {
     const parentPath = path.slice(0, -1);
     const key = String(path.at(-1));
@@ -200,7 +202,7 @@ class TextEditor implements YamlEditor {
     return [this.tree.read(node)].flat().some((merged) => childOf(merged, key) !== undefined);
   }
 
-  /** An alias of a node that contains the path's end, or lies within it. */
+  /** Finds an alias whose target contains the node at the path, or is inside that node. */
   private aliasSharing(path: YamlPath): Alias | undefined {
     const nodes = this.nodesAlong(path);
     const changed = nodes[path.length];
@@ -239,7 +241,7 @@ class TextEditor implements YamlEditor {
 
   private insist(splice: (splicer: Splicer) => string, path: YamlPath, expected = this.tree.value): void {
     if (this.attempt(splice, expected)) return;
-    throw this.cannot(path, 'the way it is written there leaves no safe place for the change');
+    throw this.cannot(path, 'odo cannot safely edit the YAML syntax used there');
   }
 
   private parse(text: string): YamlTree {
@@ -266,14 +268,14 @@ export function editYamlBytes(
   edit(editor);
   const countForeign = (some: string): number => some.match(/\P{ASCII}/gu)?.length ?? 0;
   if (encoding.charset === 'latin1' && countForeign(editor.text) > countForeign(text)) {
-    throw new UserError(`Cannot write text beyond ASCII into ${file}: it is neither UTF-8 nor UTF-16.`, {
+    throw new UserError(`Cannot write non-ASCII text into ${file}: it is neither UTF-8 nor UTF-16.`, {
       hint: 'Save the file as UTF-8.',
     });
   }
   return encodeText(withLineFeeds(text) === text ? editor.text : editor.text.replaceAll('\n', '\r'), encoding);
 }
 
-/** Changes a file atomically, and no byte of it that the edits do not concern. `mode` is for a new file. */
+/** Edits a file atomically, and preserves every byte that the edits do not affect. `mode` applies to a new file. */
 export function editYamlFile(path: string, edit: (editor: YamlEditor) => void, mode?: number): void {
   const before = readIfPresent(path) ?? Buffer.alloc(0);
   const after = editYamlBytes(before, path, edit);

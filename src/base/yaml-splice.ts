@@ -58,7 +58,7 @@ export class Splicer {
     this.learnIndentation(root);
   }
 
-  /** Gives an empty document its content. */
+  /** Writes the content of an empty document. */
   fill(value: unknown): string {
     const comments = this.text.replace(/^(null|~)[ \t]*$/m, '');
     const separator = /(^|\n)$/.test(comments) ? '' : this.lineEnd;
@@ -95,7 +95,7 @@ export class Splicer {
     );
   }
 
-  /** Adds a last entry to a collection that has some. `key` is for a mapping. */
+  /** Appends an entry to a non-empty collection. `key` is for a mapping. */
   add(parent: Collection, key: string | undefined, value: unknown): string {
     const last = this.entries(parent).at(-1)!;
     if (parent.flow) {
@@ -184,7 +184,7 @@ export class Splicer {
     return node.range[0] + source.replace(keepsBlankLines ? /\r?\n[ \t]*$/ : /(\r?\n[ \t]*)+$/, '').length;
   }
 
-  /** A string in the quotes of the one that it replaces. */
+  /** Quotes a string in the same style as the string that it replaces. */
   private requoted(old: ParsedNode | null, value: unknown): string | undefined {
     if (!isScalar(old) || typeof value !== 'string' || /\p{Cc}/u.test(value)) return undefined;
     if (old.type === 'QUOTE_SINGLE') return `'${value.replaceAll("'", "''")}'`;

@@ -1,4 +1,6 @@
-/** YAML text as a syntax tree and as plain data, within limits. Only yaml.ts and the editor need this level. */
+/**
+ * Parses YAML to a syntax tree and plain data, with size limits. Only yaml.ts and the editor should use this module.
+ */
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
 import type { Alias, CST, Document, Pair, ParsedNode, ScalarTag, YAMLMap } from 'yaml';
 import { isList, isRecord, setOwn } from './data.js';
@@ -17,7 +19,9 @@ export interface YamlOptions {
   wordBooleans?: boolean;
   /** Reads an unquoted `{{name}}` as text, not as a mapping within a mapping. */
   placeholders?: boolean;
-  /** Is told of a repeated key (the last wins) and of a second document (the first wins). Without it they are errors. */
+  /**
+   * Called for a duplicate key (the last is used) or a second document (the first is used). If absent, both are errors.
+   */
   warn?: (problem: Problem) => void;
 }
 
@@ -60,7 +64,7 @@ const SYNTAX_HINTS: Record<string, string> = {
   BAD_SCALAR_START: 'Put the value in quotes.',
 };
 
-/** What explains a syntax error better than the parser can. */
+/** Common causes of syntax errors, with clearer messages than the parser's. */
 const KNOWN_CAUSES: [RegExp, string, string][] = [
   [/^<{7} /m, 'The file holds a merge conflict.', 'Resolve the conflict.'],
   [/^\s*<(!doctype )?html/i, 'This is a web page, not YAML.', 'Use the address of the raw file.'],
@@ -70,7 +74,7 @@ const KNOWN_CAUSES: [RegExp, string, string][] = [
   [/\uFFFD/, UNKNOWN_ENCODING, 'Save the file as UTF-8.'],
 ];
 
-/** The parser does not know line ends of CR alone. No offset changes. */
+/** Converts CR-only line endings, which the parser does not support, to LF. Offsets do not change. */
 export function withLineFeeds(text: string): string {
   return text.includes('\n') ? text : text.replaceAll('\r', '\n');
 }
@@ -146,7 +150,7 @@ class DataReader {
   private readPlaceholder({ range: [start, end] }: ParsedNode): string | undefined {
     const written = this.source.text.slice(start, end);
     if (!/^\{\{[^{}\n]+\}\}$/.test(written)) return undefined;
-    const message = `Without quotes, ${written} is not text to other YAML readers.`;
+    const message = `Without quotes, other YAML parsers read ${written} as a mapping instead of text.`;
     const position = positionAt(this.source, start);
     if (!this.outerAlias) this.options.warn?.({ severity: 'warning', message, position, hint: 'Put it in quotes.' });
     return written;
@@ -225,7 +229,7 @@ function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): vo
   throw failure(source, error.pos[0], `Invalid YAML: ${error.message}.`, hint);
 }
 
-/** Every document that is not empty. `forEditing` keeps the place of each `-` and `:`. */
+/** Parses every non-empty document. `forEditing` keeps the position of each `-` and `:`. */
 export function parseTrees(source: YamlText, options: YamlOptions, forEditing = false): YamlTree[] {
   if (source.text.length > MAX_YAML_BYTES) {
     throw new UserError(`${source.file} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });
@@ -259,7 +263,7 @@ export function ownPair(map: YAMLMap.Parsed, key: string): YamlPair | undefined 
   return map.items.findLast((pair) => keyOf(pair) === key && !isMergePair(pair));
 }
 
-/** The pair that gives a mapping this key, through merge keys too. */
+/** Finds the pair that defines this key in a mapping, following merge keys. */
 export function findPair(tree: YamlTree, map: YAMLMap.Parsed, key: string): YamlPair | undefined {
   const own = ownPair(map, key);
   if (own) return own;

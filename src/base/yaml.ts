@@ -12,12 +12,15 @@ export type YamlPath = DataPath;
 export interface YamlFile {
   /** Plain data, with anchors and merge keys resolved. `null` for an empty file. */
   value: unknown;
-  /** The nearest place to this path that the file has: a scalar's own, else that of its key. */
+  /** Returns the position in the file closest to this path: that of a scalar value, or otherwise that of its key. */
   locate(path: YamlPath): Position;
   locateKey(path: YamlPath): Position;
-  /** A place within a string, such as an inlined file. Exact for a `|` block, else the string's own place. */
+  /**
+   * Returns a position inside a string, such as an inlined file. It is exact for a `|` block; otherwise it is the
+   * string's start.
+   */
   locateInside(path: YamlPath, line: number, column: number): Position;
-  /** A scalar as it was typed, for where text is meant: `1.10` and `007` survive. */
+  /** Returns a scalar exactly as it was written, so that values like `1.10` and `007` can be read as text. */
   spelling(path: YamlPath): string | undefined;
 }
 
@@ -93,7 +96,9 @@ export function parseYamlDocuments(text: string, file: string, options: YamlOpti
   return parseTrees(source, options).map((tree) => toFile(source, tree));
 }
 
-/** The text of a YAML or JSON file. Bytes that are not Unicode could mean anything, so only a comment may hold them. */
+/**
+ * Decodes a YAML or JSON file. Bytes that are not UTF-8 or UTF-16 are ambiguous, so they are allowed only in comments.
+ */
 export function decodeYaml(bytes: Buffer, file: string): string {
   const { text, encoding } = decodeText(bytes);
   if (encoding.charset !== 'latin1') return text;
@@ -109,7 +114,7 @@ export function decodeYaml(bytes: Buffer, file: string): string {
   });
 }
 
-/** In any encoding that people save; nothing if there is no such file. */
+/** Reads a YAML file in any supported encoding. Returns undefined if the file does not exist. */
 export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile | undefined {
   const bytes = readIfPresent(path);
   return bytes && parseYaml(decodeYaml(bytes, path), path, options);
@@ -122,7 +127,7 @@ function quoteLeadingSpace(_key: unknown, value: unknown): unknown {
     : value;
 }
 
-/** Quotes what a YAML 1.1 reader, such as kubectl, would not take for a string. */
+/** Quotes any string that a YAML 1.1 parser, such as kubectl's, would read as another type. */
 export function toYaml(value: unknown, style: ToStringOptions = {}): string {
   const options = { compat: 'yaml-1.1', aliasDuplicateObjects: false, doubleQuotedAsJSON: true, lineWidth: 0 };
   return stringify(value, quoteLeadingSpace, { ...options, ...style });

@@ -16,23 +16,26 @@ export type Query = Record<string, string | number | boolean | string[] | undefi
 export interface ApiRequest {
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   query?: Query;
-  /** Text, bytes and streams go as they are, anything else as JSON. A function makes a stream anew for each try. */
+  /**
+   * Strings, buffers and streams are sent unchanged, anything else as JSON. A function creates a new stream per
+   * attempt.
+   */
   body?: object | string | (() => Readable);
   /** `application/json` unless given. */
   contentType?: string;
   headers?: Record<string, string>;
-  /** How long the server may take to begin its answer. */
+  /** How long to wait for the response headers. */
   timeoutMs?: number;
   signal?: AbortSignal;
 }
 
 export interface ApiOptions {
   connectTimeoutMs?: number;
-  /** How often a stream is pinged. Every limit on silence is a multiple of it. */
+  /** How often a stream is pinged. Every idle timeout is a multiple of this interval. */
   heartbeatMs?: number;
-  /** Reads the user again, for when somebody has logged in since we started. */
+  /** Reads the user from the kubeconfig again, in case of a new login since odo started. */
   reloadUser?: () => UserEntry | undefined;
-  /** Told what the server warns of when it stores an object, such as an unknown field. */
+  /** Called with each warning that the server returns when it stores an object, such as an unknown field. */
   onWarning?: (text: string) => void;
 }
 
@@ -60,14 +63,16 @@ export class Api {
     this.heartbeatMs = options.heartbeatMs ?? 5_000;
   }
 
-  /** The parsed answer. A refusal is an `ApiError`; what may pass by itself is a `ConnectionError`. */
+  /**
+   * Returns the parsed response. A rejected request throws an `ApiError`, and a transient failure a `ConnectionError`.
+   */
   async json<T>(path: string, request: ApiRequest = {}): Promise<T> {
     const text = await this.text(path, request);
     try {
       return JSON.parse(text) as T;
     } catch {
       throw new ConnectionError(`${this.server} answered with something other than JSON.`, {
-        hint: 'Check that this is the address of the API server, and that no login page stands in front of it.',
+        hint: 'Check that this is the address of the API server, and that no proxy is redirecting it to a login page.',
       });
     }
   }
@@ -79,7 +84,7 @@ export class Api {
     return this.transport.lanes.run(exchange);
   }
 
-  /** The body of a successful answer, as it arrives. The caller reads it to its end or destroys it. */
+  /** Returns the body of a successful response as a stream. The caller must read it to the end or destroy it. */
   stream(path: string, request: ApiRequest = {}): Promise<IncomingMessage> {
     return this.authenticated(async (options) => {
       const response = await this.sendPatiently(path, request, options);
@@ -90,7 +95,7 @@ export class Api {
     });
   }
 
-  /** The answer, whatever its status. */
+  /** Returns the response, whatever its status. */
   async raw(path: string, request: ApiRequest = {}): Promise<{ response: IncomingMessage; body: string }> {
     const response = await this.authenticated((options) => this.sendPatiently(path, request, options));
     return { response, body: await this.read(response, request.signal) };
@@ -120,11 +125,11 @@ export class Api {
     return { connectMs: Math.max(MIN_CONNECT_MS, this.options.connectTimeoutMs ?? 0), answerMs };
   }
 
-  /** A whole body, which must keep coming. */
+  /** Reads the whole body, and fails if the server stops sending. */
   read(response: IncomingMessage, signal?: AbortSignal): Promise<string> {
     return new Promise((resolve, reject) => {
       let text = '';
-      response.setTimeout(READ_ANSWER_MS, () => response.destroy(new Error('the answer stopped halfway')));
+      response.setTimeout(READ_ANSWER_MS, () => response.destroy(new Error('the server stopped sending its response')));
       response.setEncoding('utf8').on('data', (part: string) => (text += part));
       response.on('end', () => resolve(text));
       response.on('error', (error) => reject(this.failure(error, signal)));
@@ -135,7 +140,7 @@ export class Api {
     return signal?.aborted ? (signal.reason as Error) : networkFailure(this.transport.place, error);
   }
 
-  /** Gives up the reads that await an answer. Later requests work, so that a cancelled command can still tidy up. */
+  /** Cancels pending GET requests. Later requests still work, so that a cancelled command can clean up. */
   cancelReads(reason: Error): void {
     for (const cancel of this.pendingReads) cancel(reason);
   }
@@ -152,7 +157,7 @@ export class Api {
     return this.credentials;
   }
 
-  /** Requests that were refused together share one renewal. */
+  /** Requests that fail with the same credentials share one renewal. */
   private renew(stale: Promise<Credentials>): Promise<Credentials> {
     if (this.credentials === stale) {
       this.user = this.options.reloadUser?.() ?? this.user;
@@ -170,7 +175,7 @@ export class Api {
     return { ...(await this.transport.optionsFor(credentials)), headers };
   }
 
-  /** Tries again when the server asks for that, or had closed the idle connection that we picked. */
+  /** Retries if the server sends `Retry-After`, or if it had already closed the reused keep-alive connection. */
   private async sendPatiently(path: string, request: ApiRequest, options: RequestOptions): Promise<IncomingMessage> {
     const url = this.urlOf(path, request.query);
     const repeatable = !(request.body instanceof Readable);
@@ -185,7 +190,7 @@ export class Api {
     }
   }
 
-  /** Nothing, if the connection was stale and `mayRepeat` is set. */
+  /** Returns undefined if the connection was stale and `mayRepeat` is set. */
   private send(
     url: URL,
     { method = 'GET', body, contentType = 'application/json', headers, timeoutMs, signal }: ApiRequest,
@@ -253,7 +258,7 @@ function encodeBody(body: ApiRequest['body']): Buffer | Readable | undefined {
   if (body === undefined || body instanceof Readable || Buffer.isBuffer(body)) return body;
   if (typeof body === 'function') return (body as () => Readable)();
   if (typeof body === 'string') return Buffer.from(body);
-  // An apply is read as YAML, which forbids these characters or takes them for line ends.
+  // The server parses an apply request as YAML, which forbids these characters or treats them as line breaks.
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return Buffer.from(JSON.stringify(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, escape));
 }

@@ -10,18 +10,18 @@ interface AuthProvider {
   config?: Record<string, string>;
 }
 
-/** The `auth-provider` of a user. As in kubectl, `oidc` is the only one left. */
+/** Gets credentials from a user's `auth-provider`. As in kubectl, only `oidc` is still supported. */
 export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
   const { name, config: stored = {} } = user.authProvider as AuthProvider;
   if (name !== 'oidc') {
-    throw new UserError(`The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is retired.`, {
+    throw new UserError(`The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is no longer supported.`, {
       hint: "Use your provider's credential plug-in instead, such as gke-gcloud-auth-plugin or kubelogin.",
     });
   }
   const config: Record<string, unknown> = { ...stored };
   const options: RequestOptions = { headers: {} };
   try {
-    // The library hands the issuer on as it is, to a function that takes only a URL.
+    // The library passes the issuer unchanged to a function that accepts only a URL object.
     if (stored['idp-issuer-url']) config['idp-issuer-url'] = new URL(stored['idp-issuer-url']);
     await new OpenIDConnectAuth().applyAuthentication({ name: user.name, authProvider: { name, config } }, options);
   } catch (error) {
@@ -29,7 +29,7 @@ export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
       hint: 'Log in to your provider again.',
     });
   }
-  // Many providers accept a refresh token once, so the new one has to reach the file.
+  // Many providers accept a refresh token only once, so the new one must be saved to the kubeconfig.
   const renewed = ['id-token', 'refresh-token'].filter((key) => config[key] && config[key] !== stored[key]);
   if (user.file && renewed.length > 0) {
     const path = ['users', user.name, 'user', 'auth-provider', 'config'];

@@ -10,7 +10,7 @@ export interface Selection {
   labels?: Labels | string;
   /** Exact fields, such as `metadata.name`. */
   fields?: Record<string, string>;
-  /** The cluster's own when absent. */
+  /** Defaults to the cluster's current namespace. */
   namespace?: string;
   allNamespaces?: boolean;
 }
@@ -32,7 +32,7 @@ function typed<T extends KubeObject>({ apiVersion, kind }: ObjectType, items: T[
   return items.map((item) => ({ ...item, apiVersion, kind }));
 }
 
-/** The objects of a cluster, as plain JSON. For any other path there is `api`. */
+/** Reads and writes a cluster's objects as plain JSON. Use `api` for any other request. */
 export class Cluster {
   readonly discovery: Discovery;
 
@@ -62,7 +62,7 @@ export class Cluster {
     }
   }
 
-  /** A type that is not served has no objects. */
+  /** Returns an empty list if the cluster does not serve the type. */
   async list<T extends KubeObject = KubeObject>(type: ObjectType, selection: Selection = {}): Promise<T[]> {
     if (!(await this.serves(type))) return [];
     try {
@@ -75,7 +75,7 @@ export class Cluster {
     }
   }
 
-  /** All the objects that match, at first and after every change. It throws when the signal fires. */
+  /** Yields all matching objects, initially and after every change. Throws when the signal is aborted. */
   async *watch<T extends KubeObject = KubeObject>(
     type: ObjectType,
     selection: Selection,
@@ -114,7 +114,7 @@ export class Cluster {
     });
   }
 
-  /** False if it was not there. With `wait`, it and all it owns are gone on return. */
+  /** Returns false if the object did not exist. With `wait`, returns only after it and its dependents are deleted. */
   async delete(ref: ObjectRef, { wait, signal }: { wait?: boolean; signal?: AbortSignal } = {}): Promise<boolean> {
     if (!(await this.serves(ref))) return false;
     let answer: Partial<KubeObject>;
@@ -131,7 +131,7 @@ export class Cluster {
     return true;
   }
 
-  /** @param uid tells it from a successor of the same name */
+  /** @param uid distinguishes the object from a new one with the same name */
   async awaitDeletion(ref: ObjectRef, uid: string | undefined, signal?: AbortSignal): Promise<void> {
     const deadline = AbortSignal.timeout(DELETION_LIMIT_MS);
     const selection = { namespace: ref.namespace, fields: { 'metadata.name': ref.name } };
@@ -142,7 +142,7 @@ export class Cluster {
     } catch (error) {
       if (!deadline.aborted) throw error;
       throw new UserError(`${ref.kind} "${ref.name}" is still being deleted after ${DELETION_LIMIT_MS / 1000} s.`, {
-        hint: 'A finalizer may be holding it: look at its `metadata.finalizers`.',
+        hint: 'A finalizer may be blocking the deletion: check its `metadata.finalizers`.',
       });
     }
   }

@@ -6,8 +6,8 @@ import { bearer, readPem, type Credentials } from './credentials.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
 import { MissingProgramError, runProgram } from '../base/program.js';
 
-// The client library's runner neither sets KUBERNETES_EXEC_INFO nor lets a plug-in talk to the user,
-// and it cannot be cancelled.
+// odo runs credential plug-ins itself, because the client library's runner does not set KUBERNETES_EXEC_INFO, does not
+// let a plug-in prompt the user, and cannot be cancelled.
 
 interface PluginConfig {
   apiVersion?: string;
@@ -74,14 +74,14 @@ export async function runCredentialPlugin(
   const plugin = user.exec as PluginConfig;
   if (typeof plugin.command !== 'string' || !plugin.command) {
     throw new UserError(`The kubeconfig's user "${user.name}" has \`exec\` but no \`command\`.`, {
-      hint: 'Name the credential plug-in there.',
+      hint: 'Set `exec.command` to the credential plug-in.',
     });
   }
   const command = /[\\/]/.test(plugin.command) ? resolve(dirname(user.file ?? '.'), plugin.command) : plugin.command;
   const answer = parseAnswer(await run(command, plugin, cluster, signal));
   if (!answer?.token && !answer?.clientCertificateData) {
     throw new UserError(`The credential plug-in "${command}" printed neither a token nor a certificate.`, {
-      hint: 'It must print an ExecCredential as JSON. Run it by hand to see what it says.',
+      hint: 'It must print an ExecCredential as JSON. Run it by hand to see its output.',
     });
   }
   return {

@@ -3,12 +3,12 @@ import { readIfPresent } from '../base/files.js';
 import { decodeText } from '../base/text.js';
 import type { UserEntry } from './kubeconfig.js';
 
-/** What proves who we are, for as long as it lasts. */
+/** The credentials that authenticate requests, and when they expire. */
 export interface Credentials {
   authorization?: string;
   cert?: string;
   key?: string;
-  /** When to ask for new ones, as `Date.now()` counts. */
+  /** When to renew the credentials, in milliseconds since the epoch. */
   expiresAt?: number;
 }
 
@@ -18,7 +18,7 @@ export function readNamedFile(path: string, what: string): string {
   throw new UserError(`The ${what} ${path} does not exist.`, { hint: 'Correct its path, or log in again.' });
 }
 
-/** A PEM text that the kubeconfig holds inline or names by path; inline wins. */
+/** Reads PEM text that the kubeconfig holds inline or refers to by path. Inline data takes precedence. */
 export function readPem(data: string | undefined, path: string | undefined, what: string): string | undefined {
   if (data) return Buffer.from(String(data), 'base64').toString();
   return path ? readNamedFile(path, what) : undefined;
@@ -27,7 +27,7 @@ export function readPem(data: string | undefined, path: string | undefined, what
 export function bearer(token: string): string {
   const text = String(token).trim();
   if (/^[\x20-\x7e]*$/.test(text)) return `Bearer ${text}`;
-  throw new UserError('The token holds characters that no token has.', { hint: 'Copy it again, on one line.' });
+  throw new UserError('The token contains invalid characters.', { hint: 'Copy it again, on one line.' });
 }
 
 export function basic(username: string, password: string): string {

@@ -8,7 +8,7 @@ export interface Resource extends ObjectType {
   namespaced: boolean;
 }
 
-/** What every supported cluster serves, and so needs no asking. */
+/** The kinds that every supported cluster serves. They need no discovery request. */
 const BUILT_IN: Record<string, string[]> = {
   v1: ['ConfigMap', 'Event', 'Namespace', 'PersistentVolumeClaim', 'Pod', 'Secret', 'Service', 'ServiceAccount'],
   'apps/v1': ['DaemonSet', 'Deployment', 'ReplicaSet', 'StatefulSet'],
@@ -18,7 +18,7 @@ const BUILT_IN: Record<string, string[]> = {
 };
 const CLUSTER_WIDE = ['Namespace', 'IngressClass', 'StorageClass'];
 
-// Long enough for one push to ask once, short enough for a watch to see an operator arrive.
+// Long enough that a push makes each discovery request once, and short enough that a watch notices a new operator.
 const ANSWER_LIFE_MS = 30_000;
 
 function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
@@ -29,27 +29,27 @@ function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
 
 function pathSegment(name: string): string {
   if (name && !/^\.\.?$/.test(name)) return encodeURIComponent(name);
-  throw new UserError(`"${name ?? ''}" cannot be the name of anything on a cluster.`);
+  throw new UserError(`"${name ?? ''}" is not a valid name for a Kubernetes resource.`);
 }
 
 function versionPath(apiVersion: string): string {
   return `/${apiVersion.includes('/') ? 'apis' : 'api'}/${apiVersion.split('/').map(pathSegment).join('/')}`;
 }
 
-/** Without a namespace, the path spans all of them. */
+/** Without a namespace, the path covers all namespaces. */
 export function resourcePath(resource: Resource, namespace?: string, name?: string): string {
   const scope = resource.namespaced && namespace !== undefined ? `/namespaces/${pathSegment(namespace)}` : '';
   const collection = `${versionPath(resource.apiVersion)}${scope}/${resource.plural}`;
   return name === undefined ? collection : `${collection}/${pathSegment(name)}`;
 }
 
-/** Which kinds a server has. It asks about one API version at a time, and only when it must. */
+/** Finds out which kinds a server has. It queries one API version at a time, and only when needed. */
 export class Discovery {
   private readonly answers = new Map<string, { resources: Promise<Resource[]>; askedAt: number }>();
 
   constructor(private readonly api: Api) {}
 
-  /** Nothing when the type is not served, or asking is forbidden. */
+  /** Returns undefined if the type is not served, or if discovery is forbidden. */
   async find(type: ObjectType): Promise<Resource | undefined> {
     return builtIn(type) ?? (await this.resources(type.apiVersion)).find(({ kind }) => kind === type.kind);
   }
@@ -57,7 +57,7 @@ export class Discovery {
   async require(type: ObjectType): Promise<Resource> {
     const known = await this.find(type);
     if (known) return known;
-    // Its definition may have been applied a moment ago.
+    // Its CRD may have been applied just now, so bypass the cache.
     this.answers.delete(type.apiVersion);
     const resource = await this.find(type);
     if (resource) return resource;

@@ -1,6 +1,6 @@
 import { ConnectionError, hasCode, messageOf, UserError } from '../base/errors.js';
 
-/** The body of a refusal, and of the last message of an exec. */
+/** The body of an error response, and of the last message of an exec stream. */
 export interface Status {
   status?: string;
   code?: number;
@@ -36,8 +36,8 @@ export function parseStatus(text: string): Status {
 }
 
 function hintFor(message: string): string | undefined {
-  if (/exceeded quota/.test(message)) return 'Ask for less, delete what you no longer need, or have the quota raised.';
-  if (/cannot \w+ resource/.test(message)) return '`odo doctor` lists the rights that odo needs in a project.';
+  if (/exceeded quota/.test(message)) return 'Request fewer resources, delete what you no longer need, or have the quota raised.';
+  if (/cannot \w+ resource/.test(message)) return '`odo doctor` lists the permissions that odo needs in a project.';
   return undefined;
 }
 
@@ -54,7 +54,7 @@ export function refusal(server: string, statusCode: number, body: string): UserE
     });
   }
   if (statusCode === 404 && status.details?.kind === 'namespaces') {
-    const hint = `Make it with \`odo project create ${status.details.name}\`, or choose another with --project.`;
+    const hint = `Create it with \`odo project create ${status.details.name}\`, or choose another with --project.`;
     return new ApiError(404, status, `The project "${status.details.name}" does not exist on ${server}.`, hint);
   }
   return new ApiError(statusCode, status, `The cluster refused the request: ${message}`, hintFor(message));
@@ -75,12 +75,12 @@ export function networkFailure(place: string, error: unknown): UserError {
   }
   if (/CERT|UNABLE_TO_(VERIFY|GET)/.test(code)) {
     return new CertificateError(`The certificate of ${place} is not trusted: ${reason}`, {
-      hint: "Give its authority as the cluster's `certificate-authority`, or to `odo login --certificate-authority`.",
+      hint: "Set the cluster's `certificate-authority` in the kubeconfig to its CA file, or pass that file to `odo login --certificate-authority`.",
     });
   }
   const plainReason = hasCode(error, 'ECONNREFUSED') ? 'the connection was refused' : reason.trim();
   return new ConnectionError(`Cannot reach the cluster at ${place}: ${plainReason}.`, {
-    hint: 'Check that it is running and that your network reaches it; `odo doctor` says more.',
+    hint: 'Check that it is running and reachable from your network; `odo doctor` says more.',
     cause: error,
   });
 }

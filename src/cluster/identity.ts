@@ -23,7 +23,9 @@ async function unlessUnavailable<T>(answer: Promise<T>): Promise<T | undefined> 
   }
 }
 
-/** The name by which the server knows us; nothing if it accepts us, but is too old to tell. */
+/**
+ * Returns the current user's name, or undefined if the credentials are valid but the server is too old to report it.
+ */
 export async function whoAmI({ api }: Cluster): Promise<string | undefined> {
   const review = await unlessUnavailable(
     api.json<{ status: { userInfo: { username: string } } }>('/apis/authentication.k8s.io/v1/selfsubjectreviews', {
@@ -48,7 +50,7 @@ export async function serverVersions({ api }: Cluster): Promise<ServerVersions> 
   return { kubernetes: kubernetes?.gitVersion, openshift };
 }
 
-/** Whether we have this right in the cluster's namespace. */
+/** Checks whether the current user has this permission in the cluster's namespace. */
 export async function mayI({ api, namespace }: Cluster, right: Right): Promise<boolean> {
   const review = await api.json<{ status: { allowed: boolean } }>(
     '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews',

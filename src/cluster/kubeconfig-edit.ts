@@ -19,11 +19,11 @@ const EMPTY = Buffer.from('apiVersion: v1\nkind: Config\n');
 const SECTIONS = ['clusters', 'users', 'contexts'] as const;
 const LOCK_PATIENCE_MS = 3_000;
 
-/** The same lock that kubectl takes, so that neither overwrites what the other has just written. */
+/** Takes the same lock as kubectl, so that neither overwrites the other's changes. */
 async function whileLocked(file: string, work: () => void): Promise<void> {
   const lock = `${file}.lock`;
   fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-  // kubectl's lock does not name its holder, so nobody can tell that it is stale.
+  // kubectl's lock file does not record its owner, so a stale lock cannot be detected.
   if (!(await poll({}, LOCK_PATIENCE_MS, () => createExclusively(lock, '')))) {
     throw new UserError(`Another program is changing ${file}.`, { hint: `If none is running, delete ${lock}.` });
   }
@@ -49,7 +49,7 @@ export function editKubeconfigFile(file: string, changes: KubeconfigChange[]): P
   });
 }
 
-/** As kubectl does: an entry is changed in the file that defines it, and a new one goes to the first that exists. */
+/** Like kubectl, edits an entry in the file that defines it, and adds a new entry to the first file that exists. */
 export async function editKubeconfig(config: Kubeconfig, changes: KubeconfigChange[]): Promise<void> {
   const firstFile = config.files.find((file) => fs.existsSync(file)) ?? config.files[0]!;
   const byFile = new Map<string, KubeconfigChange[]>();
@@ -57,7 +57,7 @@ export async function editKubeconfig(config: Kubeconfig, changes: KubeconfigChan
     const section = SECTIONS.find((name) => name === change.path[0]);
     const home = section ? config[section].get(String(change.path[1])) : config.currentContext;
     const file = home?.file ?? firstFile;
-    // The file of the latest change is written last, so that no context is made current before it exists.
+    // The file with the last change is written last, so that a context exists before it becomes the current one.
     const earlier = byFile.get(file) ?? [];
     byFile.delete(file);
     byFile.set(file, [...earlier, change]);

@@ -10,7 +10,7 @@ import { didYouMean } from '../base/suggest.js';
 import { readTextIfPresent } from '../base/text.js';
 import { readYamlIfPresent } from '../base/yaml.js';
 
-/** The global flags that say which kubeconfig and context are meant. */
+/** The global flags that select the kubeconfig and the context. */
 export interface KubeconfigChoice {
   kubeconfig?: string;
   kubeContext?: string;
@@ -35,7 +35,7 @@ export interface Definition {
 }
 
 export interface Kubeconfig {
-  /** Every file of the list, present or not. */
+  /** Every file in the search list, whether or not it exists. */
   files: string[];
   currentContext?: { name: string; file: string };
   clusters: Map<string, Definition>;
@@ -43,9 +43,9 @@ export interface Kubeconfig {
   contexts: Map<string, Definition>;
 }
 
-/** One context, resolved: where to connect, and as whom. */
+/** A resolved context: the cluster to connect to and the user to connect as. */
 export interface Target {
-  /** Absent during a login, before there is one. */
+  /** Absent during a login, before the context is created. */
   contextName?: string;
   namespace: string;
   cluster: ClusterEntry;
@@ -91,7 +91,7 @@ function mergeFile(config: Kubeconfig, file: string): void {
   }
 }
 
-/** Merges the files as kubectl does: the first definition of a name wins, and a missing file is passed over. */
+/** Merges the files as kubectl does: the first definition of a name wins, and missing files are skipped. */
 export function readKubeconfig(choice: KubeconfigChoice): Kubeconfig {
   const config: Kubeconfig = {
     files: kubeconfigFiles(choice),
@@ -137,7 +137,7 @@ export function clusterOf(definition: Definition): ClusterEntry {
 }
 
 function userOf(definition: Definition): UserEntry {
-  // The library would read a token file once; ours is read again whenever it is needed.
+  // The library reads a token file only once, so odo handles it here and rereads it when needed.
   const { tokenFile, 'token-file': olderTokenFile, ...fields } = definition.fields;
   const user = interpret(definition, () => newUsers([{ name: definition.name, user: fields }]));
   return {
@@ -159,7 +159,7 @@ function lookUp(definitions: Map<string, Definition>, kind: string, name: string
   const definition = definitions.get(String(name));
   if (definition) return definition;
   const names = [...definitions.keys()];
-  const known = names.length > 0 ? `It has: ${names.join(', ')}.` : 'Log in with `odo login`.';
+  const known = names.length > 0 ? `The ${kind}s are: ${names.join(', ')}.` : 'Log in with `odo login`.';
   throw new UserError(`The kubeconfig has no ${kind} named "${name}".`, {
     position,
     hint: didYouMean(String(name), names) ?? known,
@@ -178,7 +178,7 @@ function serviceAccountTarget(): Target | undefined {
   };
 }
 
-/** The chosen context, else the current one, else the service account of the pod that we run in. */
+/** Uses the chosen context, or else the current one, or else the service account of the pod that odo runs in. */
 export function findTarget(choice: KubeconfigChoice): Target | undefined {
   if (choice.kubeconfig && !existsSync(choice.kubeconfig)) {
     throw new UserError(`The kubeconfig ${choice.kubeconfig} does not exist.`, {

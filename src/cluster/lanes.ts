@@ -3,8 +3,8 @@ const LONGEST_WAIT_MS = 60;
 const NEAR_CONNECT_MS = 5;
 
 /**
- * Lets a burst of reads share two connections while the server is near. There a handshake costs as much as several
- * whole requests; far away, waiting for a turn costs more, so every read gets a connection at once.
+ * Limits a burst of reads to two connections when latency is low, because a TLS handshake then costs as much as several
+ * requests. When latency is high, queueing costs more, so every read gets its own connection immediately.
  */
 export class Lanes {
   private running = 0;
@@ -23,13 +23,13 @@ export class Lanes {
     }
   }
 
-  /** Judges the distance by whether a connection that has just been begun is soon made. */
+  /** Estimates latency by checking whether a new socket connects within a few milliseconds. */
   measure(socket: { connecting: boolean }): void {
     const judge = (): void => {
       this.far ||= socket.connecting;
       if (this.far) this.admit(Infinity);
     };
-    // The extra turn of the event loop lets a connection be noticed that was made while this process was busy.
+    // The extra event loop turn processes a connection that completed while this process was busy.
     setTimeout(() => setImmediate(judge), NEAR_CONNECT_MS).unref();
   }
 

@@ -7,7 +7,7 @@ import { ApiError } from './errors.js';
 import type { ClusterEntry } from './kubeconfig.js';
 import { isPrivate } from './proxy.js';
 
-/** What an OpenShift API server says of its OAuth server. */
+/** The OAuth server metadata that an OpenShift API server publishes. */
 export interface OAuthServer {
   issuer: string;
   authorization_endpoint: string;
@@ -40,7 +40,7 @@ export function tokenPageHint(server: OAuthServer): string {
   return `Get a token at ${server.token_endpoint}/request, and give it with --token.`;
 }
 
-/** The OAuth server is another host, whose certificate may come from the cluster's authority or from a public one. */
+/** The OAuth server is a separate host. Its certificate may be signed by the cluster's CA or by a public CA. */
 function clientFor(url: URL, cluster: ClusterEntry): Api {
   if (!isPrivate(url)) {
     throw new UserError(`The cluster asks for the password to be sent unencrypted, to ${url.origin}.`, {
@@ -71,7 +71,7 @@ async function authorize(
       if (headers.Authorization) {
         throw new UserError('Login failed: the user name or password is wrong.', { hint: 'Check them and try again.' });
       }
-      if (!/\bbasic\b/i.test(challenge)) throw failed('this cluster takes no passwords from the command line');
+      if (!/\bbasic\b/i.test(challenge)) throw failed('this cluster does not accept passwords from the command line');
       headers.Authorization = basic(account.username, await account.password());
       continue;
     }
@@ -81,13 +81,13 @@ async function authorize(
     if (problem) throw failed(problem);
     const code = url.searchParams.get('code');
     if (code) return code;
-    // The password goes to the server that the cluster named, and to no other.
-    if (url.origin !== start.origin) throw failed(`it goes on at ${url.origin}, which needs a browser`);
+    // The password is sent only to the server that the cluster named.
+    if (url.origin !== start.origin) throw failed(`the OAuth server redirects to ${url.origin}, which needs a browser`);
   }
-  throw failed('the OAuth server redirects in circles');
+  throw failed('the OAuth server redirected too many times');
 }
 
-/** OpenShift's challenge flow: an authorization code for a password, then a token for the code. */
+/** Runs OpenShift's challenge flow: exchanges the password for an authorization code, and the code for a token. */
 export async function requestToken(
   cluster: ClusterEntry,
   server: OAuthServer,
@@ -124,7 +124,9 @@ export async function requestToken(
   }
 }
 
-/** Ends a token of OpenShift's, which is stored under its hash. Any other kind cannot be ended by its holder. */
+/**
+ * Revokes an OpenShift token, which the server stores under its hash. Other tokens cannot be revoked by their holder.
+ */
 export async function revokeToken(api: Api, token: string): Promise<void> {
   const prefix = 'sha256~';
   if (!token.startsWith(prefix)) return;

@@ -1,7 +1,7 @@
 import { basic, bearer, type Credentials, readNamedFile, readPem } from './credentials.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig.js';
 
-// Whoever rotates a token file does so minutes before the old token lapses.
+// A token file is rotated minutes before the old token expires, so rereading it every minute is enough.
 const TOKEN_FILE_LIFE_MS = 60_000;
 
 export async function obtainCredentials(

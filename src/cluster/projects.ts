@@ -12,7 +12,7 @@ export function hasProjects(cluster: Cluster): Promise<boolean> {
   return cluster.serves(TYPES.project);
 }
 
-/** OpenShift shows a user the Projects that are theirs, where it would refuse to list Namespaces. */
+/** OpenShift lets users list their own Projects, but not Namespaces. */
 async function projectType(cluster: Cluster): Promise<ObjectType> {
   return (await hasProjects(cluster)) ? TYPES.project : TYPES.namespace;
 }
@@ -21,7 +21,7 @@ function isAlive({ metadata, status }: Project): boolean {
   return !metadata.deletionTimestamp && status?.phase !== 'Terminating';
 }
 
-/** In order, without those that are being deleted. */
+/** Returns the sorted names, without the projects that are being deleted. */
 export async function projectNames(cluster: Cluster): Promise<string[]> {
   const projects = await cluster.list<Project>(await projectType(cluster));
   return projects
@@ -30,7 +30,7 @@ export async function projectNames(cluster: Cluster): Promise<string[]> {
     .sort();
 }
 
-/** Nothing, when we may not ask. */
+/** Returns undefined if the user has no permission to check. */
 export async function projectExists(cluster: Cluster, name: string): Promise<boolean | undefined> {
   const type = await projectType(cluster);
   try {
@@ -38,7 +38,7 @@ export async function projectExists(cluster: Cluster, name: string): Promise<boo
     return project !== undefined && isAlive(project);
   } catch (error) {
     if (!hasStatus(error, 403)) throw error;
-    // On OpenShift every member may read a project, so a refusal means that we have none of this name.
+    // On OpenShift every member can read a project, so a 403 means that the user has no project with this name.
     return type === TYPES.project ? false : undefined;
   }
 }
@@ -48,7 +48,7 @@ export async function addProject(cluster: Cluster, name: string): Promise<void> 
   await cluster.create({ ...type, metadata: { name } });
 }
 
-/** A project takes no pod until it has been given its service account. */
+/** Waits for the default service account, because pods cannot be created in a project without it. */
 export async function awaitProject(cluster: Cluster, name: string, signal: AbortSignal): Promise<void> {
   const deadline = AbortSignal.timeout(READY_LIMIT_MS);
   const selection = { namespace: name, fields: { 'metadata.name': 'default' } };
@@ -64,7 +64,7 @@ export async function awaitProject(cluster: Cluster, name: string, signal: Abort
   }
 }
 
-/** False if it was not there. */
+/** Returns false if the project did not exist. */
 export async function removeProject(
   cluster: Cluster,
   name: string,

@@ -29,12 +29,12 @@ function isLoopback(server: URL): boolean {
   return ['localhost', '127.0.0.0/8', '::1'].some((rule) => exempts(rule, server));
 }
 
-/** Whether what is sent to this address is hidden from the network. */
+/** Whether traffic to this address is safe from eavesdropping: it uses HTTPS or stays on loopback. */
 export function isPrivate(server: URL): boolean {
   return server.protocol === 'https:' || isLoopback(server);
 }
 
-/** By kubectl's rules, which differ from other tools': `NO_PROXY` takes networks, and loopback is never proxied. */
+/** Follows kubectl's rules, which differ from other tools': `NO_PROXY` accepts CIDRs, and loopback is never proxied. */
 function proxyFromEnvironment(server: URL): string | undefined {
   const variable = (name: string): string | undefined => process.env[name] || process.env[name.toLowerCase()];
   const proxy = variable(server.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY');

@@ -16,17 +16,17 @@ export interface SocketRequest {
 
 export interface SocketListener {
   onMessage(message: Buffer): void;
-  /** Called once; without an error when either side closed in good order. */
+  /** Called once. There is no error if either side closed the connection cleanly. */
   onEnd(error?: Error): void;
 }
 
 const FRAME_BYTES = 128 * 1024;
 const SILENT_BEATS = 3;
-// A server answers no ping while the program is not reading its input, so unread input earns more patience.
+// The server does not answer pings while the program is not reading its input, so wait longer if input is unread.
 const SILENT_BEATS_BEHIND_INPUT = 12;
 const UNREAD_BYTES_THAT_MAY_BLOCK = 32 * 1024;
 
-/** A WebSocket to the API server that applies back-pressure both ways, and notices when it has gone silent. */
+/** A WebSocket to the API server, with back-pressure in both directions and a heartbeat to detect a dead connection. */
 export class ClusterSocket {
   private listener?: SocketListener;
   private heartbeat?: NodeJS.Timeout;
@@ -46,7 +46,7 @@ export class ClusterSocket {
     return this.socket.protocol;
   }
 
-  /** Nothing is delivered before this. */
+  /** No messages are delivered until this is called. */
   start(listener: SocketListener): void {
     this.listener = listener;
     this.socket.on('message', (message: Buffer) => {
@@ -58,13 +58,13 @@ export class ClusterSocket {
       this.bytesConfirmed = Number(position.toString()) || this.bytesConfirmed;
     });
     this.socket.on('error', (error) => this.close(this.broken(`broke: ${error.message}`)));
-    this.socket.on('close', (code) => this.close(code === 1006 ? this.broken('was cut') : undefined));
+    this.socket.on('close', (code) => this.close(code === 1006 ? this.broken('was closed unexpectedly') : undefined));
     this.api.transport.closed.addEventListener('abort', this.release);
     this.heartbeat = setInterval(() => this.beat(), this.api.heartbeatMs).unref();
     this.socket.resume();
   }
 
-  /** Resolves when the system has taken the bytes, or they can no longer be sent. One call at a time. */
+  /** Resolves when the bytes are handed to the OS, or can no longer be sent. Calls must not overlap. */
   async send(channel: number, parts: Buffer[]): Promise<void> {
     const wanted =
       1 +
@@ -72,7 +72,7 @@ export class ClusterSocket {
         FRAME_BYTES,
         parts.reduce((sum, part) => sum + part.length, 0),
       );
-    // One buffer serves every frame, so that a large upload leaves no garbage.
+    // All frames reuse one buffer, so that a large upload creates no garbage.
     if (this.frame.length < wanted) this.frame = Buffer.allocUnsafe(wanted);
     this.frame[0] = channel;
     let filled = 1;
@@ -89,7 +89,7 @@ export class ClusterSocket {
     if (filled > 1) await this.sendFrame(filled);
   }
 
-  /** A short message, which need not wait for `send`. */
+  /** Sends a short control message without waiting for a pending `send`. */
   signal(channel: number, content: Buffer): void {
     if (this.listener) this.socket.send(Buffer.concat([Buffer.of(channel), content]));
   }
@@ -116,7 +116,7 @@ export class ClusterSocket {
       if (!this.listener) return resolve();
       this.socket.send(this.frame.subarray(0, length), () => resolve());
       this.bytesSent += length;
-      // Pings queue behind data. Spread among it, their answers keep coming however slow the link is.
+      // Pings queue behind data, so they are interleaved with it. That way pongs keep arriving even on a slow link.
       if (this.bytesSent - this.bytesPinged >= FRAME_BYTES) this.ping();
     });
   }
@@ -126,13 +126,13 @@ export class ClusterSocket {
     this.socket.ping(String(this.bytesSent));
   }
 
-  /** Counts beats, not time, so that a process that was suspended does not blame the connection. */
+  /** Counts missed heartbeats instead of elapsed time, so that suspending the process does not cause a timeout. */
   private beat(): void {
     const mayBeBlocked = this.bytesSent - this.bytesConfirmed > UNREAD_BYTES_THAT_MAY_BLOCK;
     this.silentBeats = this.socket.isPaused ? 0 : this.silentBeats + 1;
     if (this.silentBeats <= (mayBeBlocked ? SILENT_BEATS_BEHIND_INPUT : SILENT_BEATS)) return this.ping();
     this.api.transport.dropIdleConnections();
-    this.close(this.broken('went silent'));
+    this.close(this.broken('stopped responding'));
   }
 
   private broken(how: string): ConnectionError {
@@ -142,7 +142,7 @@ export class ClusterSocket {
   }
 }
 
-/** Nothing, if the idle connection that it picked had been closed. */
+/** Returns undefined if the server had already closed the reused keep-alive connection. */
 function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Promise<WebSocket | undefined> {
   const { path, query, protocols, signal } = wanted;
   signal?.throwIfAborted();
@@ -159,7 +159,7 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
     const socket: WebSocket = new WebSocket(url, protocols, {
       ...(options as WebSocket.ClientOptions),
       perMessageDeflate: false,
-      // Masking guards proxies that can read the traffic. Under TLS none can, and a zero mask spares a copy.
+      // Masking protects proxies that can read the traffic. Under TLS they cannot, and a zero mask avoids a copy.
       generateMask: url.protocol === 'https:' ? (mask) => void mask.fill(0) : undefined,
       finishRequest(started) {
         request = started;
@@ -188,7 +188,7 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
   }).finally(() => signal?.removeEventListener('abort', abort));
 }
 
-/** Opens a stream to a pod. A pod or container that is not there counts as a broken connection: it may be back. */
+/** Opens a stream to a pod. A missing pod or container is a `ConnectionError`, because it may come back. */
 export async function openSocket(api: Api, request: SocketRequest): Promise<ClusterSocket> {
   try {
     for (;;) {

@@ -15,7 +15,7 @@ import type { ClusterEntry } from './kubeconfig.js';
 import { Lanes } from './lanes.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
 
-// Load balancers forget idle connections without a word, some after half a minute.
+// Load balancers silently drop idle connections, some after 30 seconds.
 const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
 
 /** Shows each new connection to the lanes, which judge by it how far away the server is. */
@@ -37,7 +37,7 @@ class MeasuringAgent extends HttpsAgent {
 /** The connections to one server, made with one client certificate. */
 export class Transport {
   readonly url: URL;
-  /** The server for messages, with its proxy and without any password. */
+  /** The server's address for messages, including its proxy but no password. */
   readonly place: string;
   readonly lanes = new Lanes();
   private readonly proxy: URL | undefined;
@@ -64,7 +64,7 @@ export class Transport {
     return this.pool.options;
   }
 
-  /** When one connection turns out to be dead, its idle neighbours are likely dead too. */
+  /** When one connection is found dead, the idle ones in the pool are probably dead too. */
   dropIdleConnections(): void {
     this.withAgent((agent) => {
       for (const socket of Object.values(agent.freeSockets).flat()) socket?.destroy();
@@ -86,12 +86,12 @@ export class Transport {
   private async makePool(credentials: Credentials): Promise<RequestOptions & { agent: Agent }> {
     const { tlsServerName, skipTLSVerify, caData, caFile } = this.cluster;
     const name = tlsServerName || bareHostname(this.url);
-    // An empty list spares loading the system's authorities where none will be consulted.
+    // An empty list avoids loading the system CAs when verification is off.
     const ca = skipTLSVerify ? [] : readPem(caData, caFile, 'certificate authority');
     const tls: ConnectionOptions = {
       ...(skipTLSVerify && { rejectUnauthorized: false }),
       ...(!isIP(name) && { servername: name }),
-      // The name is not always that of the address dialled, and a tunnel hides even that from TLS.
+      // The name to verify may differ from the address that is dialled, and a proxy tunnel hides that address from TLS.
       checkServerIdentity: (_host, certificate) => checkServerIdentity(name, certificate),
     };
     const secure = this.url.protocol === 'https:';
@@ -120,13 +120,13 @@ export interface Deadlines {
   answerMs: number;
 }
 
-/** Calls `fail` when a proxy refuses, or the connection is late, or after it the head of the answer. */
+/** Calls `fail` if a proxy refuses the tunnel, or if connecting or waiting for the response headers times out. */
 export function superviseRequest(request: ClientRequest, limits: Deadlines, fail: (error: Error) => void): void {
   let timer: NodeJS.Timeout | undefined;
   const allow = (limitMs: number, what: string): void => {
     clearTimeout(timer);
     const own = setTimeout(() => {
-      // If this process was the one held up, what it waits for is already there to be read.
+      // If this process was blocked, the response may already have arrived, so process pending I/O before failing.
       setImmediate(() => timer === own && fail(new Error(`no ${what} within ${limitMs / 1000} s`)));
     }, limitMs).unref();
     timer = own;
@@ -144,11 +144,11 @@ export function superviseRequest(request: ClientRequest, limits: Deadlines, fail
   });
   // The proxy's refusal would otherwise be taken for the server's.
   request.once('proxyConnect', ({ statusCode }: { statusCode: number }) => {
-    if (statusCode === 407) fail(new Error('the proxy wants a user and password (407)'));
+    if (statusCode === 407) fail(new Error('the proxy requires a user name and password (407)'));
     else if (statusCode !== 200) fail(new Error(`the proxy refused the tunnel (${statusCode})`));
   });
   for (const event of ['response', 'upgrade', 'close']) {
-    // A listener for `upgrade` changes nothing on a request that asked for none.
+    // Listening for `upgrade` has no effect on a request that did not ask for one.
     request.prependOnceListener(event, stop);
   }
 }

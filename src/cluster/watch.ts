@@ -17,7 +17,7 @@ interface Change<T> {
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 3_000;
 
-/** One request's changes. The server is told when to end it, so one that outlasts that has gone silent. */
+/** Yields the changes of one watch request. The server is given a timeout, so a request that outlasts it is dead. */
 async function* changes<T>(api: Api, path: string, query: Query, signal: AbortSignal): AsyncGenerator<Change<T>[]> {
   const timeoutSeconds = Math.ceil((api.heartbeatMs * 3) / 1000);
   const response = await api.stream(path, {
@@ -26,7 +26,7 @@ async function* changes<T>(api: Api, path: string, query: Query, signal: AbortSi
   });
   response.setTimeout(timeoutSeconds * 1000 + api.heartbeatMs, () => {
     api.transport.dropIdleConnections();
-    response.destroy(new Error('a watch went silent'));
+    response.destroy(new Error('the server stopped responding to a watch'));
   });
   let rest = '';
   try {
@@ -41,8 +41,8 @@ async function* changes<T>(api: Api, path: string, query: Query, signal: AbortSi
 }
 
 /**
- * Yields all the objects that match, at first and after every change, until the signal fires (which throws).
- * Once the first answer is in, it outlasts broken connections, and misses nothing across them.
+ * Yields all matching objects, initially and after every change, and throws when the signal is aborted. After the first
+ * response, it reconnects when the connection breaks, without missing any change.
  */
 export async function* watchObjects<T extends KubeObject>(
   api: Api,
@@ -63,7 +63,7 @@ export async function* watchObjects<T extends KubeObject>(
       }
       for await (const batch of changes<T>(api, path, { ...query, resourceVersion }, signal)) {
         for (const { type, object } of batch) {
-          // After an error, such as a version that has expired, only a new list is to be trusted.
+          // After an error, such as an expired resource version, the objects must be listed again.
           resourceVersion = type === 'ERROR' ? undefined : object.metadata.resourceVersion;
           if (type === 'DELETED') objects.delete(object.metadata.uid);
           if (type === 'ADDED' || type === 'MODIFIED') objects.set(object.metadata.uid, object);

@@ -114,7 +114,7 @@ describe('exec', () => {
     stream.stdin.write('alive');
     expect(String(await once(stream.stdout, 'data'))).toBe('alive');
     proxy.silence();
-    await expect(stream.exited).rejects.toThrow('went silent');
+    await expect(stream.exited).rejects.toThrow('stopped responding');
   });
 
   test('silence is noticed in the middle of an upload', async () => {
@@ -122,7 +122,7 @@ describe('exec', () => {
     const stream = await shell('cat >/dev/null; true', proxied);
     stream.stdin.write(Buffer.alloc(32 * MIB));
     proxy.silence();
-    await expect(stream.exited).rejects.toThrow('went silent');
+    await expect(stream.exited).rejects.toThrow('stopped responding');
   });
 
   test('a program that is slow to read holds the writer back, and raises no alarm', async () => {

@@ -76,7 +76,7 @@ describe('editing YAML in place', () => {
   it('keeps bytes of an unknown encoding, and adds none', () => {
     const latin = (text) => Buffer.from(text, 'latin1');
     expect(editYamlBytes(latin('# é\na: 1\n'), 'f', (e) => e.set(['a'], 2))).toEqual(latin('# é\na: 2\n'));
-    expect(() => editYamlBytes(latin('# é\na: 1\n'), 'f', (e) => e.set(['a'], 'ü'))).toThrow(/beyond ASCII/);
+    expect(() => editYamlBytes(latin('# é\na: 1\n'), 'f', (e) => e.set(['a'], 'ü'))).toThrow(/non-ASCII text/);
   });
 
   it('does not overwrite a value that stands where a parent should be', () => {
