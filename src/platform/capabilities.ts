@@ -1,8 +1,8 @@
 export type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 
-/** How the platforms differ. Code outside `platform/` asks these, and never compares a platform's name. */
+/** How the platforms differ. Code outside `platform/` checks these, and never compares a platform's name. */
 export interface Capabilities {
-  /** It has an API server, and so objects of any kind, operators, other users' namespaces and `odo deploy`. */
+  /** There is an API server, which enables objects of any kind, operators, other users' namespaces and `odo deploy`. */
   useKubernetesApi: boolean;
   /** A URL is an Ingress or a Route. Otherwise it is a port of this machine's loopback. */
   routeByHost: boolean;
@@ -10,9 +10,12 @@ export interface Capabilities {
   runImages: boolean;
   /** Each pod has its own address, and Services have names. Otherwise all share this machine's ports. */
   isolateNetworks: boolean;
-  /** The engine from whose store it runs a built image. Without one, the image has to be pushed to a registry. */
+  /**
+   * The engine whose local image store the platform runs built images from. If unset, they must be pushed to a
+   * registry.
+   */
   runImagesFrom?: 'podman' | 'docker';
-  /** Once a log stream is open, it misses no later line. An engine's client finds the log's end some time after. */
+  /** An open log stream misses no later line. False on an engine, whose client seeks to the log's end after a delay. */
   tailLogsAtOnce: boolean;
 }
 

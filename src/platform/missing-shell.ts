@@ -1,4 +1,4 @@
-/** How a container runtime says that it found no `sh` to start. */
+/** Whether a container runtime's error message means that the image has no `sh`. */
 export function saysShellIsMissing(runtimeMessage: string): boolean {
   return /exec: \\?"(\/usr)?(\/bin\/)?sh\\?".*(not found|no such file)/.test(runtimeMessage);
 }

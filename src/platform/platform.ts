@@ -8,13 +8,13 @@ export interface ContainerState {
   name: string;
   running: boolean;
   restarts: number;
-  /** Why it last ended, if it has: `OOMKilled`, `Error`… */
+  /** Why the container last exited, if it has, such as `OOMKilled` or `Error`. */
   lastExit?: { reason: string; code: number };
 }
 
 export interface PodState {
   name: string;
-  /** Differs for every pod, also when the name is used again. */
+  /** Unique to each pod, even when a name is reused. */
   uid: string;
   phase: string;
   labels: Labels;
@@ -39,21 +39,21 @@ export interface ExecStream {
   stdout: Readable;
   stderr: Readable;
   /**
-   * The exit status. Rejects with a `ConnectionError` when the stream ends or goes silent without one, and with
-   * a `UserError` when the program cannot be started. Leaving it unobserved is safe.
+   * The exit status. Rejects with a `ConnectionError` if the stream ends or times out without one, and with a
+   * `UserError` if the program cannot be started. It is safe not to await it.
    */
   exited: Promise<number>;
-  /** False where ending stdin cannot reach the program, as under `v4.channel.k8s.io`. */
+  /** False if the protocol cannot signal the end of stdin to the program, as with `v4.channel.k8s.io`. */
   canCloseStdin: boolean;
   resize(columns: number, rows: number): void;
-  /** Drops the stream. The program in the container may live on. */
+  /** Closes the stream. The program in the container may keep running. */
   close(): void;
 }
 
 export interface LogOptions {
   follow?: boolean;
   tailLines?: number;
-  /** Nothing older than this. */
+  /** Omits lines older than this. */
   since?: Date;
   signal?: AbortSignal;
 }
@@ -61,9 +61,9 @@ export interface LogOptions {
 export interface WaitOptions {
   timeoutMs: number;
   signal?: AbortSignal;
-  /** Told what the pod is waiting for, such as pulling an image. */
+  /** Called with what the pod is waiting for, such as an image pull. */
   onProgress?: (text: string) => void;
-  /** Told what the platform cannot do as the workload asks. */
+  /** Called when the platform cannot do something that the workload asks for. */
   onWarning?: (text: string) => void;
 }
 
@@ -84,7 +84,7 @@ export interface Platform {
   /** For messages, as in "the project shop" or "the podman platform". */
   readonly place: string;
 
-  /** Whether objects of this type mean anything here. False, not an error, when asking is forbidden. */
+  /** Whether the platform supports this type. Returns false, instead of throwing, if discovery is forbidden. */
   serves(type: ObjectType): Promise<boolean>;
   podSecurity(): Promise<PodSecurity>;
 
@@ -93,9 +93,9 @@ export interface Platform {
   /** A JSON merge patch, for what an apply cannot remove: fields that another manager set. */
   patch(ref: ObjectRef, mergePatch: object): Promise<KubeObject>;
   get<T extends KubeObject = KubeObject>(ref: ObjectRef): Promise<T | undefined>;
-  /** Items carry their `apiVersion` and `kind`. A type that is not served has none. */
+  /** Items include their `apiVersion` and `kind`. The list is empty for a type that is not served. */
   list<T extends KubeObject = KubeObject>(type: ObjectType, labels?: Labels): Promise<T[]>;
-  /** Also deletes what the object owns. False if it was not there. */
+  /** Also deletes the object's dependents. Returns false if it did not exist. */
   delete(ref: ObjectRef, options?: { wait?: boolean }): Promise<boolean>;
 
   /** The pods with these labels that are not being deleted, newest first. */
@@ -107,14 +107,14 @@ export interface Platform {
   awaitPod(workload: KubeObject, options: WaitOptions): Promise<PodState>;
 
   exec(target: ContainerRef, argv: string[], options?: ExecOptions): Promise<ExecStream>;
-  /** One TCP connection to a port of the pod, also one that is bound to the pod's loopback alone. */
+  /** Opens a TCP connection to a port of the pod, even one that is bound only to the pod's loopback. */
   connect(pod: PodState, port: number): Promise<Duplex>;
   /** Ends when the container does, or the signal fires. */
   logs(target: ContainerRef, options?: LogOptions): Promise<Readable>;
 
-  /** The loopback port of this machine at which a port of the pod answers with no CLI running, if there is one. */
+  /** Returns the host's loopback port that reaches this port of the pod while odo is not running, if there is one. */
   publishedPort(pod: PodState, port: number): Promise<number | undefined>;
-  /** An absolute path of the devfile's as the container's programs see it. Only `local` changes it. */
+  /** Maps an absolute path from the devfile to the path that the container's programs see. Only `local` changes it. */
   resolvePath(target: ContainerRef, path: string): string;
   /** Releases connections, so that the process can end. */
   close(): void | Promise<void>;

@@ -1,4 +1,7 @@
-/** Only container components get the sources and run commands, so the pods of a recipe that needs either become such. */
+/**
+ * Converts a recipe's pods to container components when they mount the sources or run commands, because only container
+ * components can do that.
+ */
 import { valueAt } from '../../base/data.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
@@ -42,7 +45,7 @@ class Lift {
     return this.objects.filter((object) => !this.absorbed.has(object));
   }
 
-  /** A Service of these pods would select nothing any more; a discoverable endpoint gives the same host name. */
+  /** After conversion, a Service would no longer select these pods. A discoverable endpoint keeps its host name. */
   private serviceEndpoints(): Endpoint1[] {
     return this.objects.flatMap((service) => {
       const { selector, ports = [] } = (service.spec ?? {}) as ServiceSpec;
@@ -137,7 +140,7 @@ class Lift {
   }
 }
 
-/** Returns the objects that remain. */
+/** Converts the pods to container components, and returns the objects that were not converted. */
 export function liftPods(objects: KubeObject[], component: Component1, conversion: Conversion): KubeObject[] {
   return new Lift(objects, component, conversion).run();
 }

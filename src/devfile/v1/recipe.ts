@@ -17,7 +17,7 @@ function mapStrings(value: unknown, change: (text: string) => unknown): unknown 
   return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, mapStrings(child, change)]));
 }
 
-/** A parameter with no default becomes a devfile variable, for `--var` to give. */
+/** A parameter with no default becomes a devfile variable, which the user can set with `--var`. */
 function templateObjects({ objects, parameters }: Record<string, unknown>): unknown {
   const fill = (reference: string, name: string): string => {
     const parameter = childOf(parameters, name);
@@ -50,7 +50,7 @@ export function matchesRecipeLabels(labels: Labels | undefined, selector: Labels
   return Object.entries(selector).every(([key, value]) => String(childOf(labels, key)) === value);
 }
 
-/** Whether those of the usual lists that a pod, container or Service has are lists of mappings. */
+/** Checks that each standard list field of a pod, container or Service, if present, is a list of mappings. */
 export function hasSoundLists(owner: unknown): boolean {
   return ['containers', 'initContainers', 'volumes', 'volumeMounts', 'env', 'ports'].every((key) => {
     const list = childOf(owner, key);
@@ -61,14 +61,14 @@ export function hasSoundLists(owner: unknown): boolean {
 export function podsOf(objects: KubeObject[]): RecipePod[] {
   return objects.flatMap((owner) => {
     const pod = owner.kind === 'Pod' ? owner : valueAt(owner, ['spec', 'template']);
-    // What is malformed is left for the API server to explain.
+    // A malformed pod is left unchanged, so that the API server reports the error.
     if (!valueAt(pod, ['spec', 'containers']) || !hasSoundLists(childOf(pod, 'spec'))) return [];
     const labels = (valueAt(pod, ['metadata', 'labels']) ?? {}) as Labels;
     return { owner, labels, spec: childOf(pod, 'spec') as PodSpec };
   });
 }
 
-/** Che read only the pod of a Deployment, so recipes have old API versions and no selector. */
+/** Che read only a Deployment's pod template, so recipes often have an old API version and no selector. */
 function completeDeployment({ owner, labels }: RecipePod): void {
   if (owner.kind !== 'Deployment') return;
   owner.apiVersion = 'apps/v1';

@@ -7,7 +7,7 @@ export type EngineName = 'podman' | 'docker';
 
 export interface CallOptions {
   signal?: AbortSignal;
-  /** Added to ours. */
+  /** Added to odo's own environment. */
   env?: Record<string, string>;
 }
 
@@ -47,7 +47,7 @@ export class EngineCli {
     return result?.code === 0;
   }
 
-  /** Fails only if the engine is missing or does not answer. */
+  /** Runs an engine command and returns its result. Throws only if the engine is missing or unreachable. */
   async attempt(args: string[], { signal, env }: CallOptions = {}): Promise<CallResult> {
     const result = await runProgram(this.argv(args), { signal, env }).catch((cause: unknown) => {
       signal?.throwIfAborted();
@@ -56,7 +56,7 @@ export class EngineCli {
       throw new UserError(`Cannot run "${this.program}": ${reason}.`, { hint, cause });
     });
     if (result.code === 0 || !UNREACHABLE.test(result.stderr)) return result;
-    const hint = this.name === 'podman' ? 'Start it, as with `podman machine start`.' : 'Start the Docker daemon.';
+    const hint = this.name === 'podman' ? 'Start it, for example with `podman machine start`.' : 'Start the Docker daemon.';
     throw new ConnectionError(`The ${this.name} engine does not answer.`, { detail: result.stderr.trim(), hint });
   }
 
@@ -68,7 +68,7 @@ export class EngineCli {
   }
 
   failure(what: string, { stderr }: CallResult, hint?: string): UserError {
-    // Its last lines hold the reason, after those that show progress.
+    // The reason is in the last lines of stderr, after the progress output.
     const detail = stderr.trim().split('\n').slice(-5).join('\n');
     if (saysShellIsMissing(detail))
       return new UserError(`Cannot ${what}: its image ${NO_SHELL}`, { hint: NO_SHELL_HINT });
@@ -76,7 +76,7 @@ export class EngineCli {
   }
 }
 
-/** Like `Promise.all`, but fails only when all have ended, so that no call runs on while we clean up. */
+/** Like `Promise.all`, but rejects only after all have settled, so that no call is still running during cleanup. */
 export async function allDone<T>(work: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(work);
   return Promise.all(work);

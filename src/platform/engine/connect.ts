@@ -9,12 +9,12 @@ import relayScript from './relay.sh?text';
 
 type Exec = (pod: PodRecord, container: string, argv: string[]) => ExecStream;
 
-/** Where a port is bound: on the pod's address, or on this loopback address alone. */
+/** Where a port is bound: on the pod's address, or only on this loopback address. */
 type Binding = 'outside' | '127.0.0.1' | '::1';
 
 const LISTENING = '0A';
 
-/** Reads the kernel's tables, where an address is hexadecimal words in the machine's byte order. */
+/** Parses `/proc/net/tcp` and `tcp6`, in which addresses are hexadecimal words in the machine's byte order. */
 export function findBinding(socketTables: string, port: number): Binding | undefined {
   const bindings = socketTables.split('\n').flatMap((line): Binding[] => {
     const [, local = '', , state] = line.trim().split(/\s+/);
@@ -27,11 +27,11 @@ export function findBinding(socketTables: string, port: number): Binding | undef
 }
 
 /**
- * Connects to a pod's ports. A published port leads to the pod's own address, so a server on its loopback, as most
- * debuggers are, is reached through a program that the image already has.
+ * Connects to a pod's ports. A published port forwards to the pod's own address, so it cannot reach a server on the
+ * pod's loopback, such as most debuggers. Those are relayed through a program that the image already has.
  */
 export class Connector {
-  /** Forgotten when a connection carries nothing, since the server may have been restarted otherwise. */
+  /** An entry is dropped when a connection receives no data, since the server may have restarted on another address. */
   private readonly bindings = new Map<string, Binding>();
 
   constructor(private readonly exec: Exec) {}
@@ -53,7 +53,7 @@ export class Connector {
     stream.stdin.end();
     stream.stderr.resume();
     const tables = await text(stream.stdout);
-    // An image without `cat` has no relay either.
+    // An image without `cat` has no relay program either, so try the published port.
     const binding = tables.includes('local_address') ? findBinding(tables, port) : 'outside';
     if (!binding) throw new ConnectionError(`Nothing listens on port ${port} of the pod.`);
     return binding;
@@ -66,7 +66,7 @@ export class Connector {
       if (await Promise.race([found, stream.exited.then(() => false)]).catch(() => false)) return asConnection(stream);
       stream.close();
     }
-    throw new UserError(`Port ${port} is open on the container's loopback only, and the image cannot relay it.`, {
+    throw new UserError(`Port ${port} is open only on the container's loopback, and the image has no program to relay it.`, {
       hint: 'Have the server listen on 0.0.0.0, or use an image that has socat, node, python3, nc or bash.',
     });
   }

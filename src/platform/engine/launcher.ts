@@ -12,7 +12,7 @@ import { PodVolumes } from './volumes.js';
 
 const LIMITS_REFUSED = /controller|cgroup|range of CPUs|memory\.(swap|max)|cpu\.max/i;
 
-/** Starts a pod as plain containers. The first holds the network and the published ports, and the rest join it. */
+/** Starts a pod as plain containers. The first one owns the network and the published ports, and the others join it. */
 export class EngineLauncher implements Launcher {
   private readonly volumes: PodVolumes;
 
@@ -77,7 +77,7 @@ export class EngineLauncher implements Launcher {
     let result = await this.tryToRun(container, [...placement, ...limits]);
     if (result.code !== 0 && limits.length > 0 && LIMITS_REFUSED.test(result.stderr)) {
       this.launch.warn(
-        `Container "${container.name}" runs without its limits, which ${this.cli.name} cannot set here.`,
+        `Container "${container.name}" runs without its limits, because ${this.cli.name} cannot set them on this machine.`,
       );
       await this.cli.attempt(['rm', '--force', '--volumes', containerName(this.launch.pod, container.name)]);
       result = await this.tryToRun(container, placement);

@@ -12,7 +12,7 @@ export const claimVolumeName = ({ name, uid }: ClaimId): string => `${name}-${ui
 /** Several users or home folders may share one engine. */
 export const networkName = (store: Store): string => `odo-${store.namespace}-${shortHash(store.folder)}`;
 
-/** For everything that we make on the engine. */
+/** Returns the `--label` arguments for every resource that odo creates on the engine. */
 export function labelArguments(store: Store, labels: Labels = {}): string[] {
   const all = { ...labels, 'odo.dev/home': odoHomePath(), 'odo.dev/namespace': store.namespace };
   return Object.entries(all).map(([key, value]) => `--label=${key}=${value}`);

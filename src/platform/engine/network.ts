@@ -8,8 +8,8 @@ import type { EngineCli } from './cli.js';
 import { labelArguments, networkName } from './names.js';
 
 /**
- * The network that a namespace's pods share. Not every engine has DNS, and none can add a name to a running
- * container, so Services are lines in a file of ours that each pod mounts as `/etc/hosts`.
+ * The network that a namespace's pods share. Not every engine has DNS, and none can add a name to a running container,
+ * so odo writes Service names to a file that each pod mounts as `/etc/hosts`.
  */
 export class Network {
   readonly name: string;
@@ -29,7 +29,7 @@ export class Network {
     await this.locked(async () => {
       fs.writeFileSync(this.hostsFile(pod), this.hostsOf(pod, this.serviceLines()));
       fs.chmodSync(this.hostsFile(pod), 0o644);
-      // Docker before 25 makes a second network of the same name, so we ask first.
+      // Docker before 25 would create a second network with the same name, so check first.
       if ((await this.cli.attempt(['network', 'inspect', this.name])).code === 0) return;
       await this.cli.call('create a network', ['network', 'create', ...labelArguments(this.store), this.name]);
     });
@@ -74,7 +74,10 @@ export function hostnameOf(pod: PodRecord): string {
   return pod.name.slice(-63).replace(/^[-.]+/, '');
 }
 
-/** In place, because a mount keeps showing a file that has been replaced; and padded, so that it is never empty. */
+/**
+ * Writes in place, because a bind mount keeps showing the old file after a rename. The content is padded instead of
+ * truncating the file, so that readers never see it empty.
+ */
 function overwrite(path: string, content: string): void {
   const earlier = readIfPresent(path)?.toString();
   const padded = content.padEnd(earlier?.length ?? 0, '\n');

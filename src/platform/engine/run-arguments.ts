@@ -2,13 +2,16 @@ import { availableParallelism } from 'node:os';
 import { parseQuantity } from '../../base/quantity.js';
 import type { PodContainer, PodSpec } from '../../kube/pod-spec.js';
 
-// Both engines read an env file by lines of at most 64 KiB.
+// Both engines limit each line of an env file to 64 KiB.
 const LONGEST_LINE = 60_000;
 
 export interface PassedEnvironment {
   /** For `--env-file`. */
   file: string;
-  /** What a line cannot hold: the engine is told these names, and takes the values from its own environment. */
+  /**
+   * Variables that do not fit on an env file line. The engine gets their names and reads the values from its
+   * environment.
+   */
   inherited: Record<string, string>;
 }
 
@@ -35,7 +38,7 @@ export function limitArguments({ resources }: PodContainer): string[] {
   ];
 }
 
-/** Only what restricts a container is passed on: a devfile gets no privilege on the developer's machine. */
+/** Passes on only the settings that restrict a container, so a devfile cannot gain privileges on the user's machine. */
 export function securityArguments(pod: PodSpec, container: PodContainer): string[] {
   const context = { ...pod.securityContext, ...container.securityContext };
   const { runAsUser, runAsGroup } = context;

@@ -51,7 +51,7 @@ export class EngineRuntime implements Runtime {
       const inspected = find(name);
       if (!inspected) return [];
       const state = stateOf(name, inspected);
-      // The first container comes back from a restart with a new network, and the others are left in the old one.
+      // A restart gives the first container a new network namespace, and the others stay in the old one.
       const isCutOff = holder && Date.parse(inspected.State.StartedAt) < Date.parse(holder.State.StartedAt);
       return isCutOff ? { ...state, running: false } : state;
     });
@@ -70,7 +70,8 @@ export class EngineRuntime implements Runtime {
   async remove(pod: PodRecord): Promise<void> {
     const [holder = '', ...joined] = pod.containers;
     const ours = (name: string): string => containerName(pod, name);
-    // Docker's `rm --force` gives no grace. Podman does not remove a container whose network others have joined.
+    // Stop first, because Docker's `rm --force` has no grace period. The network's owner is removed last, because
+    // Podman does not remove a container whose network others have joined.
     await allDone(pod.containers.map((name) => this.cli.attempt(['stop', ours(name)])));
     for (const names of [[...joined, ...pod.initContainers, ...(pod.started ? [] : [SETUP_CONTAINER])], [holder]]) {
       const args = (name: string): string[] => ['rm', '--force', '--volumes', ours(name)];
@@ -112,14 +113,14 @@ export class EngineRuntime implements Runtime {
     });
     child.stdout.pipe(output, { end: false });
     child.stderr.pipe(output, { end: false });
-    // An engine that cannot be started has been reported by the call that found the pod.
+    // If the engine cannot be started, the earlier call that looked up the pod has already reported it.
     child.on('error', () => {}).on('close', () => output.end());
     return output;
   }
 
   private openExec(pod: PodRecord, container: string, argv: string[], options: ExecOptions = {}): ExecStream {
     const terminal = options.terminal && canLendTerminal() ? ['--tty'] : [];
-    // By default Podman detaches on the bytes of Ctrl-P Ctrl-Q, also in the middle of an archive.
+    // By default Podman detaches when it reads Ctrl-P Ctrl-Q, even if those bytes are part of an archive.
     const args = ['exec', '--interactive', '--detach-keys=', ...terminal, containerName(pod, container), ...argv];
     const explain = (code: number, output: string): Error | undefined => explainExec(container, argv, code, output);
     return execOnHost({ ...options, argv: this.cli.argv(args), explain });
@@ -130,7 +131,7 @@ export class EngineRuntime implements Runtime {
     await this.cli.call('remove volumes', ['volume', 'rm', '--force', ...names], { tolerate: NO_SUCH_VOLUME });
   }
 
-  /** A container may come back from a restart with another address. */
+  /** Records the pod's IP address, which can change when a container restarts. */
   private async noteAddress(pod: PodRecord, address: string | undefined): Promise<void> {
     if (!address || address === pod.address) return;
     pod.address = address;
@@ -144,7 +145,7 @@ export class EngineRuntime implements Runtime {
 function stateOf(name: string, { State, RestartCount }: Inspected): ContainerState {
   const running = State.Running && !State.Restarting;
   const reason = State.OOMKilled ? 'OOMKilled' : State.ExitCode === 0 ? 'Completed' : 'Error';
-  // An engine forgets the exit status of a container that runs again.
+  // An engine discards a container's exit status when the container restarts.
   const isKnown = !running || State.OOMKilled || State.ExitCode !== 0;
   return { name, running, restarts: RestartCount, lastExit: isKnown ? { reason, code: State.ExitCode } : undefined };
 }

@@ -10,7 +10,7 @@ import { claimVolumeName, containerName, emptyDirName, labelArguments } from './
 type EngineVolume = Exclude<Volume, { type: 'files' }>;
 
 export const NO_SUCH_VOLUME = /no such volume/i;
-/** The dot keeps it apart from the names of a pod's own containers. */
+/** The dot prevents a clash with the names of the pod's own containers. */
 export const SETUP_CONTAINER = 'odo.volumes';
 
 const OPEN_FOLDERS =
@@ -20,7 +20,9 @@ function nameOf(pod: PodRecord, volume: EngineVolume): string {
   return volume.type === 'claim' ? claimVolumeName(volume.claim) : emptyDirName(pod, volume.name);
 }
 
-/** A pod's volumes on the engine: named ones for claims and emptyDirs, and our folders for Secrets and ConfigMaps. */
+/**
+ * A pod's volumes on the engine: named volumes for claims and emptyDirs, and host folders for Secrets and ConfigMaps.
+ */
 export class PodVolumes {
   private readonly mounts: VolumeMount[];
   private readonly named = new Map<string, EngineVolume>();
@@ -43,8 +45,9 @@ export class PodVolumes {
   }
 
   /**
-   * An engine gives a new volume to root, or to whoever mounts it first, but a pod's containers differ in their
-   * users. So a short-lived root container opens each to all, in the first of the pod's images that has a shell.
+   * Makes each volume writable by all users. An engine gives a new volume to root or to the first user that mounts it,
+   * but a pod's containers may run as different users. This runs a short-lived root container, from the first of the
+   * pod's images that has a shell.
    */
   async openToAllUsers(images: string[]): Promise<void> {
     if (this.named.size === 0) return;
@@ -75,7 +78,7 @@ export class PodVolumes {
       return `--volume=${source}:${target}:ro,z`;
     }
     if (subPath) return `--volume=${posix.join(this.mountpoints.get(name) ?? '', subPath)}:${target}:${access}`;
-    // As in Kubernetes, a volume hides what the image has at that place.
+    // `nocopy` makes the volume hide the image's files at that path, as in Kubernetes.
     return `--volume=${nameOf(this.launch.pod, volume)}:${target}:${access},nocopy`;
   }
 
@@ -84,7 +87,7 @@ export class PodVolumes {
     const engineName = nameOf(pod, volume);
     const hasSubPath = this.mounts.some((mount) => mount.name === name && mount.subPath);
     const options: string[] = [];
-    // A volume in memory exists only while it is mounted whole.
+    // A tmpfs volume exists only while it is mounted whole, so it cannot be used with `subPath`.
     if (volume.type === 'emptyDir' && volume.inMemory && !hasSubPath) {
       const size = volume.bytes ? `,size=${volume.bytes}` : '';
       options.push('--opt=type=tmpfs', '--opt=device=tmpfs', `--opt=o=mode=777${size}`);

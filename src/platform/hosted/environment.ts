@@ -21,7 +21,7 @@ export function expand(text: string, env: ReadonlyMap<string, string>): string {
   );
 }
 
-/** A container's variables, command and arguments, as the kubelet works them out. */
+/** Resolves a container's environment, command and arguments as the kubelet does. */
 export function resolveInvocation(store: Store, pod: PodIdentity, container: PodContainer): Invocation {
   const env = new Map<string, string>();
   for (const { prefix = '', secretRef, configMapRef } of container.envFrom ?? []) {

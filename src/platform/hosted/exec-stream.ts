@@ -13,13 +13,13 @@ export interface HostProgram extends ExecOptions {
   argv: string[];
   env?: NodeJS.ProcessEnv;
   cwd?: string;
-  /** Tells the failure of the engine from that of the program, given how the output began. */
+  /** Returns an error if the engine failed rather than the program, judging by the start of the error output. */
   explain?: (code: number, errorOutput: string) => Error | undefined;
 }
 
 const KEPT_ERROR_OUTPUT = 2000;
 
-/** Node has no pseudo-terminals of its own; `script`, which macOS and most Linux systems have, lends one. */
+/** Node has no pseudo-terminals, so odo gets one from `script`, which macOS and most Linux systems have. */
 export function canLendTerminal(): boolean {
   return (process.env.PATH ?? '').split(delimiter).some((folder) => fs.existsSync(join(folder, 'script')));
 }
@@ -30,10 +30,10 @@ export function execOnHost(program: HostProgram): ExecStream {
   const lent = terminal && canLendTerminal() ? lendTerminal(program.argv, terminal) : undefined;
   const [file = '', ...args] = lent?.argv ?? program.argv;
   const env = { ...(program.env ?? process.env), ...(lent && { SHELL: '/bin/sh' }) };
-  // In its own group, so that Ctrl-C leaves it to us to end the stream.
+  // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
   const child = spawn(file, args, { env, cwd: program.cwd, detached: process.platform !== 'win32' });
 
-  // Node discards what a child wrote if nobody is reading when it ends.
+  // Buffer the output, because Node discards it if nothing is reading when the child exits.
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
   let errorOutput = '';
   child.stdin.on('error', () => {});

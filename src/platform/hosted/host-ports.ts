@@ -8,13 +8,13 @@ import { shortHash } from '../../base/names.js';
 import type { PodRecord, Store } from './store.js';
 import { createExclusively, removeStale } from '../../base/lock.js';
 
-// Above the ports that `watch` forwards from, and below those that the system gives to outgoing connections.
+// This range is above the ports that `watch` forwards from, and below the system's ephemeral ports.
 const FIRST_SPARE_PORT = 21_000;
 const SPARE_PORTS = 9_000;
 
 /**
- * Takes a port of this machine for a pod, if it is free. An app binds its port only after its build, so a note in
- * the temporary folder keeps other pods off it for as long as this one exists.
+ * Reserves a host port for a pod, if it is free. An app binds its port only after its build, so a reservation file in
+ * the temporary folder stops other pods from taking the port while this pod exists.
  */
 export async function reservePort(store: Store, pod: PodRecord, port: number): Promise<boolean> {
   const notes = join(tmpdir(), `odo-ports-${process.getuid?.() ?? 0}`);
@@ -26,7 +26,7 @@ export async function reservePort(store: Store, pod: PodRecord, port: number): P
   return createExclusively(note, `${pod.uid}\n${store.podPath(pod.key, 'pod.json')}`) && (await isFree(port));
 }
 
-/** The search starts at the same port for each pod of a workload, so that its URL stays. */
+/** The search starts at the same port for every pod of a workload, so that its URL does not change. */
 export async function reserveSparePort(store: Store, pod: PodRecord, containerPort: number): Promise<number> {
   const start = parseInt(shortHash(`${store.podPath(pod.key)}:${containerPort}`), 16);
   for (let step = 0; step < SPARE_PORTS; step++) {
@@ -37,7 +37,7 @@ export async function reserveSparePort(store: Store, pod: PodRecord, containerPo
 }
 
 async function isFree(port: number): Promise<boolean> {
-  // Only Linux refuses the loopback address while another program has all addresses.
+  // Only Linux refuses a bind to loopback while another program listens on all addresses, so elsewhere check both.
   return (await canListen(port, '127.0.0.1')) && (process.platform === 'linux' || (await canListen(port)));
 }
 

@@ -70,7 +70,7 @@ export class HostedPlatform implements Platform {
   async apply(object: KubeObject, options: { dryRun?: boolean } = {}): Promise<KubeObject> {
     if (!isServed(object)) {
       throw new UserError(`${object.kind} "${object.metadata.name}" cannot be applied on ${this.name}.`, {
-        hint: 'Only a cluster has objects of this kind: use --platform cluster.',
+        hint: 'Only a cluster supports objects of this kind: use --platform cluster.',
       });
     }
     validateObject(object);
@@ -126,7 +126,7 @@ export class HostedPlatform implements Platform {
     const matching = this.store.pods().filter((pod) => matchesLabels(pod.labels, labels));
     matching.sort((a, b) => Date.parse(b.startTime) - Date.parse(a.startTime));
     const states = await Promise.all(matching.map((pod) => this.podManager.state(pod)));
-    // A pod whose containers were removed behind our back is gone.
+    // A pod whose containers were removed outside odo counts as deleted.
     return states.filter(({ phase, containers }) => phase === 'Pending' || containers.length > 0);
   }
 
@@ -183,12 +183,12 @@ export class HostedPlatform implements Platform {
     const record = this.recordOf(pod);
     if ([...record.initContainers, ...record.containers].includes(container)) return record;
     throw new UserError(`Container "${container}" does not run on ${this.name}.`, {
-      hint: `The pod has: ${record.containers.join(', ')}.`,
+      hint: `The pod's containers are: ${record.containers.join(', ')}.`,
     });
   }
 }
 
-/** So that a failure is a rejection, as it is on a cluster. */
+/** Turns a synchronous error into a rejected promise, to match the cluster platform. */
 function promised<T>(work: () => T): Promise<T> {
   return new Promise((resolve) => resolve(work()));
 }

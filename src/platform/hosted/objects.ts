@@ -5,7 +5,7 @@ import type { KubeObject } from '../../kube/object.js';
 
 type Fields = Record<string, unknown>;
 
-/** The object as an API server would store it. It is `current` itself when nothing changes. */
+/** Returns the object as an API server would store it, or `current` itself if nothing changed. */
 export function toStored(
   wanted: KubeObject,
   current: KubeObject | undefined,

@@ -28,7 +28,7 @@ export class Pods {
     private readonly runtime: Runtime,
   ) {}
 
-  /** Leaves a started pod of the workload's current template, or fails with the reason. */
+  /** Ensures that a pod of the workload's current template is started, or throws with the reason. */
   async ensure(workload: Workload, observer: Observer): Promise<PodState> {
     const { template } = workload.spec;
     const volumes = resolveVolumes(this.store, podKey(workload), template.spec);
@@ -41,13 +41,13 @@ export class Pods {
     }
 
     const resolve: Launch['resolve'] = (container) => resolveInvocation(this.store, { ...wanted, template }, container);
-    // A missing Secret is found while the old pod still runs.
+    // Resolve first, so that a missing Secret is reported before the old pod is removed.
     allContainers(template.spec).forEach(resolve);
     if (current) await this.discard(current);
     try {
       return await this.start({ ...observer, pod: wanted, spec: template.spec, volumes, resolve });
     } catch (error) {
-      // An engine would restart a crashing container for ever, with no pause.
+      // Remove the pod, because an engine would restart a crashing container for ever, with no back-off.
       await this.remove(wanted).catch(() => {});
       throw error;
     }
@@ -64,7 +64,7 @@ export class Pods {
     await this.runtime.updateNetwork?.();
   }
 
-  /** Drops the data of a deleted claim, unless a pod still has it mounted: then it goes with that pod. */
+  /** Deletes the data of a deleted claim. If a pod still mounts it, the data is deleted with that pod instead. */
   async releaseClaim(claim: ClaimId): Promise<void> {
     const exists = this.store.get('PersistentVolumeClaim', claim.name)?.metadata.uid === claim.uid;
     const mounted = this.store.pods().some((pod) => pod.claims.some(({ uid }) => uid === claim.uid));
@@ -96,7 +96,7 @@ export class Pods {
     return state;
   }
 
-  /** Nothing if the pod is beyond repair. */
+  /** Restarts the pod's stopped containers. Returns undefined if the pod must be replaced. */
   private async resume(pod: PodRecord): Promise<PodState | undefined> {
     let state = await this.state(pod);
     if (pod.runsOnce) return state;
@@ -159,5 +159,5 @@ function phaseOf(pod: PodRecord, containers: ContainerState[]): string {
 
 function describeCrash({ lastExit }: ContainerState): string {
   if (lastExit?.reason === 'OOMKilled') return 'was killed for exceeding its memory limit (OOMKilled)';
-  return `ends as soon as it starts${lastExit ? `, with exit code ${lastExit.code}` : ''}`;
+  return `exits as soon as it starts${lastExit ? `, with exit code ${lastExit.code}` : ''}`;
 }

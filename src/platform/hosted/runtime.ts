@@ -21,22 +21,22 @@ export interface Launcher {
   startContainers(containers: PodContainer[]): Promise<void>;
 }
 
-/** What runs containers where there is no kubelet: an engine, or this machine itself. */
+/** Runs containers on a platform that has no kubelet: a container engine, or this machine itself. */
 export interface Runtime {
-  /** The address of every Service, where they all have the same. */
+  /** Set if all Services share one address. */
   readonly clusterIP?: string;
 
-  /** Gets images, volumes and ports ready. */
+  /** Prepares images, volumes and ports. */
   prepare(launch: Launch): Promise<Launcher>;
   /** Leaves out containers that no longer exist. */
   inspect(pod: PodRecord): Promise<ContainerState[]>;
   /** Starts the pod's stopped containers, as after a reboot. */
   revive(pod: PodRecord, stopped: string[]): Promise<void>;
   waitForExit(pod: PodRecord, container: string, signal: AbortSignal): Promise<number>;
-  /** Ends the containers, and drops the volumes that live as long as the pod. */
+  /** Stops and removes the containers, and deletes the pod's ephemeral volumes. */
   remove(pod: PodRecord): Promise<void>;
   removeClaim(claim: ClaimId): Promise<void>;
-  /** Called when a Service has changed, or a pod has come or gone. */
+  /** Called when a Service has changed, or a pod has been added or removed. */
   updateNetwork?(): Promise<void>;
 
   exec(pod: PodRecord, container: string, argv: string[], options: ExecOptions): Promise<ExecStream>;

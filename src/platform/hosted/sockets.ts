@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { ConnectionError, messageOf } from '../../base/errors.js';
 
-/** @param port is the pod's, for the message */
+/** @param port the pod's port, used only in the error message */
 export async function connectToLoopback(hostPort: number, port: number, hosts = ['127.0.0.1']): Promise<Socket> {
   let cause: unknown;
   for (const host of hosts) {

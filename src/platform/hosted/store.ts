@@ -9,14 +9,14 @@ import { isObjectName } from './validate.js';
 import { type OnLockWait, withLock } from '../../base/lock.js';
 
 export interface PodRecord {
-  /** Names the pod's folder: the kind and name of its workload. */
+  /** The name of the pod's folder: the kind and name of its workload. */
   key: string;
   name: string;
   uid: string;
   labels: Labels;
   startTime: string;
   templateHash: string;
-  /** False while it is being started, and for good if the CLI was killed meanwhile. */
+  /** False while the pod is starting. It stays false if the CLI was killed during the start. */
   started: boolean;
   runsOnce: boolean;
   graceSeconds: number;
@@ -25,11 +25,11 @@ export interface PodRecord {
   ports: { containerPort: number; hostPort: number }[];
   claims: ClaimId[];
   emptyDirs: string[];
-  /** On an engine's network. */
+  /** The pod's IP address on an engine's network. */
   address?: string;
 }
 
-/** A claim that is deleted and made again starts empty, so its data goes by its UID. */
+/** A claim that is deleted and created again starts empty, so its data is keyed by its UID. */
 export interface ClaimId {
   name: string;
   uid: string;

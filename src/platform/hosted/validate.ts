@@ -17,21 +17,21 @@ export function isWorkload(object: KubeObject): object is Workload {
   return object.kind === 'Deployment' || object.kind === 'Job';
 }
 
-/** Refuses what an API server would, as far as names become paths and arguments here. */
+/** Does the API server's validation for the names that become paths and command arguments on this machine. */
 export function validateObject(object: KubeObject): void {
   const problem = findProblem(object);
   if (problem) throw new UserError(`${object.kind} "${object.metadata.name}" is not valid: ${problem}.`);
 }
 
 function findProblem(object: KubeObject): string | undefined {
-  if (!isObjectName(object.metadata.name)) return 'a name has lowercase letters, digits, inner dashes and dots only';
+  if (!isObjectName(object.metadata.name)) return 'names allow only lowercase letters, digits, inner dashes and dots';
   if (!isWorkload(object)) return undefined;
   const spec = (object as Partial<Workload>).spec?.template?.spec;
   if (!Array.isArray(spec?.containers) || spec.containers.length === 0) return 'its pod has no containers';
   for (const { name, ...source } of spec.volumes ?? []) {
-    if (!isObjectName(name)) return `"${name}" cannot name a volume`;
+    if (!isObjectName(name)) return `"${name}" is not a valid volume name`;
     const type = Object.keys(source).find((key) => !VOLUME_TYPES.includes(key));
-    if (type) return `volume "${name}" is of type ${type}, which only a cluster has`;
+    if (type) return `volume "${name}" is of type ${type}, which only a cluster supports`;
   }
   return allContainers(spec)
     .map((container) => findContainerProblem(container, spec))
@@ -39,12 +39,12 @@ function findProblem(object: KubeObject): string | undefined {
 }
 
 function findContainerProblem({ name, image, volumeMounts = [] }: PodContainer, spec: PodSpec): string | undefined {
-  if (!isObjectName(name)) return `"${name}" cannot name a container`;
+  if (!isObjectName(name)) return `"${name}" is not a valid container name`;
   if (!image) return `container "${name}" has no image`;
   for (const mount of volumeMounts) {
     if (!spec.volumes?.some((volume) => volume.name === mount.name)) return `it has no volume "${mount.name}"`;
-    if (!mount.mountPath || mount.mountPath.includes(':')) return `"${mount.mountPath}" cannot be a mount path`;
-    if (leavesFolder(mount.subPath ?? '')) return `subPath "${mount.subPath}" leaves its volume`;
+    if (!mount.mountPath || mount.mountPath.includes(':')) return `"${mount.mountPath}" is not a valid mount path`;
+    if (leavesFolder(mount.subPath ?? '')) return `subPath "${mount.subPath}" points outside its volume`;
   }
   return undefined;
 }

@@ -50,15 +50,15 @@ function project(store: Store, kind: DataKind, source: DataSource, files: Files)
   const keys = [...readData(store, kind, source).keys()];
   const items: DataSource['items'] = source.items ?? keys.map((key) => ({ key, path: key }));
   for (const { key, path, mode } of items) {
-    if (leavesFolder(path)) throw new UserError(`"${path}" of ${kind} "${source.name}" leaves its volume.`);
+    if (leavesFolder(path)) throw new UserError(`"${path}" of ${kind} "${source.name}" points outside its volume.`);
     const content = readKey(store, kind, source, key);
     if (content) files.set(path, { content, mode: mode ?? source.defaultMode ?? 0o644 });
   }
 }
 
 /**
- * Brings the folders of Secrets and ConfigMaps up to date. Whichever user an image has can read the files, while
- * the pod's folder above them keeps the machine's other users out.
+ * Updates the folders of Secret and ConfigMap volumes. The files are world-readable so that any container user can read
+ * them. The pod's folder above them is private, which keeps out the machine's other users.
  */
 export function writeFileVolumes(volumes: Iterable<Volume>): void {
   for (const volume of volumes) {

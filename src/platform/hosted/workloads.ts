@@ -5,11 +5,11 @@ import { podKey, type Pods } from './pods.js';
 import { MissingReference } from './references.js';
 import type { Store } from './store.js';
 
-/** The work of giving a workload its pod. It goes on in the background, and `awaitPod` joins it. */
+/** The background task that starts a workload's pod. `awaitPod` waits for it. */
 interface Rollout {
   workload: Workload;
   outcome: Promise<PodState | undefined>;
-  /** True once the outcome is a pod, which may since have changed. */
+  /** True once the rollout has produced a pod. The pod's state may have changed since. */
   succeeded: boolean;
   controller: AbortController;
   warnings: string[];
@@ -17,7 +17,7 @@ interface Rollout {
   onProgress?: (text: string) => void;
 }
 
-/** Stands in for the Deployment and Job controllers while a command runs. */
+/** Does the job of the Deployment and Job controllers while an odo command runs. */
 export class Workloads {
   private readonly rollouts = new Map<string, Rollout>();
 
@@ -44,7 +44,7 @@ export class Workloads {
     return rollout;
   }
 
-  /** An object has been applied, so the workloads that lacked one try again. */
+  /** Called after an object is applied, to retry the workloads that failed on a missing object. */
   retryBlocked(): void {
     for (const rollout of this.rollouts.values()) {
       const retried = rollout.outcome.catch((error: unknown) => {
@@ -83,7 +83,7 @@ export class Workloads {
     }
   }
 
-  /** Ends the workload's pod, and only then forgets the workload. */
+  /** Removes the workload's pod first, and then the stored workload. */
   async delete(workload: Workload): Promise<void> {
     const key = podKey(workload);
     this.rollouts.get(key)?.controller.abort();
@@ -157,7 +157,7 @@ const AVAILABLE = {
 
 function setOutcome(rollout: Rollout, outcome: Rollout['outcome']): void {
   rollout.outcome = outcome;
-  // A failure that nobody waits for is kept in the workload's status.
+  // If nothing awaits a failure, it is still recorded in the workload's status.
   outcome.catch(() => {});
 }
 

@@ -11,10 +11,10 @@ import { assess, type Observed } from './workloads.js';
 const REPLICA_SET = { apiVersion: 'apps/v1', kind: 'ReplicaSet' };
 const EVENT = { apiVersion: 'v1', kind: 'Event' };
 const LOG_LINES = 20;
-// Events and claims only explain a delay, so a pod that starts at once is spared reading them.
+// Events and claims are needed only to explain a delay, so they are not watched unless the pod is slow to start.
 const EXPLAIN_AFTER_MS = 1_000;
 
-/** Keeps what is known of a workload up to date, and lets its owner sleep until that changes. */
+/** Watches a workload and its related objects, and lets the caller wait for the next change. */
 class Observer {
   readonly observed: Observed = {};
   private readonly stopping = new AbortController();
@@ -81,7 +81,7 @@ export async function lastLines(
 ): Promise<string | undefined> {
   if (!log) return undefined;
   const path = await cluster.pathOf({ ...TYPES.pod, name: log.pod, namespace: workload.metadata.namespace });
-  // The container may have been started again since, and have said nothing yet.
+  // The container may have restarted and logged nothing yet, so also try the previous container's log.
   for (const previous of [false, true]) {
     const query = { container: log.container, tailLines: LOG_LINES, previous };
     const text = await cluster.api.text(`${path}/log`, { query }).catch(() => '');
@@ -95,7 +95,10 @@ function isStuckOnPull(pod: Pod): boolean {
   return containersOf(pod).some((container) => cannotPull(container) && container.restartCount === 0);
 }
 
-/** A refusal may be old: the controller waits up to 16 minutes between tries, but looks again at any change. */
+/**
+ * Makes the controller retry now. Its last failure may be old, since it backs off for up to 16 minutes, but any change
+ * to the ReplicaSet triggers a retry.
+ */
 async function nudge(cluster: Cluster, replicaSet: KubeObject): Promise<void> {
   const annotations = { 'odo.dev/retried-at': new Date().toISOString() };
   await cluster.patch(refOf(replicaSet), { metadata: { annotations } }).catch(() => undefined);

@@ -15,7 +15,7 @@ function outcomeOf(statusText: string, container: string, program: string | unde
   const exitCode = details?.causes?.find(({ reason }) => reason === 'ExitCode')?.message;
   if (exitCode) return Number(exitCode);
   const reason = /exec(?::| ).*(not found|no such file|permission denied|is a directory|format error).*/i.exec(message);
-  if (!reason) return new ConnectionError(`The command in the container "${container}" was cut off: ${message}`);
+  if (!reason) return new ConnectionError(`The command in the container "${container}" was interrupted: ${message}`);
   return new UserError(`Cannot start "${program}" in the container "${container}": ${reason[1]}.`, {
     detail: message,
     hint: 'Check that the image has this program.',

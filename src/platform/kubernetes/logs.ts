@@ -5,7 +5,7 @@ import type { LogOptions } from '../platform.js';
 
 const NEWLINE = 0x0a;
 
-/** The server cuts at whole seconds only. This takes stamped lines, and passes on the text of those not older. */
+/** The server filters logs by whole seconds only. This filters timestamped lines exactly, and strips the timestamps. */
 function linesSince(since: Date): (bytes: Buffer) => Buffer {
   let stamp: string | undefined = '';
   let wanted = false;
@@ -25,7 +25,7 @@ function linesSince(since: Date): (bytes: Buffer) => Buffer {
   };
 }
 
-/** Over a WebSocket, because its pings keep a quiet log connected and tell it from a dead connection. */
+/** Streams logs over a WebSocket, whose pings keep an idle connection open and detect a dead one. */
 export async function streamLogs(api: Api, podPath: string, container: string, options: LogOptions): Promise<Readable> {
   const { follow, tailLines, since, signal } = options;
   const socket = await openSocket(api, {

@@ -3,26 +3,26 @@ import type { KubeObject } from '../../kube/object.js';
 import { lastTermination } from './pods.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
 
-/** What keeps a pod from running. */
+/** A problem that keeps a pod from running. */
 export interface Obstacle {
-  /** The same for as long as the same thing is in the way. */
+  /** Stays the same for as long as the same problem persists. */
   id: string;
   message: string;
   hint?: string;
-  /** How long it must last before it is certain not to clear by itself; `Infinity` for a mere delay. */
+  /** How long the problem must last before it counts as permanent. `Infinity` means that it is only a delay. */
   graceMs: number;
   /** The log that explains it. */
   log?: { pod: string; container: string };
 }
 
 const GRACE_MS = {
-  // For one more try, in case the refusal dates from an earlier push.
+  // Allows one retry, in case the rejection is from an earlier push.
   admission: 1_000,
-  // A quota's usage is counted down a moment after the old pod has gone.
+  // A quota's usage is updated shortly after the old pod is deleted.
   quota: 3_000,
   // Covers the kubelet's first retry, which comes after 10 s.
   retry: 12_000,
-  // Autoscalers look for pending pods every 10 s, and then say that a node is coming.
+  // Autoscalers check for pending pods every 10 s, and only then report that they are adding a node.
   scaleUp: 12_000,
   // A storage class or volume may arrive together with its claim.
   claim: 3_000,
@@ -38,7 +38,7 @@ export function containersOf({ status }: Pod): ContainerStatus[] {
   return [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])];
 }
 
-/** The refusal that a controller got when it tried to make the pod. */
+/** Describes the error that a controller got when it tried to create the pod. */
 export function creationObstacle(reason: string): Obstacle {
   const message = `The cluster refused to create the pod: ${reason.replace(/^Error creating: /, '')}`;
   if (/serviceaccount "[^"]*" not found|status unknown for quota|failed calling webhook/.test(reason)) {
@@ -48,20 +48,20 @@ export function creationObstacle(reason: string): Obstacle {
     const hint = "Lower the devfile's memory and CPU, delete what you no longer need, or have the quota raised.";
     return { id: 'creation', message, hint, graceMs: GRACE_MS.quota };
   }
-  const hint = 'Meet the rule in the devfile, with its limits, `pod-overrides` or `container-overrides`.';
+  const hint = "To satisfy this rule, change the devfile's limits, `pod-overrides` or `container-overrides`.";
   return { id: 'creation', message, hint, graceMs: GRACE_MS.admission };
 }
 
 function pullObstacle(container: ContainerStatus, podEvents: ClusterEvent[]): Obstacle {
   const { reason, message = '' } = container.state?.waiting ?? {};
-  // While the kubelet backs off, an older one no longer says why.
+  // During back-off, older kubelets omit the cause from the status, so take it from the events.
   const told = podEvents.findLast((event) => event.message?.startsWith(`Failed to pull image "${container.image}"`));
   const cause = (reason === 'ImagePullBackOff' && told?.message) || message;
   const final = /not found|unknown|denied|unauthorized|forbidden|invalid|no match|Never/i.test(`${reason} ${cause}`);
   return {
     id: `pull ${container.name}`,
     message: `The image "${container.image}" of the container "${container.name}" cannot be pulled: ${cause}`,
-    hint: 'Check its name and tag, and that the cluster may reach and read the registry.',
+    hint: 'Check its name and tag, and that the cluster can reach the registry and has permission to pull from it.',
     graceMs: final ? 0 : GRACE_MS.retry,
   };
 }
@@ -79,7 +79,7 @@ function startObstacle({ name, image }: ContainerStatus, cause: string): Obstacl
     id: `start ${name}`,
     message: `The container "${name}" cannot start: ${cause}`,
     hint: 'Check its image, command and environment in the devfile.',
-    // Something else may be about to make the object, or the runtime may be busy.
+    // The missing object may be about to be created, or the runtime may be busy.
     graceMs: /(secret|configmap) "[^"]*" not found|timed out|deadline|is reserved/.test(cause) ? GRACE_MS.retry : 0,
   };
 }
@@ -95,7 +95,7 @@ function crashObstacle(pod: Pod, container: ContainerStatus): Obstacle | undefin
     ? `it exceeds its memory limit${limit ? ` of ${limit}` : ''}`
     : `exit status ${exit.exitCode}`;
   const ranMs = Date.parse(exit.finishedAt ?? '') - Date.parse(exit.startedAt ?? '');
-  // One crash may be chance, and a container that was killed from outside deserves more tries.
+  // One crash may be a fluke, and a container that was killed by a signal gets more retries.
   const looping = !(ranMs > SHORT_RUN_MS) && restartCount >= (exit.exitCode > 128 ? 3 : 1);
   return {
     id: `crash ${name}`,
@@ -163,7 +163,7 @@ function mountObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | undefine
   };
 }
 
-/** Everything in the way of a pod, the most telling first. */
+/** Returns everything that blocks a pod, the most informative first. */
 export function podObstacles(pod: Pod, claims: KubeObject[], events: ClusterEvent[]): Obstacle[] {
   const podEvents = events.filter(({ involvedObject }) => involvedObject.uid === pod.metadata.uid);
   const claimNames = (pod.spec?.volumes ?? []).map((volume) => volume.persistentVolumeClaim?.claimName);

@@ -6,7 +6,7 @@ import { readPodSecurity } from './pod-security.js';
 import { isRunning, livePods, podState } from './pods.js';
 import { CAPABILITIES } from '../capabilities.js';
 
-/** With one request, when the stored Deployment already says that all its pods are of the current template. */
+/** Finds the running pod with one request, if the Deployment's status shows that all its pods are up to date. */
 async function settledPod(cluster: Cluster, { kind, metadata, spec, status }: Deployment): Promise<Pod | undefined> {
   const settled = status?.observedGeneration === metadata.generation && status?.updatedReplicas === status?.replicas;
   if (kind !== 'Deployment' || !settled || !status?.replicas) return undefined;

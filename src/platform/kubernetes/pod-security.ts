@@ -7,7 +7,7 @@ import { Backoff } from '../../base/backoff.js';
 const LEVELS = ['privileged', 'baseline', 'restricted'] as const;
 const OPENSHIFT: PodSecurity = { level: 'restricted', assignsUser: true };
 
-// It is never stored. The host port offends the baseline level, so that a refusal names whichever level holds.
+// This pod is only dry-run. Its host port violates the baseline level, so a rejection names the enforced level.
 const PROBE: KubeObject = {
   ...TYPES.pod,
   metadata: { name: 'odo-pod-security-probe' },
@@ -47,7 +47,7 @@ async function fromDryRun(cluster: Cluster): Promise<PodSecurity> {
   }
 }
 
-/** A namespace with no label may still be under a default of the whole cluster, which only a dry run shows. */
+/** A namespace without a label may still have a cluster-wide default level, which only a dry run reveals. */
 export async function readPodSecurity(cluster: Cluster): Promise<PodSecurity> {
   return (await fromLabels(cluster)) ?? fromDryRun(cluster);
 }

@@ -32,7 +32,7 @@ export function isRunning(pod: Pod): boolean {
   return podState(pod).containers.every(({ running }) => running);
 }
 
-/** Those that are not being deleted, newest first. */
+/** Returns the pods that are not being deleted, newest first. */
 export function livePods(pods: Pod[]): Pod[] {
   const created = (pod: Pod): number => Date.parse(pod.metadata.creationTimestamp ?? '');
   return pods.filter((pod) => !pod.metadata.deletionTimestamp).sort((a, b) => created(b) - created(a));

@@ -4,7 +4,7 @@ import type { Api } from '../../cluster/api.js';
 import { channelWriter, openSocket } from '../../cluster/socket.js';
 
 const DATA_CHANNEL = 0;
-// The protocol cannot close one direction. After our side has ended, this much quiet means that the answer is in.
+// The protocol has no half-close. After our side ends, the response counts as complete after this much idle time.
 const LINGER_MS = 3_000;
 
 export async function connectToPort(api: Api, podPath: string, port: number): Promise<Duplex> {

@@ -63,7 +63,7 @@ function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Obser
   const succeeded = own.find(({ status }) => status?.phase === 'Succeeded');
   if (holds(job, 'Complete', 'SuccessCriteriaMet')) return { pod: succeeded ?? own[0], done: true, obstacles: [] };
   const [pod] = own;
-  // The Job has its own count of tries, so a crash is final only when the Job says so.
+  // A Job has its own retry limit, so a crash is final only when the Job reports failure.
   const obstacles = pod ? podObstacles(pod, claims, events).filter(({ log }) => !log) : [];
   const failure = holds(job, 'Failed', 'FailureTarget');
   if (failure && obstacles.length === 0) {

@@ -19,7 +19,7 @@ export interface ContainerConfig {
   restart: 'always' | 'once';
 }
 
-/** A container of the local platform: a folder, and a keeper process that outlives the CLI. */
+/** A container of the local platform: a folder, and a supervisor process (the keeper) that outlives the CLI. */
 export class LocalContainer {
   constructor(
     readonly name: string,
@@ -44,7 +44,7 @@ export class LocalContainer {
     writePrivately(join(this.folder, 'config.json'), JSON.stringify(config, null, 2));
   }
 
-  /** This machine's variables, for its toolchain, under the container's. */
+  /** Returns the container's variables on top of this machine's, which the host's toolchain needs. */
   environment(): NodeJS.ProcessEnv {
     const { env } = this.config;
     const { PORT, ...inherited } = process.env;
@@ -59,7 +59,7 @@ export class LocalContainer {
     const log = fs.openSync(this.logFile, 'a', 0o600);
     const keeper = spawn('/bin/sh', ['-c', keeperScript, 'odo-keeper', this.folder, restart, ...argv], {
       cwd,
-      // Marked apart, so that it survives its own sweep of the container's processes.
+      // The keeper has a different marker, so that it does not kill itself when it kills the container's processes.
       env: { ...env, [MARK_VARIABLE]: `${this.folder}/keeper` },
       detached: true,
       stdio: ['ignore', log, log],
@@ -83,7 +83,7 @@ export class LocalContainer {
 
   async waitForExit(signal: AbortSignal): Promise<number> {
     for await (const state of observe(this.folder, () => this.state(), signal)) {
-      // Read again, since the keeper may have reported and ended between the two looks of `state`.
+      // Read again, since the keeper may have written its status and exited between the two checks in `state`.
       if (!state?.running) return this.state()?.lastExit?.code ?? 137;
     }
     throw signal.reason;

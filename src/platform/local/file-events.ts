@@ -1,9 +1,11 @@
 import * as fs from 'node:fs';
 
-// A killed process changes no file, and the system's watches can run out.
+// Poll as well, because a killed process changes no file and the system can run out of file watches.
 const RECHECK_MS = 1000;
 
-/** Takes a look at once, and each time that a file in the folder may have changed, until the signal fires. */
+/**
+ * Yields `look()` immediately, and again whenever a file in the folder may have changed, until the signal is aborted.
+ */
 export async function* observe<T>(folder: string, look: () => T, signal?: AbortSignal): AsyncGenerator<T> {
   let changed = true;
   let wake = (): void => {};

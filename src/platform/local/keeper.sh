@@ -8,7 +8,7 @@ report() {
   echo "$1 $$ $restarts $code" >>"$folder/status"
 }
 
-# A container's processes end with its first. Ours are known by the variable that they inherit.
+# When a container's main process exits, kill all its other processes. They are found by an inherited variable.
 sweep() {
   if [ -d /proc/self ]; then
     grep -lszxF "ODO_LOCAL_CONTAINER=$folder/" /proc/[0-9]*/environ | cut -d/ -f3

@@ -7,9 +7,9 @@ import { observe } from './file-events.js';
 const CHUNK_BYTES = 64 * 1024;
 const KEPT_SIGHTINGS = 64;
 
-/** Reads the containers' logs, which are plain files with no time for each line. */
+/** Reads the containers' logs, which are plain files without timestamps. */
 export class LogFiles {
-  /** How long each file was when last written at some time: all that `since` has to go by. */
+  /** Samples of each file's size and modification time. They are the only way to implement `since`. */
   private readonly sightings = new Map<string, { time: number; size: number }[]>();
 
   note({ logFile }: LocalContainer): void {

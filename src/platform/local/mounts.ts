@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { VolumeMount } from '../../kube/pod-spec.js';
 
 export interface MountTable {
-  /** Stands for `/`: it holds the folders above the mounts, and a link to each mount. */
+  /** The folder that acts as `/`. It holds the mounts' parent folders and a symbolic link to each mount. */
   root: string;
   /** Shallow mounts first. */
   entries: { path: string; source: string }[];
@@ -19,7 +19,7 @@ export function mountTable(root: string, mounts: VolumeMount[], folderOf: (volum
   return { root, entries: entries.sort((a, b) => a.path.length - b.path.length) };
 }
 
-/** Where a path of the container lies on this machine. One that has nothing to do with a mount stays as it is. */
+/** Maps a container path to a path on this machine. A path that is unrelated to any mount is returned unchanged. */
 export function mapPath({ root, entries }: MountTable, path: string): string {
   if (!path.startsWith('/') || entries.some(({ source }) => isWithin(path, source)) || isWithin(path, root))
     return path;
@@ -34,7 +34,7 @@ export function mapPathsIn(table: MountTable, text: string): string {
   return text.replace(/(?<=^|[\s=:,'"])\/[^\s=:,'"]*/g, (path) => mapPath(table, path));
 }
 
-/** Makes each mount visible from the folder above it, be that another mount. */
+/** Links each mount into its parent folder, which may itself be inside another mount. */
 export function linkMounts({ root, entries }: MountTable): void {
   fs.mkdirSync(root, { recursive: true });
   for (const [index, { path, source }] of entries.entries()) {

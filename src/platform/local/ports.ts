@@ -7,8 +7,8 @@ import type { Store } from '../hosted/store.js';
 import { isDebugEndpoint } from '../../base/names.js';
 
 /**
- * Gives the container its ports, and returns its variables. A port that is taken, or has a `hostPort`, moves if a variable
- * can tell the app so: `PORT` for the first, or any `…PORT` that holds its number.
+ * Assigns the container's ports, and returns its environment. A port that is in use, or has a `hostPort`, is moved if a
+ * variable can pass the new number to the app: `PORT` for the first port, or any `…PORT` that holds its number.
  */
 export async function assignPorts(store: Store, launch: Launch, container: PodContainer): Promise<PodEnvVar[]> {
   const { pod } = launch;
@@ -48,13 +48,13 @@ const variableHint = (port: number): string =>
   `have the app read it from a variable whose name ends in PORT, set to ${port} in the devfile.`;
 
 function cannotMove(container: PodContainer, port: number, hostPort: number): UserError {
-  return new UserError(`Container "${container.name}" cannot be told to listen on ${hostPort} in place of ${port}.`, {
+  return new UserError(`Container "${container.name}" has no variable that moves its port ${port} to ${hostPort}.`, {
     hint: `Leave out --exposed-port, or ${variableHint(port)}`,
   });
 }
 
 function portTaken(container: PodContainer, port: number): UserError {
   return new UserError(`Container "${container.name}" needs port ${port}, which is taken on this machine.`, {
-    hint: `Stop what uses it, or ${variableHint(port)}`,
+    hint: `Stop the program that uses it, or ${variableHint(port)}`,
   });
 }

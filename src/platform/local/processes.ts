@@ -11,7 +11,7 @@ interface ProcessInfo {
   pid: number;
   parent: number;
   group: number;
-  /** Its variables, among other text. */
+  /** Text that contains the process's environment variables. */
   environment: string;
 }
 
@@ -36,7 +36,7 @@ function fromPs(): ProcessInfo[] {
   );
 }
 
-/** The living processes, or just the one. */
+/** Lists the running processes, or only the one with the given PID. */
 export function listProcesses(only?: number): ProcessInfo[] {
   if (process.platform !== 'linux') return fromPs().filter(({ pid }) => pid === (only ?? pid));
   return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
@@ -45,12 +45,12 @@ export function listProcesses(only?: number): ProcessInfo[] {
 const isMarked = (info: ProcessInfo, folder: string): boolean =>
   info.environment.includes(`${MARK_VARIABLE}=${folder}/`);
 
-/** False also when the number has since gone to another program. */
+/** Whether the process belongs to this folder. False if another program has reused the PID. */
 export function isRunningIn(folder: string, pid: number): boolean {
   return listProcesses(pid).some((info) => isMarked(info, folder));
 }
 
-/** The marked and the `known` processes, with their descendants and groups, which may have dropped the variable. */
+/** Finds the marked and `known` processes, plus their descendants and process groups, which may lack the marker. */
 function familyOf(folder: string, known: ReadonlySet<number>): Set<number> {
   const all = listProcesses().filter(({ pid }) => pid !== process.pid);
   const family = new Set(all.filter((info) => known.has(info.pid) || isMarked(info, folder)).map(({ pid }) => pid));
@@ -60,7 +60,7 @@ function familyOf(folder: string, known: ReadonlySet<number>): Set<number> {
   return family;
 }
 
-/** Says how many it reached. */
+/** Returns the number of processes that received the signal. */
 export function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
   let reached = 0;
   for (const pid of pids) {
@@ -68,18 +68,18 @@ export function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
       process.kill(pid, signal);
       reached++;
     } catch {
-      // It has just ended, or has become another user's.
+      // The process has just exited, or now belongs to another user.
     }
   }
   return reached;
 }
 
-/** Asks the keepers to stop, and kills every process of the folder once they have, or the grace is over. */
+/** Asks the keepers to stop. When they have, or the grace period ends, kills every remaining process of the folder. */
 export async function endProcesses(folder: string, keepers: number[], graceMs: number): Promise<void> {
   let family = familyOf(folder, new Set());
   const living = (): number[] => keepers.filter((pid) => isRunningIn(folder, pid));
   send(living(), 'SIGTERM');
-  // They are not our children, so their end is no event of ours.
+  // They are not our child processes, so there is no exit event and we must poll.
   await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, graceMs, () => living().length === 0);
   await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, KILL_LIMIT_MS, () => {
     family = familyOf(folder, family);

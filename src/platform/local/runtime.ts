@@ -106,7 +106,7 @@ export class LocalRuntime implements Runtime {
     });
     linkMounts(mounts);
 
-    // Values from Secrets stay as they are, and so does a word that is a script.
+    // Paths are not mapped inside values from Secrets, or inside an argument that is a script.
     const mapWords = (words: string[] = []): string[] => words.map((word) => mapPath(mounts, String(word)));
     const variables = await assignPorts(this.store, launch, spec);
     const { env, command, args } = launch.resolve({

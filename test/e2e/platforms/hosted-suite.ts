@@ -210,7 +210,7 @@ export function hostedSuite() {
       containers: [idle('main')],
       volumes: [{ name: 'all', hostPath: { path: box.dir } }],
     });
-    expect(hostPath.message).toContain('of type hostPath, which only a cluster has');
+    expect(hostPath.message).toContain('of type hostPath, which only a cluster supports');
 
     await platform.delete({ ...TYPES.deployment, name: 'broken' });
     expect(await box.leftovers()).toEqual([]);

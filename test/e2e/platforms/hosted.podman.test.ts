@@ -68,7 +68,7 @@ test('a missing image and a crash are reported at once', async () => {
   await expect
     .poll(() => start(deploymentOf('web', crashing())).catch((error) => error))
     .toMatchObject({
-      message: expect.stringContaining('Container "main" ends as soon as it starts'),
+      message: expect.stringContaining('Container "main" exits as soon as it starts'),
       detail: expect.stringContaining('bad setting'),
     });
 });
@@ -92,7 +92,7 @@ test('a server on the loopback is reached with whatever the pod has, or the erro
     expect(await get(), `before ${relay} is removed`).toMatch(/hi\n$/);
     await run(pod, `rm /bin/${relay}`, container);
   }
-  await expect(get()).rejects.toThrow("Port 80 is open on the container's loopback only");
+  await expect(get()).rejects.toThrow("Port 80 is open only on the container's loopback");
 });
 
 test('a missing engine is named, with what to do', async () => {

@@ -48,12 +48,12 @@ describe('stored objects', () => {
     volumes: [{ name: 'v' }],
   });
   test.each([
-    ['../up', mounting({ name: 'v', mountPath: '/v' }), 'a name has lowercase letters'],
+    ['../up', mounting({ name: 'v', mountPath: '/v' }), 'names allow only lowercase letters'],
     ['a', { containers: [] }, 'no containers'],
-    ['a', { containers: [{ name: '../c', image: 'i' }] }, 'cannot name a container'],
+    ['a', { containers: [{ name: '../c', image: 'i' }] }, 'is not a valid container name'],
     ['a', mounting({ name: 'other', mountPath: '/v' }), 'no volume "other"'],
-    ['a', mounting({ name: 'v', mountPath: '/v:rw' }), 'cannot be a mount path'],
-    ['a', mounting({ name: 'v', mountPath: '/v', subPath: 'a/../..' }), 'leaves its volume'],
+    ['a', mounting({ name: 'v', mountPath: '/v:rw' }), 'is not a valid mount path'],
+    ['a', mounting({ name: 'v', mountPath: '/v', subPath: 'a/../..' }), 'points outside its volume'],
   ])('Job %s is refused (%#)', (name, spec, reason) => {
     const job = { apiVersion: 'batch/v1', kind: 'Job', metadata: { name }, spec: { template: { spec } } };
     expect(() => validateObject(job)).toThrow(reason);
