@@ -38,7 +38,7 @@ export interface ProgramResult {
 }
 
 const TAIL_LINES = 20;
-const TIDY_UP_MS = 10_000;
+const KILL_AFTER_MS = 10_000;
 
 export class MissingProgramError extends UserError {
   constructor(
@@ -92,7 +92,7 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
     if (child.exitCode !== null || child.signalCode !== null) return dropOutput();
     if (!child.pid || !stop?.(child.pid)) child.kill('SIGTERM');
     child.once('exit', dropOutput);
-    setTimeout(() => child.kill('SIGKILL'), TIDY_UP_MS).unref();
+    setTimeout(() => child.kill('SIGKILL'), KILL_AFTER_MS).unref();
   };
   signal?.addEventListener('abort', interrupt);
   try {

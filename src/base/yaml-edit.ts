@@ -136,12 +136,12 @@ class TextEditor implements YamlEditor {
   /** Replaces, adds or (with `undefined`) removes the last step of a path whose other steps exist. */
   private change(path: YamlPath, value: unknown): void {
     const expected = withChange(this.tree.value, path, value);
-    this.ownThePath(path, value === undefined);
+    this.expandAliasesOnPath(path, value === undefined);
     const splice = (splicer: Splicer): string => this.splice(splicer, path, value);
     if (this.attempt(splice, expected)) return;
     // Aliases refer to the node that is being changed, so replace each of them with a copy first.
     for (let alias = this.aliasSharing(path); alias; alias = this.aliasSharing(path)) this.inline(alias, path);
-    this.insist(splice, path, expected);
+    this.applyOrThrow(splice, path, expected);
   }
 
   private splice(splicer: Splicer, path: YamlPath, value: unknown): string {
@@ -171,18 +171,18 @@ class TextEditor implements YamlEditor {
   }
 
   /** Writes out any part of the path that comes from an alias or a merge key. The data does not change. */
-  private ownThePath(path: YamlPath, removing: boolean): void {
+  private expandAliasesOnPath(path: YamlPath, removing: boolean): void {
     for (let depth = 1; depth < path.length; depth++) {
       const part = path.slice(0, depth);
       const node = this.nodesAlong(part)[depth];
       if (node === undefined || isAlias(node))
-        this.insist((splicer) => this.splice(splicer, part, this.get(part)), path);
+        this.applyOrThrow((splicer) => this.splice(splicer, part, this.get(part)), path);
     }
-    if (removing) this.uncover(path);
+    if (removing) this.removeShadowedKeys(path);
   }
 
   /** Ensures that a removed key does not reappear from a merged mapping or from an earlier duplicate key. */
-  private uncover(path: YamlPath): void {
+  private removeShadowedKeys(path: YamlPath): void {
     const parentPath = path.slice(0, -1);
     const key = String(path.at(-1));
     for (;;) {
@@ -193,8 +193,8 @@ class TextEditor implements YamlEditor {
       );
       if (hidden < 0) return;
       const merged = Object.keys(this.get(parentPath) as object).find((name) => !ownPair(map, name));
-      if (merged === undefined) this.insist((splicer) => splicer.remove(map, hidden), path);
-      else this.insist((splicer) => splicer.add(map, merged, this.get([...parentPath, merged])), path);
+      if (merged === undefined) this.applyOrThrow((splicer) => splicer.remove(map, hidden), path);
+      else this.applyOrThrow((splicer) => splicer.add(map, merged, this.get([...parentPath, merged])), path);
     }
   }
 
@@ -218,7 +218,7 @@ class TextEditor implements YamlEditor {
         const parent = node as Collection;
         const index = parent.items.findIndex((_item, at) => valueOfEntry(parent, at) === alias);
         if (index < 0) return undefined;
-        this.insist((splicer) => splicer.replace(parent, index, value), path);
+        this.applyOrThrow((splicer) => splicer.replace(parent, index, value), path);
         return visit.BREAK;
       },
     });
@@ -239,7 +239,7 @@ class TextEditor implements YamlEditor {
     return false;
   }
 
-  private insist(splice: (splicer: Splicer) => string, path: YamlPath, expected = this.tree.value): void {
+  private applyOrThrow(splice: (splicer: Splicer) => string, path: YamlPath, expected = this.tree.value): void {
     if (this.attempt(splice, expected)) return;
     throw this.cannot(path, 'odo cannot safely edit the YAML syntax used there');
   }

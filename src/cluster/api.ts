@@ -81,13 +81,13 @@ export class Api {
     const exchange = async (): Promise<string> => this.read(await this.stream(path, request), request.signal);
     if (request.method && request.method !== 'GET') return exchange();
     await this.currentCredentials();
-    return this.transport.lanes.run(exchange);
+    return this.transport.readLimiter.run(exchange);
   }
 
   /** Returns the body of a successful response as a stream. The caller must read it to the end or destroy it. */
   stream(path: string, request: ApiRequest = {}): Promise<IncomingMessage> {
     return this.authenticated(async (options) => {
-      const response = await this.sendPatiently(path, request, options);
+      const response = await this.sendWithRetries(path, request, options);
       const { statusCode = 0 } = response;
       if (statusCode >= 300) throw refusal(this.transport.place, statusCode, await this.read(response));
       if (request.method && request.method !== 'GET' && !request.query?.dryRun) this.reportWarnings(response);
@@ -97,7 +97,7 @@ export class Api {
 
   /** Returns the response, whatever its status. */
   async raw(path: string, request: ApiRequest = {}): Promise<{ response: IncomingMessage; body: string }> {
-    const response = await this.authenticated((options) => this.sendPatiently(path, request, options));
+    const response = await this.authenticated((options) => this.sendWithRetries(path, request, options));
     return { response, body: await this.read(response, request.signal) };
   }
 
@@ -176,7 +176,7 @@ export class Api {
   }
 
   /** Retries if the server sends `Retry-After`, or if it had already closed the reused keep-alive connection. */
-  private async sendPatiently(path: string, request: ApiRequest, options: RequestOptions): Promise<IncomingMessage> {
+  private async sendWithRetries(path: string, request: ApiRequest, options: RequestOptions): Promise<IncomingMessage> {
     const url = this.urlOf(path, request.query);
     const repeatable = !(request.body instanceof Readable);
     for (let tries = 1; ; tries++) {

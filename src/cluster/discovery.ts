@@ -19,7 +19,7 @@ const BUILT_IN: Record<string, string[]> = {
 const CLUSTER_WIDE = ['Namespace', 'IngressClass', 'StorageClass'];
 
 // Long enough that a push makes each discovery request once, and short enough that a watch notices a new operator.
-const ANSWER_LIFE_MS = 30_000;
+const CACHE_TTL_MS = 30_000;
 
 function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
   if (!Object.hasOwn(BUILT_IN, apiVersion) || !BUILT_IN[apiVersion]?.includes(kind)) return undefined;
@@ -68,7 +68,7 @@ export class Discovery {
 
   resources(apiVersion: string): Promise<Resource[]> {
     const earlier = this.answers.get(apiVersion);
-    if (earlier && Date.now() - earlier.askedAt < ANSWER_LIFE_MS) return earlier.resources;
+    if (earlier && Date.now() - earlier.askedAt < CACHE_TTL_MS) return earlier.resources;
     const resources = this.ask(apiVersion);
     this.answers.set(apiVersion, { resources, askedAt: Date.now() });
     resources.catch(() => this.answers.delete(apiVersion));

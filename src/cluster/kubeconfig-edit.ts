@@ -17,14 +17,14 @@ export interface KubeconfigChange {
 
 const EMPTY = Buffer.from('apiVersion: v1\nkind: Config\n');
 const SECTIONS = ['clusters', 'users', 'contexts'] as const;
-const LOCK_PATIENCE_MS = 3_000;
+const LOCK_TIMEOUT_MS = 3_000;
 
 /** Takes the same lock as kubectl, so that neither overwrites the other's changes. */
 async function whileLocked(file: string, work: () => void): Promise<void> {
   const lock = `${file}.lock`;
   fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   // kubectl's lock file does not record its owner, so a stale lock cannot be detected.
-  if (!(await poll({}, LOCK_PATIENCE_MS, () => createExclusively(lock, '')))) {
+  if (!(await poll({}, LOCK_TIMEOUT_MS, () => createExclusively(lock, '')))) {
     throw new UserError(`Another program is changing ${file}.`, { hint: `If none is running, delete ${lock}.` });
   }
   try {

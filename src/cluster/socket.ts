@@ -21,16 +21,16 @@ export interface SocketListener {
 }
 
 const FRAME_BYTES = 128 * 1024;
-const SILENT_BEATS = 3;
+const MAX_MISSED_HEARTBEATS = 3;
 // The server does not answer pings while the program is not reading its input, so wait longer if input is unread.
-const SILENT_BEATS_BEHIND_INPUT = 12;
+const MAX_MISSED_WITH_UNREAD_INPUT = 12;
 const UNREAD_BYTES_THAT_MAY_BLOCK = 32 * 1024;
 
 /** A WebSocket to the API server, with back-pressure in both directions and a heartbeat to detect a dead connection. */
 export class ClusterSocket {
   private listener?: SocketListener;
   private heartbeat?: NodeJS.Timeout;
-  private silentBeats = 0;
+  private missedHeartbeats = 0;
   private bytesSent = 0;
   private bytesPinged = 0;
   private bytesConfirmed = 0;
@@ -50,11 +50,11 @@ export class ClusterSocket {
   start(listener: SocketListener): void {
     this.listener = listener;
     this.socket.on('message', (message: Buffer) => {
-      this.silentBeats = 0;
+      this.missedHeartbeats = 0;
       this.listener?.onMessage(message);
     });
     this.socket.on('pong', (position) => {
-      this.silentBeats = 0;
+      this.missedHeartbeats = 0;
       this.bytesConfirmed = Number(position.toString()) || this.bytesConfirmed;
     });
     this.socket.on('error', (error) => this.close(this.broken(`broke: ${error.message}`)));
@@ -129,8 +129,8 @@ export class ClusterSocket {
   /** Counts missed heartbeats instead of elapsed time, so that suspending the process does not cause a timeout. */
   private beat(): void {
     const mayBeBlocked = this.bytesSent - this.bytesConfirmed > UNREAD_BYTES_THAT_MAY_BLOCK;
-    this.silentBeats = this.socket.isPaused ? 0 : this.silentBeats + 1;
-    if (this.silentBeats <= (mayBeBlocked ? SILENT_BEATS_BEHIND_INPUT : SILENT_BEATS)) return this.ping();
+    this.missedHeartbeats = this.socket.isPaused ? 0 : this.missedHeartbeats + 1;
+    if (this.missedHeartbeats <= (mayBeBlocked ? MAX_MISSED_WITH_UNREAD_INPUT : MAX_MISSED_HEARTBEATS)) return this.ping();
     this.api.transport.dropIdleConnections();
     this.close(this.broken('stopped responding'));
   }

@@ -12,24 +12,24 @@ import {
 import { messageOf, UserError } from '../base/errors.js';
 import { readPem, type Credentials } from './credentials.js';
 import type { ClusterEntry } from './kubeconfig.js';
-import { Lanes } from './lanes.js';
+import { ReadLimiter } from './read-limiter.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
 
 // Load balancers silently drop idle connections, some after 30 seconds.
 const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
 
-/** Shows each new connection to the lanes, which judge by it how far away the server is. */
+/** Passes each new connection to the read limiter, which uses it to estimate latency. */
 class MeasuringAgent extends HttpsAgent {
   constructor(
     options: AgentOptions,
-    private readonly lanes: Lanes,
+    private readonly readLimiter: ReadLimiter,
   ) {
     super(options);
   }
 
   override createConnection(options: RequestOptions): TLSSocket {
     const socket = super.createConnection(options) as TLSSocket;
-    this.lanes.measure(socket);
+    this.readLimiter.measure(socket);
     return socket.setNoDelay(true);
   }
 }
@@ -39,7 +39,7 @@ export class Transport {
   readonly url: URL;
   /** The server's address for messages, including its proxy but no password. */
   readonly place: string;
-  readonly lanes = new Lanes();
+  readonly readLimiter = new ReadLimiter();
   private readonly proxy: URL | undefined;
   private readonly closing = new AbortController();
   private pool?: { cert?: string; options: Promise<RequestOptions & { agent: Agent }> };
@@ -101,7 +101,7 @@ export class Transport {
     }
     if (!secure) return { agent: new Agent(POOL) };
     const secureContext = this.secureContext(credentials, ca);
-    return { agent: new MeasuringAgent({ ...POOL, ...tls, secureContext }, this.lanes) };
+    return { agent: new MeasuringAgent({ ...POOL, ...tls, secureContext }, this.readLimiter) };
   }
 
   private secureContext({ cert, key }: Credentials, ca: string | string[] | undefined): SecureContext {

@@ -172,15 +172,15 @@ function faultsOf(bytes: Buffer, path: string, variables: Record<string, string>
     substituteVariables(devfile, variables, findings);
     checkRules(devfile, findings);
   }
-  return [...findings.problems.filter(({ severity }) => severity === 'error'), ...findings.leniencies];
+  return [...findings.problems.filter(({ severity }) => severity === 'error'), ...findings.nonStandardUses];
 }
 
 function newFaults(before: Problem[], after: Problem[]): Problem[] {
-  const gist = ({ message }: Problem): string => message.replace(/\[\d+\]/g, '');
-  const known = new Set(before.map(gist));
+  const withoutIndexes = ({ message }: Problem): string => message.replace(/\[\d+\]/g, '');
+  const known = new Set(before.map(withoutIndexes));
   // Positions are dropped, because they refer to edited text that is never written to disk.
   return after
-    .filter((problem) => !known.has(gist(problem)))
+    .filter((problem) => !known.has(withoutIndexes(problem)))
     .map(({ message, hint }) => ({ severity: 'error', message, hint: hint?.replace(/; the other is at .*/, '.') }));
 }
 

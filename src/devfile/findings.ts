@@ -6,7 +6,7 @@ const MAX_ERRORS = 200;
 export class Findings {
   readonly problems: Problem[] = [];
   /** The warnings about what odo accepts though the specification does not. */
-  readonly leniencies: Problem[] = [];
+  readonly nonStandardUses: Problem[] = [];
   /** Malformed list items, such as `components/runtime`. Rules skip them, to avoid follow-on errors. */
   readonly malformed = new Set<string>();
   errorCount = 0;
@@ -24,7 +24,7 @@ export class Findings {
 
   tolerate(position: Position | undefined, message: string, hint?: string): void {
     this.warn(position, message, hint);
-    this.leniencies.push(this.problems.at(-1)!);
+    this.nonStandardUses.push(this.problems.at(-1)!);
   }
 
   /** Records an error for a file that is referenced at `position` and could not be read. */

@@ -38,7 +38,7 @@ export async function platformIn(context: Context, platform: Platform, namespace
   return other;
 }
 
-async function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {
+async function unlessForbiddenOrMissing<T>(request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
@@ -52,7 +52,7 @@ export async function listIfAllowed<T extends KubeObject>(
   type: ObjectType,
   labels?: Labels,
 ): Promise<T[]> {
-  return (await unlessRefused(platform.list<T>(type, labels))) ?? [];
+  return (await unlessForbiddenOrMissing(platform.list<T>(type, labels))) ?? [];
 }
 
 export function isCustomType({ apiVersion }: ObjectType): boolean {
@@ -93,13 +93,13 @@ export async function definitionOf(
   const cluster = await clusterOf(context, platform);
   const resource = await cluster.discovery.find(type);
   const name = `${resource?.plural}.${splitApiVersion(type.apiVersion).group}`;
-  return resource && unlessRefused(cluster.api.json<KubeObject>(`${DEFINITIONS}/${name}`));
+  return resource && unlessForbiddenOrMissing(cluster.api.json<KubeObject>(`${DEFINITIONS}/${name}`));
 }
 
 /** The schema of the whole object. */
 export async function schemaOf(context: Context, platform: Platform, type: ObjectType): Promise<Schema | undefined> {
   const { api } = await clusterOf(context, platform);
-  const document = await unlessRefused(api.json<unknown>(`/openapi/v3/apis/${type.apiVersion}`));
+  const document = await unlessForbiddenOrMissing(api.json<unknown>(`/openapi/v3/apis/${type.apiVersion}`));
   const schemas = valueAt(document, ['components', 'schemas']);
   return Object.values(isRecord(schemas) ? schemas : {}).find((schema) => {
     const [group, version, kind] = ['group', 'version', 'kind'].map((field) =>

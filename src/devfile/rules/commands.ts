@@ -87,10 +87,10 @@ function checkEvents({ events = {} }: Devfile, commands: Commands, findings: Fin
 
 export function checkCommands(devfile: Devfile, findings: Findings): void {
   const { commands = [], components = [] } = devfile;
-  const sound = commands.filter(({ id }) => !isMalformed(findings, 'commands', id));
+  const wellFormed = commands.filter(({ id }) => !isMalformed(findings, 'commands', id));
   const byId = new Map(commands.map((command) => [command.id, command]));
-  checkUnique(sound, 'id', 'command', findings);
-  for (const command of sound) checkTarget(command, components, findings);
+  checkUnique(wellFormed, 'id', 'command', findings);
+  for (const command of wellFormed) checkTarget(command, components, findings);
   checkComposites(byId, findings);
   checkDefaults(commands, findings);
   checkEvents(devfile, byId, findings);

@@ -91,10 +91,10 @@ function checkAnnotations(containers: ContainerComponent[], findings: Findings):
 }
 
 export function checkComponents({ components = [], schemaVersion }: Devfile, findings: Findings): void {
-  const sound = components.filter(({ name }) => !isMalformed(findings, 'components', name));
+  const wellFormed = components.filter(({ name }) => !isMalformed(findings, 'components', name));
   const volumes = components.filter(({ volume }) => volume).map(({ name }) => name);
-  checkUnique(sound, 'name', 'component', findings);
-  for (const { container, volume, image, helm } of sound) {
+  checkUnique(wellFormed, 'name', 'component', findings);
+  for (const { container, volume, image, helm } of wellFormed) {
     if (container) checkContainer(container, volumes, findings);
     if (volume) checkQuantity(volume, 'size', findings);
     if (image?.dockerfile?.git) checkRemotes(image.dockerfile.git, 'A Dockerfile', findings);
@@ -102,8 +102,8 @@ export function checkComponents({ components = [], schemaVersion }: Devfile, fin
       findings.error(positionOf(helm, 'values'), '`values` must be a path or a mapping.', 'Name one values file.');
     }
   }
-  checkEndpoints(sound, findings);
-  const containers = containersOf({ schemaVersion, components: sound });
+  checkEndpoints(wellFormed, findings);
+  const containers = containersOf({ schemaVersion, components: wellFormed });
   checkSharedPorts(containers, findings);
   checkAnnotations(containers, findings);
 }

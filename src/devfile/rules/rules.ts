@@ -11,35 +11,35 @@ import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
 
 /** Finds the first required key that is missing at any depth of `value`, and the object that should have it. */
-function findGap(shape: Shape | undefined, value: unknown): { owner: object; key: string } | undefined {
-  if (shape?.type === 'list' && isList(value)) return value.map((item) => findGap(shape.of, item)).find(Boolean);
+function findMissingKey(shape: Shape | undefined, value: unknown): { owner: object; key: string } | undefined {
+  if (shape?.type === 'list' && isList(value)) return value.map((item) => findMissingKey(shape.of, item)).find(Boolean);
   if (shape?.type !== 'object' || !isRecord(value)) return undefined;
   if (shape.oneOf?.every((key) => value[key] === undefined)) return { owner: value, key: shape.oneOf[0]! };
   for (const [key, field] of Object.entries(shape.fields)) {
-    const gap = field.required && value[key] === undefined ? { owner: value, key } : findGap(field, value[key]);
-    if (gap) return gap;
+    const missing = field.required && value[key] === undefined ? { owner: value, key } : findMissingKey(field, value[key]);
+    if (missing) return missing;
   }
   return undefined;
 }
 
 /** An override may leave out required keys, but not when it adds an entry or changes a kind. */
-function checkOverridesAreWhole(devfile: Devfile, findings: Findings): void {
+function checkOverridesAreComplete(devfile: Devfile, findings: Findings): void {
   for (const [section, shape] of Object.entries(DEVFILE.fields)) {
     const items = childOf(devfile, section);
     if (shape.type !== 'list' || !isList(items)) continue;
     for (const item of items) {
       const name = String(childOf(item, 'name') ?? childOf(item, 'id'));
-      const gap = !isMalformed(findings, section, name) && findGap(shape.of, item);
-      if (!gap) continue;
-      const message = `This override of "${name}" lacks \`${gap.key}\`, and there is no inherited value for it.`;
-      findings.error(positionOf(gap.owner), message, `Add \`${gap.key}\`.`);
+      const missing = !isMalformed(findings, section, name) && findMissingKey(shape.of, item);
+      if (!missing) continue;
+      const message = `This override of "${name}" lacks \`${missing.key}\`, and there is no inherited value for it.`;
+      findings.error(positionOf(missing.owner), message, `Add \`${missing.key}\`.`);
       findings.malformed.add(`${section}/${name}`);
     }
   }
 }
 
 export function checkRules(devfile: Devfile, findings: Findings): void {
-  checkOverridesAreWhole(devfile, findings);
+  checkOverridesAreComplete(devfile, findings);
   checkComponents(devfile, findings);
   checkCommands(devfile, findings);
   checkProjects(devfile, findings);

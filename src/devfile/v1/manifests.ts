@@ -8,7 +8,7 @@ import { placeOf, positionOf } from '../places.js';
 import { convertEndpoint } from './containers.js';
 import { type Conversion, converted } from './conversion.js';
 import { type Component1, RESOURCE_KEYS } from './format.js';
-import { liftPods } from './lift.js';
+import { convertPodsToContainers } from './pod-conversion.js';
 import { customize, matchesRecipeLabels, podsOf, readRecipe } from './recipe.js';
 
 function has(objects: KubeObject[], kind: string, name: string): boolean {
@@ -90,9 +90,9 @@ export async function addManifest(component: Component1, runsCommands: boolean, 
   }
   customize(objects, component);
 
-  const isLifted = component.mountSources || runsCommands;
-  const endpoints = isLifted ? [] : (component.endpoints ?? []).map((each) => convertEndpoint(each, conversion));
-  if (isLifted) objects = liftPods(objects, component, conversion);
+  const becomesContainers = component.mountSources || runsCommands;
+  const endpoints = becomesContainers ? [] : (component.endpoints ?? []).map((each) => convertEndpoint(each, conversion));
+  if (becomesContainers) objects = convertPodsToContainers(objects, component, conversion);
   else mountVolumes(objects, component, conversion);
   for (const endpoint of endpoints) addService(objects, endpoint);
   if (!conversion.persistVolumes) objects = withoutClaims(objects);

@@ -51,10 +51,10 @@ export function matchesRecipeLabels(labels: Labels | undefined, selector: Labels
 }
 
 /** Checks that each standard list field of a pod, container or Service, if present, is a list of mappings. */
-export function hasSoundLists(owner: unknown): boolean {
+export function hasValidLists(owner: unknown): boolean {
   return ['containers', 'initContainers', 'volumes', 'volumeMounts', 'env', 'ports'].every((key) => {
     const list = childOf(owner, key);
-    return list === undefined || (isList(list) && list.every((item) => isRecord(item) && hasSoundLists(item)));
+    return list === undefined || (isList(list) && list.every((item) => isRecord(item) && hasValidLists(item)));
   });
 }
 
@@ -62,7 +62,7 @@ export function podsOf(objects: KubeObject[]): RecipePod[] {
   return objects.flatMap((owner) => {
     const pod = owner.kind === 'Pod' ? owner : valueAt(owner, ['spec', 'template']);
     // A malformed pod is left unchanged, so that the API server reports the error.
-    if (!valueAt(pod, ['spec', 'containers']) || !hasSoundLists(childOf(pod, 'spec'))) return [];
+    if (!valueAt(pod, ['spec', 'containers']) || !hasValidLists(childOf(pod, 'spec'))) return [];
     const labels = (valueAt(pod, ['metadata', 'labels']) ?? {}) as Labels;
     return { owner, labels, spec: childOf(pod, 'spec') as PodSpec };
   });

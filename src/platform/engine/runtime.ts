@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
-import { canLendTerminal, execOnHost } from '../hosted/exec-stream.js';
+import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
 import type { Launch, Launcher, Runtime } from '../hosted/runtime.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
 import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
@@ -57,7 +57,7 @@ export class EngineRuntime implements Runtime {
     });
   }
 
-  async revive(pod: PodRecord, stopped: string[]): Promise<void> {
+  async restartStopped(pod: PodRecord, stopped: string[]): Promise<void> {
     const affected = stopped.includes(pod.containers[0] ?? '') ? pod.containers : stopped;
     for (const name of affected)
       await this.cli.call(`start container "${name}"`, ['restart', containerName(pod, name)]);
@@ -119,7 +119,7 @@ export class EngineRuntime implements Runtime {
   }
 
   private openExec(pod: PodRecord, container: string, argv: string[], options: ExecOptions = {}): ExecStream {
-    const terminal = options.terminal && canLendTerminal() ? ['--tty'] : [];
+    const terminal = options.terminal && canAllocateTerminal() ? ['--tty'] : [];
     // By default Podman detaches when it reads Ctrl-P Ctrl-Q, even if those bytes are part of an archive.
     const args = ['exec', '--interactive', '--detach-keys=', ...terminal, containerName(pod, container), ...argv];
     const explain = (code: number, output: string): Error | undefined => explainExec(container, argv, code, output);

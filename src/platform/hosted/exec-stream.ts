@@ -20,16 +20,16 @@ export interface HostProgram extends ExecOptions {
 const KEPT_ERROR_OUTPUT = 2000;
 
 /** Node has no pseudo-terminals, so odo gets one from `script`, which macOS and most Linux systems have. */
-export function canLendTerminal(): boolean {
+export function canAllocateTerminal(): boolean {
   return (process.env.PATH ?? '').split(delimiter).some((folder) => fs.existsSync(join(folder, 'script')));
 }
 
 /** Runs a program of this machine as an exec stream. */
 export function execOnHost(program: HostProgram): ExecStream {
   const { terminal, signal, explain } = program;
-  const lent = terminal && canLendTerminal() ? lendTerminal(program.argv, terminal) : undefined;
-  const [file = '', ...args] = lent?.argv ?? program.argv;
-  const env = { ...(program.env ?? process.env), ...(lent && { SHELL: '/bin/sh' }) };
+  const pty = terminal && canAllocateTerminal() ? allocateTerminal(program.argv, terminal) : undefined;
+  const [file = '', ...args] = pty?.argv ?? program.argv;
+  const env = { ...(program.env ?? process.env), ...(pty && { SHELL: '/bin/sh' }) };
   // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
   const child = spawn(file, args, { env, cwd: program.cwd, detached: process.platform !== 'win32' });
 
@@ -39,7 +39,7 @@ export function execOnHost(program: HostProgram): ExecStream {
   child.stdin.on('error', () => {});
   child.stdout.pipe(stdout, { end: false });
   child.stderr.pipe(terminal ? stdout : stderr, { end: false });
-  (lent ? child.stdout : child.stderr).on('data', (chunk: Buffer) => {
+  (pty ? child.stdout : child.stderr).on('data', (chunk: Buffer) => {
     if (errorOutput.length < KEPT_ERROR_OUTPUT) errorOutput += chunk.toString('utf8', 0, KEPT_ERROR_OUTPUT);
   });
 
@@ -53,7 +53,7 @@ export function execOnHost(program: HostProgram): ExecStream {
   const exited = new Promise<number>((resolve, reject) => {
     settle = (outcome) => {
       signal?.removeEventListener('abort', close);
-      lent?.dispose();
+      pty?.dispose();
       stdout.end();
       stderr.end();
       if (typeof outcome === 'number') resolve(outcome);
@@ -68,16 +68,16 @@ export function execOnHost(program: HostProgram): ExecStream {
     else settle(explain?.(code, errorOutput) ?? code);
   });
 
-  return { stdin: child.stdin, stdout, stderr, exited, canCloseStdin: true, close, resize: lent?.resize ?? (() => {}) };
+  return { stdin: child.stdin, stdout, stderr, exited, canCloseStdin: true, close, resize: pty?.resize ?? (() => {}) };
 }
 
-interface LentTerminal {
+interface PseudoTerminal {
   argv: string[];
   resize: (columns: number, rows: number) => void;
   dispose: () => void;
 }
 
-function lendTerminal(argv: string[], size: { columns: number; rows: number }): LentTerminal {
+function allocateTerminal(argv: string[], size: { columns: number; rows: number }): PseudoTerminal {
   const nameFile = join(tmpdir(), `odo-terminal-${randomUUID()}`);
   const setUp = `tty >${shellQuote(nameFile)}; stty cols ${size.columns} rows ${size.rows}`;
   const line = `${setUp}; exec ${argv.map(shellQuote).join(' ')}`;

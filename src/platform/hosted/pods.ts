@@ -103,7 +103,7 @@ export class Pods {
     if (state.containers.length < pod.containers.length) return undefined;
     const stopped = state.containers.filter(({ running }) => !running).map(({ name }) => name);
     if (stopped.length === 0) return state;
-    await this.runtime.revive(pod, stopped).catch(() => {});
+    await this.runtime.restartStopped(pod, stopped).catch(() => {});
     state = await this.state(pod);
     return state.containers.every(({ running }) => running) ? state : undefined;
   }

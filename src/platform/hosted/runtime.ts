@@ -31,7 +31,7 @@ export interface Runtime {
   /** Leaves out containers that no longer exist. */
   inspect(pod: PodRecord): Promise<ContainerState[]>;
   /** Starts the pod's stopped containers, as after a reboot. */
-  revive(pod: PodRecord, stopped: string[]): Promise<void>;
+  restartStopped(pod: PodRecord, stopped: string[]): Promise<void>;
   waitForExit(pod: PodRecord, container: string, signal: AbortSignal): Promise<number>;
   /** Stops and removes the containers, and deletes the pod's ephemeral volumes. */
   remove(pod: PodRecord): Promise<void>;

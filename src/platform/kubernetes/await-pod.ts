@@ -99,7 +99,7 @@ function isStuckOnPull(pod: Pod): boolean {
  * Makes the controller retry now. Its last failure may be old, since it backs off for up to 16 minutes, but any change
  * to the ReplicaSet triggers a retry.
  */
-async function nudge(cluster: Cluster, replicaSet: KubeObject): Promise<void> {
+async function triggerRetry(cluster: Cluster, replicaSet: KubeObject): Promise<void> {
   const annotations = { 'odo.dev/retried-at': new Date().toISOString() };
   await cluster.patch(refOf(replicaSet), { metadata: { annotations } }).catch(() => undefined);
 }
@@ -111,7 +111,7 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
   let firstSeen = new Map<string, number>();
   let stuckFromBefore: (string | undefined)[] | undefined;
   let replaced: string | undefined;
-  let nudged = false;
+  let retryTriggered = false;
   let reported: string | undefined;
   try {
     for (;;) {
@@ -125,14 +125,14 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
         replaced = pod.metadata.uid;
         await cluster.delete({ ...TYPES.pod, ...pod.metadata });
       }
-      if (refused && !nudged) await nudge(cluster, refused);
-      nudged ||= refused !== undefined;
+      if (refused && !retryTriggered) await triggerRetry(cluster, refused);
+      retryTriggered ||= refused !== undefined;
       const obstacles = pod && pod.metadata.uid === replaced ? [] : found;
 
       const now = performance.now();
       firstSeen = new Map(obstacles.map(({ id }) => [id, firstSeen.get(id) ?? now]));
-      const certainAt = ({ id, graceMs }: Obstacle): number => (firstSeen.get(id) ?? now) + graceMs;
-      const fatal = obstacles.find((obstacle) => certainAt(obstacle) <= now);
+      const permanentAt = ({ id, graceMs }: Obstacle): number => (firstSeen.get(id) ?? now) + graceMs;
+      const fatal = obstacles.find((obstacle) => permanentAt(obstacle) <= now);
       if (fatal) {
         throw new UserError(fatal.message, { hint: fatal.hint, detail: await lastLines(cluster, workload, fatal.log) });
       }
@@ -148,7 +148,7 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
       }
       if (progress !== reported) onProgress?.(progress);
       reported = progress;
-      await observer.nextChange(Math.min(deadline, ...obstacles.map(certainAt)) - now);
+      await observer.nextChange(Math.min(deadline, ...obstacles.map(permanentAt)) - now);
     }
   } finally {
     observer.stop();

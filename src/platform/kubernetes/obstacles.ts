@@ -137,7 +137,7 @@ function schedulingObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | und
   const condition = pod.status?.conditions?.find(({ type }) => type === 'PodScheduled');
   if (condition?.reason !== 'Unschedulable') return undefined;
   const reasons = podEvents.map(({ reason }) => reason);
-  const helpIsComing =
+  const mayBecomeSchedulable =
     pod.status?.nominatedNodeName ||
     reasons.some((reason) => reason === 'TriggeredScaleUp' || reason === 'Nominated') ||
     condition.message?.includes('unbound immediate PersistentVolumeClaims');
@@ -145,7 +145,7 @@ function schedulingObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | und
     id: 'scheduling',
     message: `The pod cannot be scheduled: ${condition.message}`,
     hint: "Lower the devfile's memory and CPU requests, or make room on the cluster.",
-    graceMs: helpIsComing ? Infinity : GRACE_MS.scaleUp,
+    graceMs: mayBecomeSchedulable ? Infinity : GRACE_MS.scaleUp,
   };
 }
 

@@ -26,34 +26,34 @@ function ownedBy(owner: KubeObject | undefined): (object: KubeObject) => boolean
   return ({ metadata }) => metadata.ownerReferences?.some(({ uid }) => uid === owner?.metadata.uid) ?? false;
 }
 
-function holds(workload: Workload | undefined, ...types: string[]): Condition | undefined {
+function trueCondition(workload: Workload | undefined, ...types: string[]): Condition | undefined {
   return workload?.status?.conditions?.find(({ type, status }) => types.includes(type) && status === 'True');
 }
 
-function essence({ spec }: Workload): object {
+function comparableTemplate({ spec }: Workload): object {
   const labels = { ...spec?.template.metadata?.labels, 'pod-template-hash': '' };
   return { labels, annotations: spec?.template.metadata?.annotations, spec: spec?.template.spec };
 }
 
-function certain(message: string, more: Partial<Obstacle> = {}): Assessment {
+function permanentFailure(message: string, more: Partial<Obstacle> = {}): Assessment {
   return { obstacles: [{ id: 'workload', message, graceMs: 0, ...more }] };
 }
 
 function assessDeployment(deployment: Workload, observed: Observed): Assessment {
   const { replicaSets = [], pods = [], claims = [], events = [] } = observed;
   if (deployment.spec?.replicas === 0) {
-    return certain(`The Deployment "${deployment.metadata.name}" is scaled to zero.`, { hint: 'Run `odo push`.' });
+    return permanentFailure(`The Deployment "${deployment.metadata.name}" is scaled to zero.`, { hint: 'Run `odo push`.' });
   }
   const current = replicaSets
     .filter(ownedBy(deployment))
-    .find((replicaSet) => isDeepStrictEqual(essence(replicaSet), essence(deployment)));
+    .find((replicaSet) => isDeepStrictEqual(comparableTemplate(replicaSet), comparableTemplate(deployment)));
   const candidates = livePods(pods.filter(ownedBy(current))).filter(({ status }) => status?.phase !== 'Failed');
   const running = candidates.find(isRunning);
   if (running) return { pod: running, done: true, obstacles: [] };
   const [pod] = candidates;
   if (pod) return { pod, obstacles: podObstacles(pod, claims, events) };
   const refusal = current
-    ? holds(current, 'ReplicaFailure')
+    ? trueCondition(current, 'ReplicaFailure')
     : deployment.status?.conditions?.find(({ reason }) => reason === 'ReplicaSetCreateError');
   return { refused: refusal && current, obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
 }
@@ -61,16 +61,16 @@ function assessDeployment(deployment: Workload, observed: Observed): Assessment 
 function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Observed): Assessment {
   const own = livePods(pods.filter(ownedBy(job)));
   const succeeded = own.find(({ status }) => status?.phase === 'Succeeded');
-  if (holds(job, 'Complete', 'SuccessCriteriaMet')) return { pod: succeeded ?? own[0], done: true, obstacles: [] };
+  if (trueCondition(job, 'Complete', 'SuccessCriteriaMet')) return { pod: succeeded ?? own[0], done: true, obstacles: [] };
   const [pod] = own;
   // A Job has its own retry limit, so a crash is final only when the Job reports failure.
   const obstacles = pod ? podObstacles(pod, claims, events).filter(({ log }) => !log) : [];
-  const failure = holds(job, 'Failed', 'FailureTarget');
+  const failure = trueCondition(job, 'Failed', 'FailureTarget');
   if (failure && obstacles.length === 0) {
     const container = pod && containersOf(pod).find((status) => lastTermination(status)?.exitCode);
     const reason = container ? `exit status ${lastTermination(container)?.exitCode}` : failure.message;
     const log = pod && container && { pod: pod.metadata.name, container: container.name };
-    return certain(`The Job "${job.metadata.name}" failed: ${reason}.`, { log });
+    return permanentFailure(`The Job "${job.metadata.name}" failed: ${reason}.`, { log });
   }
   if (pod) return { pod, obstacles: failure ? obstacles.map((obstacle) => ({ ...obstacle, graceMs: 0 })) : obstacles };
   const refusal = events.findLast(
@@ -83,7 +83,7 @@ export function assess(wanted: KubeObject, observed: Observed): Assessment {
   if (!observed.workloads || !observed.pods) return { obstacles: [] };
   const [workload] = observed.workloads;
   if (!workload || workload.metadata.deletionTimestamp) {
-    return certain(`The ${wanted.kind} "${wanted.metadata.name}" has been deleted.`, {
+    return permanentFailure(`The ${wanted.kind} "${wanted.metadata.name}" has been deleted.`, {
       hint: 'Run the command again.',
     });
   }

@@ -5,23 +5,23 @@ import type { LocalContainer } from './container.js';
 import { observe } from './file-events.js';
 
 const CHUNK_BYTES = 64 * 1024;
-const KEPT_SIGHTINGS = 64;
+const MAX_SIZE_SAMPLES = 64;
 
 /** Reads the containers' logs, which are plain files without timestamps. */
 export class LogFiles {
   /** Samples of each file's size and modification time. They are the only way to implement `since`. */
-  private readonly sightings = new Map<string, { time: number; size: number }[]>();
+  private readonly sizeSamples = new Map<string, { time: number; size: number }[]>();
 
   note({ logFile }: LocalContainer): void {
     const stats = fs.statSync(logFile, { throwIfNoEntry: false });
-    const earlier = this.sightings.get(logFile) ?? [];
+    const earlier = this.sizeSamples.get(logFile) ?? [];
     if (!stats || earlier.at(-1)?.size === stats.size) return;
-    this.sightings.set(logFile, [...earlier.slice(-KEPT_SIGHTINGS), { time: stats.mtimeMs, size: stats.size }]);
+    this.sizeSamples.set(logFile, [...earlier.slice(-MAX_SIZE_SAMPLES), { time: stats.mtimeMs, size: stats.size }]);
   }
 
   open(container: LocalContainer, { since, tailLines, follow, signal }: LogOptions): Readable {
     this.note(container);
-    const seen = this.sightings.get(container.logFile);
+    const seen = this.sizeSamples.get(container.logFile);
     if (!seen) return Readable.from([]);
     const descriptor = fs.openSync(container.logFile, 'r');
     const sinceStart = since && seen.findLast(({ time }) => time < since.getTime())?.size;

@@ -51,7 +51,7 @@ export function isRunningIn(folder: string, pid: number): boolean {
 }
 
 /** Finds the marked and `known` processes, plus their descendants and process groups, which may lack the marker. */
-function familyOf(folder: string, known: ReadonlySet<number>): Set<number> {
+function relatedProcesses(folder: string, known: ReadonlySet<number>): Set<number> {
   const all = listProcesses().filter(({ pid }) => pid !== process.pid);
   const family = new Set(all.filter((info) => known.has(info.pid) || isMarked(info, folder)).map(({ pid }) => pid));
   for (const member of family) {
@@ -76,13 +76,13 @@ export function send(pids: Iterable<number>, signal: NodeJS.Signals): number {
 
 /** Asks the keepers to stop. When they have, or the grace period ends, kills every remaining process of the folder. */
 export async function endProcesses(folder: string, keepers: number[], graceMs: number): Promise<void> {
-  let family = familyOf(folder, new Set());
+  let family = relatedProcesses(folder, new Set());
   const living = (): number[] => keepers.filter((pid) => isRunningIn(folder, pid));
   send(living(), 'SIGTERM');
   // They are not our child processes, so there is no exit event and we must poll.
   await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, graceMs, () => living().length === 0);
   await poll({ backoff: new Backoff(2, LONGEST_PAUSE_MS) }, KILL_LIMIT_MS, () => {
-    family = familyOf(folder, family);
+    family = relatedProcesses(folder, family);
     return send(family, 'SIGKILL') === 0;
   });
 }

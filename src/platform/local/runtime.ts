@@ -15,7 +15,7 @@ import { assignPorts } from './ports.js';
 import { endProcesses } from './processes.js';
 
 /** Arguments that begin with an option are meant for the image's entrypoint. */
-const namesItsProgram = ({ command, args }: PodContainer): boolean => /^[^-]/.test(command?.[0] ?? args?.[0] ?? '');
+const hasOwnCommand = ({ command, args }: PodContainer): boolean => /^[^-]/.test(command?.[0] ?? args?.[0] ?? '');
 
 /** Runs containers as processes of this machine, with its toolchain in place of their images. */
 export class LocalRuntime implements Runtime {
@@ -27,7 +27,7 @@ export class LocalRuntime implements Runtime {
   async prepare(launch: Launch): Promise<Launcher> {
     const { pod, spec, signal } = launch;
     dropUnrunnable(launch);
-    for (const container of allContainers(spec).filter(namesItsProgram)) await this.configure(launch, container);
+    for (const container of allContainers(spec).filter(hasOwnCommand)) await this.configure(launch, container);
     const start = ({ name }: PodContainer): Promise<void> => this.container(pod, name).start(signal);
     return {
       startInitContainer: start,
@@ -43,7 +43,7 @@ export class LocalRuntime implements Runtime {
     return Promise.resolve(containers.flatMap((container) => container.state() ?? []));
   }
 
-  async revive(pod: PodRecord, stopped: string[]): Promise<void> {
+  async restartStopped(pod: PodRecord, stopped: string[]): Promise<void> {
     for (const container of stopped.map((name) => this.container(pod, name))) {
       await endProcesses(container.folder, [], 0);
       await container.start();
@@ -124,7 +124,7 @@ export class LocalRuntime implements Runtime {
 }
 
 function dropUnrunnable({ pod, spec, warn }: Launch): void {
-  const dropped = allContainers(spec).filter((container) => !namesItsProgram(container));
+  const dropped = allContainers(spec).filter((container) => !hasOwnCommand(container));
   const isKept = (name: string): boolean => !dropped.some((container) => container.name === name);
   const reasons = dropped.map(
     ({ name, image }) =>

@@ -1,36 +1,36 @@
-const LANES = 2;
+const MAX_CONCURRENT_READS = 2;
 const LONGEST_WAIT_MS = 60;
-const NEAR_CONNECT_MS = 5;
+const LOW_LATENCY_CONNECT_MS = 5;
 
 /**
  * Limits a burst of reads to two connections when latency is low, because a TLS handshake then costs as much as several
  * requests. When latency is high, queueing costs more, so every read gets its own connection immediately.
  */
-export class Lanes {
+export class ReadLimiter {
   private running = 0;
-  private far = false;
+  private highLatency = false;
   private readonly waiting: (() => void)[] = [];
   private timer?: NodeJS.Timeout;
 
   async run<T>(read: () => Promise<T>): Promise<T> {
-    if (this.far || this.running < LANES) this.running++;
+    if (this.highLatency || this.running < MAX_CONCURRENT_READS) this.running++;
     else await this.turn();
     try {
       return await read();
     } finally {
       this.running--;
-      this.admit(LANES - this.running);
+      this.admit(MAX_CONCURRENT_READS - this.running);
     }
   }
 
   /** Estimates latency by checking whether a new socket connects within a few milliseconds. */
   measure(socket: { connecting: boolean }): void {
     const judge = (): void => {
-      this.far ||= socket.connecting;
-      if (this.far) this.admit(Infinity);
+      this.highLatency ||= socket.connecting;
+      if (this.highLatency) this.admit(Infinity);
     };
     // The extra event loop turn processes a connection that completed while this process was busy.
-    setTimeout(() => setImmediate(judge), NEAR_CONNECT_MS).unref();
+    setTimeout(() => setImmediate(judge), LOW_LATENCY_CONNECT_MS).unref();
   }
 
   private turn(): Promise<void> {

@@ -9,15 +9,15 @@ import { placedLike, positionOf } from '../places.js';
 import { addContainer, volumeNamed } from './containers.js';
 import type { Conversion } from './conversion.js';
 import type { Component1, Endpoint1 } from './format.js';
-import { matchesRecipeLabels, hasSoundLists, type RecipePod, podsOf } from './recipe.js';
+import { matchesRecipeLabels, hasValidLists, type RecipePod, podsOf } from './recipe.js';
 
 interface ServiceSpec {
   selector?: Labels;
   ports?: { port: number; targetPort?: number | string }[];
 }
 
-class Lift {
-  private readonly absorbed = new Set<KubeObject>();
+class PodConverter {
+  private readonly convertedObjects = new Set<KubeObject>();
   private readonly pods: RecipePod[];
 
   constructor(
@@ -34,7 +34,7 @@ class Lift {
     const ownerOf = ({ port }: Endpoint1): PodContainer | undefined =>
       containers.find(({ ports }) => ports?.some(({ containerPort }) => containerPort === port)) ?? containers[0];
     for (const pod of this.pods) {
-      this.absorbed.add(pod.owner);
+      this.convertedObjects.add(pod.owner);
       const { containers: _containers, initContainers: _init, volumes: _volumes, ...others } = pod.spec;
       for (const key of Object.keys(others)) this.drop(`\`${key}\` of the pod "${pod.owner.metadata.name}"`);
       for (const container of allContainers(pod.spec)) {
@@ -42,7 +42,7 @@ class Lift {
         this.addContainer(container, pod, own);
       }
     }
-    return this.objects.filter((object) => !this.absorbed.has(object));
+    return this.objects.filter((object) => !this.convertedObjects.has(object));
   }
 
   /** After conversion, a Service would no longer select these pods. A discoverable endpoint keeps its host name. */
@@ -51,8 +51,8 @@ class Lift {
       const { selector, ports = [] } = (service.spec ?? {}) as ServiceSpec;
       const pod =
         service.kind === 'Service' && selector && this.pods.find(({ labels }) => matchesRecipeLabels(labels, selector));
-      if (!pod || !service.metadata.name || !hasSoundLists(service.spec)) return [];
-      this.absorbed.add(service);
+      if (!pod || !service.metadata.name || !hasValidLists(service.spec)) return [];
+      this.convertedObjects.add(service);
       const name = String(service.metadata.name);
       const named = pod.spec.containers.flatMap((container) => container.ports ?? []);
       return ports.flatMap(({ port, targetPort = port }, index) => {
@@ -79,7 +79,7 @@ class Lift {
       const claim = this.objects.find(
         (each) => each.kind === 'PersistentVolumeClaim' && each.metadata.name === claimName,
       );
-      if (claim) this.absorbed.add(claim);
+      if (claim) this.convertedObjects.add(claim);
       if (volumeName !== 'projects') {
         const size = valueAt(claim, ['spec', 'resources', 'requests', 'storage']) as string | number | undefined;
         const { volume } = volumeNamed(volumeName, this.component, this.conversion);
@@ -141,6 +141,6 @@ class Lift {
 }
 
 /** Converts the pods to container components, and returns the objects that were not converted. */
-export function liftPods(objects: KubeObject[], component: Component1, conversion: Conversion): KubeObject[] {
-  return new Lift(objects, component, conversion).run();
+export function convertPodsToContainers(objects: KubeObject[], component: Component1, conversion: Conversion): KubeObject[] {
+  return new PodConverter(objects, component, conversion).run();
 }
