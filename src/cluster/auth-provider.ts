@@ -14,9 +14,12 @@ interface AuthProvider {
 export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
   const { name, config: stored = {} } = user.authProvider as AuthProvider;
   if (name !== 'oidc') {
-    throw new UserError(`The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is no longer supported.`, {
-      hint: "Use your provider's credential plug-in instead, such as gke-gcloud-auth-plugin or kubelogin.",
-    });
+    throw new UserError(
+      `The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is no longer supported.`,
+      {
+        hint: "Use your provider's credential plug-in instead, such as gke-gcloud-auth-plugin or kubelogin.",
+      },
+    );
   }
   const config: Record<string, unknown> = { ...stored };
   const options: RequestOptions = { headers: {} };

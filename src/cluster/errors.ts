@@ -36,7 +36,8 @@ export function parseStatus(text: string): Status {
 }
 
 function hintFor(message: string): string | undefined {
-  if (/exceeded quota/.test(message)) return 'Request fewer resources, delete what you no longer need, or have the quota raised.';
+  if (/exceeded quota/.test(message))
+    return 'Request fewer resources, delete what you no longer need, or have the quota raised.';
   if (/cannot \w+ resource/.test(message)) return '`odo doctor` lists the permissions that odo needs in a project.';
   return undefined;
 }

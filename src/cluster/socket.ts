@@ -130,7 +130,8 @@ export class ClusterSocket {
   private beat(): void {
     const mayBeBlocked = this.bytesSent - this.bytesConfirmed > UNREAD_BYTES_THAT_MAY_BLOCK;
     this.missedHeartbeats = this.socket.isPaused ? 0 : this.missedHeartbeats + 1;
-    if (this.missedHeartbeats <= (mayBeBlocked ? MAX_MISSED_WITH_UNREAD_INPUT : MAX_MISSED_HEARTBEATS)) return this.ping();
+    if (this.missedHeartbeats <= (mayBeBlocked ? MAX_MISSED_WITH_UNREAD_INPUT : MAX_MISSED_HEARTBEATS))
+      return this.ping();
     this.api.transport.dropIdleConnections();
     this.close(this.broken('stopped responding'));
   }

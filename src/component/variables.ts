@@ -38,7 +38,9 @@ export function readVariables(flags: { var?: string[]; varFile?: string }): Reco
   if (flags.varFile) assignFromFile(variables, flags.varFile);
   for (const entry of flags.var ?? []) {
     if (assign(variables, entry)) continue;
-    throw new UserError('A value of --var has a missing or invalid key.', { hint: 'Write --var KEY=VALUE, with no space in the key.' });
+    throw new UserError('A value of --var has a missing or invalid key.', {
+      hint: 'Write --var KEY=VALUE, with no space in the key.',
+    });
   }
   return Object.fromEntries(variables);
 }
@@ -50,7 +52,9 @@ export function parseEnv(words: string[]): Record<string, string> {
     entries.map((entry) => {
       const [, name, value = ''] = /^([A-Za-z_][\w.-]*)=(.*)$/s.exec(entry) ?? [];
       if (name) return [name, value];
-      throw new UserError('A value of --env has a missing or invalid name.', { hint: 'Write NAME=VALUE, such as LOG_LEVEL=debug.' });
+      throw new UserError('A value of --env has a missing or invalid name.', {
+        hint: 'Write NAME=VALUE, such as LOG_LEVEL=debug.',
+      });
     }),
   );
 }

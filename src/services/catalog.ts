@@ -70,7 +70,9 @@ export async function chooseFromCatalog(
 
   const kinds = catalog.operators.flatMap(({ name, kinds }) => [name, ...kinds.map(({ kind }) => kind)]);
   throw new UserError(`There is no service or operator "${word}" in the catalog.`, {
-    hint: didYouMean(word, [...catalogWords(catalog), ...kinds]) ?? 'Run `odo catalog list services` to see the available services.',
+    hint:
+      didYouMean(word, [...catalogWords(catalog), ...kinds]) ??
+      'Run `odo catalog list services` to see the available services.',
   });
 }
 

@@ -139,17 +139,23 @@ async function draftFromFile(
   if (!bytes) throw new UserError(`There is no file ${file}.`, { hint: 'Check the value of --from-file.' });
   const [first, second] = parseManifest(decodeYaml(bytes, file), file);
   if (!first || second) {
-    throw new UserError(`${file} holds ${first ? 'several objects' : 'no object'}, but a service must be exactly one object.`, {
-      position: second?.locate(),
-      hint: '`odo service create TYPE --dry-run` prints a file to start from.',
-    });
+    throw new UserError(
+      `${file} holds ${first ? 'several objects' : 'no object'}, but a service must be exactly one object.`,
+      {
+        position: second?.locate(),
+        hint: '`odo service create TYPE --dry-run` prints a file to start from.',
+      },
+    );
   }
   const object = portable(first.object, soleName(words) ?? first.object.metadata.name);
   if (isServiceRecord(object)) {
     const saved = readRecord(object);
     const request = { words: [saved.type, saved.name], plan: saved.plan };
     const choice = await chooseFromCatalog(context, scope, saved.type, saved.source !== 'builtin');
-    if (!('offering' in choice)) throw new UserError(`${saved.type} is an operator, so it cannot be the type of a service record.`, { position: first.locate() });
+    if (!('offering' in choice))
+      throw new UserError(`${saved.type} is an operator, so it cannot be the type of a service record.`, {
+        position: first.locate(),
+      });
     return draftRecord(choice.offering, request, { ...saved.parameters, ...given });
   }
   if (!isServiceKind(object)) {

@@ -23,9 +23,12 @@ async function awaitReadiness(
     if (last.ready) return;
     const hint = `The service still exists: see \`odo service describe ${name}\`.`;
     if (last.failure) throw new UserError(`Service "${name}" failed: ${last.failure}`, { hint });
-    throw new UserError(`Service "${name}" is not ready after ${timeoutOf(scope) / 1000} s: its status is ${last.status}.`, {
-      hint: `${hint} The preference PushTimeout sets this limit.`,
-    });
+    throw new UserError(
+      `Service "${name}" is not ready after ${timeoutOf(scope) / 1000} s: its status is ${last.status}.`,
+      {
+        hint: `${hint} The preference PushTimeout sets this limit.`,
+      },
+    );
   });
 }
 

@@ -47,9 +47,13 @@ export async function secretParameters(
   );
   if (missing.length > 0 && !readOnly) {
     await storeSecretParameters(scope, owner, values);
-    warn(context, `Generated ${missing.join(', ')} for service "${owner}", because credentials are not stored in the devfile.`, {
-      hint: `The values are in Secret "${reference.name}".`,
-    });
+    warn(
+      context,
+      `Generated ${missing.join(', ')} for service "${owner}", because credentials are not stored in the devfile.`,
+      {
+        hint: `The values are in Secret "${reference.name}".`,
+      },
+    );
   }
   return values;
 }

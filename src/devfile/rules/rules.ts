@@ -16,7 +16,8 @@ function findMissingKey(shape: Shape | undefined, value: unknown): { owner: obje
   if (shape?.type !== 'object' || !isRecord(value)) return undefined;
   if (shape.oneOf?.every((key) => value[key] === undefined)) return { owner: value, key: shape.oneOf[0]! };
   for (const [key, field] of Object.entries(shape.fields)) {
-    const missing = field.required && value[key] === undefined ? { owner: value, key } : findMissingKey(field, value[key]);
+    const missing =
+      field.required && value[key] === undefined ? { owner: value, key } : findMissingKey(field, value[key]);
     if (missing) return missing;
   }
   return undefined;

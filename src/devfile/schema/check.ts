@@ -22,7 +22,8 @@ function describe(value: unknown): string {
 }
 
 function typeHint(shape: Shape, value: unknown): string {
-  if (value === null) return shape.type === 'text' ? 'Give it a value, or "" for an empty string.' : 'Fill it in or remove it.';
+  if (value === null)
+    return shape.type === 'text' ? 'Give it a value, or "" for an empty string.' : 'Fill it in or remove it.';
   if (shape.type === 'list') return 'Start each item with "- ".';
   if (shape.type === 'text') return 'Put the text in quotes.';
   if (shape.type === 'boolean') return 'Write true or false, without quotes.';

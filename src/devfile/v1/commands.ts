@@ -14,7 +14,8 @@ function convertText(action: Action, key: 'command' | 'workdir', conversion: Con
   const text = action[key];
   if (text === undefined) return undefined;
   const [variable] = EDITOR_VARIABLE.exec(text) ?? [];
-  if (variable) conversion.drop(action, key, `The editor's variable ${variable}`, 'It is passed to the shell unchanged.');
+  if (variable)
+    conversion.drop(action, key, `The editor's variable ${variable}`, 'It is passed to the shell unchanged.');
   return convertVariables(text, action, key, conversion).replace(PROJECT_FOLDER, '${PROJECT_SOURCE}');
 }
 

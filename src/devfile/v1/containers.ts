@@ -10,7 +10,12 @@ const SERVER_VARIABLE = /\$[({]?(CHE_(?:WORKSPACE|API|MACHINE)\w*)/g;
 /** Renames Che's variable for the projects' folder to devfile 2's, and warns about those that the Che server set. */
 export function convertVariables(text: string, owner: object, key: string, conversion: Conversion): string {
   for (const name of new Set([...text.matchAll(SERVER_VARIABLE)].map((match) => match[1]))) {
-    conversion.drop(owner, key, `The variable ${name}`, "odo does not set it: give it a value in the container's `env`.");
+    conversion.drop(
+      owner,
+      key,
+      `The variable ${name}`,
+      "odo does not set it: give it a value in the container's `env`.",
+    );
   }
   return text.replace(/(\$[({]?)CHE_PROJECTS_ROOT\b/g, '$1PROJECTS_ROOT');
 }
@@ -75,7 +80,12 @@ export function volumeNamed(name: string, original: object, conversion: Conversi
 function convertEnv(component: Component1, mountSources: boolean, conversion: Conversion): EnvVar[] {
   const own = (component.env ?? []).flatMap((variable) => {
     if (['PROJECTS_ROOT', 'PROJECT_SOURCE', 'CHE_PROJECTS_ROOT'].includes(variable.name)) {
-      conversion.drop(variable, 'name', `Setting ${variable.name}`, 'odo sets it. Use `sourceMapping` to move the sources.');
+      conversion.drop(
+        variable,
+        'name',
+        `Setting ${variable.name}`,
+        'odo sets it. Use `sourceMapping` to move the sources.',
+      );
       return [];
     }
     const value = convertVariables(variable.value, variable, 'value', conversion);

@@ -44,7 +44,11 @@ function checkKeys(component: Component1, conversion: Conversion): void {
   const own = KEYS_BY_TYPE[component.type];
   const foreign = Object.values(KEYS_BY_TYPE).flatMap((keys) => keys.filter((key) => !own.includes(key)));
   for (const key of Object.keys(component).filter((each) => foreign.includes(each))) {
-    conversion.findings.error(positionOf(component, key), `A ${component.type} component cannot have \`${key}\`.`, 'Remove it.');
+    conversion.findings.error(
+      positionOf(component, key),
+      `A ${component.type} component cannot have \`${key}\`.`,
+      'Remove it.',
+    );
   }
   if (component.type === 'dockerimage' && !component.image) conversion.lacks(component, 'A dockerimage', '`image`');
   if (component.automountWorkspaceSecrets !== undefined) {

@@ -91,7 +91,9 @@ export async function addManifest(component: Component1, runsCommands: boolean, 
   customize(objects, component);
 
   const becomesContainers = component.mountSources || runsCommands;
-  const endpoints = becomesContainers ? [] : (component.endpoints ?? []).map((each) => convertEndpoint(each, conversion));
+  const endpoints = becomesContainers
+    ? []
+    : (component.endpoints ?? []).map((each) => convertEndpoint(each, conversion));
   if (becomesContainers) objects = convertPodsToContainers(objects, component, conversion);
   else mountVolumes(objects, component, conversion);
   for (const endpoint of endpoints) addService(objects, endpoint);

@@ -141,6 +141,10 @@ class PodConverter {
 }
 
 /** Converts the pods to container components, and returns the objects that were not converted. */
-export function convertPodsToContainers(objects: KubeObject[], component: Component1, conversion: Conversion): KubeObject[] {
+export function convertPodsToContainers(
+  objects: KubeObject[],
+  component: Component1,
+  conversion: Conversion,
+): KubeObject[] {
   return new PodConverter(objects, component, conversion).run();
 }

@@ -56,7 +56,8 @@ export class EngineCli {
       throw new UserError(`Cannot run "${this.program}": ${reason}.`, { hint, cause });
     });
     if (result.code === 0 || !UNREACHABLE.test(result.stderr)) return result;
-    const hint = this.name === 'podman' ? 'Start it, for example with `podman machine start`.' : 'Start the Docker daemon.';
+    const hint =
+      this.name === 'podman' ? 'Start it, for example with `podman machine start`.' : 'Start the Docker daemon.';
     throw new ConnectionError(`The ${this.name} engine does not answer.`, { detail: result.stderr.trim(), hint });
   }
 

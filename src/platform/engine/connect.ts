@@ -66,9 +66,12 @@ export class Connector {
       if (await Promise.race([found, stream.exited.then(() => false)]).catch(() => false)) return asConnection(stream);
       stream.close();
     }
-    throw new UserError(`Port ${port} is open only on the container's loopback, and the image has no program to relay it.`, {
-      hint: 'Have the server listen on 0.0.0.0, or use an image that has socat, node, python3, nc or bash.',
-    });
+    throw new UserError(
+      `Port ${port} is open only on the container's loopback, and the image has no program to relay it.`,
+      {
+        hint: 'Have the server listen on 0.0.0.0, or use an image that has socat, node, python3, nc or bash.',
+      },
+    );
   }
 }
 

@@ -42,7 +42,9 @@ function permanentFailure(message: string, more: Partial<Obstacle> = {}): Assess
 function assessDeployment(deployment: Workload, observed: Observed): Assessment {
   const { replicaSets = [], pods = [], claims = [], events = [] } = observed;
   if (deployment.spec?.replicas === 0) {
-    return permanentFailure(`The Deployment "${deployment.metadata.name}" is scaled to zero.`, { hint: 'Run `odo push`.' });
+    return permanentFailure(`The Deployment "${deployment.metadata.name}" is scaled to zero.`, {
+      hint: 'Run `odo push`.',
+    });
   }
   const current = replicaSets
     .filter(ownedBy(deployment))
@@ -61,7 +63,8 @@ function assessDeployment(deployment: Workload, observed: Observed): Assessment 
 function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Observed): Assessment {
   const own = livePods(pods.filter(ownedBy(job)));
   const succeeded = own.find(({ status }) => status?.phase === 'Succeeded');
-  if (trueCondition(job, 'Complete', 'SuccessCriteriaMet')) return { pod: succeeded ?? own[0], done: true, obstacles: [] };
+  if (trueCondition(job, 'Complete', 'SuccessCriteriaMet'))
+    return { pod: succeeded ?? own[0], done: true, obstacles: [] };
   const [pod] = own;
   // A Job has its own retry limit, so a crash is final only when the Job reports failure.
   const obstacles = pod ? podObstacles(pod, claims, events).filter(({ log }) => !log) : [];

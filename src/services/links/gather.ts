@@ -99,7 +99,11 @@ export async function gatherLink(
   const hasNewResource = offers.some(({ object }) => object?.apiVersion.includes('.') && isNew(object));
   try {
     const data = linkData(binding, offers);
-    return { data, pending: data.size === 0 && hasNewResource, absentComponent: offers[0]?.object ? undefined : component };
+    return {
+      data,
+      pending: data.size === 0 && hasNewResource,
+      absentComponent: offers[0]?.object ? undefined : component,
+    };
   } catch (error) {
     if (!(error instanceof MissingFieldError)) throw error;
     // An operator adds to the status and to the data, not to what the user wrote.

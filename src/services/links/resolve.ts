@@ -68,7 +68,10 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
   const { target } = summarize(binding, scope.app);
   const unserved = !platform.can.useKubernetesApi && binding.services.find(({ apiVersion }) => apiVersion !== 'v1');
   if (unserved) {
-    warn(context, `Link "${binding.name}" is skipped, because ${platform.name} does not support the kind ${unserved.kind}.`);
+    warn(
+      context,
+      `Link "${binding.name}" is skipped, because ${platform.name} does not support the kind ${unserved.kind}.`,
+    );
     return [];
   }
 

@@ -90,7 +90,8 @@ export async function findTarget(
   const instance = pickInstance(await listInstances(context, scope), word);
   const target = instance ? instanceTarget(instance, app) : await plainTarget(scope, word);
   if (!target && word === component?.name) throw new UserError(`Component "${word}" cannot be linked to itself.`);
-  if (target && port !== undefined) throw new UserError(`--port applies only to links to components, and "${word}" is not a component.`);
+  if (target && port !== undefined)
+    throw new UserError(`--port applies only to links to components, and "${word}" is not a component.`);
   return target;
 }
 
@@ -112,6 +113,7 @@ export async function missingTarget(context: Context, scope: ServiceScope, word:
   }
   return new UserError(`Application "${app}" in ${platform.namespace} has no pushed component or service "${word}".`, {
     hint:
-      didYouMean(word, await targetWords(context, scope)) ?? 'Run `odo list` and `odo service list` to see the existing components and services.',
+      didYouMean(word, await targetWords(context, scope)) ??
+      'Run `odo list` and `odo service list` to see the existing components and services.',
   });
 }

@@ -58,9 +58,12 @@ export const builtinProvider: Provider = {
 
   async make(_context, { platform, app }, record) {
     if (!platform.can.runImages) {
-      throw new UserError(`Service "${record.name}" needs a container image, and the local platform cannot run images.`, {
-        hint: 'Use --platform podman, docker or cluster.',
-      });
+      throw new UserError(
+        `Service "${record.name}" needs a container image, and the local platform cannot run images.`,
+        {
+          hint: 'Use --platform podman, docker or cluster.',
+        },
+      );
     }
     const builtin = builtinOf(record);
     withParameters({}, builtin.schema, record.parameters);

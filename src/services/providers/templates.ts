@@ -47,9 +47,12 @@ async function refuseClashes(
   const present = await Promise.all(objects.map((object) => platform.get(refOf(object))));
   const clash = present.find((object) => object && !hasLabels(object, serviceLabels(record.name, app)));
   if (!clash) return;
-  throw new UserError(`Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which already exists.`, {
-    hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
-  });
+  throw new UserError(
+    `Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which already exists.`,
+    {
+      hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
+    },
+  );
 }
 
 export const templateProvider: Provider = {

@@ -95,7 +95,10 @@ export function applyRule(rule: BindingRule, object: KubeObject, referenced?: Da
   if (found.length === 0) return undefined;
   const data = new Map(flatten(rule.name, shape(rule, found)));
   if (!data.has('')) return data;
-  throw new UserError(`The annotation ${PREFIX} of ${object.kind}/${object.metadata.name} selects a single value but gives it no name.`, {
-    hint: `Rename the annotation to ${PREFIX}/<name>.`,
-  });
+  throw new UserError(
+    `The annotation ${PREFIX} of ${object.kind}/${object.metadata.name} selects a single value but gives it no name.`,
+    {
+      hint: `Rename the annotation to ${PREFIX}/<name>.`,
+    },
+  );
 }

@@ -33,9 +33,17 @@ function parameters(image: string, own: Record<string, Schema> = {}): Schema {
     type: 'object',
     properties: {
       ...own,
-      image: { type: 'string', default: image, pattern: '^\\S+$', description: 'The official image, or a compatible one' },
+      image: {
+        type: 'string',
+        default: image,
+        pattern: '^\\S+$',
+        description: 'The official image, or a compatible one',
+      },
       size: { ...size, description: 'The size of the volume for its data, such as 500Mi or 2Gi' },
-      storageClass: { type: 'string', description: "The storage class of the volume (default: the cluster's default class)" },
+      storageClass: {
+        type: 'string',
+        description: "The storage class of the volume (default: the cluster's default class)",
+      },
     },
   };
 }

@@ -51,7 +51,7 @@ describe('parameters', () => {
     [{ 'size.x': '1' }, 'no parameter "size.x"'],
     [{ constructor: '1' }, 'no parameter "constructor"'],
     [{ 'users[2].name': 'a' }, 'before item [0]'],
-    [{ 'a..b': '1' }, "not a valid parameter name"],
+    [{ 'a..b': '1' }, 'not a valid parameter name'],
   ])('%j is refused', (given, message) => {
     expect(() => withParameters({}, schema, given)).toThrow(message);
   });
