@@ -2,10 +2,10 @@ import type { Cluster } from './cluster.js';
 import { mayI } from './identity.js';
 
 interface Need {
-  /** As kubectl spells it: `resource.group/subresource`. */
+  /** In kubectl's notation: `resource.group/subresource`. */
   resource: string;
   verbs: string[];
-  /** What does not work without it; absent when nothing does. */
+  /** The feature that needs this permission. Absent if odo cannot work at all without it. */
   feature?: string;
 }
 
@@ -35,7 +35,7 @@ async function missingVerbs(cluster: Cluster, need: Need): Promise<Need> {
   return { ...need, verbs };
 }
 
-/** The rights that odo uses in the cluster's namespace, and that we lack. */
+/** Returns the permissions that odo needs in the cluster's namespace and that the user lacks. */
 export async function missingRights(cluster: Cluster, servesRoutes: boolean): Promise<Need[]> {
   const urls = servesRoutes ? 'routes.route.openshift.io' : 'ingresses.networking.k8s.io';
   const needs = [...NEEDS, { resource: urls, verbs: MANAGE, feature: 'URLs' }];

@@ -1,7 +1,7 @@
 /** The questions of `odo service create` with no arguments. */
 import { shellQuote } from '../base/shell.js';
 import { isDnsLabel, toDnsLabel } from '../base/names.js';
-import { complaintAbout, missingParameters, type Parameter, parametersOf, type Schema } from './render/schema.js';
+import { validateParameter, missingParameters, type Parameter, parametersOf, type Schema } from './render/schema.js';
 import { textOf } from './render/text-of.js';
 import type { Context, Prompter } from '../base/context.js';
 import { readCatalog } from './catalog.js';
@@ -47,7 +47,7 @@ async function askValue(prompter: Prompter, { path, schema }: Parameter, needed:
   const initial = schema.default === undefined ? undefined : textOf(schema.default);
   const secret = isSecretParameter(path, schema);
   const check = (answer: string): string | undefined => {
-    const complaint = answer ? complaintAbout(schema, answer) : needed && 'is required';
+    const complaint = answer ? validateParameter(schema, answer) : needed && 'is required';
     return complaint ? `It ${complaint}.` : undefined;
   };
   let text: string;
@@ -69,7 +69,7 @@ async function askParameters(prompter: Prompter, schema: Schema | undefined): Pr
   return answers;
 }
 
-/** A credential appears as a variable of the shell, so that it stays off the screen. */
+/** Builds the equivalent command. A credential is shown as a shell variable, so that its value is not printed. */
 function commandLine(words: string[], plan: string | undefined, answers: Answer[], wait: boolean): string {
   const quote = (word: string): string => (/^[\w./=:@-]+$/.test(word) ? word : shellQuote(word));
   const parameters = answers.map(({ path, text, secret }) =>

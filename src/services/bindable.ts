@@ -12,7 +12,7 @@ export interface BindableService {
   namespace: string;
   kind: string;
   apiVersion: string;
-  /** As `add binding --service` takes it. */
+  /** In the form that `add binding --service` accepts. */
   service: string;
 }
 
@@ -40,7 +40,9 @@ export async function bindableEverywhere(context: Context, platform: Platform): 
     (await platform.serves(TYPES.project)) ? TYPES.project : TYPES.namespace,
   );
   if (namespaces.length === 0) {
-    throw new UserError("You may not list the cluster's namespaces.", { hint: 'Name one with --namespace.' });
+    throw new UserError("You have no permission to list the cluster's namespaces.", {
+      hint: 'Specify a namespace with --namespace.',
+    });
   }
   const services: BindableService[] = [];
   for (const { metadata } of namespaces) {

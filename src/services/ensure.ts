@@ -66,8 +66,8 @@ export async function ensureService(
   record: ServiceRecord,
 ): Promise<KubeObject | undefined> {
   const provider = await providerOf(record.source);
-  const { anchor, current } = await provider.inspect(scope, record);
-  const stored = anchor && storedRecord(anchor);
+  const { primary, current } = await provider.inspect(scope, record);
+  const stored = primary && storedRecord(primary);
   if (stored && stored.type !== record.type) {
     throw new UserError(
       `The devfile's service "${record.name}" is a ${record.type}, but a ${stored.type} service with that name already exists.`,
@@ -76,7 +76,7 @@ export async function ensureService(
       },
     );
   }
-  if (current) return anchor;
+  if (current) return primary;
   await step(context, `Starting service ${record.name}`, async () => {
     const secrets = await secretParameters(context, scope, { owner: record.name, names: record.secretParameters });
     await provider.make(context, scope, record, secrets);

@@ -17,7 +17,7 @@ export async function removeInstance(scope: ServiceScope, instance: ServiceInsta
     : [refOf(resourceOf(instance))];
   const parameters = parametersSecret(record ? record.name : ownerName(resourceOf(instance)), app);
   for (const reference of [...objects, parameters]) {
-    // A claim that lingers would be taken up, half deleted, by a new service of the same name.
+    // Wait for the deletion, or a new service with the same name could reuse a claim that is still terminating.
     const wait =
       record?.source !== 'catalog' && [TYPES.deployment.kind, TYPES.claim.kind].some((kind) => kind === reference.kind);
     if (await platform.serves(reference)) await platform.delete(reference, { wait });
@@ -35,7 +35,7 @@ export async function deleteAppServices(context: Context, platform: Platform, ap
       step(context, `Deleting service ${fullName(instance)}`, () => removeInstance({ platform, app }, instance)),
     ),
   );
-  // Such as the parameters of a custom resource that went with its component.
+  // Delete leftover Secrets, such as the parameters of a custom resource that was deleted with its component.
   const strays = (await platform.list(TYPES.secret, labels)).filter((secret) => labelOf(secret, SERVICE_LABEL));
   await Promise.all(strays.map((secret) => platform.delete(refOf(secret))));
   return instances.map(fullName);

@@ -18,7 +18,7 @@ export interface ServiceItem {
   manifest: KubeObject;
   type: string;
   plan?: string;
-  /** What its provider or operator reports. */
+  /** The status that the service's provider or operator reports. */
   status?: string;
   state: 'Pushed' | 'Not pushed' | 'Deleted locally' | '';
   managedBy?: string;
@@ -67,7 +67,7 @@ export async function serviceItem(scope: ServiceScope, instance: ServiceInstance
   };
 }
 
-/** What an operator made for its own use is a part of a service, not one itself. */
+/** A resource that an operator created for its own use is part of a service, not a service itself. */
 export function isStandalone({ stored, saved }: ServiceInstance): boolean {
   return !!saved || !stored?.metadata.ownerReferences?.length || labelOf(stored, LABELS.managedBy) === 'odo';
 }

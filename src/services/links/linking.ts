@@ -11,11 +11,11 @@ export interface LinkChange extends LinkSummary {
   component: string;
   /** The names of its variables or files, where they are known. */
   keys: string[];
-  /** False when it awaits a push. */
+  /** False if the change takes effect only at the next push. */
   applied: boolean;
 }
 
-/** `--name` is the link's here, not the component's. */
+/** In the link commands, `--name` is the name of the link, not of the component. */
 export async function openLinking(
   context: Context,
   { context: folder, project, app, component: name }: NamedQuery,

@@ -18,7 +18,7 @@ export interface BindingView extends Pick<
   active?: { provides: string[]; mode?: Mode };
 }
 
-/** A link on the platform: `holder` is our Secret, or the ServiceBinding that an operator carries out. */
+/** A link on the platform: `holder` is odo's Secret, or a ServiceBinding that a binding operator handles. */
 interface ActiveLink {
   name: string;
   binding?: Binding;

@@ -48,12 +48,12 @@ export const builtinProvider: Provider = {
   offerings: () => Promise.resolve(builtinOfferings),
 
   async inspect(scope, record) {
-    const [anchor, service, pod] = await Promise.all([
+    const [primary, service, pod] = await Promise.all([
       scope.platform.get(bindingSecret(record, scope.app)),
       scope.platform.get({ ...TYPES.service, name: serviceObjectName(record.name, scope.app) }),
       runningPod(scope, record),
     ]);
-    return { anchor, current: !!anchor && !!service && !!pod && isDeepStrictEqual(storedRecord(anchor), record) };
+    return { primary, current: !!primary && !!service && !!pod && isDeepStrictEqual(storedRecord(primary), record) };
   },
 
   async make(_context, { platform, app }, record) {
@@ -67,17 +67,17 @@ export const builtinProvider: Provider = {
     }
     const builtin = builtinOf(record);
     withParameters({}, builtin.schema, record.parameters);
-    const [anchor, security] = await Promise.all([platform.get(bindingSecret(record, app)), platform.podSecurity()]);
-    const stored = anchor && textsOf(dataOf(anchor));
+    const [primary, security] = await Promise.all([platform.get(bindingSecret(record, app)), platform.podSecurity()]);
+    const stored = primary && textsOf(dataOf(primary));
     const { secret, claim, service, deployment } = renderBuiltin({ builtin, record, app, security, stored });
     // A new Secret is applied first, because the server reads its password from it. An existing Secret is updated last,
     // so that it records a change only after the change has been applied.
-    if (!anchor) await platform.apply(secret);
+    if (!primary) await platform.apply(secret);
     // An existing claim keeps the size and storage class that it was created with.
     if (!(await platform.get(refOf(claim)))) await platform.apply(claim);
     await platform.apply(service);
     await platform.apply(deployment);
-    if (anchor) await platform.apply(secret);
+    if (primary) await platform.apply(secret);
   },
 
   async status(scope, record) {

@@ -27,8 +27,8 @@ export const DEFAULT_PLAN = 'default';
 /** Creates and inspects the services of one source: built-in, Template or Service Catalog. */
 export interface Provider {
   offerings(context: Context, scope: ServiceScope): Promise<Offering[]>;
-  /** Returns the object that represents the service on the platform (`anchor`), and whether it is up to date. */
-  inspect(scope: ServiceScope, record: ServiceRecord): Promise<{ anchor?: KubeObject; current: boolean }>;
+  /** Returns the object that represents the service on the platform (`primary`), and whether it is up to date. */
+  inspect(scope: ServiceScope, record: ServiceRecord): Promise<{ primary?: KubeObject; current: boolean }>;
   /** `secrets` holds the values of the record's secret parameters. */
   make(context: Context, scope: ServiceScope, record: ServiceRecord, secrets: Record<string, string>): Promise<void>;
   /** `ready` means that a client can connect. With `strict`, a permanent failure is thrown. */

@@ -47,11 +47,11 @@ export const catalogProvider: Provider = {
 
   async inspect({ platform }, { name }) {
     if (!(await platform.serves(CATALOG_TYPES.instance))) return { current: false };
-    const [anchor, binding] = await Promise.all([
+    const [primary, binding] = await Promise.all([
       platform.get({ ...CATALOG_TYPES.instance, name }),
       platform.get({ ...CATALOG_TYPES.binding, name }),
     ]);
-    return { anchor, current: !!anchor && !!binding };
+    return { primary, current: !!primary && !!binding };
   },
 
   async make(_context, { platform, app }, record, secrets) {

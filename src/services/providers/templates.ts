@@ -35,8 +35,8 @@ function offeringOf(template: Template): Offering {
 }
 
 async function madeObjects({ platform, app }: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]> {
-  const anchor = await platform.get(bindingSecret(record, app));
-  return JSON.parse(anchor?.metadata.annotations?.[OBJECTS] ?? '[]') as ObjectRef[];
+  const primary = await platform.get(bindingSecret(record, app));
+  return JSON.parse(primary?.metadata.annotations?.[OBJECTS] ?? '[]') as ObjectRef[];
 }
 
 async function refuseClashes(
@@ -64,8 +64,8 @@ export const templateProvider: Provider = {
 
   // A template is processed only once, because processing it again would generate different passwords.
   async inspect({ platform, app }, record) {
-    const anchor = await platform.get(bindingSecret(record, app));
-    return { anchor, current: !!anchor };
+    const primary = await platform.get(bindingSecret(record, app));
+    return { primary, current: !!primary };
   },
 
   async make(_context, scope, record, secrets) {
@@ -82,14 +82,14 @@ export const templateProvider: Provider = {
     }
     const objects = processTemplate(template, { ...record.parameters, ...secrets }, serviceLabels(record.name, app));
     await refuseClashes(scope, record, objects);
-    const anchor = (made: KubeObject[]): KubeObject =>
+    const primary = (made: KubeObject[]): KubeObject =>
       withMetadata(secretOf(recordMetadata(record, app), exposedData(made)), {
         annotations: { [OBJECTS]: JSON.stringify(objects.map(refOf)) },
       });
     const made: KubeObject[] = [];
     try {
       for (const object of objects) made.push(await platform.apply(object));
-      await platform.apply(anchor(made));
+      await platform.apply(primary(made));
     } catch (error) {
       await Promise.allSettled(made.map((object) => platform.delete(refOf(object))));
       throw error;

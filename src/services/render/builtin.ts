@@ -137,14 +137,14 @@ function podSpec({ builtin, record, security }: BuiltinInput, name: string): Pod
 
 export function renderBuiltin(input: BuiltinInput): Record<'secret' | 'claim' | 'service' | 'deployment', KubeObject> {
   const { builtin, record, app } = input;
-  const anchor = recordMetadata(record, app);
-  const { name } = anchor;
+  const secretMetadata = recordMetadata(record, app);
+  const { name } = secretMetadata;
   const labels = serviceLabels(record.name, app);
   const { size, storageClass } = withDefaults(builtin, record.parameters);
   const pod = podSpec(input, name);
   const podLabels = { ...labels, [LABELS.podTemplate]: shortHash(JSON.stringify(pod), 12) };
   return {
-    secret: secretOf(anchor, toData(connectionData(input, name))),
+    secret: secretOf(secretMetadata, toData(connectionData(input, name))),
     claim: {
       ...TYPES.claim,
       metadata: { name, labels },

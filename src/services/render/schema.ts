@@ -104,7 +104,7 @@ function matches(pattern: string, text: string): boolean {
 /**
  * Returns a validation message, or undefined for a valid value. The message omits the value, which may be a password.
  */
-export function complaintAbout(schema: Schema | undefined, text: string): string | undefined {
+export function validateParameter(schema: Schema | undefined, text: string): string | undefined {
   const value = convert(schema, text);
   if (value === undefined) return `must be ${EXPECTED[schema?.type ?? '']}`;
   if (schema?.enum && !schema.enum.includes(value)) return `must be one of ${schema.enum.join(', ')}`;
@@ -114,7 +114,7 @@ export function complaintAbout(schema: Schema | undefined, text: string): string
 
 function typedValue(root: Schema | undefined, path: string, text: string): unknown {
   const schema = schemaAt(root, path);
-  const complaint = complaintAbout(schema, text);
+  const complaint = validateParameter(schema, text);
   if (complaint) throw new UserError(`Parameter "${path}" ${complaint}.`, { hint: schema?.description });
   return convert(schema, text);
 }

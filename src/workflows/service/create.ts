@@ -57,7 +57,7 @@ async function make(
   if (record) {
     const provider = await providerOf(record.source);
     await provider.make(context, scope, record, secrets);
-    return (await provider.inspect(scope, record)).anchor!;
+    return (await provider.inspect(scope, record)).primary!;
   }
   const whole = await withSecretParameters(context, scope, manifest);
   return platform.apply(
