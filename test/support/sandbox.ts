@@ -8,7 +8,7 @@ import { admin, createNamespace, getFromPod, testRegistry, type SecurityLevel } 
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
 import { httpGet, startProxy } from './network.js';
 import { Program, type RunOptions } from './program.js';
-import { Project, ROOT, wordsOf, type Words } from './project.js';
+import { CLI, Project, ROOT, wordsOf, type Words } from './project.js';
 
 type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 
@@ -23,6 +23,8 @@ export interface SandboxOptions {
   /** Gives odo the administrator's credentials, not those of a user of one namespace. */
   admin?: boolean;
   env?: RunOptions['env'];
+  /** The launcher of another build of odo. */
+  cli?: string;
 }
 
 // Nothing else is passed on: no proxy, kubeconfig, credential or odo setting of the person who runs the tests.
@@ -51,11 +53,14 @@ export class Sandbox extends Project {
   /** Exists on the cluster only; the other platforms keep everything under `home`. */
   readonly namespace = `test-${randomBytes(5).toString('hex')}`;
   readonly platform: PlatformName;
+  /** The launcher that runs each odo command. A test may change it. */
+  cli: string;
   private readonly cleanUps: (() => unknown)[] = [];
 
   constructor(private readonly options: SandboxOptions) {
     super();
     this.platform = options.platform ?? platform;
+    this.cli = options.cli ?? CLI;
   }
 
   get kubeconfig() {

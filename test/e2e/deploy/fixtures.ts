@@ -11,13 +11,17 @@ export function dockerfile(box: Sandbox, ...lines: string[]) {
   return `${[...start, ...lines, `CMD ${JSON.stringify(['sh', '-c', SERVE])}`].join('\n')}\n`;
 }
 
-/** A sandbox whose folder holds a Dockerfile and a page, and whose images go when the test ends. */
-export async function createSite(options: SandboxOptions = {}) {
-  const box = await createSandbox({ level: 'baseline', ...options });
+export function removeImagesAfterwards(box: Sandbox) {
   box.defer(async () => {
     const ids = await podman('images', '--quiet', `--filter=label=test=${box.namespace}`);
     for (const id of new Set(ids.split('\n').filter(Boolean))) await podman('rmi', '--force', id).catch(() => {});
   });
+}
+
+/** A sandbox whose folder holds a Dockerfile and a page, and whose images go when the test ends. */
+export async function createSite(options: SandboxOptions = {}) {
+  const box = await createSandbox({ level: 'baseline', ...options });
+  removeImagesAfterwards(box);
   box.write({ Dockerfile: dockerfile(box), page: 'first' });
   return Object.assign(box, { repository: `${testRegistry()}/${box.namespace}` });
 }
