@@ -1,7 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
+import { UserError } from '../base/errors.js';
 import { toDnsLabel } from '../base/names.js';
-import { readTextIfPresent } from '../base/text.js';
+import { recipeFor } from './fit/fit.js';
+import { findPort, PORT_IN_ENVIRONMENT } from './fit/ports.js';
+import { type Project, projectIn } from './fit/project.js';
 import { LANGUAGES, type LanguageRule } from './languages.js';
 import type { IndexEntry } from './stack.js';
 
@@ -9,30 +12,18 @@ export interface Detected {
   language: string;
   /** Every word by which a registry may call the language. */
   aliases: string[];
-  /** The framework and the build tool, the most telling first. */
+  /** The framework and the build tool, the most specific first. */
   frameworks: string[];
   ports: number[];
   name: string;
+  builtInStack?: string;
 }
 
-const PORT_ANYWHERE: [file: string, pattern: RegExp][] = [
-  ['.env', /^(?:export )?PORT=["']?(\d+)/m],
-  ['Dockerfile', /^EXPOSE\s+(\d+)/im],
-];
-
-function textOf(folder: string, file: string): string {
-  try {
-    return readTextIfPresent(join(folder, file))?.text ?? '';
-  } catch {
-    // A folder of that name, or a file that may not be read, tells nothing.
-    return '';
-  }
-}
-
-function firstPort(folder: string, { portFiles, portPattern }: LanguageRule): number[] {
-  const places = [...portFiles.map((file) => [file, portPattern] as const), ...PORT_ANYWHERE];
-  const ports = places.map(([file, pattern]) => Number(pattern.exec(textOf(folder, file))?.[1]));
-  return ports.filter((port) => port > 0 && port <= 65535).slice(0, 1);
+function statedPorts(project: Project, { builtInStack, portPlaces = [] }: LanguageRule): number[] {
+  const recipe = builtInStack ? recipeFor(builtInStack, project) : undefined;
+  const hasRecipe = recipe && !(recipe instanceof UserError);
+  const port = hasRecipe ? recipe.statedPort : findPort(project, [...portPlaces, ...PORT_IN_ENVIRONMENT]);
+  return port ? [port.number] : [];
 }
 
 /** What kind of project a folder holds, going by its build files, else by its source files' names. */
@@ -43,14 +34,16 @@ export function detectProject(folder: string): Detected | undefined {
     LANGUAGES.find(({ markers }) => having(markers).length > 0) ??
     LANGUAGES.find(({ sources }) => having(sources).length > 0);
   if (!rule) return undefined;
+  const project = projectIn(folder);
   const markers = having(rule.markers);
-  const evidence = [...markers, ...markers.map((marker) => textOf(folder, marker))].join('\n');
+  const evidence = [...markers, ...markers.map((marker) => project.text(marker))].join('\n');
   const declaredName = rule.name?.exec(evidence.replace(/<parent>[^]*?<\/parent>/, ''))?.[1];
   return {
     language: rule.aliases[0]!,
     aliases: rule.aliases,
     frameworks: Object.keys(rule.frameworks).filter((framework) => rule.frameworks[framework]!.test(evidence)),
-    ports: firstPort(folder, rule),
+    ports: statedPorts(project, rule),
+    builtInStack: rule.builtInStack,
     name: toDnsLabel(declaredName ?? basename(folder)),
   };
 }
@@ -59,11 +52,16 @@ function plain(word: string): string {
   return word.toLowerCase().replace(/[^a-z0-9#]/g, '');
 }
 
-function score(stack: IndexEntry, { aliases, frameworks }: Detected): number {
+export function isOfLanguage(stack: IndexEntry, { aliases }: Detected): boolean {
+  return aliases.map(plain).includes(plain(stack.language));
+}
+
+function score(stack: IndexEntry, detected: Detected): number {
+  const { aliases, frameworks } = detected;
   const languages = aliases.map(plain);
   const type = plain(stack.projectType);
   const tags = stack.tags.map(plain);
-  if (stack.type !== 'stack' || !languages.includes(plain(stack.language))) return 0;
+  if (stack.type !== 'stack' || !isOfLanguage(stack, detected)) return 0;
   const rank = frameworks.map(plain).indexOf(type);
   // A stack for another framework, or a product that happens to use the language, does not fit.
   if (rank < 0 && type && !languages.includes(type)) return 0;

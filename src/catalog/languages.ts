@@ -1,19 +1,21 @@
+import { PORT_IN_SETTINGS, settingsFiles } from './fit/java/application.js';
+import type { PortPlace } from './fit/ports.js';
+
 export interface LanguageRule {
   /** The usual name first. */
   aliases: string[];
   /** The names of its build files. */
   markers: RegExp;
   sources: RegExp;
-  /** By a registry's `projectType`: a sign in the build files' names or text. The most telling come first. */
+  /** By a registry's `projectType`: a pattern for the build files' names or text. The most specific come first. */
   frameworks: Record<string, RegExp>;
   /** Finds the project's name in the build files. */
   name?: RegExp;
-  portFiles: string[];
-  portPattern: RegExp;
+  /** The built-in stack for it, whose recipe finds the port. */
+  builtInStack?: string;
+  /** Where the port stands in a project that no recipe covers. */
+  portPlaces?: PortPlace[];
 }
-
-const inFolders = (folders: string[], files: string[]): string[] =>
-  folders.flatMap((folder) => files.map((file) => folder + file));
 
 /** Node.js comes last: projects of every language have a package.json for their pages. */
 export const LANGUAGES: LanguageRule[] = [
@@ -32,8 +34,8 @@ export const LANGUAGES: LanguageRule[] = [
       Gradle: /^build\.gradle/m,
     },
     name: /<artifactId>([^<]+)</,
-    portFiles: inFolders(['src/main/resources/'], ['application.properties', 'application.yaml', 'application.yml']),
-    portPattern: /^(?:(?:server|quarkus\.http)\.port\s*[=:]|server:\s+port:)\s*(?:\$\{\w+:)?(\d+)/m,
+    builtInStack: 'java-maven',
+    portPlaces: settingsFiles({ folder: '.' }).map((file) => [file, PORT_IN_SETTINGS]),
   },
   {
     aliases: ['Go', 'Golang'],
@@ -41,8 +43,7 @@ export const LANGUAGES: LanguageRule[] = [
     sources: /\.go$/,
     frameworks: {},
     name: /^module\s+(?:\S*?\/)??([^\s/]+)(?:\/v\d+)?\s*$/m,
-    portFiles: ['main.go', 'server.go', 'cmd/main.go'],
-    portPattern: /(?:(?:ListenAndServe|Run|Start|Listen)\(|Addr:\s*|\bport\s*:?=\s*)"(?:[\w.]*:)?(\d+)"/,
+    builtInStack: 'go',
   },
   {
     aliases: ['Python'],
@@ -50,8 +51,7 @@ export const LANGUAGES: LanguageRule[] = [
     sources: /\.py$/,
     frameworks: { Django: /^manage\.py$|\bdjango\b/im, Flask: /\bflask\b/i },
     name: /^\[(?:project|tool\.poetry)\]\s+name\s*=\s*["']([^"']+)/m,
-    portFiles: ['main.py', 'app.py', 'server.py'],
-    portPattern: /(?:\bport\s*=\s*|["']PORT["'],\s*["']?)(\d+)/,
+    builtInStack: 'python',
   },
   {
     aliases: ['.NET', 'dotnet', 'C#', 'F#'],
@@ -59,8 +59,7 @@ export const LANGUAGES: LanguageRule[] = [
     sources: /\.[cf]s$/,
     frameworks: {},
     name: /^(.+)\.[cf]sproj$/m,
-    portFiles: ['Properties/launchSettings.json'],
-    portPattern: /"applicationUrl":.*?http:\/\/[^:"]+:(\d+)/,
+    portPlaces: [['Properties/launchSettings.json', /"applicationUrl":.*?http:\/\/[^:"]+:(\d+)/]],
   },
   {
     aliases: ['PHP'],
@@ -68,8 +67,7 @@ export const LANGUAGES: LanguageRule[] = [
     sources: /\.php$/,
     frameworks: { Laravel: /laravel\/framework/ },
     name: /"name"\s*:\s*"(?:[^"/]*\/)?([^"]+)"/,
-    portFiles: ['.env'],
-    portPattern: /^APP_PORT=(\d+)/m,
+    portPlaces: [['.env', /^APP_PORT=(\d+)/m]],
   },
   {
     aliases: ['JavaScript', 'TypeScript', 'Node.js'],
@@ -85,7 +83,6 @@ export const LANGUAGES: LanguageRule[] = [
       Express: /"express"\s*:/,
     },
     name: /"name"\s*:\s*"(?:@[^"/]*\/)?([^"]+)"/,
-    portFiles: ['package.json', ...inFolders(['', 'src/'], ['server.js', 'index.js', 'app.js', 'index.ts', 'main.ts'])],
-    portPattern: /(?:\.listen\(\s*|\bPORT\)?\s*(?:\|\||\?\?|=)\s*["']?|\bport\s*=\s*|--port[ =])(\d+)/,
+    builtInStack: 'nodejs',
   },
 ];

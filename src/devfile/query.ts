@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.js';
+import { isDebugEndpoint } from '../base/names.js';
 import { didYouMean } from '../base/suggest.js';
 import type {
   CommandBase,
@@ -88,4 +89,16 @@ export function leafCommands(devfile: Devfile, command: DevfileCommand): Devfile
 export function isAutomatic(devfile: Devfile, component: DevfileComponent): boolean {
   const stated = component.image?.autoBuild ?? (component.kubernetes ?? component.openshift)?.deployByDefault;
   return stated ?? !devfile.commands?.some((command) => command.apply?.component === component.name);
+}
+
+/** The container of the run command, else the first. */
+export function runContainer(devfile: Devfile): ContainerComponent | undefined {
+  const run = selectCommand(devfile, 'run');
+  const name = run && leafCommands(devfile, run).findLast(({ exec }) => exec)?.exec?.component;
+  const containers = containersOf(devfile);
+  return containers.find((container) => container.name === name) ?? containers[0];
+}
+
+export function applicationEndpoints(component: ContainerComponent | undefined): Endpoint[] {
+  return (component?.container.endpoints ?? []).filter((endpoint) => !isDebugEndpoint(endpoint));
 }

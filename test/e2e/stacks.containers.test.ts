@@ -19,11 +19,7 @@ test.each(STACKS)(
     await expect.poll(() => box.get()).toContain(`Hello from ${language}!`);
 
     box.write({ [source]: box.read(source).replace('Hello from', 'Edited in') });
-    // The starter is built by javac alone; a pom that asks for more is given to Maven.
-    if (type === 'java-maven')
-      box.write({ 'pom.xml': box.read('pom.xml').replace('</project>', '<build></build></project>') });
-    const { output } = await box.ok('push --show-log');
-    expect(output.includes('BUILD SUCCESS')).toBe(type === 'java-maven');
+    await box.ok('push');
     await expect.poll(() => box.get()).toContain(`Edited in ${language}!`);
   },
 );

@@ -1,6 +1,7 @@
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { fitName, isDebugEndpoint } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
+import { withoutCaches } from '../../devfile/caches.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
 import { portsOf, renderContainer } from '../container.js';
@@ -75,7 +76,8 @@ function renderUrl({ component, servesRoutes }: DerivedInput, url: DeclaredUrl, 
 /** The Deployment, Service and URLs of a component whose devfile brings no manifest. */
 export function renderDerived(input: DerivedInput): KubeObject[] {
   const { component } = input;
-  const app = appContainer(component.devfile) ?? { name: 'app', container: { image: input.image } };
+  const source = appContainer(component.devfile) ?? { name: 'app', container: { image: input.image } };
+  const app = withoutCaches(component.devfile, source);
   const sidecars = sidecarsOf(component.devfile, app);
   const containers = sidecars.map((source) => {
     const { command, args } = source.container;

@@ -17,7 +17,7 @@ import { starterFiles } from './starter.js';
 import type { CreateOptions } from './options.js';
 
 /** What was settled about the new component, by flags, detection or questions. */
-interface Choices extends Pick<CreateOptions, 'starter' | 'port' | 'project'> {
+interface Choices extends Pick<CreateOptions, 'starter' | 'project'> {
   origin: Origin;
   name?: string;
 }
@@ -48,14 +48,13 @@ async function fromSuggestion(context: Context, options: CreateOptions, folder: 
   const { detected, ...chosen } = await suggestStack(context, folder, { ...options, withCluster: false });
   const origin = await stackOrigin(context, chosen);
   const suggested = detected?.name ?? toDnsLabel(chosen.stack.name);
-  const port = options.port ?? detected?.ports.map(String);
   const { prompter } = context;
-  if (!prompter) return { origin, port, name: suggested };
+  if (!prompter) return { origin, name: suggested };
   const name = await askName(prompter, 'What is the component called?', suggested);
   const current = !options.project && placement(context, {}).project;
   const project = current ? await askName(prompter, 'In which project?', current) : options.project;
   const starter = options.starter ?? (hasSources(folder) ? undefined : await askStarter(prompter, origin.devfile));
-  return { origin, port, name, project, starter };
+  return { origin, name, project, starter };
 }
 
 async function createFromDevfile(context: Context, options: CreateOptions, folder: string): Promise<Component> {

@@ -4,33 +4,15 @@ import type { YamlEditor } from '../../base/yaml-edit.js';
 import type { Component } from '../../component/component.js';
 import type { Port } from '../../component/ports.js';
 import { editDevfile } from '../../devfile/edit.js';
-import type { Container, Devfile, Endpoint } from '../../devfile/model.js';
-import {
-  containersOf,
-  type ContainerComponent,
-  endpointsOf,
-  leafCommands,
-  selectCommand,
-} from '../../devfile/query.js';
+import type { Container, Devfile } from '../../devfile/model.js';
+import { applicationEndpoints, type ContainerComponent, endpointsOf, runContainer } from '../../devfile/query.js';
 import type { ResourceBounds } from './resources.js';
-import { isDebugEndpoint } from '../../base/names.js';
 
 export interface Customisation {
   /** These take the places of the run container's ports, in order; any more are added. */
   ports: Port[];
   env: Record<string, string>;
   bounds?: ResourceBounds;
-}
-
-export function runContainer(devfile: Devfile): ContainerComponent | undefined {
-  const run = selectCommand(devfile, 'run');
-  const name = run && leafCommands(devfile, run).findLast(({ exec }) => exec)?.exec?.component;
-  const containers = containersOf(devfile);
-  return containers.find((container) => container.name === name) ?? containers[0];
-}
-
-export function applicationEndpoints(component: ContainerComponent | undefined): Endpoint[] {
-  return (component?.container.endpoints ?? []).filter((endpoint) => !isDebugEndpoint(endpoint));
 }
 
 /** Returns the port that has taken the place of the application's first, if one has. */

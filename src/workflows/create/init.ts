@@ -5,11 +5,12 @@ import { DEVFILE } from '../../catalog/stack.js';
 import type { Component } from '../../component/component.js';
 import { DEVFILE_NAMES, findDevfile, isS2iFolder } from '../../component/folder.js';
 import { parsePorts, readPort } from '../../component/ports.js';
+import { applicationEndpoints, runContainer } from '../../devfile/query.js';
 import { findStack } from '../../load/catalog/stacks.js';
 import type { Context, Prompter } from '../../base/context.js';
 import { componentFolder } from '../../load/component.js';
 import { askName, askStarter, hasSources, suggestStack } from './ask.js';
-import { applicationEndpoints, runContainer } from './customise.js';
+import { fitOrigin } from './fit.js';
 import { refuseOccupied } from './identity.js';
 import { install } from './install.js';
 import { namedOrigin, type Origin, stackOrigin } from './origin.js';
@@ -56,11 +57,12 @@ async function fromFlags(context: Context, options: InitOptions): Promise<Answer
   return { origin: await stackOrigin(context, chosen), name, starter, ports };
 }
 
-async function askPorts(prompter: Prompter, origin: Origin, detected: number[] = []): Promise<string[]> {
+async function askPorts(prompter: Prompter, origin: Origin, folder: string): Promise<string[]> {
+  const { port } = fitOrigin(origin, folder);
   const stated = applicationEndpoints(runContainer(origin.devfile)).map(({ targetPort }) => targetPort);
   const split = (answer: string): string[] => answer.split(/[\s,]+/).filter(Boolean);
   const answer = await prompter.text('Which ports does the application listen on?', {
-    initial: (detected.length > 0 ? detected : stated).join(','),
+    initial: (port ? [port] : stated).join(','),
     check: (text) =>
       split(text).every(readPort) ? undefined : 'Write numbers with commas between, such as 8080,9090.',
   });
@@ -74,7 +76,7 @@ async function fromQuestions(context: Context, prompter: Prompter, folder: strin
   return {
     origin,
     starter: isNew ? await askStarter(prompter, origin.devfile) : undefined,
-    ports: isNew ? [] : await askPorts(prompter, origin, detected?.ports),
+    ports: isNew ? [] : await askPorts(prompter, origin, folder),
     name: await askName(prompter, 'What is the component called?', detected?.name ?? toDnsLabel(basename(folder))),
   };
 }
@@ -94,7 +96,7 @@ export async function init(context: Context, { context: given, ...options }: Ini
     : fromFlags(context, options));
 
   const starter = answers.starter ? await starterFiles(context, answers.origin, answers.starter) : undefined;
-  // As in odo 3, a starter that has a devfile of its own knows best.
+  // As in odo 3, a starter that has a devfile of its own is preferred to the stack's.
   const own = DEVFILE_NAMES.map((name) => starter?.get(name)).find((entry) => entry?.bytes);
   const origin = own ? { ...answers.origin, files: new Map([[DEVFILE, own]]) } : answers.origin;
   return install(context, { folder, origin, starter, name: answers.name, ports: parsePorts(answers.ports), env: {} });

@@ -5,13 +5,16 @@ import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { decodeText } from '../../base/text.js';
 import { editYamlFile } from '../../base/yaml-edit.js';
 import { type Files, filterFiles, placeOf, writeFiles } from '../../catalog/files.js';
+import { ignoreRulesToAdd } from '../../catalog/fit/ignore.js';
 import { DEVFILE } from '../../catalog/stack.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
 import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
+import { parsePorts } from '../../component/ports.js';
 import { settingsPath, updateSettings } from '../../component/settings.js';
-import type { Context } from '../../base/context.js';
+import { type Context, warn } from '../../base/context.js';
 import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
+import { fitOrigin } from './fit.js';
 import type { Origin } from './origin.js';
 import { stateFolder } from '../../base/state-paths.js';
 
@@ -63,7 +66,9 @@ export async function install(context: Context, installation: Installation): Pro
   const starter = filterFiles(installation.starter ?? (new Map() as Files), (path) => !DEVFILE_NAMES.includes(path));
   const sources = origin.isSample ? filterFiles(origin.files, (path) => !/^\.odo(\/|$)/i.test(path)) : starter;
   refuseClashes(folder, sources);
-  const stackFiles = stackFilesToWrite(folder, origin.isSample ? (new Map() as Files) : origin.files, sources);
+  const fit = fitOrigin(origin, folder, installation.ports, installation.starter);
+  const ports = installation.ports.length === 0 && fit.port ? parsePorts([String(fit.port)]) : installation.ports;
+  const stackFiles = stackFilesToWrite(folder, origin.isSample ? (new Map() as Files) : fit.files, sources);
   const newSources = filterFiles(sources, (path) => placeOf(folder, path, sources.get(path)!) === 'free');
   const devfilePath = findDevfile(folder) ?? join(folder, DEVFILE);
   const generatedPath = generatedListPath(folder);
@@ -78,14 +83,17 @@ export async function install(context: Context, installation: Installation): Pro
     rmSync(settingsPath(folder), { force: true });
     if (settings) updateSettings(folder, settings);
     const silent = { ...context, emit: () => undefined };
-    customise(await loadComponent(silent, { context: folder }), installation);
+    customise(await loadComponent(silent, { context: folder }), { ...installation, ports });
     const component = await loadComponent(context, { context: folder });
 
     const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;
     if (startersRules) addToGitignore(folder, decodeText(startersRules).text.split(/\r?\n/));
+    addToGitignore(folder, ignoreRulesToAdd(folder, fit.ignore));
     ignoreLocalState(folder);
     const generated = [...stackFiles.keys(), ...(newSources.has(DEVFILE) ? [DEVFILE] : [])];
     if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
+    for (const text of fit.reasons) context.emit({ type: 'info', text });
+    for (const { message, ...more } of fit.warnings) warn(context, message, more);
     return component;
   } catch (error) {
     for (const restore of undo) restore();

@@ -5,7 +5,7 @@ import { readIfPresent } from '../../base/files.js';
 import { HttpError, isHttpUrl, withoutSecrets } from '../../base/http.js';
 import { fetchBytes } from '../../base/http-fetch.js';
 import { containedPath, type Files } from '../../catalog/files.js';
-import { DEVFILE, type Registry } from '../../catalog/stack.js';
+import { DEVFILE, type Stack } from '../../catalog/stack.js';
 import { findDevfile } from '../../component/folder.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { Devfile } from '../../devfile/model.js';
@@ -21,7 +21,7 @@ export interface Origin {
   files: Files;
   /** Against which the devfile's relative references resolve: a folder, or a URL that ends in a slash. */
   base: string;
-  registry?: Registry;
+  stack?: Stack;
   /** The files are a whole application. */
   isSample?: boolean;
 }
@@ -35,7 +35,7 @@ export function stackOrigin(context: Context, { stack, version }: ChosenStack): 
   const label = `Taking the ${stack.type} ${stack.name} ${version.version}`.trim();
   return step(context, `${label} from the registry ${stack.registry.name}`, async () => {
     const loaded = await loadStack(context, { stack, version });
-    return { ...loaded, registry: stack.registry, isSample: stack.type === 'sample' };
+    return { ...loaded, stack, isSample: stack.type === 'sample' };
   });
 }
 

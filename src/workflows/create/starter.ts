@@ -24,7 +24,7 @@ function chooseStarter({ devfile, isSample }: Origin, wanted: string | true): Pr
 
 export function starterFiles(context: Context, origin: Origin, wanted: string | true, token?: string): Promise<Files> {
   const starter = chooseStarter(origin, wanted);
-  const access = accessTo(addressOf(starter, origin.base), origin.registry);
+  const access = accessTo(addressOf(starter, origin.base), origin.stack?.registry);
   const options = { ...access, token: token ?? access.token, base: origin.base, signal: context.signal };
   return step(context, `Fetching the starter project ${starter.name}`, async () =>
     filterFiles(await projectFiles(starter, options), (path) => !/^\.odo(\/|$)/i.test(path)),

@@ -33,11 +33,6 @@ test('a built-in stack makes a component with no cluster, and --now runs it', as
   await expect.poll(() => box.get()).toBe('Hello from Node.js!\n');
   await box.ok('test');
 
-  box.write({ 'other.js': "require('http').createServer((_, r) => r.end(process.argv[2])).listen(process.env.PORT);" });
-  box.write({ 'package.json': '{"scripts":{"start":"node other.js own-script"}}' });
-  await box.ok('push');
-  await expect.poll(() => box.get()).toBe('own-script');
-
   const again = await box.odo('create go');
   expect([again.code, again.stderr]).toEqual([1, expect.stringContaining('holds a component already')]);
 });

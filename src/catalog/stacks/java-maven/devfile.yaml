@@ -34,6 +34,7 @@ commands:
       # A pom that asks for nothing but compiling is left to javac, since Maven is slow to start.
       commandLine: |
         if grep -qE '<(parent|module|dependency|build)>' pom.xml || ! grep -q '<exec.mainClass>' pom.xml; then
+          rm -rf target/*.jar target/dependency
           exec mvn -B -Dmaven.repo.local="$HOME/.m2/repository" -DskipTests package dependency:copy-dependencies
         fi
         rm -rf target/classes && mkdir -p target/classes
