@@ -65,6 +65,8 @@ export interface Component {
   readonly s2i?: true;
   readonly devfilePath: string;
   readonly devfile: Devfile;
+  /** The values that `--var` and `--var-file` gave. They may be secrets. */
+  readonly variables?: Readonly<Record<string, string>>;
   readonly debugPort: number;
   readonly settings: ComponentSettings;
   readonly preferences: Preferences;

@@ -58,10 +58,9 @@ async function readDescription(
 ): Promise<Described | undefined> {
   const devfilePath = query.devfile ? namedDevfile(query.devfile) : findDevfile(folder);
   if (!devfilePath) return isS2iFolder(folder) ? (await import('./s2i/load.js')).loadS2i(context, folder) : undefined;
-  const loaded = await loadDevfile(devfilePath, {
-    fetcher: devfileFetcher(context, project),
-    variables: readVariables(query),
-  });
+  const variables = readVariables(query);
+  const fetcher = devfileFetcher(context, project);
+  const loaded = { ...(await loadDevfile(devfilePath, { fetcher, variables })), variables };
   if (!hasProjects(loaded.devfile)) return { ...loaded, devfilePath };
   const { sideProjectsOf } = await import('./projects.js');
   return { ...loaded, devfilePath, sideProjects: sideProjectsOf(folder, loaded.devfile) };

@@ -13,6 +13,7 @@ import { devPods } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { warn, type Context } from '../base/context.js';
 import { Containers } from './containers.js';
+import { recordLastPush } from './last-push.js';
 import { FileSync } from './files/file-sync.js';
 import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
 import { housekeeping, Runner, takeFrame, type Task } from './runner.js';
@@ -139,9 +140,11 @@ export class Pusher {
     return { synced, ran: true };
   }
 
-  /** Where and how it was pushed, for the commands that follow. */
+  /** Records where and how the component was pushed, for the commands that follow. */
   remember(): void {
     const { component, platform } = this.target;
+    const variables = Object.entries(component.variables ?? {}).map(([key, value]) => `${key}=${value}`);
+    recordLastPush(this.target, { ...this.options, var: variables });
     const { Platform, RunMode } = component.settings;
     if (Platform === platform.name && RunMode === this.plan.mode) return;
     updateSettings(component.folder, { Platform: platform.name, RunMode: this.plan.mode });

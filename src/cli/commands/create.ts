@@ -80,7 +80,7 @@ export default defineCommand({
   async run({ flags, args, context, ui }) {
     const { create } = await import('../../workflows/create/create.js');
     const component = await create(context, { ...flags, args });
-    if (flags.now) await (await import('../../workflows/push/now.js')).pushNow(context, component);
+    if (flags.now) await (await import('../../loop/push-again.js')).pushAgain(context, component);
     if (!ui.json) return ui.done(`Created the component ${component.name}${flags.now ? '' : '; `odo push` runs it'}`);
     const { createdDocument } = await import('../../workflows/create/document.js');
     ui.result(createdDocument(component, flags.now ? 'Pushed' : 'Not Pushed'), () => undefined);

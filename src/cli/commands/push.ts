@@ -38,7 +38,7 @@ export default defineCommand({
       const { list, yaml } = await dryRun(context, options);
       return ui.result(list, () => yaml);
     }
-    if (flags.all) return (await import('../../workflows/push/all.js')).pushAll(context, options);
-    await (await import('../../workflows/push/push.js')).push(context, options);
+    const { push, pushAll } = await import('../../workflows/push/push.js');
+    await (flags.all ? pushAll : push)(context, options);
   },
 });

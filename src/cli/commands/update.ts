@@ -27,14 +27,8 @@ export default defineCommand({
   async run({ flags, args: [name], context, ui }) {
     const { updateSource } = await import('../../workflows/s2i/update.js');
     const folder = await updateSource(context, { ...flags, name, local: flags.local === true ? '' : flags.local });
-    const { push } = await import('../../workflows/push/push.js');
-    await push(context, {
-      context: folder,
-      project: flags.project,
-      app: flags.app,
-      showLog: flags.showLog,
-      forceBuild: true,
-    });
+    const { pushAgain } = await import('../../loop/push-again.js');
+    await pushAgain(context, { ...flags, folder }, { showLog: flags.showLog, forceBuild: true });
     ui.done('The component has its new sources');
   },
 });

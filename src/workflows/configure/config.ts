@@ -3,7 +3,7 @@ import { withoutSecrets } from '../../base/http.js';
 import { editDevfile } from '../../devfile/edit.js';
 import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
-import { loadComponent, type ComponentQuery } from '../../load/component.js';
+import { componentFolder, loadComponent, type ComponentQuery } from '../../load/component.js';
 import { s2iSettings } from '../../edit/s2i-editor.js';
 import { CONFIG_KEYS, requireSchema21 } from '../../edit/devfile-keys.js';
 import {
@@ -95,7 +95,7 @@ export async function changeConfig(
   else if (key !== undefined) message = await changeOneKey(context, options, { key, value, force: options.force });
   if (message === UNCHANGED) return message;
   if (!options.now) return `${message}; \`odo push\` applies it`;
-  const { push } = await import('../push/push.js');
-  await push(context, { context: options.context });
+  const { pushAgain } = await import('../../loop/push-again.js');
+  await pushAgain(context, { ...options, folder: componentFolder(options) });
   return `${message}, and the component is pushed`;
 }

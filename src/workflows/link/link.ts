@@ -3,7 +3,7 @@ import { type Binding, bindingManifest } from '../../services/render/binding.js'
 import { type Context, step, warn } from '../../base/context.js';
 import type { NamedQuery } from '../../load/named.js';
 import { poll } from '../../base/poll.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { awaitCustomResource, awaitService } from '../../services/ensure.js';
 import { parsePairs } from '../../services/pairs.js';
 import { saveManifest } from '../../services/save.js';
@@ -89,7 +89,7 @@ export async function link(context: Context, options: LinkOptions, word: string)
 
   const change = { ...summarize(binding, component.app), component: component.name };
   if (!deployment) return { ...change, keys: [...state.data.keys()].sort(), applied: false };
-  await pushNow(context, component);
+  await pushAgain(context, component);
   const keys = await pushedKeys(scope);
   warnOfClashes(context, binding, keys, others);
   return { ...change, keys: keys.get(binding.name) ?? [], applied: true };

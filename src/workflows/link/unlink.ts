@@ -7,7 +7,7 @@ import { componentSelector } from '../../render/labels.js';
 import { getIfServed } from '../../objects/read.js';
 import { type Context, warn } from '../../base/context.js';
 import type { NamedQuery } from '../../load/named.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { isCalled } from '../../services/instances.js';
 import { removeManifests } from '../../services/save.js';
 import type { ServiceScope } from '../../services/scope.js';
@@ -75,7 +75,7 @@ export async function unlink(
   removeManifests(component, links);
   if (deployment) {
     for (const link of links) await dismissOperator(scope, link);
-    await pushNow(context, component);
+    await pushAgain(context, component);
   }
   return { ...change, keys: keys?.get(change.name) ?? [], applied: !!deployment };
 }

@@ -3,7 +3,7 @@ import { toYaml } from '../../base/yaml.js';
 import { renderForDryRun } from '../../apply/dry-run.js';
 import type { Context } from '../../base/context.js';
 import { chosenCommands } from '../../loop/command-plan.js';
-import type { PushOptions } from './push.js';
+import type { PushOptions } from '../../loop/push.js';
 
 export interface DryRun {
   list: { apiVersion: 'v1'; kind: 'List'; items: KubeObject[] };

@@ -1,46 +1,14 @@
-import { endpointsOf } from '../../devfile/query.js';
-import type { ConnectedComponent } from '../../load/connect.js';
-import { openComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
-import { prepareFolder, type ComponentQuery } from '../../load/component.js';
-import type { Containers } from '../../loop/containers.js';
-import { Pusher, whileLocked, type PusherOptions } from '../../loop/pusher.js';
+import { openComponent } from '../../load/component.js';
+import { pushComponent, type PushOptions } from '../../loop/push.js';
 
-export interface PushOptions extends ComponentQuery, PusherOptions {
-  forceBuild?: boolean;
-}
-
-/** The loopback addresses of a container engine or of `local`, which last after the CLI has ended. */
-async function announcePorts(context: Context, target: ConnectedComponent, containers: Containers): Promise<void> {
-  const { endpointUrl } = await import('../../loop/watch/ports.js');
-  for (const endpoint of endpointsOf(target.component.devfile)) {
-    const pod = containers.pods.find((each) => each.containers.some(({ name }) => name === endpoint.container));
-    const isPublic = (endpoint.exposure ?? 'public') === 'public';
-    const port = pod && isPublic && (await target.platform.publishedPort(pod, endpoint.targetPort));
-    if (port) context.emit({ type: 'info', text: `${endpoint.name}: ${endpointUrl(endpoint, '127.0.0.1', port)}` });
-  }
-}
-
-/** Applies, syncs, builds and starts. The application keeps running afterwards. */
 export async function push(context: Context, options: PushOptions): Promise<void> {
-  const opened = await openComponent(context, options);
-  const { name } = opened.component;
-  await prepareFolder(context, opened.component);
-  await whileLocked(context, opened, async () => {
-    const pusher = await Pusher.create(context, opened, options);
-    try {
-      const applied = await pusher.connect(context);
-      pusher.remember();
-      const { ran } = await pusher.update(context, { forceBuild: options.forceBuild });
-      const { containers, plan, target } = pusher;
-      if (!containers || !(ran || applied)) {
-        return context.emit({ type: 'success', text: `No changes: "${name}" is up to date` });
-      }
-      if (ran) await (await import('../../loop/early-death.js')).checkEarlyDeath(context, containers, plan.servers);
-      await announcePorts(context, target, containers);
-      context.emit({ type: 'success', text: `Pushed "${name}"` });
-    } finally {
-      pusher.disconnect();
-    }
-  });
+  await pushComponent(context, await openComponent(context, options), options);
+}
+
+/** Pushes every component below a folder. */
+export async function pushAll(context: Context, options: PushOptions): Promise<void> {
+  const { findMembers, inLinkOrder } = await import('../../loop/members.js');
+  const members = await findMembers(context, options);
+  await inLinkOrder(members, (member) => push(member.context, { ...options, name: undefined, context: member.folder }));
 }

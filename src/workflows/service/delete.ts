@@ -3,7 +3,7 @@ import { type Context, step, warn } from '../../base/context.js';
 import { savedLinks } from '../../services/links/links.js';
 import { devDeployment } from '../../services/links/pushed.js';
 import type { ComponentQuery } from '../../load/component.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { findInstance, fullName, leadsTo } from '../../services/instances.js';
 import { componentsUsing } from '../../services/status.js';
 import { removeManifests } from '../../services/save.js';
@@ -32,6 +32,6 @@ export async function deleteService(
       hint: `Run \`odo unlink ${instance.name}\` in its folder.`,
     });
   }
-  if (component && links.length > 0 && (await devDeployment(platform, component))) await pushNow(context, component);
+  if (component && links.length > 0 && (await devDeployment(platform, component))) await pushAgain(context, component);
   return name;
 }

@@ -14,7 +14,7 @@ import { mountPathOf } from '../../render/layout.js';
 import { updateRecord } from '../../objects/record.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { checkContainer } from '../../edit/url-request.js';
 import { storageItem, type StorageItem } from '../../objects/storage.js';
 
@@ -119,7 +119,7 @@ export async function createStorage(
     record.deletedVolumes = record.deletedVolumes.filter((deleted) => deleted !== name);
   });
 
-  if (request.now) await pushNow(context, component);
+  if (request.now) await pushAgain(context, component);
   const mount = { name, size: volume.size, path, ephemeral: volume.ephemeral, containerName: request.container };
   return storageItem(mount, request.now ? 'Pushed' : undefined);
 }

@@ -16,7 +16,7 @@ import type { Context } from '../../base/context.js';
 import { ignoreLocalState } from '../../load/component.js';
 import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named.js';
 import { listWherever } from '../../objects/push-state.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { listStorage } from '../../objects/storage.js';
 
 interface DeleteRequest {
@@ -85,6 +85,6 @@ export async function deleteStorage(
     record.deletedVolumes = [...new Set([...record.deletedVolumes, name])];
   });
   ignoreLocalState(component.folder);
-  if (now) await pushNow(context, component);
+  if (now) await pushAgain(context, component);
   return { pending: !now };
 }

@@ -12,7 +12,7 @@ import { openComponent } from '../../load/component.js';
 import { type Context, warn } from '../../base/context.js';
 import { loadComponent } from '../../load/component.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { declaredSpec, loopbackSpec, urlItem, type UrlItem } from '../../objects/url-item.js';
 import { listUrls } from '../../objects/urls.js';
 import {
@@ -140,7 +140,7 @@ export async function createUrl(
   const quiet = { ...context, emit: () => undefined };
   const again = { ...query, context: component.folder };
   if (request.now) {
-    await pushNow(context, component);
+    await pushAgain(context, component);
     const pushed = await openComponent(quiet, again);
     const item = (await listUrls(pushed.component, pushed.platform)).find(({ metadata }) => metadata.name === name);
     if (item) return item;

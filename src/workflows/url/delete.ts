@@ -7,7 +7,7 @@ import { declaredUrls } from '../../render/urls.js';
 import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
-import { pushNow } from '../push/now.js';
+import { pushAgain } from '../../loop/push-again.js';
 import { endpointsPath, saveUrls, standInName } from '../../edit/devfile-urls.js';
 
 export function urlNames(component: Component): string[] {
@@ -59,5 +59,5 @@ export async function deleteUrl(
   if (!(await confirm(context, `Delete the URL ${name}?`, force))) throw new UserError('Nothing was deleted.');
   if (component.s2i) removeS2iItem(component.folder, 'Url', name);
   else removeUrl(component, name);
-  if (now) await pushNow(context, component);
+  if (now) await pushAgain(context, component);
 }

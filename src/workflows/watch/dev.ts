@@ -5,6 +5,7 @@ import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
 import { componentFolder, loadComponent } from '../../load/component.js';
 import { readDevStates } from '../../loop/watch/dev-state.js';
+import { forgetLastPush } from '../../loop/last-push.js';
 import { WatchSession } from '../../loop/watch/session.js';
 import { runSession, type SessionHooks, type WatchOptions } from './watch.js';
 
@@ -46,6 +47,7 @@ export async function dev(context: Context, options: DevOptions, hooks: SessionH
   } finally {
     if (session.hasApplied) {
       await cleanUp(context, session.target);
+      forgetLastPush(session.target);
       // Nothing of this run is left on its platform, so it does not decide where the next one goes.
       updateSettings(component.folder, { Platform: component.settings.Platform, RunMode: component.settings.RunMode });
     }

@@ -60,7 +60,7 @@ export async function watch(context: Context, options: WatchOptions, hooks: Sess
 
 /** As `watch`, for every component below a folder. If one cannot start, all stop. */
 export async function watchAll(context: Context, options: WatchOptions): Promise<void> {
-  const { findMembers, inLinkOrder } = await import('../push/all.js');
+  const { findMembers, inLinkOrder } = await import('../../loop/members.js');
   const sessions: WatchSession[] = [];
   const runs: Promise<void>[] = [];
   try {

@@ -1,9 +1,8 @@
 import { relative } from 'node:path';
-import { UserError } from '../../base/errors.js';
-import type { Context } from '../../base/context.js';
-import { linkedComponentNames } from '../../services/links/links.js';
-import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../../load/component.js';
-import { push, type PushOptions } from './push.js';
+import { UserError } from '../base/errors.js';
+import type { Context } from '../base/context.js';
+import { linkedComponentNames } from '../services/links/links.js';
+import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load/component.js';
 
 export interface Member {
   name: string;
@@ -18,7 +17,7 @@ function reaches(from: Member, to: Member): boolean {
   return from === to || from.needs.some((next) => reaches(next, to));
 }
 
-/** Every component below a folder. Of links that form a ring, one is left out of the order. */
+/** Every component below a folder. If links form a cycle, one of them does not count for the order. */
 export async function findMembers(context: Context, query: ComponentQuery): Promise<Member[]> {
   const root = componentFolder(query);
   const folders = findComponentFolders(root);
@@ -52,7 +51,7 @@ export async function inLinkOrder(members: Member[], work: (member: Member) => P
   const attempt = async (member: Member): Promise<boolean> => {
     try {
       if ((await Promise.all(member.needs.map(outcomeOf))).includes(false)) {
-        throw new UserError('Left out, because a component that it is linked to has failed.');
+        throw new UserError('Skipped, because a component that it is linked to has failed.');
       }
       await work(member);
       return true;
@@ -72,9 +71,4 @@ export async function inLinkOrder(members: Member[], work: (member: Member) => P
   const failed = members.filter((_, position) => !succeeded[position]).map(({ name }) => name);
   if (failed.length > 0)
     throw new UserError(`${failed.length} of ${members.length} components failed: ${failed.join(', ')}.`);
-}
-
-export async function pushAll(context: Context, options: PushOptions): Promise<void> {
-  const members = await findMembers(context, options);
-  await inLinkOrder(members, (member) => push(member.context, { ...options, name: undefined, context: member.folder }));
 }

@@ -1,0 +1,66 @@
+import { realpathSync, rmSync } from 'node:fs';
+import { isList, isRecord } from '../base/data.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import { odoHomePath } from '../base/home.js';
+import { shortHash } from '../base/names.js';
+import type { ConnectedComponent } from '../load/connect.js';
+
+/** The flags of a push that a push after an edit (`--now`, `odo link`) must repeat. */
+export interface RepeatedFlags {
+  /** Every value as `KEY=VALUE`, also those that came from `--var-file` or the environment. */
+  var?: string[];
+  buildCommand?: string;
+  runCommand?: string;
+  debugCommand?: string;
+  ignore?: string[];
+  syncGitDir?: boolean;
+}
+
+/** Variables may be secrets, so they stay out of the project, which gets copied, archived and built into images. */
+function recordPath({ component, platform }: ConnectedComponent): string {
+  const place = [realpathSync(component.folder), platform.name, platform.namespace, component.app];
+  return odoHomePath('pushes', `${shortHash(JSON.stringify(place), 24)}.json`);
+}
+
+export function forgetLastPush(target: ConnectedComponent): void {
+  rmSync(recordPath(target), { force: true });
+}
+
+export function recordLastPush(target: ConnectedComponent, flags: RepeatedFlags): void {
+  const { buildCommand, runCommand, debugCommand, ignore, syncGitDir } = flags;
+  const variables = flags.var?.length ? flags.var : undefined;
+  const text = JSON.stringify({ var: variables, buildCommand, runCommand, debugCommand, ignore, syncGitDir });
+  if (text === '{}') return forgetLastPush(target);
+  const path = recordPath(target);
+  if (readIfPresent(path)?.toString() !== text) writeAtomically(path, text, 0o600);
+}
+
+function readRecord(target: ConnectedComponent): Record<string, unknown> {
+  const text = readIfPresent(recordPath(target))?.toString() ?? '{}';
+  try {
+    const record: unknown = JSON.parse(text);
+    return isRecord(record) ? record : {};
+  } catch {
+    // The parser's message would quote the file, and so perhaps a secret.
+    return {};
+  }
+}
+
+/** Leaves out commands that the devfile no longer has. */
+export function readLastPush(target: ConnectedComponent): RepeatedFlags {
+  const { devfile, settings } = target.component;
+  // A folder that has never been pushed may have the path of an earlier project.
+  if (!settings.RunMode) return {};
+  const record = readRecord(target);
+  const words = (value: unknown): string[] | undefined => (isList(value) ? value.map(String) : undefined);
+  const command = (value: unknown): string | undefined =>
+    devfile.commands?.find(({ id }) => typeof value === 'string' && id.toLowerCase() === value.toLowerCase())?.id;
+  return {
+    var: words(record.var),
+    buildCommand: command(record.buildCommand),
+    runCommand: command(record.runCommand),
+    debugCommand: command(record.debugCommand),
+    ignore: words(record.ignore),
+    syncGitDir: record.syncGitDir === true || undefined,
+  };
+}
