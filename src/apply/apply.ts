@@ -14,8 +14,6 @@ import { awaitPods } from './start.js';
 import { survey as takeSurvey } from './survey.js';
 import { Writer } from '../objects/write.js';
 
-export { applyDevManifests } from '../objects/manifests.js';
-
 export interface ApplyOptions {
   /** Ids of the commands that the user chose by flag: their containers idle in the supervisor too. */
   chosenCommands?: string[];
@@ -59,7 +57,7 @@ export async function applyComponent(
     }
   }
 
-  const writer = new Writer(platform, survey.live);
+  const writer = new Writer(platform, survey.live, { signal: context.signal });
   const { security, deployments } = await step(context, `Applying ${component.name}`, async () => {
     const security = await lookCloser(target, survey);
     const deployments = await converge(context, target, { survey, security, writer });

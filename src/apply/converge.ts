@@ -1,16 +1,16 @@
 import { UserError } from '../base/errors.js';
 import type { Deployment } from '../kube/kinds.js';
 import { refOf, TYPES } from '../kube/object.js';
+import { addToInventory, devInventory } from '../objects/inventory.js';
 import { renderClaims } from '../render/claims.js';
 import type { SecurityFacts } from '../render/security.js';
 import { declaredUrls } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { releaseDataClaims, writeClaim } from './claims.js';
-import { writeInStages } from '../objects/manifests.js';
-import { formatInventory, INVENTORY_ANNOTATION, readInventory } from '../objects/memory.js';
+import { annotatedInventory, formatInventory, INVENTORY_ANNOTATION } from '../objects/memory.js';
 import { makePlan, objectsIn, type Plan } from './plan.js';
-import { prune } from './prune.js';
+import { pruneDevObjects } from './prune.js';
 import { mainDeployment, unlessForbidden } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
 import type { Survey } from './survey.js';
@@ -40,7 +40,7 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
 
 /** The main one carries the inventory, old entries too, so that an interrupted push forgets nothing. */
 export async function writeDeployments(target: ConnectedComponent, writer: Writer, plan: Plan): Promise<Deployment[]> {
-  const known = readInventory(mainDeployment(writer.live.all(), target.component));
+  const known = annotatedInventory(mainDeployment(writer.live.all(), target.component));
   const inventory = formatInventory([...known, ...objectsIn(plan).map(refOf)], target.platform.namespace);
   const stored: Deployment[] = [];
   for (const deployment of plan.deployments) {
@@ -70,7 +70,8 @@ export async function converge(
   try {
     for (const claim of renderClaims(component, writer.live.all())) await writeClaim(context, writer, claim, before);
     plan = makePlan(survey, security);
-    await writeInStages(context, writer, plan.attachments);
+    await addToInventory(devInventory(writer, component), { objects: plan.attachments.map(refOf) });
+    await writer.writeAll(context, plan.attachments);
     deployments = await writeDeployments(target, writer, plan);
   } catch (error) {
     // With no Deployment, nothing lists what this attempt made, and no pod has put data in a claim.
@@ -81,6 +82,6 @@ export async function converge(
     throw error;
   }
   for (const object of plan.network) await writer.write(object, { owner: deployments[0] });
-  await prune(context, target, { plan, writer, before });
+  await pruneDevObjects(context, target, { plan, writer, before });
   return deployments.map((deployment) => writer.live.get(deployment) as Deployment);
 }

@@ -2,13 +2,14 @@ import type { Job } from '../kube/kinds.js';
 import { refOf, TYPES } from '../kube/object.js';
 import { OutputTail } from '../base/program.js';
 import type { DevfileCommand } from '../devfile/model.js';
+import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
 import type { PodState } from '../platform/platform.js';
 import { jobName, renderJob } from '../render/deploy/job.js';
 import { componentLabels, type Mode, withMetadata } from '../render/labels.js';
 import { listDevObjects } from '../objects/read.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
-import { gatherPodFacts, withNumericUsers } from './pod-facts.js';
+import { gatherPodFacts } from './pod-facts.js';
 
 /** A Job has no time limit of ours: it may be a long migration. */
 const NO_LIMIT_MS = Number.MAX_SAFE_INTEGER;
@@ -53,11 +54,12 @@ export async function runJob(
     try {
       for (const secret of secrets)
         await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
-      const pod = await runToEnd(context, target, job, onProgress).catch(async (error: unknown) => {
-        const retry = context.signal.aborted ? undefined : await withNumericUsers(platform, job);
-        if (!retry) throw error;
-        return runToEnd(context, target, retry, onProgress);
-      });
+      const pod = await retryWithNumericUsers(
+        context,
+        platform,
+        () => [job],
+        (images) => runToEnd(context, target, images.length > 0 ? withNumericUsers(job, images) : job, onProgress),
+      );
       await showLog(context, target, pod);
     } finally {
       await Promise.allSettled([job, ...secrets].map((object) => platform.delete(refOf(object))));

@@ -1,12 +1,12 @@
-import { type KubeObject, type ObjectRef, refOf, TYPES } from '../kube/object.js';
-import { holdsUserData } from '../render/claims.js';
+import { type KubeObject, TYPES } from '../kube/object.js';
+import { findLeftovers, type Leftovers } from '../objects/remove.js';
 import { type DevObjects, renderDevObjects } from '../render/dev-objects.js';
 import { labelOf, LABELS, withMetadata } from '../render/labels.js';
 import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { isOwnedByDeployment } from '../objects/adopt.js';
 import { commandedComponents, objectsOf } from '../objects/manifests.js';
-import { formatSecurity, readInventory, readSecurity, SECURITY_ANNOTATION } from '../objects/memory.js';
+import { annotatedInventory, formatSecurity, readSecurity, SECURITY_ANNOTATION } from '../objects/memory.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { mainDeployment, readDevObjects } from '../objects/read.js';
 import { stampOf } from '../objects/stamp.js';
@@ -44,27 +44,24 @@ export async function lookCloser(
   return { level, assignsUser, imagesNeedingUser: remembered.filter((image) => images.includes(image)) };
 }
 
-/** Of these references, those that neither the plan nor an `apply` command of the devfile accounts for. */
-export async function unwanted<T extends KubeObject | ObjectRef>(
-  { component, platform }: ConnectedComponent,
-  plan: Plan,
-  items: readonly T[],
-): Promise<T[]> {
-  const planned = new ObjectSet(platform.namespace, objectsIn(plan));
-  const unplanned = items.filter((item) => !planned.has(item));
-  if (unplanned.length === 0) return [];
-  const commanded = new ObjectSet(platform.namespace, await objectsOf(commandedComponents(component)));
-  return unplanned.filter((item) => !commanded.has(item));
+/** The objects that the devfile names: those of the plan, and those that its `apply` commands would bring. */
+export async function wantedObjects({ component, platform }: ConnectedComponent, plan: Plan): Promise<ObjectSet> {
+  return new ObjectSet(platform.namespace, [...objectsIn(plan), ...(await objectsOf(commandedComponents(component)))]);
 }
 
-/** Whether the platform holds the plan and nothing that has left it. */
+/** Whether the platform already has every object of the plan, and none that the devfile has dropped. */
 export async function isSettled(target: ConnectedComponent, plan: Plan, live: ObjectSet): Promise<boolean> {
   const main = mainDeployment(live.all(), target.component);
-  const inventory = new ObjectSet(target.platform.namespace, readInventory(main));
+  const inventory = new ObjectSet(target.platform.namespace, annotatedInventory(main));
   const isInPlace = (object: KubeObject): boolean =>
-    inventory.has(refOf(object)) &&
-    isWritten(object, live.get(object), plan.network.includes(object) ? main : undefined);
-  return objectsIn(plan).every(isInPlace) && (await unwanted(target, plan, inventory.all())).length === 0;
+    inventory.has(object) && isWritten(object, live.get(object), plan.network.includes(object) ? main : undefined);
+  if (!objectsIn(plan).every(isInPlace)) return false;
+  const isComplete = (wanted: ObjectSet): boolean => inventory.all().every((ref) => wanted.has(ref));
+  // The manifests of `apply` commands are parsed only if the plan does not account for the whole inventory.
+  return (
+    isComplete(new ObjectSet(target.platform.namespace, objectsIn(plan))) ||
+    isComplete(await wantedObjects(target, plan))
+  );
 }
 
 /** Controllers copy our labels to what they make, and other commands label what they make for the component. */
@@ -74,13 +71,7 @@ function wasPushed(object: KubeObject): boolean {
   return !!(stampOf(object) ?? isEarlyOdos);
 }
 
-/** What earlier pushes left and the devfile no longer names: objects to delete, and claims whose data stays. */
-export async function leftovers(
-  target: ConnectedComponent,
-  plan: Plan,
-  live: ObjectSet,
-): Promise<{ stale: KubeObject[]; detached: KubeObject[] }> {
-  const pushed = live.all().filter((object) => wasPushed(object) && !object.metadata.deletionTimestamp);
-  const objects = await unwanted(target, plan, pushed);
-  return { stale: objects.filter((object) => !holdsUserData(object)), detached: objects.filter(holdsUserData) };
+/** What earlier pushes made and the devfile no longer names. */
+export function devLeftovers(live: ObjectSet, wanted: ObjectSet): Leftovers {
+  return findLeftovers(live.all().filter(wasPushed), wanted);
 }

@@ -1,11 +1,7 @@
 import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName, shortHash } from '../base/names.js';
-import type { Platform } from '../platform/platform.js';
 import type { PodFacts } from '../render/deploy/pod.js';
-import { podTemplateOf } from '../render/deploy/workloads.js';
-import { securePod } from '../render/security.js';
 import { envFileSecrets } from '../objects/env-files.js';
-import { imagesRefusedForTheirUser } from '../objects/image-users.js';
 import { automaticComponents, objectsOf } from '../objects/manifests.js';
 import { readAutomounts } from './survey.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -52,15 +48,4 @@ export async function gatherPodFacts(
     links: links.map((link) => ({ ...link, secret: copy(link.secret) })),
   };
   return { facts, secrets };
-}
-
-/** After a failed start: the workload with a numeric user for each image that was refused for lack of one, if any was. */
-export async function withNumericUsers<T extends KubeObject>(platform: Platform, workload: T): Promise<T | undefined> {
-  const security = await platform.podSecurity();
-  const changed = structuredClone(workload);
-  const template = podTemplateOf(changed);
-  if (!template || security.level !== 'restricted' || security.assignsUser) return undefined;
-  const imagesNeedingUser = await imagesRefusedForTheirUser(platform, template);
-  template.spec = securePod(template.spec, { ...security, imagesNeedingUser });
-  return JSON.stringify(changed) === JSON.stringify(workload) ? undefined : changed;
 }

@@ -1,14 +1,15 @@
 import type { Deployment } from '../kube/kinds.js';
-import { describeObject, type KubeObject, refOf } from '../kube/object.js';
+import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { devInventory } from '../objects/inventory.js';
+import { annotatedInventory } from '../objects/memory.js';
+import { prune } from '../objects/remove.js';
 import { volumeOfClaim } from '../render/claims.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
-import { formatInventory, INVENTORY_ANNOTATION, readInventory } from '../objects/memory.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { leftovers, objectsIn, type Plan, unwanted } from './plan.js';
-import { mainDeployment, mountedClaimNames } from '../objects/read.js';
+import { devLeftovers, objectsIn, type Plan, wantedObjects } from './plan.js';
+import { mountedClaimNames } from '../objects/read.js';
 import { readRecord, updateRecord } from '../objects/record.js';
-import { removeObjects } from '../objects/remove.js';
 import type { Writer } from '../objects/write.js';
 
 /** Of the detached claims, those that `odo storage delete` has marked. */
@@ -30,33 +31,33 @@ function reportDetached(context: Context, claim: KubeObject): void {
   });
 }
 
-/** Deletes what the devfile no longer names, and then strikes it from the inventory. `before` is the old Deployment. */
-export async function prune(
+/** Deletes what the devfile no longer names. `before` is the main Deployment as it was before this push. */
+export async function pruneDevObjects(
   context: Context,
   target: ConnectedComponent,
   { plan, writer, before }: { plan: Plan; writer: Writer; before?: Deployment },
 ): Promise<void> {
   const { component, platform } = target;
-  const { stale, detached } = await leftovers(target, plan, writer.live);
-  const condemned = condemnedClaims(component.folder, detached);
-  const gone = [...stale, ...condemned];
-  await removeObjects(platform, gone);
+  const wanted = await wantedObjects(target, plan);
+  const leftovers = devLeftovers(writer.live, wanted);
+  const condemned = condemnedClaims(component.folder, leftovers.kept);
+  const stale = [...leftovers.stale, ...condemned];
+  const kept = leftovers.kept.filter((object) => !condemned.includes(object));
+
+  const listed = new ObjectSet(platform.namespace, annotatedInventory(before));
+  const objects = [...listed.all().filter((ref) => wanted.has(ref)), ...objectsIn(plan).map(refOf)];
+  // A claim in the component's namespace is found by its labels. Unlisted, it is reported once and not at every push.
+  const isFoundByLabel = ({ kind, metadata }: KubeObject): boolean =>
+    kind === TYPES.claim.kind && metadata.namespace === platform.namespace;
+  await prune(
+    context,
+    { platform, inventory: devInventory(writer, component) },
+    { objects },
+    { stale, kept: kept.filter((object) => !isFoundByLabel(object)) },
+  );
   updateRecord(component.folder, (record) => (record.deletedVolumes = []));
-  if (gone.length > 0) {
-    writer.changed = true;
-    context.emit({ type: 'info', text: `Deleted ${gone.map(describeObject).join(', ')}` });
-  }
-
-  const listed = new ObjectSet(platform.namespace, readInventory(before));
-  for (const claim of detached.filter((each) => !condemned.includes(each))) {
-    if (listed.has(claim) || mountedClaimNames(before).includes(claim.metadata.name)) reportDetached(context, claim);
-  }
-
-  const struck = await unwanted(target, plan, listed.all());
-  const kept = listed.all().filter((ref) => !struck.includes(ref));
-  const inventory = formatInventory([...kept, ...objectsIn(plan).map(refOf)], platform.namespace);
-  const main = mainDeployment(writer.live.all(), component);
-  if (main && main.metadata.annotations?.[INVENTORY_ANNOTATION] !== inventory) {
-    await writer.patch(main, { metadata: { annotations: { [INVENTORY_ANNOTATION]: inventory } } });
+  if (stale.length > 0) writer.changed = true;
+  for (const object of kept) {
+    if (listed.has(object) || mountedClaimNames(before).includes(object.metadata.name)) reportDetached(context, object);
   }
 }

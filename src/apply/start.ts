@@ -1,10 +1,10 @@
 import type { Deployment } from '../kube/kinds.js';
+import { retryWithNumericUsers } from '../objects/numeric-users.js';
 import type { PodState } from '../platform/platform.js';
 import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { writeDeployments } from './converge.js';
-import { imagesRefusedForTheirUser } from '../objects/image-users.js';
 import { makePlan } from './plan.js';
 import type { Survey } from './survey.js';
 import type { Writer } from '../objects/write.js';
@@ -16,15 +16,9 @@ interface Applied {
   deployments: Deployment[];
 }
 
-async function newlyRefusedImages(target: ConnectedComponent, { security, deployments }: Applied): Promise<string[]> {
-  if (security.level !== 'restricted' || security.assignsUser) return [];
-  const templates = deployments.flatMap(({ spec }) => spec?.template ?? []);
-  const refused = await Promise.all(templates.map((template) => imagesRefusedForTheirUser(target.platform, template)));
-  return [...new Set(refused.flat())].filter((image) => !security.imagesNeedingUser?.includes(image));
-}
-
-/** Waits for the pod of each Deployment. An image that proves to need a numeric user gets one, and another try. */
-export function awaitPods(context: Context, target: ConnectedComponent, first: Applied): Promise<PodState[]> {
+/** Waits for the pod of each Deployment. If an image is refused for its user, retries with a numeric one. */
+export function awaitPods(context: Context, target: ConnectedComponent, applied: Applied): Promise<PodState[]> {
+  const { survey, security, writer } = applied;
   const { component, platform } = target;
   return step(context, `Waiting for ${component.name} to start`, async (progress) => {
     const options = {
@@ -33,22 +27,16 @@ export function awaitPods(context: Context, target: ConnectedComponent, first: A
       onProgress: (text: string) => progress({ text }),
       onWarning: (text: string) => warn(context, text),
     };
-    let applied = first;
-    for (;;) {
-      try {
-        const pods: PodState[] = [];
-        for (const deployment of applied.deployments) pods.push(await platform.awaitPod(deployment, options));
-        return pods;
-      } catch (error) {
-        const images = context.signal.aborted ? [] : await newlyRefusedImages(target, applied).catch(() => []);
-        if (images.length === 0) throw error;
-        const text = `${platform.namespace} allows numeric users other than root alone, so odo picks one for ${images.join(', ')}`;
-        context.emit({ type: 'info', text });
-        const imagesNeedingUser = [...(applied.security.imagesNeedingUser ?? []), ...images];
-        const security = { ...applied.security, imagesNeedingUser };
-        const deployments = await writeDeployments(target, applied.writer, makePlan(applied.survey, security));
-        applied = { ...applied, security, deployments };
+    let { deployments } = applied;
+    const current = (): Deployment[] => deployments;
+    return retryWithNumericUsers(context, platform, current, async (images) => {
+      if (images.length > 0) {
+        const imagesNeedingUser = [...(security.imagesNeedingUser ?? []), ...images];
+        deployments = await writeDeployments(target, writer, makePlan(survey, { ...security, imagesNeedingUser }));
       }
-    }
+      const pods: PodState[] = [];
+      for (const deployment of deployments) pods.push(await platform.awaitPod(deployment, options));
+      return pods;
+    });
   });
 }

@@ -58,12 +58,16 @@ export class Discovery {
     const known = await this.find(type);
     if (known) return known;
     // Its CRD may have been applied just now, so bypass the cache.
-    this.answers.delete(type.apiVersion);
+    this.forget(type);
     const resource = await this.find(type);
     if (resource) return resource;
     throw new UserError(`The cluster at ${this.api.server} has no kind ${type.kind} in ${type.apiVersion}.`, {
       hint: 'Check the `kind` and `apiVersion`, or install the operator that defines it.',
     });
+  }
+
+  forget({ apiVersion }: ObjectType): void {
+    this.answers.delete(apiVersion);
   }
 
   resources(apiVersion: string): Promise<Resource[]> {

@@ -1,25 +1,17 @@
+import { findShared } from '../apply/shared-objects.js';
 import { UserError } from '../base/errors.js';
 import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { findTarget } from '../cluster/kubeconfig.js';
 import type { Component } from '../component/component.js';
-import { inStages } from '../render/deploy/order.js';
-import { partitionManifests } from '../services/render/manifests.js';
-import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
+import { deployInventoryRef, readDeployInventory } from '../objects/inventory.js';
+import { objectsOf } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { listDevObjects } from '../objects/read.js';
+import { readObjects } from '../objects/read.js';
 import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
-import {
-  findDeployed,
-  forgetManifest,
-  inventoryRef,
-  isOdo2Deployment,
-  readInventory,
-  readObjects,
-  savedManifest,
-  wasDeployedBy,
-} from './inventory.js';
+import { removeObjects } from '../objects/remove.js';
+import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy } from './deployed.js';
 import { flatten, outlineDeploy } from './outline.js';
 import { type DeploySite, openSite } from './site.js';
 
@@ -29,17 +21,6 @@ export interface DeleteDeployedOptions {
   keepDev?: boolean;
   /** Asks before data is lost, if there is a terminal. */
   askForData?: boolean;
-}
-
-export async function deleteObjects(
-  context: Context,
-  { cluster }: DeploySite,
-  objects: KubeObject[],
-  wait?: boolean,
-): Promise<void> {
-  for (const stage of inStages(objects).reverse()) {
-    await Promise.all(stage.map((object) => cluster.delete(refOf(object), { wait, signal: context.signal })));
-  }
 }
 
 /** A broken manifest must not keep anyone from cleaning up. */
@@ -53,16 +34,9 @@ async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
   const tasks = flatten(outlineDeploy(site.component));
   const sources = tasks.flatMap((task) => (task.kind === 'manifest' && !task.automatic ? task.source : []));
   const named = await objectsOf(sources).catch((error) => tolerating(error, []));
-  return (await readObjects(site, named.map(refOf))).filter(
+  return (await readObjects(site.platform, named.map(refOf))).filter(
     (object) => isOdo2Deployment(object) || wasDeployedBy(site, object),
   );
-}
-
-async function sharedWithDev({ component, platform }: DeploySite, objects: KubeObject[]): Promise<KubeObject[]> {
-  const automatic = await objectsOf(automaticComponents(component)).catch((error) => tolerating(error, []));
-  if (automatic.length === 0 || (await listDevObjects(platform, component, [TYPES.deployment])).length === 0) return [];
-  const wanted = new ObjectSet(platform.namespace, partitionManifests(automatic).others);
-  return objects.filter((object) => wanted.has(object));
 }
 
 /** Names what has gone: nothing if nothing was deployed, and `undefined` if the user has declined. */
@@ -72,11 +46,11 @@ export async function removeDeployment(
   options: DeleteDeployedOptions,
 ): Promise<string[] | undefined> {
   const { component, cluster } = site;
-  const inventory = await readInventory(site);
+  const inventory = (await readDeployInventory(site)).content();
   const [listed, earlier] = await Promise.all([findDeployed(site, inventory), deployedByEarlierOdo(site)]);
   const found = new ObjectSet(cluster.namespace, [...listed, ...earlier]).all();
-  const shared = options.keepDev ? await sharedWithDev(site, found) : [];
-  const objects = found.filter((object) => !shared.includes(object));
+  const shared = options.keepDev ? await findShared(site, found, 'Dev') : undefined;
+  const objects = found.filter((object) => !shared?.objects.includes(object));
   const present = objects.filter(({ metadata }) => !metadata.deletionTimestamp);
   const names = [...present.map(describeObject), ...inventory.releases.map((release) => `Helm release "${release}"`)];
 
@@ -84,20 +58,17 @@ export async function removeDeployment(
   const mustAsk = options.askForData && context.prompter && claims.length > 0;
   if (mustAsk && !(await confirm(context, `Delete ${claims.join(', ')}, with the data?`, false))) return undefined;
 
-  for (const object of shared) {
-    await cluster.patch(refOf(object), { metadata: { labels: asDevManifest(object, component).metadata.labels } });
-    context.emit({ type: 'info', text: `${describeObject(object)} stays, as the dev component uses it too` });
-  }
+  await shared?.handOver(context);
   if (objects.length + inventory.releases.length > 0) {
     await step(context, `Deleting the deployment of ${component.name}`, async () => {
       for (const release of inventory.releases) {
         const { uninstallRelease } = await import('./helm.js');
         await uninstallRelease(context, site, release, options.wait);
       }
-      await deleteObjects(context, site, objects, options.wait);
+      await removeObjects(site.platform, objects, { wait: options.wait, signal: context.signal });
     });
   }
-  await cluster.delete(inventoryRef(component));
+  await cluster.delete(deployInventoryRef(component));
   forgetManifest(site);
   return names;
 }

@@ -4,14 +4,15 @@ import { describeObject, groupKindOf, type KubeObject, refOf, TYPES } from '../k
 import { ApiError, hasStatus } from '../cluster/errors.js';
 import type { Component } from '../component/component.js';
 import { containersOf } from '../devfile/query.js';
+import { defines, isReplaceable } from '../kube/order.js';
+import { readObjects } from '../objects/read.js';
 import { posesAsDevPod, selectsDevPod } from '../render/deploy/isolation.js';
-import { defines } from '../render/deploy/order.js';
 import { labelOf, LABELS, modeOf } from '../render/labels.js';
 import { toServiceName, workloadName } from '../render/names.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { describeOwner } from '../objects/write.js';
 import { type Context, warn } from '../base/context.js';
-import { isOdo2Deployment, readObjects, wasDeployedBy } from './inventory.js';
+import { isOdo2Deployment, wasDeployedBy } from './deployed.js';
 import { flatten } from './outline.js';
 import type { Plan, PlannedObject } from './plan.js';
 import type { DeploySite } from './site.js';
@@ -26,11 +27,6 @@ interface Checking {
 }
 
 const NAME_PATH = ['metadata', 'name'];
-
-/** Such an object is replaced when it changes, as hardly any of its fields can. */
-export function isReplaceable(object: KubeObject): boolean {
-  return ['Job.batch', 'Pod'].includes(groupKindOf(object));
-}
 
 function takesDevName(object: KubeObject, component: Component): Finding | undefined {
   const containers = containersOf(component.devfile);
@@ -98,7 +94,7 @@ async function tryOut(checking: Checking, object: KubeObject, present?: KubeObje
     if (!(error instanceof ApiError) || hasStatus(error, 401)) throw error;
     if (mayResolve(error, checking)) return undefined;
     if (error.body.details?.kind === 'namespaces' && !object.metadata.namespace) throw error;
-    const cannotChange = !!present && /immutable|may not change|updates to .* forbidden/.test(error.message);
+    const cannotChange = !!present && /immutable|may not (change|add)|updates to .* forbidden/.test(error.message);
     if (cannotChange && (force || isReplaceable(object))) return undefined;
     const hint = cannotChange ? 'Add --force to delete it and make it again.' : error.hint;
     const path = pathIn(error.body.details?.causes?.[0]?.field);
@@ -121,7 +117,7 @@ async function checkObject(checking: Checking, planned: PlannedObject): Promise<
     const hint = 'Check the `kind` and `apiVersion`, or install the operator that defines it.';
     return mayArrive ? undefined : { severity: 'error', message, hint, path: ['kind'] };
   }
-  const [present] = await readObjects(site, [refOf(object)]);
+  const [present] = await readObjects(site.platform, [refOf(object)]);
   const clash = takesDevName(object, site.component) ?? (present && (await checkOwner(checking, planned, present)));
   // A certificate gets its data when it is applied, and a definition may bring a new schema.
   const isIncomplete = isDefinedHere || valueAt(object, ['metadata', 'annotations', CERTIFICATE_HOST_ANNOTATION]);

@@ -2,13 +2,13 @@ import { UserError } from '../base/errors.js';
 import type { Pod, Workload } from '../kube/kinds.js';
 import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
 import type { Selection } from '../cluster/cluster.js';
+import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
 import { lastLines } from '../platform/kubernetes/await-pod.js';
 import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
 import { livePods } from '../platform/kubernetes/pods.js';
 import { readinessOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
 import { type Context, step } from '../base/context.js';
 import type { Applied } from './execute.js';
-import { withNumericUsers } from '../apply/pod-facts.js';
 import type { DeploySite } from './site.js';
 
 interface Waiting {
@@ -113,17 +113,18 @@ async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void
   return new Rollout(waiting, workload).wait({ namespace: metadata.namespace, labels: revision });
 }
 
-async function awaitApplied(waiting: Waiting, applied: Applied): Promise<void> {
-  const { platform } = waiting.site;
-  try {
+/** odo may set the user only in a workload that it derived. A user's own manifest is never changed. */
+async function awaitApplied(context: Context, waiting: Waiting, applied: Applied): Promise<void> {
+  const { site, signal } = waiting;
+  const { wanted, derived } = applied;
+  const ownWorkloads = (): KubeObject[] => (derived ? [applied.wanted] : []);
+  await retryWithNumericUsers({ ...context, signal }, site.platform, ownWorkloads, async (images) => {
+    if (images.length > 0) {
+      applied.wanted = withNumericUsers(wanted, images);
+      applied.stored = await site.platform.apply(applied.wanted);
+    }
     await awaitWorkload(waiting, applied.stored as Workload);
-  } catch (error) {
-    const retry =
-      applied.derived && !waiting.signal.aborted ? await withNumericUsers(platform, applied.wanted) : undefined;
-    if (!retry) throw error;
-    Object.assign(applied, { wanted: retry, stored: await platform.apply(retry) });
-    await awaitApplied(waiting, applied);
-  }
+  });
 }
 
 /** Waits for all the workloads at once, and fails with the first that cannot roll out. */
@@ -141,7 +142,7 @@ export async function awaitRollouts(
   await step(context, 'Waiting for the rollout', (progress) => {
     const waits = workloads.map((each) => {
       const onProgress = (text: string): void => progress({ text: `${each.stored.metadata.name}: ${text}` });
-      return awaitApplied({ site, signal, onProgress }, each);
+      return awaitApplied(context, { site, signal, onProgress }, each);
     });
     return Promise.all(waits).finally(() => ending.abort());
   });

@@ -2,21 +2,17 @@ import { describeObject, hasLabels, type KubeObject, type ObjectRef, refOf, TYPE
 import type { Component } from '../component/component.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
-import { inStages, isDefinition } from '../render/deploy/order.js';
 import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
 import { eventCommands } from '../render/pod-groups.js';
 import { projectTypeOf } from '../render/workload.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
-import { poll } from '../base/poll.js';
-import { formatInventory, INVENTORY_ANNOTATION, readInventory } from './memory.js';
 import { ObjectSet } from '../kube/object-set.js';
+import { addToInventory, devInventory } from './inventory.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
 import { describeOwner, Writer } from './write.js';
 
-const DEFINITION_TIMEOUT_MS = 30_000;
-
-function manifestComponents({ devfile }: Component): DevfileComponent[] {
+export function manifestComponents({ devfile }: Component): DevfileComponent[] {
   return (devfile.components ?? []).filter(({ kubernetes, openshift }) => kubernetes ?? openshift);
 }
 
@@ -101,20 +97,6 @@ export function findManifests(
   return Promise.all(objects.map(async (wanted) => ({ wanted, present: await getIfServed(platform, refOf(wanted)) })));
 }
 
-function isEstablished(definition: KubeObject | undefined): boolean {
-  const { conditions } = (definition?.status ?? {}) as { conditions?: { type: string; status: string }[] };
-  return !!conditions?.some(({ type, status }) => type === 'Established' && status === 'True');
-}
-
-/** Whatever the manifests' own order, an object comes after its namespace and the definition of its kind. */
-export async function writeInStages(context: Context, writer: Writer, objects: KubeObject[]): Promise<void> {
-  for (const object of inStages(objects).flat()) {
-    const stored = await writer.write(object);
-    if (!isDefinition(stored) || isEstablished(stored)) continue;
-    await poll(context, DEFINITION_TIMEOUT_MS, () => writer.platform.get(refOf(stored)), isEstablished);
-  }
-}
-
 /** Applies the objects of an `apply` command in dev mode. They stay for as long as the devfile names them. */
 export async function applyDevManifests(
   context: Context,
@@ -130,13 +112,8 @@ export async function applyDevManifests(
       served.map((object) => asDevManifest(object, component)),
     ),
   ]);
-  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments));
+  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments), { signal: context.signal });
   const wanted = claimManifests(context, component, found, writer.live);
-
-  const main = mainDeployment(deployments, component);
-  const inventory = formatInventory([...readInventory(main), ...wanted.map(refOf)], platform.namespace);
-  if (main && inventory !== main.metadata.annotations?.[INVENTORY_ANNOTATION]) {
-    await writer.patch(main, { metadata: { annotations: { [INVENTORY_ANNOTATION]: inventory } } });
-  }
-  await writeInStages(context, writer, wanted);
+  await addToInventory(devInventory(writer, component), { objects: wanted.map(refOf) });
+  await writer.writeAll(context, wanted);
 }

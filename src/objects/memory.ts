@@ -3,18 +3,18 @@ import type { KubeObject, ObjectRef } from '../kube/object.js';
 import type { SecurityFacts } from '../render/security.js';
 import { type LoopbackUrl, URLS_ANNOTATION } from '../render/urls.js';
 
-// What odo remembers on the main Deployment, where a fresh clone finds it too.
+// State that odo keeps in annotations of the main Deployment, so that a fresh clone finds it too.
 
 /** Every object that was applied for the component, of whatever kind. */
 export const INVENTORY_ANNOTATION = 'odo.dev/objects';
 export const SECURITY_ANNOTATION = 'odo.dev/pod-security';
 
 function readJson(deployment: KubeObject | undefined, annotation: string): unknown {
-  // If someone has edited it into nonsense, the next write replaces it.
+  // An annotation that is not valid JSON counts as absent, and the next write replaces it.
   return tryParseJson(deployment?.metadata.annotations?.[annotation] ?? 'null');
 }
 
-export function readInventory(deployment: KubeObject | undefined): ObjectRef[] {
+export function annotatedInventory(deployment: KubeObject | undefined): ObjectRef[] {
   const entries = readJson(deployment, INVENTORY_ANNOTATION);
   if (!Array.isArray(entries)) return [];
   return entries.flatMap((entry) => {

@@ -5,8 +5,8 @@ import type { Platform } from '../platform/platform.js';
 import { volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../render/labels.js';
 import { findForPod } from '../render/names.js';
-import { readInventory } from './memory.js';
 import { ObjectSet } from '../kube/object-set.js';
+import { annotatedInventory } from './memory.js';
 import { stampOf } from './stamp.js';
 
 const COMMON_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];
@@ -24,7 +24,7 @@ export function unlessForbidden<T>(request: Promise<T>): Promise<T | undefined> 
   });
 }
 
-/** What the user may not list, they have not made through odo either. Only Deployments are indispensable. */
+/** A 403 counts as an empty list, except for Deployments: a user who cannot list a kind has not created any with odo. */
 export async function listVisible(platform: Platform, type: ObjectType, labels: Labels): Promise<KubeObject[]> {
   const listing = platform.list(type, labels);
   return type.kind === TYPES.deployment.kind ? listing : ((await unlessForbidden(listing)) ?? []);
@@ -32,6 +32,13 @@ export async function listVisible(platform: Platform, type: ObjectType, labels: 
 
 export async function getIfServed(platform: Platform, ref: ObjectRef): Promise<KubeObject | undefined> {
   return (await platform.serves(ref)) ? platform.get(ref) : undefined;
+}
+
+/** Gets those of the objects that exist and that the user may read. */
+export async function readObjects(platform: Platform, refs: readonly ObjectRef[]): Promise<KubeObject[]> {
+  const distinct = new ObjectSet(platform.namespace, refs).all();
+  const objects = await Promise.all(distinct.map((ref) => unlessForbidden(getIfServed(platform, ref))));
+  return objects.filter((object) => object !== undefined);
 }
 
 export async function listDevObjects(
@@ -85,15 +92,10 @@ export async function readDevObjects(
 ): Promise<ObjectSet> {
   const objects = new ObjectSet(platform.namespace, await listDevObjects(platform, component, devTypes(platform)));
   const main = mainDeployment(objects.all(), component);
-  const unseen = new ObjectSet(platform.namespace, [...readInventory(main), ...candidates])
-    .all()
-    .filter((ref) => !objects.has(ref));
+  const unseen = [...annotatedInventory(main), ...candidates].filter((ref) => !objects.has(ref));
 
-  const [claims, others] = await Promise.all([
-    earlyClaims(platform, component, main),
-    Promise.all(unseen.map((ref) => unlessForbidden(getIfServed(platform, ref)))),
-  ]);
+  const [claims, others] = await Promise.all([earlyClaims(platform, component, main), readObjects(platform, unseen)]);
   for (const claim of claims) objects.add(claim);
-  for (const object of others) if (object && belongsTo(object, component, main)) objects.add(object);
+  for (const object of others) if (belongsTo(object, component, main)) objects.add(object);
   return objects;
 }

@@ -1,6 +1,9 @@
+import { type Context, warn } from '../base/context.js';
 import { UserError } from '../base/errors.js';
-import { describeObject, type KubeObject, type OwnerReference, refOf, TYPES } from '../kube/object.js';
+import { poll } from '../base/poll.js';
+import { describeObject, type KubeObject, type ObjectType, type OwnerReference, refOf } from '../kube/object.js';
 import { hasStatus } from '../cluster/errors.js';
+import { inStages, isReplaceable, typesDefinedBy } from '../kube/order.js';
 import type { Platform } from '../platform/platform.js';
 import { labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
@@ -23,18 +26,26 @@ function ownerReferenceTo({ apiVersion, kind, metadata }: KubeObject): OwnerRefe
   return { apiVersion, kind, name: metadata.name, uid: metadata.uid ?? '' };
 }
 
-export async function certificateData(wanted: KubeObject, live: KubeObject | undefined): Promise<unknown> {
+async function certificateData(wanted: KubeObject, live: KubeObject | undefined): Promise<unknown> {
   const hostOf = (object?: KubeObject): string | undefined =>
     object?.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
   const host = hostOf(wanted);
   if (!host) return undefined;
-  // People have told their browsers to trust the one that is there.
+  // Keep the existing certificate: users may have told their browsers to trust it.
   if (host === hostOf(live)) return live?.data;
   const { selfSignedCertificate } = await import('./certificate.js');
   return selfSignedCertificate(host);
 }
 
-/** Writes the objects that differ from those in `live`, and keeps that up to date. */
+export interface WriterOptions {
+  /** Applies every object and stores no hash, so that changes made by others are undone. A deploy does this. */
+  always?: boolean;
+  signal?: AbortSignal;
+}
+
+const DEFINITION_TIMEOUT_MS = 30_000;
+
+/** Applies the objects that differ from those in `live`, and keeps `live` up to date. */
 export class Writer {
   /** Whether anything was written. */
   changed = false;
@@ -42,9 +53,10 @@ export class Writer {
   constructor(
     readonly platform: Platform,
     readonly live: ObjectSet,
+    private readonly options: WriterOptions = {},
   ) {}
 
-  /** An apply would take over an object of the same name, whoever made it. */
+  /** Fails if someone else has an object of the same name, which an apply would take over. */
   async refuseTakenNames(wanted: readonly KubeObject[]): Promise<void> {
     const fresh = wanted.filter((object) => !this.live.has(object));
     const found = await Promise.all(fresh.map((object) => this.platform.get(refOf(object))));
@@ -56,27 +68,60 @@ export class Writer {
   }
 
   async write<T extends KubeObject>(wanted: T, { owner, annotations }: WriteExtras = {}): Promise<T> {
+    const { always } = this.options;
     const live = this.live.get(wanted);
-    if (isWritten(wanted, live, owner)) return live as T;
-    if (live?.metadata.deletionTimestamp) await this.platform.delete(refOf(live), { wait: true });
+    if (!always && isWritten(wanted, live, owner)) return live as T;
+    if (live?.metadata.deletionTimestamp) await this.deleteAndWait(live);
     else if (live && !stampOf(live)) await takeOverFields(this.platform, live);
 
-    const object: KubeObject = withMetadata(stamped(wanted), { annotations });
+    const object: KubeObject = withMetadata(always ? wanted : stamped(wanted), { annotations });
     if (owner) object.metadata.ownerReferences = [ownerReferenceTo(owner)];
     object.data ??= await certificateData(wanted, live);
-    return this.stored(await this.applyOrReplace(object, live)) as T;
+    return this.stored(await this.applyOrReplace(object)) as T;
   }
 
-  /** Little of a Job or a Pod can change, and neither holds anything to lose. */
-  private async applyOrReplace(object: KubeObject, live: KubeObject | undefined): Promise<KubeObject> {
-    try {
-      return await this.platform.apply(object);
-    } catch (error) {
-      const isDisposable = object.kind === TYPES.job.kind || object.kind === TYPES.pod.kind;
-      if (!live || !isDisposable || !hasStatus(error, 422)) throw error;
-      await this.platform.delete(refOf(live), { wait: true });
-      return this.platform.apply(object);
+  /** Writes each object after those that it may depend on, whatever their order in the list. */
+  async writeAll(
+    context: Context,
+    objects: readonly KubeObject[],
+    onWritten?: (wanted: KubeObject, stored: KubeObject) => void,
+  ): Promise<void> {
+    for (const stage of inStages(objects)) {
+      for (const object of stage) {
+        context.signal.throwIfAborted();
+        const stored = await this.write(object);
+        onWritten?.(object, stored);
+      }
+      await Promise.all(stage.flatMap(typesDefinedBy).map((type) => this.awaitKind(context, type)));
     }
+  }
+
+  /** Discovery lists a new kind a moment after its definition is established, and cannot be watched. */
+  private async awaitKind(context: Context, type: ObjectType): Promise<void> {
+    if (await poll(context, DEFINITION_TIMEOUT_MS, () => this.platform.serves(type, { uncached: true }))) return;
+    warn(
+      context,
+      `The cluster does not serve ${type.kind} in ${type.apiVersion} yet, though its definition is applied.`,
+      {
+        hint: 'Look at the conditions of the CustomResourceDefinition: its names may clash with those of another.',
+      },
+    );
+  }
+
+  private async applyOrReplace(object: KubeObject): Promise<KubeObject> {
+    try {
+      const stored = await this.platform.apply(object);
+      // An apply succeeds on an object that is being deleted, and does not save it.
+      if (!stored.metadata.deletionTimestamp) return stored;
+    } catch (error) {
+      if (!isReplaceable(object) || !hasStatus(error, 422)) throw error;
+    }
+    await this.deleteAndWait(object);
+    return this.platform.apply(object);
+  }
+
+  private async deleteAndWait(object: KubeObject): Promise<void> {
+    await this.platform.delete(refOf(object), { wait: true, signal: this.options.signal });
   }
 
   async patch(object: KubeObject, mergePatch: object): Promise<KubeObject> {

@@ -85,7 +85,7 @@ export interface Platform {
   readonly place: string;
 
   /** Whether the platform supports this type. Returns false, instead of throwing, if discovery is forbidden. */
-  serves(type: ObjectType): Promise<boolean>;
+  serves(type: ObjectType, options?: { uncached?: boolean }): Promise<boolean>;
   podSecurity(): Promise<PodSecurity>;
 
   /** Creates or updates, as a forced server-side apply does, and returns the stored object. */
@@ -96,7 +96,7 @@ export interface Platform {
   /** Items include their `apiVersion` and `kind`. The list is empty for a type that is not served. */
   list<T extends KubeObject = KubeObject>(type: ObjectType, labels?: Labels): Promise<T[]>;
   /** Also deletes the object's dependents. Returns false if it did not exist. */
-  delete(ref: ObjectRef, options?: { wait?: boolean }): Promise<boolean>;
+  delete(ref: ObjectRef, options?: { wait?: boolean; signal?: AbortSignal }): Promise<boolean>;
 
   /** The pods with these labels that are not being deleted, newest first. */
   pods(labels: Labels): Promise<PodState[]>;

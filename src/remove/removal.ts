@@ -1,3 +1,4 @@
+import { findShared, type SharedObjects } from '../apply/shared-objects.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
@@ -16,6 +17,8 @@ export interface Removal {
   target: ConnectedComponent;
   modes: Mode[];
   dev: KubeObject[];
+  /** Dev objects that stay because the deployment, which is not being deleted, uses them. */
+  shared?: SharedObjects;
   /** Those of the common kinds, to tell the user. `odo deploy` knows the rest. */
   deployed: KubeObject[];
 }
@@ -51,10 +54,13 @@ export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Pr
     Promise.all(identities.map((identity) => findDevObjects(platform, identity, component))),
     modes.includes('Deploy') ? listByLabels(platform, componentSelector(component)) : [],
   ]);
+  const found = dev.flatMap((objects) => objects.all());
+  const shared = modes.includes('Deploy') ? undefined : await findShared(target, found, 'Deploy');
   return {
     target,
     modes,
-    dev: dev.flatMap((objects) => objects.all()),
+    dev: found.filter((object) => !shared?.objects.includes(object)),
+    shared,
     deployed: labelled.filter((object) => modeOf(object) === 'Deploy'),
   };
 }
@@ -81,6 +87,7 @@ export async function carryOut(
   const isRunning = main && !main.metadata.deletionTimestamp;
 
   if (isRunning) await runStopEvent(context, target, 'preStop', { showLog });
+  await removal.shared?.handOver(context);
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);

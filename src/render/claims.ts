@@ -4,7 +4,7 @@ import { fitName } from '../base/names.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, DevfileComponent } from '../devfile/model.js';
 import { containersOf, mountsSources } from '../devfile/query.js';
-import { holdsData } from './deploy/order.js';
+import { holdsData } from '../kube/order.js';
 import { type ComponentIdentity, componentLabels, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
 import type { PodVolume } from '../kube/pod-spec.js';

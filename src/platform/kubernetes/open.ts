@@ -29,7 +29,10 @@ export function openKubernetes(cluster: Cluster): Platform {
     can: CAPABILITIES.cluster,
     place: `the project ${cluster.namespace}`,
 
-    serves: (type) => cluster.serves(type),
+    serves(type, options) {
+      if (options?.uncached) cluster.discovery.forget(type);
+      return cluster.serves(type);
+    },
     podSecurity: async () => (podSecurity ??= await readPodSecurity(cluster)),
 
     apply: (object, options) => cluster.apply(object, options),

@@ -1,7 +1,7 @@
 import { isRecord } from '../../base/data.js';
 import { formatImageName, lastSegmentOf, parseImageName } from '../../base/image-name.js';
 import type { KubeObject } from '../../kube/object.js';
-import { podTemplateOf } from './workloads.js';
+import { podTemplateOf } from '../../kube/pod-template.js';
 
 export interface ImageTarget {
   /** The devfile's `imageName`, if it has one for this image. */

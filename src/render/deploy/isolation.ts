@@ -1,6 +1,7 @@
 import { type KubeObject, type Labels, matchesLabels } from '../../kube/object.js';
 import { fitName } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
+import { podSelectorOf, podTemplateOf } from '../../kube/pod-template.js';
 import {
   type ComponentIdentity,
   componentLabels,
@@ -10,7 +11,6 @@ import {
   withMetadata,
 } from '../labels.js';
 import { projectTypeOf } from '../workload.js';
-import { podSelectorOf, podTemplateOf } from './workloads.js';
 
 /** Tells apart the deployments of one component to several namespaces, on objects that are in none of them. */
 export const ORIGIN_ANNOTATION = 'odo.dev/deployed-to';

@@ -13,7 +13,7 @@ import type { ComponentQuery } from '../../load/component.js';
 import { pendingFiles } from '../../loop/files/inspect.js';
 import { INVENTORY_ANNOTATION } from '../../objects/memory.js';
 import type { ObjectSet } from '../../kube/object-set.js';
-import { leftovers, lookCloser, makePlan, objectsIn } from '../../apply/plan.js';
+import { devLeftovers, lookCloser, makePlan, objectsIn, wantedObjects } from '../../apply/plan.js';
 import { condemnedClaims } from '../../apply/prune.js';
 import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
 import { formerIdentity, planRename } from '../../apply/rename.js';
@@ -92,7 +92,7 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
   const plan = makePlan(survey, security);
 
   const differing = objectsIn(plan).filter((wanted) => !isCurrent(wanted, live.get(wanted)));
-  const { stale, detached } = await leftovers(target, plan, live);
+  const { stale, kept: detached } = devLeftovers(live, await wantedObjects(target, plan));
   const condemned = condemnedClaims(component.folder, detached);
   const mounted = mountedClaimNames(mainDeployment(live.all(), component));
   return [

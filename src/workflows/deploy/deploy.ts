@@ -1,25 +1,18 @@
 import { ODO_API_VERSION } from '../../base/api-version.js';
-import { describeObject, type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
+import { saveDeployedManifest } from '../../deploy/deployed.js';
+import { pruneDeployment } from '../../deploy/prune.js';
+import { type ObjectRef, refOf, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
+import { readDeployInventory } from '../../objects/inventory.js';
+import { readObjects } from '../../objects/read.js';
 import { type Address, addressesOf } from '../../render/deploy/addresses.js';
-import { holdsData } from '../../render/deploy/order.js';
 import { withoutSecretValues } from '../../apply/dry-run.js';
-import { type Context, step, warn } from '../../base/context.js';
+import { type Context, step } from '../../base/context.js';
 import { type ComponentQuery, loadComponent, prepareFolder } from '../../load/component.js';
 import type { DryRun } from '../push/dry-run.js';
 import { type ImageReport, reportImage } from '../../build/builds.js';
-import { deleteObjects } from '../../deploy/delete.js';
 import { Execution } from '../../deploy/execute.js';
-import { uninstallRelease } from '../../deploy/helm.js';
 import type { ImageOptions } from '../../deploy/image-plan.js';
-import {
-  findDeployed,
-  type Inventory,
-  readInventory,
-  readObjects,
-  saveManifest,
-  writeInventory,
-} from '../../deploy/inventory.js';
 import { flatten } from '../../deploy/outline.js';
 import { type Plan, planDeploy, type PlannedObject } from '../../deploy/plan.js';
 import { preflight } from '../../deploy/preflight.js';
@@ -58,39 +51,12 @@ async function planAndCheck(context: Context, options: DeployOptions): Promise<C
   });
 }
 
-/** Deletes what earlier deploys made and this one did not, and returns it. What holds data stays listed instead. */
-async function prune(
-  context: Context,
-  site: DeploySite,
-  execution: Execution,
-  before: Inventory,
-): Promise<KubeObject[]> {
-  const current = execution.applied.map(({ stored }) => stored);
-  const uids = new Set(current.map(({ metadata }) => metadata.uid));
-  const found = await findDeployed(site, before);
-  const gone = found.filter(({ metadata }) => !uids.has(metadata.uid) && !metadata.deletionTimestamp);
-  const [kept, stale] = [gone.filter(holdsData), gone.filter((object) => !holdsData(object))];
-  const releases = before.releases.filter((release) => !execution.releases.includes(release));
-
-  for (const release of releases) await uninstallRelease(context, site, release);
-  await deleteObjects(context, site, stale);
-  const names = [...stale.map(describeObject), ...releases.map((release) => `Helm release "${release}"`)];
-  if (names.length > 0) context.emit({ type: 'info', text: `Deleted ${names.join(', ')}` });
-  for (const object of kept) {
-    warn(context, `${describeObject(object)} is no longer deployed, but may hold data and is kept.`, {
-      hint: '`odo deploy delete` deletes it with the rest.',
-    });
-  }
-  await writeInventory(site, { objects: [...current, ...kept].map(refOf), releases: execution.releases });
-  return stale;
-}
-
 /** Builds the component's images, applies its manifests, and waits until they have rolled out. */
 export async function deploy(context: Context, options: DeployOptions): Promise<DeployReport> {
   const { site, plan, leftAlone } = await planAndCheck(context, options);
   const { component, cluster } = site;
   await prepareFolder(context, component);
-  const inventory = await readInventory(site);
+  const inventory = await readDeployInventory(site);
   const execution = new Execution(context, site, plan, { inventory, leftAlone, force: options.force });
   const { applied, released } = execution;
   try {
@@ -101,15 +67,15 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
       ...wanted,
       metadata: { ...wanted.metadata, namespace: stored.metadata.namespace },
     }));
-    if (sent.length > 0) saveManifest(site, sent);
+    if (sent.length > 0) saveDeployedManifest(site, sent);
   }
-  const pruned = await prune(context, site, execution, inventory);
+  const pruned = await pruneDeployment(context, site, inventory, execution);
 
   context.emit({ type: 'success', text: `Deployed ${component.name} to the project ${cluster.namespace}` });
   const objects = [...applied.map(({ stored }) => stored), ...released].map(refOf);
   // Hosts and addresses are given out after an object is stored.
   const settled = await readObjects(
-    site,
+    site.platform,
     objects.filter(({ kind }) => kind !== TYPES.secret.kind),
   );
   return {

@@ -1,29 +1,20 @@
-/** What is deployed: listed in a ConfigMap beside it, so that any clone finds it, and saved in the folder. */
+/** Finds what is deployed: by label, in the inventory, and in the manifest that a deploy saves in the folder. */
 import { rmSync } from 'node:fs';
-import { isRecord, listAt, tryParseJson, valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
-import { hasLabels, type KubeObject, type ObjectRef, refOf, TYPES } from '../kube/object.js';
+import { hasLabels, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { toYaml } from '../base/yaml.js';
-import { hasStatus } from '../cluster/errors.js';
 import type { Component } from '../component/component.js';
 import { parseManifest } from '../devfile/manifests.js';
-import { deployName, deploySelector, labelAsDeployed, ORIGIN_ANNOTATION } from '../render/deploy/isolation.js';
+import { deployInventoryRef, type InventoryContent } from '../objects/inventory.js';
+import { deploySelector, ORIGIN_ANNOTATION } from '../render/deploy/isolation.js';
 import { labelOf, LABELS } from '../render/labels.js';
 import { withoutSecretValues } from '../apply/dry-run.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { listVisible } from '../objects/read.js';
+import { listVisible, readObjects } from '../objects/read.js';
 import { hasFiles } from '../load/named.js';
 import type { DeploySite } from './site.js';
 import { statePath } from '../base/state-paths.js';
-
-export interface Inventory {
-  objects: ObjectRef[];
-  /** Of Helm. */
-  releases: string[];
-}
-
-const KEY = 'inventory.json';
 
 /** Looked for by label too, since odo 3 kept no list, and a killed build or Job is in none. */
 const COMMON_TYPES = [
@@ -32,37 +23,11 @@ const COMMON_TYPES = [
   ...[TYPES.buildConfig, TYPES.imageStream],
 ];
 
-export function inventoryRef(component: Component): ObjectRef {
-  return { ...TYPES.configMap, name: deployName(component, 'inventory') };
-}
-
-function isRef(item: unknown): item is ObjectRef {
-  return isRecord(item) && [item.apiVersion, item.kind, item.name].every((field) => typeof field === 'string');
-}
-
-export async function readInventory({ cluster, component }: DeploySite): Promise<Inventory> {
-  const stored = tryParseJson(String(valueAt(await cluster.get(inventoryRef(component)), ['data', KEY])));
-  return { objects: listAt(stored, 'objects').filter(isRef), releases: listAt(stored, 'releases').map(String) };
-}
-
-export async function writeInventory(
-  { cluster, component }: DeploySite,
-  { objects, releases }: Inventory,
-): Promise<void> {
-  const content = { objects: new ObjectSet(cluster.namespace, objects).all(), releases: [...new Set(releases)] };
-  const map = {
-    ...TYPES.configMap,
-    metadata: { name: inventoryRef(component).name },
-    data: { [KEY]: JSON.stringify(content) },
-  };
-  await cluster.apply(labelAsDeployed(map, component, cluster.namespace));
-}
-
 function savedPath({ folder }: Component): string {
   return statePath(folder, 'deployManifest');
 }
 
-export function saveManifest({ component }: DeploySite, objects: readonly KubeObject[]): void {
+export function saveDeployedManifest({ component }: DeploySite, objects: readonly KubeObject[]): void {
   const documents = objects.map((object) => `---\n${toYaml(withoutSecretValues(object))}`);
   writeAtomically(
     savedPath(component),
@@ -106,19 +71,8 @@ export function isOdo2Deployment(object: KubeObject): boolean {
   );
 }
 
-/** Those of the objects that exist, and that the user may see. */
-export async function readObjects({ cluster }: DeploySite, refs: readonly ObjectRef[]): Promise<KubeObject[]> {
-  const read = (ref: ObjectRef): Promise<KubeObject | undefined> =>
-    cluster.get(ref).catch((error: unknown) => {
-      if (hasStatus(error, 403)) return undefined;
-      throw error;
-    });
-  const objects = await Promise.all(new ObjectSet(cluster.namespace, refs).all().map(read));
-  return objects.filter((object) => object !== undefined);
-}
-
 /** Every object that a deploy of the component made and that is still its own, but for the inventory. */
-export async function findDeployed(site: DeploySite, inventory: Inventory): Promise<KubeObject[]> {
+export async function findDeployed(site: DeploySite, inventory: InventoryContent): Promise<KubeObject[]> {
   const { component, platform } = site;
   const lists = await Promise.all(COMMON_TYPES.map((type) => listVisible(platform, type, deploySelector(component))));
   // Controllers copy our labels to what they make.
@@ -128,10 +82,10 @@ export async function findDeployed(site: DeploySite, inventory: Inventory): Prom
   );
   const listed = [...inventory.objects, ...savedManifest(component).map(refOf)];
   for (const object of await readObjects(
-    site,
+    platform,
     listed.filter((ref) => !found.has(ref)),
   ))
     found.add(object);
-  const own = found.get(inventoryRef(component));
+  const own = found.get(deployInventoryRef(component));
   return found.all().filter((object) => object !== own && wasDeployedBy(site, object));
 }

@@ -1,0 +1,34 @@
+import { type Context, warn } from '../base/context.js';
+import { ObjectSet } from '../kube/object-set.js';
+import { describeObject, type KubeObject, refOf } from '../kube/object.js';
+import type { Inventory } from '../objects/inventory.js';
+import { findLeftovers, prune } from '../objects/remove.js';
+import { findDeployed } from './deployed.js';
+import { Execution } from './execute.js';
+import { uninstallRelease } from './helm.js';
+import type { DeploySite } from './site.js';
+
+/** Deletes what earlier deploys made and this one did not, except for what may hold data. Returns what it deleted. */
+export async function pruneDeployment(
+  context: Context,
+  site: DeploySite,
+  inventory: Inventory,
+  { applied, releases }: Execution,
+): Promise<KubeObject[]> {
+  const { platform } = site;
+  const current = applied.map(({ stored }) => stored);
+  const found = await findDeployed(site, inventory.content());
+  const leftovers = findLeftovers(found, new ObjectSet(platform.namespace, current));
+
+  for (const release of inventory.content().releases.filter((each) => !releases.includes(each))) {
+    await uninstallRelease(context, site, release);
+    context.emit({ type: 'info', text: `Deleted Helm release "${release}"` });
+  }
+  await prune(context, { platform, inventory }, { objects: current.map(refOf), releases }, leftovers);
+  for (const object of leftovers.kept) {
+    warn(context, `${describeObject(object)} is no longer deployed, but may hold data and is kept.`, {
+      hint: '`odo deploy delete` deletes it with the rest.',
+    });
+  }
+  return leftovers.stale;
+}
