@@ -25,7 +25,7 @@ async function applyManifest(
   await step(context, `Applying ${source.name}`, () => applyDevManifests(context, target, objects));
 }
 
-/** An `apply` command that a push, an event or `odo run` reaches. */
+/** Runs an `apply` command in dev mode, for a push, an event or `odo run`. */
 export async function runApplyCommand(
   context: Context,
   target: ConnectedComponent,
@@ -39,7 +39,7 @@ export async function runApplyCommand(
   if (task.kind === 'manifest') return applyManifest(context, target, task.source, command);
   const image = imageSources(target.component).find(({ name }) => name === task.source.name);
   if (image) return buildImage(context, target, image);
-  warn(context, `The command "${command.id}" is skipped: a Helm chart is installed by \`odo deploy\` alone.`, {
+  warn(context, `The command "${command.id}" is skipped: only \`odo deploy\` installs Helm charts.`, {
     position: target.component.locate(['commands', command.id]),
   });
 }

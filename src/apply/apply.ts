@@ -15,7 +15,7 @@ import { survey as takeSurvey } from './survey.js';
 import { Writer } from '../objects/write.js';
 
 export interface ApplyOptions {
-  /** Ids of the commands that the user chose by flag: their containers idle in the supervisor too. */
+  /** Ids of the commands that the user chose by flag. Their containers run the supervisor too. */
   chosenCommands?: string[];
   /** The component's pods, if the caller has just listed them. */
   pods?: PodState[];
@@ -33,7 +33,7 @@ function runningPods(deployments: Deployment[], pods: PodState[]): PodState[] | 
   return running.every((pod) => pod !== undefined) ? running : undefined;
 }
 
-/** Makes the platform hold what the devfile says, and resolves when its pods run, the main one first. */
+/** Applies the component's objects and waits for its pods. The main pod is first in the result. */
 export async function applyComponent(
   context: Context,
   target: ConnectedComponent,

@@ -10,7 +10,7 @@ import { mountedClaimNames } from '../objects/read.js';
 import { isCurrent, stamped } from '../objects/stamp.js';
 import type { Writer } from '../objects/write.js';
 
-/** Before all else, so that no later step can cost the data. */
+/** Removes the workload as owner of data claims. Do this first, so that no later deletion cascades to them. */
 export async function releaseDataClaims(writer: Writer): Promise<void> {
   const isOwned = (claim: KubeObject): boolean =>
     volumeOfClaim(claim) ? !!claim.metadata.ownerReferences?.some(isWorkload) : isOwnedByDeployment(claim);
@@ -18,7 +18,7 @@ export async function releaseDataClaims(writer: Writer): Promise<void> {
   for (const claim of owned) writer.stored(await release(writer.platform, claim));
 }
 
-/** Claims are found by label, so one whose name is taken, as after a rename, can have another. */
+/** Adds a suffix if the claim's name is taken, as it is after a rename. Claims are found by label, not by name. */
 async function withFreeName({ platform }: Writer, claim: Claim, main: Deployment | undefined): Promise<Claim> {
   let name = claim.metadata.name;
   for (;;) {
@@ -33,18 +33,22 @@ async function withFreeName({ platform }: Writer, claim: Claim, main: Deployment
   }
 }
 
-/** Of a claim's spec only the size can change, and only where the cluster can grow the volume. */
+/** Only the size of a claim can change, and only if its storage class supports expansion. */
 async function updateClaim(context: Context, writer: Writer, wanted: Claim, live: Claim): Promise<void> {
   const volume = volumeOfClaim(wanted);
   const { labels, annotations } = stamped(wanted).metadata;
   const [size, liveSize] = [wanted, live].map(({ spec }) => spec?.resources.requests.storage);
   const [storageClass, liveClass] = [wanted, live].map(({ spec }) => spec?.storageClassName);
-  const startAfresh = `To start afresh and lose its data, run \`odo storage delete ${volume}\`, push, and create it again.`;
+  const startAfresh = `To recreate it, which deletes its data, run \`odo storage delete ${volume}\`, push, and create it again.`;
 
   if (storageClass && storageClass !== liveClass) {
-    warn(context, `The volume "${volume}" keeps its storage class: that of a claim cannot change.`, {
-      hint: startAfresh,
-    });
+    warn(
+      context,
+      `The volume "${volume}" keeps its storage class, because the class of an existing claim cannot change.`,
+      {
+        hint: startAfresh,
+      },
+    );
   }
   try {
     const spec = size === liveSize ? undefined : { resources: wanted.spec?.resources };

@@ -20,9 +20,13 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
   if (!survey.input.onCluster) return;
   for (const { name, settings, kind, secure } of declaredUrls(component)) {
     if (settings && kind === 'route' && !survey.input.servesRoutes) {
-      warn(context, `The URL "${name}" is a Route, and this cluster has none that you may use.`, {
-        hint: `Make it an Ingress with \`odo url create ${name} --host DOMAIN --force\`.`,
-      });
+      warn(
+        context,
+        `The URL "${name}" is a Route, but this cluster has no Routes, or you have no permission to use them.`,
+        {
+          hint: `Make it an Ingress with \`odo url create ${name} --host DOMAIN --force\`.`,
+        },
+      );
     }
     const secret = settings?.TLSSecret && kind === 'ingress' && secure && { ...TYPES.secret, name: settings.TLSSecret };
     if (
@@ -32,13 +36,16 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
       continue;
     const exists = await unlessForbidden(platform.get(secret).then(Boolean));
     if (exists !== false) continue;
-    throw new UserError(`The URL "${name}" needs the Secret "${secret.name}", which ${platform.namespace} lacks.`, {
-      hint: `Make it with \`kubectl create secret tls ${secret.name} --cert FILE --key FILE\`.`,
-    });
+    throw new UserError(
+      `The URL "${name}" needs the Secret "${secret.name}", which does not exist in ${platform.namespace}.`,
+      {
+        hint: `Make it with \`kubectl create secret tls ${secret.name} --cert FILE --key FILE\`.`,
+      },
+    );
   }
 }
 
-/** The main one carries the inventory, old entries too, so that an interrupted push forgets nothing. */
+/** The main Deployment is written with the inventory. Old entries stay in it until their objects are pruned. */
 export async function writeDeployments(target: ConnectedComponent, writer: Writer, plan: Plan): Promise<Deployment[]> {
   const known = annotatedInventory(mainDeployment(writer.live.all(), target.component));
   const inventory = formatInventory([...known, ...objectsIn(plan).map(refOf)], target.platform.namespace);
@@ -74,7 +81,7 @@ export async function converge(
     await writer.writeAll(context, plan.attachments);
     deployments = await writeDeployments(target, writer, plan);
   } catch (error) {
-    // With no Deployment, nothing lists what this attempt made, and no pod has put data in a claim.
+    // A failed first push is rolled back: no inventory lists its objects yet, and no pod has written to its claims.
     if (!mainDeployment(writer.live.all(), component)) {
       const made = writer.live.all().filter(({ metadata }) => !earlier.has(metadata.uid));
       await removeObjects(platform, made).catch(() => undefined);

@@ -20,7 +20,7 @@ export function withoutSecretValues(object: KubeObject): KubeObject {
   return { ...rest, stringData: Object.fromEntries(keys.map((key) => [key, '(hidden)'])) };
 }
 
-/** The objects of a push, as far as they can be known with no platform: see docs/components.md. */
+/** Renders the objects of a push without contacting a platform. docs/components.md lists what that leaves out. */
 export async function renderForDryRun(
   context: Context,
   query: ComponentQuery,
@@ -30,7 +30,10 @@ export async function renderForDryRun(
   const { bindings, records, others } = partitionManifests(await objectsOf(automaticComponents(component)));
   const skipped = [...bindings, ...records].map(({ metadata }) => metadata.name);
   if (skipped.length > 0) {
-    warn(context, `Links and services take their data from the platform, and are left out: ${skipped.join(', ')}.`);
+    warn(
+      context,
+      `Links and services need data from the platform, so a dry run leaves them out: ${skipped.join(', ')}.`,
+    );
   }
 
   const manifests = others.map((object) => asDevManifest(object, component));
@@ -40,7 +43,7 @@ export async function renderForDryRun(
     component,
     supervisor: supervisor(),
     onCluster,
-    // `odo url create` has seen that the cluster has them.
+    // `odo url create` checked that the cluster serves Routes.
     servesRoutes: declaredUrls(component).some(({ kind, settings }) => kind === 'route' && settings),
     chosenCommands,
     envFiles,

@@ -11,7 +11,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { gatherPodFacts } from './pod-facts.js';
 
-/** A Job has no time limit of ours: it may be a long migration. */
+/** odo sets no time limit on a Job, since it may be a long migration. */
 const NO_LIMIT_MS = Number.MAX_SAFE_INTEGER;
 
 async function runToEnd(
@@ -32,7 +32,7 @@ async function showLog(context: Context, { platform }: ConnectedComponent, pod: 
   }
 }
 
-/** Runs a command in a Job, which is gone afterwards. `finish` has the last word on the Job. */
+/** Runs a command in a Job and then deletes the Job. `finish` may change it before it is applied. */
 export async function runJob(
   context: Context,
   target: ConnectedComponent,

@@ -24,12 +24,12 @@ export function makePlan({ input, attachments, live }: Survey, security: Securit
   return { ...objects, deployments, attachments };
 }
 
-/** In the order of writing. */
+/** The plan's objects, in the order in which they are written. */
 export function objectsIn({ claims, attachments, deployments, network }: Plan): KubeObject[] {
   return [...claims, ...attachments, ...deployments, ...network];
 }
 
-/** Completes a survey with the objects of every kind, and asks anew what the namespace demands of pods. */
+/** Adds the dev objects of every other kind to `live`, and returns the namespace's current security rules. */
 export async function lookCloser(
   { component, platform }: ConnectedComponent,
   { live }: Survey,
@@ -64,7 +64,7 @@ export async function isSettled(target: ConnectedComponent, plan: Plan, live: Ob
   );
 }
 
-/** Controllers copy our labels to what they make, and other commands label what they make for the component. */
+/** Labels are no proof that a push made an object: controllers copy them, and other odo commands set them too. */
 function wasPushed(object: KubeObject): boolean {
   if (object.metadata.ownerReferences?.length) return isOwnedByDeployment(object);
   const isEarlyOdos = object.kind === TYPES.claim.kind || labelOf(object, LABELS.url) || labelOf(object, LABELS.link);

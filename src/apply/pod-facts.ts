@@ -9,9 +9,9 @@ import type { Context } from '../base/context.js';
 import type { ResolvedLink } from '../services/links/resolve.js';
 
 export interface FactsQuery {
-  /** Begins the names of the Secrets. */
+  /** The prefix of the Secrets' names. */
   owner: string;
-  /** `preview` makes no service that a link needs, and waits for none. */
+  /** `preview` does not create or wait for the services that links need. */
   links: 'none' | 'preview' | 'resolve';
 }
 
@@ -22,7 +22,7 @@ async function linksOf(context: Context, target: ConnectedComponent, { links }: 
   return (await resolveLinks(context, target, manifests, { readOnly: links === 'preview' })).links;
 }
 
-/** With copies of the Secrets of links and `.env` files: the dev component's own come and go with it. */
+/** The Secrets of links and `.env` files are copied, because the dev component's own are deleted with it. */
 export async function gatherPodFacts(
   context: Context,
   target: ConnectedComponent,

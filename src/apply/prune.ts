@@ -12,7 +12,7 @@ import { mountedClaimNames } from '../objects/read.js';
 import { readRecord, updateRecord } from '../objects/record.js';
 import type { Writer } from '../objects/write.js';
 
-/** Of the detached claims, those that `odo storage delete` has marked. */
+/** The unmounted claims that `odo storage delete` has marked for deletion. */
 export function condemnedClaims(folder: string, detached: KubeObject[]): KubeObject[] {
   const { deletedVolumes } = readRecord(folder);
   return detached.filter((claim) => deletedVolumes.includes(volumeOfClaim(claim) ?? ''));
@@ -21,13 +21,13 @@ export function condemnedClaims(folder: string, detached: KubeObject[]): KubeObj
 function reportDetached(context: Context, claim: KubeObject): void {
   const volume = volumeOfClaim(claim);
   if (!volume) {
-    warn(context, `${describeObject(claim)} has left the devfile. Its data is kept.`, {
+    warn(context, `${describeObject(claim)} is no longer in the devfile, but may hold data and is kept.`, {
       hint: '`odo delete` deletes it.',
     });
     return;
   }
   warn(context, `The volume "${volume}" is no longer mounted. Its data is kept in the claim ${claim.metadata.name}.`, {
-    hint: `Put it back in the devfile to use the data again, or delete that with \`odo storage delete ${volume}\`.`,
+    hint: `Put it back in the devfile to use the data again, or delete the data with \`odo storage delete ${volume}\`.`,
   });
 }
 

@@ -11,25 +11,25 @@ import { listDevObjects, readDevObjects } from '../objects/read.js';
 import { readRecord, updateRecord } from '../objects/record.js';
 import { removeObjects } from '../objects/remove.js';
 
-/** Stands for the namespace that odo 2 pushed to, which its settings need not name. */
+/** The record's key for a push by odo 2, whose settings may not name the namespace. */
 const EARLIER_PLACE = 'cluster/*';
 
-/** The keys of the record that speak of this target: none if `--app` has made it another component than the folder's. */
+/** The record's keys for this target. There are none if `--app` names another application than the folder's. */
 function placesOf({ component, platform }: ConnectedComponent): string[] {
   if (component.app !== (component.settings.AppName ?? component.app)) return [];
   return [`${platform.name}/${platform.namespace}`, ...(platform.can.useKubernetesApi ? [EARLIER_PLACE] : [])];
 }
 
-/** Call before changing a component's name or application. It matters for a folder that only odo 2 has pushed. */
+/** Call this before changing a component's name or application, in case only odo 2 has pushed the folder. */
 export function noteRename({ folder, name, app, settings }: Component): void {
   updateRecord(folder, ({ pushedAs }) => {
-    // odo 2 wrote the mode at each push; we write the platform too.
+    // odo 2 wrote RunMode at each push, and never Platform.
     if (settings.RunMode && !settings.Platform && Object.keys(pushedAs).length === 0)
       pushedAs[EARLIER_PLACE] = { name, app };
   });
 }
 
-/** Who the component was when its folder last pushed it here, if it has been renamed since. */
+/** The name and application under which this folder last pushed here, if they have changed since. */
 export function formerIdentity(target: ConnectedComponent): ComponentIdentity | undefined {
   const { folder, name, app } = target.component;
   const { pushedAs } = readRecord(folder);
@@ -37,7 +37,7 @@ export function formerIdentity(target: ConnectedComponent): ComponentIdentity | 
   return pushed?.name === name && pushed.app === app ? undefined : pushed;
 }
 
-/** After a push, or with `pushed` false, after a deletion. */
+/** Records the component's name and application after a push. With `pushed` false, forgets them. */
 export function rememberIdentity(target: ConnectedComponent, pushed = true): void {
   const { folder, name, app } = target.component;
   const places = placesOf(target);
@@ -47,7 +47,7 @@ export function rememberIdentity(target: ConnectedComponent, pushed = true): voi
   });
 }
 
-/** Claims pass to the new name, and so do the objects of manifests, which an operator may keep data for. */
+/** Claims move to the new name. So do the objects of manifests, since an operator may keep data for them. */
 export async function planRename(
   { component, platform }: ConnectedComponent,
   former: ComponentIdentity,
@@ -78,7 +78,7 @@ export async function finishRename(
         await release(platform, object);
         warn(
           context,
-          `"${component.name}" has a volume "${volume}" already, so that of "${former.name}" is not used.`,
+          `"${component.name}" already has a volume "${volume}", so the one from "${former.name}" is not used.`,
           {
             hint: `Its data is kept in the claim ${object.metadata.name}; \`odo delete ${former.name} --app ${former.app}\` deletes it.`,
           },

@@ -24,16 +24,16 @@ import { originOf } from './vcs.js';
 
 export interface SurveyOptions {
   chosenCommands?: string[];
-  /** Makes no service that a link needs, and waits for none. */
+  /** Does not create or wait for the services that links need. */
   readOnly?: boolean;
 }
 
-/** What the renderer must be told about the platform. */
+/** What a push reads from the platform and the folder before it renders. */
 export interface Survey {
   input: RenderInput;
-  /** The Secrets of links and `.env` files and the devfile's manifests, which the pod may need and so come before it. */
+  /** The Secrets of links and `.env` files, and the devfile's manifests. The pod may need them, so they go first. */
   attachments: KubeObject[];
-  /** The dev objects of the kinds that the devfile calls for. */
+  /** The existing dev objects, of the kinds that the devfile uses. */
   live: ObjectSet;
 }
 
@@ -41,7 +41,7 @@ export function supervisor(): Supervisor {
   return { command: idleCommand(), stateMount: STATE_MOUNT, stateVariable: STATE_VARIABLE };
 }
 
-/** Each kind costs a request. One that the devfile has dropped shows in the Deployment's inventory. */
+/** Listing a kind costs a request. Objects of a kind that the devfile no longer uses are found in the inventory. */
 function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: boolean): ObjectType[] {
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const ingresses = urls.filter(({ kind }) => kind === 'ingress');
@@ -76,7 +76,7 @@ export async function readAutomounts(platform: Platform): Promise<KubeObject[]> 
   return lists.flat();
 }
 
-/** One round of parallel reads. */
+/** All requests are sent in parallel, since every push waits for them. */
 export async function survey(context: Context, target: ConnectedComponent, options: SurveyOptions): Promise<Survey> {
   const { component, platform } = target;
   const onCluster = platform.can.useKubernetesApi;
@@ -92,7 +92,7 @@ export async function survey(context: Context, target: ConnectedComponent, optio
 
   const live = new ObjectSet(platform.namespace, [...listed, ...(routes ?? [])]);
   const manifests = claimManifests(context, component, found, live);
-  // A manifest can ask to be mounted before it exists.
+  // A manifest that is labelled for automount counts even before it is applied.
   const mounted = new ObjectSet(platform.namespace, automounts);
   for (const object of manifests) if (onCluster && asksToBeMounted(object)) mounted.add(object);
   const { chosenCommands } = options;

@@ -13,7 +13,7 @@ import { reading, readReference } from '../build/dockerfile.js';
 /** A file with placeholders, read but not yet filled in. */
 export interface TemplateSource {
   text: string;
-  /** Turns a place in the text into one in the file that the user would open. */
+  /** Maps a line and column of `text` to a position in the user's file. */
   place: (line: number, column: number) => Position;
 }
 
@@ -33,7 +33,7 @@ export function componentManifest(source: DevfileComponent): ManifestSource {
   };
 }
 
-/** A YAML file that the devfile names by a path or a URL, at `path`. */
+/** Reads a YAML file by path or URL. `path` is the devfile field that names it, for errors. */
 export async function referencedFile(
   context: Context,
   component: Component,
@@ -59,7 +59,7 @@ function asText(value: unknown): string | undefined {
     : undefined;
 }
 
-/** The first of: the `given` values, the devfile's variables, and odo's own. */
+/** Looks a placeholder up in `given`, then in the devfile's variables, then among odo's built-in values. */
 export function lookupIn(
   component: Component,
   given: Attributes | undefined,
@@ -96,7 +96,7 @@ export function fillIn<T>(parsed: T, template: Template, { place }: TemplateSour
 
 export function fillManifest(source: ManifestSource, lookup: Lookup): LocatedObject[] {
   const template = toTemplate(source.text, lookup);
-  // The parser has seen our marks, where the user wrote placeholders.
+  // The parser saw a marker word for each placeholder. Errors must quote the line as the user wrote it.
   const asWritten = (position: Position): Position => ({
     ...position,
     sourceLine: position.sourceLine && template.unmark(position.sourceLine),

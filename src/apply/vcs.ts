@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withoutSecrets } from '../base/http.js';
 
-/** The `origin` of the repository that the folder is, without credentials. Starting git would cost more than a push. */
+/** The URL of the folder's `origin` remote, without credentials. It reads the file, as starting git is slow. */
 export function originOf(folder: string): string | undefined {
   try {
     const config = readFileSync(join(folder, '.git', 'config'), 'utf8');

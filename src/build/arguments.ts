@@ -1,4 +1,4 @@
-/** The options of `docker build` that builders in a cluster have a match for. */
+/** The options of `docker build` that the in-cluster builders support. */
 export interface CommonOptions {
   buildArgs: { name: string; value: string }[];
   labels: { name: string; value: string }[];
@@ -6,7 +6,7 @@ export interface CommonOptions {
   platform?: string;
   noCache: boolean;
   verifyTls: boolean;
-  /** Names of the options that have none. */
+  /** The names of the unsupported options. */
   others: string[];
 }
 
@@ -24,7 +24,7 @@ const SWITCHES = [
   '--tls-verify',
 ];
 
-/** `$NAME` and `${NAME}`, with no shell. An unset one is empty. */
+/** Expands `$NAME` and `${NAME}` without a shell. An unset variable is empty. */
 export function expandVariables(text: string, variables: Variables): string {
   return text.replace(/\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g, (_, bare?: string, braced?: string) => {
     const name = bare ?? braced ?? '';

@@ -15,14 +15,14 @@ export interface S2iSource {
 export interface ImageBuild {
   /** The full name to give it. */
   image: string;
-  /** Absolute. */
+  /** An absolute path. */
   contextFolder: string;
-  /** For `s2i`, one that does the same; empty where only OpenShift can find the builder image. */
+  /** For `s2i`, an equivalent Dockerfile. It is empty if only OpenShift can resolve the builder image. */
   dockerfile: Buffer;
-  /** The lines of its `.dockerignore`, and ours. */
+  /** The lines of the `.dockerignore`, plus odo's own. */
   ignoreRules: string[];
   s2i?: S2iSource;
-  /** Options of `docker build`, a word each. */
+  /** Arguments for `docker build`. */
   args: string[];
   privileged: boolean;
   push: boolean;
@@ -37,14 +37,14 @@ export interface BuildIo {
 }
 
 export interface BuiltImage {
-  /** In the registry, if it was pushed. */
+  /** The digest in the registry, if the image was pushed. */
   digest?: string;
-  /** In the engine, if one of this machine built it. */
+  /** The id in the local engine, if one built the image. */
   id?: string;
 }
 
 export interface Builder {
-  /** For people. */
+  /** The builder's name in messages. */
   title: string;
   build(build: ImageBuild, io: BuildIo): Promise<BuiltImage>;
 }
@@ -52,7 +52,7 @@ export interface Builder {
 /** What a builder that works in a cluster is given. */
 export interface BuildSite {
   cluster: Cluster;
-  /** Begins the name of each object that it makes. */
+  /** The prefix of the names of the objects that it creates. */
   namePrefix: string;
   labels: Labels;
   /** How long a build may take to start. */

@@ -11,7 +11,7 @@ import { componentLabels, type Mode } from '../render/labels.js';
 import { openCluster } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 
-/** Chooses what builds each image of one command, and reaches the cluster only if that takes it. */
+/** Chooses the builder for each image of one command. It connects to the cluster only if it has to. */
 export class Builders {
   private engine?: Promise<Builder | undefined>;
 
@@ -47,7 +47,7 @@ export class Builders {
     if (local) return local;
     if (this.hasCluster()) return (await this.internalRegistry()) ? openShiftBuilder(await this.site()) : this.kaniko();
     throw new UserError(
-      'There is nothing to build with: no Podman, Buildah or Docker works, and there is no cluster.',
+      'No image builder is available: Podman, Buildah and Docker are missing or not running, and there is no cluster.',
       {
         hint: 'Install or start one of them, or log in to a cluster with `odo login`.',
       },

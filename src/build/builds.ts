@@ -85,7 +85,7 @@ async function findCredentials(
   });
 }
 
-/** Fetches and checks all that the build takes. */
+/** Fetches and checks everything that the build needs. */
 export async function prepareBuild(
   context: Context,
   component: Component,
@@ -114,7 +114,7 @@ export async function prepareBuild(
   return { planned, build, builder: await options.builders.choose(build) };
 }
 
-/** Notes the result in `planned`, so that what is applied later runs this very image. */
+/** Records the digest and id in `planned`, so that objects applied later run exactly this image. */
 export async function runBuild(context: Context, { planned, build, builder }: PreparedBuild): Promise<void> {
   const label = `Building${build.push ? ' and pushing' : ''} ${build.image} with ${builder.title}`;
   const built = await step(context, label, (progress) =>

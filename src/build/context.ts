@@ -9,10 +9,10 @@ import { type ArchiveItem, packPaths } from '../sync/tar.js';
 import type { ImageBuild } from './builder.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 
-/** It changes with every push and deploy, which would spoil the cache of each layer that copies it. */
+/** `.odo` changes with every push and deploy, which would invalidate the cache of each layer that copies it. */
 const IGNORE_FILE = '.dockerignore';
 
-/** In a context that is sent to a cluster. The Dockerfile itself may lie anywhere, or on no disk. */
+/** The Dockerfile's name in a context sent to a cluster. The original may be outside the context, or fetched. */
 export const PACKED_DOCKERFILE = `${STATE_FOLDER}/Dockerfile`;
 
 /** From the first that exists of `<Dockerfile>.dockerignore`, `.containerignore` and `.dockerignore`. */
@@ -26,7 +26,7 @@ export function readIgnoreRules(contextFolder: string, dockerfilePath?: string):
 /** The paths of a context, each folder before what it holds. */
 export function listContext(folder: string, rules: readonly string[]): string[] {
   const ignore = dockerignore({ ignorecase: false }).add([...rules]);
-  // Unlike Git's, such a rule can bring back a file from an ignored folder.
+  // Unlike in .gitignore, such a rule can include a file from an ignored folder again.
   const hasExceptions = rules.some((rule) => rule.trimStart().startsWith('!'));
   const walk = (parent: string): string[] =>
     readdirSync(join(folder, parent), { withFileTypes: true }).flatMap((entry) => {
@@ -44,7 +44,7 @@ export function listContext(folder: string, rules: readonly string[]): string[] 
   }
 }
 
-/** Returns what streams the context as a gzipped tar, anew for each try. */
+/** Returns a function that streams the context as a gzipped tar. Each attempt calls it again. */
 export function contextArchive({ contextFolder, ignoreRules, dockerfile }: ImageBuild): () => Readable {
   const paths = listContext(contextFolder, ignoreRules).filter((path) => path !== IGNORE_FILE);
   const added: ArchiveItem[] = [

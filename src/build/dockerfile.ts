@@ -20,7 +20,7 @@ export interface FoundFile {
   location?: string;
 }
 
-/** Gives a failure the place in the devfile that led to it. */
+/** Adds the position in the devfile to an error from reading. */
 export async function reading<T>(what: string, position: Position | undefined, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
@@ -61,7 +61,7 @@ async function fromRegistry(context: Context, stack: NonNullable<Dockerfile['dev
   const { stackFile } = await import('../load/catalog/stack-file.js');
   const bytes = await stackFile(context, stack, 'Dockerfile');
   if (bytes) return { bytes };
-  throw new UserError(`the stack "${stack.id}" has none.`, { hint: 'Name one with `uri` instead.' });
+  throw new UserError(`the stack "${stack.id}" has no Dockerfile.`, { hint: 'Name one with `uri` instead.' });
 }
 
 function besideDevfile({ devfilePath }: Component): FoundFile {

@@ -20,7 +20,7 @@ function commandOf(engine: EngineName): string[] {
   return [process.env[`${engine.toUpperCase()}_CMD`] || engine, ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS')];
 }
 
-/** Why this machine cannot build with the engine, if it cannot. A client without its daemon is of no use. */
+/** Why this machine cannot build with the engine, if it cannot. The daemon must answer, not just the client. */
 export async function engineFault(engine: EngineName, signal: AbortSignal): Promise<string | undefined> {
   const limit = AbortSignal.timeout(ANSWER_LIMIT_MS);
   try {
@@ -35,7 +35,7 @@ export async function engineFault(engine: EngineName, signal: AbortSignal): Prom
   }
 }
 
-/** Docker takes a whole folder of settings, from which it must still learn its daemon, plug-ins and proxies. */
+/** Docker reads credentials from a config folder, which must also keep its daemon, plug-in and proxy settings. */
 function writeDockerSettings(folder: string, credentials: Credentials): void {
   const own = process.env.DOCKER_CONFIG || join(homedir(), '.docker');
   let settings: object;
@@ -51,7 +51,7 @@ function writeDockerSettings(folder: string, credentials: Credentials): void {
   }
 }
 
-/** The variables that make the engine use these credentials, which so stay off its command line. */
+/** Environment variables that point the engine at these credentials, which keeps them off its command line. */
 function loginVariables(engine: EngineName, scratch: string, credentials?: Credentials): Record<string, string> {
   if (!credentials) return {};
   const folder = join(scratch, 'login');

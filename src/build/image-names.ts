@@ -8,7 +8,7 @@ import type { ImageTarget } from '../render/deploy/images.js';
 export interface ImageSource {
   name: string;
   image: Partial<Image>;
-  /** Absolute: takes the place of `buildContext`. */
+  /** An absolute path that replaces `buildContext`. */
   contextFolder?: string;
   /** Where a field of `image` was written. */
   locate: (...path: string[]) => Position | undefined;
@@ -30,7 +30,7 @@ export interface Naming {
 export const DOCKERFILE_KEY = 'alpha.build-dockerfile';
 export const MANIFEST_KEY = 'alpha.deployment-manifest';
 
-/** Devfile 2.0 had no place for the outer loop but `metadata`. */
+/** Devfile 2.0 kept its outer-loop settings in `metadata`. */
 export function alphaSetting({ devfile, locate }: Component, key: string): string | undefined {
   const value = devfile.metadata?.[key] ?? devfile.metadata?.attributes?.[key];
   if (value === undefined || value === null || typeof value === 'string') return value || undefined;
@@ -83,7 +83,7 @@ async function completeName(component: Component, source: ImageSource, naming: N
   if (internal) return `${internal}/${name.replace(/[._]+/g, '-')}:${tag}`;
   throw new UserError(`There is no registry to push the image "${written}" to.`, {
     position: isDeclared ? source.locate('imageName') : undefined,
-    hint: 'Name one for good with `odo preference set ImageRegistry REGISTRY/ORGANIZATION`, or give a full name, as with --tag REGISTRY/ORGANIZATION/NAME:TAG.',
+    hint: 'Set one with `odo preference set ImageRegistry REGISTRY/ORGANIZATION`, or give a full name with --tag REGISTRY/ORGANIZATION/NAME:TAG.',
   });
 }
 

@@ -28,7 +28,7 @@ const DEFAULT_IMAGE = 'gcr.io/kaniko-project/executor:v1.24.0-debug';
 const CONTAINER = 'kaniko';
 const WORK_FOLDER = '/odo-build';
 const ARCHIVE = `${WORK_FOLDER}/context.tar.gz`;
-/** Ends the pod of a CLI that was killed before it could delete it. */
+/** Ends the pod if odo is killed before it can delete it. */
 const POD_LIFE_SECONDS = 4 * 3600;
 const DIGEST_FILE = `${WORK_FOLDER}/digest`;
 
@@ -60,7 +60,7 @@ function renderPod(build: ImageBuild, metadata: ObjectMeta): KubeObject {
 
 function executorCommand(build: ImageBuild, io: BuildIo): string[] {
   const { buildArgs, labels, target, platform, verifyTls, others } = readCommonOptions(build.args, process.env);
-  if (others.length > 0) io.warn(`Kaniko has no match for ${others.join(', ')}.`);
+  if (others.length > 0) io.warn(`Kaniko does not support, and so ignores, ${others.join(', ')}.`);
   return [
     '/kaniko/executor',
     `--context=tar://${ARCHIVE}`,
@@ -85,7 +85,7 @@ function explainRefusal(error: unknown): never {
 
 async function awaitRunning({ cluster, startTimeoutMs }: BuildSite, name: string, io: BuildIo): Promise<Pod> {
   const deadline = AbortSignal.timeout(startTimeoutMs);
-  const hint = 'ODO_KANIKO_IMAGE names another image, such as a mirror; it must be a debug variant.';
+  const hint = 'Set ODO_KANIKO_IMAGE to use another image, such as a mirror. It must be a debug variant.';
   let waitingFor = '';
   try {
     for await (const [pod] of cluster.watch<Pod>(
@@ -125,7 +125,7 @@ async function runExecutor(platform: Platform, target: ContainerRef, build: Imag
   );
 }
 
-/** By now Kaniko has replaced the files of its own container with the image's, but for /kaniko and /busybox. */
+/** Kaniko has now replaced its container's files with the image's, except for /kaniko and /busybox. */
 async function readDigest(platform: Platform, target: ContainerRef, signal: AbortSignal): Promise<string | undefined> {
   const stream = await platform.exec(target, ['/busybox/cat', DIGEST_FILE], { signal });
   stream.stderr.resume();

@@ -18,7 +18,7 @@ type Build = KubeObject<
   { phase?: string; reason?: string; message?: string; logSnippet?: string; output?: { to?: { imageDigest?: string } } }
 >;
 
-/** What holds an image in OpenShift's own registry. Nothing for an image that goes elsewhere. */
+/** The ImageStream for an image in OpenShift's internal registry, or `undefined` for any other image. */
 export function imageStreamOf(image: string, namespace: string): KubeObject | undefined {
   const { registry, path } = parseImageName(image);
   const [project, name] = path.split('/');
@@ -30,12 +30,12 @@ export function imageStreamOf(image: string, namespace: string): KubeObject | un
 function strategyOf({ s2i, args }: ImageBuild, pullSecret: object | undefined, io: BuildIo): object {
   const { buildArgs, noCache, target, platform, others } = readCommonOptions(args, process.env);
   if (target) {
-    throw new UserError('An OpenShift build cannot stop at a stage, as --target asks.', {
-      hint: 'Make that stage the last of the Dockerfile, or choose another --builder.',
+    throw new UserError('An OpenShift build does not support --target.', {
+      hint: 'Make that stage the last one in the Dockerfile, or choose another --builder.',
     });
   }
   const ignored = [...others, ...(platform ? ['--platform'] : [])];
-  if (ignored.length > 0) io.warn(`An OpenShift build has no match for ${ignored.join(', ')}.`);
+  if (ignored.length > 0) io.warn(`An OpenShift build does not support, and so ignores, ${ignored.join(', ')}.`);
   if (!s2i)
     return { type: 'Docker', dockerStrategy: { dockerfilePath: PACKED_DOCKERFILE, buildArgs, noCache, pullSecret } };
 

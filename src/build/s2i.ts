@@ -36,7 +36,7 @@ function invocation(script: string, places: string): string {
   return `${search}; ${start}; echo "The builder image has no ${script} script. Set scriptLocation." >&2; exit 1`;
 }
 
-/** A Dockerfile that does what source-to-image does, so that every builder can. */
+/** A Dockerfile that does what source-to-image does, so that any builder can run an S2I build. */
 export function s2iDockerfile({ builderImage, scriptLocation }: S2iSource, folder: string): string {
   const assemble = locateScript('assemble', folder, scriptLocation);
   const run = locateScript('run', folder, scriptLocation);

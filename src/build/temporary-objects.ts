@@ -4,18 +4,18 @@ import { type KubeObject, type ObjectMeta, refOf } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { BuildIo, BuildSite } from './builder.js';
 
-/** OpenShift adds to the name for the build's pod. */
+/** Leaves room for the suffix that OpenShift adds to name the build's pod. */
 const MAX_PREFIX_LENGTH = 44;
 
 export interface TemporaryObjects {
-  /** With a name of this build's own. */
+  /** Creates an object with a name that is unique to this build. */
   metadata: ObjectMeta;
   create: (object: KubeObject) => Promise<KubeObject>;
-  /** Lets one of them stay. */
+  /** Exempts an object from the cleanup. */
   keep: (object: KubeObject) => void;
 }
 
-/** What the work creates is deleted when it ends: done, failed or interrupted. */
+/** Deletes the objects that the work creates when it succeeds, fails or is interrupted. */
 export async function withTemporaryObjects<T>(
   { cluster, namePrefix, labels }: BuildSite,
   io: BuildIo,

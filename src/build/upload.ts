@@ -5,7 +5,7 @@ import { Channel } from '../remote/channel.js';
 
 const PIECE_BYTES = 8 * 1024 * 1024;
 
-/** In pieces, each acknowledged, so that a context of any size takes little memory. */
+/** The context is sent in acknowledged chunks, so that any size takes little memory. */
 export const uploadFile: Upload = async (platform, target, { path, content }, { signal, onProgress }) => {
   const [channel] = await Channel.open(platform, target);
   let pending: Buffer[] = [];

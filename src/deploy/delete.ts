@@ -23,13 +23,13 @@ export interface DeleteDeployedOptions {
   askForData?: boolean;
 }
 
-/** A broken manifest must not keep anyone from cleaning up. */
+/** A broken manifest must not prevent a cleanup. */
 function tolerating<T>(error: unknown, fallback: T): T {
   if (error instanceof UserError) return fallback;
   throw error;
 }
 
-/** What odo 2 or 3 deployed is in no inventory. */
+/** odo 2 and 3 kept no inventory, so their objects are looked up by the names in the manifests. */
 async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
   const tasks = flatten(outlineDeploy(site.component));
   const sources = tasks.flatMap((task) => (task.kind === 'manifest' && !task.automatic ? task.source : []));
@@ -39,7 +39,7 @@ async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
   );
 }
 
-/** Names what has gone: nothing if nothing was deployed, and `undefined` if the user has declined. */
+/** Returns descriptions of the deleted objects and releases, or `undefined` if the user declined. */
 export async function removeDeployment(
   context: Context,
   site: DeploySite,
@@ -77,7 +77,7 @@ function mayBeDeployed(context: Context, component: Component): boolean {
   return !context.platform && savedManifest(component).length > 0 && !!findTarget(context);
 }
 
-/** Deletes what `odo deploy` made, and names it. It is on the cluster even if the component is developed elsewhere. */
+/** Like `removeDeployment`, but opens the cluster itself, since the component may be developed elsewhere. */
 export async function deleteDeployed(
   context: Context,
   { component, platform }: ConnectedComponent,

@@ -16,7 +16,7 @@ import { hasFiles } from '../load/named.js';
 import type { DeploySite } from './site.js';
 import { statePath } from '../base/state-paths.js';
 
-/** Looked for by label too, since odo 3 kept no list, and a killed build or Job is in none. */
+/** These kinds are also listed by label: odo 3 kept no inventory, and an interrupted build or Job is not in ours. */
 const COMMON_TYPES = [
   ...[TYPES.deployment, TYPES.service, TYPES.ingress, TYPES.route, TYPES.configMap, TYPES.secret, TYPES.claim],
   ...[TYPES.job, TYPES.pod, { apiVersion: 'apps/v1', kind: 'StatefulSet' }],
@@ -62,7 +62,7 @@ export function wasDeployedBy({ component, cluster }: DeploySite, object: KubeOb
   return hasLabels(object, deploySelector(component)) && (originOf(object) ?? cluster.namespace) === cluster.namespace;
 }
 
-/** odo 2 marked what it deployed with nothing but its own name. What it pushed has an owner. */
+/** odo 2 gave deployed objects only the `managed-by` label. Its dev objects differ by having an owner reference. */
 export function isOdo2Deployment(object: KubeObject): boolean {
   return (
     labelOf(object, LABELS.managedBy) === 'odo' &&
@@ -71,11 +71,11 @@ export function isOdo2Deployment(object: KubeObject): boolean {
   );
 }
 
-/** Every object that a deploy of the component made and that is still its own, but for the inventory. */
+/** Every object that a deploy of the component made and still owns, except the inventory's ConfigMap. */
 export async function findDeployed(site: DeploySite, inventory: InventoryContent): Promise<KubeObject[]> {
   const { component, platform } = site;
   const lists = await Promise.all(COMMON_TYPES.map((type) => listVisible(platform, type, deploySelector(component))));
-  // Controllers copy our labels to what they make.
+  // Skip objects that have an owner: controllers copy our labels to what they create.
   const found = new ObjectSet(
     platform.namespace,
     lists.flat().filter(({ metadata }) => !metadata.ownerReferences?.length),

@@ -15,10 +15,10 @@ import type { Plan, PlannedObject, Step } from './plan.js';
 import type { DeploySite } from './site.js';
 
 export interface Applied {
-  /** As it was sent. */
+  /** The object as it was sent. */
   wanted: KubeObject;
   stored: KubeObject;
-  /** odo made it up, and may change it. */
+  /** odo generated the object, and so may change it. */
   derived?: boolean;
 }
 
@@ -53,7 +53,7 @@ export class Execution {
       if (!('branches' in item)) await this.runStep(item);
       else {
         const branches = item.branches.map((branch) => this.run(branch));
-        // Each gets to tidy up before a failure ends the command.
+        // Let every branch finish and clean up before a failure ends the command.
         await Promise.allSettled(branches);
         await Promise.all(branches);
       }
@@ -84,7 +84,7 @@ export class Execution {
     return planned.filter((each) => !this.options.leftAlone.has(each)).map(({ object }) => object);
   }
 
-  /** The first change to the cluster, which so waits for the builds that come before it. */
+  /** Runs before the first step that changes the cluster, so that a failed build before it changes nothing. */
   private async layGroundwork(): Promise<void> {
     const { context, plan } = this;
     const { inventory, force } = this.options;

@@ -23,7 +23,7 @@ export interface Release {
   name: string;
   chart: string;
   position?: Position;
-  /** The chart's own values. */
+  /** The chart's default values. */
   defaults: Values;
   values: Values;
   /** Names of Secrets for the chart's `imagePullSecrets`. */
@@ -137,7 +137,7 @@ function objectsIn(text: string, { name }: Release): KubeObject[] {
   return parseManifest(text, `the Helm release ${name}`).map(({ object }) => object);
 }
 
-/** What the release would hold, but for its hooks. */
+/** The objects that the release would install, without its hooks. */
 export async function renderRelease(
   context: Context,
   site: DeploySite,
@@ -176,7 +176,7 @@ export function installRelease(
       await helm(context, site, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }),
       release,
     );
-    // Only the mode: Helm knows its own objects by the other labels.
+    // Only the mode label is added, since Helm recognises its objects by the other labels.
     const mark = { metadata: { labels: { [LABELS.mode]: 'Deploy' } } };
     return Promise.all(objects.map((object) => site.cluster.patch(refOf(object), mark)));
   });

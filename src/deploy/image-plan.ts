@@ -43,20 +43,20 @@ export interface ImagePlan {
   main?: PlannedImage;
   /** The build that no image component describes, if there is one. */
   implicit?: PreparedBuild;
-  /** Nothing in the devfile runs the application, so its manifest is ours to make. */
+  /** Nothing in the devfile runs the application, so odo generates a manifest for it. */
   derives: boolean;
-  /** What the cluster needs to hold and pull the images. A push may have made the same ImageStream. */
+  /** Pull Secrets and ImageStreams. A push may have created the same ImageStream. */
   support: { object: KubeObject; automatic?: boolean }[];
   pullSecrets: string[];
-  /** Makes an object run the images, and lets its pods pull them. */
+  /** Points an object at the built images, and adds their pull Secrets to its pods. */
   attach(object: KubeObject): KubeObject;
 }
 
-/** What the devfile has for a deploy. */
+/** The parts of the devfile that decide which images a deploy builds. */
 interface Material {
   tasks: ApplyTask[];
   alpha?: TemplateSource;
-  /** Of each chart. */
+  /** The values of each Helm chart. */
   values: Map<DevfileComponent, TemplateSource>;
 }
 
@@ -86,7 +86,7 @@ function pullSecretOf(component: Component, { planned, build }: PreparedBuild): 
   return build.credentials && credentialsSecret(metadata, credentialsFor(build.credentials, [registryOf(build.image)]));
 }
 
-/** A pod that names any Secret is no longer given those of its account. */
+/** A pod with `imagePullSecrets` does not inherit those of its service account, so they are copied. */
 function inheritedPullSecrets({ serviceAccountName = 'default' }: PodSpec, accounts: KubeObject[]): { name: string }[] {
   const account = accounts.find(({ metadata }) => metadata.name === serviceAccountName);
   return (account?.imagePullSecrets as { name: string }[] | undefined) ?? [];
@@ -127,7 +127,7 @@ export async function planImages(
     tasks.filter((task) => task.kind === 'image' && task.source.name === name);
   const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
   const containers = containersOf(component.devfile);
-  // An image that is built unasked for a dev container is not the application's.
+  // An automatic image that a dev container runs is not the application's image.
   const candidates = declared.filter(
     (source) =>
       tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),

@@ -3,7 +3,7 @@ import type { Devfile, DevfileCommand } from '../devfile/model.js';
 import { isAutomatic, selectCommand, walkCommand } from '../devfile/query.js';
 import { type ApplyTask, taskKindOf, taskOf } from '../devfile/tasks.js';
 
-/** Work in order, some of which is several sequences at once. */
+/** Items that run in order. An item with `branches` runs those sequences in parallel. */
 export type Sequence<T> = (T | { branches: Sequence<T>[] })[];
 
 export function flatten<T extends object>(sequence: Sequence<T>): T[] {

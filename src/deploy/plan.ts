@@ -33,14 +33,14 @@ export interface PlannedObject {
   /** As the manifest has it, with its placeholders filled in. */
   object: KubeObject;
   locate?: (path?: DataPath) => Position;
-  /** No command asks for it, so the dev component wants it too. */
+  /** No command applies it, so a push applies it too. */
   automatic?: boolean;
 }
 
 export type Step =
   | { kind: 'image'; build: PreparedBuild }
   | { kind: 'objects'; title: string; objects: PlannedObject[] }
-  /** Its objects are a preview, until the links have their data. */
+  /** `objects` is a preview. `derive` renders the real ones, once the links have their data. */
   | { kind: 'derived'; objects: PlannedObject[]; derive: () => Promise<KubeObject[]> }
   | { kind: 'helm'; release: Release; preview: KubeObject[] }
   | { kind: 'job'; command: DevfileCommand; preview: KubeObject };
@@ -48,9 +48,9 @@ export type Step =
 export interface Plan {
   steps: Sequence<Step>;
   images: ImagePlan;
-  /** Those of every step, and what the images need. */
+  /** The objects of every step, with the pull Secrets and ImageStreams. */
   objects: PlannedObject[];
-  /** An object as it is applied. It names the images' digests once they are built. */
+  /** Adds labels and image references just before an object is applied, when the images' digests are known. */
   finish<T extends KubeObject>(object: T): T;
 }
 
@@ -62,7 +62,7 @@ interface Planning {
   values: Map<DevfileComponent, TemplateSource>;
 }
 
-/** odo 2.0 named the dev objects after the component alone, and they keep their names. */
+/** The value of `COMPONENT_NAME`. It gets a suffix if odo 2.0 gave the dev objects the component's bare name. */
 async function nameForManifests({ platform, component }: DeploySite): Promise<string> {
   const dev = await listDevObjects(platform, component, [TYPES.deployment, TYPES.service]);
   return dev.some(({ metadata }) => metadata.name === component.name)
@@ -77,13 +77,13 @@ async function readAlphaManifest(context: Context, { component }: DeploySite): P
     : referencedFile(context, component, reference, ['metadata', MANIFEST_KEY]);
 }
 
-/** A file that was emptied by accident would have the whole deployment pruned. */
+/** Refuses an empty manifest: a file that was emptied by accident would prune the whole deployment. */
 function requireObjects(source: ManifestSource, lookup: Lookup): PlannedObject[] {
   const objects = fillManifest(source, lookup);
   if (objects.length > 0) return objects;
   throw new UserError('The manifest holds no object.', {
     position: source.place(1, 1),
-    hint: 'To take the deployment away, use `odo deploy delete`.',
+    hint: 'To delete the deployment, use `odo deploy delete`.',
   });
 }
 
@@ -116,7 +116,7 @@ async function planTask(planning: Planning, task: ApplyTask): Promise<Step[]> {
   return [{ kind: 'objects', title: source.name, objects }];
 }
 
-/** Links, and services whose records or secret values odo keeps, are not for the cluster as they stand. */
+/** Drops links, service records and services with secret parameters, which cannot be applied as they are written. */
 function dropLinks(steps: Step[]): void {
   const automatic = steps.filter((step) => step.kind === 'objects').filter(({ objects }) => objects[0]?.automatic);
   const { others } = partitionManifests(automatic.flatMap(({ objects }) => objects.map(({ object }) => object)));
@@ -130,7 +130,7 @@ async function planDerived({ context, site }: Planning, image: string): Promise<
   const { component, platform } = site;
   const servesRoutes = await platform.serves(TYPES.route);
   const derive = async (links: 'preview' | 'resolve'): Promise<KubeObject[]> => {
-    // What there is to say of the links is said once, when they are resolved.
+    // The preview is silent, so that messages about links are printed only once.
     const listener = links === 'preview' ? { ...context, emit: () => undefined } : context;
     const { facts, secrets } = await gatherPodFacts(listener, site, { owner: deployName(component), links });
     return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes })];
@@ -139,7 +139,7 @@ async function planDerived({ context, site }: Planning, image: string): Promise<
   return { kind: 'derived', objects, derive: () => derive('resolve') };
 }
 
-/** Reads, fetches and fills in all that a deploy takes. It changes nothing. */
+/** Reads, fetches and fills in everything that a deploy needs, without changing anything. */
 export async function planDeploy(context: Context, site: DeploySite, options: ImageOptions): Promise<Plan> {
   const { component, cluster } = site;
   const tasks = outlineDeploy(component);

@@ -35,8 +35,8 @@ function takesDevName(object: KubeObject, component: Component): Finding | undef
   );
   const taken = { 'Deployment.apps': names, Service: names.map(toServiceName) }[groupKindOf(object)];
   if (!taken?.includes(object.metadata.name)) return undefined;
-  const message = `${describeObject(object)} has the name that \`odo push\` gives the dev component's.`;
-  return { severity: 'error', message, hint: `Give it another, such as "${component.name}".`, path: NAME_PATH };
+  const message = `${describeObject(object)} has the name that \`odo push\` uses for the dev component.`;
+  return { severity: 'error', message, hint: `Give it another name, such as "${component.name}".`, path: NAME_PATH };
 }
 
 async function checkOwner(
@@ -69,7 +69,7 @@ function pathIn(field = ''): DataPath {
   return (field.match(/[^.[\]]+/g) ?? []).map((part) => (/^\d+$/.test(part) ? Number(part) : part));
 }
 
-/** What is missing may be about to come: a namespace, a role, an account. */
+/** Whether the error is about an object that this deploy may still create, such as a namespace or a role. */
 function mayResolve(error: ApiError, { plan }: Checking): boolean {
   const { kind, name } = error.body.details ?? {};
   if (kind !== 'namespaces') return /" not found/.test(error.message);
@@ -82,7 +82,7 @@ async function tryOut(checking: Checking, object: KubeObject, present?: KubeObje
     await site.cluster.apply(plan.finish(object), { dryRun: true });
     return undefined;
   } catch (error) {
-    // The server reports a field that the kind does not have as a fault of its own.
+    // The API server reports an unknown field as an internal error, so the message is matched.
     const [, field, fault] =
       /typed patch object .*?: (?:errors:\s+)?(\S+): (.*)/.exec(error instanceof UserError ? error.message : '') ?? [];
     if (field)
@@ -119,19 +119,19 @@ async function checkObject(checking: Checking, planned: PlannedObject): Promise<
   }
   const [present] = await readObjects(site.platform, [refOf(object)]);
   const clash = takesDevName(object, site.component) ?? (present && (await checkOwner(checking, planned, present)));
-  // A certificate gets its data when it is applied, and a definition may bring a new schema.
+  // No dry run for these: a certificate has no data yet, and the CRD in this deploy may change the schema.
   const isIncomplete = isDefinedHere || valueAt(object, ['metadata', 'annotations', CERTIFICATE_HOST_ANNOTATION]);
   return clash ?? (isIncomplete ? undefined : tryOut(checking, object, present));
 }
 
-/** A chart's objects are Helm's to write, so what would disturb the dev component can only be refused. */
+/** Helm writes a chart's objects, so odo cannot relabel one that would disturb the dev component. It refuses it. */
 function checkChartObject(object: KubeObject, component: Component): Finding | undefined {
   if (!selectsDevPod(object, component) && !posesAsDevPod(object, component)) return takesDevName(object, component);
   const message = `The labels of the chart's ${describeObject(object)} would mix its pods with the dev component's.`;
   return { severity: 'error', message, hint: "Label the chart's pods by `.Release.Name`." };
 }
 
-/** Asks the cluster about every object, changing nothing. Returns those that are someone else's, and are left alone. */
+/** Checks every object with a dry run. Returns those that someone else owns, which the deploy must skip. */
 export async function preflight(context: Context, checking: Checking): Promise<Set<PlannedObject>> {
   const { site, plan } = checking;
   const findings = await Promise.all(plan.objects.map((planned) => checkObject(checking, planned)));

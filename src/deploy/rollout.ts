@@ -24,7 +24,7 @@ class Rollout {
   private obstacle?: Obstacle;
   private newest?: Pod;
   private watchesPods = false;
-  /** Runs while one obstacle lasts, and ends the wait when that is certain not to clear. */
+  /** Ends the wait if the same obstacle lasts for its whole grace period. */
   private patience?: { id: string; timer: NodeJS.Timeout };
 
   constructor(
@@ -65,7 +65,7 @@ class Rollout {
     for await (const all of this.waiting.site.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
       const pods = livePods(all);
       const obstacles = pods.flatMap((pod) => podObstacles(pod, [], []));
-      // Whether a node is on its way is told by events, which we do not follow.
+      // Only events tell whether an autoscaler is adding a node. They are not watched here, so keep waiting.
       const fatal = obstacles.find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];
@@ -101,7 +101,7 @@ async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void
   const startsPods = groupKindOf(workload) === 'Deployment.apps' && spec?.replicas !== 0 && !spec?.paused;
   if (!startsPods) return new Rollout(waiting, workload).wait();
 
-  // The platform knows best why a first pod does not start. The rest of the rollout is followed from there.
+  // `awaitPod` gives the best diagnosis of a first pod that does not start. `Rollout` then waits for the others.
   const { labels } = await site.platform.awaitPod(workload, options).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {

@@ -9,8 +9,8 @@ function mergeFieldSets(first: unknown, second: unknown): unknown {
 }
 
 /**
- * Makes the fields that an earlier odo wrote by plain updates ours, so that an apply drops those we leave out.
- * Its updates bear the name of its program file, such as `odo-linux-amd64`.
+ * Takes ownership of the fields that odo 2 or 3 set with plain updates, so that an apply can remove them.
+ * Their field manager is the name of their executable, such as `odo-linux-amd64`.
  */
 export async function takeOverFields(platform: Platform, live: KubeObject): Promise<void> {
   const entries = live.metadata.managedFields ?? [];
@@ -36,7 +36,7 @@ export function isWorkload({ kind }: OwnerReference): boolean {
   return kind === TYPES.deployment.kind || kind === 'DeploymentConfig';
 }
 
-/** Ends the ownership by which odo 2 and 3 let a claim and its data go with the workload. */
+/** Removes the owner reference to the workload, by which odo 2 and 3 had a claim deleted along with it. */
 export function release(platform: Platform, object: KubeObject, labels?: Labels): Promise<KubeObject> {
   const others = object.metadata.ownerReferences?.filter((owner) => !isWorkload(owner)) ?? [];
   return platform.patch(refOf(object), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });

@@ -29,7 +29,7 @@ function readFiles({ folder, locate }: Component, { name, attributes }: Containe
   });
 }
 
-/** By container, a Secret with the variables of its files. Its name follows its data, so a change replaces the pod. */
+/** A Secret for each container's `.env` files. Its name has a hash of its data, so a change replaces the pod. */
 export async function envFileSecrets(component: Component): Promise<Map<string, KubeObject>> {
   const secrets = new Map<string, KubeObject>();
   for (const source of containersOf(component.devfile)) {

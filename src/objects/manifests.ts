@@ -16,7 +16,7 @@ export function manifestComponents({ devfile }: Component): DevfileComponent[] {
   return (devfile.components ?? []).filter(({ kubernetes, openshift }) => kubernetes ?? openshift);
 }
 
-/** Those that a push applies before the pod starts. */
+/** The manifest components that a push applies before the pod starts. */
 export function automaticComponents(component: Component): DevfileComponent[] {
   const early = eventCommands(component.devfile, 'preStart').map(({ apply }) => apply?.component);
   return manifestComponents(component).filter(
@@ -24,7 +24,7 @@ export function automaticComponents(component: Component): DevfileComponent[] {
   );
 }
 
-/** Those that only an `apply` command brings. */
+/** The manifest components that an `apply` command names. */
 export function commandedComponents(component: Component): DevfileComponent[] {
   const named = component.devfile.commands?.map(({ apply }) => apply?.component) ?? [];
   return manifestComponents(component).filter(({ name }) => named.includes(name));
@@ -36,7 +36,7 @@ export async function objectsOf(sources: DevfileComponent[]): Promise<KubeObject
   return sources.flatMap(manifestObjects);
 }
 
-/** What the devfile's manifests name. They help to find objects that no inventory lists, such as odo 3's. */
+/** References to the objects of all manifests, for finding those that no inventory lists, such as odo 3's. */
 export async function allManifestRefs(component: Component): Promise<ObjectRef[]> {
   return (await objectsOf([...automaticComponents(component), ...commandedComponents(component)])).map(refOf);
 }
@@ -50,7 +50,7 @@ export function asDevManifest(object: KubeObject, component: Component): KubeObj
   });
 }
 
-/** A cluster is left to refuse a kind that it does not know; elsewhere most kinds mean nothing. */
+/** Skips, with a warning, the kinds that an engine or `local` does not support. A cluster reports its own error. */
 export async function servedManifests(
   context: Context,
   { platform }: ConnectedComponent,
@@ -62,13 +62,13 @@ export async function servedManifests(
   if (skipped.length > 0) {
     warn(
       context,
-      `Left out, as the ${platform.name} platform has no such kind: ${skipped.map(describeObject).join(', ')}.`,
+      `Skipped, because the ${platform.name} platform does not support the kind: ${skipped.map(describeObject).join(', ')}.`,
     );
   }
   return objects.filter((object) => !skipped.includes(object));
 }
 
-/** Leaves out the objects that exist and are someone else's, and adds those that are ours to `live`. */
+/** Returns the manifests to apply, skipping objects that someone else owns. Adds our existing ones to `live`. */
 export function claimManifests(
   context: Context,
   component: Component,
@@ -84,7 +84,7 @@ export function claimManifests(
     }
     const wasDeployed = hasLabels(present, componentSelector(component));
     warn(context, `${describeObject(present)} is left as it is: ${describeOwner(present)}.`, {
-      hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or give that of the devfile another name.',
+      hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or rename the object in the devfile.',
     });
     return [];
   });

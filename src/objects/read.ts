@@ -12,7 +12,7 @@ import { stampOf } from './stamp.js';
 const COMMON_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];
 const URL_TYPES = [TYPES.ingress, TYPES.route];
 
-/** The kinds that are searched by label. Those of other kinds are found through the inventory. */
+/** The kinds that are listed by label. Objects of other kinds are found through the inventory. */
 export function devTypes(platform: Platform): ObjectType[] {
   return platform.can.routeByHost ? [...COMMON_TYPES, ...URL_TYPES] : COMMON_TYPES;
 }
@@ -50,7 +50,7 @@ export async function listDevObjects(
   return lists.flat().filter((object) => modeOf(object) === 'Dev');
 }
 
-/** The component's Routes, or nothing where there is no such kind or the user may not use it. */
+/** The component's Routes, or `undefined` if the cluster has no Routes or the user may not list them. */
 export async function readRoutes(platform: Platform, component: ComponentIdentity): Promise<KubeObject[] | undefined> {
   if (!(await platform.serves(TYPES.route))) return undefined;
   const routes = await unlessForbidden(platform.list(TYPES.route, componentSelector(component)));
@@ -67,7 +67,7 @@ export function mountedClaimNames(deployment: Deployment | undefined): string[] 
   );
 }
 
-/** odo 2.0 gave its claims the component's name, but not the labels by which we look. */
+/** odo 2.0 labelled its claims with `component` only, so they are found through the Deployment's volumes. */
 async function earlyClaims(platform: Platform, component: ComponentIdentity, main?: Deployment): Promise<KubeObject[]> {
   if (!main || stampOf(main)) return [];
   const claims = await Promise.all(mountedClaimNames(main).map((name) => platform.get({ ...TYPES.claim, name })));

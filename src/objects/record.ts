@@ -5,9 +5,9 @@ import { readIfPresent, writeAtomically } from '../base/files.js';
 import type { ComponentIdentity } from '../render/labels.js';
 import { statePath } from '../base/state-paths.js';
 
-/** What a folder knows of its pushes that the platform cannot: `.odo/odo-applied.json`. */
+/** State of a folder's pushes that cannot be kept on the platform: `.odo/odo-applied.json`. */
 export interface AppliedRecord {
-  /** Who the component was at its last push, by `<platform>/<namespace>`. */
+  /** The component's name and application at its last push, by `<platform>/<namespace>`. */
   pushedAs: Record<string, ComponentIdentity>;
   /** Volumes whose data `odo storage delete` has asked the next push to delete. */
   deletedVolumes: string[];
@@ -28,7 +28,7 @@ export function readRecord(folder: string): AppliedRecord {
   try {
     stored = JSON.parse(readIfPresent(recordPath(folder))?.toString() ?? 'null');
   } catch {
-    // Forgetting is safe: it only keeps objects.
+    // An unreadable record counts as empty. That is safe: at worst, objects are not deleted.
   }
   if (!isRecord(stored) || stored.folder !== realpathSync(folder)) return { pushedAs: {}, deletedVolumes: [] };
   return {

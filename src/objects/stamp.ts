@@ -10,7 +10,7 @@ export function stampOf(object: KubeObject | undefined): string | undefined {
 }
 
 function hashOf(wanted: KubeObject): string {
-  // Colleagues on different versions of odo must not keep rewriting each other's objects.
+  // The version label is left out, or colleagues on different versions would keep rewriting each other's objects.
   const labels = { ...wanted.metadata.labels, [LABELS.version]: undefined };
   return digestOf({ ...wanted, metadata: { ...wanted.metadata, labels } });
 }
@@ -19,7 +19,7 @@ export function stamped<T extends KubeObject>(wanted: T): T {
   return withMetadata(wanted, { annotations: { [STAMP_ANNOTATION]: hashOf(wanted) } });
 }
 
-/** An autoscaler may be in charge of a manifest that states no number. */
+/** A manifest with no `replicas` may be under an autoscaler, so any number is accepted for it. */
 function wasScaled(wanted: KubeObject, live: KubeObject): boolean {
   const replicasOf = ({ spec }: KubeObject): unknown => (spec as { replicas?: unknown } | undefined)?.replicas;
   const scales = wanted.kind === TYPES.deployment.kind || wanted.kind === 'StatefulSet';

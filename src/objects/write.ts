@@ -11,7 +11,7 @@ import { takeOverFields } from './adopt.js';
 import type { ObjectSet } from '../kube/object-set.js';
 import { isCurrent, stamped, stampOf } from './stamp.js';
 
-/** What is written with an object but does not count towards its hash. */
+/** Metadata that is written with an object but left out of its hash. */
 export interface WriteExtras {
   owner?: KubeObject;
   annotations?: Record<string, string>;

@@ -13,11 +13,11 @@ export const SOURCE_VOLUME = 'odo-projects';
 export const STATE_VOLUME = 'odo-shared-data';
 export const HOME_VOLUME = 'odo-home';
 export const DEFAULT_VOLUME_SIZE = '1Gi';
-/** On a volume component. */
+/** An attribute of a volume component. */
 export const STORAGE_CLASS_ATTRIBUTE = 'dev.odo.storage-class';
 const SOURCE_CLAIM_SIZE = '2Gi';
 
-/** Whether odo 2, 3 or we give a pod a volume of this name. */
+/** Whether any version of odo adds a volume of this name to the pod. */
 export function isOwnVolume(name: string): boolean {
   return [SOURCE_VOLUME, STATE_VOLUME, HOME_VOLUME, 'odo-supervisord-shared-data'].includes(name);
 }
@@ -27,7 +27,7 @@ export function volumeOfClaim(claim: KubeObject): string | undefined {
   return labelOf(claim, LABELS.plainStorage) ?? labelOf(claim, LABELS.storage);
 }
 
-/** Claims and the like, but not that of the synced sources, which a push can fill again. */
+/** Like `holdsData`, but excludes the claim of the synced sources, which a push can fill again. */
 export function holdsUserData(object: KubeObject): boolean {
   return holdsData(object) && volumeOfClaim(object) !== SOURCE_VOLUME;
 }
@@ -48,7 +48,7 @@ export function findClaim(objects: readonly KubeObject[], volume: string): Claim
   );
 }
 
-/** The volumes that some container mounts, that of the sources among them. */
+/** The volumes that some container mounts, including the source volume. */
 function mountedVolumes({ devfile, preferences }: Component): DevfileComponent[] {
   const containers = containersOf(devfile).map(({ container }) => container);
   const names = new Set(containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ name }) => name)));

@@ -52,7 +52,7 @@ function envSourcesOf({ name, attributes }: ContainerComponent, component: Compo
   });
 }
 
-/** Ours come first, so that the devfile's values can refer to them as `$(NAME)`. */
+/** odo's variables come first, so that the devfile's values can refer to them as `$(NAME)`. */
 function mergeEnv(ours: Record<string, string>, stated: EnvVar[] = []): EnvVar[] | undefined {
   const merged = new Map(Object.entries(ours).map(([name, value]) => [name, shieldFromExpansion(value)]));
   for (const { name, value } of stated) if (!Object.hasOwn(ours, name)) merged.set(name, value);
@@ -64,7 +64,7 @@ export type ContainerParts = Pick<PodContainer, 'command' | 'args' | 'volumeMoun
   variables?: Record<string, string>;
 };
 
-/** A container component with its overrides. What it runs and mounts is the caller's to say. */
+/** Renders a container component with its overrides. The caller supplies its command and mounts. */
 export function renderContainer(component: Component, source: ContainerComponent, parts: ContainerParts): PodContainer {
   const { variables = {}, ...fields } = parts;
   const ports = portsOf(source.container.endpoints ?? []);

@@ -9,7 +9,7 @@ import { renderDeployment, renderDiscoverableServices, renderService, urlsOf } f
 
 export interface DevObjects {
   claims: Claim[];
-  /** That of the main pod first. */
+  /** The main pod's Deployment is first. */
   deployments: Deployment[];
   /** Services, Ingresses, Routes and certificates. The main Deployment owns them. */
   network: KubeObject[];

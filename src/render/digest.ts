@@ -5,7 +5,7 @@ function withSortedKeys(_key: string, value: unknown): unknown {
   return isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 }
 
-/** The same for the same data, in whatever order its keys were written or came back from the server. */
+/** A hash of the data that does not depend on the order of its keys. */
 export function digestOf(data: object): string {
   return shortHash(JSON.stringify(data, withSortedKeys), 16);
 }

@@ -4,17 +4,17 @@ import type { PodLink } from './links.js';
 import type { SecurityFacts } from './security.js';
 
 export interface Supervisor {
-  /** What a container idles in. Words added to it are a program to start as its child. */
+  /** The container's entrypoint. Any further arguments are started as its child. */
   command: string[];
   stateMount: string;
   stateVariable: string;
 }
 
-/** All that rendering needs to know, so that it asks nobody. */
+/** Everything that rendering needs, so that it does no I/O. */
 export interface RenderInput {
   component: Component;
   supervisor: Supervisor;
-  /** Only a cluster has URLs as objects, and pulls an image for every pod. */
+  /** Only on a cluster are URLs Ingresses or Routes, and images pulled for every pod. */
   onCluster: boolean;
   servesRoutes?: boolean;
   /** Where the sources are hosted, for the edit link of OpenShift's console. */
@@ -27,6 +27,6 @@ export interface RenderInput {
   envFiles?: ReadonlyMap<string, KubeObject>;
   /** The ConfigMaps, Secrets and claims that are labelled for mounting. */
   automounts?: KubeObject[];
-  /** The component's dev objects as they are now. They keep their names, and a Deployment its selector. */
+  /** The existing dev objects. Rendering keeps their names, and a Deployment's selector. */
   existing?: KubeObject[];
 }

@@ -33,7 +33,7 @@ export const LABELS = {
 
 export const PROJECT_TYPE_ANNOTATION = 'odo.dev/project-type';
 
-/** For every object that odo makes for a component. */
+/** The labels of every object that odo makes for a component. */
 export function componentLabels(component: ComponentIdentity, mode: Mode): Labels {
   return {
     app: component.app,
@@ -52,7 +52,7 @@ export function labelOf(object: KubeObject, label: string): string | undefined {
   return object.metadata.labels?.[label];
 }
 
-/** odo 2 set no mode, and labelled only what it pushed with the component's name. */
+/** An object with no mode label is a dev object: odo 2 set none, and labelled only what it pushed. */
 export function modeOf(object: KubeObject): Mode {
   return labelOf(object, LABELS.mode) === 'Deploy' ? 'Deploy' : 'Dev';
 }

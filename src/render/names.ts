@@ -2,12 +2,12 @@ import type { KubeObject, ObjectType } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import { type ComponentIdentity, labelOf, LABELS } from './labels.js';
 
-/** Of the dev Deployment, or that of a container with a pod of its own. */
+/** The name of the dev Deployment, or of the Deployment of a container that has a dedicated pod. */
 export function workloadName({ name, app }: ComponentIdentity, dedicated?: string): string {
   return fitName(dedicated ? `${name}-${app}-${dedicated}` : `${name}-${app}`);
 }
 
-/** Unlike other names, that of a Service starts with a letter. */
+/** A Service's name must start with a letter, unlike other names. */
 export function toServiceName(name: string): string {
   return /^[a-z]/.test(name) ? name : fitName(`x${name}`);
 }
@@ -32,7 +32,7 @@ export function findForPod<T extends KubeObject = KubeObject>(
   return candidates.find(({ metadata }) => metadata.name === workloadName(component, dedicated)) ?? candidates[0];
 }
 
-/** A dedicated pod has a value of its own, because odo 2 and 3 selected the main pod by this label alone. */
+/** A dedicated pod gets another value, because odo 2 and 3 select the main pod by this label alone. */
 export function componentLabelOf({ name }: ComponentIdentity, dedicated?: string): string {
   return dedicated ? fitName(`${name}-${dedicated}`) : name;
 }

@@ -40,7 +40,7 @@ export function overrideContainer(
   return patch ? strategicMerge(container, patch) : container;
 }
 
-/** Those of the pod's container components in order, then that of the whole devfile, which so wins. */
+/** Applies the containers' `pod-overrides` in order, then the devfile's top-level one, which therefore wins. */
 export function overridePod(template: PodTemplate, sources: DevfileComponent[], component: Component): PodTemplate {
   const places = [
     ...sources.map(({ name, attributes }) => ({ attributes, at: ['components', name] })),
@@ -53,7 +53,7 @@ export function overridePod(template: PodTemplate, sources: DevfileComponent[], 
     if (!patch) continue;
     const stray = Object.keys(patch).find((field) => !['metadata', 'spec'].includes(field) || !isRecord(patch[field]));
     if (stray) {
-      throw new UserError(`pod-overrides holds the mappings "metadata" and "spec", which "${stray}" is not.`, {
+      throw new UserError(`pod-overrides may only have the mappings "metadata" and "spec", but it has "${stray}".`, {
         position: component.locate([...path, stray]),
         hint: 'Fields of the pod, such as serviceAccountName, go under "spec".',
       });

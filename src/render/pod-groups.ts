@@ -14,7 +14,7 @@ export function eventCommands(devfile: Devfile, event: EventName): DevfileComman
   return (devfile.events?.[event] ?? []).flatMap((id) => leafCommands(devfile, findCommand(devfile, id)));
 }
 
-/** Leaves out the containers that are there only for an event to apply. */
+/** Leaves out the containers that are used only by an event's `apply` command. */
 export function lastingContainers(devfile: Devfile): ContainerComponent[] {
   const events = [...eventCommands(devfile, 'preStart'), ...eventCommands(devfile, 'postStop')];
   const applied = new Set(events.map(({ apply }) => apply?.component));
@@ -28,7 +28,7 @@ export function podGroups({ devfile, locate }: Component): PodGroup[] {
   if (containers.length === 0) {
     throw new UserError('The devfile has no container to run.', {
       position: locate(['components']),
-      hint: 'Add a component with `container: {image: IMAGE}`, or use `odo deploy` for manifests alone.',
+      hint: 'Add a component with `container: {image: IMAGE}`, or use `odo deploy` if the devfile has only manifests.',
     });
   }
   const shared = containers.filter(({ container }) => !container.dedicatedPod);

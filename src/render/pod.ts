@@ -42,7 +42,7 @@ function devContainer(
     const { projectsRoot, projectSource } = sourcePaths(component.devfile, container);
     variables.PROJECTS_ROOT = projectsRoot;
     variables.PROJECT_SOURCE = projectSource;
-    // A volume that the devfile mounts there holds the sources in place of ours.
+    // If the devfile mounts a volume at that path, the sources go there and odo adds none.
     const isTaken = mounts.some((mount) => mountPathOf(mount) === projectsRoot);
     if (!isTaken) mounts.unshift({ name: SOURCE_VOLUME, path: projectsRoot });
   }

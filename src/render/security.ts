@@ -9,7 +9,7 @@ export interface SecurityFacts {
   imagesNeedingUser?: string[];
 }
 
-/** That of the first ordinary user of most images, such as `node`. */
+/** The UID of the first ordinary user in most images, such as `node`. */
 const FALLBACK_ID = 1000;
 const HOME = { name: HOME_VOLUME, mountPath: '/home/odo' };
 
@@ -32,7 +32,7 @@ function giveUser(container: PodContainer): PodContainer {
   return addToContainer(result, { volumeMounts: [HOME] });
 }
 
-/** Adds what the namespace's Pod Security level demands, and no more. What the pod states already wins. */
+/** Adds only what the namespace's Pod Security level requires. Values that the pod already sets are kept. */
 export function securePod(spec: PodSpec, security: SecurityFacts | undefined): PodSpec {
   if (security?.level !== 'restricted') return spec;
   const needsUser = ({ image, securityContext }: PodContainer): boolean =>

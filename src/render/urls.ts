@@ -10,7 +10,7 @@ import { ofType } from './names.js';
 /** On a TLS Secret that odo fills with a self-signed certificate when it writes it. */
 export const CERTIFICATE_HOST_ANNOTATION = 'odo.dev/self-signed-for';
 
-/** Where no Ingress or Route stands for a URL, the Deployment lists those that were pushed. */
+/** On platforms with no Ingresses or Routes, this annotation of the Deployment lists the pushed URLs. */
 export const URLS_ANNOTATION = 'odo.dev/urls';
 
 /** An endpoint to publish, with what `.odo/env/env.yaml` says of it. */
@@ -27,7 +27,7 @@ function isPublic({ exposure = 'public' }: Endpoint): boolean {
   return exposure === 'public';
 }
 
-/** The endpoint of the entry's name, else, for a URL that shares an endpoint, the one on its port. */
+/** The endpoint with the entry's name or, for a URL that shares an endpoint, the endpoint on its port. */
 function endpointOfUrl<T extends Endpoint>({ Name, Port }: UrlSettings, endpoints: T[]): T | undefined {
   const named = endpoints.find(({ name }) => name === Name);
   if (named) return isPublic(named) ? named : undefined;
@@ -45,7 +45,7 @@ function declare(endpoint: DeclaredUrl['endpoint'], settings?: UrlSettings): Dec
   };
 }
 
-/** A public web endpoint is a URL by itself. A debugger or a database is one only if `odo url create` asked for it. */
+/** Every public web endpoint gets a URL. A debugger or database gets one only from `odo url create`. */
 export function declaredUrls({
   devfile,
   settings: { Url = [] },
@@ -59,7 +59,7 @@ export function declaredUrls({
   });
 }
 
-/** A URL of a container engine or the `local` platform. Nothing there ends TLS, so the scheme is the endpoint's. */
+/** A URL on a container engine or `local`. Nothing terminates TLS there, so the scheme is the endpoint's. */
 export interface LoopbackUrl {
   name: string;
   port: number;
@@ -74,13 +74,13 @@ export function toLoopbackUrl({ name, endpoint, path, settings }: DeclaredUrl): 
   return { name, port, protocol, path, exposedPort: settings?.ExposedPort };
 }
 
-/** The port of this machine on which the user wants a container's port. */
+/** The host port that the user chose for a container's port. */
 export function exposedPortOf(component: Component, port: number): number | undefined {
   const urls = declaredUrls(component).map(toLoopbackUrl);
   return urls.find((url) => url.port === port && url.exposedPort)?.exposedPort;
 }
 
-/** odo's names end in this checksum. */
+/** odo 2 and 3 put this checksum at the end of these names. */
 function adler32(text: string): string {
   let [low, high] = [1, 0];
   for (const byte of Buffer.from(text)) {

@@ -27,7 +27,7 @@ export function projectTypeOf({ metadata }: Devfile): string {
   return metadata?.projectType || metadata?.language || 'Not available';
 }
 
-/** OpenShift's console picks an icon by it. */
+/** OpenShift's console picks the component's icon by this value. */
 function runtimeLabel({ metadata }: Devfile): Labels {
   const runtime = (metadata?.projectType || metadata?.language || '')
     .toLowerCase()
@@ -39,7 +39,7 @@ function runtimeLabel({ metadata }: Devfile): Labels {
   return runtime ? { [LABELS.runtime]: runtime } : {};
 }
 
-/** Narrower than odo's, so that two applications can each have a component of one name. */
+/** Narrower than the selector of odo 2 and 3, so that two applications can have components of the same name. */
 export function podSelector(component: ComponentIdentity, { dedicated }: { dedicated?: string } = {}): Labels {
   return {
     ...componentSelector(component),
@@ -69,7 +69,7 @@ export function renderDeployment(
   const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
   const labels = labelsOf(component, group);
   const podLabels = { ...labels, ...pod.metadata?.labels, ...podSelector(component, group), ...selector.matchLabels };
-  // A new version of odo is no reason for a new pod.
+  // Upgrading odo must not replace the pod.
   delete podLabels[LABELS.version];
   podLabels[LABELS.podTemplate] = digestOf(pod);
 
@@ -107,7 +107,7 @@ function serviceSpec(component: Component, group: PodGroup, endpoints: Endpoint[
   };
 }
 
-/** Nothing for a pod without ports. */
+/** A pod without ports gets no Service. */
 export function renderService({ component, existing = [] }: RenderInput, group: PodGroup): KubeObject | undefined {
   const endpoints = exposedEndpoints(group);
   if (endpoints.length === 0) return undefined;

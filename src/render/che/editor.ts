@@ -6,13 +6,13 @@ import { mergeByName } from '../../kube/merge.js';
 import { metaToTemplate, missingVolumes, toEndpoint } from './containers.js';
 import { type CheEndpoint, conform, EDITOR_DEVFILE, META_SPEC, type MetaSpec, type TemplateSpec } from './formats.js';
 
-/** An editor or plug-in, found. */
+/** The fetched definition of an editor or plug-in. */
 export interface Definition {
-  /** Names it in messages. */
+  /** Its name in messages. */
   label: string;
   content: Record<string, unknown>;
   override?: Record<string, unknown>;
-  /** Of the entry that asked for it. */
+  /** The position of the entry that refers to it. */
   position?: Position;
 }
 
@@ -34,7 +34,7 @@ function overrideContainers(devfile: Devfile, patches: unknown, { label, positio
       throw new UserError(`There is no container "${String(name)}" in ${label} to override.`, { position, hint });
     }
     for (const target of targets) {
-      // A port has one owner, so endpoints that are given for every container go to the first.
+      // Only one container can own a port, so endpoints that are given for every container go to the first.
       const { endpoints: _endpoints, ...shared } = patch;
       target.container = mergeByName(
         target.container,

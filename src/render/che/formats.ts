@@ -19,7 +19,7 @@ export interface Entry {
   override?: Record<string, unknown>;
 }
 
-/** As `meta.yaml` has it; a devfile's spelling is taken too. */
+/** The format of `meta.yaml`. A devfile's field names are accepted too. */
 export interface CheEndpoint {
   name: string;
   targetPort: number;
@@ -115,7 +115,7 @@ export const THEIA_PLUGIN = open({
   dependencies: texts,
 });
 
-/** Checks a definition with its override merged in. That is in no file, so errors point at the entry. */
+/** Validates a definition merged with its override. No file has that text, so errors point at the entry. */
 export function conform<T>(shape: Shape, value: unknown, what: string, position: Position | undefined): T {
   const findings = new Findings(what);
   const checked = checkShape<T>(shape, { yaml: parseYaml(toYaml(value), what), location: what }, '', findings);

@@ -38,7 +38,7 @@ function leaveOutUnsupported(spec: TemplateSpec): Omission[] {
   return omissions;
 }
 
-/** The custom resource takes the names of the latest schema only. Those that are valid already stay. */
+/** The custom resource accepts only names that are valid in the latest schema, so others are changed. */
 function renamer(current: string[], maxLength: number): (name: string) => string | undefined {
   const names = new UniqueNames(maxLength);
   const isValid = (name: string): boolean => name.length <= maxLength && !name.includes(' ');

@@ -61,7 +61,7 @@ export function toTheiaPlugin({ label, content, override = {}, position }: Defin
       hint: 'List its .vsix URLs under `extensions`.',
     });
   }
-  // Settings for a sidecar do not make one.
+  // Sidecar settings without an image do not create a sidecar.
   const hasSidecar = modern.sidecar !== undefined || plugin.sidecar?.image !== undefined;
   return { ...plugin, extensions: extensions as string[], sidecar: hasSidecar ? plugin.sidecar : undefined };
 }
@@ -78,7 +78,7 @@ function install(component: DevfileComponent, plugins: TheiaPlugin[]): void {
   };
 }
 
-/** Makes a container a host for extensions. What it defines itself wins over what their sidecars bring. */
+/** Makes a container host extensions. Its own settings win over those of the extensions' sidecars. */
 function host(component: DevfileComponent, plugins: TheiaPlugin[]): void {
   const container = component.container!;
   const hosting: Partial<Container> = {

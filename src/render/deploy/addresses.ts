@@ -3,10 +3,10 @@ import { groupKindOf, type KubeObject } from '../../kube/object.js';
 
 export interface Address {
   url: string;
-  /** Of the object that gives it. */
+  /** The name of the object that provides the address. */
   kind: string;
   name: string;
-  /** It answers inside the cluster only. */
+  /** The address is reachable only inside the cluster. */
   internal: boolean;
 }
 
@@ -52,12 +52,12 @@ function publicUrls(object: KubeObject): string[] {
     case 'Service':
       return serviceUrls(object, balancerOf(object));
     default:
-      // Where Knative and many operators say it.
+      // Knative and many operators publish their address in this field.
       return [textAt(object, 'status', 'url') ?? ''].filter((url) => /^https?:\/\//.test(url));
   }
 }
 
-/** Where stored objects can be reached: from outside if any can, else inside the cluster. */
+/** The external addresses of the stored objects or, if there are none, their addresses inside the cluster. */
 export function addressesOf(objects: readonly KubeObject[]): Address[] {
   const collect = (urlsOf: (object: KubeObject) => string[], internal: boolean): Address[] =>
     objects.flatMap((object) =>

@@ -20,7 +20,7 @@ export interface DerivedInput extends PodFacts {
 
 const ROLE_LABEL = 'odo.dev/role';
 
-/** The container whose place the built image takes: that of the run command. */
+/** The container that the built image replaces, which is the run command's. */
 function appContainer(devfile: Devfile): ContainerComponent | undefined {
   const run = selectCommand(devfile, 'run');
   const name = run && leafCommands(devfile, run).findLast(({ exec }) => exec)?.exec?.component;
@@ -33,7 +33,7 @@ function servedEndpoints(source: ContainerComponent | undefined): Endpoint[] {
   return endpoints.filter((endpoint) => endpoint.exposure !== 'none' && !isDebugEndpoint(endpoint));
 }
 
-/** That of the first URL that `odo url create` made, else of the first public endpoint, else of the first. */
+/** The port of the first URL from `odo url create`, else of the first public endpoint, else of the first endpoint. */
 export function appPort({ devfile, settings }: Component): number | undefined {
   const endpoints = servedEndpoints(appContainer(devfile));
   const portOf = (name: string): number | undefined => endpoints.find((endpoint) => endpoint.name === name)?.targetPort;
@@ -41,7 +41,7 @@ export function appPort({ devfile, settings }: Component): number | undefined {
   return stated ?? (endpoints.find(({ exposure }) => exposure !== 'internal') ?? endpoints[0])?.targetPort;
 }
 
-/** A container that holds no sources and runs no command is a service that the app expects beside it. */
+/** A container with no sources and no command is a sidecar that the app needs, such as a database. */
 function sidecarsOf(devfile: Devfile, app: ContainerComponent): ContainerComponent[] {
   return lastingContainers(devfile).filter(({ name, container }) => {
     const runsCommands = devfile.commands?.some(({ exec, apply }) => (exec ?? apply)?.component === name);
@@ -55,7 +55,7 @@ function renderApp({ component, image }: DerivedInput, app: ContainerComponent):
   const source = { ...app, container: { ...app.container, image, endpoints, env } };
   const container = renderContainer(component, source, { volumeMounts: mountsOf(app) });
   const probed = endpoints.find(({ targetPort, protocol }) => targetPort === appPort(component) && protocol !== 'udp');
-  // With it, the rollout ends when the app listens, not when it has merely been started.
+  // The probe makes the rollout wait until the app listens.
   const probe = probed && { readinessProbe: { tcpSocket: { port: probed.targetPort }, periodSeconds: 1 } };
   return { ...probe, ...container };
 }

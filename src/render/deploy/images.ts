@@ -10,7 +10,7 @@ export interface ImageTarget {
   destination: string;
   /** Known once it is pushed. */
   digest?: string;
-  /** In the container engine that built it. */
+  /** The image's id in the container engine that built it. */
   id?: string;
 }
 
@@ -18,7 +18,7 @@ type Fields = Record<string, unknown>;
 
 const IMAGE_IDS_ANNOTATION = 'odo.dev/image-ids';
 
-/** With its digest, an image that was rebuilt under the same tag is a change to whatever runs it. */
+/** The digest is included, so that a rebuild under the same tag changes the workload and rolls it out. */
 function pinnedName({ destination, digest }: ImageTarget): string {
   return digest ? `${destination}@${digest}` : destination;
 }

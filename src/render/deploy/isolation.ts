@@ -12,10 +12,10 @@ import {
 } from '../labels.js';
 import { projectTypeOf } from '../workload.js';
 
-/** Tells apart the deployments of one component to several namespaces, on objects that are in none of them. */
+/** The namespace that was deployed to. It tells which deployment owns an object that lies outside it. */
 export const ORIGIN_ANNOTATION = 'odo.dev/deployed-to';
 
-/** The start of the name of everything that odo itself makes for a deployment. */
+/** The name of an object that odo generates for a deployment. */
 export function deployName({ name, app }: ComponentIdentity, suffix?: string): string {
   return fitName([name, app, 'deploy', suffix].filter(Boolean).join('-'));
 }
@@ -24,7 +24,7 @@ export function deploySelector(component: ComponentIdentity): Labels {
   return { ...componentSelector(component), [LABELS.mode]: 'Deploy' };
 }
 
-/** Marks an object as deployed. The `app` label is left to a manifest that has a use for it. */
+/** Marks an object as deployed. A manifest's own `app` label is kept, since its selectors may rely on it. */
 export function labelAsDeployed<T extends KubeObject>(object: T, component: Component, namespace: string): T {
   return withMetadata(object, {
     labels: { ...componentLabels(component, 'Deploy'), app: object.metadata.labels?.app ?? component.app },
@@ -36,13 +36,13 @@ function devPodLabels(component: ComponentIdentity): Labels {
   return { ...componentLabels(component, 'Dev'), [LABELS.component]: component.name };
 }
 
-/** Whether an object would pick the dev pod. */
+/** Whether an object's selector matches the dev pod. */
 export function selectsDevPod(object: KubeObject, component: ComponentIdentity): boolean {
   const selector = podSelectorOf(object);
   return !!selector && matchesLabels(devPodLabels(component), selector);
 }
 
-/** Whether the dev Deployment or Service, as any version of odo makes them, would pick the object's pods. */
+/** Whether the dev Deployment or Service, as any version of odo makes them, would select the object's pods. */
 export function posesAsDevPod(object: KubeObject, component: ComponentIdentity): boolean {
   return podTemplateOf(object)?.metadata?.labels?.[LABELS.component] === component.name;
 }

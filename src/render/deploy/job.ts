@@ -13,7 +13,7 @@ import { sourcePaths } from '../layout.js';
 import { execEntrypoint } from '../pod.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
 
-/** So that the Job goes even if odo is killed before it can delete it. */
+/** Kubernetes deletes the Job after this time, in case odo is killed before it can. */
 const KEPT_SECONDS = 60;
 
 export function jobName({ name, app }: Component, { id }: DevfileCommand, mode: Mode): string {
@@ -34,7 +34,7 @@ export function renderJob(component: Component, command: DevfileCommand, mode: M
   const volumeMounts = mountsOf(source) ?? [];
   const variables: Record<string, string> = {};
   if (mountsSources(source.container)) {
-    // The Job gets no sources, but its command may well start in their folder.
+    // The Job gets no sources, but the folder must exist, since it may be the command's working directory.
     const { projectsRoot, projectSource } = sourcePaths(component.devfile, source.container);
     Object.assign(variables, { PROJECTS_ROOT: projectsRoot, PROJECT_SOURCE: projectSource });
     const isTaken = volumeMounts.some(({ mountPath }) => mountPath === projectSource);

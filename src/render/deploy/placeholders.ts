@@ -3,10 +3,10 @@ import { isRecord } from '../../base/data.js';
 /** `{{.NAME}}` or `{{NAME}}` in the text of a manifest. */
 export interface Placeholder {
   name: string;
-  /** As written. */
+  /** The placeholder as the user wrote it. */
   text: string;
   dotted: boolean;
-  /** In the text, counting from 1. */
+  /** The position in the text, counting from 1. */
   line: number;
   column: number;
 }
@@ -14,18 +14,18 @@ export interface Placeholder {
 export type Lookup = (placeholder: Placeholder) => string | undefined;
 
 export interface Template {
-  /** YAML with a plain word for each placeholder, and with its lines where they were. */
+  /** The YAML with a marker word in place of each placeholder. Line numbers are unchanged. */
   text: string;
-  /** Puts the values in place of those words, in what was parsed. One that has no value is left as written. */
+  /** Replaces the marker words in the parsed data. A placeholder with no value is left as written. */
   fill<T>(parsed: T): { value: T; unresolved: Placeholder[] };
-  /** Turns a line of `text` back into the user's. */
+  /** Restores the placeholders in a line of `text`. */
   unmark(line: string): string;
 }
 
 const PLACEHOLDER = /\{\{[ \t]*(\.?)([A-Za-z_][\w.-]*)[ \t]*\}\}/g;
 const MARK = /_odo_placeholder_(\d+)_/g;
 const NUMBER_OR_BOOLEAN = /^(0|[1-9]\d*|true|false)$/;
-/** Other programs' templates live here: dashboards, alerts, configuration files. */
+/** These fields often hold other programs' templates: dashboards, alerts, configuration files. */
 const FREE_TEXT_FIELDS = ['data', 'stringData', 'annotations'];
 
 /** Unlike `{{.PORT}}`, one such as `{{.Value}}` is a Go template for some other program. */
@@ -38,8 +38,8 @@ function needsValue(placeholder: Placeholder, inFreeText: boolean): boolean {
 }
 
 /**
- * Values go in after parsing, so that none can change the document's shape. A number or a boolean goes in
- * before, and so is text only where the manifest quotes it.
+ * Strings are substituted after parsing, so that no value can change the document's structure. A number or
+ * boolean is substituted before parsing, and so keeps its type unless the placeholder is quoted.
  */
 export function toTemplate(source: string, lookup: Lookup): Template {
   const marked: { placeholder: Placeholder; value?: string }[] = [];

@@ -23,7 +23,7 @@ export interface PodFacts {
   links?: PodLink[];
   /** By container, the Secret that holds its `.env` files. */
   envFiles?: Map<string, KubeObject>;
-  /** The claims that it may mount. Any other volume starts empty. */
+  /** The claims that the pod may mount. Any other volume starts empty. */
   claims?: KubeObject[];
 }
 

@@ -50,7 +50,7 @@ const JUDGES = new Map([
   ['Pod', podReady],
 ]);
 
-/** What an operator makes of its own kinds, and when, is not ours to know. */
+/** Whether odo knows how to wait for this kind. It does not wait for other custom resources. */
 export function rollsOut(object: KubeObject): boolean {
   return JUDGES.has(groupKindOf(object));
 }
@@ -64,7 +64,7 @@ export function readinessOf(workload: Workload): Readiness {
   return JUDGES.get(groupKindOf(workload))?.(workload) ?? READY;
 }
 
-/** What tells the pods of a StatefulSet's or DaemonSet's latest template from the older ones. */
+/** The labels that select only the pods of a StatefulSet's or DaemonSet's latest template. */
 export function revisionLabels(workload: Workload): Labels | undefined {
   const revision = workload.status?.updateRevision;
   const generation = workload.metadata.annotations?.['deprecated.daemonset.template.generation'];

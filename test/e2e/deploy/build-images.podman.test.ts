@@ -102,6 +102,6 @@ test('a failed build shows its log, an interrupted one leaves no container, and 
   expect(await containers()).not.toContain(layer);
 
   const env = { PODMAN_CMD: 'absent', BUILDAH_CMD: 'absent', DOCKER_CMD: 'absent' };
-  expect((await box.odo('build-images', { env })).stderr).toContain('There is nothing to build with');
+  expect((await box.odo('build-images', { env })).stderr).toContain('No image builder is available');
   expect((await box.odo('build-images --builder docker', { env })).stderr).toContain('Cannot run absent');
 });

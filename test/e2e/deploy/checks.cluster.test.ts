@@ -53,7 +53,7 @@ test('every fault is named with its place before anything is built or changed', 
   expect(faults).toContain('deploy.yaml:2:7');
   expect(faults).toContain('no kind Widget');
   expect(faults).toContain('ConfigMap "theirs" exists already');
-  expect(faults).toContain('Service "sample-app" has the name that `odo push` gives');
+  expect(faults).toContain('Service "sample-app" has the name that `odo push` uses');
   expect(faults).toContain('imagePolicy');
   expect(faults).toContain('port: 70000');
 

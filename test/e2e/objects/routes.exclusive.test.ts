@@ -82,6 +82,6 @@ test('a manifest may define the kind of its neighbour, and pruning spares the de
   expect(await box.kubectl('get widgets.objects.odo.test -o name')).toContain('first');
 
   box.write({ 'devfile.yaml': plain });
-  expect((await box.ok('push')).stderr).toContain('"widgets.objects.odo.test" has left the devfile');
+  expect((await box.ok('push')).stderr).toContain('"widgets.objects.odo.test" is no longer in the devfile');
   expect(await box.kubectl('get widgets.objects.odo.test -o name')).toBe('');
 });
