@@ -10,7 +10,7 @@ import type { Context } from '../base/context.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import { errorBody, httpStatusOf, RequestError } from './errors.js';
 import { refusalOf } from './guard.js';
-import type { Service } from './service.js';
+import type { ApiService } from './service.js';
 import { apiTokenPath } from '../base/state-paths.js';
 
 const BASE_PATH = '/api/v1';
@@ -60,12 +60,12 @@ export async function serveApi(
   options: { port?: number },
 ): Promise<{ port: number; tokenFile: string }> {
   const token = randomBytes(32).toString('base64url');
-  let loading: Promise<Service> | undefined;
+  let loading: Promise<ApiService> | undefined;
   // Most sessions never get a request, and do not pay for the rest.
-  const admit = (request: IncomingMessage): Promise<Service> => {
+  const admit = (request: IncomingMessage): Promise<ApiService> => {
     const refusal = refusalOf(request, token);
     if (refusal) return Promise.reject(refusal);
-    return (loading ??= import('./service.js').then(({ Service }) => new Service(session)));
+    return (loading ??= import('./service.js').then(({ ApiService }) => new ApiService(session)));
   };
 
   const server = createServer({ noDelay: true }, (request: IncomingMessage, response: ServerResponse) => {

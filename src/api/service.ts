@@ -17,7 +17,7 @@ const FAREWELL_MS = 500;
 const MAX_UNREAD_BYTES = 8 * MAX_MESSAGE_BYTES;
 
 /** What is served to those whom the server has let in: REST, and JSON-RPC over WebSocket. */
-export class Service {
+export class ApiService {
   private readonly clients = new Clients();
   private readonly operations: Operations;
   private readonly routes: Routes;

@@ -4,14 +4,14 @@ import { LABELS } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { converge } from './converge.js';
-import { readSecurity } from '../objects/memory.js';
-import { isSettled, lookCloser, makePlan } from './plan.js';
+import { readSecurity } from '../objects/annotations.js';
+import { isSettled, completeInputs, planPush } from './plan.js';
 import { devPods } from '../objects/pods.js';
 import { mainDeployment } from '../objects/read.js';
 import { readRecord } from '../objects/record.js';
 import { finishRename, formerIdentity, rememberIdentity } from './rename.js';
 import { awaitPods } from './start.js';
-import { survey as takeSurvey } from './survey.js';
+import { readPushInputs } from './inputs.js';
 import { Writer } from '../objects/write.js';
 
 export interface ApplyOptions {
@@ -42,31 +42,31 @@ export async function applyComponent(
   const { component, platform } = target;
   const former = formerIdentity(target);
   if (former) await finishRename(context, target, former);
-  const [survey, pods] = await Promise.all([
-    takeSurvey(context, target, options),
+  const [inputs, pods] = await Promise.all([
+    readPushInputs(context, target, options),
     options.pods ?? devPods(platform, component),
   ]);
 
-  const remembered = readSecurity(mainDeployment(survey.live.all(), component));
+  const remembered = readSecurity(mainDeployment(inputs.live.all(), component));
   if (remembered && readRecord(component.folder).deletedVolumes.length === 0) {
-    const plan = makePlan(survey, remembered);
+    const plan = planPush(inputs, remembered);
     const running = runningPods(plan.deployments, pods);
-    if (running && (await isSettled(target, plan, survey.live))) {
+    if (running && (await isSettled(target, plan, inputs.live))) {
       rememberIdentity(target);
       return { changed: false, pods: running };
     }
   }
 
-  const writer = new Writer(platform, survey.live, { signal: context.signal });
+  const writer = new Writer(platform, inputs.live, { signal: context.signal });
   const { security, deployments } = await step(context, `Applying ${component.name}`, async () => {
-    const security = await lookCloser(target, survey);
-    const deployments = await converge(context, target, { survey, security, writer });
+    const security = await completeInputs(target, inputs);
+    const deployments = await converge(context, target, { inputs, security, writer });
     rememberIdentity(target);
     return { security, deployments };
   });
-  const running = await awaitPods(context, target, { survey, security, writer, deployments });
-  if (writer.changed && survey.input.onCluster) {
-    const network = makePlan(survey, security).network.flatMap((object) => writer.live.get(object) ?? []);
+  const running = await awaitPods(context, target, { inputs, security, writer, deployments });
+  if (writer.changed && inputs.render.onCluster) {
+    const network = planPush(inputs, security).network.flatMap((object) => writer.live.get(object) ?? []);
     (await import('./announce.js')).announceUrls(context, network);
   }
   return { changed: writer.changed, pods: running };

@@ -5,7 +5,7 @@ import { fitName, shortHash } from '../base/names.js';
 import { hasStatus } from '../cluster/errors.js';
 import { findClaim, holdsUserData, volumeOfClaim } from '../render/claims.js';
 import { type Context, warn } from '../base/context.js';
-import { isOwnedByDeployment, isWorkload, release } from '../objects/adopt.js';
+import { isOwnedByDeployment, isWorkloadOwner, releaseFromWorkload } from '../objects/adopt.js';
 import { mountedClaimNames } from '../objects/read.js';
 import { isCurrent, stamped } from '../objects/stamp.js';
 import type { Writer } from '../objects/write.js';
@@ -13,9 +13,9 @@ import type { Writer } from '../objects/write.js';
 /** Removes the workload as owner of data claims. Do this first, so that no later deletion cascades to them. */
 export async function releaseDataClaims(writer: Writer): Promise<void> {
   const isOwned = (claim: KubeObject): boolean =>
-    volumeOfClaim(claim) ? !!claim.metadata.ownerReferences?.some(isWorkload) : isOwnedByDeployment(claim);
+    volumeOfClaim(claim) ? !!claim.metadata.ownerReferences?.some(isWorkloadOwner) : isOwnedByDeployment(claim);
   const owned = writer.live.all().filter((object) => holdsUserData(object) && isOwned(object));
-  for (const claim of owned) writer.stored(await release(writer.platform, claim));
+  for (const claim of owned) writer.stored(await releaseFromWorkload(writer.platform, claim));
 }
 
 /** Adds a suffix if the claim's name is taken, as it is after a rename. Claims are found by label, not by name. */

@@ -8,18 +8,22 @@ import { declaredUrls } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { releaseDataClaims, writeClaim } from './claims.js';
-import { annotatedInventory, formatInventory, INVENTORY_ANNOTATION } from '../objects/memory.js';
-import { makePlan, objectsIn, type Plan } from './plan.js';
+import { annotatedInventory, formatInventory, INVENTORY_ANNOTATION } from '../objects/annotations.js';
+import { planPush, objectsIn, type PushPlan } from './plan.js';
 import { pruneDevObjects } from './prune.js';
 import { mainDeployment, unlessForbidden } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
-import type { Survey } from './survey.js';
+import type { PushInputs } from './inputs.js';
 import type { Writer } from '../objects/write.js';
 
-async function checkUrls(context: Context, { component, platform }: ConnectedComponent, survey: Survey): Promise<void> {
-  if (!survey.input.onCluster) return;
+async function checkUrls(
+  context: Context,
+  { component, platform }: ConnectedComponent,
+  inputs: PushInputs,
+): Promise<void> {
+  if (!inputs.render.onCluster) return;
   for (const { name, settings, kind, secure } of declaredUrls(component)) {
-    if (settings && kind === 'route' && !survey.input.servesRoutes) {
+    if (settings && kind === 'route' && !inputs.render.servesRoutes) {
       warn(
         context,
         `The URL "${name}" is a Route, but this cluster has no Routes, or you have no permission to use them.`,
@@ -31,7 +35,7 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
     const secret = settings?.TLSSecret && kind === 'ingress' && secure && { ...TYPES.secret, name: settings.TLSSecret };
     if (
       !secret ||
-      survey.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)
+      inputs.attachments.some(({ kind, metadata }) => kind === secret.kind && metadata.name === secret.name)
     )
       continue;
     const exists = await unlessForbidden(platform.get(secret).then(Boolean));
@@ -46,7 +50,11 @@ async function checkUrls(context: Context, { component, platform }: ConnectedCom
 }
 
 /** The main Deployment is written with the inventory. Old entries stay in it until their objects are pruned. */
-export async function writeDeployments(target: ConnectedComponent, writer: Writer, plan: Plan): Promise<Deployment[]> {
+export async function writeDeployments(
+  target: ConnectedComponent,
+  writer: Writer,
+  plan: PushPlan,
+): Promise<Deployment[]> {
   const known = annotatedInventory(mainDeployment(writer.live.all(), target.component));
   const inventory = formatInventory([...known, ...objectsIn(plan).map(refOf)], target.platform.namespace);
   const stored: Deployment[] = [];
@@ -61,22 +69,22 @@ export async function writeDeployments(target: ConnectedComponent, writer: Write
 export async function converge(
   context: Context,
   target: ConnectedComponent,
-  { survey, security, writer }: { survey: Survey; security: SecurityFacts; writer: Writer },
+  { inputs, security, writer }: { inputs: PushInputs; security: SecurityFacts; writer: Writer },
 ): Promise<Deployment[]> {
   const { component, platform } = target;
   const before = mainDeployment(writer.live.all(), component);
   const earlier = new Set(writer.live.all().map(({ metadata }) => metadata.uid));
   await releaseDataClaims(writer);
 
-  let plan = makePlan(survey, security);
+  let plan = planPush(inputs, security);
   await Promise.all([
     writer.refuseTakenNames([...plan.deployments, ...plan.network]),
-    checkUrls(context, target, survey),
+    checkUrls(context, target, inputs),
   ]);
   let deployments: Deployment[];
   try {
     for (const claim of renderClaims(component, writer.live.all())) await writeClaim(context, writer, claim, before);
-    plan = makePlan(survey, security);
+    plan = planPush(inputs, security);
     await addToInventory(devInventory(writer, component), { objects: plan.attachments.map(refOf) });
     await writer.writeAll(context, plan.attachments);
     deployments = await writeDeployments(target, writer, plan);

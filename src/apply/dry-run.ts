@@ -9,7 +9,7 @@ import { type ComponentQuery, loadComponent } from '../load/component.js';
 import { envFileSecrets } from '../objects/env-files.js';
 import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
 import { objectsIn } from './plan.js';
-import { supervisor } from './survey.js';
+import { supervisor } from './inputs.js';
 import { CAPABILITIES } from '../platform/capabilities.js';
 
 export function withoutSecretValues(object: KubeObject): KubeObject {

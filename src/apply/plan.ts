@@ -6,33 +6,33 @@ import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { isOwnedByDeployment } from '../objects/adopt.js';
 import { commandedComponents, objectsOf } from '../objects/manifests.js';
-import { annotatedInventory, formatSecurity, readSecurity, SECURITY_ANNOTATION } from '../objects/memory.js';
+import { annotatedInventory, formatSecurity, readSecurity, SECURITY_ANNOTATION } from '../objects/annotations.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { mainDeployment, readDevObjects } from '../objects/read.js';
 import { stampOf } from '../objects/stamp.js';
-import type { Survey } from './survey.js';
+import type { PushInputs } from './inputs.js';
 import { isWritten } from '../objects/write.js';
 
-export interface Plan extends DevObjects {
+export interface PushPlan extends DevObjects {
   attachments: KubeObject[];
 }
 
-export function makePlan({ input, attachments, live }: Survey, security: SecurityFacts): Plan {
-  const objects = renderDevObjects({ ...input, security, existing: live.all() });
+export function planPush({ render, attachments, live }: PushInputs, security: SecurityFacts): PushPlan {
+  const objects = renderDevObjects({ ...render, security, existing: live.all() });
   const annotations = { [SECURITY_ANNOTATION]: formatSecurity(security) };
   const deployments = objects.deployments.map((deployment) => withMetadata(deployment, { annotations }));
   return { ...objects, deployments, attachments };
 }
 
 /** The plan's objects, in the order in which they are written. */
-export function objectsIn({ claims, attachments, deployments, network }: Plan): KubeObject[] {
+export function objectsIn({ claims, attachments, deployments, network }: PushPlan): KubeObject[] {
   return [...claims, ...attachments, ...deployments, ...network];
 }
 
 /** Adds the dev objects of every other kind to `live`, and returns the namespace's current security rules. */
-export async function lookCloser(
+export async function completeInputs(
   { component, platform }: ConnectedComponent,
-  { live }: Survey,
+  { live }: PushInputs,
 ): Promise<SecurityFacts> {
   const [all, { level, assignsUser }] = await Promise.all([
     readDevObjects(platform, component),
@@ -45,12 +45,12 @@ export async function lookCloser(
 }
 
 /** The objects that the devfile names: those of the plan, and those that its `apply` commands would bring. */
-export async function wantedObjects({ component, platform }: ConnectedComponent, plan: Plan): Promise<ObjectSet> {
+export async function wantedObjects({ component, platform }: ConnectedComponent, plan: PushPlan): Promise<ObjectSet> {
   return new ObjectSet(platform.namespace, [...objectsIn(plan), ...(await objectsOf(commandedComponents(component)))]);
 }
 
 /** Whether the platform already has every object of the plan, and none that the devfile has dropped. */
-export async function isSettled(target: ConnectedComponent, plan: Plan, live: ObjectSet): Promise<boolean> {
+export async function isSettled(target: ConnectedComponent, plan: PushPlan, live: ObjectSet): Promise<boolean> {
   const main = mainDeployment(live.all(), target.component);
   const inventory = new ObjectSet(target.platform.namespace, annotatedInventory(main));
   const isInPlace = (object: KubeObject): boolean =>

@@ -3,7 +3,7 @@ import { fitName, shortHash } from '../base/names.js';
 import type { PodFacts } from '../render/deploy/pod.js';
 import { envFileSecrets } from '../objects/env-files.js';
 import { automaticComponents, objectsOf } from '../objects/manifests.js';
-import { readAutomounts } from './survey.js';
+import { readAutomounts } from './inputs.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import type { ResolvedLink } from '../services/links/resolve.js';

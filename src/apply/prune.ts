@@ -1,19 +1,19 @@
 import type { Deployment } from '../kube/kinds.js';
 import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { devInventory } from '../objects/inventory.js';
-import { annotatedInventory } from '../objects/memory.js';
+import { annotatedInventory } from '../objects/annotations.js';
 import { prune } from '../objects/remove.js';
 import { volumeOfClaim } from '../render/claims.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { devLeftovers, objectsIn, type Plan, wantedObjects } from './plan.js';
+import { devLeftovers, objectsIn, type PushPlan, wantedObjects } from './plan.js';
 import { mountedClaimNames } from '../objects/read.js';
 import { readRecord, updateRecord } from '../objects/record.js';
 import type { Writer } from '../objects/write.js';
 
 /** The unmounted claims that `odo storage delete` has marked for deletion. */
-export function condemnedClaims(folder: string, detached: KubeObject[]): KubeObject[] {
+export function claimsToDelete(folder: string, detached: KubeObject[]): KubeObject[] {
   const { deletedVolumes } = readRecord(folder);
   return detached.filter((claim) => deletedVolumes.includes(volumeOfClaim(claim) ?? ''));
 }
@@ -35,14 +35,14 @@ function reportDetached(context: Context, claim: KubeObject): void {
 export async function pruneDevObjects(
   context: Context,
   target: ConnectedComponent,
-  { plan, writer, before }: { plan: Plan; writer: Writer; before?: Deployment },
+  { plan, writer, before }: { plan: PushPlan; writer: Writer; before?: Deployment },
 ): Promise<void> {
   const { component, platform } = target;
   const wanted = await wantedObjects(target, plan);
   const leftovers = devLeftovers(writer.live, wanted);
-  const condemned = condemnedClaims(component.folder, leftovers.kept);
-  const stale = [...leftovers.stale, ...condemned];
-  const kept = leftovers.kept.filter((object) => !condemned.includes(object));
+  const marked = claimsToDelete(component.folder, leftovers.kept);
+  const stale = [...leftovers.stale, ...marked];
+  const kept = leftovers.kept.filter((object) => !marked.includes(object));
 
   const listed = new ObjectSet(platform.namespace, annotatedInventory(before));
   const objects = [...listed.all().filter((ref) => wanted.has(ref)), ...objectsIn(plan).map(refOf)];

@@ -4,7 +4,7 @@ import { claimLabels, findClaim, holdsUserData, volumeOfClaim } from '../render/
 import { type ComponentIdentity, componentSelector } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
-import { release } from '../objects/adopt.js';
+import { releaseFromWorkload } from '../objects/adopt.js';
 import { allManifestRefs } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { listDevObjects, readDevObjects } from '../objects/read.js';
@@ -75,7 +75,7 @@ export async function finishRename(
     for (const object of kept) {
       const volume = volumeOfClaim(object);
       if (volume && findClaim(claims, volume)) {
-        await release(platform, object);
+        await releaseFromWorkload(platform, object);
         warn(
           context,
           `"${component.name}" already has a volume "${volume}", so the one from "${former.name}" is not used.`,
@@ -84,7 +84,11 @@ export async function finishRename(
           },
         );
       } else {
-        await release(platform, object, volume ? claimLabels(component, volume) : componentSelector(component));
+        await releaseFromWorkload(
+          platform,
+          object,
+          volume ? claimLabels(component, volume) : componentSelector(component),
+        );
       }
     }
     await removeObjects(platform, disposable, { wait: true });

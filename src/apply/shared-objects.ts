@@ -7,7 +7,7 @@ import { isAutomatic, leafCommands, selectCommand } from '../devfile/query.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import { isOwnedByDeployment, release } from '../objects/adopt.js';
+import { isOwnedByDeployment, releaseFromWorkload } from '../objects/adopt.js';
 import {
   addToInventory,
   deployInventory,
@@ -77,13 +77,13 @@ function metadataFor(mode: Mode, object: KubeObject, { component, platform }: Co
 /** Of the objects that are about to be deleted, those that the component still uses in the `remaining` mode. */
 export async function findShared(
   target: ConnectedComponent,
-  doomed: readonly KubeObject[],
+  toDelete: readonly KubeObject[],
   remaining: Mode,
 ): Promise<SharedObjects | undefined> {
   const { component, platform } = target;
-  if (!platform.can.useKubernetesApi || doomed.length === 0) return undefined;
+  if (!platform.can.useKubernetesApi || toDelete.length === 0) return undefined;
   const used = new ObjectSet(platform.namespace, await objectsUsedIn(remaining, component));
-  const objects = doomed.filter((object) => used.has(object) && !object.metadata.deletionTimestamp);
+  const objects = toDelete.filter((object) => used.has(object) && !object.metadata.deletionTimestamp);
   const inventory = objects.length > 0 ? await inventoryOf(remaining, target) : undefined;
   if (!inventory) return undefined;
   const user = remaining === 'Dev' ? 'the dev component' : 'the deployment';
@@ -92,7 +92,7 @@ export async function findShared(
     async handOver(context) {
       await addToInventory(inventory, { objects: objects.map(refOf) });
       for (const object of objects) {
-        if (isOwnedByDeployment(object)) await release(platform, object);
+        if (isOwnedByDeployment(object)) await releaseFromWorkload(platform, object);
         await platform.patch(refOf(object), { metadata: metadataFor(remaining, object, target) });
         context.emit({ type: 'info', text: `${describeObject(object)} stays, as ${user} uses it too` });
       }

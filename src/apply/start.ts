@@ -5,12 +5,12 @@ import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { writeDeployments } from './converge.js';
-import { makePlan } from './plan.js';
-import type { Survey } from './survey.js';
+import { planPush } from './plan.js';
+import type { PushInputs } from './inputs.js';
 import type { Writer } from '../objects/write.js';
 
 interface Applied {
-  survey: Survey;
+  inputs: PushInputs;
   security: SecurityFacts;
   writer: Writer;
   deployments: Deployment[];
@@ -18,7 +18,7 @@ interface Applied {
 
 /** Waits for the pod of each Deployment. If an image is refused for its user, retries with a numeric one. */
 export function awaitPods(context: Context, target: ConnectedComponent, applied: Applied): Promise<PodState[]> {
-  const { survey, security, writer } = applied;
+  const { inputs, security, writer } = applied;
   const { component, platform } = target;
   return step(context, `Waiting for ${component.name} to start`, async (progress) => {
     const options = {
@@ -32,7 +32,7 @@ export function awaitPods(context: Context, target: ConnectedComponent, applied:
     return retryWithNumericUsers(context, platform, current, async (images) => {
       if (images.length > 0) {
         const imagesNeedingUser = [...(security.imagesNeedingUser ?? []), ...images];
-        deployments = await writeDeployments(target, writer, makePlan(survey, { ...security, imagesNeedingUser }));
+        deployments = await writeDeployments(target, writer, planPush(inputs, { ...security, imagesNeedingUser }));
       }
       const pods: PodState[] = [];
       for (const deployment of deployments) pods.push(await platform.awaitPod(deployment, options));

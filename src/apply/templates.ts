@@ -6,7 +6,13 @@ import { displayLocation } from '../devfile/location.js';
 import { type LocatedObject, locatedManifestObjects, manifestPosition, parseManifest } from '../devfile/manifests.js';
 import type { Attributes, DevfileComponent } from '../devfile/model.js';
 import { appPort } from '../render/deploy/derived.js';
-import { isForeign, type Lookup, type Placeholder, type Template, toTemplate } from '../render/deploy/placeholders.js';
+import {
+  isForeign,
+  type PlaceholderLookup,
+  type Placeholder,
+  type PlaceholderTemplate,
+  toTemplate,
+} from '../render/deploy/placeholders.js';
 import type { Context } from '../base/context.js';
 import { reading, readReference } from '../build/dockerfile.js';
 
@@ -64,7 +70,7 @@ export function lookupIn(
   component: Component,
   given: Attributes | undefined,
   own: { name: string; image?: string },
-): Lookup {
+): PlaceholderLookup {
   const builtIn = { COMPONENT_NAME: own.name, [IMAGE_PLACEHOLDER]: own.image, PORT: appPort(component) };
   return (placeholder) => {
     const others = isForeign(placeholder) ? [] : [component.devfile.variables, builtIn];
@@ -80,7 +86,7 @@ function hintFor({ name }: Placeholder): string {
 }
 
 /** Throws for every placeholder that is left without a value. */
-export function fillIn<T>(parsed: T, template: Template, { place }: TemplateSource): T {
+export function fillIn<T>(parsed: T, template: PlaceholderTemplate, { place }: TemplateSource): T {
   const { value, unresolved } = template.fill(parsed);
   const problems = unresolved.map((placeholder) => ({
     severity: 'error' as const,
@@ -94,7 +100,7 @@ export function fillIn<T>(parsed: T, template: Template, { place }: TemplateSour
   return value;
 }
 
-export function fillManifest(source: ManifestSource, lookup: Lookup): LocatedObject[] {
+export function fillManifest(source: ManifestSource, lookup: PlaceholderLookup): LocatedObject[] {
   const template = toTemplate(source.text, lookup);
   // The parser saw a marker word for each placeholder. Errors must quote the line as the user wrote it.
   const asWritten = (position: Position): Position => ({

@@ -2,7 +2,7 @@ import * as http from 'node:http';
 import { getProxyForUrl } from 'proxy-from-env';
 import { ConnectionError, hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
-import { type FetchOptions, HttpError, isHttpUrl, withoutSecrets } from './http.js';
+import { type FetchOptions, HttpError, isHttpUrl, isLoopback, withoutSecrets } from './http.js';
 import { trace } from './trace.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -14,10 +14,6 @@ interface Answer {
   body: Buffer;
 }
 
-export function isLoopback(hostname: string): boolean {
-  return /^(localhost|127\.\d+\.\d+\.\d+|\[::1\])$/.test(hostname);
-}
-
 function parseUrl(text: string, base?: URL): URL {
   const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
   if (url && isHttpUrl(url.href)) return url;
@@ -25,7 +21,7 @@ function parseUrl(text: string, base?: URL): URL {
 }
 
 async function proxyAgent(url: URL, signal: AbortSignal): Promise<http.Agent | false> {
-  const proxy = isLoopback(url.hostname) ? '' : getProxyForUrl(url.href);
+  const proxy = isLoopback(url) ? '' : getProxyForUrl(url.href);
   if (!proxy) return false;
   if (proxy.startsWith('socks')) return new (await import('socks-proxy-agent')).SocksProxyAgent(proxy);
   if (url.protocol === 'http:') return new (await import('http-proxy-agent')).HttpProxyAgent(proxy, { signal });

@@ -34,3 +34,8 @@ export function isHttpUrl(text: string): boolean {
 export function withoutSecrets(text: string): string {
   return text.replace(/(\w+:\/\/)(?:[^\s/]*@)?([^\s?'"]*)(?:\?[^\s'"]*)?/g, '$1$2');
 }
+
+/** Whether the URL names this machine. Names under `.localhost` do too (RFC 6761). */
+export function isLoopback({ hostname }: URL): boolean {
+  return /^((.+\.)?localhost|127\.\d+\.\d+\.\d+|\[::1\])$/.test(hostname);
+}

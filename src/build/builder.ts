@@ -2,7 +2,7 @@ import { UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
 import type { Labels } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
-import type { Credentials } from '../catalog/image-credentials.js';
+import type { RegistryCredentials } from '../catalog/image-credentials.js';
 import type { LineListener } from '../base/program.js';
 
 export interface S2iSource {
@@ -26,7 +26,7 @@ export interface ImageBuild {
   args: string[];
   privileged: boolean;
   push: boolean;
-  credentials?: Credentials;
+  credentials?: RegistryCredentials;
 }
 
 export interface BuildIo {
@@ -50,7 +50,7 @@ export interface Builder {
 }
 
 /** What a builder that works in a cluster is given. */
-export interface BuildSite {
+export interface ClusterBuildTarget {
   cluster: Cluster;
   /** The prefix of the names of the objects that it creates. */
   namePrefix: string;

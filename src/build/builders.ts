@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
 import { TYPES } from '../kube/object.js';
-import type { Builder, BuildSite, ImageBuild } from './builder.js';
+import type { Builder, ClusterBuildTarget, ImageBuild } from './builder.js';
 import { engineBuilder, engineFault, ENGINES, requireEngine } from './engines.js';
 import { INTERNAL_REGISTRY, openShiftBuilder } from './openshift.js';
 import type { Cluster } from '../cluster/cluster.js';
@@ -65,7 +65,7 @@ export class Builders {
     return undefined;
   }
 
-  private async site(): Promise<BuildSite> {
+  private async site(): Promise<ClusterBuildTarget> {
     const { component } = this;
     return {
       cluster: await this.cluster(),
@@ -83,7 +83,7 @@ export class Builders {
   }
 
   private async kaniko(): Promise<Builder> {
-    const [{ kanikoBuilder }, { uploadFile }] = await Promise.all([import('./kaniko.js'), import('./upload.js')]);
-    return kanikoBuilder(await this.site(), uploadFile);
+    const { kanikoBuilder } = await import('./kaniko.js');
+    return kanikoBuilder(await this.site());
   }
 }

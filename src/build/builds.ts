@@ -7,7 +7,7 @@ import { TYPES } from '../kube/object.js';
 import { expandVariables, toBuildWords } from './arguments.js';
 import type { Builder, ImageBuild, S2iSource } from './builder.js';
 import { readIgnoreRules } from './context.js';
-import { type Credentials, credentialsInSecret, readCredentialsFile } from '../catalog/image-credentials.js';
+import { type RegistryCredentials, credentialsInSecret, readCredentialsFile } from '../catalog/image-credentials.js';
 import { s2iDockerfile } from './s2i.js';
 import type { Component } from '../component/component.js';
 import { type Context, step, warn } from '../base/context.js';
@@ -66,7 +66,7 @@ async function findCredentials(
   { source, destination }: PlannedImage,
   dockerfile: Buffer,
   options: BuildOptions,
-): Promise<Credentials | undefined> {
+): Promise<RegistryCredentials | undefined> {
   const query = { registry: registryOf(destination), dockerfile: dockerfile.toString() };
   if (options.credentials !== undefined)
     return readCredentialsFile(resolve(options.credentials), query, context.signal);

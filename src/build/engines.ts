@@ -6,22 +6,22 @@ import { readIfPresent } from '../base/files.js';
 import { argumentsFrom } from '../platform/engine/cli.js';
 import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
-import type { Credentials } from '../catalog/image-credentials.js';
+import type { RegistryCredentials } from '../catalog/image-credentials.js';
 import { MissingProgramError, runProgram } from '../base/program.js';
 import { withScratchFolder } from './scratch.js';
 
 export const ENGINES = ['podman', 'buildah', 'docker'] as const;
-export type EngineName = (typeof ENGINES)[number];
+export type BuildEngineName = (typeof ENGINES)[number];
 
 const TITLES = { podman: 'Podman', buildah: 'Buildah', docker: 'Docker' };
 const ANSWER_LIMIT_MS = 30_000;
 
-function commandOf(engine: EngineName): string[] {
+function commandOf(engine: BuildEngineName): string[] {
   return [process.env[`${engine.toUpperCase()}_CMD`] || engine, ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS')];
 }
 
 /** Why this machine cannot build with the engine, if it cannot. The daemon must answer, not just the client. */
-export async function engineFault(engine: EngineName, signal: AbortSignal): Promise<string | undefined> {
+export async function engineFault(engine: BuildEngineName, signal: AbortSignal): Promise<string | undefined> {
   const limit = AbortSignal.timeout(ANSWER_LIMIT_MS);
   try {
     const { code, tail } = await runProgram([...commandOf(engine), 'version'], {
@@ -36,7 +36,7 @@ export async function engineFault(engine: EngineName, signal: AbortSignal): Prom
 }
 
 /** Docker reads credentials from a config folder, which must also keep its daemon, plug-in and proxy settings. */
-function writeDockerSettings(folder: string, credentials: Credentials): void {
+function writeDockerSettings(folder: string, credentials: RegistryCredentials): void {
   const own = process.env.DOCKER_CONFIG || join(homedir(), '.docker');
   let settings: object;
   try {
@@ -52,7 +52,11 @@ function writeDockerSettings(folder: string, credentials: Credentials): void {
 }
 
 /** Environment variables that point the engine at these credentials, which keeps them off its command line. */
-function loginVariables(engine: EngineName, scratch: string, credentials?: Credentials): Record<string, string> {
+function loginVariables(
+  engine: BuildEngineName,
+  scratch: string,
+  credentials?: RegistryCredentials,
+): Record<string, string> {
   if (!credentials) return {};
   const folder = join(scratch, 'login');
   mkdirSync(folder);
@@ -81,7 +85,12 @@ function stopRunStep(pid: number): boolean {
   );
 }
 
-async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scratch: string): Promise<BuiltImage> {
+async function buildWith(
+  engine: BuildEngineName,
+  build: ImageBuild,
+  io: BuildIo,
+  scratch: string,
+): Promise<BuiltImage> {
   const { image, contextFolder, args } = build;
   const dockerfile = join(scratch, 'Dockerfile');
   // BuildKit looks for the rules under this name.
@@ -120,14 +129,14 @@ async function buildWith(engine: EngineName, build: ImageBuild, io: BuildIo, scr
   return { digest: readIfPresent(digestFile)?.toString().trim() };
 }
 
-export function engineBuilder(engine: EngineName): Builder {
+export function engineBuilder(engine: BuildEngineName): Builder {
   return {
     title: TITLES[engine],
     build: (build, io) => withScratchFolder((scratch) => buildWith(engine, build, io, scratch)),
   };
 }
 
-export async function requireEngine(engine: EngineName, signal: AbortSignal): Promise<Builder> {
+export async function requireEngine(engine: BuildEngineName, signal: AbortSignal): Promise<Builder> {
   const fault = await engineFault(engine, signal);
   if (!fault) return engineBuilder(engine);
   throw new UserError(fault, { hint: `Install or start ${TITLES[engine]}, or choose another --builder.` });

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { UserError } from '../base/errors.js';
+import { shellQuote } from '../base/shell.js';
 import type { Pod } from '../kube/kinds.js';
 import { type KubeObject, type ObjectMeta, TYPES } from '../kube/object.js';
 import { ApiError } from '../cluster/errors.js';
@@ -8,20 +9,13 @@ import { podObstacles, podProgress } from '../platform/kubernetes/obstacles.js';
 import { openKubernetes } from '../platform/kubernetes/open.js';
 import { isRunning, podState } from '../platform/kubernetes/pods.js';
 import type { ContainerRef, Platform } from '../platform/platform.js';
+import { Channel } from '../remote/channel.js';
 import { readCommonOptions } from './arguments.js';
-import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
+import { type Builder, buildFailure, type BuildIo, type ClusterBuildTarget, type ImageBuild } from './builder.js';
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
 import { credentialsSecret } from '../catalog/image-credentials.js';
 import { OutputTail } from '../base/program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
-
-/** Writes a stream to a file of a container, and resolves when the container has all of it. */
-export type Upload = (
-  platform: Platform,
-  target: ContainerRef,
-  file: { path: string; content: Readable },
-  io: BuildIo,
-) => Promise<void>;
 
 /** The debug variant, as it has the shell that receives the context. */
 const DEFAULT_IMAGE = 'gcr.io/kaniko-project/executor:v1.24.0-debug';
@@ -83,7 +77,7 @@ function explainRefusal(error: unknown): never {
   });
 }
 
-async function awaitRunning({ cluster, startTimeoutMs }: BuildSite, name: string, io: BuildIo): Promise<Pod> {
+async function awaitRunning({ cluster, startTimeoutMs }: ClusterBuildTarget, name: string, io: BuildIo): Promise<Pod> {
   const deadline = AbortSignal.timeout(startTimeoutMs);
   const hint = 'Set ODO_KANIKO_IMAGE to use another image, such as a mirror. It must be a debug variant.';
   let waitingFor = '';
@@ -133,7 +127,41 @@ async function readDigest(platform: Platform, target: ContainerRef, signal: Abor
   return status === 0 ? digest.trim() : undefined;
 }
 
-export function kanikoBuilder(site: BuildSite, upload: Upload): Builder {
+const CHUNK_BYTES = 8 * 1024 * 1024;
+
+/** The context is sent in acknowledged chunks, so that any size takes little memory. */
+async function uploadFile(
+  platform: Platform,
+  target: ContainerRef,
+  { path, content }: { path: string; content: Readable },
+  { signal, onProgress }: BuildIo,
+): Promise<void> {
+  const [channel] = await Channel.open(platform, target);
+  let pending: Buffer[] = [];
+  let [read, sent] = [0, 0];
+  async function flush(): Promise<void> {
+    const { status, stderr } = await channel.run(`cat >>${shellQuote(path)}`, {
+      payload: Buffer.concat(pending),
+      signal,
+    });
+    if (status !== 0)
+      throw new UserError('The build context could not be written in the pod.', { detail: stderr.join('\n') });
+    [pending, sent] = [[], read];
+    onProgress(`uploading the sources: ${Math.ceil(sent / 2 ** 20)} MiB`);
+  }
+  try {
+    for await (const bytes of content as AsyncIterable<Buffer>) {
+      pending.push(bytes);
+      read += bytes.length;
+      if (read - sent >= CHUNK_BYTES) await flush();
+    }
+    if (read > sent) await flush();
+  } finally {
+    channel.close();
+  }
+}
+
+export function kanikoBuilder(site: ClusterBuildTarget): Builder {
   const platform = openKubernetes(site.cluster);
   return {
     title: 'Kaniko',
@@ -143,7 +171,7 @@ export function kanikoBuilder(site: BuildSite, upload: Upload): Builder {
         if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
         await create(renderPod(build, metadata)).catch(explainRefusal);
         const target = { pod: podState(await awaitRunning(site, metadata.name, io)), container: CONTAINER };
-        await upload(platform, target, { path: ARCHIVE, content: archive() }, io);
+        await uploadFile(platform, target, { path: ARCHIVE, content: archive() }, io);
         io.onProgress('building');
         await runExecutor(platform, target, build, io);
         return build.push ? { digest: await readDigest(platform, target, io.signal) } : {};

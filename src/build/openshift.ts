@@ -3,7 +3,7 @@ import { parseImageName } from '../base/image-name.js';
 import { type KubeObject, type ObjectMeta, refOf, TYPES } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { readCommonOptions } from './arguments.js';
-import { type Builder, buildFailure, type BuildIo, type BuildSite, type ImageBuild } from './builder.js';
+import { type Builder, buildFailure, type BuildIo, type ClusterBuildTarget, type ImageBuild } from './builder.js';
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
 import { credentialsSecret } from '../catalog/image-credentials.js';
 import { OutputTail } from '../base/program.js';
@@ -83,7 +83,7 @@ async function followLog(cluster: Cluster, build: Build, tail: OutputTail, io: B
 }
 
 /** A binary build: the context is streamed to a BuildConfig that lasts for this one build. */
-export function openShiftBuilder(site: BuildSite): Builder {
+export function openShiftBuilder(site: ClusterBuildTarget): Builder {
   const { cluster } = site;
   return {
     title: 'OpenShift',

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { messageOf } from '../base/errors.js';
 import { type KubeObject, type ObjectMeta, refOf } from '../kube/object.js';
 import { fitName } from '../base/names.js';
-import type { BuildIo, BuildSite } from './builder.js';
+import type { BuildIo, ClusterBuildTarget } from './builder.js';
 
 /** Leaves room for the suffix that OpenShift adds to name the build's pod. */
 const MAX_PREFIX_LENGTH = 44;
@@ -17,7 +17,7 @@ export interface TemporaryObjects {
 
 /** Deletes the objects that the work creates when it succeeds, fails or is interrupted. */
 export async function withTemporaryObjects<T>(
-  { cluster, namePrefix, labels }: BuildSite,
+  { cluster, namePrefix, labels }: ClusterBuildTarget,
   io: BuildIo,
   work: (objects: TemporaryObjects) => Promise<T>,
 ): Promise<T> {

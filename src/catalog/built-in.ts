@@ -1,8 +1,8 @@
 import { UserError } from '../base/errors.js';
 import { parseYaml } from '../base/yaml.js';
 import { type Files, filesUnder, filterFiles } from './files.js';
-import { fieldsOfDevfile, readEntry } from './index-format.js';
-import { DEVFILE, devfileOf, type Registry, type Stack } from './stack.js';
+import { fieldsOfDevfile, readIndexEntry } from './index-format.js';
+import { STACK_DEVFILE, devfileOf, type Registry, type Stack } from './stack.js';
 import bundled from './stacks?folder';
 
 /** `builtin:nodejs`, as the location of a starter project's zip, is the starter that odo carries. */
@@ -21,9 +21,9 @@ export function builtInStacks(): Stack[] {
   const names = new Set(Object.keys(bundled).map((path) => path.split('/')[0]!));
   return [...names].map((name) => {
     const files = filterFiles(bundledFiles(name), (path) => !path.startsWith('starter/'));
-    const devfile = parseYaml(devfileOf(files, name).toString(), DEVFILE).value;
+    const devfile = parseYaml(devfileOf(files, name).toString(), STACK_DEVFILE).value;
     return {
-      ...readEntry(fieldsOfDevfile(devfile)),
+      ...readIndexEntry(fieldsOfDevfile(devfile)),
       registry: BUILT_IN_REGISTRY,
       files: () => Promise.resolve(new Map(files)),
     };

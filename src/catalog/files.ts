@@ -73,7 +73,7 @@ function statOf(path: string): fs.Stats | undefined {
 }
 
 /** Whether a file can be written: `same` if it is there already, `taken` if something else is in its way. */
-export function placeOf(folder: string, path: string, entry: FileEntry): 'free' | 'same' | 'taken' {
+export function checkDestination(folder: string, path: string, entry: FileEntry): 'free' | 'same' | 'taken' {
   if (parentsOf(path).some((parent) => statOf(join(folder, parent))?.isDirectory() === false)) return 'taken';
   const stats = statOf(join(folder, path));
   if (!stats) return 'free';

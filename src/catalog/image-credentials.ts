@@ -6,7 +6,7 @@ import { readTextIfPresent } from '../base/text.js';
 import { runProgram } from '../base/program.js';
 
 /** Logins by registry, as in Docker's `config.json`. */
-export interface Credentials {
+export interface RegistryCredentials {
   auths: Record<string, { auth?: string; identitytoken?: string }>;
 }
 
@@ -36,8 +36,8 @@ function parseConfig(text: string, source: string): Fields {
 }
 
 /** Only the logins that a build can need go on, since the file may hold all of the user's. */
-function loginsFor(entries: unknown, isWanted: (registry: string) => boolean): Credentials {
-  const auths: Credentials['auths'] = {};
+function loginsFor(entries: unknown, isWanted: (registry: string) => boolean): RegistryCredentials {
+  const auths: RegistryCredentials['auths'] = {};
   for (const [key, entry] of Object.entries(isRecord(entries) ? entries : {})) {
     if (!isRecord(entry) || !isWanted(hostOf(key))) continue;
     const { auth, identitytoken, username, password } = entry;
@@ -48,16 +48,16 @@ function loginsFor(entries: unknown, isWanted: (registry: string) => boolean): C
   return { auths };
 }
 
-export function credentialsFor({ auths }: Credentials, registries: readonly string[]): Credentials {
+export function credentialsFor({ auths }: RegistryCredentials, registries: readonly string[]): RegistryCredentials {
   return loginsFor(auths, (registry) => registries.includes(registry));
 }
 
-function covers({ auths }: Credentials, registry: string): boolean {
+function covers({ auths }: RegistryCredentials, registry: string): boolean {
   return Object.keys(auths).some((key) => hostOf(key) === registry);
 }
 
 /** Docker Desktop keeps passwords in the system's keychain, and the file only names the program that has them. */
-async function askHelper(config: Fields, registry: string, signal: AbortSignal): Promise<Credentials['auths']> {
+async function askHelper(config: Fields, registry: string, signal: AbortSignal): Promise<RegistryCredentials['auths']> {
   const helper = (isRecord(config.credHelpers) && config.credHelpers[registry]) || config.credsStore;
   if (typeof helper !== 'string' || !/^[\w.-]+$/.test(helper)) return {};
   const program = `docker-credential-${helper}`;
@@ -86,7 +86,7 @@ export async function readCredentialsFile(
   path: string,
   query: CredentialsQuery,
   signal: AbortSignal,
-): Promise<Credentials> {
+): Promise<RegistryCredentials> {
   const content = readTextIfPresent(path);
   if (!content) throw new UserError('The file that --credentials names does not exist.', { hint: FORMAT_HINT });
   const config = parseConfig(content.text, path);
@@ -100,7 +100,10 @@ export async function readCredentialsFile(
 }
 
 /** From a Secret that holds a Docker configuration, or a `username` and a `password`. Nothing if it has no such login. */
-export function credentialsInSecret({ data, metadata }: KubeObject, query: CredentialsQuery): Credentials | undefined {
+export function credentialsInSecret(
+  { data, metadata }: KubeObject,
+  query: CredentialsQuery,
+): RegistryCredentials | undefined {
   const valueOf = (pattern: RegExp): string | undefined => {
     const [, value] = Object.entries(isRecord(data) ? data : {}).find(([key]) => pattern.test(key)) ?? [];
     return typeof value === 'string' ? Buffer.from(value, 'base64').toString() : undefined;
@@ -113,7 +116,7 @@ export function credentialsInSecret({ data, metadata }: KubeObject, query: Crede
   return covers(credentials, query.registry) ? credentials : undefined;
 }
 
-export function credentialsSecret(metadata: ObjectMeta, credentials: Credentials): KubeObject {
+export function credentialsSecret(metadata: ObjectMeta, credentials: RegistryCredentials): KubeObject {
   const data = { [CONFIG_KEY]: Buffer.from(JSON.stringify(credentials)).toString('base64') };
   return { ...TYPES.secret, metadata, type: 'kubernetes.io/dockerconfigjson', data };
 }

@@ -58,7 +58,7 @@ function readVersion(name: string, fields: Fields, entry: Fields): StackVersion 
 }
 
 /** One entry of either shape: with `versions`, or with its only version's fields as its own. */
-export function readEntry(fields: Fields): IndexEntry {
+export function readIndexEntry(fields: Fields): IndexEntry {
   // Che's index has no names.
   const name = text(fields.name) || posix.basename(posix.dirname(text(valueAt(fields, ['links', 'self']))));
   const listed = records(fields.versions);
@@ -87,7 +87,7 @@ export function readIndex(bytes: Buffer): IndexEntry[] | undefined {
   }
   if (value !== null && !isList(value)) return undefined;
   return records(value)
-    .map(readEntry)
+    .map(readIndexEntry)
     .filter(({ name }) => name);
 }
 

@@ -12,7 +12,7 @@ import { checkLinks, containedPath, type Files, filesUnder, filterFiles, readFol
 import { checkoutGit, chosenRemote } from './git.js';
 import type { ProjectSource } from './stack.js';
 
-export interface SourceOptions extends FetchOptions {
+export interface ProjectSourceOptions extends FetchOptions {
   /** The folder, or the URL ending in a slash, against which a relative zip location resolves. */
   base: string;
 }
@@ -52,7 +52,7 @@ async function gitFiles(project: ProjectSource, options: FetchOptions): Promise<
 }
 
 /** The files of a starter or sample, without any history. */
-export async function projectFiles(project: ProjectSource, options: SourceOptions): Promise<Files> {
+export async function projectFiles(project: ProjectSource, options: ProjectSourceOptions): Promise<Files> {
   const origin = `"${project.name}"`;
   const inside = (path: string): string => containedPath(path.replace(/^\/+/, ''), origin);
   const subDir = inside(project.subDir ?? '.');
@@ -70,7 +70,11 @@ export async function projectFiles(project: ProjectSource, options: SourceOption
 }
 
 /** Puts a project to work on into an empty folder; a git one comes with its history and remotes. */
-export async function fetchProject(project: ProjectSource, folder: string, options: SourceOptions): Promise<void> {
+export async function fetchProject(
+  project: ProjectSource,
+  folder: string,
+  options: ProjectSourceOptions,
+): Promise<void> {
   if (!project.git) return void writeFiles(await projectFiles(project, options), folder);
   await checkoutGit(project.git, folder, { ...options, history: true, sparse: project.sparseCheckoutDirs });
 }

@@ -14,7 +14,7 @@ import { type Get, pullBlob, pullManifest } from './oci.js';
 import { addressOf, projectFiles } from './project-source.js';
 import { accessTo, isGitHub, registryBase } from './registry-address.js';
 import { isRegistrySource, readRegistrySource } from './registry-source.js';
-import { DEVFILE, type IndexEntry, type Registry, type Stack, type StackVersion } from './stack.js';
+import { STACK_DEVFILE, type IndexEntry, type Registry, type Stack, type StackVersion } from './stack.js';
 
 export interface ReaderOptions {
   maxAgeMs: number;
@@ -32,8 +32,8 @@ const REGISTRY_FILES = /^(OWNERS|stack\.yaml|meta\.yaml|logo\.(svg|png))$/;
 const OTHER_DEVFILE_NAMES = ['.devfile.yaml', 'devfile.yml', '.devfile.yml', '.devfile/devfile.yaml'];
 
 function withUsualDevfileName(files: Files): Files {
-  const name = files.has(DEVFILE) ? undefined : OTHER_DEVFILE_NAMES.find((other) => files.has(other));
-  return name ? filterFiles(files, (path) => path !== name).set(DEVFILE, files.get(name)!) : files;
+  const name = files.has(STACK_DEVFILE) ? undefined : OTHER_DEVFILE_NAMES.find((other) => files.has(other));
+  return name ? filterFiles(files, (path) => path !== name).set(STACK_DEVFILE, files.get(name)!) : files;
 }
 
 /** Reads one registry of any kind: REST with OCI, static files, a GitHub repository, or a folder. */
@@ -125,7 +125,7 @@ export class RegistryReader {
       const access = accessTo(addressOf(source, this.base), this.registry);
       return projectFiles(source, { ...access, base: this.base, signal: this.options.signal });
     }
-    const others = resources.filter((resource) => resource !== DEVFILE && !REGISTRY_FILES.test(resource));
+    const others = resources.filter((resource) => resource !== STACK_DEVFILE && !REGISTRY_FILES.test(resource));
     let files: Files;
     if (link && this.isSource) {
       files = checkLinks(readFolder(this.localPath(posix.dirname(link))), `"${name}"`);
@@ -136,7 +136,7 @@ export class RegistryReader {
     } else {
       // An old server knows no versions, and gives the default one.
       const path = ['devfiles', name, ...(versions.length > 1 ? [version.version] : [])];
-      files = new Map([[DEVFILE, { bytes: await this.get(path.map(encodeURIComponent).join('/')) }]]);
+      files = new Map([[STACK_DEVFILE, { bytes: await this.get(path.map(encodeURIComponent).join('/')) }]]);
     }
     const archive = files.get(ARCHIVE)?.bytes;
     files.delete(ARCHIVE);
@@ -145,7 +145,7 @@ export class RegistryReader {
   }
 
   private async staticFiles(link: string, resources: string[]): Promise<Files> {
-    const files: Files = new Map([[DEVFILE, { bytes: await this.get(link) }]]);
+    const files: Files = new Map([[STACK_DEVFILE, { bytes: await this.get(link) }]]);
     for (const resource of resources.map((path) => containedPath(path, `The registry ${this.registry.name}`))) {
       const path = link.replace(/[^/]*$/, '') + (isHttpUrl(this.base) ? encodeURI(resource) : resource);
       const isFolder =

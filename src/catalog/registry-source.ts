@@ -3,8 +3,8 @@ import { basename, join } from 'node:path';
 import { isList, isRecord, valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { readYamlIfPresent, type YamlFile, type YamlPath } from '../base/yaml.js';
-import { fieldsOfDevfile, readEntry } from './index-format.js';
-import { DEVFILE, type IndexEntry } from './stack.js';
+import { fieldsOfDevfile, readIndexEntry } from './index-format.js';
+import { STACK_DEVFILE, type IndexEntry } from './stack.js';
 
 type Fields = Record<string, unknown>;
 
@@ -49,8 +49,8 @@ function listedVersions(file: YamlFile, path: YamlPath): (Fields & { version: st
 }
 
 function localVersion(root: string, folder: string): Fields | undefined {
-  const devfile = readYamlIfPresent(join(root, folder, DEVFILE), { warn: () => undefined });
-  return devfile && { ...fieldsOfDevfile(devfile.value), links: { self: `${folder}/${DEVFILE}` } };
+  const devfile = readYamlIfPresent(join(root, folder, STACK_DEVFILE), { warn: () => undefined });
+  return devfile && { ...fieldsOfDevfile(devfile.value), links: { self: `${folder}/${STACK_DEVFILE}` } };
 }
 
 function readStack(root: string, name: string): IndexEntry {
@@ -60,12 +60,13 @@ function readStack(root: string, name: string): IndexEntry {
   const versions = listed.map((fields, index): Fields => {
     const local = fields.git || fields.zip ? {} : localVersion(root, `${folder}/${fields.version}`);
     if (local) return { ...local, ...fields };
-    const message = `There is no ${folder}/${fields.version}/${DEVFILE}.`;
+    const message = `There is no ${folder}/${fields.version}/${STACK_DEVFILE}.`;
     return refuse(file!, ['versions', index, 'version'], message, 'Add it, or remove this version.');
   });
   const main = versions.find((version) => version.default) ?? versions.at(-1) ?? localVersion(root, folder);
-  if (main) return readEntry({ ...main, git: undefined, zip: undefined, ...(file?.value as Fields), name, versions });
-  throw new UserError(`${join(root, folder)} has no ${DEVFILE}, and no stack.yaml with versions.`, {
+  if (main)
+    return readIndexEntry({ ...main, git: undefined, zip: undefined, ...(file?.value as Fields), name, versions });
+  throw new UserError(`${join(root, folder)} has no ${STACK_DEVFILE}, and no stack.yaml with versions.`, {
     hint: 'Add one, or move the folder away.',
   });
 }
@@ -75,7 +76,7 @@ function extraEntries(file: YamlFile, list: 'stacks' | 'samples'): IndexEntry[] 
     const name = folderName(file, [list, index, 'name']);
     if (fields.version !== undefined) folderName(file, [list, index, 'version']);
     const versions = listedVersions(file, [list, index, 'versions']);
-    const entry = readEntry({ ...fields, name, versions, type: list === 'samples' ? 'sample' : 'stack' });
+    const entry = readIndexEntry({ ...fields, name, versions, type: list === 'samples' ? 'sample' : 'stack' });
     if (entry.versions.every(({ source }) => source)) return entry;
     return refuse(file, [list, index], `"${name}" has no source.`, 'Give it, or each of its versions, `git` or `zip`.');
   });

@@ -54,7 +54,7 @@ export interface Stack extends IndexEntry {
   files: (version: StackVersion) => Promise<Files>;
 }
 
-export const DEVFILE = 'devfile.yaml';
+export const STACK_DEVFILE = 'devfile.yaml';
 
 export function newestFirst(versions: StackVersion[]): StackVersion[] {
   const numberOf = ({ version }: StackVersion): string => coerce(version, { includePrerelease: true })?.raw ?? '0.0.0';
@@ -72,7 +72,7 @@ export function findVersion(stack: IndexEntry, wanted?: string): StackVersion | 
 }
 
 export function devfileOf(files: Files, origin: string): Buffer {
-  const bytes = files.get(DEVFILE)?.bytes;
+  const bytes = files.get(STACK_DEVFILE)?.bytes;
   if (bytes) return bytes;
   throw new UserError(`${origin} has no devfile.`, { hint: 'Tell the owner of its registry.' });
 }

@@ -5,7 +5,7 @@ import { Discovery, resourcePath } from './discovery.js';
 import { hasStatus } from './errors.js';
 import { watchObjects, type ObjectList } from './watch.js';
 
-export interface Selection {
+export interface ObjectSelection {
   /** Exact labels, or a selector such as `tier!=web,app`. */
   labels?: Labels | string;
   /** Exact fields, such as `metadata.name`. */
@@ -24,7 +24,7 @@ function selectorOf(pairs: Record<string, string> | string = {}): string | undef
   return terms.join(',') || undefined;
 }
 
-function queryOf({ labels, fields }: Selection): Query {
+function queryOf({ labels, fields }: ObjectSelection): Query {
   return { labelSelector: selectorOf(labels), fieldSelector: selectorOf(fields) };
 }
 
@@ -63,7 +63,7 @@ export class Cluster {
   }
 
   /** Returns an empty list if the cluster does not serve the type. */
-  async list<T extends KubeObject = KubeObject>(type: ObjectType, selection: Selection = {}): Promise<T[]> {
+  async list<T extends KubeObject = KubeObject>(type: ObjectType, selection: ObjectSelection = {}): Promise<T[]> {
     if (!(await this.serves(type))) return [];
     try {
       const path = await this.collectionPath(type, selection);
@@ -78,7 +78,7 @@ export class Cluster {
   /** Yields all matching objects, initially and after every change. Throws when the signal is aborted. */
   async *watch<T extends KubeObject = KubeObject>(
     type: ObjectType,
-    selection: Selection,
+    selection: ObjectSelection,
     signal: AbortSignal,
   ): AsyncGenerator<T[]> {
     const path = await this.collectionPath(type, selection);
@@ -149,7 +149,7 @@ export class Cluster {
 
   private async collectionPath(
     type: ObjectType,
-    scope: Pick<Selection, 'namespace' | 'allNamespaces'>,
+    scope: Pick<ObjectSelection, 'namespace' | 'allNamespaces'>,
   ): Promise<string> {
     const namespace = scope.allNamespaces ? undefined : (scope.namespace ?? this.namespace);
     return resourcePath(await this.discovery.require(type), namespace);

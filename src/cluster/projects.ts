@@ -22,7 +22,7 @@ function isAlive({ metadata, status }: Project): boolean {
 }
 
 /** Returns the sorted names, without the projects that are being deleted. */
-export async function projectNames(cluster: Cluster): Promise<string[]> {
+export async function listProjectNames(cluster: Cluster): Promise<string[]> {
   const projects = await cluster.list<Project>(await projectType(cluster));
   return projects
     .filter(isAlive)

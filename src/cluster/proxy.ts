@@ -1,6 +1,7 @@
 import type { Agent, AgentOptions } from 'node:http';
 import { BlockList, isIP } from 'node:net';
 import { UserError } from '../base/errors.js';
+import { isLoopback } from '../base/http.js';
 
 export function bareHostname(url: URL): string {
   return url.hostname.replace(/^\[|\]$/g, '');
@@ -23,10 +24,6 @@ function exempts(rule: string, server: URL): boolean {
   if (port && port !== (server.port || (server.protocol === 'https:' ? '443' : '80'))) return false;
   const domain = name.replace(/^\*(?=\.)/, '');
   return domain.startsWith('.') ? host.endsWith(domain) : host === domain || host.endsWith(`.${domain}`);
-}
-
-function isLoopback(server: URL): boolean {
-  return ['localhost', '127.0.0.0/8', '::1'].some((rule) => exempts(rule, server));
 }
 
 /** Whether traffic to this address is safe from eavesdropping: it uses HTTPS or stays on loopback. */

@@ -2,9 +2,9 @@ import { UserError } from '../base/errors.js';
 import type { YamlFile, YamlPath } from '../base/yaml.js';
 
 /** A list's shape is an array that holds its item's shape. A schema library would add its load time to every push. */
-export type Shape = 'text' | 'port' | 'boolean' | readonly [Shape] | Fields;
+export type FieldShape = 'text' | 'port' | 'boolean' | readonly [FieldShape] | Fields;
 export interface Fields {
-  readonly [key: string]: Shape;
+  readonly [key: string]: FieldShape;
 }
 
 const EXPECTED = { text: 'text', port: 'a port number from 1 to 65535', boolean: 'true or false' };
@@ -26,12 +26,12 @@ function readScalar(value: unknown, shape: keyof typeof EXPECTED): string | numb
   return /^(false|no|off)$/i.test(text) ? false : undefined;
 }
 
-function read(file: YamlFile, path: YamlPath, value: unknown, shape: Shape): unknown {
+function read(file: YamlFile, path: YamlPath, value: unknown, shape: FieldShape): unknown {
   if (shape === 'text' && typeof value !== 'object') return file.spelling(path) ?? readScalar(value, shape);
   if (typeof shape === 'string') return readScalar(value, shape) ?? refuse(file, path, EXPECTED[shape]);
   if (Array.isArray(shape)) {
     if (!Array.isArray(value)) refuse(file, path, 'a list');
-    return value.map((item, index) => read(file, [...path, index], item, shape[0] as Shape));
+    return value.map((item, index) => read(file, [...path, index], item, shape[0] as FieldShape));
   }
   if (typeof value !== 'object' || !value || Array.isArray(value)) refuse(file, path, 'a map of keys and values');
   const result: Record<string, unknown> = { ...value };

@@ -12,8 +12,8 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { removeObjects } from '../objects/remove.js';
 import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy } from './deployed.js';
-import { flatten, outlineDeploy } from './outline.js';
-import { type DeploySite, openSite } from './site.js';
+import { flattenSequence, outlineDeploy } from './outline.js';
+import { type DeployTarget, openDeployTarget } from './target.js';
 
 export interface DeleteDeployedOptions {
   wait?: boolean;
@@ -30,26 +30,26 @@ function tolerating<T>(error: unknown, fallback: T): T {
 }
 
 /** odo 2 and 3 kept no inventory, so their objects are looked up by the names in the manifests. */
-async function deployedByEarlierOdo(site: DeploySite): Promise<KubeObject[]> {
-  const tasks = flatten(outlineDeploy(site.component));
+async function deployedByEarlierOdo(target: DeployTarget): Promise<KubeObject[]> {
+  const tasks = flattenSequence(outlineDeploy(target.component));
   const sources = tasks.flatMap((task) => (task.kind === 'manifest' && !task.automatic ? task.source : []));
   const named = await objectsOf(sources).catch((error) => tolerating(error, []));
-  return (await readObjects(site.platform, named.map(refOf))).filter(
-    (object) => isOdo2Deployment(object) || wasDeployedBy(site, object),
+  return (await readObjects(target.platform, named.map(refOf))).filter(
+    (object) => isOdo2Deployment(object) || wasDeployedBy(target, object),
   );
 }
 
 /** Returns descriptions of the deleted objects and releases, or `undefined` if the user declined. */
 export async function removeDeployment(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   options: DeleteDeployedOptions,
 ): Promise<string[] | undefined> {
-  const { component, cluster } = site;
-  const inventory = (await readDeployInventory(site)).content();
-  const [listed, earlier] = await Promise.all([findDeployed(site, inventory), deployedByEarlierOdo(site)]);
+  const { component, cluster } = target;
+  const inventory = (await readDeployInventory(target)).content();
+  const [listed, earlier] = await Promise.all([findDeployed(target, inventory), deployedByEarlierOdo(target)]);
   const found = new ObjectSet(cluster.namespace, [...listed, ...earlier]).all();
-  const shared = options.keepDev ? await findShared(site, found, 'Dev') : undefined;
+  const shared = options.keepDev ? await findShared(target, found, 'Dev') : undefined;
   const objects = found.filter((object) => !shared?.objects.includes(object));
   const present = objects.filter(({ metadata }) => !metadata.deletionTimestamp);
   const names = [...present.map(describeObject), ...inventory.releases.map((release) => `Helm release "${release}"`)];
@@ -63,13 +63,13 @@ export async function removeDeployment(
     await step(context, `Deleting the deployment of ${component.name}`, async () => {
       for (const release of inventory.releases) {
         const { uninstallRelease } = await import('./helm.js');
-        await uninstallRelease(context, site, release, options.wait);
+        await uninstallRelease(context, target, release, options.wait);
       }
-      await removeObjects(site.platform, objects, { wait: options.wait, signal: context.signal });
+      await removeObjects(target.platform, objects, { wait: options.wait, signal: context.signal });
     });
   }
   await cluster.delete(deployInventoryRef(component));
-  forgetManifest(site);
+  forgetManifest(target);
   return names;
 }
 
@@ -85,6 +85,6 @@ export async function deleteDeployed(
 ): Promise<string[]> {
   const onCluster = platform.can.useKubernetesApi;
   if (!onCluster && !mayBeDeployed(context, component)) return [];
-  const site = await openSite(context, onCluster ? { ...component, project: platform.namespace } : component);
-  return (await removeDeployment(context, site, options)) ?? [];
+  const target = await openDeployTarget(context, onCluster ? { ...component, project: platform.namespace } : component);
+  return (await removeDeployment(context, target, options)) ?? [];
 }

@@ -13,7 +13,7 @@ import { withoutSecretValues } from '../apply/dry-run.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { listVisible, readObjects } from '../objects/read.js';
 import { hasFiles } from '../load/named.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 import { statePath } from '../base/state-paths.js';
 
 /** These kinds are also listed by label: odo 3 kept no inventory, and an interrupted build or Job is not in ours. */
@@ -27,7 +27,7 @@ function savedPath({ folder }: Component): string {
   return statePath(folder, 'deployManifest');
 }
 
-export function saveDeployedManifest({ component }: DeploySite, objects: readonly KubeObject[]): void {
+export function saveDeployedManifest({ component }: DeployTarget, objects: readonly KubeObject[]): void {
   const documents = objects.map((object) => `---\n${toYaml(withoutSecretValues(object))}`);
   writeAtomically(
     savedPath(component),
@@ -49,7 +49,7 @@ export function savedManifest(component: Component): KubeObject[] {
   }
 }
 
-export function forgetManifest({ component, cluster }: DeploySite): void {
+export function forgetManifest({ component, cluster }: DeployTarget): void {
   const isElsewhere = savedManifest(component).some((object) => originOf(object) !== cluster.namespace);
   if (hasFiles(component) && !isElsewhere) rmSync(savedPath(component), { force: true });
 }
@@ -58,7 +58,7 @@ function originOf({ metadata }: KubeObject): string | undefined {
   return metadata.annotations?.[ORIGIN_ANNOTATION];
 }
 
-export function wasDeployedBy({ component, cluster }: DeploySite, object: KubeObject): boolean {
+export function wasDeployedBy({ component, cluster }: DeployTarget, object: KubeObject): boolean {
   return hasLabels(object, deploySelector(component)) && (originOf(object) ?? cluster.namespace) === cluster.namespace;
 }
 
@@ -72,8 +72,8 @@ export function isOdo2Deployment(object: KubeObject): boolean {
 }
 
 /** Every object that a deploy of the component made and still owns, except the inventory's ConfigMap. */
-export async function findDeployed(site: DeploySite, inventory: InventoryContent): Promise<KubeObject[]> {
-  const { component, platform } = site;
+export async function findDeployed(target: DeployTarget, inventory: InventoryContent): Promise<KubeObject[]> {
+  const { component, platform } = target;
   const lists = await Promise.all(COMMON_TYPES.map((type) => listVisible(platform, type, deploySelector(component))));
   // Skip objects that have an owner: controllers copy our labels to what they create.
   const found = new ObjectSet(
@@ -87,5 +87,5 @@ export async function findDeployed(site: DeploySite, inventory: InventoryContent
   ))
     found.add(object);
   const own = found.get(deployInventoryRef(component));
-  return found.all().filter((object) => object !== own && wasDeployedBy(site, object));
+  return found.all().filter((object) => object !== own && wasDeployedBy(target, object));
 }

@@ -10,9 +10,9 @@ import { Writer } from '../objects/write.js';
 import { findDeployed } from './deployed.js';
 import { installRelease } from './helm.js';
 import { runJob } from '../apply/job.js';
-import { flatten, type Sequence } from './outline.js';
-import type { Plan, PlannedObject, Step } from './plan.js';
-import type { DeploySite } from './site.js';
+import { flattenSequence, type Sequence } from './outline.js';
+import type { DeployPlan, PlannedObject, DeployStep } from './plan.js';
+import type { DeployTarget } from './target.js';
 
 export interface Applied {
   /** The object as it was sent. */
@@ -34,20 +34,20 @@ export class Execution {
   /** The stored objects of the Helm releases. */
   readonly released: KubeObject[] = [];
   private readonly built = new Map<PreparedBuild, Promise<void>>();
-  private groundwork?: Promise<void>;
+  private preparation?: Promise<void>;
 
   constructor(
     private readonly context: Context,
-    private readonly site: DeploySite,
-    private readonly plan: Plan,
+    private readonly target: DeployTarget,
+    private readonly plan: DeployPlan,
     private readonly options: ExecutionOptions,
   ) {}
 
   get releases(): string[] {
-    return flatten(this.plan.steps).flatMap((step) => (step.kind === 'helm' ? step.release.name : []));
+    return flattenSequence(this.plan.steps).flatMap((step) => (step.kind === 'helm' ? step.release.name : []));
   }
 
-  async run(sequence: Sequence<Step> = this.plan.steps): Promise<void> {
+  async run(sequence: Sequence<DeployStep> = this.plan.steps): Promise<void> {
     for (const item of sequence) {
       this.context.signal.throwIfAborted();
       if (!('branches' in item)) await this.runStep(item);
@@ -60,20 +60,20 @@ export class Execution {
     }
   }
 
-  private async runStep(step: Step): Promise<void> {
-    const { context, site, plan } = this;
+  private async runStep(step: DeployStep): Promise<void> {
+    const { context, target, plan } = this;
     if (step.kind === 'image') {
       if (!this.built.has(step.build)) this.built.set(step.build, runBuild(context, step.build));
       return this.built.get(step.build);
     }
-    await (this.groundwork ??= this.layGroundwork());
+    await (this.preparation ??= this.prepareCluster());
     if (step.kind === 'job')
-      return runJob(context, site, step.command, { mode: 'Deploy', finish: (job) => plan.finish(job) });
+      return runJob(context, target, step.command, { mode: 'Deploy', finish: (job) => plan.finish(job) });
     if (step.kind === 'helm') {
-      this.released.push(...(await installRelease(context, site, step.release, plan.images.targets)));
+      this.released.push(...(await installRelease(context, target, step.release, plan.images.targets)));
     } else if (step.kind === 'derived') {
       const objects = await step.derive();
-      await reportStep(context, `Applying ${site.component.name}`, () => this.applyAll(objects, true));
+      await reportStep(context, `Applying ${target.component.name}`, () => this.applyAll(objects, true));
     } else {
       const objects = this.ownObjects(step.objects).filter((object) => !isFoundation(object));
       if (objects.length > 0) await reportStep(context, `Applying ${step.title}`, () => this.applyAll(objects));
@@ -85,7 +85,7 @@ export class Execution {
   }
 
   /** Runs before the first step that changes the cluster, so that a failed build before it changes nothing. */
-  private async layGroundwork(): Promise<void> {
+  private async prepareCluster(): Promise<void> {
     const { context, plan } = this;
     const { inventory, force } = this.options;
     const objects = this.ownObjects(plan.objects);
@@ -95,24 +95,24 @@ export class Execution {
   }
 
   private async deleteExisting(): Promise<void> {
-    const { context, site, plan } = this;
-    const existing = await findDeployed(site, this.options.inventory.content());
-    const takenOver = await readObjects(site.platform, this.ownObjects(plan.objects).map(refOf));
+    const { context, target, plan } = this;
+    const existing = await findDeployed(target, this.options.inventory.content());
+    const takenOver = await readObjects(target.platform, this.ownObjects(plan.objects).map(refOf));
     const released: KubeObject[] = [];
-    for (const { release, preview } of flatten(plan.steps).filter((step) => step.kind === 'helm')) {
-      const present = await readObjects(site.platform, preview.map(refOf));
+    for (const { release, preview } of flattenSequence(plan.steps).filter((step) => step.kind === 'helm')) {
+      const present = await readObjects(target.platform, preview.map(refOf));
       released.push(
         ...present.filter(({ metadata }) => metadata.annotations?.['meta.helm.sh/release-name'] === release.name),
       );
     }
-    const all = new ObjectSet(site.cluster.namespace, [...existing, ...takenOver, ...released]).all();
+    const all = new ObjectSet(target.cluster.namespace, [...existing, ...takenOver, ...released]).all();
     const disposable = all.filter((object) => !holdsData(object));
-    await removeObjects(site.platform, disposable, { wait: true, signal: context.signal });
+    await removeObjects(target.platform, disposable, { wait: true, signal: context.signal });
   }
 
   private async applyAll(objects: KubeObject[], derived?: boolean): Promise<void> {
     const { context, plan } = this;
-    const { platform } = this.site;
+    const { platform } = this.target;
     const live = new ObjectSet(platform.namespace, await readObjects(platform, objects.map(refOf)));
     await new Writer(platform, live, { always: true, signal: context.signal }).writeAll(
       context,

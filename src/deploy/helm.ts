@@ -11,10 +11,10 @@ import { parseManifest } from '../devfile/manifests.js';
 import type { Attributes, DevfileComponent } from '../devfile/model.js';
 import { type ImageTarget, retargetImages } from '../render/deploy/images.js';
 import { deployName } from '../render/deploy/isolation.js';
-import { type Lookup, toTemplate } from '../render/deploy/placeholders.js';
+import { type PlaceholderLookup, toTemplate } from '../render/deploy/placeholders.js';
 import { LABELS } from '../render/labels.js';
 import { type Context, step } from '../base/context.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 import { fillIn, referencedFile, type TemplateSource } from '../apply/templates.js';
 
 type Values = Record<string, unknown>;
@@ -35,7 +35,7 @@ const YAML_1_1 = { wordBooleans: true, warn: (): void => undefined };
 
 async function helm(
   context: Context,
-  { cluster }: DeploySite,
+  { cluster }: DeployTarget,
   words: string[],
   options: { what: string; input?: string; position?: Position; onLine?: LineListener },
 ): Promise<string> {
@@ -79,7 +79,7 @@ export async function readValues(
 }
 
 /** A variable fills the placeholders of its name. Where there are none, it sets the value at that dotted path. */
-function fillValues(source: TemplateSource, variables: Attributes, lookup: Lookup): Values {
+function fillValues(source: TemplateSource, variables: Attributes, lookup: PlaceholderLookup): Values {
   const used = new Set<string>();
   const template = toTemplate(source.text, (placeholder) => {
     used.add(placeholder.name);
@@ -95,17 +95,17 @@ function fillValues(source: TemplateSource, variables: Attributes, lookup: Looku
 
 export async function planRelease(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   { name, helm: stated }: DevfileComponent,
-  given: { values: TemplateSource; variables: Attributes; lookup: Lookup },
+  given: { values: TemplateSource; variables: Attributes; lookup: PlaceholderLookup },
 ): Promise<Release> {
-  const { component } = site;
+  const { component } = target;
   const written = stated?.chart ?? '';
   const local = resolve(dirname(component.devfilePath), written);
   const chart = existsSync(local) || written.startsWith('.') ? local : written;
   const position = component.locate(['components', name, 'helm', 'chart']);
   const values = fillValues(given.values, given.variables, given.lookup);
-  const text = await helm(context, site, ['show', 'values', '--', chart], {
+  const text = await helm(context, target, ['show', 'values', '--', chart], {
     what: `read the chart of "${name}"`,
     position,
   });
@@ -140,14 +140,14 @@ function objectsIn(text: string, { name }: Release): KubeObject[] {
 /** The objects that the release would install, without its hooks. */
 export async function renderRelease(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   release: Release,
   images: readonly ImageTarget[],
 ): Promise<KubeObject[]> {
   const { name, chart, position } = release;
   const words = ['template', '--no-hooks', '--dry-run=server', '--values=-', '--', name, chart];
   return objectsIn(
-    await helm(context, site, words, {
+    await helm(context, target, words, {
       what: `render the chart ${chart}`,
       input: valuesText(release, images),
       position,
@@ -159,37 +159,37 @@ export async function renderRelease(
 /** Resolves to the release's objects as they are stored. */
 export function installRelease(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   release: Release,
   images: readonly ImageTarget[],
 ): Promise<KubeObject[]> {
   const { name, chart, position } = release;
   return step(context, `Installing the Helm release ${name}`, async () => {
-    const timeout = `--timeout=${site.component.preferences.pushTimeoutMs}ms`;
-    await helm(context, site, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, chart], {
+    const timeout = `--timeout=${target.component.preferences.pushTimeoutMs}ms`;
+    await helm(context, target, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, chart], {
       what: `install the release "${name}"`,
       input: valuesText(release, images),
       position,
       onLine: (text, stream) => context.emit({ type: 'output', text, stream }),
     });
     const objects = objectsIn(
-      await helm(context, site, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }),
+      await helm(context, target, ['get', 'manifest', '--', name], { what: `read the release "${name}"` }),
       release,
     );
     // Only the mode label is added, since Helm recognises its objects by the other labels.
     const mark = { metadata: { labels: { [LABELS.mode]: 'Deploy' } } };
-    return Promise.all(objects.map((object) => site.cluster.patch(refOf(object), mark)));
+    return Promise.all(objects.map((object) => target.cluster.patch(refOf(object), mark)));
   });
 }
 
 export async function uninstallRelease(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   name: string,
   wait?: boolean,
 ): Promise<void> {
   const waiting = wait ? ['--wait', '--cascade=foreground'] : [];
-  await helm(context, site, ['uninstall', '--ignore-not-found', ...waiting, '--', name], {
+  await helm(context, target, ['uninstall', '--ignore-not-found', ...waiting, '--', name], {
     what: `uninstall the release "${name}"`,
   });
 }

@@ -27,7 +27,7 @@ import {
   refuseSharedTag,
 } from '../build/image-names.js';
 import type { ApplyTask } from '../devfile/tasks.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from '../apply/templates.js';
 
 export interface ImageOptions {
@@ -53,7 +53,7 @@ export interface ImagePlan {
 }
 
 /** The parts of the devfile that decide which images a deploy builds. */
-interface Material {
+interface ImageInputs {
   tasks: ApplyTask[];
   alpha?: TemplateSource;
   /** The values of each Helm chart. */
@@ -62,7 +62,7 @@ interface Material {
 
 const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
 
-function awaitsImage({ devfile }: Component, { tasks, alpha, values }: Material): boolean {
+function awaitsImage({ devfile }: Component, { tasks, alpha, values }: ImageInputs): boolean {
   if (childOf(devfile.variables, IMAGE_PLACEHOLDER) !== undefined) return false;
   const texts = tasks.map((task) => {
     if (task.kind === 'job' || childOf({ ...task.source.helm?.variables, ...task.attributes }, IMAGE_PLACEHOLDER))
@@ -118,11 +118,11 @@ function pushesImages(): boolean {
 
 export async function planImages(
   context: Context,
-  { component, cluster, platform }: DeploySite,
-  material: Material,
+  { component, cluster, platform }: DeployTarget,
+  inputs: ImageInputs,
   options: ImageOptions,
 ): Promise<ImagePlan> {
-  const { tasks, alpha } = material;
+  const { tasks, alpha } = inputs;
   const tasksFor = ({ name }: ImageSource): ApplyTask[] =>
     tasks.filter((task) => task.kind === 'image' && task.source.name === name);
   const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
@@ -133,7 +133,7 @@ export async function planImages(
       tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),
   );
 
-  const awaited = awaitsImage(component, material);
+  const awaited = awaitsImage(component, inputs);
   const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
   const derives = !alpha && !awaited && !hasOnlyManifests && !tasks.some((task) => runsApplication(task, candidates));
   const needsImage = derives || awaited || alphaSetting(component, DOCKERFILE_KEY) !== undefined;

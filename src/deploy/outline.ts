@@ -6,8 +6,8 @@ import { type ApplyTask, taskKindOf, taskOf } from '../devfile/tasks.js';
 /** Items that run in order. An item with `branches` runs those sequences in parallel. */
 export type Sequence<T> = (T | { branches: Sequence<T>[] })[];
 
-export function flatten<T extends object>(sequence: Sequence<T>): T[] {
-  return sequence.flatMap((item) => ('branches' in item ? item.branches.flatMap(flatten) : item));
+export function flattenSequence<T extends object>(sequence: Sequence<T>): T[] {
+  return sequence.flatMap((item) => ('branches' in item ? item.branches.flatMap(flattenSequence) : item));
 }
 
 export async function mapSequence<T extends object, U>(
@@ -31,7 +31,7 @@ function tasksOf(devfile: Devfile, command: DevfileCommand): Sequence<ApplyTask>
     leaf: (leaf) => [taskOf(devfile, leaf)],
     parallel(members) {
       // Builds go first: a manifest applied during a build would run the previous image.
-      const images = members.filter((member) => flatten(member).every(({ kind }) => kind === 'image'));
+      const images = members.filter((member) => flattenSequence(member).every(({ kind }) => kind === 'image'));
       return [{ branches: images }, { branches: members.filter((member) => !images.includes(member)) }];
     },
   });

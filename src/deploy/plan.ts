@@ -7,7 +7,7 @@ import { selectCommand } from '../devfile/query.js';
 import { renderDerived } from '../render/deploy/derived.js';
 import { deployName, isolateFromDev, labelAsDeployed } from '../render/deploy/isolation.js';
 import { renderJob } from '../render/deploy/job.js';
-import type { Lookup } from '../render/deploy/placeholders.js';
+import type { PlaceholderLookup } from '../render/deploy/placeholders.js';
 import { partitionManifests } from '../services/render/manifests.js';
 import { secretParametersOf } from '../services/render/record.js';
 import { listDevObjects } from '../objects/read.js';
@@ -16,10 +16,10 @@ import type { PreparedBuild } from '../build/builds.js';
 import { planRelease, readValues, type Release, renderRelease } from './helm.js';
 import { alphaSetting, MANIFEST_KEY } from '../build/image-names.js';
 import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
-import { flatten, mapSequence, outlineDeploy, type Sequence } from './outline.js';
+import { flattenSequence, mapSequence, outlineDeploy, type Sequence } from './outline.js';
 import type { ApplyTask } from '../devfile/tasks.js';
 import { gatherPodFacts } from '../apply/pod-facts.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 import {
   componentManifest,
   fillManifest,
@@ -37,7 +37,7 @@ export interface PlannedObject {
   automatic?: boolean;
 }
 
-export type Step =
+export type DeployStep =
   | { kind: 'image'; build: PreparedBuild }
   | { kind: 'objects'; title: string; objects: PlannedObject[] }
   /** `objects` is a preview. `derive` renders the real ones, once the links have their data. */
@@ -45,8 +45,8 @@ export type Step =
   | { kind: 'helm'; release: Release; preview: KubeObject[] }
   | { kind: 'job'; command: DevfileCommand; preview: KubeObject };
 
-export interface Plan {
-  steps: Sequence<Step>;
+export interface DeployPlan {
+  steps: Sequence<DeployStep>;
   images: ImagePlan;
   /** The objects of every step, with the pull Secrets and ImageStreams. */
   objects: PlannedObject[];
@@ -56,21 +56,21 @@ export interface Plan {
 
 interface Planning {
   context: Context;
-  site: DeploySite;
+  target: DeployTarget;
   images: ImagePlan;
-  lookup: (given?: Record<string, unknown>) => Lookup;
+  lookup: (given?: Record<string, unknown>) => PlaceholderLookup;
   values: Map<DevfileComponent, TemplateSource>;
 }
 
 /** The value of `COMPONENT_NAME`. It gets a suffix if odo 2.0 gave the dev objects the component's bare name. */
-async function nameForManifests({ platform, component }: DeploySite): Promise<string> {
+async function nameForManifests({ platform, component }: DeployTarget): Promise<string> {
   const dev = await listDevObjects(platform, component, [TYPES.deployment, TYPES.service]);
   return dev.some(({ metadata }) => metadata.name === component.name)
     ? fitName(`${component.name}-deploy`)
     : component.name;
 }
 
-async function readAlphaManifest(context: Context, { component }: DeploySite): Promise<ManifestSource | undefined> {
+async function readAlphaManifest(context: Context, { component }: DeployTarget): Promise<ManifestSource | undefined> {
   const reference = selectCommand(component.devfile, 'deploy') ? undefined : alphaSetting(component, MANIFEST_KEY);
   return reference === undefined
     ? undefined
@@ -78,7 +78,7 @@ async function readAlphaManifest(context: Context, { component }: DeploySite): P
 }
 
 /** Refuses an empty manifest: a file that was emptied by accident would prune the whole deployment. */
-function requireObjects(source: ManifestSource, lookup: Lookup): PlannedObject[] {
+function requireObjects(source: ManifestSource, lookup: PlaceholderLookup): PlannedObject[] {
   const objects = fillManifest(source, lookup);
   if (objects.length > 0) return objects;
   throw new UserError('The manifest holds no object.', {
@@ -88,21 +88,23 @@ function requireObjects(source: ManifestSource, lookup: Lookup): PlannedObject[]
 }
 
 async function planHelm(
-  { context, site, images, lookup, values }: Planning,
+  { context, target, images, lookup, values }: Planning,
   source: DevfileComponent,
   attributes = {},
-): Promise<Step> {
+): Promise<DeployStep> {
   const variables = { ...source.helm?.variables, ...attributes };
-  const text = values.get(source) ?? (await readValues(context, site.component, source));
-  const release = await planRelease(context, site, source, { values: text, variables, lookup: lookup(variables) });
+  const text = values.get(source) ?? (await readValues(context, target.component, source));
+  const release = await planRelease(context, target, source, { values: text, variables, lookup: lookup(variables) });
   release.pullSecrets = images.pullSecrets;
-  return { kind: 'helm', release, preview: await renderRelease(context, site, release, images.targets) };
+  return { kind: 'helm', release, preview: await renderRelease(context, target, release, images.targets) };
 }
 
-async function planTask(planning: Planning, task: ApplyTask): Promise<Step[]> {
-  const { site, images, lookup } = planning;
+async function planTask(planning: Planning, task: ApplyTask): Promise<DeployStep[]> {
+  const { target, images, lookup } = planning;
   if (task.kind === 'job') {
-    const preview = renderJob(site.component, task.command, 'Deploy', { security: await site.platform.podSecurity() });
+    const preview = renderJob(target.component, task.command, 'Deploy', {
+      security: await target.platform.podSecurity(),
+    });
     return [{ kind: 'job', command: task.command, preview }];
   }
   const { source, attributes, automatic } = task;
@@ -117,7 +119,7 @@ async function planTask(planning: Planning, task: ApplyTask): Promise<Step[]> {
 }
 
 /** Drops links, service records and services with secret parameters, which cannot be applied as they are written. */
-function dropLinks(steps: Step[]): void {
+function dropLinks(steps: DeployStep[]): void {
   const automatic = steps.filter((step) => step.kind === 'objects').filter(({ objects }) => objects[0]?.automatic);
   const { others } = partitionManifests(automatic.flatMap(({ objects }) => objects.map(({ object }) => object)));
   for (const step of automatic)
@@ -126,13 +128,13 @@ function dropLinks(steps: Step[]): void {
     );
 }
 
-async function planDerived({ context, site }: Planning, image: string): Promise<Step> {
-  const { component, platform } = site;
+async function planDerived({ context, target }: Planning, image: string): Promise<DeployStep> {
+  const { component, platform } = target;
   const servesRoutes = await platform.serves(TYPES.route);
   const derive = async (links: 'preview' | 'resolve'): Promise<KubeObject[]> => {
     // The preview is silent, so that messages about links are printed only once.
     const listener = links === 'preview' ? { ...context, emit: () => undefined } : context;
-    const { facts, secrets } = await gatherPodFacts(listener, site, { owner: deployName(component), links });
+    const { facts, secrets } = await gatherPodFacts(listener, target, { owner: deployName(component), links });
     return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes })];
   };
   const objects = (await derive('preview')).map((object) => ({ object }));
@@ -140,26 +142,29 @@ async function planDerived({ context, site }: Planning, image: string): Promise<
 }
 
 /** Reads, fetches and fills in everything that a deploy needs, without changing anything. */
-export async function planDeploy(context: Context, site: DeploySite, options: ImageOptions): Promise<Plan> {
-  const { component, cluster } = site;
+export async function planDeploy(context: Context, target: DeployTarget, options: ImageOptions): Promise<DeployPlan> {
+  const { component, cluster } = target;
   const tasks = outlineDeploy(component);
-  const [name, alpha] = await Promise.all([nameForManifests(site), readAlphaManifest(context, site)]);
+  const [name, alpha] = await Promise.all([nameForManifests(target), readAlphaManifest(context, target)]);
   const values = new Map<DevfileComponent, TemplateSource>();
-  for (const task of flatten(tasks)) {
+  for (const task of flattenSequence(tasks)) {
     if (task.kind === 'helm') values.set(task.source, await readValues(context, component, task.source));
   }
-  const images = await planImages(context, site, { tasks: flatten(tasks), alpha, values }, options);
+  const images = await planImages(context, target, { tasks: flattenSequence(tasks), alpha, values }, options);
   const image = images.main?.destination;
   const lookup: Planning['lookup'] = (given) => lookupIn(component, given, { name, image });
-  const planning = { context, site, images, lookup, values };
+  const planning = { context, target, images, lookup, values };
 
-  const steps: Sequence<Step> = await mapSequence(tasks, (task) => planTask(planning, task));
+  const steps: Sequence<DeployStep> = await mapSequence(tasks, (task) => planTask(planning, task));
   if (images.implicit) steps.unshift({ kind: 'image', build: images.implicit });
   if (alpha) steps.push({ kind: 'objects', title: 'the manifest', objects: requireObjects(alpha, lookup()) });
   if (images.derives && image) steps.push(await planDerived(planning, image));
-  dropLinks(flatten(steps));
+  dropLinks(flattenSequence(steps));
 
-  const objects = [...images.support, ...flatten(steps).flatMap((step) => ('objects' in step ? step.objects : []))];
+  const objects = [
+    ...images.support,
+    ...flattenSequence(steps).flatMap((step) => ('objects' in step ? step.objects : [])),
+  ];
   const written = objects.map(({ object }) => object);
   function finish<T extends KubeObject>(object: T): T {
     const isolated = isolateFromDev(images.attach(object), written, component);

@@ -13,16 +13,16 @@ import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { describeOwner } from '../objects/write.js';
 import { type Context, warn } from '../base/context.js';
 import { isOdo2Deployment, wasDeployedBy } from './deployed.js';
-import { flatten } from './outline.js';
-import type { Plan, PlannedObject } from './plan.js';
-import type { DeploySite } from './site.js';
+import { flattenSequence } from './outline.js';
+import type { DeployPlan, PlannedObject } from './plan.js';
+import type { DeployTarget } from './target.js';
 
 /** A warning means that the object is left out. */
 type Finding = Omit<Problem, 'position'> & { path?: DataPath };
 
 interface Checking {
-  site: DeploySite;
-  plan: Plan;
+  target: DeployTarget;
+  plan: DeployPlan;
   force?: boolean;
 }
 
@@ -40,16 +40,16 @@ function takesDevName(object: KubeObject, component: Component): Finding | undef
 }
 
 async function checkOwner(
-  { site, force }: Checking,
+  { target, force }: Checking,
   { object, automatic }: PlannedObject,
   present: KubeObject,
 ): Promise<Finding | undefined> {
-  if (wasDeployedBy(site, present) || isOdo2Deployment(present)) return undefined;
+  if (wasDeployedBy(target, present) || isOdo2Deployment(present)) return undefined;
   const isDev = labelOf(present, LABELS.managedBy) === 'odo' && modeOf(present) === 'Dev';
   const isShared =
     automatic ||
     (isDev && labelOf(present, LABELS.manifest)) ||
-    !(await site.cluster.discovery.require(object)).namespaced;
+    !(await target.cluster.discovery.require(object)).namespaced;
   const owner = labelOf(present, LABELS.managedBy) === 'odo' ? describeOwner(present) : 'odo did not make it';
   if (isShared) {
     const hint = isDev ? '`odo push` updates it.' : undefined;
@@ -76,10 +76,14 @@ function mayResolve(error: ApiError, { plan }: Checking): boolean {
   return plan.objects.some(({ object }) => object.kind === TYPES.namespace.kind && object.metadata.name === name);
 }
 
-async function tryOut(checking: Checking, object: KubeObject, present?: KubeObject): Promise<Finding | undefined> {
-  const { site, plan, force } = checking;
+async function checkByDryRun(
+  checking: Checking,
+  object: KubeObject,
+  present?: KubeObject,
+): Promise<Finding | undefined> {
+  const { target, plan, force } = checking;
   try {
-    await site.cluster.apply(plan.finish(object), { dryRun: true });
+    await target.cluster.apply(plan.finish(object), { dryRun: true });
     return undefined;
   } catch (error) {
     // The API server reports an unknown field as an internal error, so the message is matched.
@@ -108,20 +112,21 @@ async function tryOut(checking: Checking, object: KubeObject, present?: KubeObje
 }
 
 async function checkObject(checking: Checking, planned: PlannedObject): Promise<Finding | undefined> {
-  const { site, plan } = checking;
+  const { target, plan } = checking;
   const { object } = planned;
   const isDefinedHere = plan.objects.some((other) => defines(other.object, object));
-  if (!(await site.cluster.serves(object))) {
-    const mayArrive = isDefinedHere || flatten(plan.steps).some(({ kind }) => kind === 'helm' || kind === 'job');
+  if (!(await target.cluster.serves(object))) {
+    const mayArrive =
+      isDefinedHere || flattenSequence(plan.steps).some(({ kind }) => kind === 'helm' || kind === 'job');
     const message = `The cluster has no kind ${object.kind} in ${object.apiVersion}.`;
     const hint = 'Check the `kind` and `apiVersion`, or install the operator that defines it.';
     return mayArrive ? undefined : { severity: 'error', message, hint, path: ['kind'] };
   }
-  const [present] = await readObjects(site.platform, [refOf(object)]);
-  const clash = takesDevName(object, site.component) ?? (present && (await checkOwner(checking, planned, present)));
+  const [present] = await readObjects(target.platform, [refOf(object)]);
+  const clash = takesDevName(object, target.component) ?? (present && (await checkOwner(checking, planned, present)));
   // No dry run for these: a certificate has no data yet, and the CRD in this deploy may change the schema.
   const isIncomplete = isDefinedHere || valueAt(object, ['metadata', 'annotations', CERTIFICATE_HOST_ANNOTATION]);
-  return clash ?? (isIncomplete ? undefined : tryOut(checking, object, present));
+  return clash ?? (isIncomplete ? undefined : checkByDryRun(checking, object, present));
 }
 
 /** Helm writes a chart's objects, so odo cannot relabel one that would disturb the dev component. It refuses it. */
@@ -133,7 +138,7 @@ function checkChartObject(object: KubeObject, component: Component): Finding | u
 
 /** Checks every object with a dry run. Returns those that someone else owns, which the deploy must skip. */
 export async function preflight(context: Context, checking: Checking): Promise<Set<PlannedObject>> {
-  const { site, plan } = checking;
+  const { target, plan } = checking;
   const findings = await Promise.all(plan.objects.map((planned) => checkObject(checking, planned)));
   const problems: Problem[] = [];
   const leftAlone = new Set<PlannedObject>();
@@ -148,8 +153,8 @@ export async function preflight(context: Context, checking: Checking): Promise<S
       leftAlone.add(planned);
     }
   }
-  for (const { release, preview } of flatten(plan.steps).filter((step) => step.kind === 'helm')) {
-    const found = preview.flatMap((object) => checkChartObject(object, site.component) ?? []);
+  for (const { release, preview } of flattenSequence(plan.steps).filter((step) => step.kind === 'helm')) {
+    const found = preview.flatMap((object) => checkChartObject(object, target.component) ?? []);
     problems.push(
       ...found.map(({ severity, message, hint }) => ({ severity, message, hint, position: release.position })),
     );

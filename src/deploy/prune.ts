@@ -6,22 +6,22 @@ import { findLeftovers, prune } from '../objects/remove.js';
 import { findDeployed } from './deployed.js';
 import { Execution } from './execute.js';
 import { uninstallRelease } from './helm.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 
 /** Deletes what earlier deploys made and this one did not, except for what may hold data. Returns what it deleted. */
 export async function pruneDeployment(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   inventory: Inventory,
   { applied, releases }: Execution,
 ): Promise<KubeObject[]> {
-  const { platform } = site;
+  const { platform } = target;
   const current = applied.map(({ stored }) => stored);
-  const found = await findDeployed(site, inventory.content());
+  const found = await findDeployed(target, inventory.content());
   const leftovers = findLeftovers(found, new ObjectSet(platform.namespace, current));
 
   for (const release of inventory.content().releases.filter((each) => !releases.includes(each))) {
-    await uninstallRelease(context, site, release);
+    await uninstallRelease(context, target, release);
     context.emit({ type: 'info', text: `Deleted Helm release "${release}"` });
   }
   await prune(context, { platform, inventory }, { objects: current.map(refOf), releases }, leftovers);

@@ -1,18 +1,18 @@
 import { UserError } from '../base/errors.js';
 import type { Pod, Workload } from '../kube/kinds.js';
 import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
-import type { Selection } from '../cluster/cluster.js';
+import type { ObjectSelection } from '../cluster/cluster.js';
 import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
 import { lastLines } from '../platform/kubernetes/await-pod.js';
 import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
 import { livePods } from '../platform/kubernetes/pods.js';
-import { readinessOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
+import { rolloutStatusOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
 import { type Context, step } from '../base/context.js';
 import type { Applied } from './execute.js';
-import type { DeploySite } from './site.js';
+import type { DeployTarget } from './target.js';
 
 interface Waiting {
-  site: DeploySite;
+  target: DeployTarget;
   signal: AbortSignal;
   onProgress: (text: string) => void;
 }
@@ -25,24 +25,24 @@ class Rollout {
   private newest?: Pod;
   private watchesPods = false;
   /** Ends the wait if the same obstacle lasts for its whole grace period. */
-  private patience?: { id: string; timer: NodeJS.Timeout };
+  private gracePeriod?: { id: string; timer: NodeJS.Timeout };
 
   constructor(
     private readonly waiting: Waiting,
     private readonly workload: Workload,
   ) {}
 
-  async wait(pods?: Selection): Promise<void> {
-    const { site, signal: outer } = this.waiting;
+  async wait(pods?: ObjectSelection): Promise<void> {
+    const { target, signal: outer } = this.waiting;
     const { apiVersion, kind, metadata } = this.workload;
-    const limitMs = site.component.preferences.pushTimeoutMs;
+    const limitMs = target.component.preferences.pushTimeoutMs;
     const deadline = AbortSignal.timeout(limitMs);
     const signal = AbortSignal.any([outer, deadline, this.ending.signal]);
     const itself = { namespace: metadata.namespace, fields: { 'metadata.name': metadata.name } };
     try {
-      for await (const [now] of site.cluster.watch<Workload>({ apiVersion, kind }, itself, signal)) {
+      for await (const [now] of target.cluster.watch<Workload>({ apiVersion, kind }, itself, signal)) {
         if (!now) throw new UserError(`${describeObject(this.workload)} was deleted during its rollout.`);
-        const readiness = readinessOf(now);
+        const readiness = rolloutStatusOf(now);
         if (readiness.ready) return;
         this.reason = readiness.reason;
         if (readiness.failed) throw await this.failure('failed');
@@ -55,14 +55,14 @@ class Rollout {
       if (deadline.aborted) throw await this.failure(`is not ready after ${Math.round(limitMs / 1000)} s`);
       throw signal.aborted ? signal.reason : error;
     } finally {
-      clearTimeout(this.patience?.timer);
+      clearTimeout(this.gracePeriod?.timer);
       this.ending.abort();
     }
   }
 
-  private async watchPods(selection: Selection, signal: AbortSignal): Promise<void> {
+  private async watchPods(selection: ObjectSelection, signal: AbortSignal): Promise<void> {
     this.watchesPods = true;
-    for await (const all of this.waiting.site.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
+    for await (const all of this.waiting.target.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
       const pods = livePods(all);
       const obstacles = pods.flatMap((pod) => podObstacles(pod, [], []));
       // Only events tell whether an autoscaler is adding a node. They are not watched here, so keep waiting.
@@ -70,10 +70,10 @@ class Rollout {
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];
       if (fatal?.graceMs === 0) throw await this.failure('failed');
-      if (fatal?.id === this.patience?.id) continue;
-      clearTimeout(this.patience?.timer);
+      if (fatal?.id === this.gracePeriod?.id) continue;
+      clearTimeout(this.gracePeriod?.timer);
       const giveUp = (): void => void this.failure('failed').then((error) => this.ending.abort(error));
-      this.patience = fatal && { id: fatal.id, timer: setTimeout(giveUp, fatal.graceMs).unref() };
+      this.gracePeriod = fatal && { id: fatal.id, timer: setTimeout(giveUp, fatal.graceMs).unref() };
     }
   }
 
@@ -85,24 +85,24 @@ class Rollout {
       'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
     return new UserError(`${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`, {
       hint: obstacle?.hint ?? (what === 'failed' ? undefined : slow),
-      detail: await lastLines(this.waiting.site.cluster, workload, log),
+      detail: await lastLines(this.waiting.target.cluster, workload, log),
     });
   }
 }
 
 async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void> {
-  const { site, signal, onProgress } = waiting;
+  const { target, signal, onProgress } = waiting;
   const { spec, metadata } = workload;
-  const options = { timeoutMs: site.component.preferences.pushTimeoutMs, signal, onProgress };
+  const options = { timeoutMs: target.component.preferences.pushTimeoutMs, signal, onProgress };
   if (groupKindOf(workload) === 'Job.batch') {
-    if (!spec?.suspend) await site.platform.awaitPod(workload, options);
+    if (!spec?.suspend) await target.platform.awaitPod(workload, options);
     return;
   }
   const startsPods = groupKindOf(workload) === 'Deployment.apps' && spec?.replicas !== 0 && !spec?.paused;
   if (!startsPods) return new Rollout(waiting, workload).wait();
 
   // `awaitPod` gives the best diagnosis of a first pod that does not start. `Rollout` then waits for the others.
-  const { labels } = await site.platform.awaitPod(workload, options).catch((error: unknown) => {
+  const { labels } = await target.platform.awaitPod(workload, options).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {
       hint: error.hint,
@@ -115,13 +115,13 @@ async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void
 
 /** odo may set the user only in a workload that it derived. A user's own manifest is never changed. */
 async function awaitApplied(context: Context, waiting: Waiting, applied: Applied): Promise<void> {
-  const { site, signal } = waiting;
+  const { target, signal } = waiting;
   const { wanted, derived } = applied;
   const ownWorkloads = (): KubeObject[] => (derived ? [applied.wanted] : []);
-  await retryWithNumericUsers({ ...context, signal }, site.platform, ownWorkloads, async (images) => {
+  await retryWithNumericUsers({ ...context, signal }, target.platform, ownWorkloads, async (images) => {
     if (images.length > 0) {
       applied.wanted = withNumericUsers(wanted, images);
-      applied.stored = await site.platform.apply(applied.wanted);
+      applied.stored = await target.platform.apply(applied.wanted);
     }
     await awaitWorkload(waiting, applied.stored as Workload);
   });
@@ -130,7 +130,7 @@ async function awaitApplied(context: Context, waiting: Waiting, applied: Applied
 /** Waits for all the workloads at once, and fails with the first that cannot roll out. */
 export async function awaitRollouts(
   context: Context,
-  site: DeploySite,
+  target: DeployTarget,
   applied: Applied[],
   others: KubeObject[],
 ): Promise<void> {
@@ -142,7 +142,7 @@ export async function awaitRollouts(
   await step(context, 'Waiting for the rollout', (progress) => {
     const waits = workloads.map((each) => {
       const onProgress = (text: string): void => progress({ text: `${each.stored.metadata.name}: ${text}` });
-      return awaitApplied(context, { site, signal, onProgress }, each);
+      return awaitApplied(context, { target, signal, onProgress }, each);
     });
     return Promise.all(waits).finally(() => ending.abort());
   });

@@ -5,7 +5,7 @@ import { decodeYaml, parseYaml } from '../base/yaml.js';
 import type { Findings } from './findings.js';
 import { displayLocation } from './location.js';
 import type { Devfile, DevfileComponent } from './model.js';
-import type { Source } from './places.js';
+import type { DevfileSource } from './places.js';
 import { checkShape } from './schema/check.js';
 import { DEVFILE, SCHEMA_VERSIONS } from './schema/devfile.js';
 import { modernize } from './spellings.js';
@@ -27,7 +27,7 @@ export interface WrittenDevfile extends Devfile {
 }
 
 export interface Document {
-  source: Source;
+  source: DevfileSource;
   /** Without a suffix such as `-latest`. */
   version: string;
   written: WrittenDevfile;
@@ -41,7 +41,7 @@ export function parseSource(
   location: string,
   findings: Findings,
   file = displayLocation(location),
-): Source {
+): DevfileSource {
   const yaml = parseYaml(decodeYaml(bytes, file), file, {
     wordBooleans: true,
     placeholders: true,
@@ -50,11 +50,11 @@ export function parseSource(
   return { yaml, location };
 }
 
-export function isVersion1({ yaml: { value } }: Source): boolean {
+export function isVersion1({ yaml: { value } }: DevfileSource): boolean {
   return isRecord(value) && (value.schemaVersion ?? value.apiVersion) === '1.0.0';
 }
 
-function versionOf({ yaml }: Source, findings: Findings): string | undefined {
+function versionOf({ yaml }: DevfileSource, findings: Findings): string | undefined {
   const written = yaml.spelling(['schemaVersion']);
   const version = written?.replace(/-[0-9a-z.+-]+$/, '');
   if (version && SCHEMA_VERSIONS.includes(version)) return version;
@@ -72,7 +72,7 @@ function versionOf({ yaml }: Source, findings: Findings): string | undefined {
 
 /** Pass `version` for a source that has no `schemaVersion` of its own. */
 export function readDocument(
-  source: Source,
+  source: DevfileSource,
   findings: Findings,
   shape = DEVFILE,
   version = versionOf(source, findings),

@@ -7,7 +7,7 @@ import { toYaml } from '../base/yaml.js';
 import { type Document, type Import, isVersion1, parseSource, readDocument } from './document.js';
 import type { Findings } from './findings.js';
 import { displayLocation, type LocationReader, resolveLocation } from './location.js';
-import { positionOf, type Source } from './places.js';
+import { positionOf, type DevfileSource } from './places.js';
 import { SCHEMA_VERSIONS, TEMPLATE } from './schema/devfile.js';
 
 /** How remote parts of a devfile are fetched. */
@@ -96,7 +96,7 @@ export class ImportResolver {
     }
   }
 
-  private async fetch(reference: Import, identity: string, referrer: Source): Promise<Source> {
+  private async fetch(reference: Import, identity: string, referrer: DevfileSource): Promise<DevfileSource> {
     const { id, registryUrl, version, kubernetes } = reference;
     if (kubernetes) {
       const spec = Buffer.from(toYaml((await this.fetcher.template(kubernetes)) ?? {}));
@@ -109,7 +109,7 @@ export class ImportResolver {
   }
 }
 
-function identify({ uri, id, version, registryUrl, kubernetes }: Import, referrer: Source): string {
+function identify({ uri, id, version, registryUrl, kubernetes }: Import, referrer: DevfileSource): string {
   if (kubernetes) return ['DevWorkspaceTemplate', kubernetes.namespace, kubernetes.name].filter(Boolean).join('/');
   if (id === undefined) return resolveLocation(uri!, referrer.location);
   return `stack ${id}${version ? `:${version}` : ''}${registryUrl ? ` of ${displayLocation(registryUrl)}` : ''}`;

@@ -7,7 +7,7 @@ import { flatten } from './flatten.js';
 import { ImportResolver, type Fetcher } from './imports.js';
 import { displayLocation, LocationReader } from './location.js';
 import type { Devfile } from './model.js';
-import { copyWithPlaces, positionOf, type Source } from './places.js';
+import { copyWithPlaces, positionOf, type DevfileSource } from './places.js';
 import { anchorInheritedReferences, inlineManifests } from './references.js';
 import { checkRules } from './rules/rules.js';
 import { modernize } from './spellings.js';
@@ -45,7 +45,7 @@ async function readMain(
 ): Promise<(Document & { converted?: Devfile }) | undefined> {
   const location = isHttpUrl(path) ? path : resolve(path);
   const content = bytes ?? (await reader.read(location));
-  let source: Source;
+  let source: DevfileSource;
   try {
     source = parseSource(content, location, findings, displayLocation(path));
   } catch (error) {

@@ -3,14 +3,14 @@ import { childOf, type DataPath, isList, isRecord, setOwn, valueAt } from '../ba
 import type { Position } from '../base/errors.js';
 import type { YamlFile } from '../base/yaml.js';
 
-export interface Source {
+export interface DevfileSource {
   yaml: YamlFile;
   /** The absolute path or URL against which its relative references resolve. */
   location: string;
 }
 
 export interface Place {
-  source: Source;
+  source: DevfileSource;
   path: DataPath;
 }
 

@@ -2,9 +2,9 @@ import type { Devfile } from '../devfile/model.js';
 import type { KubeObject } from '../kube/object.js';
 import { ODO_API_VERSION } from '../base/api-version.js';
 
-export type Metadata = { name?: string; namespace?: string; creationTimestamp?: null };
+export type DocumentMetadata = { name?: string; namespace?: string; creationTimestamp?: null };
 
-export interface Envelope<M = Metadata> {
+export interface Envelope<M = DocumentMetadata> {
   kind: string;
   apiVersion: string;
   metadata: M;
@@ -17,14 +17,14 @@ export function envelope<M extends object>(kind: string, metadata: M): Envelope<
   return { kind, apiVersion: ODO_API_VERSION, metadata };
 }
 
-export type NamedEnvelope = Envelope<Metadata & { name: string }>;
+export type NamedEnvelope = Envelope<DocumentMetadata & { name: string }>;
 
 export function named(kind: string, name: string, namespace?: string): NamedEnvelope {
   return envelope(kind, { name, namespace, ...NO_TIMESTAMP });
 }
 
 /** odo's `List`. Most hold `items`; a few name their fields otherwise. */
-export function list<Body extends object>(body: Body, metadata: Metadata = {}): Envelope & Body {
+export function list<Body extends object>(body: Body, metadata: DocumentMetadata = {}): Envelope & Body {
   return { ...envelope('List', metadata), ...body };
 }
 

@@ -32,12 +32,12 @@ export function isOwnedByDeployment({ metadata }: KubeObject): boolean {
 }
 
 /** An S2I component of odo 2 ran as a DeploymentConfig. */
-export function isWorkload({ kind }: OwnerReference): boolean {
+export function isWorkloadOwner({ kind }: OwnerReference): boolean {
   return kind === TYPES.deployment.kind || kind === 'DeploymentConfig';
 }
 
 /** Removes the owner reference to the workload, by which odo 2 and 3 had a claim deleted along with it. */
-export function release(platform: Platform, object: KubeObject, labels?: Labels): Promise<KubeObject> {
-  const others = object.metadata.ownerReferences?.filter((owner) => !isWorkload(owner)) ?? [];
+export function releaseFromWorkload(platform: Platform, object: KubeObject, labels?: Labels): Promise<KubeObject> {
+  const others = object.metadata.ownerReferences?.filter((owner) => !isWorkloadOwner(owner)) ?? [];
   return platform.patch(refOf(object), { metadata: { labels, ownerReferences: others.length > 0 ? others : null } });
 }

@@ -9,7 +9,7 @@ import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { deployName, labelAsDeployed } from '../render/deploy/isolation.js';
 import type { ComponentIdentity } from '../render/labels.js';
-import { annotatedInventory, formatInventory, INVENTORY_ANNOTATION } from './memory.js';
+import { annotatedInventory, formatInventory, INVENTORY_ANNOTATION } from './annotations.js';
 import { mainDeployment } from './read.js';
 import { Writer } from './write.js';
 

@@ -6,7 +6,7 @@ import { volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../render/labels.js';
 import { findForPod } from '../render/names.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { annotatedInventory } from './memory.js';
+import { annotatedInventory } from './annotations.js';
 import { stampOf } from './stamp.js';
 
 const COMMON_TYPES = [TYPES.deployment, TYPES.service, TYPES.claim, TYPES.secret, TYPES.configMap];

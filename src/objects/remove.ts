@@ -5,7 +5,7 @@ import { inStages } from '../kube/order.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData } from '../render/claims.js';
 import type { Inventory, InventoryContent } from './inventory.js';
-import { INVENTORY_ANNOTATION } from './memory.js';
+import { INVENTORY_ANNOTATION } from './annotations.js';
 
 /**
  * Groups objects in the order of deletion, the reverse of that in which they are applied: an operator outlives its

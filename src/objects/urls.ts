@@ -3,7 +3,7 @@ import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
 import { type DeclaredUrl, declaredUrls, isMadeByIngress, toLoopbackUrl } from '../render/urls.js';
-import { readLoopbackUrls } from './memory.js';
+import { readLoopbackUrls } from './annotations.js';
 import { devPods } from './pods.js';
 import { listDevObjects, readRoutes } from './read.js';
 import { hasFiles } from '../load/named.js';

@@ -50,7 +50,7 @@ export interface ExecStream {
   close(): void;
 }
 
-export interface LogOptions {
+export interface ContainerLogOptions {
   follow?: boolean;
   tailLines?: number;
   /** Omits lines older than this. */
@@ -110,7 +110,7 @@ export interface Platform {
   /** Opens a TCP connection to a port of the pod, even one that is bound only to the pod's loopback. */
   connect(pod: PodState, port: number): Promise<Duplex>;
   /** Ends when the container does, or the signal fires. */
-  logs(target: ContainerRef, options?: LogOptions): Promise<Readable>;
+  logs(target: ContainerRef, options?: ContainerLogOptions): Promise<Readable>;
 
   /** Returns the host's loopback port that reaches this port of the pod while odo is not running, if there is one. */
   publishedPort(pod: PodState, port: number): Promise<number | undefined>;

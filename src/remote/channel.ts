@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { eachLine } from '../base/lines.js';
+import { NO_SHELL, NO_SHELL_HINT, saysProgramIsMissing } from '../platform/missing-shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
 import { compact } from './shell-text.js';
 import loop from './shell/channel.sh?text';
@@ -40,14 +41,13 @@ interface Frame {
 /** A shell reads a request one byte at a time, so a longer one travels as a payload. */
 const MAX_LINE_BYTES = 8192;
 const WRITE_BYTES = 256 * 1024;
-const NO_SUCH_PROGRAM = /executable file.* not found|no such file or directory|not found in \$PATH|ENOENT/i;
 
 const lengthOf = (parts: Buffer[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 const emptyReply = (): Reply => ({ status: 0, stdout: [], stderr: [] });
 
 /** Whether this is how starting `sh` failed because there is none. */
 export function lacksShell(error: unknown): boolean {
-  return error instanceof UserError && NO_SUCH_PROGRAM.test(`${error.message} ${error.detail}`);
+  return error instanceof UserError && saysProgramIsMissing(`${error.message} ${error.detail}`);
 }
 
 function frameScript(requests: Request[]): string {
@@ -98,8 +98,8 @@ export class Channel {
       return [channel, output];
     } catch (error) {
       if (!lacksShell(error)) throw error;
-      throw new UserError(`Container "${target.container}" has no shell, which odo needs to sync and run commands.`, {
-        hint: 'Use an image that has `sh`, such as the debug variant of a distroless one.',
+      throw new UserError(`Container "${target.container}" ${NO_SHELL}`, {
+        hint: NO_SHELL_HINT,
         cause: error,
       });
     }

@@ -13,7 +13,7 @@ import { runStopEvent } from '../loop/lifecycle.js';
 import { findDevObjects } from './dev-objects.js';
 
 /** What a component has on a platform. */
-export interface Removal {
+export interface ComponentRemoval {
   target: ConnectedComponent;
   modes: Mode[];
   dev: KubeObject[];
@@ -46,7 +46,7 @@ export async function findIdentities(platform: Platform, labels: Labels): Promis
   return [...found].sort(([a], [b]) => a.localeCompare(b)).map(([, identity]) => identity);
 }
 
-export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<Removal> {
+export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
   const { component, platform } = target;
   const former = hasFiles(component) ? formerIdentity(target) : undefined;
   const identities = modes.includes('Dev') ? [component, ...(former ? [former] : [])] : [];
@@ -65,12 +65,12 @@ export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Pr
   };
 }
 
-export function isEmpty({ dev, deployed }: Removal): boolean {
+export function isEmpty({ dev, deployed }: ComponentRemoval): boolean {
   return deployed.length === 0 && dev.every(({ metadata }) => metadata.deletionTimestamp);
 }
 
 /** Such as `web (with the data of its storage: cache, db)`. */
-export function describeRemoval({ target, dev, deployed }: Removal): string {
+export function describeRemoval({ target, dev, deployed }: ComponentRemoval): string {
   const data = [...dev, ...deployed].filter(holdsUserData).map((claim) => volumeOfClaim(claim) ?? claim.metadata.name);
   return target.component.name + (data.length > 0 ? ` (with the data of its storage: ${data.join(', ')})` : '');
 }
@@ -78,7 +78,7 @@ export function describeRemoval({ target, dev, deployed }: Removal): string {
 /** Returns whether there was anything to delete. */
 export async function carryOut(
   context: Context,
-  removal: Removal,
+  removal: ComponentRemoval,
   { wait, showLog }: RemovalOptions,
 ): Promise<boolean> {
   const { target, modes, dev } = removal;

@@ -2,7 +2,7 @@
 import { shellQuote } from '../base/shell.js';
 import { isDnsLabel, toDnsLabel } from '../base/names.js';
 import { validateParameter, missingParameters, type Parameter, parametersOf, type Schema } from './render/schema.js';
-import { textOf } from './render/text-of.js';
+import { valueText } from './render/text-of.js';
 import type { Context, Prompter } from '../base/context.js';
 import { readCatalog } from './catalog.js';
 import { isSecretParameter, type ServiceRequest } from './draft.js';
@@ -44,7 +44,7 @@ async function askEntry(context: Context, prompter: Prompter, scope: ServiceScop
 
 async function askValue(prompter: Prompter, { path, schema }: Parameter, needed: boolean): Promise<Answer[]> {
   const question = `${path}${schema.title ? ` (${schema.title})` : ''}`;
-  const initial = schema.default === undefined ? undefined : textOf(schema.default);
+  const initial = schema.default === undefined ? undefined : valueText(schema.default);
   const secret = isSecretParameter(path, schema);
   const check = (answer: string): string | undefined => {
     const complaint = answer ? validateParameter(schema, answer) : needed && 'is required';

@@ -5,7 +5,7 @@ import { CATALOG_TYPES } from './render/service-catalog.js';
 import type { Context } from '../base/context.js';
 import { builtinOfferings } from './providers/builtin.js';
 import { findKind, findOperator, listOperators, type Operator, type OperatorKind } from './providers/operators.js';
-import type { Offering, Plan } from './providers/provider.js';
+import type { Offering, ServicePlan } from './providers/provider.js';
 import { providerOf } from './providers/provider-of.js';
 import type { ServiceScope } from './scope.js';
 
@@ -76,7 +76,7 @@ export async function chooseFromCatalog(
   });
 }
 
-export function choosePlan({ name, plans }: Offering, wanted?: string): Plan {
+export function choosePlan({ name, plans }: Offering, wanted?: string): ServicePlan {
   const plan = wanted ? plans.find((candidate) => candidate.name === wanted) : plans.length === 1 && plans[0];
   if (plan) return plan;
   const names = plans.map((candidate) => candidate.name).join(', ') || 'it has none';

@@ -6,7 +6,7 @@ import { checkDnsLabel, toDnsLabel } from '../base/names.js';
 import { decodeYaml } from '../base/yaml.js';
 import { parseManifest } from '../devfile/manifests.js';
 import { BUILTINS, withDefaults } from './render/builtin.js';
-import { isServiceRecord, readRecord, recordManifest, type ServiceRecord } from './render/record.js';
+import { isServiceRecord, readServiceRecord, recordManifest, type ServiceRecord } from './render/record.js';
 import { missingParameters, type Schema, withParameters } from './render/schema.js';
 import { extractSecrets } from './render/secret-fields.js';
 import { isSensitive } from './render/secrets.js';
@@ -149,7 +149,7 @@ async function draftFromFile(
   }
   const object = portable(first.object, soleName(words) ?? first.object.metadata.name);
   if (isServiceRecord(object)) {
-    const saved = readRecord(object);
+    const saved = readServiceRecord(object);
     const request = { words: [saved.type, saved.name], plan: saved.plan };
     const choice = await chooseFromCatalog(context, scope, saved.type, saved.source !== 'builtin');
     if (!('offering' in choice))

@@ -4,7 +4,7 @@ import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Platform } from '../platform/platform.js';
 import { type Binding, splitApiVersion } from './render/binding.js';
-import { appSelector, readRecord, type ServiceRecord, storedRecord } from './render/record.js';
+import { appSelector, readServiceRecord, type ServiceRecord, storedRecord } from './render/record.js';
 import { CATALOG_TYPES, recordOfInstance } from './render/service-catalog.js';
 import { type Context, warn } from '../base/context.js';
 import { customKinds, isSameKind, isServiceKind, listIfAllowed } from './cluster-kinds.js';
@@ -76,7 +76,7 @@ export function savedServices({ component }: ServiceScope): ServiceInstance[] {
   const { records, others } = savedManifests(component);
   return [
     ...records.map((saved) => {
-      const record = readSaved(component, saved, readRecord);
+      const record = readSaved(component, saved, readServiceRecord);
       return { name: record.name, type: record.type, record, saved };
     }),
     ...others

@@ -1,7 +1,7 @@
 import { isRecord, listAt } from '../base/data.js';
 import type { KubeObject } from '../kube/object.js';
 
-export interface Condition {
+export interface OperatorCondition {
   type?: string;
   status?: string;
   reason?: string;
@@ -15,7 +15,7 @@ export interface Readiness {
   failure?: string;
 }
 
-export function conditionsOf(object: KubeObject | undefined): Condition[] {
+export function conditionsOf(object: KubeObject | undefined): OperatorCondition[] {
   return listAt(object, 'status', 'conditions').filter(isRecord);
 }
 

@@ -8,7 +8,7 @@ export interface ArchiveItem {
   content: Buffer;
 }
 
-export interface Member {
+export interface ArchiveMember {
   path: string;
   kind: EntryKind;
   permissions: number;
@@ -55,7 +55,7 @@ function writeOctal(buffer: Buffer, start: number, digits: number, value: number
  * stream for each member would cost more than reading and hashing the files does.
  */
 export class Archive {
-  readonly members: Member[] = [];
+  readonly members: ArchiveMember[] = [];
   length = 0;
   private buffer: Buffer;
 

@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { UserError } from '../../base/errors.js';
 import type { Devfile } from '../../devfile/model.js';
 import type { FileEntry, Files } from '../files.js';
-import { DEVFILE, devfileOf } from '../stack.js';
+import { STACK_DEVFILE, devfileOf } from '../stack.js';
 import { fitDevfile } from './devfile.js';
 import { goRecipe } from './go.js';
 import { javaRecipe } from './java/recipe.js';
@@ -85,7 +85,7 @@ export function fitStack(stack: string, files: Files, project: Project, wantedPo
   return {
     files: new Map<string, FileEntry>([
       ...files,
-      [DEVFILE, { bytes: Buffer.from(fitDevfile(text, recipe, port)) }],
+      [STACK_DEVFILE, { bytes: Buffer.from(fitDevfile(text, recipe, port)) }],
       ['Dockerfile', lines(recipe.dockerfile(image, port))],
       ['.dockerignore', lines(dockerignore(recipe.ignore))],
     ]),

@@ -2,13 +2,13 @@ import type { Argument, Command, Flag } from '../command.js';
 import { findFlag, flagsOf, longName } from '../global-flags.js';
 import { resolveCommand, visibleChildren, type CommandNode } from '../tree.js';
 
-export interface Candidate {
+export interface CompletionCandidate {
   value: string;
   description?: string;
 }
 
 export interface Completion {
-  candidates: Candidate[];
+  candidates: CompletionCandidate[];
   /** The word is a path, which the shell knows best how to complete. */
   paths?: 'file' | 'folder';
 }
@@ -48,7 +48,7 @@ async function valuesOf(name: string, declared: Flag | Argument, { flags }: Type
   return { candidates: (await liveValues(name, complete, flags)).map((value) => ({ value })) };
 }
 
-function flagNames(command: Command): Candidate[] {
+function flagNames(command: Command): CompletionCandidate[] {
   const visible = flagsOf(command).filter(([, { hidden }]) => !hidden);
   return visible.map(([key, { description }]) => ({ value: longName(key), description }));
 }

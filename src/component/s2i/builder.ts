@@ -2,7 +2,7 @@ import { isRecord, valueAt } from '../../base/data.js';
 import { formatPort, readPort } from '../ports.js';
 
 /** The metadata of a source-to-image builder image. */
-export interface Builder {
+export interface S2iBuilder {
   image: string;
   /** Where `assemble` and `run` are: `image://`, `file://`, http or https. Absent if the image does not say. */
   scriptsUrl?: string;
@@ -23,13 +23,13 @@ const DEPLOYMENTS_LABELS = [
   'org.jboss.container.deployments-dir',
 ];
 
-function runtimeOf(words: string): Builder['runtime'] {
+function runtimeOf(words: string): S2iBuilder['runtime'] {
   if (/\bnode(js)?\d*\b/i.test(words)) return 'node';
   return /\b(java|(open)?jdk|wildfly|jboss|eap)\d*\b/i.test(words) ? 'java' : undefined;
 }
 
 /** @param configs the image's configurations in Docker's format; the first one that has a value takes precedence */
-export function describeBuilder(image: string, configs: unknown[]): Builder {
+export function describeBuilder(image: string, configs: unknown[]): S2iBuilder {
   const first = (paths: string[][]): string | undefined =>
     paths
       .flatMap((path) => configs.map((config) => valueAt(config, path)))

@@ -4,7 +4,7 @@ import type { Devfile, DevfileCommand, Endpoint } from '../../devfile/model.js';
 import { parsePorts } from '../ports.js';
 import type { S2iConfig } from '../s2i-config.js';
 import assemble from './assemble.sh?text';
-import type { Builder } from './builder.js';
+import type { S2iBuilder } from './builder.js';
 import debugJava from './debug-java.sh?text';
 import debugNode from './debug-node.sh?text';
 import prelude from './prelude.sh?text';
@@ -26,7 +26,7 @@ export function builderName(type: string): string {
   return type.replace(/@.*/, '').replace(/.*\//, '').replace(/:.*/, '');
 }
 
-function preludeOf(config: S2iConfig, builder: Builder): string {
+function preludeOf(config: S2iConfig, builder: S2iBuilder): string {
   const scriptsPath = builder.scriptsUrl?.replace(/^(image|file):\/\//, '') ?? '/usr/libexec/s2i';
   const values = {
     destination: builder.destination,
@@ -40,7 +40,7 @@ function preludeOf(config: S2iConfig, builder: Builder): string {
 }
 
 /** The build saves its scripts outside the container's file system, since a restart discards the assembled output. */
-function buildLine(config: S2iConfig, builder: Builder): string {
+function buildLine(config: S2iConfig, builder: S2iBuilder): string {
   const fetched = Object.entries(builder.scripts ?? {}).map(
     ([name, text]) => `printf %s ${shellQuote(text)} >"$ODO_STATE_DIR/${name}" && chmod +x "$ODO_STATE_DIR/${name}"`,
   );
@@ -53,7 +53,7 @@ function buildLine(config: S2iConfig, builder: Builder): string {
   ].join('\n');
 }
 
-function runLine({ runtime }: Builder): string {
+function runLine({ runtime }: S2iBuilder): string {
   return [
     `. ${PRELUDE_FILE}`,
     `[ -f "$destination/.odo-s2i/assembled" ] || ${ASSEMBLE} || exit`,
@@ -61,7 +61,7 @@ function runLine({ runtime }: Builder): string {
   ].join('\n');
 }
 
-function commandsOf(config: S2iConfig, builder: Builder, pushPath?: string): DevfileCommand[] {
+function commandsOf(config: S2iConfig, builder: S2iBuilder, pushPath?: string): DevfileCommand[] {
   const exec = (id: string, kind: 'build' | 'run' | 'debug', commandLine: string): DevfileCommand => ({
     id,
     ...(pushPath && kind !== 'build' && { attributes: { [`dev.odo.push.path:${pushPath}`]: '.' } }),
@@ -75,7 +75,7 @@ function commandsOf(config: S2iConfig, builder: Builder, pushPath?: string): Dev
 }
 
 /** A port is public only if the component has a URL for it. */
-function endpointsOf({ Url = [], Ports }: S2iConfig, builder: Builder): Endpoint[] {
+function endpointsOf({ Url = [], Ports }: S2iConfig, builder: S2iBuilder): Endpoint[] {
   const ports = parsePorts(Ports ?? builder.ports);
   const published = Url.map(({ Name, Port, Secure, Path }) => ({
     name: Name,
@@ -98,7 +98,7 @@ function endpointsOf({ Url = [], Ports }: S2iConfig, builder: Builder): Endpoint
  * Generates the devfile that is equivalent to an S2I component.
  * @param pushPath the one file or folder to sync, if not everything
  */
-export function s2iDevfile(config: S2iConfig & { Type: string }, builder: Builder, pushPath?: string): Devfile {
+export function s2iDevfile(config: S2iConfig & { Type: string }, builder: S2iBuilder, pushPath?: string): Devfile {
   const { Storage = [] } = config;
   const type = builderName(config.Type);
   const container = {

@@ -2,7 +2,7 @@ import { type DataPath, formatPath, isList, isRecord, setOwn } from '../../base/
 import type { Position } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Findings } from '../findings.js';
-import { placed, type Source } from '../places.js';
+import { placed, type DevfileSource } from '../places.js';
 import type { ObjectShape, Shape, TextShape } from './shape.js';
 
 const EXPECTED = {
@@ -45,7 +45,7 @@ class ShapeChecker {
   private inOverride = false;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: DevfileSource,
     private readonly version: string,
     private readonly findings: Findings,
   ) {}
@@ -205,6 +205,6 @@ function isPairs(value: unknown): value is { name: string; value: unknown }[] {
 }
 
 /** `T` must be the type that `shape` describes; this is not checked. Invalid parts may be missing from the result. */
-export function checkShape<T>(shape: Shape, source: Source, version: string, findings: Findings): T | undefined {
+export function checkShape<T>(shape: Shape, source: DevfileSource, version: string, findings: Findings): T | undefined {
   return new ShapeChecker(source, version, findings).check(shape, source.yaml.value, []) as T | undefined;
 }

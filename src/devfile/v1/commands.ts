@@ -5,12 +5,12 @@ import { positionOf } from '../places.js';
 import { choicesHint } from '../rules/names.js';
 import { convertVariables } from './containers.js';
 import { type Conversion, converted } from './conversion.js';
-import type { Action, Command1, Devfile1 } from './format.js';
+import type { Action1, Command1, Devfile1 } from './format.js';
 import { EDITOR_VARIABLE } from './groups.js';
 
 const PROJECT_FOLDER = /\$\{(workspaceFolder|workspaceRoot|current\.project\.path)\}/g;
 
-function convertText(action: Action, key: 'command' | 'workdir', conversion: Conversion): string | undefined {
+function convertText(action: Action1, key: 'command' | 'workdir', conversion: Conversion): string | undefined {
   const text = action[key];
   if (text === undefined) return undefined;
   const [variable] = EDITOR_VARIABLE.exec(text) ?? [];
@@ -19,7 +19,7 @@ function convertText(action: Action, key: 'command' | 'workdir', conversion: Con
   return convertVariables(text, action, key, conversion).replace(PROJECT_FOLDER, '${PROJECT_SOURCE}');
 }
 
-function addExec(command: Command1, action: Action, aliases: string[], conversion: Conversion): void {
+function addExec(command: Command1, action: Action1, aliases: string[], conversion: Conversion): void {
   if (action.component === undefined) return conversion.lacks(action, 'An exec action', '`component`');
   if (action.command === undefined) return conversion.lacks(action, 'An exec action', '`command`');
   const target = conversion.containers.get(action.component);
@@ -42,7 +42,7 @@ function addExec(command: Command1, action: Action, aliases: string[], conversio
   conversion.commands.push(converted({ id, attributes, exec: converted(exec, action) }, command));
 }
 
-async function addEditorFile(file: VscodeFile, actions: Action[], conversion: Conversion): Promise<void> {
+async function addEditorFile(file: VscodeFile, actions: Action1[], conversion: Conversion): Promise<void> {
   const entries: VscodeEntries = {};
   for (const action of actions) {
     const text = await conversion.contentOf(action, `A ${action.type} action`);
@@ -69,7 +69,7 @@ export async function addCommands({ commands = [], components = [] }: Devfile1, 
       conversion.findings.warn(positionOf(command, 'actions'), message, 'Each action becomes a command of its own.');
     }
   }
-  const actionsOf = (type: Action['type']): Action[] =>
+  const actionsOf = (type: Action1['type']): Action1[] =>
     commands.flatMap(({ actions }) => actions).filter((action) => action.type === type);
   await addEditorFile(TASKS_FILE, actionsOf('vscode-task'), conversion);
   await addEditorFile(LAUNCH_FILE, actionsOf('vscode-launch'), conversion);

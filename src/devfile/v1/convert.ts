@@ -1,7 +1,7 @@
 import type { Findings } from '../findings.js';
 import type { LocationReader } from '../location.js';
 import type { Devfile, GroupKind, Project } from '../model.js';
-import { positionOf, type Source } from '../places.js';
+import { positionOf, type DevfileSource } from '../places.js';
 import { checkShape } from '../schema/check.js';
 import { UniqueNames } from '../unique-names.js';
 import { addCommands } from './commands.js';
@@ -93,7 +93,7 @@ function reportGroups(devfile: Devfile1, chosen: Partial<Record<GroupKind, strin
 
 /** Returns the equivalent devfile 2, in the form to write to a file, or undefined if the 1.0 file has errors. */
 export async function convertVersion1(
-  source: Source,
+  source: DevfileSource,
   reader: LocationReader,
   findings: Findings,
 ): Promise<Devfile | undefined> {

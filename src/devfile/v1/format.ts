@@ -8,7 +8,7 @@ export interface Endpoint1 {
   attributes?: Record<string, string>;
 }
 
-export interface Entrypoint {
+export interface Entrypoint1 {
   parentName?: string;
   parentSelector?: Record<string, string>;
   containerName?: string;
@@ -35,10 +35,10 @@ export interface Component1 extends Partial<Record<(typeof RESOURCE_KEYS)[number
   reference?: string;
   referenceContent?: string;
   selector?: Record<string, string>;
-  entrypoints?: Entrypoint[];
+  entrypoints?: Entrypoint1[];
 }
 
-export interface Action {
+export interface Action1 {
   type?: 'exec' | 'vscode-task' | 'vscode-launch';
   component?: string;
   command?: string;
@@ -49,7 +49,7 @@ export interface Action {
 
 export interface Command1 {
   name: string;
-  actions: Action[];
+  actions: Action1[];
   attributes?: Record<string, string>;
   previewUrl?: { port: number; path?: string };
 }

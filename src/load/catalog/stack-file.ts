@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { stackFolder } from '../../catalog/stack-cache.js';
-import { DEVFILE, devfileOf } from '../../catalog/stack.js';
+import { STACK_DEVFILE, devfileOf } from '../../catalog/stack.js';
 import type { Files } from '../../catalog/files.js';
 import type { Context } from '../../base/context.js';
 import { findStack } from './stacks.js';
@@ -19,7 +19,7 @@ async function filesOf(context: Context, { id, registryUrl, version }: StackRefe
 
 /** A stack's devfile, at a place on disk where its other files lie beside it. */
 export async function placeStack(name: string, files: Files): Promise<{ bytes: Buffer; location: string }> {
-  return { bytes: devfileOf(files, `"${name}"`), location: join(await stackFolder(name, files), DEVFILE) };
+  return { bytes: devfileOf(files, `"${name}"`), location: join(await stackFolder(name, files), STACK_DEVFILE) };
 }
 
 export async function parentStack(context: Context, reference: StackReference): ReturnType<typeof placeStack> {

@@ -3,9 +3,9 @@ import { UserError } from '../../base/errors.js';
 import { isHttpUrl } from '../../base/http.js';
 import { decodeYaml, parseYaml } from '../../base/yaml.js';
 import { displayLocation, resolveLocation } from '../../devfile/location.js';
-import type { Definition } from '../../render/che/editor.js';
+import type { CheDefinition } from '../../render/che/editor.js';
 import { type Context, warn } from '../../base/context.js';
-import type { Request } from './entries.js';
+import type { CheEntryRequest } from './entries.js';
 import { readLocationIfPresent } from './project-files.js';
 
 const DEFAULT_REGISTRY = 'https://eclipse-che.github.io/che-plugin-registry/main/v3';
@@ -24,7 +24,7 @@ function fullId(id: string): string {
 }
 
 /** A plug-in is installed once, whatever the version. */
-function identityOf({ id }: Request): string | undefined {
+function identityOf({ id }: CheEntryRequest): string | undefined {
   return id && fullId(id).replace(/\/[^/]*$/, '');
 }
 
@@ -35,7 +35,7 @@ export class PluginRegistry {
   ) {}
 
   /** Nothing for an optional one that is missing. */
-  async find(request: Request, kind: Kind): Promise<Definition | undefined> {
+  async find(request: CheEntryRequest, kind: Kind): Promise<CheDefinition | undefined> {
     const { id, reference, inline, override, position } = request;
     const label = inline ? `the inline ${kind}` : `the ${kind} "${displayLocation(id ?? reference!)}"`;
     const content = inline ?? (await this.readFirst(this.locationsOf(request, kind)));
@@ -49,10 +49,10 @@ export class PluginRegistry {
   }
 
   /** With their dependencies. Of two requests for one plug-in, the first counts. */
-  async findPlugins(requests: Request[]): Promise<Definition[]> {
+  async findPlugins(requests: CheEntryRequest[]): Promise<CheDefinition[]> {
     const queue = [...requests];
     const seen = new Set<string | undefined>();
-    const found: Definition[] = [];
+    const found: CheDefinition[] = [];
     for (const request of queue) {
       if (request.id && seen.has(identityOf(request))) continue;
       if (seen.add(identityOf(request)).size > MAX_PLUGINS) {
@@ -70,7 +70,10 @@ export class PluginRegistry {
     return found;
   }
 
-  private locationsOf({ id, reference, registryUrl = this.defaultUrl, base, position }: Request, kind: Kind): string[] {
+  private locationsOf(
+    { id, reference, registryUrl = this.defaultUrl, base, position }: CheEntryRequest,
+    kind: Kind,
+  ): string[] {
     if (id === undefined) return [resolveLocation(reference!, base)];
     if (!isHttpUrl(registryUrl)) {
       const hint = `Give an HTTP URL, such as ${DEFAULT_REGISTRY}.`;

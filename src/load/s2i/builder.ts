@@ -8,7 +8,7 @@ import { fetchBytes } from '../../base/http-fetch.js';
 import { imageNameFault, parseImageName } from '../../base/image-name.js';
 import { fetchImageConfig } from '../../catalog/image-config.js';
 import { parseJson } from '../../catalog/oci.js';
-import { type Builder, describeBuilder } from '../../component/s2i/builder.js';
+import { type S2iBuilder, describeBuilder } from '../../component/s2i/builder.js';
 import { EngineCli } from '../../platform/engine/cli.js';
 import { optionalCluster } from '../catalog/optional-cluster.js';
 import type { Context } from '../../base/context.js';
@@ -60,7 +60,7 @@ async function imageConfig(context: Context, image: string): Promise<unknown> {
   }
 }
 
-async function withScripts({ signal }: Context, builder: Builder): Promise<Builder> {
+async function withScripts({ signal }: Context, builder: S2iBuilder): Promise<S2iBuilder> {
   const { scriptsUrl } = builder;
   if (!scriptsUrl || !isHttpUrl(scriptsUrl)) return builder;
   const fetchScript = async (name: string): Promise<[string, string]> => {
@@ -71,14 +71,14 @@ async function withScripts({ signal }: Context, builder: Builder): Promise<Build
 }
 
 /** The builder of the cluster's ImageStream of that name, if there is one. */
-export async function streamBuilder(context: Context, type: string, project?: string): Promise<Builder | undefined> {
+export async function streamBuilder(context: Context, type: string, project?: string): Promise<S2iBuilder | undefined> {
   const cluster = await optionalCluster(context, project);
   const builder = cluster && (await findStreamBuilder(cluster, type, (image) => imageConfig(context, image)));
   return builder && withScripts(context, builder);
 }
 
 /** @param type an ImageStream as `[namespace/]name[:tag]`, or an image */
-export async function resolveBuilder(context: Context, type: string, project?: string): Promise<Builder> {
+export async function resolveBuilder(context: Context, type: string, project?: string): Promise<S2iBuilder> {
   const fault = imageNameFault(type);
   if (fault) throw new UserError(`"${type}" is not the name of a builder: ${fault}.`, { hint: 'Check it.' });
   let unreachable: ConnectionError | undefined;

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
-import { type Builder, describeBuilder } from '../../component/s2i/builder.js';
+import { type S2iBuilder, describeBuilder } from '../../component/s2i/builder.js';
 
 const STREAM_IMAGE = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStreamImage' };
 const SHARED_NAMESPACE = 'openshift';
@@ -73,7 +73,12 @@ export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStrea
     .filter(({ nonHiddenTags }) => nonHiddenTags.length > 0);
 }
 
-async function builderOf(cluster: Cluster, stream: ImageStream, tag: string, readConfig: ReadConfig): Promise<Builder> {
+async function builderOf(
+  cluster: Cluster,
+  stream: ImageStream,
+  tag: string,
+  readConfig: ReadConfig,
+): Promise<S2iBuilder> {
   const { name, namespace } = stream.metadata;
   const newest = newestImage(stream, tag);
   if (!newest) {
@@ -98,7 +103,7 @@ export async function findStreamBuilder(
   cluster: Cluster,
   type: string,
   readConfig: ReadConfig,
-): Promise<Builder | undefined> {
+): Promise<S2iBuilder | undefined> {
   const [, stated, name, tag = 'latest'] = /^(?:([a-z0-9-]+)\/)?([a-z0-9][\w.-]*)(?::([\w.-]+))?$/.exec(type) ?? [];
   if (!name) return undefined;
   const streams: ImageStream[] = [];

@@ -4,7 +4,7 @@ import type { Component, ComponentSettings } from '../../component/component.js'
 import { addToGitignore, s2iConfigPath } from '../../component/folder.js';
 import { readPreferences } from '../../component/preferences.js';
 import { configError, faultsOf, readS2iConfig, type S2iConfig } from '../../component/s2i-config.js';
-import { type Builder, describeBuilder } from '../../component/s2i/builder.js';
+import { type S2iBuilder, describeBuilder } from '../../component/s2i/builder.js';
 import { s2iDevfile } from '../../component/s2i/devfile.js';
 import { type LoadedDevfile, loadDevfile } from '../../devfile/load.js';
 import { namedPlatform } from '../connect.js';
@@ -35,7 +35,11 @@ export function checkedConfig(folder: string): CheckedConfig {
 }
 
 /** An image's labels are asked for once. An ImageStream's tag moves, so it is looked at again now and then. */
-export async function builderOf(context: Context, folder: string, { Type, Project }: CheckedConfig): Promise<Builder> {
+export async function builderOf(
+  context: Context,
+  folder: string,
+  { Type, Project }: CheckedConfig,
+): Promise<S2iBuilder> {
   const known = recallBuilder(folder, Type);
   if (known && (known.builder.image === Type || known.ageMs < readPreferences().registryCacheMs)) return known.builder;
   const { resolveBuilder } = await import('./builder.js');

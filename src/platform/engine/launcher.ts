@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reserveSparePort } from '../hosted/host-ports.js';
-import type { Launch, Launcher } from '../hosted/runtime.js';
+import type { ContainerLaunch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
 import { containerName, labelArguments } from './names.js';
@@ -20,7 +20,7 @@ export class EngineLauncher implements Launcher {
     private readonly cli: EngineCli,
     private readonly store: Store,
     private readonly network: Network,
-    private readonly launch: Launch,
+    private readonly launch: ContainerLaunch,
   ) {
     this.volumes = new PodVolumes(cli, store, launch);
   }

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
-import type { Launch, Launcher, Runtime } from '../hosted/runtime.js';
+import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
-import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
+import type { ContainerState, ExecOptions, ExecStream, ContainerLogOptions } from '../platform.js';
 import { allDone, type EngineCli } from './cli.js';
 import { Connector } from './connect.js';
 import { EngineLauncher } from './launcher.js';
@@ -33,7 +33,7 @@ export class EngineRuntime implements Runtime {
     this.network = new Network(cli, store);
   }
 
-  async prepare(launch: Launch): Promise<Launcher> {
+  async prepare(launch: ContainerLaunch): Promise<Launcher> {
     const launcher = new EngineLauncher(this.cli, this.store, this.network, launch);
     await launcher.prepare();
     return launcher;
@@ -97,7 +97,7 @@ export class EngineRuntime implements Runtime {
     return this.connector.connect(pod, port);
   }
 
-  logs(pod: PodRecord, container: string, { follow, tailLines, since, signal }: LogOptions): Readable {
+  logs(pod: PodRecord, container: string, { follow, tailLines, since, signal }: ContainerLogOptions): Readable {
     const [program, ...args] = this.cli.argv([
       'logs',
       ...(follow ? ['--follow'] : []),

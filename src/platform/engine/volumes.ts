@@ -1,13 +1,13 @@
 import * as fs from 'node:fs';
 import { join, posix } from 'node:path';
 import { allContainers, type VolumeMount } from '../../kube/pod-spec.js';
-import type { Launch } from '../hosted/runtime.js';
+import type { ContainerLaunch } from '../hosted/runtime.js';
 import type { PodRecord, Store } from '../hosted/store.js';
-import type { Volume } from '../hosted/volumes.js';
+import type { HostedVolume } from '../hosted/volumes.js';
 import { allDone, type EngineCli } from './cli.js';
 import { claimVolumeName, containerName, emptyDirName, labelArguments } from './names.js';
 
-type EngineVolume = Exclude<Volume, { type: 'files' }>;
+type EngineVolume = Exclude<HostedVolume, { type: 'files' }>;
 
 export const NO_SUCH_VOLUME = /no such volume/i;
 /** The dot prevents a clash with the names of the pod's own containers. */
@@ -31,7 +31,7 @@ export class PodVolumes {
   constructor(
     private readonly cli: EngineCli,
     private readonly store: Store,
-    private readonly launch: Launch,
+    private readonly launch: ContainerLaunch,
   ) {
     this.mounts = allContainers(launch.spec).flatMap((container) => container.volumeMounts ?? []);
     for (const { name } of this.mounts) {
@@ -71,7 +71,7 @@ export class PodVolumes {
   argumentFor({ name, mountPath, subPath, readOnly }: VolumeMount): string {
     const target = posix.resolve('/', mountPath);
     const access = readOnly ? 'ro' : 'rw';
-    const volume = this.launch.volumes.get(name) as Volume;
+    const volume = this.launch.volumes.get(name) as HostedVolume;
     if (volume.type === 'files') {
       const source = join(volume.folder, subPath ?? '');
       if (!fs.existsSync(source)) fs.mkdirSync(source, { recursive: true });

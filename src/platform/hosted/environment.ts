@@ -2,7 +2,7 @@ import type { PodContainer, PodEnvVar, PodTemplate } from '../../kube/pod-spec.j
 import { readData, readKey } from './references.js';
 import type { Store } from './store.js';
 
-export interface Invocation {
+export interface ContainerInvocation {
   env: Map<string, string>;
   command: string[];
   args: string[];
@@ -22,7 +22,7 @@ export function expand(text: string, env: ReadonlyMap<string, string>): string {
 }
 
 /** Resolves a container's environment, command and arguments as the kubelet does. */
-export function resolveInvocation(store: Store, pod: PodIdentity, container: PodContainer): Invocation {
+export function resolveInvocation(store: Store, pod: PodIdentity, container: PodContainer): ContainerInvocation {
   const env = new Map<string, string>();
   for (const { prefix = '', secretRef, configMapRef } of container.envFrom ?? []) {
     const data = secretRef

@@ -14,7 +14,7 @@ import type {
   ContainerRef,
   ExecOptions,
   ExecStream,
-  LogOptions,
+  ContainerLogOptions,
   Platform,
   PlatformName,
   PodSecurity,
@@ -144,7 +144,7 @@ export class HostedPlatform implements Platform {
     return this.runtime.connect(this.recordOf(pod), port);
   }
 
-  logs(target: ContainerRef, options: LogOptions = {}): Promise<Readable> {
+  logs(target: ContainerRef, options: ContainerLogOptions = {}): Promise<Readable> {
     return promised(() => this.runtime.logs(this.recordWith(target), target.container, options));
   }
 

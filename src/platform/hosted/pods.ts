@@ -7,11 +7,11 @@ import type { Workload } from '../../kube/kinds.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import type { ContainerState, PodState } from '../platform.js';
 import { resolveInvocation } from './environment.js';
-import type { Launch, Runtime } from './runtime.js';
+import type { ContainerLaunch, Runtime } from './runtime.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from './store.js';
-import { resolveVolumes, writeFileVolumes, type Volume } from './volumes.js';
+import { resolveVolumes, writeFileVolumes, type HostedVolume } from './volumes.js';
 
-export type Observer = Pick<Launch, 'signal' | 'progress' | 'warn'>;
+export type Observer = Pick<ContainerLaunch, 'signal' | 'progress' | 'warn'>;
 
 const LINES_IN_A_FAILURE = 20;
 
@@ -40,7 +40,8 @@ export class Pods {
       if (resumed) return resumed;
     }
 
-    const resolve: Launch['resolve'] = (container) => resolveInvocation(this.store, { ...wanted, template }, container);
+    const resolve: ContainerLaunch['resolve'] = (container) =>
+      resolveInvocation(this.store, { ...wanted, template }, container);
     // Resolve first, so that a missing Secret is reported before the old pod is removed.
     allContainers(template.spec).forEach(resolve);
     if (current) await this.discard(current);
@@ -76,7 +77,7 @@ export class Pods {
     if (code !== 0) throw await this.failure(pod, container, `failed with exit code ${code}`);
   }
 
-  private async start(launch: Launch): Promise<PodState> {
+  private async start(launch: ContainerLaunch): Promise<PodState> {
     const { pod, spec, signal } = launch;
     this.store.putPod(pod);
     writeFileVolumes(launch.volumes.values());
@@ -120,7 +121,7 @@ export class Pods {
   }
 }
 
-function newRecord(workload: Workload, volumes: Volume[]): PodRecord {
+function newRecord(workload: Workload, volumes: HostedVolume[]): PodRecord {
   const { metadata, spec } = workload.spec.template;
   const initContainers = spec.initContainers ?? [];
   const claims = volumes.flatMap((volume) => (volume.type === 'claim' ? [volume.claim] : []));

@@ -1,16 +1,16 @@
 import type { Duplex, Readable } from 'node:stream';
 import type { PodContainer, PodSpec } from '../../kube/pod-spec.js';
-import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
-import type { Invocation } from './environment.js';
+import type { ContainerState, ExecOptions, ExecStream, ContainerLogOptions } from '../platform.js';
+import type { ContainerInvocation } from './environment.js';
 import type { ClaimId, PodRecord } from './store.js';
-import type { Volume } from './volumes.js';
+import type { HostedVolume } from './volumes.js';
 
-export interface Launch {
+export interface ContainerLaunch {
   /** The runtime fills in its ports, and drops the containers that it cannot run. */
   pod: PodRecord;
   spec: PodSpec;
-  volumes: Map<string, Volume>;
-  resolve: (container: PodContainer) => Invocation;
+  volumes: Map<string, HostedVolume>;
+  resolve: (container: PodContainer) => ContainerInvocation;
   signal: AbortSignal;
   progress: (text: string) => void;
   warn: (text: string) => void;
@@ -27,7 +27,7 @@ export interface Runtime {
   readonly clusterIP?: string;
 
   /** Prepares images, volumes and ports. */
-  prepare(launch: Launch): Promise<Launcher>;
+  prepare(launch: ContainerLaunch): Promise<Launcher>;
   /** Leaves out containers that no longer exist. */
   inspect(pod: PodRecord): Promise<ContainerState[]>;
   /** Starts the pod's stopped containers, as after a reboot. */
@@ -41,6 +41,6 @@ export interface Runtime {
 
   exec(pod: PodRecord, container: string, argv: string[], options: ExecOptions): Promise<ExecStream>;
   connect(pod: PodRecord, port: number): Promise<Duplex>;
-  logs(pod: PodRecord, container: string, options: LogOptions): Readable;
+  logs(pod: PodRecord, container: string, options: ContainerLogOptions): Readable;
   resolvePath?(pod: PodRecord, container: string, path: string): string;
 }

@@ -10,17 +10,17 @@ import { leavesFolder } from './validate.js';
 
 type Files = Map<string, { content: Buffer; mode: number }>;
 
-export type Volume =
+export type HostedVolume =
   | { type: 'claim'; claim: ClaimId }
   | { type: 'emptyDir'; name: string; inMemory: boolean; bytes?: number }
   | { type: 'files'; folder: string; files: Files };
 
 /** The pod's volumes by name. Fails if an object that one refers to is missing. */
-export function resolveVolumes(store: Store, podKey: string, spec: PodSpec): Map<string, Volume> {
+export function resolveVolumes(store: Store, podKey: string, spec: PodSpec): Map<string, HostedVolume> {
   return new Map((spec.volumes ?? []).map((volume) => [volume.name, resolveVolume(store, podKey, volume)]));
 }
 
-function resolveVolume(store: Store, podKey: string, volume: PodVolume): Volume {
+function resolveVolume(store: Store, podKey: string, volume: PodVolume): HostedVolume {
   const { name, persistentVolumeClaim, secret, configMap, projected, emptyDir } = volume;
   if (persistentVolumeClaim) {
     const { claimName } = persistentVolumeClaim;
@@ -60,7 +60,7 @@ function project(store: Store, kind: DataKind, source: DataSource, files: Files)
  * Updates the folders of Secret and ConfigMap volumes. The files are world-readable so that any container user can read
  * them. The pod's folder above them is private, which keeps out the machine's other users.
  */
-export function writeFileVolumes(volumes: Iterable<Volume>): void {
+export function writeFileVolumes(volumes: Iterable<HostedVolume>): void {
   for (const volume of volumes) {
     if (volume.type !== 'files') continue;
     const { folder, files } = volume;

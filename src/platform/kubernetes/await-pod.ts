@@ -2,9 +2,9 @@ import { setMaxListeners } from 'node:events';
 import { UserError } from '../../base/errors.js';
 import type { Pod, Workload } from '../../kube/kinds.js';
 import { refOf, TYPES, type KubeObject, type ObjectType } from '../../kube/object.js';
-import type { Cluster, Selection } from '../../cluster/cluster.js';
+import type { Cluster, ObjectSelection } from '../../cluster/cluster.js';
 import type { PodState, WaitOptions } from '../platform.js';
-import { cannotPull, containersOf, podProgress, type Obstacle } from './obstacles.js';
+import { cannotPull, containerStatusesOf, podProgress, type Obstacle } from './obstacles.js';
 import { podState } from './pods.js';
 import { assess, type Observed } from './workloads.js';
 
@@ -60,7 +60,7 @@ class Observer {
     this.wake?.();
   }
 
-  private async follow(key: keyof Observed, type: ObjectType, selection: Selection): Promise<void> {
+  private async follow(key: keyof Observed, type: ObjectType, selection: ObjectSelection): Promise<void> {
     try {
       for await (const objects of this.cluster.watch(type, selection, this.stopping.signal)) {
         Object.assign(this.observed, { [key]: objects });
@@ -92,7 +92,7 @@ export async function lastLines(
 
 /** The kubelet waits up to five minutes between pulls, which is too long when the user has just pushed the image. */
 function isStuckOnPull(pod: Pod): boolean {
-  return containersOf(pod).some((container) => cannotPull(container) && container.restartCount === 0);
+  return containerStatusesOf(pod).some((container) => cannotPull(container) && container.restartCount === 0);
 }
 
 /**

@@ -26,7 +26,7 @@ function resize(socket: ClusterSocket, columns: number, rows: number): void {
   socket.signal(CHANNEL.resize, Buffer.from(JSON.stringify({ Width: columns, Height: rows })));
 }
 
-export async function exec(
+export async function execInPod(
   api: Api,
   podPath: string,
   container: string,

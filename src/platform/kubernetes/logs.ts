@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import type { Api } from '../../cluster/api.js';
 import { openSocket } from '../../cluster/socket.js';
-import type { LogOptions } from '../platform.js';
+import type { ContainerLogOptions } from '../platform.js';
 
 const NEWLINE = 0x0a;
 
@@ -26,7 +26,12 @@ function linesSince(since: Date): (bytes: Buffer) => Buffer {
 }
 
 /** Streams logs over a WebSocket, whose pings keep an idle connection open and detect a dead one. */
-export async function streamLogs(api: Api, podPath: string, container: string, options: LogOptions): Promise<Readable> {
+export async function streamPodLogs(
+  api: Api,
+  podPath: string,
+  container: string,
+  options: ContainerLogOptions,
+): Promise<Readable> {
   const { follow, tailLines, since, signal } = options;
   const socket = await openSocket(api, {
     path: `${podPath}/log`,

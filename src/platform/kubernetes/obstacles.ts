@@ -34,7 +34,7 @@ export function cannotPull({ state }: ContainerStatus): boolean {
   return PULL_FAILURES.includes(state?.waiting?.reason ?? '');
 }
 
-export function containersOf({ status }: Pod): ContainerStatus[] {
+export function containerStatusesOf({ status }: Pod): ContainerStatus[] {
   return [...(status?.initContainerStatuses ?? []), ...(status?.containerStatuses ?? [])];
 }
 
@@ -171,7 +171,7 @@ export function podObstacles(pod: Pod, claims: KubeObject[], events: ClusterEven
     ({ metadata, status }) => claimNames.includes(metadata.name) && (status as { phase?: string }).phase !== 'Bound',
   );
   return [
-    ...containersOf(pod).map((container) => containerObstacle(pod, container, podEvents)),
+    ...containerStatusesOf(pod).map((container) => containerObstacle(pod, container, podEvents)),
     ...unbound.map((claim) => claimObstacle(claim, events)),
     schedulingObstacle(pod, podEvents),
     mountObstacle(pod, podEvents),
@@ -184,5 +184,5 @@ export function podProgress(pod: Pod | undefined, events: ClusterEvent[]): strin
   if (latest?.reason === 'Pulling' && latest.message) return latest.message.replace(/^P/, 'p');
   const preparing = pod.status?.initContainerStatuses?.find(({ state }) => state?.running);
   if (preparing) return `running the init container "${preparing.name}"`;
-  return containersOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
+  return containerStatusesOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
 }

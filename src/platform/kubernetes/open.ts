@@ -50,16 +50,16 @@ export function openKubernetes(cluster: Cluster): Platform {
     },
 
     async exec({ pod, container }, argv, options) {
-      const { exec } = await import('./exec.js');
-      return exec(cluster.api, await pathOf(pod), container, argv, options);
+      const { execInPod } = await import('./exec.js');
+      return execInPod(cluster.api, await pathOf(pod), container, argv, options);
     },
     async connect(pod, port) {
       const { connectToPort } = await import('./port-forward.js');
       return connectToPort(cluster.api, await pathOf(pod), port);
     },
     async logs({ pod, container }, options = {}) {
-      const { streamLogs } = await import('./logs.js');
-      return streamLogs(cluster.api, await pathOf(pod), container, options);
+      const { streamPodLogs } = await import('./logs.js');
+      return streamPodLogs(cluster.api, await pathOf(pod), container, options);
     },
 
     publishedPort: () => Promise.resolve(undefined),

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ClusterEvent, Pod, Workload } from '../../kube/kinds.js';
 import type { Condition, KubeObject } from '../../kube/object.js';
-import { containersOf, creationObstacle, podObstacles, type Obstacle } from './obstacles.js';
+import { containerStatusesOf, creationObstacle, podObstacles, type Obstacle } from './obstacles.js';
 import { isRunning, lastTermination, livePods } from './pods.js';
 
 /** What the watches have seen so far. */
@@ -70,7 +70,7 @@ function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Obser
   const obstacles = pod ? podObstacles(pod, claims, events).filter(({ log }) => !log) : [];
   const failure = trueCondition(job, 'Failed', 'FailureTarget');
   if (failure && obstacles.length === 0) {
-    const container = pod && containersOf(pod).find((status) => lastTermination(status)?.exitCode);
+    const container = pod && containerStatusesOf(pod).find((status) => lastTermination(status)?.exitCode);
     const reason = container ? `exit status ${lastTermination(container)?.exitCode}` : failure.message;
     const log = pod && container && { pod: pod.metadata.name, container: container.name };
     return permanentFailure(`The Job "${job.metadata.name}" failed: ${reason}.`, { log });

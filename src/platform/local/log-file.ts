@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { Readable } from 'node:stream';
-import type { LogOptions } from '../platform.js';
+import type { ContainerLogOptions } from '../platform.js';
 import type { LocalContainer } from './container.js';
 import { observe } from './file-events.js';
 
@@ -19,7 +19,7 @@ export class LogFiles {
     this.sizeSamples.set(logFile, [...earlier.slice(-MAX_SIZE_SAMPLES), { time: stats.mtimeMs, size: stats.size }]);
   }
 
-  open(container: LocalContainer, { since, tailLines, follow, signal }: LogOptions): Readable {
+  open(container: LocalContainer, { since, tailLines, follow, signal }: ContainerLogOptions): Readable {
     this.note(container);
     const seen = this.sizeSamples.get(container.logFile);
     if (!seen) return Readable.from([]);

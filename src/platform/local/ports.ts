@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import type { PodContainer, PodEnvVar } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { reservePort, reserveSparePort } from '../hosted/host-ports.js';
-import type { Launch } from '../hosted/runtime.js';
+import type { ContainerLaunch } from '../hosted/runtime.js';
 import type { Store } from '../hosted/store.js';
 import { isDebugEndpoint } from '../../base/names.js';
 
@@ -10,7 +10,11 @@ import { isDebugEndpoint } from '../../base/names.js';
  * Assigns the container's ports, and returns its environment. A port that is in use, or has a `hostPort`, is moved if a
  * variable can pass the new number to the app: `PORT` for the first port, or any `…PORT` that holds its number.
  */
-export async function assignPorts(store: Store, launch: Launch, container: PodContainer): Promise<PodEnvVar[]> {
+export async function assignPorts(
+  store: Store,
+  launch: ContainerLaunch,
+  container: PodContainer,
+): Promise<PodEnvVar[]> {
   const { pod } = launch;
   const ports = (container.ports ?? []).filter(({ protocol = 'TCP' }) => protocol === 'TCP');
   const main = ports.find((port) => !isDebugEndpoint(port));

@@ -4,10 +4,10 @@ import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { execOnHost } from '../hosted/exec-stream.js';
-import type { Launch, Launcher, Runtime } from '../hosted/runtime.js';
+import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
 import { connectToLoopback } from '../hosted/sockets.js';
 import { removeTree, type ClaimId, type PodRecord, type Store } from '../hosted/store.js';
-import type { ContainerState, ExecOptions, ExecStream, LogOptions } from '../platform.js';
+import type { ContainerState, ExecOptions, ExecStream, ContainerLogOptions } from '../platform.js';
 import { LocalContainer } from './container.js';
 import { LogFiles } from './log-file.js';
 import { linkMounts, mapPath, mapPathsIn, mountTable } from './mounts.js';
@@ -24,7 +24,7 @@ export class LocalRuntime implements Runtime {
 
   constructor(private readonly store: Store) {}
 
-  async prepare(launch: Launch): Promise<Launcher> {
+  async prepare(launch: ContainerLaunch): Promise<Launcher> {
     const { pod, spec, signal } = launch;
     dropUnrunnable(launch);
     for (const container of allContainers(spec).filter(hasOwnCommand)) await this.configure(launch, container);
@@ -80,7 +80,7 @@ export class LocalRuntime implements Runtime {
     return connectToLoopback(hostPort, port, ['127.0.0.1', '::1']);
   }
 
-  logs(pod: PodRecord, container: string, options: LogOptions): Readable {
+  logs(pod: PodRecord, container: string, options: ContainerLogOptions): Readable {
     return this.logFiles.open(this.container(pod, container), options);
   }
 
@@ -96,7 +96,7 @@ export class LocalRuntime implements Runtime {
     return join(this.store.folder, 'claims', `${name}-${uid.slice(0, 8)}`);
   }
 
-  private async configure(launch: Launch, spec: PodContainer): Promise<void> {
+  private async configure(launch: ContainerLaunch, spec: PodContainer): Promise<void> {
     const { pod, volumes } = launch;
     const container = this.container(pod, spec.name);
     const mounts = mountTable(join(container.folder, 'root'), spec.volumeMounts ?? [], (name) => {
@@ -123,7 +123,7 @@ export class LocalRuntime implements Runtime {
   }
 }
 
-function dropUnrunnable({ pod, spec, warn }: Launch): void {
+function dropUnrunnable({ pod, spec, warn }: ContainerLaunch): void {
   const dropped = allContainers(spec).filter((container) => !hasOwnCommand(container));
   const isKept = (name: string): boolean => !dropped.some((container) => container.name === name);
   const reasons = dropped.map(

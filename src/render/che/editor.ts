@@ -7,7 +7,7 @@ import { metaToTemplate, missingVolumes, toEndpoint } from './containers.js';
 import { type CheEndpoint, conform, EDITOR_DEVFILE, META_SPEC, type MetaSpec, type TemplateSpec } from './formats.js';
 
 /** The fetched definition of an editor or plug-in. */
-export interface Definition {
+export interface CheDefinition {
   /** Its name in messages. */
   label: string;
   content: Record<string, unknown>;
@@ -23,7 +23,7 @@ export interface Contribution {
 }
 
 /** An override calls the container components `containers`, also when the editor is a devfile. */
-function overrideContainers(devfile: Devfile, patches: unknown, { label, position }: Definition): Devfile {
+function overrideContainers(devfile: Devfile, patches: unknown, { label, position }: CheDefinition): Devfile {
   const result = structuredClone(devfile);
   const components = (result.components ?? []).filter(({ container }) => container);
   for (const { name, ...patch } of [patches].flat().filter(isRecord)) {
@@ -45,7 +45,7 @@ function overrideContainers(devfile: Devfile, patches: unknown, { label, positio
   return result;
 }
 
-function fromDevfile(definition: Definition): Contribution {
+function fromDevfile(definition: CheDefinition): Contribution {
   const { label, content, position, override: { containers, ...override } = {} } = definition;
   const patched = conform<Devfile>(EDITOR_DEVFILE, mergeByName(content, override), label, position);
   const devfile = conform<Devfile>(
@@ -66,7 +66,7 @@ function fromDevfile(definition: Definition): Contribution {
 }
 
 /** Takes a devfile, a `meta.yaml`, or the `spec` of one. */
-export function toContribution(definition: Definition): Contribution {
+export function toContribution(definition: CheDefinition): Contribution {
   const { label, content, override = {}, position } = definition;
   if ('components' in content || 'schemaVersion' in content) return fromDevfile(definition);
   const spec = conform<MetaSpec>(META_SPEC, mergeByName(content.spec ?? content, override), label, position);

@@ -11,7 +11,7 @@ import type { ObjectShape, Shape } from '../../devfile/schema/shape.js';
 export type TemplateSpec = Omit<Devfile, 'schemaVersion' | 'metadata'>;
 
 /** An editor or plug-in as a `.che/` file names it. */
-export interface Entry {
+export interface CheEntry {
   id?: string;
   registryUrl?: string;
   reference?: string;

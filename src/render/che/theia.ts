@@ -6,7 +6,7 @@ import type { Container, DevfileComponent } from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import { mergeByName } from '../../kube/merge.js';
 import { missingVolumes, toContainer } from './containers.js';
-import type { Contribution, Definition } from './editor.js';
+import type { Contribution, CheDefinition } from './editor.js';
 import { conform, type TemplateSpec, THEIA_PLUGIN, type TheiaPlugin } from './formats.js';
 
 export const SIDECAR_POLICY = 'che-theia.eclipse.org/sidecar-policy';
@@ -42,13 +42,13 @@ export function theiaComponent({ components = [] }: TemplateSpec): DevfileCompon
 }
 
 /** Whether it is a service of its own, such as Che's terminal server, rather than an extension of the editor. */
-export function isService({ content }: Definition): boolean {
+export function isService({ content }: CheDefinition): boolean {
   const spec = content.spec ?? content;
   return 'components' in content || (isList(childOf(spec, 'containers')) && !childOf(spec, 'extensions'));
 }
 
 /** Takes a `che-theia-plugin.yaml` or a `meta.yaml`. */
-export function toTheiaPlugin({ label, content, override = {}, position }: Definition): TheiaPlugin {
+export function toTheiaPlugin({ label, content, override = {}, position }: CheDefinition): TheiaPlugin {
   const { spec } = content;
   const container = valueAt(spec, ['containers', 0]);
   const sidecar = isRecord(container) ? { endpoints: childOf(spec, 'endpoints'), ...container } : undefined;

@@ -11,9 +11,9 @@ export interface Placeholder {
   column: number;
 }
 
-export type Lookup = (placeholder: Placeholder) => string | undefined;
+export type PlaceholderLookup = (placeholder: Placeholder) => string | undefined;
 
-export interface Template {
+export interface PlaceholderTemplate {
   /** The YAML with a marker word in place of each placeholder. Line numbers are unchanged. */
   text: string;
   /** Replaces the marker words in the parsed data. A placeholder with no value is left as written. */
@@ -41,7 +41,7 @@ function needsValue(placeholder: Placeholder, inFreeText: boolean): boolean {
  * Strings are substituted after parsing, so that no value can change the document's structure. A number or
  * boolean is substituted before parsing, and so keeps its type unless the placeholder is quoted.
  */
-export function toTemplate(source: string, lookup: Lookup): Template {
+export function toTemplate(source: string, lookup: PlaceholderLookup): PlaceholderTemplate {
   const marked: { placeholder: Placeholder; value?: string }[] = [];
   const text = source.replace(PLACEHOLDER, (written, dot: string, name: string, offset: number) => {
     const lines = source.slice(0, offset).split('\n');

@@ -2,15 +2,15 @@ import { valueAt } from '../../base/data.js';
 import type { Workload } from '../../kube/kinds.js';
 import { findCondition, groupKindOf, type KubeObject, type Labels } from '../../kube/object.js';
 
-export type Readiness = { ready: true } | { ready: false; failed?: boolean; reason: string };
+export type RolloutStatus = { ready: true } | { ready: false; failed?: boolean; reason: string };
 
 const READY = { ready: true } as const;
 
-function counted(done: number, wanted: number): Readiness {
+function counted(done: number, wanted: number): RolloutStatus {
   return done >= wanted ? READY : { ready: false, reason: `${done} of ${wanted} new pods are ready` };
 }
 
-function replicasReady(workload: Workload): Readiness {
+function replicasReady(workload: Workload): RolloutStatus {
   const { replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = workload.status ?? {};
   const progress = findCondition(workload, 'Progressing');
   if (progress?.reason === 'ProgressDeadlineExceeded')
@@ -23,25 +23,25 @@ function replicasReady(workload: Workload): Readiness {
   return result.ready && old > 0 ? { ready: false, reason: 'the old pods are still there' } : result;
 }
 
-function daemonsReady(workload: Workload): Readiness {
+function daemonsReady(workload: Workload): RolloutStatus {
   const { desiredNumberScheduled = 0, updatedNumberScheduled = 0, numberAvailable = 0 } = workload.status ?? {};
   if (valueAt(workload, ['spec', 'updateStrategy', 'type']) === 'OnDelete') return READY;
   return counted(Math.min(updatedNumberScheduled, numberAvailable), desiredNumberScheduled);
 }
 
-function conditionReady(workload: Workload): Readiness {
+function conditionReady(workload: Workload): RolloutStatus {
   const { status, reason, message } = findCondition(workload, 'Ready') ?? {};
   if (status === 'True') return READY;
   return { ready: false, failed: status === 'False', reason: message ?? reason ?? 'it is not ready' };
 }
 
-function podReady(pod: Workload): Readiness {
+function podReady(pod: Workload): RolloutStatus {
   const phase = valueAt(pod, ['status', 'phase']);
   if (phase === 'Succeeded' || findCondition(pod, 'Ready')?.status === 'True') return READY;
   return { ready: false, failed: phase === 'Failed', reason: phase === 'Failed' ? 'it has failed' : 'it is not ready' };
 }
 
-const JUDGES = new Map([
+const STATUS_BY_KIND = new Map([
   ['Deployment.apps', replicasReady],
   ['StatefulSet.apps', replicasReady],
   ['DeploymentConfig.apps.openshift.io', replicasReady],
@@ -52,16 +52,16 @@ const JUDGES = new Map([
 
 /** Whether odo knows how to wait for this kind. It does not wait for other custom resources. */
 export function rollsOut(object: KubeObject): boolean {
-  return JUDGES.has(groupKindOf(object));
+  return STATUS_BY_KIND.has(groupKindOf(object));
 }
 
 function isObserved({ kind, metadata, status }: Workload): boolean {
   return kind === 'Pod' || (status?.observedGeneration ?? 0) >= (metadata.generation ?? 1);
 }
 
-export function readinessOf(workload: Workload): Readiness {
+export function rolloutStatusOf(workload: Workload): RolloutStatus {
   if (!isObserved(workload)) return { ready: false, reason: 'its controller has not seen it yet' };
-  return JUDGES.get(groupKindOf(workload))?.(workload) ?? READY;
+  return STATUS_BY_KIND.get(groupKindOf(workload))?.(workload) ?? READY;
 }
 
 /** The labels that select only the pods of a StatefulSet's or DaemonSet's latest template. */

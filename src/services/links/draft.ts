@@ -4,12 +4,12 @@ import { TYPES } from '../../kube/object.js';
 import { checkDnsLabel } from '../../base/names.js';
 import type { Component } from '../../component/component.js';
 import { workloadName } from '../../render/names.js';
-import type { Binding, Workload } from '../render/binding.js';
+import type { Binding, WorkloadReference } from '../render/binding.js';
 import { applyNamingStrategy, checkKey } from '../render/link-data.js';
 import { savedLinks, summarize } from './links.js';
 import type { LinkTarget } from './target.js';
 
-export function devWorkload(component: Component): Workload {
+export function devWorkload(component: Component): WorkloadReference {
   return { apiVersion: TYPES.deployment.apiVersion, resource: 'deployments', name: workloadName(component) };
 }
 

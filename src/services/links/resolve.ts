@@ -4,7 +4,7 @@ import { componentLabels, withMetadata } from '../../render/labels.js';
 import type { Binding } from '../render/binding.js';
 import { linkSecret } from '../render/link-data.js';
 import { partitionManifests } from '../render/manifests.js';
-import { readRecord } from '../render/record.js';
+import { readServiceRecord } from '../render/record.js';
 import { asDevManifest } from '../../objects/manifests.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { type Context, warn } from '../../base/context.js';
@@ -111,7 +111,9 @@ export async function resolveLinks(
   const others = await Promise.all(
     parts.others.map((object) => withSecretParameters(context, scope, object, readOnly)),
   );
-  const services = readOnly ? [] : parts.records.map(readRecord).map((record) => ensureService(context, scope, record));
+  const services = readOnly
+    ? []
+    : parts.records.map(readServiceRecord).map((record) => ensureService(context, scope, record));
   const lookup = devfileLookup(scope, others, services);
   const [links] = await Promise.all([
     Promise.all(bindings.map((binding) => resolveLink(context, scope, binding, lookup))),

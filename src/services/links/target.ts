@@ -76,7 +76,7 @@ async function plainTarget({ platform, component }: ServiceScope, word: string):
 }
 
 /** Looks for a component first, then a service, then a Secret, ConfigMap or Service. */
-export async function findTarget(
+export async function findLinkTarget(
   context: Context,
   scope: ServiceScope,
   word: string,

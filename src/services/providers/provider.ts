@@ -4,7 +4,7 @@ import type { Schema } from '../render/schema.js';
 import type { Context } from '../../base/context.js';
 import type { ServiceScope } from '../scope.js';
 
-export interface Plan {
+export interface ServicePlan {
   name: string;
   displayName?: string;
   description?: string;
@@ -19,7 +19,7 @@ export interface Offering {
   description?: string;
   category: string;
   hidden?: boolean;
-  plans: Plan[];
+  plans: ServicePlan[];
 }
 
 export const DEFAULT_PLAN = 'default';

@@ -5,7 +5,7 @@ import { serviceObjectName } from '../render/record.js';
 import { type Schema, withParameters } from '../render/schema.js';
 import { CATALOG_TYPES, renderCatalogService } from '../render/service-catalog.js';
 import { listIfAllowed } from '../cluster-kinds.js';
-import { bindingSecret, type Offering, type Plan, type Provider } from './provider.js';
+import { bindingSecret, type Offering, type ServicePlan, type Provider } from './provider.js';
 import { conditionsOf } from '../readiness.js';
 
 type CatalogEntry = KubeObject<
@@ -20,7 +20,7 @@ type CatalogEntry = KubeObject<
   { removedFromBrokerCatalog?: boolean }
 >;
 
-function describeEntry({ spec, metadata }: CatalogEntry): Plan {
+function describeEntry({ spec, metadata }: CatalogEntry): ServicePlan {
   const { externalName = metadata.name, description, externalMetadata } = spec ?? {};
   return { name: externalName, displayName: externalMetadata?.displayName, description };
 }

@@ -8,7 +8,7 @@ import {
   exposedData,
   processTemplate,
   type Template,
-  TEMPLATE,
+  TEMPLATE_TYPE,
   TEMPLATE_NAMESPACE,
   templateSchema,
 } from '../render/template.js';
@@ -57,9 +57,9 @@ async function refuseClashes(
 
 export const templateProvider: Provider = {
   async offerings(context, scope) {
-    if (!(await scope.platform.serves(TEMPLATE))) return [];
+    if (!(await scope.platform.serves(TEMPLATE_TYPE))) return [];
     const shared = await platformIn(context, scope.platform, TEMPLATE_NAMESPACE);
-    return (await listIfAllowed<Template>(shared, TEMPLATE)).map(offeringOf);
+    return (await listIfAllowed<Template>(shared, TEMPLATE_TYPE)).map(offeringOf);
   },
 
   // A template is processed only once, because processing it again would generate different passwords.
@@ -70,8 +70,8 @@ export const templateProvider: Provider = {
 
   async make(_context, scope, record, secrets) {
     const { platform, app } = scope;
-    const reference = { ...TEMPLATE, name: record.type, namespace: TEMPLATE_NAMESPACE };
-    const template = (await platform.serves(TEMPLATE)) && (await platform.get<Template>(reference));
+    const reference = { ...TEMPLATE_TYPE, name: record.type, namespace: TEMPLATE_NAMESPACE };
+    const template = (await platform.serves(TEMPLATE_TYPE)) && (await platform.get<Template>(reference));
     if (!template) {
       throw new UserError(
         `Service "${record.name}" needs the OpenShift Template "${record.type}", which this platform does not offer.`,

@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import type { KubeObject } from '../../kube/object.js';
 import { evaluatePath } from './json-path.js';
 import type { Data } from './secrets.js';
-import { textOf } from './text-of.js';
+import { valueText } from './text-of.js';
 
 const PREFIX = 'service.binding';
 export const PROVISIONED_ANNOTATION = `${PREFIX}/provisioned-service`;
@@ -58,7 +58,7 @@ export function descriptorRules(path: string, descriptors: string[] = []): Bindi
 /** Nested values get names joined by `_`. */
 function flatten(name: string, value: unknown): [string, Buffer][] {
   if (value === undefined || value === null) return [];
-  if (!isRecord(value) && !Array.isArray(value)) return [[name, Buffer.from(textOf(value))]];
+  if (!isRecord(value) && !Array.isArray(value)) return [[name, Buffer.from(valueText(value))]];
   return Object.entries(value).flatMap(([key, inner]) => flatten(name ? `${name}_${key}` : key, inner));
 }
 
@@ -67,7 +67,7 @@ function shape({ elementType, sourceKey = '', sourceValue }: BindingRule, found:
   if (elementType === 'sliceOfStrings') return items.map((item) => (sourceValue ? childOf(item, sourceValue) : item));
   if (elementType !== 'sliceOfMaps') return found.length === 1 ? found[0] : found;
   const keyed = items.map((item, index) => [
-    textOf(childOf(item, sourceKey) ?? index),
+    valueText(childOf(item, sourceKey) ?? index),
     childOf(item, sourceValue ?? ''),
   ]);
   return Object.fromEntries(keyed);
@@ -77,7 +77,7 @@ function shape({ elementType, sourceKey = '', sourceValue }: BindingRule, found:
 export function referenceOf(rule: BindingRule, object: KubeObject): { kind: string; name: string } | undefined {
   if (!rule.path || (rule.objectType !== 'Secret' && rule.objectType !== 'ConfigMap')) return undefined;
   const [name] = evaluatePath(object, rule.path);
-  return name ? { kind: rule.objectType, name: textOf(name) } : undefined;
+  return name ? { kind: rule.objectType, name: valueText(name) } : undefined;
 }
 
 /**

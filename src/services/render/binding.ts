@@ -19,7 +19,7 @@ export interface BoundService extends ObjectType {
   id?: string;
 }
 
-export interface Workload {
+export interface WorkloadReference {
   apiVersion: string;
   kind?: string;
   resource?: string;
@@ -28,7 +28,7 @@ export interface Workload {
 
 export interface Binding {
   name: string;
-  workload: Workload;
+  workload: WorkloadReference;
   services: BoundService[];
   asFiles: boolean;
   /** Whether to include data from the objects that the service owns. */
@@ -69,7 +69,7 @@ export function isBinding({ apiVersion, kind }: ObjectType): boolean {
   return kind === 'ServiceBinding' && /^(binding\.operators\.coreos\.com|servicebinding\.io)\//.test(apiVersion);
 }
 
-export function workloadOf(object: KubeObject): Workload {
+export function workloadOf(object: KubeObject): WorkloadReference {
   const spec = (object.spec ?? {}) as BindingSpec;
   const reference = spec.application ?? spec.workload ?? {};
   const { kind, resource, name } = reference;
@@ -123,7 +123,7 @@ export function bindingManifest(binding: Binding): KubeObject {
     ...(port && { [PORT]: String(port) }),
     ...(service && { [SERVICE]: service }),
   };
-  const reference = ({ apiVersion, ...rest }: BoundService | Workload): Reference => ({
+  const reference = ({ apiVersion, ...rest }: BoundService | WorkloadReference): Reference => ({
     ...splitApiVersion(apiVersion),
     ...Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== undefined)),
   });

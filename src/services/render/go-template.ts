@@ -4,7 +4,7 @@
 import { childOf, isRecord } from '../../base/data.js';
 import { UserError, type UserErrorOptions } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
-import { textOf } from './text-of.js';
+import { valueText } from './text-of.js';
 
 /** The template is valid, but refers to a field that the data does not have, or does not have yet. */
 export class MissingFieldError extends UserError {
@@ -23,12 +23,12 @@ const ACTION = /(?:\s*\{\{-\s|\{\{)((?:"(?:\\.|[^"\\])*"|`[^`]*`|[^"`])*?)(?:\s-
 function lookUp(root: unknown, keys: unknown[]): unknown {
   let value = root;
   for (const key of keys) {
-    const found = childOf(value, typeof key === 'number' ? key : textOf(key));
+    const found = childOf(value, typeof key === 'number' ? key : valueText(key));
     if (found === undefined || found === null) {
       const known = isRecord(value) ? Object.keys(value) : [];
-      throw new MissingFieldError(keys, `there is no field "${textOf(key)}"`, {
+      throw new MissingFieldError(keys, `there is no field "${valueText(key)}"`, {
         hint:
-          didYouMean(textOf(key), known) ??
+          didYouMean(valueText(key), known) ??
           (known.length > 0 ? `The available fields are: ${known.join(', ')}.` : undefined),
       });
     }
@@ -38,11 +38,11 @@ function lookUp(root: unknown, keys: unknown[]): unknown {
 }
 
 const FUNCTIONS = new Map<string, (...args: unknown[]) => unknown>([
-  ['upper', (value) => textOf(value).toUpperCase()],
-  ['lower', (value) => textOf(value).toLowerCase()],
-  ['title', (value) => textOf(value).replace(/\b[a-z]/g, (letter) => letter.toUpperCase())],
+  ['upper', (value) => valueText(value).toUpperCase()],
+  ['lower', (value) => valueText(value).toLowerCase()],
+  ['title', (value) => valueText(value).replace(/\b[a-z]/g, (letter) => letter.toUpperCase())],
   ['json', (value) => JSON.stringify(value)],
-  ['urlquery', (value) => encodeURIComponent(textOf(value))],
+  ['urlquery', (value) => encodeURIComponent(valueText(value))],
   ['index', (value, ...keys) => lookUp(value, keys)],
 ]);
 
@@ -88,7 +88,7 @@ function evaluate(action: string, data: unknown): string {
   const tokens = [...(action.match(TOKEN) ?? [])];
   const value = takePipeline(tokens, data);
   if (tokens.length > 0) throw unsupported(`"${tokens[0]}"`);
-  return textOf(value);
+  return valueText(value);
 }
 
 /** @param what names the template for messages, such as `The mapping "URL"` */

@@ -1,7 +1,7 @@
 /** The JSONPath of kubectl, in which binding annotations are written: text with `{.a.b}` expressions in it. */
 import { childOf, isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import { textOf } from './text-of.js';
+import { valueText } from './text-of.js';
 
 const STEPS = {
   everything: /^(?:\.\*|\.?\[\*\])/,
@@ -22,7 +22,8 @@ function firstStep(path: string): { length: number; select: (value: unknown) => 
 
   if ((match = STEPS.filter.exec(path))) {
     const [, inner = '', operator, , wanted] = match;
-    const passes = (item: unknown): boolean => (textOf(selectAll(item, inner)[0]) === wanted) === (operator === '==');
+    const passes = (item: unknown): boolean =>
+      (valueText(selectAll(item, inner)[0]) === wanted) === (operator === '==');
     return { length: match[0].length, select: (value) => childrenOf(value).filter(passes) };
   }
 
@@ -57,5 +58,5 @@ export function evaluatePath(root: unknown, template: string): unknown[] {
   if (parts.length === 3 && !parts[0] && !parts[2]) return selectAll(root, parts[1]!);
   const found = parts.map((part, index) => (index % 2 === 0 ? [part] : selectAll(root, part)));
   if (found.some((values) => values.length === 0)) return [];
-  return [found.map((values) => values.map(textOf).join(' ')).join('')];
+  return [found.map((values) => values.map(valueText).join(' ')).join('')];
 }

@@ -35,7 +35,7 @@ export function secretParametersOf(object: KubeObject): string[] {
   return object.metadata.annotations?.[SECRET_PARAMETERS]?.split(',').filter(Boolean) ?? [];
 }
 
-export function readRecord(object: KubeObject): ServiceRecord {
+export function readServiceRecord(object: KubeObject): ServiceRecord {
   const { name, labels, annotations } = object.metadata;
   const source = SOURCES.find((known) => known === labels?.[SOURCE_LABEL]);
   const type = annotations?.[TYPE];
@@ -96,5 +96,5 @@ export function recordMetadata(record: ServiceRecord, app: string): ObjectMeta {
 /** The record that `recordMetadata` left on an object. */
 export function storedRecord({ metadata }: KubeObject): ServiceRecord | undefined {
   const text = metadata.annotations?.[RECORD];
-  return text ? readRecord(JSON.parse(text) as KubeObject) : undefined;
+  return text ? readServiceRecord(JSON.parse(text) as KubeObject) : undefined;
 }

@@ -4,7 +4,7 @@ import { fitName } from '../../base/names.js';
 import { LABELS } from '../../render/labels.js';
 import { recordMetadata, serviceLabels, type ServiceRecord } from './record.js';
 import { secretOf, toData } from './secrets.js';
-import { textOf } from './text-of.js';
+import { valueText } from './text-of.js';
 
 const type = (kind: string): ObjectType => ({ apiVersion: 'servicecatalog.k8s.io/v1beta1', kind });
 
@@ -62,7 +62,7 @@ export function recordOfInstance({ metadata, spec }: KubeObject): ServiceRecord 
     source: 'catalog',
     type: clusterServiceClassExternalName ?? 'ServiceInstance',
     plan: clusterServicePlanExternalName,
-    parameters: Object.fromEntries(Object.entries(parameters ?? {}).map(([key, value]) => [key, textOf(value)])),
+    parameters: Object.fromEntries(Object.entries(parameters ?? {}).map(([key, value]) => [key, valueText(value)])),
     secretParameters: [],
   };
 }

@@ -6,9 +6,9 @@ import { withMetadata } from '../../render/labels.js';
 import { evaluatePath } from './json-path.js';
 import type { Schema } from './schema.js';
 import { type Data, dataOf, DIGITS, LETTERS, randomText, textsOf } from './secrets.js';
-import { textOf } from './text-of.js';
+import { valueText } from './text-of.js';
 
-export const TEMPLATE: ObjectType = { apiVersion: 'template.openshift.io/v1', kind: 'Template' };
+export const TEMPLATE_TYPE: ObjectType = { apiVersion: 'template.openshift.io/v1', kind: 'Template' };
 export const TEMPLATE_NAMESPACE = 'openshift';
 
 interface TemplateParameter {
@@ -117,7 +117,7 @@ export function exposedData(objects: KubeObject[]): Data {
       const [, encoded, key] = /^template\.openshift\.io\/(base64-)?expose-(.+)$/.exec(annotation) ?? [];
       if (!key) continue;
       const [value] = evaluatePath(isSecret && !encoded ? { ...object, data: textsOf(dataOf(object)) } : object, path);
-      if (value !== undefined) exposed.set(key, Buffer.from(textOf(value)));
+      if (value !== undefined) exposed.set(key, Buffer.from(valueText(value)));
     }
   }
   if (exposed.size > 0) return exposed;

@@ -1,4 +1,4 @@
 /** Converts a JSON value to the text of an environment variable or a file. */
-export function textOf(value: unknown): string {
+export function valueText(value: unknown): string {
   return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
 }

@@ -11,14 +11,14 @@ import { openComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { pendingFiles } from '../../loop/files/inspect.js';
-import { INVENTORY_ANNOTATION } from '../../objects/memory.js';
+import { INVENTORY_ANNOTATION } from '../../objects/annotations.js';
 import type { ObjectSet } from '../../kube/object-set.js';
-import { devLeftovers, lookCloser, makePlan, objectsIn, wantedObjects } from '../../apply/plan.js';
-import { condemnedClaims } from '../../apply/prune.js';
+import { devLeftovers, completeInputs, planPush, objectsIn, wantedObjects } from '../../apply/plan.js';
+import { claimsToDelete } from '../../apply/prune.js';
 import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
 import { formerIdentity, planRename } from '../../apply/rename.js';
 import { isCurrent, STAMP_ANNOTATION } from '../../objects/stamp.js';
-import { survey as takeSurvey } from '../../apply/survey.js';
+import { readPushInputs } from '../../apply/inputs.js';
 
 export interface ObjectChange {
   action: 'create' | 'update' | 'delete' | 'detach';
@@ -85,21 +85,21 @@ async function foreseeRename(target: ConnectedComponent, live: ObjectSet): Promi
 
 async function objectChanges(context: Context, target: ConnectedComponent): Promise<ObjectChange[]> {
   const { component, platform } = target;
-  const survey = await takeSurvey(context, target, { readOnly: true });
-  const { live } = survey;
-  const security = await lookCloser(target, survey);
+  const inputs = await readPushInputs(context, target, { readOnly: true });
+  const { live } = inputs;
+  const security = await completeInputs(target, inputs);
   const renamed = await foreseeRename(target, live);
-  const plan = makePlan(survey, security);
+  const plan = planPush(inputs, security);
 
   const differing = objectsIn(plan).filter((wanted) => !isCurrent(wanted, live.get(wanted)));
   const { stale, kept: detached } = devLeftovers(live, await wantedObjects(target, plan));
-  const condemned = condemnedClaims(component.folder, detached);
+  const marked = claimsToDelete(component.folder, detached);
   const mounted = mountedClaimNames(mainDeployment(live.all(), component));
   return [
     ...(await Promise.all(differing.map((wanted) => changeOf(platform, wanted, live.get(wanted))))),
-    ...[...renamed, ...stale, ...condemned].map((object) => change('delete', object)),
+    ...[...renamed, ...stale, ...marked].map((object) => change('delete', object)),
     ...detached
-      .filter((claim) => !condemned.includes(claim) && mounted.includes(claim.metadata.name))
+      .filter((claim) => !marked.includes(claim) && mounted.includes(claim.metadata.name))
       .map((claim) => change('detach', claim)),
   ];
 }

@@ -4,11 +4,11 @@ import { UserError } from '../../base/errors.js';
 import { decodeYaml, parseYaml } from '../../base/yaml.js';
 import { tar } from '../../catalog/archive.js';
 import { type Files, filterFiles, writeFiles } from '../../catalog/files.js';
-import { fieldsOfDevfile, readEntry, writeIndex } from '../../catalog/index-format.js';
+import { fieldsOfDevfile, readIndexEntry, writeIndex } from '../../catalog/index-format.js';
 import { ARCHIVE, RegistryReader } from '../../catalog/registry-reader.js';
 import { isRegistrySource } from '../../catalog/registry-source.js';
 import {
-  DEVFILE,
+  STACK_DEVFILE,
   devfileOf,
   findVersion,
   type IndexEntry,
@@ -68,10 +68,10 @@ async function buildVersion(build: Build, stack: Stack, version: StackVersion): 
     commandGroups,
     schemaVersion,
     version: stated,
-  } = readEntry(fieldsOfDevfile(declared)).versions[0]!;
+  } = readIndexEntry(fieldsOfDevfile(declared)).versions[0]!;
   const folder = `${stack.type}s/${stack.name}${stack.versions.length > 1 ? `/${version.version}` : ''}`;
-  const others = filterFiles(files, (path) => path !== DEVFILE);
-  build.tree.set(`${folder}/${DEVFILE}`, { bytes });
+  const others = filterFiles(files, (path) => path !== STACK_DEVFILE);
+  build.tree.set(`${folder}/${STACK_DEVFILE}`, { bytes });
   if (others.size > 0) build.tree.set(`${folder}/${ARCHIVE}`, { bytes: await tar(others) });
   return {
     ...version,
@@ -79,8 +79,8 @@ async function buildVersion(build: Build, stack: Stack, version: StackVersion): 
     schemaVersion,
     starterProjects,
     commandGroups,
-    link: `${folder}/${DEVFILE}`,
-    resources: others.size > 0 ? [DEVFILE, ARCHIVE] : [DEVFILE],
+    link: `${folder}/${STACK_DEVFILE}`,
+    resources: others.size > 0 ? [STACK_DEVFILE, ARCHIVE] : [STACK_DEVFILE],
   };
 }
 

@@ -8,7 +8,7 @@ import { editKubeconfig } from '../../cluster/kubeconfig-edit.js';
 import { clusterOf, readKubeconfig } from '../../cluster/kubeconfig.js';
 import type { ClusterEntry, Definition, Kubeconfig } from '../../cluster/kubeconfig.js';
 import { findOAuthServer, requestToken, tokenPageHint, type OAuthServer } from '../../cluster/oauth.js';
-import { hasProjects, projectNames } from '../../cluster/projects.js';
+import { hasProjects, listProjectNames } from '../../cluster/projects.js';
 import { isPrivate } from '../../cluster/proxy.js';
 import { connectTo } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
@@ -155,7 +155,7 @@ async function chooseProject(cluster: Cluster, user: string, previous: string | 
   const fallback = /^system:serviceaccount:([^:]+):/.exec(user)?.[1] ?? previous ?? 'default';
   try {
     if (!(await hasProjects(cluster))) return fallback;
-    const names = await projectNames(cluster);
+    const names = await listProjectNames(cluster);
     return [previous, 'default'].find((name) => name && names.includes(name)) ?? names[0] ?? '';
   } catch (error) {
     if (hasStatus(error, 403)) return fallback;

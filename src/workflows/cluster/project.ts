@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/suggest.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { readKubeconfig, requireTarget } from '../../cluster/kubeconfig.js';
-import { addProject, awaitProject, projectExists, projectNames, removeProject } from '../../cluster/projects.js';
+import { addProject, awaitProject, projectExists, listProjectNames, removeProject } from '../../cluster/projects.js';
 import { confirm } from '../../base/confirm.js';
 import { openCluster } from '../../load/connect.js';
 import { step, warn, type Context } from '../../base/context.js';
@@ -16,7 +16,7 @@ export interface ProjectInfo {
 }
 
 async function noSuchProject(cluster: Cluster, name: string): Promise<UserError> {
-  const known = await projectNames(cluster).catch(() => []);
+  const known = await listProjectNames(cluster).catch(() => []);
   return new UserError(`The project "${name}" does not exist on ${cluster.api.server}.`, {
     hint: didYouMean(name, known) ?? 'See `odo project list`, or make one with `odo project create NAME`.',
   });
@@ -58,7 +58,7 @@ export async function createProject(context: Context, name: string, options: { w
 export async function listProjects(context: Context): Promise<ProjectInfo[]> {
   const cluster = await openCluster(context);
   try {
-    return (await projectNames(cluster)).map((name) => ({ name, active: name === cluster.namespace }));
+    return (await listProjectNames(cluster)).map((name) => ({ name, active: name === cluster.namespace }));
   } catch (error) {
     if (!hasStatus(error, 403)) throw error;
     throw new UserError(`You may not list the projects of ${cluster.api.server}.`, {
@@ -80,7 +80,7 @@ export async function currentProject(context: Context): Promise<ProjectInfo> {
 }
 
 async function askForProject({ prompter }: Context, cluster: Cluster): Promise<string> {
-  const names = await projectNames(cluster).catch((error: unknown) => {
+  const names = await listProjectNames(cluster).catch((error: unknown) => {
     if (hasStatus(error, 403)) return [];
     throw error;
   });

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { checkDnsLabel, toDnsLabel } from '../../base/names.js';
-import { DEVFILE } from '../../catalog/stack.js';
+import { STACK_DEVFILE } from '../../catalog/stack.js';
 import type { Component } from '../../component/component.js';
 import { DEVFILE_NAMES, findDevfile, isS2iFolder } from '../../component/folder.js';
 import { parsePorts, readPort } from '../../component/ports.js';
@@ -98,7 +98,7 @@ export async function init(context: Context, { context: given, ...options }: Ini
   const starter = answers.starter ? await starterFiles(context, answers.origin, answers.starter) : undefined;
   // As in odo 3, a starter that has a devfile of its own is preferred to the stack's.
   const own = DEVFILE_NAMES.map((name) => starter?.get(name)).find((entry) => entry?.bytes);
-  const origin = own ? { ...answers.origin, files: new Map([[DEVFILE, own]]) } : answers.origin;
+  const origin = own ? { ...answers.origin, files: new Map([[STACK_DEVFILE, own]]) } : answers.origin;
   return install(context, { folder, origin, starter, name: answers.name, ports: parsePorts(answers.ports), env: {} });
 }
 

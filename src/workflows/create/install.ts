@@ -4,9 +4,9 @@ import { UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { decodeText } from '../../base/text.js';
 import { editYamlFile } from '../../base/yaml-edit.js';
-import { type Files, filterFiles, placeOf, writeFiles } from '../../catalog/files.js';
+import { type Files, filterFiles, checkDestination, writeFiles } from '../../catalog/files.js';
 import { ignoreRulesToAdd } from '../../catalog/fit/ignore.js';
-import { DEVFILE } from '../../catalog/stack.js';
+import { STACK_DEVFILE } from '../../catalog/stack.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
 import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
 import { parsePorts } from '../../component/ports.js';
@@ -33,7 +33,7 @@ export interface Installation extends Customisation {
 
 function refuseClashes(folder: string, sources: Files): void {
   const clashes = [...sources]
-    .filter(([path, entry]) => path !== GITIGNORE && placeOf(folder, path, entry) === 'taken')
+    .filter(([path, entry]) => path !== GITIGNORE && checkDestination(folder, path, entry) === 'taken')
     .map(([path]) => path);
   if (clashes.length === 0) return;
   const more = clashes.length > LISTED_CLASHES ? `, and ${clashes.length - LISTED_CLASHES} more` : '';
@@ -44,7 +44,8 @@ function refuseClashes(folder: string, sources: Files): void {
 
 /** A stack's own files give way to the user's and the starter's. */
 function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files {
-  const isFree = (path: string): boolean => !sources.has(path) && placeOf(folder, path, { link: '' }) === 'free';
+  const isFree = (path: string): boolean =>
+    !sources.has(path) && checkDestination(folder, path, { link: '' }) === 'free';
   // Our .dockerignore could leave out what someone else's Dockerfile needs.
   return filterFiles(stack, (path) => isFree(path) && (path !== '.dockerignore' || isFree('Dockerfile')));
 }
@@ -69,8 +70,8 @@ export async function install(context: Context, installation: Installation): Pro
   const fit = fitOrigin(origin, folder, installation.ports, installation.starter);
   const ports = installation.ports.length === 0 && fit.port ? parsePorts([String(fit.port)]) : installation.ports;
   const stackFiles = stackFilesToWrite(folder, origin.isSample ? (new Map() as Files) : fit.files, sources);
-  const newSources = filterFiles(sources, (path) => placeOf(folder, path, sources.get(path)!) === 'free');
-  const devfilePath = findDevfile(folder) ?? join(folder, DEVFILE);
+  const newSources = filterFiles(sources, (path) => checkDestination(folder, path, sources.get(path)!) === 'free');
+  const devfilePath = findDevfile(folder) ?? join(folder, STACK_DEVFILE);
   const generatedPath = generatedListPath(folder);
 
   const undo = [
@@ -90,7 +91,7 @@ export async function install(context: Context, installation: Installation): Pro
     if (startersRules) addToGitignore(folder, decodeText(startersRules).text.split(/\r?\n/));
     addToGitignore(folder, ignoreRulesToAdd(folder, fit.ignore));
     ignoreLocalState(folder);
-    const generated = [...stackFiles.keys(), ...(newSources.has(DEVFILE) ? [DEVFILE] : [])];
+    const generated = [...stackFiles.keys(), ...(newSources.has(STACK_DEVFILE) ? [STACK_DEVFILE] : [])];
     if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
     for (const text of fit.reasons) context.emit({ type: 'info', text });
     for (const { message, ...more } of fit.warnings) warn(context, message, more);

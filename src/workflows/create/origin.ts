@@ -5,7 +5,7 @@ import { readIfPresent } from '../../base/files.js';
 import { HttpError, isHttpUrl, withoutSecrets } from '../../base/http.js';
 import { fetchBytes } from '../../base/http-fetch.js';
 import { containedPath, type Files } from '../../catalog/files.js';
-import { DEVFILE, type Stack } from '../../catalog/stack.js';
+import { STACK_DEVFILE, type Stack } from '../../catalog/stack.js';
 import { findDevfile } from '../../component/folder.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { Devfile } from '../../devfile/model.js';
@@ -55,7 +55,7 @@ async function localOrigin(context: Context, given: string): Promise<Origin> {
     const bytes = file !== path && file.startsWith(base + sep) && readIfPresent(file);
     if (bytes) files.set(relative(base, file).replaceAll(sep, '/'), { bytes });
   }
-  return { devfile, files: files.set(DEVFILE, { bytes: readIfPresent(path)! }), base };
+  return { devfile, files: files.set(STACK_DEVFILE, { bytes: readIfPresent(path)! }), base };
 }
 
 async function remoteOrigin(context: Context, url: string, token: string | undefined): Promise<Origin> {
@@ -77,7 +77,7 @@ async function remoteOrigin(context: Context, url: string, token: string | undef
       if (!(error instanceof HttpError)) throw error;
     });
   }
-  return { devfile, files: files.set(DEVFILE, { bytes }), base };
+  return { devfile, files: files.set(STACK_DEVFILE, { bytes }), base };
 }
 
 /** A devfile by path or URL, with the files beside it that it refers to. */

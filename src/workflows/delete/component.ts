@@ -16,7 +16,7 @@ import {
   findIdentities,
   isEmpty,
   planRemoval,
-  type Removal,
+  type ComponentRemoval,
   type RemovalOptions,
 } from '../../remove/removal.js';
 import { findOwnComponent } from '../../load/own-component.js';
@@ -51,7 +51,7 @@ async function findRemovals(
   context: Context,
   component: Component,
   { modes, allApps, everywhere }: DeleteOptions,
-): Promise<Removal[]> {
+): Promise<ComponentRemoval[]> {
   const platform = await openPlatform({ ...context, prompter: undefined }, { component });
   const others = allApps ? await findIdentities(platform, { [LABELS.instance]: component.name }) : [];
   const components = [
@@ -84,13 +84,17 @@ async function chooseFiles(context: Context, component: Component, force?: boole
   return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
 }
 
-function placeOf(removals: Removal[]): string {
+function placeOf(removals: ComponentRemoval[]): string {
   const places = removals.map(({ target }) => target.platform.place);
   return [...new Set(places)].join(' and ');
 }
 
 /** None when there is nothing to lose. */
-function questionFor(component: Component, removals: Removal[], { modes, files }: DeleteOptions): string | undefined {
+function questionFor(
+  component: Component,
+  removals: ComponentRemoval[],
+  { modes, files }: DeleteOptions,
+): string | undefined {
   const present = removals.filter((removal) => !isEmpty(removal));
   const parts = present.map((removal) => `${describeRemoval(removal)} from ${placeOf([removal])}`);
   // The folder may know of deployed objects that bear no label of ours, or are on another platform.
@@ -117,7 +121,7 @@ export async function deleteComponent(
   if (question && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
   const files = options.files ? await chooseFiles(context, component, options.force) : [];
 
-  const emptied: Removal[] = [];
+  const emptied: ComponentRemoval[] = [];
   for (const removal of removals) {
     if (await carryOut(context, removal, options)) emptied.push(removal);
   }

@@ -13,11 +13,11 @@ import type { DryRun } from '../push/dry-run.js';
 import { type ImageReport, reportImage } from '../../build/builds.js';
 import { Execution } from '../../deploy/execute.js';
 import type { ImageOptions } from '../../deploy/image-plan.js';
-import { flatten } from '../../deploy/outline.js';
-import { type Plan, planDeploy, type PlannedObject } from '../../deploy/plan.js';
+import { flattenSequence } from '../../deploy/outline.js';
+import { type DeployPlan, planDeploy, type PlannedObject } from '../../deploy/plan.js';
 import { preflight } from '../../deploy/preflight.js';
 import { awaitRollouts } from '../../deploy/rollout.js';
-import { type DeploySite, openSite, refuseOtherPlatforms } from '../../deploy/site.js';
+import { type DeployTarget, openDeployTarget, refuseOtherPlatforms } from '../../deploy/target.js';
 
 export interface DeployOptions extends ComponentQuery, ImageOptions {
   force?: boolean;
@@ -35,8 +35,8 @@ export interface DeployReport {
 }
 
 interface Checked {
-  site: DeploySite;
-  plan: Plan;
+  target: DeployTarget;
+  plan: DeployPlan;
   leftAlone: Set<PlannedObject>;
 }
 
@@ -44,38 +44,38 @@ async function planAndCheck(context: Context, options: DeployOptions): Promise<C
   refuseOtherPlatforms(context);
   if (context.prompter) await (await import('../create/init.js')).initIfNeeded(context, options);
   const component = await loadComponent(context, options);
-  const site = await openSite(context, component);
+  const target = await openDeployTarget(context, component);
   return step(context, `Checking the deployment of ${component.name}`, async () => {
-    const plan = await planDeploy(context, site, options);
-    return { site, plan, leftAlone: await preflight(context, { site, plan, force: options.force }) };
+    const plan = await planDeploy(context, target, options);
+    return { target, plan, leftAlone: await preflight(context, { target, plan, force: options.force }) };
   });
 }
 
 /** Builds the component's images, applies its manifests, and waits until they have rolled out. */
 export async function deploy(context: Context, options: DeployOptions): Promise<DeployReport> {
-  const { site, plan, leftAlone } = await planAndCheck(context, options);
-  const { component, cluster } = site;
+  const { target, plan, leftAlone } = await planAndCheck(context, options);
+  const { component, cluster } = target;
   await prepareFolder(context, component);
-  const inventory = await readDeployInventory(site);
-  const execution = new Execution(context, site, plan, { inventory, leftAlone, force: options.force });
+  const inventory = await readDeployInventory(target);
+  const execution = new Execution(context, target, plan, { inventory, leftAlone, force: options.force });
   const { applied, released } = execution;
   try {
     await execution.run();
-    await awaitRollouts(context, site, applied, released);
+    await awaitRollouts(context, target, applied, released);
   } finally {
     const sent = applied.map(({ wanted, stored }) => ({
       ...wanted,
       metadata: { ...wanted.metadata, namespace: stored.metadata.namespace },
     }));
-    if (sent.length > 0) saveDeployedManifest(site, sent);
+    if (sent.length > 0) saveDeployedManifest(target, sent);
   }
-  const pruned = await pruneDeployment(context, site, inventory, execution);
+  const pruned = await pruneDeployment(context, target, inventory, execution);
 
   context.emit({ type: 'success', text: `Deployed ${component.name} to the project ${cluster.namespace}` });
   const objects = [...applied.map(({ stored }) => stored), ...released].map(refOf);
   // Hosts and addresses are given out after an object is stored.
   const settled = await readObjects(
-    site.platform,
+    target.platform,
     objects.filter(({ kind }) => kind !== TYPES.secret.kind),
   );
   return {
@@ -97,7 +97,7 @@ export async function previewDeploy(context: Context, options: DeployOptions): P
     context.emit({ type: 'info', text: `Would build ${build.image} with ${builder.title}` });
   }
   const own = plan.objects.filter((planned) => !leftAlone.has(planned)).map(({ object }) => plan.finish(object));
-  const others = flatten(plan.steps).flatMap((step) => {
+  const others = flattenSequence(plan.steps).flatMap((step) => {
     if (step.kind === 'job') return plan.finish(step.preview);
     return step.kind === 'helm' ? step.preview : [];
   });

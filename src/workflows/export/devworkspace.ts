@@ -16,7 +16,7 @@ import { workspaceTemplate } from '../../render/che/template.js';
 import { addPlugins, isService, SIDECAR_POLICY, theiaComponent, toTheiaPlugin } from '../../render/che/theia.js';
 import { type Context, warn } from '../../base/context.js';
 import { devfileLocation, type DevfileQuery, loadQueried } from '../../load/devfile-query.js';
-import { editorRequest, pluginRequests, recommendedRequests, type Request } from '../../load/che/entries.js';
+import { editorRequest, pluginRequests, recommendedRequests, type CheEntryRequest } from '../../load/che/entries.js';
 import { PluginRegistry } from '../../load/che/plugin-registry.js';
 import { type ProjectFile, projectFile } from '../../load/che/project-files.js';
 
@@ -33,12 +33,16 @@ export interface ExportQuery extends DevfileQuery {
 
 type FileReader = (path: string) => Promise<ProjectFile | undefined>;
 
-function namedEditor(editor: string): Request {
+function namedEditor(editor: string): CheEntryRequest {
   const isLocation = isHttpUrl(editor) || /\.(ya?ml|json)$/.test(editor) || existsSync(editor);
   return { [isLocation ? 'reference' : 'id']: editor, base: resolve('devfile.yaml') };
 }
 
-async function chooseEditor(devfile: Devfile, read: FileReader, wantsTheia: boolean): Promise<Request | undefined> {
+async function chooseEditor(
+  devfile: Devfile,
+  read: FileReader,
+  wantsTheia: boolean,
+): Promise<CheEntryRequest | undefined> {
   const file = await read(CHE_EDITOR_FILE);
   const requested = file && editorRequest(file);
   if (requested) return requested;
@@ -59,7 +63,7 @@ function checkSidecarPolicy(devfile: Devfile): void {
 async function installPlugins(
   context: Context,
   registry: PluginRegistry,
-  requests: Request[],
+  requests: CheEntryRequest[],
   { template, editor }: { template: TemplateSpec; editor?: Contribution },
 ): Promise<Contribution[]> {
   const definitions = await registry.findPlugins(requests);

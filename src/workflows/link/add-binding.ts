@@ -6,7 +6,7 @@ import type { KubeObject } from '../../kube/object.js';
 import { isDnsLabel, toDnsLabel } from '../../base/names.js';
 import { didYouMean } from '../../base/suggest.js';
 import { toYaml } from '../../base/yaml.js';
-import { bindingManifest, SERVICE_BINDING, type Workload } from '../../services/render/binding.js';
+import { bindingManifest, SERVICE_BINDING, type WorkloadReference } from '../../services/render/binding.js';
 import type { Context, Prompter } from '../../base/context.js';
 import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { bindableIn } from '../../services/bindable.js';
@@ -16,7 +16,7 @@ import { removeManifests, saveManifest } from '../../services/save.js';
 import { savedManifests } from '../../services/saved.js';
 import { openScope, type ServiceScope } from '../../services/scope.js';
 import { devWorkload, draftBinding, refuseDuplicate } from '../../services/links/draft.js';
-import { findTarget, missingTarget } from '../../services/links/target.js';
+import { findLinkTarget, missingTarget } from '../../services/links/target.js';
 
 export interface BindingChoices {
   name?: string;
@@ -43,7 +43,7 @@ const WORKLOAD_TYPES = [
   { apiVersion: 'batch/v1', kind: 'CronJob', resource: 'cronjobs' },
 ];
 
-function parseWorkload(word: string): Workload {
+function parseWorkload(word: string): WorkloadReference {
   for (const type of WORKLOAD_TYPES) {
     const names = [...word.split('/'), word.replace(/\.[A-Z].*$/, '')].filter((name) => name && name !== word);
     const name = names.find((candidate) => isCalled(word, candidate, type.kind, type.apiVersion));
@@ -150,7 +150,7 @@ export async function addBinding(
 
   const platform = await platformIn(context, scope.platform, namespace);
   const there = platform === scope.platform ? scope : { platform, app: scope.app };
-  const target = await findTarget(context, there, service);
+  const target = await findLinkTarget(context, there, service);
   if (!target) throw await missingTarget(context, there, service);
   const services = target.services.map((reference) => ({ ...reference, namespace }));
   const binding = draftBinding({ ...target, services }, { name, workload, asFiles, namingStrategy });

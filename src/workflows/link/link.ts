@@ -12,7 +12,7 @@ import { devWorkload, draftBinding, refuseDuplicate } from '../../services/links
 import { awaitLink, gatherLink } from '../../services/links/gather.js';
 import { savedLinks, summarize } from '../../services/links/links.js';
 import { devDeployment } from '../../services/links/pushed.js';
-import { findTarget, type LinkTarget, missingTarget } from '../../services/links/target.js';
+import { findLinkTarget, type LinkTarget, missingTarget } from '../../services/links/target.js';
 import { type LinkChange, openLinking, pushedKeys } from '../../services/links/linking.js';
 
 export interface LinkOptions extends NamedQuery {
@@ -30,7 +30,7 @@ async function requireTarget(
   word: string,
   options: LinkOptions,
 ): Promise<LinkTarget> {
-  const look = (): Promise<LinkTarget | undefined> => findTarget(context, scope, word, options.port);
+  const look = (): Promise<LinkTarget | undefined> => findLinkTarget(context, scope, word, options.port);
   let target = await look();
   if (!target && options.waitForTarget) {
     target = await step(context, `Waiting for ${word} to appear`, () => poll(context, timeoutOf(scope), look));

@@ -8,7 +8,7 @@ import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { chooseContainer, runningContainers } from '../../loop/running-containers.js';
 
-export interface ExecOptions extends ComponentQuery {
+export interface ExecCommandOptions extends ComponentQuery {
   container?: string;
   argv: string[];
   /** Told when the program is about to take the streams. */
@@ -24,7 +24,7 @@ export interface ExecResult {
 }
 
 /** Returns the program's exit status. */
-export async function exec(context: Context, options: ExecOptions, streams: ProgramStreams): Promise<number> {
+export async function exec(context: Context, options: ExecCommandOptions, streams: ProgramStreams): Promise<number> {
   if (options.argv.length === 0) {
     throw new UserError('There is no command to run.', { hint: 'Put it after `--`, as in `odo exec -- ls -l`.' });
   }
@@ -38,7 +38,7 @@ export async function exec(context: Context, options: ExecOptions, streams: Prog
 /** As `exec`, with the output kept for a document. */
 export async function execCaptured(
   context: Context,
-  options: ExecOptions,
+  options: ExecCommandOptions,
   stdin: ProgramStreams['stdin'],
 ): Promise<ExecResult> {
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];

@@ -5,7 +5,7 @@ import type { Component } from '../../component/component.js';
 import { findDevfile } from '../../component/folder.js';
 import { formatPort, parsePorts } from '../../component/ports.js';
 import { updateS2iConfig } from '../../component/s2i-config.js';
-import type { Builder } from '../../component/s2i/builder.js';
+import type { S2iBuilder } from '../../component/s2i/builder.js';
 import { builderName } from '../../component/s2i/devfile.js';
 import { parseEnv } from '../../component/variables.js';
 import { type Context, step } from '../../base/context.js';
@@ -33,7 +33,7 @@ export async function createS2i(
   context: Context,
   options: CreateOptions,
   folder: string,
-  found?: Builder,
+  found?: S2iBuilder,
 ): Promise<Component> {
   const [type, name] = options.args;
   if (!type) {

@@ -17,7 +17,7 @@ import { saveManifest } from '../../services/save.js';
 import { openScope, type ServiceScope } from '../../services/scope.js';
 import { ownerName, storeSecretParameters, withSecretParameters } from '../../services/secret-parameters.js';
 
-export interface CreateOptions extends ComponentQuery, ServiceRequest {
+export interface CreateServiceOptions extends ComponentQuery, ServiceRequest {
   inlined?: boolean;
   wait?: boolean;
 }
@@ -65,7 +65,11 @@ async function make(
   );
 }
 
-async function completeRequest(context: Context, scope: ServiceScope, options: CreateOptions): Promise<CreateOptions> {
+async function completeRequest(
+  context: Context,
+  scope: ServiceScope,
+  options: CreateServiceOptions,
+): Promise<CreateServiceOptions> {
   if (options.words.length > 0 || options.fromFile) return options;
   if (!context.prompter) {
     throw new UserError('Say which service to create: there is no terminal to ask on.', {
@@ -82,7 +86,7 @@ async function completeRequest(context: Context, scope: ServiceScope, options: C
   };
 }
 
-export async function createService(context: Context, given: CreateOptions): Promise<CreateResult> {
+export async function createService(context: Context, given: CreateServiceOptions): Promise<CreateResult> {
   const scope = await openScope(context, given);
   const { component, platform } = scope;
   const options = await completeRequest(context, scope, given);

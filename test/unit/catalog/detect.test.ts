@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtInStacks } from '../../../src/catalog/built-in.js';
 import { bestStack, detectProject } from '../../../src/catalog/detect.js';
-import { readEntry } from '../../../src/catalog/index-format.js';
+import { readIndexEntry } from '../../../src/catalog/index-format.js';
 import { folderWith } from '../folder.js';
 
 function detect(files: Record<string, string>) {
@@ -20,7 +20,7 @@ const stacks = [
     ['python-django', 'Python', 'Django'],
     ['dotnet80', '.NET', 'dotnet'],
     ['php-laravel', 'PHP', 'Laravel'],
-  ].map(([name, language, projectType]) => readEntry({ name, language, projectType })),
+  ].map(([name, language, projectType]) => readIndexEntry({ name, language, projectType })),
   ...builtInStacks(),
 ];
 const springPom =

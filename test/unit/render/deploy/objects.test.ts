@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { addressesOf } from '../../../../src/render/deploy/addresses.js';
 import { appPort, renderDerived } from '../../../../src/render/deploy/derived.js';
 import { isolateFromDev } from '../../../../src/render/deploy/isolation.js';
-import { readinessOf, revisionLabels } from '../../../../src/render/deploy/readiness.js';
+import { rolloutStatusOf, revisionLabels } from '../../../../src/render/deploy/readiness.js';
 
 const identity = { name: 'shop', app: 'app' };
 const object = (apiVersion, kind, rest) => ({ apiVersion, kind, metadata: { name: 'x', namespace: 'n' }, ...rest });
@@ -98,7 +98,7 @@ describe('rollouts', () => {
     ['DaemonSet', { desiredNumberScheduled: 2, updatedNumberScheduled: 2, numberAvailable: 1 }, false],
     ['DaemonSet', { desiredNumberScheduled: 2, updatedNumberScheduled: 2, numberAvailable: 2 }, true],
   ])('%s with %j is ready: %s', (kind, status, ready) => {
-    expect(readinessOf(workload(kind, status)).ready).toBe(ready);
+    expect(rolloutStatusOf(workload(kind, status)).ready).toBe(ready);
   });
 
   test("an old revision's pods do not count against a StatefulSet", () => {

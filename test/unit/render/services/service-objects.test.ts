@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { BUILTINS, renderBuiltin } from '../../../../src/services/render/builtin.js';
-import { readRecord, recordManifest, storedRecord } from '../../../../src/services/render/record.js';
+import { readServiceRecord, recordManifest, storedRecord } from '../../../../src/services/render/record.js';
 import { missingParameters, withParameters } from '../../../../src/services/render/schema.js';
 import { extractSecrets, forDisplay, withSpecValues } from '../../../../src/services/render/secret-fields.js';
 import { dataOf, textsOf } from '../../../../src/services/render/secrets.js';
@@ -109,7 +109,7 @@ describe('a built-in service', () => {
   });
 
   test('is read back from the devfile and from its Secret', () => {
-    expect(readRecord(recordManifest(record))).toEqual(record);
+    expect(readServiceRecord(recordManifest(record))).toEqual(record);
     expect(storedRecord(render().secret)).toEqual(record);
   });
 

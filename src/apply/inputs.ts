@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withoutSecrets } from '../base/http.js';
 import { type KubeObject, type ObjectType, TYPES } from '../kube/object.js';
 import { endpointsOf } from '../devfile/query.js';
 import type { Platform } from '../platform/platform.js';
@@ -20,17 +23,16 @@ import {
 } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { listDevObjects, listVisible, readRoutes } from '../objects/read.js';
-import { originOf } from './vcs.js';
 
-export interface SurveyOptions {
+export interface PushInputOptions {
   chosenCommands?: string[];
   /** Does not create or wait for the services that links need. */
   readOnly?: boolean;
 }
 
 /** What a push reads from the platform and the folder before it renders. */
-export interface Survey {
-  input: RenderInput;
+export interface PushInputs {
+  render: RenderInput;
   /** The Secrets of links and `.env` files, and the devfile's manifests. The pod may need them, so they go first. */
   attachments: KubeObject[];
   /** The existing dev objects, of the kinds that the devfile uses. */
@@ -58,7 +60,7 @@ function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: bo
 async function readManifests(
   context: Context,
   target: ConnectedComponent,
-  options: SurveyOptions,
+  options: PushInputOptions,
 ): Promise<{ links: ResolvedLink[]; found: { wanted: KubeObject; present?: KubeObject }[] }> {
   const { component } = target;
   const manifests = await objectsOf(automaticComponents(component));
@@ -77,7 +79,11 @@ export async function readAutomounts(platform: Platform): Promise<KubeObject[]> 
 }
 
 /** All requests are sent in parallel, since every push waits for them. */
-export async function survey(context: Context, target: ConnectedComponent, options: SurveyOptions): Promise<Survey> {
+export async function readPushInputs(
+  context: Context,
+  target: ConnectedComponent,
+  options: PushInputOptions,
+): Promise<PushInputs> {
   const { component, platform } = target;
   const onCluster = platform.can.useKubernetesApi;
   const envFiles = await envFileSecrets(component);
@@ -97,12 +103,12 @@ export async function survey(context: Context, target: ConnectedComponent, optio
   for (const object of manifests) if (onCluster && asksToBeMounted(object)) mounted.add(object);
   const { chosenCommands } = options;
   return {
-    input: {
+    render: {
       component,
       supervisor: supervisor(),
       onCluster,
       servesRoutes: !!routes,
-      vcsUri: originOf(component.folder),
+      vcsUri: gitOriginOf(component.folder),
       chosenCommands,
       links,
       envFiles,
@@ -111,4 +117,15 @@ export async function survey(context: Context, target: ConnectedComponent, optio
     attachments: [...envFiles.values(), ...links.map(({ secret }) => secret), ...manifests],
     live,
   };
+}
+
+/** The URL of the folder's `origin` remote, without credentials. It reads the file, as starting git is slow. */
+function gitOriginOf(folder: string): string | undefined {
+  try {
+    const config = readFileSync(join(folder, '.git', 'config'), 'utf8');
+    const url = /^\[remote "origin"\][^[]*?^\s*url\s*=\s*(\S+)/m.exec(config)?.[1];
+    return url && withoutSecrets(url);
+  } catch {
+    return undefined;
+  }
 }

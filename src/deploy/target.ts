@@ -6,12 +6,12 @@ import { type ConnectedComponent, openCluster } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 
 /** A component and the cluster that it is deployed to. */
-export interface DeploySite extends ConnectedComponent {
+export interface DeployTarget extends ConnectedComponent {
   cluster: Cluster;
 }
 
 /** A component is deployed to the kubeconfig's cluster, wherever it is developed. */
-export async function openSite(context: Context, component: Component): Promise<DeploySite> {
+export async function openDeployTarget(context: Context, component: Component): Promise<DeployTarget> {
   const cluster = await openCluster(context, component.project);
   return { component, cluster, platform: openKubernetes(cluster) };
 }
