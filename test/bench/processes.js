@@ -44,9 +44,9 @@ export class Process {
     return { ms, output: this.output };
   }
 
-  async waitFor(pattern, from = 0) {
+  async waitFor(pattern, from = 0, timeoutMs = undefined) {
     const isSeen = () => pattern.test(this.output.slice(from));
-    await until(() => isSeen() || !this.running);
+    await until(() => isSeen() || !this.running, { timeoutMs });
     if (!isSeen()) throw this.failure(`did not print ${pattern}`);
   }
 

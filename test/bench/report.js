@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { DELAY_MS } from './measures.js';
 
 export function median(samples) {
@@ -57,7 +58,24 @@ const ROWS = [
   ['idle', 'Idle CPU: 100,000 files', '%', [(is) => atMost(0.2, is('ours', 'idle'), (share) => `${figure(share)} %`)]],
   ['smallPush', 'Peak memory: a small push', 'MB', []],
   ['largePush', 'Peak memory: pushing 1 GiB', 'MB', [extraMemory]],
+  ['vite', 'Vite: save → new answer', 'ms', [nearOwnLoop]],
+  ['django', 'Django: save → new answer', 'ms', [nearOwnLoop]],
+  ['spring-boot', 'Spring Boot: save → new answer', 'ms', [nearOwnLoop]],
 ];
+
+const RESAMPLES = 2000;
+
+/** At most 1.1 times the framework's own loop, plus 30 ms. Resampling the pairs of saves shows whether noise decides. */
+function nearOwnLoop(is, row, samplesOf) {
+  const [own, byHand] = ['ours', 'floor'].map((name) => samplesOf(name));
+  const margin = (picks) => 1.1 * median(picks.map((i) => byHand[i])) + 30 - median(picks.map((i) => own[i]));
+  const resample = () => margin(own.map(() => randomInt(own.length)));
+  const margins = Array.from({ length: RESAMPLES }, resample).sort((a, b) => a - b);
+  const [least, most] = [0.025, 0.975].map((share) => margins[Math.floor(share * RESAMPLES)]);
+  const spare = margin([...own.keys()]);
+  const text = `${figure(spare)} ms to spare (${figure(least)} to ${figure(most)})`;
+  return [{ text, met: spare >= 0, isNoise: least < 0 && most >= 0, goal: '1.1× the floor + 30 ms' }];
+}
 
 function roundTrips(is) {
   const added = (is('ours', 'delayed') - is('ours', 'proxied')) / DELAY_MS;
@@ -83,12 +101,12 @@ export function markdownTable(tools, results) {
   };
   const lines = ROWS.filter(([row]) => tools.some(({ name }) => results[name][row])).map(
     ([row, title, unit, goals]) => {
-      const ratios = [ofFloor(0), ofBestPeer(0), ...goals].flatMap((compare) =>
-        compare(is, row).map(({ text }) => text),
+      const judge = (goal) => goal(is, row, (name) => results[name][row]);
+      const outcomes = goals.flatMap(judge);
+      const ratios = [...[ofFloor(0), ofBestPeer(0)].flatMap(judge), ...outcomes].map(({ text }) => text);
+      const verdicts = outcomes.map(
+        ({ goal, met, isNoise }) => `≤ ${goal}: ${isNoise ? '**within noise**' : met ? 'met' : '**missed**'}`,
       );
-      const verdicts = goals
-        .flatMap((goal) => goal(is, row))
-        .map(({ goal, met }) => `≤ ${goal}: ${met ? 'met' : '**missed**'}`);
       const cells = tools.map(({ name }) => cell(results[name][row], unit));
       return [title, ...cells, [...new Set(ratios)].join(', ') || '–', verdicts.join(', ') || '–'];
     },

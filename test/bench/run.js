@@ -4,12 +4,24 @@ import * as fs from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { FRAMEWORKS, frameworkSaves } from './frameworks.js';
 import * as measure from './measures.js';
 import { markdownTable, median } from './report.js';
 import { devspace, floor, odo2, odo3, ours } from './tools.js';
 import { closeWorkspaces, CLUSTER_SCRIPT } from './workspace.js';
 
-const ROWS = ['startup', 'restart', 'memory', 'sync', 'tree', 'push', 'delay', 'large-project', 'large-file'];
+const SMALL_SERVER_ROWS = [
+  'startup',
+  'restart',
+  'memory',
+  'sync',
+  'tree',
+  'push',
+  'delay',
+  'large-project',
+  'large-file',
+];
+const ROWS = [...SMALL_SERVER_ROWS, ...Object.keys(FRAMEWORKS)];
 
 function count(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number above 0.');
@@ -31,6 +43,7 @@ const program = new Command('npm run bench --')
   .option('--odo2-init-image <image>', 'its init image, in the test registry')
   .option('--delay <ms>', 'add this round-trip delay for every tool and row', count)
   .option('--saves <count>', 'saves or pushes for each median', count, 9)
+  .option('--framework-saves <count>', 'saves on each side of a framework row', count, 40)
   .option('--trees <count>', 'tries with 10,000 files', count, 3)
   .option('--runs <count>', 'runs for each start-up time', count, 21)
   .parse();
@@ -80,10 +93,13 @@ async function benchmark() {
   for (const [run, chosen] of plan.filter(([, , wanted]) => wanted)) {
     for (const tool of chosen) await attempt(`${tool.name}, ${run.name}`, run(tool, options, recordFor(tool)));
   }
+  for (const name of Object.keys(FRAMEWORKS).filter((row) => wants(row))) {
+    await attempt(name, frameworkSaves(name, options, recordFor));
+  }
 
   console.log(`${markdownTable(tools, results)}\n`);
   console.log(
-    `Median (least–most) of ${flags.saves} saves, ${flags.trees} trees or ${flags.runs} start-ups` +
+    `Median (least–most) of ${flags.saves} saves (${flags.frameworkSaves} on a framework), ${flags.trees} trees or ${flags.runs} start-ups` +
       `${flags.delay ? `, with ${flags.delay} ms of delay` : ''}. Node.js ${process.versions.node}; ` +
       `${cpus().length} cores of ${cpus()[0].model}; load at the start ${load.toFixed(1)}.`,
   );

@@ -18,12 +18,6 @@ function setUpOdo(workspace, { restart = true } = {}) {
     components: [{ name: 'runtime', container }],
     commands: [{ id: 'run', exec: { ...run, hotReloadCapable: !restart, group: { kind: 'run', isDefault: true } } }],
   };
-  const OdoSettings = {
-    UpdateNotification: false,
-    ConsentTelemetry: false,
-    Ephemeral: true,
-    RegistryList: [{ Name: 'none', URL: 'http://127.0.0.1:9' }],
-  };
   workspace.write({
     'devfile.yaml': stringify(devfile),
     '.gitignore': '.odo\nnode_modules\n',
@@ -31,6 +25,16 @@ function setUpOdo(workspace, { restart = true } = {}) {
       ComponentSettings: { Name: 'bench', Project: workspace.namespace, AppName: 'app' },
     }),
   });
+  turnOffNetworkUse(workspace);
+}
+
+export function turnOffNetworkUse(workspace) {
+  const OdoSettings = {
+    UpdateNotification: false,
+    ConsentTelemetry: false,
+    Ephemeral: true,
+    RegistryList: [{ Name: 'none', URL: 'http://127.0.0.1:9' }],
+  };
   const preferences = { kind: 'Preference', apiversion: 'odo.dev/v1alpha1', OdoSettings };
   workspace.write({ '.odo/preference.yaml': stringify(preferences) }, workspace.home);
   Object.assign(workspace.env, { ODO_DISABLE_TELEMETRY: 'true', ODO_TRACKING_CONSENT: 'no' });

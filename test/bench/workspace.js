@@ -9,6 +9,8 @@ export const CLUSTER_SCRIPT = join(import.meta.dirname, '../cluster/cluster');
 export const IMAGE = 'node-gnu';
 export const PORT = 8080;
 
+const SMALL_SERVER = { 'server.js': fs.readFileSync(join(import.meta.dirname, 'server.cjs')), 'message.txt': 'first' };
+
 const open = new Set();
 
 /** One tool's project folder, empty home folder and, once it has joined the cluster, namespace. */
@@ -19,9 +21,9 @@ export class Workspace {
   env = { PATH: process.env.PATH, HOME: this.home };
   processes = [];
 
-  constructor() {
+  constructor(files = SMALL_SERVER) {
     open.add(this);
-    this.write({ 'server.js': fs.readFileSync(join(import.meta.dirname, 'server.cjs')), 'message.txt': 'first' });
+    this.write(files);
     fs.mkdirSync(this.home);
   }
 
@@ -85,8 +87,8 @@ export class Workspace {
   }
 }
 
-export async function withWorkspace(work) {
-  const workspace = new Workspace();
+export async function withWorkspace(work, files) {
+  const workspace = new Workspace(files);
   try {
     return await work(workspace);
   } finally {
