@@ -38,7 +38,7 @@ export default defineConfig({
           include: ['test/frameworks/*.test.ts'],
           // A first run downloads each framework.
           testTimeout: 900_000,
-          expect: { poll: { timeout: 240_000, interval: 200 } },
+          expect: { poll: { timeout: 120_000, interval: 200 } },
         },
       },
     ],
