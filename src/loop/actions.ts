@@ -1,3 +1,4 @@
+import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { Devfile, DevfileCommand, ExecCommand } from '../devfile/model.js';
 import { type CommandPath, findCommand, groupOf, walkCommand } from '../devfile/query.js';
 
@@ -8,6 +9,8 @@ export interface ExecAction {
   groupKind: string;
   /** Handed to the supervisor, instead of being awaited. */
   supervised: boolean;
+  /** The files whose change runs it again. Without a list, that is any file. */
+  whenChanged?: string[];
 }
 
 /** What a devfile command comes down to. A list of actions runs in order. */
@@ -32,7 +35,8 @@ export function actionsOf(devfile: Devfile, root: DevfileCommand, groupKind: str
     leaf(command, path) {
       if (!command.exec) return command.apply ? [{ kind: 'apply', command }] : [];
       const supervised = isServer(groupKind) && isApplication(path, isLast);
-      return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised }];
+      const whenChanged = patternsOf(command, WHEN_CHANGED);
+      return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised, whenChanged }];
     },
     parallel(branches) {
       const waits = branches.flat().some((action) => action.kind !== 'exec' || !action.supervised);

@@ -28,10 +28,10 @@ export class Containers {
     return [channel, (await channel.run(greeting)).stdout];
   }
 
-  /** @param lane work that runs at the same time takes different lanes, each a channel of its own */
-  async channel(container: string, lane = ''): Promise<Channel> {
-    const [channel] = (await this.channels.get(`${container} ${lane}`)?.catch(() => undefined)) ?? [];
-    return channel?.isOpen ? channel : (await this.open(container, lane))[0];
+  /** @param branch names a branch of parallel work, which gets a channel of its own */
+  async channel(container: string, branch = ''): Promise<Channel> {
+    const [channel] = (await this.channels.get(`${container} ${branch}`)?.catch(() => undefined)) ?? [];
+    return channel?.isOpen ? channel : (await this.open(container, branch))[0];
   }
 
   close(): void {
@@ -41,9 +41,9 @@ export class Containers {
     this.channels.clear();
   }
 
-  private open(container: string, lane: string, greeting?: string): Promise<[Channel, string[]]> {
+  private open(container: string, branch: string, greeting?: string): Promise<[Channel, string[]]> {
     const opening = Channel.open(this.platform, this.ref(container), greeting);
-    this.channels.set(`${container} ${lane}`, opening);
+    this.channels.set(`${container} ${branch}`, opening);
     return opening;
   }
 }

@@ -29,12 +29,13 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     try {
       const applied = await pusher.connect(context);
       pusher.remember();
-      const { ran } = await pusher.update(context, { forceBuild: options.forceBuild });
-      const { containers, plan, target } = pusher;
-      if (!containers || !(ran || applied)) {
+      const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });
+      const { containers, target } = pusher;
+      if (!containers || !(acted || applied)) {
         return context.emit({ type: 'success', text: `No changes: "${name}" is up to date` });
       }
-      if (ran) await (await import('./early-death.js')).checkEarlyDeath(context, containers, plan.servers);
+      const started = commands.filter(({ supervised }) => supervised);
+      if (started.length > 0) await (await import('./early-death.js')).checkEarlyDeath(context, containers, started);
       await announcePorts(context, target, containers);
       context.emit({ type: 'success', text: `Pushed "${name}"` });
     } finally {

@@ -5,18 +5,20 @@ import { updateSettings } from '../component/settings.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { PodState } from '../platform/platform.js';
 import type { Channel, Request } from '../remote/channel.js';
-import { readNote, valueIn, writeNote, type NoteName } from '../remote/notes.js';
-import { LIST_PROGRAMS, parsePrograms, programName, STOP_ALL } from '../remote/programs.js';
 import { withLock } from '../base/lock.js';
 import type { FolderObserver } from '../sync/scan.js';
 import { devPods } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { warn, type Context } from '../base/context.js';
+import type { ExecAction } from './actions.js';
+import { openConnection, type Connection } from './connection.js';
+import { isOutdatedBy, listedCommands } from './decide.js';
+import { isCurrent, pushTasks } from './push-tasks.js';
 import { Containers } from './containers.js';
 import { recordLastPush } from './last-push.js';
-import { FileSync } from './files/file-sync.js';
+import { FileSync, type SyncOptions } from './files/file-sync.js';
 import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
-import { housekeeping, Runner, takeFrame, type Task } from './runner.js';
+import { Runner, takeFrame, type Task } from './runner.js';
 import { mainSource, sideSources, type SourceOptions } from './files/sources.js';
 import { pushLockPath } from '../base/state-paths.js';
 
@@ -31,17 +33,12 @@ export interface UpdateOptions {
   forceBuild?: boolean;
 }
 
-/** What the containers said about earlier pushes, kept up to date since. */
-interface Connection {
-  containers: Containers;
-  channels: Channel[];
-  /** Of the source folder, when the channels were opened. */
-  description: string[];
-  started: boolean;
-  built: string;
-  /** The containers that were last given an application to run. */
-  hosts: string[];
-  serving: boolean;
+export interface Outcome {
+  synced: boolean;
+  /** The commands that were run or started. */
+  commands: ExecAction[];
+  /** False if the containers were up to date. */
+  acted: boolean;
 }
 
 /** How often a push looks again at files that changed while it read them. */
@@ -60,9 +57,10 @@ export function whileLocked<T>(context: Context, target: ConnectedComponent, wor
   return withLock(path, { signal: context.signal, onWait }, work);
 }
 
-/** Brings one version of a component to its platform, and then its files and processes up to date, again and again. */
+/** Applies one version of a component to its platform, then keeps its files and processes up to date. */
 export class Pusher {
   private connection?: Connection;
+  private runner?: Runner;
 
   private constructor(
     public target: ConnectedComponent,
@@ -86,6 +84,11 @@ export class Pusher {
     return this.connection?.containers;
   }
 
+  /** The commands that are running now, each with its start time. */
+  get running(): ReadonlyMap<ExecAction, number> {
+    return this.runner?.running ?? new Map<ExecAction, number>();
+  }
+
   /** The channels whose end means that a container has gone. */
   get channels(): Channel[] {
     return this.connection?.channels ?? [];
@@ -98,19 +101,19 @@ export class Pusher {
     if (devfile.components?.some((component) => component.image && isAutomatic(devfile, component))) {
       this.target = await (await import('../build/dev-images.js')).buildAutomaticImages(context, this.target);
     }
-    // An apply mostly leaves the pods as they are, and their shells take as long to start as it does. So they are
-    // asked for first, and the requests get a turn to leave before the apply's code is loaded.
+    // An apply usually keeps the pods, and opening their shells takes as long as the apply, so both run at once.
+    // The pause lets the requests leave before loading the apply's code blocks the event loop.
     const present = await devPods(this.target.platform, this.target.component);
-    const early = this.greet(present).catch(() => undefined);
+    const early = this.greet(new Containers(this.target.platform, present)).catch(() => undefined);
     await nextTurn();
     try {
       const { applyComponent } = await import('../apply/apply.js');
       const options = { chosenCommands: chosenCommands(this.options), pods: present };
       const { changed, pods } = await applyComponent(context, this.target, options);
       const opened = changed ? undefined : await early;
-      this.connection = opened && isOpenTo(opened, pods) ? opened : await this.greet(pods);
-      const [channel] = this.connection.channels;
-      if (channel) this.files.attach(channel, this.connection.description);
+      this.adopt(
+        opened && isOpenTo(opened, pods) ? opened : await this.greet(new Containers(this.target.platform, pods)),
+      );
       return changed;
     } finally {
       const kept = this.connection;
@@ -118,26 +121,40 @@ export class Pusher {
     }
   }
 
-  /** Syncs, then builds and restarts if there is reason to. Tells what it did. */
-  async update(context: Context, options: UpdateOptions = {}): Promise<{ synced: boolean; ran: boolean }> {
-    const { connection, files, plan } = this;
-    if (!connection || !plan.home) return { synced: false, ran: false };
+  /** Opens the channels to the same pods again, after a command was cancelled. */
+  async reopen(): Promise<void> {
+    const { containers } = this;
+    if (!containers) return;
+    containers.close();
+    this.adopt(await this.greet(containers));
+  }
+
+  /** Syncs, then builds and restarts as far as the changes demand. */
+  async update(context: Context, options: UpdateOptions = {}): Promise<Outcome> {
+    const { files, plan } = this;
     const { home } = plan;
-    const runner = new Runner(context, this.target, connection.containers, {
+    if (!this.connection || !home) return { synced: false, commands: [], acted: false };
+    if (listedCommands(plan).length > 0 && files.source.store.changedElsewhere()) {
+      // Another process has pushed, and the notes say which commands it ran.
+      this.connection = await this.greet(this.connection.containers);
+    }
+    const { connection } = this;
+    const runner = (this.runner = new Runner(context, this.target, connection.containers, {
       servers: plan.servers,
       showLog: this.options.showLog,
       repeated: options.paths !== undefined,
-    });
+    }));
+    const tasksFor = (token: string): Task[] => pushTasks(plan, connection, runner, { ...options, token });
     let tasks: Task[] | undefined;
-    const then = (token: string): Request[] =>
-      takeFrame((tasks = this.tasks(connection, runner, token, options)), home);
+    const then = (token: string): Request[] => takeFrame((tasks = tasksFor(token)), home);
+    const onChanges = this.outdater(connection);
 
     const channel = await connection.containers.channel(home);
-    const synced = plan.syncs && (await this.sync(context, channel, options, then));
-    const current = connection.built === `${files.index.token}:${plan.key}` && connection.started && connection.serving;
-    if (!synced && !options.forceBuild && (current || options.paths)) return { synced, ran: false };
-    await runner.run(tasks ?? this.tasks(connection, runner, files.index.token, options));
-    return { synced, ran: true };
+    const synced = plan.syncs && (await this.sync(context, channel, options, { then, onChanges }));
+    if (!synced) onChanges([]);
+    const acted = synced || !!options.forceBuild || !(options.paths ?? isCurrent(plan, connection, files.index.token));
+    if (acted) await runner.run(tasks ?? tasksFor(files.index.token));
+    return { synced, commands: [...runner.begun], acted };
   }
 
   /** Records where and how the component was pushed, for the commands that follow. */
@@ -155,29 +172,27 @@ export class Pusher {
     this.connection = undefined;
   }
 
-  private async greet(pods: PodState[]): Promise<Connection> {
-    const containers = new Containers(this.target.platform, pods);
-    const { home, servers, syncs } = this.plan;
-    const notes = [readNote('started'), readNote('built'), readNote('hosts'), LIST_PROGRAMS];
-    const greeting = [...(syncs ? [this.files.source.remote.describe()] : []), ...notes].join('; ');
-    const names = [...new Set([...(home ? [home] : []), ...servers.map(({ exec }) => exec.component)])];
-    const answers = await Promise.all(names.map((name) => containers.greet(name, greeting))).catch((error: unknown) => {
-      containers.close();
-      throw error;
-    });
-    const lines = answers[0]?.[1] ?? [];
-    const serving = servers.every((server) => {
-      const states = parsePrograms(answers[names.indexOf(server.exec.component)]?.[1] ?? []);
-      return states.some(({ id, status }) => id === programName(server) && status !== 'crashed');
-    });
-    return {
-      containers,
-      channels: answers.map(([each]) => each),
-      description: lines,
-      started: valueIn(lines, 'started') !== '',
-      built: valueIn(lines, 'built'),
-      hosts: valueIn(lines, 'hosts').split(' ').filter(Boolean),
-      serving,
+  private greet(containers: Containers): Promise<Connection> {
+    return openConnection(containers, this.plan, this.files.source.remote.describe());
+  }
+
+  private adopt(connection: Connection): void {
+    this.connection = connection;
+    const [channel] = connection.channels;
+    if (channel) this.files.attach(channel, connection.description);
+  }
+
+  /** Returns a listener for the changes of one update, which marks the commands that they outdate. */
+  private outdater({ upToDate }: Connection): (paths: string[]) => void {
+    let isFirst = true;
+    return (paths) => {
+      const { token } = this.files.index;
+      // In a full sync, or after one that the note does not know of, any file may have changed.
+      const unknown = this.plan.syncs && (!token || (isFirst && token !== upToDate.token));
+      isFirst = false;
+      for (const action of upToDate.commands) {
+        if (unknown || isOutdatedBy(action, paths)) upToDate.commands.delete(action);
+      }
     };
   }
 
@@ -185,50 +200,24 @@ export class Pusher {
     context: Context,
     channel: Channel,
     { paths, observer }: UpdateOptions,
-    then: (token: string) => Request[],
+    { then, onChanges }: Pick<SyncOptions, 'then' | 'onChanges'>,
   ): Promise<boolean> {
     const { files } = this;
-    if (paths) return files.sync(context, channel, { paths, observer, then });
+    if (paths) return files.sync(context, channel, { paths, observer, then, onChanges });
     let sent = false;
     for (const source of sideSources(this.target)) {
       const side = new FileSync(source);
       sent = (await side.sync(context, channel).finally(() => side.save())) || sent;
     }
     try {
-      let again = await files.sync(context, channel, { observer });
+      let again = await files.sync(context, channel, { observer, onChanges });
       sent ||= again;
       for (let look = 0; again && files.unsettled.length > 0 && look < SECOND_LOOKS; look++) {
-        again = await files.sync(context, channel, { paths: files.unsettled, observer });
+        again = await files.sync(context, channel, { paths: files.unsettled, observer, onChanges });
       }
     } finally {
       files.save();
     }
     return sent;
-  }
-
-  private tasks(connection: Connection, runner: Runner, token: string, { forceBuild }: UpdateOptions): Task[] {
-    const { postStart, build, run, servers, key, home = '' } = this.plan;
-    const note = (name: NoteName, text: string, onDone: () => void): Task =>
-      housekeeping(home, writeNote(name, text), onDone);
-    const started = note('started', 'yes', () => (connection.started = true));
-
-    // A build that says it is hot-reload capable runs once.
-    const builtBefore = !forceBuild && connection.serving && connection.built.endsWith(`:${key}`);
-    const builds = build.filter((action) => !(builtBefore && action.kind === 'exec' && action.exec.hotReloadCapable));
-
-    const hosts = [...new Set(servers.map(({ exec }) => exec.component))];
-    const stops = connection.hosts.filter((host) => !hosts.includes(host)).map((host) => housekeeping(host, STOP_ALL));
-    const moved = hosts.join(' ') !== connection.hosts.join(' ');
-    const built = `${token}:${key}`;
-    return [
-      ...(connection.started ? [] : [...runner.tasksOf(postStart), started]),
-      // A forced build that fails must not leave the note of an earlier one that did not.
-      ...(connection.built === built ? [note('built', `:${key}`, () => (connection.built = `:${key}`))] : []),
-      ...runner.tasksOf(builds),
-      ...stops,
-      ...(moved ? [note('hosts', hosts.join(' '), () => (connection.hosts = hosts))] : []),
-      ...runner.tasksOf(run),
-      note('built', built, () => Object.assign(connection, { built, serving: true })),
-    ];
   }
 }

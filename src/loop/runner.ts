@@ -1,14 +1,16 @@
 import { UserError } from '../base/errors.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import type { Reply, Request } from '../remote/channel.js';
-import { runToEnd, startSupervised, type Program } from '../remote/programs.js';
+import { reviveSupervised, runToEnd, startSupervised, type Program } from '../remote/programs.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { beginStep, type Context, type OpenStep } from '../base/context.js';
 import type { Action, ExecAction } from './actions.js';
 import type { Containers } from './containers.js';
 
 /** A request for one container, or work that needs more than a channel. */
-export type Task = { container: string; request: Request } | { work: (lane: string) => Promise<void> };
+export type Task = { container: string; request: Request } | { work: (branch: string) => Promise<void> };
+
+type Expand = (action: ExecAction, tasks: Task[]) => Task[];
 
 export interface RunnerOptions {
   /** Shows output as it comes. Otherwise it is shown if the command fails. */
@@ -21,7 +23,7 @@ export interface RunnerOptions {
 
 const KEPT_LINES = 1000;
 
-/** A request of odo's own, whose failure no devfile explains. */
+/** A request of odo's own, as opposed to a command of the devfile. */
 export function housekeeping(container: string, script: string, onDone?: () => void): Task {
   const onEnd = ({ status, stderr }: Reply): void => {
     if (status === 0) return onDone?.();
@@ -41,6 +43,11 @@ export function takeFrame(tasks: Task[], container: string): Request[] {
 
 /** Runs a devfile's commands in a component's containers. */
 export class Runner {
+  /** The commands that have been run or started so far. */
+  readonly begun = new Set<ExecAction>();
+  /** The commands that are running now, each with its start time. */
+  readonly running = new Map<ExecAction, number>();
+
   constructor(
     private readonly context: Context,
     private readonly target: ConnectedComponent,
@@ -48,24 +55,44 @@ export class Runner {
     private readonly options: RunnerOptions = {},
   ) {}
 
-  tasksOf(actions: readonly Action[]): Task[] {
+  /** @param expand may leave out a command's tasks, or add to them */
+  tasksOf(actions: readonly Action[], expand: Expand = (_action, tasks) => tasks): Task[] {
     return actions.flatMap((action): Task[] => {
-      if (action.kind === 'parallel') return [{ work: (lane) => this.runTogether(action.branches, lane) }];
       if (action.kind === 'apply') return [{ work: () => this.apply(action.command) }];
+      if (action.kind === 'parallel') {
+        const branches = action.branches.map((branch) => this.tasksOf(branch, expand)).filter(({ length }) => length);
+        return branches.length > 1 ? [{ work: (branch) => this.runTogether(branches, branch) }] : branches.flat();
+      }
       const task = { container: action.exec.component, request: this.requestOf(action) };
-      return action.exec.previewUrl && !this.options.repeated ? [{ work: () => this.preview(action) }, task] : [task];
+      const previews = action.exec.previewUrl && !this.options.repeated;
+      return expand(action, previews ? [{ work: () => this.preview(action) }, task] : [task]);
     });
   }
 
-  async run(all: readonly Task[], lane = ''): Promise<void> {
+  /** Leaves an application alone unless it has crashed: then a save need not wait for the supervisor's next try. */
+  revive(action: ExecAction): Task {
+    const container = action.exec.component;
+    const start = this.requestOf(action);
+    const onEnd = (reply: Reply): void => {
+      if (reply.status === 0 && reply.stdout.length === 0) return;
+      start.onStart?.();
+      start.onEnd(reply);
+    };
+    return {
+      container,
+      request: { script: reviveSupervised(this.programOf(action), this.neighboursOf(action)), onEnd },
+    };
+  }
+
+  async run(all: readonly Task[], branch = ''): Promise<void> {
     const tasks = [...all];
     for (let [task] = tasks; task; [task] = tasks) {
       if ('request' in task) {
-        const channel = await this.containers.channel(task.container, lane);
+        const channel = await this.containers.channel(task.container, branch);
         await channel.send(takeFrame(tasks, task.container), this.context.signal);
       } else {
         tasks.shift();
-        await task.work(lane);
+        await task.work(branch);
       }
     }
   }
@@ -85,8 +112,12 @@ export class Runner {
     return { id, commandLine: exec.commandLine, workingDir, env: exec.env };
   }
 
-  private async runTogether(branches: Action[][], lane: string): Promise<void> {
-    const runs = branches.map((branch, n) => this.run(this.tasksOf(branch), n === 0 ? lane : `${lane}/${n}`));
+  private neighboursOf(action: ExecAction): ExecAction[] {
+    return (this.options.servers ?? [action]).filter((other) => other.exec.component === action.exec.component);
+  }
+
+  private async runTogether(branches: Task[][], branch: string): Promise<void> {
+    const runs = branches.map((tasks, n) => this.run(tasks, n === 0 ? branch : `${branch}/${n}`));
     await Promise.allSettled(runs);
     await Promise.all(runs);
   }
@@ -96,19 +127,22 @@ export class Runner {
     const { id, exec, groupKind, supervised } = action;
     const command = { commandId: id, container: exec.component, commandLine: exec.commandLine, groupKind };
     const program = this.programOf(action);
-    const keep = exec.hotReloadCapable ?? false;
-    const neighbours = (options.servers ?? [action]).filter((other) => other.exec.component === exec.component);
+    const keep = !!exec.hotReloadCapable && !action.whenChanged;
+    const { begun, running } = this;
     const output: string[] = [];
     let step: OpenStep | undefined;
     const end = (error?: string): void => {
+      running.delete(action);
       context.emit({ type: 'command-end', command, error });
       if (step) step.end(error === undefined);
       else if (error === undefined) context.emit({ type: 'success', text: `Ran "${id}"` });
     };
     const label = supervised ? `Starting "${id}"${keep ? ', unless it is running' : ''}` : `Running "${id}"`;
     return {
-      script: supervised ? startSupervised(program, keep, neighbours) : runToEnd(program),
+      script: supervised ? startSupervised(program, keep, this.neighboursOf(action)) : runToEnd(program),
       onStart() {
+        begun.add(action);
+        running.set(action, performance.now());
         // A step's progress would land in the middle of the output.
         if (options.showLog && !supervised) context.emit({ type: 'info', text: `${label}:` });
         else step = beginStep(context, label);

@@ -1,22 +1,37 @@
 import { shellQuote } from '../base/shell.js';
 
-/** Single lines kept in a container's state folder, which lasts as long as its pod. */
+/** Short texts kept in a container's state folder, which lasts as long as its pod. */
 
 /**
- * `started`: postStart has succeeded. `built`: what the last successful build and start were made from.
- * `hosts`: the containers that were last given an application to run.
+ * - `started`: postStart has succeeded, and in which instance of each container.
+ * - `built`: what the last successful build and start were made from.
+ * - `hosts`: the containers that were last given an application to run.
+ * - `up-to-date`: a sync token, then a line for each `when-changed` command that need not run for those files.
  */
-export type NoteName = 'started' | 'built' | 'hosts';
+export type NoteName = 'started' | 'built' | 'hosts' | 'up-to-date';
+
+/** Prints the start time of the container's first process, which changes when the container restarts. */
+export const PRINT_INSTANCE =
+  'read -r odo_line 2>/dev/null </proc/1/stat && odo_instance() { echo "instance ${20}"; } && odo_instance ${odo_line##*) }';
 
 export function readNote(name: NoteName): string {
-  return `read -r odo_line 2>/dev/null <"$ODO_STATE_DIR/${name}" && echo "${name} $odo_line"`;
+  const file = `"$ODO_STATE_DIR/${name}"`;
+  return `[ -f ${file} ] && while read -r odo_line; do echo "${name} $odo_line"; done <${file}`;
 }
 
 export function writeNote(name: NoteName, text: string): string {
   return `{ [ -d "$ODO_STATE_DIR" ] || mkdir -p "$ODO_STATE_DIR"; } && echo ${shellQuote(text)} >"$ODO_STATE_DIR/${name}"`;
 }
 
-/** The value on the line of a script's output that starts with this name. */
+export function appendToNote(name: NoteName, line: string): string {
+  return `echo ${shellQuote(line)} >>"$ODO_STATE_DIR/${name}"`;
+}
+
+/** The values on the lines of a script's output that start with this name. */
+export function valuesIn(lines: string[], name: string): string[] {
+  return lines.filter((line) => line.startsWith(`${name} `)).map((line) => line.slice(name.length + 1));
+}
+
 export function valueIn(lines: string[], name: string): string {
-  return lines.find((line) => line.startsWith(`${name} `))?.slice(name.length + 1) ?? '';
+  return valuesIn(lines, name)[0] ?? '';
 }

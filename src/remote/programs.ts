@@ -47,6 +47,10 @@ export function programName({ id }: { id: string }): string {
   return /^[a-z0-9][a-z0-9-]*$/.test(id) ? id : shortHash(id);
 }
 
+function keepOnly(wanted: { id: string }[]): string {
+  return `odo_tell only - '${wanted.map(programName).join(' ')}'`;
+}
+
 export function runToEnd(program: Program): string {
   return `(${programScript(program)})`;
 }
@@ -58,9 +62,16 @@ export function runToEnd(program: Program): string {
 export function startSupervised(program: Program, keep: boolean, wanted: { id: string }[]): string {
   const name = programName(program);
   const store = `printf %s ${shellQuote(programScript(program))} >${PROGRAMS}/${name}.sh`;
-  const only = `odo_tell only - '${wanted.map(programName).join(' ')}'`;
   const start = `odo_ask start '${name} ${programKey(program)}${keep ? ' keep' : ''}'`;
-  return `${only} && ${store} && ${start}`;
+  return `${keepOnly(wanted)} && ${store} && ${start}`;
+}
+
+/** Starts a program only if it has crashed or was never started, and prints a line if so. */
+export function reviveSupervised(program: Program, wanted: { id: string }[]): string {
+  const read = `odo_line=; read -r odo_line 2>/dev/null <${PROGRAMS}/${programName(program)}.state`;
+  const key = programKey(program);
+  const start = `${startSupervised(program, false, wanted)} && echo started`;
+  return `${read}; case $odo_line in 'running '*' ${key}' | 'exited '*' ${key}') ${keepOnly(wanted)};; *) ${start};; esac`;
 }
 
 export const STOP_ALL = "odo_ask only ''";

@@ -84,6 +84,12 @@ export class Batch {
     return [...new Set([...nearest].flatMap((folder) => [...ancestorsOf(folder), folder]))];
   }
 
+  /** The project's files and links that it adds, changes or deletes. To be asked before `record`. */
+  changedFiles(): string[] {
+    const removed = this.removed.flatMap((path) => [[path, this.index.get(path)] as const, ...this.index.below(path)]);
+    return [...removed, ...this.added].filter(([, entry]) => entry?.kind !== 'folder').map(([path]) => path);
+  }
+
   /** Only once the container has acknowledged. */
   record(): void {
     for (const path of this.removed) this.index.delete(path);

@@ -7,6 +7,7 @@ import { DEVFILE } from '../schema/devfile.js';
 import type { Shape } from '../schema/shape.js';
 import { checkCommands } from './commands.js';
 import { checkComponents } from './components.js';
+import { checkFilePatterns } from './file-patterns.js';
 import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
 
@@ -43,5 +44,6 @@ export function checkRules(devfile: Devfile, findings: Findings): void {
   checkOverridesAreComplete(devfile, findings);
   checkComponents(devfile, findings);
   checkCommands(devfile, findings);
+  checkFilePatterns(devfile, findings);
   checkProjects(devfile, findings);
 }

@@ -13,6 +13,8 @@ export interface SyncOptions {
   /** Where to look for changes; everywhere when absent. */
   paths?: string[];
   observer?: FolderObserver;
+  /** Told which files each batch changes, before the batch is sent. */
+  onChanges?: (paths: string[]) => void;
   /** Requests to send in the frame of the last change, if there is one. */
   then?: (token: string) => Request[];
 }
@@ -82,7 +84,7 @@ export class FileSync {
     const lazy = !journal?.paths.size && !selection.pathMap;
     const differences = scan(selection, this.index, { paths, lazy, observer: options.observer });
     if (paths?.includes('') ?? true) this.checkPathMap(differences);
-    const transfer = new Transfer(context, selection, this.index, destination);
+    const transfer = new Transfer(context, selection, this.index, destination, options.onChanges);
     for (const removal of differences.removals) transfer.batch.remove(removal);
     if (journal) transfer.batch.reconcile(journal, differences.candidates);
     try {

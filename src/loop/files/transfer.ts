@@ -36,6 +36,7 @@ export class Transfer {
     private readonly selection: Selection,
     private readonly index: FileIndex,
     private readonly destination: Destination,
+    private readonly onChanges?: (paths: string[]) => void,
   ) {
     this.batch = new Batch(selection, index);
   }
@@ -104,6 +105,7 @@ export class Transfer {
 
   private async flush(isLast = false, then?: (token: string) => Request[]): Promise<void> {
     const { batch } = this;
+    this.onChanges?.(batch.changedFiles());
     const upload = prepareUpload(this.destination, batch);
     this.limit = Math.min(this.limit * 2, LARGE_FILE_BYTES);
     this.batch = new Batch(this.selection, this.index, isLast ? 0 : this.limit + ROOM_FOR_LAST_FILE);

@@ -105,8 +105,8 @@ export class WatchedComponent {
   async update(context: Context, request: { paths?: string[]; forceBuild?: boolean }): Promise<boolean> {
     const { files } = this.pusher;
     try {
-      const { synced, ran } = await this.pusher.update(context, { ...request, observer: this.tree?.observer });
-      return synced || ran;
+      const { acted } = await this.pusher.update(context, { ...request, observer: this.tree?.observer });
+      return acted;
     } finally {
       this.tree?.lookAgain(files.unsettled.splice(0));
       clearTimeout(this.saveTimer);
