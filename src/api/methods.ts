@@ -7,6 +7,7 @@ import { notification, type Client, type Clients } from './client.js';
 import type { Methods } from './json-rpc.js';
 import type { Operations } from './operations.js';
 import { checkParams, OPERATION_REQUEST } from './params.js';
+import * as json from '../json/index.js';
 
 export interface Connection {
   readonly socket: WebSocket;
@@ -40,7 +41,7 @@ export function rpcMethods(session: WatchSession, operations: Operations, client
       return client.id;
     },
     'websocketIdService/setId': (params, connection) => setId(clients, connection, params),
-    'component/describe': () => describeSession(session),
+    'component/describe': async () => json.componentDescription(await describeSession(session)),
     'operation/start': (params, { client }) => operations.start(checkParams(OPERATION_REQUEST, params), client),
     'operation/get': (params) => operations.get(checkParams(OPERATION, params).operationId),
     'operation/cancel': (params) => operations.cancel(checkParams(OPERATION, params).operationId),

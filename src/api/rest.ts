@@ -6,6 +6,7 @@ import type { Client, Clients } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
 import type { Operations } from './operations.js';
 import { checkParams, OPERATION_REQUEST } from './params.js';
+import * as json from '../json/index.js';
 
 interface Call {
   /** The part of the path that stands for `{id}`. */
@@ -67,7 +68,7 @@ export function restRoutes(session: WatchSession, operations: Operations, client
         return { message: `The session of process ${process.pid} is stopping.` };
       },
     },
-    '/component': { GET: () => describeSession(session) },
+    '/component': { GET: async () => json.componentDescription(await describeSession(session)) },
     '/component/command': {
       async POST({ request }) {
         checkParams(v.object({ name: v.literal('push') }), await jsonBody(request));

@@ -8,7 +8,7 @@ import { updateSettings } from '../component/settings.js';
 import { editDevfile } from '../devfile/edit.js';
 import { containersOf, endpointsOf, leafCommands, selectCommand } from '../devfile/query.js';
 import type { Context } from '../base/context.js';
-import { SETTING_KEYS, type ConfigKey } from '../workflows/configure/settings.js';
+import { SETTING_KEYS, type ConfigKey } from './setting-keys.js';
 
 type Bound = 'memoryRequest' | 'memoryLimit' | 'cpuRequest' | 'cpuLimit';
 
@@ -28,7 +28,7 @@ function checkQuantity(name: string, text: string | undefined): void {
   throw new UserError(`${name} must be a quantity such as ${examples}, not "${text}".`);
 }
 
-/** Kubernetes takes the limit for a request that is left out, so `alsoIfPresent` need not be added. */
+/** `alsoIfPresent` is updated but never added: Kubernetes defaults a missing request to the limit. */
 function boundKey(name: string, bound: Bound, alsoIfPresent?: Bound): ConfigKey {
   return {
     name,
@@ -87,6 +87,7 @@ function addPorts(component: Component, text: string, editor: YamlEditor): void 
 
 const portsKey: ConfigKey = {
   name: 'Ports',
+  removalQuestion: "Remove all the devfile's endpoints, and their URLs?",
   get: ({ devfile }) =>
     endpointsOf(devfile)
       .map(({ targetPort }) => targetPort)

@@ -1,11 +1,13 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import { UserError } from '../base/errors.js';
 import { withoutSecrets } from '../base/http.js';
 import { didYouMean } from '../base/suggest.js';
-import { isS2iFolder } from '../component/folder.js';
 import { formatPort, parsePorts } from '../component/ports.js';
-import { readS2iConfig, type S2iConfig, updateS2iConfig } from '../component/s2i-config.js';
-import { componentFolder, type ComponentQuery } from '../load/component.js';
+import { readS2iConfig, type S2iConfig, updateS2iConfig, putS2iItem, removeS2iItem } from '../component/s2i-config.js';
+import type { ComponentEditor, ConfigView, NewUrl } from './editor.js';
+import type { EditableKey } from './keys.js';
+import { type EnvironmentFlags, parseAssignments, parseNames } from './environment.js';
+import type { NewVolume } from './volume-request.js';
+import { type UrlRequest, pathOf, urlSettings } from './url-request.js';
 
 type Key = keyof S2iConfig;
 
@@ -58,47 +60,58 @@ function show(value: S2iConfig[Key]): string | undefined {
   return value.map((item) => (typeof item === 'string' ? item : item.Name)).join(',');
 }
 
-/** `odo config view`, `set` and `unset` for an S2I component. */
-class S2iSettings {
+function refuseEnvironmentSources({ envFromFile, envFrom }: EnvironmentFlags): void {
+  if (envFromFile ?? envFrom) throw needsDevfile('--env-from-file and --env-from');
+}
+
+function needsDevfile(flags: string): UserError {
+  return new UserError(`${flags} need a devfile.`, {
+    hint: 'Give this S2I component one with `odo utils convert-to-devfile`.',
+  });
+}
+
+/** Edits `.odo/config.yaml`. */
+export class S2iEditor implements ComponentEditor {
   private readonly config: S2iConfig;
 
   constructor(private readonly folder: string) {
     this.config = readS2iConfig(folder) ?? {};
   }
 
-  view(): { document: object; table: { columns: string[]; rows: string[][] } } {
+  view(): ConfigView {
     const { Envs = [], SourceLocation } = this.config;
-    const spec = { ...this.config, SourceLocation: show(SourceLocation) };
-    const rows = [
-      ...[...SHOWN, ...LISTS].map((key) => [key, show(this.config[key]) ?? '']),
-      ...Envs.map(({ Name, Value = '' }) => ['Env', `${Name}=${Value}`]),
+    const values = [
+      ...[...SHOWN, ...LISTS].map((key): [string, string] => [key, show(this.config[key]) ?? '']),
+      ...Envs.map(({ Name, Value = '' }): [string, string] => ['Env', `${Name}=${Value}`]),
     ];
+    return { source: 's2i', settings: { ...this.config, SourceLocation: show(SourceLocation) }, values };
+  }
+
+  key(name: string): EditableKey {
+    const keys = keysOf(name);
     return {
-      document: { kind: 'LocalConfig', apiVersion: ODO_API_VERSION, metadata: { creationTimestamp: null }, spec },
-      table: { columns: ['PARAMETER', 'CURRENT_VALUE'], rows },
+      name,
+      get: () => {
+        const values = keys.map((key) => show(this.config[key]));
+        return values.some(Boolean) ? [...new Set(values.map((value) => value ?? 'unset'))].join(' to ') : undefined;
+      },
+      set: (text) => {
+        const changes = keys.map((key) => [key, text === undefined ? undefined : parseValue(key, text)] as const);
+        updateS2iConfig(this.folder, Object.fromEntries(changes));
+      },
     };
   }
 
-  get(name: string): string | undefined {
-    const values = keysOf(name).map((key) => show(this.config[key]));
-    return values.some(Boolean) ? [...new Set(values.map((value) => value ?? 'unset'))].join(' to ') : undefined;
-  }
-
-  set(name: string, text: string): void {
-    updateS2iConfig(this.folder, Object.fromEntries(keysOf(name).map((key) => [key, parseValue(key, text)])));
-  }
-
-  unset(name: string): void {
-    updateS2iConfig(this.folder, Object.fromEntries(keysOf(name).map((key) => [key, undefined])));
-  }
-
-  setEnv(variables: Record<string, string>): void {
+  setEnvironment(flags: EnvironmentFlags): void {
+    refuseEnvironmentSources(flags);
     const merged = new Map(this.config.Envs?.map((variable) => [variable.Name, variable]));
-    for (const [Name, Value] of Object.entries(variables)) merged.set(Name, { Name, Value });
+    for (const [Name, Value] of parseAssignments(flags.env ?? [])) merged.set(Name, { Name, Value });
     updateS2iConfig(this.folder, { Envs: [...merged.values()] });
   }
 
-  unsetEnv(names: string[]): void {
+  unsetEnvironment(flags: EnvironmentFlags): void {
+    refuseEnvironmentSources(flags);
+    const names = parseNames(flags.env ?? []);
     const { Envs = [] } = this.config;
     const unknown = names.find((name) => !Envs.some(({ Name }) => Name === name));
     if (unknown)
@@ -106,10 +119,31 @@ class S2iSettings {
     const kept = Envs.filter(({ Name }) => !names.includes(Name));
     updateS2iConfig(this.folder, { Envs: kept.length > 0 ? kept : undefined });
   }
-}
 
-/** Nothing unless the folder is an S2I component. */
-export function s2iSettings(query: ComponentQuery): S2iSettings | undefined {
-  const folder = componentFolder(query);
-  return isS2iFolder(folder) ? new S2iSettings(folder) : undefined;
+  /** Its endpoints are generated, so their names mean nothing to the user. */
+  urlNameFor(): undefined {
+    return undefined;
+  }
+
+  addUrl({ name, port }: NewUrl, request: UrlRequest): void {
+    putS2iItem(this.folder, 'Url', {
+      ...urlSettings(name, request),
+      Port: port,
+      Secure: request.secure,
+      Path: pathOf(request),
+    });
+  }
+
+  removeUrl(name: string): void {
+    removeS2iItem(this.folder, 'Url', name);
+  }
+
+  addVolume({ name, size, path, ephemeral, storageClass, isShared }: NewVolume): void {
+    if (!isShared && (ephemeral || storageClass)) throw needsDevfile('--ephemeral and --storage-class');
+    putS2iItem(this.folder, 'Storage', { Name: name, Size: size, Path: path });
+  }
+
+  removeVolume(name: string): void {
+    removeS2iItem(this.folder, 'Storage', name);
+  }
 }

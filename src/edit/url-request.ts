@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
-import { checkDnsLabel, isDebugEndpoint } from '../base/names.js';
+import { checkDnsLabel, isDebugEndpoint, fitName } from '../base/names.js';
 import { didYouMean } from '../base/suggest.js';
-import type { Component } from '../component/component.js';
+import type { Component, UrlSettings } from '../component/component.js';
 import { type Endpoint, PROTOCOLS } from '../devfile/model.js';
 import { containersOf, endpointsOf } from '../devfile/query.js';
 import { declaredUrls, toLoopbackUrl } from '../render/urls.js';
@@ -39,12 +39,12 @@ export function protocolOf({ protocol }: UrlRequest): Endpoint['protocol'] {
 export function pathOf({ path }: UrlRequest): string | undefined {
   if (path === undefined) return undefined;
   if (!/[\s?#]|\/\/|(^|\/)\.\.?(\/|$)/.test(path)) return path.startsWith('/') ? path : `/${path}`;
-  throw new UserError(`"${path}" is not a path that a URL can be given.`, {
+  throw new UserError(`"${path}" is not a valid URL path.`, {
     hint: 'Use one such as /api/v1, with no space, query, "//" or "..".',
   });
 }
 
-export function checkRequest(request: UrlRequest): void {
+export function checkUrlRequest(request: UrlRequest): void {
   const { exposedPort = 1 } = request;
   if (exposedPort < 1 || exposedPort > 65535) {
     throw new UserError(`${exposedPort} is not a port.`, { hint: 'Give --exposed-port a number from 1 to 65535.' });
@@ -86,7 +86,7 @@ export function checkContainer({ devfile }: Component, container: string | undef
   });
 }
 
-/** A container's port has one port of this machine, and the other way round. */
+/** Container ports and host ports must map one to one. */
 export function checkExposedPort(
   component: Component,
   url: { name: string; port: number; exposedPort?: number },
@@ -134,4 +134,26 @@ export function locatePort(component: Component, request: UrlRequest): { port: n
     });
   }
   return { port, endpoint };
+}
+
+export function urlSettings(name: string, request: UrlRequest): UrlSettings {
+  const { host, tlsSecret, ingressClass, exposedPort } = request;
+  const ingress = { Host: host, TLSSecret: tlsSecret, Kind: 'ingress', IngressClass: ingressClass };
+  return { Name: name, ...(host ? ingress : { Kind: 'route' }), ExposedPort: exposedPort };
+}
+
+export function chooseUrlName(component: Component, request: UrlRequest, port: number, suggested?: string): string {
+  const urls = declaredUrls(component).filter(({ settings }) => settings);
+  const name = request.name ?? suggested ?? fitName(`${component.name}-${port}`);
+  const taken = urls.find((url) => url.name === name || (!request.name && url.endpoint.targetPort === port));
+  if (!taken) return name;
+  if (request.force) return taken.name;
+  throw new UserError(`The component has a URL "${taken.name}" already, for port ${taken.endpoint.targetPort}.`, {
+    hint: 'Give the new one another name, or add --force to replace it.',
+  });
+}
+
+export function urlNames(component: Component): string[] {
+  const entries = (component.settings.Url ?? []).map(({ Name }) => Name);
+  return [...new Set([...declaredUrls(component).map(({ name }) => name), ...entries])];
 }

@@ -1,4 +1,3 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import { labelOf, LABELS } from '../render/labels.js';
 import type { Context } from '../base/context.js';
 import { DEFAULT_APP, findComponent, type ComponentQuery } from '../load/component.js';
@@ -6,18 +5,17 @@ import { componentNameOf } from './component-facts.js';
 import { openToLook } from '../load/reach.js';
 import { applicationDeployments } from './deployments.js';
 
-export interface ApplicationDocument {
-  kind: 'Application';
-  apiVersion: string;
-  metadata: { name: string; namespace: string; creationTimestamp: null };
-  spec: { components: string[] };
+export interface Application {
+  name: string;
+  namespace: string;
+  components: string[];
 }
 
 export interface Applications {
   namespace: string;
   /** That of the folder's component. */
   current: string;
-  list: { kind: 'List'; apiVersion: string; metadata: object; items: ApplicationDocument[] };
+  applications: Application[];
 }
 
 export async function readApplications(context: Context, query: ComponentQuery): Promise<Applications> {
@@ -29,15 +27,6 @@ export async function readApplications(context: Context, query: ComponentQuery):
     members.set(app, (members.get(app) ?? new Set<string>()).add(componentNameOf(deployment)));
   }
   const { namespace } = platform;
-  const items = [...members].map(([name, components]): ApplicationDocument => ({
-    kind: 'Application',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name, namespace, creationTimestamp: null },
-    spec: { components: [...components] },
-  }));
-  return {
-    namespace,
-    current: component?.app ?? DEFAULT_APP,
-    list: { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items },
-  };
+  const applications = [...members].map(([name, components]) => ({ name, namespace, components: [...components] }));
+  return { namespace, current: component?.app ?? DEFAULT_APP, applications };
 }

@@ -1,11 +1,11 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import { unlessEmpty } from '../base/data.js';
 import type { Deployment } from '../kube/kinds.js';
 import type { Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
-import { containersOf } from '../devfile/query.js';
+import { containersOf, endpointsOf } from '../devfile/query.js';
 import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
 import { projectTypeOf } from '../render/workload.js';
+import { declaredUrls } from '../render/urls.js';
 
 export type ComponentState = 'Pushed' | 'Not Pushed' | 'Unknown';
 
@@ -14,13 +14,14 @@ interface Variable {
   value?: string;
 }
 
-/** odo 2's `Component`. `More` is what one command adds to its `spec`. */
-export interface ComponentDocument<More = object> {
-  kind: 'Component';
-  apiVersion: string;
-  metadata: { name: string; namespace?: string; creationTimestamp: null; labels?: Labels; annotations?: Labels };
-  spec: { app?: string; type?: string; env?: Variable[] } & More;
-  status: { state: ComponentState; context?: string; linkedServices?: object[] };
+/** What the listing commands know of a component. */
+export interface ComponentFacts {
+  name: string;
+  namespace?: string;
+  app?: string;
+  type?: string;
+  env?: Variable[];
+  state: ComponentState;
 }
 
 /** Each once, in order of first appearance. */
@@ -29,30 +30,30 @@ export function distinctVariables(variables: Variable[]): Variable[] | undefined
   return unlessEmpty(first.map(({ name, value }) => ({ name, value })));
 }
 
-export function localDocument(component: Component, state: ComponentState, namespace?: string): ComponentDocument {
+export function localFacts(component: Component, state: ComponentState, namespace?: string): ComponentFacts {
   const { name, app, project = namespace, devfile } = component;
   const env = distinctVariables(containersOf(devfile).flatMap(({ container }) => container.env ?? []));
-  return {
-    kind: 'Component',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name, namespace: project, creationTimestamp: null },
-    spec: { app, type: projectTypeOf(devfile), env },
-    status: { state },
-  };
+  return { name, namespace: project, app, type: projectTypeOf(devfile), env, state };
 }
 
-export function pushedDocument(deployment: Deployment, namespace: string): ComponentDocument {
+export interface ListedComponent extends ComponentFacts {
+  labels?: Labels;
+  annotations?: Labels;
+  urlNames?: string[];
+  volumeNames?: string[];
+  ports?: string[];
+  folder?: string;
+}
+
+export function pushedFacts(deployment: Deployment, namespace: string): ComponentFacts {
   const variables = deployment.spec?.template.spec.containers.flatMap(({ env }) => env ?? []) ?? [];
   return {
-    kind: 'Component',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name: componentNameOf(deployment), namespace, creationTimestamp: null },
-    spec: {
-      app: labelOf(deployment, LABELS.partOf),
-      type: typeOfObject(deployment),
-      env: distinctVariables(variables.filter(({ name }) => !name.startsWith('ODO_'))),
-    },
-    status: { state: 'Pushed' },
+    name: componentNameOf(deployment),
+    namespace,
+    app: labelOf(deployment, LABELS.partOf),
+    type: typeOfObject(deployment),
+    env: distinctVariables(variables.filter(({ name }) => !name.startsWith('ODO_'))),
+    state: 'Pushed',
   };
 }
 
@@ -63,4 +64,14 @@ export function componentNameOf({ metadata }: Pick<Deployment, 'metadata'>): str
 /** odo 2.0 kept the type in a label. */
 export function typeOfObject({ metadata }: Pick<Deployment, 'metadata'>): string {
   return metadata.annotations?.[PROJECT_TYPE_ANNOTATION] || metadata.labels?.['app.kubernetes.io/name'] || 'Unknown';
+}
+
+export function createdFacts(component: Component, state: ComponentState): ListedComponent {
+  const { devfile } = component;
+  return {
+    ...localFacts(component, state),
+    urlNames: unlessEmpty(declaredUrls(component).map(({ endpoint }) => endpoint.name)),
+    volumeNames: unlessEmpty(devfile.components?.filter(({ volume }) => volume).map(({ name }) => name)),
+    ports: unlessEmpty([...new Set(endpointsOf(devfile).map(({ targetPort }) => String(targetPort)))]),
+  };
 }

@@ -23,18 +23,16 @@ export interface Exposure {
   rules?: { host: string; paths: string[] }[];
 }
 
-/** odo 3's shape. */
 export interface ComponentDescription {
   devfilePath?: string;
   devfileData?: Pick<DevfileData, 'devfile'> & Partial<DevfileData>;
   devControlPlane?: { platform: string; localPort: number; apiServerPath: string }[];
   devForwardedPorts?: (DevStatePort & { platform: string })[];
-  /** Null when the platform is away. */
+  /** Null if the platform cannot be reached. */
   runningIn: Modes | null;
   runningOn?: Record<string, Modes>;
   ingresses?: Exposure[];
   routes?: Exposure[];
-  managedBy: 'odo';
 }
 
 /** What the folder alone can tell, as for a component that was just made. */
@@ -52,7 +50,6 @@ export function describeLocalComponent(component: Component): ComponentDescripti
     devControlPlane: unlessEmpty(servers),
     devForwardedPorts: unlessEmpty(ports),
     runningIn: { dev: false, deploy: false },
-    managedBy: 'odo',
   };
 }
 
@@ -84,7 +81,6 @@ function describeRunning(places: Presence[]): ComponentDescription {
     runningOn: runningOn.length > 0 ? Object.fromEntries(runningOn) : undefined,
     ingresses: unlessEmpty(ingresses),
     routes: unlessEmpty(routes),
-    managedBy: 'odo',
   };
 }
 

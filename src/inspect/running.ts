@@ -19,7 +19,7 @@ export interface ComponentSummary {
   managedByVersion: string;
   runningIn: Modes;
   projectType: string;
-  runningOn?: string;
+
   platform?: string;
 }
 
@@ -28,8 +28,8 @@ export interface ComponentSummaries {
   components?: ComponentSummary[];
 }
 
-/** Claims and Secrets are not here: they outlive a component that has stopped. */
-const TELLTALE_TYPES = [
+/** Claims and Secrets are left out, because they outlive a component that has stopped. */
+const RUNNING_TYPES = [
   TYPES.deployment,
   { apiVersion: 'apps/v1', kind: 'StatefulSet' },
   { apiVersion: 'apps/v1', kind: 'DaemonSet' },
@@ -41,7 +41,7 @@ const TELLTALE_TYPES = [
 
 /** The objects by which a component is seen to be running. */
 export async function runningObjects(platform: Platform, labels: Labels = {}): Promise<KubeObject[]> {
-  const lists = await Promise.all(TELLTALE_TYPES.map((type) => listVisible(platform, type, labels)));
+  const lists = await Promise.all(RUNNING_TYPES.map((type) => listVisible(platform, type, labels)));
   return lists
     .flat()
     .filter((it) => labelOf(it, LABELS.instance) && !it.metadata.deletionTimestamp && !isBuiltInService(it));
@@ -60,7 +60,7 @@ function summarise(name: string, objects: KubeObject[], platform?: Platform): Co
     managedByVersion: first(LABELS.version),
     runningIn: modesOf(objects),
     projectType: objects.map(typeOfObject).find((type) => type !== 'Unknown') ?? 'Unknown',
-    runningOn: platform?.name,
+
     platform: platform?.name,
   };
 }

@@ -49,12 +49,12 @@ function podStatus({ containers, ...pod }: PodState): PodStatus {
 }
 
 async function urlStatuses(context: Context, { identity, local }: Subject, platform: Platform): Promise<UrlStatus[]> {
-  const pushed = (await listUrls(local ?? identity, platform)).filter(({ status }) => status.state !== 'Not Pushed');
+  const pushed = (await listUrls(local ?? identity, platform)).filter(({ state }) => state !== 'Not Pushed');
   return Promise.all(
     pushed.map(async (item) => {
       const { port, secure, kind } = item.spec;
       const url = urlAddress(item) ?? '';
-      return { name: item.metadata.name, url, port, secure, kind, reachable: await answers(url, context.signal) };
+      return { name: item.name, url, port, secure, kind, reachable: await answers(url, context.signal) };
     }),
   );
 }
@@ -68,7 +68,7 @@ async function programsOf(
   try {
     return await programStatus({ component: local, platform });
   } catch (error) {
-    // The pod may go between the two questions; its own status tells that.
+    // The pod may disappear between the two requests. Its own status reports that.
     if (error instanceof UserError) return [];
     throw error;
   }

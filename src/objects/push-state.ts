@@ -1,4 +1,3 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
@@ -27,7 +26,7 @@ export async function listWherever<T>(
   const { openPlatform } = await import('../load/connect.js');
   let platform: Platform | undefined;
   try {
-    // Looking is no reason to ask whether commands may run on this machine.
+    // A read-only command must not offer to run on the local platform.
     platform = await openPlatform({ ...context, prompter: undefined }, { component });
     return await list(component, platform);
   } catch (error) {
@@ -35,9 +34,4 @@ export async function listWherever<T>(
     if (platform ?? wasPushed(component)) warn(context, error.message, { hint: error.hint });
     return list(component, undefined);
   }
-}
-
-/** odo's shape, in which an empty list has `null` for its items. */
-export function listDocument<T>(items: T[]): { kind: 'List'; apiVersion: string; metadata: object; items: T[] | null } {
-  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: items.length > 0 ? items : null };
 }

@@ -1,4 +1,3 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import type { Claim, Deployment } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
@@ -28,20 +27,18 @@ export interface StorageSpec {
   containerName?: string;
 }
 
-export interface StorageItem {
-  kind: 'Storage';
-  apiVersion: string;
-  metadata: { name: string; creationTimestamp: null };
-  spec: StorageSpec;
-  status?: PushState;
+/** One mount of a volume. */
+export interface StorageItem extends StorageSpec {
+  name: string;
+  state?: PushState;
 }
 
 interface Mount extends StorageSpec {
   name: string;
 }
 
-export function storageItem({ name, ...spec }: Mount, status?: PushState): StorageItem {
-  return { kind: 'Storage', apiVersion: ODO_API_VERSION, metadata: { name, creationTimestamp: null }, spec, status };
+function storageItem(mount: Mount, state: PushState): StorageItem {
+  return { ...mount, state };
 }
 
 /** One for each mount, and one without a path for a volume that nothing mounts. */
@@ -94,7 +91,7 @@ function compare(
   const declared = declaredMounts(component);
   const items = declared.map((mount) => {
     const ofVolume = pushed.filter(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral);
-    // With no container to compare, as after `odo dev` or for an init container, the claim alone tells.
+    // With no container to compare, as after `odo dev` or for an init container, only the claim is checked.
     const isComparable = deployments.length > 0 && lasting.includes(mount.containerName ?? '');
     const isPushed = isComparable
       ? ofVolume.some(({ path, containerName }) => path === mount.path && containerName === mount.containerName)

@@ -1,4 +1,3 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import type { KubeObject } from '../kube/object.js';
 import { labelOf, LABELS } from '../render/labels.js';
 import type { DeclaredUrl, LoopbackUrl } from '../render/urls.js';
@@ -17,11 +16,9 @@ export interface UrlSpec {
 }
 
 export interface UrlItem {
-  kind: 'URL';
-  apiVersion: string;
-  metadata: { name: string; creationTimestamp: null };
+  name: string;
   spec: UrlSpec;
-  status: { state: PushState };
+  state: PushState;
 }
 
 interface IngressSpec {
@@ -37,16 +34,6 @@ interface RouteSpec {
   path?: string;
   port?: { targetPort: number | string };
   tls?: object;
-}
-
-export function urlItem(name: string, spec: UrlSpec, state: PushState): UrlItem {
-  return {
-    kind: 'URL',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name, creationTimestamp: null },
-    spec,
-    status: { state },
-  };
 }
 
 function schemeOf(protocol: string | undefined, secure: boolean): string {
@@ -105,4 +92,10 @@ export function urlAddress({ spec }: Pick<UrlItem, 'spec'>): string | undefined 
   const { protocol, host, kind, externalport, path } = spec;
   if (!host || (kind === 'loopback' && !externalport)) return undefined;
   return `${protocol}://${host}${externalport ? `:${externalport}` : ''}${path === '/' ? '' : path}`;
+}
+
+export type AddressedUrl = UrlItem & { address?: string };
+
+export function withAddress(url: UrlItem): AddressedUrl {
+  return { ...url, address: urlAddress(url) };
 }

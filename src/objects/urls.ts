@@ -8,7 +8,7 @@ import { devPods } from './pods.js';
 import { listDevObjects, readRoutes } from './read.js';
 import { hasFiles } from '../load/named.js';
 import { stateWithoutPlatform } from './push-state.js';
-import { declaredSpec, loopbackSpec, pushedUrl, urlItem, type UrlItem, type UrlSpec } from './url-item.js';
+import { declaredSpec, loopbackSpec, pushedUrl, type UrlItem, type UrlSpec } from './url-item.js';
 
 export { urlAddress, type UrlItem } from './url-item.js';
 
@@ -48,7 +48,7 @@ async function wantedUrls(platform: Platform, component: ComponentIdentity, urls
     .map((url) => ({ name: url.name, spec: declaredSpec(url) }));
 }
 
-/** What the files leave to the platform does not count. */
+/** Ignores the fields that the files leave for the platform to choose. */
 function isSame(wanted: UrlSpec, pushed: UrlSpec): boolean {
   const fields = ['host', 'port', 'secure', 'kind', 'tlssecret', 'externalport', 'path'] as const;
   return fields.every((field) => wanted[field] === undefined || wanted[field] === pushed[field]);
@@ -62,19 +62,26 @@ export async function listUrls(
   const local = 'devfile' in component && hasFiles(component) ? component : undefined;
   const declared = local ? declaredUrls(local) : [];
   if (!platform) {
-    return local ? declared.map((url) => urlItem(url.name, declaredSpec(url), stateWithoutPlatform(local))) : [];
+    return local
+      ? declared.map((url) => ({ name: url.name, spec: declaredSpec(url), state: stateWithoutPlatform(local) }))
+      : [];
   }
   const [wanted, pushed] = await Promise.all([
     wantedUrls(platform, component, declared),
     platform.can.routeByHost ? clusterUrls(platform, component) : loopbackUrls(platform, component),
   ]);
-  const items = wanted.map(({ name, spec }) => {
+  return compareUrls(wanted, pushed, !!local);
+}
+
+/** Gives each URL its state. Without the files, a pushed URL cannot be called locally deleted. */
+export function compareUrls(wanted: NamedSpec[], pushed: NamedSpec[], isLocal: boolean): UrlItem[] {
+  const items = wanted.map(({ name, spec }): UrlItem => {
     const match = pushed.find((url) => url.name === name && isSame(spec, url.spec));
     return match
-      ? urlItem(name, { ...match.spec, protocol: spec.protocol }, 'Pushed')
-      : urlItem(name, spec, 'Not Pushed');
+      ? { name, spec: { ...match.spec, protocol: spec.protocol }, state: 'Pushed' }
+      : { name, spec, state: 'Not Pushed' };
   });
   const others = pushed.filter((url) => !wanted.some(({ name }) => name === url.name));
-  items.push(...others.map(({ name, spec }) => urlItem(name, spec, local ? 'Locally Deleted' : 'Pushed')));
-  return items.sort((a, b) => a.metadata.name.localeCompare(b.metadata.name));
+  items.push(...others.map((url): UrlItem => ({ ...url, state: isLocal ? 'Locally Deleted' : 'Pushed' })));
+  return items.sort((a, b) => a.name.localeCompare(b.name));
 }

@@ -4,12 +4,7 @@ import { errorDocument, failureMessage, formatProblem } from './failure.js';
 import { stderr, stdout } from './output.js';
 import { openTerminal, type Reporter } from './reporter.js';
 import type { Terminal } from './ui.js';
-
-/** One line of odo's event stream: a single key, whose payload has the time as `<unix seconds>.<6 digits>`. */
-export function streamEvent(key: string, payload: object): object {
-  const seconds = (performance.timeOrigin + performance.now()) / 1000;
-  return { [key]: { ...payload, timestamp: seconds.toFixed(6) } };
-}
+import { streamEvent } from '../json/events.js';
 
 function translate(event: WorkflowEvent): [key: string, payload: object] | undefined {
   switch (event.type) {

@@ -7,6 +7,7 @@ import { findCommand } from '../devfile/query.js';
 import type { Context } from '../base/context.js';
 import { devfileFetcher } from '../load/fetcher.js';
 import type { WatchSession } from '../loop/watch/session.js';
+import type { ComponentDescription } from '../inspect/description.js';
 
 // What the control API does with a session, besides what the session does itself.
 
@@ -14,8 +15,8 @@ export function checkCommandId(session: WatchSession, commandId: string): void {
   findCommand(session.target.component.devfile, commandId);
 }
 
-/** With connections of its own, which go when it has answered. */
-export async function describeSession({ context, options, target }: WatchSession): Promise<object> {
+/** Opens its own connections, and closes them before it returns. */
+export async function describeSession({ context, options, target }: WatchSession): Promise<ComponentDescription> {
   const { readDescription } = await import('../inspect/description.js');
   const releases: (() => void | Promise<void>)[] = [];
   const own: Context = {

@@ -1,6 +1,7 @@
 import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, nowFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'create',
@@ -82,7 +83,7 @@ export default defineCommand({
     const component = await create(context, { ...flags, args });
     if (flags.now) await (await import('../../loop/push-again.js')).pushAgain(context, component);
     if (!ui.json) return ui.done(`Created the component ${component.name}${flags.now ? '' : '; `odo push` runs it'}`);
-    const { createdDocument } = await import('../../workflows/create/document.js');
-    ui.result(createdDocument(component, flags.now ? 'Pushed' : 'Not Pushed'), () => undefined);
+    const { createdFacts } = await import('../../inspect/component-facts.js');
+    ui.result(json.component(createdFacts(component, flags.now ? 'Pushed' : 'Not Pushed')));
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'describe',
@@ -12,19 +13,24 @@ export default defineCommand({
   flags: componentFlags,
   async run({ args: [name], flags, context, ui }) {
     const { describe } = await import('../../workflows/inspect/describe.js');
-    const { document, urls, links } = await describe(context, flags, name);
-    ui.result(document, ({ metadata, spec, status }) => [
-      `Component Name: ${metadata.name}`,
-      `Type: ${spec.type}`,
-      `State: ${status.state}`,
-      { heading: 'Environment Variables', items: (spec.env ?? []).map(({ name, value = '' }) => `${name}=${value}`) },
+    const description = await describe(context, flags, name);
+    const { env = [], storage, urls, links } = description;
+    ui.result(json.describedComponent(description), () => [
+      `Component Name: ${description.name}`,
+      `Type: ${description.type}`,
+      `State: ${description.state}`,
+      { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
       {
         heading: 'Storage',
-        items: (spec.storages.items ?? []).map(
-          (item) => `${item.metadata.name} of size ${item.spec.size} mounted to ${item.spec.path} (${item.status})`,
+        items: storage.map(({ name, size, path, state }) => `${name} of size ${size} mounted to ${path} (${state})`),
+      },
+      {
+        heading: 'URLs',
+        items: urls.map(
+          ({ name, spec, state, address = '<provided by the platform>' }) =>
+            `${address} exposed via ${spec.port} (${name}, ${state})`,
         ),
       },
-      { heading: 'URLs', items: urls },
       { heading: 'Linked Services', items: links },
     ]);
   },

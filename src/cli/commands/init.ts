@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.js';
 import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { contextFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'init',
@@ -43,6 +44,6 @@ export default defineCommand({
     const component = await init(context, flags);
     if (!ui.json) return ui.done(`Wrote the devfile of ${component.name}. Run it with \`odo dev\`.`);
     const { describeLocalComponent } = await import('../../inspect/description.js');
-    ui.result(describeLocalComponent(component), () => undefined);
+    ui.result(json.componentDescription(describeLocalComponent(component)));
   },
 });

@@ -25,27 +25,29 @@ export default defineCommand({
     const { listComponents, listFolders } = await import('../../workflows/inspect/list.js');
     const options = { ...flags, project: flags.project ?? flags.namespace };
     if (flags.path !== undefined) {
-      return ui.result(await listFolders(context, flags.path, options), ({ devfileComponents }) => ({
+      const found = await listFolders(context, flags.path, options);
+      return ui.result(json.componentList(found), () => ({
         columns: ['APP', 'NAME', 'PROJECT', 'STATE', 'CONTEXT'],
-        rows: devfileComponents.map(({ metadata, spec, status }) => [
-          spec.app,
-          metadata.name,
-          metadata.namespace,
-          status.state,
-          status.context,
+        rows: found.devfileComponents.map(({ app, name, namespace, state, folder }) => [
+          app,
+          name,
+          namespace,
+          state,
+          folder,
         ]),
         empty: 'There are no components under that path.',
       }));
     }
-    const { bindings, ...listed } = await listComponents(context, options, ui.json);
-    ui.result({ ...listed, ...(bindings && json.bindingList(bindings)) }, ({ devfileComponents, otherComponents }) => ({
+    const listed = await listComponents(context, options, ui.json);
+    const { devfileComponents, otherComponents } = listed;
+    ui.result(json.componentList(listed), () => ({
       columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO'],
-      rows: [...devfileComponents, ...otherComponents].map(({ metadata, spec, status }, index) => [
-        spec.app,
-        metadata.name,
-        metadata.namespace,
-        spec.type,
-        status.state,
+      rows: [...devfileComponents, ...otherComponents].map(({ app, name, namespace, type, state }, index) => [
+        app,
+        name,
+        namespace,
+        type,
+        state,
         index < devfileComponents.length ? 'Yes' : 'No',
       ]),
       empty: 'There are no components deployed.',

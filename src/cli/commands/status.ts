@@ -1,6 +1,7 @@
 import type { StatusChange } from '../../workflows/inspect/status.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 function linesOf({ key, payload }: StatusChange): string[] {
   if (key === 'urlReachable')
@@ -30,14 +31,15 @@ export default defineCommand({
   async run({ args: [name], flags, context, ui }) {
     const { changesOf, followStatus, readStatus } = await import('../../workflows/inspect/status.js');
     if (!flags.follow) {
-      return ui.result(await readStatus(context, flags, name), ({ metadata, status }) => [
-        `Component ${metadata.name}: ${status.state}`,
+      const status = await readStatus(context, flags, name);
+      return ui.result(json.componentStatus(status), () => [
+        `Component ${status.name}: ${status.state}`,
         changesOf(status).map(linesOf),
       ]);
     }
-    const { streamEvent } = await import('../../ui/json-reporter.js');
+
     for await (const change of followStatus(context, flags, name)) {
-      ui.item(streamEvent(change.key, change.payload), linesOf(change).join('\n') || undefined);
+      ui.item(json.streamEvent(change.key, change.payload), linesOf(change).join('\n') || undefined);
     }
   },
 });

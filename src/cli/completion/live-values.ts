@@ -13,6 +13,8 @@ const SHARED: [pattern: RegExp, source: keyof typeof Names][] = [
   [/^kubeContext$/, 'kubeContextNames'],
   [/^(build|run|debug|test)Command$|^run </, 'commandIds'],
   [/^container$/, 'containerNames'],
+  [/^url delete </, 'savedUrlNames'],
+  [/^storage delete </, 'savedVolumeNames'],
 ];
 
 function sharedCompleter(name: string): Completer | undefined {

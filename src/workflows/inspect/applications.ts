@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
-import { type ApplicationDocument, type Applications, readApplications } from '../../inspect/applications.js';
+import { type Application, type Applications, readApplications } from '../../inspect/applications.js';
 
 export function listApplications(context: Context, query: ComponentQuery): Promise<Applications> {
   return readApplications(context, query);
@@ -12,12 +12,12 @@ export async function describeApplication(
   context: Context,
   query: ComponentQuery,
   name?: string,
-): Promise<ApplicationDocument> {
-  const { namespace, current, list } = await readApplications(context, query);
+): Promise<Application> {
+  const { namespace, current, applications } = await readApplications(context, query);
   const wanted = name ?? current;
-  const found = list.items.find(({ metadata }) => metadata.name === wanted);
+  const found = applications.find((app) => app.name === wanted);
   if (found) return found;
-  const names = list.items.map(({ metadata }) => metadata.name);
+  const names = applications.map((app) => app.name);
   throw new UserError(`The project ${namespace} has no application "${wanted}".`, {
     hint: didYouMean(wanted, names) ?? '`odo app list` shows those that it has.',
   });

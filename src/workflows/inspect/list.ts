@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { delimiter } from 'node:path';
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { unlessEmpty } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import type { Deployment } from '../../kube/kinds.js';
@@ -14,7 +13,7 @@ import { namedPlatform } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import { listBindings, type BindingList } from '../../services/links/views.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../../load/component.js';
-import { localDocument, pushedDocument, type ComponentDocument } from '../../inspect/component-facts.js';
+import { localFacts, type ListedComponent, pushedFacts } from '../../inspect/component-facts.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
 import { openToLook, unlessAway } from '../../load/reach.js';
@@ -24,22 +23,15 @@ export interface ListOptions extends ComponentQuery {
   allApps?: boolean;
 }
 
-type Listed = ComponentDocument<{ url?: string[]; storage?: string[] }>;
-
 export interface ComponentList extends ComponentSummaries {
-  kind: 'List';
-  apiVersion: string;
-  metadata: object;
-  devfileComponents: Listed[];
-  otherComponents: Listed[];
+  devfileComponents: ListedComponent[];
+  otherComponents: ListedComponent[];
   bindings?: BindingList;
 }
 
-const HEADER = { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {} } as const;
-
-function listedDocument(deployment: Deployment, namespace: string, parts: KubeObject[]): Listed {
-  const document = pushedDocument(deployment, namespace);
-  const selector = componentSelector({ name: document.metadata.name, app: document.spec.app ?? '' });
+function listedFacts(deployment: Deployment, namespace: string, parts: KubeObject[]): ListedComponent {
+  const facts = pushedFacts(deployment, namespace);
+  const selector = componentSelector({ name: facts.name, app: facts.app ?? '' });
   const own = parts.filter((part) => hasLabels(part, selector));
   const names = (nameOf: (part: KubeObject) => string | undefined): string[] | undefined =>
     unlessEmpty([...new Set(own.flatMap((part) => nameOf(part) ?? []))].sort());
@@ -47,25 +39,26 @@ function listedDocument(deployment: Deployment, namespace: string, parts: KubeOb
   // kubectl keeps a whole copy of the object there.
   const shown = Object.entries(annotations ?? {}).filter(([name]) => !name.endsWith('/last-applied-configuration'));
   return {
-    ...document,
-    metadata: { ...document.metadata, labels, annotations: Object.fromEntries(shown) },
-    spec: {
-      ...document.spec,
-      url: names((part) => labelOf(part, LABELS.url)),
-      storage: names((part) => (labelOf(part, LABELS.sourceClaim) ? undefined : volumeOfClaim(part))),
-    },
+    ...facts,
+    labels,
+    annotations: Object.fromEntries(shown),
+    urlNames: names((part) => labelOf(part, LABELS.url)),
+    volumeNames: names((part) => (labelOf(part, LABELS.sourceClaim) ? undefined : volumeOfClaim(part))),
   };
 }
 
-async function listPushed(platform: Platform, app: string | undefined): Promise<{ ours: Listed[]; others: Listed[] }> {
+async function listPushed(
+  platform: Platform,
+  app: string | undefined,
+): Promise<{ ours: ListedComponent[]; others: ListedComponent[] }> {
   const [deployments, ...parts] = await Promise.all([
     applicationDeployments(platform, app),
     ...[TYPES.ingress, TYPES.route, TYPES.claim].map((type) => listVisible(platform, type, MANAGED_BY_ODO)),
   ]);
-  const document = (deployment: Deployment): Listed => listedDocument(deployment, platform.namespace, parts.flat());
+  const facts = (deployment: Deployment): ListedComponent => listedFacts(deployment, platform.namespace, parts.flat());
   return {
-    ours: deployments.filter(isPushedComponent).map(document),
-    others: deployments.filter((deployment) => !isOurs(deployment)).map(document),
+    ours: deployments.filter(isPushedComponent).map(facts),
+    others: deployments.filter((deployment) => !isOurs(deployment)).map(facts),
   };
 }
 
@@ -97,12 +90,12 @@ export async function listComponents(
       withOdo3 ? summarise() : undefined,
       withOdo3 ? listBindings(platform, component) : undefined,
     ]);
-    const isPushed = ours.some(({ metadata, spec }) => metadata.name === local?.name && spec.app === local.app);
-    if (local && !isPushed) ours.push(localDocument(local, 'Not Pushed', platform.namespace));
-    return { ...HEADER, devfileComponents: ours, otherComponents: others, ...summaries, bindings };
+    const isPushed = ours.some((each) => each.name === local?.name && each.app === local.app);
+    if (local && !isPushed) ours.push(localFacts(local, 'Not Pushed', platform.namespace));
+    return { devfileComponents: ours, otherComponents: others, ...summaries, bindings };
   };
   if (!local) return read();
-  const offline = { ...HEADER, devfileComponents: [localDocument(local, 'Unknown')], otherComponents: [] };
+  const offline = { devfileComponents: [localFacts(local, 'Unknown')], otherComponents: [] };
   return (await unlessAway(context, read)) ?? { ...offline, ...withLocalComponent([], local) };
 }
 
@@ -126,7 +119,7 @@ async function componentsUnder(context: Context, paths: string): Promise<Compone
 /** `odo list --path`: the components on disk, each with its state where it would be pushed. */
 export async function listFolders(context: Context, paths: string, filter: ListOptions): Promise<ComponentList> {
   const places = new Map<string, Promise<{ namespace: string; deployments: Deployment[] } | undefined>>();
-  const describe = async (component: Component): Promise<Listed> => {
+  const describe = async (component: Component): Promise<ListedComponent> => {
     const place = `${namedPlatform(context, component)}/${component.project}`;
     const read = async (): Promise<{ namespace: string; deployments: Deployment[] }> => {
       const platform = await openToLook(context, { component });
@@ -138,10 +131,10 @@ export async function listFolders(context: Context, paths: string, filter: ListO
       (it) => isPushedComponent(it) && hasLabels(it, componentSelector(component)),
     );
     const state = !found ? 'Unknown' : isPushed ? 'Pushed' : 'Not Pushed';
-    return { ...localDocument(component, state, found?.namespace), status: { state, context: component.folder } };
+    return { ...localFacts(component, state, found?.namespace), folder: component.folder };
   };
   const listed = await Promise.all((await componentsUnder(context, paths)).map(describe));
-  const wanted = ({ metadata, spec }: Listed): boolean =>
-    (filter.app ?? spec.app) === spec.app && (filter.project ?? metadata.namespace) === metadata.namespace;
-  return { ...HEADER, devfileComponents: listed.filter(wanted), otherComponents: [] };
+  const wanted = ({ app, namespace }: ListedComponent): boolean =>
+    (filter.app ?? app) === app && (filter.project ?? namespace) === namespace;
+  return { devfileComponents: listed.filter(wanted), otherComponents: [] };
 }

@@ -1,6 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { ConnectionError } from '../../base/errors.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
@@ -17,22 +16,14 @@ export type StatusChange =
   | { key: 'supervisordStatus'; payload: Pick<ComponentStatus, 'programStatus'> }
   | { key: 'urlReachable'; payload: UrlStatus };
 
-export async function readStatus(
-  context: Context,
-  query: ComponentQuery,
-  name?: string,
-): Promise<{
-  kind: string;
-  apiVersion: string;
-  metadata: { name: string; namespace: string };
-  status: ComponentStatus;
-}> {
+export type NamedStatus = ComponentStatus & { name: string; namespace: string };
+
+export async function readStatus(context: Context, query: ComponentQuery, name?: string): Promise<NamedStatus> {
   const subject = await findSubject(context, query, name);
   const platform = await openToLook(context, subject.where);
   const status = await currentStatus(context, subject, platform);
   if (!subject.local && status.state !== 'Pushed') throw noSuchComponent(subject.identity, platform.namespace);
-  const metadata = { name: subject.identity.name, namespace: platform.namespace };
-  return { kind: 'ComponentStatus', apiVersion: ODO_API_VERSION, metadata, status };
+  return { ...status, name: subject.identity.name, namespace: platform.namespace };
 }
 
 export function changesOf(now: ComponentStatus, before?: ComponentStatus): StatusChange[] {
@@ -48,7 +39,7 @@ export function changesOf(now: ComponentStatus, before?: ComponentStatus): Statu
   return changes;
 }
 
-/** The status, then each change to it, until the signal fires. It outlasts a platform that is away for a while. */
+/** The status, then each change to it, until the signal fires. It keeps trying while the platform is unreachable. */
 export async function* followStatus(
   context: Context,
   query: ComponentQuery,
@@ -57,17 +48,17 @@ export async function* followStatus(
   const subject = await findSubject(context, query, name);
   const platform = await openToLook(context, subject.where);
   let last: ComponentStatus | undefined;
-  let isAway = false;
+  let isUnreachable = false;
   for (;;) {
     try {
       const now = await currentStatus(context, subject, platform);
       context.signal.throwIfAborted();
       yield* changesOf(now, last);
-      [last, isAway] = [now, false];
+      [last, isUnreachable] = [now, false];
     } catch (error) {
       if (!(error instanceof ConnectionError) || !last) throw error;
-      if (!isAway) warn(context, `${error.message} Trying again.`);
-      isAway = true;
+      if (!isUnreachable) warn(context, `${error.message} Trying again.`);
+      isUnreachable = true;
     }
     await delay(LOOK_INTERVAL_MS, undefined, { signal: context.signal });
   }

@@ -6,6 +6,9 @@ import { openCluster } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
 import { readApplications } from '../../inspect/applications.js';
+import { type NamedQuery, loadNamedComponent } from '../../load/named.js';
+import { urlNames } from '../../edit/url-request.js';
+import { volumeNames } from '../../edit/volume-request.js';
 
 /** The live values of completion that many commands share. */
 
@@ -39,11 +42,19 @@ export async function projectNames(context: Context): Promise<string[]> {
 }
 
 export async function applicationNames(context: Context, flags: ComponentQuery): Promise<string[]> {
-  const { list } = await readApplications(context, { context: flags.context, project: flags.project });
-  return list.items.map(({ metadata }) => metadata.name);
+  const { applications } = await readApplications(context, { context: flags.context, project: flags.project });
+  return applications.map(({ name }) => name);
 }
 
 export async function componentNames(context: Context, flags: ComponentQuery): Promise<string[]> {
-  const { list, current } = await readApplications(context, { context: flags.context, project: flags.project });
-  return list.items.find(({ metadata }) => metadata.name === (flags.app ?? current))?.spec.components ?? [];
+  const { applications, current } = await readApplications(context, { context: flags.context, project: flags.project });
+  return applications.find(({ name }) => name === (flags.app ?? current))?.components ?? [];
+}
+
+export async function savedUrlNames(context: Context, flags: NamedQuery): Promise<string[]> {
+  return urlNames(await loadNamedComponent(context, flags));
+}
+
+export async function savedVolumeNames(context: Context, flags: NamedQuery): Promise<string[]> {
+  return volumeNames(await loadNamedComponent(context, flags));
 }

@@ -3,10 +3,7 @@ import type { Deployment } from '../../kube/kinds.js';
 import { refOf, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
-import { removeS2iItem } from '../../component/s2i-config.js';
-import { editDevfile } from '../../devfile/edit.js';
-import { containersOf } from '../../devfile/query.js';
-import { findClaim, holdsUserData, volumesOf } from '../../render/claims.js';
+import { findClaim, holdsUserData } from '../../render/claims.js';
 import { ofType } from '../../render/names.js';
 import { listDevObjects, mountedClaimNames } from '../../objects/read.js';
 import { updateRecord } from '../../objects/record.js';
@@ -18,6 +15,8 @@ import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named
 import { listWherever } from '../../objects/push-state.js';
 import { pushAgain } from '../../loop/push-again.js';
 import { listStorage } from '../../objects/storage.js';
+import { editorOf } from '../../edit/open.js';
+import { volumeNames } from '../../edit/volume-request.js';
 
 interface DeleteRequest {
   name: string;
@@ -25,25 +24,7 @@ interface DeleteRequest {
   now?: boolean;
 }
 
-export function volumeNames({ devfile }: Component): string[] {
-  return volumesOf(devfile).map(({ name }) => name);
-}
-
-function removeFromDevfile(component: Component, name: string): void {
-  if (component.s2i) return removeS2iItem(component.folder, 'Storage', name);
-  editDevfile(component, (editor) => {
-    for (const {
-      name: container,
-      container: { volumeMounts = [] },
-    } of containersOf(component.devfile)) {
-      const path = ['components', container, 'container', 'volumeMounts'];
-      for (const mount of volumeMounts) if (mount.name === name) editor.remove([...path, name]);
-    }
-    editor.remove(['components', name]);
-  });
-}
-
-/** False if a pod still mounts the claim, which only a push can end. */
+/** Returns false if a pod still mounts the claim: only a push can unmount it. */
 async function deleteDetached(context: Context, component: Component, name: string): Promise<boolean> {
   const platform = await openPlatform(context, { component });
   const objects = await listDevObjects(platform, component, [TYPES.deployment, TYPES.claim]);
@@ -64,17 +45,17 @@ export async function deleteStorage(
   const component = await findListedComponent(context, query);
   const isDeclared = volumeNames(component).includes(name);
   if (!isDeclared) {
-    const names = (await listWherever(context, component, listStorage)).map(({ metadata }) => metadata.name);
+    const names = (await listWherever(context, component, listStorage)).map((item) => item.name);
     if (!names.includes(name)) {
       throw new UserError(`The component "${component.name}" has no storage "${name}".`, {
         hint: didYouMean(name, names) ?? '`odo storage list` shows its storage.',
       });
     }
   }
-  if (!(await confirm(context, `Delete the storage ${name} and its data?`, force)))
+  if (!(await confirm(context, `Delete the volume "${name}" and everything on it?`, force)))
     throw new UserError('Nothing was deleted.');
 
-  if (isDeclared) removeFromDevfile(component, name);
+  if (isDeclared) editorOf(context, component).removeVolume(name);
   else if (await deleteDetached(context, component, name)) return { pending: false };
   if (!hasFiles(component)) {
     throw new UserError(`"${component.name}" has the storage "${name}" mounted, and its devfile is not here.`, {

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag, projectFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'app describe',
@@ -9,10 +10,11 @@ export default defineCommand({
   flags: { ...projectFlag, ...contextFlag },
   async run({ args: [name], flags, context, ui }) {
     const { describeApplication } = await import('../../../workflows/inspect/applications.js');
-    ui.result(await describeApplication(context, flags, name), ({ metadata, spec }) => [
-      `Application Name: ${metadata.name}`,
-      `Project: ${metadata.namespace}`,
-      { heading: 'Components', items: spec.components },
+    const app = await describeApplication(context, flags, name);
+    ui.result(json.application(app), () => [
+      `Application Name: ${app.name}`,
+      `Project: ${app.namespace}`,
+      { heading: 'Components', items: app.components },
     ]);
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag, projectFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'app list',
@@ -8,13 +9,13 @@ export default defineCommand({
   flags: { ...projectFlag, ...contextFlag },
   async run({ flags, context, ui }) {
     const { listApplications } = await import('../../../workflows/inspect/applications.js');
-    const { namespace, list } = await listApplications(context, flags);
-    ui.result(list, ({ items }) =>
-      items.length === 0
+    const { namespace, applications } = await listApplications(context, flags);
+    ui.result(json.applicationList(applications), () =>
+      applications.length === 0
         ? `There are no applications deployed in the project '${namespace}'.`
         : [
             `The project '${namespace}' has the following applications:`,
-            { columns: ['NAME'], rows: items.map(({ metadata }) => [metadata.name]) },
+            { columns: ['NAME'], rows: applications.map(({ name }) => [name]) },
           ],
     );
   },

@@ -1,6 +1,6 @@
-import { ODO_API_VERSION } from '../../../base/api-version.js';
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'component get',
@@ -11,13 +11,9 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ flags, context, ui }) {
-    const { loadComponent } = await import('../../../load/component.js');
-    const { name, project, app } = await loadComponent(context, flags);
-    if (flags.short && !ui.json) return void ui.terminal().stdout.write(name);
-    const metadata = { name, namespace: project, creationTimestamp: null };
-    ui.result(
-      { kind: 'Component', apiVersion: ODO_API_VERSION, metadata, spec: { app } },
-      () => `The current component is: ${name}`,
-    );
+    const { currentComponent } = await import('../../../workflows/inspect/current.js');
+    const component = await currentComponent(context, flags);
+    if (flags.short && !ui.json) return void ui.terminal().stdout.write(component.name);
+    ui.result(json.currentComponent(component), () => `The current component is: ${component.name}`);
   },
 });

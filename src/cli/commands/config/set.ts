@@ -1,5 +1,6 @@
 import { defineCommand, type Argument, type Flag } from '../../command.js';
 import { contextFlag, forceFlag, nowFlag } from '../../flags.js';
+import { configMessage } from '../../change-messages.js';
 
 const keyArgument: Argument = {
   name: 'key',
@@ -44,7 +45,7 @@ export default [
     },
     async run({ args, flags, context, ui }) {
       const { changeConfig } = await import('../../../workflows/configure/config.js');
-      ui.done(await changeConfig(context, 'set', args, flags));
+      ui.done(configMessage(await changeConfig(context, 'set', args, flags), flags.now));
     },
   }),
   defineCommand({
@@ -68,7 +69,7 @@ export default [
     },
     async run({ args, flags, context, ui }) {
       const { changeConfig } = await import('../../../workflows/configure/config.js');
-      ui.done(await changeConfig(context, 'unset', args, flags));
+      ui.done(configMessage(await changeConfig(context, 'unset', args, flags), flags.now));
     },
   }),
 ];

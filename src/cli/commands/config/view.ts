@@ -1,5 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
+import { yamlDisplay } from '../../yaml-display.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'config view',
@@ -9,7 +11,8 @@ export default defineCommand({
   printsData: true,
   async run({ flags, context, ui }) {
     const { viewConfig } = await import('../../../workflows/configure/view.js');
-    const { document, forPeople } = await viewConfig(context, flags);
-    ui.result(document, () => forPeople);
+    const view = await viewConfig(context, flags);
+    const table = 'settings' in view && { columns: ['PARAMETER', 'CURRENT_VALUE'], rows: view.values };
+    ui.result(json.config(view), table ? () => table : await yamlDisplay(ui, [json.config(view).spec]));
   },
 });

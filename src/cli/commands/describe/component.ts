@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { appFlag, contextFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'describe component',
@@ -24,6 +25,7 @@ export default defineCommand({
   async run({ flags, context, ui }) {
     const { describeComponent } = await import('../../../workflows/inspect/describe-component.js');
     const { displayDescription } = await import('../../component-description.js');
-    ui.result(await describeComponent(context, { ...flags, project: flags.namespace }), displayDescription);
+    const description = await describeComponent(context, { ...flags, project: flags.namespace });
+    ui.result(json.componentDescription(description), () => displayDescription(description));
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand, type Argument } from '../../command.js';
 import { contextFlag, forceFlag } from '../../flags.js';
+import { keyMessage } from '../../change-messages.js';
 
 const keyArgument: Argument = {
   name: 'key',
@@ -20,7 +21,7 @@ export default [
     flags: { ...forceFlag, ...contextFlag },
     async run({ args: [key = '', value], flags, context, ui }) {
       const { changeSetting } = await import('../../../workflows/configure/settings.js');
-      ui.done(await changeSetting(context, flags, { key, value, force: flags.force }));
+      ui.done(keyMessage(await changeSetting(context, flags, { key, value, force: flags.force })));
     },
   }),
   defineCommand({
@@ -31,7 +32,7 @@ export default [
     flags: { ...forceFlag, ...contextFlag },
     async run({ args: [key = ''], flags, context, ui }) {
       const { changeSetting } = await import('../../../workflows/configure/settings.js');
-      ui.done(await changeSetting(context, flags, { key, force: flags.force }));
+      ui.done(keyMessage(await changeSetting(context, flags, { key, force: flags.force })));
     },
   }),
 ];

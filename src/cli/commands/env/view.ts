@@ -1,6 +1,6 @@
-import { ODO_API_VERSION } from '../../../base/api-version.js';
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'env view',
@@ -9,18 +9,16 @@ export default defineCommand({
   flags: contextFlag,
   async run({ flags, context, ui }) {
     const { viewSettings } = await import('../../../workflows/configure/settings.js');
-    const { DEFAULT_DEBUG_PORT } = await import('../../../load/component.js');
-    const spec = await viewSettings(context, flags);
-    const document = { kind: 'EnvInfo', apiVersion: ODO_API_VERSION, metadata: { creationTimestamp: null }, spec };
-    ui.result(document, () => ({
+    const view = await viewSettings(context, flags);
+    ui.result(json.envInfo(view), () => ({
       columns: ['PARAMETER NAME', 'PARAMETER VALUE'],
       rows: [
-        ['Name', spec.name],
-        ['Project', spec.project],
-        ['Application', spec.appName],
-        ['DebugPort', spec.debugPort ?? DEFAULT_DEBUG_PORT],
-        ['Platform', spec.platform],
-        ['Ignore', spec.ignore ?? true],
+        ['Name', view.name],
+        ['Project', view.project],
+        ['Application', view.app],
+        ['DebugPort', view.debugPort],
+        ['Platform', view.settings.Platform],
+        ['Ignore', view.settings.Ignore ?? true],
       ],
     }));
   },

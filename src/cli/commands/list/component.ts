@@ -1,6 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
 import { formatModes } from '../../modes.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'list component',
@@ -18,7 +19,8 @@ export default defineCommand({
   async run({ flags, context, ui }) {
     const { listComponentSummaries } = await import('../../../workflows/inspect/list-component.js');
     const list = await listComponentSummaries(context, { context: flags.context, project: flags.namespace });
-    ui.result(list, ({ componentInDevfile, components = [] }) => ({
+    const { componentInDevfile, components = [] } = list;
+    ui.result(json.componentSummaries(list), () => ({
       columns: ['NAME', 'PROJECT TYPE', 'RUNNING IN', 'MANAGED', 'PLATFORM'],
       rows: components.map(({ name, projectType, runningIn, managedBy, managedByVersion, platform }) => [
         name === componentInDevfile ? `* ${name}` : name,

@@ -1,5 +1,6 @@
 import { defineCommand, type Argument } from '../../command.js';
 import { forceFlag } from '../../flags.js';
+import { keyMessage } from '../../change-messages.js';
 
 const keyArgument: Argument = {
   name: 'key',
@@ -19,7 +20,7 @@ export default [
     flags: forceFlag,
     async run({ args: [key = '', value = ''], flags, context, ui }) {
       const { setPreference } = await import('../../../workflows/configure/preferences.js');
-      ui.done(await setPreference(context, key, value, flags.force));
+      ui.done(keyMessage(await setPreference(context, key, value, flags.force), 'Preference '));
     },
   }),
   defineCommand({
@@ -30,7 +31,7 @@ export default [
     flags: forceFlag,
     async run({ args: [key = ''], flags, context, ui }) {
       const { unsetPreference } = await import('../../../workflows/configure/preferences.js');
-      ui.done(await unsetPreference(context, key, flags.force));
+      ui.done(keyMessage(await unsetPreference(context, key, flags.force), 'Preference '));
     },
   }),
 ];

@@ -1,4 +1,5 @@
 import { defineCommand } from '../../command.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'preference view',
@@ -6,7 +7,7 @@ export default defineCommand({
   examples: [{ title: 'Show them', command: 'odo preference view' }],
   async run({ ui }) {
     const { viewPreferences } = await import('../../../workflows/configure/preferences.js');
-    ui.result(viewPreferences(), ({ items, registries }) => [
+    ui.result(json.preferenceList(viewPreferences()), ({ items, registries }) => [
       {
         columns: ['PARAMETER', 'CURRENT_VALUE', 'DEFAULT', 'DESCRIPTION'],
         rows: items.map((item) => [item.Name, item.Value ?? '', item.Default, item.Description]),

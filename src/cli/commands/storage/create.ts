@@ -1,6 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { nowFlag } from '../../flags.js';
 import { namedComponentFlags } from '../../named-flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'storage create',
@@ -27,9 +28,7 @@ export default defineCommand({
   async run({ args: [name], context, flags, ui }) {
     const { createStorage } = await import('../../../workflows/storage/create.js');
     const storage = await createStorage(context, flags, { ...flags, name });
-    if (ui.json) return ui.result(storage, () => undefined);
-    ui.done(
-      `Added the storage ${storage.metadata.name} at ${storage.spec.path}${flags.now ? '' : '; `odo push` applies it'}`,
-    );
+    if (ui.json) return ui.result(json.storage(storage));
+    ui.done(`Added the storage ${storage.name} at ${storage.path}${flags.now ? '' : '; `odo push` applies it'}`);
   },
 });

@@ -1,19 +1,13 @@
-import { type Completer, defineCommand } from '../../command.js';
+import { defineCommand } from '../../command.js';
 import { forceFlag, nowFlag } from '../../flags.js';
 import { namedComponentFlags } from '../../named-flags.js';
-
-const complete: Completer = async (context, flags) => {
-  const { loadNamedComponent } = await import('../../../load/named.js');
-  const { volumeNames } = await import('../../../workflows/storage/delete.js');
-  return volumeNames(await loadNamedComponent(context, flags));
-};
 
 export default defineCommand({
   path: 'storage delete',
   summary: 'Delete a volume and its data',
   description: 'The data goes with the next push, or at once if the volume is detached already.',
   examples: [{ title: 'Delete the volume "data"', command: 'odo storage delete data' }],
-  args: [{ name: 'name', description: 'The volume', complete }],
+  args: [{ name: 'name', description: 'The volume' }],
   flags: { ...forceFlag, ...nowFlag, ...namedComponentFlags },
   async run({ args: [name = ''], context, flags, ui }) {
     const { deleteStorage } = await import('../../../workflows/storage/delete.js');

@@ -1,6 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { nowFlag } from '../../flags.js';
 import { namedComponentFlags } from '../../named-flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'url create',
@@ -51,11 +52,10 @@ export default defineCommand({
     // odo's own default, which scripts may spell out.
     const [port, exposedPort] = [flags.port, flags.exposedPort].map((value) => (value === -1 ? undefined : value));
     const url = await createUrl(context, flags, { ...flags, name, port, exposedPort });
-    if (ui.json) return ui.result(url, () => undefined);
-    const { urlAddress } = await import('../../../objects/url-item.js');
+    if (ui.json) return ui.result(json.url(url));
     const outcome = flags.now
-      ? `: ${urlAddress(url) ?? 'the cluster has yet to choose its host'}`
+      ? `: ${url.address ?? 'the cluster has yet to choose its host'}`
       : '; `odo push` applies it';
-    ui.done(`Created the URL ${url.metadata.name} for port ${url.spec.port}${outcome}`);
+    ui.done(`Created the URL ${url.name} for port ${url.spec.port}${outcome}`);
   },
 });
