@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
@@ -37,6 +37,15 @@ export interface ProgramResult {
   tail: string;
 }
 
+/** Set inside a git hook, these would point our git commands at the repository that the hook runs for. */
+export const REPOSITORY_VARIABLES = [
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'GIT_OBJECT_DIRECTORY',
+  'GIT_COMMON_DIR',
+];
+
 const TAIL_LINES = 20;
 const KILL_AFTER_MS = 10_000;
 
@@ -48,6 +57,11 @@ export class MissingProgramError extends UserError {
   ) {
     super(`Cannot run ${program}: ${reason}.`);
   }
+}
+
+function cannotRun(program: string, error: unknown): MissingProgramError {
+  const reason = hasCode(error, 'ENOENT') ? 'it is not installed, or not on the PATH' : messageOf(error);
+  return new MissingProgramError(program, reason);
 }
 
 /** Forwards a program's output line by line, and keeps the last lines to explain a failure. */
@@ -109,10 +123,26 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
     await Promise.all(reads);
     return { code: code ?? 1, killedBy: killedBy ?? undefined, ...whole, tail: tail.text };
   } catch (error) {
-    if (!hasCode(error, 'ENOENT', 'EACCES')) throw error;
-    const reason = hasCode(error, 'ENOENT') ? 'it is not installed, or not on the PATH' : messageOf(error);
-    throw new MissingProgramError(program, reason);
+    throw hasCode(error, 'ENOENT', 'EACCES') ? cannotRun(program, error) : error;
   } finally {
     signal?.removeEventListener('abort', interrupt);
   }
+}
+
+/** As `runProgram`, for a quick program whose answer synchronous code needs. */
+export function runProgramSync(
+  [program = '', ...args]: readonly string[],
+  { cwd, env, timeoutMs }: Pick<ProgramOptions, 'cwd' | 'env'> & { timeoutMs: number },
+): Pick<ProgramResult, 'code' | 'stdout' | 'stderr'> {
+  trace(`running ${program}`);
+  const { error, status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    timeout: timeoutMs,
+    maxBuffer: Infinity,
+    windowsHide: true,
+  });
+  if (error) throw cannotRun(program, error);
+  return { code: status ?? 1, stdout, stderr };
 }

@@ -3,7 +3,7 @@ import { isHttpUrl, withoutSecrets } from '../base/http.js';
 import { trace } from '../base/trace.js';
 import type { GitSource } from '../devfile/model.js';
 import { containedPath } from './files.js';
-import { MissingProgramError, runProgram } from '../base/program.js';
+import { MissingProgramError, REPOSITORY_VARIABLES, runProgram } from '../base/program.js';
 
 export interface GitOptions {
   signal?: AbortSignal;
@@ -22,8 +22,6 @@ interface Remote {
 }
 
 const TOKEN_HELPER = '!f() { printf "username=default\\npassword=%s\\n" "$ODO_GIT_TOKEN"; }; f';
-// Set inside a git hook, these would turn our commands on the user's own repository.
-const REPOSITORY_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_OBJECT_DIRECTORY', 'GIT_COMMON_DIR'];
 
 export function chosenRemote({ remotes, checkoutFrom }: GitSource): Remote {
   const names = Object.keys(remotes);

@@ -1,13 +1,14 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../base/errors.js';
 import { HOST, toPosixPath } from './host.js';
-import { childOf, isWithin } from './paths.js';
-import { VANISHED, type FolderObserver } from './scan.js';
+import { childOf, isAbove, isWithin, parentOf } from './paths.js';
+import type { FolderObserver } from './scan.js';
+import { VANISHED } from './unreadable.js';
 
 export interface WatcherListener {
-  /** Something happened at this path; the empty one when it is not known where. */
+  /** Something happened at this path. It is empty if the system did not say where. */
   changed(path: string): void;
-  /** The system gives no more watches, and none is left open. */
+  /** The system's limit on watches is reached. All watches have been closed. */
   exhausted(error: unknown): void;
 }
 
@@ -24,12 +25,14 @@ export class FolderWatcher implements FolderObserver {
   ) {}
 
   enter(folder: string): void {
-    if (this.closed || (this.host.watchesTrees && folder !== '')) return;
+    // A recursive watch starts at the project, and at each folder outside it that a push path leads to.
+    const recursive = this.host.watchesTrees && !isAbove(folder);
+    if (this.closed || (recursive && folder !== '' && !isAbove(parentOf(folder)))) return;
     this.unvisited?.delete(folder);
-    // Always a new watch, as this may be another folder of the same name. The old one goes second, leaving no gap.
+    // The folder may have been replaced, so it gets a new watch. The old one is closed afterwards, to miss no event.
     const old = this.watches.get(folder);
     try {
-      const watch = fs.watch(`${this.root}/${folder}`, { recursive: this.host.watchesTrees }, (_event, name) =>
+      const watch = fs.watch(`${this.root}/${folder}`, { recursive }, (_event, name) =>
         this.listener.changed(childOf(folder, toPosixPath(name ?? '', this.host))),
       );
       watch.on('error', () => this.listener.changed(folder));

@@ -4,7 +4,7 @@ import { FileIndex, type Entry, type EntryKind } from './file-index.js';
 import { isContainedPath } from './paths.js';
 import { platformIndexPath, statePath } from '../base/state-paths.js';
 
-/** `Size` and `LastModifiedDate` are odo's own fields. */
+/** `Size` and `LastModifiedDate` are the fields that odo 2 and 3 write. */
 interface StoredEntry {
   Size: number;
   LastModifiedDate: string;
@@ -28,15 +28,20 @@ function parse(path: string): StoredIndex {
   try {
     return (JSON.parse(text ?? '{}') as StoredIndex | null) ?? {};
   } catch {
-    // Only a cache: without it, everything is sent.
+    // The index is only a cache: without it, everything is sent.
     return {};
   }
 }
 
-function toEntry(path: string, stored: Partial<StoredEntry> | null): Entry | undefined {
+/** Only a push path leads out of the project, and then it decides the place in the container. */
+function isScannedPath(path: string, isMapped: boolean): boolean {
+  return isContainedPath(isMapped ? path.replace(/^\.\.(\/\.\.)*(?=\/|$)/, 'above') : path);
+}
+
+function toEntry(path: string, stored: Partial<StoredEntry> | null, isMapped: boolean): Entry | undefined {
   const { Kind: kind, Size: size, Mode: permissions, Hash: hash, Stamp: stamp } = stored ?? {};
   const modifiedMs = Date.parse(stored?.LastModifiedDate ?? '');
-  if (!isContainedPath(path) || Number.isNaN(modifiedMs)) return undefined;
+  if (!isScannedPath(path, isMapped) || Number.isNaN(modifiedMs)) return undefined;
   if (kind !== 'file' && kind !== 'folder' && kind !== 'link') return undefined;
   if (typeof size !== 'number' || typeof permissions !== 'number') return undefined;
   if (typeof hash !== 'string' || typeof stamp !== 'string') return undefined;
@@ -48,7 +53,7 @@ export class IndexStore {
   private path: string;
   private version = '';
 
-  /** @param layout differs when files go to other places, which voids the index */
+  /** @param layout describes the push paths, if any. An index written for other push paths is not used. */
   constructor(
     private readonly folder: string,
     private readonly platform: string,
@@ -67,7 +72,7 @@ export class IndexStore {
     const index = new FileIndex();
     if (typeof stored.Token !== 'string' || stored.Layout !== this.layout || !stored.Files) return index;
     for (const path in stored.Files) {
-      const entry = toEntry(path, stored.Files[path] ?? null);
+      const entry = toEntry(path, stored.Files[path] ?? null, this.layout !== '');
       if (!entry) return new FileIndex();
       index.set(path, entry);
     }

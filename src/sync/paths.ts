@@ -1,4 +1,17 @@
-/** Paths in `sync/` are relative to the project and use `/`. The project's own folder is the empty path. */
+/**
+ * Paths in `sync/` are relative to the project and use `/`. The project's own folder is the empty path. When a push
+ * path names something outside the project, `..` is treated as one more folder in it.
+ */
+
+/** The number of `..` that a path starts with. */
+export function levelsUp(path: string): number {
+  return Math.ceil((/^(\.\.(\/|$))*/.exec(path)?.[0].length ?? 0) / '../'.length);
+}
+
+/** Whether this is a folder above the project: `..`, `../..` and so on. */
+export function isAbove(path: string): boolean {
+  return path === '..' || path.endsWith('/..');
+}
 
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
@@ -23,7 +36,7 @@ export function isWithin(path: string, folder: string): boolean {
   return folder === '' || path === folder || path.startsWith(`${folder}/`);
 }
 
-/** Whether a path from a file that others can write names something inside the folder, as a scan would write it. */
+/** Whether a path from an untrusted file is normalised and stays inside the folder. */
 export function isContainedPath(path: string): boolean {
   return !/(^|\/)\.{0,2}(\/|$)|\0/.test(path);
 }

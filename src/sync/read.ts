@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { hasCode } from '../base/errors.js';
 import type { Entry } from './file-index.js';
 import { permissionsOf, toPosixPath } from './host.js';
-import { unreadable, VANISHED, type Candidate } from './scan.js';
+import type { Candidate } from './scan.js';
+import { unreadable, VANISHED } from './unreadable.js';
 
 // The path may have become a link or a named pipe since the scan.
 const OPEN_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
@@ -42,7 +43,7 @@ function fill(descriptor: number, buffer: Buffer, expected = buffer.length): Buf
 function readFile(path: string, size: number): Buffer {
   const descriptor = fs.openSync(path, OPEN_FLAGS);
   try {
-    // Room for more shows whether it has grown since the scan.
+    // The buffer is larger than the file was, which shows whether it has grown since the scan.
     const content = fill(descriptor, size < scratch.length ? scratch : Buffer.allocUnsafe(size + 1), Math.max(size, 1));
     return content.length > size ? Buffer.concat([content, readRest(descriptor)]) : content;
   } finally {
@@ -56,7 +57,7 @@ function readRest(descriptor: number): Buffer {
 
 /**
  * A file's content or a link's target, valid until the next call, with an entry that describes exactly these bytes.
- * Nothing if it has gone.
+ * Returns nothing if the path was deleted or replaced.
  */
 export function readSmall(root: string, candidate: Candidate): { entry: Entry; content: Buffer } | undefined {
   const { path, kind, size } = candidate;
@@ -97,7 +98,7 @@ export async function readLarge(
   }
 }
 
-/** What the index would say of it, keeping none of its content. */
+/** Computes the index entry of a path without keeping its content. */
 export async function readEntry(root: string, candidate: Candidate, signal?: AbortSignal): Promise<Entry | undefined> {
   if (candidate.size <= LARGE_FILE_BYTES) return readSmall(root, candidate)?.entry;
   return readLarge(root, candidate, () => nextTurn(undefined, { signal }));

@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
-import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { hasCode } from '../base/errors.js';
 import { releaseOptimizer } from '../base/optimizer.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
+import { printable } from './names.js';
 import { ancestorsOf, childOf, nameOf, parentOf } from './paths.js';
 import type { Selection } from './selection.js';
+import { unreadable, VANISHED } from './unreadable.js';
 
 /** A path that is new, or that may differ from the index. Only its content can tell. */
 export interface Candidate {
@@ -15,14 +17,14 @@ export interface Candidate {
   mode: number;
   modifiedMs: number;
   stamp: string;
-  /** Of a new folder that has not been entered yet: scans what is in it. */
+  /** Scans the content of a new folder that a lazy scan has not entered. */
   enter?: () => Candidate[];
 }
 
 export interface Removal {
   path: string;
   entry: Entry;
-  /** It is still in the project, so what a build put into it is not ours to delete. */
+  /** It is still in the project but no longer synced. Only what odo sent is deleted, and a build's output stays. */
   nowIgnored: boolean;
 }
 
@@ -30,11 +32,9 @@ export interface Differences {
   removals: Removal[];
   /** Each folder before its content. */
   candidates: Candidate[];
-  /** Names that are not UTF-8, and so cannot be opened. */
-  unnameable: string[];
 }
 
-/** Told of each folder before it is listed, so that nothing falls between a scan and a watch. */
+/** Is told of each folder before it is listed, so that no change is missed between the scan and the watch. */
 export interface FolderObserver {
   enter(folder: string): void;
   /** Runs `walk`, and drops the folders at or below `path` that it does not enter. */
@@ -57,15 +57,6 @@ const COARSE_FRESH_MS = 2100;
 
 const MANY_PATHS = 1000;
 
-export const VANISHED = ['ENOENT', 'ENOTDIR', 'ELOOP'];
-
-export function unreadable(path: string, error: unknown): UserError {
-  return new UserError(`Cannot read ${path || 'the project folder'}: ${messageOf(error)}`, {
-    hint: 'Make it readable, or leave it out in .odoignore.',
-    cause: error,
-  });
-}
-
 function stampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
   const fresh = mtimeMs % 1000 === 0 && ctimeMs % 1000 === 0 ? COARSE_FRESH_MS : FRESH_MS;
   if (Math.abs(now - ctimeMs) < fresh || Math.abs(now - mtimeMs) < fresh) return '';
@@ -80,8 +71,8 @@ function kindOf(stats: fs.Stats | undefined): EntryKind | undefined {
 }
 
 class Scanner {
-  private found: Differences = { removals: [], candidates: [], unnameable: [] };
-  private readonly soundFolders = new Map<string, boolean>();
+  private found: Differences = { removals: [], candidates: [] };
+  private readonly stillFolders = new Map<string, boolean>();
   private readonly named: Set<string>;
   private readonly host: HostTraits;
   private listed = 0;
@@ -98,7 +89,8 @@ class Scanner {
   run(): Differences {
     const starts = new Set([...this.named].map((path) => this.startFor(path)));
     const rulesMayDiffer = [...starts].some((path) => path === '' || this.index.get(path)?.kind !== 'file');
-    if (rulesMayDiffer) this.selection.reloadRules();
+    if (starts.has('')) this.selection.refreshFromGit();
+    else if (rulesMayDiffer) this.selection.reloadRules();
     for (const path of starts.has('') ? [''] : starts) {
       if (ancestorsOf(path).some((folder) => starts.has(folder))) continue;
       const walk = (): void => (path ? this.visit(path, this.index.get(path), this.lookUp(path)) : this.walk('', true));
@@ -111,14 +103,14 @@ class Scanner {
   /** An event may name a path whose folder has since been replaced: then that folder is what changed. */
   private startFor(named: string): string {
     const path = IGNORE_FILES.includes(nameOf(named)) ? parentOf(named) : named;
-    return ancestorsOf(path).find((folder) => !this.isSoundFolder(folder)) ?? path;
+    return ancestorsOf(path).find((folder) => !this.isStillFolder(folder)) ?? path;
   }
 
-  private isSoundFolder(folder: string): boolean {
-    let sound = this.soundFolders.get(folder);
-    sound ??= this.index.get(folder)?.kind === 'folder' && kindOf(this.lookUp(folder)) === 'folder';
-    this.soundFolders.set(folder, sound);
-    return sound;
+  private isStillFolder(folder: string): boolean {
+    let answer = this.stillFolders.get(folder);
+    answer ??= this.index.get(folder)?.kind === 'folder' && kindOf(this.lookUp(folder)) === 'folder';
+    this.stillFolders.set(folder, answer);
+    return answer;
   }
 
   private lookUp(path: string): fs.Stats | undefined {
@@ -131,6 +123,7 @@ class Scanner {
     const included = kind !== undefined && this.selection.includes(path, kind === 'folder');
     const known = included && indexed?.kind === kind ? indexed : undefined;
     if (indexed && !known) this.found.removals.push({ path, entry: indexed, nowIgnored: indexed.kind === kind });
+    if (!included && kind && kind !== 'folder') this.warnIfMountedOver(path);
     if (!included || !stats) return;
 
     const { size, mode, mtimeMs: modifiedMs } = stats;
@@ -146,6 +139,12 @@ class Scanner {
     this.found.candidates.push({ path, kind, size, mode, modifiedMs, stamp });
   }
 
+  private warnIfMountedOver(path: string): void {
+    const { selection } = this;
+    if (!selection.mountPoints.pins(selection.remoteOf(path, false)) || !selection.selects(path, false)) return;
+    selection.warnOnce(`${printable(path)} is not synced: the container has a volume mounted at or below that path.`);
+  }
+
   private walk(folder: string, isIndexed: boolean): void {
     this.options.observer?.enter(folder);
     const names = this.list(folder);
@@ -158,7 +157,9 @@ class Scanner {
     for (const name of names) {
       const path = childOf(folder, name);
       const stats = this.stat(path);
-      if (!stats && name.includes('\uFFFD')) this.found.unnameable.push(path);
+      if (!stats && name.includes('\uFFFD') && this.selection.includes(path, false)) {
+        this.selection.warnOnce(`${printable(path)} is not synced: its name is not valid UTF-8.`);
+      }
       this.visit(path, indexed?.get(name), stats);
     }
   }
@@ -171,7 +172,8 @@ class Scanner {
 
   private list(folder: string): string[] {
     try {
-      return fs.readdirSync(`${this.selection.root}/${folder}`);
+      const names = fs.readdirSync(`${this.selection.root}/${folder}`);
+      return this.selection.pathMap?.climbsFrom(folder) ? [...names, '..'] : names;
     } catch (error) {
       // A project that is gone as a whole, like an unplugged disk, must not empty the container.
       if (folder && hasCode(error, ...VANISHED)) return [];

@@ -1,9 +1,13 @@
 import { lstatSync } from 'node:fs';
+import { basename } from 'node:path';
 import { ChangeGatherer } from './change-gatherer.js';
 import type { FileIndex } from './file-index.js';
 import { FolderWatcher } from './folder-watcher.js';
+import { GIT_FOLDER } from './git/location.js';
+import type { HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
-import { nameOf } from './paths.js';
+import { nameOf, parentOf } from './paths.js';
+import { RuleFileWatcher } from './rule-file-watcher.js';
 import { FRESH_MS } from './scan.js';
 import type { Selection } from './selection.js';
 
@@ -11,9 +15,10 @@ export interface TreeWatchOptions {
   selection: Selection;
   index: () => FileIndex;
   quietMs?: number;
-  /** There is something to take. */
+  host?: HostTraits;
+  /** `take` has paths to return. */
   ready: () => void;
-  /** Events cannot be had, and the tree is polled from now on. */
+  /** File events are not available, so the tree is polled from now on. */
   polling: (reason: unknown) => void;
 }
 
@@ -26,22 +31,29 @@ export class TreeWatch {
   /** To be handed to each scan, which tells it the folders to watch. */
   readonly observer: FolderWatcher;
   private readonly gatherer: ChangeGatherer;
+  private readonly ruleFiles = new RuleFileWatcher((files) => this.onRuleFiles(files));
   private readonly due = new Set<string>();
   private readonly timers = new Set<NodeJS.Timeout>();
 
   constructor(private readonly options: TreeWatchOptions) {
     const { selection, quietMs, ready } = options;
     this.gatherer = new ChangeGatherer({ quietMs, ready, looksUnfinished: (path) => this.looksUnfinished(path) });
-    this.observer = new FolderWatcher(selection.root, {
-      changed: (path) => {
-        this.gatherer.countEvent();
-        if (this.matters(path)) this.gatherer.add(path);
+    this.observer = new FolderWatcher(
+      selection.root,
+      {
+        changed: (path) => {
+          this.gatherer.countEvent();
+          if (nameOf(path) === GIT_FOLDER && this.changesRepository(parentOf(path))) this.gatherer.add(parentOf(path));
+          if (this.matters(path)) this.gatherer.add(path);
+        },
+        exhausted: (reason) => {
+          options.polling(reason);
+          this.poll();
+        },
       },
-      exhausted: (reason) => {
-        options.polling(reason);
-        this.poll();
-      },
-    });
+      options.host,
+    );
+    selection.followRuleFiles((file) => this.ruleFiles.add(file));
   }
 
   /** The paths to look at now. None in the middle of a burst. */
@@ -52,13 +64,14 @@ export class TreeWatch {
     return paths;
   }
 
-  /** For files read so soon after a write that a second one could hide behind the same times. */
+  /** Checks again files that were read so soon after a write that a second write could have the same timestamps. */
   lookAgain(paths: string[]): void {
     if (paths.length > 0) this.later(2 * FRESH_MS, paths);
   }
 
   close(): void {
     this.observer.close();
+    this.ruleFiles.close();
     this.gatherer.close();
     for (const timer of this.timers) clearTimeout(timer);
   }
@@ -77,9 +90,25 @@ export class TreeWatch {
     this.later(POLL_MS + this.options.index().size * POLL_MS_PER_FILE, [''], () => this.poll());
   }
 
+  /** Git rewrites its index often, and mostly that changes nothing about what is synced. */
+  private onRuleFiles(files: string[]): void {
+    const isGitsAlone = !files.some((file) => ['.gitignore', 'HEAD'].includes(basename(file)));
+    try {
+      if (isGitsAlone && !this.options.selection.refreshFromGit()) return;
+    } catch {
+      // The scan reports what is wrong.
+    }
+    this.gatherer.add('');
+  }
+
+  private changesRepository(folder: string): boolean {
+    return this.matters(folder) && this.options.selection.repositoryDiffersAt(folder);
+  }
+
   private matters(path: string): boolean {
     const { selection, index } = this.options;
-    if (path === '' || index().get(path) || IGNORE_FILES.includes(nameOf(path))) return true;
+    if (path === '' || index().get(path)) return true;
+    if (IGNORE_FILES.includes(nameOf(path))) return this.matters(parentOf(path));
     try {
       const [asFile, asFolder] = [selection.includes(path, false), selection.includes(path, true)];
       return asFile === asFolder ? asFile : asFolder === (this.sizeOf(path) === 'folder');

@@ -95,7 +95,7 @@ export class FileSync {
       if (!transfer.complete) this.destination = undefined;
       this.unsaved ||= transfer.recorded;
       this.unsettled = transfer.unsettled;
-      for (const path of differences.unnameable) warn(context, `${path} is not synced: its name is not valid UTF-8.`);
+      for (const { message, hint } of selection.takeWarnings()) warn(context, message, { hint });
     }
     return transfer.sent;
   }

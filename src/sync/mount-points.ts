@@ -1,0 +1,26 @@
+import { ancestorsOf } from './paths.js';
+
+/** The volumes that are mounted below a container's source folder, by their paths relative to that folder. */
+export class MountPoints {
+  private readonly points: Set<string>;
+  private readonly pinned: Set<string>;
+
+  constructor(points: string[] = []) {
+    this.points = new Set(points);
+    this.pinned = new Set(points.flatMap((point) => [...ancestorsOf(point), point]));
+  }
+
+  has(path: string): boolean {
+    return this.points.has(path);
+  }
+
+  /** Whether this is a mount point or a folder above one. A sync cannot remove or replace these, or set their mode. */
+  pins(path: string): boolean {
+    return this.pinned.has(path);
+  }
+
+  /** Whether deleting this path with all that is below it could delete a volume's data. */
+  guards(path: string): boolean {
+    return this.points.size > 0 && (this.pins(path) || ancestorsOf(path).some((folder) => this.has(folder)));
+  }
+}
