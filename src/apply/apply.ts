@@ -22,7 +22,7 @@ export interface ApplyOptions {
 }
 
 /** The pod of each Deployment, if all of them run. */
-function runningPods(deployments: Deployment[], pods: PodState[]): PodState[] | undefined {
+export function runningPods(deployments: Deployment[], pods: PodState[]): PodState[] | undefined {
   const running = deployments.map(({ spec }) => {
     const labels = spec?.template.metadata?.labels ?? {};
     const pod = pods.find((each) =>

@@ -2,7 +2,7 @@ import { UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
 import { TYPES } from '../kube/object.js';
 import type { Builder, ClusterBuildTarget, ImageBuild } from './builder.js';
-import { engineBuilder, engineFault, ENGINES, requireEngine } from './engines.js';
+import { type BuildEngineName, engineBuilder, engineFault, ENGINES, requireEngine } from './engines.js';
 import { INTERNAL_REGISTRY, openShiftBuilder } from './openshift.js';
 import type { Cluster } from '../cluster/cluster.js';
 import { findTarget } from '../cluster/kubeconfig.js';
@@ -10,6 +10,15 @@ import type { Component } from '../component/component.js';
 import { componentLabels, type Mode } from '../render/labels.js';
 import { openCluster } from '../load/connect.js';
 import type { Context } from '../base/context.js';
+
+/** The builder that the image or `--builder` calls for, or `undefined` if any that is available will do. */
+export function requiredBuilder(
+  { image, s2i }: Pick<ImageBuild, 'image' | 's2i'>,
+  named?: string,
+): BuildEngineName | 'openshift' | 'kaniko' | undefined {
+  if (s2i?.imageStreamTag || (!named && registryOf(image) === INTERNAL_REGISTRY)) return 'openshift';
+  return ([...ENGINES, 'openshift', 'kaniko'] as const).find((name) => name === named);
+}
 
 /** Chooses the builder for each image of one command. It connects to the cluster only if it has to. */
 export class Builders {
@@ -33,19 +42,19 @@ export class Builders {
   }
 
   async choose(build: ImageBuild): Promise<Builder> {
-    const { named } = this.options;
-    if (build.s2i?.imageStreamTag)
-      return this.onlyOpenShift('a `builderImageStreamTag`', 'Use `builderImage` instead.');
-    if (named === 'openshift' || (!named && registryOf(build.image) === INTERNAL_REGISTRY)) {
-      return this.onlyOpenShift('a BuildConfig', 'Choose another --builder, or a registry of your own.');
+    const required = requiredBuilder(build, this.options.named);
+    if (required === 'openshift') {
+      return build.s2i?.imageStreamTag
+        ? this.onlyOpenShift('a `builderImageStreamTag`', 'Use `builderImage` instead.')
+        : this.onlyOpenShift('a BuildConfig', 'Choose another --builder, or a registry of your own.');
     }
-    if (named === 'kaniko') return this.kaniko();
-    const engine = ENGINES.find((name) => name === named);
-    if (engine) return requireEngine(engine, this.context.signal);
+    if (required === 'kaniko') return this.kaniko();
+    if (required) return requireEngine(required, this.context.signal);
 
     const local = await (this.engine ??= this.findEngine());
     if (local) return local;
-    if (this.hasCluster()) return (await this.internalRegistry()) ? openShiftBuilder(await this.site()) : this.kaniko();
+    if (this.hasCluster())
+      return (await this.internalRegistry()) ? openShiftBuilder(await this.clusterTarget()) : this.kaniko();
     throw new UserError(
       'No image builder is available: Podman, Buildah and Docker are missing or not running, and there is no cluster.',
       {
@@ -65,7 +74,7 @@ export class Builders {
     return undefined;
   }
 
-  private async site(): Promise<ClusterBuildTarget> {
+  private async clusterTarget(): Promise<ClusterBuildTarget> {
     const { component } = this;
     return {
       cluster: await this.cluster(),
@@ -76,14 +85,14 @@ export class Builders {
   }
 
   private async onlyOpenShift(need: string, hint: string): Promise<Builder> {
-    if (await this.internalRegistry()) return openShiftBuilder(await this.site());
+    if (await this.internalRegistry()) return openShiftBuilder(await this.clusterTarget());
     const { named = 'openshift' } = this.options;
     const reason = named === 'openshift' ? 'there is no cluster that has them' : `--builder is ${named}`;
-    throw new UserError(`Building with ${need} takes OpenShift's builds, but ${reason}.`, { hint });
+    throw new UserError(`Building with ${need} requires OpenShift's builds, but ${reason}.`, { hint });
   }
 
   private async kaniko(): Promise<Builder> {
     const { kanikoBuilder } = await import('./kaniko.js');
-    return kanikoBuilder(await this.site());
+    return kanikoBuilder(await this.clusterTarget());
   }
 }

@@ -161,16 +161,16 @@ async function uploadFile(
   }
 }
 
-export function kanikoBuilder(site: ClusterBuildTarget): Builder {
-  const platform = openKubernetes(site.cluster);
+export function kanikoBuilder(buildTarget: ClusterBuildTarget): Builder {
+  const platform = openKubernetes(buildTarget.cluster);
   return {
     title: 'Kaniko',
     build: (build, io) =>
-      withTemporaryObjects(site, io, async ({ metadata, create }) => {
+      withTemporaryObjects(buildTarget, io, async ({ metadata, create }) => {
         const archive = contextArchive(build);
         if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
         await create(renderPod(build, metadata)).catch(explainRefusal);
-        const target = { pod: podState(await awaitRunning(site, metadata.name, io)), container: CONTAINER };
+        const target = { pod: podState(await awaitRunning(buildTarget, metadata.name, io)), container: CONTAINER };
         await uploadFile(platform, target, { path: ARCHIVE, content: archive() }, io);
         io.onProgress('building');
         await runExecutor(platform, target, build, io);

@@ -83,24 +83,25 @@ async function followLog(cluster: Cluster, build: Build, tail: OutputTail, io: B
 }
 
 /** A binary build: the context is streamed to a BuildConfig that lasts for this one build. */
-export function openShiftBuilder(site: ClusterBuildTarget): Builder {
-  const { cluster } = site;
+export function openShiftBuilder(buildTarget: ClusterBuildTarget): Builder {
+  const { cluster } = buildTarget;
   return {
     title: 'OpenShift',
     build: (build, io) =>
-      withTemporaryObjects(site, io, async ({ metadata, create, keep }) => {
+      withTemporaryObjects(buildTarget, io, async ({ metadata, create, keep }) => {
         const config = await create(renderBuildConfig(build, metadata, cluster.namespace, io));
         if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
         const stream = build.push ? imageStreamOf(build.image, cluster.namespace) : undefined;
         const isNew = stream && !(await cluster.get(refOf(stream)));
-        const made = isNew && (await create({ ...stream, metadata: { ...stream.metadata, labels: site.labels } }));
+        const made =
+          isNew && (await create({ ...stream, metadata: { ...stream.metadata, labels: buildTarget.labels } }));
 
         io.onProgress('uploading the sources');
         const started = await cluster.api.json<Build>(`${await cluster.pathOf(refOf(config))}/instantiatebinary`, {
           method: 'POST',
           contentType: 'application/octet-stream',
           body: contextArchive(build),
-          timeoutMs: site.startTimeoutMs,
+          timeoutMs: buildTarget.startTimeoutMs,
           signal: io.signal,
         });
         io.onProgress('building');

@@ -1,13 +1,8 @@
-import { childOf } from '../base/data.js';
-import { UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import { credentialsFor, credentialsSecret } from '../catalog/image-credentials.js';
 import { imageStreamOf } from '../build/openshift.js';
 import type { Component } from '../component/component.js';
-import { manifestObjects } from '../devfile/manifests.js';
-import type { DevfileComponent } from '../devfile/model.js';
-import { containersOf } from '../devfile/query.js';
 import type { PodSpec } from '../kube/pod-spec.js';
 import { podTemplateOf } from '../kube/pod-template.js';
 import { mentionsImage, retargetImages, stampImageIds } from '../render/deploy/images.js';
@@ -16,19 +11,9 @@ import { listVisible } from '../objects/read.js';
 import type { Context } from '../base/context.js';
 import { Builders } from '../build/builders.js';
 import { prepareBuild, type PreparedBuild } from '../build/builds.js';
-import {
-  alphaSetting,
-  DOCKERFILE_KEY,
-  type ImageSource,
-  imageSources,
-  implicitImage,
-  nameImage,
-  type PlannedImage,
-  refuseSharedTag,
-} from '../build/image-names.js';
-import type { ApplyTask } from '../devfile/tasks.js';
+import { nameImage, type PlannedImage } from '../build/image-names.js';
+import { chooseImages, type ImageInputs } from './image-choice.js';
 import type { DeployTarget } from './target.js';
-import { componentManifest, IMAGE_PLACEHOLDER, type TemplateSource } from '../apply/templates.js';
 
 export interface ImageOptions {
   tag?: string;
@@ -50,35 +35,6 @@ export interface ImagePlan {
   pullSecrets: string[];
   /** Points an object at the built images, and adds their pull Secrets to its pods. */
   attach(object: KubeObject): KubeObject;
-}
-
-/** The parts of the devfile that decide which images a deploy builds. */
-interface ImageInputs {
-  tasks: ApplyTask[];
-  alpha?: TemplateSource;
-  /** The values of each Helm chart. */
-  values: Map<DevfileComponent, TemplateSource>;
-}
-
-const NAMES_IMAGE = new RegExp(`\\{\\{\\s*\\.?${IMAGE_PLACEHOLDER}\\s*\\}\\}`);
-
-function awaitsImage({ devfile }: Component, { tasks, alpha, values }: ImageInputs): boolean {
-  if (childOf(devfile.variables, IMAGE_PLACEHOLDER) !== undefined) return false;
-  const texts = tasks.map((task) => {
-    if (task.kind === 'job' || childOf({ ...task.source.helm?.variables, ...task.attributes }, IMAGE_PLACEHOLDER))
-      return '';
-    return (values.get(task.source) ?? componentManifest(task.source)).text;
-  });
-  return [alpha?.text ?? '', ...texts].some((text) => NAMES_IMAGE.test(text));
-}
-
-function isUsedBy(document: unknown, { image: { imageName } }: ImageSource): boolean {
-  return imageName !== undefined && mentionsImage(document, { declared: imageName, destination: imageName });
-}
-
-function runsApplication(task: ApplyTask, candidates: ImageSource[]): boolean {
-  if (task.kind !== 'manifest') return task.kind !== 'image';
-  return !task.automatic || candidates.some((source) => isUsedBy(manifestObjects(task.source), source));
 }
 
 function pullSecretOf(component: Component, { planned, build }: PreparedBuild): KubeObject | undefined {
@@ -122,30 +78,7 @@ export async function planImages(
   inputs: ImageInputs,
   options: ImageOptions,
 ): Promise<ImagePlan> {
-  const { tasks, alpha } = inputs;
-  const tasksFor = ({ name }: ImageSource): ApplyTask[] =>
-    tasks.filter((task) => task.kind === 'image' && task.source.name === name);
-  const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
-  const containers = containersOf(component.devfile);
-  // An automatic image that a dev container runs is not the application's image.
-  const candidates = declared.filter(
-    (source) =>
-      tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),
-  );
-
-  const awaited = awaitsImage(component, inputs);
-  const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
-  const derives = !alpha && !awaited && !hasOnlyManifests && !tasks.some((task) => runsApplication(task, candidates));
-  const needsImage = derives || awaited || alphaSetting(component, DOCKERFILE_KEY) !== undefined;
-  const implicit = candidates.length === 0 && needsImage ? implicitImage(component) : undefined;
-  const main = implicit ?? candidates[0];
-  refuseSharedTag(candidates, options.tag);
-  if (options.tag !== undefined && !main) {
-    throw new UserError('--tag names the image to build, but this deploy builds none.', {
-      hint: `Add an \`image\` component, or write {{.${IMAGE_PLACEHOLDER}}} in the manifest to have ./Dockerfile built.`,
-    });
-  }
-
+  const { declared, implicit, main, derives } = chooseImages(component, inputs, options.tag);
   const push = pushesImages();
   const builders = new Builders(context, component, { named: options.builder, mode: 'Deploy', cluster });
   const builds: PreparedBuild[] = [];

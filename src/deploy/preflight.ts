@@ -1,24 +1,15 @@
-import { type DataPath, valueAt } from '../base/data.js';
+import { valueAt } from '../base/data.js';
 import { type Problem, ProblemsError, UserError } from '../base/errors.js';
-import { describeObject, groupKindOf, type KubeObject, refOf, TYPES } from '../kube/object.js';
-import { ApiError, hasStatus } from '../cluster/errors.js';
-import type { Component } from '../component/component.js';
-import { containersOf } from '../devfile/query.js';
-import { defines, isReplaceable } from '../kube/order.js';
+import { type KubeObject, refOf } from '../kube/object.js';
+import { defines } from '../kube/order.js';
 import { readObjects } from '../objects/read.js';
-import { posesAsDevPod, selectsDevPod } from '../render/deploy/isolation.js';
-import { labelOf, LABELS, modeOf } from '../render/labels.js';
-import { toServiceName, workloadName } from '../render/names.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
-import { describeOwner } from '../objects/write.js';
 import { type Context, warn } from '../base/context.js';
 import { isOdo2Deployment, wasDeployedBy } from './deployed.js';
+import { checkChartObject, dryRunFinding, foreignObjectFinding, type ObjectFinding, takesDevName } from './findings.js';
 import { flattenSequence } from './outline.js';
 import type { DeployPlan, PlannedObject } from './plan.js';
 import type { DeployTarget } from './target.js';
-
-/** A warning means that the object is left out. */
-type Finding = Omit<Problem, 'position'> & { path?: DataPath };
 
 interface Checking {
   target: DeployTarget;
@@ -26,92 +17,30 @@ interface Checking {
   force?: boolean;
 }
 
-const NAME_PATH = ['metadata', 'name'];
-
-function takesDevName(object: KubeObject, component: Component): Finding | undefined {
-  const containers = containersOf(component.devfile);
-  const names = containers.map(({ name, container }) =>
-    workloadName(component, container.dedicatedPod ? name : undefined),
-  );
-  const taken = { 'Deployment.apps': names, Service: names.map(toServiceName) }[groupKindOf(object)];
-  if (!taken?.includes(object.metadata.name)) return undefined;
-  const message = `${describeObject(object)} has the name that \`odo push\` uses for the dev component.`;
-  return { severity: 'error', message, hint: `Give it another name, such as "${component.name}".`, path: NAME_PATH };
-}
-
 async function checkOwner(
   { target, force }: Checking,
-  { object, automatic }: PlannedObject,
+  planned: PlannedObject,
   present: KubeObject,
-): Promise<Finding | undefined> {
+): Promise<ObjectFinding | undefined> {
   if (wasDeployedBy(target, present) || isOdo2Deployment(present)) return undefined;
-  const isDev = labelOf(present, LABELS.managedBy) === 'odo' && modeOf(present) === 'Dev';
-  const isShared =
-    automatic ||
-    (isDev && labelOf(present, LABELS.manifest)) ||
-    !(await target.cluster.discovery.require(object)).namespaced;
-  const owner = labelOf(present, LABELS.managedBy) === 'odo' ? describeOwner(present) : 'odo did not make it';
-  if (isShared) {
-    const hint = isDev ? '`odo push` updates it.' : undefined;
-    return {
-      severity: 'warning',
-      message: `${describeObject(present)} is used as it is: ${owner}.`,
-      hint,
-      path: NAME_PATH,
-    };
-  }
-  if (force && !isDev) return undefined;
-  const hint = isDev ? 'Give it another name.' : 'Give it another name, or add --force to take it over.';
-  return { severity: 'error', message: `${describeObject(present)} exists already: ${owner}.`, hint, path: NAME_PATH };
-}
-
-function pathIn(field = ''): DataPath {
-  return (field.match(/[^.[\]]+/g) ?? []).map((part) => (/^\d+$/.test(part) ? Number(part) : part));
-}
-
-/** Whether the error is about an object that this deploy may still create, such as a namespace or a role. */
-function mayResolve(error: ApiError, { plan }: Checking): boolean {
-  const { kind, name } = error.body.details ?? {};
-  if (kind !== 'namespaces') return /" not found/.test(error.message);
-  return plan.objects.some(({ object }) => object.kind === TYPES.namespace.kind && object.metadata.name === name);
+  const { namespaced } = await target.cluster.discovery.require(planned.object);
+  return foreignObjectFinding(present, { automatic: planned.automatic, namespaced, force });
 }
 
 async function checkByDryRun(
-  checking: Checking,
+  { target, plan, force }: Checking,
   object: KubeObject,
   present?: KubeObject,
-): Promise<Finding | undefined> {
-  const { target, plan, force } = checking;
+): Promise<ObjectFinding | undefined> {
   try {
     await target.cluster.apply(plan.finish(object), { dryRun: true });
     return undefined;
   } catch (error) {
-    // The API server reports an unknown field as an internal error, so the message is matched.
-    const [, field, fault] =
-      /typed patch object .*?: (?:errors:\s+)?(\S+): (.*)/.exec(error instanceof UserError ? error.message : '') ?? [];
-    if (field)
-      return {
-        severity: 'error',
-        message: `${describeObject(object)} is not valid at ${field}: ${fault}.`,
-        path: pathIn(field),
-      };
-    if (!(error instanceof ApiError) || hasStatus(error, 401)) throw error;
-    if (mayResolve(error, checking)) return undefined;
-    if (error.body.details?.kind === 'namespaces' && !object.metadata.namespace) throw error;
-    const cannotChange = !!present && /immutable|may not (change|add)|updates to .* forbidden/.test(error.message);
-    if (cannotChange && (force || isReplaceable(object))) return undefined;
-    const hint = cannotChange ? 'Add --force to delete it and make it again.' : error.hint;
-    const path = pathIn(error.body.details?.causes?.[0]?.field);
-    return {
-      severity: 'error',
-      message: `The cluster would refuse ${describeObject(object)}: ${error.body.message ?? error.message}`,
-      hint,
-      path,
-    };
+    return dryRunFinding(error, object, { exists: !!present, force, planned: plan.objects.map((each) => each.object) });
   }
 }
 
-async function checkObject(checking: Checking, planned: PlannedObject): Promise<Finding | undefined> {
+async function checkObject(checking: Checking, planned: PlannedObject): Promise<ObjectFinding | undefined> {
   const { target, plan } = checking;
   const { object } = planned;
   const isDefinedHere = plan.objects.some((other) => defines(other.object, object));
@@ -127,13 +56,6 @@ async function checkObject(checking: Checking, planned: PlannedObject): Promise<
   // No dry run for these: a certificate has no data yet, and the CRD in this deploy may change the schema.
   const isIncomplete = isDefinedHere || valueAt(object, ['metadata', 'annotations', CERTIFICATE_HOST_ANNOTATION]);
   return clash ?? (isIncomplete ? undefined : checkByDryRun(checking, object, present));
-}
-
-/** Helm writes a chart's objects, so odo cannot relabel one that would disturb the dev component. It refuses it. */
-function checkChartObject(object: KubeObject, component: Component): Finding | undefined {
-  if (!selectsDevPod(object, component) && !posesAsDevPod(object, component)) return takesDevName(object, component);
-  const message = `The labels of the chart's ${describeObject(object)} would mix its pods with the dev component's.`;
-  return { severity: 'error', message, hint: "Label the chart's pods by `.Release.Name`." };
 }
 
 /** Checks every object with a dry run. Returns those that someone else owns, which the deploy must skip. */

@@ -1,4 +1,5 @@
 import { unlessEmpty } from '../base/data.js';
+import type { Ingress, Route } from '../kube/kinds.js';
 import { TYPES, type KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
@@ -13,10 +14,6 @@ import { askEveryPlatform } from '../load/every-platform.js';
 import { modesOf, runningObjects, type Modes } from './running.js';
 import { unlessAway } from '../load/reach.js';
 import { findSubject, noSuchComponent } from '../load/subject.js';
-
-type Ingress = KubeObject<{ rules?: { host?: string; http?: { paths?: { path?: string }[] } }[] }>;
-
-type Route = KubeObject<{ host?: string; path?: string }>;
 
 export interface Exposure {
   name: string;

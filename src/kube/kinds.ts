@@ -27,9 +27,18 @@ export type Claim = KubeObject<
   Wire<models.V1PersistentVolumeClaimStatus>
 >;
 
-export type Service = KubeObject<Wire<models.V1ServiceSpec>, Wire<models.V1ServiceStatus>>;
-export type Ingress = KubeObject<Wire<models.V1IngressSpec>, Wire<models.V1IngressStatus>>;
+export type ServiceSpec = Wire<models.V1ServiceSpec>;
+export type Service = KubeObject<ServiceSpec, Wire<models.V1ServiceStatus>>;
+export type ServicePort = Wire<models.V1ServicePort>;
+export type IngressSpec = Wire<models.V1IngressSpec>;
+export type Ingress = KubeObject<IngressSpec, Wire<models.V1IngressStatus>>;
 export type ClusterEvent = KubeObject & Pick<models.CoreV1Event, 'type' | 'reason' | 'message' | 'involvedObject'>;
 
 /** OpenShift's kind, for which client-node has no model. */
-export type Route = KubeObject<{ host?: string; path?: string; port?: { targetPort: number | string }; tls?: object }>;
+export interface RouteSpec {
+  host?: string;
+  path?: string;
+  port?: { targetPort: number | string };
+  tls?: object;
+}
+export type Route = KubeObject<RouteSpec>;

@@ -1,3 +1,4 @@
+import type { IngressSpec, RouteSpec } from '../kube/kinds.js';
 import type { KubeObject } from '../kube/object.js';
 import { labelOf, LABELS } from '../render/labels.js';
 import type { DeclaredUrl, LoopbackUrl } from '../render/urls.js';
@@ -19,21 +20,6 @@ export interface UrlItem {
   name: string;
   spec: UrlSpec;
   state: PushState;
-}
-
-interface IngressSpec {
-  rules?: {
-    host?: string;
-    http?: { paths: { path?: string; backend: { service?: { port: { number?: number } } } }[] };
-  }[];
-  tls?: { secretName?: string }[];
-}
-
-interface RouteSpec {
-  host?: string;
-  path?: string;
-  port?: { targetPort: number | string };
-  tls?: object;
 }
 
 function schemeOf(protocol: string | undefined, secure: boolean): string {
@@ -63,7 +49,7 @@ function ingressSpec({ rules: [rule] = [], tls: [tls] = [] }: IngressSpec): UrlS
   return {
     host: rule?.host,
     protocol: schemeOf('http', !!tls),
-    port: route?.backend.service?.port.number ?? 0,
+    port: route?.backend.service?.port?.number ?? 0,
     secure: !!tls,
     kind: 'ingress',
     tlssecret: tls?.secretName,

@@ -3,18 +3,14 @@
  * components can do that.
  */
 import { valueAt } from '../../base/data.js';
-import type { KubeObject, Labels } from '../../kube/object.js';
+import type { ServiceSpec } from '../../kube/kinds.js';
+import type { KubeObject } from '../../kube/object.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { placedLike, positionOf } from '../places.js';
 import { addContainer, volumeNamed } from './containers.js';
 import type { Conversion } from './conversion.js';
 import type { Component1, Endpoint1 } from './format.js';
 import { matchesRecipeLabels, hasValidLists, type RecipePod, podsOf } from './recipe.js';
-
-interface ServiceSpec {
-  selector?: Labels;
-  ports?: { port: number; targetPort?: number | string }[];
-}
 
 class PodConverter {
   private readonly convertedObjects = new Set<KubeObject>();

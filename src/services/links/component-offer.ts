@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.js';
-import { type KubeObject, TYPES } from '../../kube/object.js';
+import type { Service, ServicePort } from '../../kube/kinds.js';
+import { TYPES } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import { type ComponentIdentity, componentSelector } from '../../render/labels.js';
 import { findForPod, toServiceName, workloadName } from '../../render/names.js';
@@ -9,31 +10,24 @@ import { toData } from '../render/secrets.js';
 import { devPods } from '../../objects/pods.js';
 import { isDebugEndpoint } from '../../base/names.js';
 
-export interface ServicePort {
-  name?: string;
-  port: number;
-}
-
-export type ComponentService = KubeObject<{ clusterIP?: string; ports?: ServicePort[] }>;
-
 const LOOPBACK = '127.0.0.1';
 
 export async function findComponentService(
   platform: Platform,
   component: ComponentIdentity,
-): Promise<ComponentService | undefined> {
+): Promise<Service | undefined> {
   const services = await platform.list(TYPES.service, componentSelector(component));
-  return findForPod<ComponentService>(services, TYPES.service, component);
+  return findForPod<Service>(services, TYPES.service, component);
 }
 
 /** Returns the ports that a client would connect to. A debug port is included only if there is no other port. */
-export function likelyPorts({ spec }: ComponentService): number[] {
+export function likelyPorts({ spec }: Service): number[] {
   const ports = spec?.ports ?? [];
   const plain = ports.filter((port) => !isDebugEndpoint(port));
   return [...new Set((plain.length > 0 ? plain : ports).map(({ port }) => port))];
 }
 
-export function checkPort(component: string, { spec }: ComponentService, port: number): void {
+export function checkPort(component: string, { spec }: Service, port: number): void {
   const ports = (spec?.ports ?? []).map((candidate) => candidate.port);
   if (ports.includes(port)) return;
   throw new UserError(`Component "${component}" does not expose port ${port}.`, {

@@ -1,5 +1,6 @@
 /** Resolves the argument of `odo link` to a target. */
 import { UserError } from '../../base/errors.js';
+import type { Service } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { isDnsLabel } from '../../base/names.js';
 import { didYouMean } from '../../base/suggest.js';
@@ -12,7 +13,7 @@ import { isCalled, listInstances, pickInstance, resourceOf, type ServiceInstance
 import { bindingSecret } from '../providers/provider.js';
 import { savedManifests } from '../saved.js';
 import type { ServiceScope } from '../scope.js';
-import { checkPort, type ComponentService, findComponentService, likelyPorts } from './component-offer.js';
+import { checkPort, findComponentService, likelyPorts } from './component-offer.js';
 import { devDeployment } from './pushed.js';
 
 export interface LinkTarget extends Pick<Binding, 'services' | 'component' | 'port' | 'service'> {
@@ -27,7 +28,7 @@ export interface LinkTarget extends Pick<Binding, 'services' | 'component' | 'po
 
 const PLAIN_TYPES = [TYPES.secret, TYPES.configMap, TYPES.service];
 
-function componentTarget(context: Context, component: string, service: ComponentService, wanted?: number): LinkTarget {
+function componentTarget(context: Context, component: string, service: Service, wanted?: number): LinkTarget {
   const ports = likelyPorts(service);
   if (wanted !== undefined) checkPort(component, service, wanted);
   else if (ports.length > 1) {

@@ -25,6 +25,10 @@ test.each([
   ['https://[2001:db8::1]:6443', '[2001:db8::1]:6443', false],
   ['https://127.0.0.1:6443', '', false],
   ['https://localhost:6443', '', false],
+  ['https://k3d.localhost:6443', '', false],
+  ['https://[::1]:6443', '', false],
+  ['https://localhost.corp.test', '', true],
+  ['https://127.0.0.1.corp.test', '', true],
   ['http://api.corp.test', '', false],
 ])('%s with NO_PROXY="%s" is proxied: %s', (server, exempt, proxied) => {
   vi.stubEnv('NO_PROXY', exempt);
