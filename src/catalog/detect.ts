@@ -1,11 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { UserError } from '../base/errors.js';
 import { toDnsLabel } from '../base/names.js';
-import { recipeFor } from './fit/fit.js';
+import { usableRecipe } from './fit/fit.js';
 import { findPort, PORT_IN_ENVIRONMENT } from './fit/ports.js';
-import { type Project, projectIn } from './fit/project.js';
-import { LANGUAGES, type LanguageRule } from './languages.js';
+import { projectIn } from './fit/project.js';
+import { LANGUAGES } from './languages.js';
 import type { IndexEntry } from './stack.js';
 
 export interface Detected {
@@ -16,14 +15,11 @@ export interface Detected {
   frameworks: string[];
   ports: number[];
   name: string;
+  /** Rules for what its tools write into the folder. */
+  ignore: string[];
   builtInStack?: string;
-}
-
-function statedPorts(project: Project, { builtInStack, portPlaces = [] }: LanguageRule): number[] {
-  const recipe = builtInStack ? recipeFor(builtInStack, project) : undefined;
-  const hasRecipe = recipe && !(recipe instanceof UserError);
-  const port = hasRecipe ? recipe.statedPort : findPort(project, [...portPlaces, ...PORT_IN_ENVIRONMENT]);
-  return port ? [port.number] : [];
+  /** Whether the built-in stack can tell how it starts. */
+  isStartKnown: boolean;
 }
 
 /** What kind of project a folder holds, going by its build files, else by its source files' names. */
@@ -38,11 +34,15 @@ export function detectProject(folder: string): Detected | undefined {
   const markers = having(rule.markers);
   const evidence = [...markers, ...markers.map((marker) => project.text(marker))].join('\n');
   const declaredName = rule.name?.exec(evidence.replace(/<parent>[^]*?<\/parent>/, ''))?.[1];
+  const recipe = usableRecipe(rule.builtInStack, project);
+  const port = recipe ? recipe.statedPort : findPort(project, [...(rule.portPlaces ?? []), ...PORT_IN_ENVIRONMENT]);
   return {
     language: rule.aliases[0]!,
     aliases: rule.aliases,
     frameworks: Object.keys(rule.frameworks).filter((framework) => rule.frameworks[framework]!.test(evidence)),
-    ports: statedPorts(project, rule),
+    ports: port ? [port.number] : [],
+    ignore: recipe?.ignore ?? [],
+    isStartKnown: !!recipe && !recipe.assumedStart,
     builtInStack: rule.builtInStack,
     name: toDnsLabel(declaredName ?? basename(folder)),
   };

@@ -62,8 +62,9 @@ export function addToGitignore(folder: string, paths: string[]): void {
   const file = join(folder, '.gitignore');
   const existing = readTextIfPresent(file);
   const text = existing?.text ?? '';
-  const rules = text.split(/\r?\n/).map((line) => line.trim().replace(/^\/|\/\*?$/g, ''));
-  const isCovered = (path: string): boolean => rules.some((rule) => path === rule || path.startsWith(`${rule}/`));
+  const plain = (line: string): string => line.trim().replace(/^\/|\/\*?$/g, '');
+  const rules = text.split(/\r?\n/).map(plain);
+  const isCovered = (path: string): boolean => rules.some((rule) => `${plain(path)}/`.startsWith(`${rule}/`));
   const missing = paths.filter((path) => /^[^#\s]/.test(path) && !isCovered(path));
   if (missing.length === 0) return;
   const newline = text.includes('\r\n') ? '\r\n' : '\n';

@@ -1,11 +1,10 @@
 import { isScalar, parseDocument, visit } from 'yaml';
 import { isDebugEndpoint } from '../../base/names.js';
 import { CACHE_ATTRIBUTE } from '../../devfile/caches.js';
+import { SYNC_BACK, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { Container, Devfile, GroupKind } from '../../devfile/model.js';
 import { type BuildStep, CACHE, type Recipe, type Server } from './recipe.js';
 
-const WHEN_CHANGED = 'dev.odo.when-changed';
-const SYNC_BACK = 'dev.odo.sync-back';
 const CACHE_VOLUME = 'cache';
 /** The values of these keys are written on one line. */
 const SHORT_KEYS = [WHEN_CHANGED, SYNC_BACK, 'group', 'commands', 'args'];

@@ -10,7 +10,7 @@ import { javaRecipe } from './java/recipe.js';
 import { nodeRecipe } from './node/recipe.js';
 import type { Project } from './project.js';
 import { pythonRecipe } from './python/recipe.js';
-import type { Recipe, Warning } from './recipe.js';
+import type { AssumedStart, Recipe, Warning } from './recipe.js';
 
 export interface Fit {
   /** The stack's files, changed to suit the project. */
@@ -32,13 +32,25 @@ const RECIPES: Record<string, (project: Project) => Recipe | undefined> = {
 };
 
 /** The recipe for a built-in stack, or the error that says why the project's build files give none. */
-export function recipeFor(stack: string, project: Project): Recipe | UserError | undefined {
+function recipeFor(stack: string, project: Project): Recipe | UserError | undefined {
   try {
     return RECIPES[stack]?.(project);
   } catch (error) {
     if (error instanceof UserError) return error;
     throw error;
   }
+}
+
+export function usableRecipe(stack: string | undefined, project: Project): Recipe | undefined {
+  const recipe = stack ? recipeFor(stack, project) : undefined;
+  return recipe instanceof UserError ? undefined : recipe;
+}
+
+function unknownStart({ why, commandLine }: AssumedStart): Warning {
+  return {
+    message: `Could not tell how the application starts: ${why}. The devfile assumes \`${commandLine}\`.`,
+    hint: 'Correct the commands in devfile.yaml, and CMD in the Dockerfile.',
+  };
 }
 
 /** Git's rule without a slash holds at any depth, and Docker's only at the top. */
@@ -95,6 +107,6 @@ export function fitStack(stack: string, files: Files, project: Project, wantedPo
       ...recipe.reasons,
       ...(port === own ? [`Expects it on port ${port}${source}. $PORT holds the number.`] : []),
     ],
-    warnings: recipe.warnings,
+    warnings: [...(recipe.assumedStart ? [unknownStart(recipe.assumedStart)] : []), ...recipe.warnings],
   };
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { findPort, PORT_IN_ENVIRONMENT } from './ports.js';
 import { has, type Project } from './project.js';
-import { ALL_BUT_DOCS, CACHE, DEBUG_ADDRESS, joinWords, type Recipe, unknownStart, word } from './recipe.js';
+import { ALL_BUT_DOCS, CACHE, DEBUG_ADDRESS, joinWords, type Recipe, type Warning, word } from './recipe.js';
 
 const PORT_IN_SOURCE =
   /(?:(?:ListenAndServe|Run|Start|Listen)\((?:"tcp", *)?|Addr:\s*|\b(?:port|addr)\s*:?=\s*|"(?:PORT|port|addr)",\s*)"(?:[\w.]*:)?(\d+)"/;
@@ -72,7 +72,7 @@ export function goRecipe(project: Project): Recipe | undefined {
   const flags = joinWords('-buildvcs=false', updatesSums && '-mod=mod', `-gcflags='${isModule ? './...=' : ''}-N -l'`);
   const restartOn = ['go.mod'];
 
-  const warnings = main ? [] : [unknownStart('the module has no `main` package', 'go build .')];
+  const warnings: Warning[] = [];
   if (goMod !== undefined && !module) {
     warnings.push({ message: 'go.mod has no `module` line, so Go will not build it.', hint: 'Correct go.mod.' });
   }
@@ -90,6 +90,7 @@ export function goRecipe(project: Project): Recipe | undefined {
       ? [`Builds and restarts the main package in ${folder === '.' ? 'this folder' : folder} after each edit.`]
       : [],
     warnings,
+    assumedStart: main ? undefined : { why: 'the module has no `main` package', commandLine: 'go build .' },
     compile: {
       commandLine: `go build ${flags} -o .bin/app ${target}`,
       // Any file can be embedded in the program.

@@ -22,11 +22,19 @@ export interface StatedPort {
   file: string;
 }
 
+export interface AssumedStart {
+  /** What the project lacks. */
+  why: string;
+  commandLine: string;
+}
+
 /** How one project is installed, run, debugged, tested and built into an image. */
 export interface Recipe {
   /** What was chosen and why, as sentences for the user. */
   reasons: string[];
   warnings: Warning[];
+  /** Set when the project does not tell how it starts. */
+  assumedStart?: AssumedStart;
   install?: BuildStep;
   compile?: BuildStep;
   run: Server;
@@ -70,11 +78,4 @@ export function joinWords(...parts: (string | false | undefined)[]): string {
 export function cmdInstruction(commandLine: string): string {
   const words = /^[\w@%+:,./ -]+$/.test(commandLine) ? commandLine.split(' ') : ['sh', '-c', `exec ${commandLine}`];
   return `CMD [${words.map((each) => JSON.stringify(each)).join(', ')}]`;
-}
-
-export function unknownStart(why: string, assumed: string): Warning {
-  return {
-    message: `Could not tell how the application starts: ${why}. The devfile assumes \`${assumed}\`.`,
-    hint: 'Correct the commands in devfile.yaml, and CMD in the Dockerfile.',
-  };
 }

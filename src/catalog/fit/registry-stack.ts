@@ -1,10 +1,9 @@
-import { UserError } from '../../base/errors.js';
 import type { Devfile } from '../../devfile/model.js';
 import { applicationEndpoints, leafCommands, runContainer, selectCommand } from '../../devfile/query.js';
 import { type Detected, isOfLanguage } from '../detect.js';
 import type { Files } from '../files.js';
 import type { IndexEntry } from '../stack.js';
-import { type Fit, recipeFor } from './fit.js';
+import type { Fit } from './fit.js';
 import type { Project } from './project.js';
 import { reloadingServer } from './reloading.js';
 
@@ -30,12 +29,11 @@ export function fitRegistryStack(
   detected: Detected | undefined,
 ): Fit {
   if (!detected || !isOfLanguage(stack, detected)) return { files, ignore: [], reasons: [], warnings: [] };
-  const recipe = detected.builtInStack ? recipeFor(detected.builtInStack, project) : undefined;
   const port = contradictingPort(devfile, project, detected.ports);
   return {
     files,
     port,
-    ignore: recipe && !(recipe instanceof UserError) ? recipe.ignore : [],
+    ignore: detected.ignore,
     reasons: port ? [`The project listens on port ${port}, so that replaces the stack's port.`] : [],
     warnings: [],
   };

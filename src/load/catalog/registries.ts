@@ -12,7 +12,7 @@ import { optionalCluster } from './optional-cluster.js';
 
 const REGISTRY_LISTS = ['DevfileRegistriesList', 'ClusterDevfileRegistriesList'];
 
-function isPublic({ url }: Registry): boolean {
+export function isPublic({ url }: Registry): boolean {
   return /^https:\/\/registry\.devfile\.io\/?$/.test(url);
 }
 

@@ -1,7 +1,8 @@
 import { UserError } from '../../base/errors.js';
-import { bestStack, detectProject } from '../../catalog/detect.js';
+import { detectProject } from '../../catalog/detect.js';
 import { defaultVersion } from '../../catalog/stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
+import { stackFor } from '../../load/catalog/suggest-stack.js';
 import type { Context } from '../../base/context.js';
 import { componentFolder, type ComponentQuery } from '../../load/component.js';
 
@@ -19,7 +20,7 @@ export async function analyze(context: Context, query: ComponentQuery): Promise<
   const detected = detectProject(folder);
   const hint = '`odo registry` shows the stacks to choose from.';
   if (!detected) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });
-  const stack = bestStack(await listStacks(context, { withCluster: true }), detected);
+  const stack = stackFor(await listStacks(context, { withCluster: true }), detected);
   if (!stack) throw new UserError(`This looks like ${detected.language}, for which no registry has a stack.`, { hint });
   return {
     devfile: stack.name,

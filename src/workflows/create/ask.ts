@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
 import { isDnsLabel } from '../../base/names.js';
-import { bestStack, type Detected, detectProject } from '../../catalog/detect.js';
+import { type Detected, detectProject } from '../../catalog/detect.js';
 import { defaultVersion, type Stack } from '../../catalog/stack.js';
 import type { Devfile } from '../../devfile/model.js';
 import { type ChosenStack, listStacks, supports } from '../../load/catalog/stacks.js';
+import { stackFor } from '../../load/catalog/suggest-stack.js';
 import type { Context, Prompter } from '../../base/context.js';
 
 /** Whether the folder holds anything that looks like a project. */
@@ -53,7 +54,7 @@ export async function suggestStack(
   if (!detected && !prompter) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });
   const all = await listStacks(context, options);
   const stacks = all.filter((stack) => stack.type === 'stack' && supports(stack.architectures, options.architectures));
-  const stack = detected && bestStack(stacks, detected);
+  const stack = detected && stackFor(stacks, detected);
   if (stack) {
     const kind = [detected.language, ...detected.frameworks].join(', ');
     context.emit({ type: 'info', text: `This looks like a project in ${kind}.` });
@@ -62,5 +63,6 @@ export async function suggestStack(
       return { stack, version: defaultVersion(stack), detected };
   }
   if (prompter && stacks.length > 0) return askStack(prompter, stacks);
-  throw new UserError(`No registry has a stack for ${detected?.language ?? 'this project'}.`, { hint });
+  const wanted = detected?.frameworks.includes('Gradle') ? 'Java with Gradle' : detected?.language;
+  throw new UserError(`No registry has a stack for ${wanted ?? 'this project'}.`, { hint });
 }

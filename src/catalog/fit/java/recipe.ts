@@ -1,9 +1,16 @@
 import { UserError } from '../../../base/errors.js';
 import { firstPresent, has, type Project } from '../project.js';
-import { CACHE, cmdInstruction, joinWords, pathWord, type Recipe, unknownStart, type Warning } from '../recipe.js';
+import { CACHE, cmdInstruction, joinWords, pathWord, type Recipe, type Warning } from '../recipe.js';
 import { findApplications, statedPort } from './application.js';
-import { classPathLaunch, inModule, jarLaunch, javacLine, javacSuffices } from './launches.js';
-import { type MavenProject, quarkusLaunch } from './launches.js';
+import {
+  classPathLaunch,
+  inModule,
+  jarLaunch,
+  javacLine,
+  javacSuffices,
+  type MavenProject,
+  quarkusLaunch,
+} from './launches.js';
 import { elements, type Pom, readPoms } from './pom.js';
 
 const IMAGE_JAVA = 21;
@@ -77,7 +84,6 @@ export function javaRecipe(project: Project): Recipe | undefined {
   const maven = { ...base, maven: mvn + repository, hasPackages };
 
   const warnings = versionWarnings(poms);
-  if (!found) warnings.push(unknownStart('no class has a main method', 'java -jar target/*.jar'));
   if (others.length > 0) {
     warnings.push({
       message: `The project has ${others.length + 1} applications. The devfile runs the module ${pom.folder}.`,
@@ -89,6 +95,7 @@ export function javaRecipe(project: Project): Recipe | undefined {
   return {
     ...(mainClass ? classPathLaunch(maven, mainClass) : otherLaunch(maven)),
     warnings,
+    assumedStart: found ? undefined : { why: 'no class has a main method', commandLine: 'java -jar target/*.jar' },
     test: `${program}${repository} test`,
     statedPort: statedPort(project, application),
     env: hasPackages

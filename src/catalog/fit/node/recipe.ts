@@ -1,7 +1,7 @@
 import { findPort, PORT_IN_ENVIRONMENT, portIn, type PortPlace } from '../ports.js';
 import { plainProgram, textOf } from '../programs.js';
 import { has, type Project } from '../project.js';
-import { ALL_BUT_DOCS, type Recipe, type StatedPort, unknownStart, type Warning } from '../recipe.js';
+import { ALL_BUT_DOCS, type Recipe, type StatedPort, type Warning } from '../recipe.js';
 import { debugCommand, isPlainNode, listenFlags, nodeLine, type NodeProject, runCommand } from './commands.js';
 import { knownDevServer } from './dev-servers.js';
 import { chooseProduction, nodeDockerfile, settingsFile } from './dockerfile.js';
@@ -13,6 +13,7 @@ const PORT_IN_SCRIPT = /(?:\bPORT=| --port[ =]| -p )(\d+)/;
 const PORT_IN_SETTINGS = /\b(?:server|devServer)\s*:\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*?\bport\s*:\s*(\d+)/;
 const PORT_IN_SOURCE =
   /(?:\.listen\(\s*(?:\{\s*port:\s*)?|\bPORT(?:, ?10)?\)?\s*(?:\|\||\?\?|=)\s*["']?|\bport(?:: number)?\s*=\s*)(\d+)/;
+const SERVER_FILES = ['server.js', 'src/server.js', 'src/server.ts', 'src/main.ts', 'src/index.ts'];
 const LOOPBACK_LISTEN = /\.listen\([^)\n]*["'](localhost|127\.0\.0\.1)["']/;
 
 /** What each dependency's tools write into the project. */
@@ -29,7 +30,7 @@ const OUTPUT: Record<string, string[]> = {
 function statedPort({ project, manifest, start }: NodeProject): StatedPort | undefined {
   const lines = start.programs.map((program) => [...program.env, textOf(program)].join(' ')).join('\n');
   const settings = ['vite', 'astro', 'nuxt', 'vue', 'webpack'].map((tool) => settingsFile(project, tool));
-  const entries = [start.entry, usualEntry(project, manifest), 'src/server.ts', 'src/server.js', 'server.js'];
+  const entries = [start.entry, usualEntry(project, manifest), ...SERVER_FILES];
   const places: PortPlace[] = start.server?.port
     ? [
         ...settings.map((file) => [file, PORT_IN_SETTINGS] as const),
@@ -54,9 +55,8 @@ function startReasons({ start }: NodeProject, needsBuild: boolean): string[] {
 }
 
 function warningsOf({ project, manifest, start }: NodeProject, port: StatedPort | undefined): Warning[] {
-  const { script, server, plain, entry } = start;
+  const { server, entry } = start;
   const warnings: Warning[] = [];
-  if (!script && !plain) warnings.push(unknownStart('package.json has no `dev` or `start` script', 'npm start'));
   const isKnown = start.programs.some(knownDevServer);
   if (server && (isKnown ? server.listenFlags && !listenFlags(start) && !port : !port)) {
     warnings.push({
@@ -112,6 +112,10 @@ export function nodeRecipe(project: Project): Recipe | undefined {
       ...startReasons(node, needsBuild),
     ],
     warnings: [...warningsOf(node, port), ...('warning' in production ? [production.warning!] : [])],
+    assumedStart:
+      (start.script ?? start.plain)
+        ? undefined
+        : { why: 'package.json has no `dev` or `start` script', commandLine: runScript(manager, 'start') },
     install: {
       commandLine: onceNeeded(manager.install),
       whenChanged: ['package.json', manager.lockFile, ...manager.settingsFiles],

@@ -1,13 +1,22 @@
 import { posix } from 'node:path';
 import { findPort, PORT_IN_ENVIRONMENT } from '../ports.js';
 import { has, type Project } from '../project.js';
-import { ALL_BUT_DOCS, CACHE, cmdInstruction, DEBUG_ADDRESS, joinWords, pathWord } from '../recipe.js';
-import { type Recipe, unknownStart } from '../recipe.js';
+import {
+  ALL_BUT_DOCS,
+  CACHE,
+  cmdInstruction,
+  DEBUG_ADDRESS,
+  joinWords,
+  pathWord,
+  type Recipe,
+  type Warning,
+} from '../recipe.js';
 import { type Application, findApplication } from './application.js';
 import { bareInstaller, chooseInstaller, declares, readPyproject, requirementsInstaller } from './installers.js';
 import { serverFor } from './servers.js';
 
-const PORT_IN_SOURCE = /(?:\.run(?:_app)?\([^)]*\bport\s*=\s*|^\s*port\s*=\s*|["']PORT["'],\s*["']?)(\d+)/im;
+const PORT_IN_SOURCE =
+  /(?:\.run(?:_app)?\([^)]*\bport\s*=\s*|^\s*port\s*=\s*(?=\d+ *(?:#.*)?$)|["']PORT["'],\s*["']?)(\d+)/im;
 /** The path of site-packages has Python's version in it. With this link, `odo exec -- python3` finds the packages. */
 const LINK_PACKAGES = '(cd "$VENV" && ln -sfn lib/python3*/site-packages packages)';
 const LISTS_PACKAGES = "grep -qs '^[^#]' requirements.txt";
@@ -21,6 +30,19 @@ function testArguments(project: Project, { kind, file }: Application): string {
 function ignoreRules(project: Project): string[] {
   const environments = project.sources().filter((path) => /^[\w.-]+\/pyvenv\.cfg$/.test(path));
   return ['__pycache__', '.venv', ...environments.map((path) => `/${posix.dirname(path)}`)];
+}
+
+/** A server imports the module, so whatever its main block does besides starting a server is not done. */
+function skippedMainBlock(project: Project, application: Application): Warning[] {
+  const block = /^if __name__ *==.*\n((?:[ \t].*\n?|\n)*)/m.exec(project.text(application.file) ?? '')?.[1] ?? '';
+  const calls = block.replace(/#.*/g, '').match(/^\s*[\w.]+\(/gm) ?? [];
+  if (!('module' in application) || calls.every((call) => /\b(run|print)\($/.test(call))) return [];
+  return [
+    {
+      message: `The server imports ${application.file}, so the code under \`if __name__ == "__main__"\` does not run.`,
+      hint: 'Move any set-up code out of that block.',
+    },
+  ];
 }
 
 export function pythonRecipe(project: Project): Recipe | undefined {
@@ -57,7 +79,10 @@ export function pythonRecipe(project: Project): Recipe | undefined {
     : `Runs ${what}, and restarts it after each edit.`;
   return {
     reasons: [...(declared ? [`Installs with ${declared.reason}.`] : []), ...(found ? [how] : [])],
-    warnings: found ? [] : [unknownStart('there is no manage.py, application object or main script', 'python3 app.py')],
+    warnings: skippedMainBlock(project, application),
+    assumedStart: found
+      ? undefined
+      : { why: 'there is no manage.py, application object or main script', commandLine: 'python3 app.py' },
     install: {
       commandLine: [
         ...(hasPackages ? [] : [`${LISTS_PACKAGES} || exit 0`]),
