@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import importX, { createNodeResolver } from 'eslint-plugin-import-x';
@@ -11,6 +12,28 @@ const LAYERS = `base kube devfile cluster sync component catalog render platform
 // The outer and the inner loop: neither imports the other.
 const SIBLINGS = ['deploy', 'loop'];
 
+// What the front ends may run. Anything else goes through a workflow; types may come from any lower folder.
+const FRONT_END_IMPORTS = {
+  json: ['base'],
+  ui: ['base', 'json'],
+  cli: ['base', 'workflows', 'json', 'api', 'ui'],
+};
+
+/** Returns why `file` may not import code from `imported`. Both are relative to src/. */
+function refuseCodeImport(file, imported) {
+  const [own, family] = file.split('/');
+  const [target, targetFamily] = imported.split('/');
+  if (own === 'workflows' && target === own) {
+    // create and init are the one pair of commands whose steps are in files beside them.
+    if (family === 'create' && targetFamily === family) return undefined;
+    return 'A workflow may not import another. Move what they share to a lower folder.';
+  }
+  if (target === own || (FRONT_END_IMPORTS[own]?.includes(target) ?? true)) return undefined;
+  return `${own}/ may import only types from ${target}/.`;
+}
+
+const importsOnlyTypes = (node) => (node.importKind ?? node.exportKind) === 'type';
+
 const layerRule = {
   create(context) {
     const [, own, rest] = /[\\/]src[\\/](?!.*[\\/]src[\\/])([^\\/]+)[\\/](.*)$/.exec(context.filename) ?? [];
@@ -18,7 +41,11 @@ const layerRule = {
     const toSource = '../'.repeat(rest.split(/[\\/]/).length);
     const check = (node) => {
       const specifier = node.source?.value;
-      if (typeof specifier !== 'string' || !specifier.startsWith(toSource)) return;
+      if (typeof specifier !== 'string' || !specifier.startsWith('.')) return;
+      const file = `${own}/${rest.replaceAll('\\', '/')}`;
+      const refusal = !importsOnlyTypes(node) && refuseCodeImport(file, posix.join(file, '..', specifier));
+      if (refusal) return context.report({ node, message: refusal });
+      if (!specifier.startsWith(toSource)) return;
       const target = specifier.slice(toSource.length).split('/')[0];
       const isSibling = target !== own && SIBLINGS.includes(own) && SIBLINGS.includes(target);
       if (!isSibling && LAYERS.indexOf(target) <= LAYERS.indexOf(own)) return;
@@ -54,6 +81,19 @@ export default defineConfig(
       'no-console': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['src/cli/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "CallExpression[callee.object.name='ui'][callee.property.name='result']:not([arguments.0.callee.object.name='json'])",
+          message: 'Shape the document in json/, and pass it as json.NAME(data).',
+        },
+      ],
     },
   },
   {

@@ -1,11 +1,4 @@
-import {
-  messageOf,
-  ProblemsError,
-  UserError,
-  type Position,
-  type Problem,
-  type UserErrorOptions,
-} from '../base/errors.js';
+import { ProblemsError, UserError, type UserErrorOptions } from '../base/errors.js';
 
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
 
@@ -28,20 +21,6 @@ export class RequestError extends UserError {
   ) {
     super(message, options);
   }
-}
-
-export interface ErrorBody {
-  message: string;
-  hint?: string;
-  detail?: string;
-  position?: Position;
-  problems?: readonly Problem[];
-}
-
-export function errorBody(error: unknown): ErrorBody {
-  if (!(error instanceof UserError)) return { message: messageOf(error) };
-  const { message, hint, detail, position } = error;
-  return { message, hint, detail, position, problems: error instanceof ProblemsError ? error.problems : undefined };
 }
 
 export function httpStatusOf(error: unknown): number {

@@ -1,8 +1,15 @@
-import { createJSONRPCErrorResponse, isJSONRPCID, JSONRPCErrorCode, JSONRPCServer } from 'json-rpc-2.0';
-import type { JSONRPCRequest, JSONRPCResponse } from 'json-rpc-2.0';
+import {
+  createJSONRPCErrorResponse,
+  isJSONRPCID,
+  JSONRPCErrorCode,
+  JSONRPCServer,
+  type JSONRPCRequest,
+  type JSONRPCResponse,
+} from 'json-rpc-2.0';
 import { isList, isRecord } from '../base/data.js';
 import { UserError } from '../base/errors.js';
-import { errorBody, RequestError } from './errors.js';
+import { errorBody } from '../json/events.js';
+import { RequestError } from './errors.js';
 
 export type Methods<Caller> = Record<string, (params: unknown, caller: Caller) => unknown>;
 

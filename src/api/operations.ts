@@ -3,10 +3,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../base/errors.js';
 import type { Context } from '../base/context.js';
 import { checkCommandId } from '../workflows/control.js';
-import type { WorkflowEvent } from '../base/events.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import type { Client, Clients } from './client.js';
-import { errorBody, RequestError, type ErrorBody } from './errors.js';
+import { errorBody, type ErrorBody, eventBody } from '../json/events.js';
+import { RequestError } from './errors.js';
 import type { OperationRequest } from './params.js';
 
 export interface OperationState {
@@ -26,10 +26,6 @@ interface Operation {
 
 const MAX_RUNNING = 32;
 const KEPT_ENDED = 100;
-
-export function eventBody(event: WorkflowEvent): object {
-  return event.type === 'failure' ? { ...event, error: errorBody(event.error) } : event;
-}
 
 /** Long work: accepted at once, reported through notifications, and open to cancelling. */
 export class Operations {

@@ -7,7 +7,8 @@ import { Clients } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
 import { jsonRpc } from './json-rpc.js';
 import { rpcMethods, type Connection } from './methods.js';
-import { eventBody, Operations } from './operations.js';
+import { eventBody } from '../json/events.js';
+import { Operations } from './operations.js';
 import { answer, restRoutes, type Routes } from './rest.js';
 
 const RPC_PATH = '/rpc';

@@ -1,7 +1,7 @@
 import type { Completer } from './command.js';
 
 export const completeStack: Completer = async (context) => {
-  const { stackNames } = await import('../load/catalog/stacks.js');
+  const { stackNames } = await import('../workflows/shell/stack-names.js');
   return stackNames(context);
 };
 

@@ -4,3 +4,6 @@ export * from './services.js';
 export * from './configuration.js';
 export * from './components.js';
 export * from './events.js';
+export * from './catalog.js';
+export * from './cluster.js';
+export * from './results.js';

@@ -1,7 +1,7 @@
-import { ODO_API_VERSION } from '../base/api-version.js';
 import { formatPosition, messageOf, ProblemsError, UserError, type Position, type Problem } from '../base/errors.js';
 import { paint } from './colour.js';
 import type { Output } from './output.js';
+import * as json from '../json/index.js';
 
 const INDENT = '    ';
 const MAX_SOURCE_WIDTH = 160;
@@ -65,15 +65,5 @@ export function failureMessage(failure: unknown): string {
 
 export function errorDocument(failure: unknown, warnings: readonly Problem[]): object {
   const error = asUserError(failure);
-  return {
-    kind: 'Error',
-    apiVersion: ODO_API_VERSION,
-    metadata: { creationTimestamp: null },
-    message: failureMessage(error),
-    hint: error.hint,
-    detail: error.detail,
-    position: error.position,
-    problems: error instanceof ProblemsError ? error.problems : undefined,
-    warnings: warnings.length > 0 ? warnings : undefined,
-  };
+  return json.error(error, failureMessage(error), warnings);
 }

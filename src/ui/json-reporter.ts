@@ -5,30 +5,7 @@ import { stderr, stdout } from './output.js';
 import { openTerminal, type Reporter } from './reporter.js';
 import type { Terminal } from './ui.js';
 import { streamEvent } from '../json/events.js';
-
-function translate(event: WorkflowEvent): [key: string, payload: object] | undefined {
-  switch (event.type) {
-    case 'command-start':
-    case 'command-end': {
-      const { commandId, container, commandLine, groupKind } = event.command;
-      const payload = { commandId, componentName: container, commandLine, groupKind };
-      if (event.type === 'command-start') return ['devFileCommandExecutionBegin', payload];
-      return ['devFileCommandExecutionComplete', { ...payload, error: event.error }];
-    }
-    case 'output':
-      return ['logText', { text: event.text, stream: event.stream }];
-    case 'app-log':
-      return ['logText', { text: event.text, stream: 'stdout', container: event.container }];
-    case 'failure':
-      return ['reportError', { error: failureMessage(event.error) }];
-    case 'forwarding':
-      return ['portForwarding', event.port];
-    case 'watching':
-      return ['watching', { folder: event.folder }];
-    default:
-      return undefined;
-  }
-}
+import * as json from '../json/index.js';
 
 /** `-o json`: standard output holds JSON alone. */
 export class JsonReporter implements Reporter {
@@ -45,7 +22,7 @@ export class JsonReporter implements Reporter {
 
   done(message: string, details?: { name: string; kind: string }): void {
     if (this.streamsEvents) return;
-    this.result({ kind: 'Status', apiVersion: 'v1', metadata: {}, status: 'Success', message, details });
+    this.result(json.success(message, details));
   }
 
   item(value: unknown): void {
@@ -69,7 +46,7 @@ export class JsonReporter implements Reporter {
       return;
     }
     if (event.type === 'step-start') this.#streaming = true;
-    const [key, payload] = translate(event) ?? [];
+    const [key, payload] = json.eventEntry(event, failureMessage) ?? [];
     if (key) this.item(streamEvent(key, { ...payload, component: event.component }));
   }
 

@@ -27,5 +27,5 @@ export function serveRegistry() {
 /** The export as it would be printed. In this process, since there are hundreds. */
 export async function exportOf(query) {
   const context = { signal: new AbortController().signal, emit: () => {}, defer: () => {} };
-  return JSON.parse(JSON.stringify((await exportDevWorkspace(context, query)).objects));
+  return JSON.parse(JSON.stringify(await exportDevWorkspace(context, query)));
 }

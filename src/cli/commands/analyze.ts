@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { contextFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'analyze',
@@ -8,7 +9,7 @@ export default defineCommand({
   flags: contextFlag,
   async run({ flags, context, ui }) {
     const { analyze } = await import('../../workflows/create/analyze.js');
-    ui.result([await analyze(context, flags)], (results) => ({
+    ui.result(json.analysis(await analyze(context, flags)), (results) => ({
       columns: ['NAME', 'STACK', 'VERSION', 'REGISTRY', 'PORTS'],
       rows: results.map((one) => [
         one.name,

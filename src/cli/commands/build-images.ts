@@ -1,6 +1,7 @@
 import { buildFlags } from '../build-flags.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'build-images',
@@ -19,7 +20,8 @@ export default defineCommand({
   },
   async run({ context, flags, ui }) {
     const { buildImages } = await import('../../workflows/deploy/build-images.js');
-    ui.result(await buildImages(context, flags), ({ items }) => ({
+    const items = await buildImages(context, flags);
+    ui.result(json.imageList(items), () => ({
       columns: ['NAME', 'IMAGE', 'DIGEST'],
       rows: items.map(({ name, image, digest }) => [name, image, digest]),
     }));

@@ -1,4 +1,5 @@
 import { defineCommand } from '../command.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'completion',
@@ -12,6 +13,6 @@ export default defineCommand({
   args: [{ name: 'shell', description: 'The shell', choices: ['bash', 'zsh', 'fish', 'powershell'] }],
   async run({ args: [shell = ''], ui }) {
     const { shellScript } = await import('../completion/scripts.js');
-    ui.result({ shell, script: shellScript(shell) }, ({ script }) => script);
+    ui.result(json.shellScript(shell, shellScript(shell)), ({ script }) => script);
   },
 });

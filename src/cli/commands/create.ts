@@ -81,9 +81,8 @@ export default defineCommand({
   async run({ flags, args, context, ui }) {
     const { create } = await import('../../workflows/create/create.js');
     const component = await create(context, { ...flags, args });
-    if (flags.now) await (await import('../../loop/push-again.js')).pushAgain(context, component);
+
     if (!ui.json) return ui.done(`Created the component ${component.name}${flags.now ? '' : '; `odo push` runs it'}`);
-    const { createdFacts } = await import('../../inspect/component-facts.js');
-    ui.result(json.component(createdFacts(component, flags.now ? 'Pushed' : 'Not Pushed')));
+    ui.result(json.component(component));
   },
 });

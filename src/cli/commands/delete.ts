@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { componentFlags, forceFlag } from '../flags.js';
+import { deletionMessage, s2iDeletionMessage } from '../change-messages.js';
 
 export default defineCommand({
   path: 'delete',
@@ -37,7 +38,7 @@ export default defineCommand({
   async run({ args: [name], context, flags, ui }) {
     if (flags.s2i) {
       const { deleteS2i } = await import('../../workflows/s2i/delete.js');
-      return ui.done(await deleteS2i(context, { ...flags, name }));
+      return ui.done(s2iDeletionMessage(await deleteS2i(context, { ...flags, name })));
     }
     const { deleteComponent } = await import('../../workflows/delete/component.js');
     const result = await deleteComponent(context, flags, {
@@ -46,6 +47,6 @@ export default defineCommand({
       modes: flags.all ? ['Dev', 'Deploy'] : [flags.deploy ? 'Deploy' : 'Dev'],
       files: flags.all,
     });
-    ui.done(result.message, { name: result.name, kind: 'Component' });
+    ui.done(deletionMessage(result), { name: result.name, kind: 'Component' });
   },
 });

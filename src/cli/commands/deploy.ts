@@ -3,6 +3,9 @@ import type { DeployReport } from '../../workflows/deploy/deploy.js';
 import { buildFlags } from '../build-flags.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
+import { offerInit } from '../offer-init.js';
+import { yamlDisplay } from '../yaml-display.js';
+import * as json from '../../json/index.js';
 
 function showUrls({ urls }: DeployReport): Display {
   return urls.map(({ url, internal }) => (internal ? `${url} (inside the cluster)` : url));
@@ -35,8 +38,12 @@ export default defineCommand({
   printsData: true,
   async run({ context, flags, ui }) {
     const { deploy, previewDeploy } = await import('../../workflows/deploy/deploy.js');
-    if (!flags.dryRun) return ui.result(await deploy(context, flags), showUrls);
-    const { list, yaml } = await previewDeploy(context, flags);
-    ui.result(list, () => yaml);
+    const options = { ...flags, beforeLoad: () => offerInit(context, flags) };
+    if (flags.dryRun) {
+      const objects = await previewDeploy(context, options);
+      return ui.result(json.objectList(objects), await yamlDisplay(ui, objects));
+    }
+    const report = await deploy(context, options);
+    ui.result(json.deployReport(report), () => showUrls(report));
   },
 });

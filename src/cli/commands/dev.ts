@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
 import { commandFlags, sessionFlags, showLogFlag } from '../push-flags.js';
+import { offerInit } from '../offer-init.js';
 
 export default defineCommand({
   path: 'dev',
@@ -35,6 +36,7 @@ export default defineCommand({
   runsUntilStopped: true,
   async run({ flags, context, ui }) {
     await (await import('../../base/optimizer.js')).holdBackOptimizer();
+    await offerInit(context, flags);
     const { dev } = await import('../../workflows/watch/dev.js');
     const { sessionControls } = await import('../session-controls.js');
     await dev(

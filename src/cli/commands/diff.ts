@@ -2,6 +2,7 @@ import type { Display } from '../../ui/ui.js';
 import type { Diff } from '../../workflows/apply/diff.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 function showDiff({ objects, files }: Diff): Display {
   const objectLines = objects.flatMap(({ action, kind, name, diff }) => [
@@ -28,6 +29,7 @@ export default defineCommand({
   printsData: true,
   async run({ context, flags, ui }) {
     const { diffComponent } = await import('../../workflows/apply/diff.js');
-    ui.result(await diffComponent(context, flags), showDiff);
+    const diff = await diffComponent(context, flags);
+    ui.result(json.diff(diff), () => showDiff(diff));
   },
 });

@@ -1,7 +1,7 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Check } from '../../workflows/cluster/doctor.js';
 import { defineCommand } from '../command.js';
 import { contextFlag, projectFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 const MARKS = { ok: '✓', info: '-', warning: '⚠', error: '✗' };
 const NAME_WIDTH = 12;
@@ -14,7 +14,7 @@ function formatCheck({ name, status, message, hint }: Check): string {
 
 export default defineCommand({
   path: 'doctor',
-  summary: 'Check what odo needs, and say how to mend what is missing',
+  summary: 'Check what odo needs, and say how to fix what is missing',
   description:
     'Checks the kubeconfig, the server, the login, the project, your rights in it, storage and ingress classes, Podman and Docker. Exits with 1 when something keeps a push from working.',
   examples: [
@@ -24,10 +24,8 @@ export default defineCommand({
   flags: { ...contextFlag, ...projectFlag },
   async run({ flags, context, ui }) {
     const { doctor } = await import('../../workflows/cluster/doctor.js');
-    const { platform, checks } = await doctor(context, flags);
-    const healthy = checks.every(({ status }) => status !== 'error');
-    const report = { kind: 'Diagnosis', apiVersion: ODO_API_VERSION, metadata: {}, healthy, platform, checks };
-    ui.result(report, () => checks.map(formatCheck));
-    return healthy ? 0 : 1;
+    const diagnosis = await doctor(context, flags);
+    ui.result(json.diagnosis(diagnosis), () => diagnosis.checks.map(formatCheck));
+    return diagnosis.healthy ? 0 : 1;
   },
 });

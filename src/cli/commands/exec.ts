@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
 import { containerFlag } from '../push-flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'exec',
@@ -18,7 +19,7 @@ export default defineCommand({
     const { tty, ...streams } = ui.terminal();
     if (ui.json) {
       const result = await execCaptured(context, { ...flags, argv: rest }, streams.stdin);
-      ui.result(result, () => undefined);
+      ui.result(json.execResult(result));
       return result.exitCode;
     }
     context.defer(() => tty?.setRawMode(false));

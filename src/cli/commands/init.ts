@@ -40,10 +40,10 @@ export default defineCommand({
     runPort: { type: 'list', value: 'PORT', description: 'A port that the application listens on' },
   },
   async run({ flags, context, ui }) {
-    const { init } = await import('../../workflows/create/init.js');
-    const component = await init(context, flags);
+    const { initAndDescribe } = await import('../../workflows/create/init.js');
+    const component = await initAndDescribe(context, flags);
     if (!ui.json) return ui.done(`Wrote the devfile of ${component.name}. Run it with \`odo dev\`.`);
-    const { describeLocalComponent } = await import('../../inspect/description.js');
-    ui.result(json.componentDescription(describeLocalComponent(component)));
+
+    ui.result(json.componentDescription(component));
   },
 });

@@ -17,7 +17,7 @@ export default defineCommand({
   printsData: true,
   runsUntilStopped: true,
   async run({ flags, args: [name], context, ui }) {
-    const { showLog } = await import('../../loop/logs.js');
+    const { showLog } = await import('../../workflows/running/logs.js');
     // For people the lines are the result, and need no container's name before them.
     const emit: typeof context.emit = (event) =>
       event.type === 'app-log' && !ui.json ? ui.item(event, event.text) : context.emit(event);

@@ -1,5 +1,5 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { defineCommand } from '../command.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'login',
@@ -41,9 +41,8 @@ export default defineCommand({
   async run({ args, flags, context, ui }) {
     const { login } = await import('../../workflows/cluster/login.js');
     const result = await login(context, { ...flags, server: args[0] ?? flags.server });
-    const { server, user, project, context: name } = result;
-    const metadata = { name, creationTimestamp: null };
-    ui.result({ kind: 'Login', apiVersion: ODO_API_VERSION, metadata, spec: { server, user, project } }, () => [
+    const { server, user, project } = result;
+    ui.result(json.login(result), () => [
       `Login successful: you are "${user}" on ${server}.`,
       project ? `Using project "${project}".` : 'You have no project yet. Make one with `odo project create NAME`.',
     ]);

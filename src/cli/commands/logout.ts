@@ -3,7 +3,7 @@ import { defineCommand } from '../command.js';
 export default defineCommand({
   path: 'logout',
   summary: 'Log out of the current cluster',
-  description: 'Removes the token from the kubeconfig and, on OpenShift, ends it on the server.',
+  description: 'Removes the token from the kubeconfig and, on OpenShift, revokes it on the server.',
   examples: [{ title: 'Log out', command: 'odo logout' }],
   async run({ context, ui }) {
     const { logout } = await import('../../workflows/cluster/logout.js');

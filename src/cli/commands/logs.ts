@@ -15,6 +15,6 @@ export default defineCommand({
   streamsEvents: true,
   runsUntilStopped: true,
   async run({ flags, context }) {
-    await (await import('../../loop/logs.js')).showAllLogs(context, flags);
+    await (await import('../../workflows/running/logs.js')).showAllLogs(context, flags);
   },
 });

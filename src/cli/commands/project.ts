@@ -1,8 +1,7 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Display } from '../../ui/ui.js';
-import type { ProjectInfo } from '../../workflows/cluster/project.js';
 import { defineCommand, type Argument, type Command, type Flag } from '../command.js';
 import { forceFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 // odo 2 says `project create` and odo 3 `create namespace`. Only their lists differ in shape.
 
@@ -19,15 +18,6 @@ const existingName: Argument = {
   complete: async (context) => (await (await workflows()).listProjects(context)).map(({ name }) => name),
 };
 
-function projectDocument({ name, active }: ProjectInfo): object {
-  return {
-    kind: 'Project',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name, creationTimestamp: null },
-    status: { active },
-  };
-}
-
 function create(path: string, noun: string, aliases?: string[]): Command {
   return defineCommand({
     path,
@@ -38,7 +28,7 @@ function create(path: string, noun: string, aliases?: string[]): Command {
     flags: { wait: { type: 'boolean', short: 'w', description: 'Wait until it can take pods' } },
     async run({ args: [name = ''], flags, context, ui }) {
       const project = await (await workflows()).createProject(context, name, flags);
-      if (ui.json) ui.result(projectDocument(project), () => undefined);
+      if (ui.json) ui.result(json.project(project));
       else ui.done(`New ${noun} created${project.active ? ` and now using ${noun}` : ''}: ${name}`);
     },
   });
@@ -55,7 +45,7 @@ function set(path: string, noun: string, aliases?: string[]): Command {
     flags: shortFlag,
     async run({ args: [name], flags, context, ui }) {
       const project = await (await workflows()).setProject(context, name);
-      ui.result(projectDocument(project), () => (flags.short ? project.name : `Switched to ${noun}: ${project.name}`));
+      ui.result(json.project(project), () => (flags.short ? project.name : `Switched to ${noun}: ${project.name}`));
     },
   });
 }
@@ -80,7 +70,7 @@ function remove(path: string, noun: string, aliases?: string[]): Command {
 function list(
   path: string,
   noun: string,
-  toDocument: (projects: ProjectInfo[]) => object,
+
   aliases?: string[],
 ): Command {
   return defineCommand({
@@ -95,7 +85,8 @@ function list(
         rows: projects.map(({ name, active }) => [active ? '*' : '', name]),
         empty: `You have no ${noun}. Make one with \`odo project create NAME\`.`,
       };
-      ui.result(toDocument(projects), () => table);
+      if (noun === 'project') ui.result(json.projectList(projects), () => table);
+      else ui.result(json.namespaceList(projects), () => table);
     },
   });
 }
@@ -107,7 +98,7 @@ const get = defineCommand({
   flags: shortFlag,
   async run({ flags, context, ui }) {
     const project = await (await workflows()).currentProject(context);
-    ui.result(projectDocument(project), () => (flags.short ? project.name : `The current project is: ${project.name}`));
+    ui.result(json.project(project), () => (flags.short ? project.name : `The current project is: ${project.name}`));
   },
 });
 
@@ -116,19 +107,10 @@ export default [
   create('project create', 'project'),
   set('project set', 'project'),
   remove('project delete', 'project'),
-  list('project list', 'project', (projects) => ({
-    kind: 'List',
-    apiVersion: ODO_API_VERSION,
-    metadata: {},
-    items: projects.map(projectDocument),
-  })),
+  list('project list', 'project'),
 
   create('create namespace', 'namespace', ['create project']),
   set('set namespace', 'namespace', ['set project']),
   remove('delete namespace', 'namespace', ['delete project']),
-  list('list namespace', 'namespace', (namespaces) => (namespaces.length > 0 ? { namespaces } : {}), [
-    'list namespaces',
-    'list project',
-    'list projects',
-  ]),
+  list('list namespace', 'namespace', ['list namespaces', 'list project', 'list projects']),
 ];

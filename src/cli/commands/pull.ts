@@ -1,6 +1,6 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, forceFlag } from '../flags.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'pull',
@@ -15,6 +15,6 @@ export default defineCommand({
     const { pull } = await import('../../workflows/running/pull.js');
     const files = await pull(context, { ...flags, paths: args });
     const count = `Pulled ${files.length} ${files.length === 1 ? 'file' : 'files'}`;
-    ui.result({ kind: 'PullResult', apiVersion: ODO_API_VERSION, files }, () => [files, count]);
+    ui.result(json.pullResult(files), () => [files, count]);
   },
 });

@@ -1,6 +1,8 @@
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
 import { commandFlags, showLogFlag, syncFlags } from '../push-flags.js';
+import { yamlDisplay } from '../yaml-display.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'push',
@@ -35,8 +37,8 @@ export default defineCommand({
     const options = { ...flags, name };
     if (flags.dryRun) {
       const { dryRun } = await import('../../workflows/push/dry-run.js');
-      const { list, yaml } = await dryRun(context, options);
-      return ui.result(list, () => yaml);
+      const objects = await dryRun(context, options);
+      return ui.result(json.objectList(objects), await yamlDisplay(ui, objects));
     }
     const { push, pushAll } = await import('../../workflows/push/push.js');
     await (flags.all ? pushAll : push)(context, options);

@@ -1,8 +1,9 @@
 import type { Display } from '../../ui/ui.js';
-import type { StackListing } from '../../workflows/catalog/search.js';
+import type { StackListing } from '../../json/catalog.js';
 import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { defineCommand } from '../command.js';
 import { shorten } from '../shorten.js';
+import * as json from '../../json/index.js';
 
 const versionsOf = ({ versions }: StackListing): string => versions.map(({ version }) => version).join(', ');
 
@@ -53,6 +54,8 @@ export default defineCommand({
   },
   async run({ flags, context, ui }) {
     const { searchStacks } = await import('../../workflows/catalog/search.js');
-    ui.result(await searchStacks(context, flags), (stacks) => (flags.details ? stacks.map(details) : table(stacks)));
+    ui.result(json.stackListings(await searchStacks(context, flags)), (stacks) =>
+      flags.details ? stacks.map(details) : table(stacks),
+    );
   },
 });

@@ -9,17 +9,12 @@ export default defineCommand({
     {
       name: 'command',
       description: "The command's id",
-      async complete(context, flags) {
-        const { findComponent } = await import('../../load/component.js');
-        return (await findComponent(context, flags))?.devfile.commands?.map(({ id }) => id) ?? [];
-      },
     },
   ],
   flags: { ...componentFlags, ...variableFlags },
   streamsEvents: true,
   async run({ flags, args: [id = ''], context }) {
-    const { openComponent } = await import('../../load/component.js');
-    const { runCommand } = await import('../../loop/run-command.js');
-    await runCommand(context, await openComponent(context, flags), id);
+    const { run } = await import('../../workflows/running/run.js');
+    await run(context, flags, id);
   },
 });

@@ -13,6 +13,6 @@ export default defineCommand({
   },
   streamsEvents: true,
   async run({ flags, context }) {
-    await (await import('../../loop/run-command.js')).runTests(context, flags);
+    await (await import('../../workflows/running/run.js')).runTests(context, flags);
   },
 });

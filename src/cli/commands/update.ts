@@ -26,9 +26,8 @@ export default defineCommand({
   },
   async run({ flags, args: [name], context, ui }) {
     const { updateSource } = await import('../../workflows/s2i/update.js');
-    const folder = await updateSource(context, { ...flags, name, local: flags.local === true ? '' : flags.local });
-    const { pushAgain } = await import('../../loop/push-again.js');
-    await pushAgain(context, { ...flags, folder }, { showLog: flags.showLog, forceBuild: true });
+    await updateSource(context, { ...flags, name, local: flags.local === true ? '' : flags.local });
+
     ui.done('The component has its new sources');
   },
 });

@@ -1,8 +1,8 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Display } from '../../ui/ui.js';
 import type { Validation } from '../../workflows/devfile/validate.js';
 import { defineCommand } from '../command.js';
 import { contextFlag, variableFlags } from '../flags.js';
+import * as json from '../../json/index.js';
 
 function report({ file, valid, problems }: Validation): Display {
   const counts = (['error', 'warning'] as const).flatMap((severity) => {
@@ -31,8 +31,7 @@ export default defineCommand({
   async run({ context, args, flags, ui }) {
     const { validateDevfiles } = await import('../../workflows/devfile/validate.js');
     const items = await validateDevfiles(context, args, flags);
-    const valid = items.every((item) => item.valid);
-    ui.result({ kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, valid, items }, () => items.map(report));
-    return valid ? 0 : 1;
+    ui.result(json.validationList(items), () => items.map(report));
+    return items.every((item) => item.valid) ? 0 : 1;
   },
 });

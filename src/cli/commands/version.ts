@@ -1,5 +1,7 @@
 import release from 'virtual:release';
 import { defineCommand } from '../command.js';
+import type { Versions } from '../../workflows/cluster/version.js';
+import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'version',
@@ -10,18 +12,18 @@ export default defineCommand({
   ],
   flags: { client: { type: 'boolean', description: "Print only odo's version, and contact nothing" } },
   async run({ flags, context, ui }) {
-    const others = flags.client
+    const others: Versions = flags.client
       ? {}
       : await (await import('../../workflows/cluster/version.js')).platformVersions(context);
-    const versions = { version: `v${release.version}`, gitCommit: release.commit, ...others };
-    ui.result(versions, ({ version, gitCommit, cluster, podman }) => {
+    const { cluster, podman } = others;
+    ui.result(json.versions(release, others), () => {
       const lines = [
-        cluster && `Server: ${cluster.serverURL}`,
-        cluster?.openshift && `OpenShift: ${cluster.openshift.version}`,
-        cluster?.kubernetes && `Kubernetes: ${cluster.kubernetes.version}`,
-        podman && `Podman Client: ${podman.client.version}`,
+        cluster && `Server: ${cluster.server}`,
+        cluster?.openshift && `OpenShift: ${cluster.openshift}`,
+        cluster?.kubernetes && `Kubernetes: ${cluster.kubernetes}`,
+        podman && `Podman Client: ${podman}`,
       ].filter(Boolean);
-      return [`odo ${version} (${gitCommit})`, lines.length > 0 ? ['', ...lines] : undefined];
+      return [`odo v${release.version} (${release.commit})`, lines.length > 0 ? ['', ...lines] : undefined];
     });
   },
 });

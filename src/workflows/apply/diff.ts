@@ -1,5 +1,4 @@
 import { structuredPatch } from 'diff';
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Claim } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
@@ -7,9 +6,8 @@ import type { Platform } from '../../platform/platform.js';
 import { LABELS } from '../../render/labels.js';
 import { secretParametersOf } from '../../services/render/record.js';
 import type { ConnectedComponent } from '../../load/connect.js';
-import { openComponent } from '../../load/component.js';
+import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
-import type { ComponentQuery } from '../../load/component.js';
 import { pendingFiles } from '../../loop/files/inspect.js';
 import { INVENTORY_ANNOTATION } from '../../objects/annotations.js';
 import type { ObjectSet } from '../../kube/object-set.js';
@@ -29,8 +27,6 @@ export interface ObjectChange {
 }
 
 export interface Diff {
-  kind: 'Diff';
-  apiVersion: string;
   objects: ObjectChange[];
   files: Awaited<ReturnType<typeof pendingFiles>>;
 }
@@ -108,5 +104,5 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
 export async function diffComponent(context: Context, query: ComponentQuery): Promise<Diff> {
   const target = await openComponent(context, query);
   const [objects, files] = await Promise.all([objectChanges(context, target), pendingFiles(target)]);
-  return { kind: 'Diff', apiVersion: ODO_API_VERSION, objects, files };
+  return { objects, files };
 }

@@ -24,6 +24,12 @@ import { placeStack } from '../../load/catalog/stack-file.js';
 const INDEXES = ['index.json', 'v2index.json'];
 const OUTPUTS = [...INDEXES, 'stacks', 'samples'];
 
+export interface BuiltRegistry {
+  output: string;
+  stacks: string[];
+  samples: string[];
+}
+
 interface Build {
   context: Context;
   source: string;
@@ -42,7 +48,7 @@ function fetcherWithin(context: Context, stacks: Stack[]): Fetcher {
   return { ...usual, stack };
 }
 
-/** An entry that cannot be fetched now stays in the index by its address. */
+/** An entry that cannot be fetched stays in the index, with only its URL. */
 async function filesOf({ context }: Build, stack: Stack, version: StackVersion): Promise<Files | undefined> {
   try {
     return await stack.files(version);
@@ -111,7 +117,7 @@ export async function buildRegistry(
   context: Context,
   folder: string,
   destination = join(folder, 'build'),
-): Promise<{ output: string; stacks: string[]; samples: string[] }> {
+): Promise<BuiltRegistry> {
   const [source, output] = [resolve(folder), resolve(destination)];
   checkFolders(source, output);
   const registry = { name: folder, url: source, secure: false };

@@ -1,6 +1,5 @@
 import { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { withoutSecrets } from '../../base/http.js';
@@ -50,22 +49,7 @@ function describe(name: string, address: string, options: RegistryOptions): Regi
 
 /** In the file's order: the last has the highest priority. */
 export function listRegistries(): RegistryPreference[] {
-  return readPreferences().registries;
-}
-
-/** odo 2's shape. */
-export function registryList(): {
-  kind: 'List';
-  apiVersion: string;
-  metadata: object;
-  registries: { Name: string; URL: string; Secure: boolean }[];
-} {
-  const registries = listRegistries().map(({ name, url, secure }) => ({
-    Name: name,
-    URL: withoutSecrets(url),
-    Secure: secure,
-  }));
-  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: { creationTimestamp: null }, registries };
+  return readPreferences().registries.map((registry) => ({ ...registry, url: withoutSecrets(registry.url) }));
 }
 
 function requireRegistry(name: string): void {
@@ -86,7 +70,7 @@ export function addRegistry(name: string, address: string, options: RegistryOpti
   saveRegistry(registry);
 }
 
-/** Replaces it whole: a token or authority that is not given again is dropped. False if declined. */
+/** Replaces the whole entry: a token or authority that is not given again is dropped. False if declined. */
 export async function updateRegistry(
   context: Context,
   name: string,

@@ -20,6 +20,13 @@ export interface Check {
   hint?: string;
 }
 
+export interface Diagnosis {
+  healthy: boolean;
+  /** The platform that a push would use. */
+  platform?: string;
+  checks: Check[];
+}
+
 type Finding = Omit<Check, 'name'>;
 
 const STORAGE_CLASS = { apiVersion: 'storage.k8s.io/v1', kind: 'StorageClass' };
@@ -33,7 +40,8 @@ async function check(name: string, examine: () => Promise<Finding>): Promise<Che
     return { name, ...(await examine()) };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    if (hasStatus(error, 403)) return { name, status: 'info', message: 'Not checked, since you may not look.' };
+    if (hasStatus(error, 403))
+      return { name, status: 'info', message: 'Not checked: you have no permission to read this.' };
     const message = (error.position ? `${formatPosition(error.position)}: ` : '') + error.message;
     const hint = error.hint?.replace('; `odo doctor` says more', '');
     return { name, status: 'error', message: [message, error.detail].filter(Boolean).join('\n'), hint };
@@ -97,7 +105,7 @@ async function examineIngress(cluster: Cluster): Promise<Finding> {
   });
 }
 
-/** Stops at the first failure of what the later checks stand on. */
+/** Stops at the first failed check that the later ones depend on. */
 async function checkCluster(context: Context, project: string | undefined): Promise<Check[]> {
   let cluster!: Cluster;
   const foundations: Record<string, () => Promise<Finding>> = {
@@ -133,11 +141,8 @@ function hasKubeconfig(context: Context): boolean {
   }
 }
 
-/** Checks every platform. Only the faults of the one that a push would use count against the result. */
-export async function doctor(
-  context: Context,
-  options: { context?: string; project?: string },
-): Promise<{ platform?: string; checks: Check[] }> {
+/** Checks every platform. */
+export async function doctor(context: Context, options: { context?: string; project?: string }): Promise<Diagnosis> {
   const settings = readSettings(options.context ?? '.');
   const named = namedPlatform(context, settings && { settings });
   const [cluster, podman, docker] = await Promise.all([
@@ -147,15 +152,21 @@ export async function doctor(
   ]);
   const engine = [podman, docker].find(({ status }) => status === 'ok')?.name;
   const platform = named ?? (hasKubeconfig(context) ? 'cluster' : engine);
-  const weighed = (owner: string, checks: Check[]): Check[] =>
-    checks.map((item) => (item.status === 'ok' || owner === platform ? item : { ...item, status: 'info' }));
+  return diagnose(platform, { cluster, podman: [podman], docker: [docker] });
+}
+
+/** Only the failures of the platform that a push would use count. Those of the others become `info`. */
+export function diagnose(platform: string | undefined, checksByPlatform: Record<string, Check[]>): Diagnosis {
+  const checks = Object.entries(checksByPlatform).flatMap(([owner, own]) =>
+    own.map((item): Check => (item.status === 'ok' || owner === platform ? item : { ...item, status: 'info' })),
+  );
   const verdict: Finding = platform
     ? ok(`Components run on: ${platform}`)
     : {
         status: 'error',
         message: 'There is nowhere to run.',
-        hint: 'Mend one of the above, or run on this machine with --platform local.',
+        hint: 'Fix one of the above, or run on this machine with --platform local.',
       };
-  const checks = [...weighed('cluster', cluster), ...weighed('podman', [podman]), ...weighed('docker', [docker])];
-  return { platform, checks: [...checks, { name: 'platform', ...verdict }] };
+  checks.push({ name: 'platform', ...verdict });
+  return { healthy: checks.every(({ status }) => status !== 'error'), platform, checks };
 }

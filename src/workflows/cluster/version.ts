@@ -6,8 +6,8 @@ import { warn, type Context } from '../../base/context.js';
 import { runProgram } from '../../base/program.js';
 
 export interface Versions {
-  cluster?: { serverURL: string; kubernetes?: { version: string }; openshift?: { version: string } };
-  podman?: { client: { version: string } };
+  cluster?: { server: string; kubernetes?: string; openshift?: string };
+  podman?: string;
 }
 
 const PODMAN_LIMIT_MS = 5_000;
@@ -18,11 +18,7 @@ async function clusterVersions(context: Context): Promise<Versions['cluster']> {
     if (!target) return undefined;
     const cluster = await connectTo(context, target);
     const { kubernetes, openshift } = await serverVersions(cluster);
-    return {
-      serverURL: cluster.api.server,
-      ...(kubernetes && { kubernetes: { version: kubernetes } }),
-      ...(openshift && { openshift: { version: openshift } }),
-    };
+    return { server: cluster.api.server, kubernetes, openshift };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     warn(context, error.message, { hint: error.hint, position: error.position });
@@ -34,7 +30,7 @@ async function podmanVersion(context: Context): Promise<Versions['podman']> {
   const signal = AbortSignal.any([context.signal, AbortSignal.timeout(PODMAN_LIMIT_MS)]);
   const result = await runProgram([process.env.PODMAN_CMD || 'podman', '--version'], { signal }).catch(() => undefined);
   const version = /version (\S+)/.exec(result?.stdout ?? '')?.[1];
-  return version ? { client: { version } } : undefined;
+  return version;
 }
 
 /** What cannot be reached is left out. */

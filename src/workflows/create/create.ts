@@ -15,6 +15,7 @@ import { existingOrigin, namedOrigin, type Origin, stackOrigin } from './origin.
 import { resourceBounds } from './resources.js';
 import { starterFiles } from './starter.js';
 import type { CreateOptions } from './options.js';
+import { type ListedComponent, createdFacts } from '../../inspect/component-facts.js';
 
 /** What was settled about the new component, by flags, detection or questions. */
 interface Choices extends Pick<CreateOptions, 'starter' | 'project'> {
@@ -98,7 +99,7 @@ function checkFlags(options: CreateOptions): void {
 }
 
 /** Makes a folder a component. It changes nothing anywhere else. */
-export async function create(context: Context, given: CreateOptions): Promise<Component> {
+async function createComponent(context: Context, given: CreateOptions): Promise<Component> {
   const folder = componentFolder(given);
   checkFlags(given);
   refuseOccupied(folder);
@@ -108,7 +109,7 @@ export async function create(context: Context, given: CreateOptions): Promise<Co
   const options: CreateOptions = isType ? { ...given, args: [String(given.starter)], starter: true } : given;
   const [type = ''] = options.args;
   if (options.s2i || options.git || options.ref || options.binary || (type.includes('/') && !hasDevfile)) {
-    return (await import('../s2i/create.js')).createS2i(context, options, folder);
+    return (await import('./s2i.js')).createS2i(context, options, folder);
   }
   return createFromDevfile(context, options, folder).catch(async (error: unknown) => {
     if (!(error instanceof NoSuchStack) || !type || hasDevfile || options.registry || options.starter) throw error;
@@ -116,6 +117,13 @@ export async function create(context: Context, given: CreateOptions): Promise<Co
     const { streamBuilder } = await import('../../load/s2i/builder.js');
     const builder = await streamBuilder(context, type, options.project).catch(() => undefined);
     if (!builder) throw error;
-    return (await import('../s2i/create.js')).createS2i(context, options, folder, builder);
+    return (await import('./s2i.js')).createS2i(context, options, folder, builder);
   });
+}
+
+/** `odo create`. With `now`, it also pushes. */
+export async function create(context: Context, options: CreateOptions & { now?: boolean }): Promise<ListedComponent> {
+  const component = await createComponent(context, options);
+  if (options.now) await (await import('../../loop/push-again.js')).pushAgain(context, component);
+  return createdFacts(component, options.now ? 'Pushed' : 'Not Pushed');
 }

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { checkDnsLabel, toDnsLabel } from '../../base/names.js';
 import { STACK_DEVFILE } from '../../catalog/stack.js';
 import type { Component } from '../../component/component.js';
-import { DEVFILE_NAMES, findDevfile, isS2iFolder } from '../../component/folder.js';
+import { DEVFILE_NAMES, findDevfile } from '../../component/folder.js';
 import { parsePorts, readPort } from '../../component/ports.js';
 import { applicationEndpoints, runContainer } from '../../devfile/query.js';
 import { findStack } from '../../load/catalog/stacks.js';
@@ -15,6 +15,7 @@ import { refuseOccupied } from './identity.js';
 import { install } from './install.js';
 import { namedOrigin, type Origin, stackOrigin } from './origin.js';
 import { starterFiles } from './starter.js';
+import type { ComponentDescription } from '../../inspect/description.js';
 
 export interface InitOptions {
   context?: string;
@@ -102,9 +103,12 @@ export async function init(context: Context, { context: given, ...options }: Ini
   return install(context, { folder, origin, starter, name: answers.name, ports: parsePorts(answers.ports), env: {} });
 }
 
-/** For `dev` and `deploy`, which start with `init`'s questions in a project that has no devfile yet. */
-export async function initIfNeeded(context: Context, query: { context?: string; devfile?: string }): Promise<void> {
-  const folder = componentFolder(query);
-  const isComponent = !!(query.devfile ?? findDevfile(folder)) || isS2iFolder(folder);
-  if (!isComponent && context.prompter && hasSources(folder)) await init(context, { context: folder });
+/** `odo init`, which reports the new component as `odo describe component` would. */
+export async function initAndDescribe(
+  context: Context,
+  options: InitOptions,
+): Promise<ComponentDescription & { name: string }> {
+  const component = await init(context, options);
+  const { describeLocalComponent } = await import('../../inspect/description.js');
+  return { ...describeLocalComponent(component), name: component.name };
 }

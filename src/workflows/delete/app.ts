@@ -11,16 +11,16 @@ import { appServiceNames } from '../../services/instances.js';
 import { findOwnComponent } from '../../load/own-component.js';
 import { carryOut, describeRemoval, findIdentities, planRemoval } from '../../remove/removal.js';
 
-/** Deletes the components and services that odo made for an application. Returns its name and what was done. */
+/** Deletes the components and services that odo made for an application.  */
 export async function deleteApp(
   context: Context,
   query: ComponentQuery,
   options: { name?: string; force?: boolean; wait?: boolean },
-): Promise<{ name: string; message: string }> {
+): Promise<{ name: string; namespace: string; deleted: boolean }> {
   const own = await findOwnComponent(context, query);
   const app = options.name ?? own?.app;
   if (app === undefined) {
-    throw new UserError('There is no component here to tell which application is meant.', {
+    throw new UserError('No application is named, and this folder has no component to take one from.', {
       hint: 'Name it: `odo app delete NAME`. `odo app list` shows them.',
     });
   }
@@ -54,9 +54,9 @@ export async function deleteApp(
       options.force,
     ))
   ) {
-    return { name: app, message: 'Nothing was deleted' };
+    return { name: app, namespace: platform.namespace, deleted: false };
   }
   for (const removal of removals) await carryOut(context, removal, options);
   await deleteAppServices(context, platform, app);
-  return { name: app, message: `Deleted the application ${app} from ${platform.namespace}` };
+  return { name: app, namespace: platform.namespace, deleted: true };
 }

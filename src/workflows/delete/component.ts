@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
@@ -10,16 +11,13 @@ import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { componentWithoutFiles, hasFiles } from '../../load/named.js';
 import { wasPushed } from '../../objects/push-state.js';
 import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from '../../remove/files.js';
-import {
-  carryOut,
-  describeRemoval,
-  findIdentities,
-  isEmpty,
-  planRemoval,
-  type ComponentRemoval,
-  type RemovalOptions,
-} from '../../remove/removal.js';
+import { carryOut, describeRemoval, findIdentities, isEmpty, planRemoval, type ComponentRemoval, type RemovalOptions } from '../../remove/removal.js';
 import { findOwnComponent } from '../../load/own-component.js';
+
+export type Deletion =
+  | { name: string; declined: true }
+  /** `searched` and `emptied` are the places where odo looked, and where it deleted something. */
+  | { name: string; modes: Mode[]; searched: string[]; emptied: string[]; files: string[] };
 
 export interface DeleteOptions extends RemovalOptions {
   /** The component to delete, if not the folder's. */
@@ -71,7 +69,7 @@ async function findRemovals(
   return [...own, ...elsewhere.filter((removal) => !isEmpty(removal))];
 }
 
-/** The files can go without the platform when nothing is there to forget: it was never pushed, or its project is gone. */
+/** The files may be deleted without the platform if the component was never pushed, or its project is gone. */
 function mayGoOnWithout(error: unknown, component: Component): error is UserError {
   return hasStatus(error, 403, 404) || (error instanceof UserError && !wasPushed(component));
 }
@@ -84,19 +82,18 @@ async function chooseFiles(context: Context, component: Component, force?: boole
   return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
 }
 
-function placeOf(removals: ComponentRemoval[]): string {
-  const places = removals.map(({ target }) => target.platform.place);
-  return [...new Set(places)].join(' and ');
+function placesOf(removals: ComponentRemoval[]): string[] {
+  return [...new Set(removals.map(({ target }) => target.platform.place))];
 }
 
-/** None when there is nothing to lose. */
+/** Returns no question if there is nothing to delete. */
 function questionFor(
   component: Component,
   removals: ComponentRemoval[],
   { modes, files }: DeleteOptions,
 ): string | undefined {
   const present = removals.filter((removal) => !isEmpty(removal));
-  const parts = present.map((removal) => `${describeRemoval(removal)} from ${placeOf([removal])}`);
+  const parts = present.map((removal) => `${describeRemoval(removal)} from ${removal.target.platform.place}`);
   // The folder may know of deployed objects that bear no label of ours, or are on another platform.
   const mayBeDeployed = modes.includes('Deploy') && hasFiles(component) && removals.length > 0;
   if (parts.length === 0 && mayBeDeployed) parts.push(`whatever of ${component.name} is deployed`);
@@ -104,12 +101,12 @@ function questionFor(
   return parts.length > 0 ? `Delete ${parts.join(', and ')}?` : undefined;
 }
 
-/** Deletes a component from its platform, data and all. Returns its name and what was done. */
+/** Deletes a component from its platform, data and all.  */
 export async function deleteComponent(
   context: Context,
   query: ComponentQuery,
   options: DeleteOptions,
-): Promise<{ name: string; message: string }> {
+): Promise<Deletion> {
   const component = await chooseComponent(context, query, options);
   const { name } = component;
   const removals = await findRemovals(context, component, options).catch((error: unknown) => {
@@ -118,7 +115,7 @@ export async function deleteComponent(
     return [];
   });
   const question = questionFor(component, removals, options);
-  if (question && !(await confirm(context, question, options.force))) return { name, message: 'Nothing was deleted' };
+  if (question && !(await confirm(context, question, options.force))) return { name, declined: true };
   const files = options.files ? await chooseFiles(context, component, options.force) : [];
 
   const emptied: ComponentRemoval[] = [];
@@ -126,11 +123,11 @@ export async function deleteComponent(
     if (await carryOut(context, removal, options)) emptied.push(removal);
   }
   removeFiles(component, files);
-  const done = [
-    ...(emptied.length > 0 ? [`${name} from ${placeOf(emptied)}`] : []),
-    ...(files.length > 0 ? [describeFiles(component, files)] : []),
-  ];
-  const inMode = options.modes.length === 1 ? ` in ${options.modes.join().toLowerCase()} mode` : '';
-  const nothing = `There is nothing of ${name}${inMode} ${removals.length > 0 ? `in ${placeOf(removals)}` : 'to delete'}`;
-  return { name, message: done.length > 0 ? `Deleted ${done.join(', and ')}` : nothing };
+  return {
+    name,
+    modes: options.modes,
+    searched: placesOf(removals),
+    emptied: placesOf(emptied),
+    files: files.map((path) => relative(component.folder, path)),
+  };
 }

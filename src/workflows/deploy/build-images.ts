@@ -1,4 +1,3 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import type { Context } from '../../base/context.js';
 import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { Builders } from '../../build/builders.js';
@@ -12,15 +11,8 @@ export interface BuildImagesOptions extends ComponentQuery {
   builder?: string;
 }
 
-export interface ImageList {
-  kind: 'List';
-  apiVersion: string;
-  metadata: object;
-  items: ImageReport[];
-}
-
 /** Builds every image component, or the folder's Dockerfile if there is none. */
-export async function buildImages(context: Context, options: BuildImagesOptions): Promise<ImageList> {
+export async function buildImages(context: Context, options: BuildImagesOptions): Promise<ImageReport[]> {
   const { push = false, tag, credentials } = options;
   const component = await loadComponent(context, options);
   const declared = imageSources(component);
@@ -38,5 +30,5 @@ export async function buildImages(context: Context, options: BuildImagesOptions)
     builds.push(await prepareBuild(context, component, planned, { push, credentials, builders }));
   }
   for (const build of builds) await runBuild(context, build);
-  return { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items: builds.map(reportImage) };
+  return builds.map(reportImage);
 }

@@ -4,11 +4,11 @@ import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { removeDeployment } from '../../deploy/delete.js';
 import { openDeployTarget, refuseOtherPlatforms } from '../../deploy/target.js';
 
-/** `odo deploy delete`. Returns the component's name and what was done. */
+/** `odo deploy delete`. `deleted` is absent if the user declined. */
 export async function deleteDeployment(
   context: Context,
   options: ComponentQuery & { wait?: boolean; force?: boolean },
-): Promise<{ name: string; message: string }> {
+): Promise<{ name: string; namespace: string; deleted?: string[] }> {
   refuseOtherPlatforms(context);
   const component = (await findOwnComponent(context, options)) ?? (await loadComponent(context, options));
   const target = await openDeployTarget(context, component);
@@ -17,9 +17,5 @@ export async function deleteDeployment(
     keepDev: true,
     askForData: !options.force,
   });
-  const { name } = component;
-  const place = `the project ${target.cluster.namespace}`;
-  if (!deleted) return { name, message: 'Nothing was deleted' };
-  if (deleted.length === 0) return { name, message: `Nothing of ${name} is deployed in ${place}` };
-  return { name, message: `Deleted ${deleted.join(', ')} from ${place}` };
+  return { name: component.name, namespace: target.cluster.namespace, deleted };
 }

@@ -1,15 +1,12 @@
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { saveDeployedManifest } from '../../deploy/deployed.js';
 import { pruneDeployment } from '../../deploy/prune.js';
-import { type ObjectRef, refOf, TYPES } from '../../kube/object.js';
-import { toYaml } from '../../base/yaml.js';
+import { type ObjectRef, refOf, TYPES, type KubeObject } from '../../kube/object.js';
 import { readDeployInventory } from '../../objects/inventory.js';
 import { readObjects } from '../../objects/read.js';
 import { type Address, addressesOf } from '../../render/deploy/addresses.js';
 import { withoutSecretValues } from '../../apply/dry-run.js';
 import { type Context, step } from '../../base/context.js';
 import { type ComponentQuery, loadComponent, prepareFolder } from '../../load/component.js';
-import type { DryRun } from '../push/dry-run.js';
 import { type ImageReport, reportImage } from '../../build/builds.js';
 import { Execution } from '../../deploy/execute.js';
 import type { ImageOptions } from '../../deploy/image-plan.js';
@@ -21,12 +18,13 @@ import { type DeployTarget, openDeployTarget, refuseOtherPlatforms } from '../..
 
 export interface DeployOptions extends ComponentQuery, ImageOptions {
   force?: boolean;
+  /** Runs once the flags are accepted. The front end may create the devfile here. */
+  beforeLoad?: () => Promise<void>;
 }
 
 export interface DeployReport {
-  kind: 'Deploy';
-  apiVersion: string;
-  metadata: { name: string; namespace: string };
+  name: string;
+  namespace: string;
   images: ImageReport[];
   objects: ObjectRef[];
   releases: string[];
@@ -42,7 +40,7 @@ interface Checked {
 
 async function planAndCheck(context: Context, options: DeployOptions): Promise<Checked> {
   refuseOtherPlatforms(context);
-  if (context.prompter) await (await import('../create/init.js')).initIfNeeded(context, options);
+  await options.beforeLoad?.();
   const component = await loadComponent(context, options);
   const target = await openDeployTarget(context, component);
   return step(context, `Checking the deployment of ${component.name}`, async () => {
@@ -79,9 +77,8 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
     objects.filter(({ kind }) => kind !== TYPES.secret.kind),
   );
   return {
-    kind: 'Deploy',
-    apiVersion: ODO_API_VERSION,
-    metadata: { name: component.name, namespace: cluster.namespace },
+    name: component.name,
+    namespace: cluster.namespace,
     images: plan.images.builds.map(reportImage),
     objects,
     releases: execution.releases,
@@ -91,7 +88,7 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
 }
 
 /** What a deploy would apply, checked by the cluster. Nothing is built, so the images have no digests. */
-export async function previewDeploy(context: Context, options: DeployOptions): Promise<DryRun> {
+export async function previewDeploy(context: Context, options: DeployOptions): Promise<KubeObject[]> {
   const { plan, leftAlone } = await planAndCheck(context, options);
   for (const { build, builder } of plan.images.builds) {
     context.emit({ type: 'info', text: `Would build ${build.image} with ${builder.title}` });
@@ -101,12 +98,5 @@ export async function previewDeploy(context: Context, options: DeployOptions): P
     if (step.kind === 'job') return plan.finish(step.preview);
     return step.kind === 'helm' ? step.preview : [];
   });
-  const items = [...own, ...others].map(withoutSecretValues);
-  return {
-    list: { apiVersion: 'v1', kind: 'List', items },
-    yaml: items
-      .map((item) => toYaml(item))
-      .join('---\n')
-      .trimEnd(),
-  };
+  return [...own, ...others].map(withoutSecretValues);
 }

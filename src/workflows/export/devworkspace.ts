@@ -81,11 +81,8 @@ async function installPlugins(
   return services;
 }
 
-/** A DevWorkspace and its templates; `yaml` is also written to `outputFile`, if there is one. */
-export async function exportDevWorkspace(
-  context: Context,
-  query: ExportQuery,
-): Promise<{ objects: KubeObject[]; yaml: string }> {
+/** Returns a DevWorkspace and its templates, and writes them to `outputFile` if that is given. */
+export async function exportDevWorkspace(context: Context, query: ExportQuery): Promise<KubeObject[]> {
   const given = devfileLocation(query);
   const location = isHttpUrl(given) ? given : resolve(given);
   const { devfile, locate, sourceFiles } = await loadQueried(context, query);
@@ -111,7 +108,6 @@ export async function exportDevWorkspace(
   const { name, generateName } = devfile.metadata ?? {};
   const fallback = typeof generateName === 'string' ? generateName : basename(dirname(location));
   const objects = renderWorkspace({ name: name || fallback, template, editor, others });
-  const yaml = objects.map((object) => toYaml(object)).join('---\n');
-  if (query.outputFile) writeAtomically(query.outputFile, yaml);
-  return { objects, yaml };
+  if (query.outputFile) writeAtomically(query.outputFile, objects.map((object) => toYaml(object)).join('---\n'));
+  return objects;
 }

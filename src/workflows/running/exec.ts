@@ -1,11 +1,9 @@
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { ODO_API_VERSION } from '../../base/api-version.js';
 import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
-import { openComponent } from '../../load/component.js';
+import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
-import type { ComponentQuery } from '../../load/component.js';
 import { chooseContainer, runningContainers } from '../../loop/running-containers.js';
 
 export interface ExecCommandOptions extends ComponentQuery {
@@ -16,8 +14,6 @@ export interface ExecCommandOptions extends ComponentQuery {
 }
 
 export interface ExecResult {
-  kind: 'ExecResult';
-  apiVersion: typeof ODO_API_VERSION;
   exitCode: number;
   stdout: string;
   stderr: string;
@@ -46,5 +42,5 @@ export async function execCaptured(
   const exitCode = await exec(context, options, { stdin, stdout, stderr });
   stdout.end();
   stderr.end();
-  return { kind: 'ExecResult', apiVersion: ODO_API_VERSION, exitCode, stdout: await out, stderr: await err };
+  return { exitCode, stdout: await out, stderr: await err };
 }

@@ -12,6 +12,13 @@ import { openCluster } from '../../load/connect.js';
 import { type Context, step } from '../../base/context.js';
 import { componentFolder, type ComponentQuery, DEFAULT_APP } from '../../load/component.js';
 
+export interface S2iDeletion {
+  name: string;
+  namespace: string;
+  /** Absent if the user declined. */
+  deleted?: string[];
+}
+
 const DEPLOYMENT_CONFIG = { apiVersion: 'apps.openshift.io/v1', kind: 'DeploymentConfig' };
 const OWNED = [TYPES.service, TYPES.claim, TYPES.secret, TYPES.route, TYPES.ingress];
 
@@ -31,7 +38,7 @@ async function findObjects(cluster: Cluster, { name, app }: ComponentIdentity): 
   return (await Promise.all(lists)).flat();
 }
 
-/** What the new component uses must not go with its former owner. */
+/** Removes the DeploymentConfig as an owner, so that deleting it keeps what the new component uses. */
 async function release(cluster: Cluster, object: KubeObject): Promise<void> {
   const owners = object.metadata.ownerReferences ?? [];
   const others = owners.filter(({ kind }) => kind !== DEPLOYMENT_CONFIG.kind);
@@ -48,7 +55,7 @@ function isOld(object: KubeObject): boolean {
 export async function deleteS2i(
   context: Context,
   options: ComponentQuery & { force?: boolean; all?: boolean; wait?: boolean },
-): Promise<string> {
+): Promise<S2iDeletion> {
   const folder = componentFolder(options);
   const config = readS2iConfig(folder);
   const settings = readSettings(folder);
@@ -64,13 +71,13 @@ export async function deleteS2i(
     });
   }
   const removesConfig = options.all && existsSync(s2iConfigPath(folder));
-  const doomed = [
+  const targets = [
     ...old.map(({ kind, metadata }) => `${kind} ${metadata.name}`),
     ...(removesConfig ? [s2iConfigPath(folder)] : []),
   ];
-  if (doomed.length === 0)
-    return `The project ${cluster.namespace} has no DeploymentConfig of ${name}; \`odo delete\` removes the component`;
-  if (!(await confirm(context, `Delete ${doomed.join(', ')}?`, options.force))) return 'Nothing was deleted';
+  if (targets.length === 0) return { name, namespace: cluster.namespace, deleted: [] };
+  if (!(await confirm(context, `Delete ${targets.join(', ')}?`, options.force)))
+    return { name, namespace: cluster.namespace };
 
   await step(context, `Deleting the S2I objects of ${name}`, async () => {
     await Promise.all(objects.filter(isInUse).map((object) => release(cluster, object)));
@@ -79,5 +86,5 @@ export async function deleteS2i(
     );
   });
   if (removesConfig) rmSync(s2iConfigPath(folder));
-  return `Deleted ${doomed.join(', ')}`;
+  return { name, namespace: cluster.namespace, deleted: targets };
 }

@@ -6,9 +6,13 @@ import type { Context } from '../../base/context.js';
 import { componentFolder, type ComponentQuery } from '../../load/component.js';
 import { checkedConfig } from '../../load/s2i/load.js';
 import { prepareSource, type SourceFlags, sourceSettings } from '../../load/s2i/source.js';
+import { pushAgain } from '../../loop/push-again.js';
 
-/** Points an S2I component at other sources. Nothing changes unless they can be had. */
-export async function updateSource(context: Context, options: ComponentQuery & SourceFlags): Promise<string> {
+/** Points an S2I component at other sources, and pushes it. Nothing changes if they cannot be fetched. */
+export async function updateSource(
+  context: Context,
+  options: ComponentQuery & SourceFlags & { showLog?: boolean },
+): Promise<void> {
   const folder = componentFolder(options);
   if (!isS2iFolder(folder)) {
     throw new UserError(`${folder} holds no S2I component.`, {
@@ -27,5 +31,5 @@ export async function updateSource(context: Context, options: ComponentQuery & S
   const source = sourceSettings(folder, options);
   await prepareSource(context, folder, source, readPreferences().buildTimeoutMs);
   updateS2iConfig(folder, source);
-  return folder;
+  await pushAgain(context, { ...options, folder }, { showLog: options.showLog, forceBuild: true });
 }

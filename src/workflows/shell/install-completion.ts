@@ -10,7 +10,7 @@ interface StartupFile {
   shell: string;
   path: string;
   line: string;
-  /** The file is odo's alone, and goes with its line. */
+  /** Only odo uses this file, so uninstalling deletes it. */
   dedicated?: boolean;
 }
 
@@ -67,23 +67,23 @@ function rewrite({ path, dedicated }: StartupFile, line?: string): void {
   else writeAtomically(path, existing ? encodeText(text, existing.encoding) : text);
 }
 
-/** Adds a line to the start-up file of each shell that the user has, and says what was done. */
-export async function installCompletion(context: Context, yes: boolean): Promise<string> {
+/** Adds a line to the start-up file of each shell that the user has. Returns the files, or nothing if the user declined. */
+export async function installCompletion(context: Context, yes: boolean): Promise<string[] | undefined> {
   const files = startupFiles().filter(isInUse);
   if (files.length === 0) {
     throw new UserError('No start-up file of bash, zsh, fish or PowerShell was found.', {
       hint: 'See `odo completion --help` for how to load completion by hand.',
     });
   }
-  if (!(await mayEdit(context, 'Add completion to', files, yes))) return 'Nothing was changed';
+  if (!(await mayEdit(context, 'Add completion to', files, yes))) return undefined;
   for (const file of files) rewrite(file, file.line);
-  return `Completion is installed in ${files.map(({ path }) => path).join(', ')}; start a new shell to use it`;
+  return files.map(({ path }) => path);
 }
 
-export async function uninstallCompletion(context: Context, yes: boolean): Promise<string> {
+export async function uninstallCompletion(context: Context, yes: boolean): Promise<string[] | undefined> {
   const files = startupFiles().filter(({ path }) => readTextIfPresent(path)?.text.match(INSTALLED_LINE));
-  if (files.length === 0) return 'Completion is not installed';
-  if (!(await mayEdit(context, 'Remove completion from', files, yes))) return 'Nothing was changed';
+  if (files.length === 0) return [];
+  if (!(await mayEdit(context, 'Remove completion from', files, yes))) return undefined;
   for (const file of files) rewrite(file);
-  return `Completion is removed from ${files.map(({ path }) => path).join(', ')}`;
+  return files.map(({ path }) => path);
 }

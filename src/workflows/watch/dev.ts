@@ -1,9 +1,8 @@
 import { UserError } from '../../base/errors.js';
-import { findDevfile } from '../../component/folder.js';
 import { updateSettings } from '../../component/settings.js';
 import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
-import { componentFolder, loadComponent } from '../../load/component.js';
+import { loadComponent } from '../../load/component.js';
 import { readDevStates } from '../../loop/watch/dev-state.js';
 import { forgetLastPush } from '../../loop/last-push.js';
 import { WatchSession } from '../../loop/watch/session.js';
@@ -27,7 +26,6 @@ async function cleanUp(ended: Context, { component, platform: { name } }: Connec
 
 /** odo 3's loop: a watch that removes the component when it ends. */
 export async function dev(context: Context, options: DevOptions, hooks: SessionHooks): Promise<void> {
-  if (!findDevfile(componentFolder(options))) await (await import('../create/init.js')).initIfNeeded(context, options);
   const component = await loadComponent(context, options);
   const platform = await openPlatform(context, { component });
   const other = readDevStates(component.folder).find((state) => state.platform === platform.name);

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag, forceFlag, projectFlag } from '../../flags.js';
+import { NOTHING_DELETED } from '../../change-messages.js';
 
 export default defineCommand({
   path: 'app delete',
@@ -18,6 +19,9 @@ export default defineCommand({
   async run({ args: [name], context, flags, ui }) {
     const { deleteApp } = await import('../../../workflows/delete/app.js');
     const result = await deleteApp(context, flags, { ...flags, name });
-    ui.done(result.message, { name: result.name, kind: 'Application' });
+    const message = result.deleted
+      ? `Deleted the application ${result.name} from ${result.namespace}`
+      : NOTHING_DELETED;
+    ui.done(message, { name: result.name, kind: 'Application' });
   },
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'debug info',
@@ -8,6 +9,9 @@ export default defineCommand({
   flags: componentFlags,
   async run({ flags, context, ui }) {
     const info = await (await import('../../../workflows/running/debug.js')).debugInfo(context, flags);
-    ui.result(info, ({ spec }) => `Debug is running for the component on the local port : ${spec.localPort}`);
+    ui.result(
+      json.debugInfo(info),
+      ({ spec }) => `Debug is running for the component on the local port : ${spec.localPort}`,
+    );
   },
 });

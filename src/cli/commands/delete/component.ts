@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { appFlag, contextFlag, forceFlag } from '../../flags.js';
+import { deletionMessage } from '../../change-messages.js';
 
 const MODES = { dev: 'Dev', deploy: 'Deploy' } as const;
 
@@ -34,7 +35,7 @@ export default defineCommand({
     const { deleteComponent } = await import('../../../workflows/delete/component.js');
     const query = { context: flags.context, project: flags.namespace, app: flags.app };
     const modes = flags.runningIn ? [MODES[flags.runningIn as keyof typeof MODES]] : Object.values(MODES);
-    const { name, message } = await deleteComponent(context, query, { ...flags, modes, everywhere: true });
-    ui.done(message, { name, kind: 'Component' });
+    const result = await deleteComponent(context, query, { ...flags, modes, everywhere: true });
+    ui.done(deletionMessage(result), { name: result.name, kind: 'Component' });
   },
 });

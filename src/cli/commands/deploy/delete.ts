@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { componentFlags, forceFlag, variableFlags } from '../../flags.js';
+import { NOTHING_DELETED } from '../../change-messages.js';
 
 export default defineCommand({
   path: 'deploy delete',
@@ -17,7 +18,11 @@ export default defineCommand({
   },
   async run({ context, flags, ui }) {
     const { deleteDeployment } = await import('../../../workflows/deploy/delete-command.js');
-    const { name, message } = await deleteDeployment(context, flags);
-    ui.done(message, { name, kind: 'Deploy' });
+    const { name, namespace, deleted } = await deleteDeployment(context, flags);
+    const place = `the project ${namespace}`;
+    const message = deleted?.length
+      ? `Deleted ${deleted.join(', ')} from ${place}`
+      : `Nothing of ${name} is deployed in ${place}`;
+    ui.done(deleted ? message : NOTHING_DELETED, { name, kind: 'Deploy' });
   },
 });

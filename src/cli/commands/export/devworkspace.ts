@@ -1,5 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag, variableFlags } from '../../flags.js';
+import { yamlDisplay } from '../../yaml-display.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'export devworkspace',
@@ -32,9 +34,9 @@ export default defineCommand({
   printsData: true,
   async run({ context, flags, ui }) {
     const { exportDevWorkspace } = await import('../../../workflows/export/devworkspace.js');
-    const { objects, yaml } = await exportDevWorkspace(context, flags);
+    const objects = await exportDevWorkspace(context, flags);
     if (flags.outputFile)
       ui.done(`Wrote ${flags.outputFile}`, { name: objects.at(-1)!.metadata.name, kind: 'DevWorkspace' });
-    else ui.result({ apiVersion: 'v1', kind: 'List', items: objects }, () => yaml.slice(0, -1));
+    else ui.result(json.objectList(objects), await yamlDisplay(ui, objects));
   },
 });

@@ -1,7 +1,7 @@
-import { ODO_API_VERSION } from '../../../base/api-version.js';
 import type { ExportedFile } from '../../../workflows/export/vscode.js';
 import { defineCommand } from '../../command.js';
 import { contextFlag, variableFlags } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 function report({ path, added, kept }: ExportedFile): string[] {
   return [
@@ -19,7 +19,8 @@ export default defineCommand({
   async run({ context, flags, ui }) {
     const { exportVscode } = await import('../../../workflows/export/vscode.js');
     const items = await exportVscode(context, flags);
-    const list = { kind: 'List', apiVersion: ODO_API_VERSION, metadata: {}, items };
-    ui.result(list, () => (items.length > 0 ? items.map(report) : 'The devfile has nothing for VS Code.'));
+    ui.result(json.exportedFiles(items), () =>
+      items.length > 0 ? items.map(report) : 'The devfile has nothing for VS Code.',
+    );
   },
 });

@@ -1,4 +1,5 @@
 import { defineCommand } from '../../command.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'registry build',
@@ -13,7 +14,7 @@ export default defineCommand({
   async run({ args: [folder = '', output], context, ui }) {
     const { buildRegistry } = await import('../../../workflows/catalog/build.js');
     ui.result(
-      await buildRegistry(context, folder, output),
+      json.builtRegistry(await buildRegistry(context, folder, output)),
       (built) =>
         `Built the registry in ${built.output}. Stacks: ${built.stacks.length}; samples: ${built.samples.length}.`,
     );

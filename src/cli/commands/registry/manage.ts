@@ -1,6 +1,7 @@
 import { completeRegistry } from '../../catalog-completers.js';
 import { defineCommand, type Flag } from '../../command.js';
 import { forceFlag } from '../../flags.js';
+import * as json from '../../../json/index.js';
 
 const accessFlags = {
   token: { type: 'string', value: 'TOKEN', description: 'A bearer token, kept in a file that only you can read' },
@@ -70,10 +71,11 @@ const list = defineCommand({
   summary: 'List your registries, the highest priority first',
   examples: [{ title: 'List them', command: 'odo registry list' }],
   async run({ ui }) {
-    const { registryList } = await import('../../../workflows/catalog/manage.js');
-    ui.result(registryList(), ({ registries }) => ({
+    const { listRegistries } = await import('../../../workflows/catalog/manage.js');
+    const registries = listRegistries();
+    ui.result(json.registryList(registries), () => ({
       columns: ['NAME', 'URL', 'SECURE'],
-      rows: registries.toReversed().map(({ Name, URL, Secure }) => [Name, URL, Secure ? 'Yes' : 'No']),
+      rows: registries.toReversed().map(({ name, url, secure }) => [name, url, secure ? 'Yes' : 'No']),
       empty: 'There are no registries, only the built-in stacks.',
     }));
   },

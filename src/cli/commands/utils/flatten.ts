@@ -1,5 +1,7 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag, variableFlags } from '../../flags.js';
+import { yamlDisplay } from '../../yaml-display.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'utils flatten',
@@ -13,7 +15,7 @@ export default defineCommand({
   printsData: true,
   async run({ context, args, flags, ui }) {
     const { flattenDevfile } = await import('../../../workflows/devfile/flatten.js');
-    const { devfile, yaml } = await flattenDevfile(context, { ...flags, devfile: args[0] });
-    ui.result(devfile, () => yaml.slice(0, -1));
+    const devfile = await flattenDevfile(context, { ...flags, devfile: args[0] });
+    ui.result(json.verbatim(devfile), await yamlDisplay(ui, [devfile]));
   },
 });

@@ -1,4 +1,5 @@
 import { defineCommand } from '../../command.js';
+import * as json from '../../../json/index.js';
 
 export default defineCommand({
   path: 'utils terminal',
@@ -7,6 +8,6 @@ export default defineCommand({
   args: [{ name: 'shell', description: 'The shell', choices: ['bash', 'zsh'] }],
   async run({ args: [shell], ui }) {
     const { shellScript } = await import('../../completion/scripts.js');
-    ui.result({ shell, script: shellScript('prompt') }, ({ script }) => script);
+    ui.result(json.shellScript(shell, shellScript('prompt')), ({ script }) => script);
   },
 });

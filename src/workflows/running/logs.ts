@@ -1,0 +1,1 @@
+export { showAllLogs, showLog } from '../../loop/logs.js';

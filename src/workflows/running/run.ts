@@ -1,0 +1,9 @@
+import { runCommand } from '../../loop/run-command.js';
+import { type ComponentQuery, openComponent } from '../../load/component.js';
+import type { Context } from '../../base/context.js';
+
+export { runTests } from '../../loop/run-command.js';
+
+export async function run(context: Context, query: ComponentQuery, commandId: string): Promise<void> {
+  await runCommand(context, await openComponent(context, query), commandId);
+}

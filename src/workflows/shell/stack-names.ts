@@ -1,0 +1,1 @@
+export { stackNames } from '../../load/catalog/stacks.js';
