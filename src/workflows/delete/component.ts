@@ -11,7 +11,15 @@ import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { componentWithoutFiles, hasFiles } from '../../load/named.js';
 import { wasPushed } from '../../objects/push-state.js';
 import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from '../../remove/files.js';
-import { carryOut, describeRemoval, findIdentities, isEmpty, planRemoval, type ComponentRemoval, type RemovalOptions } from '../../remove/removal.js';
+import {
+  carryOut,
+  describeRemoval,
+  findIdentities,
+  isEmpty,
+  planRemoval,
+  type ComponentRemoval,
+  type RemovalOptions,
+} from '../../remove/removal.js';
 import { findOwnComponent } from '../../load/own-component.js';
 
 export type Deletion =
