@@ -14,10 +14,10 @@ export interface NewUrl {
 
 /** What `odo config view` shows. The two kinds of component store different settings. */
 export type ConfigView =
-  | { source: 'devfile'; name?: string; values: Record<string, KeyValue>; containers: ContainerConfig[] }
+  | { source: 'devfile'; name?: string; values: Record<string, KeyValue>; containers: ContainerSettings[] }
   | { source: 's2i'; settings: S2iConfig; values: [name: string, value: string][] };
 
-export interface ContainerConfig extends Pick<ContainerComponent['container'], 'env' | 'endpoints'> {
+export interface ContainerSettings extends Pick<ContainerComponent['container'], 'env' | 'endpoints'> {
   name: string;
   envFiles: unknown[];
   envFrom: unknown[];

@@ -5,7 +5,7 @@ import { componentNameOf } from './component-facts.js';
 import { openToLook } from '../load/reach.js';
 import { applicationDeployments } from './deployments.js';
 
-export interface Application {
+export interface ApplicationSummary {
   name: string;
   namespace: string;
   components: string[];
@@ -15,7 +15,7 @@ export interface Applications {
   namespace: string;
   /** That of the folder's component. */
   current: string;
-  applications: Application[];
+  applications: ApplicationSummary[];
 }
 
 export async function readApplications(context: Context, query: ComponentQuery): Promise<Applications> {

@@ -1,5 +1,5 @@
 import { list, NO_TIMESTAMP, envelope, named } from './envelope.js';
-import type { Application } from '../inspect/applications.js';
+import type { ApplicationSummary } from '../inspect/applications.js';
 import type { Component } from '../component/component.js';
 import type { ComponentDescription } from '../inspect/description.js';
 import type { ComponentList } from '../workflows/inspect/list.js';
@@ -89,10 +89,10 @@ export function componentStatus({ name, namespace, ...status }: NamedStatus): ob
   return { ...envelope('ComponentStatus', { name, namespace }), status };
 }
 
-export function application({ name, namespace, components }: Application): object {
+export function application({ name, namespace, components }: ApplicationSummary): object {
   return { ...named('Application', name, namespace), spec: { components } };
 }
 
-export function applicationList(applications: Application[]): object {
+export function applicationList(applications: ApplicationSummary[]): object {
   return list({ items: applications.map(application) });
 }

@@ -1,5 +1,5 @@
 import { list, type Envelope, NO_TIMESTAMP, envelope, named } from './envelope.js';
-import type { ConfigView, ContainerConfig } from '../edit/editor.js';
+import type { ConfigView, ContainerSettings } from '../edit/editor.js';
 import { ODO_API_VERSION } from '../base/api-version.js';
 import type { PreferenceValue } from '../component/preference-keys.js';
 import type { PreferencesView } from '../workflows/configure/preferences.js';
@@ -35,7 +35,7 @@ export function storageList(mounts: StorageItem[], unattached: UnattachedStorage
   });
 }
 
-function containerConfig({ name, env, envFiles, envFrom, endpoints }: ContainerConfig): object {
+function containerConfig({ name, env, envFiles, envFrom, endpoints }: ContainerSettings): object {
   return {
     ContainerName: name,
     EnvironmentVariables: unlessEmpty(env?.map(({ name, value }) => ({ Name: name, Value: value }))),

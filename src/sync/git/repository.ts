@@ -5,7 +5,7 @@ import { shellQuote } from '../../base/shell.js';
 import { printable } from '../names.js';
 import { askGit } from './ask.js';
 import { readGitFile, type GitLocation } from './location.js';
-import { readSettings, usualConfigFiles, type GitSettings } from './settings.js';
+import { readGitSettings, usualConfigFiles, type GitSettings } from './settings.js';
 import { TrackedPaths } from './tracked-paths.js';
 
 export interface RepositoryListener {
@@ -89,7 +89,7 @@ export class Repository {
     const usual = this.configFiles([]);
     for (const file of usual) this.listener.dependsOn(file);
     const usualVersion = versionOf(usual);
-    const settings = readSettings(this.location.top, (args) => this.git(args));
+    const settings = readGitSettings(this.location.top, (args) => this.git(args));
     const others = this.configFiles(settings.origins).slice(usual.length);
     for (const file of others) this.listener.dependsOn(file);
     this.configVersion = [usualVersion, ...others.map((file) => versionOf([file]))].join();

@@ -26,7 +26,7 @@ export function usualConfigFiles({ gitFolder, commonFolder }: GitLocation): stri
 }
 
 /** @param git returns the output of a git command, or nothing if it failed */
-export function readSettings(top: string, git: (args: string[]) => string | undefined): GitSettings {
+export function readGitSettings(top: string, git: (args: string[]) => string | undefined): GitSettings {
   const values = new Map<string, string>();
   const origins = new Set<string>();
   const output = git(['config', '-z', '--show-origin', '--get-regexp', KEYS]) ?? '';

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
-import { type Application, type Applications, readApplications } from '../../inspect/applications.js';
+import { type ApplicationSummary, type Applications, readApplications } from '../../inspect/applications.js';
 
 export function listApplications(context: Context, query: ComponentQuery): Promise<Applications> {
   return readApplications(context, query);
@@ -12,7 +12,7 @@ export async function describeApplication(
   context: Context,
   query: ComponentQuery,
   name?: string,
-): Promise<Application> {
+): Promise<ApplicationSummary> {
   const { namespace, current, applications } = await readApplications(context, query);
   const wanted = name ?? current;
   const found = applications.find((app) => app.name === wanted);

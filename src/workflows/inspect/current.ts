@@ -3,7 +3,7 @@ import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 
 /** `odo component get`. */
-export async function currentComponent(
+export async function findCurrentComponent(
   context: Context,
   query: ComponentQuery,
 ): Promise<Pick<Component, 'name' | 'project' | 'app'>> {

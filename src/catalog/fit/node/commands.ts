@@ -3,12 +3,12 @@ import type { Project } from '../project.js';
 import { ALL_BUT_DOCS, DEBUG_ADDRESS, joinWords, pathWord, type Server, word } from '../recipe.js';
 import { knownDevServer } from './dev-servers.js';
 import { type PackageManager, runScript } from './managers.js';
-import type { Manifest } from './manifest.js';
+import type { PackageJson } from './manifest.js';
 import { type Start, usualEntry } from './start.js';
 
 export interface NodeProject {
   project: Project;
-  manifest: Manifest;
+  manifest: PackageJson;
   manager: PackageManager;
   start: Start;
 }

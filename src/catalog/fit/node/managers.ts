@@ -1,6 +1,6 @@
 import { firstPresent, has, type Project } from '../project.js';
 import { CACHE, joinWords, word } from '../recipe.js';
-import type { Manifest } from './manifest.js';
+import type { PackageJson } from './manifest.js';
 
 export interface PackageManager {
   name: 'npm' | 'pnpm' | 'yarn' | 'bun';
@@ -97,7 +97,7 @@ function bun(project: Project, version = '1'): Details {
 const MANAGERS = { pnpm, yarn, bun, npm };
 
 /** The one that the `packageManager` field names, else the one whose lock file is there, else npm. */
-export function choosePackageManager(project: Project, { packageManager = '' }: Manifest): PackageManager {
+export function choosePackageManager(project: Project, { packageManager = '' }: PackageJson): PackageManager {
   const names = Object.keys(MANAGERS) as PackageManager['name'][];
   const [, declared, version] = /^(\w+)@(\d+(?:\.\d+){0,2}(?:-[\w.]+)?)(?:\+|$)/.exec(packageManager) ?? [];
   const named = names.find((name) => name === declared);

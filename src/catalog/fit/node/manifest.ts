@@ -6,7 +6,7 @@ import type { Project } from '../project.js';
 export type Scripts = ReadonlyMap<string, string>;
 
 /** What `package.json` declares. A field of the wrong type counts as absent. */
-export interface Manifest {
+export interface PackageJson {
   scripts: Scripts;
   /** Version ranges by name, of every kind of dependency. */
   dependencies: ReadonlyMap<string, string>;
@@ -21,7 +21,7 @@ function textEntries(value: unknown): [string, string][] {
   );
 }
 
-export function readManifest(project: Project): Manifest {
+export function readManifest(project: Project): PackageJson {
   const data = parseJsonc(project.text('package.json') ?? '{}', 'package.json');
   if (!isRecord(data)) {
     throw new UserError('It must hold a JSON object.', { position: { file: 'package.json', line: 1, column: 1 } });

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { plainProgram, type Program, programsBehind, programsIn, scriptCalledBy } from '../programs.js';
 import type { Project } from '../project.js';
 import { type DevServer, isCompiler, knownDevServer, presumedDevServer } from './dev-servers.js';
-import type { Manifest, Scripts } from './manifest.js';
+import type { PackageJson, Scripts } from './manifest.js';
 
 /** How a Node.js project starts in development. */
 export interface Start {
@@ -33,7 +33,7 @@ function sourceFile(project: Project, names: string[]): string | undefined {
 }
 
 /** The source file among a program's arguments. That of `-r` or `--import` is only preloaded. */
-export function entryNamedBy(project: Project, programs: Program[], { main }: Manifest): string | undefined {
+export function entryNamedBy(project: Project, programs: Program[], { main }: PackageJson): string | undefined {
   const operands = programs.flatMap(({ args }) =>
     args.filter((_, index) => !['-r', '--require', '--import', '-w'].includes(args[index - 1] ?? '')),
   );
@@ -41,7 +41,7 @@ export function entryNamedBy(project: Project, programs: Program[], { main }: Ma
   return sourceFile(project, words.toReversed());
 }
 
-export function usualEntry(project: Project, { main }: Manifest): string | undefined {
+export function usualEntry(project: Project, { main }: PackageJson): string | undefined {
   return sourceFile(project, [...(main ? [main] : []), ...ENTRY_NAMES]);
 }
 
@@ -56,7 +56,7 @@ function withoutAlias(scripts: Scripts, script: string): string {
   return target && plain?.args.at(-1) === target ? target : script;
 }
 
-function describeScript(project: Project, manifest: Manifest, name: string): Start {
+function describeScript(project: Project, manifest: PackageJson, name: string): Start {
   const { scripts } = manifest;
   const script = withoutAlias(scripts, name);
   const line = scripts.get(script)!;
@@ -71,7 +71,7 @@ function describeScript(project: Project, manifest: Manifest, name: string): Sta
   };
 }
 
-export function chooseStart(project: Project, manifest: Manifest): Start {
+export function chooseStart(project: Project, manifest: PackageJson): Start {
   const among = (names: string[]): Start[] =>
     names.filter((name) => manifest.scripts.has(name)).map((name) => describeScript(project, manifest, name));
   const chosen =

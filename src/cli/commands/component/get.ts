@@ -11,8 +11,8 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ flags, context, ui }) {
-    const { currentComponent } = await import('../../../workflows/inspect/current.js');
-    const component = await currentComponent(context, flags);
+    const { findCurrentComponent } = await import('../../../workflows/inspect/current.js');
+    const component = await findCurrentComponent(context, flags);
     if (flags.short && !ui.json) return void ui.terminal().stdout.write(component.name);
     ui.result(json.currentComponent(component), () => `The current component is: ${component.name}`);
   },
