@@ -9,7 +9,8 @@ const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, _PACOTE_N
 // Under `npm install --global git+…` npm prepares its temporary clone in global mode too. That installs no
 // development dependency, and leaves a link to the clone where the package belongs, which would vanish with it.
 if (isGlobal === 'true' && gitUrl) {
-  const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'odo');
+  const { name } = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
+  const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
   if (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() && fs.realpathSync(target) === root) {
     fs.unlinkSync(target);
     fs.mkdirSync(target);

@@ -62,11 +62,37 @@ const lightCommander = {
   },
 };
 
+const PACKAGE_FOLDER = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
+
+function noticeOf(folder) {
+  const { name, version, license, author } = JSON.parse(readText(join(folder, 'package.json')));
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice|copyright)/i.test(file));
+  if (!license && files.length === 0) throw new Error(`The bundle holds ${name}, which names no licence.`);
+  const texts = files.sort().map((file) => readText(join(folder, file)).trim());
+  const unlisted = `The package has no licence file. Its author is ${author?.name ?? author ?? 'not named'}.`;
+  return [`${name} ${version} (${license ?? 'see below'})`, ...(texts.length > 0 ? texts : [unlisted])].join('\n\n');
+}
+
+// The list comes from the chunks, so it has the libraries' own dependencies, and nothing that was left out.
+const thirdPartyNotices = {
+  name: 'third-party-notices',
+  generateBundle(_options, bundle) {
+    const modules = Object.values(bundle).flatMap((chunk) => chunk.moduleIds ?? []);
+    const foreign = modules.filter((id) => !id.startsWith('\0') && !id.startsWith(join(root, 'src')));
+    const folders = foreign.flatMap((id) => PACKAGE_FOLDER.exec(id) ?? []);
+    // The bundler adds a few helpers of its own.
+    const notices = new Set([...new Set([...folders, join(root, 'node_modules/rolldown')])].map(noticeOf));
+    const heading = 'odo contains code from these packages, under the licences that follow each name.';
+    const source = `${[heading, ...[...notices].sort()].join(`\n\n${'='.repeat(80)}\n`)}\n`;
+    this.emitFile({ type: 'asset', fileName: 'THIRD-PARTY-NOTICES.txt', source });
+  },
+};
+
 // CommonJS, because Node starts it sooner than modules. Each import() is a chunk that loads on use.
 export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
-  plugins: [generatedModules, lightCommander],
+  plugins: [generatedModules, lightCommander, thirdPartyNotices],
   // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
   resolve: { alias: { 'string-width': join(root, 'src/ui/text-width.ts') } },
   external: ['bufferutil', 'utf-8-validate'],

@@ -14,9 +14,12 @@ export function copyCheckout(box: Sandbox) {
   return copy;
 }
 
+// Asking npm starts it, which is slow. `npm test` has already put its settings in the environment.
+const setting = (name: string) =>
+  (process.env[`npm_config_${name}`] ??= execFileSync('npm', ['config', 'get', name], { cwd: ROOT }).toString().trim());
+
 /** Runs npm offline: what it needs is in the cache that `npm ci` has filled. */
 export function npm(box: Sandbox, args: string[], cwd: string) {
-  const setting = (name) => execFileSync('npm', ['config', 'get', name], { cwd: ROOT }).toString().trim();
   // The tools that `npm test` puts on the path would hide that the package lacks them.
   const PATH = process.env.PATH.split(delimiter)
     .filter((folder) => !folder.includes('node_modules'))
@@ -26,11 +29,14 @@ export function npm(box: Sandbox, args: string[], cwd: string) {
   return box.spawn(['npm', ...args, ...quiet], { cwd, env, stdin: '' }).succeeded();
 }
 
+export const npmGlobal = (box: Sandbox, ...args: string[]) =>
+  npm(box, [...args, '--global', '--prefix', join(box.root, 'prefix')], box.root);
+
 /** Installs the package as a user would, removes its sources, and has the installed `odo` serve a request. */
 export async function expectInstallToWork(box: Sandbox, source: string) {
   const prefix = join(box.root, 'prefix');
-  await npm(box, ['install', '--global', '--prefix', prefix, source], box.root);
-  fs.rmSync(join(box.root, 'checkout'), { recursive: true });
+  await npmGlobal(box, 'install', source);
+  fs.rmSync(join(box.root, 'checkout'), { recursive: true, force: true });
   const odo = (...args) => box.spawn([join(prefix, 'bin/odo'), ...args], { stdin: '' }).succeeded();
   await odo('create', 'nodejs', box.name, '--starter', '--port', String(await freePort()));
   await odo('push');
