@@ -25,7 +25,15 @@ export default defineConfig({
       { plugins: [generatedModules], test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 60_000 } },
       {
         plugins: [generatedModules],
-        test: { name: 'conformance', include: ['test/conformance/**/*.test.ts'], testTimeout: 600_000 },
+        test: { name: 'conformance', include: ['test/conformance/*.test.ts'], testTimeout: 600_000 },
+      },
+      {
+        plugins: [generatedModules],
+        test: {
+          ...endToEnd('conformance-cluster', [], 'cluster').test,
+          include: ['test/conformance/cluster/*.test.ts'],
+          testTimeout: 600_000,
+        },
       },
       endToEnd('local', ['all', 'local']),
       endToEnd('cluster', ['all', 'containers', 'cluster']),

@@ -2,8 +2,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import Ajv from 'ajv';
 
-const root = resolve(import.meta.dirname, '../../../shared/corpus');
-if (!existsSync(root)) throw new Error(`The conformance tests need the corpus at ${root}.`);
+/** The path in a variable that names public test data. */
+export function publicData(variable: string) {
+  const path = process.env[variable];
+  if (path && existsSync(path)) return resolve(path);
+  throw new Error(
+    `${variable} ${path ? `names ${path}, which does not exist` : 'is not set'}. See docs/conformance.md.`,
+  );
+}
+
+const root = publicData('TEST_CORPUS');
 
 export const corpusPath = (...parts) => join(root, ...parts);
 

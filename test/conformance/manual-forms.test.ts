@@ -1,16 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseExample } from '../support/command-line.js';
+import { publicData } from './corpus.js';
 
-const folder = join(import.meta.dirname, '../../../shared/background');
-const manual = readFileSync(
-  join(
-    folder,
-    readdirSync(folder).find((name) => name.startsWith('015_')),
-  ),
-  'utf8',
-);
+const manual = readFileSync(publicData('TEST_ODO2_MANUAL'), 'utf8');
 const reference = manual.slice(manual.search(/^2\.14\.\s/m), manual.search(/^2\.15\.\s/m));
 
 const forms = reference

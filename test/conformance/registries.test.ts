@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readIndex } from '../../src/catalog/index-format.js';
 import { defaultVersion } from '../../src/catalog/stack.js';
-import { createSandbox, ROOT } from '../support/index.js';
+import { createSandbox } from '../support/index.js';
+import { corpusPath } from './corpus.js';
 
-const CORPUS = join(ROOT, '../shared/corpus');
+const CORPUS = corpusPath();
 const indexOf = (name: string) => readIndex(fs.readFileSync(join(CORPUS, 'registry-index', name)))!;
 
 test("both shapes of the reference server's index give the same entries", () => {

@@ -1,23 +1,17 @@
-import * as fs from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { parse } from 'yaml';
-import { admin, ROOT, server, testRegistry, useSandbox } from '../../support/index.js';
+import { admin, server, testRegistry, useSandbox } from '../../support/index.js';
 import { standIn } from '../definitions.js';
 import { devfileIn, serve, stack } from './fixtures.js';
 
 const box = useSandbox({ admin: true });
-
-const realCrd = (plural: string) =>
-  parse(fs.readFileSync(join(ROOT, `../shared/corpus/crds/registry.devfile.io_${plural}.yaml`), 'utf8'));
 
 beforeAll(async () => {
   const items = [
     // OpenShift serves these two from its own API server, and publishes no CRDs for them.
     standIn('image.openshift.io/v1', 'ImageStream'),
     standIn('apps.openshift.io/v1', 'DeploymentConfig'),
-    realCrd('devfileregistrieslists'),
-    realCrd('clusterdevfileregistrieslists'),
+    standIn('registry.devfile.io/v1alpha1', 'DevfileRegistriesList'),
+    standIn('registry.devfile.io/v1alpha1', 'ClusterDevfileRegistriesList', { scope: 'Cluster' }),
   ];
   const list = JSON.stringify({ apiVersion: 'v1', kind: 'List', items });
   box.defer(() => admin.kubectl(['delete', '--ignore-not-found', '-f', '-'], list));

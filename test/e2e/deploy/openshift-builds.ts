@@ -1,11 +1,11 @@
-import { mkdtempSync, readFileSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import https from 'node:https';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
-import { admin, ROOT, testRegistry, type Sandbox } from '../../support/index.js';
+import { admin, testRegistry, type Sandbox } from '../../support/index.js';
 import { apiServerAddress, listen } from '../cluster/direct.js';
 import { loopbackCertificate } from '../cluster/openshift-stand-in.js';
-import { installDefinition, standIn } from '../definitions.js';
+import { installDefinition, ROUTE, standIn } from '../definitions.js';
 
 /** A kind whose objects the API server stores as they are given. */
 export function define(box: Sandbox, kind: string, group: string) {
@@ -17,12 +17,11 @@ export function define(box: Sandbox, kind: string, group: string) {
  * objects, and answers the two subresources of a binary build by building with Podman.
  */
 export async function startBuildFront(box: Sandbox) {
-  const route = parse(readFileSync(join(ROOT, '../shared/corpus/crds/route.openshift.io_routes.yaml'), 'utf8'));
   await Promise.all([
     define(box, 'BuildConfig', 'build.openshift.io'),
     define(box, 'Build', 'build.openshift.io'),
     define(box, 'ImageStream', 'image.openshift.io'),
-    installDefinition(box, route),
+    installDefinition(box, ROUTE),
   ]);
   const api = `/apis/build.openshift.io/v1/namespaces/${box.namespace}`;
   const configs = [];

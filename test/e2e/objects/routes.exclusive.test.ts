@@ -1,18 +1,12 @@
-import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { admin, createSandbox, ROOT, useSandbox } from '../../support/index.js';
+import { beforeAll, expect, test } from 'vitest';
+import { createSandbox, useSandbox } from '../../support/index.js';
+import { installDefinition, ROUTE } from '../definitions.js';
 import { devfileOf, IDLE, manifest, names, objects, states } from './support.js';
 
-// OpenShift's real schema, without its controllers: the test chooses a Route's host in their stead.
-const CRD = join(ROOT, '../shared/corpus/crds/route.openshift.io_routes.yaml');
+// OpenShift's controllers do not run here, so the test chooses a Route's host.
 const box = useSandbox({ admin: true });
 
-beforeAll(async () => {
-  await admin.kubectl(['apply', '--server-side', '-f', CRD]);
-  await admin.kubectl(['wait', '--for', 'condition=established', '-f', CRD]);
-  await vi.waitFor(() => admin.request('GET', '/apis/route.openshift.io/v1'), { timeout: 60_000 });
-});
-afterAll(() => admin.kubectl(['delete', '-f', CRD]));
+beforeAll(() => installDefinition(box, ROUTE));
 
 test('a public endpoint gets a Route unasked, and url create another', async () => {
   const endpoints = [

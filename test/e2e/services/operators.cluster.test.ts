@@ -1,14 +1,15 @@
-// Real ClusterServiceVersions and the real DevfileRegistry CRD. No operator runs: the tests write what one would.
+// No operator runs: the tests write what one would.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { admin, createSandbox, useSandbox } from '../../support/index.js';
+import { createSandbox, useSandbox } from '../../support/index.js';
 import { standIn } from '../definitions.js';
-import { answer, corpus, install, listOf, secret } from './stand-ins.js';
+import { releaseCli, RELEASES } from '../releases/releases.js';
+import { lostFields, shapeOf } from '../releases/shape.js';
+import { CSV_DEFINITION, ETCD, OPERATORS, REGISTRY_DEFINITION, REGISTRY_OPERATOR } from './operator-fixtures.js';
+import { answer, install, listOf, secret } from './stand-ins.js';
 
 const box = useSandbox({ name: 'shop' });
-const ETCD = 'etcdoperator.v0.9.4';
 let elsewhere;
-let registryOperator;
 
 const refusal = async (project, command) => {
   const { code, stderr } = await project.odo(command);
@@ -22,7 +23,7 @@ beforeAll(async () => {
   elsewhere = box.component('no-component');
   await box.writeApp();
   await install(box, [
-    corpus('crds/registry.devfile.io_devfileregistries.yaml'),
+    REGISTRY_DEFINITION,
     standIn('etcd.database.coreos.com/v1beta2', 'EtcdCluster'),
     standIn('cache.example.com/v1alpha1', 'Memcached', {
       annotations: {
@@ -37,7 +38,7 @@ describe('without OLM', () => {
   test('plain CRDs are the catalog, and their schema types the parameters', async () => {
     await expect
       .poll(async () => (await elsewhere.odo('catalog describe service DevfileRegistry')).stdout)
-      .toMatch(/ tls\.enabled \(boolean\)\n +Instructs the operator/);
+      .toMatch(/ tls\.enabled \(boolean\)\n +Whether the registry is served/);
     expect((await elsewhere.ok('catalog search service devfileregistry')).stdout).toMatch(
       /registry\.devfile\.io .*DevfileRegistry/,
     );
@@ -59,18 +60,17 @@ describe('without OLM', () => {
 
 describe('with OLM', () => {
   beforeAll(async () => {
-    await install(box, [corpus('crds/operators.coreos.com_clusterserviceversions.yaml')]);
-    const csvs = `/apis/operators.coreos.com/v1alpha1/namespaces/${box.namespace}/clusterserviceversions`;
-    for (const file of [ETCD, 'memcached-operator', 'registry-operator']) {
-      const csv = corpus(`csv/${file}.clusterserviceversion.yaml`);
-      // etcd's is older than the rule that each of these has a name.
-      for (const { resources = [] } of csv.spec.customresourcedefinitions.owned) {
-        for (const resource of resources) resource.name ??= '';
-      }
-      const metadata = { ...csv.metadata, namespace: box.namespace };
-      const stored = JSON.parse(await admin.request('POST', csvs, { ...csv, metadata }));
-      await admin.request('PUT', `${csvs}/${metadata.name}/status`, { ...stored, status: { phase: 'Succeeded' } });
-      registryOperator = metadata.name;
+    await install(box, [CSV_DEFINITION]);
+    await box.kubectl('create -f -', listOf(OPERATORS));
+  });
+
+  test.each(RELEASES)('the catalog has every JSON field that release %s printed for operators', async (commit) => {
+    const cli = await releaseCli(commit);
+    const described = [ETCD, `${ETCD}/EtcdCluster`, `${ETCD}/EtcdCluster --example`];
+    for (const line of ['search service etcd', ...described.map((name) => `describe service ${name}`)]) {
+      const words = `catalog ${line} -o json`.split(' ');
+      const [then, now] = await Promise.all([box.spawn([process.execPath, cli, ...words]).succeeded(), box.ok(words)]);
+      expect(lostFields(shapeOf(then.json), shapeOf(now.json)), line).toEqual([]);
     }
   });
 
@@ -85,7 +85,7 @@ describe('with OLM', () => {
     });
     const { schema } = (await box.ok(`catalog describe service ${ETCD}/EtcdCluster -o json`)).json.spec;
     expect(schema.properties.size.type).toBe('integer');
-    const example = await box.ok(`catalog describe service ${registryOperator}/DevfileRegistry --example -o json`);
+    const example = await box.ok(`catalog describe service ${REGISTRY_OPERATOR}/DevfileRegistry --example -o json`);
     expect(example.json).toMatchObject({
       kind: 'OperatorExample',
       spec: { metadata: { name: 'sample-devfileregistry' } },
@@ -190,7 +190,7 @@ describe('with OLM', () => {
       apiVersion: 'etcd.database.coreos.com/v1beta2',
       service,
     });
-    expect(await refusal(elsewhere, 'list services -A')).toContain('may not list');
+    expect(await refusal(elsewhere, 'list services -A')).toContain('no permission to list');
 
     const { stdout } = await elsewhere.ok(`add binding --name b --service ${service} --workload web/Deployment.apps`);
     expect(parse(stdout).spec).toMatchObject({

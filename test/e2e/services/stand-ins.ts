@@ -1,11 +1,6 @@
-// Kinds whose controllers cannot run here: real CRDs where the corpus has them, else ones that take any content.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Helpers for kinds whose controllers cannot run here.
 import { vi } from 'vitest';
-import { parse } from 'yaml';
-import { admin, ROOT, type Sandbox } from '../../support/index.js';
-
-export const corpus = (path: string) => parse(readFileSync(join(ROOT, '../shared/corpus', path), 'utf8'));
+import { admin, type Sandbox } from '../../support/index.js';
 
 export const listOf = (items: object[]) => ({ apiVersion: 'v1', kind: 'List', items });
 

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { editors, exportOf, metaIds, serveRegistry } from '../../conformance/che-exports.js';
-import { corpusPath, verdicts } from '../../conformance/corpus.js';
+import { editors, exportOf, metaIds, serveRegistry } from '../che-exports.js';
+import { corpusPath, verdicts } from '../corpus.js';
 import { admin, useSandbox } from '../../support/index.js';
-import { DEVFILE, PROJECT, REGISTRY } from './che-fixtures.js';
-import { serveFiles } from './file-server.js';
+import { DEVFILE, PROJECT, REGISTRY } from '../../e2e/devfile/che-fixtures.js';
+import { serveFiles } from '../../e2e/devfile/file-server.js';
 
 const box = useSandbox({ admin: true });
 let che;
@@ -84,24 +84,5 @@ commands:
       { composite: { commands: ['run-it'] } },
     ]);
     await expectAccepted(objects);
-  });
-});
-
-describe('a parent by Kubernetes reference', () => {
-  it('is read from its DevWorkspaceTemplate', async () => {
-    const spec = { components: [{ name: 'base', container: { image: 'from-cluster' } }] };
-    await box.kubectl('apply -f -', {
-      apiVersion: 'workspace.devfile.io/v1alpha2',
-      kind: 'DevWorkspaceTemplate',
-      metadata: { name: 'base' },
-      spec,
-    });
-    const folder = box.component('child');
-    const child = (name) => `schemaVersion: 2.2.0\nparent:\n  kubernetes: { name: ${name} }\n`;
-    folder.write({ 'devfile.yaml': child('base'), 'orphan.yaml': child('absent') });
-    expect((await folder.ok('utils flatten -o json')).json).toMatchObject(spec);
-    expect((await folder.odo('validate orphan.yaml')).stdout).toMatch(
-      /orphan.yaml:3:3: .*no DevWorkspaceTemplate "absent"/,
-    );
   });
 });

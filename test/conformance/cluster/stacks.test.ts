@@ -1,9 +1,10 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, useSandbox } from '../../support/index.js';
+import { useSandbox } from '../../support/index.js';
+import { corpusPath } from '../corpus.js';
 
-const STACKS = join(ROOT, '../shared/corpus/stacks');
+const STACKS = corpusPath('stacks');
 const box = useSandbox({ level: 'privileged' });
 
 test('the API server accepts the objects of every stack of the registry', async () => {

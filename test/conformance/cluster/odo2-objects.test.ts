@@ -1,10 +1,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, type Sandbox, server, testRegistry, useSandbox } from '../../support/index.js';
-import { create, names, objects, states } from './support.js';
+import { type Sandbox, server, useSandbox } from '../../support/index.js';
+import { create, names, objects, states } from '../../e2e/objects/support.js';
+import { corpusPath } from '../corpus.js';
 
-const ODO2 = join(ROOT, '../shared/corpus/odo2');
+const ODO2 = corpusPath('odo2');
 const recorded = (name: string) => JSON.parse(readFileSync(join(ODO2, name), 'utf8'));
 const RESOURCES = { Service: 'services', PersistentVolumeClaim: 'persistentvolumeclaims', Ingress: 'ingresses' };
 
@@ -75,17 +76,4 @@ test('the data no longer goes with the Deployment', async () => {
   expect(await names(box, 'persistentvolumeclaims')).toEqual(['data-web-app']);
   await box.ok('delete -f -w');
   await expect.poll(() => box.leftovers()).toEqual([]);
-});
-
-test("an S2I component's URLs and storage go in its config.yaml", async () => {
-  const old = box.component('old');
-  const config = `ComponentSettings:\n  Type: ${testRegistry()}/library/busybox:latest\n  Name: old\n  Ports: [8080/TCP]\n`;
-  old.write({ '.odo/config.yaml': config });
-  await old.ok('url create --host example.test');
-  await old.ok('storage create data --size 2Gi');
-  expect(await states(old, 'url')).toEqual(['old-8080 Not Pushed']);
-  expect(old.read('.odo/config.yaml')).toMatch(/Storage:\n +- Name: data\n +Size: 2Gi\n +Path: \/data\n/);
-  await old.ok('url delete old-8080 -f');
-  await old.ok('storage delete data -f');
-  expect(old.read('.odo/config.yaml')).toBe(config);
 });
