@@ -123,7 +123,7 @@ export class EngineRuntime implements Runtime {
     // By default Podman detaches when it reads Ctrl-P Ctrl-Q, even if those bytes are part of an archive.
     const args = ['exec', '--interactive', '--detach-keys=', ...terminal, containerName(pod, container), ...argv];
     const explain = (code: number, output: string): Error | undefined => explainExec(container, argv, code, output);
-    return execOnHost({ ...options, argv: this.cli.argv(args), explain });
+    return execOnHost({ ...options, argv: this.cli.argv(args), explain, relaysTerminal: true });
   }
 
   private async removeVolumes(names: string[]): Promise<void> {

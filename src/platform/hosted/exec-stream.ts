@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { PassThrough } from 'node:stream';
+import { promisify } from 'node:util';
 import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { shellQuote } from '../../base/shell.js';
@@ -13,11 +14,16 @@ export interface HostProgram extends ExecOptions {
   argv: string[];
   env?: NodeJS.ProcessEnv;
   cwd?: string;
+  /** It is an engine's client, which passes its terminal's size on to a container. */
+  relaysTerminal?: boolean;
   /** Returns an error if the engine failed rather than the program, judging by the start of the error output. */
   explain?: (code: number, errorOutput: string) => Error | undefined;
 }
 
 const KEPT_ERROR_OUTPUT = 2000;
+// Of the sizes that reach it together, Podman's conmon applies only the first, and stty sets columns and rows as two
+// changes. Nothing reports the loss, so the client is told to send the size again after these delays.
+const RESEND_SIZE_MS = [50, 500, 5000];
 
 /** Node has no pseudo-terminals, so odo gets one from `script`, which macOS and most Linux systems have. */
 export function canAllocateTerminal(): boolean {
@@ -27,7 +33,7 @@ export function canAllocateTerminal(): boolean {
 /** Runs a program of this machine as an exec stream. */
 export function execOnHost(program: HostProgram): ExecStream {
   const { terminal, signal, explain } = program;
-  const pty = terminal && canAllocateTerminal() ? allocateTerminal(program.argv, terminal) : undefined;
+  const pty = terminal && canAllocateTerminal() ? allocateTerminal(program, terminal) : undefined;
   const [file = '', ...args] = pty?.argv ?? program.argv;
   const env = { ...(program.env ?? process.env), ...(pty && { SHELL: '/bin/sh' }) };
   // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
@@ -77,20 +83,43 @@ interface PseudoTerminal {
   dispose: () => void;
 }
 
-function allocateTerminal(argv: string[], size: { columns: number; rows: number }): PseudoTerminal {
+function allocateTerminal(program: HostProgram, size: { columns: number; rows: number }): PseudoTerminal {
   const nameFile = join(tmpdir(), `odo-terminal-${randomUUID()}`);
-  const setUp = `tty >${shellQuote(nameFile)}; stty cols ${size.columns} rows ${size.rows}`;
-  const line = `${setUp}; exec ${argv.map(shellQuote).join(' ')}`;
+  const setUp = `echo "$(tty) $$" >${shellQuote(nameFile)}; stty cols ${size.columns} rows ${size.rows}`;
+  const line = `${setUp}; exec ${program.argv.map(shellQuote).join(' ')}`;
   const isLinux = process.platform === 'linux';
+  let resized = Promise.resolve();
+  let resends: NodeJS.Timeout[] = [];
+
+  async function setSize(columns: number, rows: number): Promise<void> {
+    const [device, pid] = readIfPresent(nameFile)?.toString().trim().split(' ') ?? [];
+    if (!device) return;
+    resends.forEach(clearTimeout);
+    await promisify(execFile)('stty', [isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`]);
+    if (!program.relaysTerminal || !fs.existsSync(nameFile)) return;
+    resends = RESEND_SIZE_MS.map((delayMs) => setTimeout(announceSize, delayMs, Number(pid)).unref());
+  }
+
   return {
     // BSD's script refuses a socket as its input, and Node's pipes are sockets.
     argv: isLinux
       ? ['script', '-qefc', line, '/dev/null']
       : ['bash', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line],
     resize(columns, rows) {
-      const device = readIfPresent(nameFile)?.toString().trim();
-      if (device) execFile('stty', [isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`], () => {});
+      // One at a time, so that the last size wins. stty fails when the program has just ended.
+      resized = resized.then(() => setSize(columns, rows)).catch(() => {});
     },
-    dispose: () => fs.rmSync(nameFile, { force: true }),
+    dispose() {
+      resends.forEach(clearTimeout);
+      fs.rmSync(nameFile, { force: true });
+    },
   };
+}
+
+function announceSize(pid: number): void {
+  try {
+    process.kill(pid, 'SIGWINCH');
+  } catch {
+    // The program has ended.
+  }
 }

@@ -105,16 +105,15 @@ export function hostedSuite() {
     });
 
     test('gives a terminal, and resizes it', async () => {
-      const script =
-        'test -t 0 && echo "sized $(stty size)"; until [ "$(stty size 2>&1)" = "40 100" ]; do sleep 0.05; done; exit 3';
+      // Podman sets the first size after the program has started.
+      const awaitSize = (size) => `until [ "$(stty size 2>&1)" = "${size}" ]; do sleep 0.05; done`;
+      const script = `test -t 0 && ${awaitSize('30 90')} && echo sized && ${awaitSize('40 100')} && exit 3`;
       const stream = await platform.exec(target, ['sh', '-c', script], { terminal: { columns: 90, rows: 30 } });
       let output = '';
       stream.stdout.on('data', (bytes) => (output += bytes));
-      // Podman sets the first size after the program has started, and under load a size can get lost.
-      await expect.poll(() => output).toContain(platform.name === 'local' ? 'sized 30 90' : 'sized');
-      let turn = 0;
-      const resizing = setInterval(() => stream.resize(turn++ % 2 ? 101 : 100, 40), 500);
-      expect(await stream.exited.finally(() => clearInterval(resizing))).toBe(3);
+      await expect.poll(() => output).toContain('sized');
+      stream.resize(100, 40);
+      expect(await stream.exited).toBe(3);
     });
 
     test('restarts a container that ends, with no help from the CLI', async () => {
