@@ -1,4 +1,5 @@
 // `npm start`: the nodejs starter in a scratch folder, run on this machine and watched until Ctrl-C.
+// Arguments, such as `--port 8000`, go to `odo create`.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
@@ -30,7 +31,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
 }
 
 fs.mkdirSync(project);
-if (await odo('create', 'nodejs', 'demo', '--starter')) {
+if (await odo('create', 'nodejs', 'demo', '--starter', ...process.argv.slice(2))) {
   console.log(`\nOpen the URL that follows, then edit and save ${join(project, 'server.js')}. Ctrl-C ends the demo.`);
   await odo('watch');
   await odo('delete', '--force');

@@ -61,14 +61,17 @@ function explain(error: unknown, url: URL): UserError {
 async function exchange(url: URL, headers: Record<string, string>, options: FetchOptions): Promise<Answer> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES } = options;
   const silence = new AbortController();
-  const timer = setTimeout(() => silence.abort(), timeoutMs);
+  let timer: NodeJS.Timeout | undefined;
   const signal = options.signal ? AbortSignal.any([options.signal, silence.signal]) : silence.signal;
   try {
     const { get } = url.protocol === 'https:' ? await import('node:https') : http;
     const request = { headers, signal, agent: await proxyAgent(url, signal), ...(await trustOptions(options)) };
-    const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
+    const answered = new Promise<http.IncomingMessage>((resolve, reject) => {
       get(url, request, resolve).on('error', reject);
     });
+    // The limit is for the server. Loading code and certificate authorities, which is slow on a busy machine, is done.
+    timer = setTimeout(() => silence.abort(), timeoutMs);
+    const response = await answered;
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of response as AsyncIterable<Buffer>) {

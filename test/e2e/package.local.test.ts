@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { localProcesses } from '../support/hosted.js';
-import { createSandbox, httpGet, ROOT, useSandbox, type Sandbox } from '../support/index.js';
+import { createSandbox, freePort, httpGet, ROOT, useSandbox, type Sandbox } from '../support/index.js';
 import { copyCheckout, expectInstallToWork, npm, npmGlobal } from '../support/package.js';
 import { buildRelease, RELEASES } from './releases/releases.js';
 
@@ -64,7 +64,8 @@ describe('the packed package', { timeout: 900_000 }, () => {
 
 test('`npm start` serves the starter, follows a save, and leaves nothing behind', async () => {
   const box = await createSandbox();
-  const demo = box.spawn([process.execPath, join(ROOT, 'test/demo.js')]);
+  // Another test could take the starter's own port between odo's check and the start of the server.
+  const demo = box.spawn([process.execPath, join(ROOT, 'test/demo.js'), '--port', String(await freePort())]);
   box.defer(() => demo.stop());
   const [, source] = await demo.waitFor(/edit and save (\S+server\.js)/);
   await demo.waitFor('Watching for changes');

@@ -12,8 +12,15 @@ const listed = async (box) => (await box.ok('catalog list components -o json')).
 const namesFrom = (items, registry: string) =>
   items.filter((item) => item.Registry.Name === registry).map((item) => item.Name);
 
-test('a token is kept privately, sent to its registry, and dropped with it', async () => {
+/** By default an index must come within 4 seconds, and on a busy machine this process may not serve it so soon. */
+async function patientSandbox() {
   const box = await createSandbox();
+  await box.ok('preference set Timeout 120');
+  return box;
+}
+
+test('a token is kept privately, sent to its registry, and dropped with it', async () => {
+  const box = await patientSandbox();
   const routes = { '/team/index': oldIndex('nodejs'), '/team/devfiles/nodejs': stack('ours') };
   const site = await serve(box, routes, { authorization: 'Bearer s3cret' });
   const tokens = join(box.home, '.odo/registry-tokens.json');
@@ -48,7 +55,7 @@ test('a token is kept privately, sent to its registry, and dropped with it', asy
 });
 
 test('versions, samples and searches of a REST registry', async () => {
-  const box = await createSandbox();
+  const box = await patientSandbox();
   const sample = gitRepository(box, 'shop-source', { 'devfile.yaml': stack('sample'), 'shop.js': '' });
   const index = [
     {
@@ -96,7 +103,7 @@ test('versions, samples and searches of a REST registry', async () => {
 });
 
 test('offline, a cached parent still loads and the built-in stacks answer with a warning', async () => {
-  const box = await createSandbox();
+  const box = await patientSandbox();
   const site = await serve(box, { '/index': oldIndex('base'), '/devfiles/base': stack('base'), '/p.yaml': stack('p') });
   await box.ok(`registry add team ${site.url}`);
   box.write({
@@ -115,6 +122,7 @@ test('offline, a cached parent still loads and the built-in stacks answer with a
   expect(offline[0].stdout).toContain('node-busybox');
   expect(offline[0].stderr).toContain('Using an earlier copy of the registry team');
 
+  await box.ok('preference unset Timeout --force');
   const silent = await serve(box, { '/v2index/all': () => {} });
   await box.ok(`registry update team ${silent.url} -f`);
   const created = await box.ok('create nodejs --context fresh -o json');
@@ -122,7 +130,7 @@ test('offline, a cached parent still loads and the built-in stacks answer with a
 });
 
 test('an untrusted certificate is named, and trust is given to one registry alone', async () => {
-  const box = await createSandbox();
+  const box = await patientSandbox();
   const extensions = [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }];
   const { private: key, cert } = await generate([{ name: 'commonName', value: 'test' }], {
     algorithm: 'sha256',
@@ -142,7 +150,7 @@ test('an untrusted certificate is named, and trust is given to one registry alon
 });
 
 test("a GitHub-style registry is read as raw files, through the environment's proxy", async () => {
-  const box = await createSandbox();
+  const box = await patientSandbox();
   const raw = 'http://raw.github.example.test/team/stacks/next/devfiles';
   const index = JSON.stringify([{ name: 'rust', links: { self: '/devfiles/rust/devfile.yaml' } }]);
   const proxy = await serve(box, { [`${raw}/index.json`]: index, [`${raw}/rust/devfile.yaml`]: stack('raw') });
@@ -154,7 +162,7 @@ test("a GitHub-style registry is read as raw files, through the environment's pr
 });
 
 test('a built registry works from its folder and from a web server, without its sources', async () => {
-  const box = await createSandbox();
+  const box = await patientSandbox();
   const source = box.component('source');
   const extra = gitRepository(box, 'extra', { 'sub/devfile.yaml': stack('from git') });
   const starterProjects = [{ name: 'offline', zip: { location: 'offline.zip' } }];

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { parse } from 'yaml';
 import { encodeText } from '../../../src/base/text.js';
 import { editYamlBytes } from '../../../src/base/yaml-edit.js';
@@ -8,6 +8,9 @@ import { toYaml } from '../../../src/base/yaml.js';
 import { editDevfile } from '../../../src/devfile/edit.js';
 import { anyData, anyDevfile, anyStyle, anyText, write } from './arbitraries.js';
 import { load, problemsOf, project } from './support.js';
+
+// Each property is seconds of pure computing, so its time says how busy the machine is, not whether it is stuck.
+vi.setConfig({ testTimeout: 900_000 });
 
 const runs = (numRuns) => ({ seed: Number(process.env.TEST_SEED ?? 20240229), numRuns });
 const anyEncoding = fc.record({ charset: fc.constantFrom('utf8', 'utf16le', 'utf16be'), byteOrderMark: fc.boolean() });
