@@ -13,6 +13,7 @@ import {
 } from '../render/claims.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
 import { mountPathOf } from '../render/layout.js';
+import { isParentMount } from '../render/mount-parents.js';
 import { ofType } from '../render/names.js';
 import { lastingContainers } from '../render/pod-groups.js';
 import type { PodVolume } from '../kube/pod-spec.js';
@@ -73,7 +74,7 @@ function pushedMounts(deployments: Deployment[], claims: Claim[]): Mount[] {
       volumeMounts.flatMap(({ name, mountPath }): Mount[] => {
         const volume = volumes.find((each) => each.name === name);
         const storage = volume && storageOfVolume(volume, claims);
-        return storage ? [{ ...storage, path: mountPath, containerName }] : [];
+        return storage && !isParentMount(mountPath) ? [{ ...storage, path: mountPath, containerName }] : [];
       }),
     ),
   );

@@ -10,6 +10,7 @@ import { containerUses, type Entrypoint, entrypointOf, ownEntrypoint } from './e
 import type { RenderInput } from './input.js';
 import { mountPathOf, sourcePaths } from './layout.js';
 import { addLinks } from './links.js';
+import { openMountParents } from './mount-parents.js';
 import { overridePod } from './overrides.js';
 import { eventCommands, type PodGroup } from './pod-groups.js';
 import {
@@ -120,5 +121,5 @@ export function renderPod(input: RenderInput, group: PodGroup, volumes: Volumes)
   };
   const spec = addLinks(addAutomounts(own, input.automounts ?? []), input.links ?? []);
   const template = overridePod({ spec }, group.members, component);
-  return { ...template, spec: securePod(template.spec, input.security) };
+  return { ...template, spec: securePod(openMountParents(template.spec, input.supervisor.stateMount), input.security) };
 }
