@@ -39,7 +39,8 @@ let lastStepId = 0;
 
 export interface OpenStep {
   progress: ReportProgress;
-  end(ok: boolean): void;
+  /** @param finalLabel replaces the label that the step began with */
+  end(ok: boolean, finalLabel?: string): void;
 }
 
 /** Starts a step that the caller ends, for work whose start and end are reported by callbacks. */
@@ -49,7 +50,8 @@ export function beginStep(context: Context, label: string): OpenStep {
   context.emit({ type: 'step-start', id, label });
   return {
     progress: (progress) => context.emit({ type: 'step-progress', id, ...progress }),
-    end: (ok) => context.emit({ type: 'step-end', id, label, ok, durationMs: performance.now() - started }),
+    end: (ok, finalLabel = label) =>
+      context.emit({ type: 'step-end', id, label: finalLabel, ok, durationMs: performance.now() - started }),
   };
 }
 

@@ -1,14 +1,15 @@
 import { posix } from 'node:path';
 import { shellQuote } from '../base/shell.js';
+import { valueIn } from './notes.js';
 
 /**
- * The scripts that change a synced folder in a container. Its `.odo` holds `token`, which says whose index describes
- * the folder, and `journal*`, the paths that any sync put there, so that one with no index knows what it may delete.
+ * The scripts that change a synced folder in a container. Its `.odo/token` identifies the index that describes the
+ * folder. `.odo/journal*` lists the paths that syncs put there, so that a sync without an index knows what to delete.
  */
 
 export const TOKEN_MISMATCH = 90;
 
-/** The last member of each upload: that it is there shows that the upload was whole. */
+/** The last member of each archive. If it was unpacked, the upload was complete. */
 export const SEAL_PATH = '.odo/seal';
 
 export interface Deletions {
@@ -28,6 +29,8 @@ export interface Update extends Deletions {
   journal: string;
   /** Where the file goes that was put together from pieces. */
   large?: LargeFile;
+  /** Whether a folder at this path may hold a volume's data, and so must not be replaced. */
+  guards: (path: string) => boolean;
 }
 
 export interface LargeFile {
@@ -45,10 +48,12 @@ export interface UploadItem extends LargeFile {
 
 const PATHS_PER_COMMAND = 200;
 
-/** What the container's token is while, or after it failed that, an update to `token` is made. */
+/** The container's token during the update to `token`, and after that update has failed. */
 export const changingToken = (token: string): string => `changing-${token}`;
 
 const word = (path: string): string => shellQuote(`./${path}`);
+
+const clear = ({ guards }: Update, path: string): string => `rm ${guards(path) ? '-f' : '-rf'} ${word(path)}`;
 
 function forPaths(paths: string[], command: (words: string) => string): string[] {
   const commands: string[] = [];
@@ -78,16 +83,53 @@ const tokenIs = (token: string): string =>
 const isSealed = ({ token }: Update): string[] => [`read -r odo_line <${SEAL_PATH}`, `[ "$odo_line" = '${token}' ]`];
 
 export class SourceFolder {
-  /** @param path a shell word, such as `"$PROJECT_SOURCE"` */
-  constructor(private readonly path: string) {}
+  /**
+   * @param path a shell word, such as `"$PROJECT_SOURCE"`
+   * @param declaredMounts where the devfile mounts volumes below the folder, in any container
+   */
+  constructor(
+    private readonly path: string,
+    private readonly declaredMounts: string[] = [],
+  ) {}
 
-  /** Prints `path`, `token` and `tar` lines. */
+  /** Prints `path`, `token`, `tar` and `mount` lines. */
   describe(): string {
     const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
-    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; true`;
+    const mounts = String.raw`sed 's/^[^ ]* \([^ ]*\).*/mount \1/' /proc/mounts 2>/dev/null`;
+    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; ${mounts}; true`;
   }
 
-  /** Also drops what an interrupted upload left. */
+  /** The mount points below the folder. The container also knows those that the devfile does not declare. */
+  mountPoints(description: string[]): string[] {
+    const prefix = `mount ${valueIn(description, 'path')}/`;
+    const unescape = (line: string): string =>
+      line.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
+    const found = description.map(unescape).filter((line) => line.startsWith(prefix));
+    return [...this.declaredMounts, ...found.map((line) => line.slice(prefix.length))];
+  }
+
+  /** Prints the type and mode, in hexadecimal, of each path in the payload. Each path ends in a NUL byte. */
+  printModes(): string {
+    return this.forPayloadPaths(`stat -c '%f %n'`);
+  }
+
+  printHashes(): string {
+    return this.forPayloadPaths('sha1sum');
+  }
+
+  printLinkHashes(): string {
+    const script =
+      'for link; do sum=$(printf %s "$(readlink "$link")" | sha1sum); printf "%s %s\\n" "${sum%% *}" "$link"; done';
+    return this.forPayloadPaths(`sh -c '${script}' odo`);
+  }
+
+  /** Prints the position in the list of each link whose target does not exist. */
+  printDangling(links: string[]): string {
+    const checks = links.map((link, position) => `[ -e ${word(link)} ] || echo ${position}`);
+    return `(cd ${this.path} || exit; ${checks.join('; ')})`;
+  }
+
+  /** Also deletes the partial file of an interrupted upload. */
   printJournal(): string {
     return `${this.describe()}; rm -f ${this.path}/.odo/large; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
   }
@@ -112,10 +154,10 @@ export class SourceFolder {
     const writes = items.flatMap(({ path, kind, permissions, offset, size, target }) => {
       const place = word(path);
       const chmod = `chmod ${permissions.toString(8)} ${place}`;
-      // A folder may be a mount point, which is not ours to change.
+      // The folder may belong to another user.
       if (kind === 'folder') return [`mkdir -p ${place}`, `{ ${chmod} 2>/dev/null || true; }`];
-      if (kind === 'link') return [`rm -rf ${place}`, `ln -s -- ${shellQuote(target)} ${place}`];
-      return [`rm -rf ${place}`, `tail -c +${offset + 1} .odo/upload | odo_take ${size} >${place}`, chmod];
+      if (kind === 'link') return [clear(update, path), `ln -s -- ${shellQuote(target)} ${place}`];
+      return [clear(update, path), `tail -c +${offset + 1} .odo/upload | odo_take ${size} >${place}`, chmod];
     });
     const whole = `[ $(($(wc -c <.odo/upload))) -gt ${items.at(-1)?.offset ?? 0} ]`;
     const tidy = `trap 'rm -f .odo/upload' EXIT`;
@@ -138,6 +180,10 @@ export class SourceFolder {
     return this.change(update, writes);
   }
 
+  private forPayloadPaths(command: string): string {
+    return `(cd ${this.path} && xargs -0 ${command}) 2>/dev/null`;
+  }
+
   private enter(expectedToken: string): string[] {
     const make = `{ [ -d ${this.path}/.odo ] || mkdir -p ${this.path}/.odo; }`;
     return [make, `cd ${this.path}`, `{ ${tokenIs(expectedToken)} || exit ${TOKEN_MISMATCH}; }`];
@@ -151,7 +197,7 @@ export class SourceFolder {
       `for odo_file in ${words}; do if [ -L "$odo_file" ] || [ -f "$odo_file" ]; then rm -f "$odo_file" || exit; fi; done`;
     const placeLarge = ({ path, permissions }: LargeFile): string[] => [
       `chmod ${permissions.toString(8)} .odo/large`,
-      `rm -rf ${word(path)}`,
+      clear(update, path),
       ...makeParents([{ path }]),
       `mv .odo/large ${word(path)}`,
     ];
@@ -167,7 +213,7 @@ export class SourceFolder {
       ...(journal ? [`printf %s ${shellQuote(journal)} >>.odo/journal`] : []),
       ...writes,
       ...(large ? placeLarge(large) : []),
-      // Another sync began meanwhile, and neither knows the result.
+      // If another sync began meanwhile, neither index describes the result.
       `{ ${tokenIs(changingToken(token))} || { echo mixed >.odo/token; exit ${TOKEN_MISMATCH}; }; }`,
       `echo '${token}' >.odo/token`,
     ]);

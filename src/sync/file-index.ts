@@ -10,13 +10,18 @@ export interface Entry {
   permissions: number;
   /** Of a file's content or a link's target. */
   hash: string;
-  /** While a file's stamp is this, its content is as hashed. Empty when it was too fresh to tell. */
+  /** The file's metadata when it was hashed. Empty if it had been written too recently for its times to be trusted. */
   stamp: string;
+}
+
+/** An entry for a path that the container may have, in a state that is not known. It differs from every file. */
+export function unknownContent(kind: EntryKind): Entry {
+  return { kind, size: -1, modifiedMs: 0, permissions: -1, hash: '', stamp: '' };
 }
 
 /** What the container has acknowledged, by the project's paths. */
 export class FileIndex {
-  /** Also kept in the container: where the two differ, this index describes some other place. */
+  /** The container keeps a copy. If the two differ, this index does not describe that container. */
   token = '';
   size = 0;
   private readonly folders = new Map<string, Map<string, Entry>>();

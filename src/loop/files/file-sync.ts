@@ -3,8 +3,10 @@ import type { Channel, Request } from '../../remote/channel.js';
 import { valueIn } from '../../remote/notes.js';
 import { FileIndex } from '../../sync/file-index.js';
 import { parseJournal, type Journal } from '../../sync/journal.js';
+import { MountPoints } from '../../sync/mount-points.js';
 import { scan, type Differences, type FolderObserver } from '../../sync/scan.js';
 import { warn, type Context } from '../../base/context.js';
+import { checkLinks, warnOfNowIgnored } from './notices.js';
 import type { Source } from './sources.js';
 import { Transfer } from './transfer.js';
 import { ForeignSync, sequenceOf, type Destination } from './upload.js';
@@ -13,6 +15,8 @@ export interface SyncOptions {
   /** Where to look for changes; everywhere when absent. */
   paths?: string[];
   observer?: FolderObserver;
+  /** Also sends the files that were changed or deleted in the container. */
+  restore?: boolean;
   /** Told which files each batch changes, before the batch is sent. */
   onChanges?: (paths: string[]) => void;
   /** Requests to send in the frame of the last change, if there is one. */
@@ -24,7 +28,7 @@ const ATTEMPTS = 4;
 /** Keeps one folder of a container equal to one of this machine. */
 export class FileSync {
   index: FileIndex;
-  /** Paths of the last sync that deserve another look. */
+  /** Paths of the last sync that may have changed while they were read. */
   unsettled: string[] = [];
   private destination?: Destination;
   private scanEverything = true;
@@ -39,6 +43,7 @@ export class FileSync {
     const token = valueIn(description, 'token');
     const [path, hasTar] = [valueIn(description, 'path'), valueIn(description, 'tar') !== ''];
     this.scanEverything = true;
+    this.source.selection.mountPoints = new MountPoints(this.source.remote.mountPoints(description));
     this.destination = { channel, folder: this.source.remote, path, hasTar, token, sequence: sequenceOf(token) };
     return this.destination;
   }
@@ -76,6 +81,8 @@ export class FileSync {
       destination = this.attach(channel, stdout);
       destination.sequence = Math.max(destination.sequence, journal.sequence);
       this.index = new FileIndex();
+    } else if (options.restore) {
+      await (await import('./drift.js')).forgetDrifted(this.source, this.index, channel, context.signal);
     }
 
     const paths = this.scanEverything ? ['', ...(options.paths ?? [])] : options.paths;
@@ -88,9 +95,11 @@ export class FileSync {
     for (const removal of differences.removals) transfer.batch.remove(removal);
     if (journal) transfer.batch.reconcile(journal, differences.candidates);
     try {
+      if (!options.paths) warnOfNowIgnored(context, differences.removals);
       await transfer.run(differences.candidates, options.then);
+      await checkLinks(this.source, this.index, channel, transfer.links, context.signal);
     } finally {
-      // A command may fail behind the last change, which is no fault of the sync.
+      // A command in the last frame may fail although the sync itself is complete.
       this.scanEverything = !transfer.complete;
       if (!transfer.complete) this.destination = undefined;
       this.unsaved ||= transfer.recorded;

@@ -1,7 +1,11 @@
-import { realpathSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { shellQuote } from '../../base/shell.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileCommand } from '../../devfile/model.js';
+import { containersOf, mountsSources } from '../../devfile/query.js';
+import { mountPathOf, sourcePaths } from '../../render/layout.js';
+import { isContainedPath } from '../../sync/paths.js';
 import { SourceFolder } from '../../remote/source-folder.js';
 import { IndexStore } from '../../sync/index-store.js';
 import { Selection } from '../../sync/selection.js';
@@ -30,6 +34,21 @@ function ignorePatterns({ settings }: Component, { ignore }: SourceOptions): str
   return ignore ?? (settings.Ignore === false ? [] : undefined);
 }
 
+/**
+ * The devfile's mounts below a project's folder. Those of every container count: deleting the folder in one container
+ * would unmount the volume in another.
+ */
+function declaredMounts({ devfile }: Component, clonePath?: string): string[] {
+  return containersOf(devfile).flatMap(({ container }) => {
+    if (!mountsSources(container) || container.dedicatedPod) return [];
+    const { projectsRoot, projectSource } = sourcePaths(devfile, container);
+    const folder = clonePath === undefined ? projectSource : posix.join(projectsRoot, clonePath);
+    return (container.volumeMounts ?? [])
+      .map((mount) => posix.relative(folder, mountPathOf(mount)))
+      .filter(isContainedPath);
+  });
+}
+
 /** @param runCommand the run or debug command in use, whose attributes may name the paths to sync */
 export async function mainSource(
   { component, platform }: ConnectedComponent,
@@ -40,10 +59,17 @@ export async function mainSource(
   const mapped = Object.keys(paths).length > 0;
   const pathMap = mapped ? new (await import('../../sync/path-map.js')).PathMap(paths) : undefined;
   const rules = { patterns: ignorePatterns(component, options), syncGitFolder: options.syncGitDir };
+  const selection = new Selection(realpathSync(component.syncFolder ?? component.folder), rules, pathMap);
+  if (options.syncGitDir && !statSync(join(selection.root, '.git'), { throwIfNoEntry: false })?.isDirectory()) {
+    selection.warnOnce(
+      "--sync-git-dir sends no repository, because the component's folder has no .git folder.",
+      'It needs the top folder of a clone. In a worktree or a submodule, .git is only a file.',
+    );
+  }
   return {
-    selection: new Selection(realpathSync(component.syncFolder ?? component.folder), rules, pathMap),
+    selection,
     store: new IndexStore(component.folder, platform.name, mapped ? JSON.stringify(paths) : ''),
-    remote: new SourceFolder('"$PROJECT_SOURCE"'),
+    remote: new SourceFolder('"$PROJECT_SOURCE"', declaredMounts(component)),
   };
 }
 
@@ -52,6 +78,6 @@ export function sideSources({ component, platform }: ConnectedComponent): Source
   return (component.sideProjects ?? []).map(({ folder, clonePath }) => ({
     selection: new Selection(folder),
     store: new IndexStore(folder, platform.name, ''),
-    remote: new SourceFolder(`"$PROJECTS_ROOT"/${shellQuote(clonePath)}`),
+    remote: new SourceFolder(`"$PROJECTS_ROOT"/${shellQuote(clonePath)}`, declaredMounts(component, clonePath)),
   }));
 }

@@ -2,29 +2,34 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request } from '../../remote/channel.js';
 import { Batch } from '../../sync/batch.js';
 import type { Entry, FileIndex } from '../../sync/file-index.js';
+import { ChangeSummary } from '../../sync/change-summary.js';
 import { LARGE_FILE_BYTES, readEntry, readLarge, readSmall, sameContent } from '../../sync/read.js';
 import type { Candidate } from '../../sync/scan.js';
 import type { Selection } from '../../sync/selection.js';
 import { beginStep, type Context, type OpenStep } from '../../base/context.js';
+import type { SentLink } from './notices.js';
 import { prepareUpload, uploadPiece, type Destination } from './upload.js';
 
+const LABEL = 'Syncing files';
 /** The first batch is small, so that the container is soon at work; each one after is twice the last. */
 const FIRST_BATCH_BYTES = 256 * 1024;
 const ROOM_FOR_LAST_FILE = 64 * 1024;
 /** Reading is synchronous, which is several times faster for small files. The socket gets a turn this often. */
 const FILES_PER_TURN = 64;
 
-/** One pass over a scan's findings. It reads the next batch while the last is on its way, and holds no more. */
+/** Sends what a scan found. It reads the next batch while the previous one is uploading, so at most two are in memory. */
 export class Transfer {
   batch: Batch;
   /** Paths that were too fresh to trust, or that changed or went while they were read. */
   readonly unsettled: string[] = [];
+  readonly links: SentLink[] = [];
   /** Whether anything went to the container. */
   sent = false;
   /** Whether the index has changed. */
   recorded = false;
   /** Whether the container has all of it. */
   complete = false;
+  private readonly summary = new ChangeSummary();
   private inFlight: Promise<void> = Promise.resolve();
   private step?: OpenStep;
   private limit = FIRST_BATCH_BYTES;
@@ -75,7 +80,9 @@ export class Transfer {
   private takeSmall(candidate: Candidate): void {
     const read = readSmall(this.selection.root, candidate);
     this.bytes += candidate.size;
-    if (this.differs(candidate, read?.entry) && read) this.batch.add(candidate.path, read.entry, read.content);
+    if (!this.differs(candidate, read?.entry) || !read) return;
+    this.batch.add(candidate.path, read.entry, read.content);
+    if (candidate.kind === 'link') this.links.push({ path: candidate.path, target: read.content.toString() });
   }
 
   private async takeLarge(candidate: Candidate): Promise<void> {
@@ -111,6 +118,7 @@ export class Transfer {
     this.batch = new Batch(this.selection, this.index, isLast ? 0 : this.limit + ROOM_FOR_LAST_FILE);
     await this.inFlight;
     const acknowledged = (): void => {
+      batch.describeTo(this.summary);
       batch.record();
       this.index.token = upload.token;
       this.recorded = true;
@@ -123,14 +131,15 @@ export class Transfer {
   private launch(sending: Promise<void>): void {
     this.sent = true;
     this.inFlight = sending;
-    // Its failure is met when it is next awaited.
+    // A failure is thrown when `inFlight` is next awaited.
     sending.catch(() => undefined);
-    this.step ??= beginStep(this.context, 'Syncing files');
+    this.step ??= beginStep(this.context, LABEL);
     if (this.totalBytes > FIRST_BATCH_BYTES) this.step.progress({ bytes: this.bytes, totalBytes: this.totalBytes });
   }
 
   private endStep(ok: boolean): void {
-    this.step?.end(ok);
+    const changes = ok ? this.summary.toString() : '';
+    this.step?.end(ok, changes ? `${LABEL}: ${changes}` : LABEL);
     this.step = undefined;
   }
 }

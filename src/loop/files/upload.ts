@@ -6,7 +6,7 @@ import { Archive, END_OF_ARCHIVE, type ArchiveItem } from '../../sync/archive.js
 import type { Batch } from '../../sync/batch.js';
 import { journalLine } from '../../sync/journal.js';
 
-/** The container's token is not the one expected: something else has synced there. */
+/** The container's token is not the expected one, because another process has synced there. */
 export class ForeignSync extends UserError {}
 
 export interface Destination {
@@ -29,17 +29,17 @@ const ownFile = (path: string, text: string): ArchiveItem => ({
   content: Buffer.from(text),
 });
 
-/** Up to here a shell reads a file's text from the request's line sooner than it starts `head` and `tar`. */
+/** Up to this size, reading a file's text from the request's line is faster than starting `head` and `tar`. */
 const INLINE_ARCHIVE_BYTES = 4096;
 
-/** The batch as new texts for files that are there, if it is that and small. */
+/** The new text of each file, if the batch is small and only edits existing text files. */
 function textEdits({ archive, onlyEdits }: Batch): { path: string; text: string }[] | undefined {
   if (!onlyEdits || archive.length > INLINE_ARCHIVE_BYTES) return undefined;
   const edits = archive.members.map(({ path, offset, size }) => ({
     path,
     text: archive.bytes.toString('latin1', offset, offset + size),
   }));
-  // Shells differ on other bytes.
+  // Shells treat other bytes in different ways.
   return edits.every(({ text }) => /^[\t\n\r -~]*$/.test(text)) ? edits : undefined;
 }
 
@@ -48,7 +48,7 @@ export const sequenceOf = (token: string): number => Number.parseInt(token) || 0
 function refusal({ channel, path }: Destination, { status, stderr }: Reply): UserError {
   const where = `${path} in container "${channel.target.container}"`;
   if (status === TOKEN_MISMATCH) {
-    return new ForeignSync(`Something else keeps syncing to ${where}.`, {
+    return new ForeignSync(`Another process keeps syncing to ${where}.`, {
       hint: 'Stop the other odo, then try again.',
     });
   }
@@ -83,10 +83,20 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
   const token = `${sequence}-${randomBytes(8).toString('hex')}`;
   const lines = batch.journal.map(([what, path]) => journalLine(sequence, what, path)).join('');
   const inline = lines.length <= INLINE_JOURNAL_BYTES;
-  // The journal goes first, so that it knows of every file that a cut upload leaves.
+  // The journal goes first, so that it lists every file that an interrupted upload leaves behind.
   const head = inline ? new Archive() : new Archive().add(ownFile(`.odo/journal.${token}`, lines));
   const { trees, files, folders, large, archive } = batch;
-  const update = { trees, files, folders, large, token, parents: batch.parents(), journal: inline ? lines : '' };
+  const guards = (path: string): boolean => batch.guards(path);
+  const update = {
+    trees,
+    files,
+    folders,
+    large,
+    token,
+    guards,
+    parents: batch.parents(),
+    journal: inline ? lines : '',
+  };
   const edits = textEdits(batch);
   archive.add(ownFile(SEAL_PATH, `${token}\n`));
   const packed = [head.bytes, archive.bytes, END_OF_ARCHIVE];
@@ -113,7 +123,7 @@ export function prepareUpload(to: Destination, batch: Batch): Upload {
     const isQuick = to.hasTar || edits !== undefined;
     const failure = await (isQuick ? quickly() : plainly(to.token));
     if (!failure) return;
-    // The quick ways give up on a folder that stands where a file should, on a read-only file, or on a mount point.
+    // `tar` and the inline edit fail on a read-only file, or on a folder in place of a file. The slow way replaces these.
     if (!isQuick || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
     const again = await plainly(changingToken(token));
     if (again) throw refusal(to, { ...failure, stderr: [...again.stderr, ...failure.stderr] });
