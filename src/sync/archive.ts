@@ -4,7 +4,7 @@ export interface ArchiveItem {
   path: string;
   kind: EntryKind;
   permissions: number;
-  /** A link's is its target. */
+  /** For a link, its target. */
   content: Buffer;
 }
 
@@ -76,7 +76,7 @@ export class Archive {
     return this;
   }
 
-  /** For a file whose content follows by other means. */
+  /** Adds only the header, for a file whose content the caller writes. */
   addHeader({ path, kind, permissions, content }: ArchiveItem, size: number, modifiedMs: number): this {
     const target = kind === 'link' ? content.toString() : '';
     this.addIfLong(TYPE.longName, path);

@@ -103,7 +103,7 @@ export class Batch {
     return [...removed, ...this.added].filter(([, entry]) => entry?.kind !== 'folder').map(([path]) => path);
   }
 
-  /** Only once the container has acknowledged. */
+  /** Updates the index. Call it only after the container has acknowledged the batch. */
   record(): void {
     for (const path of this.removed) this.index.delete(path);
     for (const [path, entry] of this.added) this.index.set(path, entry);

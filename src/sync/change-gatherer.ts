@@ -15,7 +15,7 @@ const UNFINISHED_QUIET_MS = 50;
 const MAX_WAIT_MS = 2000;
 /** An atomic save names the file, a temporary one and a backup. */
 const PATHS_PER_SAVE = 4;
-/** Linux drops events beyond its queue, 16,384 by default, and Node does not say so. After many, look everywhere. */
+/** Linux drops events beyond its queue, 16,384 by default, and Node does not say so. After this many, scan everything. */
 const EVENTS_BEFORE_RESCAN = 1000;
 
 /** Turns a stream of file events into batches: a lone save at once, a burst as a whole. */
@@ -29,7 +29,7 @@ export class ChangeGatherer {
 
   constructor(private readonly options: GatherOptions) {}
 
-  /** To be called for every event, also for one that is then left out. */
+  /** Call this for every event, including those for ignored paths. */
   countEvent(): void {
     if (this.eventsThisTurn++ === 0) setImmediate(() => (this.eventsThisTurn = 0));
     if (this.eventsThisTurn === EVENTS_BEFORE_RESCAN) this.add('');

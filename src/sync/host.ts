@@ -23,10 +23,10 @@ export function toPosixPath(path: string, host = HOST): string {
   return host.separator === '/' ? path : path.replaceAll('\\', '/');
 }
 
-/** The permissions to give in the container. Where the host has none, scripts are told by their `#!`. */
+/** The permissions to give in the container. On a host without modes, a file that starts with `#!` is executable. */
 export function permissionsOf(mode: number, start: Buffer | undefined, host = HOST): number {
   const folder = (mode & constants.S_IFMT) === constants.S_IFDIR;
-  // A folder that its owner cannot write to could take no later change.
+  // The owner must be able to write to a folder, or later syncs would fail.
   if (host.hasModes) return (mode & 0o777) | (folder ? 0o700 : 0);
   return folder || start?.toString('latin1', 0, 2) === '#!' ? 0o755 : 0o644;
 }

@@ -15,10 +15,10 @@ export function journalLine(sequence: number, what: EntryKind | 'gone', path: st
 function parseLine(line: string): [number, string, string][] {
   try {
     const [sequence, what, path] = JSON.parse(line) as unknown[];
-    const sound = typeof sequence === 'number' && typeof what === 'string' && typeof path === 'string';
-    return sound && isContainedPath(path) ? [[sequence, what, path]] : [];
+    const isValid = typeof sequence === 'number' && typeof what === 'string' && typeof path === 'string';
+    return isValid && isContainedPath(path) ? [[sequence, what, path]] : [];
   } catch {
-    // The line of a sync that was cut off, or one that is not the journal's.
+    // A line that an interrupted sync left incomplete, or other output.
     return [];
   }
 }

@@ -10,7 +10,7 @@ import { ancestorsOf, isContainedPath } from './paths.js';
 export interface Staged {
   path: string;
   kind: EntryKind;
-  /** Where a file or link waits, under a name of ours. */
+  /** The temporary path of a file or link. */
   location: string;
 }
 

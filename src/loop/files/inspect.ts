@@ -15,7 +15,7 @@ export interface PendingFiles {
   deleted: string[];
 }
 
-/** supervisord's words, which odo's `status` gave. */
+/** odo 2's `status` printed supervisord's names for these states. */
 const STATUS_WORDS = { running: 'RUNNING', exited: 'EXITED', crashed: 'BACKOFF' };
 
 /** The plan of the last push, as far as the settings tell. */
