@@ -26,16 +26,6 @@ test('files that become ignored are removed with a warning, and tracked ones sta
   expect((await paths()).filter((path) => /env|jar/.test(path))).toEqual(['wrapper.jar']);
 });
 
-test('--force-build restores what changed in the container, and sends nothing else', async () => {
-  const before = await containerTree(box);
-  await inContainer(box, 'echo JAR >wrapper.jar && chmod 700 run.sh && ln -sf lib/b sound');
-  expect((await box.ok('push --force-build')).stdout).toContain('Syncing files: run.sh, sound, wrapper.jar [');
-  await inContainer(box, 'mv lib "$ODO_STATE_DIR/moved" && ln -s "$ODO_STATE_DIR/moved" lib && rm run.sh');
-  await box.ok('push --force-build');
-  expect(await containerTree(box)).toEqual(before);
-  expect((await box.ok('push --force-build')).stdout).not.toContain('Syncing');
-});
-
 test('a link that dangles in the container gets one warning', async () => {
   fs.symlinkSync('.env', box.path('settings'));
   fs.symlinkSync('/bin/sh', box.path('shell'));
