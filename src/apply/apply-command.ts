@@ -1,6 +1,7 @@
 import { type Context, step, warn } from '../base/context.js';
-import { buildImage, builtImages } from '../build/dev-images.js';
+import { buildImage, builtImages, isBuilt } from '../build/dev-images.js';
 import { imageSources } from '../build/image-names.js';
+import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
 import { taskOf } from '../devfile/tasks.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -30,6 +31,7 @@ export async function runApplyCommand(
   context: Context,
   target: ConnectedComponent,
   command: DevfileCommand,
+  { keepCurrentImages = false } = {},
 ): Promise<void> {
   const task = taskOf(target.component.devfile, command);
   if (task.kind === 'job') {
@@ -38,6 +40,7 @@ export async function runApplyCommand(
   }
   if (task.kind === 'manifest') return applyManifest(context, target, task.source, command);
   const image = imageSources(target.component).find(({ name }) => name === task.source.name);
+  if (image && keepCurrentImages && patternsOf(task.source, WHEN_CHANGED) && (await isBuilt(target, image))) return;
   if (image) return buildImage(context, target, image);
   warn(context, `The command "${command.id}" is skipped: only \`odo deploy\` installs Helm charts.`, {
     position: target.component.locate(['commands', command.id]),

@@ -13,6 +13,7 @@ export const STATE_NAMES = {
   applied: 'odo-applied.json',
   images: 'odo-images.json',
   fileIndex: 'odo-file-index.json',
+  syncBack: 'env/sync-back.json',
   fetchedProject: 'fetched-project',
   devState: 'devstate.json',
   s2iConfig: 'config.yaml',

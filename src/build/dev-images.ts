@@ -1,13 +1,14 @@
-import { dirname, resolve } from 'node:path';
 import { type Context, warn } from '../base/context.js';
 import { isRecord } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { shortHash } from '../base/names.js';
 import { statePath } from '../base/state-paths.js';
+import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
+import { dockerfileOf, hashesOf } from './image-inputs.js';
 import { type ImageSource, imageSources, nameImage } from './image-names.js';
 
 /** An image that a push built, and a hash of what it was built from. */
@@ -39,13 +40,16 @@ export function builtImages(target: ConnectedComponent): ImageTarget[] {
   });
 }
 
-function definitionOf({ component }: ConnectedComponent, { image }: ImageSource): string {
-  const { uri = 'Dockerfile' } = image.dockerfile ?? {};
-  const dockerfile = uri.includes('://') ? undefined : readIfPresent(resolve(dirname(component.devfilePath), uri));
-  return shortHash(
-    JSON.stringify([image, component.name, component.preferences.imageRegistry, dockerfile?.toString()]),
-    16,
-  );
+async function definitionOf({ component }: ConnectedComponent, { name, image }: ImageSource): Promise<string> {
+  const path = dockerfileOf(component, image);
+  const dockerfile = path === undefined ? undefined : readIfPresent(path);
+  const definition = [image, component.name, component.preferences.imageRegistry, dockerfile?.toString()];
+  const patterns = patternsOf(component.devfile.components?.find((each) => each.name === name) ?? {}, WHEN_CHANGED);
+  return shortHash(JSON.stringify(patterns ? [definition, await hashesOf(component, patterns)] : definition), 16);
+}
+
+export async function isBuilt(target: ConnectedComponent, source: ImageSource): Promise<boolean> {
+  return readRecord(target)[keyOf(target, source)]?.definition === (await definitionOf(target, source));
 }
 
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
@@ -62,7 +66,7 @@ export async function buildImage(context: Context, target: ConnectedComponent, s
   const push = !platform.can.runImagesFrom;
   const where = { ...component, project: platform.namespace };
   const builders = new Builders(context, where, { named: platform.can.runImagesFrom, mode: 'Dev' });
-  const definition = definitionOf(target, source);
+  const definition = await definitionOf(target, source);
   const planned = await nameImage(component, source, { push, internalRegistry: () => builders.internalRegistry() });
   await runBuild(context, await prepareBuild(context, component, planned, { push, builders }));
 
@@ -94,8 +98,7 @@ export async function buildAutomaticImages(context: Context, target: ConnectedCo
   const { devfile } = component;
   const automatic = devfile.components?.filter((source) => isAutomatic(devfile, source)) ?? [];
   for (const source of imageSources(component).filter(({ name }) => automatic.some((each) => each.name === name))) {
-    const isCurrent = readRecord(target)[keyOf(target, source)]?.definition === definitionOf(target, source);
-    if (!isCurrent) await buildImage(context, target, source);
+    if (!(await isBuilt(target, source))) await buildImage(context, target, source);
   }
   const images = builtImages(target);
   if (images.length === 0) return target;

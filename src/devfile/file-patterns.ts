@@ -1,5 +1,6 @@
 import { isList } from '../base/data.js';
-import type { Attributes } from './model.js';
+import type { Attributes, Devfile } from './model.js';
+import { containersOf } from './query.js';
 
 /** On an `exec` command or an `image` component: the files whose change runs or builds it again. */
 export const WHEN_CHANGED = 'dev.odo.when-changed';
@@ -10,4 +11,11 @@ export const SYNC_BACK = 'dev.odo.sync-back';
 export function patternsOf({ attributes }: { attributes?: Attributes }, attribute: string): string[] | undefined {
   const value = attributes?.[attribute];
   return isList(value) ? value.map(String) : undefined;
+}
+
+/** The `sync-back` list of each container that has one that can match. */
+export function syncBackLists(devfile: Devfile): string[][] {
+  return containersOf(devfile)
+    .map((container) => patternsOf(container, SYNC_BACK) ?? [])
+    .filter((patterns) => patterns.some((pattern) => !pattern.startsWith('!')));
 }

@@ -41,7 +41,7 @@ export async function checkEarlyDeath(context: Context, containers: Containers, 
     if (state.status === 'exited') return warn(context, `${what} has finished already.${detail && `\n${detail}`}`);
     throw new UserError(`${what} ended at once, with status ${state.exitCode}.`, {
       detail,
-      hint: 'Mend it and push again. `odo log` shows all of its output.',
+      hint: 'Fix it and push again. `odo log` shows all of its output.',
     });
   });
   await Promise.all(looks);

@@ -3,7 +3,8 @@ import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
 import type { Containers } from './containers.js';
-import { Pusher, whileLocked, type PusherOptions } from './pusher.js';
+import { whileLocked } from './push-lock.js';
+import { Pusher, type PusherOptions } from './pusher.js';
 
 export interface PushOptions extends ComponentQuery, PusherOptions {
   forceBuild?: boolean;

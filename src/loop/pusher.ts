@@ -1,11 +1,10 @@
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { updateSettings } from '../component/settings.js';
+import { syncBackLists } from '../devfile/file-patterns.js';
+import type { Devfile } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { PodState } from '../platform/platform.js';
 import type { Channel, Request } from '../remote/channel.js';
-import { withLock } from '../base/lock.js';
 import type { FolderObserver } from '../sync/scan.js';
 import { devPods } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -20,7 +19,6 @@ import { FileSync, type SyncOptions } from './files/file-sync.js';
 import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
 import { Runner, takeFrame, type Task } from './runner.js';
 import { mainSource, sideSources, type SourceOptions } from './files/sources.js';
-import { pushLockPath } from '../base/state-paths.js';
 
 export interface PusherOptions extends CommandChoice, SourceOptions {
   showLog?: boolean;
@@ -49,25 +47,21 @@ function isOpenTo({ containers, channels }: Connection, pods: PodState[]): boole
   return ids(containers.pods) === ids(pods) && channels.every((channel) => channel.isOpen);
 }
 
-/** Holds the lock under which one process at a time syncs this folder to this platform. */
-export function whileLocked<T>(context: Context, target: ConnectedComponent, work: () => Promise<T>): Promise<T> {
-  const path = pushLockPath(target.component.folder, target.platform.name);
-  mkdirSync(dirname(path), { recursive: true });
-  const onWait = (pid: number): void => context.emit({ type: 'info', text: `Waiting for the push of process ${pid}` });
-  return withLock(path, { signal: context.signal, onWait }, work);
-}
-
 /** Applies one version of a component to its platform, then keeps its files and processes up to date. */
 export class Pusher {
+  /** The component with its containers pointing at the images that were built. */
+  target: ConnectedComponent;
   private connection?: Connection;
   private runner?: Runner;
 
   private constructor(
-    public target: ConnectedComponent,
+    private readonly declared: ConnectedComponent,
     readonly plan: CommandPlan,
     readonly files: FileSync,
     private readonly options: PusherOptions,
-  ) {}
+  ) {
+    this.target = declared;
+  }
 
   static async create(context: Context, target: ConnectedComponent, options: PusherOptions): Promise<Pusher> {
     const plan = planCommands(target.component.devfile, options);
@@ -78,6 +72,10 @@ export class Pusher {
     }
     if (!plan.syncs) warn(context, 'No container mounts the sources, so no file is synced.');
     return new Pusher(target, plan, new FileSync(await mainSource(target, plan.runCommand, options)), options);
+  }
+
+  get devfile(): Devfile {
+    return this.declared.component.devfile;
   }
 
   get containers(): Containers | undefined {
@@ -94,13 +92,18 @@ export class Pusher {
     return this.connection?.channels ?? [];
   }
 
-  /** Applies the objects, waits for the pods and opens the channels. Tells whether an object changed. */
+  /** Builds the images that no command has to ask for, unless they are up to date. */
+  async buildImages(context: Context): Promise<void> {
+    const { devfile } = this;
+    if (!devfile.components?.some((component) => component.image && isAutomatic(devfile, component))) return;
+    this.target = await (await import('../build/dev-images.js')).buildAutomaticImages(context, this.declared);
+  }
+
+  /** Builds images, applies the objects, waits for the pods and opens the channels. Tells whether an object changed. */
   async connect(context: Context): Promise<boolean> {
+    // If a build fails, the running pod stays connected.
+    await this.buildImages(context);
     this.disconnect();
-    const { devfile } = this.target.component;
-    if (devfile.components?.some((component) => component.image && isAutomatic(devfile, component))) {
-      this.target = await (await import('../build/dev-images.js')).buildAutomaticImages(context, this.target);
-    }
     // An apply usually keeps the pods, and opening their shells takes as long as the apply, so both run at once.
     // The pause lets the requests leave before loading the apply's code blocks the event loop.
     const present = await devPods(this.target.platform, this.target.component);
@@ -142,6 +145,7 @@ export class Pusher {
     const runner = (this.runner = new Runner(context, this.target, connection.containers, {
       servers: plan.servers,
       showLog: this.options.showLog,
+      keepCurrentImages: !options.forceBuild,
       repeated: options.paths !== undefined,
     }));
     const tasksFor = (token: string): Task[] => pushTasks(plan, connection, runner, { ...options, token });
@@ -154,7 +158,11 @@ export class Pusher {
     if (!synced) onChanges([]);
     const acted = synced || !!options.forceBuild || !(options.paths ?? isCurrent(plan, connection, files.index.token));
     if (acted) await runner.run(tasks ?? tasksFor(files.index.token));
-    return { synced, commands: [...runner.begun], acted };
+    const commands = [...runner.begun];
+    if (plan.syncs && commands.some(({ supervised }) => !supervised) && syncBackLists(this.devfile).length > 0) {
+      await (await import('./sync-back.js')).syncBackInPush(context, this.target, files, channel);
+    }
+    return { synced, commands, acted };
   }
 
   /** Records where and how the component was pushed, for the commands that follow. */

@@ -8,7 +8,7 @@ import type { ComponentQuery } from '../load/component.js';
 import { actionsOf, execsIn } from './actions.js';
 import { Containers } from './containers.js';
 import { Runner } from './runner.js';
-import { runningContainers } from './running-containers.js';
+import { copyFilesBack, runningContainers } from './running-containers.js';
 
 async function runToEnd(
   context: Context,
@@ -23,6 +23,7 @@ async function runToEnd(
   try {
     const runner = new Runner(context, target, containers, { showLog: true });
     await runner.run(runner.tasksOf(actions));
+    if (execs.length > 0) await copyFilesBack(context, target, containers);
   } finally {
     containers.close();
   }

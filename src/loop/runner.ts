@@ -17,6 +17,8 @@ export interface RunnerOptions {
   showLog?: boolean;
   /** The commands have run before, as on each save, so their preview URLs are known. */
   repeated?: boolean;
+  /** Skips an `apply` of an image with `when-changed` whose files have not changed. */
+  keepCurrentImages?: boolean;
   /** Everything that should be running afterwards. */
   servers?: readonly ExecAction[];
 }
@@ -98,7 +100,7 @@ export class Runner {
   }
 
   private async apply(command: DevfileCommand): Promise<void> {
-    await (await import('../apply/apply-command.js')).runApplyCommand(this.context, this.target, command);
+    await (await import('../apply/apply-command.js')).runApplyCommand(this.context, this.target, command, this.options);
   }
 
   private async preview(action: ExecAction): Promise<void> {

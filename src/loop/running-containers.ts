@@ -1,6 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Component } from '../component/component.js';
+import { syncBackLists } from '../devfile/file-patterns.js';
 import { containersOf, selectCommand } from '../devfile/query.js';
 import { devPods } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -17,6 +18,16 @@ export async function runningContainers(context: Context, target: ConnectedCompo
   const containers = new Containers(target.platform, pods);
   context.defer(() => containers.close());
   return containers;
+}
+
+/** After a command or program has run, fetches the files that `dev.odo.sync-back` names. */
+export async function copyFilesBack(
+  context: Context,
+  target: ConnectedComponent,
+  containers: Containers,
+): Promise<void> {
+  if (syncBackLists(target.component.devfile).length === 0) return;
+  await (await import('./sync-back.js')).syncBack(context, target, containers);
 }
 
 /** The container that the user named, else that of the run or debug command, else the first. */

@@ -35,7 +35,6 @@ export default defineCommand({
   streamsEvents: true,
   runsUntilStopped: true,
   async run({ flags, context, ui }) {
-    await (await import('../../base/optimizer.js')).holdBackOptimizer();
     await offerInit(context, flags);
     const { dev } = await import('../../workflows/watch/dev.js');
     const { sessionControls } = await import('../session-controls.js');

@@ -26,7 +26,6 @@ export default defineCommand({
   streamsEvents: true,
   runsUntilStopped: true,
   async run({ flags, args: [name], context, ui }) {
-    await (await import('../../base/optimizer.js')).holdBackOptimizer();
     const { watch, watchAll } = await import('../../workflows/watch/watch.js');
     if (flags.all) return watchAll(context, flags);
     const { sessionControls } = await import('../session-controls.js');

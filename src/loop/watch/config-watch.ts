@@ -1,59 +1,101 @@
 import * as fs from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
+import { watch, type FSWatcher } from 'chokidar';
 import { readIfPresent } from '../../base/files.js';
 
 /** Long enough for an editor to finish a save, as half a devfile is a broken one. */
 const QUIET_MS = 50;
 const POLL_MS = 500;
+/** File times come from a clock that lags by up to one tick. */
+const CLOCK_TICK_MS = 10;
 
-/** Watches the files that a component was loaded from, which need not be among those that are synced. */
+const same = (a?: Buffer, b?: Buffer): boolean => (a && b ? a.equals(b) : a === b);
+
+/** The path and its parents, up to the nearest folder that exists. */
+function pathsDownTo(path: string): string[] {
+  const parent = dirname(path);
+  return fs.existsSync(parent) || parent === path ? [parent, path] : [...pathsDownTo(parent), path];
+}
+
+/** Watches files that say how a component is made, which need not be among those that are synced. */
 export class ConfigWatch {
-  private contents: (Buffer | undefined)[];
-  private readonly stops: (() => void)[] = [];
+  private readonly contents = new Map<string, Buffer | undefined>();
+  private watcher?: FSWatcher;
   private touched = false;
+  private editedWhileLoading = false;
   private timer?: NodeJS.Timeout;
 
+  /** @param loadedAt when reading the files began, if an edit since then counts as a change */
   constructor(
-    private readonly files: readonly string[],
-    ready: () => void,
+    files: readonly string[],
+    private readonly ready: () => void,
+    loadedAt = Infinity,
   ) {
-    this.contents = files.map(readIfPresent);
-    const touch = (): void => {
-      this.touched = true;
-      clearTimeout(this.timer);
-      this.timer = setTimeout(ready, QUIET_MS);
-    };
-    const targets = files.filter((file) => fs.existsSync(file)).map((file) => fs.realpathSync(file));
-    for (const file of new Set([...files, ...targets])) this.stops.push(watchFile(file, touch));
+    this.add(files);
+    this.editedWhileLoading = files.some((file) => {
+      const changedAt = fs.existsSync(file) ? fs.statSync(file).ctimeMs : 0;
+      return changedAt >= loadedAt - CLOCK_TICK_MS && changedAt <= Date.now() + 1;
+    });
   }
 
-  /** Whether a file differs from when this was last asked. */
+  /** Whether a file differs from when `takeChange` was last called. */
+  get hasChange(): boolean {
+    if (this.editedWhileLoading) return true;
+    return this.touched && [...this.contents].some(([file, content]) => !same(readIfPresent(file), content));
+  }
+
+  add(files: readonly string[]): void {
+    const added = files.filter((file) => !this.contents.has(file));
+    for (const file of added) this.accept(file);
+    if (added.length > 0) this.start(false);
+  }
+
   takeChange(): boolean {
-    if (!this.touched) return false;
-    this.touched = false;
-    const before = this.contents;
-    this.contents = this.files.map(readIfPresent);
-    return this.contents.some((now, n) => (now && before[n] ? !now.equals(before[n]) : now !== before[n]));
+    let changed = this.editedWhileLoading;
+    for (const [file, before] of this.touched ? this.contents : []) {
+      this.accept(file);
+      changed ||= !same(before, this.contents.get(file));
+    }
+    this.touched = this.editedWhileLoading = false;
+    return changed;
   }
 
-  /** Takes a file as it is now for the one that was loaded. */
+  /** Treats the file's present content as no change. */
   accept(file: string): void {
-    this.contents = this.files.map((each, n) => (each === file ? readIfPresent(file) : this.contents[n]));
+    this.contents.set(file, readIfPresent(file));
   }
 
   close(): void {
     clearTimeout(this.timer);
-    for (const stop of this.stops) stop();
+    // An error that comes after closing must not end the process.
+    void this.watcher?.close();
+    this.watcher?.on('error', () => undefined);
   }
-}
 
-// Through its folder, since an editor's save replaces the file.
-function watchFile(file: string, touch: () => void): () => void {
-  try {
-    const watch = fs.watch(dirname(file), (_event, name) => name === basename(file) && touch()).on('error', touch);
-    return () => watch.close();
-  } catch {
-    fs.watchFile(file, { interval: POLL_MS }, touch);
-    return () => fs.unwatchFile(file, touch);
+  // Folders are watched, not files, because an editor's save replaces the file and a file may not exist yet.
+  private start(usePolling: boolean): void {
+    this.close();
+    const files = [...this.contents.keys()];
+    const linkTargets = files.filter((file) => fs.existsSync(file)).map((file) => fs.realpathSync(file));
+    const chains = [...files, ...linkTargets].map(pathsDownTo);
+    const wanted = new Set(chains.flat());
+    const names = new Set([...wanted].map((path) => basename(path)));
+    const touch = (): void => {
+      this.touched = true;
+      clearTimeout(this.timer);
+      this.timer = setTimeout(this.ready, QUIET_MS);
+    };
+    this.watcher = watch([...new Set(chains.flatMap((chain) => chain.slice(0, 1)))], {
+      ignored: (path) => !wanted.has(resolve(path)),
+      ignoreInitial: true,
+      usePolling,
+      interval: POLL_MS,
+    })
+      .on('all', touch)
+      // chokidar drops an event that closely follows another for the same file.
+      .on('raw', (_event, path) => void (path && names.has(basename(path)) && touch()))
+      // A save may have come before the watches were in place.
+      .on('ready', touch)
+      .on('error', () => (usePolling ? touch() : this.start(true)));
   }
 }

@@ -3,7 +3,7 @@ import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
-import { whileLocked } from '../pusher.js';
+import { whileLocked } from '../push-lock.js';
 import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
 import { wantedPorts, type PortOptions } from './ports.js';
@@ -13,6 +13,8 @@ import { Backoff } from '../../base/backoff.js';
 export interface SessionOptions extends ComponentQuery, WatchedOptions, PortOptions {
   /** With no flag for it, debug if the last push did. */
   keepMode: boolean;
+  /** When loading the component began. An edit saved since then is applied after the first push. */
+  loadedAt: number;
 }
 
 interface PushRequest {
@@ -22,7 +24,7 @@ interface PushRequest {
 const FIRST_RETRY_MS = 100;
 const MAX_RETRY_MS = 5000;
 
-/** A running `watch` or `dev`. Every event only says "look again": it then does whatever is left to do. */
+/** A running `watch` or `dev`. An event only wakes it, and it then compares the state and does what is left to do. */
 export class WatchSession {
   /** Carries the session's own events and its end. */
   readonly context: Context;
@@ -63,7 +65,7 @@ export class WatchSession {
     return this.pending > 0;
   }
 
-  /** Returns what ends the subscription. */
+  /** Returns a function that unsubscribes. */
   subscribe(listener: (event: WorkflowEvent) => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
@@ -71,10 +73,10 @@ export class WatchSession {
 
   /** Checks the options against the devfile and takes the local ports. Nothing reaches the platform yet. */
   prepare(): Promise<void> {
-    return this.adopt(this.target);
+    return this.adopt(this.target, this.options.loadedAt);
   }
 
-  /** The first push. It fails if the component cannot run at all, but not for what a save can mend. */
+  /** The first push. It fails if the component cannot run at all, but not on an error that an edit could fix. */
   start(): Promise<void> {
     return this.enqueue(async () => {
       const { watched } = this;
@@ -85,9 +87,10 @@ export class WatchSession {
         await watched.connect(this.context);
         watched.remember();
         this.started = true;
-        await watched.update(this.context, {}).catch((error: unknown) => this.survive(error));
+        await watched.update(this.context, {}).catch((error: unknown) => this.recover(error));
       });
       this.announce();
+      this.wake();
     });
   }
 
@@ -99,27 +102,27 @@ export class WatchSession {
         if (context !== this.context) context.emit(event);
       };
       context.signal.throwIfAborted();
-      await this.reconcile(this.beside({ emit, signal: context.signal }), request).finally(() => this.wake());
+      await this.reconcile(this.sideContext({ emit, signal: context.signal }), request).finally(() => this.wake());
     });
   }
 
   /** Runs a command of the devfile beside the loop. Its events go to this context alone, whose signal cancels it. */
   async run(context: Pick<Context, 'emit' | 'signal'>, commandId: string): Promise<void> {
     const { runCommand } = await import('../run-command.js');
-    await runCommand(this.beside(context), this.watched?.pusher.target ?? this.target, commandId);
+    await runCommand(this.sideContext(context), this.watched?.pusher.target ?? this.target, commandId);
   }
 
   /** Emits the log of every container as `app-log` events, until the context's signal fires. */
   async followLogs(context: Pick<Context, 'emit' | 'signal'>): Promise<void> {
     const { streamLogs } = await import('../logs.js');
-    await streamLogs(this.beside(context), this.target, { dev: true, follow: true });
+    await streamLogs(this.sideContext(context), this.target, { dev: true, follow: true });
   }
 
   stop(): void {
     this.stopper.abort();
   }
 
-  /** Resolves when the session has been stopped, and has let go of everything. */
+  /** Resolves when the session has been stopped, and has released its ports, watches and channels. */
   async finished(): Promise<void> {
     const { signal } = this.context;
     if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
@@ -130,7 +133,7 @@ export class WatchSession {
     clearDevState(this.target.component.folder);
   }
 
-  private beside({ emit, signal }: Pick<Context, 'emit' | 'signal'>): Context {
+  private sideContext({ emit, signal }: Pick<Context, 'emit' | 'signal'>): Context {
     return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
   }
 
@@ -147,7 +150,7 @@ export class WatchSession {
     void this.enqueue(async () => {
       this.awake = false;
       if (!this.started || this.context.signal.aborted) return;
-      await this.reconcile(this.context).catch((error: unknown) => this.survive(error));
+      await this.reconcile(this.context).catch((error: unknown) => this.recover(error));
     });
   }
 
@@ -157,43 +160,68 @@ export class WatchSession {
     const { watched } = this;
     if (!watched) return;
     const paths = watched.takePaths();
-    const everything = request !== undefined || !watched.isConnected;
+    const { unfinished } = watched;
+    const hasNewImage = watched.isConnected && !request && (await this.rebuildImages(context, watched, paths));
+    const connects = (): boolean => request !== undefined || hasNewImage || !watched.isConnected;
+    const everything = connects() || unfinished !== undefined;
     if (!everything && paths.length === 0) return;
 
     await whileLocked(context, this.target, async () => {
+      const connected = connects();
       try {
-        if (request || !watched.isConnected) await watched.connect(context);
-        const acted = await watched.update(context, everything ? { ...request } : { paths });
+        if (connected) await watched.connect(context);
+        const acted = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
         if (request && !acted) context.emit({ type: 'success', text: 'No changes' });
       } finally {
-        if (everything && watched.isConnected) this.announce();
+        if (everything && connected && watched.isConnected) this.announce();
       }
     });
   }
 
-  private async reload(mustWork: boolean): Promise<void> {
+  /** After a failed build, the pod keeps its image and saves are still synced. */
+  private async rebuildImages(context: Context, watched: WatchedComponent, paths: string[]): Promise<boolean> {
+    if (!(await watched.takeImageChange(paths))) return false;
     try {
-      const component = await loadComponent(this.context, this.options);
-      const moved = component.project !== this.target.component.project;
-      const platform = moved ? await openPlatform(this.context, { component }) : this.target.platform;
-      await this.adopt({ component, platform });
-      this.writeState();
-      this.context.emit({ type: 'info', text: 'The configuration has changed' });
+      await watched.pusher.buildImages(context);
+      return true;
     } catch (error) {
-      if (mustWork) throw error;
-      this.context.emit({ type: 'failure', error });
-      warn(this.context, 'Going on with the last configuration that worked.');
+      context.signal.throwIfAborted();
+      context.emit({ type: 'failure', error });
+      return false;
     }
   }
 
-  private async adopt(target: ConnectedComponent): Promise<void> {
+  private async reload(mustWork: boolean): Promise<void> {
+    try {
+      const loadedAt = Date.now();
+      const component = await loadComponent(this.context, this.options);
+      const moved = component.project !== this.target.component.project;
+      const platform = moved ? await openPlatform(this.context, { component }) : this.target.platform;
+      await this.adopt({ component, platform }, loadedAt);
+      this.wake();
+      this.writeState();
+      this.context.emit({ type: 'info', text: 'The configuration has changed' });
+    } catch (error) {
+      this.watched?.watchFilesOf(error);
+      if (mustWork) throw error;
+      this.context.emit({ type: 'failure', error });
+      warn(this.context, 'Continuing with the last configuration that worked.');
+    }
+  }
+
+  private async adopt(target: ConnectedComponent, loadedAt: number): Promise<void> {
     const { options } = this;
     const kept = options.keepMode && target.component.settings.RunMode === 'debug' && !options.runCommand;
     const debug = options.debug ?? (kept || options.debugCommand !== undefined);
     const ports = wantedPorts(target.component.devfile, debug, options);
     // The next version starts from this one's index.
     this.watched?.pusher.files.save();
-    const watched = await WatchedComponent.open(this.context, target, { ...options, debug }, () => this.wake());
+    const watched = await WatchedComponent.open(
+      this.context,
+      target,
+      { ...options, debug },
+      { loadedAt, wake: () => this.wake() },
+    );
     this.watched?.close();
     [this.watched, this.target] = [watched, target];
     this.unannounced.push(...(await this.forwarder.update(ports)));
@@ -217,8 +245,8 @@ export class WatchSession {
     this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);
   }
 
-  /** What a save can mend waits for one. Anything else is tried again, and told once. */
-  private survive(error: unknown): void {
+  /** Reports an error that an edit could fix, and waits for a save. Retries any other, printing each message once. */
+  private recover(error: unknown): void {
     if (this.context.signal.aborted) return;
     if (this.watched?.isConnected && !(error instanceof ConnectionError)) {
       return this.context.emit({ type: 'failure', error });

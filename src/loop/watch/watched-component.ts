@@ -1,12 +1,18 @@
-import { hasCode, messageOf } from '../../base/errors.js';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { hasCode, messageOf, ProblemsError, UserError } from '../../base/errors.js';
+import { automaticImageInputs } from '../../build/image-inputs.js';
 import { settingsPath } from '../../component/settings.js';
 import { containersOf } from '../../devfile/query.js';
 import type { PodState } from '../../platform/platform.js';
+import { fileMatcher } from '../../sync/file-patterns.js';
 import { TreeWatch } from '../../sync/tree-watch.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import { prepareFolder } from '../../load/component.js';
 import { Pusher, type PusherOptions } from '../pusher.js';
+import { unsyncedFiles } from '../unsynced.js';
+import { BuildCanceller, type NewerChanges } from './cancel.js';
 import { streamAppLog } from './app-log.js';
 import { ConfigWatch } from './config-watch.js';
 
@@ -26,53 +32,84 @@ function explainPolling(context: Context, reason: unknown): void {
   const limit = hasCode(reason, 'ENOSPC')
     ? 'fs.inotify.max_user_watches'
     : 'fs.inotify.max_user_instances or `ulimit -n`';
-  warn(context, `The system gives no more file watches, so changes are found by polling. (${messageOf(reason)})`, {
-    hint: `Raise ${limit}, or leave large folders out in .odoignore.`,
-  });
+  warn(
+    context,
+    `The system's limit of file watches is reached, so changes are found by polling. (${messageOf(reason)})`,
+    {
+      hint: `Raise ${limit}, or leave large folders out in .odoignore.`,
+    },
+  );
 }
 
 /** One version of a watched component: what pushes it, what watches its files, and its logs. */
 export class WatchedComponent {
+  /** Set while the push that a newer save cancelled has not been run again. */
+  unfinished?: { forceBuild?: boolean };
   private readonly tree?: TreeWatch;
-  private readonly config: ConfigWatch;
   private logs?: AbortController;
   private saveTimer?: NodeJS.Timeout;
   private lastPods: readonly PodState[] = [];
 
+  private readonly dockerfiles: ConfigWatch;
+  private readonly imageMatchers: ((path: string) => boolean)[];
+  private readonly canceller: BuildCanceller;
+  /** Saves that were examined during a build, and are not synced yet. */
+  private readonly heldPaths = new Set<string>();
+
   private constructor(
     private readonly context: Context,
     readonly pusher: Pusher,
+    private readonly config: ConfigWatch,
     private readonly options: WatchedOptions,
     private readonly wake: () => void,
   ) {
     const { files, target } = pusher;
-    this.config = new ConfigWatch(target.component.sourceFiles, options.watchFiles ? wake : () => undefined);
+    const images = automaticImageInputs(target.component);
+    this.dockerfiles = new ConfigWatch(options.watchFiles ? images.dockerfiles : [], () => this.onChange());
+    this.imageMatchers = images.lists.map(fileMatcher);
+    this.canceller = new BuildCanceller(
+      () => pusher.running,
+      () => this.newerChanges(),
+    );
     if (!options.watchFiles) return;
     this.tree = new TreeWatch({
       selection: files.source.selection,
       index: () => files.index,
       quietMs: options.quietMs,
-      ready: wake,
+      ready: () => this.onChange(),
       polling: (reason) => explainPolling(context, reason),
     });
   }
 
-  /** @param wake told when there may be something to do */
+  /**
+   * @param loadedAt when loading the component began
+   * @param wake called when there may be something to do
+   */
   static async open(
     context: Context,
     target: ConnectedComponent,
     options: WatchedOptions,
-    wake: () => void,
+    { loadedAt, wake }: { loadedAt: number; wake: () => void },
   ): Promise<WatchedComponent> {
-    await prepareFolder(context, target.component);
-    return new WatchedComponent(context, await Pusher.create(context, target, options), options, wake);
+    const { component } = target;
+    let watched: WatchedComponent | undefined;
+    const config = new ConfigWatch(component.sourceFiles, () => watched?.onChange(), loadedAt);
+    try {
+      await prepareFolder(context, component);
+      if (!component.settings.Name) config.accept(settingsPath(component.folder));
+      watched = new WatchedComponent(context, await Pusher.create(context, target, options), config, options, wake);
+      return watched;
+    } catch (error) {
+      config.close();
+      throw error;
+    }
   }
 
   get isConnected(): boolean {
     return this.pusher.containers !== undefined && this.pusher.channels.every((channel) => channel.isOpen);
   }
 
-  /** Saves the platform and mode, which is no change to load. */
+  /** Saves the platform and mode in the settings, without that counting as an edit of the configuration. */
   remember(): void {
     this.pusher.remember();
     this.config.accept(settingsPath(this.pusher.target.component.folder));
@@ -82,17 +119,33 @@ export class WatchedComponent {
     return this.config.takeChange();
   }
 
+  /** A broken edit may have brought in a file, such as a new parent, where it will be corrected. */
+  watchFilesOf(error: unknown): void {
+    const problems = error instanceof ProblemsError ? error.problems : error instanceof UserError ? [error] : [];
+    const files = problems.flatMap(({ position }) => (position ? [resolve(position.file)] : []));
+    this.config.add(files.filter((file) => existsSync(file)));
+  }
+
   takePaths(): string[] {
-    return this.tree?.take() ?? [];
+    const paths = [...this.heldPaths, ...(this.tree?.take() ?? [])];
+    this.heldPaths.clear();
+    return paths;
+  }
+
+  /** Whether a Dockerfile has changed, or these paths hold a change that an image's `when-changed` names. */
+  async takeImageChange(paths: string[]): Promise<boolean> {
+    return (
+      this.dockerfiles.takeChange() || (this.imageMatchers.length > 0 && this.affectsImage(await this.unsynced(paths)))
+    );
   }
 
   async connect(context: Context): Promise<void> {
     const { pusher } = this;
-    this.logs?.abort();
     await pusher.connect(context);
+    this.logs?.abort();
     const { containers } = pusher;
     if (!containers) return;
-    for (const channel of pusher.channels) void channel.closed.then(this.wake);
+    this.wakeWhenChannelsClose();
     this.explainRestarts(containers.pods);
 
     const everyone = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
@@ -103,10 +156,21 @@ export class WatchedComponent {
 
   /** Tells whether anything was done. */
   async update(context: Context, request: { paths?: string[]; forceBuild?: boolean }): Promise<boolean> {
-    const { files } = this.pusher;
+    const { pusher } = this;
+    const { files } = pusher;
+    let acted = true;
     try {
-      const { acted } = await this.pusher.update(context, { ...request, observer: this.tree?.observer });
-      return acted;
+      const cancelled = await this.canceller.guard(context.signal, async (signal) => {
+        this.unfinished = undefined;
+        ({ acted } = await pusher.update({ ...context, signal }, { ...request, observer: this.tree?.observer }));
+      });
+      if (!cancelled) return acted;
+      context.emit({ type: 'info', text: cancelled.message });
+      this.unfinished = { forceBuild: request.forceBuild };
+      this.wake();
+      await pusher.reopen();
+      this.wakeWhenChannelsClose();
+      return true;
     } finally {
       this.tree?.lookAgain(files.unsettled.splice(0));
       clearTimeout(this.saveTimer);
@@ -119,8 +183,35 @@ export class WatchedComponent {
     this.logs?.abort();
     this.tree?.close();
     this.config.close();
+    this.dockerfiles.close();
     this.pusher.disconnect();
     this.saveIndex();
+  }
+
+  private onChange(): void {
+    if (!this.options.watchFiles) return;
+    this.canceller.noticeChange();
+    this.wake();
+  }
+
+  private wakeWhenChannelsClose(): void {
+    for (const channel of this.pusher.channels) void channel.closed.then(this.wake);
+  }
+
+  private async unsynced(paths: string[]): Promise<string[]> {
+    const { source, index } = this.pusher.files;
+    return paths.length === 0 ? [] : unsyncedFiles(source.selection, index, paths);
+  }
+
+  private affectsImage(files: string[]): boolean {
+    return this.imageMatchers.some((matches) => files.some(matches));
+  }
+
+  private async newerChanges(): Promise<NewerChanges> {
+    for (const path of this.tree?.take() ?? []) this.heldPaths.add(path);
+    const files = await this.unsynced([...this.heldPaths]);
+    const configuration = this.config.hasChange || this.dockerfiles.hasChange || this.affectsImage(files);
+    return { files, configuration: this.options.watchFiles && configuration };
   }
 
   private saveIndex(): void {
@@ -141,7 +232,10 @@ export class WatchedComponent {
         const limit = declared?.container.memoryLimit;
         const killed = `was killed for exceeding its memory limit${limit ? ` of ${limit}` : ''}`;
         const ended = lastExit ? `ended with status ${lastExit.code}` : 'ended';
-        warn(this.context, `Container "${name}" ${lastExit?.reason === 'OOMKilled' ? killed : ended}, and is back.`);
+        warn(
+          this.context,
+          `Container "${name}" ${lastExit?.reason === 'OOMKilled' ? killed : ended}, and was restarted.`,
+        );
       }
     }
   }

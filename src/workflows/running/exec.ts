@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
 import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
-import { chooseContainer, runningContainers } from '../../loop/running-containers.js';
+import { chooseContainer, copyFilesBack, runningContainers } from '../../loop/running-containers.js';
 
 export interface ExecCommandOptions extends ComponentQuery {
   container?: string;
@@ -28,7 +28,15 @@ export async function exec(context: Context, options: ExecCommandOptions, stream
   const container = chooseContainer(target.component, options);
   const containers = await runningContainers(context, target);
   options.onAttach?.();
-  return runUserProgram(target.platform, containers.ref(container), options.argv, streams, context.signal);
+  const status = await runUserProgram(
+    target.platform,
+    containers.ref(container),
+    options.argv,
+    streams,
+    context.signal,
+  );
+  await copyFilesBack(context, target, containers);
+  return status;
 }
 
 /** As `exec`, with the output kept for a document. */

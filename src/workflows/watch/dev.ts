@@ -26,6 +26,7 @@ async function cleanUp(ended: Context, { component, platform: { name } }: Connec
 
 /** odo 3's loop: a watch that removes the component when it ends. */
 export async function dev(context: Context, options: DevOptions, hooks: SessionHooks): Promise<void> {
+  const loadedAt = Date.now();
   const component = await loadComponent(context, options);
   const platform = await openPlatform(context, { component });
   const other = readDevStates(component.folder).find((state) => state.platform === platform.name);
@@ -38,7 +39,7 @@ export async function dev(context: Context, options: DevOptions, hooks: SessionH
   const session = new WatchSession(
     context,
     { component, platform },
-    { ...options, logs, watchFiles: !options.noWatch, keepMode: false },
+    { ...options, loadedAt, logs, watchFiles: !options.noWatch, keepMode: false },
   );
   try {
     await runSession(session, hooks);

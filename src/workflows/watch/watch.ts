@@ -18,11 +18,18 @@ export interface SessionHooks {
   started?(session: WatchSession): void;
 }
 
-function sessionOptions({ delay, ...options }: WatchOptions): SessionOptions {
+function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): SessionOptions {
   if (delay !== undefined && delay < 0) {
     throw new UserError(`--delay ${delay} is negative.`, { hint: 'Give the seconds of quiet to wait before a push.' });
   }
-  return { ...options, quietMs: delay ? delay * 1000 : undefined, logs: 'app', watchFiles: true, keepMode: true };
+  return {
+    ...options,
+    loadedAt,
+    quietMs: delay ? delay * 1000 : undefined,
+    logs: 'app',
+    watchFiles: true,
+    keepMode: true,
+  };
 }
 
 /** Runs a session until it is stopped. */
@@ -54,8 +61,9 @@ async function openNamed(context: Context, options: WatchOptions): Promise<[Conn
 
 /** Pushes, then pushes again on every change, until stopped. The application keeps running afterwards. */
 export async function watch(context: Context, options: WatchOptions, hooks: SessionHooks): Promise<void> {
+  const loadedAt = Date.now();
   const [target, resolved] = await openNamed(context, options);
-  await runSession(new WatchSession(context, target, sessionOptions(resolved)), hooks);
+  await runSession(new WatchSession(context, target, sessionOptions(resolved, loadedAt)), hooks);
 }
 
 /** As `watch`, for every component below a folder. If one cannot start, all stop. */
@@ -66,7 +74,8 @@ export async function watchAll(context: Context, options: WatchOptions): Promise
   try {
     await inLinkOrder(await findMembers(context, options), async (member) => {
       const own = { ...options, name: undefined, context: member.folder };
-      const session = new WatchSession(member.context, await openComponent(member.context, own), sessionOptions(own));
+      const settings = sessionOptions(own, Date.now());
+      const session = new WatchSession(member.context, await openComponent(member.context, own), settings);
       sessions.push(session);
       await new Promise<void>((resolve, reject) =>
         runs.push(runSession(session, { started: () => resolve() }).then(resolve, reject)),

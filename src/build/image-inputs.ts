@@ -1,0 +1,41 @@
+/** The local files whose change makes a push build an image again. */
+import { realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Component } from '../component/component.js';
+import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
+import type { Image } from '../devfile/model.js';
+import { isAutomatic } from '../devfile/query.js';
+import { FileIndex } from '../sync/file-index.js';
+import { fileMatcher } from '../sync/file-patterns.js';
+import { readEntry } from '../sync/read.js';
+import { scan } from '../sync/scan.js';
+import { Selection } from '../sync/selection.js';
+
+/** Nothing if the Dockerfile is at a URL. */
+export function dockerfileOf(component: Component, image: Partial<Image>): string | undefined {
+  const { uri = 'Dockerfile' } = image.dockerfile ?? {};
+  return uri.includes('://') ? undefined : resolve(dirname(component.devfilePath), uri);
+}
+
+/** The path, hash and permissions of each matching file that the project does not ignore. */
+export async function hashesOf({ folder }: Component, patterns: string[]): Promise<string[]> {
+  const selection = new Selection(realpathSync(folder));
+  const matches = fileMatcher(patterns);
+  const hashes: string[] = [];
+  for (const candidate of scan(selection, new FileIndex()).candidates) {
+    const entry =
+      candidate.kind !== 'folder' && matches(candidate.path) && (await readEntry(selection.root, candidate));
+    if (entry) hashes.push(`${candidate.path} ${entry.hash} ${entry.permissions}`);
+  }
+  return hashes.sort();
+}
+
+/** The Dockerfiles and `when-changed` lists of the images that every push builds. */
+export function automaticImageInputs(component: Component): { dockerfiles: string[]; lists: string[][] } {
+  const { devfile } = component;
+  const images = devfile.components?.filter((each) => each.image && isAutomatic(devfile, each)) ?? [];
+  return {
+    dockerfiles: images.flatMap(({ image }) => (image && dockerfileOf(component, image)) ?? []),
+    lists: images.map((image) => patternsOf(image, WHEN_CHANGED)).filter((list) => list !== undefined),
+  };
+}

@@ -1,0 +1,14 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Context } from '../base/context.js';
+import { withLock } from '../base/lock.js';
+import { pushLockPath } from '../base/state-paths.js';
+import type { ConnectedComponent } from '../load/connect.js';
+
+/** Holds the lock under which one process at a time syncs this folder to this platform. */
+export function whileLocked<T>(context: Context, target: ConnectedComponent, work: () => Promise<T>): Promise<T> {
+  const path = pushLockPath(target.component.folder, target.platform.name);
+  mkdirSync(dirname(path), { recursive: true });
+  const onWait = (pid: number): void => context.emit({ type: 'info', text: `Waiting for the push of process ${pid}` });
+  return withLock(path, { signal: context.signal, onWait }, work);
+}
