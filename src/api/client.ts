@@ -18,7 +18,7 @@ export class Client {
   readonly id = randomBytes(24).toString('base64url');
   /** Whether it knows its id, and so may come back. */
   identified = false;
-  /** Whether it is told all that the session does. */
+  /** Whether it receives every event of the session. */
   subscribed = false;
   socket?: WebSocket;
   private readonly forgetting = new AbortController();

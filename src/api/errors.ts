@@ -12,7 +12,7 @@ const HTTP_STATUS = {
   busy: 429,
 } as const;
 
-/** A request that is not served as it stands. */
+/** A request that the server rejects. */
 export class RequestError extends UserError {
   constructor(
     readonly kind: keyof typeof HTTP_STATUS,

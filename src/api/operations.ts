@@ -36,7 +36,7 @@ export class Operations {
     private readonly clients: Clients,
   ) {}
 
-  /** @param owner is told how it goes; without one, every client is */
+  /** @param owner receives its events; without an owner, every client does */
   start(request: OperationRequest, owner?: Client): OperationState {
     const states = this.list();
     const ended = states.filter(({ status }) => status !== 'running');
@@ -65,7 +65,7 @@ export class Operations {
     return this.find(operationId).state;
   }
 
-  /** It is over when its `operation/finished` has come. */
+  /** Only requests the cancellation. `operation/finished` is sent when it has ended. */
   cancel(operationId: string): OperationState {
     const { state, cancelling } = this.find(operationId);
     cancelling.abort();
@@ -99,7 +99,7 @@ export class Operations {
       emit: (event) => tell('operation/event', { operationId: state.operationId, event: eventBody(event) }),
     };
     const cancel = (): void => cancelling.abort();
-    // A log that nobody is left to read would be followed for ever.
+    // Following logs never ends by itself, so it stops when its client is gone.
     const endings = [this.session.context.signal, ...(owner && request.kind === 'logs' ? [owner.forgotten] : [])];
     for (const ending of endings) ending.addEventListener('abort', cancel);
     try {

@@ -17,7 +17,7 @@ const FAREWELL_MS = 500;
 // Notifications stop long before this. Only a client that goes on asking without reading gets here.
 const MAX_UNREAD_BYTES = 8 * MAX_MESSAGE_BYTES;
 
-/** What is served to those whom the server has let in: REST, and JSON-RPC over WebSocket. */
+/** Serves authenticated requests: REST, and JSON-RPC over WebSocket. */
 export class ApiService {
   private readonly clients = new Clients();
   private readonly operations: Operations;
@@ -46,7 +46,7 @@ export class ApiService {
     this.sockets.handleUpgrade(request, socket, head, (upgraded) => this.converse(upgraded));
   }
 
-  /** Clients hear how their operations ended, if they are listening. */
+  /** Cancels the operations first, so that connected clients are notified of their end. */
   async close(): Promise<void> {
     await this.operations.cancelAll();
     const signal = AbortSignal.timeout(FAREWELL_MS);

@@ -62,7 +62,7 @@ export class Session {
   }
 
   #interrupt(signal: string): void {
-    // A closing terminal may send HUP twice, and nobody is there to mean "at once" by it.
+    // A closing terminal may send SIGHUP twice. That is not a request to exit at once.
     if (this.#stoppedBy === 'signal' && signal !== 'SIGHUP') process.exit(1);
     if (stderr.isTerminal && !this.reporter.json) {
       setTimeout(

@@ -12,7 +12,7 @@ import { SETTING_KEYS, type ConfigKey } from './setting-keys.js';
 
 type Bound = 'memoryRequest' | 'memoryLimit' | 'cpuRequest' | 'cpuLimit';
 
-/** Fields that came with schema 2.1.0 raise the version of an older devfile. */
+/** Raises an older devfile to schema 2.1.0, for a field that needs it. */
 export function requireSchema21(context: Context, { devfile }: Component, editor: YamlEditor): void {
   if (!devfile.schemaVersion.startsWith('2.0')) return;
   editor.set(['schemaVersion'], '2.1.0');

@@ -12,7 +12,7 @@ import { devfileData, type DevfileData } from './devfile-data.js';
 import { typeOfObject } from './component-facts.js';
 import { askEveryPlatform } from '../load/every-platform.js';
 import { modesOf, runningObjects, type Modes } from './running.js';
-import { unlessAway } from '../load/reach.js';
+import { unlessUnreachable } from '../load/reach.js';
 import { findSubject, noSuchComponent } from '../load/subject.js';
 
 export interface Exposure {
@@ -32,7 +32,7 @@ export interface ComponentDescription {
   routes?: Exposure[];
 }
 
-/** What the folder alone can tell, as for a component that was just made. */
+/** Describes a component from its local files, without asking a platform. */
 export function describeLocalComponent(component: Component): ComponentDescription {
   const sessions = readDevStates(component.folder);
   const ports = sessions.flatMap(({ platform, forwardedPorts }) =>
@@ -96,5 +96,5 @@ export async function readDescription(context: Context, query: ComponentQuery): 
     return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(places) };
   };
   if (!local) return read();
-  return { ...describeLocalComponent(local), ...((await unlessAway(context, read)) ?? { runningIn: null }) };
+  return { ...describeLocalComponent(local), ...((await unlessUnreachable(context, read)) ?? { runningIn: null }) };
 }

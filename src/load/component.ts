@@ -125,7 +125,7 @@ export async function loadComponent(context: Context, query: ComponentQuery): Pr
   });
 }
 
-/** Everything in `.odo` is of one machine. */
+/** Everything in `.odo` is local state, so git should ignore it. */
 export function ignoreLocalState(folder: string): void {
   addToGitignore(folder, [STATE_FOLDER]);
 }

@@ -15,13 +15,13 @@ interface Where {
 
 type Ask<T> = (platform: Platform) => Promise<T>;
 
-/** Told from files alone, so that an engine that odo has never used is not started. */
+/** Checks only files, so that an engine that odo has never used is not started. */
 function mayHoldComponents(context: Context, name: PlatformName, where: Where): boolean {
   if (name === 'cluster') return findTarget(context) !== undefined;
   return existsSync(new Store(name, where.project ?? where.component?.project ?? 'default').folder);
 }
 
-function isAway(context: Context, error: unknown): error is UserError {
+function isUnreachable(context: Context, error: unknown): error is UserError {
   return error instanceof UserError && !context.signal.aborted;
 }
 
@@ -29,7 +29,7 @@ function warnOfAbsence(context: Context, name: PlatformName, { message, hint }: 
   warn(context, `The ${name} platform is left out. ${message}`, { hint });
 }
 
-/** The answers of the platforms in use besides `asked`: none if the user has named one. One that is away is a warning. */
+/** The answers of the platforms in use besides `asked`: none if the user has named one. An unreachable one is a warning. */
 export async function askOtherPlatforms<T>(
   context: Context,
   where: Where,
@@ -42,7 +42,7 @@ export async function askOtherPlatforms<T>(
       if (!mayHoldComponents(context, name, where)) return [];
       return [await ask(await openToLook({ ...context, platform: name }, where))];
     } catch (error) {
-      if (!isAway(context, error)) throw error;
+      if (!isUnreachable(context, error)) throw error;
       warnOfAbsence(context, name, error);
       return [];
     }
@@ -57,7 +57,7 @@ export async function askEveryPlatform<T>(context: Context, where: Where, ask: A
   if (others.status === 'rejected') throw others.reason;
   if (first.status === 'fulfilled') return [first.value, ...others.value];
   const error: unknown = first.reason;
-  if (others.value.length === 0 || !isAway(context, error)) throw error;
+  if (others.value.length === 0 || !isUnreachable(context, error)) throw error;
   warnOfAbsence(context, own.name, error);
   return others.value;
 }

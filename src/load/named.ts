@@ -36,7 +36,7 @@ async function findNamedComponent(
   name: string,
 ): Promise<Component | undefined> {
   const start = componentFolder(query);
-  // What is wrong with the other components is beside the point.
+  // Warnings about the other components are not relevant here.
   const quiet = { ...context, emit: () => undefined };
   for (const folders of [() => [start], () => findComponentFolders(start), () => foldersBeside(start)]) {
     for (const folder of folders()) {
@@ -82,7 +82,7 @@ export function hasFiles(component: Component): boolean {
   return component.devfilePath !== '';
 }
 
-/** For a command that only looks, and so can do without the files. */
+/** For a read-only command, which also works without the component's files. */
 export async function findListedComponent(context: Context, query: NamedQuery): Promise<Component> {
   if (!query.component) return loadComponent(context, query);
   const found = await findNamedComponent(context, query, query.component);

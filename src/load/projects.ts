@@ -62,7 +62,7 @@ export async function fetchProjects(context: Context, component: Component): Pro
       if (!(error instanceof UserError)) throw error;
       // It is synced as an empty folder, and the next push tries again.
       mkdirSync(side.folder, { recursive: true });
-      warn(context, `Going on without the project "${side.project.name}". ${error.message}`, {
+      warn(context, `Continuing without the project "${side.project.name}". ${error.message}`, {
         hint: error.detail ?? error.hint,
       });
     });

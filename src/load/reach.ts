@@ -4,13 +4,13 @@ import type { Platform } from '../platform/platform.js';
 import { openPlatform } from './connect.js';
 import { warn, type Context } from '../base/context.js';
 
-/** Looking at things is no reason to ask whether commands may run on this machine. */
+/** Opens the platform for a read-only command, which must not offer to run on the local platform. */
 export function openToLook(context: Context, where: { component?: Component; project?: string }): Promise<Platform> {
   return openPlatform({ ...context, prompter: undefined }, where);
 }
 
-/** For a command that has something to show from the folder alone: a platform that is away is only a warning. */
-export async function unlessAway<T>(context: Context, read: () => Promise<T>): Promise<T | undefined> {
+/** For a command that can fall back on local files: if the platform cannot be read, it warns and returns nothing. */
+export async function unlessUnreachable<T>(context: Context, read: () => Promise<T>): Promise<T | undefined> {
   try {
     return await read();
   } catch (error) {

@@ -7,10 +7,10 @@ import { findDevfile, generatedFiles, s2iConfigPath } from '../component/folder.
 import { settingsPath } from '../component/settings.js';
 import { stateFolder, statePath } from '../base/state-paths.js';
 
-/** What a component keeps in a `.odo` that is also the user's own, with preferences in it. */
+/** The component's own files, for when its `.odo` is also `~/.odo` and holds the preferences. */
 const STATE_FILES = ['env', 'fileIndex', 'applied', 'generated'] as const;
 
-/** Also where a link among its folders leads. */
+/** Resolves symbolic links among its parent folders first. */
 function isFileInside(folder: string, path: string): boolean {
   const stats = lstatSync(path, { throwIfNoEntry: false });
   if (!stats || stats.isDirectory()) return false;

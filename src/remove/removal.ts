@@ -19,7 +19,7 @@ export interface ComponentRemoval {
   dev: KubeObject[];
   /** Dev objects that stay because the deployment, which is not being deleted, uses them. */
   shared?: SharedObjects;
-  /** Those of the common kinds, to tell the user. `odo deploy` knows the rest. */
+  /** Only the common kinds, for the confirmation prompt. The deploy's inventory lists the rest. */
   deployed: KubeObject[];
 }
 

@@ -22,7 +22,7 @@ function sharedCompleter(name: string): Completer | undefined {
   return source && (async (context, flags) => (await import('../../workflows/shell/names.js'))[source](context, flags));
 }
 
-/** Nothing, if the values cannot be had at once: completion has no way to report, and must not hang. */
+/** Returns no values on an error or after the deadline: completion cannot report errors, and must not hang. */
 export async function liveValues(
   name: string,
   own: Completer | undefined,

@@ -21,7 +21,7 @@ interface StreamStatus {
 
 type ImageStream = KubeObject<{ tags?: TagSpec[] }, StreamStatus>;
 
-/** Asks the image itself, for when the cluster does not tell its labels. */
+/** Reads the labels from the image's registry, when the cluster does not provide them. */
 type ReadConfig = (image: string) => Promise<unknown>;
 
 export interface BuilderStream {

@@ -95,7 +95,7 @@ export async function loadS2i(
   };
 }
 
-/** `config.yaml` and its additions describe the component; the rest of `.odo` is of one machine. */
+/** `config.yaml` and its additions describe the component; the rest of `.odo` is local state. */
 export function ignoreS2iState(folder: string): void {
   addToGitignore(folder, ['.odo/*', '!.odo/config.yaml', '!.odo/additions.yaml', '!.odo/kubernetes']);
 }

@@ -6,7 +6,7 @@ import { revokeToken } from '../../cluster/oauth.js';
 import { connectTo } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 
-/** Ends the token on the server where that can be done, and removes it from the kubeconfig in any case. */
+/** Revokes the token if the server supports that, and always removes it from the kubeconfig. */
 export async function logout(context: Context): Promise<{ server: string; user: string }> {
   const target = requireTarget(context);
   const { token, name } = target.user;

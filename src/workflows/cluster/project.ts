@@ -39,7 +39,7 @@ export async function createProject(context: Context, name: string, options: { w
     await addProject(cluster, name);
   } catch (error) {
     if (hasStatus(error, 403)) {
-      throw new UserError(`You may not create projects on ${cluster.api.server}.`, {
+      throw new UserError(`You have no permission to create projects on ${cluster.api.server}.`, {
         detail: (error as Error).message,
         hint: "Ask the cluster's administrator for one, and choose it with `odo project set NAME`.",
       });
@@ -61,7 +61,7 @@ export async function listProjects(context: Context): Promise<ProjectInfo[]> {
     return (await listProjectNames(cluster)).map((name) => ({ name, active: name === cluster.namespace }));
   } catch (error) {
     if (!hasStatus(error, 403)) throw error;
-    throw new UserError(`You may not list the projects of ${cluster.api.server}.`, {
+    throw new UserError(`You have no permission to list the projects of ${cluster.api.server}.`, {
       hint: `The current one is "${cluster.namespace}"; \`odo project set NAME\` chooses another.`,
     });
   }
@@ -101,7 +101,7 @@ export async function setProject(context: Context, given: string | undefined): P
       hint: 'Give --project to each command instead.',
     });
   }
-  if (!exists) warn(context, `You may not read the namespace "${name}", so it may not exist.`);
+  if (!exists) warn(context, `You have no permission to read the namespace "${name}", so odo cannot check that it exists.`);
   return { name, active: true };
 }
 

@@ -102,7 +102,7 @@ function questionFor(
 ): string | undefined {
   const present = removals.filter((removal) => !isEmpty(removal));
   const parts = present.map((removal) => `${describeRemoval(removal)} from ${removal.target.platform.place}`);
-  // The folder may know of deployed objects that bear no label of ours, or are on another platform.
+  // The folder may list deployed objects that have no odo label, or are on another platform.
   const mayBeDeployed = modes.includes('Deploy') && hasFiles(component) && removals.length > 0;
   if (parts.length === 0 && mayBeDeployed) parts.push(`whatever of ${component.name} is deployed`);
   if (files) parts.push(`odo's files in ${component.folder}`);

@@ -9,7 +9,7 @@ import type { ComponentQuery } from '../../load/component.js';
 import { listStorage, type StorageItem } from '../../objects/storage.js';
 import { listUrls } from '../../objects/urls.js';
 import { distinctVariables, localFacts, pushedFacts, type ComponentFacts } from '../../inspect/component-facts.js';
-import { openToLook, unlessAway } from '../../load/reach.js';
+import { openToLook, unlessUnreachable } from '../../load/reach.js';
 import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 import { type AddressedUrl, withAddress } from '../../objects/url-item.js';
 
@@ -59,5 +59,5 @@ export async function describe(context: Context, query: ComponentQuery, name?: s
   const subject = await findSubject(context, query, name);
   const read = async (): Promise<Description> => describeSubject(subject, await openToLook(context, subject.where));
   if (!subject.local) return read();
-  return (await unlessAway(context, read)) ?? describeSubject(subject);
+  return (await unlessUnreachable(context, read)) ?? describeSubject(subject);
 }

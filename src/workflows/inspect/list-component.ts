@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context.js';
 import { findComponent, type ComponentQuery } from '../../load/component.js';
 import { askEveryPlatform } from '../../load/every-platform.js';
-import { unlessAway } from '../../load/reach.js';
+import { unlessUnreachable } from '../../load/reach.js';
 import {
   type ComponentSummaries,
   type ComponentSummary,
@@ -14,6 +14,6 @@ export async function listComponentSummaries(context: Context, query: ComponentQ
   const component = await findComponent(context, query);
   const read = (): Promise<ComponentSummary[][]> =>
     askEveryPlatform(context, { component, project: query.project }, componentsOn);
-  const running = await (component ? unlessAway(context, read) : read());
+  const running = await (component ? unlessUnreachable(context, read) : read());
   return withLocalComponent(running?.flat() ?? [], component);
 }

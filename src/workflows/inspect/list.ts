@@ -16,7 +16,7 @@ import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery }
 import { localFacts, type ListedComponent, pushedFacts } from '../../inspect/component-facts.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
-import { openToLook, unlessAway } from '../../load/reach.js';
+import { openToLook, unlessUnreachable } from '../../load/reach.js';
 import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from '../../inspect/deployments.js';
 
 export interface ListOptions extends ComponentQuery {
@@ -96,7 +96,7 @@ export async function listComponents(
   };
   if (!local) return read();
   const offline = { devfileComponents: [localFacts(local, 'Unknown')], otherComponents: [] };
-  return (await unlessAway(context, read)) ?? { ...offline, ...withLocalComponent([], local) };
+  return (await unlessUnreachable(context, read)) ?? { ...offline, ...withLocalComponent([], local) };
 }
 
 async function componentsUnder(context: Context, paths: string): Promise<Component[]> {
@@ -125,7 +125,7 @@ export async function listFolders(context: Context, paths: string, filter: ListO
       const platform = await openToLook(context, { component });
       return { namespace: platform.namespace, deployments: await applicationDeployments(platform) };
     };
-    if (!places.has(place)) places.set(place, unlessAway(context, read));
+    if (!places.has(place)) places.set(place, unlessUnreachable(context, read));
     const found = await places.get(place);
     const isPushed = found?.deployments.some(
       (it) => isPushedComponent(it) && hasLabels(it, componentSelector(component)),

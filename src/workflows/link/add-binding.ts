@@ -59,9 +59,9 @@ async function askWorkload(prompter: Prompter, { platform }: ServiceScope): Prom
   const words = objects
     .filter(({ metadata }) => !metadata.ownerReferences?.length)
     .map(({ kind, metadata }) => `${metadata.name}/${kind}`);
-  if (words.length === 0) return prompter.text('Which workload is to be bound, as NAME/KIND?');
+  if (words.length === 0) return prompter.text('Which workload do you want to bind, as NAME/KIND?');
   return prompter.select(
-    'Which workload is to be bound?',
+    'Which workload do you want to bind?',
     words.map((value) => ({ value, label: value })),
   );
 }
@@ -79,17 +79,17 @@ async function askChoices(
     });
   }
   const chosen = await prompter.select(
-    'Which service is to be bound?',
+    'Which service do you want to bind?',
     services.map((value) => ({ value, label: value.service })),
   );
   const workload = given.workload ?? (scope.component ? undefined : await askWorkload(prompter, scope));
-  const name = await prompter.text('What is the binding to be called?', {
+  const name = await prompter.text('What should the binding be called?', {
     initial: toDnsLabel(`${scope.component?.name ?? parseWorkload(workload ?? '').name}-${chosen.name}`),
     check: (answer) => (isDnsLabel(answer) ? undefined : 'Use lowercase letters, digits and inner dashes.'),
   });
   const bindAsFiles =
     given.bindAsFiles ??
-    (await prompter.select('How is the application to get the values?', [
+    (await prompter.select('How should the application get the values?', [
       { value: true, label: 'As files' },
       { value: false, label: 'As environment variables' },
     ]));
@@ -97,15 +97,15 @@ async function askChoices(
     value,
     label: value || 'default',
   }));
-  let namingStrategy = given.namingStrategy ?? (await prompter.select('How are they to be named?', strategies));
+  let namingStrategy = given.namingStrategy ?? (await prompter.select('How should the values be named?', strategies));
   if (namingStrategy === 'custom')
     namingStrategy = await prompter.text('With what template?', { initial: '{{ .name | upper }}' });
   return { ...given, service: chosen.service, workload, name, bindAsFiles, namingStrategy };
 }
 
-/** Away from a devfile there is no push to carry a binding out, so it is for a binding operator. */
+/** Without a devfile no push applies the binding, so it needs a binding operator. */
 async function deliver(prompter: Prompter, { platform }: ServiceScope, added: AddedBinding): Promise<AddedBinding> {
-  const choice = await prompter.select('What is to be done with it?', [
+  const choice = await prompter.select('What should odo do with the binding?', [
     { value: 'print', label: 'Print it' },
     { value: 'save', label: 'Save it to a file' },
     ...((await platform.serves(SERVICE_BINDING)) ? [{ value: 'apply', label: 'Create it on the cluster' }] : []),

@@ -51,7 +51,7 @@ async function awaitTarget(context: Context, scope: ServiceScope, { component, i
   );
 }
 
-/** odo 2.5's `SERVICE_BACKEND_*` are the same for every component, and so go unmentioned. */
+/** odo 2.5's `SERVICE_BACKEND_*` are the same for every component, so they are not reported as clashes. */
 function warnOfClashes(context: Context, binding: Binding, keys: Map<string, string[]>, others: Binding[]): void {
   for (const other of others.filter(({ name, asFiles }) => name !== binding.name && !asFiles && !binding.asFiles)) {
     const shared = keys

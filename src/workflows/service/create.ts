@@ -46,7 +46,7 @@ async function refuseTakenName(scope: ServiceScope, { manifest, record }: Servic
   });
 }
 
-/** One that is saved belongs to the component, as the devfile's other manifests do; any other to the application. */
+/** A service saved in the devfile belongs to the component. Any other belongs to the application. */
 async function make(
   context: Context,
   scope: ServiceScope,
@@ -113,7 +113,7 @@ export async function createService(context: Context, given: CreateServiceOption
       if (component) saveManifest(component, manifest, options.inlined);
       return made;
     } catch (error) {
-      // The name was free, so whatever bears it now is of this attempt.
+      // The name was free, so any object with it was created by this attempt.
       await removeInstance(scope, instance).catch(() => undefined);
       throw error;
     }

@@ -87,7 +87,7 @@ describe('config', () => {
       'config unset --env KEPT,ABSENT': 'No container has ABSENT',
       'config unset CPU': 'CPU is not set',
       'config unset Ports': '--force',
-      'env unset Name': 'cannot be without a Name',
+      'env unset Name': 'Name cannot be unset',
     };
     for (const [line, message] of Object.entries(refusals)) {
       expect(await box.odo(line), line).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });

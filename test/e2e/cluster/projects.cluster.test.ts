@@ -45,7 +45,7 @@ test('projects are made, chosen, listed and deleted, in the words of odo 2 and 3
 test('a user of one namespace is told what is not theirs, and doctor finds the rights they lack', async () => {
   const box = await createSandbox();
   expect((await box.odo('project list')).stderr).toContain(`The current one is "${box.namespace}"`);
-  expect((await box.odo('project create mine')).stderr).toContain('You may not create projects');
+  expect((await box.odo('project create mine')).stderr).toContain('You have no permission to create projects');
   expect((await box.ok('version -o json')).json.cluster.kubernetes.version).toMatch(/^v1\./);
 
   const checksOf = ({ json }) => Object.fromEntries(json.checks.map((check) => [check.name, check]));

@@ -162,7 +162,7 @@ describe('bad input changes nothing:', () => {
     ['url create --host http://example.test', 'not a domain'],
     ['url create --host example.test --tls-secret own', 'Add --secure'],
     ['url create --protocol ftp', 'not a protocol'],
-    ['url create --path /a?b', 'not a path'],
+    ['url create --path /a?b', 'not a valid URL path'],
     ['url create --container workr', 'Did you mean `worker`?'],
     ['url create --container worker', 'exposes no port'],
     ['url create --container worker --port 8080', 'belongs to the container "runtime"'],
