@@ -101,7 +101,8 @@ export async function setProject(context: Context, given: string | undefined): P
       hint: 'Give --project to each command instead.',
     });
   }
-  if (!exists) warn(context, `You have no permission to read the namespace "${name}", so odo cannot check that it exists.`);
+  if (!exists)
+    warn(context, `You have no permission to read the namespace "${name}", so odo cannot check that it exists.`);
   return { name, active: true };
 }
 

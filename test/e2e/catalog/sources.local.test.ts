@@ -110,7 +110,7 @@ test("a push fetches the devfile's projects, once", async () => {
 
   const { stderr } = await box.ok('push');
 
-  expect(stderr).toContain('Going on without the project "away"');
+  expect(stderr).toContain('Continuing without the project "away"');
   await expect.poll(() => box.get()).toBe('cloned');
   const listing = await box.ok(['exec', '--', 'sh', '-c', 'cd "$PROJECTS_ROOT" && ls assets lib/shared']);
   expect(listing.stdout.split(/\s+/).filter(Boolean)).toEqual(['assets:', 'logo.txt', 'lib/shared:', 'wanted']);

@@ -203,10 +203,10 @@ describe('with OLM', () => {
   test('add binding asks, and remove binding undoes it', async () => {
     const before = box.read('devfile.yaml');
     await answer(box.terminal('add binding'), [
-      ['Which service is to be bound?', '\x1b[B'],
-      ['to be called?', ''],
+      ['Which service do you want to bind?', '\x1b[B'],
+      ['be called?', ''],
       ['get the values?', ''],
-      ['to be named?', ''],
+      ['be named?', ''],
     ]);
     expect((await box.ok('describe binding --name shop-small')).stdout).toMatch(
       /small \(EtcdCluster\.etcd.*\nBind as files: true/,

@@ -21,7 +21,12 @@ describe('changing a key', () => {
     const seen = { written: [], questions: 0 };
     const confirm = async () => (seen.questions++, given.answer);
     const context = { prompter: given.answer === undefined ? undefined : { confirm } };
-    const key = { name: 'Key', removalQuestion: given.list, get: () => given.current, set: (text) => seen.written.push(text) };
+    const key = {
+      name: 'Key',
+      removalQuestion: given.list,
+      get: () => given.current,
+      set: (text) => seen.written.push(text),
+    };
     expect((await changeKey(context, key, given)).action).toBe(action);
     expect(seen).toEqual({ written, questions });
   });
@@ -35,7 +40,10 @@ describe('changing a key', () => {
 });
 
 describe('a new URL', () => {
-  const endpoints = [{ name: 'http', targetPort: 3000 }, { name: 'debug', targetPort: 5858 }];
+  const endpoints = [
+    { name: 'http', targetPort: 3000 },
+    { name: 'debug', targetPort: 5858 },
+  ];
   const web = component({ container: { endpoints }, settings: { Url: [{ Name: 'http' }] } });
 
   test.each([
@@ -64,13 +72,22 @@ describe('a new URL', () => {
 describe('a new volume', () => {
   const web = component({
     container: { volumeMounts: [{ name: 'cache', path: '/cache' }] },
-    components: [{ name: 'tools', container: { image: 'sh' } }, { name: 'cache', volume: { size: '5Gi' } }],
+    components: [
+      { name: 'tools', container: { image: 'sh' } },
+      { name: 'cache', volume: { size: '5Gi' } },
+    ],
   });
 
   test.each([
     [{ name: 'data' }, { path: '/data', size: '1Gi', containers: ['runtime', 'tools'], isShared: false }],
-    [{ name: 'data', path: 'a/../b/', container: 'tools' }, { path: '/b', containers: ['tools'] }],
-    [{ name: 'cache', container: 'tools' }, { size: '5Gi', isShared: true }],
+    [
+      { name: 'data', path: 'a/../b/', container: 'tools' },
+      { path: '/b', containers: ['tools'] },
+    ],
+    [
+      { name: 'cache', container: 'tools' },
+      { size: '5Gi', isShared: true },
+    ],
     [{}, { name: expect.stringMatching(/^web-[a-z]{4}$/) }],
   ])('for %j', (request, volume) => expect(planVolume(web, request)).toMatchObject(volume));
 
