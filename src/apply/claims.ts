@@ -7,7 +7,7 @@ import { findClaim, holdsUserData, volumeOfClaim } from '../render/claims.js';
 import { type Context, warn } from '../base/context.js';
 import { isOwnedByDeployment, isWorkloadOwner, releaseFromWorkload } from '../objects/adopt.js';
 import { mountedClaimNames } from '../objects/read.js';
-import { isCurrent, stamped } from '../objects/stamp.js';
+import { isUpToDate, stamped } from '../objects/stamp.js';
 import type { Writer } from '../objects/write.js';
 
 /** Removes the workload as owner of data claims. Do this first, so that no later deletion cascades to them. */
@@ -66,7 +66,7 @@ export async function writeClaim(context: Context, writer: Writer, wanted: Claim
   const live = findClaim(writer.live.all(), volumeOfClaim(wanted) ?? '');
   if (!live) {
     writer.stored(await writer.platform.apply(stamped(await withFreeName(writer, wanted, main))));
-  } else if (!isCurrent(wanted, live)) {
+  } else if (!isUpToDate(wanted, live)) {
     await updateClaim(context, writer, wanted, live);
   }
 }

@@ -21,7 +21,7 @@ export async function takeOverFields(platform: Platform, live: KubeObject): Prom
     operation: 'Apply',
     apiVersion: live.apiVersion,
     fieldsType: 'FieldsV1',
-    fieldsV1: odos.map(({ fieldsV1 }) => fieldsV1).reduce(mergeFieldSets),
+    fieldsV1: odos.map(({ fieldsV1 }): unknown => fieldsV1).reduce(mergeFieldSets),
   };
   const managedFields = [ours, ...entries.filter((entry) => !odos.includes(entry))];
   await platform.patch(refOf(live), { metadata: { managedFields } });

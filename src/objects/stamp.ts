@@ -26,6 +26,6 @@ function wasScaled(wanted: KubeObject, live: KubeObject): boolean {
   return scales && replicasOf(wanted) !== undefined && replicasOf(wanted) !== replicasOf(live);
 }
 
-export function isCurrent(wanted: KubeObject, live: KubeObject | undefined): boolean {
+export function isUpToDate(wanted: KubeObject, live: KubeObject | undefined): boolean {
   return !!live && !live.metadata.deletionTimestamp && stampOf(live) === hashOf(wanted) && !wasScaled(wanted, live);
 }

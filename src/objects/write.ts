@@ -9,7 +9,7 @@ import { labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { takeOverFields } from './adopt.js';
 import type { ObjectSet } from '../kube/object-set.js';
-import { isCurrent, stamped, stampOf } from './stamp.js';
+import { isUpToDate, stamped, stampOf } from './stamp.js';
 
 /** Metadata that is written with an object but left out of its hash. */
 export interface WriteExtras {
@@ -18,7 +18,7 @@ export interface WriteExtras {
 }
 
 export function isWritten(wanted: KubeObject, live: KubeObject | undefined, owner?: KubeObject): boolean {
-  if (!isCurrent(wanted, live)) return false;
+  if (!isUpToDate(wanted, live)) return false;
   return !owner || !!live?.metadata.ownerReferences?.some(({ uid }) => uid === owner.metadata.uid);
 }
 

@@ -19,7 +19,7 @@ function restrict(container: PodContainer): PodContainer {
     ...container,
     securityContext: {
       allowPrivilegeEscalation: false,
-      capabilities: { drop: ['ALL'], ...(capabilities as object | undefined) },
+      capabilities: { drop: ['ALL'], ...capabilities },
       ...stated,
     },
   };

@@ -1,4 +1,4 @@
-import { childOf, nameOf, parentOf } from './paths.js';
+import { childPath, nameOf, parentOf } from './paths.js';
 
 export type EntryKind = 'file' | 'folder' | 'link';
 
@@ -44,7 +44,7 @@ export class FileIndex {
 
   /** Also forgets everything below it. */
   delete(path: string): void {
-    for (const name of this.folders.get(path)?.keys() ?? []) this.delete(childOf(path, name));
+    for (const name of this.folders.get(path)?.keys() ?? []) this.delete(childPath(path, name));
     this.folders.delete(path);
     if (this.folders.get(parentOf(path))?.delete(nameOf(path))) this.size--;
   }
@@ -52,7 +52,7 @@ export class FileIndex {
   /** Everything below a folder, each folder before its content. */
   *below(folder: string): Generator<[string, Entry]> {
     for (const [name, entry] of this.folders.get(folder) ?? []) {
-      const path = childOf(folder, name);
+      const path = childPath(folder, name);
       yield [path, entry];
       if (entry.kind === 'folder') yield* this.below(path);
     }

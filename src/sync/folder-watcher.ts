@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../base/errors.js';
 import { HOST, toPosixPath } from './host.js';
-import { childOf, isAbove, isWithin, parentOf } from './paths.js';
+import { childPath, isAbove, isWithin, parentOf } from './paths.js';
 import type { FolderObserver } from './scan.js';
 import { VANISHED } from './unreadable.js';
 
@@ -33,7 +33,7 @@ export class FolderWatcher implements FolderObserver {
     const old = this.watches.get(folder);
     try {
       const watch = fs.watch(`${this.root}/${folder}`, { recursive }, (_event, name) =>
-        this.listener.changed(childOf(folder, toPosixPath(name ?? '', this.host))),
+        this.listener.changed(childPath(folder, toPosixPath(name ?? '', this.host))),
       );
       watch.on('error', () => this.listener.changed(folder));
       this.watches.set(folder, watch);

@@ -5,7 +5,7 @@ import { isEditorFile } from './editor-files.js';
 import { GIT_FOLDER, repositoryAround, repositoryAt, type GitLocation } from './git/location.js';
 import type { Repository } from './git/repository.js';
 import { toPosixPath } from './host.js';
-import { childOf, isAbove, levelsUp, nameOf, parentOf } from './paths.js';
+import { childPath, isAbove, levelsUp, nameOf, parentOf } from './paths.js';
 import { parseGitRules, readGitRules, readRules, RuleList } from './rule-list.js';
 
 export const IGNORE_FILES = ['.odoignore', '.gitignore'];
@@ -64,7 +64,7 @@ export class IgnoreRules {
     if (verdict === 'synced' || verdict === 'never') return verdict;
     if (!folder.repository)
       return verdict === 'scratch' && this.isTrackedDespiteOwnRules(folder, name) ? 'synced' : verdict;
-    const inRepository = childOf(folder.path, name);
+    const inRepository = childPath(folder.path, name);
     const { repository } = folder;
     return repository.tracks(inRepository) || (isFolder && repository.tracksAnyBelow(inRepository))
       ? 'synced'
@@ -107,7 +107,7 @@ export class IgnoreRules {
     const isIgnored =
       rules.matches(path, true) ||
       readdirSync(this.root, { withFileTypes: true }).every(
-        (entry) => entry.name === STATE_FOLDER || rules.matches(childOf(path, entry.name), entry.isDirectory()),
+        (entry) => entry.name === STATE_FOLDER || rules.matches(childPath(path, entry.name), entry.isDirectory()),
       );
     return isIgnored && !repository.tracksAnyBelow(path) ? undefined : repository;
   }
@@ -120,12 +120,12 @@ export class IgnoreRules {
 
   private verdictIfUntracked(folder: Folder, name: string, isFolder: boolean): Verdict {
     if (!isFolder && isEditorFile(folder.absolute, name)) return 'scratch';
-    return folder.ignored || folder.rules.matches(childOf(folder.path, name), isFolder) ? 'ignored' : 'synced';
+    return folder.ignored || folder.rules.matches(childPath(folder.path, name), isFolder) ? 'ignored' : 'synced';
   }
 
   /** With `.odoignore`, git is asked only whether a file that looks like an editor's is in fact the project's. */
   private isTrackedDespiteOwnRules(folder: Folder, name: string): boolean {
-    if (!this.replacesGit || folder.rules.matches(childOf(folder.path, name), false)) return false;
+    if (!this.replacesGit || folder.rules.matches(childPath(folder.path, name), false)) return false;
     const location = repositoryAround(folder.absolute);
     if (!location) return false;
     return this.sources.repository(location).tracks(toPosixPath(relative(location.top, join(folder.absolute, name))));
@@ -182,7 +182,7 @@ export class IgnoreRules {
 
   private enter(parent: Folder, name: string): Folder {
     const { repository, rules } = parent;
-    const [absolute, path] = [join(parent.absolute, name), childOf(parent.path, name)];
+    const [absolute, path] = [join(parent.absolute, name), childPath(parent.path, name)];
     if (parent.ignored || rules.matches(path, true)) return { absolute, path, rules, repository, ignored: true };
     const own = repository ? readGitRules(`${absolute}/.gitignore`) : this.ownRulesIn(absolute);
     return { absolute, path, rules: rules.extended(own, path), repository };

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { UserError } from '../base/errors.js';
 import { printable } from './names.js';
-import { ancestorsOf, childOf, isAbove, levelsUp, nameOf } from './paths.js';
+import { ancestorsOf, childPath, isAbove, levelsUp, nameOf } from './paths.js';
 
 interface Rule {
   source: string;
@@ -72,7 +72,7 @@ export class PathMap {
     if (!rule) return undefined;
     const local = ['', ...ancestorsOf(path), path][rule.segments.length] ?? '';
     const { source, isGlob } = rule;
-    return { local, source, isGlob, remote: isGlob ? childOf(rule.remote, nameOf(local)) : rule.remote };
+    return { local, source, isGlob, remote: isGlob ? childPath(rule.remote, nameOf(local)) : rule.remote };
   }
 
   /** The attributes that match none of these paths. */

@@ -5,7 +5,7 @@ import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
 import { printable } from './names.js';
-import { ancestorsOf, childOf, nameOf, parentOf } from './paths.js';
+import { ancestorsOf, childPath, nameOf, parentOf } from './paths.js';
 import type { Selection } from './selection.js';
 import { unreadable, VANISHED } from './unreadable.js';
 
@@ -152,10 +152,11 @@ class Scanner {
     const indexed = isIndexed ? this.index.childrenOf(folder) : undefined;
     if (indexed) {
       const present = new Set(names);
-      for (const [name, entry] of indexed) if (!present.has(name)) this.visit(childOf(folder, name), entry, undefined);
+      for (const [name, entry] of indexed)
+        if (!present.has(name)) this.visit(childPath(folder, name), entry, undefined);
     }
     for (const name of names) {
-      const path = childOf(folder, name);
+      const path = childPath(folder, name);
       const stats = this.stat(path);
       if (!stats && name.includes('\uFFFD') && this.selection.includes(path, false)) {
         this.selection.warnOnce(`${printable(path)} is not synced: its name is not valid UTF-8.`);

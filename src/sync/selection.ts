@@ -10,7 +10,7 @@ import { IgnoreRules, type IgnoreOptions } from './ignore-rules.js';
 import { MountPoints } from './mount-points.js';
 import { printable } from './names.js';
 import type { PathMap } from './path-map.js';
-import { childOf, levelsUp, nameOf } from './paths.js';
+import { childPath, levelsUp, nameOf } from './paths.js';
 
 type Warning = Omit<Problem, 'severity'>;
 
@@ -89,7 +89,7 @@ export class Selection {
     if (!this.pathMap) return path;
     const match = this.pathMap.match(path);
     if (!match) return '';
-    const remote = childOf(match.remote, path.slice(match.local.length).replace(/^\//, ''));
+    const remote = childPath(match.remote, path.slice(match.local.length).replace(/^\//, ''));
     return remote || isFolder ? remote : nameOf(path);
   }
 

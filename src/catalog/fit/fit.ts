@@ -8,7 +8,7 @@ import { fitDevfile } from './devfile.js';
 import { goRecipe } from './go.js';
 import { javaRecipe } from './java/recipe.js';
 import { nodeRecipe } from './node/recipe.js';
-import type { Project } from './project.js';
+import type { ProjectFolder } from './project.js';
 import { pythonRecipe } from './python/recipe.js';
 import type { AssumedStart, Recipe, Warning } from './recipe.js';
 
@@ -24,7 +24,7 @@ export interface Fit {
 }
 
 /** Each gives undefined for a folder that holds nothing in its language, and throws if a build file is unreadable. */
-const RECIPES: Record<string, (project: Project) => Recipe | undefined> = {
+const RECIPES: Record<string, (project: ProjectFolder) => Recipe | undefined> = {
   nodejs: nodeRecipe,
   python: pythonRecipe,
   go: goRecipe,
@@ -32,7 +32,7 @@ const RECIPES: Record<string, (project: Project) => Recipe | undefined> = {
 };
 
 /** The recipe for a built-in stack, or the error that says why the project's build files give none. */
-function recipeFor(stack: string, project: Project): Recipe | UserError | undefined {
+function recipeFor(stack: string, project: ProjectFolder): Recipe | UserError | undefined {
   try {
     return RECIPES[stack]?.(project);
   } catch (error) {
@@ -41,7 +41,7 @@ function recipeFor(stack: string, project: Project): Recipe | UserError | undefi
   }
 }
 
-export function usableRecipe(stack: string | undefined, project: Project): Recipe | undefined {
+export function usableRecipe(stack: string | undefined, project: ProjectFolder): Recipe | undefined {
   const recipe = stack ? recipeFor(stack, project) : undefined;
   return recipe instanceof UserError ? undefined : recipe;
 }
@@ -84,7 +84,7 @@ function unfitted(stack: string, files: Files, error: UserError | undefined): Fi
 }
 
 /** @param wantedPorts the TCP ports that the user asked for */
-export function fitStack(stack: string, files: Files, project: Project, wantedPorts: number[] = []): Fit {
+export function fitStack(stack: string, files: Files, project: ProjectFolder, wantedPorts: number[] = []): Fit {
   const recipe = recipeFor(stack, project);
   if (!recipe || recipe instanceof UserError) return unfitted(stack, files, recipe);
   const text = devfileOf(files, stack).toString();

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { findPort, PORT_IN_ENVIRONMENT } from './ports.js';
-import { has, type Project } from './project.js';
+import { has, type ProjectFolder } from './project.js';
 import { ALL_BUT_DOCS, CACHE, DEBUG_ADDRESS, joinWords, type Recipe, type Warning, word } from './recipe.js';
 
 const PORT_IN_SOURCE =
@@ -12,7 +12,7 @@ const NEEDS_CGO = /mattn\/go-sqlite3|gorm\.io\/driver\/sqlite|confluent-kafka-go
 const ASSET_FOLDERS = ['templates', 'static', 'public', 'views', 'assets', 'migrations', 'config', 'configs'];
 
 /** The Go files of each `main` package, by its folder, with the likeliest server first. */
-function mainPackages(project: Project, module: string): [folder: string, files: string[]][] {
+function mainPackages(project: ProjectFolder, module: string): [folder: string, files: string[]][] {
   const sources = project.sources();
   const otherModules = sources.filter((path) => path.endsWith('/go.mod')).map((path) => path.slice(0, -6));
   const packages = new Map<string, string[]>();
@@ -30,7 +30,7 @@ function mainPackages(project: Project, module: string): [folder: string, files:
   return [...packages].sort((a, b) => rank(b) - rank(a));
 }
 
-function dockerfile(project: Project, target: string, needsCgo: boolean): Recipe['dockerfile'] {
+function dockerfile(project: ProjectFolder, target: string, needsCgo: boolean): Recipe['dockerfile'] {
   const assets = ASSET_FOLDERS.filter((folder) =>
     project.sources().some((path) => path.startsWith(`${folder}/`) && !path.endsWith('.go')),
   );
@@ -55,7 +55,7 @@ function dockerfile(project: Project, target: string, needsCgo: boolean): Recipe
   ];
 }
 
-export function goRecipe(project: Project): Recipe | undefined {
+export function goRecipe(project: ProjectFolder): Recipe | undefined {
   const goMod = project.text('go.mod');
   const module = /^module\s+"?([^\s"]+)/m.exec(goMod ?? '')?.[1] ?? '';
   const [main, ...others] = mainPackages(project, module);

@@ -1,4 +1,4 @@
-import type { Project } from './project.js';
+import type { ProjectFolder } from './project.js';
 import type { StatedPort } from './recipe.js';
 
 export type PortPlace = readonly [file: string, pattern: RegExp];
@@ -15,6 +15,6 @@ export function portIn(file: string, text: string, pattern: RegExp): StatedPort 
 }
 
 /** The port in the first of these places that states one outside a comment. */
-export function findPort(project: Project, places: PortPlace[]): StatedPort | undefined {
+export function findPort(project: ProjectFolder, places: PortPlace[]): StatedPort | undefined {
   return places.map(([file, pattern]) => portIn(file, project.text(file) ?? '', pattern)).find(Boolean);
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { Scripts } from './node/manifest.js';
 
-export interface Program {
+export interface ScriptProgram {
   /** The `NAME=value` words before it. */
   env: string[];
   name: string;
@@ -18,7 +18,7 @@ const SCRIPT_RUNNERS = ['run-p', 'run-s', 'npm-run-all'];
 /** Their arguments are command lines. */
 const LINE_RUNNERS = ['concurrently', 'sh', 'bash'];
 
-function toProgram(words: string[]): Program[] {
+function toProgram(words: string[]): ScriptProgram[] {
   const own = words[0] === 'dotenv' && words.includes('--') ? words.slice(words.indexOf('--') + 1) : words;
   const start = own.findIndex((each) => !ASSIGNMENT.test(each) && !LAUNCHERS.includes(each) && !each.startsWith('-'));
   if (start < 0) return [];
@@ -27,7 +27,7 @@ function toProgram(words: string[]): Program[] {
 }
 
 /** The programs that stand in the line itself, in order. */
-export function programsIn(line: string): Program[] {
+export function programsIn(line: string): ScriptProgram[] {
   const commands: string[][] = [[]];
   const code = line.replace(/^\s*#.*/gm, '').replaceAll('\\\n', ' ');
   for (const [token] of code.matchAll(TOKEN)) {
@@ -37,18 +37,18 @@ export function programsIn(line: string): Program[] {
   return commands.flatMap(toProgram);
 }
 
-export const textOf = ({ name, args }: Program): string => [name, ...args].join(' ');
+export const textOf = ({ name, args }: ScriptProgram): string => [name, ...args].join(' ');
 
 /** The script of `package.json` that a command such as `npm run dev` or `yarn dev` starts. */
-export function scriptCalledBy({ name, args }: Program, scripts: Scripts): string | undefined {
+export function scriptCalledBy({ name, args }: ScriptProgram, scripts: Scripts): string | undefined {
   if (!PACKAGE_MANAGER.test(name)) return undefined;
   const script = args.find((arg) => !arg.startsWith('-') && !['run', 'run-script'].includes(arg));
   return script && scripts.has(script) ? script : undefined;
 }
 
 /** The programs that a line starts in the end, through the scripts of `package.json`. */
-export function programsBehind(line: string, scripts: Scripts, seen = new Set<string>()): Program[] {
-  const follow = (script: string): Program[] => {
+export function programsBehind(line: string, scripts: Scripts, seen = new Set<string>()): ScriptProgram[] {
+  const follow = (script: string): ScriptProgram[] => {
     if (seen.has(script)) return [];
     return programsBehind(scripts.get(script) ?? '', scripts, seen.add(script));
   };
@@ -63,7 +63,7 @@ export function programsBehind(line: string, scripts: Scripts, seen = new Set<st
 }
 
 /** The one program of a line that uses no feature of the shell, so that its words can be rearranged. */
-export function plainProgram(line: string): Program | undefined {
+export function plainProgram(line: string): ScriptProgram | undefined {
   if (!/^[\w@%+=:,./ -]+$/.test(line)) return undefined;
   const [program] = programsIn(line);
   const hasOtherWords =

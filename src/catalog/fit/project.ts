@@ -4,7 +4,7 @@ import { decodeText } from '../../base/text.js';
 import type { Files } from '../files.js';
 
 /** A project's files, by relative paths with forward slashes. */
-export interface Project {
+export interface ProjectFolder {
   /** Its own sources, shallow ones first. Hidden folders, installed packages and build output are left out. */
   sources: () => string[];
   /** With `\n` for line ends. Undefined if there is no such file, or it cannot be read. */
@@ -64,7 +64,7 @@ function readInside(root: string, path: string): Buffer | undefined {
 }
 
 /** The folder as it will be once `added`, such as a starter's files, has been written to it. */
-export function projectIn(folder: string, added: Files = new Map()): Project {
+export function projectIn(folder: string, added: Files = new Map()): ProjectFolder {
   let sources: string[] | undefined;
   return {
     sources: () => (sources ??= byDepth([...listSources(folder), ...[...added.keys()].filter(isSource)])),
@@ -75,10 +75,10 @@ export function projectIn(folder: string, added: Files = new Map()): Project {
   };
 }
 
-export function has(project: Project, path: string): boolean {
+export function has(project: ProjectFolder, path: string): boolean {
   return project.text(path) !== undefined;
 }
 
-export function firstPresent(project: Project, paths: string[]): string | undefined {
+export function firstPresent(project: ProjectFolder, paths: string[]): string | undefined {
   return paths.find((path) => has(project, path));
 }

@@ -4,11 +4,11 @@ import { type Detected, isOfLanguage } from '../detect.js';
 import type { Files } from '../files.js';
 import type { IndexEntry } from '../stack.js';
 import type { Fit } from './fit.js';
-import type { Project } from './project.js';
+import type { ProjectFolder } from './project.js';
 import { reloadingServer } from './reloading.js';
 
 /** The port that the project takes in place of the devfile's, unless the devfile itself tells it where to listen. */
-function contradictingPort(devfile: Devfile, project: Project, [stated]: number[]): number | undefined {
+function contradictingPort(devfile: Devfile, project: ProjectFolder, [stated]: number[]): number | undefined {
   const container = runContainer(devfile);
   const ports = applicationEndpoints(container).map(({ targetPort }) => targetPort);
   const run = selectCommand(devfile, 'run');
@@ -25,7 +25,7 @@ function contradictingPort(devfile: Devfile, project: Project, [stated]: number[
 /** A registry's stack keeps its files. It gets the language's ignore rules, and the project's port. */
 export function fitRegistryStack(
   { stack, devfile, files }: { stack: IndexEntry; devfile: Devfile; files: Files },
-  project: Project,
+  project: ProjectFolder,
   detected: Detected | undefined,
 ): Fit {
   if (!detected || !isOfLanguage(stack, detected)) return { files, ignore: [], reasons: [], warnings: [] };

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { knownDevServer } from './node/dev-servers.js';
 import { readManifest, type Scripts } from './node/manifest.js';
 import { programsBehind, textOf } from './programs.js';
-import type { Project } from './project.js';
+import type { ProjectFolder } from './project.js';
 
 export interface ReloadingServer {
   name: string;
@@ -32,7 +32,7 @@ const OTHER_SERVERS: (ReloadingServer & { command: RegExp })[] = [
   { name: 'Air', command: /^air( |$)/, restartOn: ['.air.toml'] },
 ];
 
-function scriptsOf(project: Project): Scripts {
+function scriptsOf(project: ProjectFolder): Scripts {
   try {
     return readManifest(project).scripts;
   } catch (error) {
@@ -42,7 +42,7 @@ function scriptsOf(project: Project): Scripts {
 }
 
 /** The known server that a command line starts and that applies edits itself. Scripts of `package.json` are followed. */
-export function reloadingServer(commandLine: string, project: Project): ReloadingServer | undefined {
+export function reloadingServer(commandLine: string, project: ProjectFolder): ReloadingServer | undefined {
   for (const program of programsBehind(commandLine, scriptsOf(project))) {
     const isFlaskDebug = program.env.some((assignment) => /^FLASK_DEBUG=(1|true)$/i.test(assignment));
     const text = textOf(program) + (isFlaskDebug ? ' --debug' : '');

@@ -15,7 +15,7 @@ import { devLeftovers, completeInputs, planPush, objectsIn, wantedObjects } from
 import { claimsToDelete } from '../../apply/prune.js';
 import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
 import { formerIdentity, planRename } from '../../apply/rename.js';
-import { isCurrent, STAMP_ANNOTATION } from '../../objects/stamp.js';
+import { isUpToDate, STAMP_ANNOTATION } from '../../objects/stamp.js';
 import { readPushInputs } from '../../apply/inputs.js';
 
 export interface ObjectChange {
@@ -87,7 +87,7 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
   const renamed = await foreseeRename(target, live);
   const plan = planPush(inputs, security);
 
-  const differing = objectsIn(plan).filter((wanted) => !isCurrent(wanted, live.get(wanted)));
+  const differing = objectsIn(plan).filter((wanted) => !isUpToDate(wanted, live.get(wanted)));
   const { stale, kept: detached } = devLeftovers(live, await wantedObjects(target, plan));
   const marked = claimsToDelete(component.folder, detached);
   const mounted = mountedClaimNames(mainDeployment(live.all(), component));

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { findPort, PORT_IN_ENVIRONMENT, type PortPlace } from '../ports.js';
-import type { Project } from '../project.js';
+import type { ProjectFolder } from '../project.js';
 import type { StatedPort } from '../recipe.js';
 import { elements, type Pom } from './pom.js';
 
@@ -22,7 +22,7 @@ export const PORT_IN_SETTINGS = new RegExp(
 );
 const PORT_IN_SOURCE = /(?:InetSocketAddress\(|\.(?:start|listen)\(|\bport\(|\b(?:port|PORT) = |"PORT", *")(\d+)/;
 
-export const sourcesUnder = (project: Project, folder: string): string[] =>
+export const sourcesUnder = (project: ProjectFolder, folder: string): string[] =>
   project.sources().filter((path) => path.startsWith(`${posix.normalize(folder)}/`));
 
 function classOf(file: string, text: string): string {
@@ -33,7 +33,7 @@ function classOf(file: string, text: string): string {
   return [/^\s*package\s+([\w.]+)/m.exec(text)?.[1], name].filter(Boolean).join('.');
 }
 
-function describe(project: Project, pom: Pom): JavaApplication {
+function describe(project: ProjectFolder, pom: Pom): JavaApplication {
   if (pom.plugins.includes('quarkus-maven-plugin')) return { pom, framework: 'Quarkus' };
   const mains = sourcesUnder(project, `${pom.folder}/src/main`)
     .filter((file) => /\.(java|kt)$/.test(file))
@@ -62,7 +62,7 @@ function describe(project: Project, pom: Pom): JavaApplication {
 }
 
 /** The modules that can be started, those of a framework first. */
-export function findApplications(project: Project, poms: Pom[]): JavaApplication[] {
+export function findApplications(project: ProjectFolder, poms: Pom[]): JavaApplication[] {
   return poms
     .filter(({ xml }) => elements(xml, 'packaging')[0] !== 'pom')
     .map((pom) => describe(project, pom))
@@ -74,7 +74,7 @@ export function settingsFiles({ folder }: Pick<Pom, 'folder'>): string[] {
   return SETTINGS.map((name) => posix.join(folder, 'src/main/resources', name));
 }
 
-export function statedPort(project: Project, { pom, mainFile }: JavaApplication): StatedPort | undefined {
+export function statedPort(project: ProjectFolder, { pom, mainFile }: JavaApplication): StatedPort | undefined {
   const inSource: PortPlace[] = mainFile ? [[mainFile, PORT_IN_SOURCE]] : [];
   const inSettings = settingsFiles(pom).map((file) => [file, PORT_IN_SETTINGS] as const);
   return findPort(project, [...inSettings, ...inSource, ...PORT_IN_ENVIRONMENT]);

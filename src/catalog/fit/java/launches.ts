@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import type { Project } from '../project.js';
+import type { ProjectFolder } from '../project.js';
 import { type BuildStep, DEBUG_ADDRESS, joinWords, pathWord, type Recipe } from '../recipe.js';
 import { type JavaApplication, settingsFiles, sourcesUnder } from './application.js';
 import type { Pom } from './pom.js';
 
 export interface MavenProject {
-  project: Project;
+  project: ProjectFolder;
   poms: Pom[];
   application: JavaApplication;
   /** The command, with the flags that select the application's module. */

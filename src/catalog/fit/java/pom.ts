@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { UserError } from '../../../base/errors.js';
 import { positionAt } from '../../../base/yaml-tree.js';
-import type { Project } from '../project.js';
+import type { ProjectFolder } from '../project.js';
 
 /** What one `pom.xml` declares. Its parent is not fetched. */
 export interface Pom {
@@ -23,7 +23,7 @@ export function elements(xml: string, name: string): string[] {
   );
 }
 
-function readPom(project: Project, folder: string): Pom {
+function readPom(project: ProjectFolder, folder: string): Pom {
   const file = posix.join(folder, 'pom.xml');
   const text = project.text(file) ?? '';
   const code = text.replace(/<!--[^]*?-->/g, '');
@@ -43,7 +43,7 @@ function readPom(project: Project, folder: string): Pom {
 }
 
 /** The top pom, then those of its modules at any depth. */
-export function readPoms(project: Project): Pom[] {
+export function readPoms(project: ProjectFolder): Pom[] {
   const poms = [readPom(project, '.')];
   for (const { folder, xml } of poms) {
     for (const module of elements(xml, 'module')) {

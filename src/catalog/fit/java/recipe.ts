@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/errors.js';
-import { firstPresent, has, type Project } from '../project.js';
+import { firstPresent, has, type ProjectFolder } from '../project.js';
 import { CACHE, cmdInstruction, joinWords, pathWord, type Recipe, type Warning } from '../recipe.js';
 import { findApplications, statedPort } from './application.js';
 import {
@@ -15,7 +15,7 @@ import { elements, type Pom, readPoms } from './pom.js';
 
 const IMAGE_JAVA = 21;
 
-function usesWrapper(project: Project): boolean {
+function usesWrapper(project: ProjectFolder): boolean {
   return has(project, 'mvnw') && has(project, '.mvn/wrapper/maven-wrapper.properties');
 }
 
@@ -57,7 +57,7 @@ function versionWarnings(poms: Pom[]): Warning[] {
   ];
 }
 
-export function javaRecipe(project: Project): Recipe | undefined {
+export function javaRecipe(project: ProjectFolder): Recipe | undefined {
   if (!has(project, 'pom.xml')) {
     const gradle = firstPresent(project, [
       'build.gradle',

@@ -1,5 +1,5 @@
-import { type Program, textOf } from '../programs.js';
-import type { Project } from '../project.js';
+import { type ScriptProgram, textOf } from '../programs.js';
+import type { ProjectFolder } from '../project.js';
 import { ALL_BUT_DOCS, DEBUG_ADDRESS, joinWords, pathWord, type Server, word } from '../recipe.js';
 import { knownDevServer } from './dev-servers.js';
 import { type PackageManager, runScript } from './managers.js';
@@ -7,7 +7,7 @@ import type { PackageJson } from './manifest.js';
 import { type Start, usualEntry } from './start.js';
 
 export interface NodeProject {
-  project: Project;
+  project: ProjectFolder;
   manifest: PackageJson;
   manager: PackageManager;
   start: Start;
@@ -29,18 +29,18 @@ export function listenFlags({ server, last }: Start): string {
 }
 
 /** The script's own `PORT` is left out: the container has it, and `local` may have to change it. */
-function withEnv({ env }: Program, commandLine: string): string {
+function withEnv({ env }: ScriptProgram, commandLine: string): string {
   const variables = env.filter((assignment) => !assignment.startsWith('PORT='));
   return joinWords(variables.length > 0 && 'env', ...variables, commandLine);
 }
 
 /** A plain `node …` script runs without the package manager, which would add its own start-up to every restart. */
-export function nodeLine(manager: PackageManager, program: Program, ...flags: string[]): string {
+export function nodeLine(manager: PackageManager, program: ScriptProgram, ...flags: string[]): string {
   const args = program.args.filter((arg) => !NODE_WATCH_OR_INSPECT.test(arg)).map(word);
   return withEnv(program, joinWords(manager.resolvesModules && manager.program, 'node', ...flags, ...args));
 }
 
-export const isPlainNode = (program: Program | undefined): program is Program & { name: 'node' } =>
+export const isPlainNode = (program: ScriptProgram | undefined): program is ScriptProgram & { name: 'node' } =>
   program?.name === 'node' && !program.args.includes('--watch-path');
 
 /** The command line, without `exec`. */
@@ -55,9 +55,12 @@ function served({ server }: Start, commandLine: string): Server {
 
 const restarted = (commandLine: string): Server => served({ programs: [] }, commandLine);
 
-export const runCommand = (node: NodeProject): Server => served(node.start, startLine(node));
+export const nodeRunCommand = (node: NodeProject): Server => served(node.start, startLine(node));
 
-function withoutWrapper({ project, manifest, manager, start }: NodeProject, wrapper: Program): Server | undefined {
+function withoutWrapper(
+  { project, manifest, manager, start }: NodeProject,
+  wrapper: ScriptProgram,
+): Server | undefined {
   const entry = start.entry ?? usualEntry(project, manifest);
   if (!entry) return undefined;
   const preloads = wrapper.args.flatMap((arg, index) =>

@@ -1,4 +1,4 @@
-import { type Program, textOf } from '../programs.js';
+import { type ScriptProgram, textOf } from '../programs.js';
 
 /** A server that applies source edits itself. */
 export interface DevServer {
@@ -86,14 +86,14 @@ const DEV_SERVERS: DevServer[] = [
 
 const COMPILERS = /^(tsc|tsup|swc|babel|esbuild|rollup|webpack|sass|tailwindcss|postcss|prisma|(vite|ng) build)( |$)/;
 
-export const isCompiler = (program: Program): boolean => COMPILERS.test(textOf(program));
+export const isCompiler = (program: ScriptProgram): boolean => COMPILERS.test(textOf(program));
 
-export function knownDevServer(program: Program): DevServer | undefined {
+export function knownDevServer(program: ScriptProgram): DevServer | undefined {
   return DEV_SERVERS.find(({ command }) => command.test(textOf(program)));
 }
 
 /** By convention, a framework's `dev` subcommand serves and reloads. */
-export function presumedDevServer(program: Program): DevServer | undefined {
+export function presumedDevServer(program: ScriptProgram): DevServer | undefined {
   const isDev = ['dev', 'develop'].includes(program.args[0] ?? '') && /^\w[\w.-]*$/.test(program.name);
   const isRuntime = /^(node|npm|pnpm|yarn|bun)$/.test(program.name);
   return isDev && !isRuntime ? watcher(`${program.name} ${program.args[0]}`, /^/, '*.config.*') : undefined;

@@ -1,6 +1,6 @@
 import { tryParseJson, valueAt } from '../../../base/data.js';
 import { plainProgram, programsBehind } from '../programs.js';
-import { firstPresent, has, type Project } from '../project.js';
+import { firstPresent, has, type ProjectFolder } from '../project.js';
 import { cmdInstruction, pathWord, type Recipe, type Warning } from '../recipe.js';
 import { isPlainNode, nodeLine, type NodeProject, startLine } from './commands.js';
 import { knownDevServer, presumedDevServer } from './dev-servers.js';
@@ -28,12 +28,12 @@ const BUILT_SERVERS: Record<string, string> = {
   '@astrojs/node': 'node dist/server/entry.mjs',
 };
 
-export function settingsFile(project: Project, tool: string): string {
+export function settingsFile(project: ProjectFolder, tool: string): string {
   const names = ['js', 'ts', 'mjs', 'mts', 'cjs'].map((ending) => `${tool}.config.${ending}`);
   return firstPresent(project, names) ?? names[0]!;
 }
 
-function angularSite(project: Project): string | undefined {
+function angularSite(project: ProjectFolder): string | undefined {
   const projects = valueAt(tryParseJson(project.text('angular.json') ?? ''), ['projects']) ?? {};
   const [name] = Object.keys(projects);
   if (!name) return undefined;

@@ -1,4 +1,4 @@
-import { firstPresent, has, type Project } from '../project.js';
+import { firstPresent, has, type ProjectFolder } from '../project.js';
 import { CACHE, joinWords, word } from '../recipe.js';
 import type { PackageJson } from './manifest.js';
 
@@ -29,7 +29,7 @@ const NPM_CACHE = { npm_config_cache: `${CACHE}/npm` };
 
 type Details = Omit<PackageManager, 'name' | 'reason'>;
 
-function npm(project: Project): Details {
+function npm(project: ProjectFolder): Details {
   const lockFile = firstPresent(project, LOCK_FILES.npm);
   const install = 'npm install --no-audit --no-fund';
   return {
@@ -43,14 +43,14 @@ function npm(project: Project): Details {
 }
 
 /** pnpm 9 and 10 write the same lock file, but 10 skips the build scripts that the project has not listed. */
-function pnpmForLock(project: Project): string {
+function pnpmForLock(project: ProjectFolder): string {
   const format = Number(/^lockfileVersion: ['"]?(\d+)/m.exec(project.text('pnpm-lock.yaml') ?? '')?.[1]);
   if (format < 9) return format < 6 ? '7' : '8';
   const isFor10 = has(project, 'pnpm-workspace.yaml') || project.text('package.json')?.includes('BuiltDependencies');
   return isFor10 ? '10' : '9';
 }
 
-function pnpm(project: Project, version = pnpmForLock(project)): Details {
+function pnpm(project: ProjectFolder, version = pnpmForLock(project)): Details {
   const program = `npx --yes pnpm@${version}`;
   return {
     program,
@@ -62,13 +62,13 @@ function pnpm(project: Project, version = pnpmForLock(project)): Details {
   };
 }
 
-function yarnForLock(project: Project): string {
+function yarnForLock(project: ProjectFolder): string {
   const format = /^__metadata:\n\s+version: (\d+)/m.exec(project.text('yarn.lock') ?? '')?.[1];
   if (!format) return has(project, '.yarnrc.yml') ? '4' : '1';
   return Number(format) < 7 ? '3' : '4';
 }
 
-function yarn(project: Project, version = yarnForLock(project)): Details {
+function yarn(project: ProjectFolder, version = yarnForLock(project)): Details {
   const isClassic = parseInt(version) < 2;
   const program = `npx --yes ${isClassic ? 'yarn' : '@yarnpkg/cli-dist'}@${version}`;
   return {
@@ -82,7 +82,7 @@ function yarn(project: Project, version = yarnForLock(project)): Details {
   };
 }
 
-function bun(project: Project, version = '1'): Details {
+function bun(project: ProjectFolder, version = '1'): Details {
   const program = `npx --yes bun@${version}`;
   return {
     program,
@@ -97,7 +97,7 @@ function bun(project: Project, version = '1'): Details {
 const MANAGERS = { pnpm, yarn, bun, npm };
 
 /** The one that the `packageManager` field names, else the one whose lock file is there, else npm. */
-export function choosePackageManager(project: Project, { packageManager = '' }: PackageJson): PackageManager {
+export function choosePackageManager(project: ProjectFolder, { packageManager = '' }: PackageJson): PackageManager {
   const names = Object.keys(MANAGERS) as PackageManager['name'][];
   const [, declared, version] = /^(\w+)@(\d+(?:\.\d+){0,2}(?:-[\w.]+)?)(?:\+|$)/.exec(packageManager) ?? [];
   const named = names.find((name) => name === declared);

@@ -1,7 +1,7 @@
 import { childOf, isRecord } from '../../../base/data.js';
 import { UserError } from '../../../base/errors.js';
 import { parseJsonc } from '../../../base/jsonc.js';
-import type { Project } from '../project.js';
+import type { ProjectFolder } from '../project.js';
 
 export type Scripts = ReadonlyMap<string, string>;
 
@@ -21,7 +21,7 @@ function textEntries(value: unknown): [string, string][] {
   );
 }
 
-export function readManifest(project: Project): PackageJson {
+export function readManifest(project: ProjectFolder): PackageJson {
   const data = parseJsonc(project.text('package.json') ?? '{}', 'package.json');
   if (!isRecord(data)) {
     throw new UserError('It must hold a JSON object.', { position: { file: 'package.json', line: 1, column: 1 } });

@@ -1,8 +1,8 @@
 import { findPort, PORT_IN_ENVIRONMENT, portIn, type PortPlace } from '../ports.js';
 import { plainProgram, textOf } from '../programs.js';
-import { has, type Project } from '../project.js';
+import { has, type ProjectFolder } from '../project.js';
 import { ALL_BUT_DOCS, type Recipe, type StatedPort, type Warning } from '../recipe.js';
-import { debugCommand, isPlainNode, listenFlags, nodeLine, type NodeProject, runCommand } from './commands.js';
+import { debugCommand, isPlainNode, listenFlags, nodeLine, type NodeProject, nodeRunCommand } from './commands.js';
 import { knownDevServer } from './dev-servers.js';
 import { chooseProduction, nodeDockerfile, settingsFile } from './dockerfile.js';
 import { choosePackageManager, runScript } from './managers.js';
@@ -92,7 +92,7 @@ function ignoreRules({ manifest, manager }: NodeProject): string[] {
   return ['node_modules', ...(writesDist ? ['/dist'] : []), ...output, ...yarnState];
 }
 
-export function nodeRecipe(project: Project): Recipe | undefined {
+export function nodeRecipe(project: ProjectFolder): Recipe | undefined {
   const manifest = readManifest(project);
   const manager = choosePackageManager(project, manifest);
   const start = chooseStart(project, manifest);
@@ -121,7 +121,7 @@ export function nodeRecipe(project: Project): Recipe | undefined {
       whenChanged: ['package.json', manager.lockFile, ...manager.settingsFiles],
     },
     compile: needsBuild ? { commandLine: runScript(manager, 'build'), whenChanged: ALL_BUT_DOCS } : undefined,
-    run: runCommand(node),
+    run: nodeRunCommand(node),
     debug: debugCommand(node),
     test: testCommand(node),
     statedPort: port,

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { plainProgram, type Program, programsBehind, programsIn, scriptCalledBy } from '../programs.js';
-import type { Project } from '../project.js';
+import { plainProgram, type ScriptProgram, programsBehind, programsIn, scriptCalledBy } from '../programs.js';
+import type { ProjectFolder } from '../project.js';
 import { type DevServer, isCompiler, knownDevServer, presumedDevServer } from './dev-servers.js';
 import type { PackageJson, Scripts } from './manifest.js';
 
@@ -9,11 +9,11 @@ export interface Start {
   /** Absent when no script starts it. */
   script?: string;
   /** Everything that the script starts. */
-  programs: Program[];
+  programs: ScriptProgram[];
   /** The program that flags added to the script would reach. */
-  last?: Program;
+  last?: ScriptProgram;
   /** Set when the script is this one program and nothing else, so that it can run without the package manager. */
-  plain?: Program;
+  plain?: ScriptProgram;
   server?: DevServer;
   /** The source file that starts the application. */
   entry?: string;
@@ -25,7 +25,7 @@ const OTHER_SCRIPTS = ['start', 'serve', 'watch'];
 const ENTRY_NAMES = ['server', 'index', 'app', 'main', 'src/server', 'src/index', 'src/app', 'src/main'];
 const ENTRY_ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'];
 
-function sourceFile(project: Project, names: string[]): string | undefined {
+function sourceFile(project: ProjectFolder, names: string[]): string | undefined {
   const sources = new Set(project.sources().filter((path) => /(\.[cm]?[jt]s|^bin\/[^.]+)$/.test(path)));
   return names
     .flatMap((name) => ENTRY_ENDINGS.map((ending) => posix.normalize(name + ending)))
@@ -33,7 +33,11 @@ function sourceFile(project: Project, names: string[]): string | undefined {
 }
 
 /** The source file among a program's arguments. That of `-r` or `--import` is only preloaded. */
-export function entryNamedBy(project: Project, programs: Program[], { main }: PackageJson): string | undefined {
+export function entryNamedBy(
+  project: ProjectFolder,
+  programs: ScriptProgram[],
+  { main }: PackageJson,
+): string | undefined {
   const operands = programs.flatMap(({ args }) =>
     args.filter((_, index) => !['-r', '--require', '--import', '-w'].includes(args[index - 1] ?? '')),
   );
@@ -41,7 +45,7 @@ export function entryNamedBy(project: Project, programs: Program[], { main }: Pa
   return sourceFile(project, words.toReversed());
 }
 
-export function usualEntry(project: Project, { main }: PackageJson): string | undefined {
+export function usualEntry(project: ProjectFolder, { main }: PackageJson): string | undefined {
   return sourceFile(project, [...(main ? [main] : []), ...ENTRY_NAMES]);
 }
 
@@ -56,7 +60,7 @@ function withoutAlias(scripts: Scripts, script: string): string {
   return target && plain?.args.at(-1) === target ? target : script;
 }
 
-function describeScript(project: Project, manifest: PackageJson, name: string): Start {
+function describeScript(project: ProjectFolder, manifest: PackageJson, name: string): Start {
   const { scripts } = manifest;
   const script = withoutAlias(scripts, name);
   const line = scripts.get(script)!;
@@ -71,7 +75,7 @@ function describeScript(project: Project, manifest: PackageJson, name: string): 
   };
 }
 
-export function chooseStart(project: Project, manifest: PackageJson): Start {
+export function chooseStart(project: ProjectFolder, manifest: PackageJson): Start {
   const among = (names: string[]): Start[] =>
     names.filter((name) => manifest.scripts.has(name)).map((name) => describeScript(project, manifest, name));
   const chosen =

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isRecord, valueAt } from '../../../base/data.js';
-import type { Project } from '../project.js';
+import type { ProjectFolder } from '../project.js';
 
 interface Found {
   file: string;
@@ -42,7 +42,7 @@ const IDENTIFIER = /^[A-Za-z_]\w*$/;
 const MAX_FILES_READ = 2000;
 
 /** The folder above the file's top package. A package needs no `__init__.py` if the file imports from it. */
-function importRoot(project: Project, file: string): string {
+function importRoot(project: ProjectFolder, file: string): string {
   const text = project.text(file) ?? '';
   let root = posix.dirname(file);
   const isPackage = (folder: string): boolean => {
@@ -73,7 +73,7 @@ function factoriesIn(text: string): { name: string; framework: string; needsArgu
   });
 }
 
-function webApplication(project: Project, files: string[]): WebApplication | undefined {
+function webApplication(project: ProjectFolder, files: string[]): WebApplication | undefined {
   const texts = files.map((file) => ({ file, text: project.text(file) ?? '' }));
   const factories = texts.flatMap(({ file, text }) => factoriesIn(text).map((factory) => ({ file, ...factory })));
   const objects = texts.flatMap(({ file, text }) =>
@@ -95,7 +95,7 @@ function webApplication(project: Project, files: string[]): WebApplication | und
   return { kind: FRAMEWORKS[framework]!, framework, file, root, module: moduleOf(file, root), name, isFactory };
 }
 
-function django(project: Project, files: string[]): Application | undefined {
+function django(project: ProjectFolder, files: string[]): Application | undefined {
   const file = files.find((path) => posix.basename(path) === 'manage.py' && !/flask/i.test(project.text(path) ?? ''));
   if (!file) return undefined;
   const root = posix.dirname(file);
@@ -104,7 +104,7 @@ function django(project: Project, files: string[]): Application | undefined {
 }
 
 /** The project's only console script, called as its installed wrapper would. */
-function consoleScript(project: Project, pyproject: unknown): Application | undefined {
+function consoleScript(project: ProjectFolder, pyproject: unknown): Application | undefined {
   const scripts = valueAt(pyproject, ['project', 'scripts']) ?? valueAt(pyproject, ['tool', 'poetry', 'scripts']);
   const [target, other] = Object.values(isRecord(scripts) ? scripts : {});
   const [, module, name] = /^([\w.]+):(\w+)$/.exec(typeof target === 'string' ? target : '') ?? [];
@@ -113,7 +113,7 @@ function consoleScript(project: Project, pyproject: unknown): Application | unde
   return { kind: 'script', file: 'pyproject.toml', root, args: ['-c', `from ${module} import ${name}; ${name}()`] };
 }
 
-function script(project: Project, files: string[], pyproject: unknown): Application | undefined {
+function script(project: ProjectFolder, files: string[], pyproject: unknown): Application | undefined {
   const isRunnable = (path: string): boolean => /^if __name__ *==/m.test(project.text(path) ?? '');
   const usual = files.find((path) => /^(src\/)?(main|app|server|run)\.py$/.test(path));
   const file = usual ?? files.find((path) => path.endsWith('/__main__.py'));
@@ -129,7 +129,7 @@ function script(project: Project, files: string[], pyproject: unknown): Applicat
 }
 
 /** Finds what to start by reading the sources as text. None of them is imported. */
-export function findApplication(project: Project, pyproject: unknown): Application | undefined {
+export function findApplication(project: ProjectFolder, pyproject: unknown): Application | undefined {
   const rank = (path: string): number => {
     const index = ENTRY_NAMES.indexOf(posix.basename(path, '.py'));
     return path.split('/').length * 100 + (index < 0 ? 99 : index);

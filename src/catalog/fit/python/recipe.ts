@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { findPort, PORT_IN_ENVIRONMENT } from '../ports.js';
-import { has, type Project } from '../project.js';
+import { has, type ProjectFolder } from '../project.js';
 import {
   ALL_BUT_DOCS,
   CACHE,
@@ -22,18 +22,18 @@ const LINK_PACKAGES = '(cd "$VENV" && ln -sfn lib/python3*/site-packages package
 const LISTS_PACKAGES = "grep -qs '^[^#]' requirements.txt";
 const ASSUMED: Application = { kind: 'script', file: 'app.py', root: '.', args: ['app.py'] };
 
-function testArguments(project: Project, { kind, file }: Application): string {
+function testArguments(project: ProjectFolder, { kind, file }: Application): string {
   if (declares(project, 'pytest')) return '-m pytest';
   return kind === 'django' ? `${pathWord(file)} test` : '-m unittest';
 }
 
-function ignoreRules(project: Project): string[] {
+function ignoreRules(project: ProjectFolder): string[] {
   const environments = project.sources().filter((path) => /^[\w.-]+\/pyvenv\.cfg$/.test(path));
   return ['__pycache__', '.venv', ...environments.map((path) => `/${posix.dirname(path)}`)];
 }
 
 /** A server imports the module, so whatever its main block does besides starting a server is not done. */
-function skippedMainBlock(project: Project, application: Application): Warning[] {
+function skippedMainBlock(project: ProjectFolder, application: Application): Warning[] {
   const block = /^if __name__ *==.*\n((?:[ \t].*\n?|\n)*)/m.exec(project.text(application.file) ?? '')?.[1] ?? '';
   const calls = block.replace(/#.*/g, '').match(/^\s*[\w.]+\(/gm) ?? [];
   if (!('module' in application) || calls.every((call) => /\b(run|print)\($/.test(call))) return [];
@@ -45,7 +45,7 @@ function skippedMainBlock(project: Project, application: Application): Warning[]
   ];
 }
 
-export function pythonRecipe(project: Project): Recipe | undefined {
+export function pythonRecipe(project: ProjectFolder): Recipe | undefined {
   const pyproject = readPyproject(project);
   const found = findApplication(project, pyproject);
   const declared = chooseInstaller(project, pyproject);
