@@ -9,7 +9,7 @@ import type { Operations } from './operations.js';
 import { checkParams, OPERATION_REQUEST } from './params.js';
 import * as json from '../json/index.js';
 
-export interface Connection {
+export interface RpcConnection {
   readonly socket: WebSocket;
   client: Client;
 }
@@ -17,7 +17,7 @@ export interface Connection {
 const OPERATION = v.strictObject({ operationId: v.string() });
 const IDENTITY = v.strictObject({ id: v.string(), after: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0))) });
 
-function setId(clients: Clients, connection: Connection, params: unknown): void {
+function setId(clients: Clients, connection: RpcConnection, params: unknown): void {
   // Che sends a bare string, which JSON-RPC libraries that keep to the standard can only send in a list.
   const given = isList(params) ? params[0] : params;
   const { id, after } = checkParams(IDENTITY, typeof given === 'string' ? { id: given } : given);
@@ -34,7 +34,7 @@ function setId(clients: Clients, connection: Connection, params: unknown): void 
   }
 }
 
-export function rpcMethods(session: WatchSession, operations: Operations, clients: Clients): Methods<Connection> {
+export function rpcMethods(session: WatchSession, operations: Operations, clients: Clients): Methods<RpcConnection> {
   return {
     'websocketIdService/getId'(_params, { client }) {
       client.identified = true;

@@ -6,7 +6,7 @@ import type { WatchSession } from '../loop/watch/session.js';
 import { Clients } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
 import { jsonRpc } from './json-rpc.js';
-import { rpcMethods, type Connection } from './methods.js';
+import { rpcMethods, type RpcConnection } from './methods.js';
 import { eventBody } from '../json/events.js';
 import { Operations } from './operations.js';
 import { answer, restRoutes, type Routes } from './rest.js';
@@ -22,7 +22,7 @@ export class ApiService {
   private readonly clients = new Clients();
   private readonly operations: Operations;
   private readonly routes: Routes;
-  private readonly receive: (text: string, connection: Connection) => Promise<unknown>;
+  private readonly receive: (text: string, connection: RpcConnection) => Promise<unknown>;
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
   constructor(session: WatchSession) {
@@ -58,7 +58,7 @@ export class ApiService {
   }
 
   private converse(socket: WebSocket): void {
-    const connection: Connection = { socket, client: this.clients.welcome(socket) };
+    const connection: RpcConnection = { socket, client: this.clients.welcome(socket) };
     socket.on('message', (message: Buffer) => {
       void this.receive(message.toString(), connection).then((reply) => {
         if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.terminate();

@@ -12,7 +12,7 @@ export default defineCommand({
   ],
   args: [{ name: 'shell', description: 'The shell', choices: ['bash', 'zsh', 'fish', 'powershell'] }],
   async run({ args: [shell = ''], ui }) {
-    const { shellScript } = await import('../completion/scripts.js');
-    ui.result(json.shellScript(shell, shellScript(shell)), ({ script }) => script);
+    const { completionScript } = await import('../completion/scripts.js');
+    ui.result(json.shellScript(shell, completionScript(shell)), ({ script }) => script);
   },
 });

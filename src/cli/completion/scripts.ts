@@ -1,6 +1,6 @@
 import scripts from './shells?folder';
 
 /** The completion script of a shell, or `prompt`. */
-export function shellScript(name: string): string {
+export function completionScript(name: string): string {
   return scripts[name] ?? '';
 }

@@ -6,7 +6,7 @@ import { parseJournal, type Journal } from '../../sync/journal.js';
 import { MountPoints } from '../../sync/mount-points.js';
 import { scan, type Differences, type FolderObserver } from '../../sync/scan.js';
 import { warn, type Context } from '../../base/context.js';
-import { checkLinks, warnOfNowIgnored } from './notices.js';
+import { checkSyncedLinks, warnOfNowIgnored } from './notices.js';
 import type { Source } from './sources.js';
 import { Transfer } from './transfer.js';
 import { ForeignSync, sequenceOf, type Destination } from './upload.js';
@@ -97,7 +97,7 @@ export class FileSync {
     try {
       if (!options.paths) warnOfNowIgnored(context, differences.removals);
       await transfer.run(differences.candidates, options.then);
-      await checkLinks(this.source, this.index, channel, transfer.links, context.signal);
+      await checkSyncedLinks(this.source, this.index, channel, transfer.links, context.signal);
     } finally {
       // A command in the last frame may fail although the sync itself is complete.
       this.scanEverything = !transfer.complete;

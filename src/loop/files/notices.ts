@@ -25,7 +25,7 @@ export function warnOfNowIgnored(context: Context, removals: Removal[]): void {
 }
 
 /** Asks the container about links that were just sent, unless they plainly lead to something that is synced. */
-export async function checkLinks(
+export async function checkSyncedLinks(
   { selection, remote }: Source,
   index: FileIndex,
   channel: Channel,

@@ -7,7 +7,7 @@ export default defineCommand({
   examples: [{ title: 'Add it to the prompt of this bash', command: 'source <(odo utils terminal bash)' }],
   args: [{ name: 'shell', description: 'The shell', choices: ['bash', 'zsh'] }],
   async run({ args: [shell], ui }) {
-    const { shellScript } = await import('../../completion/scripts.js');
-    ui.result(json.shellScript(shell, shellScript('prompt')), ({ script }) => script);
+    const { completionScript } = await import('../../completion/scripts.js');
+    ui.result(json.shellScript(shell, completionScript('prompt')), ({ script }) => script);
   },
 });
