@@ -71,7 +71,7 @@ function score(stack: IndexEntry, detected: Detected): number {
   return tags.includes('deprecated') ? 1 : fit;
 }
 
-/** The stack that suits a project best; of equals, the first. */
+/** The stack that suits a project best. In a tie, the first wins. */
 export function bestStack<T extends IndexEntry>(stacks: T[], detected: Detected): T | undefined {
   return stacks
     .filter((stack) => score(stack, detected) > 0)

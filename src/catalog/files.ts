@@ -7,7 +7,7 @@ export type FileEntry = { bytes: Buffer; executable?: boolean; link?: never } | 
 /** A small tree in memory, by relative paths with forward slashes. */
 export type Files = Map<string, FileEntry>;
 
-/** The path in its plain form, or a refusal if it leads out of its folder. `origin` names where it was found. */
+/** Normalises a path, and throws if it leads out of its folder. `origin` names where it was found. */
 export function containedPath(path: string, origin: string): string {
   const plain = posix.normalize(path.replaceAll('\\', '/')).replace(/(.)\/$/, '$1');
   if (!/^(\/|[A-Za-z]:|\.\.(\/|$))/.test(plain) && !plain.includes('\0')) return plain;
@@ -29,7 +29,7 @@ export function checkLinks(files: Files, origin: string): Files {
     const climbsAfterName = link !== undefined && /(^|\/)(?!\.\.?\/)[^/]+\/(.*\/)?\.\.(\/|$)/.test(link);
     if (blocked || climbsAfterName) {
       throw new UserError(`${origin} has the entry "${path}", which may lead out of its folder through a link.`, {
-        hint: 'Nothing was written. Links must point plainly at something inside.',
+        hint: 'Nothing was written. A link must point directly at a path inside the folder.',
       });
     }
     if (link !== undefined)
@@ -81,7 +81,7 @@ export function checkDestination(folder: string, path: string, entry: FileEntry)
   return stats.isFile() && entry.bytes?.equals(fs.readFileSync(join(folder, path))) ? 'same' : 'taken';
 }
 
-/** Writes new files only, all or none. Returns what takes them away again. */
+/** Writes new files only, all or none. Returns a function that removes them. */
 export function writeFiles(files: Files, folder: string): () => void {
   const made: string[] = [];
   const undo = (): void => made.forEach((path) => fs.rmSync(path, { recursive: true, force: true }));
@@ -118,7 +118,7 @@ export async function makeFolderWhole(target: string, fill: (folder: string) => 
     await fill(staging);
     fs.renameSync(staging, target);
   } catch (error) {
-    // Another run has made it meanwhile.
+    // Another odo process has created it in the meantime.
     if (!hasCode(error, 'ENOTEMPTY', 'EEXIST')) throw error;
   } finally {
     fs.rmSync(staging, { recursive: true, force: true });

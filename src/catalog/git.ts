@@ -75,7 +75,7 @@ export async function checkoutGit(source: GitSource, folder: string, options: Gi
   try {
     await clone(...(options.history ? [] : ['--depth', '1']), ...(revision ? ['--branch', revision] : []));
   } catch (error) {
-    // A commit is not a branch, and a plain web server cannot cut history.
+    // A shallow fetch fails for a commit, and on a server that only serves static files.
     if (!(error instanceof UserError && /not found in upstream|dumb http/.test(error.detail ?? ''))) throw error;
     await clone();
   }

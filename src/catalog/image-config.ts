@@ -11,7 +11,7 @@ export interface ImageAccess {
   signal?: AbortSignal;
 }
 
-/** Only at these addresses, where certificates are rare, is plain HTTP tried after HTTPS. */
+/** Plain HTTP is tried after HTTPS only at these addresses, which rarely have a certificate. */
 const NEARBY = /^(localhost|\[::1\]|(127\.\d+|10\.\d+|192\.168|172\.(1[6-9]|2\d|3[01]))\.\d+\.\d+)(:\d+)?$/;
 
 async function authorize(challenge: string, url: string, { login, signal }: ImageAccess): Promise<string | undefined> {
@@ -52,7 +52,7 @@ async function pullConfig(get: Get, repository: string, reference: string): Prom
   const config = valueAt(manifest, ['config']);
   if (config) return valueAt(parseJson(await pullBlob(get, repository, config), 'image configuration'), ['config']);
   throw new UserError(`${repository} is not a Linux image in a format that odo reads.`, {
-    hint: 'Pull it with Podman or Docker, and odo will ask that instead.',
+    hint: 'Pull it with Podman or Docker, and odo will inspect the local copy instead.',
   });
 }
 

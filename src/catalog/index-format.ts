@@ -9,7 +9,7 @@ type Fields = Record<string, unknown>;
 
 const GROUPS = ['build', 'debug', 'deploy', 'run', 'test'];
 
-/** Without control characters: a registry's words are printed on the terminal. */
+/** Removes control characters, since a registry's text is printed on the terminal. */
 function text(value: unknown): string {
   return typeof value === 'string' || typeof value === 'number'
     ? String(value)
@@ -77,7 +77,7 @@ export function readIndexEntry(fields: Fields): IndexEntry {
   };
 }
 
-/** Nothing if the bytes are not an index, as when a web server answers every path with a page. */
+/** Undefined if the bytes are not an index, as when a web server answers every path with a page. */
 export function readIndex(bytes: Buffer): IndexEntry[] | undefined {
   let value: unknown;
   try {
@@ -91,7 +91,7 @@ export function readIndex(bytes: Buffer): IndexEntry[] | undefined {
     .filter(({ name }) => name);
 }
 
-/** What an index says of a stack, in the old shape, as far as its parsed devfile tells. */
+/** The fields of a version 1 index entry that can be read from a stack's parsed devfile. */
 export function fieldsOfDevfile(devfile: unknown): Fields {
   const metadata = valueAt(devfile, ['metadata']);
   const kinds = records(valueAt(devfile, ['commands'])).flatMap((command) =>

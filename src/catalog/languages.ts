@@ -17,7 +17,7 @@ export interface LanguageRule {
   portPlaces?: PortPlace[];
 }
 
-/** Node.js comes last: projects of every language have a package.json for their pages. */
+/** Node.js comes last: projects in any language may have a package.json for their front end. */
 export const LANGUAGES: LanguageRule[] = [
   {
     aliases: ['Java'],

@@ -69,7 +69,7 @@ export async function projectFiles(project: ProjectSource, options: ProjectSourc
   });
 }
 
-/** Puts a project to work on into an empty folder; a git one comes with its history and remotes. */
+/** Fetches a project into an empty folder. A git project keeps its history and remotes. */
 export async function fetchProject(
   project: ProjectSource,
   folder: string,

@@ -18,7 +18,7 @@ import { STACK_DEVFILE, type IndexEntry, type Registry, type Stack, type StackVe
 
 export interface ReaderOptions {
   maxAgeMs: number;
-  /** How long a registry may stay silent when asked for its index. */
+  /** The time-out of a request for the index. */
   timeoutMs?: number;
   signal?: AbortSignal;
   onStale?: (reason: ConnectionError) => void;
@@ -79,7 +79,7 @@ export class RegistryReader {
 
   private async remoteIndex(): Promise<IndexEntry[]> {
     const onStale = (reason: ConnectionError): void => {
-      // It has failed once: its stacks come from the cache too, with no further wait.
+      // The registry has failed once, so its stacks are read from the cache without another request.
       this.maxAgeMs = Infinity;
       this.options.onStale?.(reason);
     };

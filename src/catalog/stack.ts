@@ -27,7 +27,7 @@ export interface StackVersion {
   /** The index's `links.self`: the devfile's path, or an OCI reference. */
   link?: string;
   resources: string[];
-  /** For what the registry does not hold itself. */
+  /** Where to fetch a stack or sample that the registry only links to. */
   source?: ProjectSource;
 }
 
@@ -42,7 +42,7 @@ export interface IndexEntry {
   provider?: string;
   icon?: string;
   tags: string[];
-  /** None means all. */
+  /** Empty if the stack supports every architecture. */
   architectures: string[];
   /** At least one, newest first. */
   versions: StackVersion[];

@@ -25,7 +25,7 @@ export function readToken(registry: string): string | undefined {
   return typeof token === 'string' ? token : undefined;
 }
 
-/** No token forgets the stored one. */
+/** Without a token, the stored one is deleted. */
 export function storeToken(registry: string, token: string | undefined): void {
   const tokens = readTokens();
   if (token) tokens.set(registry, token);

@@ -7,8 +7,8 @@ export default defineCommand({
   path: 'create',
   summary: 'Make this folder a component',
   description:
-    'Writes a devfile from a stack, a path or a URL, or adopts the one that is there. With no type, it goes by the ' +
-    "folder's sources and, on a terminal, asks. Nothing runs until `odo push`.",
+    'Writes a devfile from a stack, a path or a URL, or adopts the one that is there. A built-in stack is fitted to ' +
+    'the project in the folder. With no type, odo detects it, and prompts on a terminal. Nothing runs until `odo push`.',
   examples: [
     { title: 'Start a Node.js project', command: 'odo create nodejs --starter' },
     { title: 'Name the component and its port', command: 'odo create python api --port 5000' },

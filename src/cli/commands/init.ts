@@ -6,9 +6,9 @@ import * as json from '../../json/index.js';
 export default defineCommand({
   path: 'init',
   summary: 'Write a devfile for this folder',
-  description: "With no flags it looks at the folder's sources and asks.",
+  description: 'With no flags it detects the kind of project and prompts for the rest.',
   examples: [
-    { title: 'Be asked', command: 'odo init' },
+    { title: 'Choose interactively', command: 'odo init' },
     { title: 'Start a Go project', command: 'odo init --name api --devfile go --starter go-starter' },
     { title: 'Copy a devfile', command: 'odo init --name api --devfile-path ../templates/devfile.yaml' },
   ],

@@ -17,7 +17,7 @@ import { starterFiles } from './starter.js';
 import type { CreateOptions } from './options.js';
 import { type ListedComponent, createdFacts } from '../../inspect/component-facts.js';
 
-/** What was settled about the new component, by flags, detection or questions. */
+/** The choices for the new component, from flags, detection or prompts. */
 interface Choices extends Pick<CreateOptions, 'starter' | 'project'> {
   origin: Origin;
   name?: string;
@@ -31,7 +31,7 @@ async function fromDevfile(context: Context, options: CreateOptions, existing?: 
     });
   }
   if (args.length > 1) {
-    throw new UserError('--devfile takes the place of a type.', { hint: 'Give a name alone, or nothing.' });
+    throw new UserError('A type cannot be given together with --devfile.', { hint: 'Leave out the type.' });
   }
   const origin = await (existing ? existingOrigin(context, existing) : namedOrigin(context, devfile!, options.token));
   return { origin, name: args[0] };
@@ -104,7 +104,7 @@ async function createComponent(context: Context, given: CreateOptions): Promise<
   checkFlags(given);
   refuseOccupied(folder);
   const hasDevfile = !!(given.devfile ?? findDevfile(folder));
-  // In `odo create --starter nodejs`, the word is the type: there is no other.
+  // In `odo create --starter nodejs`, the flag's value is the type, since no argument gives one.
   const isType = typeof given.starter === 'string' && given.args.length === 0 && !hasDevfile;
   const options: CreateOptions = isType ? { ...given, args: [String(given.starter)], starter: true } : given;
   const [type = ''] = options.args;

@@ -9,13 +9,13 @@ import { applicationEndpoints, type ContainerComponent, endpointsOf, runContaine
 import type { ResourceBounds } from './resources.js';
 
 export interface Customisation {
-  /** These take the places of the run container's ports, in order; any more are added. */
+  /** These replace the run container's ports in order. Any others are added. */
   ports: Port[];
   env: Record<string, string>;
   bounds?: ResourceBounds;
 }
 
-/** Returns the port that has taken the place of the application's first, if one has. */
+/** Returns the application's new first port, if that was replaced. */
 function setPorts(editor: YamlEditor, devfile: Devfile, target: ContainerComponent, ports: Port[]): number | undefined {
   const path = ['components', target.name, 'container', 'endpoints'];
   const endpoints = applicationEndpoints(target);
@@ -32,7 +32,7 @@ function setPorts(editor: YamlEditor, devfile: Devfile, target: ContainerCompone
   return main;
 }
 
-/** The devfile's own bound follows a given one that would otherwise cross it. */
+/** If a flag would put a request above its limit, both are set to the flag's value. */
 function boundsToSet(container: Container, given: ResourceBounds): [string, string][] {
   const bounds = { ...given };
   for (const [least, most] of [

@@ -18,7 +18,7 @@ export function generatedName(type: string, folder: string): string {
   return toDnsLabel(`${type}-${prefix}-${letters}`);
 }
 
-/** Where the component is to live. The project is fixed now, so that switching namespace later does not move it. */
+/** The component's application and project. The project is recorded now, so that switching namespace later does not move it. */
 export function placement(
   context: Context,
   flags: { app?: string; project?: string },

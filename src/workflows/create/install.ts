@@ -27,7 +27,7 @@ export interface Installation extends Customisation {
   starter?: Files;
   /** To write as the devfile's `metadata.name`. */
   name?: string;
-  /** Absent for `init`: as in odo 3, the devfile and the kubeconfig then say everything. */
+  /** Absent for `init`: as in odo 3, the name then comes from the devfile and the project from the kubeconfig. */
   settings?: ComponentSettings;
 }
 
@@ -42,7 +42,7 @@ function refuseClashes(folder: string, sources: Files): void {
   });
 }
 
-/** A stack's own files give way to the user's and the starter's. */
+/** A stack's file is skipped if the user or the starter has one of that name. */
 function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files {
   const isFree = (path: string): boolean =>
     !sources.has(path) && checkDestination(folder, path, { link: '' }) === 'free';
@@ -50,7 +50,7 @@ function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files 
   return filterFiles(stack, (path) => isFree(path) && (path !== '.dockerignore' || isFree('Dockerfile')));
 }
 
-/** What puts a file back as it is now, present or absent. */
+/** Returns a function that restores the file's current content, or its absence. */
 function snapshot(path: string): () => void {
   const bytes = readIfPresent(path);
   return () => (bytes ? writeAtomically(path, bytes) : rmSync(path, { force: true }));

@@ -19,7 +19,7 @@ export interface Origin {
   devfile: Devfile;
   /** The devfile and what goes with it. Empty when the folder has its own. */
   files: Files;
-  /** Against which the devfile's relative references resolve: a folder, or a URL that ends in a slash. */
+  /** The base of the devfile's relative references: a folder, or a URL that ends in a slash. */
   base: string;
   stack?: Stack;
   /** The files are a whole application. */
@@ -39,7 +39,7 @@ export function stackOrigin(context: Context, { stack, version }: ChosenStack): 
   });
 }
 
-/** The Dockerfiles that the devfile names by a path, which loading it does not open. */
+/** The Dockerfiles that the devfile names by path. Loading the devfile does not read them. */
 function dockerfilesOf(devfile: Devfile): string[] {
   const uris = (devfile.components ?? []).map(({ image }) => image?.dockerfile?.uri);
   return uris.filter((uri): uri is string => !!uri && !isHttpUrl(uri));

@@ -22,7 +22,7 @@ function checkPair(resource: string, least?: string, most?: string): void {
   }
   if (!least || !most || parseQuantity(least)! <= parseQuantity(most)!) return;
   throw new UserError(`--min-${resource} is more than --max-${resource}.`, {
-    hint: 'Lower the one, or raise the other.',
+    hint: 'Lower the minimum, or raise the maximum.',
   });
 }
 
