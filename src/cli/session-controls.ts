@@ -1,6 +1,6 @@
 import type { Ui } from '../ui/ui.js';
 import type { WatchSession } from '../loop/watch/session.js';
-import type { SessionHooks } from '../workflows/watch/watch.js';
+import type { SessionHooks } from '../loop/watch/run-session.js';
 
 const CTRL_C = '\x03';
 

@@ -6,7 +6,8 @@ import { loadComponent } from '../../load/component.js';
 import { readDevStates } from '../../loop/watch/dev-state.js';
 import { forgetLastPush } from '../../loop/last-push.js';
 import { WatchSession } from '../../loop/watch/session.js';
-import { runSession, type SessionHooks, type WatchOptions } from './watch.js';
+import { runSession, type SessionHooks } from '../../loop/watch/run-session.js';
+import type { WatchOptions } from './watch.js';
 
 export interface DevOptions extends WatchOptions {
   noWatch?: boolean;

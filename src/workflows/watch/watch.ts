@@ -1,22 +1,17 @@
 import { UserError } from '../../base/errors.js';
 import type { ConnectedComponent } from '../../load/connect.js';
-import { openComponent } from '../../load/component.js';
+import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
-import type { ComponentQuery } from '../../load/component.js';
 import type { PusherOptions } from '../../loop/pusher.js';
 import type { PortOptions } from '../../loop/watch/ports.js';
 import { WatchSession, type SessionOptions } from '../../loop/watch/session.js';
+import { type SessionHooks, runSession } from '../../loop/watch/run-session.js';
 
 export interface WatchOptions extends ComponentQuery, PusherOptions, PortOptions {
   /** Seconds of quiet before a push. */
   delay?: number;
 }
 
-/** Lets a front end take hold of a session, before and after its first push. */
-export interface SessionHooks {
-  beforeStart?(session: WatchSession): Promise<void>;
-  started?(session: WatchSession): void;
-}
 
 function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): SessionOptions {
   if (delay !== undefined && delay < 0) {
@@ -32,21 +27,6 @@ function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): 
   };
 }
 
-/** Runs a session until it is stopped. */
-export async function runSession(session: WatchSession, hooks: SessionHooks): Promise<void> {
-  try {
-    await session.prepare();
-    await hooks.beforeStart?.(session);
-    await session.start();
-    hooks.started?.(session);
-  } catch (error) {
-    const wasStopped = session.context.signal.aborted;
-    session.stop();
-    if (!wasStopped) throw error;
-  } finally {
-    await session.finished();
-  }
-}
 
 async function openNamed(context: Context, options: WatchOptions): Promise<[ConnectedComponent, WatchOptions]> {
   if (!options.name) return [await openComponent(context, options), options];
