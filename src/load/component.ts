@@ -15,7 +15,7 @@ import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
 import { STATE_FOLDER, statePath } from '../base/state-paths.js';
-import { type ConnectedComponent, openPlatform } from './connect.js';
+import type { ConnectedComponent } from './connect.js';
 
 export { findComponentFolders } from '../component/folder.js';
 
@@ -144,5 +144,7 @@ export async function prepareFolder(context: Context, component: Component): Pro
 
 export async function openComponent(context: Context, query: ComponentQuery): Promise<ConnectedComponent> {
   const component = await loadComponent(context, query);
+  // Loaded on use: commands that only read the folder must not load the Kubernetes client.
+  const { openPlatform } = await import('./connect.js');
   return { component, platform: await openPlatform(context, { component, project: query.project }) };
 }

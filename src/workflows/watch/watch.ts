@@ -12,7 +12,6 @@ export interface WatchOptions extends ComponentQuery, PusherOptions, PortOptions
   delay?: number;
 }
 
-
 function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): SessionOptions {
   if (delay !== undefined && delay < 0) {
     throw new UserError(`--delay ${delay} is negative.`, { hint: 'Give the seconds of quiet to wait before a push.' });
@@ -26,7 +25,6 @@ function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): 
     keepMode: true,
   };
 }
-
 
 async function openNamed(context: Context, options: WatchOptions): Promise<[ConnectedComponent, WatchOptions]> {
   if (!options.name) return [await openComponent(context, options), options];
