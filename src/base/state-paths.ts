@@ -3,6 +3,9 @@ import { join } from 'node:path';
 /** The folder in which odo keeps its state, in a project, in the user's home and in a container's sources. */
 export const STATE_FOLDER = '.odo';
 
+/** In a container's sources: exists once they have been synced in full. */
+export const FIRST_SYNC_MARKER = `${STATE_FOLDER}/synced`;
+
 /** Everything that odo keeps in a project's `.odo/`. Users have these files, so a name never changes. */
 export const STATE_NAMES = {
   /** Holds the state that is specific to this machine. */

@@ -1,4 +1,4 @@
-import { appendToNote, writeNote, type NoteName } from '../remote/notes.js';
+import { appendToNote, MARK_FIRST_SYNC, writeNote, type NoteName } from '../remote/notes.js';
 import { STOP_ALL } from '../remote/programs.js';
 import type { ExecAction } from './actions.js';
 import type { CommandPlan } from './command-plan.js';
@@ -40,6 +40,7 @@ export function pushTasks(
   };
 
   const starting = [
+    ...(plan.syncs ? [housekeeping(home, MARK_FIRST_SYNC)] : []),
     ...runner.tasksOf(postStart, ({ exec }, tasks) => (awaitingPostStart.has(exec.component) ? tasks : [])),
     note('started', startedNote(plan, instances), () => {
       connection.started = true;

@@ -12,12 +12,12 @@ export interface PushOptions extends ComponentQuery, PusherOptions {
 
 /** The loopback addresses of a container engine or of `local`, which last after the CLI has ended. */
 async function announcePorts(context: Context, target: ConnectedComponent, containers: Containers): Promise<void> {
-  const { endpointUrl } = await import('./watch/ports.js');
+  const { endpointUrl, LOCALHOST } = await import('./watch/ports.js');
   for (const endpoint of endpointsOf(target.component.devfile)) {
     const pod = containers.pods.find((each) => each.containers.some(({ name }) => name === endpoint.container));
     const isPublic = (endpoint.exposure ?? 'public') === 'public';
     const port = pod && isPublic && (await target.platform.publishedPort(pod, endpoint.targetPort));
-    if (port) context.emit({ type: 'info', text: `${endpoint.name}: ${endpointUrl(endpoint, '127.0.0.1', port)}` });
+    if (port) context.emit({ type: 'info', text: `${endpoint.name}: ${endpointUrl(endpoint, LOCALHOST, port)}` });
   }
 }
 

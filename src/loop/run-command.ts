@@ -5,6 +5,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { openComponent } from '../load/component.js';
 import type { Context } from '../base/context.js';
 import type { ComponentQuery } from '../load/component.js';
+import type { ProgramStreams } from '../remote/user-program.js';
 import { actionsOf, execsIn } from './actions.js';
 import { Containers } from './containers.js';
 import { Runner } from './runner.js';
@@ -15,13 +16,18 @@ async function runToEnd(
   target: ConnectedComponent,
   command: DevfileCommand,
   kind: string,
+  streams?: ProgramStreams,
 ): Promise<void> {
   const actions = actionsOf(target.component.devfile, command, kind, false);
   const execs = execsIn(actions);
   for (const action of execs) action.supervised = false;
   const containers = execs.length > 0 ? await runningContainers(context, target) : new Containers(target.platform, []);
   try {
-    const runner = new Runner(context, target, containers, { showLog: true });
+    const isParallel = actions.some((action) => action.kind === 'parallel');
+    const runner = new Runner(context, target, containers, {
+      showLog: true,
+      streams: isParallel ? undefined : streams,
+    });
     await runner.run(runner.tasksOf(actions));
     if (execs.length > 0) await copyFilesBack(context, target, containers);
   } finally {
@@ -30,14 +36,19 @@ async function runToEnd(
 }
 
 /** Runs any command of the devfile in the running component, with its output, and waits for its end. */
-export function runCommand(context: Context, target: ConnectedComponent, id: string): Promise<void> {
+export function runCommand(
+  context: Context,
+  target: ConnectedComponent,
+  id: string,
+  streams?: ProgramStreams,
+): Promise<void> {
   const command = findCommand(target.component.devfile, id);
   if (!(command.exec ?? command.composite ?? command.apply)) {
     throw new UserError(`Command "${command.id}" is for an editor, and cannot be run.`, {
       hint: '`odo export vscode` writes it to .vscode/.',
     });
   }
-  return runToEnd(context, target, command, groupOf(command)?.kind ?? '');
+  return runToEnd(context, target, command, groupOf(command)?.kind ?? '', streams);
 }
 
 export async function runTests(context: Context, options: ComponentQuery & { testCommand?: string }): Promise<void> {

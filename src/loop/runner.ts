@@ -1,7 +1,8 @@
 import { UserError } from '../base/errors.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import type { Reply, Request } from '../remote/channel.js';
-import { reviveSupervised, runToEnd, startSupervised, type Program } from '../remote/programs.js';
+import type { ProgramStreams } from '../remote/user-program.js';
+import { programArgv, reviveSupervised, runToEnd, startSupervised, type Program } from '../remote/programs.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { beginStep, type Context, type OpenStep } from '../base/context.js';
 import type { Action, ExecAction } from './actions.js';
@@ -19,6 +20,8 @@ export interface RunnerOptions {
   repeated?: boolean;
   /** Skips an `apply` of an image with `when-changed` whose files have not changed. */
   keepCurrentImages?: boolean;
+  /** Gives each command these streams. For commands that run one at a time. */
+  streams?: ProgramStreams;
   /** Everything that should be running afterwards. */
   servers?: readonly ExecAction[];
 }
@@ -65,7 +68,10 @@ export class Runner {
         const branches = action.branches.map((branch) => this.tasksOf(branch, expand)).filter(({ length }) => length);
         return branches.length > 1 ? [{ work: (branch) => this.runTogether(branches, branch) }] : branches.flat();
       }
-      const task = { container: action.exec.component, request: this.requestOf(action) };
+      const { streams } = this.options;
+      const task: Task = streams
+        ? { work: () => this.runAttached(action, streams) }
+        : { container: action.exec.component, request: this.requestOf(action) };
       const previews = action.exec.previewUrl && !this.options.repeated;
       return expand(action, previews ? [{ work: () => this.preview(action) }, task] : [task]);
     });
@@ -112,6 +118,16 @@ export class Runner {
     const directory = exec.workingDir || (platform.can.runImages ? undefined : '${PROJECT_SOURCE}');
     const workingDir = directory && platform.resolvePath(this.containers.ref(exec.component), directory);
     return { id, commandLine: exec.commandLine, workingDir, env: exec.env };
+  }
+
+  private async runAttached(action: ExecAction, streams: ProgramStreams): Promise<void> {
+    const { runUserProgram } = await import('../remote/user-program.js');
+    const program = { argv: programArgv(this.programOf(action)), staysInImageFolder: true };
+    const container = this.containers.ref(action.exec.component);
+    const request = this.requestOf(action);
+    request.onStart?.();
+    const status = await runUserProgram(this.target.platform, container, program, streams, this.context.signal);
+    request.onEnd({ status, stdout: [], stderr: [] });
   }
 
   private neighboursOf(action: ExecAction): ExecAction[] {

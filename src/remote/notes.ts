@@ -1,4 +1,5 @@
 import { shellQuote } from '../base/shell.js';
+import { FIRST_SYNC_MARKER } from '../base/state-paths.js';
 
 /** Short texts kept in a container's state folder, which lasts as long as its pod. */
 
@@ -13,6 +14,9 @@ export type NoteName = 'started' | 'built' | 'hosts' | 'up-to-date';
 /** Prints the start time of the container's first process, which changes when the container restarts. */
 export const PRINT_INSTANCE =
   'read -r odo_line 2>/dev/null </proc/1/stat && odo_instance() { echo "instance ${20}"; } && odo_instance ${odo_line##*) }';
+
+/** Lets containers start that wait for the sources. */
+export const MARK_FIRST_SYNC = `true >"$PROJECT_SOURCE/${FIRST_SYNC_MARKER}"`;
 
 export function readNote(name: NoteName): string {
   const file = `"$ODO_STATE_DIR/${name}"`;

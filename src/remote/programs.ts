@@ -51,6 +51,11 @@ function keepOnly(wanted: { id: string }[]): string {
   return `odo_tell only - '${wanted.map(programName).join(' ')}'`;
 }
 
+/** The command as a program of its own, for a stream that is the user's. */
+export function programArgv(program: Program): string[] {
+  return ['sh', '-c', programScript(program)];
+}
+
 export function runToEnd(program: Program): string {
   return `(${programScript(program)})`;
 }

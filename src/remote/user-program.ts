@@ -1,5 +1,7 @@
 import { Transform, type Readable, type Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { UserError } from '../base/errors.js';
+import { shellQuote } from '../base/shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
 import { lacksShell, stopProcess } from './channel.js';
 import { compact } from './shell-text.js';
@@ -9,7 +11,34 @@ export interface ProgramStreams {
   stdin: Readable;
   stdout: Writable;
   stderr: Writable;
-  terminal?: { size(): { columns: number; rows: number }; onResize(listener: () => void): void };
+  terminal?: {
+    size(): { columns: number; rows: number };
+    onResize(listener: () => void): void;
+    setRawMode(raw: boolean): void;
+  };
+}
+
+export interface UserProgram {
+  argv: string[];
+  /** Absolute, or relative to the source folder. */
+  workingDir?: string;
+  /** The program chooses its folder itself. */
+  staysInImageFolder?: boolean;
+}
+
+/** An image that has files of its own in its working directory expects programs to start there. */
+const ENTER_DEFAULT_FOLDER = [
+  'for odo_file in *; do break; done',
+  'if [ "$PWD" = / ] || [ "$PWD" = "${PROJECTS_ROOT-}" ] || [ ! -e "$odo_file" ]',
+  'then cd "${PROJECT_SOURCE:-.}" 2>/dev/null || true',
+  'fi',
+].join('; ');
+
+function enterScript(workingDir: string | undefined): string {
+  if (workingDir === undefined) return ENTER_DEFAULT_FOLDER;
+  const folder = shellQuote(workingDir.startsWith('/') ? workingDir : `./${workingDir}`);
+  const complaint = shellQuote(`odo: the container has no folder ${workingDir}`);
+  return `cd "\${PROJECT_SOURCE:-.}" 2>/dev/null; cd ${folder} 2>/dev/null || { printf '%s\\n' ${complaint} >&2; false; }`;
 }
 
 /** Reads the wrapper's first line, and leaves the rest. Nothing if the stream ends without one. */
@@ -46,6 +75,7 @@ async function attach(
   { stdout, stderr, terminal }: ProgramStreams,
 ): Promise<number> {
   terminal?.onResize(() => stream.resize(terminal.size().columns, terminal.size().rows));
+  terminal?.setRawMode(true);
   input.pipe(stream.stdin, { end: stream.canCloseStdin });
   stream.stdout.pipe(stdout, { end: false });
   stream.stderr.pipe(stderr, { end: false });
@@ -55,6 +85,7 @@ async function attach(
     return status;
   } finally {
     input.unpipe(stream.stdin);
+    terminal?.setRawMode(false);
     stream.close();
   }
 }
@@ -63,12 +94,13 @@ async function attach(
 export async function runUserProgram(
   platform: Platform,
   target: ContainerRef,
-  argv: string[],
+  { argv, workingDir, staysInImageFolder }: UserProgram,
   streams: ProgramStreams,
   signal: AbortSignal,
 ): Promise<number> {
   const terminal = streams.terminal?.size();
-  const wrapped = ['sh', '-c', compact(wrapper), 'odo', terminal ? 'terminal' : 'pipe', ...argv];
+  const enter = staysInImageFolder ? ':' : enterScript(workingDir);
+  const wrapped = ['sh', '-c', compact(wrapper), 'odo', terminal ? 'terminal' : 'pipe', enter, ...argv];
   const stream = await platform.exec(target, wrapped, { terminal }).catch((error: unknown) => {
     if (!lacksShell(error)) throw error;
   });
@@ -78,6 +110,9 @@ export async function runUserProgram(
     await stream?.exited.catch((error: unknown) => {
       if (!lacksShell(error)) throw error;
     });
+    if (workingDir && workingDir !== '.') {
+      throw new UserError(`Container "${target.container}" has no shell, which --workdir needs.`);
+    }
     return attach(await platform.exec(target, argv, { terminal, signal }), streams.stdin, streams);
   }
 

@@ -1,5 +1,7 @@
+import { posix } from 'node:path';
+import { FIRST_SYNC_MARKER } from '../base/state-paths.js';
 import type { Container, Devfile, GroupKind } from '../devfile/model.js';
-import { findCommand, groupOf, leafCommands } from '../devfile/query.js';
+import { findCommand, groupOf, leafCommands, mountsSources } from '../devfile/query.js';
 import { shieldFromExpansion } from '../kube/pod-spec.js';
 
 export interface Entrypoint {
@@ -19,6 +21,23 @@ const SHELL = /^(\S*\/)?(ba|da|a)?sh -c( |$)/;
 function isIdle(words: string[]): boolean {
   const line = words.join(' ').trim().replace(SHELL, '').replace(/\s+/g, ' ');
   return IDLE_PROGRAM.test(line) || IDLE_LOOP.test(line);
+}
+
+/** Programs whose images have a shell, which waiting needs. */
+const SCRIPT_RUNNER = /^((\S*\/)?(ba|da|a)?sh|\S+\.sh|node|npm|npx|python[\d.]*|ruby|php|perl|java)$/;
+const AWAIT_FIRST_SYNC = [
+  "trap 'exit 0' TERM",
+  `until [ -e "$PROJECT_SOURCE/${FIRST_SYNC_MARKER}" ]; do sleep 0.2 2>/dev/null || sleep 1; done`,
+  'exec "$@"',
+].join('; ');
+
+/** A command that names a synced file would fail until the first sync, and a failing container blocks that sync. */
+function afterFirstSync(container: Container): string[] {
+  const { command = [], args = [], sourceMapping, dedicatedPod } = container;
+  const roots = [posix.resolve('/', sourceMapping || '/projects', '_').slice(0, -1), 'PROJECT_SOURCE', 'PROJECTS_ROOT'];
+  const namesSource = [...command, ...args].some((word) => roots.some((root) => word.includes(root)));
+  const waits = mountsSources(container) && !dedicatedPod && namesSource && SCRIPT_RUNNER.test(command[0] ?? '');
+  return waits ? ['sh', '-c', shieldFromExpansion(AWAIT_FIRST_SYNC), 'odo', ...command] : command;
 }
 
 export function containerUses(devfile: Devfile, chosenCommands: string[] = []): (container: string) => ContainerUse {
@@ -52,9 +71,10 @@ export function entrypointOf(container: Container, use: ContainerUse, supervisor
     return { command: own.command, args: supervisor, supervisor: 'alone' };
   }
   if (isIdle([...command, ...args])) return { command: supervisor, supervisor: 'alone' };
-  if (use === 'none') return own;
+  const delayed = afterFirstSync(container);
+  if (use === 'none') return { ...own, command: own.command && delayed };
   if (!own.command && !own.args) return { command: supervisor, supervisor: 'alone' };
   // Arguments alone are for the image's entrypoint, which we do not know. Only a lasting command is worth losing it for.
   if (!own.command && use === 'passing') return own;
-  return { command: [...supervisor, ...command, ...args], supervisor: 'with-child' };
+  return { command: [...supervisor, ...delayed, ...args], supervisor: 'with-child' };
 }

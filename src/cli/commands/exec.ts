@@ -6,12 +6,21 @@ import * as json from '../../json/index.js';
 export default defineCommand({
   path: 'exec',
   summary: "Run a program in the component's container",
-  description: "It gets odo's input and output, and a terminal if odo has one. odo exits with its status.",
+  description:
+    "It gets odo's input and output, and a terminal if odo has one. odo exits with its status. Without a program, it opens a shell.",
   examples: [
-    { title: 'Open a shell', command: 'odo exec -- sh' },
-    { title: 'List the synced files', command: 'odo exec -- ls /projects' },
+    { title: 'Open a shell', command: 'odo exec' },
+    { title: 'Run a script of the project', command: 'odo exec -- python3 manage.py migrate' },
   ],
-  flags: { ...containerFlag, ...componentFlags },
+  flags: {
+    ...containerFlag,
+    workdir: {
+      type: 'string',
+      value: 'FOLDER',
+      description: 'Start in this folder, absolute or relative to the sources',
+    },
+    ...componentFlags,
+  },
   rest: 'COMMAND',
   printsData: true,
   async run({ flags, rest = [], context, ui }) {
@@ -22,8 +31,6 @@ export default defineCommand({
       ui.result(json.execResult(result));
       return result.exitCode;
     }
-    context.defer(() => tty?.setRawMode(false));
-    const onAttach = (): void => tty?.setRawMode(true);
-    return exec(context, { ...flags, argv: rest, onAttach }, { ...streams, terminal: tty });
+    return exec(context, { ...flags, argv: rest }, { ...streams, terminal: tty });
   },
 });

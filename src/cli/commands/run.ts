@@ -13,8 +13,10 @@ export default defineCommand({
   ],
   flags: { ...componentFlags, ...variableFlags },
   streamsEvents: true,
-  async run({ flags, args: [id = ''], context }) {
+  async run({ flags, args: [id = ''], context, ui }) {
     const { run } = await import('../../workflows/running/run.js');
-    await run(context, flags, id);
+    const { tty, ...streams } = ui.terminal();
+    // With -o json, the command's output must arrive as events.
+    await run(context, flags, id, ui.json ? undefined : { ...streams, terminal: tty });
   },
 });

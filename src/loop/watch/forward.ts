@@ -5,6 +5,8 @@ import { trace } from '../../base/trace.js';
 
 export interface ListenOptions {
   address: string;
+  /** Also listens on the same port of `::1`, if this machine has that address. */
+  alsoIpv6?: boolean;
   /** Tried in turn. 0 lets the system pick. */
   ports: Iterable<number>;
   /** Opens the far end, anew for each connection, so that a new pod is followed. */
@@ -37,7 +39,6 @@ async function relay(socket: Socket, { connect, onFailure }: ListenOptions): Pro
 
 function tryListen(server: Server, address: string, port: number): Promise<Error | undefined> {
   return new Promise((resolve) => {
-    server.removeAllListeners('error').removeAllListeners('listening');
     server.on('error', resolve).listen(port, address, () => resolve(undefined));
   });
 }
@@ -45,22 +46,31 @@ function tryListen(server: Server, address: string, port: number): Promise<Error
 /** Listens on this machine and relays each connection. */
 export async function forward(options: ListenOptions): Promise<Forward> {
   const sockets = new Set<Socket>();
-  const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
+  const accept = (socket: Socket): void => {
     sockets.add(socket.on('close', () => sockets.delete(socket)));
     void relay(socket, options);
-  });
+  };
+  const newServer = (): Server => createServer({ allowHalfOpen: true, noDelay: true }, accept);
   let refusal = new UserError('There is no port to listen on.');
-  for (const port of options.ports) {
-    const error = await tryListen(server, options.address, port);
-    if (!error) {
-      const close = (): void => {
-        server.close();
-        for (const socket of sockets) socket.destroy();
-      };
-      return { port: (server.address() as AddressInfo).port, close };
+  for (const wanted of options.ports) {
+    const [server, ipv6] = [newServer(), newServer()];
+    const close = (): void => {
+      server.close();
+      ipv6.close();
+      for (const socket of sockets) socket.destroy();
+    };
+    let address = options.address;
+    let error = await tryListen(server, address, wanted);
+    const port = error ? wanted : (server.address() as AddressInfo).port;
+    if (!error && options.alsoIpv6) {
+      // If another program has the IPv6 port, `localhost` would lead to that program.
+      const failure = await tryListen(ipv6, '::1', port);
+      if (hasCode(failure, 'EADDRINUSE')) [address, error] = ['[::1]', failure];
     }
+    if (!error) return { port, close };
+    close();
     const busy = hasCode(error, 'EADDRINUSE');
-    refusal = new UserError(`Cannot listen on ${options.address}:${port}: ${busy ? 'it is in use' : error.message}.`, {
+    refusal = new UserError(`Cannot listen on ${address}:${port}: ${busy ? 'it is in use' : error.message}.`, {
       hint: 'Choose another local port or address.',
     });
     if (!busy && !hasCode(error, 'EACCES')) break;

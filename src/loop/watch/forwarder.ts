@@ -4,7 +4,7 @@ import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort } from '../../base/events.js';
 import type { Containers } from '../containers.js';
 import { forward, type Forward } from './forward.js';
-import { endpointUrl, listenAddress, type PortOptions, type WantedPort } from './ports.js';
+import { endpointUrl, listenAddress, LOCALHOST, usesLocalhost, type PortOptions, type WantedPort } from './ports.js';
 
 /** odo 3's range. */
 const [FIRST_PORT, LAST_PORT] = [20001, 30001];
@@ -51,7 +51,13 @@ export class Forwarder {
 
   private async add(port: WantedPort, all: WantedPort[]): Promise<ForwardedPort> {
     const { address } = this;
-    const opened = await forward({ address, ports: this.candidates(port, all), connect: () => this.connect(port) });
+    const isLocalhost = usesLocalhost(this.options);
+    const opened = await forward({
+      address,
+      alsoIpv6: isLocalhost,
+      ports: this.candidates(port, all),
+      connect: () => this.connect(port),
+    });
     const description: ForwardedPort = {
       container: port.container,
       endpoint: port.name,
@@ -61,7 +67,7 @@ export class Forwarder {
       protocol: port.protocol ?? 'http',
       exposure: port.exposure ?? 'public',
       isDebug: port.isDebug,
-      url: port.isDebug ? '' : endpointUrl(port, address, opened.port),
+      url: port.isDebug ? '' : endpointUrl(port, isLocalhost ? LOCALHOST : address, opened.port),
     };
     this.open.set(keyOf(port), { ...opened, description });
     return description;
@@ -83,7 +89,7 @@ export class Forwarder {
     try {
       return await containers.platform.connect(containers.ref(container).pod, targetPort);
     } catch (error) {
-      // A refused connection is everyday, as during a restart. Anything else needs the user.
+      // A refused connection is normal during a restart, so only other errors are reported.
       if (!(error instanceof ConnectionError)) this.tell(`Endpoint "${name}" cannot be reached. ${messageOf(error)}`);
       throw error;
     }

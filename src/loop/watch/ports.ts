@@ -23,6 +23,14 @@ export function endpointUrl({ protocol = 'http', path = '' }: Endpoint, address:
   return `${protocol}://${host}:${port}${path && !path.startsWith('/') ? '/' : ''}${path}`;
 }
 
+/** Some dev servers accept WebSockets only from the origin `localhost`, so links use that name. */
+export const LOCALHOST = 'localhost';
+
+/** Whether the ports are to answer at `localhost`, which may resolve to either loopback address. */
+export function usesLocalhost({ address = LOCALHOST }: PortOptions): boolean {
+  return address === LOCALHOST;
+}
+
 export function listenAddress({ address = '127.0.0.1' }: PortOptions): string {
   if (address === 'localhost') return '127.0.0.1';
   if (isIP(address)) return address;

@@ -4,7 +4,7 @@ import type { Context } from '../../base/context.js';
 import type { ExecAction } from '../actions.js';
 import type { Containers } from '../containers.js';
 import { readDevStates } from './dev-state.js';
-import { endpointUrl } from './ports.js';
+import { endpointUrl, LOCALHOST } from './ports.js';
 
 /** Prints a command's `previewUrl`: at a forwarded or published port if there is one, else as the container sees it. */
 export async function announcePreview(
@@ -22,7 +22,8 @@ export async function announcePreview(
     .flatMap((state) => (state.platform === platform.name && state.forwardedPorts) || [])
     .find(({ containerPort }) => containerPort === port);
   const localPort = forwarded?.localPort ?? (await platform.publishedPort(containers.ref(exec.component).pod, port));
-  const url = endpointUrl(endpoint, forwarded?.localAddress ?? '127.0.0.1', localPort ?? port);
+  const host = forwarded && forwarded.localAddress !== '127.0.0.1' ? forwarded.localAddress : LOCALHOST;
+  const url = endpointUrl(endpoint, host, localPort ?? port);
   const where = localPort ? '' : ' in the container; `odo watch` forwards it';
   context.emit({ type: 'info', text: `Preview of "${id}": ${url}${where}` });
 }

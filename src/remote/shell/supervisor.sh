@@ -4,9 +4,13 @@
 # there is programs/ID.sh, and programs/ID.state with its status, its last exit code and the key of its definition.
 
 odo_control=$ODO_STATE_DIR/control odo_programs=$ODO_STATE_DIR/programs
+odo_input=$ODO_STATE_DIR/input odo_alive=$ODO_STATE_DIR/alive
+
+# A program started with `&` ignores INT and QUIT, and dash and BusyBox cannot undo that. So the request loop and the
+# commands start in the foreground of a command substitution, print their process id, and kill its subshell.
 
 # The first process of a command's tree. It reports the command's end.
-odo_keeper='(. "$1"); echo "ended - $2 $$ $?" >"$3"'
+odo_keeper='echo $$; kill -KILL $PPID; exec >&4 2>&5 4>&- 5>&-; (. "$1"); echo "ended - $2 $$ $?" >"$3"'
 
 odo_record() {
   echo "$2 $3 $4" >"$odo_programs/$1.state"
@@ -25,10 +29,13 @@ odo_clock() {
   odo_now=${odo_now%.*}
 } 2>/dev/null
 
+# Its input is a pipe that never ends, because some dev servers quit at the end of their input.
 odo_launch() {
-  $odo_setsid sh -c "$odo_keeper" odo "$odo_programs/$1.sh" "$1" "$odo_control" </dev/null 3<&- &
+  {
+    odo_leader=$($odo_setsid sh -c "$odo_keeper" odo "$odo_programs/$1.sh" "$1" "$odo_control" <>"$odo_input" 3<&- 6>&-; :)
+  } 4>&1 5>&2 2>/dev/null
   odo_clock
-  echo "$! $3 $odo_now" >"$odo_programs/$1.pid"
+  echo "$odo_leader $3 $odo_now" >"$odo_programs/$1.pid"
   odo_record "$1" running 0 "$2"
 }
 
@@ -37,8 +44,11 @@ odo_halt() {
   [ "$odo_leader" ] || return 0
   case $odo_status in
     running) odo_stop_tree "$odo_leader" ;;
-    # Its keeper has gone, so a process with that id is someone else's.
-    exited) kill -0 "$odo_leader" 2>/dev/null || odo_stop_tree "$odo_leader" ;;
+    # Its keeper has ended, so a live process with that id is unrelated.
+    exited)
+      odo_list_processes "$odo_leader"
+      case " $odo_table" in *[!0-9:]"$odo_leader":*) ;; *) odo_stop_tree "$odo_leader" ;; esac
+      ;;
   esac
 }
 
@@ -84,7 +94,6 @@ odo_ended() {
   odo_recall "$1"
   [ "$odo_status:$odo_leader" = "running:$2" ] || return
   if [ "$3" = 0 ]; then
-    wait "$2"
     echo "odo: \"$1\" ended with status 0"
     odo_record "$1" exited 0 "$odo_key"
     return
@@ -98,7 +107,7 @@ odo_ended() {
   echo "odo: \"$1\" ended with status $3; starting it again in $odo_delay s"
   echo "$2 $((odo_failures + 1)) $odo_started" >"$odo_programs/$1.pid"
   odo_record "$1" crashed "$3" "$odo_key"
-  (sleep "$odo_delay" && echo "retry - $1 $2" >&3) >/dev/null 2>&1 &
+  (sleep "$odo_delay" && echo "retry - $1 $2" >&3) >/dev/null 2>&1 6>&- &
 }
 
 odo_retry() {
@@ -128,9 +137,24 @@ odo_leave() {
 
 odo_setsid=$(command -v setsid) odo_child=
 mkdir -p "$odo_programs" || exit
-[ -p "$odo_control" ] || mkfifo "$odo_control" || exit
-odo_serve 3<>"$odo_control" &
-odo_server=$!
+for odo_file in "$odo_control" "$odo_input" "$odo_alive"; do
+  [ -p "$odo_file" ] || mkfifo "$odo_file" || exit
+done
+# The request loop holds this pipe open, so the reader ends when the loop does.
+read -r odo_line <"$odo_alive" &
+odo_sentinel=$!
+{
+  odo_server=$(
+    odo_subshell=$(exec sh -c 'echo $PPID')
+    (
+      sh -c 'echo $PPID'
+      kill -KILL "$odo_subshell"
+      exec >&4 2>&5 4>&- 5>&- </dev/null 3<>"$odo_control" 6>"$odo_alive"
+      odo_serve
+    )
+    :
+  )
+} 4>&1 5>&2 2>/dev/null
 trap 'odo_leave 0' TERM INT HUP
 if [ $# -gt 0 ]; then
   "$@" &
@@ -139,5 +163,5 @@ if [ $# -gt 0 ]; then
   odo_child=
 fi
 # A waiting shell also reaps the orphans that fall to it as a container's first process.
-wait "$odo_server"
+wait "$odo_sentinel"
 odo_leave 1

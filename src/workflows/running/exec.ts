@@ -1,6 +1,5 @@
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { UserError } from '../../base/errors.js';
 import { runUserProgram, type ProgramStreams } from '../../remote/user-program.js';
 import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
@@ -9,8 +8,7 @@ import { chooseContainer, copyFilesBack, runningContainers } from '../../loop/ru
 export interface ExecCommandOptions extends ComponentQuery {
   container?: string;
   argv: string[];
-  /** Told when the program is about to take the streams. */
-  onAttach?: () => void;
+  workdir?: string;
 }
 
 export interface ExecResult {
@@ -19,22 +17,22 @@ export interface ExecResult {
   stderr: string;
 }
 
+const SHELL = ['sh', '-c', 'command -v bash >/dev/null && exec bash; exec sh'];
+
 /** Returns the program's exit status. */
 export async function exec(context: Context, options: ExecCommandOptions, streams: ProgramStreams): Promise<number> {
-  if (options.argv.length === 0) {
-    throw new UserError('There is no command to run.', { hint: 'Put it after `--`, as in `odo exec -- ls -l`.' });
-  }
   const target = await openComponent(context, options);
-  const container = chooseContainer(target.component, options);
+  const { platform } = target;
+  const name = chooseContainer(target.component, options);
   const containers = await runningContainers(context, target);
-  options.onAttach?.();
-  const status = await runUserProgram(
-    target.platform,
-    containers.ref(container),
-    options.argv,
-    streams,
-    context.signal,
-  );
+  const container = containers.ref(name);
+  // Without an image there is no working directory to respect.
+  const workdir = options.workdir ?? (platform.can.runImages ? undefined : '.');
+  const program = {
+    argv: options.argv.length > 0 ? options.argv : SHELL,
+    workingDir: workdir?.startsWith('/') ? platform.resolvePath(container, workdir) : workdir,
+  };
+  const status = await runUserProgram(platform, container, program, streams, context.signal);
   await copyFilesBack(context, target, containers);
   return status;
 }

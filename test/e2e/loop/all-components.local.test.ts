@@ -14,7 +14,7 @@ test('push --all and watch --all handle every component, link targets first', as
   await expect.poll(() => box.get('/env/COMPONENT_BACKEND_PORT')).not.toBe('');
 
   const watch = box.start('watch --all', above);
-  const [, url] = await watch.waitFor(/\[backend\] .*(http:\/\/127\.0\.0\.1:\d+)/);
+  const [, url] = await watch.waitFor(/\[backend\] .*(http:\/\/localhost:\d+)/);
   await watch.waitFor(/\[alpha\] Watching for changes/);
   backend.setMessage('edited');
   await watch.waitFor('[backend] runtime: listening: edited');

@@ -128,7 +128,7 @@ describe('the commands of a devfile', () => {
     expect((await box.odo('run chekc')).stderr).toContain('Did you mean `check`?');
 
     const slow = box.start('run slow');
-    await slow.waitFor(/Preview of "slow": http:\/\/127\.0\.0\.1:\d+\/docs/);
+    await slow.waitFor(/Preview of "slow": http:\/\/localhost:\d+\/docs/);
     const [, child] = await slow.waitFor(/child (\d+)\n/);
     expect((await slow.stop()).code).toBe(1);
     expect(await inContainer(box, `cat /proc/${child}/cmdline 2>/dev/null; true`)).toBe('');

@@ -46,7 +46,7 @@ export async function inContainer(project: Project, line: string) {
 /** Starts `odo watch`, and returns it with the URL of its first endpoint. */
 export async function startWatch(project: Project, flags: string[] = [], options = {}) {
   const watch = project.start(['watch', ...flags], options);
-  const [url] = await watch.waitFor(/http:\/\/127\.0\.0\.1:\d+/);
+  const [url] = await watch.waitFor(/http:\/\/localhost:\d+/);
   await watch.waitFor('Watching for changes');
   return { watch, url };
 }
