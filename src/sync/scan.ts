@@ -1,6 +1,5 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../base/errors.js';
-import { releaseOptimizer } from '../base/optimizer.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
@@ -55,8 +54,6 @@ export const FRESH_MS = 50;
 /** FAT counts in steps of 2 s, others in whole seconds. */
 const COARSE_FRESH_MS = 2100;
 
-const MANY_PATHS = 1000;
-
 function stampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
   const fresh = mtimeMs % 1000 === 0 && ctimeMs % 1000 === 0 ? COARSE_FRESH_MS : FRESH_MS;
   if (Math.abs(now - ctimeMs) < fresh || Math.abs(now - mtimeMs) < fresh) return '';
@@ -75,7 +72,6 @@ class Scanner {
   private readonly stillFolders = new Map<string, boolean>();
   private readonly named: Set<string>;
   private readonly host: HostTraits;
-  private listed = 0;
 
   constructor(
     private readonly selection: Selection,
@@ -148,7 +144,6 @@ class Scanner {
   private walk(folder: string, isIndexed: boolean): void {
     this.options.observer?.enter(folder);
     const names = this.list(folder);
-    if ((this.listed += names.length) > MANY_PATHS) releaseOptimizer();
     const indexed = isIndexed ? this.index.childrenOf(folder) : undefined;
     if (indexed) {
       const present = new Set(names);

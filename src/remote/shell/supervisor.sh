@@ -34,6 +34,7 @@ odo_launch() {
   {
     odo_leader=$($odo_setsid sh -c "$odo_keeper" odo "$odo_programs/$1.sh" "$1" "$odo_control" <>"$odo_input" 3<&- 6>&-; :)
   } 4>&1 5>&2 2>/dev/null
+  [ "$odo_leader" ] || exit
   odo_clock
   echo "$odo_leader $3 $odo_now" >"$odo_programs/$1.pid"
   odo_record "$1" running 0 "$2"
