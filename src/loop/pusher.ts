@@ -207,7 +207,7 @@ export class Pusher {
   private async sync(
     context: Context,
     channel: Channel,
-    { paths, observer }: UpdateOptions,
+    { paths, observer, forceBuild: restore }: UpdateOptions,
     { then, onChanges }: Pick<SyncOptions, 'then' | 'onChanges'>,
   ): Promise<boolean> {
     const { files } = this;
@@ -215,10 +215,10 @@ export class Pusher {
     let sent = false;
     for (const source of sideSources(this.target)) {
       const side = new FileSync(source);
-      sent = (await side.sync(context, channel).finally(() => side.save())) || sent;
+      sent = (await side.sync(context, channel, { restore }).finally(() => side.save())) || sent;
     }
     try {
-      let again = await files.sync(context, channel, { observer, onChanges });
+      let again = await files.sync(context, channel, { observer, onChanges, restore });
       sent ||= again;
       for (let look = 0; again && files.unsettled.length > 0 && look < SECOND_LOOKS; look++) {
         again = await files.sync(context, channel, { paths: files.unsettled, observer, onChanges });

@@ -62,7 +62,7 @@ describe('a connection that fails', () => {
     await saveArrives('after the silence');
   });
 
-  test('watch waits for a server that is away', async () => {
+  test('watch waits for a server that is unreachable', async () => {
     proxy.refusing = true;
     proxy.cut();
     await watch.waitFor('Trying again');

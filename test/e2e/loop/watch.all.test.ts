@@ -39,8 +39,8 @@ test('survives a failed build, which it does not repeat until a change', async (
   expect(await httpGet(url)).toBe('second');
   expect(count(/"build" failed/g)).toBe(1);
   box.remove('broken');
-  box.setMessage('mended');
-  await expect.poll(() => httpGet(url)).toBe('mended');
+  box.setMessage('fixed');
+  await expect.poll(() => httpGet(url)).toBe('fixed');
 });
 
 test('a half-written save and a burst end in the right tree', async () => {
@@ -59,7 +59,7 @@ test('a half-written save and a burst end in the right tree', async () => {
   expect(count(/Starting "/g) - before).toBeLessThan(20);
 });
 
-test('survives a broken devfile, and applies a mended one with all files, on the same port', async () => {
+test('survives a broken devfile, and applies a corrected one with all files, on the same port', async () => {
   box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('commandLine', 'comandLine') });
   await watch.waitFor(/devfile\.yaml:\d+:\d+/);
   box.setMessage('meanwhile');
