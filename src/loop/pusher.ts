@@ -160,7 +160,7 @@ export class Pusher {
     if (acted) await runner.run(tasks ?? tasksFor(files.index.token));
     const commands = [...runner.begun];
     if (plan.syncs && commands.some(({ supervised }) => !supervised) && syncBackLists(this.devfile).length > 0) {
-      await (await import('./sync-back.js')).syncBackInPush(context, this.target, files, channel);
+      await (await import('./sync-back.js')).syncBackWhileLocked(context, this.target, files, channel);
     }
     return { synced, commands, acted };
   }

@@ -27,6 +27,8 @@ import { whileLocked } from './push-lock.js';
 /** For each file, the container's checksum and our own hash of the content that both sides last had. */
 type Seen = Record<string, { sum: string; hash: string } | undefined>;
 
+type Listed = { path: string; sum: string };
+
 /** A running watch writes its index shortly after a save. */
 const INDEX_WAIT_MS = 5000;
 const PATHS_PER_FETCH = 500;
@@ -60,9 +62,9 @@ async function matchingFiles(
   lists: string[][],
   { selection }: Source,
   channel: Channel,
-): Promise<{ path: string; sum: string }[]> {
+): Promise<Listed[]> {
   // `package-lock.json` must not match inside node_modules, so an ignored folder counts only if a pattern names it.
-  const patterns = lists.flat().map((pattern) => `${pattern.replace(/^\//, '')}/`);
+  const patterns = lists.flat().map((pattern) => `${pattern.replace(/^\/|\/\**$/g, '')}/`);
   const isSkipped = (folder: string): boolean =>
     !selection.includes(folder, true) &&
     !patterns.some((pattern) => pattern.startsWith(`${folder}/`) || `${folder}/`.startsWith(pattern));
@@ -78,26 +80,33 @@ async function matchingFiles(
   );
 }
 
+/** The listed files that have changed on either side since they were last seen to be equal. */
+async function changedFiles(
+  context: Context,
+  { component }: ConnectedComponent,
+  source: Source,
+  channel: Channel,
+): Promise<Listed[]> {
+  const { root, pathMap } = source.selection;
+  if (pathMap) throw new UserError('dev.odo.sync-back cannot be combined with dev.odo.push.path.');
+  const seen = readSeen(statePath(component.folder, 'syncBack'));
+  const files = await matchingFiles(context, syncBackLists(component.devfile), source, channel);
+  return files.filter(({ path, sum }) => seen[path]?.sum !== sum || seen[path].hash !== hashOf(join(root, path)));
+}
+
 async function copyBack(
   context: Context,
   target: ConnectedComponent,
-  source: Source,
-  index: FileIndex,
+  { source, index }: { source: Source; index: FileIndex },
   channel: Channel,
+  files: Listed[],
 ): Promise<void> {
-  const { devfile, folder } = target.component;
-  const { root, pathMap } = source.selection;
-  if (pathMap) throw new UserError('dev.odo.sync-back cannot be combined with dev.odo.push.path.');
+  const { folder } = target.component;
+  const { root } = source.selection;
   const seenPath = statePath(folder, 'syncBack');
   const seen = readSeen(seenPath);
   const syncedHash = (path: string): string | undefined => index.get(path)?.hash ?? seen[path]?.hash;
-  const files = (await matchingFiles(context, syncBackLists(devfile), source, channel)).filter(
-    ({ path, sum }) => seen[path]?.sum !== sum || seen[path].hash !== syncedHash(path) || isMissing(path),
-  );
-  function isMissing(path: string): boolean {
-    return !index.get(path) && !fs.existsSync(join(root, path));
-  }
-  if (files.length === 0) return;
+  const isMissing = (path: string): boolean => !index.get(path) && !fs.existsSync(join(root, path));
 
   const staging = fs.mkdtempSync(statePath(folder, 'pullPrefix'));
   try {
@@ -142,14 +151,17 @@ async function orWarn(context: Context, work: () => Promise<void>): Promise<void
   });
 }
 
-/** For a push, which holds the lock and the current index. */
-export function syncBackInPush(
+/** The caller holds the push lock and the current index. */
+export function syncBackWhileLocked(
   context: Context,
   target: ConnectedComponent,
   { source, index }: { source: Source; index: FileIndex },
   channel: Channel,
 ): Promise<void> {
-  return orWarn(context, () => copyBack(context, target, source, index, channel));
+  return orWarn(context, async () => {
+    const files = await changedFiles(context, target, source, channel);
+    if (files.length > 0) await copyBack(context, target, { source, index }, channel, files);
+  });
 }
 
 /** For `odo run`, `odo test` and `odo exec`. */
@@ -158,12 +170,14 @@ export function syncBack(context: Context, target: ConnectedComponent, container
     const { home, syncs, runCommand } = currentPlan(target);
     if (!home || !syncs) return;
     const source = await mainSource(target, runCommand, readLastPush(target));
+    // Most commands change no listed file, and need not wait for a build that holds the lock.
+    if ((await changedFiles(context, target, source, await containers.channel(home))).length === 0) return;
     await whileLocked(context, target, async () => {
       const [channel, description] = await containers.greet(home, source.remote.describe());
       const isCurrent = ({ token }: FileIndex): boolean => token === valueIn(description, 'token');
       const index = await poll(context, INDEX_WAIT_MS, () => source.store.load(), isCurrent);
       if (!isCurrent(index)) throw new UserError('The container was not last synced from this folder.');
-      await copyBack(context, target, source, index, channel);
+      await syncBackWhileLocked(context, target, { source, index }, channel);
     });
   });
 }
