@@ -9,6 +9,7 @@ import { formerIdentity, rememberIdentity } from '../apply/rename.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { hasFiles } from '../load/named.js';
+import { forgetLastPush } from '../loop/last-push.js';
 import { runStopEvent } from '../loop/lifecycle.js';
 import { findDevObjects } from './dev-objects.js';
 
@@ -90,7 +91,10 @@ export async function carryOut(
   await removal.shared?.handOver(context);
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
-  if (modes.includes('Dev') && hasFiles(component)) rememberIdentity(target, false);
+  if (modes.includes('Dev') && hasFiles(component)) {
+    rememberIdentity(target, false);
+    forgetLastPush(target);
+  }
   if (!modes.includes('Deploy')) return dev.length > 0;
   const { deleteDeployed } = await import('../deploy/delete.js');
   const deployed = await deleteDeployed(context, target, { wait, keepDev: !modes.includes('Dev') });

@@ -17,10 +17,14 @@ sweep() {
   fi | xargs kill -KILL 2>/dev/null
 }
 
+# A program started with `&` ignores INT and QUIT. bash can undo that with `trap`; dash needs GNU env for it.
+reset='env --default-signal=INT,QUIT'
+$reset true 2>/dev/null || reset=env
+
 trap 'stopping=1; kill -TERM "$child" 2>/dev/null' TERM
 while [ -z "$stopping" ] && [ -d "$folder" ]; do
   began=$(date +%s)
-  ODO_LOCAL_CONTAINER=$folder/ "$@" &
+  (trap - INT QUIT; exec $reset "ODO_LOCAL_CONTAINER=$folder/" "$@") &
   child=$!
   report running
   wait "$child"

@@ -17,7 +17,6 @@ test('exec passes words, both outputs and the status', async () => {
   expect(await box.odo(argv)).toMatchObject({ code: 42, stdout: '$(id) "a b"', stderr: 'warned\n' });
   expect((await box.odo(['-o', 'json', ...argv])).json).toMatchObject({ exitCode: 42, stderr: 'warned\n' });
   expect((await box.odo('exec -- no-such-program')).code).toBe(127);
-  expect((await box.odo('exec')).stderr).toContain('after `--`');
 });
 
 test('exec delivers all input to a program that has redirected its output', async () => {

@@ -46,3 +46,10 @@ test('a push without those flags forgets them', async () => {
   await box.ok('config set --env EXTRA=2 --now');
   await expect.poll(answers).toEqual(['', 'none', 'grey']);
 });
+
+test('so does deleting the component', async () => {
+  await box.ok('push --var TOKEN=again');
+  expect(records()).toHaveLength(1);
+  await box.ok('delete -f');
+  expect(records()).toEqual([]);
+});
