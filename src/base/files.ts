@@ -1,6 +1,9 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
+import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
+
+const RENAME_PATIENCE_MS = 3_000;
 
 /** Returns the file's bytes, or undefined if it does not exist. */
 export function readIfPresent(path: string): Buffer | undefined {
@@ -9,6 +12,20 @@ export function readIfPresent(path: string): Buffer | undefined {
   } catch (error) {
     if (hasCode(error, 'ENOENT', 'ENOTDIR')) return undefined;
     throw new UserError(`Cannot read ${path}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Renames a file or folder. Windows refuses while a virus scanner, an indexer or a reader has it open, so it retries. */
+export function renameFile(from: string, to: string, windows = process.platform === 'win32'): void {
+  const backoff = new Backoff(5, 200);
+  const deadline = performance.now() + RENAME_PATIENCE_MS;
+  for (;;) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!windows || !hasCode(error, 'EPERM', 'EACCES', 'EBUSY') || performance.now() > deadline) throw error;
+    }
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, backoff.next());
   }
 }
 
@@ -30,7 +47,7 @@ export function writeAtomically(path: string, content: string | Uint8Array | Ite
     } finally {
       fs.closeSync(descriptor);
     }
-    fs.renameSync(temporary, target);
+    renameFile(temporary, target);
   } catch (error) {
     if (fs.existsSync(temporary)) fs.unlinkSync(temporary);
     throw new UserError(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });

@@ -2,7 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
-import { hasCode, messageOf, UserError } from './errors.js';
+import { hasCode, messageOf } from './errors.js';
+import { MissingProgramError, NOT_INSTALLED, prepareLaunch } from './launch.js';
 import { eachLine } from './lines.js';
 import { trace } from './trace.js';
 
@@ -20,6 +21,8 @@ export interface ProgramOptions {
   withoutTerminal?: boolean;
   /** Receives the output line by line. The result's `stdout` and `stderr` are then empty. */
   onLine?: LineListener;
+  /** Receives stderr as it comes, including a prompt that ends no line. */
+  onErrorOutput?: (text: string) => void;
   /**
    * Called first on abort, and returns true if the program will now exit by itself. Setting it gives the program its
    * own process group.
@@ -49,18 +52,8 @@ export const REPOSITORY_VARIABLES = [
 const TAIL_LINES = 20;
 const KILL_AFTER_MS = 10_000;
 
-export class MissingProgramError extends UserError {
-  constructor(
-    program: string,
-    /** Completes "Cannot run PROGRAM: …". */
-    readonly reason: string,
-  ) {
-    super(`Cannot run ${program}: ${reason}.`);
-  }
-}
-
 function cannotRun(program: string, error: unknown): MissingProgramError {
-  const reason = hasCode(error, 'ENOENT') ? 'it is not installed, or not on the PATH' : messageOf(error);
+  const reason = hasCode(error, 'ENOENT') ? NOT_INSTALLED : messageOf(error);
   return new MissingProgramError(program, reason);
 }
 
@@ -86,13 +79,14 @@ export class OutputTail {
 
 /** Runs a local program without a shell. On abort, the program gets time to clean up before it is killed. */
 export async function runProgram(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
-  const [program = '', ...args] = argv;
-  const { signal, cwd, env, input, inherit, withoutTerminal, onLine, stop } = options;
+  const [program = ''] = argv;
+  const { signal, cwd, env, input, inherit, withoutTerminal, onLine, onErrorOutput, stop } = options;
   signal?.throwIfAborted();
   trace(`running ${program}`);
-  const child = spawn(program, args, {
+  const launch = prepareLaunch(argv, { ...process.env, ...env });
+  const child = spawn(launch.file, launch.args, {
+    ...launch.options,
     cwd,
-    env: { ...process.env, ...env },
     stdio: [inherit?.stdin ? 'inherit' : 'pipe', 'pipe', inherit?.stderr ? 'inherit' : 'pipe'],
     detached: !!stop || (withoutTerminal && process.platform !== 'win32'),
     windowsHide: !inherit,
@@ -116,6 +110,7 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
     const reads = (['stdout', 'stderr'] as const).map(async (name) => {
       const stream = child[name]?.setEncoding('utf8');
       if (!onLine) stream?.on('data', (text: string) => (whole[name] += text));
+      if (onErrorOutput && name === 'stderr') stream?.on('data', onErrorOutput);
       if (stream && (onLine ?? name === 'stderr')) await tail.follow(stream, name);
     });
     const [code, killedBy] = (await once(child, 'close')) as [number | null, NodeJS.Signals | null];
@@ -131,13 +126,15 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
 
 /** As `runProgram`, for a quick program whose answer synchronous code needs. */
 export function runProgramSync(
-  [program = '', ...args]: readonly string[],
+  argv: readonly string[],
   { cwd, env, timeoutMs }: Pick<ProgramOptions, 'cwd' | 'env'> & { timeoutMs: number },
 ): Pick<ProgramResult, 'code' | 'stdout' | 'stderr'> {
+  const [program = ''] = argv;
   trace(`running ${program}`);
-  const { error, status, stdout, stderr } = spawnSync(program, args, {
+  const launch = prepareLaunch(argv, { ...process.env, ...env });
+  const { error, status, stdout, stderr } = spawnSync(launch.file, launch.args, {
+    ...launch.options,
     cwd,
-    env: { ...process.env, ...env },
     encoding: 'utf8',
     timeout: timeoutMs,
     maxBuffer: Infinity,

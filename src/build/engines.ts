@@ -7,7 +7,8 @@ import { argumentsFrom } from '../platform/engine/cli.js';
 import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
 import type { RegistryCredentials } from '../catalog/image-credentials.js';
-import { MissingProgramError, runProgram } from '../base/program.js';
+import { MissingProgramError } from '../base/launch.js';
+import { runProgram } from '../base/program.js';
 import { withScratchFolder } from './scratch.js';
 
 export const ENGINES = ['podman', 'buildah', 'docker'] as const;

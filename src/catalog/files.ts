@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
+import { renameFile } from '../base/files.js';
 
 export type FileEntry = { bytes: Buffer; executable?: boolean; link?: never } | { link: string; bytes?: never };
 
@@ -116,7 +117,7 @@ export async function makeFolderWhole(target: string, fill: (folder: string) => 
   try {
     fs.mkdirSync(staging, { recursive: true });
     await fill(staging);
-    fs.renameSync(staging, target);
+    renameFile(staging, target);
   } catch (error) {
     // Another odo process has created it in the meantime.
     if (!hasCode(error, 'ENOTEMPTY', 'EEXIST')) throw error;

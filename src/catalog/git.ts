@@ -3,7 +3,8 @@ import { isHttpUrl, withoutSecrets } from '../base/http.js';
 import { trace } from '../base/trace.js';
 import type { GitSource } from '../devfile/model.js';
 import { containedPath } from './files.js';
-import { MissingProgramError, REPOSITORY_VARIABLES, runProgram } from '../base/program.js';
+import { MissingProgramError } from '../base/launch.js';
+import { REPOSITORY_VARIABLES, runProgram } from '../base/program.js';
 
 export interface GitOptions {
   signal?: AbortSignal;

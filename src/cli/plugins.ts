@@ -1,29 +1,16 @@
 import { spawn } from 'node:child_process';
-import { accessSync, constants as fsConstants, statSync } from 'node:fs';
 import { constants } from 'node:os';
-import { delimiter, isAbsolute, join } from 'node:path';
+import { findProgram, prepareLaunch } from '../base/launch.js';
 import { formatFailure } from '../ui/failure.js';
 import { isInteractive, stderr } from '../ui/output.js';
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, fsConstants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 /** For `odo a b`, `odo-a-b` and then `odo-a` on PATH. A dash inside a word becomes `_`. */
 function findPlugin(argv: string[]): { program: string; args: string[] } | undefined {
   const firstOther = argv.findIndex((word) => !/^\w[\w.-]*$/.test(word));
   const words = firstOther < 0 ? argv : argv.slice(0, firstOther);
-  // A relative entry would let a cloned repository supply the program.
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
-  const extension = process.platform === 'win32' ? '.exe' : '';
   for (let count = words.length; count > 0; count--) {
-    const name = ['odo', ...words.slice(0, count).map((word) => word.replaceAll('-', '_'))].join('-') + extension;
-    const program = folders.map((folder) => join(folder, name)).find(isProgram);
+    const name = ['odo', ...words.slice(0, count).map((word) => word.replaceAll('-', '_'))].join('-');
+    const program = findProgram(name);
     if (program) return { program, args: argv.slice(count) };
   }
   return undefined;
@@ -33,7 +20,8 @@ function findPlugin(argv: string[]): { program: string; args: string[] } | undef
 export async function runPlugin(argv: string[]): Promise<number | undefined> {
   const plugin = findPlugin(argv);
   if (!plugin) return undefined;
-  const child = spawn(plugin.program, plugin.args, { stdio: 'inherit' });
+  const { file, args, options } = prepareLaunch([plugin.program, ...plugin.args]);
+  const child = spawn(file, args, { stdio: 'inherit', ...options });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     // A terminal sends Ctrl-C to the plug-in itself.
     process.on(signal, () => (signal === 'SIGINT' && isInteractive()) || child.kill(signal));

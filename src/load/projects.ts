@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { UserError } from '../base/errors.js';
+import { renameFile } from '../base/files.js';
 import { containedPath, makeFolderWhole } from '../catalog/files.js';
 import type { Component } from '../component/component.js';
 import { addToGitignore } from '../component/folder.js';
@@ -44,7 +45,7 @@ async function fetchMainProject(context: Context, component: Component, project:
   rmSync(fetched, { recursive: true, force: true });
   await fetchInto(context, component, project, fetched);
   for (const name of readdirSync(fetched)) {
-    if (!existsSync(join(folder, name))) renameSync(join(fetched, name), join(folder, name));
+    if (!existsSync(join(folder, name))) renameFile(join(fetched, name), join(folder, name));
     else if (name === '.gitignore') addToGitignore(folder, readFileSync(join(fetched, name), 'utf8').split(/\r?\n/));
   }
   rmSync(fetched, { recursive: true, force: true });

@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { extract } from 'tar-stream';
 import { UserError } from '../base/errors.js';
+import { renameFile } from '../base/files.js';
 import type { EntryKind } from './file-index.js';
 import { ancestorsOf, isContainedPath } from './paths.js';
 
@@ -67,6 +68,6 @@ export function placeStaged(root: string, items: readonly Staged[]): void {
   for (const { path, kind, location } of items) {
     const target = join(root, path);
     fs.mkdirSync(kind === 'folder' ? target : dirname(target), { recursive: true });
-    if (kind !== 'folder') fs.renameSync(location, target);
+    if (kind !== 'folder') renameFile(location, target);
   }
 }

@@ -1,7 +1,8 @@
 import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
 import { trace } from '../../base/trace.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
-import { MissingProgramError, type ProgramResult, runProgram } from '../../base/program.js';
+import { MissingProgramError } from '../../base/launch.js';
+import { type ProgramResult, runProgram } from '../../base/program.js';
 
 export type EngineName = 'podman' | 'docker';
 

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
+import { prepareLaunch } from '../../base/launch.js';
 import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
 import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
@@ -98,14 +99,15 @@ export class EngineRuntime implements Runtime {
   }
 
   logs(pod: PodRecord, container: string, { follow, tailLines, since, signal }: ContainerLogOptions): Readable {
-    const [program, ...args] = this.cli.argv([
+    const argv = this.cli.argv([
       'logs',
       ...(follow ? ['--follow'] : []),
       ...(tailLines === undefined ? [] : [`--tail=${tailLines}`]),
       ...(since ? [`--since=${since.toISOString()}`] : []),
       containerName(pod, container),
     ]);
-    const child = spawn(program, args, { signal, stdio: ['ignore', 'pipe', 'pipe'] });
+    const { file, args, options } = prepareLaunch(argv);
+    const child = spawn(file, args, { ...options, signal, stdio: ['ignore', 'pipe', 'pipe'] });
     const output = new PassThrough().once('close', () => {
       child.kill();
       child.stdout.destroy();

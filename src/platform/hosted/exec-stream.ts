@@ -1,17 +1,19 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { promisify } from 'node:util';
 import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
+import { findProgram, prepareLaunch } from '../../base/launch.js';
+import { runProgram } from '../../base/program.js';
 import { shellQuote } from '../../base/shell.js';
 import type { ExecOptions, ExecStream } from '../platform.js';
 
 export interface HostProgram extends ExecOptions {
   argv: string[];
+  /** The environment of a `local` container. As in any container, its PATH is where the program is looked up. */
   env?: NodeJS.ProcessEnv;
   cwd?: string;
   /** It is an engine's client, which passes its terminal's size on to a container. */
@@ -27,17 +29,21 @@ const RESEND_SIZE_MS = [50, 500, 5000];
 
 /** Node has no pseudo-terminals, so odo gets one from `script`, which macOS and most Linux systems have. */
 export function canAllocateTerminal(): boolean {
-  return (process.env.PATH ?? '').split(delimiter).some((folder) => fs.existsSync(join(folder, 'script')));
+  return findProgram('script') !== undefined;
 }
 
 /** Runs a program of this machine as an exec stream. */
 export function execOnHost(program: HostProgram): ExecStream {
   const { terminal, signal, explain } = program;
-  const pty = terminal && canAllocateTerminal() ? allocateTerminal(program, terminal) : undefined;
-  const [file = '', ...args] = pty?.argv ?? program.argv;
+  const [name = '', ...rest] = program.argv;
+  // The shell inside a terminal would look the name up by its own rules.
+  const argv = program.env ? program.argv : [findProgram(name) ?? name, ...rest];
+  const pty = terminal && canAllocateTerminal() ? allocateTerminal({ ...program, argv }, terminal) : undefined;
   const env = { ...(program.env ?? process.env), ...(pty && { SHELL: '/bin/sh' }) };
+  const { file, args, options } =
+    program.env && !pty ? { file: name, args: rest, options: { env } } : prepareLaunch(pty?.argv ?? program.argv, env);
   // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
-  const child = spawn(file, args, { env, cwd: program.cwd, detached: process.platform !== 'win32' });
+  const child = spawn(file, args, { ...options, cwd: program.cwd, detached: process.platform !== 'win32' });
 
   // Buffer the output, because Node discards it if nothing is reading when the child exits.
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
@@ -95,7 +101,7 @@ function allocateTerminal(program: HostProgram, size: { columns: number; rows: n
     const [device, pid] = readIfPresent(nameFile)?.toString().trim().split(' ') ?? [];
     if (!device) return;
     resends.forEach(clearTimeout);
-    await promisify(execFile)('stty', [isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`]);
+    await runProgram(['stty', isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`]);
     if (!program.relaysTerminal || !fs.existsSync(nameFile)) return;
     resends = RESEND_SIZE_MS.map((delayMs) => setTimeout(announceSize, delayMs, Number(pid)).unref());
   }

@@ -25,7 +25,7 @@ function fromProc(pid: number): ProcessInfo[] {
 }
 
 function fromPs(): ProcessInfo[] {
-  const table = execFileSync('ps', ['-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { maxBuffer: 1 << 28 });
+  const table = execFileSync('/bin/ps', ['-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { maxBuffer: 1 << 28 });
   return [...table.toString().matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
     ([, pid, parent, group, environment = '']) => ({
       pid: Number(pid),

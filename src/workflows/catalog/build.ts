@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UserError } from '../../base/errors.js';
+import { renameFile } from '../../base/files.js';
 import { decodeYaml, parseYaml } from '../../base/yaml.js';
 import { tar } from '../../catalog/archive.js';
 import { type Files, filterFiles, writeFiles } from '../../catalog/files.js';
@@ -108,7 +109,7 @@ function replaceOutput(tree: Files, output: string): void {
   const staging = join(output, `.${process.pid}.odo-tmp`);
   writeFiles(tree, staging);
   for (const name of OUTPUTS) rmSync(join(output, name), { recursive: true, force: true });
-  for (const name of readdirSync(staging)) renameSync(join(staging, name), join(output, name));
+  for (const name of readdirSync(staging)) renameFile(join(staging, name), join(output, name));
   rmSync(staging, { recursive: true });
 }
 
