@@ -8,6 +8,13 @@ export interface Resource extends ObjectType {
   namespaced: boolean;
 }
 
+interface ListedResource {
+  name: string;
+  kind: string;
+  namespaced: boolean;
+  verbs?: string[] | null;
+}
+
 /** The kinds that every supported cluster serves. They need no discovery request. */
 const BUILT_IN: Record<string, string[]> = {
   v1: ['ConfigMap', 'Event', 'Namespace', 'PersistentVolumeClaim', 'Pod', 'Secret', 'Service', 'ServiceAccount'],
@@ -25,6 +32,19 @@ function builtIn({ apiVersion, kind }: ObjectType): Resource | undefined {
   if (!Object.hasOwn(BUILT_IN, apiVersion) || !BUILT_IN[apiVersion]?.includes(kind)) return undefined;
   const plural = kind.toLowerCase() + (kind.endsWith('s') ? 'es' : 's');
   return { apiVersion, kind, plural, namespaced: !CLUSTER_WIDE.includes(kind) };
+}
+
+/**
+ * Several resources may share a kind. The one with the most verbs stores the objects: OpenShift lists
+ * `processedtemplates`, which only takes `create`, before `templates`.
+ */
+function onePerKind(listed: ListedResource[]): ListedResource[] {
+  const best = new Map<string, ListedResource>();
+  for (const resource of listed.filter(({ name }) => !name.includes('/'))) {
+    const rival = best.get(resource.kind);
+    if (!rival || (resource.verbs?.length ?? 0) > (rival.verbs?.length ?? 0)) best.set(resource.kind, resource);
+  }
+  return [...best.values()];
 }
 
 function pathSegment(name: string): string {
@@ -80,12 +100,14 @@ export class Discovery {
   }
 
   private async ask(apiVersion: string): Promise<Resource[]> {
-    type Answer = { resources?: { name: string; kind: string; namespaced: boolean }[] | null };
     try {
-      const { resources } = await this.api.json<Answer>(versionPath(apiVersion));
-      return (resources ?? [])
-        .filter(({ name }) => !name.includes('/'))
-        .map(({ name, kind, namespaced }) => ({ apiVersion, kind, plural: name, namespaced }));
+      const { resources } = await this.api.json<{ resources?: ListedResource[] | null }>(versionPath(apiVersion));
+      return onePerKind(resources ?? []).map(({ name, kind, namespaced }) => ({
+        apiVersion,
+        kind,
+        plural: name,
+        namespaced,
+      }));
     } catch (error) {
       if (hasStatus(error, 403, 404)) return [];
       throw error;
