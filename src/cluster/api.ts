@@ -6,9 +6,8 @@ import { ConnectionError, hasCode } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import { impersonationHeaders, type Credentials } from './credentials.js';
 import { obtainCredentials } from './obtain-credentials.js';
-import { hasStatus, networkFailure, refusal } from './errors.js';
-import type { ClusterEntry, UserEntry } from './kubeconfig.js';
-import { isPrivate } from './proxy.js';
+import { credentialsWithheld, hasStatus, networkFailure, refusal } from './errors.js';
+import type { ClusterEntry, UserEntry } from './kubeconfig-entries.js';
 import { superviseRequest, Transport, type Deadlines } from './transport.js';
 
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
@@ -35,7 +34,7 @@ export interface ApiOptions {
   heartbeatMs?: number;
   /** Reads the user from the kubeconfig again, in case of a new login since odo started. */
   reloadUser?: () => UserEntry | undefined;
-  /** Called with each warning that the server returns when it stores an object, such as an unknown field. */
+  /** Called with each warning that the server returns when it stores an object, such as an unknown field, and before a long pause. */
   onWarning?: (text: string) => void;
 }
 
@@ -43,7 +42,10 @@ const MIN_CONNECT_MS = 5_000;
 const READ_ANSWER_MS = 20_000;
 // Admission webhooks may take 30 s.
 const WRITE_ANSWER_MS = 40_000;
-const MAX_TRIES = 4;
+// kubectl also retries ten times. A busy API server asks for pauses of up to 32 s.
+const MAX_TRIES = 11;
+const LONGEST_PAUSE_S = 60;
+const NOTICEABLE_PAUSE_S = 5;
 
 /** Requests to one API server, as one user. */
 export class Api {
@@ -109,6 +111,7 @@ export class Api {
       return await attempt(await this.optionsFor(await used));
     } catch (error) {
       if (!hasStatus(error, 401)) throw error;
+      if (!this.transport.isPrivate) throw credentialsWithheld(this.transport.place);
       return attempt(await this.optionsFor(await this.renew(used)));
     }
   }
@@ -149,7 +152,30 @@ export class Api {
     this.transport.close();
   }
 
+  /** Waits as long as a busy server asks. Returns false if it does not ask, or if it has asked too often. */
+  async pauseIfAsked(response: IncomingMessage, tries: number, request: ApiRequest): Promise<boolean> {
+    const { statusCode = 0, headers } = response;
+    const seconds = Number(/^\d+$/.exec(headers['retry-after'] ?? '')?.[0]);
+    if ((statusCode !== 429 && statusCode < 500) || !(seconds <= LONGEST_PAUSE_S) || tries >= MAX_TRIES) return false;
+    response.destroy();
+    if (seconds >= NOTICEABLE_PAUSE_S) this.options.onWarning?.(`it is busy, and asks odo to wait ${seconds} s.`);
+    const cancelled = new AbortController();
+    const cancel = (reason: Error): void => cancelled.abort(reason);
+    if ((request.method ?? 'GET') === 'GET') this.pendingReads.add(cancel);
+    const signal = AbortSignal.any([
+      cancelled.signal,
+      this.transport.closed,
+      ...(request.signal ? [request.signal] : []),
+    ]);
+    await delay(seconds * 1000, undefined, { signal }).catch(() => undefined);
+    this.pendingReads.delete(cancel);
+    signal.throwIfAborted();
+    return true;
+  }
+
   private currentCredentials(): Promise<Credentials> {
+    // Credentials that cannot be sent are not obtained either, so no plug-in runs for nothing.
+    if (!this.transport.isPrivate) return Promise.resolve({});
     this.credentials ??= obtainCredentials(this.user, this.cluster, this.transport.closed).catch((error: unknown) => {
       this.credentials = undefined;
       throw error;
@@ -169,7 +195,7 @@ export class Api {
   private async optionsFor(credentials: Credentials): Promise<RequestOptions> {
     const headers = {
       'User-Agent': 'odo',
-      ...(credentials.authorization && isPrivate(this.transport.url) && { Authorization: credentials.authorization }),
+      ...(credentials.authorization && { Authorization: credentials.authorization }),
       ...impersonationHeaders(this.user),
     };
     return { ...(await this.transport.optionsFor(credentials)), headers };
@@ -182,11 +208,7 @@ export class Api {
     for (let tries = 1; ; tries++) {
       const mayRepeat = repeatable && tries < MAX_TRIES;
       const response = await this.send(url, request, options, mayRepeat && request.method !== 'POST');
-      if (!response) continue;
-      const pauseSeconds = Number(response.headers['retry-after']);
-      if (!mayRepeat || (response.statusCode ?? 0) < 429 || !(pauseSeconds <= 10)) return response;
-      response.destroy();
-      await delay(pauseSeconds * 1000, undefined, { signal: request.signal });
+      if (response && !(repeatable && (await this.pauseIfAsked(response, tries, request)))) return response;
     }
   }
 

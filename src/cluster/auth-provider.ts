@@ -1,18 +1,106 @@
-import type { RequestOptions } from 'node:https';
-import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
+import { isRecord, tryParseJson } from '../base/data.js';
 import { messageOf, UserError } from '../base/errors.js';
-import type { Credentials } from './credentials.js';
+import { Api, type ApiRequest } from './api.js';
+import { basic, bearer, type Credentials } from './credentials.js';
 import { editKubeconfigFile } from './kubeconfig-edit.js';
-import type { UserEntry } from './kubeconfig.js';
+import type { AuthProvider, UserEntry } from './kubeconfig-entries.js';
 
-interface AuthProvider {
-  name?: string;
-  config?: Record<string, string>;
+// odo renews OpenID tokens itself, because the client library sends no client secret and ignores the provider's CA.
+
+type Config = AuthProvider['config'];
+
+interface Answer {
+  status: number;
+  location?: string;
+  fields: Record<string, unknown>;
+}
+
+// A token this close to its expiry could lapse on the way to the server.
+const EXPIRY_MARGIN_MS = 10_000;
+const MAX_REDIRECTS = 5;
+
+function renewalTime(idToken: string): number {
+  const claims = tryParseJson(Buffer.from(idToken.split('.')[1] ?? '', 'base64url').toString());
+  return ((isRecord(claims) && Number(claims.exp)) || 0) * 1000 - EXPIRY_MARGIN_MS;
+}
+
+async function ask(config: Config, url: URL, request: ApiRequest): Promise<Answer> {
+  const trust = { caFile: config['idp-certificate-authority'], caData: config['idp-certificate-authority-data'] };
+  const api = new Api({ name: '', server: url.origin, skipTLSVerify: false, ...trust }, { name: '' });
+  try {
+    if (!api.transport.isPrivate) throw new Error(`${url.origin} does not use HTTPS`);
+    const { response, body } = await api.raw(url.pathname + url.search, request);
+    const fields = tryParseJson(body);
+    const { location } = response.headers;
+    return { status: response.statusCode ?? 0, location, fields: isRecord(fields) ? fields : {} };
+  } finally {
+    api.close();
+  }
+}
+
+async function findTokenEndpoint(config: Config, signal: AbortSignal): Promise<URL> {
+  const issuer = config['idp-issuer-url'];
+  if (!issuer || !URL.canParse(issuer)) throw new Error('`idp-issuer-url` is not a URL');
+  let url = new URL(`${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`);
+  for (let redirects = 0; ; redirects++) {
+    const { status, location, fields } = await ask(config, url, { signal });
+    if (typeof fields.token_endpoint === 'string') return new URL(fields.token_endpoint);
+    if (!location || redirects === MAX_REDIRECTS) throw new Error(`${url.href} names no token endpoint (${status})`);
+    url = new URL(location, url);
+  }
+}
+
+/** Providers want the client's secret either in a header or in the form. Like kubectl, this tries both in turn. */
+async function refresh(config: Config, signal: AbortSignal): Promise<{ idToken: string; refreshToken: unknown }> {
+  const { 'client-id': id = '', 'client-secret': secret, 'refresh-token': refreshToken } = config;
+  if (!refreshToken) throw new Error('it has expired, and there is no `refresh-token`');
+  const endpoint = await findTokenEndpoint(config, signal);
+  const post = (form: Record<string, string>, headers?: Record<string, string>): Promise<Answer> =>
+    ask(config, endpoint, {
+      method: 'POST',
+      contentType: 'application/x-www-form-urlencoded',
+      body: new URLSearchParams({ grant_type: 'refresh_token', refresh_token: refreshToken, ...form }).toString(),
+      headers,
+      signal,
+    });
+  const refused = ({ status, fields }: Answer): boolean => status >= 300 || Boolean(fields.error);
+  let answer = await post({}, { Authorization: basic(encodeURIComponent(id), encodeURIComponent(secret ?? '')) });
+  if (refused(answer)) answer = await post({ client_id: id, ...(secret && { client_secret: secret }) });
+  const { fields, status } = answer;
+  if (refused(answer)) {
+    const reason = [fields.error_description, fields.error].find((text) => typeof text === 'string');
+    throw new Error(`the provider refused (${reason ?? status})`);
+  }
+  if (typeof fields.id_token !== 'string') throw new Error('the provider sent no `id_token`');
+  return { idToken: fields.id_token, refreshToken: fields.refresh_token };
+}
+
+async function renew(user: UserEntry, config: Config, signal: AbortSignal): Promise<string> {
+  const { idToken, refreshToken } = await refresh(config, signal).catch((error: unknown) => {
+    signal.throwIfAborted();
+    // The cause of a network failure is used, since the failure's own message speaks of the cluster.
+    const reason = messageOf((error as Error).cause ?? error);
+    throw new UserError(`Cannot renew the OpenID token of "${user.name}": ${reason}`, {
+      hint: 'Check the `auth-provider` in the kubeconfig, or log in to your provider again.',
+    });
+  });
+  // Many providers accept a refresh token only once, so the new one must be saved to the kubeconfig.
+  const renewed = {
+    'id-token': idToken,
+    ...(typeof refreshToken === 'string' && refreshToken && { 'refresh-token': refreshToken }),
+  };
+  const path = ['users', user.name, 'user', 'auth-provider', 'config'];
+  const changes = Object.entries(renewed).map(([key, value]) => ({ path: [...path, key], value }));
+  if (user.file) await editKubeconfigFile(user.file, changes);
+  return idToken;
 }
 
 /** Gets credentials from a user's `auth-provider`. As in kubectl, only `oidc` is still supported. */
-export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
-  const { name, config: stored = {} } = user.authProvider as AuthProvider;
+export async function askAuthProvider(
+  user: UserEntry,
+  { name, config }: AuthProvider,
+  signal: AbortSignal,
+): Promise<Credentials> {
   if (name !== 'oidc') {
     throw new UserError(
       `The kubeconfig's user "${user.name}" needs the auth provider "${name}", which is no longer supported.`,
@@ -21,25 +109,7 @@ export async function askAuthProvider(user: UserEntry): Promise<Credentials> {
       },
     );
   }
-  const config: Record<string, unknown> = { ...stored };
-  const options: RequestOptions = { headers: {} };
-  try {
-    // The library passes the issuer unchanged to a function that accepts only a URL object.
-    if (stored['idp-issuer-url']) config['idp-issuer-url'] = new URL(stored['idp-issuer-url']);
-    await new OpenIDConnectAuth().applyAuthentication({ name: user.name, authProvider: { name, config } }, options);
-  } catch (error) {
-    throw new UserError(`Cannot renew the OpenID token of "${user.name}": ${messageOf(error)}`, {
-      hint: 'Log in to your provider again.',
-    });
-  }
-  // Many providers accept a refresh token only once, so the new one must be saved to the kubeconfig.
-  const renewed = ['id-token', 'refresh-token'].filter((key) => config[key] && config[key] !== stored[key]);
-  if (user.file && renewed.length > 0) {
-    const path = ['users', user.name, 'user', 'auth-provider', 'config'];
-    const changes = renewed.map((key) => ({ path: [...path, key], value: config[key] }));
-    await editKubeconfigFile(user.file, changes);
-  }
-  const authorization = (options.headers as Record<string, string | undefined>).Authorization;
-  if (!authorization) return {};
-  return { authorization, expiresAt: OpenIDConnectAuth.expirationFromToken(String(config['id-token'])) * 1000 };
+  const stored = config['id-token'];
+  const idToken = stored && renewalTime(stored) > Date.now() ? stored : await renew(user, config, signal);
+  return { authorization: bearer(idToken), expiresAt: renewalTime(idToken) };
 }

@@ -61,6 +61,30 @@ export function refusal(server: string, statusCode: number, body: string): UserE
   return new ApiError(statusCode, status, `The cluster refused the request: ${message}`, hintFor(message));
 }
 
+/** Something between odo and the API server does not let a WebSocket through. */
+export class NoWebSocketError extends UserError {
+  constructor(place: string, answer: string) {
+    super(`A proxy or gateway in front of ${place} does not allow WebSockets (${answer}).`, {
+      hint: 'odo needs them to copy files, run commands and forward ports. Have it pass on the `Upgrade` header, or use an address that leads straight to the API server.',
+    });
+  }
+}
+
+/** The cluster did not answer. `odo doctor` gives the advice alone, without the pointer to itself. */
+export class UnreachableError extends ConnectionError {
+  static readonly advice = 'Check that it is running and reachable from your network';
+
+  constructor(place: string, reason: string, cause: unknown) {
+    const hint = `${UnreachableError.advice}; \`odo doctor\` says more.`;
+    super(`Cannot reach the cluster at ${place}: ${reason}.`, { hint, cause });
+  }
+}
+
+export function credentialsWithheld(place: string): ApiError {
+  const message = `${place} needs a login, but odo does not send credentials over plain HTTP.`;
+  return new ApiError(401, {}, message, "Change the cluster's `server` in the kubeconfig to its https address.");
+}
+
 /** The server's certificate is not one that we trust. */
 export class CertificateError extends UserError {}
 
@@ -80,8 +104,5 @@ export function networkFailure(place: string, error: unknown): UserError {
     });
   }
   const plainReason = hasCode(error, 'ECONNREFUSED') ? 'the connection was refused' : reason.trim();
-  return new ConnectionError(`Cannot reach the cluster at ${place}: ${plainReason}.`, {
-    hint: 'Check that it is running and reachable from your network; `odo doctor` says more.',
-    cause: error,
-  });
+  return new UnreachableError(place, plainReason, error);
 }

@@ -1,37 +1,18 @@
 import { existsSync } from 'node:fs';
-import { isIPv6 } from 'node:net';
 import { homedir } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
-import { newClusters, newContexts, newUsers } from '@kubernetes/client-node/dist/config_types.js';
-import type { Cluster, Context, User } from '@kubernetes/client-node/dist/config_types.js';
+import { delimiter, join, resolve } from 'node:path';
 import { isRecord } from '../base/data.js';
-import { messageOf, UserError, type Position } from '../base/errors.js';
+import { UserError, type Position } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
-import { readTextIfPresent } from '../base/text.js';
 import { readYamlIfPresent } from '../base/yaml.js';
+import { podTarget } from './in-pod.js';
+import { clusterOf, contextOf, userOf } from './kubeconfig-entries.js';
+import type { ClusterEntry, Definition, UserEntry } from './kubeconfig-entries.js';
 
 /** The global flags that select the kubeconfig and the context. */
 export interface KubeconfigChoice {
   kubeconfig?: string;
   kubeContext?: string;
-}
-
-export type ClusterEntry = Cluster;
-
-export interface UserEntry extends User {
-  /** The kubeconfig file that defines it. */
-  file?: string;
-  tokenFile?: string;
-  impersonateGroups?: string[];
-  impersonateUid?: string;
-}
-
-/** A named item of `clusters`, `users` or `contexts`, as written. */
-export interface Definition {
-  name: string;
-  file: string;
-  position: Position;
-  fields: Record<string, unknown>;
 }
 
 export interface Kubeconfig {
@@ -52,15 +33,22 @@ export interface Target {
   user: UserEntry;
 }
 
-const SERVICE_ACCOUNT = '/var/run/secrets/kubernetes.io/serviceaccount';
+/** On Windows, kubectl takes the first of several home folders that has a kubeconfig. */
+export function defaultKubeconfig(windows = process.platform === 'win32'): string {
+  const { HOME, HOMEDRIVE, HOMEPATH } = process.env;
+  const inHome = (home: string): string => join(home, '.kube', 'config');
+  const homes = windows ? [HOME, HOMEDRIVE && HOMEPATH && HOMEDRIVE + HOMEPATH] : [];
+  return inHome(homes.find((home) => home && existsSync(inHome(home))) ?? homedir());
+}
 
 function kubeconfigFiles({ kubeconfig }: KubeconfigChoice): string[] {
   const named = kubeconfig ? [kubeconfig] : (process.env.KUBECONFIG ?? '').split(delimiter).filter(Boolean);
-  return named.length > 0 ? [...new Set(named.map((file) => resolve(file)))] : [join(homedir(), '.kube', 'config')];
+  return named.length > 0 ? [...new Set(named.map((file) => resolve(file)))] : [defaultKubeconfig()];
 }
 
 function mergeFile(config: Kubeconfig, file: string): void {
-  const yaml = readYamlIfPresent(file);
+  // kubectl tolerates a repeated key and a second document.
+  const yaml = readYamlIfPresent(file, { warn: () => undefined });
   if (yaml?.value === undefined || yaml.value === null) return;
   const malformed = (problem: string, path: (string | number)[]): UserError =>
     new UserError(`The kubeconfig is malformed: ${problem}.`, {
@@ -75,10 +63,12 @@ function mergeFile(config: Kubeconfig, file: string): void {
     const items = yaml.value[section] ?? [];
     if (!Array.isArray(items)) throw malformed(`"${section}" is not a list`, [section]);
     for (const [index, item] of (items as unknown[]).entries()) {
-      const name = isRecord(item) ? item.name : undefined;
+      if (item === null) continue;
+      if (!isRecord(item)) throw malformed(`a ${kind} is not a mapping`, [section, index]);
+      const name = item.name ?? '';
       if (typeof name !== 'string' && typeof name !== 'number')
-        throw malformed(`a ${kind} has no name`, [section, index]);
-      const fields = (item as Record<string, unknown>)[kind] ?? {};
+        throw malformed(`the name of a ${kind} is not text`, [section, index]);
+      const fields = item[kind] ?? {};
       if (!isRecord(fields)) throw malformed(`"${kind}" is not a mapping`, [section, index, kind]);
       if (config[section].has(String(name))) continue;
       const position = { ...yaml.locate([section, index]), sourceLine: undefined };
@@ -108,53 +98,6 @@ export function readKubeconfig(choice: KubeconfigChoice): Kubeconfig {
   return config;
 }
 
-function interpret<T>(definition: Definition, read: () => T[]): T {
-  try {
-    return read()[0]!;
-  } catch (error) {
-    const problem = messageOf(error).replace(/^\w+\[0\]\./, '');
-    throw new UserError(`The kubeconfig's entry "${definition.name}" cannot be used: ${problem}.`, {
-      position: definition.position,
-      hint: 'Correct the entry, or choose another context with --kube-context.',
-    });
-  }
-}
-
-function besideFile({ file }: Definition, path: unknown): string | undefined {
-  return typeof path === 'string' && path ? resolve(dirname(file), path) : undefined;
-}
-
-export function clusterOf(definition: Definition): ClusterEntry {
-  const cluster = interpret(definition, () => newClusters([{ name: definition.name, cluster: definition.fields }]));
-  const server = cluster.server.includes('://') ? cluster.server : `https://${cluster.server}`;
-  if (!/^https?:/i.test(server) || !URL.canParse(server)) {
-    throw new UserError(`The server of the cluster "${definition.name}" is not an http or https URL.`, {
-      position: definition.position,
-      hint: 'Write it like https://api.example.com:6443.',
-    });
-  }
-  return { ...cluster, server, caFile: besideFile(definition, cluster.caFile) };
-}
-
-function userOf(definition: Definition): UserEntry {
-  // The library reads a token file only once, so odo handles it here and rereads it when needed.
-  const { tokenFile, 'token-file': olderTokenFile, ...fields } = definition.fields;
-  const user = interpret(definition, () => newUsers([{ name: definition.name, user: fields }]));
-  return {
-    ...user,
-    file: definition.file,
-    certFile: besideFile(definition, user.certFile),
-    keyFile: besideFile(definition, user.keyFile),
-    tokenFile: besideFile(definition, tokenFile ?? olderTokenFile),
-    impersonateGroups: fields['as-groups'] as string[] | undefined,
-    impersonateUid: fields['as-uid'] as string | undefined,
-  };
-}
-
-function contextOf(definition: Definition): Context {
-  return interpret(definition, () => newContexts([{ name: definition.name, context: definition.fields }]));
-}
-
 function lookUp(definitions: Map<string, Definition>, kind: string, name: string, position?: Position): Definition {
   const definition = definitions.get(String(name));
   if (definition) return definition;
@@ -166,18 +109,6 @@ function lookUp(definitions: Map<string, Definition>, kind: string, name: string
   });
 }
 
-function serviceAccountTarget(): Target | undefined {
-  const { KUBERNETES_SERVICE_HOST: host, KUBERNETES_SERVICE_PORT: port } = process.env;
-  if (!host || !port || !existsSync(`${SERVICE_ACCOUNT}/token`)) return undefined;
-  const server = `https://${isIPv6(host) ? `[${host}]` : host}:${port}`;
-  return {
-    contextName: 'in-cluster',
-    namespace: readTextIfPresent(`${SERVICE_ACCOUNT}/namespace`)?.text.trim() || 'default',
-    cluster: { name: 'in-cluster', server, caFile: `${SERVICE_ACCOUNT}/ca.crt`, skipTLSVerify: false },
-    user: { name: 'service-account', tokenFile: `${SERVICE_ACCOUNT}/token` },
-  };
-}
-
 /** Uses the chosen context, or else the current one, or else the service account of the pod that odo runs in. */
 export function findTarget(choice: KubeconfigChoice): Target | undefined {
   if (choice.kubeconfig && !existsSync(choice.kubeconfig)) {
@@ -187,17 +118,17 @@ export function findTarget(choice: KubeconfigChoice): Target | undefined {
   }
   const config = readKubeconfig(choice);
   const contextName = choice.kubeContext ?? config.currentContext?.name;
-  if (contextName === undefined) {
-    return choice.kubeconfig || process.env.KUBECONFIG ? undefined : serviceAccountTarget();
-  }
+  const pod = podTarget();
+  if (contextName === undefined) return pod;
   const definition = lookUp(config.contexts, 'context', contextName);
   const context = contextOf(definition);
-  return {
-    contextName,
-    namespace: String(context.namespace ?? 'default'),
-    cluster: clusterOf(lookUp(config.clusters, 'cluster', context.cluster, definition.position)),
-    user: context.user ? userOf(lookUp(config.users, 'user', context.user, definition.position)) : { name: '' },
-  };
+  const namespace = context.namespace ?? pod?.namespace ?? 'default';
+  // `kubectl config set-context` in a pod makes such a context, to choose a namespace.
+  if (pod && !context.cluster && !config.clusters.has('')) return { ...pod, contextName, namespace };
+  const cluster = clusterOf(lookUp(config.clusters, 'cluster', context.cluster, definition.position));
+  const isAnonymous = !config.users.has(context.user) && (!context.user || /^http:/i.test(cluster.server));
+  const user = isAnonymous ? { name: '' } : userOf(lookUp(config.users, 'user', context.user, definition.position));
+  return { contextName, namespace, cluster, user };
 }
 
 export function requireTarget(choice: KubeconfigChoice): Target {

@@ -1,10 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { rootCertificates } from 'node:tls';
 import { UserError } from '../base/errors.js';
 import { Api } from './api.js';
-import { basic, readPem } from './credentials.js';
+import { basic } from './credentials.js';
 import { ApiError } from './errors.js';
-import type { ClusterEntry } from './kubeconfig.js';
+import type { ClusterEntry } from './kubeconfig-entries.js';
 import { isPrivate } from './proxy.js';
 
 /** The OAuth server metadata that an OpenShift API server publishes. */
@@ -40,17 +39,15 @@ export function tokenPageHint(server: OAuthServer): string {
   return `Get a token at ${server.token_endpoint}/request, and give it with --token.`;
 }
 
-/** The OAuth server is a separate host. Its certificate may be signed by the cluster's CA or by a public CA. */
+/** The OAuth server is a separate host. Its certificate may be signed by the cluster's CA or by one that the system trusts. */
 function clientFor(url: URL, cluster: ClusterEntry): Api {
   if (!isPrivate(url)) {
     throw new UserError(`The cluster asks for the password to be sent unencrypted, to ${url.origin}.`, {
       hint: 'Log in with --token instead.',
     });
   }
-  const own = readPem(cluster.caData, cluster.caFile, 'certificate authority');
-  const caData = own && Buffer.from([own, ...rootCertificates].join('\n')).toString('base64');
   const tlsServerName = url.origin === new URL(cluster.server).origin ? cluster.tlsServerName : undefined;
-  return new Api({ ...cluster, server: url.origin, caData, tlsServerName }, { name: '' });
+  return new Api({ ...cluster, server: url.origin, alsoTrustsSystem: true, tlsServerName }, { name: '' });
 }
 
 async function authorize(

@@ -4,13 +4,14 @@ import WebSocket from 'ws';
 import { ConnectionError, hasCode } from '../base/errors.js';
 import { trace } from '../base/trace.js';
 import type { Api, Query } from './api.js';
-import { hasStatus, refusal, type ApiError } from './errors.js';
+import { hasStatus, NoWebSocketError, parseStatus, refusal, type ApiError } from './errors.js';
 import { superviseRequest } from './transport.js';
 
 export interface SocketRequest {
   path: string;
   query: Query;
   protocols: string[];
+  origin?: string;
   signal?: AbortSignal;
 }
 
@@ -25,6 +26,7 @@ const MAX_MISSED_HEARTBEATS = 3;
 // The server does not answer pings while the program is not reading its input, so wait longer if input is unread.
 const MAX_MISSED_WITH_UNREAD_INPUT = 12;
 const UNREAD_BYTES_THAT_MAY_BLOCK = 32 * 1024;
+const GATEWAY_REFUSALS = [400, 403, 405, 426, 501];
 
 /** A WebSocket to the API server, with back-pressure in both directions and a heartbeat to detect a dead connection. */
 export class ClusterSocket {
@@ -143,8 +145,28 @@ export class ClusterSocket {
   }
 }
 
-/** Returns undefined if the server had already closed the reused keep-alive connection. */
-function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Promise<WebSocket | undefined> {
+/** Why a request for a WebSocket got an ordinary response. */
+async function explainResponse(api: Api, response: IncomingMessage): Promise<Error> {
+  const { statusCode = 0 } = response;
+  const { place } = api.transport;
+  const dropped = new NoWebSocketError(place, 'the request reached the server without its `Upgrade` header');
+  // The body is what a plain request gets, such as a log that never ends.
+  if (statusCode < 300) return dropped;
+  const body = await api.read(response);
+  const { status, message } = parseStatus(body);
+  if (statusCode === 400 && message === 'Upgrade request required') return dropped;
+  // The API server refuses with a Status object, and a gateway with a page of its own.
+  if (!status && GATEWAY_REFUSALS.includes(statusCode)) return new NoWebSocketError(place, `HTTP status ${statusCode}`);
+  return refusal(place, statusCode, body);
+}
+
+/** Returns undefined to be tried again: the reused keep-alive connection was closed, or the server asked for a pause. */
+function upgrade(
+  api: Api,
+  wanted: SocketRequest,
+  options: RequestOptions,
+  tries: number,
+): Promise<WebSocket | undefined> {
   const { path, query, protocols, signal } = wanted;
   signal?.throwIfAborted();
   api.transport.closed.throwIfAborted();
@@ -160,8 +182,7 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
     const socket: WebSocket = new WebSocket(url, protocols, {
       ...(options as WebSocket.ClientOptions),
       perMessageDeflate: false,
-      // Masking protects proxies that can read the traffic. Under TLS they cannot, and a zero mask avoids a copy.
-      generateMask: url.protocol === 'https:' ? (mask) => void mask.fill(0) : undefined,
+      origin: wanted.origin,
       finishRequest(started) {
         request = started;
         superviseRequest(started, api.deadlines(), (error) => {
@@ -179,7 +200,12 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
     });
     socket.on('unexpected-response', (_request, response: IncomingMessage) => {
       trace(`upgrade ${url.pathname} ${response.statusCode}`);
-      api.read(response).then((body) => fail(refusal(api.transport.place, response.statusCode ?? 0, body)), fail);
+      const answer = async (): Promise<void> => {
+        if (!(await api.pauseIfAsked(response, tries, { signal }))) throw await explainResponse(api, response);
+        resolve(undefined);
+        socket.terminate();
+      };
+      answer().catch(fail);
     });
     socket.on('open', () => {
       trace(`upgrade ${url.pathname} ${socket.protocol}`);
@@ -189,18 +215,30 @@ function upgrade(api: Api, wanted: SocketRequest, options: RequestOptions): Prom
   }).finally(() => signal?.removeEventListener('abort', abort));
 }
 
-/** Opens a stream to a pod. A missing pod or container is a `ConnectionError`, because it may come back. */
+/** A missing pod or container becomes a `ConnectionError`, because it may come back. */
+export function asContainerFailure(error: unknown): unknown {
+  if (!hasStatus(error, 400, 404)) return error;
+  const { body, message } = error as ApiError;
+  return new ConnectionError(`Cannot reach the container: ${body.message ?? message}`, { cause: error });
+}
+
+/** Opens a stream to a pod. */
 export async function openSocket(api: Api, request: SocketRequest): Promise<ClusterSocket> {
   try {
-    for (;;) {
-      const socket = await api.authenticated((options) => upgrade(api, request, options));
+    for (let tries = 1; ; tries++) {
+      const socket = await api.authenticated((options) => upgrade(api, request, options, tries));
       if (socket) return new ClusterSocket(api, socket);
     }
   } catch (error) {
-    if (!hasStatus(error, 400, 404)) throw error;
-    const { body, message } = error as ApiError;
-    throw new ConnectionError(`Cannot reach the container: ${body.message ?? message}`, { cause: error });
+    throw asContainerFailure(error);
   }
+}
+
+/** Throws a `NoWebSocketError` if WebSockets do not get through. A watch can use one, and needs no pod. */
+export async function probeWebSockets(api: Api, collectionPath: string): Promise<void> {
+  const query = { watch: true, fieldSelector: 'metadata.name=odo-websocket-probe', timeoutSeconds: 1 };
+  // The server demands an origin for a watch.
+  (await openSocket(api, { path: collectionPath, query, protocols: [], origin: api.transport.url.origin })).close();
 }
 
 /** The options of a `Writable` whose bytes go to one channel. */

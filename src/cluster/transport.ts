@@ -10,8 +10,10 @@ import {
   type SecureContext,
 } from 'node:tls';
 import { messageOf, UserError } from '../base/errors.js';
+import { isLoopback } from '../base/http.js';
+import { certificatesIn, systemAuthorities } from '../base/system-trust.js';
 import { readPem, type Credentials } from './credentials.js';
-import type { ClusterEntry } from './kubeconfig.js';
+import type { ClusterEntry } from './kubeconfig-entries.js';
 import { ReadLimiter } from './read-limiter.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
 
@@ -56,6 +58,11 @@ export class Transport {
     return this.closing.signal;
   }
 
+  /** Whether a secret may be sent: the connection uses HTTPS, or never leaves this machine. */
+  get isPrivate(): boolean {
+    return this.url.protocol === 'https:' || (isLoopback(this.url) && (!this.proxy || isLoopback(this.proxy)));
+  }
+
   optionsFor(credentials: Credentials): Promise<RequestOptions> {
     if (!this.pool || this.pool.cert !== credentials.cert) {
       this.dropIdleConnections();
@@ -84,10 +91,8 @@ export class Transport {
   }
 
   private async makePool(credentials: Credentials): Promise<RequestOptions & { agent: Agent }> {
-    const { tlsServerName, skipTLSVerify, caData, caFile } = this.cluster;
+    const { tlsServerName, skipTLSVerify } = this.cluster;
     const name = tlsServerName || bareHostname(this.url);
-    // An empty list avoids loading the system CAs when verification is off.
-    const ca = skipTLSVerify ? [] : readPem(caData, caFile, 'certificate authority');
     const tls: ConnectionOptions = {
       ...(skipTLSVerify && { rejectUnauthorized: false }),
       ...(!isIP(name) && { servername: name }),
@@ -96,17 +101,39 @@ export class Transport {
     };
     const secure = this.url.protocol === 'https:';
     if (this.proxy) {
-      const agent = await proxyAgent(this.proxy, { ...POOL, signal: this.closed });
-      return { ...(secure && { ...tls, secureContext: this.secureContext(credentials, ca) }), agent };
+      // kubectl checks an HTTPS proxy against the cluster's authority, if one is named.
+      const trust = this.proxy.protocol === 'https:' && {
+        secureContext: this.secureContext({}, this.authorities(true)),
+      };
+      const agent = await proxyAgent(this.proxy, { ...POOL, ...trust, signal: this.closed });
+      return { ...(secure && { ...tls, secureContext: this.serverContext(credentials) }), agent };
     }
     if (!secure) return { agent: new Agent(POOL) };
-    const secureContext = this.secureContext(credentials, ca);
+    const secureContext = this.serverContext(credentials);
     return { agent: new MeasuringAgent({ ...POOL, ...tls, secureContext }, this.readLimiter) };
   }
 
-  private secureContext({ cert, key }: Credentials, ca: string | string[] | undefined): SecureContext {
+  /** The authority that the kubeconfig names, or else those of the system. */
+  private authorities(withSystem = this.cluster.alsoTrustsSystem): string[] {
+    const { caData, caFile } = this.cluster;
+    const pem = readPem(caData, caFile, 'certificate authority');
+    if (!pem) return systemAuthorities();
+    const named = certificatesIn(pem);
+    if (named.length > 0) return withSystem ? [...named, ...systemAuthorities()] : named;
+    throw new UserError(`The certificate authority for ${this.url.origin} holds no certificate.`, {
+      hint: caData ? 'Its data must be a PEM file, encoded in base64.' : `${caFile} must be in PEM format.`,
+    });
+  }
+
+  private serverContext(credentials: Credentials): SecureContext {
+    // An empty list avoids loading the system's authorities when verification is off.
+    return this.secureContext(credentials, this.cluster.skipTLSVerify ? [] : this.authorities());
+  }
+
+  private secureContext({ cert, key }: Credentials, ca: string[]): SecureContext {
     try {
-      return createSecureContext({ ca, cert, key });
+      // As in kubectl, a trusted certificate ends the chain even if it is not a root.
+      return createSecureContext({ ca, cert, key, allowPartialTrustChain: true });
     } catch (error) {
       throw new UserError(`The client certificate or key for ${this.url.origin} cannot be used: ${messageOf(error)}`, {
         hint: 'Get a new kubeconfig, or log in with `odo login`.',

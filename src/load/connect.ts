@@ -1,7 +1,8 @@
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Cluster } from '../cluster/cluster.js';
-import { findTarget, requireTarget, type Target, type UserEntry } from '../cluster/kubeconfig.js';
+import { findTarget, requireTarget, type Target } from '../cluster/kubeconfig.js';
+import type { UserEntry } from '../cluster/kubeconfig-entries.js';
 import type { Component, Preferences } from '../component/component.js';
 import { readPreferences } from '../component/preferences.js';
 import type { Platform, PlatformName } from '../platform/platform.js';

@@ -1,10 +1,12 @@
 import { formatPosition, UserError } from '../../base/errors.js';
 import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
-import { hasStatus } from '../../cluster/errors.js';
+import { resourcePath } from '../../cluster/discovery.js';
+import { hasStatus, UnreachableError } from '../../cluster/errors.js';
 import { serverVersions, whoAmI } from '../../cluster/identity.js';
 import { findTarget, requireTarget } from '../../cluster/kubeconfig.js';
 import { projectExists } from '../../cluster/projects.js';
+import { probeWebSockets } from '../../cluster/socket.js';
 import { readSettings } from '../../component/settings.js';
 import { engineWorks } from '../../platform/engine/open.js';
 import { readPodSecurity } from '../../platform/kubernetes/pod-security.js';
@@ -43,7 +45,7 @@ async function check(name: string, examine: () => Promise<Finding>): Promise<Che
     if (hasStatus(error, 403))
       return { name, status: 'info', message: 'Not checked: you have no permission to read this.' };
     const message = (error.position ? `${formatPosition(error.position)}: ` : '') + error.message;
-    const hint = error.hint?.replace('; `odo doctor` says more', '');
+    const hint = error instanceof UnreachableError ? `${UnreachableError.advice}.` : error.hint;
     return { name, status: 'error', message: [message, error.detail].filter(Boolean).join('\n'), hint };
   }
 }
@@ -80,6 +82,11 @@ async function examineRights(cluster: Cluster): Promise<Finding> {
     message: ['You lack:', ...lines].join('\n'),
     hint: `Ask for the role "edit": kubectl create rolebinding odo --clusterrole edit --user YOU -n ${cluster.namespace}`,
   };
+}
+
+async function examineStreams(cluster: Cluster): Promise<Finding> {
+  await probeWebSockets(cluster.api, resourcePath(await cluster.discovery.require(TYPES.pod), cluster.namespace));
+  return ok('WebSockets get through');
 }
 
 function examineClasses(classes: KubeObject[], marker: string, hints: { none: string; noDefault: string }): Finding {
@@ -123,7 +130,12 @@ async function checkCluster(context: Context, project: string | undefined): Prom
     checks.push(await check(name, examine));
     if (checks.at(-1)?.status === 'error') return checks;
   }
-  const details = Object.entries({ rights: examineRights, storage: examineStorage, ingress: examineIngress });
+  const details = Object.entries({
+    rights: examineRights,
+    storage: examineStorage,
+    ingress: examineIngress,
+    streams: examineStreams,
+  });
   return [...checks, ...(await Promise.all(details.map(([name, examine]) => check(name, () => examine(cluster)))))];
 }
 

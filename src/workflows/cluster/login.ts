@@ -5,8 +5,8 @@ import { readPem } from '../../cluster/credentials.js';
 import { CertificateError, hasStatus } from '../../cluster/errors.js';
 import { whoAmI } from '../../cluster/identity.js';
 import { editKubeconfig } from '../../cluster/kubeconfig-edit.js';
-import { clusterOf, readKubeconfig } from '../../cluster/kubeconfig.js';
-import type { ClusterEntry, Definition, Kubeconfig } from '../../cluster/kubeconfig.js';
+import { clusterOf, type ClusterEntry, type Definition } from '../../cluster/kubeconfig-entries.js';
+import { readKubeconfig, type Kubeconfig } from '../../cluster/kubeconfig.js';
 import { findOAuthServer, requestToken, tokenPageHint, type OAuthServer } from '../../cluster/oauth.js';
 import { hasProjects, listProjectNames } from '../../cluster/projects.js';
 import { isPrivate } from '../../cluster/proxy.js';
@@ -62,10 +62,25 @@ async function chooseServer(context: Context, config: Kubeconfig, given: string 
   return url;
 }
 
+/**
+ * Names the cluster as `oc` does, plus the URL's path, by which a gateway such as Rancher tells its clusters apart. An
+ * entry for the same server is reused, and one for another server is never overwritten.
+ */
+function clusterName(config: Kubeconfig, url: URL): string {
+  const server = addressOf(url);
+  const host = `${url.hostname.replaceAll('.', '-')}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`;
+  if (isAt(config.clusters.get(host), server)) return host;
+  const wanted = [host, ...url.pathname.split('/').filter(Boolean)].join('-');
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? wanted : `${wanted}-${number}`;
+    if (!config.clusters.has(name) || isAt(config.clusters.get(name), server)) return name;
+  }
+}
+
 /** What the kubeconfig already knows of the server, with the flags on top. */
 function describeCluster(context: Context, config: Kubeconfig, url: URL, options: LoginOptions): ClusterEntry {
   const server = addressOf(url);
-  const name = `${url.hostname.replaceAll('.', '-')}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`;
+  const name = clusterName(config, url);
   const candidates = [config.clusters.get(name), currentEntries(context, config).cluster, ...config.clusters.values()];
   const stored = candidates.find((definition) => isAt(definition, server));
   const entry = { skipTLSVerify: false, ...(stored && clusterOf(stored)), name, server };

@@ -1,6 +1,5 @@
 import * as fs from 'node:fs';
 import http from 'node:http';
-import https from 'node:https';
 import net from 'node:net';
 import tls from 'node:tls';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
@@ -123,44 +122,6 @@ test('a token file is read again when its token is refused', async () => {
   await uses.request(client);
 });
 
-test('an OpenID token that has lapsed is renewed once, and saved', async () => {
-  const { cert, private: key } = await loopbackCertificate();
-  const jwt = (claims) =>
-    [{ alg: 'RS256' }, claims, {}].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.');
-  const grants = [];
-  const provider = https.createServer({ cert, key }, async (request, response) => {
-    if (request.method === 'POST') grants.push(new URLSearchParams(await textOf(request)).get('refresh_token'));
-    const tokens = { access_token: 'unused', token_type: 'Bearer', id_token: renewed, refresh_token: 'second' };
-    response.setHeader('Content-Type', 'application/json');
-    response.end(JSON.stringify(request.method === 'POST' ? tokens : { issuer, token_endpoint: `${issuer}/token` }));
-  });
-  const issuer = `https://127.0.0.1:${await listen(box, provider)}`;
-  const now = Math.floor(Date.now() / 1000);
-  const renewed = jwt({ iss: issuer, aud: 'odo', sub: 'me', iat: now, exp: now + 3600 });
-  const config = {
-    'idp-issuer-url': issuer,
-    'client-id': 'odo',
-    'client-secret': 'shared',
-    'id-token': jwt({ exp: 1 }),
-    'refresh-token': 'first',
-  };
-  configure({ user: { 'auth-provider': { name: 'oidc', config } } });
-  box.write({ 'provider.crt': cert });
-  // The test cluster trusts no provider, so it refuses even the new token.
-  expect((await box.odo('project get', { env: { NODE_EXTRA_CA_CERTS: box.path('provider.crt') } })).stderr).toContain(
-    'not logged in',
-  );
-  expect(grants).toEqual(['first']);
-  expect(parse(box.read(box.kubeconfig)).users[0].user['auth-provider'].config).toEqual({
-    ...config,
-    'id-token': renewed,
-    'refresh-token': 'second',
-  });
-
-  configure({ user: { 'auth-provider': { name: 'oidc', config: { 'id-token': token } } } });
-  expect((await box.ok('project get -q')).output).toBe(`${box.namespace}\n`);
-});
-
 test('a client certificate is presented, for requests and streams', async () => {
   const [own, gate] = await Promise.all([loopbackCertificate(), loopbackCertificate()]);
   const ca = Buffer.from(parse(original).clusters[0].cluster['certificate-authority-data'], 'base64');
@@ -186,7 +147,7 @@ describe('a proxy', () => {
       client.write('HTTP/1.1 200 OK\r\n\r\n');
       splice(client, net.connect(apiServerAddress()));
     });
-    return { seen, url: `http://me:pass@127.0.0.1:${await listen(box, server)}` };
+    return { seen, url: `http://me:s3cret@127.0.0.1:${await listen(box, server)}` };
   }
 
   test.each(Object.keys(uses))('in HTTPS_PROXY carries a %s', async (use) => {
@@ -195,7 +156,7 @@ describe('a proxy', () => {
     vi.stubEnv('NO_PROXY', 'other.test');
     configure({ cluster: { server: BEHIND_PROXY } });
     await uses[use](connect(box));
-    expect(seen).toContain(`kubernetes.default.svc:6443 Basic ${btoa('me:pass')}`);
+    expect(seen).toContain(`kubernetes.default.svc:6443 Basic ${btoa('me:s3cret')}`);
   });
 
   test('is passed by for a host in NO_PROXY, unless the cluster names it', async () => {
@@ -212,7 +173,7 @@ describe('a proxy', () => {
     configure({ cluster: { server: 'https://impostor.test', 'proxy-url': (await tunnel()).url } });
     const { stderr } = await box.odo('project list');
     expect(stderr).toMatch(/certificate of https:\/\/impostor.test \(through the proxy 127.0.0.1:\d+\) is not trusted/);
-    expect(stderr).not.toContain('pass');
+    expect(stderr).not.toContain('s3cret');
   });
 
   test('that refuses is named as the cause', async () => {

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { useSandbox } from '../../support/index.js';
+import { startGateway } from './gateway.js';
 import { startOAuthFront, TOKEN } from './openshift-stand-in.js';
 
 const PASSWORD = 'pä$$:w0rd';
@@ -70,6 +71,55 @@ test("a password goes through OpenShift's challenge, and the other entries stay"
   await box.ok('logout');
   expect(front.valid).toBe(false);
   expect(parse(box.read(box.kubeconfig)).users).toEqual([...before.users, { name: `${user}/${cluster}`, user: {} }]);
+});
+
+test('the OAuth server may have a certificate that only the system trusts', async () => {
+  const gateway = await startGateway(box, {
+    intercept(request, response) {
+      if (!request.url.startsWith('/.well-known/')) return false;
+      const endpoints = {
+        authorization_endpoint: `${front.url}/oauth/authorize`,
+        token_endpoint: `${front.url}/oauth/token`,
+      };
+      return response.end(
+        JSON.stringify({ issuer: front.url, ...endpoints, code_challenge_methods_supported: ['S256'] }),
+      );
+    },
+    tokens: { [TOKEN]: token },
+  });
+  box.write({ 'gateway.crt': gateway.cert });
+  const words = ['login', gateway.url, '--certificate-authority', 'gateway.crt', '-u', 'developer', '-p', PASSWORD];
+  const env = { KUBECONFIG: box.path('company') };
+  expect((await box.odo(words, { env })).stderr).toContain(`The certificate of ${front.url} is not trusted`);
+  await box.ok(words, { env: { ...env, SSL_CERT_FILE: box.path('front.crt') } });
+  expect(parse(box.read('company')).users[0].user).toEqual({ token: TOKEN });
+});
+
+test('clusters behind one host get entries of their own, and an older entry stays in use', async () => {
+  const gateway = await startGateway(box, { tokens: { dev: token, prod: token, old: token, root: token } });
+  const host = `127-0-0-1:${new URL(gateway.url).port}`;
+  const addressOf = (name) => (name === 'root' ? gateway.url : `${gateway.url}/k8s/clusters/${name}`);
+  box.write({
+    'gateway.crt': gateway.cert,
+    several: `clusters:\n- name: ${host}\n  cluster: { server: "${addressOf('old')}" }\n`,
+  });
+  const env = { KUBECONFIG: box.path('several') };
+  for (const name of ['dev', 'prod', 'old', 'root', 'dev'])
+    await box.ok(['login', addressOf(name), '--token', name, '--certificate-authority', 'gateway.crt'], { env });
+
+  const { contexts, clusters, users } = parse(box.read('several'));
+  const reached = contexts.map(({ context }) => [
+    context.cluster,
+    clusters.find(({ name }) => name === context.cluster).cluster.server,
+    users.find(({ name }) => name === context.user).user.token,
+  ]);
+  expect(reached).toEqual([
+    [`${host}-k8s-clusters-dev`, addressOf('dev'), 'dev'],
+    [`${host}-k8s-clusters-prod`, addressOf('prod'), 'prod'],
+    [host, addressOf('old'), 'old'],
+    [`${host}-2`, addressOf('root'), 'root'],
+  ]);
+  await box.spawn(['kubectl', 'get', 'pods'], { env }).succeeded();
 });
 
 test('on a terminal it asks about the certificate, and hides the password', async () => {

@@ -54,6 +54,7 @@ test('a user of one namespace is told what is not theirs, and doctor finds the r
     project: { status: 'ok', message: expect.stringContaining('restricted') },
     rights: { status: 'ok' },
     storage: { status: 'info' },
+    streams: { status: 'ok' },
   });
   const elsewhere = await box.odo('doctor --project default -o json');
   expect(elsewhere.code).toBe(1);

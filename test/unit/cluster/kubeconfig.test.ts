@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { editKubeconfig } from '../../../src/cluster/kubeconfig-edit.js';
-import { findTarget, readKubeconfig } from '../../../src/cluster/kubeconfig.js';
+import { defaultKubeconfig, findTarget, readKubeconfig } from '../../../src/cluster/kubeconfig.js';
 
 let folder: string;
 beforeEach(() => void (folder = fs.mkdtempSync(join(tmpdir(), 'odo-kubeconfig-'))));
@@ -94,12 +94,15 @@ test("an edit waits for kubectl's lock", async () => {
 
 test('a file with no current context names no cluster', () => {
   useFiles('apiVersion: v1\nclusters: null\ncurrent-context: ""\n');
+  vi.stubEnv('KUBERNETES_SERVICE_HOST', '');
   expect(findTarget({})).toBeUndefined();
 });
 
 test.each([
   ['broken YAML', config('a').replace('a-secret', '"a-secret" x'), 9],
-  ['a nameless user', config('a').replace('name: me', 'nom: me'), 7],
+  ['a nameless user', config('a').replace('name: me', 'nom: me'), 11],
+  ['a list in place of a token', config('a').replace('a-secret', '[a-secret]'), 7],
+  ['a certificate with no key', config('a').replace('token:', 'client-certificate:'), 7],
   ['a missing cluster', config('a').replace('cluster: main', 'cluster: other'), 11],
   ['a cluster with no server', config('a').replace('server:', 'serve:'), 4],
 ])('%s is reported with its line, and without its text', (_, text, line) => {
@@ -107,6 +110,18 @@ test.each([
   const error = failureOf(() => findTarget({}));
   expect(error.position).toMatchObject({ line, sourceLine: undefined });
   expect(error.message).not.toContain('secret');
+});
+
+test('on Windows, the first home folder that has a kubeconfig is used', () => {
+  vi.stubEnv('HOME', join(folder, 'shell'));
+  vi.stubEnv('HOMEDRIVE', folder);
+  vi.stubEnv('HOMEPATH', '/roaming');
+  for (const home of ['roaming', 'shell']) {
+    const file = join(folder, home, '.kube/config');
+    fs.mkdirSync(join(file, '..'), { recursive: true });
+    fs.writeFileSync(file, '');
+    expect(defaultKubeconfig(true)).toBe(file);
+  }
 });
 
 test('a mistyped context gets a suggestion', () => {
