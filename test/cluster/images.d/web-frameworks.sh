@@ -1,6 +1,6 @@
 # The stand-ins of stacks.sh under the tag `frameworks`, with the packages of the projects in test/frameworks that run
 # on the cluster. Pods reach no registry, so each package manager is pointed at a folder in its image.
-# The links in web-frameworks/ make a change of those projects rebuild the images.
+# The links in web-frameworks/ make a change of those projects or of stacks.sh rebuild the images.
 # shellcheck shell=bash
 work=$ROOT/work
 layer=$ROOT/layer
@@ -22,6 +22,8 @@ npm_install() { (cd "$work/$1" && npm install "${@:2}" --cache "$packages" --sil
 npm_install express
 # The Dockerfile of a static site adds the server.
 npm_install vite serve@14
+# Vite's native modules load parts of the C library that Node.js itself does not.
+install -D -t "$layer/usr/lib" /lib/*-linux-gnu/{librt.so.1,libutil.so.1,libdl.so.2,libpthread.so.0}
 # npm keys its cache by address, so the image names the same registry.
 extend nodejs-22 npm_config_cache=/opt/packages NPM_CONFIG_OFFLINE=true "NPM_CONFIG_REGISTRY=$(npm config get registry)"
 
@@ -30,14 +32,11 @@ extend nodejs-22 npm_config_cache=/opt/packages NPM_CONFIG_OFFLINE=true "NPM_CON
   debugpy==1.8.23 gunicorn==27.0.1
 extend python-312 PIP_FIND_LINKS=/opt/packages
 
-# A module cache's download folder has the layout of a proxy. A debug build compiles the standard library again,
-# without optimisation, so that is done beforehand too.
+# A module cache's download folder has the layout of a proxy.
 export CGO_ENABLED=0 GOFLAGS=-modcacherw
 GOBIN=$layer/usr/bin go install -ldflags '-s -w' github.com/go-delve/delve/cmd/dlv@v1.27.2
 GOMODCACHE=$work/modules go mod tidy -C "$work/go"
 cp -r "$work/modules/cache/download/." "$packages"
-GOCACHE=$layer/opt/go-cache go build -C / -gcflags='all=-N -l' net/http log
-chmod -R a+rwX "$layer/opt/go-cache"
 extend go-toolset GOPROXY=file:///opt/packages GOSUMDB=off
 
 # A mirror, and not the local repository, since a devfile may keep that in a volume.
