@@ -1,4 +1,5 @@
-import { WatchSession } from './session.js';
+import { explainNeedlessRestarts } from './needless-restart.js';
+import type { WatchSession } from './session.js';
 
 /** Lets a front end take hold of a session, before and after its first push. */
 export interface SessionHooks {
@@ -12,6 +13,7 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
     await session.prepare();
     await hooks.beforeStart?.(session);
     await session.start();
+    explainNeedlessRestarts(session);
     hooks.started?.(session);
   } catch (error) {
     const wasStopped = session.context.signal.aborted;

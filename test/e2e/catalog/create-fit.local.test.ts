@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { createSandbox, devfile, freePort } from '../../support/index.js';
+import { startWatch } from '../loop/trees.js';
 import { devfileIn } from './fixtures.js';
 
 const VITE = {
@@ -46,7 +47,7 @@ test("with no sources yet, the stack's general commands run what is written late
   await expect.poll(() => box.get()).toBe('own-script');
 });
 
-test("a registry's stack keeps its commands and takes the project's port", async () => {
+test("a registry's stack keeps its commands and takes the project's port; watch says once what it need not restart", async () => {
   const box = await createSandbox();
   const port = await freePort();
   const stack = devfile({
@@ -65,4 +66,13 @@ test("a registry's stack keeps its commands and takes the project's port", async
   const { components, commands } = devfileIn(box);
   expect([components[0].container.endpoints[0].targetPort, commands[0].exec.commandLine]).toEqual([port, 'npm start']);
   expect(box.read('.gitignore')).toBe('node_modules\n.odo\n');
+
+  const { watch } = await startWatch(box, [], { env: { npm_config_update_notifier: 'false' } });
+  for (const text of ['second', 'third']) {
+    box.write({ 'server.js': app(text) });
+    await expect.poll(() => box.get()).toBe(text);
+  }
+  const { output } = await watch.stop();
+  expect(output.match(/Every save restarts "run", although nodemon/g)).toHaveLength(1);
+  expect(output).toContain('hotReloadCapable: true');
 });
