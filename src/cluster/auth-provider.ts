@@ -1,3 +1,4 @@
+import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
 import { isRecord, tryParseJson } from '../base/data.js';
 import { messageOf, UserError } from '../base/errors.js';
 import { Api, type ApiRequest } from './api.js';
@@ -20,8 +21,12 @@ const EXPIRY_MARGIN_MS = 10_000;
 const MAX_REDIRECTS = 5;
 
 function renewalTime(idToken: string): number {
-  const claims = tryParseJson(Buffer.from(idToken.split('.')[1] ?? '', 'base64url').toString());
-  return ((isRecord(claims) && Number(claims.exp)) || 0) * 1000 - EXPIRY_MARGIN_MS;
+  try {
+    return (OpenIDConnectAuth.expirationFromToken(idToken) || 0) * 1000 - EXPIRY_MARGIN_MS;
+  } catch {
+    // A token that cannot be read is renewed.
+    return 0;
+  }
 }
 
 async function ask(config: Config, url: URL, request: ApiRequest): Promise<Answer> {

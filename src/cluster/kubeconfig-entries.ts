@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { newClusters, newUsers, type Cluster, type User } from '@kubernetes/client-node/dist/config_types.js';
 import { isRecord } from '../base/data.js';
 import { UserError, type Position } from '../base/errors.js';
 import { isLoopback } from '../base/http.js';
@@ -11,16 +12,9 @@ export interface Definition {
   fields: Record<string, unknown>;
 }
 
-export interface ClusterEntry {
-  name: string;
-  server: string;
-  caData?: string;
-  caFile?: string;
+export interface ClusterEntry extends Cluster {
   /** Trusts the system's authorities beside the one that is named. */
   alsoTrustsSystem?: boolean;
-  skipTLSVerify: boolean;
-  tlsServerName?: string;
-  proxyUrl?: string;
   /** These two are only passed on to a credential plug-in. */
   disableCompression?: boolean;
   pluginConfig?: unknown;
@@ -41,24 +35,18 @@ export interface AuthProvider {
   config: Record<string, string | undefined>;
 }
 
-export interface UserEntry {
-  name: string;
+export interface UserEntry extends Omit<User, 'impersonateUser'> {
   /** The kubeconfig file that defines it. */
   file?: string;
-  certData?: string;
-  certFile?: string;
-  keyData?: string;
-  keyFile?: string;
-  token?: string;
   tokenFile?: string;
-  username?: string;
-  password?: string;
   exec?: CredentialPlugin;
   authProvider?: AuthProvider;
   impersonate?: { user?: string; uid?: string; groups: string[]; extra: Record<string, string[]> };
 }
 
 const PLUGIN_EXTENSION = 'client.authentication.k8s.io/exec';
+/** kubectl takes an entry with no name, and client-node does not. */
+const ANY_NAME = 'entry';
 
 /** Reads a mapping's fields by type. As in kubectl, a field that is null or empty counts as absent. */
 class Fields {
@@ -76,6 +64,14 @@ class Fields {
   path(key: string): string | undefined {
     const path = this.text(key);
     return path && resolve(dirname(this.definition.file), path);
+  }
+
+  /** These fields under their own names, for client-node's readers, which check no types and resolve no paths. */
+  checked(texts: string[], paths: string[]): Record<string, string | undefined> {
+    return Object.fromEntries([
+      ...texts.map((key) => [key, this.text(key)] as const),
+      ...paths.map((key) => [key, this.path(key)] as const),
+    ]);
   }
 
   /** kubectl reads YAML 1.1, in which `yes` and `on` are true too. */
@@ -139,12 +135,10 @@ function withScheme(server: string, hasTlsSettings: boolean): string {
 export function clusterOf(definition: Definition): ClusterEntry {
   const fields = new Fields(definition);
   const trust = {
-    caData: fields.text('certificate-authority-data'),
-    caFile: fields.path('certificate-authority'),
-    skipTLSVerify: fields.flag('insecure-skip-tls-verify'),
-    tlsServerName: fields.text('tls-server-name'),
+    ...fields.checked(['certificate-authority-data', 'tls-server-name'], ['certificate-authority']),
+    'insecure-skip-tls-verify': fields.flag('insecure-skip-tls-verify'),
   };
-  const server = withScheme(fields.required('server'), Object.values(trust).some(Boolean)).replace(/\/$/, '');
+  const server = withScheme(fields.required('server'), Object.values(trust).some(Boolean));
   if (!/^https?:/i.test(server) || !URL.canParse(server)) {
     throw new UserError(`The server of the cluster "${definition.name}" is not an http or https URL.`, {
       position: definition.position,
@@ -152,11 +146,10 @@ export function clusterOf(definition: Definition): ClusterEntry {
     });
   }
   const extension = fields.mappings('extensions').find((item) => item.text('name') === PLUGIN_EXTENSION);
+  const cluster = { server, ...trust, 'proxy-url': fields.text('proxy-url') };
   return {
+    ...newClusters([{ name: ANY_NAME, cluster }])[0]!,
     name: definition.name,
-    server,
-    ...trust,
-    proxyUrl: fields.text('proxy-url'),
     disableCompression: fields.flag('disable-compression'),
     pluginConfig: extension?.values.extension,
   };
@@ -175,27 +168,25 @@ function pluginOf(fields: Fields): CredentialPlugin {
   };
 }
 
-function certificateOf(fields: Fields): Partial<UserEntry> {
-  const certificate = { certData: fields.text('client-certificate-data'), certFile: fields.path('client-certificate') };
+function certificateOf(fields: Fields): Record<string, string | undefined> {
+  const certificate = fields.checked(['client-certificate-data'], ['client-certificate']);
   // kubectl ignores a key that has no certificate.
-  if (!certificate.certData && !certificate.certFile) return {};
-  const key = { keyData: fields.text('client-key-data'), keyFile: fields.path('client-key') };
-  if (!key.keyData && !key.keyFile) throw fields.invalid('client-key', 'is missing, and the certificate needs it');
+  if (!Object.values(certificate).some(Boolean)) return {};
+  const key = fields.checked(['client-key-data'], ['client-key']);
+  if (!Object.values(key).some(Boolean)) throw fields.invalid('client-key', 'is missing, and the certificate needs it');
   return { ...certificate, ...key };
 }
 
 export function userOf(definition: Definition): UserEntry {
   const fields = new Fields(definition);
   const [exec, provider] = [fields.mapping('exec'), fields.mapping('auth-provider')];
+  const user = { ...certificateOf(fields), ...fields.checked(['token', 'username', 'password'], []) };
   return {
+    ...newUsers([{ name: ANY_NAME, user }])[0]!,
     name: definition.name,
     file: definition.file,
-    ...certificateOf(fields),
-    token: fields.text('token'),
     // The second spelling is that of Kubernetes' JavaScript client.
     tokenFile: fields.path('tokenFile') ?? fields.path('token-file'),
-    username: fields.text('username'),
-    password: fields.text('password'),
     exec: exec && pluginOf(exec),
     authProvider: provider && {
       name: provider.text('name'),

@@ -1,6 +1,6 @@
 // These two modules are not part of client-node's public interface, so an upgrade may move or change them.
 import { readdirSync, readFileSync } from 'node:fs';
-import { newClusters, newContexts, newUsers } from '@kubernetes/client-node/dist/config_types.js';
+import { newClusters, newUsers } from '@kubernetes/client-node/dist/config_types.js';
 import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
 import { expect, test } from 'vitest';
 
@@ -22,18 +22,11 @@ test('config_types reads the entries of a kubeconfig', () => {
   expect(newUsers([{ name: 'u', user: { token: 't', 'auth-provider': { name: 'oidc' } } }])).toMatchObject([
     { name: 'u', token: 't', authProvider: { name: 'oidc' } },
   ]);
-  expect(newContexts([{ name: 'x', context: { cluster: 'c', user: 'u', namespace: 'n' } }])).toEqual([
-    { name: 'x', cluster: 'c', user: 'u', namespace: 'n' },
-  ]);
   expect(() => newClusters([{ name: 'c', cluster: {} }])).toThrow('server');
 });
 
-test('oidc_auth sends a token that has not expired, and tells its expiry', async () => {
+test('oidc_auth tells when a token expires', () => {
   const exp = Math.floor(Date.now() / 1000) + 3600;
   const token = `e30.${Buffer.from(JSON.stringify({ exp })).toString('base64url')}.c2ln`;
-  const options = { headers: {} };
-  const user = { name: 'u', authProvider: { name: 'oidc', config: { 'id-token': token } } };
-  await new OpenIDConnectAuth().applyAuthentication(user, options);
-  expect(options.headers).toEqual({ Authorization: `Bearer ${token}` });
   expect(OpenIDConnectAuth.expirationFromToken(token)).toBe(exp);
 });

@@ -14,7 +14,7 @@ export interface MavenProject {
   hasPackages: boolean;
 }
 
-export type Launch = Pick<Recipe, 'reasons' | 'install' | 'compile' | 'run' | 'debug'>;
+export type JavaCommands = Pick<Recipe, 'reasons' | 'install' | 'compile' | 'run' | 'debug'>;
 
 const POMS = ['pom.xml'];
 const JDWP = `"-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=${DEBUG_ADDRESS}"`;
@@ -96,7 +96,7 @@ function compileStep(maven: MavenProject, withDevtools: boolean): BuildStep {
 }
 
 /** Runs the main class from the class folder, as an IDE does. No jar is built, so none can be stale. */
-export function classPathLaunch(maven: MavenProject, mainClass: string): Launch {
+export function classPathLaunch(maven: MavenProject, mainClass: string): JavaCommands {
   const { pom, framework } = maven.application;
   const isSpring = framework === 'Spring Boot';
   const declared = [pom, maven.poms[0]!].flatMap(({ dependencies }) => dependencies);
@@ -130,7 +130,7 @@ export function classPathLaunch(maven: MavenProject, mainClass: string): Launch 
   };
 }
 
-export function quarkusLaunch({ maven, poms }: MavenProject): Launch {
+export function quarkusLaunch({ maven, poms }: MavenProject): JavaCommands {
   // Quarkus would otherwise ask on its console whether it may send usage data.
   const flags =
     '-Dquarkus.http.host=0.0.0.0 -Dquarkus.http.port="$PORT" -Dquarkus.console.enabled=false -Dquarkus.analytics.disabled=true';
@@ -148,7 +148,7 @@ export function quarkusLaunch({ maven, poms }: MavenProject): Launch {
 }
 
 /** For a project whose main class is unknown. Old jars are removed, since a new version has a new name. */
-export function jarLaunch({ maven }: MavenProject): Launch {
+export function jarLaunch({ maven }: MavenProject): JavaCommands {
   const server = (...flags: string[]): Recipe['run'] => ({
     commandLine: joinWords('exec java', ...flags, '-jar target/*.jar'),
     restartOn: POMS,
