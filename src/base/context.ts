@@ -23,6 +23,8 @@ export interface Context {
   /** Fires on Ctrl-C or cancellation. */
   readonly signal: AbortSignal;
   readonly emit: (event: WorkflowEvent) => void;
+  /** Returns a promise while the reader of the events is behind. A log that waits for it loses no line. */
+  readonly caughtUp?: () => Promise<void> | undefined;
   /** Absent without a terminal, and under `-o json`. */
   readonly prompter?: Prompter;
   /** Runs `release` when the command ends, however it ends. The last registered runs first. */

@@ -2,15 +2,18 @@ import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
+import { MAX_FILE_BYTES } from './limits.js';
+import { readLimited } from './read-limited.js';
 
 const RENAME_PATIENCE_MS = 3_000;
 
 /** Returns the file's bytes, or undefined if it does not exist. */
-export function readIfPresent(path: string): Buffer | undefined {
+export function readIfPresent(path: string, maxBytes = MAX_FILE_BYTES): Buffer | undefined {
   try {
-    return fs.readFileSync(path);
+    return readLimited(path, maxBytes);
   } catch (error) {
     if (hasCode(error, 'ENOENT', 'ENOTDIR')) return undefined;
+    if (error instanceof UserError) throw error;
     throw new UserError(`Cannot read ${path}: ${messageOf(error)}`, { cause: error });
   }
 }

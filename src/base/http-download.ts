@@ -3,10 +3,10 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { ConnectionError, hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { type FetchOptions, HttpError, isHttpUrl, isLoopback, withoutSecrets } from './http.js';
+import { MAX_FILE_BYTES } from './limits.js';
 import { trace } from './trace.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
-const DEFAULT_MAX_BYTES = 256 * 2 ** 20;
 const MAX_REDIRECTS = 10;
 
 interface Answer {
@@ -59,7 +59,7 @@ function explain(error: unknown, url: URL): UserError {
 }
 
 async function exchange(url: URL, headers: Record<string, string>, options: FetchOptions): Promise<Answer> {
-  const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = DEFAULT_MAX_BYTES } = options;
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, maxBytes = MAX_FILE_BYTES } = options;
   const silence = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   const signal = options.signal ? AbortSignal.any([options.signal, silence.signal]) : silence.signal;

@@ -3,8 +3,15 @@ import type { Readable } from 'node:stream';
 const MAX_LINE_LENGTH = 64 * 1024;
 const KEPT_WHEN_CUT = 256;
 
-/** Calls `onLine` for each line, and resolves when the stream ends, closes or fails. Very long lines are split. */
-export function eachLine(stream: Readable, onLine: (line: string) => void): Promise<void> {
+/**
+ * Calls `onLine` for each line, and resolves when the stream ends, closes or fails. Very long lines are split.
+ * @param caughtUp the stream is paused for as long as a promise that this returns is pending
+ */
+export function eachLine(
+  stream: Readable,
+  onLine: (line: string) => void,
+  caughtUp?: () => Promise<void> | undefined,
+): Promise<void> {
   let partial = '';
   stream.setEncoding('utf8');
   stream.on('data', (text: string) => {
@@ -16,6 +23,10 @@ export function eachLine(stream: Readable, onLine: (line: string) => void): Prom
       partial = partial.slice(-KEPT_WHEN_CUT);
     }
     for (const line of lines) onLine(line);
+    const behind = caughtUp?.();
+    if (!behind) return;
+    stream.pause();
+    void behind.then(() => stream.resume());
   });
   return new Promise((resolve) => {
     const finish = (): void => {

@@ -1,4 +1,5 @@
 import { readIfPresent } from './files.js';
+import { MAX_TEXT_BYTES } from './limits.js';
 
 export interface TextEncoding {
   charset: 'utf8' | 'utf16le' | 'utf16be' | 'latin1';
@@ -39,6 +40,6 @@ export function encodeText(text: string, { charset, byteOrderMark }: TextEncodin
 }
 
 export function readTextIfPresent(path: string): DecodedText | undefined {
-  const bytes = readIfPresent(path);
+  const bytes = readIfPresent(path, MAX_TEXT_BYTES);
   return bytes && decodeText(bytes);
 }

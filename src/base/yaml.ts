@@ -2,6 +2,8 @@ import { isMap, isScalar, isSeq, type ParsedNode, Scalar, stringify, type ToStri
 import { childOf, type DataPath, indexIn, isList } from './data.js';
 import { type Position, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
+import { MAX_TEXT_BYTES } from './limits.js';
+import { tooLarge } from './read-limited.js';
 import { decodeText } from './text.js';
 import { EMPTY_TREE, findPair, parseTrees, positionAt, resolved, tolerate } from './yaml-tree.js';
 import { UNKNOWN_ENCODING, withLineFeeds, type YamlOptions, type YamlText, type YamlTree } from './yaml-tree.js';
@@ -100,6 +102,7 @@ export function parseYamlDocuments(text: string, file: string, options: YamlOpti
  * Decodes a YAML or JSON file. Bytes that are not UTF-8 or UTF-16 are ambiguous, so they are allowed only in comments.
  */
 export function decodeYaml(bytes: Buffer, file: string): string {
+  if (bytes.length > MAX_TEXT_BYTES) throw tooLarge(file, MAX_TEXT_BYTES);
   const { text, encoding } = decodeText(bytes);
   if (encoding.charset !== 'latin1') return text;
   const lossy = bytes.toString().replace(/^\uFEFF/, '');
@@ -116,7 +119,7 @@ export function decodeYaml(bytes: Buffer, file: string): string {
 
 /** Reads a YAML file in any supported encoding. Returns undefined if the file does not exist. */
 export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile | undefined {
-  const bytes = readIfPresent(path);
+  const bytes = readIfPresent(path, MAX_TEXT_BYTES);
   return bytes && parseYaml(decodeYaml(bytes, path), path, options);
 }
 

@@ -1,7 +1,7 @@
 import { sendTraceTo } from '../base/trace.js';
 import { loadColours } from '../ui/colour.js';
 import { JsonReporter } from '../ui/json-reporter.js';
-import { isInteractive } from '../ui/output.js';
+import { isInteractive, stdout } from '../ui/output.js';
 import { createPrompter } from '../ui/prompter.js';
 import { TextReporter } from '../ui/text-reporter.js';
 import type { Context } from '../base/context.js';
@@ -30,6 +30,7 @@ function createContext(session: Session, flags: ParsedLine['flags']): Context {
   return {
     signal,
     emit: (event) => reporter.report(event),
+    caughtUp: () => stdout.caughtUp(),
     prompter: !reporter.json && isInteractive() ? createPrompter(reporter, signal) : undefined,
     defer: (release) => session.defer(release),
     platform: flags.platform as string | undefined,

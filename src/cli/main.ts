@@ -20,6 +20,7 @@ async function main(argv: string[]): Promise<number | void> {
 }
 
 void main(process.argv.slice(2)).then(async (exitCode) => {
-  await Promise.all([stdout.flush(), stderr.flush()]);
+  await stdout.flush();
+  await stderr.flush();
   process.exit(exitCode ?? 0);
 });

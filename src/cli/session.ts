@@ -70,6 +70,7 @@ export class Session {
         SLOW_STOP_NOTICE_MS,
       ).unref();
     }
+    for (const output of [stdout, stderr]) output.hurry();
     this.#stop('signal');
   }
 

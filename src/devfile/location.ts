@@ -1,11 +1,10 @@
 /** A location is an absolute path or an HTTP URL. */
-import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { isHttpUrl, withoutSecrets } from '../base/http.js';
-import { MAX_YAML_BYTES } from '../base/yaml-tree.js';
+import { MAX_TEXT_BYTES } from '../base/limits.js';
 
 export interface UrlFetcher {
   url(url: string): Promise<Buffer>;
@@ -28,13 +27,7 @@ export function resolveLocation(reference: string, base: string): string {
 }
 
 export function readLocalFile(path: string): Buffer {
-  const stats = existsSync(path) ? statSync(path) : undefined;
-  if (stats?.isCharacterDevice()) throw new UserError(`${path} is a device.`, { hint: 'Name a file.' });
-  if (stats?.isDirectory()) throw new UserError(`${path} is a folder.`, { hint: 'Name a file in it.' });
-  if (stats && stats.size > MAX_YAML_BYTES) {
-    throw new UserError(`${path} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });
-  }
-  const bytes = readIfPresent(path);
+  const bytes = readIfPresent(path, MAX_TEXT_BYTES);
   if (bytes) return bytes;
   throw new UserError(`${path} does not exist.`, { hint: 'Check the path; in a devfile it is relative to that file.' });
 }

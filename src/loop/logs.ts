@@ -45,7 +45,7 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
     readers.set(key, Object.assign(reader, { reading: true }));
     try {
       const log = await target.platform.logs(source, { follow: choice.follow, tailLines, since: reader.since, signal });
-      await eachLine(log, (text) => context.emit({ type: 'app-log', container: reader.label, text }));
+      await eachLine(log, (text) => context.emit({ type: 'app-log', container: reader.label, text }), context.caughtUp);
       reader.since = new Date();
     } finally {
       reader.reading = false;

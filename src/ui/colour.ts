@@ -1,4 +1,5 @@
 import type { ChalkInstance } from 'chalk';
+import { keepColours, printable } from './control-characters.js';
 import { stderr, stdout, type Output } from './output.js';
 
 export type Colour = 'green' | 'red' | 'yellow' | 'cyan' | 'magenta' | 'blue' | 'dim' | 'bold';
@@ -20,5 +21,5 @@ export async function loadColours(): Promise<void> {
 }
 
 export function paint(output: Output, colour: Colour, text: string): string {
-  return chalk && wantsColour(output) ? chalk[colour](text) : text;
+  return chalk && wantsColour(output) ? keepColours(chalk[colour](printable(text))) : text;
 }

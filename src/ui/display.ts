@@ -1,14 +1,10 @@
+import { oneLine } from './control-characters.js';
 import { formatProblem } from './failure.js';
 import { stdout } from './output.js';
 import textWidth from './text-width.js';
 import type { Display, Table } from './ui.js';
 
 const COLUMN_GAP = 5;
-
-/** Text from a cluster or registry must neither break a row nor steer the terminal. */
-function oneLine(text: string): string {
-  return text.replace(/\p{Cc}+/gu, ' ');
-}
 
 function formatTable({ columns, rows, empty }: Table): string {
   if (rows.length === 0 && empty !== undefined) return empty;

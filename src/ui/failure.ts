@@ -1,5 +1,6 @@
 import { formatPosition, messageOf, ProblemsError, UserError, type Position, type Problem } from '../base/errors.js';
 import { paint } from './colour.js';
+import { printable, programOutput } from './control-characters.js';
 import type { Output } from './output.js';
 import * as json from '../json/index.js';
 
@@ -12,7 +13,7 @@ function indent(text: string): string {
 
 function pointAt({ sourceLine, column }: Position): string[] {
   if (!sourceLine?.trim() || sourceLine.length > MAX_SOURCE_WIDTH) return [];
-  const before = sourceLine.slice(0, column - 1).replace(/[^\t]/g, ' ');
+  const before = printable(sourceLine.slice(0, column - 1)).replace(/[^\t]/g, ' ');
   return [`| ${sourceLine}`, `| ${before}^`];
 }
 
@@ -22,7 +23,7 @@ function locatedMessage({ message, position }: Pick<Problem, 'message' | 'positi
 
 export function formatProblem(output: Output, problem: Problem, detail?: string): string {
   const mark = problem.severity === 'error' ? paint(output, 'red', '✗') : paint(output, 'yellow', '⚠');
-  const below = [...(problem.position ? pointAt(problem.position) : []), detail, problem.hint];
+  const below = [...(problem.position ? pointAt(problem.position) : []), detail && programOutput(detail), problem.hint];
   return [` ${mark}  ${locatedMessage(problem)}`, ...below.flatMap((text) => (text ? indent(text) : []))].join('\n');
 }
 

@@ -26,8 +26,7 @@ export class JsonReporter implements Reporter {
   }
 
   item(value: unknown): void {
-    this.#streaming = true;
-    this.#releaseWarnings();
+    this.#startStream();
     stdout.line(JSON.stringify(value));
   }
 
@@ -47,7 +46,11 @@ export class JsonReporter implements Reporter {
     }
     if (event.type === 'step-start') this.#streaming = true;
     const [key, payload] = json.eventEntry(event, failureMessage) ?? [];
-    if (key) this.item(streamEvent(key, { ...payload, component: event.component }));
+    if (!key) return;
+    const entry = streamEvent(key, { ...payload, component: event.component });
+    if (event.type !== 'app-log' && event.type !== 'output') return this.item(entry);
+    this.#startStream();
+    stdout.logLine(JSON.stringify(entry));
   }
 
   fail(error: unknown): void {
@@ -65,6 +68,11 @@ export class JsonReporter implements Reporter {
   }
 
   close(): void {
+    this.#releaseWarnings();
+  }
+
+  #startStream(): void {
+    this.#streaming = true;
     this.#releaseWarnings();
   }
 

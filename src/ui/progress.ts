@@ -1,5 +1,6 @@
 import type { Ora } from 'ora';
 import { wantsColour } from './colour.js';
+import { printable } from './control-characters.js';
 import type { Output } from './output.js';
 import { formatBytes } from './units.js';
 
@@ -96,7 +97,7 @@ export class Progress {
 
   #retitle(): void {
     const latest = this.#spinner && [...this.#steps.values()].at(-1);
-    if (this.#spinner && latest) this.#spinner.text = ` ${describeStep(latest)}`;
+    if (this.#spinner && latest) this.#spinner.text = printable(` ${describeStep(latest)}`);
   }
 
   #printLines(): void {

@@ -1,6 +1,7 @@
 import type * as Clack from '@clack/prompts';
 import { UserError } from '../base/errors.js';
 import type { Choice, Prompter } from '../base/context.js';
+import { oneLine, printable } from './control-characters.js';
 import type { Reporter } from './reporter.js';
 
 /** A longer list is searched by typing. */
@@ -19,19 +20,28 @@ export function createPrompter(reporter: Reporter, interrupted: AbortSignal): Pr
 
   return {
     confirm: (message, initialValue = false) =>
-      ask<boolean>((clack, signal) => clack.confirm({ message, initialValue, signal })),
-    password: (message) => ask<string>((clack, signal) => clack.password({ message, signal })),
-    text(message, { initial, check } = {}) {
-      const validate = (answer: string | undefined): string | undefined => check?.(answer || (initial ?? ''));
-      return ask<string>((clack, signal) =>
-        clack.text({ message, placeholder: initial, defaultValue: initial ?? '', validate, signal }),
+      ask<boolean>((clack, signal) => clack.confirm({ message: printable(message), initialValue, signal })),
+    password: (message) => ask<string>((clack, signal) => clack.password({ message: printable(message), signal })),
+    async text(message, { initial = '', check } = {}) {
+      const validate = (answer: string | undefined): string | undefined => {
+        const fault = check?.(answer || initial);
+        return fault && printable(fault);
+      };
+      const shown = oneLine(initial);
+      const answer = await ask<string>((clack, signal) =>
+        clack.text({ message: printable(message), placeholder: shown, defaultValue: shown, validate, signal }),
       );
+      return answer === shown ? initial : answer;
     },
     async select<T>(message: string, choices: Choice<T>[], initial?: T): Promise<T> {
-      const options = choices.map(({ label, hint }, value) => ({ label, hint, value }));
+      const options = choices.map(({ label, hint }, value) => ({
+        label: oneLine(label),
+        hint: hint && oneLine(hint),
+        value,
+      }));
       const initialIndex = choices.findIndex(({ value }) => value === initial);
       const question = {
-        message,
+        message: printable(message),
         options,
         initialValue: Math.max(0, initialIndex),
         maxItems: MAX_PLAIN_CHOICES,

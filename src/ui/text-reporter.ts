@@ -60,9 +60,9 @@ export class TextReporter implements Reporter {
       case 'failure':
         return print(formatFailure(stderr, event.error), stderr);
       case 'output':
-        return event.quiet ? undefined : print(event.text, event.stream === 'stderr' ? stderr : output);
+        return event.quiet ? undefined : this.#log(event.stream === 'stderr' ? stderr : output, event);
       case 'app-log':
-        return print(`${paint(output, 'dim', `${event.container}:`)} ${event.text}`);
+        return this.#log(output, event, `${paint(output, 'dim', `${event.container}:`)} `);
       case 'forwarding': {
         const { localAddress, localPort, containerPort, url } = event.port;
         const link = url ? `  ${paint(output, 'cyan', url)}` : '';
@@ -99,6 +99,11 @@ export class TextReporter implements Reporter {
     this.#progress.clear();
     const prefix = this.#prefix(output, component);
     output.line(prefix ? prefix + text.split('\n').join(`\n${prefix}`) : text);
+  }
+
+  #log(output: Output, { text, component }: { text: string; component?: string }, label = ''): void {
+    this.#progress.clear();
+    output.logLine(text, this.#prefix(output, component) + label);
   }
 
   #prefix(output: Output, component: string | undefined): string {

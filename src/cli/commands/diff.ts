@@ -1,3 +1,4 @@
+import { oneLine } from '../../ui/control-characters.js';
 import type { Display } from '../../ui/ui.js';
 import type { Diff } from '../../workflows/apply/diff.js';
 import { defineCommand } from '../command.js';
@@ -10,9 +11,9 @@ function showDiff({ objects, files }: Diff): Display {
     ...(diff?.split('\n').map((line) => `    ${line}`) ?? []),
   ]);
   const fileLines = [
-    ...files.added.map((path) => `  add    ${path}`),
-    ...files.changed.map((path) => `  change ${path}`),
-    ...files.deleted.map((path) => `  delete ${path}`),
+    ...files.added.map((path) => `  add    ${oneLine(path)}`),
+    ...files.changed.map((path) => `  change ${oneLine(path)}`),
+    ...files.deleted.map((path) => `  delete ${oneLine(path)}`),
   ];
   if (objectLines.length + fileLines.length === 0) return 'A push would change nothing.';
   return [objectLines.length > 0 ? ['Objects:', objectLines] : [], fileLines.length > 0 ? ['Files:', fileLines] : []];

@@ -1,3 +1,4 @@
+import { stdout } from '../../ui/output.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
 import { containerFlag } from '../push-flags.js';
@@ -20,7 +21,7 @@ export default defineCommand({
     const { showLog } = await import('../../workflows/running/logs.js');
     // For people the lines are the result, and need no container's name before them.
     const emit: typeof context.emit = (event) =>
-      event.type === 'app-log' && !ui.json ? ui.item(event, event.text) : context.emit(event);
+      event.type === 'app-log' && !ui.json ? stdout.exactLogLine(event.text) : context.emit(event);
     await showLog({ ...context, emit }, { ...flags, name });
   },
 });

@@ -1,3 +1,4 @@
+import { oneLine } from '../../ui/control-characters.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, forceFlag } from '../flags.js';
 import * as json from '../../json/index.js';
@@ -15,6 +16,6 @@ export default defineCommand({
     const { pull } = await import('../../workflows/running/pull.js');
     const files = await pull(context, { ...flags, paths: args });
     const count = `Pulled ${files.length} ${files.length === 1 ? 'file' : 'files'}`;
-    ui.result(json.pullResult(files), () => [files, count]);
+    ui.result(json.pullResult(files), () => [files.map(oneLine), count]);
   },
 });

@@ -1,3 +1,4 @@
+import { oneLine } from '../../ui/control-characters.js';
 import { stdout } from '../../ui/output.js';
 import type { CommandNode } from '../tree.js';
 import { complete } from './candidates.js';
@@ -6,12 +7,17 @@ import { splitLine } from './line.js';
 /** The last line of an answer to `__complete`. The numbers are cobra's, so scripts that odo 3 installed still work. */
 const DIRECTIVES = { file: ':0', folder: ':16', none: ':4' };
 
+/** A value with a control character would be printed as another value. */
+function canBeOffered(value: string): boolean {
+  return oneLine(value) === value;
+}
+
 /** `odo __complete WORDS...`: a line of `value<Tab>description` for each candidate, then a directive. */
 async function answerWords(root: CommandNode, words: string[], withDescriptions: boolean): Promise<string[]> {
   const { candidates, paths } = await complete(root, words.slice(0, -1), words.at(-1) ?? '');
-  const lines = candidates.map(({ value, description }) =>
-    withDescriptions && description ? `${value}\t${description}` : value,
-  );
+  const lines = candidates
+    .filter(({ value }) => canBeOffered(value))
+    .map(({ value, description }) => (withDescriptions && description ? `${value}\t${oneLine(description)}` : value));
   return [...lines, DIRECTIVES[paths ?? 'none']];
 }
 
@@ -26,7 +32,7 @@ async function answerLine(root: CommandNode, line: string, bashWord: string | un
 
   const replaced = bashWord === undefined || inQuotes ? undefined : (splitLine(bashWord).words.at(-1) ?? '');
   const kept = replaced !== undefined && current.endsWith(replaced) ? current.length - replaced.length : 0;
-  const texts = values.map((value) => (flag + value).slice(inQuotes ? flag.length : kept));
+  const texts = values.filter(canBeOffered).map((value) => (flag + value).slice(inQuotes ? flag.length : kept));
   // Inside quotes nothing can be escaped reliably, so what would need it is not offered.
   if (inQuotes) return texts.filter((text) => !/["'$`\\!]/.test(text));
   return texts.map((text) => text.replace(/(?!^~\/)[^\w./:=@%+,\u0080-\uffff-]/g, '\\$&'));

@@ -1,0 +1,47 @@
+/** Keeps text from files, clusters and containers from steering the terminal. `Output` passes all text through here. */
+
+/** C0 but for tab and line feed, DEL, C1, and the characters that reorder or break a line. */
+const CONTROLS = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+/* eslint-disable no-control-regex -- these match escape sequences */
+const COLOUR = /\x1b(\[[\d;:]*m)/g;
+/** Sequences that move the cursor or erase, and those that carry text, such as a title or a link's address. */
+const OTHER_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-ln-~]|\][^\x07\x1b\n]*(?:\x07|\x1b\\)|\(B|[78c])/g;
+const ENDS_PLAIN = /\x1b\[(?:0*|22|39|49)m[^\x1b]*$/;
+/* eslint-enable no-control-regex */
+const RESET = '\x1b[0m';
+
+/** Stands for ESC in the colours that are meant, until the text is printed. No input can know it. */
+const OWN_ESCAPE = `\x1b${Math.random().toString(36).slice(2)}\x1b`;
+
+/** The form is that of JSON's strings, so a JSON document keeps its meaning. */
+function escapeCharacter(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** The text with every control character written out, and the colours that `keepColours` marked in force. */
+export function printable(text: string): string {
+  return text
+    .split(OWN_ESCAPE)
+    .map((part) => part.replace(CONTROLS, escapeCharacter))
+    .join('\x1b');
+}
+
+export function keepColours(text: string): string {
+  return text.replace(COLOUR, (_, rest: string) => OWN_ESCAPE + rest);
+}
+
+/** For a name or a cell, which must not pass for a line of its own. */
+export function oneLine(text: string): string {
+  return keepColours(printable(text.replace(/[\t\r\n]+/g, ' ')));
+}
+
+/** Another program's output keeps its colours, but they end with it, and it cannot erase or overwrite anything. */
+export function programOutput(text: string): string {
+  const shown = text
+    .replace(OTHER_SEQUENCE, '')
+    .replace(/^\r+|(?<!\r)\r+$/g, '')
+    .replace(/\r+\n?/g, '\n');
+  const marked = keepColours(shown);
+  return marked === shown || ENDS_PLAIN.test(shown) ? marked : marked + keepColours(RESET);
+}
