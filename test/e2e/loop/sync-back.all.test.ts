@@ -53,3 +53,14 @@ test('under watch, a file that comes back starts no second build', async () => {
   expect(builds()).toBe(3);
   await watch.stop();
 });
+
+test('validate checks the list, and says where it has no effect', async () => {
+  const devfile = box.read('devfile.yaml');
+  box.write({ 'devfile.yaml': devfile.replace('gen/api]', '../api]') });
+  const refused = await box.odo('validate');
+  expect(refused).toMatchObject({ code: 1, output: expect.stringMatching(/devfile\.yaml:\d+:\d+[^]*cannot leave/) });
+
+  const misplaced = devfile.replace('  - id: migrate\n', '$&    attributes: { dev.odo.sync-back: [a] }\n');
+  box.write({ 'devfile.yaml': misplaced });
+  expect((await box.ok('validate')).output).toContain('`dev.odo.sync-back` has no effect here');
+});
