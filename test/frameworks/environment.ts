@@ -38,7 +38,8 @@ export const SHARED_CACHES = {
   GOMODCACHE: join(CACHES, 'go-modules'),
   GOCACHE: join(CACHES, 'go-build'),
   GOFLAGS: '-modcacherw',
-  MAVEN_OPTS: `${process.env.MAVEN_OPTS ?? ''} -Dmaven.repo.local=${join(CACHES, 'maven')}`.trim(),
+  MAVEN_OPTS:
+    `${process.env.MAVEN_OPTS ?? ''} -Dmaven.repo.local=${join(CACHES, 'maven')} -XX:TieredStopAtLevel=1`.trim(),
 };
 
 const NO_TELEMETRY = {
