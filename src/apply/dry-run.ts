@@ -11,6 +11,7 @@ import { asDevManifest, automaticComponents, objectsOf } from '../objects/manife
 import { objectsIn } from './plan.js';
 import { supervisor } from './inputs.js';
 import { CAPABILITIES } from '../platform/capabilities.js';
+import { withoutUndefined } from '../base/json.js';
 
 export function withoutSecretValues(object: KubeObject): KubeObject {
   if (object.kind !== TYPES.secret.kind) return object;
@@ -37,7 +38,7 @@ export async function renderForDryRun(
   }
 
   const manifests = others.map((object) => asDevManifest(object, component));
-  const envFiles = await envFileSecrets(component);
+  const envFiles = envFileSecrets(context, component);
   const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
   const objects = renderDevObjects({
     component,
@@ -50,6 +51,5 @@ export async function renderForDryRun(
     automounts: onCluster ? manifests.filter(asksToBeMounted) : [],
   });
   const all = objectsIn({ ...objects, attachments: [...envFiles.values(), ...manifests] }).map(withoutSecretValues);
-  // Drops the fields that the renderer left undefined.
-  return JSON.parse(JSON.stringify(all)) as KubeObject[];
+  return withoutUndefined(all);
 }

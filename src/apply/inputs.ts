@@ -86,7 +86,7 @@ export async function readPushInputs(
 ): Promise<PushInputs> {
   const { component, platform } = target;
   const onCluster = platform.can.useKubernetesApi;
-  const envFiles = await envFileSecrets(component);
+  const envFiles = envFileSecrets(context, component);
   const types = typesInUse(target, envFiles.size > 0);
   const wantsRoutes = platform.can.routeByHost && declaredUrls(component).some(({ kind }) => kind === 'route');
   const [listed, automounts, routes, { links, found }] = await Promise.all([

@@ -29,10 +29,10 @@ export async function gatherPodFacts(
   query: FactsQuery,
 ): Promise<{ facts: PodFacts; secrets: KubeObject[] }> {
   const { component, platform } = target;
-  const [security, automounts, envFiles, links] = await Promise.all([
+  const envFiles = envFileSecrets(context, component);
+  const [security, automounts, links] = await Promise.all([
     platform.podSecurity(),
     readAutomounts(platform),
-    envFileSecrets(component),
     linksOf(context, target, query),
   ]);
   const secrets: KubeObject[] = [];

@@ -1,7 +1,7 @@
 /** JSON with comments and trailing commas, as VS Code's own files are. */
 import { type Node, parse, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
 import { UserError } from './errors.js';
-import { positionAt } from './yaml-tree.js';
+import { positionAt } from './source-text.js';
 
 const MAX_DEPTH = 200;
 

@@ -39,7 +39,7 @@ export function encodeText(text: string, { charset, byteOrderMark }: TextEncodin
   return charset === 'utf16be' ? Buffer.from(marked, 'utf16le').swap16() : Buffer.from(marked, charset);
 }
 
-export function readTextIfPresent(path: string): DecodedText | undefined {
-  const bytes = readIfPresent(path, MAX_TEXT_BYTES);
+export function readTextIfPresent(path: string, maxBytes = MAX_TEXT_BYTES): DecodedText | undefined {
+  const bytes = readIfPresent(path, maxBytes);
   return bytes && decodeText(bytes);
 }

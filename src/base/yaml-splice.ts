@@ -2,7 +2,7 @@
 import { isAlias, isCollection, isMap, isScalar, isSeq, visit } from 'yaml';
 import type { CST, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
 import { isList, isRecord } from './data.js';
-import { toYaml } from './yaml.js';
+import { escapeUnprintable, toYaml } from './yaml.js';
 
 export type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 
@@ -37,7 +37,7 @@ function flowYaml(value: unknown): string {
     return pairs.length > 0 ? `{ ${pairs.join(', ')} }` : '{}';
   }
   const plain = typeof value === 'string' && /^[\w/][\w./-]*$/.test(value) && toYaml(value) === `${value}\n`;
-  return plain ? value : JSON.stringify(value);
+  return plain ? value : escapeUnprintable(JSON.stringify(value));
 }
 
 /** Each method returns the whole new text. */
@@ -186,7 +186,8 @@ export class Splicer {
 
   /** Quotes a string in the same style as the string that it replaces. */
   private requoted(old: ParsedNode | null, value: unknown): string | undefined {
-    if (!isScalar(old) || typeof value !== 'string' || /\p{Cc}/u.test(value)) return undefined;
+    if (!isScalar(old) || typeof value !== 'string' || /[\t\n]/.test(value)) return undefined;
+    if (escapeUnprintable(value) !== value) return undefined;
     if (old.type === 'QUOTE_SINGLE') return `'${value.replaceAll("'", "''")}'`;
     return old.type === 'QUOTE_DOUBLE' ? JSON.stringify(value) : undefined;
   }
@@ -204,7 +205,7 @@ export class Splicer {
   private flow(value: unknown, offset: number, ownLines: boolean): string {
     if (!this.json) return flowYaml(value);
     const unit = ownLines ? (/\n([ \t]+)/.exec(this.text)?.[1] ?? '  ') : undefined;
-    return this.indented(JSON.stringify(value, null, unit), this.indentationAt(offset));
+    return this.indented(escapeUnprintable(JSON.stringify(value, null, unit)), this.indentationAt(offset));
   }
 
   private indented(text: string, indentation: string): string {

@@ -5,18 +5,23 @@ import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
 import type { Alias, CST, Document, Pair, ParsedNode, ScalarTag, YAMLMap } from 'yaml';
 import { isList, isRecord, setOwn } from './data.js';
 import { type Position, type Problem, UserError } from './errors.js';
+import { MAX_TEXT_BYTES } from './limits.js';
+import { mayHoldSecret, positionAt, type SourceText } from './source-text.js';
+import { kubectlKey, kubectlValue, ScalarFault } from './yaml-kubectl.js';
 
-export const MAX_YAML_BYTES = 10 * 1024 * 1024;
 export const UNKNOWN_ENCODING = 'The encoding of this text is unknown: it is neither UTF-8 nor UTF-16.';
 const MAX_DEPTH = 200;
 const MAX_ALIASED_VALUES = 100_000;
-const MAX_SHOWN_LINE = 400;
+/** Each takes some hundred bytes while the text is parsed. 10 MiB of ordinary YAML has fewer. */
+const MAX_TOKENS = 2_000_000;
 
 export type YamlPair = Pair<ParsedNode, ParsedNode | null>;
 
 export interface YamlOptions {
   /** Reads `yes`, `no`, `on` and `off` as booleans, as Kubernetes' tools do. */
   wordBooleans?: boolean;
+  /** Reads scalars, keys and merges exactly as kubectl does. A value may then be a `bigint`. */
+  asKubectl?: boolean;
   /** Reads an unquoted `{{name}}` as text, not as a mapping within a mapping. */
   placeholders?: boolean;
   /**
@@ -36,10 +41,7 @@ export interface YamlTree {
 
 export const EMPTY_TREE: YamlTree = { root: null, value: null, targets: new Map(), read: () => null };
 
-export interface YamlText {
-  text: string;
-  file: string;
-}
+export type YamlText = SourceText;
 
 const octal: ScalarTag = {
   tag: 'tag:yaml.org,2002:int',
@@ -79,27 +81,39 @@ export function withLineFeeds(text: string): string {
   return text.includes('\n') ? text : text.replaceAll('\r', '\n');
 }
 
-export function positionAt({ text, file }: YamlText, offset: number): Position {
-  const lines = text.slice(0, offset).split('\n');
-  const column = lines.at(-1)!.length + 1;
-  const end = text.indexOf('\n', offset);
-  const sourceLine = text.slice(offset - column + 1, end < 0 ? undefined : end).replace(/\r$/, '');
-  return { file, line: lines.length, column, sourceLine: sourceLine.length > MAX_SHOWN_LINE ? undefined : sourceLine };
-}
-
 function failure(source: YamlText, offset: number, message: string, hint: string): UserError {
   return new UserError(message, { position: positionAt(source, offset), hint });
+}
+
+/** In place of a message that would quote the text at this offset. */
+function refuseSecretValue(source: YamlText, offset: number): void {
+  if (!mayHoldSecret(source, offset)) return;
+  const hint = 'Put the value in single quotes, and check the indentation here and just above.';
+  throw failure(source, offset, 'Invalid YAML. The line is not shown, because it may hold a secret.', hint);
 }
 
 function tooDeep(source: YamlText, offset: number): UserError {
   return failure(source, offset, `The YAML is nested more than ${MAX_DEPTH} levels deep.`, 'Flatten it.');
 }
 
+/** Counts without keeping anything, so that a refusal needs no memory. */
+function checkTokenCount({ text, file }: YamlText): void {
+  if (text.length < MAX_TOKENS / 2) return;
+  const lexemes = new Lexer().lex(text);
+  for (let count = 0; !lexemes.next().done; count++) {
+    if (count === MAX_TOKENS)
+      throw new UserError(`${file} has more than ${MAX_TOKENS} YAML tokens.`, { hint: 'Split it.' });
+  }
+}
+
 /** The parser is driven by hand so that deep nesting is refused before the recursive composer sees it. */
 function* tokensOf(source: YamlText): Generator<CST.Token> {
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(source.text)) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      if (token.type === 'error') return;
+    }
     if (parser.stack.length > MAX_DEPTH) throw tooDeep(source, parser.offset);
   }
   yield* parser.end();
@@ -124,12 +138,12 @@ class DataReader {
   private readonly anchors = new Map<string, ParsedNode>();
   private readonly open = new Set<ParsedNode>();
   private outerAlias?: Alias.Parsed;
-  private aliasedValues = 0;
-  private aliasedBytes = 0;
 
   constructor(
     private readonly source: YamlText,
     private readonly options: YamlOptions,
+    /** What the aliases of all the text's documents have expanded to. */
+    private readonly aliased: { values: number; bytes: number },
   ) {}
 
   read(node: ParsedNode | null): unknown {
@@ -137,6 +151,7 @@ class DataReader {
     if (isAlias(node)) return this.readAlias(node);
     if (this.outerAlias) this.countCopy(node, this.outerAlias);
     else if (node.anchor) this.anchors.set(node.anchor, node);
+    if (isScalar(node) && this.options.asKubectl) return this.unlessFaulty(kubectlValue(node), node);
     if (isScalar(node)) return typeof node.value === 'symbol' ? node.source : node.value;
     const placeholder = this.options.placeholders && isMap(node) && node.flow && this.readPlaceholder(node);
     if (placeholder) return placeholder;
@@ -157,15 +172,16 @@ class DataReader {
   }
 
   private countCopy(node: ParsedNode, alias: Alias.Parsed): void {
-    if (isScalar(node)) this.aliasedBytes += node.source.length;
-    if (++this.aliasedValues <= MAX_ALIASED_VALUES && this.aliasedBytes <= MAX_YAML_BYTES) return;
-    const message = `The aliases expand to more than ${MAX_ALIASED_VALUES} values or ${MAX_YAML_BYTES >> 20} MiB.`;
+    if (isScalar(node)) this.aliased.bytes += node.source.length;
+    if (++this.aliased.values <= MAX_ALIASED_VALUES && this.aliased.bytes <= MAX_TEXT_BYTES) return;
+    const message = `The aliases expand to more than ${MAX_ALIASED_VALUES} values or ${MAX_TEXT_BYTES >> 20} MiB.`;
     throw this.fail(alias, message, 'Use fewer aliases within aliases.');
   }
 
   private readAlias(alias: Alias.Parsed): unknown {
     const target = this.targets.get(alias) ?? this.anchors.get(alias.source);
     if (!target) {
+      refuseSecretValue(this.source, alias.range[0]);
       const hint = `Define &${alias.source} above it, or put the value in quotes if it is text.`;
       throw this.fail(alias, `The alias *${alias.source} has no anchor.`, hint);
     }
@@ -188,11 +204,12 @@ class DataReader {
         this.merge(record, pair);
         continue;
       }
-      const key = keyOf(pair);
+      const key = this.readKey(pair);
       if (key === undefined) {
         const hint = 'Put text that starts with "{" or "[" in quotes.';
         throw this.fail(pair.key ?? map, 'A key must be plain text.', hint);
       }
+      if (this.outerAlias) this.aliased.bytes += key.length;
       if (written.has(key) && !this.outerAlias) {
         const position = positionAt(this.source, pair.key.range[0]);
         tolerate(this.options, `The key \`${key}\` is given twice.`, position, 'Keep one of the two.');
@@ -205,10 +222,27 @@ class DataReader {
 
   private merge(record: Record<string, unknown>, pair: YamlPair): void {
     const value = this.read(pair.value);
+    // To kubectl, a merge also replaces the keys that are written above it.
+    const kept = new Set(this.options.asKubectl ? [] : Object.keys(record));
     for (const merged of isList(value) ? value : [value]) {
       if (!isRecord(merged)) throw this.fail(pair.key, '`<<` can only merge mappings.', 'Name a mapping: `<<: *name`.');
-      for (const key of Object.keys(merged)) if (!Object.hasOwn(record, key)) setOwn(record, key, merged[key]);
+      for (const key of Object.keys(merged)) {
+        if (!kept.has(key)) setOwn(record, key, merged[key]);
+        kept.add(key);
+      }
     }
+  }
+
+  private readKey(pair: YamlPair): string | undefined {
+    const { key } = pair;
+    if (!this.options.asKubectl || !isScalar(key)) return keyOf(pair);
+    return this.unlessFaulty(kubectlKey(key), key);
+  }
+
+  private unlessFaulty<T>(result: T | ScalarFault, node: ParsedNode): T {
+    if (result instanceof ScalarFault)
+      throw this.fail(node, result.message, 'If it is text, put it in quotes, with no tag.');
+    return result;
   }
 
   private fail(node: ParsedNode, message: string, hint: string): UserError {
@@ -225,18 +259,20 @@ function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): vo
   if (/[:-] +\{\{/.test(positionAt(source, error.pos[0]).sourceLine ?? '')) {
     throw failure(source, error.pos[0], 'Invalid YAML: a value starts with "{{".', 'Put the whole value in quotes.');
   }
+  refuseSecretValue(source, error.pos[0]);
   const hint = SYNTAX_HINTS[error.code] ?? 'Check the indentation, quotes and brackets here and just above.';
   throw failure(source, error.pos[0], `Invalid YAML: ${error.message}.`, hint);
 }
 
 /** Parses every non-empty document. `forEditing` keeps the position of each `-` and `:`. */
 export function parseTrees(source: YamlText, options: YamlOptions, forEditing = false): YamlTree[] {
-  if (source.text.length > MAX_YAML_BYTES) {
-    throw new UserError(`${source.file} is larger than ${MAX_YAML_BYTES >> 20} MiB.`, { hint: 'Split it.' });
+  if (source.text.length > MAX_TEXT_BYTES) {
+    throw new UserError(`${source.file} is larger than ${MAX_TEXT_BYTES >> 20} MiB.`, { hint: 'Split it.' });
   }
   if (source.text.includes('\0')) {
     throw failure(source, source.text.indexOf('\0'), 'The file is not text.', 'Save it as UTF-8.');
   }
+  checkTokenCount(source);
   const composer = new Composer({
     schema: 'core',
     resolveKnownTags: false,
@@ -245,9 +281,10 @@ export function parseTrees(source: YamlText, options: YamlOptions, forEditing = 
     customTags: (tags) => [octal, ...(options.wordBooleans ? [wordBoolean] : []), ...tags],
   });
   const trees: YamlTree[] = [];
+  const aliased = { values: 0, bytes: 0 };
   for (const document of composer.compose(tokensOf(source), true, source.text.length)) {
     checkSyntax(source, document);
-    const reader = new DataReader(source, options);
+    const reader = new DataReader(source, options, aliased);
     const value = reader.read(document.contents);
     if (value === null) continue;
     trees.push({ root: document.contents, value, targets: reader.targets, read: (node) => reader.read(node) });

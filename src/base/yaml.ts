@@ -1,11 +1,13 @@
-import { isMap, isScalar, isSeq, type ParsedNode, Scalar, stringify, type ToStringOptions } from 'yaml';
+import { Document, isMap, isScalar, isSeq, type ParsedNode, type ToStringOptions, visit } from 'yaml';
 import { childOf, type DataPath, indexIn, isList } from './data.js';
 import { type Position, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { MAX_TEXT_BYTES } from './limits.js';
 import { tooLarge } from './read-limited.js';
+import { positionAt } from './source-text.js';
 import { decodeText } from './text.js';
-import { EMPTY_TREE, findPair, parseTrees, positionAt, resolved, tolerate } from './yaml-tree.js';
+import { readPlain } from './yaml-kubectl.js';
+import { EMPTY_TREE, findPair, parseTrees, resolved, tolerate } from './yaml-tree.js';
 import { UNKNOWN_ENCODING, withLineFeeds, type YamlOptions, type YamlText, type YamlTree } from './yaml-tree.js';
 
 /** In a list, a string picks the item of that `name` or `id`. */
@@ -123,15 +125,25 @@ export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile
   return bytes && parseYaml(decodeYaml(bytes, path), path, options);
 }
 
-/** In a `|` block, the library loses or adds leading white space. */
-function quoteLeadingSpace(_key: unknown, value: unknown): unknown {
-  return typeof value === 'string' && /^\s/.test(value)
-    ? Object.assign(new Scalar(value), { type: 'QUOTE_DOUBLE' })
-    : value;
+/** YAML forbids these or takes them for line breaks, or a terminal would act on them. The library leaves some raw. */
+const UNPRINTABLE = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/gu;
+
+export function escapeUnprintable(quoted: string): string {
+  return quoted.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Quotes any string that a YAML 1.1 parser, such as kubectl's, would read as another type. */
+function needsDoubleQuotes(text: string): boolean {
+  // In a `|` block, the library loses or adds leading white space.
+  return /^\s/.test(text) || text.search(UNPRINTABLE) >= 0 || readPlain(text) !== text;
+}
+
+/** Quotes any string that kubectl, or a parser of YAML 1.1 or 1.2, would read as something else. */
 export function toYaml(value: unknown, style: ToStringOptions = {}): string {
-  const options = { compat: 'yaml-1.1', aliasDuplicateObjects: false, doubleQuotedAsJSON: true, lineWidth: 0 };
-  return stringify(value, quoteLeadingSpace, { ...options, ...style });
+  const document = new Document(value, { compat: 'yaml-1.1', aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === 'string' && needsDoubleQuotes(node.value)) node.type = 'QUOTE_DOUBLE';
+    },
+  });
+  return escapeUnprintable(document.toString({ doubleQuotedAsJSON: true, lineWidth: 0, ...style }));
 }

@@ -10,6 +10,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
 import { dockerfileOf, hashesOf } from './image-inputs.js';
 import { type ImageSource, imageSources, nameImage } from './image-names.js';
+import { stringifyJson } from '../base/json.js';
 
 /** An image that a push built, and a hash of what it was built from. */
 type BuiltImage = ImageTarget & { definition: string };
@@ -85,7 +86,7 @@ async function retargetComponent(source: DevfileComponent, images: ImageTarget[]
   const { manifestObjects } = await import('../devfile/manifests.js');
   const objects = manifestObjects(source);
   if (!images.some((image) => mentionsImage(objects, image))) return source;
-  const inlined = JSON.stringify({ kind: 'List', items: retargetImages(objects, images) });
+  const inlined = stringifyJson({ kind: 'List', items: retargetImages(objects, images) });
   return { ...source, [kind]: { ...source[kind], inlined } };
 }
 

@@ -9,6 +9,7 @@ import { obtainCredentials } from './obtain-credentials.js';
 import { credentialsWithheld, hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig-entries.js';
 import { superviseRequest, Transport, type Deadlines } from './transport.js';
+import { stringifyJson } from '../base/json.js';
 
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
 
@@ -282,5 +283,5 @@ function encodeBody(body: ApiRequest['body']): Buffer | Readable | undefined {
   if (typeof body === 'string') return Buffer.from(body);
   // The server parses an apply request as YAML, which forbids these characters or treats them as line breaks.
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return Buffer.from(JSON.stringify(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, escape));
+  return Buffer.from(stringifyJson(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, escape));
 }

@@ -17,6 +17,7 @@ import { LABELS } from '../render/labels.js';
 import { type Context, step } from '../base/context.js';
 import type { DeployTarget } from './target.js';
 import { fillIn, referencedFile, type TemplateSource } from '../apply/templates.js';
+import { stringifyJson } from '../base/json.js';
 
 type Values = Record<string, unknown>;
 
@@ -32,7 +33,7 @@ export interface Release {
 }
 
 const MAX_RELEASE_LENGTH = 53;
-const YAML_1_1 = { wordBooleans: true, warn: (): void => undefined };
+const YAML_1_1 = { asKubectl: true, warn: (): void => undefined };
 
 async function helm(
   context: Context,
@@ -125,13 +126,13 @@ export async function planRelease(
 function valuesText({ defaults, values, pullSecrets }: Release, images: readonly ImageTarget[]): string {
   const merged = mergeValues(defaults, values) as Values;
   const changed = Object.entries(retargetImages(merged, images)).filter(
-    ([key, value]) => JSON.stringify(value) !== JSON.stringify(merged[key]),
+    ([key, value]) => stringifyJson(value) !== stringifyJson(merged[key]),
   );
   const result = { ...values, ...Object.fromEntries(changed) };
   if (pullSecrets.length > 0 && isList(merged.imagePullSecrets)) {
     result.imagePullSecrets = [...merged.imagePullSecrets, ...pullSecrets.map((name) => ({ name }))];
   }
-  return JSON.stringify(result);
+  return stringifyJson(result);
 }
 
 function objectsIn(text: string, { name }: Release): KubeObject[] {

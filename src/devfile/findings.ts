@@ -1,6 +1,7 @@
 import { type Position, type Problem, ProblemsError, UserError } from '../base/errors.js';
 
 const MAX_ERRORS = 200;
+const MAX_WARNINGS = 1000;
 
 /** Collects the problems of one devfile and all that it refers to. */
 export class Findings {
@@ -19,6 +20,7 @@ export class Findings {
   }
 
   warn(position: Position | undefined, message: string, hint?: string): void {
+    if (this.problems.length - this.errorCount >= MAX_WARNINGS) return;
     this.problems.push({ severity: 'warning', message, position, hint });
   }
 

@@ -100,12 +100,12 @@ export class ImportResolver {
     const { id, registryUrl, version, kubernetes } = reference;
     if (kubernetes) {
       const spec = Buffer.from(toYaml((await this.fetcher.template(kubernetes)) ?? {}));
-      return parseSource(spec, referrer.location, this.findings, identity);
+      return parseSource(this.reader.count(spec), referrer.location, this.findings, identity);
     }
     if (id === undefined) return parseSource(await this.reader.read(identity), identity, this.findings);
     const { bytes, location } = await this.fetcher.stack({ id, registryUrl, version });
     const isFolder = !isHttpUrl(location) && statSync(location, { throwIfNoEntry: false })?.isDirectory();
-    return parseSource(bytes, isFolder ? join(location, 'devfile.yaml') : location, this.findings);
+    return parseSource(this.reader.count(bytes), isFolder ? join(location, 'devfile.yaml') : location, this.findings);
   }
 }
 

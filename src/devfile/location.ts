@@ -1,10 +1,12 @@
 /** A location is an absolute path or an HTTP URL. */
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { UserError } from '../base/errors.js';
+import { ProblemsError, UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { isHttpUrl, withoutSecrets } from '../base/http.js';
-import { MAX_TEXT_BYTES } from '../base/limits.js';
+import { inMebibytes, MAX_TEXT_BYTES } from '../base/limits.js';
+
+const MAX_TOTAL_BYTES = 2 * MAX_TEXT_BYTES;
 
 export interface UrlFetcher {
   url(url: string): Promise<Buffer>;
@@ -35,12 +37,27 @@ export function readLocalFile(path: string): Buffer {
 /** Reads the files and URLs that a devfile refers to, and records which local files it read. */
 export class LocationReader {
   readonly files = new Set<string>();
+  private total = 0;
 
   constructor(private readonly fetcher: UrlFetcher) {}
 
   async read(location: string): Promise<Buffer> {
-    if (isHttpUrl(location)) return this.fetcher.url(location);
+    this.checkTotal();
+    if (isHttpUrl(location)) return this.count(await this.fetcher.url(location));
     this.files.add(location);
-    return readLocalFile(location);
+    return this.count(readLocalFile(location));
+  }
+
+  /** Adds to the total a part of the devfile that was fetched in another way. */
+  count(bytes: Buffer): Buffer {
+    this.total += bytes.length;
+    this.checkTotal();
+    return bytes;
+  }
+
+  private checkTotal(): void {
+    if (this.total <= MAX_TOTAL_BYTES) return;
+    const message = `The devfile, its parents and its manifests come to more than ${inMebibytes(MAX_TOTAL_BYTES)}.`;
+    throw new ProblemsError(message, []);
   }
 }

@@ -36,7 +36,7 @@ function objectsAt(document: YamlFile, path: DataPath): LocatedObject[] {
 
 /** Parses the objects of a multi-document manifest and expands Lists, as kubectl does. */
 export function parseManifest(text: string, file: string): LocatedObject[] {
-  const documents = parseYamlDocuments(text, file, { wordBooleans: true, placeholders: true, warn: () => undefined });
+  const documents = parseYamlDocuments(text, file, { asKubectl: true, placeholders: true, warn: () => undefined });
   return documents.flatMap((document) => objectsAt(document, []));
 }
 

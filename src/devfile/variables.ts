@@ -1,4 +1,5 @@
 import { childOf, isList, isRecord, setOwn } from '../base/data.js';
+import { TextBudget } from '../base/limits.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Findings } from './findings.js';
 import type { Devfile } from './model.js';
@@ -16,6 +17,7 @@ const FREE_FORM_KEYS = new Set(['env', 'remotes', 'values', 'variables']);
 
 class Substitution {
   private readonly reported = new Set<string>();
+  private readonly budget = new TextBudget('The variables of the devfile expand to');
 
   constructor(
     private readonly values: Record<string, string>,
@@ -50,8 +52,12 @@ class Substitution {
   private inText(text: string, owner: object, path: (string | number)[]): string {
     return text.replace(REFERENCE, (reference, name: string) => {
       const value = childOf(this.values, name) as string | undefined;
-      if (value === undefined) this.reportUndefined(name, owner, path);
-      return value ?? reference;
+      if (value !== undefined) {
+        const hint = `Use {{${name}}} fewer times, or put its text in a file.`;
+        return this.budget.spend(value, () => ({ position: positionOf(owner, ...path), hint }));
+      }
+      this.reportUndefined(name, owner, path);
+      return reference;
     });
   }
 

@@ -6,6 +6,7 @@ import { openTerminal, type Reporter } from './reporter.js';
 import type { Terminal } from './ui.js';
 import { streamEvent } from '../json/events.js';
 import * as json from '../json/index.js';
+import { stringifyJson } from '../base/json.js';
 
 /** `-o json`: standard output holds JSON alone. */
 export class JsonReporter implements Reporter {
@@ -17,7 +18,7 @@ export class JsonReporter implements Reporter {
   constructor(readonly streamsEvents: boolean) {}
 
   result(value: unknown): void {
-    stdout.line(JSON.stringify(value ?? null, undefined, '\t'));
+    stdout.line(stringifyJson(value ?? null, undefined, '\t'));
   }
 
   done(message: string, details?: { name: string; kind: string }): void {

@@ -4,6 +4,7 @@ import type { KubeObject, Labels } from '../../kube/object.js';
 import { parseYaml, parseYamlDocuments } from '../../base/yaml.js';
 import { allContainers, type PodSpec } from '../../kube/pod-spec.js';
 import type { Component1 } from './format.js';
+import { stringifyJson } from '../../base/json.js';
 
 export interface RecipePod {
   owner: KubeObject;
@@ -40,9 +41,9 @@ function objectsIn(value: unknown): KubeObject[] {
 }
 
 export function readRecipe(text: string, file: string): { objects: KubeObject[]; hasTemplate: boolean } {
-  const options = { wordBooleans: true, placeholders: true, warn: () => undefined };
+  const options = { asKubectl: true, placeholders: true, warn: () => undefined };
   const values = parseYamlDocuments(text, file, options).map(({ value }) => value);
-  return { objects: objectsIn(values), hasTemplate: JSON.stringify(values).includes('"kind":"Template"') };
+  return { objects: objectsIn(values), hasTemplate: stringifyJson(values).includes('"kind":"Template"') };
 }
 
 /** Compares as text, since a recipe may leave a numeric label unquoted. */

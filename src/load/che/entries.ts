@@ -2,7 +2,7 @@
 import { childOf, isList, isRecord } from '../../base/data.js';
 import { type Position, UserError } from '../../base/errors.js';
 import { parseJsonc } from '../../base/jsonc.js';
-import { positionAt } from '../../base/yaml-tree.js';
+import { positionAt } from '../../base/source-text.js';
 import { parseYaml } from '../../base/yaml.js';
 import { Findings } from '../../devfile/findings.js';
 import { positionOf } from '../../devfile/places.js';

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { mergePatch } from '../../kube/merge.js';
 import type { KubeObject } from '../../kube/object.js';
+import { stringifyJson } from '../../base/json.js';
 
 type Fields = Record<string, unknown>;
 
@@ -11,7 +12,7 @@ export function toStored(
   current: KubeObject | undefined,
   defaults: { namespace: string; clusterIP?: string },
 ): KubeObject {
-  const object = mergePatch({}, JSON.parse(JSON.stringify(wanted))) as KubeObject<Fields>;
+  const object = mergePatch({}, JSON.parse(stringifyJson(wanted))) as KubeObject<Fields>;
   if (current?.status) object.status = current.status;
   else delete object.status;
   if (object.kind === 'Secret') encodeSecret(object);

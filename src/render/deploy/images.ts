@@ -2,6 +2,7 @@ import { isRecord } from '../../base/data.js';
 import { formatImageName, lastSegmentOf, parseImageName } from '../../base/image-name.js';
 import type { KubeObject } from '../../kube/object.js';
 import { podTemplateOf } from '../../kube/pod-template.js';
+import { stringifyJson } from '../../base/json.js';
 
 export interface ImageTarget {
   /** The devfile's `imageName`, if it has one for this image. */
@@ -78,7 +79,7 @@ export function retargetImages<T>(document: T, targets: readonly ImageTarget[]):
 
 export function mentionsImage(document: unknown, target: ImageTarget): boolean {
   const marked = retargetImages(document, [{ ...target, digest: 'mark' }]);
-  return JSON.stringify(marked) !== JSON.stringify(document);
+  return stringifyJson(marked) !== stringifyJson(document);
 }
 
 /** An image that was not pushed has no digest, so its id in the engine is what makes a rebuild roll out. */

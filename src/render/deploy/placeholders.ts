@@ -1,4 +1,6 @@
 import { isRecord } from '../../base/data.js';
+import { TextBudget } from '../../base/limits.js';
+import { lineAndColumn } from '../../base/source-text.js';
 
 /** `{{.NAME}}` or `{{NAME}}` in the text of a manifest. */
 export interface Placeholder {
@@ -43,17 +45,13 @@ function needsValue(placeholder: Placeholder, inFreeText: boolean): boolean {
  */
 export function toTemplate(source: string, lookup: PlaceholderLookup): PlaceholderTemplate {
   const marked: { placeholder: Placeholder; value?: string }[] = [];
+  const budget = new TextBudget('The placeholders of a manifest expand to');
+  const spend = (value: string): string => budget.spend(value, () => ({ hint: 'Use fewer, or shorter values.' }));
+  const located = { text: source };
   const text = source.replace(PLACEHOLDER, (written, dot: string, name: string, offset: number) => {
-    const lines = source.slice(0, offset).split('\n');
-    const placeholder = {
-      name,
-      text: written,
-      dotted: !!dot,
-      line: lines.length,
-      column: (lines.at(-1)?.length ?? 0) + 1,
-    };
+    const placeholder = { name, text: written, dotted: !!dot, ...lineAndColumn(located, offset) };
     const value = lookup(placeholder);
-    if (value !== undefined && NUMBER_OR_BOOLEAN.test(value)) return value;
+    if (value !== undefined && NUMBER_OR_BOOLEAN.test(value)) return spend(value);
     return `_odo_placeholder_${marked.push({ placeholder, value }) - 1}_`;
   });
 
@@ -64,7 +62,7 @@ export function toTemplate(source: string, lookup: PlaceholderLookup): Placehold
         const { placeholder, value } = marked[Number(index)] ?? {};
         if (!placeholder) return mark;
         if (value === undefined && needsValue(placeholder, inFreeText)) unresolved.add(placeholder);
-        return value ?? placeholder.text;
+        return spend(value ?? placeholder.text);
       });
     const visit = (value: unknown, inFreeText: boolean): unknown => {
       if (typeof value === 'string') return fillText(value, inFreeText || value.includes('\n'));

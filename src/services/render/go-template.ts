@@ -5,6 +5,7 @@ import { childOf, isRecord } from '../../base/data.js';
 import { UserError, type UserErrorOptions } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
 import { valueText } from './text-of.js';
+import { stringifyJson } from '../../base/json.js';
 
 /** The template is valid, but refers to a field that the data does not have, or does not have yet. */
 export class MissingFieldError extends UserError {
@@ -41,7 +42,7 @@ const FUNCTIONS = new Map<string, (...args: unknown[]) => unknown>([
   ['upper', (value) => valueText(value).toUpperCase()],
   ['lower', (value) => valueText(value).toLowerCase()],
   ['title', (value) => valueText(value).replace(/\b[a-z]/g, (letter) => letter.toUpperCase())],
-  ['json', (value) => JSON.stringify(value)],
+  ['json', (value) => stringifyJson(value)],
   ['urlquery', (value) => encodeURIComponent(valueText(value))],
   ['index', (value, ...keys) => lookUp(value, keys)],
 ]);

@@ -1,6 +1,7 @@
 /** OpenShift Templates as services: their parameters, their objects, and the values that they expose. */
 import { isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
+import { TextBudget } from '../../base/limits.js';
 import { type KubeObject, type Labels, type ObjectType, TYPES } from '../../kube/object.js';
 import { withMetadata } from '../../render/labels.js';
 import { evaluatePath } from './json-path.js';
@@ -71,15 +72,14 @@ function generate(expression: string): string {
   });
 }
 
-function substitute(value: unknown, values: Map<string, string>): unknown {
-  if (Array.isArray(value)) return value.map((item) => substitute(item, values));
-  const fill = (text: string): string =>
-    text.replace(/\$\{(\w+)\}/g, (whole, name: string) => values.get(name) ?? whole);
+function substitute(value: unknown, valueOf: (name: string) => string | undefined): unknown {
+  if (Array.isArray(value)) return value.map((item) => substitute(item, valueOf));
+  const fill = (text: string): string => text.replace(/\$\{(\w+)\}/g, (whole, name: string) => valueOf(name) ?? whole);
   if (isRecord(value)) {
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [fill(key), substitute(item, values)]));
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [fill(key), substitute(item, valueOf)]));
   }
   if (typeof value !== 'string') return value;
-  const bare = values.get(/^\$\{\{(\w+)\}\}$/.exec(value)?.[1] ?? '');
+  const bare = valueOf(/^\$\{\{(\w+)\}\}$/.exec(value)?.[1] ?? '');
   if (bare === undefined) return fill(value);
   try {
     return JSON.parse(bare);
@@ -96,8 +96,13 @@ export function processTemplate(template: Template, given: Record<string, string
       given[name] ?? (value || (generator === 'expression' ? generate(from) : '')),
     ]),
   );
-  const allLabels = { ...(substitute(template.labels, values) as Labels | undefined), ...labels };
-  return (substitute(template.objects ?? [], values) as KubeObject[]).map((object) => {
+  const budget = new TextBudget(`The parameters of Template "${template.metadata.name}" expand to`);
+  const valueOf = (name: string): string | undefined => {
+    const value = values.get(name);
+    return value && budget.spend(value);
+  };
+  const allLabels = { ...(substitute(template.labels, valueOf) as Labels | undefined), ...labels };
+  return (substitute(template.objects ?? [], valueOf) as KubeObject[]).map((object) => {
     const group = object.apiVersion === 'v1' ? LEGACY_GROUPS.get(object.kind) : undefined;
     const apiVersion = group ? `${group}/v1` : object.apiVersion;
     const metadata = { ...object.metadata, namespace: undefined };

@@ -17,6 +17,7 @@ import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
 import { formerIdentity, planRename } from '../../apply/rename.js';
 import { isUpToDate, STAMP_ANNOTATION } from '../../objects/stamp.js';
 import { readPushInputs } from '../../apply/inputs.js';
+import { stringifyJson } from '../../base/json.js';
 
 export interface ObjectChange {
   action: 'create' | 'update' | 'delete' | 'detach';
@@ -44,7 +45,7 @@ function asText(object: KubeObject): string {
   const { apiVersion, kind, metadata, ...rest } = object;
   const { name, labels, annotations } = metadata;
   const shown = { apiVersion, kind, metadata: { name, labels, annotations }, ...rest, status: undefined };
-  return toYaml(JSON.parse(JSON.stringify(shown, (key, value: unknown) => (NOISE.includes(key) ? undefined : value))));
+  return toYaml(JSON.parse(stringifyJson(shown, (key, value: unknown) => (NOISE.includes(key) ? undefined : value))));
 }
 
 /** The platform fills in its defaults, so that only what would really change differs. */

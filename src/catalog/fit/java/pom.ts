@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { UserError } from '../../../base/errors.js';
-import { positionAt } from '../../../base/yaml-tree.js';
+import { positionAt } from '../../../base/source-text.js';
 import type { ProjectFolder } from '../project.js';
 
 /** What one `pom.xml` declares. Its parent is not fetched. */
