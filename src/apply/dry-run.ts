@@ -46,6 +46,7 @@ export async function renderForDryRun(
     onCluster,
     // `odo url create` checked that the cluster serves Routes.
     servesRoutes: declaredUrls(component).some(({ kind, settings }) => kind === 'route' && settings),
+    hosts: { namespace: component.project },
     chosenCommands,
     envFiles,
     automounts: onCluster ? manifests.filter(asksToBeMounted) : [],

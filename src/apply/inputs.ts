@@ -8,7 +8,7 @@ import { idleCommand, STATE_MOUNT, STATE_VARIABLE } from '../remote/supervisor.j
 import { asksToBeMounted, AUTOMOUNT_SELECTOR, AUTOMOUNT_TYPES } from '../render/automount.js';
 import { renderClaims } from '../render/claims.js';
 import type { RenderInput, Supervisor } from '../render/input.js';
-import { declaredUrls } from '../render/urls.js';
+import { declaredUrls, devHostOf } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import type { ResolvedLink } from '../services/links/resolve.js';
@@ -21,6 +21,7 @@ import {
   objectsOf,
   servedManifests,
 } from '../objects/manifests.js';
+import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { listDevObjects, listVisible, readRoutes } from '../objects/read.js';
 
@@ -88,13 +89,16 @@ export async function readPushInputs(
   const onCluster = platform.can.useKubernetesApi;
   const envFiles = envFileSecrets(context, component);
   const types = typesInUse(target, envFiles.size > 0);
-  const wantsRoutes = platform.can.routeByHost && declaredUrls(component).some(({ kind }) => kind === 'route');
-  const [listed, automounts, routes, { links, found }] = await Promise.all([
+  const urls = platform.can.routeByHost ? declaredUrls(component) : [];
+  const wantsRoutes = urls.some(({ kind }) => kind === 'route');
+  const [listed, automounts, routes, hosts, { links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
     readAutomounts(platform),
     wantsRoutes ? readRoutes(platform, component) : undefined,
+    readHostFacts(platform, urls),
     readManifests(context, target, options),
   ]);
+  for (const url of urls) if (url.kind === 'ingress') warnOfClash(context, url.name, devHostOf(component, url, hosts));
 
   const live = new ObjectSet(platform.namespace, [...listed, ...(routes ?? [])]);
   const manifests = claimManifests(context, component, found, live);
@@ -108,6 +112,7 @@ export async function readPushInputs(
       supervisor: supervisor(),
       onCluster,
       servesRoutes: !!routes,
+      hosts,
       vcsUri: gitOriginOf(component.folder),
       chosenCommands,
       links,

@@ -8,7 +8,12 @@ export interface UrlSettings {
   Kind?: string;
   IngressClass?: string;
   Port?: number;
+  /** These three are set where the URL differs from the endpoint that it shares with others. */
   Secure?: boolean;
+  Path?: string;
+  Protocol?: string;
+  /** The user gave no name, so the host also names the component and the namespace. */
+  UniqueHost?: boolean;
   ExposedPort?: number;
 }
 

@@ -13,7 +13,7 @@ import { mergeComponentSettings, URL_FIELDS } from './settings.js';
 interface Items {
   Envs: { Name: string; Value?: string };
   Storage: { Name: string; Size?: string; Path?: string };
-  Url: UrlSettings & { Path?: string };
+  Url: UrlSettings;
 }
 
 /** `ComponentSettings` of an S2I component's `.odo/config.yaml`, under the file's own keys. */
@@ -57,7 +57,7 @@ const FIELDS: Fields = {
   Ignore: 'boolean',
   Envs: [{ Name: 'text', Value: 'text' }],
   Storage: [{ Name: 'text', Size: 'text', Path: 'text' }],
-  Url: [{ ...URL_FIELDS, Path: 'text' }],
+  Url: [URL_FIELDS],
 };
 
 /** Finds the values that have the right type but are invalid. */

@@ -16,6 +16,9 @@ export const URL_FIELDS: Fields = {
   IngressClass: 'text',
   Port: 'port',
   Secure: 'boolean',
+  Path: 'text',
+  Protocol: 'text',
+  UniqueHost: 'boolean',
   ExposedPort: 'port',
 };
 

@@ -4,12 +4,14 @@ import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
 import { selectCommand } from '../devfile/query.js';
-import { renderDerived } from '../render/deploy/derived.js';
+import { deployedHosts, renderDerived } from '../render/deploy/derived.js';
 import { deployName, isolateFromDev, labelAsDeployed } from '../render/deploy/isolation.js';
 import { renderJob } from '../render/deploy/job.js';
 import type { PlaceholderLookup } from '../render/deploy/placeholders.js';
 import { partitionManifests } from '../services/render/manifests.js';
 import { secretParametersOf } from '../services/render/record.js';
+import { declaredUrls } from '../render/urls.js';
+import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { listDevObjects } from '../objects/read.js';
 import type { Context } from '../base/context.js';
 import type { PreparedBuild } from '../build/builds.js';
@@ -131,11 +133,13 @@ function dropLinks(steps: DeployStep[]): void {
 async function planDerived({ context, target }: Planning, image: string): Promise<DeployStep> {
   const { component, platform } = target;
   const servesRoutes = await platform.serves(TYPES.route);
+  const hosts = await readHostFacts(platform, declaredUrls(component));
+  for (const [url, choice] of deployedHosts(component, hosts)) warnOfClash(context, url, choice);
   const derive = async (links: 'preview' | 'resolve'): Promise<KubeObject[]> => {
     // The preview is silent, so that messages about links are printed only once.
     const listener = links === 'preview' ? { ...context, emit: () => undefined } : context;
     const { facts, secrets } = await gatherPodFacts(listener, target, { owner: deployName(component), links });
-    return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes })];
+    return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes, hosts })];
   };
   const objects = (await derive('preview')).map((object) => ({ object }));
   return { kind: 'derived', objects, derive: () => derive('resolve') };

@@ -5,10 +5,10 @@ import { updateSettings } from '../component/settings.js';
 import { editDevfile } from '../devfile/edit.js';
 import { ignoreLocalState } from '../load/component.js';
 import { UserError } from '../base/errors.js';
-import type { Endpoint } from '../devfile/model.js';
+import { type Endpoint, PROTOCOLS } from '../devfile/model.js';
 import { lastingContainers } from '../render/pod-groups.js';
 import { declaredUrls } from '../render/urls.js';
-import { pathOf, protocolOf, type UrlRequest, urlSettings } from './url-request.js';
+import { pathOf, type PlacedEndpoint, protocolOf, type UrlRequest, urlSettings } from './url-request.js';
 import type { NewUrl } from './editor.js';
 
 function endpointsPath(container: string): string[] {
@@ -35,18 +35,29 @@ function saveUrls(component: Component, entries: UrlSettings[], edit?: (editor: 
 
 const MAX_ENDPOINT_NAME_LENGTH = 15;
 
-/** Only what differs, so that an inherited endpoint needs no override. */
-function endpointChanges(endpoint: Endpoint, name: string, request: UrlRequest): Partial<Endpoint> {
-  const [path, protocol] = [pathOf(request), protocolOf(request)];
-  const { exposure = 'public' } = endpoint;
-  const isOwn = endpoint.name === name;
+type Traits = Pick<Endpoint, 'secure' | 'path' | 'protocol'>;
+
+/** Only what differs from the endpoint, so that an inherited one needs no override. */
+function differences(endpoint: Endpoint, { secure, path, protocol }: Traits): Traits {
   return {
-    ...(isOwn && exposure !== 'public' && { exposure: 'public' }),
-    ...(!isOwn && exposure === 'none' && { exposure: 'internal' }),
-    ...(isOwn && (request.secure ?? !!endpoint.secure) !== !!endpoint.secure && { secure: request.secure }),
+    ...(secure !== undefined && secure !== !!endpoint.secure && { secure }),
     ...(path && path !== (endpoint.path ?? '/') && { path }),
     ...(protocol && protocol !== (endpoint.protocol ?? 'http') && { protocol }),
   };
+}
+
+function traitsOf({ Secure, Path, Protocol }: UrlSettings): Traits {
+  return { secure: Secure, path: Path, protocol: PROTOCOLS.find((each) => each === Protocol) };
+}
+
+function withTraits(entry: UrlSettings, { secure, path, protocol }: Traits): UrlSettings {
+  return { ...entry, Secure: secure, Path: path, Protocol: protocol };
+}
+
+/** Keeps a URL as it is while the endpoint that it shares changes. */
+function pinned(entry: UrlSettings, endpoint: Endpoint, changes: Traits): UrlSettings {
+  const { secure = !!endpoint.secure, path = endpoint.path ?? '/', protocol = endpoint.protocol } = traitsOf(entry);
+  return withTraits(entry, differences({ ...endpoint, ...changes }, { secure, path, protocol: protocol ?? 'http' }));
 }
 
 function newEndpoint(name: string, port: number, request: UrlRequest): Endpoint {
@@ -61,26 +72,47 @@ function newEndpoint(name: string, port: number, request: UrlRequest): Endpoint 
   };
 }
 
-export function saveUrl(component: Component, request: UrlRequest, url: NewUrl): void {
-  const { name, port, endpoint } = url;
+/** The URL that has the endpoint's name changes the endpoint. Any other keeps its differences to itself. */
+function saveOnEndpoint(component: Component, request: UrlRequest, entry: UrlSettings, endpoint: PlacedEndpoint): void {
+  const isOwn = endpoint.name === entry.Name;
+  const entries = component.settings.Url ?? [];
+  const replaced = entries.find(({ Name }) => Name === entry.Name);
+  // A stored port means that the endpoint existed before the URL, so deleting the URL keeps it.
+  if (!replaced || replaced.Port || !isOwn) entry.Port = endpoint.targetPort;
+  // The name alone, such as `http`, would give every component the same host.
+  if (request.host && !request.name && (isOwn || replaced?.UniqueHost)) entry.UniqueHost = true;
+
+  const earlier = replaced && traitsOf(replaced);
+  const traits = differences(endpoint, {
+    secure: request.secure,
+    path: pathOf(request) ?? earlier?.path,
+    protocol: protocolOf(request) ?? earlier?.protocol,
+  });
+  const { exposure = 'public' } = endpoint;
+  const changes = Object.entries({
+    ...(isOwn && exposure !== 'public' && { exposure: 'public' }),
+    ...(!isOwn && exposure === 'none' && { exposure: 'internal' }),
+    ...(isOwn && traits),
+  });
+  const others = entries
+    .filter((other) => other !== replaced)
+    .map((other) => {
+      const isShared = declaredUrls(component).some((url) => url.settings === other && url.endpoint.name === endpoint.name);
+      return isOwn && isShared ? pinned(other, endpoint, traits) : other;
+    });
+  const path = [...endpointsPath(endpoint.container), endpoint.name];
+  const edit = (editor: YamlEditor): void => changes.forEach(([field, value]) => editor.set([...path, field], value));
+  saveUrls(component, [...others, isOwn ? entry : withTraits(entry, traits)], changes.length > 0 ? edit : undefined);
+}
+
+export function saveUrl(component: Component, request: UrlRequest, { name, port, endpoint }: NewUrl): void {
   const entry = urlSettings(name, request);
-  let edit: ((editor: YamlEditor) => void) | undefined;
-  if (endpoint) {
-    // A stored port means that the endpoint existed before the URL, so deleting the URL keeps it.
-    const replaced = component.settings.Url?.find(({ Name }) => Name === name);
-    if (!replaced || replaced.Port || endpoint.name !== name) entry.Port = port;
-    if (endpoint.name !== name && request.secure) entry.Secure = true;
-    const changes = Object.entries(endpointChanges(endpoint, name, request));
-    const path = [...endpointsPath(endpoint.container), endpoint.name];
-    if (changes.length > 0) edit = (editor) => changes.forEach(([field, value]) => editor.set([...path, field], value));
-  } else {
-    const added = newEndpoint(name, port, request);
-    if (added.name !== name) entry.Port = port;
-    const container = request.container ?? lastingContainers(component.devfile)[0]?.name ?? '';
-    edit = (editor) => editor.append(endpointsPath(container), added);
-  }
+  if (endpoint) return saveOnEndpoint(component, request, entry, endpoint);
+  const added = newEndpoint(name, port, request);
+  if (added.name !== name) entry.Port = port;
+  const container = request.container ?? lastingContainers(component.devfile)[0]?.name ?? '';
   const others = (component.settings.Url ?? []).filter(({ Name }) => Name !== name);
-  saveUrls(component, [...others, entry], edit);
+  saveUrls(component, [...others, entry], (editor) => editor.append(endpointsPath(container), added));
 }
 
 export function removeUrl(component: Component, name: string): void {

@@ -7,7 +7,7 @@ import type { ComponentEditor, ConfigView, NewUrl } from './editor.js';
 import type { EditableKey } from './keys.js';
 import { type EnvironmentFlags, parseAssignments, parseNames } from './environment.js';
 import type { NewVolume } from './volume-request.js';
-import { type UrlRequest, pathOf, urlSettings } from './url-request.js';
+import { type UrlRequest, pathOf, protocolOf, urlSettings } from './url-request.js';
 
 type Key = keyof S2iConfig;
 
@@ -131,6 +131,7 @@ export class S2iEditor implements ComponentEditor {
       Port: port,
       Secure: request.secure,
       Path: pathOf(request),
+      Protocol: protocolOf(request),
     });
   }
 

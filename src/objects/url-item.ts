@@ -27,10 +27,11 @@ function schemeOf(protocol: string | undefined, secure: boolean): string {
   return secure ? `${plain}s` : plain;
 }
 
-export function declaredSpec({ name, endpoint, settings, kind, secure, path }: DeclaredUrl): UrlSpec {
+/** @param host that of an Ingress, if it is known */
+export function declaredSpec({ endpoint, settings, kind, protocol, secure, path }: DeclaredUrl, host?: string): UrlSpec {
   return {
-    host: kind === 'ingress' ? `${name}.${settings?.Host}` : undefined,
-    protocol: schemeOf(endpoint.protocol, secure),
+    host: kind === 'ingress' ? host : undefined,
+    protocol: schemeOf(protocol, secure),
     port: endpoint.targetPort,
     secure,
     kind,

@@ -2,8 +2,9 @@ import { TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
-import { type DeclaredUrl, declaredUrls, isMadeByIngress, toLoopbackUrl } from '../render/urls.js';
+import { type DeclaredUrl, declaredUrls, devHostOf, isMadeByIngress, toLoopbackUrl } from '../render/urls.js';
 import { readLoopbackUrls } from './annotations.js';
+import { readHostFacts } from './hosts.js';
 import { devPods } from './pods.js';
 import { listDevObjects, readRoutes } from './read.js';
 import { hasFiles } from '../load/named.js';
@@ -43,9 +44,17 @@ async function wantedUrls(platform: Platform, component: ComponentIdentity, urls
   if (!platform.can.routeByHost) return urls.map((url) => ({ name: url.name, spec: loopbackSpec(toLoopbackUrl(url)) }));
   // Without Routes, an endpoint that nobody has given a host is no URL.
   const listsAll = urls.every(({ settings }) => settings) || !!(await readRoutes(platform, component));
+  const hosts = await readHostFacts(platform, urls);
   return urls
     .filter(({ settings }) => listsAll || settings)
-    .map((url) => ({ name: url.name, spec: declaredSpec(url) }));
+    .map((url) => ({ name: url.name, spec: declaredSpec(url, devHostOf(component, url, hosts).host) }));
+}
+
+/** A unique host names the namespace, which only the platform may know. */
+function urlWithoutPlatform(component: Component, url: DeclaredUrl): UrlItem {
+  const namespace = component.project;
+  const host = url.settings?.UniqueHost && !namespace ? undefined : devHostOf(component, url, { namespace }).host;
+  return { name: url.name, spec: declaredSpec(url, host), state: stateWithoutPlatform(component) };
 }
 
 /** Ignores the fields that the files leave for the platform to choose. */
@@ -61,11 +70,7 @@ export async function listUrls(
 ): Promise<UrlItem[]> {
   const local = 'devfile' in component && hasFiles(component) ? component : undefined;
   const declared = local ? declaredUrls(local) : [];
-  if (!platform) {
-    return local
-      ? declared.map((url) => ({ name: url.name, spec: declaredSpec(url), state: stateWithoutPlatform(local) }))
-      : [];
-  }
+  if (!platform) return local ? declared.map((url) => urlWithoutPlatform(local, url)) : [];
   const [wanted, pushed] = await Promise.all([
     wantedUrls(platform, component, declared),
     platform.can.routeByHost ? clusterUrls(platform, component) : loopbackUrls(platform, component),

@@ -1,5 +1,6 @@
 import type { KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
+import type { HostFacts } from './hosts.js';
 import type { PodLink } from './links.js';
 import type { SecurityFacts } from './security.js';
 
@@ -17,6 +18,7 @@ export interface RenderInput {
   /** Only on a cluster are URLs Ingresses or Routes, and images pulled for every pod. */
   onCluster: boolean;
   servesRoutes?: boolean;
+  hosts?: HostFacts;
   /** Where the sources are hosted, for the edit link of OpenShift's console. */
   vcsUri?: string;
   security?: SecurityFacts;

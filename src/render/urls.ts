@@ -3,8 +3,9 @@ import { fitName, isDebugEndpoint } from '../base/names.js';
 import type { Component, UrlSettings } from '../component/component.js';
 import type { Endpoint } from '../devfile/model.js';
 import { endpointsOf } from '../devfile/query.js';
+import { chooseHost, type HostChoice, type HostFacts } from './hosts.js';
 import type { RenderInput } from './input.js';
-import { componentLabels, labelOf, LABELS } from './labels.js';
+import { componentLabels, type ComponentIdentity, isDevObjectOf, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
 
 /** On a TLS Secret that odo fills with a self-signed certificate when it writes it. */
@@ -19,6 +20,7 @@ export interface DeclaredUrl {
   endpoint: Endpoint & { container: string };
   settings?: UrlSettings;
   kind: 'ingress' | 'route';
+  protocol: string;
   secure: boolean;
   path: string;
 }
@@ -35,13 +37,15 @@ function endpointOfUrl<T extends Endpoint>({ Name, Port }: UrlSettings, endpoint
 }
 
 function declare(endpoint: DeclaredUrl['endpoint'], settings?: UrlSettings): DeclaredUrl {
+  const protocol = settings?.Protocol ?? endpoint.protocol ?? 'http';
   return {
     name: settings?.Name ?? endpoint.name,
     endpoint,
     settings,
     kind: settings?.Host && settings.Kind !== 'route' ? 'ingress' : 'route',
-    secure: !!(settings?.Secure || endpoint.secure) || endpoint.protocol === 'https' || endpoint.protocol === 'wss',
-    path: `/${(endpoint.path ?? '').replace(/^\/|[?#].*/g, '')}`,
+    protocol,
+    secure: !!(settings?.Secure ?? endpoint.secure) || protocol === 'https' || protocol === 'wss',
+    path: `/${(settings?.Path ?? endpoint.path ?? '').replace(/^\/|[?#].*/g, '')}`,
   };
 }
 
@@ -53,9 +57,11 @@ export function declaredUrls({
   const endpoints = endpointsOf(devfile);
   return endpoints.flatMap((endpoint) => {
     const entries = Url.filter((entry) => endpointOfUrl(entry, endpoints) === endpoint);
-    if (entries.length > 0) return entries.map((entry) => declare(endpoint, entry));
+    const urls = entries.map((entry) => declare(endpoint, entry));
+    // A URL at another path is an addition. Any other takes the place of the endpoint's own.
+    if (entries.some(({ Name, Path }) => Name === endpoint.name || Path === undefined)) return urls;
     const isWeb = endpoint.protocol !== 'tcp' && endpoint.protocol !== 'udp' && !isDebugEndpoint(endpoint);
-    return isPublic(endpoint) && isWeb ? declare(endpoint) : [];
+    return isPublic(endpoint) && isWeb ? [declare(endpoint), ...urls] : urls;
   });
 }
 
@@ -69,9 +75,8 @@ export interface LoopbackUrl {
   exposedPort?: number;
 }
 
-export function toLoopbackUrl({ name, endpoint, path, settings }: DeclaredUrl): LoopbackUrl {
-  const { targetPort: port, protocol = 'http' } = endpoint;
-  return { name, port, protocol, path, exposedPort: settings?.ExposedPort };
+export function toLoopbackUrl({ name, endpoint, protocol, path, settings }: DeclaredUrl): LoopbackUrl {
+  return { name, port: endpoint.targetPort, protocol, path, exposedPort: settings?.ExposedPort };
 }
 
 /** The host port that the user chose for a container's port. */
@@ -90,17 +95,18 @@ function adler32(text: string): string {
   return (high * 65536 + low).toString(16).padStart(8, '0');
 }
 
+function objectNameOf(component: ComponentIdentity, url: string, existing: readonly KubeObject[]): string {
+  const current = existing.find((object) => labelOf(object, LABELS.url) === url && !isMadeByIngress(object));
+  return current?.metadata.name ?? `${fitName(url, 50)}-${adler32(url + component.app + component.name)}`;
+}
+
 function metadataOf(
   { component, existing = [] }: RenderInput,
   { name, endpoint }: DeclaredUrl,
   type: ObjectType,
 ): ObjectMeta {
-  const current = ofType(existing, type).find(
-    (object) => labelOf(object, LABELS.url) === name && !isMadeByIngress(object),
-  );
-  const checksum = adler32(name + component.app + component.name);
   return {
-    name: current?.metadata.name ?? `${fitName(name, 50)}-${checksum}`,
+    name: objectNameOf(component, name, ofType(existing, type)),
     labels: { ...componentLabels(component, 'Dev'), [LABELS.url]: name },
     annotations: endpoint.annotation,
   };
@@ -120,6 +126,11 @@ export function routeSpec({ endpoint, path, secure }: DeclaredUrl, service: stri
   };
 }
 
+/** GKE and AWS take `ImplementationSpecific` as an exact match. Only a pattern, such as `/api/*`, needs it. */
+function pathTypeOf(path: string): string {
+  return /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(path) ? 'Prefix' : 'ImplementationSpecific';
+}
+
 export function ingressSpec(
   { endpoint, settings, path, secure }: DeclaredUrl,
   service: string,
@@ -129,15 +140,39 @@ export function ingressSpec(
   const backend = { service: { name: service, port: { number: endpoint.targetPort } } };
   return {
     ingressClassName: settings?.IngressClass,
-    rules: [{ host, http: { paths: [{ path, pathType: 'ImplementationSpecific', backend }] } }],
+    rules: [{ host, http: { paths: [{ path, pathType: pathTypeOf(path), backend }] } }],
     tls: secure ? [{ hosts: [host], secretName }] : undefined,
   };
 }
 
+/**
+ * For the Service behind these URLs. TLS ends at an Ingress, but Traefik also speaks it to a port whose name starts with
+ * `https`, as the ports of the registry's stacks do. Whoever gives Traefik a transport for the Service wants that.
+ */
+export function withPlainBackend(
+  annotations: Record<string, string> | undefined,
+  urls: readonly DeclaredUrl[],
+): Record<string, string> | undefined {
+  const prefix = 'traefik.ingress.kubernetes.io/service';
+  const isMistaken = urls.some(({ kind, endpoint }) => kind === 'ingress' && endpoint.name.startsWith('https'));
+  if (!isMistaken || annotations?.[`${prefix}.serverstransport`]) return annotations;
+  return { [`${prefix}.serversscheme`]: 'http', ...annotations };
+}
+
+/** The host of a URL that is an Ingress. */
+export function devHostOf(component: ComponentIdentity, url: DeclaredUrl, facts: HostFacts = {}): HostChoice {
+  const { name, path, settings } = url;
+  const own = facts.ingresses?.filter((ingress) => isDevObjectOf(ingress, component)) ?? [];
+  const objectName = objectNameOf(component, name, own);
+  const [domain, isGeneric] = [settings?.Host ?? '', !!settings?.UniqueHost];
+  return chooseHost({ component, mode: 'Dev', objectName, label: name, domain, path, isGeneric }, facts);
+}
+
 function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
-  const { name, settings, secure } = url;
+  const { settings, secure } = url;
+  const { host, annotations: notes } = devHostOf(input.component, url, input.hosts);
   const metadata = metadataOf(input, url, TYPES.ingress);
-  const host = `${name}.${settings?.Host}`;
+  if (notes) metadata.annotations = { ...metadata.annotations, ...notes };
   const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
   const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
   if (!secure || settings?.TLSSecret) return [ingress];

@@ -15,7 +15,7 @@ import {
 import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
 import type { PodGroup } from './pod-groups.js';
 import type { PodTemplate } from '../kube/pod-spec.js';
-import { type DeclaredUrl, declaredUrls, toLoopbackUrl, URLS_ANNOTATION } from './urls.js';
+import { type DeclaredUrl, declaredUrls, toLoopbackUrl, URLS_ANNOTATION, withPlainBackend } from './urls.js';
 
 /** What the Service Binding Operator reads, to link another component to this one. */
 const BINDING_ANNOTATIONS = {
@@ -117,7 +117,7 @@ export function renderService({ component, existing = [] }: RenderInput, group: 
     metadata: {
       name: current?.metadata.name ?? toServiceName(workloadName(component, group.dedicated)),
       labels: labelsOf(component, group),
-      annotations: { ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') },
+      annotations: withPlainBackend({ ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') }, urlsOf(component, group)),
     },
     spec: serviceSpec(component, group, endpoints),
   };

@@ -54,13 +54,14 @@ export async function convertS2i(
   const bytes = Buffer.from(toYaml(devfile));
   await loadDevfile(devfilePath, { bytes, fetcher: devfileFetcher(context) });
   const { Url, ...settings } = settingsOf(config);
-  const urls = Url?.map(({ Name, Host, TLSSecret, Kind, IngressClass, ExposedPort }) => ({
+  const urls = Url?.map(({ Name, Host, TLSSecret, Kind, IngressClass, ExposedPort, Protocol }) => ({
     Name,
     Host,
     TLSSecret,
     Kind,
     IngressClass,
     ExposedPort,
+    Protocol,
   }));
   updateSettings(folder, { ...settings, Name: name, Url: urls });
   writeAtomically(devfilePath, bytes);

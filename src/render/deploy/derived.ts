@@ -5,10 +5,11 @@ import { withoutCaches } from '../../devfile/caches.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
 import { portsOf, renderContainer } from '../container.js';
+import { chooseHost, type HostChoice, type HostFacts } from '../hosts.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
-import { CERTIFICATE_HOST_ANNOTATION, type DeclaredUrl, declaredUrls, ingressSpec, routeSpec } from '../urls.js';
+import { CERTIFICATE_HOST_ANNOTATION, type DeclaredUrl, declaredUrls, ingressSpec, routeSpec, withPlainBackend } from '../urls.js';
 import { deployName, deploySelector } from './isolation.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
 
@@ -16,6 +17,7 @@ export interface DerivedInput extends PodFacts {
   component: Component;
   image: string;
   servesRoutes: boolean;
+  hosts?: HostFacts;
 }
 
 const ROLE_LABEL = 'odo.dev/role';
@@ -60,12 +62,42 @@ function renderApp({ component, image }: DerivedInput, app: ContainerComponent):
   return { ...probe, ...container };
 }
 
-function renderUrl({ component, servesRoutes }: DerivedInput, url: DeclaredUrl, service: string): KubeObject[] {
+/** The URLs of the container that is deployed. */
+function deployedUrls(component: Component): DeclaredUrl[] {
+  const endpoints = servedEndpoints(appContainer(component.devfile));
+  return declaredUrls(component).filter(({ endpoint }) => endpoints.some(({ name }) => name === endpoint.name));
+}
+
+/** An endpoint's first URL is named after the endpoint, and each further one after itself. */
+function deployedNameOf(component: Component, { name, endpoint }: DeclaredUrl): { stem: string; objectName: string } {
+  const shared = deployedUrls(component).filter((url) => url.endpoint.name === endpoint.name);
+  const isFirst = shared[0]?.name === name && !shared.some((url) => url.name === endpoint.name);
+  const stem = isFirst ? endpoint.name : name;
+  return { stem, objectName: fitName(deployName(component, stem), 50) };
+}
+
+function deployedHostOf(component: Component, url: DeclaredUrl, facts: HostFacts = {}): HostChoice {
+  const { name, path, settings } = url;
+  const { stem, objectName } = deployedNameOf(component, url);
+  const [label, domain] = [fitName(`${stem}-deploy`), settings?.Host ?? ''];
+  const isGeneric = stem !== name || !!settings?.UniqueHost;
+  return chooseHost({ component, mode: 'Deploy', objectName, label, domain, path, isGeneric }, facts);
+}
+
+/** The host of each deployed Ingress, by the name of its URL. */
+export function deployedHosts(component: Component, facts: HostFacts): [string, HostChoice][] {
+  return deployedUrls(component)
+    .filter(({ kind }) => kind === 'ingress')
+    .map((url) => [url.name, deployedHostOf(component, url, facts)]);
+}
+
+function renderUrl({ component, servesRoutes, hosts }: DerivedInput, url: DeclaredUrl, service: string): KubeObject[] {
   const { endpoint, settings } = url;
-  const metadata = { name: fitName(deployName(component, endpoint.name), 50), annotations: endpoint.annotation };
+  const metadata = { name: deployedNameOf(component, url).objectName, annotations: endpoint.annotation };
   if (url.kind === 'route') return servesRoutes ? [{ ...TYPES.route, metadata, spec: routeSpec(url, service) }] : [];
 
-  const host = `${fitName(`${endpoint.name}-deploy`)}.${settings?.Host}`;
+  const { host, annotations } = deployedHostOf(component, url, hosts);
+  if (annotations) metadata.annotations = { ...metadata.annotations, ...annotations };
   const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
   const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
   if (!url.secure || settings?.TLSSecret) return [ingress];
@@ -96,11 +128,11 @@ export function renderDerived(input: DerivedInput): KubeObject[] {
   const endpoints = servedEndpoints(app);
   if (endpoints.length === 0) return [deployment];
 
+  const urls = deployedUrls(component);
   const service = {
     ...TYPES.service,
-    metadata: { name: toServiceName(name), annotations: app.container.annotation?.service },
+    metadata: { name: toServiceName(name), annotations: withPlainBackend(app.container.annotation?.service, urls) },
     spec: { selector, ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })) },
   };
-  const urls = declaredUrls(component).filter(({ endpoint }) => endpoints.some((each) => each.name === endpoint.name));
   return [deployment, service, ...urls.flatMap((url) => renderUrl(input, url, service.metadata.name))];
 }

@@ -67,6 +67,6 @@ export async function createUrl(
   }
   const url = declaredUrls(await loadComponent(quiet, again)).find((each) => each.name === name);
   if (!url) throw new Error(`the URL ${name} was saved but is not declared`);
-  const spec = isLoopback ? loopbackSpec(toLoopbackUrl(url)) : { ...declaredSpec(url), host: request.host };
+  const spec = isLoopback ? loopbackSpec(toLoopbackUrl(url)) : declaredSpec(url, request.host);
   return withAddress({ name, spec, state: 'Not Pushed' });
 }

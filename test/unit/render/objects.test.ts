@@ -119,7 +119,7 @@ describe('URLs', () => {
     expect(object.spec).toEqual({
       ingressClassName: 'nginx',
       rules: [
-        { host: 'front.example.test', http: { paths: [{ path: '/', pathType: 'ImplementationSpecific', backend }] } },
+        { host: 'front.example.test', http: { paths: [{ path: '/', pathType: 'Prefix', backend }] } },
       ],
     });
   });
