@@ -49,7 +49,7 @@ export async function renderForDryRun(
     hosts: { namespace: component.project },
     chosenCommands,
     envFiles,
-    automounts: onCluster ? manifests.filter(asksToBeMounted) : [],
+    automounts: manifests.filter(asksToBeMounted),
   });
   const all = objectsIn({ ...objects, attachments: [...envFiles.values(), ...manifests] }).map(withoutSecretValues);
   return withoutUndefined(all);

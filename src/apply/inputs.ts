@@ -2,11 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withoutSecrets } from '../base/http.js';
 import { type KubeObject, type ObjectType, TYPES } from '../kube/object.js';
-import { endpointsOf } from '../devfile/query.js';
+import { containersOf, endpointsOf } from '../devfile/query.js';
+import { isObjectName } from '../platform/hosted/validate.js';
 import type { Platform } from '../platform/platform.js';
 import { idleCommand, STATE_MOUNT, STATE_VARIABLE } from '../remote/supervisor.js';
 import { asksToBeMounted, AUTOMOUNT_SELECTOR, AUTOMOUNT_TYPES } from '../render/automount.js';
 import { renderClaims } from '../render/claims.js';
+import { envSourceUses } from '../render/config-version.js';
+import { renderContainer } from '../render/container.js';
+import { isDevObjectOf, labelOf, LABELS } from '../render/labels.js';
 import type { RenderInput, Supervisor } from '../render/input.js';
 import { declaredUrls, devHostOf } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -17,13 +21,14 @@ import {
   asDevManifest,
   automaticComponents,
   claimManifests,
+  commandedComponents,
   findManifests,
   objectsOf,
   servedManifests,
 } from '../objects/manifests.js';
 import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { ObjectSet } from '../kube/object-set.js';
-import { listDevObjects, listVisible, readRoutes } from '../objects/read.js';
+import { listDevObjects, listVisible, readObjects, readRoutes } from '../objects/read.js';
 
 export interface PushInputOptions {
   chosenCommands?: string[];
@@ -79,6 +84,30 @@ export async function readAutomounts(platform: Platform): Promise<KubeObject[]> 
   return lists.flat();
 }
 
+/** A manifest is mounted as the devfile has it now: before it is applied, and not once it has lost its label or gone. */
+async function currentAutomounts(
+  { component, platform }: ConnectedComponent,
+  listed: KubeObject[],
+  manifests: KubeObject[],
+): Promise<KubeObject[]> {
+  const isPushed = (object: KubeObject): boolean =>
+    isDevObjectOf(object, component) && !!labelOf(object, LABELS.manifest);
+  const commanded = listed.some(isPushed) ? await objectsOf(commandedComponents(component)) : [];
+  const staying = new ObjectSet(platform.namespace, commanded);
+  const others = listed.filter((object) => !isPushed(object) || staying.has(object));
+  return new ObjectSet(platform.namespace, [...others, ...manifests.filter(asksToBeMounted)]).all();
+}
+
+/** The Secrets and ConfigMaps that the devfile's containers take variables from. */
+function readEnvSources({ component, platform }: ConnectedComponent): Promise<KubeObject[]> {
+  const containers = containersOf(component.devfile).map((source) => renderContainer(component, source, {}));
+  const uses = containers.flatMap(({ envFrom }) => envSourceUses(envFrom)).filter(({ name }) => isObjectName(name));
+  return readObjects(
+    platform,
+    uses.map(({ kind, name }) => ({ apiVersion: 'v1', kind, name })),
+  );
+}
+
 /** All requests are sent in parallel, since every push waits for them. */
 export async function readPushInputs(
   context: Context,
@@ -91,9 +120,10 @@ export async function readPushInputs(
   const types = typesInUse(target, envFiles.size > 0);
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const wantsRoutes = urls.some(({ kind }) => kind === 'route');
-  const [listed, automounts, routes, hosts, { links, found }] = await Promise.all([
+  const [listed, labelled, envSources, routes, hosts, { links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
     readAutomounts(platform),
+    readEnvSources(target),
     wantsRoutes ? readRoutes(platform, component) : undefined,
     readHostFacts(platform, urls),
     readManifests(context, target, options),
@@ -102,9 +132,7 @@ export async function readPushInputs(
 
   const live = new ObjectSet(platform.namespace, [...listed, ...(routes ?? [])]);
   const manifests = claimManifests(context, component, found, live);
-  // A manifest that is labelled for automount counts even before it is applied.
-  const mounted = new ObjectSet(platform.namespace, automounts);
-  for (const object of manifests) if (onCluster && asksToBeMounted(object)) mounted.add(object);
+  const automounts = await currentAutomounts(target, labelled, manifests);
   const { chosenCommands } = options;
   return {
     render: {
@@ -117,7 +145,12 @@ export async function readPushInputs(
       chosenCommands,
       links,
       envFiles,
-      automounts: mounted.all(),
+      automounts,
+      config: {
+        own: manifests,
+        before: found.flatMap(({ present }) => present ?? []),
+        others: [...envSources, ...labelled],
+      },
     },
     attachments: [...envFiles.values(), ...links.map(({ secret }) => secret), ...manifests],
     live,

@@ -97,7 +97,9 @@ function saveOnEndpoint(component: Component, request: UrlRequest, entry: UrlSet
   const others = entries
     .filter((other) => other !== replaced)
     .map((other) => {
-      const isShared = declaredUrls(component).some((url) => url.settings === other && url.endpoint.name === endpoint.name);
+      const isShared = declaredUrls(component).some(
+        (url) => url.settings === other && url.endpoint.name === endpoint.name,
+      );
       return isOwn && isShared ? pinned(other, endpoint, traits) : other;
     });
   const path = [...endpointsPath(endpoint.container), endpoint.name];

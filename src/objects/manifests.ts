@@ -2,6 +2,7 @@ import { describeObject, hasLabels, type KubeObject, type ObjectRef, refOf, TYPE
 import type { Component } from '../component/component.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
+import { withConfigVersions, withEncodedData } from '../render/config-version.js';
 import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
 import { eventCommands } from '../render/pod-groups.js';
 import { projectTypeOf } from '../render/workload.js';
@@ -44,7 +45,7 @@ export async function allManifestRefs(component: Component): Promise<ObjectRef[]
 /** The manifest's own `app` label stays, as its selectors may rely on it. */
 export function asDevManifest(object: KubeObject, component: Component): KubeObject {
   const app = object.metadata.labels?.app ?? component.app;
-  return withMetadata(object, {
+  return withMetadata(withEncodedData(object), {
     labels: { ...componentLabels(component, 'Dev'), app, [LABELS.manifest]: 'true' },
     annotations: { [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile) },
   });
@@ -76,7 +77,7 @@ export function claimManifests(
   live: ObjectSet,
 ): KubeObject[] {
   const main = mainDeployment(live.all(), component);
-  return found.flatMap(({ wanted, present }) => {
+  const claimed = found.flatMap(({ wanted, present }) => {
     if (!present) return wanted;
     if (belongsTo(present, component, main)) {
       live.add(present);
@@ -88,6 +89,7 @@ export function claimManifests(
     });
     return [];
   });
+  return withConfigVersions(claimed, (object) => live.get(object));
 }
 
 export function findManifests(

@@ -28,7 +28,10 @@ function schemeOf(protocol: string | undefined, secure: boolean): string {
 }
 
 /** @param host that of an Ingress, if it is known */
-export function declaredSpec({ endpoint, settings, kind, protocol, secure, path }: DeclaredUrl, host?: string): UrlSpec {
+export function declaredSpec(
+  { endpoint, settings, kind, protocol, secure, path }: DeclaredUrl,
+  host?: string,
+): UrlSpec {
   return {
     host: kind === 'ingress' ? host : undefined,
     protocol: schemeOf(protocol, secure),

@@ -7,6 +7,7 @@ import { readLoopbackUrls } from './annotations.js';
 import { readHostFacts } from './hosts.js';
 import { devPods } from './pods.js';
 import { listDevObjects, readRoutes } from './read.js';
+import { servedProtocol } from './served-protocol.js';
 import { hasFiles } from '../load/named.js';
 import { stateWithoutPlatform } from './push-state.js';
 import { declaredSpec, loopbackSpec, pushedUrl, type UrlItem, type UrlSpec } from './url-item.js';
@@ -16,6 +17,8 @@ export { urlAddress, type UrlItem } from './url-item.js';
 interface NamedSpec {
   name: string;
   spec: UrlSpec;
+  /** The protocol that the app answers with, where the URL leads straight to it. */
+  served?: string;
 }
 
 async function clusterUrls(platform: Platform, component: ComponentIdentity): Promise<NamedSpec[]> {
@@ -32,10 +35,10 @@ async function loopbackUrls(platform: Platform, component: ComponentIdentity): P
   ]);
   const urls = deployments.flatMap((deployment) => {
     const pod = pods.find(({ labels }) => labels[LABELS.component] === labelOf(deployment, LABELS.component));
-    return readLoopbackUrls(deployment).map(async (url) => ({
-      name: url.name,
-      spec: loopbackSpec(url, pod && (await platform.publishedPort(pod, url.port))),
-    }));
+    return readLoopbackUrls(deployment).map(async (url) => {
+      const served = pod && (await servedProtocol(url.protocol, () => platform.connect(pod, url.port)));
+      return { name: url.name, spec: loopbackSpec(url, pod && (await platform.publishedPort(pod, url.port))), served };
+    });
   });
   return Promise.all(urls);
 }
@@ -78,15 +81,19 @@ export async function listUrls(
   return compareUrls(wanted, pushed, !!local);
 }
 
+function asServed({ spec, served = spec.protocol }: NamedSpec): Partial<UrlSpec> {
+  return served === spec.protocol ? {} : { protocol: served, secure: false };
+}
+
 /** Gives each URL its state. Without the files, a pushed URL cannot be called locally deleted. */
 export function compareUrls(wanted: NamedSpec[], pushed: NamedSpec[], isLocal: boolean): UrlItem[] {
   const items = wanted.map(({ name, spec }): UrlItem => {
     const match = pushed.find((url) => url.name === name && isSame(spec, url.spec));
-    return match
-      ? { name, spec: { ...match.spec, protocol: spec.protocol }, state: 'Pushed' }
-      : { name, spec, state: 'Not Pushed' };
+    if (!match) return { name, spec, state: 'Not Pushed' };
+    return { name, spec: { ...match.spec, protocol: spec.protocol, ...asServed(match) }, state: 'Pushed' };
   });
   const others = pushed.filter((url) => !wanted.some(({ name }) => name === url.name));
-  items.push(...others.map((url): UrlItem => ({ ...url, state: isLocal ? 'Locally Deleted' : 'Pushed' })));
+  const state = isLocal ? 'Locally Deleted' : 'Pushed';
+  items.push(...others.map((url): UrlItem => ({ name: url.name, spec: { ...url.spec, ...asServed(url) }, state })));
   return items.sort((a, b) => a.name.localeCompare(b.name));
 }

@@ -1,5 +1,6 @@
 import type { KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
+import type { ConfigData } from './config-version.js';
 import type { HostFacts } from './hosts.js';
 import type { PodLink } from './links.js';
 import type { SecurityFacts } from './security.js';
@@ -29,6 +30,8 @@ export interface RenderInput {
   envFiles?: ReadonlyMap<string, KubeObject>;
   /** The ConfigMaps, Secrets and claims that are labelled for mounting. */
   automounts?: KubeObject[];
+  /** The Secrets and ConfigMaps whose change replaces a pod that uses them. */
+  config?: ConfigData;
   /** The existing dev objects. Rendering keeps their names, and a Deployment's selector. */
   existing?: KubeObject[];
 }

@@ -2,6 +2,7 @@ import type { Deployment } from '../kube/kinds.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
+import { withConfigVersion } from './config-version.js';
 import { portsOf } from './container.js';
 import { digestOf } from './digest.js';
 import type { RenderInput } from './input.js';
@@ -61,11 +62,12 @@ export function urlsOf(component: Component, { members }: PodGroup): DeclaredUrl
 }
 
 export function renderDeployment(
-  { component, onCluster, vcsUri, existing = [] }: RenderInput,
+  { component, onCluster, vcsUri, config, existing = [] }: RenderInput,
   group: PodGroup,
-  pod: PodTemplate,
+  template: PodTemplate,
 ): Deployment {
   const current = findForPod<Deployment>(existing, TYPES.deployment, component, group.dedicated);
+  const { pod, annotations } = config ? withConfigVersion(template, current, config) : { pod: template };
   const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
   const labels = labelsOf(component, group);
   const podLabels = { ...labels, ...pod.metadata?.labels, ...podSelector(component, group), ...selector.matchLabels };
@@ -83,6 +85,7 @@ export function renderDeployment(
         'alpha.image.policy.openshift.io/resolve-names': '*',
         ...(vcsUri && { 'app.openshift.io/vcs-uri': vcsUri }),
         ...(!onCluster && { [URLS_ANNOTATION]: JSON.stringify(urlsOf(component, group).map(toLoopbackUrl)) }),
+        ...annotations,
         ...annotationsOf(group, 'deployment'),
       },
     },
@@ -117,7 +120,10 @@ export function renderService({ component, existing = [] }: RenderInput, group: 
     metadata: {
       name: current?.metadata.name ?? toServiceName(workloadName(component, group.dedicated)),
       labels: labelsOf(component, group),
-      annotations: withPlainBackend({ ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') }, urlsOf(component, group)),
+      annotations: withPlainBackend(
+        { ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') },
+        urlsOf(component, group),
+      ),
     },
     spec: serviceSpec(component, group, endpoints),
   };

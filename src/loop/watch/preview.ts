@@ -1,6 +1,7 @@
 import { endpointsOf } from '../../devfile/query.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
+import { servedProtocol } from '../../objects/served-protocol.js';
 import type { ExecAction } from '../actions.js';
 import type { Containers } from '../containers.js';
 import { readDevStates } from './dev-state.js';
@@ -17,11 +18,13 @@ export async function announcePreview(
   const port = exec.previewUrl?.port ?? endpoints.find(({ container }) => container === exec.component)?.targetPort;
   if (port === undefined) return;
   const declared = endpoints.find(({ targetPort }) => targetPort === port);
-  const endpoint = { name: id, targetPort: port, protocol: declared?.protocol, path: exec.previewUrl?.path };
+  const { pod } = containers.ref(exec.component);
+  const protocol = (await servedProtocol(declared?.protocol, () => platform.connect(pod, port))) ?? declared?.protocol;
+  const endpoint = { name: id, targetPort: port, protocol, path: exec.previewUrl?.path };
   const forwarded = readDevStates(component.folder)
     .flatMap((state) => (state.platform === platform.name && state.forwardedPorts) || [])
     .find(({ containerPort }) => containerPort === port);
-  const localPort = forwarded?.localPort ?? (await platform.publishedPort(containers.ref(exec.component).pod, port));
+  const localPort = forwarded?.localPort ?? (await platform.publishedPort(pod, port));
   const host = forwarded && forwarded.localAddress !== '127.0.0.1' ? forwarded.localAddress : LOCALHOST;
   const url = endpointUrl(endpoint, host, localPort ?? port);
   const where = localPort ? '' : ' in the container; `odo watch` forwards it';

@@ -9,7 +9,14 @@ import { chooseHost, type HostChoice, type HostFacts } from '../hosts.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
-import { CERTIFICATE_HOST_ANNOTATION, type DeclaredUrl, declaredUrls, ingressSpec, routeSpec, withPlainBackend } from '../urls.js';
+import {
+  CERTIFICATE_HOST_ANNOTATION,
+  type DeclaredUrl,
+  declaredUrls,
+  ingressSpec,
+  routeSpec,
+  withPlainBackend,
+} from '../urls.js';
 import { deployName, deploySelector } from './isolation.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
 

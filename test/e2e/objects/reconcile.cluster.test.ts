@@ -54,7 +54,9 @@ test('diff names what the first push then makes', async () => {
   const [secret] = await objects(box, 'secrets');
   expect(ingress.spec).toMatchObject({ ingressClassName: 'nginx', tls: [{ secretName: secret.metadata.name }] });
   expect(
-    new X509Certificate(Buffer.from(secret.data['tls.crt'], 'base64')).checkHost(`http-sample-${box.namespace}.example.test`),
+    new X509Certificate(Buffer.from(secret.data['tls.crt'], 'base64')).checkHost(
+      `http-sample-${box.namespace}.example.test`,
+    ),
   ).toBeDefined();
   expect((await objects(box, 'persistentvolumeclaims'))[0].metadata.ownerReferences).toBeUndefined();
   await inPod('echo kept >/data/note');

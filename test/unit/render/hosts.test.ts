@@ -7,7 +7,11 @@ import { component, render } from './component.js';
 const http = { name: 'http', targetPort: 8080 };
 const named = { Name: 'http', Host: 'apps.test', Port: 8080 };
 const unnamed = { ...named, UniqueHost: true };
-const partsOf = (entry, rest = {}) => ({ container: { endpoints: [http] }, settings: { Url: [entry].flat() }, ...rest });
+const partsOf = (entry, rest = {}) => ({
+  container: { endpoints: [http] },
+  settings: { Url: [entry].flat() },
+  ...rest,
+});
 const hostOf = (ingress) => ingress.spec.rules[0].host;
 
 function pushed(entry, rest = {}, ingresses = [], namespace = 'team') {
@@ -52,9 +56,11 @@ describe('the host of a push', () => {
   });
 
   test('is shared at another path', () => {
-    expect(hostOf(pushed({ ...named, Name: 'shop', Path: '/api' }, {}, [pushed({ ...named, Name: 'shop' }, { name: 'ui' })]))).toBe(
-      'shop.apps.test',
-    );
+    expect(
+      hostOf(
+        pushed({ ...named, Name: 'shop', Path: '/api' }, {}, [pushed({ ...named, Name: 'shop' }, { name: 'ui' })]),
+      ),
+    ).toBe('shop.apps.test');
   });
 
   test.each([named, unnamed])('stays as it was pushed, even in a clash: %j', (entry) => {
@@ -80,7 +86,9 @@ describe('the host of a deploy', () => {
 
   test('is unique unless the user named it, and stays as it was deployed', () => {
     expect(deployed(named).map(hostOf)).toEqual(['http-deploy.apps.test']);
-    expect(deployed(named, {}, deployed(named, { name: 'cart' })).map(hostOf)).toEqual(['http-deploy-web-team.apps.test']);
+    expect(deployed(named, {}, deployed(named, { name: 'cart' })).map(hostOf)).toEqual([
+      'http-deploy-web-team.apps.test',
+    ]);
     for (const entry of [unnamed, { ...named, Name: 'shop' }]) {
       expect(deployed(entry).map(hostOf)).toEqual(['http-deploy-web-team.apps.test']);
       expect(deployed(entry, {}, deployed(named)).map(hostOf)).toEqual(['http-deploy.apps.test']);

@@ -118,9 +118,7 @@ describe('URLs', () => {
     const backend = { service: { name: 'web-app', port: { number: 9090 } } };
     expect(object.spec).toEqual({
       ingressClassName: 'nginx',
-      rules: [
-        { host: 'front.example.test', http: { paths: [{ path: '/', pathType: 'Prefix', backend }] } },
-      ],
+      rules: [{ host: 'front.example.test', http: { paths: [{ path: '/', pathType: 'Prefix', backend }] } }],
     });
   });
 
