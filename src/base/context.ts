@@ -1,3 +1,4 @@
+import type { Target } from '../cluster/kubeconfig.js';
 import type { Position } from './errors.js';
 import type { WorkflowEvent } from './events.js';
 
@@ -33,6 +34,8 @@ export interface Context {
   readonly platform?: string;
   readonly kubeconfig?: string;
   readonly kubeContext?: string;
+  /** Holds the kubeconfig's context from its first use, so that a switch does not redirect a command that is running. */
+  readonly pinned?: { target?: Target };
 }
 
 export type ReportProgress = (progress: { text?: string; bytes?: number; totalBytes?: number }) => void;

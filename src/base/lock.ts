@@ -1,8 +1,9 @@
 import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
-import { isOdoRunning, startTimeOf } from './process.js';
+import { isAlive, isOdoRunning, startTimeOf } from './process.js';
 
 /** Called once, when another process has held the lock for longer than `SILENT_WAIT_MS`. */
 export type OnLockWait = (pid: number) => void;
@@ -15,6 +16,8 @@ interface LockOptions {
 /** A process that takes longer than this between two file operations is assumed to have been killed. */
 const ABANDONED_MS = 5000;
 const SILENT_WAIT_MS = 300;
+/** An edit of one file takes milliseconds. After this long, the PID in its lock is taken to be another program's. */
+const LONGEST_EDIT_MS = 30_000;
 
 /** The locks that this process holds. Any other lock file with our PID was left by an earlier process. */
 const held = new Set<string>();
@@ -30,9 +33,9 @@ export function createExclusively(path: string, content: string): boolean {
   }
 }
 
-function isAbandoned(path: string): boolean {
+function isAbandoned(path: string, limitMs = ABANDONED_MS): boolean {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
-  return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_MS;
+  return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > limitMs;
 }
 
 /**
@@ -80,6 +83,49 @@ export async function withLock<T>(path: string, options: LockOptions, work: () =
   held.add(path);
   try {
     return await work();
+  } finally {
+    held.delete(path);
+    fs.rmSync(path, { force: true });
+  }
+}
+
+/** Beside the file that links lead to. A sync skips names with this ending. Nothing if its folder cannot be made. */
+function fileLockPath(file: string): string | undefined {
+  try {
+    fs.mkdirSync(dirname(file), { recursive: true });
+    const target = fs.existsSync(file) ? fs.realpathSync(file) : join(fs.realpathSync(dirname(file)), basename(file));
+    return `${target}.lock.odo-tmp`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Returns false if the folder cannot be written to, where no edit can be saved either. */
+function acquireFileLock(path: string): boolean {
+  const backoff = new Backoff(2, 50);
+  for (;;) {
+    try {
+      if (createExclusively(path, `${process.pid}\n`)) return true;
+    } catch {
+      return false;
+    }
+    const content = readIfPresent(path)?.toString() ?? '';
+    const pid = Number(content);
+    if (pid === process.pid || !isAlive(pid) || isAbandoned(path, LONGEST_EDIT_MS)) removeStale(path, content);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, backoff.next());
+  }
+}
+
+/**
+ * Runs `edit`, which reads a file and writes it back, while no other odo process edits that file. Calls may nest.
+ * The file's folder is created if it is missing.
+ */
+export function withFileLock<T>(file: string, edit: () => T): T {
+  const path = fileLockPath(file);
+  if (!path || held.has(path) || !acquireFileLock(path)) return edit();
+  held.add(path);
+  try {
+    return edit();
   } finally {
     held.delete(path);
     fs.rmSync(path, { force: true });

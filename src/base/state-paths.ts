@@ -13,6 +13,7 @@ export const STATE_NAMES = {
   settings: 'env/env.yaml',
   deployManifest: 'env/manifest.yaml',
   generated: 'generated',
+  written: 'odo-written.json',
   applied: 'odo-applied.json',
   images: 'odo-images.json',
   fileIndex: 'odo-file-index.json',
@@ -51,6 +52,11 @@ export function apiTokenPath(folder: string, port: number): string {
 
 export function sessionStatePath(folder: string, pid: number): string {
   return join(stateFolder(folder), `devstate.${pid}.json`);
+}
+
+/** Held while a command reads and edits the component. It is outside `.odo/`, which a refused edit must not create. */
+export function editLockPath(folder: string): string {
+  return join(folder, '.edit.lock.odo-tmp');
 }
 
 /** The checkout of one of the devfile's `projects` other than the first. */

@@ -3,6 +3,7 @@ import { type Alias, isAlias, isCollection, isMap, isSeq, type ParsedNode, visit
 import { childOf, formatPath, indexIn, isList, isRecord, setOwn, valueAt } from './data.js';
 import { UserError } from './errors.js';
 import { readIfPresent, writeAtomically } from './files.js';
+import { withFileLock } from './lock.js';
 import { decodeText, encodeText } from './text.js';
 import { type Collection, Splicer } from './yaml-splice.js';
 import { EMPTY_TREE, isMergePair, keyOf, ownPair, parseTrees, withLineFeeds } from './yaml-tree.js';
@@ -277,7 +278,9 @@ export function editYamlBytes(
 
 /** Edits a file atomically, and preserves every byte that the edits do not affect. `mode` applies to a new file. */
 export function editYamlFile(path: string, edit: (editor: YamlEditor) => void, mode?: number): void {
-  const before = readIfPresent(path) ?? Buffer.alloc(0);
-  const after = editYamlBytes(before, path, edit);
-  if (!after.equals(before)) writeAtomically(path, after, mode);
+  withFileLock(path, () => {
+    const before = readIfPresent(path) ?? Buffer.alloc(0);
+    const after = editYamlBytes(before, path, edit);
+    if (!after.equals(before)) writeAtomically(path, after, mode);
+  });
 }

@@ -3,6 +3,7 @@ import { isRecord, tryParseJson } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import { odoHomePath } from '../base/home.js';
+import { withFileLock } from '../base/lock.js';
 import { readTextIfPresent } from '../base/text.js';
 
 const PRIVATE = 0o600;
@@ -27,9 +28,12 @@ export function readToken(registry: string): string | undefined {
 
 /** Without a token, the stored one is deleted. */
 export function storeToken(registry: string, token: string | undefined): void {
+  if (!token && !readTokens().has(registry)) return;
+  withFileLock(tokensPath(), () => {
   const tokens = readTokens();
   if (token) tokens.set(registry, token);
-  else if (!tokens.delete(registry)) return;
+  else tokens.delete(registry);
   if (existsSync(tokensPath())) chmodSync(tokensPath(), PRIVATE);
   writeAtomically(tokensPath(), `${JSON.stringify(Object.fromEntries(tokens), null, 2)}\n`, PRIVATE);
+});
 }

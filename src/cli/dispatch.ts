@@ -36,6 +36,7 @@ function createContext(session: Session, flags: ParsedLine['flags']): Context {
     platform: flags.platform as string | undefined,
     kubeconfig: flags.kubeconfig as string | undefined,
     kubeContext: flags.kubeContext as string | undefined,
+    pinned: {},
   };
 }
 

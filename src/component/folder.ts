@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { hasCode } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
+import { withFileLock } from '../base/lock.js';
 import { encodeText, readTextIfPresent } from '../base/text.js';
 import { STATE_FOLDER, statePath } from '../base/state-paths.js';
 
@@ -60,15 +61,25 @@ export function findComponentFolders(root: string): string[] {
 /** Adds the lines that `.gitignore` lacks, in the file's own encoding and line ends. */
 export function addToGitignore(folder: string, paths: string[]): void {
   const file = join(folder, '.gitignore');
+  // Every push calls this, and nearly always nothing is missing.
+  if (!withRules(file, paths)) return;
+  withFileLock(file, () => {
+    const content = withRules(file, paths);
+    if (content) writeAtomically(file, content);
+  });
+}
+
+/** The file's content with the missing rules added, or nothing if it has them all. */
+function withRules(file: string, paths: string[]): string | Uint8Array | undefined {
   const existing = readTextIfPresent(file);
   const text = existing?.text ?? '';
   const plain = (line: string): string => line.trim().replace(/^\/|\/\*?$/g, '');
   const rules = text.split(/\r?\n/).map(plain);
   const isCovered = (path: string): boolean => rules.some((rule) => `${plain(path)}/`.startsWith(`${rule}/`));
   const missing = paths.filter((path) => /^[^#\s]/.test(path) && !isCovered(path));
-  if (missing.length === 0) return;
+  if (missing.length === 0) return undefined;
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
   const separator = text === '' || text.endsWith('\n') ? '' : newline;
   const updated = text + separator + missing.map((path) => path + newline).join('');
-  writeAtomically(file, existing ? encodeText(updated, existing.encoding) : updated);
+  return existing ? encodeText(updated, existing.encoding) : updated;
 }

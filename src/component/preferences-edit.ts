@@ -1,27 +1,37 @@
 import { ODO_API_VERSION } from '../base/api-version.js';
+import { withFileLock } from '../base/lock.js';
 import { editYamlFile, type YamlEditor } from '../base/yaml-edit.js';
 import type { RegistryPreference } from './component.js';
 import type { PreferenceValue } from './preference-keys.js';
-import { preferencesPath, readPreferenceFile, SETTINGS, storedRegistries, writtenName } from './preferences.js';
+import { type PreferenceFile, preferencesPath, readPreferenceFile, SETTINGS, storedRegistries, writtenName } from './preferences.js';
 
 const REGISTRY_LIST = [SETTINGS, 'RegistryList'];
 
-function editPreferences(edit: (editor: YamlEditor) => void): void {
-  const isNew = !readPreferenceFile().yaml?.value;
+/** Runs `work` while no other odo process changes the preferences, so that what it reads stays true. */
+export function withPreferencesLock<T>(work: () => T): T {
+  return withFileLock(preferencesPath(), work);
+}
+
+/** The file is locked while `edit` runs. */
+function editPreferences(edit: (editor: YamlEditor, file: PreferenceFile) => void): void {
   const editWithHeader = (editor: YamlEditor): void => {
-    if (isNew) {
+    const file = readPreferenceFile();
+    if (!file.yaml?.value) {
       editor.set(['kind'], 'Preference');
       editor.set(['apiversion'], ODO_API_VERSION);
     }
-    edit(editor);
+    edit(editor, file);
   };
   editYamlFile(preferencesPath(), editWithHeader, 0o600);
 }
 
 /** `undefined` unsets the key. */
 export function writePreference(name: string, value: PreferenceValue | undefined): void {
-  const path = [SETTINGS, writtenName(readPreferenceFile(), name)];
-  editPreferences((editor) => (value === undefined ? editor.remove(path) : editor.set(path, value)));
+  editPreferences((editor, file) => {
+    const path = [SETTINGS, writtenName(file, name)];
+    if (value === undefined) editor.remove(path);
+    else editor.set(path, value);
+  });
 }
 
 function registryEntry({ name, url, secure, caFile, skipTlsVerify }: RegistryPreference): object {
@@ -36,10 +46,9 @@ function registryEntry({ name, url, secure, caFile, skipTlsVerify }: RegistryPre
 
 /** Replaces the registry of that name in its place, or adds it last, where it has the highest priority. */
 export function saveRegistry(registry: RegistryPreference): void {
-  const file = readPreferenceFile();
-  const registries = storedRegistries(file);
-  const index = registries.findIndex(({ name }) => name === registry.name);
-  editPreferences((editor) => {
+  editPreferences((editor, file) => {
+    const registries = storedRegistries(file);
+    const index = registries.findIndex(({ name }) => name === registry.name);
     // The default registry is written to the file only when the list is first changed.
     if (!file.settings.RegistryList) editor.set(REGISTRY_LIST, registries.map(registryEntry));
     if (index < 0) editor.append(REGISTRY_LIST, registryEntry(registry));
@@ -49,6 +58,7 @@ export function saveRegistry(registry: RegistryPreference): void {
 
 /** Returns false if there is no registry with that name. */
 export function removeRegistry(name: string): boolean {
+  return withPreferencesLock(() => {
   const registries = storedRegistries(readPreferenceFile());
   const index = registries.findIndex((registry) => registry.name === name);
   if (index < 0) return false;
@@ -57,4 +67,5 @@ export function removeRegistry(name: string): boolean {
     registries.length === 1 ? editor.set(REGISTRY_LIST, []) : editor.remove([...REGISTRY_LIST, index]),
   );
   return true;
+  });
 }

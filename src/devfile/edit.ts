@@ -1,7 +1,9 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { childOf, type DataPath, formatPath, isList, isRecord, valueAt } from '../base/data.js';
 import { type Problem, ProblemsError, UserError } from '../base/errors.js';
-import { readIfPresent, writeAtomically } from '../base/files.js';
+import { readIfPresent } from '../base/files.js';
+import { withFileLock } from '../base/lock.js';
+import { rewriteFile } from '../base/written-files.js';
 import { editYamlBytes, type YamlEditor } from '../base/yaml-edit.js';
 import { type Content, type Document, isVersion1, parseSource, readDocument } from './document.js';
 import { Findings } from './findings.js';
@@ -13,6 +15,11 @@ import { checkRules } from './rules/rules.js';
 import { DEVFILE } from './schema/devfile.js';
 import type { Shape } from './schema/shape.js';
 import { substituteVariables } from './variables.js';
+
+interface EditedDevfile {
+  devfilePath: string;
+  devfile: Devfile;
+}
 
 interface Inherited {
   /** The path in the user's file where its overrides are written. */
@@ -189,10 +196,11 @@ function newFaults(before: Problem[], after: Problem[]): Problem[] {
  * 'env']`. A change to an inherited value becomes an override under `parent`. Throws a `UserError` if the change cannot
  * be written as an override, or would make the devfile invalid.
  */
-export function editDevfile(
-  { devfilePath, devfile }: { devfilePath: string; devfile: Devfile },
-  edit: (editor: YamlEditor) => void,
-): void {
+export function editDevfile(loaded: EditedDevfile, edit: (editor: YamlEditor) => void): void {
+  withFileLock(loaded.devfilePath, () => applyEdit(loaded, edit));
+}
+
+function applyEdit({ devfilePath, devfile }: EditedDevfile, edit: (editor: YamlEditor) => void): void {
   const before = readIfPresent(devfilePath) ?? Buffer.from(`schemaVersion: ${devfile.schemaVersion}\n`);
   const variables = devfile.variables ?? {};
   const faultsBefore = faultsOf(before, devfilePath, variables);
@@ -207,5 +215,5 @@ export function editDevfile(
   const refusal = `This change would make ${devfilePath} invalid, so the file is unchanged.`;
   if (faults.length > 1) throw new ProblemsError(refusal, faults);
   if (faults[0]) throw new UserError(`${faults[0].message} ${refusal}`, { hint: faults[0].hint });
-  writeAtomically(devfilePath, after);
+  rewriteFile(dirname(devfilePath), devfilePath, after);
 }

@@ -53,6 +53,14 @@ function reloadUser({ kubeconfig }: Context, target: Target): UserEntry | undefi
   }
 }
 
+/** The server and namespace that the command first chose, with the credentials that the kubeconfig has now. */
+function pinnedTarget<T extends Target | undefined>(context: Context, choose: (context: Context) => T): T | Target {
+  const { pinned = {} } = context;
+  const { target } = pinned;
+  if (target) return { ...target, user: reloadUser(context, target) ?? target.user };
+  return (pinned.target = choose(context));
+}
+
 /** A client for this server and user, closed when the command ends. */
 export async function connectTo(
   context: Context,
@@ -80,7 +88,7 @@ export async function connectTo(
 
 /** The kubeconfig's cluster, whatever the platform, for what only a cluster can do. It sends no request. */
 export async function openCluster(context: Context, project?: string): Promise<Cluster> {
-  const target = requireTarget(context);
+  const target = pinnedTarget(context, requireTarget);
   return connectTo(context, { ...target, namespace: project || target.namespace });
 }
 
@@ -91,7 +99,7 @@ export async function openPlatform(
 ): Promise<Platform> {
   const named = namedPlatform(context, component);
   const wantsCluster = named ? named === 'cluster' : Boolean(context.kubeconfig);
-  const target = wantsCluster ? requireTarget(context) : named ? undefined : findTarget(context);
+  const target = named && !wantsCluster ? undefined : pinnedTarget(context, wantsCluster ? requireTarget : findTarget);
   if (target) {
     const { openKubernetes } = await import('../platform/kubernetes/open.js');
     const namespace = project || target.namespace;

@@ -8,6 +8,7 @@ import { addToGitignore } from '../component/folder.js';
 import type { Devfile, Project } from '../devfile/model.js';
 import { type Context, step, warn } from '../base/context.js';
 import { sideProjectPath, STATE_FOLDER, statePath } from '../base/state-paths.js';
+import { recordWritten } from '../base/written-files.js';
 
 /** What a folder holds when it only describes a workspace. */
 const NOT_SOURCES = /^(\.?devfile\b.*|\.odo|\.odoignore|\.git|\.gitignore|\.che|\.vscode|\.DS_Store)$/;
@@ -67,5 +68,6 @@ export async function fetchProjects(context: Context, component: Component): Pro
         hint: error.detail ?? error.hint,
       });
     });
+    recordWritten(folder, [side.folder]);
   }
 }

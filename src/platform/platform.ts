@@ -83,6 +83,8 @@ export interface Platform {
   readonly can: Capabilities;
   /** For messages, as in "the project shop" or "the podman platform". */
   readonly place: string;
+  /** Names the platform, namespace and server. Whatever odo records about a push is keyed by it. */
+  readonly placeId: string;
 
   /** Whether the platform supports this type. Returns false, instead of throwing, if discovery is forbidden. */
   serves(type: ObjectType, options?: { uncached?: boolean }): Promise<boolean>;

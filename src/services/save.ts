@@ -4,6 +4,7 @@ import { UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import type { KubeObject } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
+import { recordWritten } from '../base/written-files.js';
 import { toYaml } from '../base/yaml.js';
 import type { Component } from '../component/component.js';
 import { editDevfile } from '../devfile/edit.js';
@@ -39,6 +40,7 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
     removeFile(path);
     throw error;
   }
+  recordWritten(component.folder, [path]);
 }
 
 function removeFile(path: string): void {

@@ -39,6 +39,7 @@ const isServed = (type: ObjectType): boolean =>
 export class HostedPlatform implements Platform {
   readonly can: Capabilities;
   readonly place: string;
+  readonly placeId: string;
   private readonly store: Store;
   private readonly runtime: Runtime;
   private readonly podManager: Pods;
@@ -53,6 +54,7 @@ export class HostedPlatform implements Platform {
   ) {
     this.can = CAPABILITIES[name];
     this.place = `the ${name} platform`;
+    this.placeId = `${name}/${namespace}`;
     this.store = new Store(name, namespace, onLockWait);
     this.runtime = openRuntime(this.store);
     this.podManager = new Pods(this.store, this.runtime);

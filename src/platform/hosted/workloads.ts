@@ -89,6 +89,8 @@ export class Workloads {
     this.rollouts.get(key)?.controller.abort();
     this.rollouts.delete(key);
     await this.store.whileLocked(key, async () => {
+      // As on a cluster, this tells a watch that loses the pod that it was deleted on purpose.
+      this.store.put({ ...workload, metadata: { ...workload.metadata, deletionTimestamp: new Date().toISOString() } });
       const pod = this.store.pod(key);
       if (pod) await this.pods.remove(pod);
       this.store.remove(workload);

@@ -28,6 +28,7 @@ export function openKubernetes(cluster: Cluster): Platform {
     namespace: cluster.namespace,
     can: CAPABILITIES.cluster,
     place: `the project ${cluster.namespace}`,
+    placeId: `cluster/${cluster.namespace}@${cluster.api.server}`,
 
     serves(type, options) {
       if (options?.uncached) cluster.discovery.forget(type);

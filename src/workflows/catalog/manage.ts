@@ -7,7 +7,7 @@ import { BUILT_IN_REGISTRY } from '../../catalog/built-in.js';
 import { checkRegistryAddress } from '../../catalog/registry-address.js';
 import { storeToken } from '../../catalog/tokens.js';
 import type { RegistryPreference } from '../../component/component.js';
-import { removeRegistry, saveRegistry } from '../../component/preferences-edit.js';
+import { removeRegistry, saveRegistry, withPreferencesLock } from '../../component/preferences-edit.js';
 import { readPreferences } from '../../component/preferences.js';
 import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
@@ -60,6 +60,7 @@ function requireRegistry(name: string): void {
 export function addRegistry(name: string, address: string, options: RegistryOptions): void {
   if (!/^\P{C}+$/u.test(name.trim()))
     throw new UserError('A registry needs a printable name.', { hint: 'Choose another.' });
+  withPreferencesLock(() => {
   if ([BUILT_IN_REGISTRY, ...listRegistries()].some((registry) => registry.name === name)) {
     throw new UserError(`There is a registry "${name}" already.`, {
       hint: 'Choose another name, or change it with `odo registry update`.',
@@ -68,6 +69,7 @@ export function addRegistry(name: string, address: string, options: RegistryOpti
   const registry = describe(name, address, options);
   storeToken(name, options.token);
   saveRegistry(registry);
+  });
 }
 
 /** Replaces the whole entry: a token or authority that is not given again is dropped. False if declined. */

@@ -4,7 +4,7 @@ import { componentFolder, type ComponentQuery } from '../../load/component.js';
 import { CONFIG_KEYS } from '../../edit/devfile-keys.js';
 import type { EnvironmentFlags } from '../../edit/environment.js';
 import { changeKey, type KeyOutcome } from '../../edit/keys.js';
-import { openEditor } from '../../edit/open.js';
+import { editComponent } from '../../edit/open.js';
 
 export interface ConfigOptions extends ComponentQuery, EnvironmentFlags {
   force?: boolean;
@@ -37,13 +37,13 @@ export async function changeConfig(
 
   let outcome: ConfigOutcome = { action: 'none' };
   if (ofEnvironment) {
-    const editor = await openEditor(context, options);
-    if (verb === 'set') editor.setEnvironment(options);
-    else editor.unsetEnvironment(options);
+    await editComponent(context, options, (editor) =>
+      verb === 'set' ? editor.setEnvironment(options) : editor.unsetEnvironment(options),
+    );
     outcome = { action: 'environment' };
   } else if (key !== undefined) {
-    const editor = await openEditor(context, options);
-    outcome = await changeKey(context, editor.key(key), { value, force: options.force });
+    const change = { value, force: options.force };
+    outcome = await editComponent(context, options, (editor) => changeKey(context, editor.key(key), change));
   }
   if (outcome.action === 'declined' || !options.now) return outcome;
   const { pushAgain } = await import('../../loop/push-again.js');

@@ -16,7 +16,8 @@ import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
 import { fitOrigin } from './fit.js';
 import type { Origin } from './origin.js';
-import { stateFolder } from '../../base/state-paths.js';
+import { stateFolder, statePath } from '../../base/state-paths.js';
+import { recordWritten } from '../../base/written-files.js';
 
 const GITIGNORE = '.gitignore';
 const LISTED_CLASHES = 20;
@@ -75,7 +76,7 @@ export async function install(context: Context, installation: Installation): Pro
   const generatedPath = generatedListPath(folder);
 
   const undo = [
-    ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath].map(snapshot),
+    ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath, statePath(folder, 'written')].map(snapshot),
     ...[dirname(settingsPath(folder)), stateFolder(folder)].map(removalIfNew),
   ];
   try {
@@ -93,6 +94,7 @@ export async function install(context: Context, installation: Installation): Pro
     ignoreLocalState(folder);
     const generated = [...stackFiles.keys(), ...(newSources.has(STACK_DEVFILE) ? [STACK_DEVFILE] : [])];
     if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
+    recordWritten(folder, generated);
     for (const text of fit.reasons) context.emit({ type: 'info', text });
     for (const { message, ...more } of fit.warnings) warn(context, message, more);
     return component;

@@ -4,7 +4,7 @@ import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
 import type { StorageItem } from '../../objects/storage.js';
 import { type StorageRequest, planVolume } from '../../edit/volume-request.js';
-import { editorOf } from '../../edit/open.js';
+import { editLoaded } from '../../edit/open.js';
 
 /** Adds a volume to the devfile, and mounts it in one container or in all. */
 export async function createStorage(
@@ -15,7 +15,7 @@ export async function createStorage(
   const component = await loadNamedComponent(context, query);
   const volume = planVolume(component, request);
   const { name, size, path, ephemeral } = volume;
-  editorOf(context, component).addVolume(volume);
+  await editLoaded(context, component, (editor) => editor.addVolume(volume));
   // Cancels a deletion that has not been pushed yet.
   updateRecord(component.folder, (record) => {
     record.deletedVolumes = record.deletedVolumes.filter((deleted) => deleted !== name);

@@ -15,7 +15,7 @@ import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named
 import { listWherever } from '../../objects/push-state.js';
 import { pushAgain } from '../../loop/push-again.js';
 import { listStorage } from '../../objects/storage.js';
-import { editorOf } from '../../edit/open.js';
+import { editLoaded } from '../../edit/open.js';
 import { volumeNames } from '../../edit/volume-request.js';
 
 interface DeleteRequest {
@@ -55,7 +55,7 @@ export async function deleteStorage(
   if (!(await confirm(context, `Delete the volume "${name}" and everything on it?`, force)))
     throw new UserError('Nothing was deleted.');
 
-  if (isDeclared) editorOf(context, component).removeVolume(name);
+  if (isDeclared) await editLoaded(context, component, (editor) => editor.removeVolume(name));
   else if (await deleteDetached(context, component, name)) return { pending: false };
   if (!hasFiles(component)) {
     throw new UserError(`"${component.name}" has the storage "${name}" mounted, and its devfile is not here.`, {

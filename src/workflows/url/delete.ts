@@ -4,7 +4,7 @@ import { confirm } from '../../base/confirm.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
-import { editorOf } from '../../edit/open.js';
+import { editLoaded } from '../../edit/open.js';
 import { urlNames } from '../../edit/url-request.js';
 
 /** Takes a URL out of the component's files. */
@@ -22,6 +22,6 @@ export async function deleteUrl(
     });
   }
   if (!(await confirm(context, `Delete the URL ${name}?`, force))) throw new UserError('Nothing was deleted.');
-  editorOf(context, component).removeUrl(name);
+  await editLoaded(context, component, (editor) => editor.removeUrl(name));
   if (now) await pushAgain(context, component);
 }
