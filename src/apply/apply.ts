@@ -8,8 +8,9 @@ import { readSecurity } from '../objects/annotations.js';
 import { isSettled, completeInputs, planPush } from './plan.js';
 import { devPods } from '../objects/pods.js';
 import { mainDeployment } from '../objects/read.js';
-import { readRecord } from '../objects/record.js';
-import { finishRename, formerIdentity, rememberIdentity } from './rename.js';
+import { volumesToDelete } from '../objects/deleted-volumes.js';
+import { formerIdentity, rememberIdentity } from '../objects/pushed-as.js';
+import { markEarlierObjects, readAndTakeOver, takeOver } from './take-over.js';
 import { awaitPods } from './start.js';
 import { readPushInputs } from './inputs.js';
 import { Writer } from '../objects/write.js';
@@ -40,15 +41,23 @@ export async function applyComponent(
   options: ApplyOptions = {},
 ): Promise<{ changed: boolean; pods: PodState[] }> {
   const { component, platform } = target;
+  const mark = await markEarlierObjects(target);
   const former = formerIdentity(target);
-  if (former) await finishRename(context, target, former);
+  if (former) {
+    await readAndTakeOver(context, target);
+    await (await import('./rename.js')).finishRename(context, target, former);
+  }
   const [inputs, pods] = await Promise.all([
     readPushInputs(context, target, options),
     options.pods ?? devPods(platform, component),
   ]);
 
-  const remembered = readSecurity(mainDeployment(inputs.live.all(), component));
-  if (remembered && readRecord(component.folder).deletedVolumes.length === 0) {
+  const main = mainDeployment(inputs.live.all(), component);
+  const taken = await takeOver(context, target, mark, main);
+  if (taken) inputs.live.add(taken);
+
+  const remembered = readSecurity(main);
+  if (remembered && volumesToDelete(target).length === 0) {
     const plan = planPush(inputs, remembered);
     const running = runningPods(plan.deployments, pods);
     if (running && (await isSettled(target, plan, inputs.live))) {
@@ -57,11 +66,12 @@ export async function applyComponent(
     }
   }
 
-  const writer = new Writer(platform, inputs.live, { signal: context.signal });
+  const writer = new Writer(platform, inputs.live, { signal: context.signal, maker: mark });
   const { security, deployments } = await step(context, `Applying ${component.name}`, async () => {
     const security = await completeInputs(target, inputs);
-    const deployments = await converge(context, target, { inputs, security, writer });
+    // Recorded first, so that a rename also finds what an interrupted push has made.
     rememberIdentity(target);
+    const deployments = await converge(context, target, { inputs, security, writer });
     return { security, deployments };
   });
   const running = await awaitPods(context, target, { inputs, security, writer, deployments });

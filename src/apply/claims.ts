@@ -4,6 +4,7 @@ import { type KubeObject, refOf } from '../kube/object.js';
 import { fitName, shortHash } from '../base/names.js';
 import { hasStatus } from '../cluster/errors.js';
 import { findClaim, holdsUserData, volumeOfClaim } from '../render/claims.js';
+import { withMetadata } from '../render/labels.js';
 import { type Context, warn } from '../base/context.js';
 import { isOwnedByDeployment, isWorkloadOwner, releaseFromWorkload } from '../objects/adopt.js';
 import { mountedClaimNames } from '../objects/read.js';
@@ -65,7 +66,8 @@ async function updateClaim(context: Context, writer: Writer, wanted: Claim, live
 export async function writeClaim(context: Context, writer: Writer, wanted: Claim, main?: Deployment): Promise<void> {
   const live = findClaim(writer.live.all(), volumeOfClaim(wanted) ?? '');
   if (!live) {
-    writer.stored(await writer.platform.apply(stamped(await withFreeName(writer, wanted, main))));
+    const claim = stamped(await withFreeName(writer, wanted, main));
+    writer.stored(await writer.platform.apply(withMetadata(claim, { annotations: writer.makersMark })));
   } else if (!isUpToDate(wanted, live)) {
     await updateClaim(context, writer, wanted, live);
   }

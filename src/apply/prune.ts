@@ -2,20 +2,55 @@ import type { Deployment } from '../kube/kinds.js';
 import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { devInventory } from '../objects/inventory.js';
 import { annotatedInventory } from '../objects/annotations.js';
-import { prune } from '../objects/remove.js';
+import { type Leftovers, prune } from '../objects/remove.js';
 import { volumeOfClaim } from '../render/claims.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { devLeftovers, objectsIn, type PushPlan, wantedObjects } from './plan.js';
-import { mountedClaimNames } from '../objects/read.js';
-import { readRecord, updateRecord } from '../objects/record.js';
+import { devTypes, mountedClaimNames } from '../objects/read.js';
+import { clearDeletions, volumesToDelete } from '../objects/deleted-volumes.js';
+import { describeMark } from '../objects/marks.js';
+import { isOwner, makerWithin, ownerAt } from '../objects/ownership.js';
+import { labelOf, LABELS } from '../render/labels.js';
+import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import type { Writer } from '../objects/write.js';
 
-/** The unmounted claims that `odo storage delete` has marked for deletion. */
-export function claimsToDelete(folder: string, detached: KubeObject[]): KubeObject[] {
-  const { deletedVolumes } = readRecord(folder);
-  return detached.filter((claim) => deletedVolumes.includes(volumeOfClaim(claim) ?? ''));
+/** Dedicated pods, the claim of the sources and the Secrets of links and env files go with the pod that a push replaces. */
+function isPartOfPod(object: KubeObject): boolean {
+  if (labelOf(object, LABELS.manifest) || object.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION]) return false;
+  return [TYPES.deployment, TYPES.secret, TYPES.claim].some(({ kind }) => kind === object.kind);
+}
+
+/**
+ * Divides what the devfile no longer names. `foreign` objects stay, because another folder made them.
+ * @param deleted the volumes that `odo storage delete` has named
+ */
+export function planPrune(
+  target: ConnectedComponent,
+  { stale, kept }: Leftovers,
+  main: Deployment | undefined,
+  deleted: string[],
+): Leftovers & { foreign: KubeObject[] } {
+  const owner = ownerAt(target);
+  const isPrunable = (object: KubeObject): boolean => {
+    const maker = makerWithin(main, object);
+    // Each CI job has a fresh clone, so nobody else would ever prune what an earlier one made.
+    return isOwner(owner, maker) || isPartOfPod(object) || (!!owner.mark.ci && (!maker || !!maker.ci));
+  };
+  const named = kept.filter((claim) => deleted.includes(volumeOfClaim(claim) ?? ''));
+  return {
+    stale: [...stale.filter(isPrunable), ...named],
+    kept: kept.filter((object) => !named.includes(object)),
+    foreign: stale.filter((object) => !isPrunable(object)),
+  };
+}
+
+function reportForeign(context: Context, object: KubeObject, main?: Deployment): void {
+  const maker = describeMark(makerWithin(main, object));
+  warn(context, `${describeObject(object)} is not in this folder's files, but is kept: it was made by ${maker}.`, {
+    hint: 'A push from there, without it, deletes it. So does `odo delete`, with the rest of the component.',
+  });
 }
 
 function reportDetached(context: Context, claim: KubeObject): void {
@@ -40,23 +75,22 @@ export async function pruneDevObjects(
   const { component, platform } = target;
   const wanted = await wantedObjects(target, plan);
   const leftovers = devLeftovers(writer.live, wanted);
-  const marked = claimsToDelete(component.folder, leftovers.kept);
-  const stale = [...leftovers.stale, ...marked];
-  const kept = leftovers.kept.filter((object) => !marked.includes(object));
+  const { stale, kept, foreign } = planPrune(target, leftovers, before, volumesToDelete(target));
 
   const listed = new ObjectSet(platform.namespace, annotatedInventory(before));
   const objects = [...listed.all().filter((ref) => wanted.has(ref)), ...objectsIn(plan).map(refOf)];
-  // A claim in the component's namespace is found by its labels. Unlisted, it is reported once and not at every push.
+  // What is found by its labels need not be listed. It is then reported once and not at every push.
   const isFoundByLabel = ({ kind, metadata }: KubeObject): boolean =>
-    kind === TYPES.claim.kind && metadata.namespace === platform.namespace;
+    devTypes(platform).some((type) => type.kind === kind) && metadata.namespace === platform.namespace;
   await prune(
     context,
     { platform, inventory: devInventory(writer, component) },
     { objects },
-    { stale, kept: kept.filter((object) => !isFoundByLabel(object)) },
+    { stale, kept: [...kept, ...foreign].filter((object) => !isFoundByLabel(object)) },
   );
-  updateRecord(component.folder, (record) => (record.deletedVolumes = []));
+  clearDeletions(target);
   if (stale.length > 0) writer.changed = true;
+  for (const object of foreign) if (listed.has(object)) reportForeign(context, object, before);
   for (const object of kept) {
     if (listed.has(object) || mountedClaimNames(before).includes(object.metadata.name)) reportDetached(context, object);
   }

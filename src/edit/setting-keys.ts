@@ -3,7 +3,7 @@ import { checkDnsLabel } from '../base/names.js';
 import type { Component, ComponentSettings } from '../component/component.js';
 import { readPort } from '../component/ports.js';
 import { updateSettings } from '../component/settings.js';
-import { noteRename } from '../apply/rename.js';
+import { notePushOfOdo2Or3 } from '../objects/pushed-as.js';
 import { warn, type Context } from '../base/context.js';
 import { ignoreLocalState } from '../load/component.js';
 import type { EditableKey, KeyValue } from './keys.js';
@@ -49,7 +49,7 @@ function settingKey<F extends Field>(name: string, field: F, parse: (text: strin
     set(context, component, text) {
       const value = text === undefined ? undefined : parse(text);
       if (value === component.settings[field]) return;
-      if (field === 'Name' || field === 'AppName') noteRename(component);
+      if (['Name', 'AppName', 'Project', 'Platform'].includes(field)) notePushOfOdo2Or3(component);
       if (field === 'Project' || field === 'Platform') warnOfLeftovers(context, component, field);
       updateSettings(component.folder, { [field]: value });
       ignoreLocalState(component.folder);

@@ -10,6 +10,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { addToInventory, devInventory } from './inventory.js';
+import { markOf } from './ownership.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
 import { describeOwner, Writer } from './write.js';
 
@@ -114,7 +115,8 @@ export async function applyDevManifests(
       served.map((object) => asDevManifest(object, component)),
     ),
   ]);
-  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments), { signal: context.signal });
+  const options = { signal: context.signal, maker: markOf(component.folder) };
+  const writer = new Writer(platform, new ObjectSet(platform.namespace, deployments), options);
   const wanted = claimManifests(context, component, found, writer.live);
   await addToInventory(devInventory(writer, component), { objects: wanted.map(refOf) });
   await writer.writeAll(context, wanted);

@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
-import { readRecord } from './record.js';
+import { hasPushes, readRecord } from './record.js';
 import { type Context, warn } from '../base/context.js';
 import { hasFiles } from '../load/named.js';
 
@@ -10,7 +10,7 @@ export type PushState = 'Pushed' | 'Not Pushed' | 'Locally Deleted' | 'Unknown';
 
 /** Whether the folder shows any sign of a push. A colleague's folder may have pushed the component even so. */
 export function wasPushed({ folder, settings }: Component): boolean {
-  return !!(settings.RunMode ?? settings.Platform) || Object.keys(readRecord(folder).pushedAs).length > 0;
+  return !!(settings.RunMode ?? settings.Platform) || hasPushes(readRecord(folder));
 }
 
 export function stateWithoutPlatform(component: Component): PushState {

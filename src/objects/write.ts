@@ -9,6 +9,7 @@ import { labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { takeOverFields } from './adopt.js';
 import type { ObjectSet } from '../kube/object-set.js';
+import { madeBy, type Mark, marksOn } from './marks.js';
 import { isUpToDate, stamped, stampOf } from './stamp.js';
 
 /** Metadata that is written with an object but left out of its hash. */
@@ -40,6 +41,8 @@ async function certificateData(wanted: KubeObject, live: KubeObject | undefined)
 export interface WriterOptions {
   /** Applies every object and stores no hash, so that changes made by others are undone. A deploy does this. */
   always?: boolean;
+  /** The folder that pushes. New objects get its mark. */
+  maker?: Mark;
   signal?: AbortSignal;
 }
 
@@ -55,6 +58,11 @@ export class Writer {
     readonly live: ObjectSet,
     private readonly options: WriterOptions = {},
   ) {}
+
+  /** The annotations for a new object. */
+  get makersMark(): Record<string, string> {
+    return madeBy(this.options.maker);
+  }
 
   /** Fails if someone else has an object of the same name, which an apply would take over. */
   async refuseTakenNames(wanted: readonly KubeObject[]): Promise<void> {
@@ -74,7 +82,10 @@ export class Writer {
     if (live?.metadata.deletionTimestamp) await this.deleteAndWait(live);
     else if (live && !stampOf(live)) await takeOverFields(this.platform, live);
 
-    const object: KubeObject = withMetadata(always ? wanted : stamped(wanted), { annotations });
+    const marks = live && !live.metadata.deletionTimestamp ? marksOn(live) : this.makersMark;
+    const object: KubeObject = withMetadata(always ? wanted : stamped(wanted), {
+      annotations: always ? annotations : { ...annotations, ...marks },
+    });
     if (owner) object.metadata.ownerReferences = [ownerReferenceTo(owner)];
     object.data ??= await certificateData(wanted, live);
     return this.stored(await this.applyOrReplace(object)) as T;

@@ -5,7 +5,10 @@ import { holdsUserData, volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../render/labels.js';
 import { devTypes, listVisible, mainDeployment } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
-import { formerIdentity, rememberIdentity } from '../apply/rename.js';
+import { clearDeletions } from '../objects/deleted-volumes.js';
+import { describeMark, lastPusherOf } from '../objects/marks.js';
+import { divide, ownerAt } from '../objects/ownership.js';
+import { forgetIdentity, formerIdentity } from '../objects/pushed-as.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { hasFiles } from '../load/named.js';
@@ -47,15 +50,23 @@ export async function findIdentities(platform: Platform, labels: Labels): Promis
   return [...found].sort(([a], [b]) => a.localeCompare(b)).map(([, identity]) => identity);
 }
 
-export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
+/** After a rename that is not pushed yet. The command does not name these, so another folder's stay. */
+async function findUnderFormerName(target: ConnectedComponent): Promise<KubeObject[]> {
   const { component, platform } = target;
   const former = hasFiles(component) ? formerIdentity(target) : undefined;
-  const identities = modes.includes('Dev') ? [component, ...(former ? [former] : [])] : [];
-  const [dev, labelled] = await Promise.all([
-    Promise.all(identities.map((identity) => findDevObjects(platform, identity, component))),
+  if (!former) return [];
+  const found = (await findDevObjects(platform, former, component)).all();
+  return divide(ownerAt(target), found, mainDeployment(found, former)).own;
+}
+
+export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
+  const { component, platform } = target;
+  const [current, former, labelled] = await Promise.all([
+    modes.includes('Dev') ? findDevObjects(platform, component, component) : undefined,
+    modes.includes('Dev') ? findUnderFormerName(target) : [],
     modes.includes('Deploy') ? listByLabels(platform, componentSelector(component)) : [],
   ]);
-  const found = dev.flatMap((objects) => objects.all());
+  const found = [...(current?.all() ?? []), ...former];
   const shared = modes.includes('Deploy') ? undefined : await findShared(target, found, 'Deploy');
   return {
     target,
@@ -73,7 +84,12 @@ export function isEmpty({ dev, deployed }: ComponentRemoval): boolean {
 /** Such as `web (with the data of its storage: cache, db)`. */
 export function describeRemoval({ target, dev, deployed }: ComponentRemoval): string {
   const data = [...dev, ...deployed].filter(holdsUserData).map((claim) => volumeOfClaim(claim) ?? claim.metadata.name);
-  return target.component.name + (data.length > 0 ? ` (with the data of its storage: ${data.join(', ')})` : '');
+  const pusher = lastPusherOf(mainDeployment(dev, target.component));
+  const notes = [
+    ...(pusher && pusher.id !== ownerAt(target).mark.id ? [`last pushed by ${describeMark(pusher)}`] : []),
+    ...(data.length > 0 ? [`with the data of its storage: ${data.join(', ')}`] : []),
+  ];
+  return target.component.name + (notes.length > 0 ? ` (${notes.join('; ')})` : '');
 }
 
 /** Returns whether there was anything to delete. */
@@ -92,7 +108,9 @@ export async function carryOut(
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) {
-    rememberIdentity(target, false);
+    clearDeletions(target, formerIdentity(target));
+    clearDeletions(target);
+    forgetIdentity(target);
     forgetLastPush(target);
   }
   if (!modes.includes('Deploy')) return dev.length > 0;

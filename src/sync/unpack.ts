@@ -53,8 +53,8 @@ export async function stageArchive(
   return [...staged.values()];
 }
 
-/** Moves staged items into a project. Nothing is moved if one would pass through a link or replace a folder. */
-export function placeStaged(root: string, items: readonly Staged[]): void {
+/** Fails if an item would pass through a link or replace a folder. */
+export function checkPlaces(root: string, items: readonly Staged[]): void {
   for (const { path, kind } of items) {
     for (const place of [...ancestorsOf(path), path]) {
       const stats = fs.lstatSync(join(root, place), { throwIfNoEntry: false });
@@ -65,6 +65,11 @@ export function placeStaged(root: string, items: readonly Staged[]): void {
       });
     }
   }
+}
+
+/** Moves staged items into a project. Nothing is moved if one of them cannot be placed. */
+export function placeStaged(root: string, items: readonly Staged[]): void {
+  checkPlaces(root, items);
   for (const { path, kind, location } of items) {
     const target = join(root, path);
     fs.mkdirSync(kind === 'folder' ? target : dirname(target), { recursive: true });

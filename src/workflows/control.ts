@@ -27,7 +27,7 @@ export async function describeSession({ context, options, target }: WatchSession
     defer: (release) => releases.unshift(release),
   };
   try {
-    return await readDescription(own, { ...options, name: undefined });
+    return await readDescription(own, { ...options, name: undefined, project: target.platform.namespace });
   } finally {
     for (const release of releases) await release();
   }

@@ -62,6 +62,7 @@ export class FileSync {
   save(): void {
     // What another process has written since is newer, and the next sync starts from it.
     if (!this.unsaved || !this.index.token || this.source.store.changedElsewhere()) return;
+    if (!this.source.guard.isInPlace) return;
     this.source.store.save(this.index);
     this.unsaved = false;
   }
@@ -76,6 +77,7 @@ export class FileSync {
     destination ??= this.attach(channel, (await channel.run(remote.describe(), context)).stdout);
     let journal: Journal | undefined;
     if (!this.index.token || this.index.token !== destination.token) {
+      if (this.index.token && destination.token) await this.source.onForeignFiles?.(context);
       const { stdout } = await channel.run(remote.printJournal(), context);
       journal = parseJournal(stdout);
       destination = this.attach(channel, stdout);
@@ -90,6 +92,7 @@ export class FileSync {
     // Comparing with a journal or a path map takes the whole list.
     const lazy = !journal?.paths.size && !selection.pathMap;
     const differences = scan(selection, this.index, { paths, lazy, observer: options.observer });
+    this.source.guard.check();
     if (paths?.includes('') ?? true) this.checkPathMap(differences);
     const transfer = new Transfer(context, selection, this.index, destination, options.onChanges);
     for (const removal of differences.removals) transfer.batch.remove(removal);

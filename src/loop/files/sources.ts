@@ -10,6 +10,8 @@ import { SourceFolder } from '../../remote/source-folder.js';
 import { IndexStore } from '../../sync/index-store.js';
 import { Selection } from '../../sync/selection.js';
 import type { ConnectedComponent } from '../../load/connect.js';
+import type { Context } from '../../base/context.js';
+import { FolderGuard } from '../folder-guard.js';
 
 export interface SourceOptions {
   ignore?: string[];
@@ -21,6 +23,10 @@ export interface Source {
   selection: Selection;
   store: IndexStore;
   remote: SourceFolder;
+  /** Of the project's folder, which holds the index. */
+  guard: FolderGuard;
+  /** Called before the files of another sync are replaced. */
+  onForeignFiles?: (context: Context) => Promise<void>;
 }
 
 const PUSH_PATH = 'dev.odo.push.path:';
@@ -70,6 +76,11 @@ export async function mainSource(
     selection,
     store: new IndexStore(component.folder, platform.name, mapped ? JSON.stringify(paths) : ''),
     remote: new SourceFolder('"$PROJECT_SOURCE"', declaredMounts(component)),
+    guard: new FolderGuard(component.folder),
+    async onForeignFiles(context) {
+      const { readAndTakeOver } = await import('../../apply/take-over.js');
+      await readAndTakeOver({ ...context, prompter: undefined }, { component, platform });
+    },
   };
 }
 
@@ -79,5 +90,6 @@ export function sideSources({ component, platform }: ConnectedComponent): Source
     selection: new Selection(folder),
     store: new IndexStore(folder, platform.name, ''),
     remote: new SourceFolder(`"$PROJECTS_ROOT"/${shellQuote(clonePath)}`, declaredMounts(component, clonePath)),
+    guard: new FolderGuard(component.folder),
   }));
 }

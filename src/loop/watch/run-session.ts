@@ -22,4 +22,5 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
   } finally {
     await session.finished();
   }
+  if (session.failure) throw session.failure;
 }

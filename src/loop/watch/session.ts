@@ -1,12 +1,14 @@
 import { ConnectionError, messageOf } from '../../base/errors.js';
-import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
+import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
+import { GoneError } from '../folder-guard.js';
 import { whileLocked } from '../push-lock.js';
 import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
 import { wantedPorts, type PortOptions } from './ports.js';
+import { SessionGuard } from './session-guard.js';
 import { WatchedComponent, type WatchedOptions } from './watched-component.js';
 import { Backoff } from '../../base/backoff.js';
 
@@ -31,6 +33,9 @@ export class WatchSession {
   apiServerPort?: number;
   /** Whether anything may have reached the platform. */
   hasApplied = false;
+  /** Why the session has ended by itself. */
+  failure?: GoneError;
+  readonly guard: SessionGuard;
   private readonly stopper = new AbortController();
   private readonly listeners = new Set<(event: WorkflowEvent) => void>();
   private readonly forwarder: Forwarder;
@@ -53,6 +58,7 @@ export class WatchSession {
       for (const listener of this.listeners) listener(event);
     };
     this.context = { ...context, emit, signal: AbortSignal.any([context.signal, this.stopper.signal]) };
+    this.guard = new SessionGuard(target);
     this.forwarder = new Forwarder(this.context, options, () => this.watched?.pusher.containers);
   }
 
@@ -84,7 +90,7 @@ export class WatchSession {
       this.writeState();
       await whileLocked(this.context, this.target, async () => {
         this.hasApplied = true;
-        await watched.connect(this.context);
+        await this.guard.connecting(this.target, () => watched.connect(this.context));
         watched.remember();
         this.started = true;
         await watched.update(this.context, {}).catch((error: unknown) => this.recover(error));
@@ -155,6 +161,7 @@ export class WatchSession {
   }
 
   private async reconcile(context: Context, request?: PushRequest): Promise<void> {
+    this.guard.folder.check();
     const follows = request !== undefined || this.options.watchFiles;
     if (follows && this.watched?.takeConfigChange()) await this.reload(request !== undefined);
     const { watched } = this;
@@ -169,7 +176,8 @@ export class WatchSession {
     await whileLocked(context, this.target, async () => {
       const connected = connects();
       try {
-        if (connected) await watched.connect(context);
+        // The keyboard is the session's by now, so nothing may prompt.
+        if (connected) await this.guard.connecting(this.target, () => watched.connect({ ...context, prompter: undefined }));
         const acted = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
         if (request && !acted) context.emit({ type: 'success', text: 'No changes' });
       } finally {
@@ -195,9 +203,7 @@ export class WatchSession {
     try {
       const loadedAt = Date.now();
       const component = await loadComponent(this.context, this.options);
-      const moved = component.project !== this.target.component.project;
-      const platform = moved ? await openPlatform(this.context, { component }) : this.target.platform;
-      await this.adopt({ component, platform }, loadedAt);
+      await this.adopt(this.guard.keepPlace(this.context, component), loadedAt);
       this.wake();
       this.writeState();
       this.context.emit({ type: 'info', text: 'The configuration has changed' });
@@ -248,6 +254,10 @@ export class WatchSession {
   /** Reports an error that an edit could fix, and waits for a save. Retries any other, printing each message once. */
   private recover(error: unknown): void {
     if (this.context.signal.aborted) return;
+    if (error instanceof GoneError) {
+      this.failure = error;
+      return this.stop();
+    }
     if (this.watched?.isConnected && !(error instanceof ConnectionError)) {
       return this.context.emit({ type: 'failure', error });
     }

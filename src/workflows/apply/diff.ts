@@ -12,9 +12,12 @@ import { pendingFiles } from '../../loop/files/inspect.js';
 import { INVENTORY_ANNOTATION } from '../../objects/annotations.js';
 import type { ObjectSet } from '../../kube/object-set.js';
 import { devLeftovers, completeInputs, planPush, objectsIn, wantedObjects } from '../../apply/plan.js';
-import { claimsToDelete } from '../../apply/prune.js';
+import { planPrune } from '../../apply/prune.js';
 import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
-import { formerIdentity, planRename } from '../../apply/rename.js';
+import { planRename } from '../../apply/rename.js';
+import { volumesToDelete } from '../../objects/deleted-volumes.js';
+import { MADE_BY_ANNOTATION, PUSHED_BY_ANNOTATION } from '../../objects/marks.js';
+import { formerIdentity } from '../../objects/pushed-as.js';
 import { isUpToDate, STAMP_ANNOTATION } from '../../objects/stamp.js';
 import { readPushInputs } from '../../apply/inputs.js';
 import { stringifyJson } from '../../base/json.js';
@@ -36,6 +39,8 @@ export interface Diff {
 const NOISE = [
   STAMP_ANNOTATION,
   INVENTORY_ANNOTATION,
+  MADE_BY_ANNOTATION,
+  PUSHED_BY_ANNOTATION,
   LABELS.podTemplate,
   LABELS.version,
   'deployment.kubernetes.io/revision',
@@ -89,14 +94,15 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
   const plan = planPush(inputs, security);
 
   const differing = objectsIn(plan).filter((wanted) => !isUpToDate(wanted, live.get(wanted)));
-  const { stale, kept: detached } = devLeftovers(live, await wantedObjects(target, plan));
-  const marked = claimsToDelete(component.folder, detached);
-  const mounted = mountedClaimNames(mainDeployment(live.all(), component));
+  const main = mainDeployment(live.all(), component);
+  const leftovers = devLeftovers(live, await wantedObjects(target, plan));
+  const { stale, kept: detached } = planPrune(target, leftovers, main, volumesToDelete(target, formerIdentity(target)));
+  const mounted = mountedClaimNames(main);
   return [
     ...(await Promise.all(differing.map((wanted) => changeOf(platform, wanted, live.get(wanted))))),
-    ...[...renamed, ...stale, ...marked].map((object) => change('delete', object)),
+    ...[...renamed, ...stale].map((object) => change('delete', object)),
     ...detached
-      .filter((claim) => !marked.includes(claim) && mounted.includes(claim.metadata.name))
+      .filter((claim) => mounted.includes(claim.metadata.name))
       .map((claim) => change('detach', claim)),
   ];
 }

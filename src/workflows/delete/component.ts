@@ -10,7 +10,7 @@ import { askOtherPlatforms } from '../../load/every-platform.js';
 import { type ComponentQuery, loadComponent } from '../../load/component.js';
 import { componentWithoutFiles, hasFiles } from '../../load/named.js';
 import { wasPushed } from '../../objects/push-state.js';
-import { describeFiles, devfileFiles, isUsersDevfile, removeFiles, stateFiles } from '../../remove/files.js';
+import { describeFiles, type FileRemoval, planFileRemoval, removeFiles } from '../../remove/files.js';
 import {
   carryOut,
   describeRemoval,
@@ -82,12 +82,17 @@ function mayGoOnWithout(error: unknown, component: Component): error is UserErro
   return hasStatus(error, 403, 404) || (error instanceof UserError && !wasPushed(component));
 }
 
-async function chooseFiles(context: Context, component: Component, force?: boolean): Promise<string[]> {
-  const withDevfile = devfileFiles(component);
-  const question = `The devfile is your own. Delete ${describeFiles(component, withDevfile)} too?`;
-  const isWanted =
-    !isUsersDevfile(component) || (withDevfile.length > 0 && !force && (await confirm(context, question, false)));
-  return [...(isWanted ? withDevfile : []), ...stateFiles(component)];
+/** `--force` does not answer the question about the user's own devfile. */
+async function chooseFiles(
+  context: Context,
+  component: Component,
+  { own, withUsersDevfile, changed }: FileRemoval,
+  force?: boolean,
+): Promise<{ removed: string[]; kept: string[] }> {
+  const question = `The devfile is your own, or you have changed it. Delete ${describeFiles(component, withUsersDevfile)} too?`;
+  return withUsersDevfile.length > 0 && !force && (await confirm(context, question, false))
+    ? { removed: [...withUsersDevfile, ...own], kept: changed }
+    : { removed: own, kept: [...withUsersDevfile, ...changed] };
 }
 
 function placesOf(removals: ComponentRemoval[]): string[] {
@@ -98,14 +103,15 @@ function placesOf(removals: ComponentRemoval[]): string[] {
 function questionFor(
   component: Component,
   removals: ComponentRemoval[],
-  { modes, files }: DeleteOptions,
+  modes: Mode[],
+  files: string[],
 ): string | undefined {
   const present = removals.filter((removal) => !isEmpty(removal));
   const parts = present.map((removal) => `${describeRemoval(removal)} from ${removal.target.platform.place}`);
   // The folder may list deployed objects that have no odo label, or are on another platform.
   const mayBeDeployed = modes.includes('Deploy') && hasFiles(component) && removals.length > 0;
   if (parts.length === 0 && mayBeDeployed) parts.push(`whatever of ${component.name} is deployed`);
-  if (files) parts.push(`odo's files in ${component.folder}`);
+  if (files.length > 0) parts.push(`odo's files in ${component.folder} (${describeFiles(component, files)})`);
   return parts.length > 0 ? `Delete ${parts.join(', and ')}?` : undefined;
 }
 
@@ -122,15 +128,20 @@ export async function deleteComponent(
     warn(context, `Only files are deleted. ${error.message}`);
     return [];
   });
-  const question = questionFor(component, removals, options);
+  const found = options.files ? planFileRemoval(component) : { own: [], withUsersDevfile: [], changed: [] };
+  const question = questionFor(component, removals, options.modes, found.own);
   if (question && !(await confirm(context, question, options.force))) return { name, declined: true };
-  const files = options.files ? await chooseFiles(context, component, options.force) : [];
+  const { removed: files, kept } = await chooseFiles(context, component, found, options.force);
 
   const emptied: ComponentRemoval[] = [];
   for (const removal of removals) {
     if (await carryOut(context, removal, options)) emptied.push(removal);
   }
   removeFiles(component, files);
+  if (kept.length > 0) {
+    const text = `Kept ${describeFiles(component, kept)}, which may hold your work or belong with it`;
+    context.emit({ type: 'info', text });
+  }
   return {
     name,
     modes: options.modes,

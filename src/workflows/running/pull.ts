@@ -1,13 +1,12 @@
 import * as fs from 'node:fs';
-import { isAbsolute, posix, relative } from 'node:path';
+import { basename, dirname, isAbsolute, join, posix, relative } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { valueIn } from '../../remote/notes.js';
-import type { FileIndex } from '../../sync/file-index.js';
+import type { Entry, FileIndex } from '../../sync/file-index.js';
 import { toPosixPath } from '../../sync/host.js';
 import { isContainedPath } from '../../sync/paths.js';
 import { readEntry, sameContent } from '../../sync/read.js';
-import { scan } from '../../sync/scan.js';
-import { placeStaged, type Staged } from '../../sync/unpack.js';
+import { checkPlaces, placeStaged, type Staged } from '../../sync/unpack.js';
 import { confirm } from '../../base/confirm.js';
 import { openComponent } from '../../load/component.js';
 import { step, type Context } from '../../base/context.js';
@@ -15,7 +14,7 @@ import type { ComponentQuery } from '../../load/component.js';
 import { currentPlan } from '../../loop/files/inspect.js';
 import { adopt, fetchPaths } from '../../loop/pull-files.js';
 import { whileLocked } from '../../loop/push-lock.js';
-import { mainSource, type Source } from '../../loop/files/sources.js';
+import { mainSource } from '../../loop/files/sources.js';
 import { runningContainers } from '../../loop/running-containers.js';
 import { statePath } from '../../base/state-paths.js';
 
@@ -31,15 +30,26 @@ function projectPath(root: string, given: string): string {
   throw new UserError(`${given} is outside the component's folder.`, { hint: 'Give a path relative to that folder.' });
 }
 
-/** Files that would be overwritten although they hold changes that were never pushed. */
-async function unpushedAmong({ selection }: Source, index: FileIndex, staged: Staged[]): Promise<string[]> {
-  const files = new Set(staged.filter(({ kind }) => kind !== 'folder').map(({ path }) => path));
-  const edited: string[] = [];
-  for (const candidate of scan(selection, index, { paths: files }).candidates.filter(({ path }) => files.has(path))) {
-    const entry = await readEntry(selection.root, candidate);
-    if (entry && !sameContent(entry, index.get(candidate.path))) edited.push(candidate.path);
+async function entryAt(root: string, path: string): Promise<Entry | undefined> {
+  const stats = fs.lstatSync(join(root, path), { throwIfNoEntry: false });
+  if (!stats || stats.isDirectory()) return undefined;
+  const kind = stats.isSymbolicLink() ? 'link' : 'file';
+  return readEntry(root, { path, kind, size: stats.size, mode: stats.mode, modifiedMs: stats.mtimeMs, stamp: '' });
+}
+
+/**
+ * Files whose content would be lost: they differ from the container's, and are not what was pushed. That includes
+ * those that a push leaves out, such as ignored ones.
+ */
+async function unpushedAmong(root: string, pushed: FileIndex | undefined, staged: Staged[]): Promise<string[]> {
+  const unpushed: string[] = [];
+  for (const { path, location } of staged.filter(({ kind }) => kind !== 'folder')) {
+    const ours = await entryAt(root, path);
+    if (!ours || sameContent(ours, pushed?.get(path))) continue;
+    const theirs = await entryAt(dirname(location), basename(location));
+    if (ours.kind !== theirs?.kind || ours.hash !== theirs.hash) unpushed.push(path);
   }
-  return edited;
+  return unpushed;
 }
 
 /** Copies files from the container's source folder into the project, and returns their paths. */
@@ -59,12 +69,14 @@ export async function pull(context: Context, options: PullOptions): Promise<stri
     const staged = await step(context, 'Fetching files', () => fetchPaths(context, target, channel, paths, folder));
 
     const index = source.store.load();
-    const edited = await unpushedAmong(source, index, staged);
+    // The index says nothing about a container that another push has filled since, or about another place's.
+    const isCurrent = !!index.token && index.token === valueIn(description, 'token');
+    checkPlaces(root, staged);
+    const edited = await unpushedAmong(root, isCurrent ? index : undefined, staged);
     const question = `Overwrite changes that were not pushed, in ${edited.join(', ')}?`;
     if (edited.length > 0 && !(await confirm(context, question, options.force))) return [];
     placeStaged(root, staged);
-    if (!pathMap && index.token && index.token === valueIn(description, 'token'))
-      await adopt(source, index, channel, staged);
+    if (!pathMap && isCurrent) await adopt(source, index, channel, staged);
     return staged.filter(({ kind }) => kind !== 'folder').map(({ path }) => path);
   });
 }

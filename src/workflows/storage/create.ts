@@ -1,4 +1,4 @@
-import { updateRecord } from '../../objects/record.js';
+import { cancelDeletion } from '../../objects/deleted-volumes.js';
 import type { Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
@@ -16,10 +16,7 @@ export async function createStorage(
   const volume = planVolume(component, request);
   const { name, size, path, ephemeral } = volume;
   await editLoaded(context, component, (editor) => editor.addVolume(volume));
-  // Cancels a deletion that has not been pushed yet.
-  updateRecord(component.folder, (record) => {
-    record.deletedVolumes = record.deletedVolumes.filter((deleted) => deleted !== name);
-  });
+  cancelDeletion(component.folder, name);
 
   if (request.now) await pushAgain(context, component);
   return { name, size, path, ephemeral, containerName: request.container, state: request.now ? 'Pushed' : undefined };

@@ -6,13 +6,15 @@ import type { Component } from '../../component/component.js';
 import { findClaim, holdsUserData } from '../../render/claims.js';
 import { ofType } from '../../render/names.js';
 import { listDevObjects, mountedClaimNames } from '../../objects/read.js';
-import { updateRecord } from '../../objects/record.js';
+import { scheduleDeletion } from '../../objects/deleted-volumes.js';
 import { confirm } from '../../base/confirm.js';
 import { openPlatform } from '../../load/connect.js';
-import type { Context } from '../../base/context.js';
+import { type Context, warn } from '../../base/context.js';
 import { ignoreLocalState } from '../../load/component.js';
 import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named.js';
-import { listWherever } from '../../objects/push-state.js';
+import { openToLook } from '../../load/reach.js';
+import type { Platform } from '../../platform/platform.js';
+import { listWherever, wasPushed } from '../../objects/push-state.js';
 import { pushAgain } from '../../loop/push-again.js';
 import { listStorage } from '../../objects/storage.js';
 import { editLoaded } from '../../edit/open.js';
@@ -35,6 +37,17 @@ async function deleteDetached(context: Context, component: Component, name: stri
   return true;
 }
 
+/** Editing the devfile needs no platform. Without one, there is no place whose data the command could mean. */
+async function placeOfData(context: Context, component: Component): Promise<Platform | undefined> {
+  try {
+    return await openToLook(context, { component });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    if (wasPushed(component)) warn(context, `Only the devfile is changed, and the data stays. ${error.message}`);
+    return undefined;
+  }
+}
+
 /** Removes a volume from the devfile, and has the next push delete its data. Returns whether that is still to come. */
 export async function deleteStorage(
   context: Context,
@@ -52,7 +65,9 @@ export async function deleteStorage(
       });
     }
   }
-  if (!(await confirm(context, `Delete the volume "${name}" and everything on it?`, force)))
+  const platform = await placeOfData(context, component);
+  const question = `Delete the volume "${name}" and everything on it${platform ? `, in ${platform.place}` : ''}?`;
+  if (!(await confirm(context, question, force)))
     throw new UserError('Nothing was deleted.');
 
   if (isDeclared) await editLoaded(context, component, (editor) => editor.removeVolume(name));
@@ -62,10 +77,8 @@ export async function deleteStorage(
       hint: 'Name its folder with --context.',
     });
   }
-  updateRecord(component.folder, (record) => {
-    record.deletedVolumes = [...new Set([...record.deletedVolumes, name])];
-  });
+  if (platform) scheduleDeletion({ component, platform }, name);
   ignoreLocalState(component.folder);
   if (now) await pushAgain(context, component);
-  return { pending: !now };
+  return { pending: !now && !!platform };
 }

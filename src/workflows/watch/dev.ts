@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
-import { updateSettings } from '../../component/settings.js';
+import { settingsPath, updateSettings } from '../../component/settings.js';
 import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
 import { loadComponent } from '../../load/component.js';
@@ -8,21 +9,20 @@ import { forgetLastPush } from '../../loop/last-push.js';
 import { WatchSession } from '../../loop/watch/session.js';
 import { runSession, type SessionHooks } from '../../loop/watch/run-session.js';
 import type { WatchOptions } from './watch.js';
+import { ComponentDeletedError } from '../../loop/watch/session-guard.js';
+import { type Owner, ownerAt } from '../../objects/ownership.js';
 
 export interface DevOptions extends WatchOptions {
   noWatch?: boolean;
   logs?: boolean;
 }
 
-/** The session's signal has fired by now, so this has a platform and a signal of its own. */
-async function cleanUp(ended: Context, { component, platform: { name } }: ConnectedComponent): Promise<void> {
-  const context = { ...ended, signal: new AbortController().signal, platform: name };
-  const target = { component, platform: await openPlatform(context, { component }) };
-  const { runStopEvent } = await import('../../loop/lifecycle.js');
+/** The session's signal has fired by now, so this has a connection and a signal of its own, to the same place. */
+async function cleanUp(ended: Context, { component, platform }: ConnectedComponent, owner: Owner): Promise<boolean> {
+  const context = { ...ended, signal: new AbortController().signal, platform: platform.name };
+  const target = { component, platform: await openPlatform(context, { component, project: platform.namespace }) };
   const { removeDevObjects } = await import('../../remove/dev-objects.js');
-  await runStopEvent(context, target, 'preStop');
-  await removeDevObjects(context, target);
-  await runStopEvent(context, target, 'postStop');
+  return removeDevObjects(context, target, owner);
 }
 
 /** odo 3's loop: a watch that removes the component when it ends. */
@@ -42,11 +42,14 @@ export async function dev(context: Context, options: DevOptions, hooks: SessionH
     { component, platform },
     { ...options, loadedAt, logs, watchFiles: !options.noWatch, keepMode: false },
   );
+  // Read now, because the folder may be gone when the session ends.
+  const owner = ownerAt({ component, platform });
   try {
     await runSession(session, hooks);
   } finally {
-    if (session.hasApplied) {
-      await cleanUp(context, session.target);
+    const isDeleted = session.failure instanceof ComponentDeletedError;
+    const isRemoved = isDeleted || (session.hasApplied && (await cleanUp(context, session.target, owner)));
+    if (isRemoved && session.guard.folder.isInPlace && existsSync(settingsPath(component.folder))) {
       forgetLastPush(session.target);
       // Nothing of this run is left on its platform, so it does not decide where the next one goes.
       updateSettings(component.folder, { Platform: component.settings.Platform, RunMode: component.settings.RunMode });

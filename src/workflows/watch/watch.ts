@@ -49,15 +49,22 @@ export async function watchAll(context: Context, options: WatchOptions): Promise
   const { findMembers, inLinkOrder } = await import('../../loop/members.js');
   const sessions: WatchSession[] = [];
   const runs: Promise<void>[] = [];
+  const ended: string[] = [];
   try {
     await inLinkOrder(await findMembers(context, options), async (member) => {
       const own = { ...options, name: undefined, context: member.folder };
       const settings = sessionOptions(own, Date.now());
       const session = new WatchSession(member.context, await openComponent(member.context, own), settings);
       sessions.push(session);
-      await new Promise<void>((resolve, reject) =>
-        runs.push(runSession(session, { started: () => resolve() }).then(resolve, reject)),
-      );
+      await new Promise<void>((resolve, reject) => {
+        // One that ends by itself leaves the others running.
+        const fail = (error: Error): void => {
+          if (error !== session.failure) return reject(error);
+          member.context.emit({ type: 'failure', error });
+          ended.push(member.name);
+        };
+        runs.push(runSession(session, { started: () => resolve() }).then(resolve, fail));
+      });
     });
   } catch (error) {
     for (const session of sessions) session.stop();
@@ -65,4 +72,5 @@ export async function watchAll(context: Context, options: WatchOptions): Promise
   } finally {
     await Promise.all(runs);
   }
+  if (ended.length === sessions.length && ended.length > 0) throw new UserError('No component is left to watch.');
 }

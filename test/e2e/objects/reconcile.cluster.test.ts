@@ -113,12 +113,15 @@ test('what an apply command brings stays while the devfile names it', async () =
   expect(await names(box, 'configmaps')).toContain('seeds');
 });
 
-test('a fresh clone prunes objects of any kind, and leaves the pod', async () => {
+test('a push prunes objects of any kind, unless another folder made them, and leaves the pod', async () => {
   const pod = await podUid();
   const clone = box.component('clone');
   await writeDevfile({ manifests: [] });
   clone.write({ 'devfile.yaml': box.read('devfile.yaml') });
-  await clone.ok('push');
+  expect((await clone.ok('push')).stderr).toMatch(/NetworkPolicy "\S+" is not in this folder's files, but is kept/);
+  expect(await names(box, 'networkpolicies')).toHaveLength(1);
+  expect(await names(box, 'configmaps')).toContain('seeds');
+  await box.ok('push');
   expect(await names(box, 'networkpolicies')).toEqual([]);
   expect(await names(box, 'configmaps')).toEqual(['deployed', 'theirs']);
   expect(await podUid()).toBe(pod);
