@@ -41,7 +41,8 @@ async function helm(
   words: string[],
   options: { what: string; input?: string; position?: Position; onLine?: LineListener },
 ): Promise<string> {
-  const { kubeconfig, kubeContext, signal } = context;
+  const { kubeconfig, signal } = context;
+  const kubeContext = context.pinned?.target?.contextName ?? context.kubeContext;
   const where = Object.entries({ namespace: cluster.namespace, kubeconfig, 'kube-context': kubeContext });
   const flags = where.flatMap(([flag, value]) => (value ? `--${flag}=${value}` : []));
   const { position, what } = options;

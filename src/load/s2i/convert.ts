@@ -2,6 +2,7 @@ import { basename, join, relative, sep } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import { toDnsLabel } from '../../base/names.js';
+import { recordWritten } from '../../base/written-files.js';
 import { toYaml } from '../../base/yaml.js';
 import { isS2iFolder } from '../../component/folder.js';
 import { s2iDevfile } from '../../component/s2i/devfile.js';
@@ -65,6 +66,7 @@ export async function convertS2i(
   }));
   updateSettings(folder, { ...settings, Name: name, Url: urls });
   writeAtomically(devfilePath, bytes);
+  recordWritten(folder, [devfilePath]);
   if (config.SourceType === 'git')
     warn(context, 'The next push clones the repository here. After that, pull with git.');
   return { devfilePath, name };

@@ -18,7 +18,7 @@ import {
   chooseUrlName,
 } from '../../edit/url-request.js';
 import { CAPABILITIES } from '../../platform/capabilities.js';
-import { editorOf } from '../../edit/open.js';
+import { editLoaded, editorOf } from '../../edit/open.js';
 
 /** Whether the URL will be a loopback one. A host means an Ingress, for which no cluster has to be asked. */
 async function checkPlatform(context: Context, component: Component, request: UrlRequest): Promise<boolean> {
@@ -55,7 +55,7 @@ export async function createUrl(
   if (!isLoopback && request.exposedPort) {
     warn(context, '--exposed-port takes effect on Podman, Docker and local, not on a cluster.');
   }
-  editor.addUrl({ name, port, endpoint }, request);
+  await editLoaded(context, component, (current) => current.addUrl({ name, port, endpoint }, request));
 
   const quiet = { ...context, emit: () => undefined };
   const again = { ...query, context: component.folder };
