@@ -30,10 +30,10 @@ export function readToken(registry: string): string | undefined {
 export function storeToken(registry: string, token: string | undefined): void {
   if (!token && !readTokens().has(registry)) return;
   withFileLock(tokensPath(), () => {
-  const tokens = readTokens();
-  if (token) tokens.set(registry, token);
-  else tokens.delete(registry);
-  if (existsSync(tokensPath())) chmodSync(tokensPath(), PRIVATE);
-  writeAtomically(tokensPath(), `${JSON.stringify(Object.fromEntries(tokens), null, 2)}\n`, PRIVATE);
-});
+    const tokens = readTokens();
+    if (token) tokens.set(registry, token);
+    else tokens.delete(registry);
+    if (existsSync(tokensPath())) chmodSync(tokensPath(), PRIVATE);
+    writeAtomically(tokensPath(), `${JSON.stringify(Object.fromEntries(tokens), null, 2)}\n`, PRIVATE);
+  });
 }

@@ -3,7 +3,14 @@ import { withFileLock } from '../base/lock.js';
 import { editYamlFile, type YamlEditor } from '../base/yaml-edit.js';
 import type { RegistryPreference } from './component.js';
 import type { PreferenceValue } from './preference-keys.js';
-import { type PreferenceFile, preferencesPath, readPreferenceFile, SETTINGS, storedRegistries, writtenName } from './preferences.js';
+import {
+  type PreferenceFile,
+  preferencesPath,
+  readPreferenceFile,
+  SETTINGS,
+  storedRegistries,
+  writtenName,
+} from './preferences.js';
 
 const REGISTRY_LIST = [SETTINGS, 'RegistryList'];
 
@@ -59,13 +66,13 @@ export function saveRegistry(registry: RegistryPreference): void {
 /** Returns false if there is no registry with that name. */
 export function removeRegistry(name: string): boolean {
   return withPreferencesLock(() => {
-  const registries = storedRegistries(readPreferenceFile());
-  const index = registries.findIndex((registry) => registry.name === name);
-  if (index < 0) return false;
-  // Keep an empty list, because a missing list means the default registry.
-  editPreferences((editor) =>
-    registries.length === 1 ? editor.set(REGISTRY_LIST, []) : editor.remove([...REGISTRY_LIST, index]),
-  );
-  return true;
+    const registries = storedRegistries(readPreferenceFile());
+    const index = registries.findIndex((registry) => registry.name === name);
+    if (index < 0) return false;
+    // Keep an empty list, because a missing list means the default registry.
+    editPreferences((editor) =>
+      registries.length === 1 ? editor.set(REGISTRY_LIST, []) : editor.remove([...REGISTRY_LIST, index]),
+    );
+    return true;
   });
 }

@@ -37,7 +37,8 @@ export function volumesToDelete(target: ConnectedComponent, owner: ComponentIden
 export function scheduleDeletion(target: ConnectedComponent, volume: string, owner?: ComponentIdentity): void {
   notePushOfOdo2Or3(target.component);
   const { name, app } = owner ?? formerIdentity(target) ?? target.component;
-  if (!volumesToDelete(target, { name, app }).includes(volume)) change(target, (all) => [...all, { name, app, volume }]);
+  if (!volumesToDelete(target, { name, app }).includes(volume))
+    change(target, (all) => [...all, { name, app, volume }]);
 }
 
 export function clearDeletions(target: ConnectedComponent, owner: ComponentIdentity = target.component): void {

@@ -54,7 +54,8 @@ export interface Shares {
 export function divide(owner: Owner, objects: KubeObject[], main: KubeObject | undefined): Shares {
   const [maker, pusher] = [makerOf(main), lastPusherOf(main)];
   if (main && !isOwner(owner, maker)) return { own: [], others: objects, reason: { verb: 'made', mark: maker } };
-  if (main && !isOwner(owner, pusher)) return { own: [], others: objects, reason: { verb: 'last pushed', mark: pusher } };
+  if (main && !isOwner(owner, pusher))
+    return { own: [], others: objects, reason: { verb: 'last pushed', mark: pusher } };
   const own = objects.filter((object) => isOwner(owner, makerWithin(main, object)));
   const others = objects.filter((object) => !own.includes(object));
   return { own, others, reason: others[0] && { verb: 'made', mark: makerOf(others[0]) } };

@@ -55,7 +55,10 @@ export function formerIdentity(target: ConnectedComponent): ComponentIdentity | 
   return pushed && !isSameComponent(pushed, component) ? pushed : undefined;
 }
 
-export function rememberIdentity(target: ConnectedComponent, { name, app }: ComponentIdentity = target.component): void {
+export function rememberIdentity(
+  target: ConnectedComponent,
+  { name, app }: ComponentIdentity = target.component,
+): void {
   if (!isFoldersOwn(target.component)) return;
   updateRecord(target.component.folder, (record) => {
     placeIn(record, target.platform.placeId).pushedAs = { name, app };

@@ -177,7 +177,8 @@ export class WatchSession {
       const connected = connects();
       try {
         // The keyboard is the session's by now, so nothing may prompt.
-        if (connected) await this.guard.connecting(this.target, () => watched.connect({ ...context, prompter: undefined }));
+        if (connected)
+          await this.guard.connecting(this.target, () => watched.connect({ ...context, prompter: undefined }));
         const acted = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
         if (request && !acted) context.emit({ type: 'success', text: 'No changes' });
       } finally {

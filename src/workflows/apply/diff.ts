@@ -101,9 +101,7 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
   return [
     ...(await Promise.all(differing.map((wanted) => changeOf(platform, wanted, live.get(wanted))))),
     ...[...renamed, ...stale].map((object) => change('delete', object)),
-    ...detached
-      .filter((claim) => mounted.includes(claim.metadata.name))
-      .map((claim) => change('detach', claim)),
+    ...detached.filter((claim) => mounted.includes(claim.metadata.name)).map((claim) => change('detach', claim)),
   ];
 }
 

@@ -61,14 +61,14 @@ export function addRegistry(name: string, address: string, options: RegistryOpti
   if (!/^\P{C}+$/u.test(name.trim()))
     throw new UserError('A registry needs a printable name.', { hint: 'Choose another.' });
   withPreferencesLock(() => {
-  if ([BUILT_IN_REGISTRY, ...listRegistries()].some((registry) => registry.name === name)) {
-    throw new UserError(`There is a registry "${name}" already.`, {
-      hint: 'Choose another name, or change it with `odo registry update`.',
-    });
-  }
-  const registry = describe(name, address, options);
-  storeToken(name, options.token);
-  saveRegistry(registry);
+    if ([BUILT_IN_REGISTRY, ...listRegistries()].some((registry) => registry.name === name)) {
+      throw new UserError(`There is a registry "${name}" already.`, {
+        hint: 'Choose another name, or change it with `odo registry update`.',
+      });
+    }
+    const registry = describe(name, address, options);
+    storeToken(name, options.token);
+    saveRegistry(registry);
   });
 }
 

@@ -76,7 +76,9 @@ export async function install(context: Context, installation: Installation): Pro
   const generatedPath = generatedListPath(folder);
 
   const undo = [
-    ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath, statePath(folder, 'written')].map(snapshot),
+    ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath, statePath(folder, 'written')].map(
+      snapshot,
+    ),
     ...[dirname(settingsPath(folder)), stateFolder(folder)].map(removalIfNew),
   ];
   try {

@@ -67,8 +67,7 @@ export async function deleteStorage(
   }
   const platform = await placeOfData(context, component);
   const question = `Delete the volume "${name}" and everything on it${platform ? `, in ${platform.place}` : ''}?`;
-  if (!(await confirm(context, question, force)))
-    throw new UserError('Nothing was deleted.');
+  if (!(await confirm(context, question, force))) throw new UserError('Nothing was deleted.');
 
   if (isDeclared) await editLoaded(context, component, (editor) => editor.removeVolume(name));
   else if (await deleteDetached(context, component, name)) return { pending: false };

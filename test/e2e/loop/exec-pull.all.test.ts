@@ -89,3 +89,26 @@ test('pull loses no edit and stays in the project', async () => {
   expect((await box.odo('pull -f out/file')).stderr).toContain('out is not a folder here');
   expect(fs.existsSync(`${box.home}/file`)).toBe(false);
 });
+
+test('pull asks about a file that no push sends, if it differs', async () => {
+  box.remove('out');
+  box.write({ '.odoignore': '*.sqlite3\n', 'db.sqlite3': 'local rows\n', 'same.sqlite3': 'same\n' });
+  await box.ok('push');
+  await inContainer(box, 'echo remote rows >db.sqlite3; echo same >same.sqlite3');
+  expect((await box.odo('pull .')).stderr).toContain('not pushed, in db.sqlite3?');
+  expect(box.read('db.sqlite3')).toBe('local rows\n');
+
+  const mapped = '- id: run\n    attributes: {"dev.odo.push.path:server.js": server.js}';
+  box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('- id: run', mapped), notes: 'mine\n' });
+  await box.ok('push');
+  await inContainer(box, 'echo theirs >notes');
+  expect((await box.odo('pull notes')).stderr).toContain('not pushed, in notes?');
+  expect(box.read('notes')).toBe('mine\n');
+});
+
+test("pull asks before it brings back another folder's push", async () => {
+  const other = box.component('other');
+  other.write({ 'devfile.yaml': box.read('devfile.yaml'), 'server.js': '// theirs\n' + box.read('server.js') });
+  await other.ok('push');
+  expect((await box.odo('pull server.js')).stderr).toContain('not pushed, in server.js?');
+});

@@ -193,6 +193,45 @@ describe('delete --all', () => {
     expect(['devfile.yaml', '.odo', 'package.json'].map((name) => box.exists(name))).toEqual([false, false, true]);
   });
 
+  test('names the files, and keeps those that the user has changed', async () => {
+    const box = await createSandbox();
+    await box.ok('create nodejs shop --starter');
+    await box.ok('config set --env BY=odo');
+    box.write({ Dockerfile: 'FROM mine\n' });
+    expect((await box.odo('delete --all')).stderr).toContain('(devfile.yaml, .dockerignore, .odo)?');
+    expect((await box.ok('delete --all -f')).output).toContain('Kept Dockerfile,');
+    expect(['devfile.yaml', '.dockerignore', 'Dockerfile'].map((name) => box.exists(name))).toEqual([
+      false,
+      false,
+      true,
+    ]);
+
+    await box.ok('create nodejs shop');
+    box.write({ 'devfile.yaml': `${box.read('devfile.yaml')}# mine\n` });
+    await box.ok('config set --env BY=odo');
+    expect((await box.ok('delete --all -f')).output).toContain('Kept devfile.yaml,');
+    expect([box.exists('devfile.yaml'), box.exists('.odo')]).toEqual([true, false]);
+  });
+
+  test("keeps the user's devfile after `env set Name` and a push, and their work in a fetched project", async () => {
+    const box = await createSandbox();
+    const source = box.component('library');
+    source.write({ 'index.js': 'fetched\n' });
+    const git = 'git init -q && git add . && git -c user.name=t -c user.email=t@example.test commit -qm first';
+    await source.spawn(['sh', '-c', git], { stdin: '' }).succeeded();
+    const dependentProjects = ['edited', 'untouched'].map((name) => ({
+      name,
+      git: { remotes: { origin: `file://${source.dir}` } },
+    }));
+    await box.writeApp({ rest: { schemaVersion: '2.2.2', dependentProjects } });
+    await box.ok('env set Name shop');
+    await box.ok('push');
+    box.write({ '.odo/projects/edited/index.js': 'my work\n' });
+    expect((await box.ok('delete --all -f')).output).toContain('Kept devfile.yaml, .odo/projects/edited,');
+    const paths = ['devfile.yaml', '.odo/projects/edited/index.js', '.odo/projects/untouched', '.odo/env'];
+    expect(paths.map((path) => box.exists(path))).toEqual([true, true, false, false]);
+  });
+
   test("keeps the user's devfile, even a broken one, unless asked on a terminal", async () => {
     const box = await shop();
     await box.ok('create');
@@ -202,7 +241,7 @@ describe('delete --all', () => {
 
     box.write({ 'devfile.yaml': DEVFILE });
     const terminal = box.terminal('delete component --files');
-    await terminal.waitFor("odo's files");
+    await terminal.waitFor('whatever of shop is deployed');
     terminal.write('y');
     await terminal.waitFor('devfile is your own');
     terminal.write('y');
