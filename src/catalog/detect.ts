@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { toDnsLabel } from '../base/names.js';
+import { declaredName } from './declared-name.js';
 import { usableRecipe } from './fit/fit.js';
 import { findPort, PORT_IN_ENVIRONMENT } from './fit/ports.js';
 import { projectIn } from './fit/project.js';
@@ -33,7 +34,6 @@ export function detectProject(folder: string): Detected | undefined {
   const project = projectIn(folder);
   const markers = having(rule.markers);
   const evidence = [...markers, ...markers.map((marker) => project.text(marker))].join('\n');
-  const declaredName = rule.name?.exec(evidence.replace(/<parent>[^]*?<\/parent>/, ''))?.[1];
   const recipe = usableRecipe(rule.builtInStack, project);
   const port = recipe ? recipe.statedPort : findPort(project, [...(rule.portPlaces ?? []), ...PORT_IN_ENVIRONMENT]);
   return {
@@ -44,7 +44,7 @@ export function detectProject(folder: string): Detected | undefined {
     ignore: recipe?.ignore ?? [],
     isStartKnown: !!recipe && !recipe.assumedStart,
     builtInStack: rule.builtInStack,
-    name: toDnsLabel(declaredName ?? basename(folder)),
+    name: toDnsLabel(declaredName(folder) ?? basename(folder)),
   };
 }
 

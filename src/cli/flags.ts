@@ -4,9 +4,14 @@ export const contextFlag = {
   context: {
     type: 'string',
     value: 'FOLDER',
-    description: "The component's folder (default: the current one)",
+    description: "The component's folder (default: the current one, or the nearest above it)",
     complete: 'folder',
   },
+} as const satisfies Record<string, Flag>;
+
+/** For a command that makes a component, and so does not look for one above the current folder. */
+export const newContextFlag = {
+  context: { ...contextFlag.context, description: "The component's folder (default: the current one)" },
 } as const satisfies Record<string, Flag>;
 
 export const projectFlag = {

@@ -1,4 +1,5 @@
 import commands from 'virtual:commands';
+import { releaseClosedTerminal } from '../ui/closed-terminal.js';
 import { stderr, stdout } from '../ui/output.js';
 import { buildTree, resolveCommand } from './tree.js';
 
@@ -18,6 +19,8 @@ async function main(argv: string[]): Promise<number | void> {
   }
   return (await import('./dispatch.js')).dispatch(node, words);
 }
+
+process.once('exit', releaseClosedTerminal);
 
 void main(process.argv.slice(2)).then(async (exitCode) => {
   await stdout.flush();

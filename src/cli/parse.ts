@@ -89,8 +89,9 @@ async function checkFlags(command: Command, flags: ParsedLine['flags'], unknown:
   if (unknown) {
     // Without the value that may be joined to it, which could be a secret.
     const name = unknown.replace(/^(--[^=]*|-.).*/s, '$1');
-    const known = flagsOf(command).map(([key]) => longName(key));
-    throw await usageError(command, `Unknown flag ${name}.`, name.startsWith('--') ? { word: name, known } : undefined);
+    const known = name.startsWith('--') ? flagsOf(command).map(([key]) => longName(key)) : [];
+    const pointer = (await import('./habits.js')).flagPointer(command, name);
+    throw await usageError(command, `Unknown flag ${name}.`, { word: name, known, pointer });
   }
   const given = (key: string): boolean => flags[key] !== undefined && flags[key] !== false;
   for (const [key, { conflicts }] of flagsOf(command)) {
@@ -120,7 +121,10 @@ export async function checkArguments(command: Command, args: string[]): Promise<
   if (missing) throw await usageError(command, `The argument <${missing.name}> is missing.`);
   for (const [index, word] of args.entries()) {
     const argument = declared[index] ?? (declared.at(-1)?.variadic ? declared.at(-1) : undefined);
-    if (!argument) throw await usageError(command, `Unexpected argument "${word}".`);
+    if (!argument) {
+      const pointer = command.rest && `Put the program after two dashes: \`odo ${command.path} -- ${command.rest}\`.`;
+      throw await usageError(command, `Unexpected argument "${word}".`, { word, known: [], pointer });
+    }
     const known = argument.choices;
     if (known && !known.includes(word)) {
       throw await usageError(command, `<${argument.name}> is one of ${known.join(', ')}, not "${word}".`);

@@ -32,6 +32,14 @@ export const sessionFlags = {
   apiServerPort: { type: 'integer', value: 'PORT', description: "The control API's port (default: a free one)" },
 } as const satisfies Record<string, Flag>;
 
+export const tailFlag = {
+  tail: {
+    type: 'integer',
+    value: 'LINES',
+    description: "Start with this many of a container's last lines; -1 for all",
+  },
+} as const satisfies Record<string, Flag>;
+
 export const containerFlag = {
   container: { type: 'string', value: 'NAME', description: "The container (default: the run command's)" },
 } as const satisfies Record<string, Flag>;

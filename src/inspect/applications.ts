@@ -1,7 +1,8 @@
 import { labelOf, LABELS } from '../render/labels.js';
 import type { Context } from '../base/context.js';
-import { DEFAULT_APP, findComponent, type ComponentQuery } from '../load/component.js';
+import { DEFAULT_APP, type ComponentQuery } from '../load/component.js';
 import { componentNameOf } from './component-facts.js';
+import { findComponentForList } from '../load/neighbour.js';
 import { openToLook } from '../load/reach.js';
 import { applicationDeployments } from './deployments.js';
 
@@ -19,7 +20,7 @@ export interface Applications {
 }
 
 export async function readApplications(context: Context, query: ComponentQuery): Promise<Applications> {
-  const component = await findComponent(context, query);
+  const component = await findComponentForList(context, query);
   const platform = await openToLook(context, { component, project: query.project });
   const members = new Map<string, Set<string>>();
   for (const deployment of await applicationDeployments(platform)) {

@@ -3,15 +3,14 @@ import type { Ingress, Route } from '../kube/kinds.js';
 import { TYPES, type KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
-import { componentSelector } from '../render/labels.js';
+import { componentSelector, LABELS } from '../render/labels.js';
 import { ofType } from '../render/names.js';
 import type { Context } from '../base/context.js';
 import type { ComponentQuery } from '../load/component.js';
 import { readDevStates, type DevStatePort } from '../loop/watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
-import { typeOfObject } from './component-facts.js';
 import { askEveryPlatform } from '../load/every-platform.js';
-import { modesOf, runningObjects, type Modes } from './running.js';
+import { modesOf, projectTypeOfObjects, runningObjects, type Modes } from './running.js';
 import { unlessUnreachable } from '../load/reach.js';
 import { findSubject, noSuchComponent } from '../load/subject.js';
 
@@ -84,15 +83,24 @@ function describeRunning(places: Presence[]): ComponentDescription {
 /** Describes the folder's component, or the one that `query.name` names. */
 export async function readDescription(context: Context, query: ComponentQuery): Promise<ComponentDescription> {
   const { identity, local, where } = await findSubject(context, { ...query, name: undefined }, query.name);
+  const objectsOn = async (platform: Platform): Promise<KubeObject[]> => {
+    const own = await runningObjects(platform, componentSelector(identity));
+    if (local || own.length > 0) return own;
+    // `list component` also shows those of other applications, and of other tools such as Helm.
+    return runningObjects(platform, {
+      [LABELS.instance]: identity.name,
+      ...(query.app && { [LABELS.partOf]: query.app }),
+    });
+  };
   const read = async (): Promise<ComponentDescription> => {
     const places = await askEveryPlatform(context, where, async (platform) => ({
       platform,
-      objects: await runningObjects(platform, componentSelector(identity)),
+      objects: await objectsOn(platform),
     }));
     if (local) return describeRunning(places);
-    const [object] = places.flatMap(({ objects }) => objects);
-    if (!object) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');
-    const metadata = { name: identity.name, projectType: typeOfObject(object) };
+    const objects = places.flatMap((place) => place.objects);
+    if (objects.length === 0) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');
+    const metadata = { name: identity.name, projectType: projectTypeOfObjects(objects) };
     return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(places) };
   };
   if (!local) return read();

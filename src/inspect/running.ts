@@ -2,7 +2,7 @@ import { unlessEmpty } from '../base/data.js';
 import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
-import { labelOf, LABELS, modeOf } from '../render/labels.js';
+import { labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
 import { projectTypeOf } from '../render/workload.js';
 import { listVisible } from '../objects/read.js';
 import { typeOfObject } from './component-facts.js';
@@ -52,6 +52,12 @@ export function modesOf(objects: KubeObject[]): Modes {
   return { dev: modes.includes('Dev'), deploy: modes.includes('Deploy') };
 }
 
+/** Only odo puts the type in the label `app.kubernetes.io/name`. Other tools put the application's name there. */
+export function projectTypeOfObjects(objects: KubeObject[]): string {
+  const typed = objects.filter((object) => isOurs(object) || object.metadata.annotations?.[PROJECT_TYPE_ANNOTATION]);
+  return typed.map(typeOfObject).find((type) => type !== 'Unknown') ?? 'Unknown';
+}
+
 function summarise(name: string, objects: KubeObject[], platform?: Platform): ComponentSummary {
   const first = (label: string): string => objects.map((object) => labelOf(object, label)).find(Boolean) ?? '';
   return {
@@ -59,7 +65,7 @@ function summarise(name: string, objects: KubeObject[], platform?: Platform): Co
     managedBy: first(LABELS.managedBy),
     managedByVersion: first(LABELS.version),
     runningIn: modesOf(objects),
-    projectType: objects.map(typeOfObject).find((type) => type !== 'Unknown') ?? 'Unknown',
+    projectType: projectTypeOfObjects(objects),
 
     platform: platform?.name,
   };

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel, toDnsLabel } from '../base/names.js';
-import type { Component } from '../component/component.js';
+import type { Component, ComponentSettings } from '../component/component.js';
 import { addToGitignore, findDevfile, isS2iFolder, wasGenerated } from '../component/folder.js';
 import { readPort } from '../component/ports.js';
 import { readPreferences } from '../component/preferences.js';
@@ -14,10 +14,12 @@ import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
-import { STATE_FOLDER, statePath } from '../base/state-paths.js';
+import { STATE_FOLDER } from '../base/state-paths.js';
 import type { ConnectedComponent } from './connect.js';
+import { componentFolder } from './folder.js';
 
 export { findComponentFolders } from '../component/folder.js';
+export { componentFolder, givenFolder } from './folder.js';
 
 /** The flags that say which component is meant. */
 export interface ComponentQuery {
@@ -34,13 +36,6 @@ export interface ComponentQuery {
 
 export const DEFAULT_APP = 'app';
 export const DEFAULT_DEBUG_PORT = 5858;
-
-/** `--context`, else the folder whose `.odo/env/env.yaml` ENVINFO names, else the current one. */
-export function componentFolder(query: Pick<ComponentQuery, 'context'>): string {
-  if (query.context) return resolve(query.context);
-  const owner = resolve(dirname(process.env.ENVINFO ?? ''), '..', '..');
-  return settingsPath('.') === statePath(owner, 'settings') ? owner : process.cwd();
-}
 
 function namedDevfile(path: string): string {
   const found = existsSync(path) && (statSync(path).isDirectory() ? findDevfile(path) : path);
@@ -85,6 +80,15 @@ function envFilesOf(devfile: Devfile): string[] {
   return listed.filter((path) => typeof path === 'string');
 }
 
+/** For a folder whose settings have no name. The first push records it, so later edits rename nothing. */
+async function derivedName(folder: string, devfile: Devfile, settings: ComponentSettings): Promise<string> {
+  const stated = devfile.metadata?.name?.trim();
+  if (stated) return toDnsLabel(stated);
+  const wasPushed = !!(settings.RunMode ?? settings.Platform);
+  const declared = wasPushed ? undefined : (await import('../catalog/declared-name.js')).declaredName(folder);
+  return toDnsLabel(declared ?? basename(folder));
+}
+
 /** The component of a folder, or nothing if it holds none. Emits the devfile's warnings. */
 export async function findComponent(context: Context, query: ComponentQuery): Promise<Component | undefined> {
   const folder = componentFolder(query);
@@ -98,10 +102,11 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
 
   const { devfile } = described;
   const settings = { ...stored, ...described.settings };
-  const derivedName = toDnsLabel(devfile.metadata?.name?.trim() || basename(folder));
   return {
     ...described,
-    name: settings.Name ?? (query.name ? checkDnsLabel(query.name, 'component name') : derivedName),
+    name:
+      settings.Name ??
+      (query.name ? checkDnsLabel(query.name, 'component name') : await derivedName(folder, devfile, settings)),
     app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? DEFAULT_APP),
     project: query.project ? checkDnsLabel(query.project, 'project name') : settings.Project,
     folder,
@@ -120,9 +125,9 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
 export async function loadComponent(context: Context, query: ComponentQuery): Promise<Component> {
   const component = await findComponent(context, query);
   if (component) return component;
-  throw new UserError(`${componentFolder(query)} holds no component: it has no devfile.yaml.`, {
-    hint: 'Make one with `odo create`, or name another folder with --context.',
-  });
+  const folder = componentFolder(query);
+  const { noComponentHint } = await import('./components-below.js');
+  throw new UserError(`${folder} holds no component: it has no devfile.yaml.`, { hint: noComponentHint(folder) });
 }
 
 /** Everything in `.odo` is local state, so git should ignore it. */

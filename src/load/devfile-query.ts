@@ -6,6 +6,7 @@ import { readVariables } from '../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
+import { enclosingFolder } from './folder.js';
 
 /** Says which devfile is meant, for commands that need no component. */
 export interface DevfileQuery {
@@ -16,7 +17,8 @@ export interface DevfileQuery {
   varFile?: string;
 }
 
-export function devfileLocation({ devfile, context = '.' }: DevfileQuery): string {
+export function devfileLocation(query: DevfileQuery): string {
+  const { devfile, context = enclosingFolder(query) ?? '.' } = query;
   if (devfile && (isHttpUrl(devfile) || !statSync(devfile, { throwIfNoEntry: false })?.isDirectory())) return devfile;
   const folder = devfile ?? context;
   const found = findDevfile(folder);

@@ -1,19 +1,19 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../base/errors.js';
-import { checkDnsLabel } from '../base/names.js';
 import type { Component } from '../component/component.js';
-import { readPreferences } from '../component/preferences.js';
 import type { Context } from '../base/context.js';
 import {
   componentFolder,
   type ComponentQuery,
-  DEFAULT_APP,
-  DEFAULT_DEBUG_PORT,
   findComponent,
   findComponentFolders,
   loadComponent,
 } from './component.js';
+import { findNeighbour } from './neighbour.js';
+import { componentWithoutFiles } from './without-files.js';
+
+export { componentWithoutFiles, hasFiles } from './without-files.js';
 
 export interface NamedQuery extends ComponentQuery {
   /** `--component`: one other than the folder's, by name. */
@@ -59,32 +59,9 @@ export async function loadNamedComponent(context: Context, query: NamedQuery): P
   });
 }
 
-/** A component of which we have no files, to find on a platform by its labels. */
-export function componentWithoutFiles(name: string, query: ComponentQuery, neighbour?: Component): Component {
-  const project = query.project ?? neighbour?.project;
-  return {
-    name: checkDnsLabel(name, 'component name'),
-    app: checkDnsLabel(query.app ?? neighbour?.app ?? DEFAULT_APP, 'application name'),
-    project: project && checkDnsLabel(project, 'project name'),
-    folder: componentFolder(query),
-    devfilePath: '',
-    devfile: { schemaVersion: '2.2.0' },
-    debugPort: DEFAULT_DEBUG_PORT,
-    settings: { Platform: neighbour?.settings.Platform },
-    preferences: readPreferences(),
-    sourceFiles: [],
-    warnings: [],
-    locate: () => undefined,
-  };
-}
-
-export function hasFiles(component: Component): boolean {
-  return component.devfilePath !== '';
-}
-
 /** For a read-only command, which also works without the component's files. */
 export async function findListedComponent(context: Context, query: NamedQuery): Promise<Component> {
   if (!query.component) return loadComponent(context, query);
   const found = await findNamedComponent(context, query, query.component);
-  return found ?? componentWithoutFiles(query.component, query, await findComponent(context, query));
+  return found ?? componentWithoutFiles(query.component, query, await findNeighbour(context, query, query.component));
 }

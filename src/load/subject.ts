@@ -3,7 +3,9 @@ import { checkDnsLabel } from '../base/names.js';
 import type { Component } from '../component/component.js';
 import type { ComponentIdentity } from '../render/labels.js';
 import type { Context } from '../base/context.js';
-import { DEFAULT_APP, findComponent, loadComponent, type ComponentQuery } from './component.js';
+import { DEFAULT_APP, loadComponent, type ComponentQuery } from './component.js';
+import { findNeighbour } from './neighbour.js';
+import { hasFiles } from './without-files.js';
 
 /** The component that a command is about: the folder's, or one that is known by its name alone. */
 export interface Subject {
@@ -15,9 +17,10 @@ export interface Subject {
 }
 
 export async function findSubject(context: Context, query: ComponentQuery, name?: string): Promise<Subject> {
-  const component = await (name === undefined ? loadComponent : findComponent)(context, query);
+  const component = await (name === undefined ? loadComponent(context, query) : findNeighbour(context, query, name));
   const where = { component, project: query.project };
-  if (component && (name ?? component.name) === component.name) return { identity: component, local: component, where };
+  if (component && hasFiles(component) && (name ?? component.name) === component.name)
+    return { identity: component, local: component, where };
   const app = query.app ?? component?.app ?? DEFAULT_APP;
   return {
     identity: { name: checkDnsLabel(name ?? '', 'component name'), app: checkDnsLabel(app, 'application name') },

@@ -1,10 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { eachLine } from '../base/lines.js';
-import type { ContainerRef } from '../platform/platform.js';
+import type { ContainerRef, PodState } from '../platform/platform.js';
 import { componentSelector, LABELS } from '../render/labels.js';
-import { openPlatform, type ConnectedComponent } from '../load/connect.js';
-import { openComponent } from '../load/component.js';
+import type { ConnectedComponent } from '../load/connect.js';
+import { openToLook } from '../load/reach.js';
 import type { Context } from '../base/context.js';
 import type { ComponentQuery } from '../load/component.js';
 import { findListedComponent, hasFiles } from '../load/named.js';
@@ -15,14 +15,26 @@ export interface LogChoice {
   deploy?: boolean;
   container?: string;
   follow?: boolean;
+  /** Of the containers that are there at first. One that starts later is read from its beginning. */
   tailLines?: number;
+  /** The built-in service to read, if the component has no pod. */
+  service?: string;
+  /** That nothing runs is then no error, and following waits for it. */
+  mayBeAbsent?: boolean;
 }
 
 /** While following, how often to look for new pods and for containers that are back. */
 const LOOK_MS = 1000;
 
-async function findSources({ component, platform }: ConnectedComponent, choice: LogChoice): Promise<ContainerRef[]> {
+async function findPods({ component, platform }: ConnectedComponent, { service }: LogChoice): Promise<PodState[]> {
   const pods = await platform.pods(componentSelector(component));
+  if (pods.length > 0 || !service) return pods;
+  const { serviceLabels } = await import('../services/render/record.js');
+  return platform.pods(serviceLabels(service, component.app));
+}
+
+async function findSources(target: ConnectedComponent, choice: LogChoice): Promise<ContainerRef[]> {
+  const pods = await findPods(target, choice);
   return pods
     .filter(({ labels }) => (labels[LABELS.mode] === 'Deploy' ? !choice.dev : !choice.deploy))
     .flatMap((pod) =>
@@ -33,18 +45,37 @@ async function findSources({ component, platform }: ConnectedComponent, choice: 
     );
 }
 
+function reportAbsence(context: Context, name: string, { mayBeAbsent, follow, service }: LogChoice): void {
+  if (!mayBeAbsent) {
+    throw new UserError(`Component "${name}" is not running.`, {
+      hint: service ? '`odo list` shows the components, and `odo service list` the services.' : 'Run `odo push` first.',
+    });
+  }
+  // odo 3's words, which scripts look for.
+  const absent = `no containers running in the specified mode for the component "${name}"`;
+  context.emit({
+    type: 'info',
+    text: follow ? `Waiting for a container of "${name}" to start` : `There are ${absent}`,
+  });
+}
+
 /** Emits `app-log` events. Containers of one name in several pods are told apart as `name[1]`, `name[2]`… */
 export async function streamLogs(context: Context, target: ConnectedComponent, choice: LogChoice): Promise<void> {
   const { signal } = context;
-  const readers = new Map<string, { label: string; reading: boolean; since?: Date }>();
+  const readers = new Map<string, { label: string; reading: boolean; since?: Date; tailLines?: number }>();
   const read = async (source: ContainerRef, all: ContainerRef[], tailLines?: number): Promise<void> => {
     const key = `${source.pod.uid} ${source.container}`;
     const twins = all.filter(({ container }) => container === source.container).indexOf(source);
-    const reader = readers.get(key) ?? { label: source.container + (twins > 0 ? `[${twins}]` : ''), reading: false };
+    const reader = readers.get(key) ?? {
+      label: source.container + (twins > 0 ? `[${twins}]` : ''),
+      reading: false,
+      tailLines,
+    };
     if (reader.reading) return;
     readers.set(key, Object.assign(reader, { reading: true }));
     try {
-      const log = await target.platform.logs(source, { follow: choice.follow, tailLines, since: reader.since, signal });
+      const start = reader.since ? { since: reader.since } : { tailLines: reader.tailLines };
+      const log = await target.platform.logs(source, { follow: choice.follow, ...start, signal });
       await eachLine(log, (text) => context.emit({ type: 'app-log', container: reader.label, text }), context.caughtUp);
       reader.since = new Date();
     } finally {
@@ -53,12 +84,7 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
   };
 
   const sources = await findSources(target, choice);
-  if (sources.length === 0) {
-    const hint = `Run \`odo ${choice.deploy ? 'deploy' : 'push'}\` first.`;
-    throw new UserError(`Component "${target.component.name}" is not ${choice.deploy ? 'deployed' : 'running'}.`, {
-      hint,
-    });
-  }
+  if (sources.length === 0) reportAbsence(context, target.component.name, choice);
   if (!choice.follow) {
     for (const source of sources) await read(source, sources, choice.tailLines);
     return;
@@ -74,21 +100,35 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
   }
 }
 
-export interface LogOptions extends ComponentQuery {
-  follow?: boolean;
+export interface LogOptions extends ComponentQuery, Pick<LogChoice, 'follow' | 'dev' | 'deploy' | 'container'> {
   debug?: boolean;
-  container?: string;
+  /** Negative for all lines, as in kubectl. */
+  tail?: number;
 }
 
-/** The log of the application's container. As in odo, following starts at its last line. */
+/** The name is a component's, or a built-in service's: `db`, or `postgresql/db` as `odo service list` prints it. */
+async function openNamed(context: Context, options: LogOptions): Promise<[ConnectedComponent, service?: string]> {
+  const name = options.name?.replace(/^[^/]+\//, '');
+  const component = await findListedComponent(context, { ...options, name: undefined, component: name });
+  const platform = await openToLook(context, { component, project: options.project ?? component.project });
+  return [{ component, platform }, hasFiles(component) ? undefined : name];
+}
+
+function tailLinesOf(tail: number | undefined): number | undefined {
+  return tail !== undefined && tail >= 0 ? tail : undefined;
+}
+
+/** odo 2's `log`: the application's container. Following starts at its last line, and nothing to read is an error. */
 export async function showLog(context: Context, options: LogOptions): Promise<void> {
-  const component = await findListedComponent(context, { ...options, component: options.name });
-  const target = { component, platform: await openPlatform(context, { component }) };
-  const { follow } = options;
-  const container = hasFiles(component) ? chooseContainer(component, options) : options.container;
-  await streamLogs(context, target, { dev: true, container, follow, tailLines: follow ? 1 : undefined });
+  const [target, service] = await openNamed(context, options);
+  const { follow, tail = follow ? 1 : undefined } = options;
+  const container = hasFiles(target.component) ? chooseContainer(target.component, options) : options.container;
+  await streamLogs(context, target, { dev: true, service, container, follow, tailLines: tailLinesOf(tail) });
 }
 
-export async function showAllLogs(context: Context, options: ComponentQuery & LogChoice): Promise<void> {
-  await streamLogs(context, await openComponent(context, options), options);
+/** odo 3's `logs`: every container. */
+export async function showAllLogs(context: Context, options: LogOptions): Promise<void> {
+  const [target, service] = await openNamed(context, options);
+  const { dev, deploy, follow, tail } = options;
+  await streamLogs(context, target, { dev, deploy, service, follow, tailLines: tailLinesOf(tail), mayBeAbsent: true });
 }

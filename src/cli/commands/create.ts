@@ -1,6 +1,6 @@
 import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { defineCommand } from '../command.js';
-import { componentFlags, nowFlag } from '../flags.js';
+import { componentFlags, newContextFlag, nowFlag } from '../flags.js';
 import * as json from '../../json/index.js';
 
 export default defineCommand({
@@ -26,6 +26,7 @@ export default defineCommand({
   ],
   flags: {
     ...componentFlags,
+    ...newContextFlag,
     ...nowFlag,
     devfile: {
       type: 'string',

@@ -36,6 +36,8 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ args: [name], context, flags, ui }) {
+    if (flags.force && !name)
+      (await import('../../workflows/delete/from-subfolder.js')).refuseUnaskedFromSubfolder(flags);
     if (flags.s2i) {
       const { deleteS2i } = await import('../../workflows/s2i/delete.js');
       return ui.done(s2iDeletionMessage(await deleteS2i(context, { ...flags, name })));

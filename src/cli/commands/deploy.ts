@@ -45,5 +45,7 @@ export default defineCommand({
     }
     const report = await deploy(context, options);
     ui.result(json.deployReport(report), () => showUrls(report));
+    // odo 3's last line, which scripts look for.
+    context.emit({ type: 'info', text: 'Your Devfile has been successfully deployed' });
   },
 });

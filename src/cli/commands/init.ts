@@ -1,6 +1,6 @@
 import { defineCommand } from '../command.js';
 import { completeRegistry, completeStack } from '../catalog-completers.js';
-import { contextFlag } from '../flags.js';
+import { newContextFlag } from '../flags.js';
 import * as json from '../../json/index.js';
 
 export default defineCommand({
@@ -13,7 +13,7 @@ export default defineCommand({
     { title: 'Copy a devfile', command: 'odo init --name api --devfile-path ../templates/devfile.yaml' },
   ],
   flags: {
-    ...contextFlag,
+    ...newContextFlag,
     name: { type: 'string', value: 'NAME', description: "The component's name" },
     devfile: { type: 'string', value: 'STACK', description: 'The stack to start from', complete: completeStack },
     devfileRegistry: {

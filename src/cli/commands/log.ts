@@ -1,16 +1,20 @@
 import { stdout } from '../../ui/output.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
-import { containerFlag } from '../push-flags.js';
+import { containerFlag, tailFlag } from '../push-flags.js';
 
 export default defineCommand({
   path: 'log',
   summary: "Print the application's log",
-  examples: [{ title: 'Keep printing new lines', command: 'odo log -f' }],
-  args: [{ name: 'name', description: "A component other than this folder's", optional: true }],
+  examples: [
+    { title: 'Keep printing new lines', command: 'odo log -f' },
+    { title: 'The last lines of the service "db"', command: 'odo log db --tail 20' },
+  ],
+  args: [{ name: 'name', description: "A component other than this folder's, or a built-in service", optional: true }],
   flags: {
     follow: { type: 'boolean', short: 'f', description: 'Start at the last line, and keep printing new ones' },
     debug: { type: 'boolean', description: "Take the debug command's container" },
+    ...tailFlag,
     ...containerFlag,
     ...componentFlags,
   },

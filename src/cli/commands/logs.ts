@@ -1,20 +1,27 @@
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
+import { tailFlag } from '../push-flags.js';
 
 export default defineCommand({
   path: 'logs',
   summary: 'Print the logs of all containers of the component',
   examples: [{ title: 'Follow what `odo deploy` started', command: 'odo logs --deploy --follow' }],
+  args: [{ name: 'name', description: "A component other than this folder's, or a built-in service", optional: true }],
   flags: {
     dev: { type: 'boolean', description: 'Only those of `push`, `watch` and `dev`', conflicts: ['deploy'] },
     deploy: { type: 'boolean', description: 'Only those of `deploy`' },
-    follow: { type: 'boolean', short: 'f', description: 'Keep printing new lines, also of new pods' },
+    follow: {
+      type: 'boolean',
+      short: 'f',
+      description: 'Keep printing new lines, and wait for containers that start later',
+    },
+    ...tailFlag,
     ...componentFlags,
     ...variableFlags,
   },
   streamsEvents: true,
   runsUntilStopped: true,
-  async run({ flags, context }) {
-    await (await import('../../workflows/running/logs.js')).showAllLogs(context, flags);
+  async run({ flags, args: [name], context }) {
+    await (await import('../../workflows/running/logs.js')).showAllLogs(context, { ...flags, name });
   },
 });

@@ -44,7 +44,8 @@ function set(path: string, noun: string, aliases?: string[]): Command {
     args: [{ ...existingName, description: 'Its name (default: ask)', optional: true }],
     flags: shortFlag,
     async run({ args: [name], flags, context, ui }) {
-      const project = await (await workflows()).setProject(context, name);
+      // odo 2 refuses a project that does not exist, and odo 3 takes it.
+      const project = await (await workflows()).setProject(context, name, { mustExist: noun === 'project' });
       ui.result(json.project(project), () => (flags.short ? project.name : `Switched to ${noun}: ${project.name}`));
     },
   });

@@ -9,7 +9,12 @@ export default defineCommand({
   description: 'What is pulled is no change to push. It asks before it overwrites an edit that was not pushed.',
   examples: [{ title: 'Fetch what was generated there', command: 'odo pull package-lock.json migrations' }],
   args: [
-    { name: 'path', description: 'A file or folder, relative to the source folder', variadic: true, complete: 'file' },
+    {
+      name: 'path',
+      description: 'A file or folder, relative to the source folder or the subfolder that you are in',
+      variadic: true,
+      complete: 'file',
+    },
   ],
   flags: { ...forceFlag, ...componentFlags },
   async run({ flags, args, context, ui }) {

@@ -7,6 +7,7 @@ import { serverVersions, whoAmI } from '../../cluster/identity.js';
 import { findTarget, requireTarget } from '../../cluster/kubeconfig.js';
 import { projectExists } from '../../cluster/projects.js';
 import { probeWebSockets } from '../../cluster/socket.js';
+import { componentFolder } from '../../load/folder.js';
 import { readSettings } from '../../component/settings.js';
 import { engineWorks } from '../../platform/engine/open.js';
 import { readPodSecurity } from '../../platform/kubernetes/pod-security.js';
@@ -155,7 +156,7 @@ function hasKubeconfig(context: Context): boolean {
 
 /** Checks every platform. */
 export async function doctor(context: Context, options: { context?: string; project?: string }): Promise<Diagnosis> {
-  const settings = readSettings(options.context ?? '.');
+  const settings = readSettings(componentFolder(options));
   const named = namedPlatform(context, settings && { settings });
   const [cluster, podman, docker] = await Promise.all([
     checkCluster(context, options.project ?? settings?.Project),

@@ -91,17 +91,26 @@ async function askForProject({ prompter }: Context, cluster: Cluster): Promise<s
   });
 }
 
-export async function setProject(context: Context, given: string | undefined): Promise<ProjectInfo> {
+export async function setProject(
+  context: Context,
+  given: string | undefined,
+  { mustExist }: { mustExist: boolean },
+): Promise<ProjectInfo> {
   const cluster = await openCluster(context);
   const name = given === undefined ? await askForProject(context, cluster) : checkDnsLabel(given, 'project name');
   const exists = await projectExists(cluster, name);
-  if (exists === false) throw await noSuchProject(cluster, name);
+  if (exists === false && mustExist) throw await noSuchProject(cluster, name);
   if (!(await makeCurrent(context, name))) {
     throw new UserError('There is no kubeconfig in which to record the project.', {
       hint: 'Give --project to each command instead.',
     });
   }
-  if (!exists)
+  if (exists === false) {
+    const similar = didYouMean(name, await listProjectNames(cluster).catch(() => []));
+    warn(context, `The namespace "${name}" does not exist yet on ${cluster.api.server}.`, {
+      hint: similar ?? `Make it with \`odo create namespace ${name}\`.`,
+    });
+  } else if (!exists)
     warn(context, `You have no permission to read the namespace "${name}", so odo cannot check that it exists.`);
   return { name, active: true };
 }

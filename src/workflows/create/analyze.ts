@@ -4,7 +4,7 @@ import { defaultVersion } from '../../catalog/stack.js';
 import { listStacks } from '../../load/catalog/stacks.js';
 import { stackFor } from '../../load/catalog/suggest-stack.js';
 import type { Context } from '../../base/context.js';
-import { componentFolder, type ComponentQuery } from '../../load/component.js';
+import { givenFolder, type ComponentQuery } from '../../load/component.js';
 
 /** odo 3's shape. */
 export interface Analysis {
@@ -16,7 +16,7 @@ export interface Analysis {
 }
 
 export async function analyze(context: Context, query: ComponentQuery): Promise<Analysis> {
-  const folder = componentFolder(query);
+  const folder = givenFolder(query);
   const detected = detectProject(folder);
   const hint = '`odo registry` shows the stacks to choose from.';
   if (!detected) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });

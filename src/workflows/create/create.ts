@@ -7,7 +7,7 @@ import { parsePorts } from '../../component/ports.js';
 import { parseEnv } from '../../component/variables.js';
 import { findStack, NoSuchStack } from '../../load/catalog/stacks.js';
 import type { Context } from '../../base/context.js';
-import { componentFolder } from '../../load/component.js';
+import { givenFolder } from '../../load/component.js';
 import { askName, askStarter, hasSources, suggestStack } from './ask.js';
 import { generatedName, placement, refuseOccupied } from './identity.js';
 import { install } from './install.js';
@@ -100,7 +100,7 @@ function checkFlags(options: CreateOptions): void {
 
 /** Makes a folder a component. It changes nothing anywhere else. */
 async function createComponent(context: Context, given: CreateOptions): Promise<Component> {
-  const folder = componentFolder(given);
+  const folder = givenFolder(given);
   checkFlags(given);
   refuseOccupied(folder);
   const hasDevfile = !!(given.devfile ?? findDevfile(folder));

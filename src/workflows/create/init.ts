@@ -8,7 +8,7 @@ import { parsePorts, readPort } from '../../component/ports.js';
 import { applicationEndpoints, runContainer } from '../../devfile/query.js';
 import { findStack } from '../../load/catalog/stacks.js';
 import type { Context, Prompter } from '../../base/context.js';
-import { componentFolder } from '../../load/component.js';
+import { givenFolder } from '../../load/component.js';
 import { askName, askStarter, hasSources, suggestStack } from './ask.js';
 import { fitOrigin } from './fit.js';
 import { refuseOccupied } from './identity.js';
@@ -84,7 +84,7 @@ async function fromQuestions(context: Context, prompter: Prompter, folder: strin
 
 /** odo 3's `init`: a devfile, and no settings. With no flags it asks. */
 export async function init(context: Context, { context: given, ...options }: InitOptions): Promise<Component> {
-  const folder = componentFolder({ context: given });
+  const folder = givenFolder({ context: given });
   const existing = findDevfile(folder);
   if (existing)
     throw new UserError(`${existing} is there already.`, { hint: 'Run it with `odo dev`, or move it away.' });

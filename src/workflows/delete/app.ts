@@ -17,7 +17,7 @@ export async function deleteApp(
   query: ComponentQuery,
   options: { name?: string; force?: boolean; wait?: boolean },
 ): Promise<{ name: string; namespace: string; deleted: boolean }> {
-  const own = await findOwnComponent(context, query);
+  const own = await findOwnComponent(context, query, options.name);
   const app = options.name ?? own?.app;
   if (app === undefined) {
     throw new UserError('No application is named, and this folder has no component to take one from.', {

@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
-import { findComponent, type ComponentQuery } from '../../load/component.js';
+import type { ComponentQuery } from '../../load/component.js';
+import { findComponentForList } from '../../load/neighbour.js';
 import { askEveryPlatform } from '../../load/every-platform.js';
 import { unlessUnreachable } from '../../load/reach.js';
 import {
@@ -11,7 +12,7 @@ import {
 
 /** odo 3's `list component`. */
 export async function listComponentSummaries(context: Context, query: ComponentQuery): Promise<ComponentSummaries> {
-  const component = await findComponent(context, query);
+  const component = await findComponentForList(context, query);
   const read = (): Promise<ComponentSummary[][]> =>
     askEveryPlatform(context, { component, project: query.project }, componentsOn);
   const running = await (component ? unlessUnreachable(context, read) : read());

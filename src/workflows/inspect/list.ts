@@ -16,6 +16,7 @@ import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery }
 import { localFacts, type ListedComponent, pushedFacts } from '../../inspect/component-facts.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
+import { findComponentForList } from '../../load/neighbour.js';
 import { openToLook, unlessUnreachable } from '../../load/reach.js';
 import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from '../../inspect/deployments.js';
 
@@ -69,7 +70,7 @@ export async function listComponents(
   withOdo3: boolean,
 ): Promise<ComponentList> {
   // Without the flags, so that a component is listed only in its own project and application.
-  const component = await findComponent(context, { context: options.context });
+  const component = await findComponentForList(context, { context: options.context });
   const app = options.allApps ? undefined : (options.app ?? component?.app ?? DEFAULT_APP);
   const inApp = component && (app ?? component.app) === component.app;
   const local =

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { basename, dirname, isAbsolute, join, posix, relative } from 'node:path';
+import { basename, dirname, isAbsolute, join, posix, relative, resolve } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { valueIn } from '../../remote/notes.js';
 import type { Entry, FileIndex } from '../../sync/file-index.js';
@@ -11,6 +11,7 @@ import { confirm } from '../../base/confirm.js';
 import { openComponent } from '../../load/component.js';
 import { step, type Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
+import { enclosingFolder } from '../../load/folder.js';
 import { currentPlan } from '../../loop/files/inspect.js';
 import { adopt, fetchPaths } from '../../loop/pull-files.js';
 import { whileLocked } from '../../loop/push-lock.js';
@@ -59,7 +60,9 @@ export async function pull(context: Context, options: PullOptions): Promise<stri
   if (!home || !syncs) throw new UserError('No container mounts the sources, so there is nothing to pull.');
   const source = await mainSource(target, runCommand, {});
   const { root, pathMap } = source.selection;
-  const paths = options.paths.map((path) => projectPath(root, path));
+  // In a subfolder, paths start where the user is. An S2I component may have its sources elsewhere.
+  const isInside = enclosingFolder(options) && isContainedPath(toPosixPath(relative(root, process.cwd())));
+  const paths = options.paths.map((path) => projectPath(root, isInside ? resolve(path) : path));
   const containers = await runningContainers(context, target);
 
   return whileLocked(context, target, async () => {

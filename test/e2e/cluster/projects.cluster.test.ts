@@ -25,6 +25,8 @@ test('projects are made, chosen, listed and deleted, in the words of odo 2 and 3
     expect.arrayContaining([document(first, false), document(second, true)]),
   );
   expect((await box.odo('project set')).stderr).toContain(`${first}, ${second}`);
+  expect((await box.ok(`set namespace ${first}x`)).stderr).toContain(`"${first}x" does not exist yet`);
+  expect(box.read(box.kubeconfig)).toContain(`namespace: ${first}x`);
   await box.ok(`set namespace ${first}`);
   expect((await box.ok('list projects -o json')).json.namespaces).toContainEqual({ name: first, active: true });
   expect((await box.odo(`project set ${first}x`)).stderr).toContain(`Did you mean \`${first}\`?`);

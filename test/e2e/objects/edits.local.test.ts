@@ -59,7 +59,7 @@ describe('url', () => {
     await box.ok('url delete http -f');
     expect(endpoints(box)[0].exposure).toBe('internal');
     expect((await box.ok('url list -o json')).json.items).toBeNull();
-    expect((await box.odo('url list')).code).toBe(1);
+    expect((await box.ok('url list')).stdout).toContain('has no URLs. Add one with `odo url create`');
   });
 
   test('gives one port of this machine to one port of the component', async () => {

@@ -60,6 +60,13 @@ test('services are made at once, and saved', async () => {
   expect((await odo('list -o json')).json.devfileComponents.map(({ metadata }) => metadata.name)).toEqual(['shop']);
 });
 
+test("log and logs show a service's log", async () => {
+  await expect.poll(async () => (await odo('log db')).stdout).toContain('ready to accept connections');
+  expect((await odo('logs redis/redis')).stdout).toMatch(/^\S+: .*Ready to accept connections/m);
+  expect((await odo('log redis --tail 1')).stdout.split('\n')).toHaveLength(2);
+  expect((await shop.odo('log absent')).stderr).toContain('`odo service list`');
+});
+
 test('a linked application writes a row and a key, and reads them after every pod is deleted', async () => {
   const { json } = await odo(['link', 'db', '--map', 'DATABASE_URL={{ .uri }}', '-o', 'json']);
   const variables = [

@@ -17,6 +17,8 @@ export default defineCommand({
     ...contextFlag,
   },
   async run({ args: [name], context, flags, ui }) {
+    if (flags.force && !name)
+      (await import('../../../workflows/delete/from-subfolder.js')).refuseUnaskedFromSubfolder(flags);
     const { deleteApp } = await import('../../../workflows/delete/app.js');
     const result = await deleteApp(context, flags, { ...flags, name });
     const message = result.deleted

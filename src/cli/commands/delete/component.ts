@@ -32,6 +32,8 @@ export default defineCommand({
     ...appFlag,
   },
   async run({ context, flags, ui }) {
+    if (flags.force && !flags.name)
+      (await import('../../../workflows/delete/from-subfolder.js')).refuseUnaskedFromSubfolder(flags);
     const { deleteComponent } = await import('../../../workflows/delete/component.js');
     const query = { context: flags.context, project: flags.namespace, app: flags.app };
     const modes = flags.runningIn ? [MODES[flags.runningIn as keyof typeof MODES]] : Object.values(MODES);

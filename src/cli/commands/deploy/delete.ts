@@ -17,6 +17,7 @@ export default defineCommand({
     ...variableFlags,
   },
   async run({ context, flags, ui }) {
+    (await import('../../../workflows/delete/from-subfolder.js')).refuseUnaskedFromSubfolder(flags);
     const { deleteDeployment } = await import('../../../workflows/deploy/delete-command.js');
     const { name, namespace, deleted } = await deleteDeployment(context, flags);
     const place = `the project ${namespace}`;
