@@ -1,5 +1,6 @@
 import { childOf } from '../base/data.js';
 import { type Position, ProblemsError, UserError } from '../base/errors.js';
+import { positionIn } from '../base/source-text.js';
 import { decodeYaml } from '../base/yaml.js';
 import type { Component } from '../component/component.js';
 import { displayLocation } from '../devfile/location.js';
@@ -31,10 +32,10 @@ export const IMAGE_PLACEHOLDER = 'CONTAINER_IMAGE';
 
 export function componentManifest(source: DevfileComponent): ManifestSource {
   const text = (source.kubernetes ?? source.openshift)?.inlined ?? '';
+  const whole = { text, file: '' };
   return {
     text,
-    place: (line, column) =>
-      manifestPosition(source, { file: '', line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
+    place: (line, column) => manifestPosition(source, positionIn(whole, line, column)),
     parse: (filled) => locatedManifestObjects(source, filled),
   };
 }
@@ -51,10 +52,11 @@ export async function referencedFile(
   );
   const file = displayLocation(location);
   const text = decodeYaml(bytes, file);
+  const whole = { text, file };
   return {
     file,
     text,
-    place: (line, column) => ({ file, line, column, sourceLine: text.split(/\r?\n/)[line - 1] }),
+    place: (line, column) => positionIn(whole, line, column),
     parse: (filled) => parseManifest(filled, file),
   };
 }

@@ -56,17 +56,20 @@ function isUnderSecretData(source: Text, line: number): boolean {
   return line > MAX_LINES_ABOVE;
 }
 
-/** Whether the line at this offset has a credential, or is among the values of a Secret. */
-export function mayHoldSecret(source: Text, offset: number): boolean {
-  const { line } = lineAndColumn(source, offset);
+/** Whether the line has a credential, or is among the values of a Secret. */
+export function mayHoldSecret(source: Text, line: number): boolean {
   const text = lineText(source, line);
   if (CREDENTIAL_KEY.test(text) || CREDENTIAL_IN_URL.test(text)) return true;
   return indexOf(source).hasSecret && isUnderSecretData(source, line);
 }
 
+export function positionIn(source: SourceText, line: number, column: number): Position {
+  const text = lineText(source, line);
+  const isShown = text.length <= MAX_SHOWN_LINE && !mayHoldSecret(source, line);
+  return { file: source.file, line, column, sourceLine: isShown ? text : undefined };
+}
+
 export function positionAt(source: SourceText, offset: number): Position {
   const { line, column } = lineAndColumn(source, offset);
-  const text = lineText(source, line);
-  const isShown = text.length <= MAX_SHOWN_LINE && !mayHoldSecret(source, offset);
-  return { file: source.file, line, column, sourceLine: isShown ? text : undefined };
+  return positionIn(source, line, column);
 }

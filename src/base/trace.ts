@@ -1,3 +1,5 @@
+import { withoutSecrets } from './http.js';
+
 let sink: ((line: string) => void) | undefined;
 
 export function sendTraceTo(write: (line: string) => void): void {
@@ -6,5 +8,5 @@ export function sendTraceTo(write: (line: string) => void): void {
 
 /** A line for `-v`. Never pass a header, a body, a token or the value of a variable. */
 export function trace(line: string): void {
-  sink?.(line);
+  sink?.(withoutSecrets(line));
 }

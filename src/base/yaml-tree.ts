@@ -6,7 +6,7 @@ import type { Alias, CST, Document, Pair, ParsedNode, ScalarTag, YAMLMap } from 
 import { isList, isRecord, setOwn } from './data.js';
 import { type Position, type Problem, UserError } from './errors.js';
 import { MAX_TEXT_BYTES } from './limits.js';
-import { mayHoldSecret, positionAt, type SourceText } from './source-text.js';
+import { lineAndColumn, mayHoldSecret, positionAt, type SourceText } from './source-text.js';
 import { kubectlKey, kubectlValue, ScalarFault } from './yaml-kubectl.js';
 
 export const UNKNOWN_ENCODING = 'The encoding of this text is unknown: it is neither UTF-8 nor UTF-16.';
@@ -87,7 +87,7 @@ function failure(source: YamlText, offset: number, message: string, hint: string
 
 /** In place of a message that would quote the text at this offset. */
 function refuseSecretValue(source: YamlText, offset: number): void {
-  if (!mayHoldSecret(source, offset)) return;
+  if (!mayHoldSecret(source, lineAndColumn(source, offset).line)) return;
   const hint = 'Put the value in single quotes, and check the indentation here and just above.';
   throw failure(source, offset, 'Invalid YAML. The line is not shown, because it may hold a secret.', hint);
 }

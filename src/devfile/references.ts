@@ -8,6 +8,9 @@ import { displayLocation, type LocationReader, resolveLocation } from './locatio
 import type { Devfile, Manifest } from './model.js';
 import { placeOf, positionOf } from './places.js';
 
+/** The limit on their total size takes effect only between downloads. */
+const DOWNLOADS_AT_ONCE = 8;
+
 /**
  * A reference resolves against the file that contains it. If nothing exists there, the main devfile's folder is tried,
  * because other tools copy a parent's files next to the child.
@@ -31,8 +34,8 @@ export async function inlineManifests(
   reader: LocationReader,
   findings: Findings,
 ): Promise<void> {
-  const inline = async (manifest: Manifest | undefined): Promise<void> => {
-    if (manifest?.uri === undefined) return;
+  const inline = async (manifest: Manifest): Promise<void> => {
+    if (manifest.uri === undefined) return;
     try {
       const location = locateReference(manifest, 'uri', manifest.uri, main);
       manifest.inlined = decode(await reader.read(location), location);
@@ -40,7 +43,8 @@ export async function inlineManifests(
       findings.failedToRead(error, positionOf(manifest, 'uri'), 'the manifest');
     }
   };
-  await Promise.all((devfile.components ?? []).map(({ kubernetes, openshift }) => inline(kubernetes ?? openshift)));
+  const manifests = (devfile.components ?? []).flatMap(({ kubernetes, openshift }) => kubernetes ?? openshift ?? []);
+  while (manifests.length > 0) await Promise.all(manifests.splice(0, DOWNLOADS_AT_ONCE).map(inline));
 }
 
 /** Rewrites the relative references that came from a parent or plugin as absolute paths or URLs. */

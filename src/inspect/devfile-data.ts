@@ -1,5 +1,6 @@
 import type { Devfile, DevfileCommand } from '../devfile/model.js';
 import { groupOf, selectCommand } from '../devfile/query.js';
+import { withoutSecrets } from './hidden-secrets.js';
 
 export interface CommandSummary {
   name: string;
@@ -38,7 +39,7 @@ function summariseCommand(devfile: Devfile, command: DevfileCommand): CommandSum
 
 export function devfileData(devfile: Devfile): DevfileData {
   return {
-    devfile,
+    devfile: withoutSecrets(devfile),
     commands: devfile.commands?.map((command) => summariseCommand(devfile, command)),
     supportedOdoFeatures: {
       dev: !!selectCommand(devfile, 'run'),

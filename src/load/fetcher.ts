@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.js';
+import { MAX_TEXT_BYTES } from '../base/limits.js';
 import { readPreferences } from '../component/preferences.js';
 import type { Fetcher } from '../devfile/imports.js';
 import type { Context } from '../base/context.js';
@@ -10,7 +11,7 @@ export function devfileFetcher(context: Context, project?: string): Fetcher {
   return {
     async url(url) {
       const { fetchCached } = await import('../base/http-fetch.js');
-      return fetchCached(url, { maxAgeMs: readPreferences().registryCacheMs, signal: context.signal });
+      return fetchCached(url, { maxAgeMs: readPreferences().registryCacheMs, maxBytes: MAX_TEXT_BYTES, signal: context.signal });
     },
     async stack(reference) {
       const { parentStack } = await import('./catalog/stack-file.js');

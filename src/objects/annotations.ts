@@ -1,5 +1,6 @@
-import { isRecord, tryParseJson } from '../base/data.js';
+import { isRecord, listAt, tryParseJson } from '../base/data.js';
 import type { KubeObject, ObjectRef } from '../kube/object.js';
+import { isText, listOf, readAnnotation } from '../kube/stored-json.js';
 import type { SecurityFacts } from '../render/security.js';
 import { type LoopbackUrl, URLS_ANNOTATION } from '../render/urls.js';
 
@@ -9,18 +10,22 @@ import { type LoopbackUrl, URLS_ANNOTATION } from '../render/urls.js';
 export const INVENTORY_ANNOTATION = 'odo.dev/objects';
 export const SECURITY_ANNOTATION = 'odo.dev/pod-security';
 
-function readJson(deployment: KubeObject | undefined, annotation: string): unknown {
-  // An annotation that is not valid JSON counts as absent, and the next write replaces it.
-  return tryParseJson(deployment?.metadata.annotations?.[annotation] ?? 'null');
+function isInventoryEntry(entry: unknown): entry is string {
+  return isText(entry) && /^\S+ \S+ \S+( \S+)?$/.test(entry);
 }
 
+/** What is intact of the inventory, so that the component can be deleted in any case. */
 export function annotatedInventory(deployment: KubeObject | undefined): ObjectRef[] {
-  const entries = readJson(deployment, INVENTORY_ANNOTATION);
-  if (!Array.isArray(entries)) return [];
-  return entries.flatMap((entry) => {
-    const [apiVersion, kind, name, namespace] = String(entry).split(' ');
-    return apiVersion && kind && name ? [{ apiVersion, kind, name, namespace }] : [];
+  const entries = listAt(tryParseJson(deployment?.metadata.annotations?.[INVENTORY_ANNOTATION] ?? ''));
+  return entries.filter(isInventoryEntry).map((entry) => {
+    const [apiVersion = '', kind = '', name = '', namespace] = entry.split(' ');
+    return { apiVersion, kind, name, namespace };
   });
+}
+
+/** A push must not replace a damaged inventory unsaid: the objects that it listed would never be removed. */
+export function checkInventory(deployment: KubeObject | undefined): void {
+  readAnnotation(deployment, INVENTORY_ANNOTATION, listOf(isInventoryEntry));
 }
 
 export function formatInventory(refs: readonly ObjectRef[], homeNamespace: string): string {
@@ -30,17 +35,22 @@ export function formatInventory(refs: readonly ObjectRef[], homeNamespace: strin
   return JSON.stringify([...new Set(entries)].sort());
 }
 
-export function readLoopbackUrls(deployment: KubeObject): LoopbackUrl[] {
-  const urls = readJson(deployment, URLS_ANNOTATION);
-  return Array.isArray(urls) ? (urls as LoopbackUrl[]) : [];
+function isLoopbackUrl(url: unknown): url is LoopbackUrl {
+  if (!isRecord(url)) return false;
+  return [url.name, url.protocol, url.path].every(isText) && [url.port, url.exposedPort ?? 0].every(Number.isInteger);
 }
 
+export function readLoopbackUrls(deployment: KubeObject): LoopbackUrl[] {
+  return readAnnotation(deployment, URLS_ANNOTATION, listOf(isLoopbackUrl)) ?? [];
+}
+
+/** It only saves asking the cluster again, so a damaged one counts as absent. */
 export function readSecurity(deployment: KubeObject | undefined): SecurityFacts | undefined {
-  const facts = readJson(deployment, SECURITY_ANNOTATION);
+  const facts = tryParseJson(deployment?.metadata.annotations?.[SECURITY_ANNOTATION] ?? '');
   if (!isRecord(facts)) return undefined;
   const { level, assignsUser, imagesNeedingUser } = facts;
   if (level !== 'privileged' && level !== 'baseline' && level !== 'restricted') return undefined;
-  const images = Array.isArray(imagesNeedingUser) ? imagesNeedingUser.map(String) : [];
+  const images = Array.isArray(imagesNeedingUser) ? imagesNeedingUser.filter(isText) : [];
   return { level, assignsUser: assignsUser === true, imagesNeedingUser: images };
 }
 

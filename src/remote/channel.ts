@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { ConnectionError, UserError } from '../base/errors.js';
+import { inMebibytes } from '../base/limits.js';
 import { eachLine } from '../base/lines.js';
 import { NO_SHELL, NO_SHELL_HINT, saysProgramIsMissing } from '../platform/missing-shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
@@ -35,12 +36,18 @@ interface Frame {
   acknowledged: Set<StreamName>;
   /** Lines of the next request that came on one stream before the other had acknowledged this one. */
   early: [string, StreamName][];
+  /** The size of the lines that are kept in memory. */
+  keptBytes: number;
   settle(error?: Error): void;
 }
 
 /** A shell reads a request one byte at a time, so a longer one travels as a payload. */
 const MAX_LINE_BYTES = 8192;
 const WRITE_BYTES = 256 * 1024;
+/** Room for the names of about half a million files. */
+const MAX_ANSWER_BYTES = 64 * 2 ** 20;
+/** About what a kept line takes in memory besides its text. */
+const LINE_OVERHEAD = 64;
 
 const lengthOf = (parts: Buffer[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 const emptyReply = (): Reply => ({ status: 0, stdout: [], stderr: [] });
@@ -171,7 +178,7 @@ export class Channel {
         if (error) reject(error);
         else resolve();
       };
-      this.frame = { requests: [...requests], reply: emptyReply(), acknowledged: new Set(), early: [], settle };
+      this.frame = { requests: [...requests], reply: emptyReply(), acknowledged: new Set(), early: [], keptBytes: 0, settle };
       requests[0]?.onStart?.();
     });
   }
@@ -180,6 +187,7 @@ export class Channel {
     const frame = this.frame;
     const request = frame?.requests[0];
     if (!frame || !request) return;
+    if ((frame.acknowledged.has(stream) || !request.onLine) && !this.hasRoomFor(frame, line)) return;
     if (frame.acknowledged.has(stream)) return void frame.early.push([line, stream]);
 
     const at = line.lastIndexOf(this.mark);
@@ -190,6 +198,14 @@ export class Channel {
       else frame.reply[stream].push(text);
     }
     if (status !== undefined && frame.acknowledged.add(stream).size === 2) this.finish(frame, Number(status));
+  }
+
+  private hasRoomFor(frame: Frame, line: string): boolean {
+    frame.keptBytes += line.length + LINE_OVERHEAD;
+    if (frame.keptBytes <= MAX_ANSWER_BYTES) return true;
+    const message = `Container "${this.target.container}" answered with more than ${inMebibytes(MAX_ANSWER_BYTES)}.`;
+    this.fail(new UserError(message, { hint: 'Ask for fewer files, or check that its shell and utilities work.' }));
+    return false;
   }
 
   private finish(frame: Frame, status: number): void {
@@ -204,6 +220,7 @@ export class Channel {
     const next = frame.requests[0];
     if (!next || status !== 0) return frame.settle();
     frame.reply = emptyReply();
+    frame.keptBytes = 0;
     frame.acknowledged.clear();
     next.onStart?.();
     for (const [line, stream] of frame.early.splice(0)) this.receive(line, stream);

@@ -1,5 +1,7 @@
 /** Credential parameters are stored in a Secret that belongs to the service. The devfile holds only their names. */
 import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
+import { DamagedRecordError, isTextMap } from '../kube/stored-json.js';
+import { tryParseJson } from '../base/data.js';
 import { toDnsLabel } from '../base/names.js';
 import { secretParametersOf, serviceLabels, serviceObjectName } from './render/record.js';
 import { withSpecValues } from './render/secret-fields.js';
@@ -28,6 +30,12 @@ export async function storeSecretParameters(
   await platform.apply(secretOf(metadata, toData({ values: JSON.stringify(values) })));
 }
 
+function storedValues(secret: KubeObject): Values {
+  const values = tryParseJson(textsOf(dataOf(secret)).values ?? '{}');
+  if (isTextMap(values)) return values;
+  throw new DamagedRecordError(secret, 'key "values"');
+}
+
 /**
  * Reads the stored credentials. Missing ones are generated, since the values that the user typed are unknown when the
  * service is created somewhere else.
@@ -40,7 +48,7 @@ export async function secretParameters(
   if (names.length === 0) return {};
   const reference = parametersSecret(owner, scope.app);
   const secret = await scope.platform.get(reference);
-  const stored = JSON.parse((secret && textsOf(dataOf(secret)).values) ?? '{}') as Values;
+  const stored = secret ? storedValues(secret) : {};
   const missing = names.filter((name) => !Object.hasOwn(stored, name));
   const values = Object.fromEntries(
     names.map((name) => [name, missing.includes(name) ? newPassword() : stored[name]!]),

@@ -5,6 +5,7 @@ import { parseYaml, parseYamlDocuments } from '../../base/yaml.js';
 import { allContainers, type PodSpec } from '../../kube/pod-spec.js';
 import type { Component1 } from './format.js';
 import { stringifyJson } from '../../base/json.js';
+import { TextBudget } from '../../base/limits.js';
 
 export interface RecipePod {
   owner: KubeObject;
@@ -19,11 +20,11 @@ function mapStrings(value: unknown, change: (text: string) => unknown): unknown 
 }
 
 /** A parameter with no default becomes a devfile variable, which the user can set with `--var`. */
-function templateObjects({ objects, parameters }: Record<string, unknown>): unknown {
+function templateObjects({ objects, parameters }: Record<string, unknown>, budget: TextBudget): unknown {
   const fill = (reference: string, name: string): string => {
     const parameter = childOf(parameters, name);
     const value = childOf(parameter, 'value') as string | number | undefined;
-    return parameter ? String(value ?? `{{${name}}}`) : reference;
+    return parameter ? budget.spend(String(value ?? `{{${name}}}`)) : reference;
   };
   return mapStrings(objects, (text) => {
     const [, name] = /^\$\{\{(\w+)\}\}$/.exec(text) ?? [];
@@ -32,18 +33,18 @@ function templateObjects({ objects, parameters }: Record<string, unknown>): unkn
   });
 }
 
-function objectsIn(value: unknown): KubeObject[] {
-  if (isList(value)) return value.flatMap(objectsIn);
+function objectsIn(value: unknown, budget: TextBudget): KubeObject[] {
+  if (isList(value)) return value.flatMap((item) => objectsIn(item, budget));
   if (!isRecord(value)) return [];
-  if (value.kind === 'Template') return objectsIn(templateObjects(value));
-  if (value.kind === 'List') return objectsIn(value.items);
+  if (value.kind === 'Template') return objectsIn(templateObjects(value, budget), budget);
+  if (value.kind === 'List') return objectsIn(value.items, budget);
   return [{ ...value, metadata: isRecord(value.metadata) ? value.metadata : {} } as unknown as KubeObject];
 }
 
 export function readRecipe(text: string, file: string): { objects: KubeObject[]; hasTemplate: boolean } {
   const options = { asKubectl: true, placeholders: true, warn: () => undefined };
   const values = parseYamlDocuments(text, file, options).map(({ value }) => value);
-  return { objects: objectsIn(values), hasTemplate: stringifyJson(values).includes('"kind":"Template"') };
+  return { objects: objectsIn(values, new TextBudget(`The parameters of ${file} expand to`)), hasTemplate: stringifyJson(values).includes('"kind":"Template"') };
 }
 
 /** Compares as text, since a recipe may leave a numeric label unquoted. */

@@ -1,5 +1,6 @@
 import type { Deployment } from '../../kube/kinds.js';
 import { type KubeObject, type Labels, TYPES } from '../../kube/object.js';
+import { isObject, readAnnotation } from '../../kube/stored-json.js';
 import type { Platform } from '../../platform/platform.js';
 import { type ComponentIdentity, componentSelector, labelOf, LABELS } from '../../render/labels.js';
 import { findForPod } from '../../render/names.js';
@@ -24,8 +25,8 @@ export interface LinkedService {
 export async function pushedLinks(platform: Platform, labels: Labels): Promise<PushedLink[]> {
   return (await platform.list(TYPES.secret, labels)).flatMap((secret) => {
     const name = labelOf(secret, LABELS.link);
-    const text = secret.metadata.annotations?.[LINK_ANNOTATION];
-    const binding = text ? readBinding(JSON.parse(text) as KubeObject) : undefined;
+    const manifest = readAnnotation(secret, LINK_ANNOTATION, isObject);
+    const binding = manifest && readBinding(manifest);
     return name ? [{ name: binding?.name ?? name, secret, binding }] : [];
   });
 }

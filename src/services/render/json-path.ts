@@ -1,7 +1,10 @@
 /** The JSONPath of kubectl, in which binding annotations are written: text with `{.a.b}` expressions in it. */
 import { childOf, isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
+import { TextBudget } from '../../base/limits.js';
 import { valueText } from './text-of.js';
+
+const MAX_PATH_LENGTH = 500;
 
 const STEPS = {
   everything: /^(?:\.\*|\.?\[\*\])/,
@@ -39,6 +42,7 @@ function firstStep(path: string): { length: number; select: (value: unknown) => 
 }
 
 function selectAll(root: unknown, path: string): unknown[] {
+  if (path.length > MAX_PATH_LENGTH) throw new UserError(`A JSONPath can have at most ${MAX_PATH_LENGTH} characters.`);
   let values = [root];
   for (let rest = path.trim().replace(/^\$/, ''); rest && rest !== '.';) {
     const step = firstStep(rest);
@@ -58,5 +62,6 @@ export function evaluatePath(root: unknown, template: string): unknown[] {
   if (parts.length === 3 && !parts[0] && !parts[2]) return selectAll(root, parts[1]!);
   const found = parts.map((part, index) => (index % 2 === 0 ? [part] : selectAll(root, part)));
   if (found.some((values) => values.length === 0)) return [];
-  return [found.map((values) => values.map(valueText).join(' ')).join('')];
+  const budget = new TextBudget('The JSONPath expands to');
+  return [found.map((values) => values.map((value) => budget.spend(valueText(value))).join(' ')).join('')];
 }

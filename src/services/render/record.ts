@@ -4,6 +4,7 @@
  */
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, type Labels, type ObjectMeta, TYPES } from '../../kube/object.js';
+import { isObject, isTextMap, readAnnotation } from '../../kube/stored-json.js';
 import { checkDnsLabel, fitName } from '../../base/names.js';
 import { LABELS } from '../../render/labels.js';
 
@@ -94,7 +95,9 @@ export function recordMetadata(record: ServiceRecord, app: string): ObjectMeta {
 }
 
 /** The record that `recordMetadata` left on an object. */
-export function storedRecord({ metadata }: KubeObject): ServiceRecord | undefined {
-  const text = metadata.annotations?.[RECORD];
-  return text ? readServiceRecord(JSON.parse(text) as KubeObject) : undefined;
+export function storedRecord(object: KubeObject): ServiceRecord | undefined {
+  const isRecordManifest = (value: unknown): value is KubeObject =>
+    isObject(value) && isServiceRecord(value) && isTextMap(value.metadata.annotations) && isTextMap(value.data ?? {});
+  const manifest = readAnnotation(object, RECORD, isRecordManifest);
+  return manifest && readServiceRecord(manifest);
 }
