@@ -6,7 +6,13 @@ import type { SecurityFacts } from '../render/security.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { isOwnedByDeployment } from '../objects/adopt.js';
 import { commandedComponents, objectsOf } from '../objects/manifests.js';
-import { annotatedInventory, formatSecurity, readSecurity, SECURITY_ANNOTATION } from '../objects/annotations.js';
+import {
+  annotatedInventory,
+  checkInventory,
+  formatSecurity,
+  readSecurity,
+  SECURITY_ANNOTATION,
+} from '../objects/annotations.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { mainDeployment, readDevObjects } from '../objects/read.js';
 import { stampOf } from '../objects/stamp.js';
@@ -39,6 +45,7 @@ export async function completeInputs(
     platform.podSecurity(),
   ]);
   for (const object of all.all()) live.add(object);
+  checkInventory(mainDeployment(live.all(), component));
   const remembered = readSecurity(mainDeployment(live.all(), component))?.imagesNeedingUser ?? [];
   const images = component.devfile.components?.map(({ container }) => container?.image) ?? [];
   return { level, assignsUser, imagesNeedingUser: remembered.filter((image) => images.includes(image)) };

@@ -2,8 +2,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
-import { hasCode, messageOf } from './errors.js';
+import { hasCode, messageOf, UserError } from './errors.js';
 import { MissingProgramError, NOT_INSTALLED, prepareLaunch } from './launch.js';
+import { inMebibytes } from './limits.js';
 import { eachLine } from './lines.js';
 import { trace } from './trace.js';
 
@@ -49,6 +50,7 @@ export const REPOSITORY_VARIABLES = [
   'GIT_COMMON_DIR',
 ];
 
+const MAX_OUTPUT_BYTES = 64 * 2 ** 20;
 const TAIL_LINES = 20;
 const KILL_AFTER_MS = 10_000;
 
@@ -105,16 +107,24 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
   signal?.addEventListener('abort', interrupt);
   try {
     const whole = { stdout: '', stderr: '' };
+    let isTooLong = false;
+    const keep = (name: keyof typeof whole, text: string): void => {
+      if (whole[name].length <= MAX_OUTPUT_BYTES) return void (whole[name] += text);
+      isTooLong = true;
+      dropOutput();
+      interrupt();
+    };
     const tail = new OutputTail(onLine);
     child.stdin?.on('error', () => undefined).end(input);
     const reads = (['stdout', 'stderr'] as const).map(async (name) => {
       const stream = child[name]?.setEncoding('utf8');
-      if (!onLine) stream?.on('data', (text: string) => (whole[name] += text));
+      if (!onLine) stream?.on('data', (text: string) => keep(name, text));
       if (onErrorOutput && name === 'stderr') stream?.on('data', onErrorOutput);
       if (stream && (onLine ?? name === 'stderr')) await tail.follow(stream, name);
     });
     const [code, killedBy] = (await once(child, 'close')) as [number | null, NodeJS.Signals | null];
     signal?.throwIfAborted();
+    if (isTooLong) throw new UserError(`${program} printed more than ${inMebibytes(MAX_OUTPUT_BYTES)}.`);
     await Promise.all(reads);
     return { code: code ?? 1, killedBy: killedBy ?? undefined, ...whole, tail: tail.text };
   } catch (error) {

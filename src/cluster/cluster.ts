@@ -4,7 +4,7 @@ import type { Api, Query } from './api.js';
 import { Discovery, resourcePath } from './discovery.js';
 import { hasStatus } from './errors.js';
 import { watchObjects, type ObjectList } from './watch.js';
-import { withoutValuesOf } from '../kube/secret-values.js';
+import { hidingValuesOf } from '../kube/secret-values.js';
 
 export interface ObjectSelection {
   /** Exact labels, or a selector such as `tier!=web,app`. */
@@ -87,26 +87,26 @@ export class Cluster {
   }
 
   async create<T extends KubeObject = KubeObject>(object: KubeObject, options: { dryRun?: boolean } = {}): Promise<T> {
-    return this.api.json<T>(await this.collectionPath(object, object.metadata), {
-      method: 'POST',
-      query: { fieldManager: FIELD_MANAGER, dryRun: options.dryRun ? 'All' : undefined },
-      body: object,
-    });
-    return answer.catch((error: unknown) => {
-      if (error instanceof Error) error.message = withoutValuesOf(object, error.message);
-      throw error;
-    });
+    return this.api
+      .json<T>(await this.collectionPath(object, object.metadata), {
+        method: 'POST',
+        query: { fieldManager: FIELD_MANAGER, dryRun: options.dryRun ? 'All' : undefined },
+        body: object,
+      })
+      .catch(hidingValuesOf(object));
   }
 
   /** A forced server-side apply. */
   async apply<T extends KubeObject = KubeObject>(object: KubeObject, options: { dryRun?: boolean } = {}): Promise<T> {
     const { apiVersion, kind, metadata } = object;
-    const answer = this.api.json<T>(await this.pathOf({ apiVersion, kind, ...metadata }), {
-      method: 'PATCH',
-      query: { fieldManager: FIELD_MANAGER, force: true, dryRun: options.dryRun ? 'All' : undefined },
-      contentType: 'application/apply-patch+yaml',
-      body: object,
-    });
+    return this.api
+      .json<T>(await this.pathOf({ apiVersion, kind, ...metadata }), {
+        method: 'PATCH',
+        query: { fieldManager: FIELD_MANAGER, force: true, dryRun: options.dryRun ? 'All' : undefined },
+        contentType: 'application/apply-patch+yaml',
+        body: object,
+      })
+      .catch(hidingValuesOf(object));
   }
 
   /** A JSON merge patch; a list of operations is sent as a JSON Patch. */

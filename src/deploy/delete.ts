@@ -9,7 +9,7 @@ import { ObjectSet } from '../kube/object-set.js';
 import { readObjects } from '../objects/read.js';
 import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import { type Context, step } from '../base/context.js';
+import { type Context, step, warn } from '../base/context.js';
 import { removeObjects } from '../objects/remove.js';
 import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy } from './deployed.js';
 import { flattenSequence, outlineDeploy } from './outline.js';
@@ -46,7 +46,8 @@ export async function removeDeployment(
   options: DeleteDeployedOptions,
 ): Promise<string[] | undefined> {
   const { component, cluster } = target;
-  const inventory = (await readDeployInventory(target)).content();
+  const hint = 'Helm releases and objects of unusual kinds that it listed may be left: delete those yourself.';
+  const inventory = (await readDeployInventory(target, ({ message }) => warn(context, message, { hint }))).content();
   const [listed, earlier] = await Promise.all([findDeployed(target, inventory), deployedByEarlierOdo(target)]);
   const found = new ObjectSet(cluster.namespace, [...listed, ...earlier]).all();
   const shared = options.keepDev ? await findShared(target, found, 'Dev') : undefined;

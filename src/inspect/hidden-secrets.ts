@@ -43,9 +43,13 @@ export function withoutSecrets(devfile: Devfile): Devfile {
     placeholders.has(name) ||
     (typeof value === 'string' &&
       value !== '' &&
-      secrets.some((secret) => secret === value || ((isSensitive(name) || value.length >= 8) && secret.includes(value))));
+      secrets.some(
+        (secret) => secret === value || ((isSensitive(name) || value.length >= 8) && secret.includes(value)),
+      ));
   const hideValues = <T extends object>(named: T): T =>
-    Object.fromEntries(Object.entries(named).map(([name, value]) => [name, isSecret(name, value) ? HIDDEN : value])) as T;
+    Object.fromEntries(
+      Object.entries(named).map(([name, value]) => [name, isSecret(name, value) ? HIDDEN : value]),
+    ) as T;
   const commands = devfile.commands?.map((command) =>
     command.apply && command.attributes ? { ...command, attributes: hideValues(command.attributes) } : command,
   );

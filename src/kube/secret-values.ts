@@ -5,7 +5,7 @@ import { TYPES } from './object.js';
 export const HIDDEN = '(hidden)';
 const VALUE_FIELDS = ['data', 'stringData'];
 /** In an exported Secret, it repeats all the values. */
-export const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
+const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
 function scalarsIn(value: unknown): string[] {
   if (typeof value === 'object') return Object.values(value ?? {}).flatMap(scalarsIn);
@@ -40,11 +40,15 @@ function isLastAppliedSecret(value: unknown): boolean {
   return typeof value === 'string' && /"kind":\s*"Secret"/.test(value);
 }
 
-/** Takes the object's secret values out of a message about it. The API server quotes a value of the wrong type. */
-export function withoutValuesOf(object: unknown, message: string): string {
-  const values = secretValuesIn(object).sort((one, other) => other.length - one.length);
-  if (values.length === 0) return message;
-  // A short value is also found in ordinary words, so it goes only where the server prints values.
-  const quoted = message.replace(/&(?:value\.\w+)?\{.*/s, HIDDEN);
-  return values.filter(({ length }) => length >= 6).reduce((text, value) => text.replaceAll(value, HIDDEN), quoted);
+/** For `catch`: takes the object's secret values out of the error. The API server quotes one of the wrong type. */
+export function hidingValuesOf(object: unknown): (error: unknown) => never {
+  return (error) => {
+    const values = secretValuesIn(object).sort((one, other) => other.length - one.length);
+    if (!(error instanceof Error) || values.length === 0) throw error;
+    // A short value is also found in ordinary words, so it goes only where the server prints values.
+    const message = error.message.replace(/&(?:value\.\w+)?\{.*/s, HIDDEN);
+    const longValues = values.filter(({ length }) => length >= 6);
+    error.message = longValues.reduce((text, value) => text.replaceAll(value, HIDDEN), message);
+    throw error;
+  };
 }

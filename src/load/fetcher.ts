@@ -11,7 +11,11 @@ export function devfileFetcher(context: Context, project?: string): Fetcher {
   return {
     async url(url) {
       const { fetchCached } = await import('../base/http-fetch.js');
-      return fetchCached(url, { maxAgeMs: readPreferences().registryCacheMs, maxBytes: MAX_TEXT_BYTES, signal: context.signal });
+      return fetchCached(url, {
+        maxAgeMs: readPreferences().registryCacheMs,
+        maxBytes: MAX_TEXT_BYTES,
+        signal: context.signal,
+      });
     },
     async stack(reference) {
       const { parentStack } = await import('./catalog/stack-file.js');

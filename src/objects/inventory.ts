@@ -2,10 +2,11 @@
  * An inventory lists what odo applied for a component, so that any clone can prune and delete objects of any kind.
  * A push keeps its inventory in an annotation of the main Deployment, and a deploy in a ConfigMap.
  */
-import { isRecord, listAt, tryParseJson, valueAt } from '../base/data.js';
+import { listAt, tryParseJson, valueAt } from '../base/data.js';
 import type { Deployment } from '../kube/kinds.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
+import { DamagedRecordError, isObjectRef, isText, listOf } from '../kube/stored-json.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { deployName, labelAsDeployed } from '../render/deploy/isolation.js';
 import type { ComponentIdentity } from '../render/labels.js';
@@ -50,8 +51,8 @@ export function deployInventoryRef(component: ComponentIdentity): ObjectRef {
   return { ...TYPES.configMap, name: deployName(component, 'inventory') };
 }
 
-function isRef(item: unknown): item is ObjectRef {
-  return isRecord(item) && [item.apiVersion, item.kind, item.name].every((field) => typeof field === 'string');
+function storedJson(stored: KubeObject | undefined): unknown {
+  return tryParseJson(String(valueAt(stored, ['data', CONFIG_MAP_KEY])));
 }
 
 /** `stored` is the ConfigMap, if the component is deployed. */
@@ -61,8 +62,11 @@ export function deployInventory(
 ): Inventory {
   return {
     content() {
-      const json = tryParseJson(String(valueAt(stored, ['data', CONFIG_MAP_KEY])));
-      return { objects: listAt(json, 'objects').filter(isRef), releases: listAt(json, 'releases').map(String) };
+      const json = storedJson(stored);
+      return {
+        objects: listAt(json, 'objects').filter(isObjectRef),
+        releases: listAt(json, 'releases').filter(isText),
+      };
     },
     async replace({ objects, releases }) {
       const content = { objects: new ObjectSet(platform.namespace, objects).all(), releases: [...new Set(releases)] };
@@ -76,6 +80,18 @@ export function deployInventory(
   };
 }
 
-export async function readDeployInventory(target: ConnectedComponent): Promise<Inventory> {
-  return deployInventory(target, await target.platform.get(deployInventoryRef(target.component)));
+/** @param onDamage without it, a damaged inventory is an error; with it, the inventory has what is intact */
+export async function readDeployInventory(
+  target: ConnectedComponent,
+  onDamage?: (damage: DamagedRecordError) => void,
+): Promise<Inventory> {
+  const stored = await target.platform.get(deployInventoryRef(target.component));
+  const json = storedJson(stored);
+  const isIntact = listOf(isObjectRef)(valueAt(json, ['objects'])) && listOf(isText)(valueAt(json, ['releases']) ?? []);
+  if (stored && !isIntact) {
+    const damage = new DamagedRecordError(stored, `key ${CONFIG_MAP_KEY}`);
+    if (!onDamage) throw damage;
+    onDamage(damage);
+  }
+  return deployInventory(target, stored);
 }

@@ -178,7 +178,14 @@ export class Channel {
         if (error) reject(error);
         else resolve();
       };
-      this.frame = { requests: [...requests], reply: emptyReply(), acknowledged: new Set(), early: [], keptBytes: 0, settle };
+      this.frame = {
+        requests: [...requests],
+        reply: emptyReply(),
+        acknowledged: new Set(),
+        early: [],
+        keptBytes: 0,
+        settle,
+      };
       requests[0]?.onStart?.();
     });
   }

@@ -44,7 +44,10 @@ function objectsIn(value: unknown, budget: TextBudget): KubeObject[] {
 export function readRecipe(text: string, file: string): { objects: KubeObject[]; hasTemplate: boolean } {
   const options = { asKubectl: true, placeholders: true, warn: () => undefined };
   const values = parseYamlDocuments(text, file, options).map(({ value }) => value);
-  return { objects: objectsIn(values, new TextBudget(`The parameters of ${file} expand to`)), hasTemplate: stringifyJson(values).includes('"kind":"Template"') };
+  return {
+    objects: objectsIn(values, new TextBudget(`The parameters of ${file} expand to`)),
+    hasTemplate: stringifyJson(values).includes('"kind":"Template"'),
+  };
 }
 
 /** Compares as text, since a recipe may leave a numeric label unquoted. */

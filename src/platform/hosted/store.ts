@@ -7,6 +7,8 @@ import type { KubeObject, Labels } from '../../kube/object.js';
 import type { PlatformName } from '../platform.js';
 import { isObjectName } from './validate.js';
 import { type OnLockWait, withLock } from '../../base/lock.js';
+import { isList, isRecord, tryParseJson, valueAt } from '../../base/data.js';
+import { isObject, isText } from '../../kube/stored-json.js';
 
 export interface PodRecord {
   /** The name of the pod's folder: the kind and name of its workload. */
@@ -35,14 +37,18 @@ export interface ClaimId {
   uid: string;
 }
 
-export function readJson<T>(path: string): T | undefined {
+export function readJson<T>(path: string, hasShape: (value: unknown) => boolean = isRecord): T | undefined {
   const content = readIfPresent(path);
-  try {
-    return content && (JSON.parse(content.toString()) as T);
-  } catch {
-    // The parser's message quotes the content, which may be a secret.
-    throw new UserError(`${path} is damaged.`, { hint: 'Delete that file, then push again.' });
-  }
+  if (!content) return undefined;
+  const value = tryParseJson(content.toString());
+  if (hasShape(value)) return value as T;
+  throw new UserError(`${path} is damaged.`, { hint: 'Delete that file, then run the command again.' });
+}
+
+function isPodRecord(value: unknown): boolean {
+  return (
+    isText(valueAt(value, ['key'])) && ['containers', 'ports', 'claims'].every((list) => isList(valueAt(value, [list])))
+  );
 }
 
 export function writePrivately(path: string, content: string): void {
@@ -73,7 +79,7 @@ export class Store {
   }
 
   get<T extends KubeObject>(kind: string, name: string): T | undefined {
-    return isObjectName(name) ? readJson<T>(this.objectFile(kind, name)) : undefined;
+    return isObjectName(name) ? readJson<T>(this.objectFile(kind, name), isObject) : undefined;
   }
 
   list<T extends KubeObject>(kind: string): T[] {
@@ -94,7 +100,7 @@ export class Store {
   }
 
   pod(key: string): PodRecord | undefined {
-    return readJson<PodRecord>(this.podPath(key, 'pod.json'));
+    return readJson<PodRecord>(this.podPath(key, 'pod.json'), isPodRecord);
   }
 
   pods(): PodRecord[] {

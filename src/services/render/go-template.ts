@@ -53,7 +53,7 @@ const FUNCTIONS = new Map<string, (...args: unknown[]) => unknown>([
   ['lower', (value) => valueText(value).toLowerCase()],
   ['title', (value) => valueText(value).replace(/\b[a-z]/g, (letter) => letter.toUpperCase())],
   ['json', (value) => stringifyJson(value)],
-  ['urlquery', (value) => encodeURIComponent(valueText(value))],
+  ['urlquery', (value) => encodeURIComponent(valueText(value).replace(/\p{Surrogate}/gu, '\uFFFD'))],
   ['index', (value, ...keys) => lookUp(value, keys)],
 ]);
 

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../../base/errors.js';
 import type { KubeObject, Labels } from '../../kube/object.js';
+import { TextBudget } from '../../base/limits.js';
 import { fitName, toDnsLabel } from '../../base/names.js';
 import { LABELS } from '../../render/labels.js';
 import { type Binding, bindingManifest, type BoundService } from './binding.js';
@@ -75,8 +76,10 @@ export function linkData(binding: Binding, offers: Offer[]): Data {
     ...Object.fromEntries(offers.map(({ service, object }) => [service.id ?? service.name, object])),
     ...textsOf(data),
   };
+  const budget = new TextBudget(`The mappings of link "${binding.name}" expand to`);
   for (const { name, value } of binding.mappings) {
-    data.set(checkKey(name, 'A mapping'), Buffer.from(fillTemplate(value, fields, `The mapping "${name}"`)));
+    const text = budget.spend(fillTemplate(value, fields, `The mapping "${name}"`));
+    data.set(checkKey(name, 'A mapping'), Buffer.from(text));
   }
   return data;
 }

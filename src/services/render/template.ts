@@ -96,7 +96,7 @@ export function processTemplate(template: Template, given: Record<string, string
       given[name] ?? (value || (generator === 'expression' ? generate(from) : '')),
     ]),
   );
-  const budget = new TextBudget(`The parameters of Template "${template.metadata.name}" expand to`);
+  const budget = new TextBudget("The Template's parameters expand to");
   const valueOf = (name: string): string | undefined => {
     const value = values.get(name);
     return value && budget.spend(value);

@@ -6,13 +6,13 @@ import { encodeText } from '../../../src/base/text.js';
 import { editYamlBytes } from '../../../src/base/yaml-edit.js';
 import { toYaml } from '../../../src/base/yaml.js';
 import { editDevfile } from '../../../src/devfile/edit.js';
+import { runs } from '../../support/fuzz.js';
 import { anyData, anyDevfile, anyStyle, anyText, write } from './arbitraries.js';
 import { load, problemsOf, project } from './support.js';
 
 // Each property is seconds of pure computing, so its time says how busy the machine is, not whether it is stuck.
 vi.setConfig({ testTimeout: 900_000 });
 
-const runs = (numRuns) => ({ seed: Number(process.env.TEST_SEED ?? 20240229), numRuns });
 const anyEncoding = fc.record({ charset: fc.constantFrom('utf8', 'utf16le', 'utf16be'), byteOrderMark: fc.boolean() });
 
 function pathsIn(value, path = []) {
