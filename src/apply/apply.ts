@@ -8,7 +8,7 @@ import { readSecurity } from '../objects/annotations.js';
 import { isSettled, completeInputs, planPush } from './plan.js';
 import { devPods } from '../objects/pods.js';
 import { mainDeployment } from '../objects/read.js';
-import { volumesToDelete } from '../objects/deleted-volumes.js';
+import { hasPendingDeletions } from '../objects/deleted-volumes.js';
 import { formerIdentity, rememberIdentity } from '../objects/pushed-as.js';
 import { markEarlierObjects, readAndTakeOver, takeOver } from './take-over.js';
 import { awaitPods } from './start.js';
@@ -57,7 +57,7 @@ export async function applyComponent(
   if (taken) inputs.live.add(taken);
 
   const remembered = readSecurity(main);
-  if (remembered && volumesToDelete(target).length === 0) {
+  if (remembered && !hasPendingDeletions(target)) {
     const plan = planPush(inputs, remembered);
     const running = runningPods(plan.deployments, pods);
     if (running && (await isSettled(target, plan, inputs.live))) {

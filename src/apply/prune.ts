@@ -9,7 +9,7 @@ import { type Context, warn } from '../base/context.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { devLeftovers, objectsIn, type PushPlan, wantedObjects } from './plan.js';
 import { devTypes, mountedClaimNames } from '../objects/read.js';
-import { clearDeletions, volumesToDelete } from '../objects/deleted-volumes.js';
+import { clearDeletions, isPendingDeletion } from '../objects/deleted-volumes.js';
 import { describeMark } from '../objects/marks.js';
 import { isOwner, makerWithin, ownerAt } from '../objects/ownership.js';
 import { labelOf, LABELS } from '../render/labels.js';
@@ -22,15 +22,11 @@ function isPartOfPod(object: KubeObject): boolean {
   return [TYPES.deployment, TYPES.secret, TYPES.claim].some(({ kind }) => kind === object.kind);
 }
 
-/**
- * Divides what the devfile no longer names. `foreign` objects stay, because another folder made them.
- * @param deleted the volumes that `odo storage delete` has named
- */
+/** Divides what the devfile no longer names. `foreign` objects stay, because another folder made them. */
 export function planPrune(
   target: ConnectedComponent,
   { stale, kept }: Leftovers,
   main: Deployment | undefined,
-  deleted: string[],
 ): Leftovers & { foreign: KubeObject[] } {
   const owner = ownerAt(target);
   const isPrunable = (object: KubeObject): boolean => {
@@ -38,7 +34,7 @@ export function planPrune(
     // Each CI job has a fresh clone, so nobody else would ever prune what an earlier one made.
     return isOwner(owner, maker) || isPartOfPod(object) || (!!owner.mark.ci && (!maker || !!maker.ci));
   };
-  const named = kept.filter((claim) => deleted.includes(volumeOfClaim(claim) ?? ''));
+  const named = kept.filter((claim) => isPendingDeletion(target, claim));
   return {
     stale: [...stale.filter(isPrunable), ...named],
     kept: kept.filter((object) => !named.includes(object)),
@@ -75,7 +71,7 @@ export async function pruneDevObjects(
   const { component, platform } = target;
   const wanted = await wantedObjects(target, plan);
   const leftovers = devLeftovers(writer.live, wanted);
-  const { stale, kept, foreign } = planPrune(target, leftovers, before, volumesToDelete(target));
+  const { stale, kept, foreign } = planPrune(target, leftovers, before);
 
   const listed = new ObjectSet(platform.namespace, annotatedInventory(before));
   const objects = [...listed.all().filter((ref) => wanted.has(ref)), ...objectsIn(plan).map(refOf)];

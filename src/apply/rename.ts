@@ -4,7 +4,6 @@ import { type ComponentIdentity, componentSelector } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { releaseFromWorkload } from '../objects/adopt.js';
-import { clearDeletions, scheduleDeletion, volumesToDelete } from '../objects/deleted-volumes.js';
 import { allManifestRefs } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { describeMark } from '../objects/marks.js';
@@ -67,8 +66,6 @@ async function moveToNewName(
       continue;
     }
     await releaseFromWorkload(platform, object, volume ? claimLabels(component, volume) : componentSelector(component));
-    // A pending deletion follows the claim, and so never hits one that the new name had already.
-    if (volume && volumesToDelete(target, former).includes(volume)) scheduleDeletion(target, volume, component);
   }
 }
 
@@ -86,6 +83,5 @@ export async function finishRename(
     });
   }
   reportOthers(context, former, plan);
-  clearDeletions(target, former);
   rememberIdentity(target);
 }

@@ -1,7 +1,10 @@
-/** `odo storage delete` of a mounted volume takes effect at the next push of that component to that place. */
+/** `odo storage delete` of a mounted volume takes effect at the next push to the same place. */
+import type { KubeObject } from '../kube/object.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import type { ComponentIdentity } from '../render/labels.js';
-import { earlierPush, formerIdentity, isSameComponent, notePushOfOdo2Or3 } from './pushed-as.js';
+import { volumeOfClaim } from '../render/claims.js';
+import { makerOf } from './marks.js';
+import { isOwner, ownerAt } from './ownership.js';
+import { earlierPush, notePushOfOdo2Or3 } from './pushed-as.js';
 import { type AppliedRecord, type DeletedVolume, placeIn, readRecord, updateRecord } from './record.js';
 
 /** Release 4.0.0 noted no place, so its deletions count only if the folder has pushed to no other. */
@@ -9,10 +12,10 @@ function earlierDeletions(target: ConnectedComponent, record: AppliedRecord): De
   if (record.deletedVolumes.length === 0) return [];
   const pushes = Object.keys(record.pushedAs).length + Object.values(record.places).filter((at) => at.pushedAs).length;
   const pushed = pushes <= 1 ? earlierPush(target) : undefined;
-  return pushed ? record.deletedVolumes.map((volume) => ({ ...pushed, volume })) : [];
+  return pushed ? record.deletedVolumes.map((volume) => ({ volume, app: pushed.app })) : [];
 }
 
-function deletionsAt(target: ConnectedComponent, record: AppliedRecord): DeletedVolume[] {
+function deletionsAt(target: ConnectedComponent, record = readRecord(target.component.folder)): DeletedVolume[] {
   return [...placeIn(record, target.platform.placeId).deletedVolumes, ...earlierDeletions(target, record)];
 }
 
@@ -28,21 +31,25 @@ export function placeEarlierDeletions(target: ConnectedComponent): void {
   change(target, (deletions) => deletions);
 }
 
-export function volumesToDelete(target: ConnectedComponent, owner: ComponentIdentity = target.component): string[] {
-  const deletions = deletionsAt(target, readRecord(target.component.folder));
-  return deletions.filter((deletion) => isSameComponent(deletion, owner)).map(({ volume }) => volume);
+export function hasPendingDeletions(target: ConnectedComponent): boolean {
+  return deletionsAt(target).some(({ app }) => app === target.component.app);
 }
 
-/** Until a rename is pushed, the data is under the former name. */
-export function scheduleDeletion(target: ConnectedComponent, volume: string, owner?: ComponentIdentity): void {
+/** A claim that was made since the command, perhaps by someone else, is not the one that it named. */
+export function isPendingDeletion(target: ConnectedComponent, claim: KubeObject): boolean {
+  return deletionsAt(target).some(({ volume, app, uid }) => {
+    if (uid) return uid === claim.metadata.uid;
+    return volume === volumeOfClaim(claim) && app === target.component.app && isOwner(ownerAt(target), makerOf(claim));
+  });
+}
+
+export function scheduleDeletion(target: ConnectedComponent, volume: string, uid: string | undefined): void {
   notePushOfOdo2Or3(target.component);
-  const { name, app } = owner ?? formerIdentity(target) ?? target.component;
-  if (!volumesToDelete(target, { name, app }).includes(volume))
-    change(target, (all) => [...all, { name, app, volume }]);
+  change(target, (deletions) => [...deletions, { volume, app: target.component.app, uid }]);
 }
 
-export function clearDeletions(target: ConnectedComponent, owner: ComponentIdentity = target.component): void {
-  change(target, (deletions) => deletions.filter((deletion) => !isSameComponent(deletion, owner)));
+export function clearDeletions(target: ConnectedComponent): void {
+  change(target, (deletions) => deletions.filter(({ app }) => app !== target.component.app));
 }
 
 /** For a volume that is back in the devfile, and so is wanted in every place. */

@@ -6,8 +6,11 @@ import type { ComponentIdentity } from '../render/labels.js';
 import { statePath } from '../base/state-paths.js';
 import { isSameFolder, newFolderId, printOf } from './folder-print.js';
 
-export interface DeletedVolume extends ComponentIdentity {
+export interface DeletedVolume {
   volume: string;
+  app: string;
+  /** Of its claim. Absent if the platform could not be asked. */
+  uid?: string;
 }
 
 export interface PlaceRecord {
@@ -34,7 +37,7 @@ function isIdentity(value: unknown): value is ComponentIdentity {
 }
 
 function isDeletedVolume(value: unknown): value is DeletedVolume {
-  return isRecord(value) && isIdentity(value) && typeof value.volume === 'string';
+  return isRecord(value) && typeof value.volume === 'string' && typeof value.app === 'string';
 }
 
 function toPlace(stored: unknown): PlaceRecord {

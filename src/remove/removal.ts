@@ -51,7 +51,7 @@ export async function findIdentities(platform: Platform, labels: Labels): Promis
 }
 
 /** After a rename that is not pushed yet. The command does not name these, so another folder's stay. */
-async function findUnderFormerName(target: ConnectedComponent): Promise<KubeObject[]> {
+export async function findUnderFormerName(target: ConnectedComponent): Promise<KubeObject[]> {
   const { component, platform } = target;
   const former = hasFiles(component) ? formerIdentity(target) : undefined;
   if (!former) return [];
@@ -108,7 +108,6 @@ export async function carryOut(
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) {
-    clearDeletions(target, formerIdentity(target));
     clearDeletions(target);
     forgetIdentity(target);
     forgetLastPush(target);

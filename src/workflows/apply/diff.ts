@@ -15,7 +15,6 @@ import { devLeftovers, completeInputs, planPush, objectsIn, wantedObjects } from
 import { planPrune } from '../../apply/prune.js';
 import { mainDeployment, mountedClaimNames } from '../../objects/read.js';
 import { planRename } from '../../apply/rename.js';
-import { volumesToDelete } from '../../objects/deleted-volumes.js';
 import { MADE_BY_ANNOTATION, PUSHED_BY_ANNOTATION } from '../../objects/marks.js';
 import { formerIdentity } from '../../objects/pushed-as.js';
 import { isUpToDate, STAMP_ANNOTATION } from '../../objects/stamp.js';
@@ -96,7 +95,7 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
   const differing = objectsIn(plan).filter((wanted) => !isUpToDate(wanted, live.get(wanted)));
   const main = mainDeployment(live.all(), component);
   const leftovers = devLeftovers(live, await wantedObjects(target, plan));
-  const { stale, kept: detached } = planPrune(target, leftovers, main, volumesToDelete(target, formerIdentity(target)));
+  const { stale, kept: detached } = planPrune(target, leftovers, main);
   const mounted = mountedClaimNames(main);
   return [
     ...(await Promise.all(differing.map((wanted) => changeOf(platform, wanted, live.get(wanted))))),

@@ -1,14 +1,15 @@
 import { UserError } from '../../base/errors.js';
-import type { Deployment } from '../../kube/kinds.js';
+import type { Claim, Deployment } from '../../kube/kinds.js';
 import { refOf, TYPES } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Component } from '../../component/component.js';
 import { findClaim, holdsUserData } from '../../render/claims.js';
 import { ofType } from '../../render/names.js';
-import { listDevObjects, mountedClaimNames } from '../../objects/read.js';
+import { mountedClaimNames, readDevObjects } from '../../objects/read.js';
 import { scheduleDeletion } from '../../objects/deleted-volumes.js';
+import { describeMark, makerOf } from '../../objects/marks.js';
+import { markOf } from '../../objects/ownership.js';
 import { confirm } from '../../base/confirm.js';
-import { openPlatform } from '../../load/connect.js';
 import { type Context, warn } from '../../base/context.js';
 import { ignoreLocalState } from '../../load/component.js';
 import { findListedComponent, hasFiles, type NamedQuery } from '../../load/named.js';
@@ -19,6 +20,7 @@ import { pushAgain } from '../../loop/push-again.js';
 import { listStorage } from '../../objects/storage.js';
 import { editLoaded } from '../../edit/open.js';
 import { volumeNames } from '../../edit/volume-request.js';
+import { findUnderFormerName } from '../../remove/removal.js';
 
 interface DeleteRequest {
   name: string;
@@ -26,26 +28,38 @@ interface DeleteRequest {
   now?: boolean;
 }
 
-/** Returns false if a pod still mounts the claim: only a push can unmount it. */
-async function deleteDetached(context: Context, component: Component, name: string): Promise<boolean> {
-  const platform = await openPlatform(context, { component });
-  const objects = await listDevObjects(platform, component, [TYPES.deployment, TYPES.claim]);
-  const claim = findClaim(objects, name);
-  const mounted = ofType<Deployment>(objects, TYPES.deployment).flatMap(mountedClaimNames);
-  if (!claim || !holdsUserData(claim) || mounted.includes(claim.metadata.name)) return false;
-  await platform.delete(refOf(claim));
-  return true;
+/** Where a volume's data is. Editing the devfile needs no platform, so there may be none, or one that does not answer. */
+interface Whereabouts {
+  platform?: Platform;
+  answered: boolean;
+  claim?: Claim;
+  /** Only a push can unmount it. */
+  isMounted?: boolean;
 }
 
-/** Editing the devfile needs no platform. Without one, there is no place whose data the command could mean. */
-async function placeOfData(context: Context, component: Component): Promise<Platform | undefined> {
+async function locateData(context: Context, component: Component, volume: string): Promise<Whereabouts> {
+  let platform: Platform | undefined;
   try {
-    return await openToLook(context, { component });
+    platform = await openToLook(context, { component });
+    const found = await Promise.all([
+      findUnderFormerName({ component, platform }),
+      readDevObjects(platform, component),
+    ]);
+    const objects = [...found[0], ...found[1].all()];
+    const claim = findClaim(objects, volume);
+    const mounted = ofType<Deployment>(objects, TYPES.deployment).flatMap(mountedClaimNames);
+    return { platform, answered: true, claim, isMounted: claim && mounted.includes(claim.metadata.name) };
   } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    if (wasPushed(component)) warn(context, `Only the devfile is changed, and the data stays. ${error.message}`);
-    return undefined;
+    if (!(error instanceof UserError) || context.signal.aborted) throw error;
+    if (!platform && wasPushed(component)) warn(context, `Only the devfile changes: the data stays. ${error.message}`);
+    return { platform, answered: false };
   }
+}
+
+function questionFor({ folder }: Component, volume: string, { platform, claim }: Whereabouts): string {
+  const maker = makerOf(claim);
+  const whose = maker && maker.id !== markOf(folder).id ? ` It was made by ${describeMark(maker)}.` : '';
+  return `Delete the volume "${volume}" and everything on it${platform ? `, in ${platform.place}` : ''}?${whose}`;
 }
 
 /** Removes a volume from the devfile, and has the next push delete its data. Returns whether that is still to come. */
@@ -65,19 +79,23 @@ export async function deleteStorage(
       });
     }
   }
-  const platform = await placeOfData(context, component);
-  const question = `Delete the volume "${name}" and everything on it${platform ? `, in ${platform.place}` : ''}?`;
-  if (!(await confirm(context, question, force))) throw new UserError('Nothing was deleted.');
+  const data = await locateData(context, component, name);
+  if (!(await confirm(context, questionFor(component, name, data), force))) throw new UserError('Nothing was deleted.');
 
+  const { platform, claim } = data;
   if (isDeclared) await editLoaded(context, component, (editor) => editor.removeVolume(name));
-  else if (await deleteDetached(context, component, name)) return { pending: false };
+  else if (platform && claim && holdsUserData(claim) && !data.isMounted) {
+    await platform.delete(refOf(claim));
+    return { pending: false };
+  }
   if (!hasFiles(component)) {
     throw new UserError(`"${component.name}" has the storage "${name}" mounted, and its devfile is not here.`, {
       hint: 'Name its folder with --context.',
     });
   }
-  if (platform) scheduleDeletion({ component, platform }, name);
+  const mayHaveData = !!platform && (!!claim || !data.answered);
+  if (mayHaveData) scheduleDeletion({ component, platform }, name, claim?.metadata.uid);
   ignoreLocalState(component.folder);
   if (now) await pushAgain(context, component);
-  return { pending: !now && !!platform };
+  return { pending: mayHaveData && !now };
 }

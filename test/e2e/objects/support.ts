@@ -38,16 +38,16 @@ const GROUPS = {
   routes: 'apis/route.openshift.io/v1',
 };
 
-export const resourcePath = (box: Sandbox, resource: string) =>
+export const resourcePath = (box: Pick<Sandbox, 'namespace'>, resource: string) =>
   `/${GROUPS[resource] ?? 'api/v1'}/namespaces/${box.namespace}/${resource}`;
 
 /** The objects of a resource that are not being deleted. */
-export async function objects(box: Sandbox, resource: string) {
+export async function objects(box: Pick<Sandbox, 'namespace'>, resource: string) {
   const { items } = JSON.parse(await admin.request('GET', resourcePath(box, resource)));
   return items.filter(({ metadata }) => !metadata.deletionTimestamp && metadata.name !== 'kube-root-ca.crt');
 }
 
-export async function names(box: Sandbox, resource: string) {
+export async function names(box: Pick<Sandbox, 'namespace'>, resource: string) {
   return (await objects(box, resource)).map(({ metadata }) => metadata.name);
 }
 

@@ -1,4 +1,5 @@
 // A release makes folders, a home and running components. This checkout then goes on with them, and loses nothing.
+import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { CLI, createSandbox, freePort, httpGet, platform, server, testRegistry } from '../../support/index.js';
 import type { Project } from '../../support/index.js';
@@ -92,7 +93,7 @@ describe.each(RELEASES)('what release %s left', { timeout: 600_000 }, (commit) =
     // Only the release's file index knows that this file was synced.
     box.remove('gone.txt');
     box.setMessage('pushed');
-    await box.ok('push');
+    expect((await box.ok('push')).stderr).not.toContain('last pushed by');
     await expect.poll(() => box.get()).toBe('pushed');
     await expect(box.get('/file/gone.txt')).rejects.toThrow('404');
 
@@ -113,6 +114,33 @@ describe.each(RELEASES)('what release %s left', { timeout: 600_000 }, (commit) =
     if (hasImages) await box.ok('unlink db').then(() => box.ok('service delete db --force'));
     await box.ok('delete --force --wait');
     await expect.poll(() => box.leftovers()).toEqual([]);
+  });
+
+  test('a component is that of the folder that pushed it, also after a move, and not of a copy', async () => {
+    const box = await sandboxOfRelease({ name: 'shop' });
+    await box.writeApp();
+    for (const name of ['data', 'old']) await box.ok(`storage create ${name} --path /projects/${name} --size 10Mi`);
+    await box.ok('push');
+    await inContainer(box, 'echo photo >"$PROJECT_SOURCE/data/upload"');
+    await box.ok('storage delete old -f');
+
+    box.cli = CLI;
+    const copy = box.component('copy');
+    fs.cpSync(box.dir, copy.dir, { recursive: true });
+    const dev = copy.start('dev --random-ports');
+    await dev.waitFor('last pushed by an earlier odo in another folder');
+    await dev.waitFor('Watching for changes');
+    expect((await dev.stop()).stderr).toContain('"shop" stays');
+    expect(await states(box, 'storage')).toEqual(['data Pushed', 'old Locally Deleted']);
+
+    fs.rmSync(copy.dir, { recursive: true });
+    fs.renameSync(box.dir, (box.dir = `${box.dir}-moved`));
+    await box.ok('push');
+    expect(await states(box, 'storage')).toEqual(['data Pushed']);
+    await box.ok('env set Name store -f');
+    expect((await box.ok('push')).stderr).toBe('');
+    expect(await inContainer(box, 'cat "$PROJECT_SOURCE/data/upload"')).toBe('photo');
+    expect(await componentsOf(box)).toEqual(['store Pushed']);
   });
 
   if (hasImages) {
