@@ -1,4 +1,6 @@
+import { isRecord } from '../base/data.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
+import { HIDDEN, hideSecretValues } from '../kube/secret-values.js';
 import { asksToBeMounted } from '../render/automount.js';
 import { renderDevObjects } from '../render/dev-objects.js';
 import { partitionManifests } from '../services/render/manifests.js';
@@ -14,11 +16,11 @@ import { CAPABILITIES } from '../platform/capabilities.js';
 import { withoutUndefined } from '../base/json.js';
 
 export function withoutSecretValues(object: KubeObject): KubeObject {
-  if (object.kind !== TYPES.secret.kind) return object;
-  const { data, stringData, ...rest } = object;
+  if (object.kind !== TYPES.secret.kind) return hideSecretValues(object);
+  const { data, stringData, ...rest } = hideSecretValues(object);
   const isCertificate = object.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
-  const keys = isCertificate ? ['tls.crt', 'tls.key'] : Object.keys({ ...(data as object), ...(stringData as object) });
-  return { ...rest, stringData: Object.fromEntries(keys.map((key) => [key, '(hidden)'])) };
+  const keys = isCertificate ? ['tls.crt', 'tls.key'] : [data, stringData].filter(isRecord).flatMap(Object.keys);
+  return { ...rest, stringData: Object.fromEntries(keys.map((key) => [key, HIDDEN])) };
 }
 
 /** Renders the objects of a push without contacting a platform. docs/components.md lists what that leaves out. */
