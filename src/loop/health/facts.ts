@@ -1,0 +1,55 @@
+import type { ContainerState } from '../../platform/platform.js';
+import type { BuildState, ProgramRun, Socket } from '../../remote/health.js';
+
+export interface WantedEndpoint {
+  name: string;
+  /** Where the application should listen. */
+  port: number;
+  protocol: 'tcp' | 'udp';
+  isDebug: boolean;
+  /** It is meant to be reached from outside the pod, which a loopback address does not allow. */
+  isExposed: boolean;
+  /** The devfile's number, if `local` has given the application another in `$PORT`. */
+  movedFrom?: number;
+}
+
+/** A container as it should be. */
+export interface WantedContainer {
+  name: string;
+  endpoints: WantedEndpoint[];
+  /** Whether it runs the supervisor, or else is worth looking into. */
+  isExamined: boolean;
+  /** The run commands that it should have. Absent: those that its supervisor has. */
+  commands?: string[];
+}
+
+export interface Listener extends Omit<Socket, 'inode'> {
+  /** A command's id or `THE_CONTAINER`. Absent if it belongs to another container or program. */
+  holder?: string;
+}
+
+/** What was seen inside a container. */
+export interface Inside {
+  programs: ProgramRun[];
+  /** Absent if the system does not tell. */
+  listeners?: Listener[];
+  debugPort?: number;
+  built?: boolean;
+  build?: BuildState;
+  /** The end of the container's log, if it was needed. */
+  log?: string[];
+}
+
+export interface ContainerFacts extends WantedContainer {
+  /** Absent if no pod has it. */
+  state?: ContainerState;
+  inside?: Inside;
+  /** Why odo could not look inside. */
+  failure?: string;
+}
+
+export interface HealthFacts {
+  containers: ContainerFacts[];
+  /** The platform's own reason why a pod or container does not run. */
+  obstacle?: string;
+}

@@ -1,0 +1,56 @@
+/** Reads a command's end out of its container's log, where the supervisor notes it. */
+
+const LAST_LINES = 20;
+const KEPT_FRAMES = 3;
+const MAX_LINE_LENGTH = 500;
+const END_NOTE = /odo: "([^"]+)" ended with status (\d+)/;
+const MEMORY_NOTE = /odo: "[^"]+" (was killed for exceeding .*)/;
+const STACK_FRAME = /^\s+at \S/;
+
+/** What nodemon, `node --watch` and ts-node-dev print last when their child has died and they stay up. */
+const RELOADER_GAVE_UP = /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
+
+export interface Ending {
+  exitCode: number;
+  /** The supervisor's words, if it was killed for its use of memory. */
+  killed?: string;
+  lastLines: string[];
+}
+
+export function endNoteIn(line: string): { id: string; exitCode: number } | undefined {
+  const [, id, code] = END_NOTE.exec(line) ?? [];
+  return id ? { id, exitCode: Number(code) } : undefined;
+}
+
+/** The end of some output. A long stack trace is shortened, so that it does not push its message out. */
+export function excerpt(lines: readonly string[]): string[] {
+  const kept: string[] = [];
+  let frames = 0;
+  for (const line of lines) {
+    frames = STACK_FRAME.test(line) ? frames + 1 : 0;
+    if (frames === KEPT_FRAMES + 1) kept.push(line.replace(/at .*/, '...'));
+    else if (frames <= KEPT_FRAMES && line.trim()) kept.push(line.slice(0, MAX_LINE_LENGTH));
+  }
+  return kept.slice(-LAST_LINES);
+}
+
+/** The lines since a command last ended, or all of them. */
+export function latestRun(log: readonly string[], id: string): string[] {
+  return log.slice(log.findLastIndex((line) => endNoteIn(line)?.id === id) + 1);
+}
+
+export function lastEnding(log: readonly string[], id: string): Ending | undefined {
+  const end = log.findLastIndex((line) => endNoteIn(line)?.id === id);
+  const note = log[end];
+  if (note === undefined) return undefined;
+  const lines = [...latestRun(log.slice(0, end), id), note.replace(/odo: ".*/, '')];
+  return {
+    exitCode: endNoteIn(note)?.exitCode ?? 0,
+    killed: MEMORY_NOTE.exec(log[end - 1] ?? '')?.[1],
+    lastLines: excerpt(lines.map((line) => line.replace(MEMORY_NOTE, ''))),
+  };
+}
+
+export function reloaderGaveUp(lines: readonly string[]): boolean {
+  return RELOADER_GAVE_UP.test(lines.findLast((line) => /[a-z]{2}/.test(line)) ?? '');
+}

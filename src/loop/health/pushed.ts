@@ -1,0 +1,45 @@
+import { isDebugEndpoint } from '../../base/names.js';
+import { shellQuote } from '../../base/shell.js';
+import { containersOf } from '../../devfile/query.js';
+import type { ConnectedComponent } from '../../load/connect.js';
+import type { ContainerRef } from '../../platform/platform.js';
+import type { CommandPlan } from '../command-plan.js';
+import type { Containers } from '../containers.js';
+import { projectPaths } from '../project-paths.js';
+import type { WantedContainer } from './facts.js';
+import { HealthObserver } from './observer.js';
+
+/** A component that this process has pushed, and is connected to. */
+export interface Pushed {
+  target: ConnectedComponent;
+  plan: CommandPlan;
+  containers: Containers;
+}
+
+function wantedContainers({ target, plan, containers }: Pushed): WantedContainer[] {
+  const present = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
+  return containersOf(target.component.devfile)
+    .filter(({ name }) => present.includes(name))
+    .map(({ name, container }) => {
+      const commands = [...new Set(plan.servers.filter(({ exec }) => exec.component === name).map(({ id }) => id))];
+      const endpoints = (container.endpoints ?? []).map((endpoint) => ({
+        name: endpoint.name,
+        port: endpoint.targetPort,
+        protocol: endpoint.protocol === 'udp' ? ('udp' as const) : ('tcp' as const),
+        isDebug: isDebugEndpoint(endpoint),
+        isExposed: endpoint.exposure !== 'none',
+      }));
+      return { name, endpoints, commands, isExamined: commands.length > 0 || name === plan.home };
+    });
+}
+
+/** @param branch names the channels to use. A session has its own for this, so that no save queues behind a look. */
+export function observerOf(pushed: Pushed, signal: AbortSignal, branch = ''): HealthObserver {
+  const { target, containers } = pushed;
+  const run = async ({ container }: ContainerRef, script: string): Promise<string[]> => {
+    const channel = await containers.channel(container, branch);
+    return (await channel.run(`(eval ${shellQuote(script)})`)).stdout;
+  };
+  const show = projectPaths(target, containers.pods);
+  return new HealthObserver({ platform: target.platform, containers: wantedContainers(pushed), signal, run, show });
+}

@@ -1,0 +1,36 @@
+# Prints what a container's health is decided from. It changes nothing, and needs no help from the supervisor.
+
+odo_only() {
+  if command -v grep >/dev/null; then grep -E "$1"; else cat; fi
+}
+
+odo_print_state() {
+  read -r odo_now odo_line </proc/uptime || odo_now=$(date +%s)
+  echo "now ${odo_now%.*}"
+  echo "debug-port ${DEBUG_PORT-}"
+  [ ! -s "$ODO_STATE_DIR/built" ] || echo "built yes"
+  for odo_file in "$ODO_STATE_DIR"/programs/*.state; do
+    [ -f "$odo_file" ] || continue
+    odo_state= odo_run=
+    read -r odo_state <"$odo_file"
+    read -r odo_run <"${odo_file%.state}.pid"
+    echo "program ${odo_file##*/} $odo_state $odo_run"
+  done
+  odo_print_build <"$ODO_STATE_DIR/build"
+  for odo_table in tcp tcp6 udp udp6; do
+    [ -r "/proc/net/$odo_table" ] || continue
+    echo "table $odo_table"
+    odo_only ' (0A|07) ' <"/proc/net/$odo_table"
+  done
+} 2>/dev/null
+
+odo_print_build() {
+  read -r odo_state odo_pid odo_shell || return
+  # The shell that ran the build may have been cut off, and its id reused.
+  if [ "$odo_state" = running ]; then
+    kill -0 "$odo_pid" || odo_state=interrupted
+    case $(cat "/proc/$odo_pid/cmdline") in '' | *"$odo_shell"*) ;; *) odo_state=interrupted ;; esac
+  fi
+  echo "build $odo_state $odo_pid"
+  while IFS= read -r odo_line; do printf 'build-text %s\n' "$odo_line"; done
+}
