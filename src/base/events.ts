@@ -1,4 +1,5 @@
 import type { Problem } from './errors.js';
+import type { ComponentHealth } from './health.js';
 
 export interface CommandInfo {
   commandId: string;
@@ -36,6 +37,8 @@ export type WorkflowEvent = (
   | { type: 'output'; text: string; stream: 'stdout' | 'stderr'; quiet?: boolean }
   /** One line of the running application's log. */
   | { type: 'app-log'; container: string; text: string }
+  /** The component's health has changed. What people need to know of it comes as warnings and failures. */
+  | { type: 'health'; health: ComponentHealth }
   | { type: 'forwarding'; port: ForwardedPort }
   | { type: 'watching'; folder: string }
 ) & {

@@ -28,6 +28,8 @@ export function eventEntry(
       return ['logText', { text: event.text, stream: 'stdout', container: event.container }];
     case 'failure':
       return ['reportError', { error: describe(event.error) }];
+    case 'health':
+      return ['health', event.health];
     case 'forwarding':
       return ['portForwarding', event.port];
     case 'watching':

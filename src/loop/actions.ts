@@ -1,6 +1,7 @@
 import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { Devfile, DevfileCommand, ExecCommand } from '../devfile/model.js';
 import { type CommandPath, findCommand, groupOf, walkCommand } from '../devfile/query.js';
+import { startTimeoutOf } from '../devfile/start-timeout.js';
 
 export interface ExecAction {
   kind: 'exec';
@@ -11,6 +12,8 @@ export interface ExecAction {
   supervised: boolean;
   /** The files whose change runs it again. Without a list, that is any file. */
   whenChanged?: string[];
+  /** The seconds that a supervised command gets to open its port. */
+  startTimeout?: number;
 }
 
 /** What a devfile command comes down to. A list of actions runs in order. */
@@ -36,7 +39,8 @@ export function actionsOf(devfile: Devfile, root: DevfileCommand, groupKind: str
       if (!command.exec) return command.apply ? [{ kind: 'apply', command }] : [];
       const supervised = isServer(groupKind) && isApplication(path, isLast);
       const whenChanged = patternsOf(command, WHEN_CHANGED);
-      return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised, whenChanged }];
+      const startTimeout = startTimeoutOf(command);
+      return [{ kind: 'exec', id: command.id, exec: command.exec, groupKind, supervised, whenChanged, startTimeout }];
     },
     parallel(branches) {
       const waits = branches.flat().some((action) => action.kind !== 'exec' || !action.supervised);

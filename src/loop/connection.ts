@@ -24,6 +24,8 @@ export interface Connection {
   /** The containers that were last given an application to run. */
   hosts: string[];
   serving: boolean;
+  /** Whether this connection has noted that it runs a build, and not yet how that ended. */
+  building?: boolean;
   /** The commands with `when-changed` that need not run while the synced files have this token. */
   upToDate: { token: string; commands: Set<ExecAction> };
 }

@@ -1,6 +1,7 @@
+import { CLEAR_BUILD_NOTE, NOTE_BUILD_RUNNING } from '../remote/build-note.js';
 import { appendToNote, MARK_FIRST_SYNC, writeNote, type NoteName } from '../remote/notes.js';
 import { STOP_ALL } from '../remote/programs.js';
-import type { ExecAction } from './actions.js';
+import { execsIn, type ExecAction } from './actions.js';
 import type { CommandPlan } from './command-plan.js';
 import { commandKey, startedNote, type Connection } from './connection.js';
 import { listedCommands, skippedCommands } from './decide.js';
@@ -51,7 +52,10 @@ export function pushTasks(
   const stops = connection.hosts.filter((host) => !hosts.includes(host)).map((host) => housekeeping(host, STOP_ALL));
   const moved = hosts.join(' ') !== connection.hosts.join(' ');
   const built = `${token}:${key}`;
+  const builds =
+    awaitingPostStart.size > 0 || execsIn([...build, ...run]).some((each) => !each.supervised && !skipped.has(each));
   return [
+    ...(builds ? [housekeeping(home, NOTE_BUILD_RUNNING, () => (connection.building = true))] : []),
     ...(listed.length > 0 ? [noteKept] : []),
     // A forced build that fails must not leave the note of an earlier one that succeeded.
     ...(connection.built === built ? [note('built', `:${key}`, () => (connection.built = `:${key}`))] : []),
@@ -60,6 +64,7 @@ export function pushTasks(
     ...stops,
     ...(moved ? [note('hosts', hosts.join(' '), () => (connection.hosts = hosts))] : []),
     ...runner.tasksOf(run, expand),
-    note('built', built, () => Object.assign(connection, { built, serving: true })),
+    housekeeping(home, `${writeNote('built', built)} && ${CLEAR_BUILD_NOTE}`, () =>
+ Object.assign(connection, { built, serving: true, building: false })),
   ];
 }

@@ -134,6 +134,33 @@ export class Pusher {
 
   /** Syncs, then builds and restarts as far as the changes demand. */
   async update(context: Context, options: UpdateOptions = {}): Promise<Outcome> {
+    try {
+      return await this.syncAndRun(context, options);
+    } catch (error) {
+      const { connection, plan } = this;
+      if (connection?.building && plan.home && !context.signal.aborted) {
+        await (await import('./health/failed-build.js')).recordFailedBuild(connection, plan.home, error);
+      }
+      throw error;
+    }
+  }
+
+  /** Records where and how the component was pushed, for the commands that follow. */
+  remember(): void {
+    const { component, platform } = this.target;
+    const variables = Object.entries(component.variables ?? {}).map(([key, value]) => `${key}=${value}`);
+    recordLastPush(this.target, { ...this.options, var: variables });
+    const { Platform, RunMode } = component.settings;
+    if (Platform === platform.name && RunMode === this.plan.mode) return;
+    updateSettings(component.folder, { Platform: platform.name, RunMode: this.plan.mode });
+  }
+
+  disconnect(): void {
+    this.connection?.containers.close();
+    this.connection = undefined;
+  }
+
+  private async syncAndRun(context: Context, options: UpdateOptions): Promise<Outcome> {
     const { files, plan } = this;
     const { home } = plan;
     if (!this.connection || !home) return { synced: false, commands: [], acted: false };
@@ -163,21 +190,6 @@ export class Pusher {
       await (await import('./sync-back.js')).syncBackWhileLocked(context, this.target, files, channel);
     }
     return { synced, commands, acted };
-  }
-
-  /** Records where and how the component was pushed, for the commands that follow. */
-  remember(): void {
-    const { component, platform } = this.target;
-    const variables = Object.entries(component.variables ?? {}).map(([key, value]) => `${key}=${value}`);
-    recordLastPush(this.target, { ...this.options, var: variables });
-    const { Platform, RunMode } = component.settings;
-    if (Platform === platform.name && RunMode === this.plan.mode) return;
-    updateSettings(component.folder, { Platform: platform.name, RunMode: this.plan.mode });
-  }
-
-  disconnect(): void {
-    this.connection?.containers.close();
-    this.connection = undefined;
   }
 
   private greet(containers: Containers): Promise<Connection> {

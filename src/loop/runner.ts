@@ -1,4 +1,4 @@
-import { UserError } from '../base/errors.js';
+import { UserError, type UserErrorOptions } from '../base/errors.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import type { Reply, Request } from '../remote/channel.js';
 import type { ProgramStreams } from '../remote/user-program.js';
@@ -7,6 +7,8 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { beginStep, type Context, type OpenStep } from '../base/context.js';
 import type { Action, ExecAction } from './actions.js';
 import type { Containers } from './containers.js';
+import { lineEndsHint } from './line-ends.js';
+import { projectPaths } from './project-paths.js';
 
 /** A request for one container, or work that needs more than a channel. */
 export type Task = { container: string; request: Request } | { work: (branch: string) => Promise<void> };
@@ -27,6 +29,18 @@ export interface RunnerOptions {
 }
 
 const KEPT_LINES = 1000;
+
+/** A command of the devfile has failed. */
+export class CommandError extends UserError {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly output: string[],
+    options: UserErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
 
 /** A request of odo's own, as opposed to a command of the devfile. */
 export function housekeeping(container: string, script: string, onDone?: () => void): Task {
@@ -147,6 +161,8 @@ export class Runner {
     const program = this.programOf(action);
     const keep = !!exec.hotReloadCapable && !action.whenChanged;
     const { begun, running } = this;
+    const { component } = this.target;
+    const show = projectPaths(this.target, this.containers.pods);
     const output: string[] = [];
     let step: OpenStep | undefined;
     const end = (error?: string): void => {
@@ -166,16 +182,18 @@ export class Runner {
         else step = beginStep(context, label);
         context.emit({ type: 'command-start', command });
       },
-      onLine(text, stream) {
+      onLine(line, stream) {
+        const text = show(exec.component, line);
         context.emit({ type: 'output', text, stream, quiet: !options.showLog });
-        if (!options.showLog && output.push(text) > 2 * KEPT_LINES) output.splice(0, KEPT_LINES);
+        if (output.push(text) > 2 * KEPT_LINES) output.splice(0, KEPT_LINES);
       },
       onBreak: (error) => end(error.message),
       onEnd({ status }) {
         if (status === 0) return end();
         const message = `The ${groupKind ? `${groupKind} ` : ''}command "${id}" failed with status ${status}.`;
         end(message);
-        throw new UserError(message, { detail: output.join('\n') || undefined });
+        const detail = (!options.showLog && output.join('\n')) || undefined;
+        throw new CommandError(message, status, output, { detail, hint: lineEndsHint(component, exec, output) });
       },
     };
   }

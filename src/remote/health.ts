@@ -1,5 +1,5 @@
 /** The script that looks at a container's commands and ports, and the parser of its output. */
-import { valueIn, valuesIn, writeNote } from './notes.js';
+import { valueIn, valuesIn } from './notes.js';
 import type { ProgramState } from './programs.js';
 import { compact } from './shell-text.js';
 import health from './shell/health.sh?text';
@@ -51,14 +51,6 @@ export function healthScript(withHolders: boolean): string {
   return withHolders
     ? `${compact(processTree + health + sockets)}odo_print_state; odo_print_holders; echo end`
     : `${compact(health)}odo_print_state; echo end`;
-}
-
-// These are shell built-ins, and travel in a frame that is sent anyway.
-export const NOTE_BUILD_RUNNING = 'echo "running $$ $odo_mark" >"$ODO_STATE_DIR/build"';
-export const CLEAR_BUILD_NOTE = 'true >"$ODO_STATE_DIR/build"';
-
-export function noteBuildFailure(reason: string, exitCode: number | undefined, lastLines: string[]): string {
-  return writeNote('build', [`failed ${exitCode ?? '-'}`, reason.replaceAll('\n', ' '), ...lastLines].join('\n'));
 }
 
 const SOCKET_ROW = /^ *\d+: ([\dA-F]+):([\dA-F]{4}) [\dA-F:]+ (0A|07) (?:\S+ +){5}(\d+)/;

@@ -8,8 +8,9 @@ import { FIRST_SYNC_MARKER } from '../base/state-paths.js';
  * - `built`: what the last successful build and start were made from.
  * - `hosts`: the containers that were last given an application to run.
  * - `up-to-date`: a sync token, then a line for each `when-changed` command that need not run for those files.
+ * - `build`: that a push is running its commands, or how one of them failed. Empty after a success.
  */
-export type NoteName = 'started' | 'built' | 'hosts' | 'up-to-date';
+export type NoteName = 'started' | 'built' | 'hosts' | 'up-to-date' | 'build';
 
 /** Prints the start time of the container's first process, which changes when the container restarts. */
 export const PRINT_INSTANCE =
@@ -23,8 +24,13 @@ export function readNote(name: NoteName): string {
   return `[ -f ${file} ] && while read -r odo_line; do echo "${name} $odo_line"; done <${file}`;
 }
 
+/** @param script prints the note */
+export function printToNote(name: NoteName, script: string): string {
+  return `{ [ -d "$ODO_STATE_DIR" ] || mkdir -p "$ODO_STATE_DIR"; } && ${script} >"$ODO_STATE_DIR/${name}"`;
+}
+
 export function writeNote(name: NoteName, text: string): string {
-  return `{ [ -d "$ODO_STATE_DIR" ] || mkdir -p "$ODO_STATE_DIR"; } && echo ${shellQuote(text)} >"$ODO_STATE_DIR/${name}"`;
+  return printToNote(name, `echo ${shellQuote(text)}`);
 }
 
 export function appendToNote(name: NoteName, line: string): string {

@@ -7,6 +7,8 @@ export interface DevfileOptions {
   /** The command lines of the default commands. There is no build command unless one is given. */
   build?: string;
   run?: string;
+  /** The seconds that a push waits for the run command's port. Give 0 for an app that opens none. */
+  startTimeout?: number;
   /** Merged into the container `runtime`. */
   container?: object;
   /** Added to ours. */
@@ -21,6 +23,8 @@ export function devfile(options: DevfileOptions = {}) {
   const { name = 'sample', image = 'node-busybox', port = 8080, build, run = 'node server.js' } = options;
   const command = (kind, commandLine) => ({
     id: kind,
+    ...(kind === 'run' &&
+ options.startTimeout !== undefined && { attributes: { 'dev.odo.start-timeout': options.startTimeout } }),
     exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}', group: { kind, isDefault: true } },
   });
   const container = { image, endpoints: [{ name: 'http', targetPort: port }], ...options.container };

@@ -8,7 +8,7 @@ export default defineCommand({
   path: 'push',
   summary: 'Run the component with its current files',
   description:
-    'Applies its objects, syncs what has changed, builds and restarts. The application keeps running afterwards.',
+    'Applies its objects, syncs what has changed, builds and restarts. It ends when the application serves, and fails if it crashes. The application keeps running afterwards.',
   examples: [
     { title: 'Push the component of this folder', command: 'odo push' },
     { title: 'Build and restart even if nothing has changed', command: 'odo push --force-build --show-log' },
@@ -18,6 +18,7 @@ export default defineCommand({
   flags: {
     forceBuild: { type: 'boolean', short: 'f', description: 'Build and restart even if nothing has changed' },
     dryRun: { type: 'boolean', description: 'Print the objects and change nothing', conflicts: ['all'] },
+    noWait: { type: 'boolean', description: 'Do not wait for the application to serve' },
     ...showLogFlag,
     ...commandFlags,
     ...syncFlags,

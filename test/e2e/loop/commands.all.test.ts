@@ -98,7 +98,7 @@ describe('the commands of a devfile', () => {
     await box.writeApp({ run: 'echo last words; exit 7' });
     const { code, stderr } = await box.odo('push');
     expect(code).toBe(1);
-    expect(stderr).toMatch(/"run" ended at once, with status 7[^]*last words/);
+    expect(stderr).toMatch(/"run" ended with status 7[^]*last words/);
   });
 
   test('an app that crashes later is started again, and `log` has its output', async () => {

@@ -20,7 +20,7 @@ export const withData = (volume = {}) => ({
 });
 
 /** For a test of objects alone: an image that starts at once, and nothing to serve. */
-export const IDLE = { image: 'busybox', run: 'sleep 3600' };
+export const IDLE = { image: 'busybox', run: 'sleep 3600', startTimeout: 0 };
 
 export const devfileOf = (project: Project) => parse(project.read('devfile.yaml'));
 export const urlEntries = (project: Project) => parse(project.read('.odo/env/env.yaml')).ComponentSettings.Url;

@@ -243,7 +243,7 @@ export async function servicesAndS2i({ box, json }: Recorder) {
   for (const line of ['config view', 'describe', 'storage list', 'utils convert-to-devfile']) await json(line, built);
 
   const moved = box.component('moved');
-  moved.write({ 'server.js': 'setInterval(() => {}, 1000);' });
+  moved.write({ 'server.js': "require('http').createServer().listen(8080);" });
   await moved.ok(`create --s2i ${testRegistry()}/s2i/node-builder moved`);
   await json('update --local', moved);
 }
