@@ -12,6 +12,11 @@ export function idleCommand(): string[] {
   return ['sh', '-c', compact(processTree + supervisor), 'odo'];
 }
 
+/** Whether a container of a pod runs the supervisor, of this release or an earlier one. */
+export function isSupervised({ command = [], args = [] }: { command?: string[]; args?: string[] }): boolean {
+  return [...command, ...args].some((word) => String(word).includes('odo_control='));
+}
+
 /** A program that ends a process of the container with all that it started. */
 export function stopCommand(pid: number): string[] {
   return ['sh', '-c', `${compact(processTree)}odo_stop_tree ${pid}`];

@@ -8,6 +8,7 @@ import type { Shape } from '../schema/shape.js';
 import { checkCommands } from './commands.js';
 import { checkComponents } from './components.js';
 import { checkFilePatterns } from './file-patterns.js';
+import { checkStartTimeouts } from './start-timeout.js';
 import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
 
@@ -45,5 +46,6 @@ export function checkRules(devfile: Devfile, findings: Findings): void {
   checkComponents(devfile, findings);
   checkCommands(devfile, findings);
   checkFilePatterns(devfile, findings);
+  checkStartTimeouts(devfile, findings);
   checkProjects(devfile, findings);
 }

@@ -6,7 +6,7 @@ import { advise, crashError } from './advice.js';
 import { describeExit } from './decide.js';
 import type { Observation } from './observer.js';
 import { observerOf, type Pushed } from './pushed.js';
-import { StartWait } from './start-wait.js';
+import { isWaitedFor, StartWait } from './start-wait.js';
 
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 200;
@@ -60,7 +60,10 @@ export async function awaitApplication(context: Context, pushed: Pushed, effect:
   if (effect !== 'none' || health.status !== 'serving') context.emit({ type: 'health', health });
   const crashed = health.commands.find(({ status }) => status === 'crashed');
   if (crashed) throw crashError(pushed, crashed, 'Fix it and push again. `odo log` shows all of its output.');
-  for (const command of health.commands) await advise(context, pushed, command, effect !== 'none');
+  const isWaited = (id: string): boolean => pushed.plan.servers.some((server) => server.id === id && isWaitedFor(server));
+  for (const command of health.commands) {
+    if (isWaited(command.id)) await advise(context, pushed, command, effect !== 'none');
+  }
   if (effect !== 'none') await checkOtherContainers(context, pushed, observation);
   return health;
 }

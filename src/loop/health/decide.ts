@@ -91,6 +91,12 @@ function withRestart(health: Health, { name, state }: ContainerFacts): Health {
   return { ...health, reason: `${health.reason} Container "${name}" ${describeExit(state)}, and was restarted.` };
 }
 
+/** Last lines are left out, because the times in them differ at each try. */
+export function sameHealth(a: ComponentHealth | undefined, b: ComponentHealth | undefined): boolean {
+  const text = (health: unknown): string => JSON.stringify(health, (key, value: unknown) => (key === 'lastLines' ? undefined : value));
+  return text(a) === text(b);
+}
+
 export function decideHealth(facts: HealthFacts): ComponentHealth {
   const { containers, obstacle } = facts;
   const note = containers.map(({ inside }) => inside?.build).find(Boolean);

@@ -1,4 +1,4 @@
-import type { Context } from '../../base/context.js';
+import { warn, type Context } from '../../base/context.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { poll } from '../../base/poll.js';
 import { containersOf } from '../../devfile/query.js';
@@ -15,6 +15,8 @@ const KILLED = 137;
 export interface Loss {
   message: string;
   hint?: string;
+  /** Absent if the whole pod has ended. */
+  container?: string;
 }
 
 /** The pods and containers that have ended between two listings, each with the platform's reason. */
@@ -34,9 +36,13 @@ export function lossesBetween(
       const how = describeExit(state).replace('memory limit', limit ? `$& of ${limit}` : '$&');
       const message = `Container "${state.name}" ${how}${wasRestarted ? ', and was restarted' : ''}.`;
       const hint = 'Raise it with `odo config set Memory SIZE`.';
-      return [state.lastExit?.reason === 'OOMKilled' ? { message, hint } : { message }];
+      return [{ message, hint: state.lastExit?.reason === 'OOMKilled' ? hint : undefined, container: state.name }];
     });
   });
+}
+
+export function warnOfLosses(context: Context, losses: Loss[]): void {
+  for (const { message, hint } of losses) warn(context, message, { hint });
 }
 
 /** If a push failed because a container ended under it, returns an error with the platform's reason. */

@@ -15,6 +15,8 @@ const DOES_NOT_SUSPEND = /suspend=n|--continue/;
 
 export const startLimitSeconds = (server: ExecAction | undefined): number => server?.startTimeout ?? START_SECONDS;
 
+export const isWaitedFor = (server: ExecAction): boolean => startLimitSeconds(server) > 0;
+
 export class StartWait {
   private readonly causes = new Map<string, { cause: CommandHealth['cause']; sinceMs: number }>();
 
@@ -28,6 +30,10 @@ export class StartWait {
     const { commands } = observation.health;
     const over = commands.filter((command) => this.isOverFor(command, observation, waitedMs));
     return over.length === commands.length || over.some(({ status }) => status === 'crashed');
+  }
+
+  hasRunOut(waitedMs: number): boolean {
+    return this.servers.every((server) => waitedMs >= startLimitSeconds(server) * 1000);
   }
 
   private isOverFor({ id, container, status, cause }: CommandHealth, { facts }: Observation, waitedMs: number): boolean {

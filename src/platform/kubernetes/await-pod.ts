@@ -5,11 +5,9 @@ import { refOf, TYPES, type KubeObject, type ObjectType } from '../../kube/objec
 import type { Cluster, ObjectSelection } from '../../cluster/cluster.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import { cannotPull, containerStatusesOf, podProgress, type Obstacle } from './obstacles.js';
-import { podState } from './pods.js';
-import { assess, type Observed } from './workloads.js';
+import { podEnding, podState } from './pods.js';
+import { assess, EVENT, REPLICA_SET, type Observed } from './workloads.js';
 
-const REPLICA_SET = { apiVersion: 'apps/v1', kind: 'ReplicaSet' };
-const EVENT = { apiVersion: 'v1', kind: 'Event' };
 const LOG_LINES = 20;
 // Events and claims are needed only to explain a delay, so they are not watched unless the pod is slow to start.
 const EXPLAIN_AFTER_MS = 1_000;
@@ -110,6 +108,7 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
   const observer = new Observer(cluster, workload as Workload, signal);
   let firstSeen = new Map<string, number>();
   let stuckFromBefore: (string | undefined)[] | undefined;
+  let endedBefore: (string | undefined)[] | undefined;
   let replaced: string | undefined;
   let retryTriggered = false;
   let reported: string | undefined;
@@ -117,7 +116,10 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
     for (;;) {
       signal?.throwIfAborted();
       const { observed } = observer;
-      const { pod, done, refused, obstacles: found } = assess(workload, observed);
+      // Pods that were evicted long ago stay listed, and say nothing about this attempt.
+      endedBefore ??= observed.pods?.filter(podEnding).map(({ metadata }) => metadata.uid);
+      const pods = observed.pods?.filter(({ metadata }) => workload.kind === 'Job' || !endedBefore?.includes(metadata.uid));
+      const { pod, done, refused, obstacles: found } = assess(workload, { ...observed, pods });
       if (done) return podState(pod ?? { ...TYPES.pod, metadata: workload.metadata, status: { phase: 'Succeeded' } });
 
       stuckFromBefore ??= observed.pods?.filter(isStuckOnPull).map(({ metadata }) => metadata.uid);

@@ -1,6 +1,7 @@
 import type { ClusterEvent, ContainerStatus, Pod } from '../../kube/kinds.js';
 import type { KubeObject } from '../../kube/object.js';
-import { lastTermination } from './pods.js';
+import { allContainers } from '../../kube/pod-spec.js';
+import { lastTermination, podEnding } from './pods.js';
 import { NO_SHELL, NO_SHELL_HINT, saysShellIsMissing } from '../missing-shell.js';
 
 /** A problem that keeps a pod from running. */
@@ -28,6 +29,9 @@ const GRACE_MS = {
   claim: 3_000,
 };
 const SHORT_RUN_MS = 10_000;
+const ORDINARY_WAITS = ['', 'ContainerCreating', 'PodInitializing'];
+/** A pod that is ended this often in a row will not get to run. */
+const ENDED_PODS_LIMIT = 3;
 const PULL_FAILURES = ['ErrImagePull', 'ImagePullBackOff', 'InvalidImageName', 'ErrImageNeverPull'];
 
 export function cannotPull({ state }: ContainerStatus): boolean {
@@ -89,17 +93,19 @@ function crashObstacle(pod: Pod, container: ContainerStatus): Obstacle | undefin
   const exit = lastTermination(container);
   const isInit = pod.status?.initContainerStatuses?.includes(container);
   if (!exit || state?.running || (isInit && exit.exitCode === 0)) return undefined;
-  const limit = pod.spec?.containers.find((spec) => spec.name === name)?.resources?.limits?.memory;
+  const limit = pod.spec && allContainers(pod.spec).find((spec) => spec.name === name)?.resources?.limits?.memory;
   const outOfMemory = exit.reason === 'OOMKilled';
+  const isPlain = exit.reason === 'Error' || exit.reason === 'Completed';
+  const words = [!isPlain && exit.reason, exit.message?.trim()].filter(Boolean).join(': ');
   const how = outOfMemory
-    ? `it exceeds its memory limit${limit ? ` of ${limit}` : ''}`
-    : `exit status ${exit.exitCode}`;
+    ? `it exceeds its memory limit${limit ? ` of ${limit}` : ''} (OOMKilled)`
+    : `exit status ${exit.exitCode}${words && ` (${words})`}`;
   const ranMs = Date.parse(exit.finishedAt ?? '') - Date.parse(exit.startedAt ?? '');
   // One crash may be a fluke, and a container that was killed by a signal gets more retries.
   const looping = !(ranMs > SHORT_RUN_MS) && restartCount >= (exit.exitCode > 128 ? 3 : 1);
   return {
     id: `crash ${name}`,
-    message: `The container "${name}" ${looping ? 'keeps stopping' : 'stopped'}: ${how}.`,
+    message: `The ${isInit ? 'init ' : ''}container "${name}" ${looping ? 'keeps stopping' : 'stopped'}: ${how}.`,
     hint: outOfMemory ? 'Raise its `memoryLimit`.' : 'Check its image, command and environment in the devfile.',
     graceMs: looping ? 0 : Infinity,
     log: { pod: pod.metadata.name, container: name },
@@ -115,7 +121,10 @@ function containerObstacle(pod: Pod, container: ContainerStatus, podEvents: Clus
   if (exit?.reason === 'StartError' || exit?.reason === 'ContainerCannotRun') {
     return startObstacle(container, exit.message ?? exit.reason);
   }
-  return crashObstacle(pod, container);
+  const crash = crashObstacle(pod, container);
+  if (crash || ORDINARY_WAITS.includes(reason)) return crash;
+  const words = message && message !== reason ? `${reason}: ${message}` : reason;
+  return { id: `wait ${container.name}`, message: `The container "${container.name}" is waiting: ${words}`, graceMs: Infinity };
 }
 
 function claimObstacle(claim: KubeObject, events: ClusterEvent[]): Obstacle | undefined {
@@ -135,6 +144,10 @@ function claimObstacle(claim: KubeObject, events: ClusterEvent[]): Obstacle | un
 
 function schedulingObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | undefined {
   const condition = pod.status?.conditions?.find(({ type }) => type === 'PodScheduled');
+  if (condition?.status === 'False' && condition.reason !== 'Unschedulable') {
+    const words = [condition.reason, condition.message].filter(Boolean).join(': ');
+    return { id: 'scheduling', message: `The pod is not scheduled: ${words}`, graceMs: Infinity };
+  }
   if (condition?.reason !== 'Unschedulable') return undefined;
   const reasons = podEvents.map(({ reason }) => reason);
   const mayBecomeSchedulable =
@@ -154,12 +167,30 @@ function mountObstacle(pod: Pod, podEvents: ClusterEvent[]): Obstacle | undefine
     ({ type, status }) => type === 'PodReadyToStartContainers' && status === 'True',
   );
   const warning = podEvents.findLast(({ type, reason }) => type === 'Warning' && reason !== 'FailedScheduling');
-  if (started || !warning?.message || podEvents.some(({ reason }) => reason === 'Pulling')) return undefined;
+  if (!warning?.message) return undefined;
+  if (started || podEvents.some(({ reason }) => reason === 'Pulling')) {
+    const isLatest = warning === podEvents.at(-1);
+    const message = `The cluster reports ${warning.reason}: ${warning.message}`;
+    return isLatest ? { id: 'warning', message, graceMs: Infinity } : undefined;
+  }
   const missing = /(secret|configmap) "[^"]*" not found/.test(warning.message);
   return {
     id: 'setup',
     message: `The pod cannot be set up: ${warning.message}`,
     graceMs: missing ? GRACE_MS.retry : Infinity,
+  };
+}
+
+/** @param pods those that the cluster has ended, newest first. Their controller replaces each. */
+export function endedPodsObstacle(pods: Pod[]): Obstacle | undefined {
+  const [reason, ...earlier] = pods.flatMap((pod) => podEnding(pod) ?? []);
+  if (!reason) return undefined;
+  const isLooping = earlier.length + 1 >= ENDED_PODS_LIMIT;
+  return {
+    id: 'ended',
+    message: `The cluster ${isLooping ? 'keeps ending' : 'has ended'} the pod: ${reason}`,
+    hint: "Check the devfile's memory and volume sizes against what the node has.",
+    graceMs: isLooping ? GRACE_MS.retry : Infinity,
   };
 }
 

@@ -11,11 +11,20 @@ function containerState(name: string, status: ContainerStatus | undefined): Cont
     name,
     running: status?.state?.running !== undefined,
     restarts: status?.restartCount ?? 0,
-    ...(exit && { lastExit: { reason: exit.reason ?? 'Error', code: exit.exitCode } }),
+    ...(exit && { lastExit: { reason: exit.reason ?? 'Error', code: exit.exitCode, ...(exit.message?.trim() && { message: exit.message.trim() }) } }),
   };
 }
 
-export function podState({ metadata, spec, status }: Pod): PodState {
+/** Why the pod as a whole was ended, such as by an eviction or because its node refused it. */
+export function podEnding({ status }: Pod): string | undefined {
+  if (status?.phase !== 'Failed') return undefined;
+  const told = status.reason ? status : status.conditions?.find(({ type }) => type === 'DisruptionTarget');
+  return [told?.reason, told?.message?.trim()].filter(Boolean).join(': ') || undefined;
+}
+
+export function podState(pod: Pod): PodState {
+  const { metadata, spec, status } = pod;
+  const ended = podEnding(pod);
   const statusOf = (name: string): ContainerStatus | undefined =>
     status?.containerStatuses?.find((container) => container.name === name);
   return {
@@ -24,6 +33,7 @@ export function podState({ metadata, spec, status }: Pod): PodState {
     phase: status?.phase ?? 'Pending',
     labels: metadata.labels ?? {},
     startTime: status?.startTime,
+    ...(ended && { ended }),
     containers: (spec?.containers ?? []).map(({ name }) => containerState(name, statusOf(name))),
   };
 }

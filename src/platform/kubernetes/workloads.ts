@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ClusterEvent, Pod, Workload } from '../../kube/kinds.js';
 import type { Condition, KubeObject } from '../../kube/object.js';
-import { containerStatusesOf, creationObstacle, podObstacles, type Obstacle } from './obstacles.js';
-import { isRunning, lastTermination, livePods } from './pods.js';
+import { containerStatusesOf, creationObstacle, endedPodsObstacle, podObstacles, type Obstacle } from './obstacles.js';
+import { isRunning, lastTermination, livePods, podEnding } from './pods.js';
+
+export const REPLICA_SET = { apiVersion: 'apps/v1', kind: 'ReplicaSet' };
+export const EVENT = { apiVersion: 'v1', kind: 'Event' };
 
 /** What the watches have seen so far. */
 export interface Observed {
@@ -49,15 +52,17 @@ function assessDeployment(deployment: Workload, observed: Observed): Assessment 
   const current = replicaSets
     .filter(ownedBy(deployment))
     .find((replicaSet) => isDeepStrictEqual(comparableTemplate(replicaSet), comparableTemplate(deployment)));
-  const candidates = livePods(pods.filter(ownedBy(current))).filter(({ status }) => status?.phase !== 'Failed');
+  const own = livePods(pods.filter(ownedBy(current)));
+  const candidates = own.filter(({ status }) => status?.phase !== 'Failed');
   const running = candidates.find(isRunning);
   if (running) return { pod: running, done: true, obstacles: [] };
   const [pod] = candidates;
-  if (pod) return { pod, obstacles: podObstacles(pod, claims, events) };
+  const ended = [endedPodsObstacle(own) ?? []].flat();
+  if (pod) return { pod, obstacles: [...podObstacles(pod, claims, events), ...ended] };
   const refusal = current
     ? trueCondition(current, 'ReplicaFailure')
     : deployment.status?.conditions?.find(({ reason }) => reason === 'ReplicaSetCreateError');
-  return { refused: refusal && current, obstacles: refusal?.message ? [creationObstacle(refusal.message)] : [] };
+  return { refused: refusal && current, obstacles: refusal?.message ? [creationObstacle(refusal.message)] : ended };
 }
 
 function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Observed): Assessment {
@@ -71,7 +76,9 @@ function assessJob(job: Workload, { pods = [], claims = [], events = [] }: Obser
   const failure = trueCondition(job, 'Failed', 'FailureTarget');
   if (failure && obstacles.length === 0) {
     const container = pod && containerStatusesOf(pod).find((status) => lastTermination(status)?.exitCode);
-    const reason = container ? `exit status ${lastTermination(container)?.exitCode}` : failure.message;
+    const exit = lastTermination(container);
+    const cause = (pod && podEnding(pod)) ?? (exit?.reason === 'Error' ? undefined : exit?.reason);
+    const reason = exit ? `exit status ${exit.exitCode}${cause ? ` (${cause})` : ''}` : (cause ?? failure.message);
     const log = pod && container && { pod: pod.metadata.name, container: container.name };
     return permanentFailure(`The Job "${job.metadata.name}" failed: ${reason}.`, { log });
   }
