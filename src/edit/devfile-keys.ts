@@ -1,6 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel } from '../base/names.js';
 import { parseQuantity } from '../base/quantity.js';
+import { didYouMean } from '../base/suggest.js';
 import type { YamlEditor } from '../base/yaml-edit.js';
 import type { Component } from '../component/component.js';
 import { parsePorts } from '../component/ports.js';
@@ -72,13 +73,35 @@ function runContainerOf({ devfile }: Component): string | undefined {
   return exec?.component ?? containersOf(devfile)[0]?.name;
 }
 
+/** `NAME=PORT` gives an endpoint another port. Its URLs follow, because they refer to it by name. */
+function moveEndpoint({ devfile }: Component, name: string, text: string, editor: YamlEditor): void {
+  const endpoints = endpointsOf(devfile);
+  const names = endpoints.map((each) => each.name);
+  const endpoint = endpoints.find((each) => each.name === name);
+  if (!endpoint) {
+    throw new UserError(`The devfile has no endpoint "${name}".`, {
+      hint: didYouMean(name, names) ?? `Its endpoints are: ${names.join(', ') || 'none'}.`,
+    });
+  }
+  const [port] = /^\d+$/.test(text) ? parsePorts([text]) : [];
+  if (!port) throw new UserError(`"${text}" is not a port.`, { hint: `Write one such as ${name}=8080.` });
+  for (const each of endpoints) {
+    if (each.container !== endpoint.container || each.targetPort !== endpoint.targetPort) continue;
+    editor.set(['components', each.container, 'container', 'endpoints', each.name, 'targetPort'], port.number);
+  }
+}
+
 function addPorts(component: Component, text: string, editor: YamlEditor): void {
+  const items = text.split(',').map((item) => item.split('='));
+  for (const [name = '', ...port] of items) if (port.length > 0) moveEndpoint(component, name, port.join('='), editor);
+  const added = items.filter(({ length }) => length === 1).flat();
+  if (added.length === 0) return;
   const container = runContainerOf(component);
   if (!container) throw new UserError('The devfile has no container to open a port in.');
   const open = new Set(
     endpointsOf(component.devfile).map((it) => `${it.targetPort}/${it.protocol === 'udp' ? 'udp' : 'tcp'}`),
   );
-  for (const { number: targetPort, protocol } of parsePorts(text.split(','))) {
+  for (const { number: targetPort, protocol } of parsePorts(added)) {
     if (open.has(`${targetPort}/${protocol}`)) continue;
     const endpoint = { name: `port-${targetPort}-${protocol}`, targetPort, protocol };
     editor.append(['components', container, 'container', 'endpoints'], endpoint);

@@ -1,4 +1,5 @@
 import { unlessEmpty } from '../base/data.js';
+import type { ComponentHealth } from '../base/health.js';
 import type { Deployment } from '../kube/kinds.js';
 import type { Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
@@ -22,6 +23,8 @@ export interface ComponentFacts {
   type?: string;
   env?: Variable[];
   state: ComponentState;
+  /** Of a pushed component. */
+  health?: ComponentHealth;
 }
 
 /** Each once, in order of first appearance. */

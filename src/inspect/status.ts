@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.js';
+import type { ComponentHealth } from '../base/health.js';
 import { TYPES } from '../kube/object.js';
 import type { Platform, PodState } from '../platform/platform.js';
 import { devPods } from '../objects/pods.js';
@@ -7,6 +8,7 @@ import type { Context } from '../base/context.js';
 import { programStatus } from '../loop/files/inspect.js';
 import { listUrls, urlAddress } from '../objects/urls.js';
 import type { ComponentState } from './component-facts.js';
+import { healthAmong } from './health.js';
 import { answers } from './probe.js';
 import type { Subject } from '../load/subject.js';
 
@@ -31,6 +33,7 @@ export interface UrlStatus {
 
 export interface ComponentStatus {
   state: ComponentState;
+  health?: ComponentHealth;
   pods: PodStatus[];
   programStatus: { program: string; status: string }[];
   urls: UrlStatus[];
@@ -81,5 +84,9 @@ export async function currentStatus(context: Context, subject: Subject, platform
     urlStatuses(context, subject, platform),
   ]);
   const state = mainDeployment(deployments, subject.identity) ? 'Pushed' : 'Not Pushed';
-  return { state, pods: pods.map(podStatus), programStatus: await programsOf(subject, platform, pods), urls };
+  const [programStatus, health] = await Promise.all([
+    programsOf(subject, platform, pods),
+    healthAmong(platform, deployments, { local: subject.local, signal: context.signal }),
+  ]);
+  return { state, health, pods: pods.map(podStatus), programStatus, urls };
 }

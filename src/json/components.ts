@@ -17,7 +17,7 @@ export function component(listed: ListedComponent): object {
   return {
     ...envelope('Component', { name, namespace, ...NO_TIMESTAMP, labels, annotations }),
     spec: { app, type, env, url: urlNames, storage: volumeNames, ports },
-    status: { state, context: folder },
+    status: { state, health: listed.health, context: folder },
   };
 }
 
@@ -34,7 +34,7 @@ export function describedComponent(description: Description): object {
       ports: unlessEmpty(ports.map(String)),
       debugPort,
     },
-    status: { state, linkedServices: unlessEmpty(linkedServices) },
+    status: { state, health: description.health, linkedServices: unlessEmpty(linkedServices) },
   };
 }
 

@@ -3,11 +3,13 @@ import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
 import type { Containers } from './containers.js';
+import type { PushEffect } from './health/await-app.js';
 import { whileLocked } from './push-lock.js';
 import { Pusher, type PusherOptions } from './pusher.js';
 
 export interface PushOptions extends ComponentQuery, PusherOptions {
   forceBuild?: boolean;
+  noWait?: boolean;
 }
 
 /** The loopback addresses of a container engine or of `local`, which last after the CLI has ended. */
@@ -21,26 +23,39 @@ async function announcePorts(context: Context, target: ConnectedComponent, conta
   }
 }
 
-/** Applies, syncs, builds and starts. The application keeps running afterwards. */
+/** Tells whether the application serves. With nothing to wait for, it counts as serving. */
+async function awaitServing(context: Context, pusher: Pusher, effect: PushEffect): Promise<boolean> {
+  const { containers, target, plan } = pusher;
+  if (!containers || plan.servers.every(({ startTimeout }) => startTimeout === 0)) return true;
+  const { awaitApplication } = await import('./health/await-app.js');
+  return (await awaitApplication(context, { target, plan, containers }, effect)).status === 'serving';
+}
+
+/** Applies, syncs, builds, starts, and waits until the application serves. It keeps running afterwards. */
 export async function pushComponent(context: Context, opened: ConnectedComponent, options: PushOptions): Promise<void> {
   const { name } = opened.component;
   await prepareFolder(context, opened.component);
-  await whileLocked(context, opened, async () => {
-    const pusher = await Pusher.create(context, opened, options);
-    try {
+  let pusher: Pusher | undefined;
+  try {
+    const [pushed, effect] = await whileLocked(context, opened, async (): Promise<[Pusher, PushEffect]> => {
+      pusher = await Pusher.create(context, opened, options);
       const applied = await pusher.connect(context);
       pusher.remember();
       const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });
-      const { containers, target } = pusher;
-      if (!containers || !(acted || applied)) {
-        return context.emit({ type: 'success', text: `No changes: "${name}" is up to date` });
-      }
-      const started = commands.filter(({ supervised }) => supervised);
-      if (started.length > 0) await (await import('./early-death.js')).checkEarlyDeath(context, containers, started);
-      await announcePorts(context, target, containers);
-      context.emit({ type: 'success', text: `Pushed "${name}"` });
-    } finally {
-      pusher.disconnect();
-    }
-  });
+      if (commands.some(({ supervised }) => supervised)) return [pusher, 'started'];
+      return [pusher, acted || applied ? 'changed' : 'none'];
+    });
+    // The lock is free by now, so a watch of the same folder does not wait with it.
+    const serves = options.noWait || (await awaitServing(context, pushed, effect));
+    const type = serves ? 'success' : 'info';
+    const { containers, target } = pushed;
+    if (!containers || effect === 'none') return context.emit({ type, text: `No changes: "${name}" is up to date` });
+    await announcePorts(context, target, containers);
+    context.emit({ type, text: `Pushed "${name}"` });
+  } catch (error) {
+    const pods = pusher?.containers?.pods;
+    throw pods ? await (await import('./health/lost-container.js')).explainLoss(context, opened, pods, error) : error;
+  } finally {
+    pusher?.disconnect();
+  }
 }

@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import { healthLines } from '../health-display.js';
 import * as json from '../../json/index.js';
 
 export default defineCommand({
@@ -19,6 +20,7 @@ export default defineCommand({
       `Component Name: ${description.name}`,
       `Type: ${description.type}`,
       `State: ${description.state}`,
+      healthLines(description.health),
       { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
       {
         heading: 'Storage',

@@ -1,9 +1,11 @@
 import type { StatusChange } from '../../workflows/inspect/status.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import { healthLines } from '../health-display.js';
 import * as json from '../../json/index.js';
 
 function linesOf({ key, payload }: StatusChange): string[] {
+  if (key === 'health') return healthLines(payload);
   if (key === 'urlReachable')
     return [`URL ${payload.name}: ${payload.url} ${payload.reachable ? 'answers' : 'does not answer'}`];
   if (key === 'supervisordStatus')

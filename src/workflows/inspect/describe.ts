@@ -9,6 +9,7 @@ import type { ComponentQuery } from '../../load/component.js';
 import { listStorage, type StorageItem } from '../../objects/storage.js';
 import { listUrls } from '../../objects/urls.js';
 import { distinctVariables, localFacts, pushedFacts, type ComponentFacts } from '../../inspect/component-facts.js';
+import { healthAmong } from '../../inspect/health.js';
 import { openToLook, unlessUnreachable } from '../../load/reach.js';
 import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 import { type AddressedUrl, withAddress } from '../../objects/url-item.js';
@@ -44,6 +45,7 @@ async function describeSubject({ identity, local }: Subject, platform?: Platform
   return {
     ...base,
     state,
+    health: platform && (await healthAmong(platform, deployments, { local })),
     env: distinctVariables([...(base.env ?? []), ...(pushed?.env ?? [])]),
     urls: urls.map(withAddress),
     storage,

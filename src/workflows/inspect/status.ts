@@ -1,6 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { ConnectionError } from '../../base/errors.js';
+import type { ComponentHealth } from '../../base/health.js';
+import { sameHealth } from '../../loop/health/decide.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
 import { openToLook } from '../../load/reach.js';
@@ -14,7 +16,8 @@ const LOOK_INTERVAL_MS = 2000;
 export type StatusChange =
   | { key: 'kubernetesPodStatus'; payload: Pick<ComponentStatus, 'pods'> }
   | { key: 'supervisordStatus'; payload: Pick<ComponentStatus, 'programStatus'> }
-  | { key: 'urlReachable'; payload: UrlStatus };
+  | { key: 'urlReachable'; payload: UrlStatus }
+  | { key: 'health'; payload: ComponentHealth };
 
 export type NamedStatus = ComponentStatus & { name: string; namespace: string };
 
@@ -27,7 +30,7 @@ export async function readStatus(context: Context, query: ComponentQuery, name?:
 }
 
 export function changesOf(now: ComponentStatus, before?: ComponentStatus): StatusChange[] {
-  const { pods, programStatus, urls } = now;
+  const { pods, programStatus, urls, health } = now;
   const changes: StatusChange[] = [];
   if (!isDeepStrictEqual(pods, before?.pods)) changes.push({ key: 'kubernetesPodStatus', payload: { pods } });
   if (!isDeepStrictEqual(programStatus, before?.programStatus ?? [])) {
@@ -36,6 +39,7 @@ export function changesOf(now: ComponentStatus, before?: ComponentStatus): Statu
   for (const url of urls) {
     if (!before?.urls.some((old) => isDeepStrictEqual(old, url))) changes.push({ key: 'urlReachable', payload: url });
   }
+  if (health && !sameHealth(health, before?.health)) changes.push({ key: 'health', payload: health });
   return changes;
 }
 
