@@ -1,6 +1,7 @@
 import type { Display } from '../ui/ui.js';
 import type { ComponentDescription, Exposure } from '../inspect/description.js';
 import type { CommandSummary } from '../inspect/devfile-data.js';
+import { healthLines } from './health-display.js';
 import { formatModes } from './modes.js';
 
 function exposures(list: Exposure[] = []): string[] {
@@ -36,6 +37,7 @@ export function displayDescription(description: ComponentDescription): Display {
   const components = devfile?.components ?? [];
   return [
     Object.entries(facts).map(([label, value]) => (value ? `${label}: ${value}` : undefined)),
+    healthLines(description.health),
     {
       heading: 'Dev Control Plane',
       items: (description.devControlPlane ?? []).map(

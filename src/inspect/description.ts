@@ -1,4 +1,5 @@
 import { unlessEmpty } from '../base/data.js';
+import type { ComponentHealth } from '../base/health.js';
 import type { Ingress, Route } from '../kube/kinds.js';
 import { TYPES, type KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
@@ -10,6 +11,7 @@ import type { ComponentQuery } from '../load/component.js';
 import { readDevStates, type DevStatePort } from '../loop/watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
 import { askEveryPlatform } from '../load/every-platform.js';
+import { healthAmong } from './health.js';
 import { modesOf, projectTypeOfObjects, runningObjects, type Modes } from './running.js';
 import { unlessUnreachable } from '../load/reach.js';
 import { findSubject, noSuchComponent } from '../load/subject.js';
@@ -27,6 +29,8 @@ export interface ComponentDescription {
   /** Null if the platform cannot be reached. */
   runningIn: Modes | null;
   runningOn?: Record<string, Modes>;
+  /** Where it is pushed; on the first of them, if that is several platforms. */
+  health?: ComponentHealth;
   ingresses?: Exposure[];
   routes?: Exposure[];
 }
@@ -97,11 +101,15 @@ export async function readDescription(context: Context, query: ComponentQuery): 
       platform,
       objects: await objectsOn(platform),
     }));
-    if (local) return describeRunning(places);
+    const healths = await Promise.all(
+      places.map(({ platform, objects }) => healthAmong(platform, objects, { local, signal: context.signal })),
+    );
+    const running = { ...describeRunning(places), health: healths.find(Boolean) };
+    if (local) return running;
     const objects = places.flatMap((place) => place.objects);
     if (objects.length === 0) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');
     const metadata = { name: identity.name, projectType: projectTypeOfObjects(objects) };
-    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...describeRunning(places) };
+    return { devfileData: { devfile: { schemaVersion: '', metadata } }, ...running };
   };
   if (!local) return read();
   return { ...describeLocalComponent(local), ...((await unlessUnreachable(context, read)) ?? { runningIn: null }) };

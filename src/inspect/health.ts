@@ -46,11 +46,19 @@ function wantedContainers(workloads: Deployment[], local: Component | undefined)
   });
 }
 
-async function runScript(platform: Platform, target: ContainerRef, script: string, signal: AbortSignal): Promise<string[]> {
+async function runScript(
+  platform: Platform,
+  target: ContainerRef,
+  script: string,
+  signal: AbortSignal,
+): Promise<string[]> {
   const stream = await platform.exec(target, ['sh', '-c', script], { signal });
   const lines: string[] = [];
   const errors: string[] = [];
-  const read = [eachLine(stream.stdout, (line) => lines.push(line)), eachLine(stream.stderr, (line) => errors.push(line))];
+  const read = [
+    eachLine(stream.stdout, (line) => lines.push(line)),
+    eachLine(stream.stderr, (line) => errors.push(line)),
+  ];
   try {
     const [status] = await Promise.all([stream.exited, ...read]);
     if (lines.at(-1) !== 'end') throw new ConnectionError(errors.at(-1) ?? `its shell ended with status ${status}.`);
@@ -75,7 +83,8 @@ async function observe(
   const containers = wantedContainers(workloads, local).filter(({ name }) => !mayLeaveOut || stateOf(name));
   const stopped = containers.find(({ name }) => !stateOf(name)?.running);
   const stuck = workloads.find(({ spec }) => spec?.template.spec.containers.some(({ name }) => name === stopped?.name));
-  const obstacle = stuck && (await (await import('../platform/kubernetes/explain.js')).explainWorkload(platform, stuck));
+  const obstacle =
+    stuck && (await (await import('../platform/kubernetes/explain.js')).explainWorkload(platform, stuck));
   const observer = new HealthObserver({
     platform,
     containers,
@@ -113,8 +122,9 @@ export async function readHealth(
   const unknown = (reason: string): ComponentHealth => ({ status: 'unknown', reason, commands: [] });
   return new Promise((resolve) => {
     signal.addEventListener('abort', () => resolve(unknown(NO_ANSWER)));
-    observe(platform, identity, [main, ...dedicated], { local: isLocal ? local : undefined, signal }).then(resolve, (error) =>
-      resolve(unknown(signal.aborted ? NO_ANSWER : messageOf(error))),
+    observe(platform, identity, [main, ...dedicated], { local: isLocal ? local : undefined, signal }).then(
+      resolve,
+      (error) => resolve(unknown(signal.aborted ? NO_ANSWER : messageOf(error))),
     );
   });
 }

@@ -1,12 +1,16 @@
 import { unlessEmpty } from '../base/data.js';
+import type { ComponentHealth } from '../base/health.js';
+import type { Deployment } from '../kube/kinds.js';
 import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
 import { labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
+import { ofType } from '../render/names.js';
 import { projectTypeOf } from '../render/workload.js';
 import { listVisible } from '../objects/read.js';
 import { typeOfObject } from './component-facts.js';
-import { isBuiltInService, isOurs } from './deployments.js';
+import { isBuiltInService, isOurs, isPushedComponent } from './deployments.js';
+import type { HealthSurvey } from './health.js';
 
 export interface Modes {
   dev: boolean;
@@ -21,6 +25,8 @@ export interface ComponentSummary {
   projectType: string;
 
   platform?: string;
+  /** Of a pushed component. */
+  health?: ComponentHealth;
 }
 
 export interface ComponentSummaries {
@@ -71,12 +77,18 @@ function summarise(name: string, objects: KubeObject[], platform?: Platform): Co
   };
 }
 
-export async function componentsOn(platform: Platform): Promise<ComponentSummary[]> {
+export async function componentsOn(platform: Platform, survey: HealthSurvey): Promise<ComponentSummary[]> {
   const objects = await runningObjects(platform);
   const names = [...new Set(objects.flatMap((object) => labelOf(object, LABELS.instance) ?? []))].sort();
   const objectsOf = (name: string): KubeObject[] =>
     objects.filter((object) => labelOf(object, LABELS.instance) === name);
-  return names.map((name) => summarise(name, objectsOf(name), platform));
+  return Promise.all(
+    names.map(async (name) => {
+      const own = objectsOf(name);
+      const main = ofType<Deployment>(own, TYPES.deployment).find(isPushedComponent);
+      return { ...summarise(name, own, platform), health: main && (await survey.of(platform, main, own)) };
+    }),
+  );
 }
 
 /** The folder's component is listed even if it runs nowhere. */

@@ -46,7 +46,7 @@ export function currentComponent({ name, project, app }: Pick<Component, 'name' 
 export function componentSummaries({ componentInDevfile, components }: ComponentSummaries): object {
   return {
     componentInDevfile,
-    components: components?.map(({ name, managedBy, managedByVersion, runningIn, projectType, platform }) => ({
+    components: components?.map(({ name, managedBy, managedByVersion, runningIn, projectType, platform, health }) => ({
       name,
       managedBy,
       managedByVersion,
@@ -54,6 +54,7 @@ export function componentSummaries({ componentInDevfile, components }: Component
       projectType,
       runningOn: platform,
       platform,
+      health,
     })),
   };
 }
@@ -79,6 +80,7 @@ export function componentDescription(description: ComponentDescription): object 
     devForwardedPorts,
     runningIn,
     runningOn,
+    health: description.health,
     ingresses,
     routes,
     managedBy: 'odo',

@@ -30,7 +30,9 @@ export function lineEndsHint(component: Component, exec: ExecCommand, output: re
   for (const word of [...new Set(text.split(/[\s;&|()'":]+/))].slice(0, MAX_CANDIDATES)) {
     try {
       const root = realpathSync(component.syncFolder ?? component.folder);
-      const path = realpathSync(resolve(root, SOURCE_PREFIX.test(word) ? '' : workingDir, word.replace(SOURCE_PREFIX, '')));
+      const path = realpathSync(
+        resolve(root, SOURCE_PREFIX.test(word) ? '' : workingDir, word.replace(SOURCE_PREFIX, '')),
+      );
       const name = relative(root, path).split(sep).join('/');
       if (name.startsWith('../') || isAbsolute(name) || !hasWindowsLineEnds(path)) continue;
       return (

@@ -65,6 +65,7 @@ export function pushTasks(
     ...(moved ? [note('hosts', hosts.join(' '), () => (connection.hosts = hosts))] : []),
     ...runner.tasksOf(run, expand),
     housekeeping(home, `${writeNote('built', built)} && ${CLEAR_BUILD_NOTE}`, () =>
- Object.assign(connection, { built, serving: true, building: false })),
+      Object.assign(connection, { built, serving: true, building: false }),
+    ),
   ];
 }

@@ -9,7 +9,7 @@ export interface ContainerState {
   running: boolean;
   restarts: number;
   /** Why the container last exited, if it has, such as `OOMKilled` or `Error`. */
-  lastExit?: { reason: string; code: number };
+  lastExit?: { reason: string; code: number; message?: string };
 }
 
 export interface PodState {
@@ -19,6 +19,8 @@ export interface PodState {
   phase: string;
   labels: Labels;
   startTime?: string;
+  /** The platform's reason, if it has ended the pod as a whole, as an eviction does. */
+  ended?: string;
   containers: ContainerState[];
 }
 

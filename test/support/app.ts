@@ -24,7 +24,7 @@ export function devfile(options: DevfileOptions = {}) {
   const command = (kind, commandLine) => ({
     id: kind,
     ...(kind === 'run' &&
- options.startTimeout !== undefined && { attributes: { 'dev.odo.start-timeout': options.startTimeout } }),
+      options.startTimeout !== undefined && { attributes: { 'dev.odo.start-timeout': options.startTimeout } }),
     exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}', group: { kind, isDefault: true } },
   });
   const container = { image, endpoints: [{ name: 'http', targetPort: port }], ...options.container };

@@ -1,11 +1,13 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
+import { healthCell } from '../health-display.js';
 import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'list',
   summary: 'List the components of the application, and their states',
-  description: 'A state is Pushed, Not Pushed, or Unknown when the platform cannot be reached.',
+  description:
+    'A state is Pushed, Not Pushed, or Unknown when the platform cannot be reached. The health tells whether a pushed one serves.',
   examples: [
     { title: 'List the components of every application', command: 'odo list --all-apps' },
     { title: 'List the components in the folders under this one', command: 'odo list --path .' },
@@ -27,13 +29,14 @@ export default defineCommand({
     if (flags.path !== undefined) {
       const found = await listFolders(context, flags.path, options);
       return ui.result(json.componentList(found), () => ({
-        columns: ['APP', 'NAME', 'PROJECT', 'STATE', 'CONTEXT'],
-        rows: found.devfileComponents.map(({ app, name, namespace, state, folder }) => [
+        columns: ['APP', 'NAME', 'PROJECT', 'STATE', 'CONTEXT', 'HEALTH'],
+        rows: found.devfileComponents.map(({ app, name, namespace, state, folder, health }) => [
           app,
           name,
           namespace,
           state,
           folder,
+          healthCell(health),
         ]),
         empty: 'There are no components under that path.',
       }));
@@ -41,14 +44,15 @@ export default defineCommand({
     const listed = await listComponents(context, options, ui.json);
     const { devfileComponents, otherComponents } = listed;
     ui.result(json.componentList(listed), () => ({
-      columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO'],
-      rows: [...devfileComponents, ...otherComponents].map(({ app, name, namespace, type, state }, index) => [
+      columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO', 'HEALTH'],
+      rows: [...devfileComponents, ...otherComponents].map(({ app, name, namespace, type, state, health }, index) => [
         app,
         name,
         namespace,
         type,
         state,
         index < devfileComponents.length ? 'Yes' : 'No',
+        healthCell(health),
       ]),
       empty: 'There are no components deployed.',
     }));

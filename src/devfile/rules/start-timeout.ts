@@ -8,9 +8,17 @@ export function checkStartTimeouts(devfile: Devfile, findings: Findings): void {
     if (command.attributes?.[START_TIMEOUT] === undefined) continue;
     const position = positionOf(command, 'attributes', START_TIMEOUT);
     if (!command.exec) {
-      findings.warn(position, `\`${START_TIMEOUT}\` has no effect here.`, 'Put it on the `exec` command that starts the application.');
+      findings.warn(
+        position,
+        `\`${START_TIMEOUT}\` has no effect here.`,
+        'Put it on the `exec` command that starts the application.',
+      );
     } else if (startTimeoutOf(command) === undefined) {
-      findings.error(position, `\`${START_TIMEOUT}\` must be a whole number of seconds.`, 'Write one such as 180, or 0 for no wait.');
+      findings.error(
+        position,
+        `\`${START_TIMEOUT}\` must be a whole number of seconds.`,
+        'Write one such as 180, or 0 for no wait.',
+      );
     }
   }
 }

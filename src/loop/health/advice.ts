@@ -34,7 +34,12 @@ async function hintFor(pushed: Pushed, command: CommandHealth): Promise<string |
  * Says what is amiss with a command that has not crashed, if anything.
  * @param timedOut whether it has had all its time to open a port
  */
-export async function advise(context: Context, pushed: Pushed, command: CommandHealth, timedOut: boolean): Promise<void> {
+export async function advise(
+  context: Context,
+  pushed: Pushed,
+  command: CommandHealth,
+  timedOut: boolean,
+): Promise<void> {
   const { id, container, status, cause, reason, lastLines } = command;
   const { locate } = pushed.target.component;
   if (status === 'exited') return warn(context, withLines(reason, lastLines));

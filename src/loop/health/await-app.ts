@@ -60,7 +60,8 @@ export async function awaitApplication(context: Context, pushed: Pushed, effect:
   if (effect !== 'none' || health.status !== 'serving') context.emit({ type: 'health', health });
   const crashed = health.commands.find(({ status }) => status === 'crashed');
   if (crashed) throw crashError(pushed, crashed, 'Fix it and push again. `odo log` shows all of its output.');
-  const isWaited = (id: string): boolean => pushed.plan.servers.some((server) => server.id === id && isWaitedFor(server));
+  const isWaited = (id: string): boolean =>
+    pushed.plan.servers.some((server) => server.id === id && isWaitedFor(server));
   for (const command of health.commands) {
     if (isWaited(command.id)) await advise(context, pushed, command, effect !== 'none');
   }

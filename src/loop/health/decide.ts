@@ -79,7 +79,9 @@ function judgeBuild(build: BuildState): Health {
 function judgeWithoutCommands({ containers }: HealthFacts): Health {
   const wanted = containers.flatMap(({ endpoints }) => endpoints).filter(({ isDebug }) => !isDebug);
   const listeners = containers.flatMap(({ inside }) => inside?.listeners ?? []);
-  const open = wanted.find(({ port, protocol }) => listeners.some((it) => it.port === port && it.protocol === protocol));
+  const open = wanted.find(({ port, protocol }) =>
+    listeners.some((it) => it.port === port && it.protocol === protocol),
+  );
   if (open) return { status: 'serving', reason: `Port ${open.port} is open.` };
   const isPushed = containers.some(({ inside }) => inside?.built) || !containers.some(({ inside }) => inside);
   if (wanted.length === 0 && isPushed) return { status: 'serving', reason: 'Its containers run.' };
@@ -93,7 +95,8 @@ function withRestart(health: Health, { name, state }: ContainerFacts): Health {
 
 /** Last lines are left out, because the times in them differ at each try. */
 export function sameHealth(a: ComponentHealth | undefined, b: ComponentHealth | undefined): boolean {
-  const text = (health: unknown): string => JSON.stringify(health, (key, value: unknown) => (key === 'lastLines' ? undefined : value));
+  const text = (health: unknown): string =>
+    JSON.stringify(health, (key, value: unknown) => (key === 'lastLines' ? undefined : value));
   return text(a) === text(b);
 }
 

@@ -8,7 +8,8 @@ const MEMORY_NOTE = /odo: "[^"]+" (was killed for exceeding .*)/;
 const STACK_FRAME = /^\s+at \S/;
 
 /** What nodemon, `node --watch` and ts-node-dev print last when their child has died and they stay up. */
-const RELOADER_GAVE_UP = /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
+const RELOADER_GAVE_UP =
+  /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
 
 export interface Ending {
   exitCode: number;

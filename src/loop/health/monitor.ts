@@ -176,7 +176,10 @@ export class HealthMonitor {
     if (watched !== this.watched || !watched.pods.every(({ uid }) => pods.some((pod) => pod.uid === uid))) return;
     const hosts = [plan.home, ...plan.servers.map(({ exec }) => exec.component)];
     const losses = lossesBetween(target, watched.pods, pods);
-    warnOfLosses(this.context, losses.filter(({ container }) => container && !hosts.includes(container)));
+    warnOfLosses(
+      this.context,
+      losses.filter(({ container }) => container && !hosts.includes(container)),
+    );
     watched.pods = pods;
   }
 
@@ -206,7 +209,11 @@ export class HealthMonitor {
     if (isOver && start === this.start) this.settle(false);
   }
 
-  private async report(pushed: Pushed, command: CommandHealth, wait: { isOver: boolean; timedOut: boolean }): Promise<void> {
+  private async report(
+    pushed: Pushed,
+    command: CommandHealth,
+    wait: { isOver: boolean; timedOut: boolean },
+  ): Promise<void> {
     const { id, container, status, cause, reason } = command;
     if (status === 'crashed' || status === 'exited') {
       if (this.ended.has(id)) return;

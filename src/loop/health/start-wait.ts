@@ -36,7 +36,11 @@ export class StartWait {
     return this.servers.every((server) => waitedMs >= startLimitSeconds(server) * 1000);
   }
 
-  private isOverFor({ id, container, status, cause }: CommandHealth, { facts }: Observation, waitedMs: number): boolean {
+  private isOverFor(
+    { id, container, status, cause }: CommandHealth,
+    { facts }: Observation,
+    waitedMs: number,
+  ): boolean {
     const server = this.servers.find((each) => each.id === id);
     if (waitedMs >= startLimitSeconds(server) * 1000) return true;
     const { inside, endpoints = [] } = facts.containers.find(({ name }) => name === container) ?? {};

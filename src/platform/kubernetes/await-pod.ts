@@ -118,7 +118,9 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
       const { observed } = observer;
       // Pods that were evicted long ago stay listed, and say nothing about this attempt.
       endedBefore ??= observed.pods?.filter(podEnding).map(({ metadata }) => metadata.uid);
-      const pods = observed.pods?.filter(({ metadata }) => workload.kind === 'Job' || !endedBefore?.includes(metadata.uid));
+      const pods = observed.pods?.filter(
+        ({ metadata }) => workload.kind === 'Job' || !endedBefore?.includes(metadata.uid),
+      );
       const { pod, done, refused, obstacles: found } = assess(workload, { ...observed, pods });
       if (done) return podState(pod ?? { ...TYPES.pod, metadata: workload.metadata, status: { phase: 'Succeeded' } });
 

@@ -16,6 +16,12 @@ export async function explainWorkload(platform: Platform, workload: KubeObject):
     list(TYPES.claim),
     list<ClusterEvent>(EVENT),
   ]);
-  const { done, pod, obstacles } = assess(workload, { workloads: [workload as Workload], replicaSets, pods, claims, events });
+  const { done, pod, obstacles } = assess(workload, {
+    workloads: [workload as Workload],
+    replicaSets,
+    pods,
+    claims,
+    events,
+  });
   return done ? undefined : (obstacles[0]?.message ?? `The cluster is ${podProgress(pod, events)}.`);
 }

@@ -124,7 +124,11 @@ function containerObstacle(pod: Pod, container: ContainerStatus, podEvents: Clus
   const crash = crashObstacle(pod, container);
   if (crash || ORDINARY_WAITS.includes(reason)) return crash;
   const words = message && message !== reason ? `${reason}: ${message}` : reason;
-  return { id: `wait ${container.name}`, message: `The container "${container.name}" is waiting: ${words}`, graceMs: Infinity };
+  return {
+    id: `wait ${container.name}`,
+    message: `The container "${container.name}" is waiting: ${words}`,
+    graceMs: Infinity,
+  };
 }
 
 function claimObstacle(claim: KubeObject, events: ClusterEvent[]): Obstacle | undefined {

@@ -11,7 +11,13 @@ function containerState(name: string, status: ContainerStatus | undefined): Cont
     name,
     running: status?.state?.running !== undefined,
     restarts: status?.restartCount ?? 0,
-    ...(exit && { lastExit: { reason: exit.reason ?? 'Error', code: exit.exitCode, ...(exit.message?.trim() && { message: exit.message.trim() }) } }),
+    ...(exit && {
+      lastExit: {
+        reason: exit.reason ?? 'Error',
+        code: exit.exitCode,
+        ...(exit.message?.trim() && { message: exit.message.trim() }),
+      },
+    }),
   };
 }
 

@@ -14,6 +14,7 @@ import { warn, type Context } from '../../base/context.js';
 import { listBindings, type BindingList } from '../../services/links/views.js';
 import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../../load/component.js';
 import { localFacts, type ListedComponent, pushedFacts } from '../../inspect/component-facts.js';
+import { HealthSurvey } from '../../inspect/health.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
 import { findComponentForList } from '../../load/neighbour.js';
@@ -51,14 +52,19 @@ function listedFacts(deployment: Deployment, namespace: string, parts: KubeObjec
 async function listPushed(
   platform: Platform,
   app: string | undefined,
+  survey: HealthSurvey,
 ): Promise<{ ours: ListedComponent[]; others: ListedComponent[] }> {
   const [deployments, ...parts] = await Promise.all([
     applicationDeployments(platform, app),
     ...[TYPES.ingress, TYPES.route, TYPES.claim].map((type) => listVisible(platform, type, MANAGED_BY_ODO)),
   ]);
   const facts = (deployment: Deployment): ListedComponent => listedFacts(deployment, platform.namespace, parts.flat());
+  const withHealth = async (deployment: Deployment): Promise<ListedComponent> => ({
+    ...facts(deployment),
+    health: await survey.of(platform, deployment, deployments),
+  });
   return {
-    ours: deployments.filter(isPushedComponent).map(facts),
+    ours: await Promise.all(deployments.filter(isPushedComponent).map(withHealth)),
     others: deployments.filter((deployment) => !isOurs(deployment)).map(facts),
   };
 }
@@ -79,15 +85,16 @@ export async function listComponents(
   const read = async (): Promise<ComponentList> => {
     const where = { component, project: options.project };
     const platform = await openToLook(context, where);
+    const survey = new HealthSurvey({ local: component, signal: context.signal });
     const summarise = async (): Promise<ComponentSummaries> => {
       const lists = await Promise.all([
-        componentsOn(platform),
-        askOtherPlatforms(context, where, platform.name, componentsOn),
+        componentsOn(platform, survey),
+        askOtherPlatforms(context, where, platform.name, (other) => componentsOn(other, survey)),
       ]);
       return withLocalComponent(lists.flat(2), component);
     };
     const [{ ours, others }, summaries, bindings] = await Promise.all([
-      listPushed(platform, app),
+      listPushed(platform, app, survey),
       withOdo3 ? summarise() : undefined,
       withOdo3 ? listBindings(platform, component) : undefined,
     ]);
@@ -119,20 +126,21 @@ async function componentsUnder(context: Context, paths: string): Promise<Compone
 
 /** `odo list --path`: the components on disk, each with its state where it would be pushed. */
 export async function listFolders(context: Context, paths: string, filter: ListOptions): Promise<ComponentList> {
-  const places = new Map<string, Promise<{ namespace: string; deployments: Deployment[] } | undefined>>();
+  type Place = { platform: Platform; deployments: Deployment[] };
+  const places = new Map<string, Promise<Place | undefined>>();
+  const survey = new HealthSurvey({ signal: context.signal });
   const describe = async (component: Component): Promise<ListedComponent> => {
     const place = `${namedPlatform(context, component)}/${component.project}`;
-    const read = async (): Promise<{ namespace: string; deployments: Deployment[] }> => {
+    const read = async (): Promise<Place> => {
       const platform = await openToLook(context, { component });
-      return { namespace: platform.namespace, deployments: await applicationDeployments(platform) };
+      return { platform, deployments: await applicationDeployments(platform) };
     };
     if (!places.has(place)) places.set(place, unlessUnreachable(context, read));
     const found = await places.get(place);
-    const isPushed = found?.deployments.some(
-      (it) => isPushedComponent(it) && hasLabels(it, componentSelector(component)),
-    );
-    const state = !found ? 'Unknown' : isPushed ? 'Pushed' : 'Not Pushed';
-    return { ...localFacts(component, state, found?.namespace), folder: component.folder };
+    const main = found?.deployments.find((it) => isPushedComponent(it) && hasLabels(it, componentSelector(component)));
+    const state = !found ? 'Unknown' : main ? 'Pushed' : 'Not Pushed';
+    const health = found && main && (await survey.of(found.platform, main, found.deployments));
+    return { ...localFacts(component, state, found?.platform.namespace), health, folder: component.folder };
   };
   const listed = await Promise.all((await componentsUnder(context, paths)).map(describe));
   const wanted = ({ app, namespace }: ListedComponent): boolean =>

@@ -102,7 +102,10 @@ describe('health', () => {
       { name: 'http', targetPort: box.port },
       { name: 'debug', targetPort: Number(env[0].value), exposure: 'none' },
     ];
-    await box.writeApp({ commands: [execCommand('debug', line, { group: { kind: 'debug' } })], container: { endpoints } });
+    await box.writeApp({
+      commands: [execCommand('debug', line, { group: { kind: 'debug' } })],
+      container: { endpoints },
+    });
     const { stdout, stderr } = await box.ok('push --debug');
     expect([stdout, stderr]).toEqual([expect.stringContaining(`waiting for a debugger on port ${env[0].value}`), '']);
   });

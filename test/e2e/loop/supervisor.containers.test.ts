@@ -16,7 +16,11 @@ sleep 1003
 
 test(`after ${RESTARTS} restarts of a stubborn app there is one tree and no zombie`, { timeout: 400_000 }, async () => {
   const box = await createSandbox();
-  await box.writeApp({ run: 'sh stubborn.sh 8000', port: 8000, container: { env: [{ name: 'ODO_STOP_GRACE', value: '0' }] } });
+  await box.writeApp({
+    run: 'sh stubborn.sh 8000',
+    port: 8000,
+    container: { env: [{ name: 'ODO_STOP_GRACE', value: '0' }] },
+  });
   box.write({ 'stubborn.sh': STUBBORN, turn: '0' });
   const { watch } = await startWatch(box);
   for (let turn = 0; turn < RESTARTS; turn++) {

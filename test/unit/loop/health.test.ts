@@ -6,16 +6,42 @@ import { RepeatFilter } from '../../../src/loop/health/repeat-filter.js';
 import { StartWait } from '../../../src/loop/health/start-wait.js';
 import { parseHolders, parseReport } from '../../../src/remote/health.js';
 
-const endpoint = (port, more = {}) => ({ name: 'http', port, protocol: 'tcp', isDebug: false, isExposed: true, ...more });
-const program = (more = {}) => ({ id: 'run', status: 'running', exitCode: 0, pid: 9, failures: 0, ageSeconds: 1, ...more });
+const endpoint = (port, more = {}) => ({
+  name: 'http',
+  port,
+  protocol: 'tcp',
+  isDebug: false,
+  isExposed: true,
+  ...more,
+});
+const program = (more = {}) => ({
+  id: 'run',
+  status: 'running',
+  exitCode: 0,
+  pid: 9,
+  failures: 0,
+  ageSeconds: 1,
+  ...more,
+});
 const on = (port, more = {}) => ({ port, protocol: 'tcp', loopback: false, holder: 'run', ...more });
 const RUNNING = { name: 'runtime', running: true, restarts: 0 };
-const CRASH_LOG = ['old', 'odo: "run" ended with status 1; starting it again in 1 s', 'boom', 'odo: "run" ended with status 7; starting it again in 2 s'];
+const CRASH_LOG = [
+  'old',
+  'odo: "run" ended with status 1; starting it again in 1 s',
+  'boom',
+  'odo: "run" ended with status 7; starting it again in 2 s',
+];
 const DEBUG = endpoint(5858, { name: 'debug', isDebug: true });
 
 function factsOf({ endpoints = [endpoint(3000)], container = {}, others = [], obstacle = undefined, ...inside }: any) {
   const seen = { programs: [program()], listeners: [], ...inside };
-  return { containers: [{ name: 'runtime', endpoints, isExamined: true, state: RUNNING, inside: seen, ...container }, ...others], obstacle };
+  return {
+    containers: [
+      { name: 'runtime', endpoints, isExamined: true, state: RUNNING, inside: seen, ...container },
+      ...others,
+    ],
+    obstacle,
+  };
 }
 const stopped = (more = {}) => ({ inside: undefined, state: { ...RUNNING, running: false, ...more } });
 const retry = (ageSeconds) => [program({ failures: 2, ageSeconds })];
@@ -26,21 +52,75 @@ test.each([
   ['no port is open', {}, 'starting', /has not opened port 3000/],
   ['it has no endpoint', { endpoints: [] }, 'serving', /no endpoint/],
   ['it has only a debug endpoint', { endpoints: [DEBUG] }, 'serving', /no endpoint/],
-  ['one of two ports is open', { endpoints: [endpoint(3000), endpoint(8443)], listeners: [on(3000)] }, 'serving', /Nothing listens on port 8443/],
-  ['a UDP endpoint is bound', { endpoints: [endpoint(53, { protocol: 'udp' })], listeners: [on(53, { protocol: 'udp' })] }, 'serving', /port 53/],
+  [
+    'one of two ports is open',
+    { endpoints: [endpoint(3000), endpoint(8443)], listeners: [on(3000)] },
+    'serving',
+    /Nothing listens on port 8443/,
+  ],
+  [
+    'a UDP endpoint is bound',
+    { endpoints: [endpoint(53, { protocol: 'udp' })], listeners: [on(53, { protocol: 'udp' })] },
+    'serving',
+    /port 53/,
+  ],
   ['only UDP has the TCP port', { listeners: [on(3000, { protocol: 'udp' })] }, 'starting', /has not opened/],
   ['a daemon of the container has the port', { listeners: [on(3000, { holder: '' })] }, 'serving', /listens on/],
   ['another container has the port', { listeners: [on(3000, { holder: undefined })] }, 'starting', /another container/],
-  ['the same, and it has lasted', { listeners: [on(3000, { holder: undefined })], programs: [program({ ageSeconds: 10 })] }, 'serving', /another container/],
-  ["another container's port is no wrong port", { listeners: [on(5432, { holder: undefined })] }, 'starting', /has not opened/],
+  [
+    'the same, and it has lasted',
+    { listeners: [on(3000, { holder: undefined })], programs: [program({ ageSeconds: 10 })] },
+    'serving',
+    /another container/,
+  ],
+  [
+    "another container's port is no wrong port",
+    { listeners: [on(5432, { holder: undefined })] },
+    'starting',
+    /has not opened/,
+  ],
   ['a port that the system picked is none either', { listeners: [on(41234)] }, 'starting', /has not opened/],
-  ['it listens elsewhere', { listeners: [on(5173)] }, 'starting', /"http" is port 3000, but .* port 5173/, 'wrong-port'],
-  ['it ignores $PORT on local', { endpoints: [endpoint(3001, { movedFrom: 3000 })], listeners: [on(3000)] }, 'starting', /given port 3001 in place of 3000/, 'wrong-port'],
+  [
+    'it listens elsewhere',
+    { listeners: [on(5173)] },
+    'starting',
+    /"http" is port 3000, but .* port 5173/,
+    'wrong-port',
+  ],
+  [
+    'it ignores $PORT on local',
+    { endpoints: [endpoint(3001, { movedFrom: 3000 })], listeners: [on(3000)] },
+    'starting',
+    /given port 3001 in place of 3000/,
+    'wrong-port',
+  ],
   ['it is on the loopback', { listeners: [on(3000, { loopback: true })] }, 'serving', /loopback only/, 'loopback'],
-  ['it is on the loopback and beyond', { listeners: [on(3000, { loopback: true }), on(3000)] }, 'serving', /port 3000\.$/],
-  ['an unexposed endpoint is on the loopback', { endpoints: [endpoint(3000, { isExposed: false })], listeners: [on(3000, { loopback: true })] }, 'serving', /port 3000\.$/],
-  ['only the debug endpoint is open', { endpoints: [endpoint(3000), DEBUG], listeners: [on(5858)] }, 'starting', /debugger on port 5858/, 'debugger'],
-  ['only $DEBUG_PORT is open', { debugPort: 7000, listeners: [on(7000)] }, 'starting', /debugger on port 7000/, 'debugger'],
+  [
+    'it is on the loopback and beyond',
+    { listeners: [on(3000, { loopback: true }), on(3000)] },
+    'serving',
+    /port 3000\.$/,
+  ],
+  [
+    'an unexposed endpoint is on the loopback',
+    { endpoints: [endpoint(3000, { isExposed: false })], listeners: [on(3000, { loopback: true })] },
+    'serving',
+    /port 3000\.$/,
+  ],
+  [
+    'only the debug endpoint is open',
+    { endpoints: [endpoint(3000), DEBUG], listeners: [on(5858)] },
+    'starting',
+    /debugger on port 5858/,
+    'debugger',
+  ],
+  [
+    'only $DEBUG_PORT is open',
+    { debugPort: 7000, listeners: [on(7000)] },
+    'starting',
+    /debugger on port 7000/,
+    'debugger',
+  ],
   ['the system hides its ports', { listeners: undefined }, 'serving', /does not show/],
   ['it ended with 0', { programs: [program({ status: 'exited' })] }, 'exited', /status 0\.$/],
   ['it left a daemon', { programs: [program({ status: 'exited' })], listeners: [on(3000)] }, 'exited', /left running/],
@@ -50,19 +130,67 @@ test.each([
   ['the try has no port and has lasted', { endpoints: [], programs: retry(10) }, 'serving', /no endpoint/],
   ['the try has had its minute', { programs: retry(60) }, 'starting', /has not opened/],
   ['the try serves', { programs: retry(3), listeners: [on(3000)] }, 'serving', /after a crash/, 'restarted'],
-  ['it used too much memory', { programs: [program({ status: 'crashed', exitCode: 137 })], log: ['odo: "run" was killed for exceeding the limit', 'odo: "run" ended with status 137'] }, 'crashed', /137: it was killed for exceeding/],
-  ['nodemon outlives its child', { log: ['Error: x', '\x1b[31m[nodemon] app crashed - waiting for file changes before starting...\x1b[39m'] }, 'crashed', /reloader/],
-  ['nodemon has started it again', { log: ['[nodemon] app crashed - waiting for file changes', '[nodemon] starting `node x`'] }, 'starting', /has not opened/],
+  [
+    'it used too much memory',
+    {
+      programs: [program({ status: 'crashed', exitCode: 137 })],
+      log: ['odo: "run" was killed for exceeding the limit', 'odo: "run" ended with status 137'],
+    },
+    'crashed',
+    /137: it was killed for exceeding/,
+  ],
+  [
+    'nodemon outlives its child',
+    { log: ['Error: x', '\x1b[31m[nodemon] app crashed - waiting for file changes before starting...\x1b[39m'] },
+    'crashed',
+    /reloader/,
+  ],
+  [
+    'nodemon has started it again',
+    { log: ['[nodemon] app crashed - waiting for file changes', '[nodemon] starting `node x`'] },
+    'starting',
+    /has not opened/,
+  ],
   ['a first build runs', { programs: [], build: { state: 'running' } }, 'building', /running its commands/],
-  ['a build failed beside the old version', { listeners: [on(3000)], build: { state: 'failed', reason: 'No.', lastLines: [] } }, 'build-failed', /^No\. The previous version still runs/],
+  [
+    'a build failed beside the old version',
+    { listeners: [on(3000)], build: { state: 'failed', reason: 'No.', lastLines: [] } },
+    'build-failed',
+    /^No\. The previous version still runs/,
+  ],
   ['a build was cut off', { build: { state: 'interrupted' } }, 'build-failed', /interrupted/],
   ['nothing was started', { programs: [] }, 'pending', /No run command/],
-  ['a container serves by itself', { programs: [], listeners: [on(3000, { holder: '' })] }, 'serving', /Port 3000 is open/],
-  ['there is no pod', { container: { inside: undefined, state: undefined }, obstacle: 'Quota.' }, 'pending', /^Quota\.$/],
+  [
+    'a container serves by itself',
+    { programs: [], listeners: [on(3000, { holder: '' })] },
+    'serving',
+    /Port 3000 is open/,
+  ],
+  [
+    'there is no pod',
+    { container: { inside: undefined, state: undefined }, obstacle: 'Quota.' },
+    'pending',
+    /^Quota\.$/,
+  ],
   ['the container was killed', { container: stopped({ lastExit: OOM }) }, 'crashed', /OOMKilled/],
-  ['it ended for a new kind of reason', { container: stopped({ lastExit: { reason: 'Odd', code: 3, message: 'why' } }) }, 'crashed', /status 3 \(Odd: why\)/],
-  ['the container was restarted', { container: { state: { ...RUNNING, restarts: 1, lastExit: OOM } } }, 'starting', /OOMKilled\), and was restarted/],
-  ['a sidecar is down', { listeners: [on(3000)], others: [{ name: 'db', endpoints: [], ...stopped({ name: 'db', lastExit: OOM }) }] }, 'crashed', /"db" was killed/],
+  [
+    'it ended for a new kind of reason',
+    { container: stopped({ lastExit: { reason: 'Odd', code: 3, message: 'why' } }) },
+    'crashed',
+    /status 3 \(Odd: why\)/,
+  ],
+  [
+    'the container was restarted',
+    { container: { state: { ...RUNNING, restarts: 1, lastExit: OOM } } },
+    'starting',
+    /OOMKilled\), and was restarted/,
+  ],
+  [
+    'a sidecar is down',
+    { listeners: [on(3000)], others: [{ name: 'db', endpoints: [], ...stopped({ name: 'db', lastExit: OOM }) }] },
+    'crashed',
+    /"db" was killed/,
+  ],
   ['exec is forbidden', { container: { inside: undefined, failure: 'Forbidden.' } }, 'unknown', /Forbidden/],
 ])('%s', (_name, facts, status, reason, cause = undefined) => {
   const health = decideHealth(factsOf(facts));
@@ -71,7 +199,9 @@ test.each([
 
 test('two servers of one container each wait for a port, and a worker beside a server does not', () => {
   const statuses = (endpoints) =>
-    decideHealth(factsOf({ endpoints, programs: [program(), program({ id: 'api' })], listeners: [on(3000)] })).commands.map(({ status }) => status);
+    decideHealth(
+      factsOf({ endpoints, programs: [program(), program({ id: 'api' })], listeners: [on(3000)] }),
+    ).commands.map(({ status }) => status);
   expect(statuses([endpoint(3000), endpoint(8080)])).toEqual(['serving', 'starting']);
   expect(statuses([endpoint(3000)])).toEqual(['serving', 'serving']);
 });
@@ -126,8 +256,21 @@ test.each([
 
 test("a socket is its command's before it is the container's", () => {
   const link = (inode) => `lrwx------ 1 0 0 64 Jan 1 00:00 18 -> socket:[${inode}]`;
-  const holders = parseHolders(['holder run.pid', link(1), 'holder .pid', link(1), link(2), 'ls: /proc/9/fd: Permission denied']);
-  expect(holders).toEqual({ known: new Map([['1', 'run'], ['2', '']]), hidden: '' });
+  const holders = parseHolders([
+    'holder run.pid',
+    link(1),
+    'holder .pid',
+    link(1),
+    link(2),
+    'ls: /proc/9/fd: Permission denied',
+  ]);
+  expect(holders).toEqual({
+    known: new Map([
+      ['1', 'run'],
+      ['2', ''],
+    ]),
+    hidden: '',
+  });
 });
 
 test.each([

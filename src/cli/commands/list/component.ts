@@ -1,5 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { contextFlag } from '../../flags.js';
+import { healthCell } from '../../health-display.js';
 import { formatModes } from '../../modes.js';
 import * as json from '../../../json/index.js';
 
@@ -21,13 +22,14 @@ export default defineCommand({
     const list = await listComponentSummaries(context, { context: flags.context, project: flags.namespace });
     const { componentInDevfile, components = [] } = list;
     ui.result(json.componentSummaries(list), () => ({
-      columns: ['NAME', 'PROJECT TYPE', 'RUNNING IN', 'MANAGED', 'PLATFORM'],
-      rows: components.map(({ name, projectType, runningIn, managedBy, managedByVersion, platform }) => [
+      columns: ['NAME', 'PROJECT TYPE', 'RUNNING IN', 'MANAGED', 'PLATFORM', 'HEALTH'],
+      rows: components.map(({ name, projectType, runningIn, managedBy, managedByVersion, platform, health }) => [
         name === componentInDevfile ? `* ${name}` : name,
         projectType,
         formatModes(runningIn),
         managedByVersion ? `${managedBy} (${managedByVersion})` : managedBy || 'Unknown',
         platform,
+        healthCell(health),
       ]),
       empty: 'There are no components deployed.',
     }));
