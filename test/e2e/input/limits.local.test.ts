@@ -7,8 +7,8 @@ import { CLI, createSandbox } from '../../support/index.js';
 const CAPPED = { env: { NODE_OPTIONS: '--max-old-space-size=128' } };
 
 async function expectRefusal(box, command, message) {
-  const { code, stderr } = await box.odo(command, CAPPED);
-  expect([code, stderr], command).toEqual([1, expect.stringMatching(message)]);
+  const { code, output } = await box.odo(command, CAPPED);
+  expect([code, output], command).toEqual([1, expect.stringMatching(message)]);
 }
 
 describe('an input file without end', () => {
@@ -67,7 +67,7 @@ test.for([
     manifest(`a: &a\n  ? ${LARGE}\n  : 1\nb: [${Array(9000).fill('*a')}]`),
     /aliases expand to more than/,
   ],
-  ['tiny values', manifest(`[${'1,'.repeat(2_000_000)}]`), /more than 2000000 YAML tokens/],
+  ['tiny values', { components: [{ name: 'manifest', kubernetes: { uri: 'tiny.yaml' } }] }, /more than 2000000 YAML tokens/],
   ['composite commands', { commands: composites }, /run at most 10000 commands/],
   [
     'one file named many times',
@@ -79,7 +79,7 @@ test.for([
 ])('an expansion of %s is refused', async ([, options, message]) => {
   const box = await createSandbox();
   await box.writeApp(options);
-  box.write({ 'large.yaml': `# ${LARGE.repeat(20)}` });
+  box.write({ 'large.yaml': `# ${LARGE.repeat(20)}`, 'tiny.yaml': `[${'1,'.repeat(2_000_000)}]` });
   await expectRefusal(box, 'push --dry-run', message);
 });
 
@@ -120,7 +120,7 @@ describe('a chatty app and a reader that stalls', () => {
     const exited = new Promise((resolve) => watch.child.on('exit', resolve));
     watch.child.kill('SIGINT');
     expect(await exited).toBe(0);
-    await watch.waitFor(/Dropped \d+ log lines/);
+    await expect.poll(() => watch.stderr, { timeout: 3000 }).toMatch(/Dropped \d+ log lines/);
   });
 
   test('the lines that watch prints and those that it reports as dropped add up', async () => {
