@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import type { ContainerLogOptions } from '../platform.js';
 import type { LocalContainer } from './container.js';
 import { observe } from './file-events.js';
@@ -59,6 +60,9 @@ async function* read(
   for await (const state of observe(container.folder, () => container.state(), signal)) {
     for (let chunk; (chunk = readAt(descriptor, position, CHUNK_BYTES)).length > 0; position += chunk.length) {
       yield chunk;
+      // A log that grows as fast as it is read must leave turns for signals and saves.
+      await setImmediate();
+      if (signal.aborted) return;
     }
     if (!follow || !state?.running || state.restarts !== restarts) return;
   }

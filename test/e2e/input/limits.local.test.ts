@@ -67,7 +67,11 @@ test.for([
     manifest(`a: &a\n  ? ${LARGE}\n  : 1\nb: [${Array(9000).fill('*a')}]`),
     /aliases expand to more than/,
   ],
-  ['tiny values', { components: [{ name: 'manifest', kubernetes: { uri: 'tiny.yaml' } }] }, /more than 2000000 YAML tokens/],
+  [
+    'tiny values',
+    { components: [{ name: 'manifest', kubernetes: { uri: 'tiny.yaml' } }] },
+    /more than 2000000 YAML tokens/,
+  ],
   ['composite commands', { commands: composites }, /run at most 10000 commands/],
   [
     'one file named many times',
@@ -91,13 +95,19 @@ describe('a chatty app and a reader that stalls', () => {
   async function chattyApp() {
     const box = await createSandbox();
     await box.writeApp();
-    const chat = `require('fs').watchFile(${JSON.stringify(box.path('../go'))}, { interval: 50 }, ({ size }) => {
-      if (size) for (let n = 0; n < ${LINES / 1000}; n++) require('fs').writeSync(1, ('chat'.padEnd(200, '.') + '\\n').repeat(1000));
-      if (size) require('fs').writeFileSync(${JSON.stringify(box.path('../said'))}, '');
-    });`;
+    const chat = `const fs = require('fs');
+    const timer = setInterval(() => {
+      if (!fs.existsSync(${JSON.stringify(box.path('../go'))})) return;
+      clearInterval(timer);
+      for (let n = 0; n < ${LINES / 1000}; n++) fs.writeSync(1, ('chat'.padEnd(200, '.') + '\\n').repeat(1000));
+      fs.writeFileSync(${JSON.stringify(box.path('../said'))}, '');
+    }, 50);`;
     box.write({ 'server.js': box.read('server.js') + chat });
     return box;
   }
+
+  /** Takes at least as long as a watch needs to fill its backlog. */
+  const readWholeLog = (box) => box.spawn(['sh', '-c', '"$0" "$1" log | wc -l', process.execPath, CLI]).succeeded();
 
   /** Counts the lines in place of keeping them. */
   async function stallAndChat(box, program) {
@@ -117,10 +127,11 @@ describe('a chatty app and a reader that stalls', () => {
     const watch = box.start(command, SMALL_HEAP);
     await watch.waitFor(ready);
     await stallAndChat(box, watch);
+    await readWholeLog(box);
     const exited = new Promise((resolve) => watch.child.on('exit', resolve));
     watch.child.kill('SIGINT');
     expect(await exited).toBe(0);
-    await expect.poll(() => watch.stderr, { timeout: 3000 }).toMatch(/Dropped \d+ log lines/);
+    await expect.poll(() => watch.stderr).toMatch(/Dropped \d+ log lines/);
   });
 
   test('the lines that watch prints and those that it reports as dropped add up', async () => {
@@ -129,8 +140,7 @@ describe('a chatty app and a reader that stalls', () => {
     await watch.waitFor('Watching for changes');
     await expect.poll(() => watch.stdout).toContain('listening');
     const seen = await stallAndChat(box, watch);
-    // Reading the whole log takes at least as long as watch needs to fill its backlog.
-    await box.spawn(['sh', '-c', '"$0" "$1" log | wc -l', process.execPath, CLI]).succeeded();
+    await readWholeLog(box);
     watch.child.stdout.resume();
     await watch.waitFor('Dropped');
     const dropped = () =>
