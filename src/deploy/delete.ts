@@ -11,7 +11,7 @@ import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { removeObjects } from '../objects/remove.js';
-import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy } from './deployed.js';
+import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy, wasLastDeployedHere } from './deployed.js';
 import { flattenSequence, outlineDeploy } from './outline.js';
 import { type DeployTarget, openDeployTarget } from './target.js';
 
@@ -87,5 +87,7 @@ export async function deleteDeployed(
   const onCluster = platform.can.useKubernetesApi;
   if (!onCluster && !mayBeDeployed(context, component)) return [];
   const target = await openDeployTarget(context, onCluster ? { ...component, project: platform.namespace } : component);
+  // The command named no namespace of the cluster, and the kubeconfig may have been switched since the deploy.
+  if (!onCluster && !wasLastDeployedHere(target)) return [];
   return (await removeDeployment(context, target, options)) ?? [];
 }

@@ -54,6 +54,11 @@ export function forgetManifest({ component, cluster }: DeployTarget): void {
   if (hasFiles(component) && !isElsewhere) rmSync(savedPath(component), { force: true });
 }
 
+/** Whether this folder's last deploy went to this namespace. */
+export function wasLastDeployedHere({ component, cluster }: DeployTarget): boolean {
+  return savedManifest(component).some((object) => (originOf(object) ?? cluster.namespace) === cluster.namespace);
+}
+
 function originOf({ metadata }: KubeObject): string | undefined {
   return metadata.annotations?.[ORIGIN_ANNOTATION];
 }

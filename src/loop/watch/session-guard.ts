@@ -2,9 +2,8 @@ import { type Context, warn } from '../../base/context.js';
 import type { Component } from '../../component/component.js';
 import { TYPES } from '../../kube/object.js';
 import type { ConnectedComponent } from '../../load/connect.js';
-import { isSameComponent } from '../../objects/pushed-as.js';
+import { formerIdentity, isSameComponent } from '../../objects/pushed-as.js';
 import { listDevObjects, mainDeployment } from '../../objects/read.js';
-import type { ComponentIdentity } from '../../render/labels.js';
 import { FolderGuard, GoneError } from '../folder-guard.js';
 
 export class ComponentDeletedError extends GoneError {}
@@ -12,7 +11,7 @@ export class ComponentDeletedError extends GoneError {}
 /** Keeps a session to the folder, place and component with which it began. */
 export class SessionGuard {
   readonly folder: FolderGuard;
-  private running?: ComponentIdentity;
+  private running?: ConnectedComponent;
 
   constructor(private readonly start: ConnectedComponent) {
     this.folder = new FolderGuard(start.component.folder);
@@ -30,24 +29,34 @@ export class SessionGuard {
     return { component: { ...component, project }, platform };
   }
 
-  /**
-   * Runs `connect`, unless the component has been deleted since the session last did. A lost pod leaves its Deployment,
-   * which only a deletion removes.
-   */
+  /** Call this before a reload: `odo delete --all` also removes the files that the component is loaded from. */
+  async beforeReload(): Promise<void> {
+    // Any other error comes again when the session connects.
+    await this.checkComponent().catch((error: unknown) => {
+      if (error instanceof GoneError) throw error;
+    });
+  }
+
+  /** Runs `connect`, unless the folder or the component has gone since the session last did. */
   async connecting(target: ConnectedComponent, connect: () => Promise<void>): Promise<void> {
-    const { component, platform } = target;
-    if (this.running && isSameComponent(this.running, component)) {
-      const main = mainDeployment(await listDevObjects(platform, component, [TYPES.deployment]), component);
-      if (!main || main.metadata.deletionTimestamp) {
-        throw new ComponentDeletedError(`"${component.name}" has been deleted from ${platform.place}, so odo stops.`, {
-          hint: 'Run the command again to bring it back.',
-        });
-      }
-    } else {
-      // The session's own rename removes the former Deployment.
-      this.running = undefined;
-    }
+    await this.checkComponent();
+    this.folder.check();
+    // The session's own rename removes the former Deployment.
+    if (this.running && !isSameComponent(this.running.component, target.component)) this.running = undefined;
     await connect();
-    this.running = component;
+    this.running = target;
+  }
+
+  /** A lost pod leaves its Deployment, which only a deletion removes, or a rename by another push of this folder. */
+  private async checkComponent(): Promise<void> {
+    if (!this.running) return;
+    const { component, platform } = this.running;
+    const main = mainDeployment(await listDevObjects(platform, component, [TYPES.deployment]), component);
+    if (main && !main.metadata.deletionTimestamp) return;
+    this.folder.check();
+    if (formerIdentity(this.running)) return;
+    throw new ComponentDeletedError(`"${component.name}" has been deleted from ${platform.place}, so odo stops.`, {
+      hint: 'Run the command again to bring it back.',
+    });
   }
 }

@@ -201,6 +201,7 @@ export class WatchSession {
   }
 
   private async reload(mustWork: boolean): Promise<void> {
+    await this.guard.beforeReload();
     try {
       const loadedAt = Date.now();
       const component = await loadComponent(this.context, this.options);

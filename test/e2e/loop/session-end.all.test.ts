@@ -5,12 +5,14 @@ import { createSandbox, platform } from '../../support/index.js';
 test.each(['watch', 'dev'])('%s ends when its component is deleted, and does not bring it back', async (command) => {
   const box = await createSandbox();
   await box.writeApp();
+  // Without its settings, the folder's component has the devfile's name, under which it must not come back either.
+  await box.ok('env set Name shop');
   const session = box.start(`${command} --random-ports`);
   await session.waitFor('Watching for changes');
-  if (command === 'watch') await box.ok('delete -f');
-  else if (platform === 'cluster') await box.kubectl('delete deployment sample-app');
-  else await box.component('elsewhere').ok('delete sample -f');
-  expect(await session.exited).toMatchObject({ code: 1, stderr: expect.stringContaining('"sample" has been deleted') });
+  if (command === 'watch') await box.ok('delete --all -f');
+  else if (platform === 'cluster') await box.kubectl('delete deployment shop-app');
+  else await box.component('elsewhere').ok('delete shop -f');
+  expect(await session.exited).toMatchObject({ code: 1, stderr: expect.stringContaining('"shop" has been deleted') });
   await expect.poll(() => box.leftovers()).toEqual([]);
 });
 

@@ -29,3 +29,16 @@ test('a session stays in its project when the settings name another', async () =
   await dev.stop();
   await expect.poll(() => box.leftovers()).toEqual([]);
 });
+
+test('a rename under a session is no deletion', async () => {
+  const box = await createSandbox();
+  await box.writeApp();
+  const dev = box.start('dev --random-ports');
+  await dev.waitFor('Watching for changes');
+  await box.ok('config set Name shop -f --now');
+  box.name = 'shop';
+  box.setMessage('renamed');
+  await expect.poll(() => box.get()).toBe('renamed');
+  expect((await dev.stop()).code).toBe(0);
+  await expect.poll(() => box.leftovers()).toEqual([]);
+});

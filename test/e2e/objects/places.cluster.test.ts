@@ -77,3 +77,18 @@ test('CI jobs push from fresh clones with a warning, prune what jobs made, and k
   expect(stderr).toMatch(/GET/);
   expect(stderr).not.toMatch(/PATCH|DELETE|last pushed/);
 });
+
+test("a delete on another platform takes the folder's deployment, and not one where the kubeconfig points now", async () => {
+  const commands = [{ id: 'deploy', apply: { component: 'shipped', group: { kind: 'deploy', isDefault: true } } }];
+  await box.writeApp({ ...IDLE, components: [manifest('shipped', [configMap('shipped')])], commands });
+  for (const namespace of [prod, staging]) await box.ok(`deploy --project ${namespace}`);
+  const shipped = async () => (await inBoth('configmaps')).map((maps) => maps.includes('shipped'));
+  for (const [namespace, left] of [
+    [prod, [true, true]],
+    [staging, [false, true]],
+  ] as const) {
+    switchTo(namespace);
+    await box.ok('delete --deploy -f', { env: { ODO_PLATFORM: 'local' } });
+    expect(await shipped()).toEqual(left);
+  }
+});
