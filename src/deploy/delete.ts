@@ -11,7 +11,14 @@ import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { removeObjects } from '../objects/remove.js';
-import { findDeployed, forgetManifest, isOdo2Deployment, savedManifest, wasDeployedBy, wasLastDeployedHere } from './deployed.js';
+import {
+  findDeployed,
+  forgetManifest,
+  isOdo2Deployment,
+  savedManifest,
+  wasDeployedBy,
+  wasLastDeployedHere,
+} from './deployed.js';
 import { flattenSequence, outlineDeploy } from './outline.js';
 import { type DeployTarget, openDeployTarget } from './target.js';
 
