@@ -53,7 +53,8 @@ export async function deploy({ box }: App) {
   box.defer(() => podman('image', 'prune', '--all', '--force', `--filter=label=${label}`));
   await box.ok(`preference set ImageRegistry ${testRegistry()}/${box.namespace}`);
   const env = {
-    ODO_IMAGE_BUILD_ARGS: `--layers=false;--network=none;--label;${label}`,
+    // Podman may hold an older copy of a test image, under the stack's name.
+    ODO_IMAGE_BUILD_ARGS: `--pull=always;--layers=false;--network=none;--label;${label}`,
     XDG_DATA_HOME: process.env.XDG_DATA_HOME ?? `${process.env.HOME}/.local/share`,
   };
   const [{ name, url }] = (await box.ok('deploy -o json', { env })).json.urls;
