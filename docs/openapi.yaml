@@ -49,6 +49,17 @@ paths:
                   devfilePath: { type: string }
                   devfileData: { type: object }
                   managedBy: { type: string }
+                  health: { $ref: '#/components/schemas/ComponentHealth' }
+        default: { $ref: '#/components/responses/Error' }
+  /component/health:
+    get:
+      summary: The health that the session holds
+      responses:
+        '200':
+          description: It is at most a few seconds old
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/ComponentHealth' }
         default: { $ref: '#/components/responses/Error' }
   /component/command:
     post:
@@ -232,6 +243,32 @@ components:
       required: [content]
       properties:
         content: { type: string }
+    Health:
+      type: object
+      required: [status, reason]
+      properties:
+        status: { enum: [pending, building, build-failed, starting, serving, exited, crashed, unknown] }
+        reason: { type: string }
+        cause: { enum: [wrong-port, loopback, debugger, restarted] }
+        hint: { type: string }
+        exitCode: { type: integer }
+        lastLines: { type: array, items: { type: string } }
+    ComponentHealth:
+      allOf:
+        - $ref: '#/components/schemas/Health'
+        - type: object
+          required: [commands]
+          properties:
+            commands:
+              type: array
+              items:
+                allOf:
+                  - $ref: '#/components/schemas/Health'
+                  - type: object
+                    required: [id, container]
+                    properties:
+                      id: { type: string }
+                      container: { type: string }
     Endpoint:
       type: object
       required: [container, endpoint, localAddress, localPort, containerPort, protocol, exposure, isDebug, url]

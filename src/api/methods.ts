@@ -42,6 +42,7 @@ export function rpcMethods(session: WatchSession, operations: Operations, client
     },
     'websocketIdService/setId': (params, connection) => setId(clients, connection, params),
     'component/describe': async () => json.componentDescription(await describeSession(session)),
+    'component/health': () => session.health.current,
     'operation/start': (params, { client }) => operations.start(checkParams(OPERATION_REQUEST, params), client),
     'operation/get': (params) => operations.get(checkParams(OPERATION, params).operationId),
     'operation/cancel': (params) => operations.cancel(checkParams(OPERATION, params).operationId),

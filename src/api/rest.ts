@@ -69,6 +69,7 @@ export function restRoutes(session: WatchSession, operations: Operations, client
       },
     },
     '/component': { GET: async () => json.componentDescription(await describeSession(session)) },
+    '/component/health': { GET: () => session.health.current },
     '/component/command': {
       async POST({ request }) {
         checkParams(v.object({ name: v.literal('push') }), await jsonBody(request));

@@ -26,6 +26,7 @@ const PODS_PAUSE_MS = 10_000;
 interface Watched {
   pushed: Pushed;
   observer: HealthObserver;
+  detached: AbortController;
   pods: readonly PodState[];
   podsReadAt: number;
 }
@@ -35,7 +36,7 @@ interface Watched {
  * and through channels of its own, so no save waits for it.
  */
 export class HealthMonitor {
-  current: ComponentHealth = { status: 'pending', reason: 'The first push has not run yet.', commands: [] };
+  current: ComponentHealth = { status: 'pending', reason: 'Waiting for the containers.', commands: [] };
   private watched?: Watched;
   private timer?: NodeJS.Timeout;
   private readonly pauses = new Backoff(FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
@@ -48,14 +49,15 @@ export class HealthMonitor {
   private readonly whenSettled = new Set<() => void>();
   /** The commands whose crash or end has been reported since a push last started them. */
   private readonly ended = new Set<string>();
+  /** The same, until they serve again. */
+  private readonly down = new Set<string>();
   /** The advice that has been given and still holds, by command. A restart does not repeat it. */
   private readonly advised = new Map<string, string>();
   private readonly filters = new Map<string, RepeatFilter>();
 
   constructor(private readonly context: Context) {
     context.signal.addEventListener('abort', () => {
-      this.watched = undefined;
-      clearTimeout(this.timer);
+      this.attach(undefined);
       this.settle(false);
     });
   }
@@ -64,17 +66,21 @@ export class HealthMonitor {
   attach(pushed: Pushed | undefined): void {
     this.version++;
     this.filters.clear();
-    this.watched = pushed && {
-      pushed,
-      observer: observerOf(pushed, this.context.signal, 'health'),
-      pods: pushed.containers.pods,
-      podsReadAt: performance.now(),
-    };
+    this.watched?.detached.abort();
+    this.watched = undefined;
+    if (pushed && !this.context.signal.aborted) {
+      const detached = new AbortController();
+      const observer = observerOf(pushed, detached.signal, 'health');
+      this.watched = { pushed, observer, detached, pods: pushed.containers.pods, podsReadAt: performance.now() };
+    }
+    this.lookSoon();
   }
 
   /** Call it when the containers are out of reach, with the error if there is one. */
   detach(error?: unknown): void {
     this.attach(undefined);
+    // An earlier error says more than that another try has begun.
+    if (!error && ['pending', 'unknown'].includes(this.current.status)) return;
     const status = error instanceof ConnectionError ? 'unknown' : 'pending';
     const health: Health = { status, reason: error ? messageOf(error) : 'Waiting for the containers.' };
     const commands = this.current.commands.map(({ id, container }) => ({ id, container, ...health }));
@@ -218,12 +224,14 @@ export class HealthMonitor {
     if (status === 'crashed' || status === 'exited') {
       if (this.ended.has(id)) return;
       this.ended.add(id);
+      this.down.add(id);
       if (status === 'exited') return advise(this.context, pushed, command, false);
       const error = crashError(pushed, command, 'Save a fix to start it again. `odo log` shows all of its output.');
       return this.context.emit({ type: 'failure', error });
     }
     if (cause === 'restarted') return;
-    if (status === 'serving' && this.ended.delete(id)) {
+    if (status === 'serving' && wait.isOver && this.down.delete(id)) {
+      this.ended.delete(id);
       this.filters.get(container)?.reset();
       this.context.emit({ type: 'success', text: `"${id}" runs again` });
     }

@@ -37,6 +37,8 @@ function wantedContainers({ target, plan, containers }: Pushed): WantedContainer
 export function observerOf(pushed: Pushed, signal: AbortSignal, branch = ''): HealthObserver {
   const { target, containers } = pushed;
   const run = async ({ container }: ContainerRef, script: string): Promise<string[]> => {
+    // A channel that is opened after the others were closed would stay open.
+    signal.throwIfAborted();
     const channel = await containers.channel(container, branch);
     return (await channel.run(`(eval ${shellQuote(script)})`)).stdout;
   };

@@ -3,14 +3,13 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { messageOf } from '../../base/errors.js';
 import { eachLine } from '../../base/lines.js';
 import { trace } from '../../base/trace.js';
-import type { Context } from '../../base/context.js';
 import type { Containers } from '../containers.js';
 
 const REOPEN_MS = 1000;
 
-/** Emits a container's log from now on, until the signal fires. Resolves once nothing more can be missed. */
+/** Prints a container's log from now on, until the signal fires. Resolves once nothing more can be missed. */
 export async function streamAppLog(
-  { emit, signal }: Pick<Context, 'emit' | 'signal'>,
+  { print, signal }: { print: (container: string, line: string) => void; signal: AbortSignal },
   containers: Containers,
   container: string,
 ): Promise<void> {
@@ -23,7 +22,7 @@ export async function streamAppLog(
     let since = new Date();
     for (let log = first; ; log = await open({ since })) {
       if (log) {
-        await eachLine(log, (text) => emit({ type: 'app-log', container, text }));
+        await eachLine(log, (text) => print(container, text));
         since = new Date();
       }
       await delay(REOPEN_MS, undefined, { signal });

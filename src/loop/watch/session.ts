@@ -4,6 +4,7 @@ import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
 import { GoneError } from '../folder-guard.js';
+import { HealthMonitor } from '../health/monitor.js';
 import { whileLocked } from '../push-lock.js';
 import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
@@ -36,6 +37,7 @@ export class WatchSession {
   /** Why the session has ended by itself. */
   failure?: GoneError;
   readonly guard: SessionGuard;
+  readonly health: HealthMonitor;
   private readonly stopper = new AbortController();
   private readonly listeners = new Set<(event: WorkflowEvent) => void>();
   private readonly forwarder: Forwarder;
@@ -44,6 +46,7 @@ export class WatchSession {
   private pending = 0;
   private awake = false;
   private started = false;
+  private announcing?: Promise<void>;
   private unannounced: ForwardedPort[] = [];
   private retry?: { timer: NodeJS.Timeout; message: string };
   private readonly backoff = new Backoff(FIRST_RETRY_MS, MAX_RETRY_MS);
@@ -59,6 +62,8 @@ export class WatchSession {
     };
     this.context = { ...context, emit, signal: AbortSignal.any([context.signal, this.stopper.signal]) };
     this.guard = new SessionGuard(target);
+    this.health = new HealthMonitor(this.context);
+    this.subscribe((event) => this.health.notice(event));
     this.forwarder = new Forwarder(this.context, options, () => this.watched?.pusher.containers);
   }
 
@@ -82,9 +87,12 @@ export class WatchSession {
     return this.adopt(this.target, this.options.loadedAt);
   }
 
-  /** The first push. It fails if the component cannot run at all, but not on an error that an edit could fix. */
-  start(): Promise<void> {
-    return this.enqueue(async () => {
+  /**
+   * The first push, until the application serves or has ended. Saves are pushed meanwhile. It fails if the component
+   * cannot run at all, but not on an error that an edit could fix.
+   */
+  async start(): Promise<void> {
+    await this.enqueue(async () => {
       const { watched } = this;
       if (!watched) return;
       this.writeState();
@@ -98,6 +106,8 @@ export class WatchSession {
       this.announce();
       this.wake();
     });
+    await this.announcing;
+    this.context.signal.throwIfAborted();
   }
 
   /** A push on request, after any that is running. Its events go to this context too, whose signal cancels it. */
@@ -228,7 +238,7 @@ export class WatchSession {
       this.context,
       target,
       { ...options, debug },
-      { loadedAt, wake: () => this.wake() },
+      { loadedAt, wake: () => this.wake(), health: this.health },
     );
     this.watched?.close();
     [this.watched, this.target] = [watched, target];
@@ -242,12 +252,20 @@ export class WatchSession {
   }
 
   private announce(): void {
-    for (const port of this.unannounced.splice(0)) this.context.emit({ type: 'forwarding', port });
     if (this.retry && this.watched?.isConnected) {
       clearTimeout(this.retry.timer);
       this.retry = undefined;
       this.backoff.reset();
     }
+    this.announcing ??= this.announceReady();
+  }
+
+  /** It runs beside the queue, so that no save waits for the application. */
+  private async announceReady(): Promise<void> {
+    await this.health.settled();
+    this.announcing = undefined;
+    if (this.context.signal.aborted) return;
+    for (const port of this.unannounced.splice(0)) this.context.emit({ type: 'forwarding', port });
     const { folder } = this.target.component;
     const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
     this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);
@@ -268,6 +286,7 @@ export class WatchSession {
       if (error instanceof ConnectionError) warn(this.context, `${message} Trying again.`);
       else this.context.emit({ type: 'failure', error });
     }
+    this.health.detach(error);
     this.watched?.pusher.disconnect();
     clearTimeout(this.retry?.timer);
     this.retry = { timer: setTimeout(() => this.wake(), this.backoff.next()), message };

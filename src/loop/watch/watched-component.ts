@@ -3,13 +3,16 @@ import { resolve } from 'node:path';
 import { hasCode, messageOf, ProblemsError, UserError } from '../../base/errors.js';
 import { automaticImageInputs } from '../../build/image-inputs.js';
 import { settingsPath } from '../../component/settings.js';
-import { containersOf } from '../../devfile/query.js';
+import { devPods } from '../../objects/pods.js';
 import type { PodState } from '../../platform/platform.js';
 import { fileMatcher } from '../../sync/file-patterns.js';
 import { TreeWatch } from '../../sync/tree-watch.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import { prepareFolder } from '../../load/component.js';
+import { lossesBetween, warnOfLosses } from '../health/lost-container.js';
+import type { HealthMonitor } from '../health/monitor.js';
+import { projectPaths } from '../project-paths.js';
 import { Pusher, type PusherOptions } from '../pusher.js';
 import { unsyncedFiles } from '../unsynced.js';
 import { BuildCanceller, type NewerChanges } from './cancel.js';
@@ -62,6 +65,7 @@ export class WatchedComponent {
     private readonly config: ConfigWatch,
     private readonly options: WatchedOptions,
     private readonly wake: () => void,
+    private readonly health: HealthMonitor,
   ) {
     const { files, target } = pusher;
     const images = automaticImageInputs(target.component);
@@ -89,7 +93,7 @@ export class WatchedComponent {
     context: Context,
     target: ConnectedComponent,
     options: WatchedOptions,
-    { loadedAt, wake }: { loadedAt: number; wake: () => void },
+    { loadedAt, wake, health }: { loadedAt: number; wake: () => void; health: HealthMonitor },
   ): Promise<WatchedComponent> {
     const { component } = target;
     let watched: WatchedComponent | undefined;
@@ -97,7 +101,14 @@ export class WatchedComponent {
     try {
       await prepareFolder(context, component);
       if (!component.settings.Name) config.accept(settingsPath(component.folder));
-      watched = new WatchedComponent(context, await Pusher.create(context, target, options), config, options, wake);
+      watched = new WatchedComponent(
+        context,
+        await Pusher.create(context, target, options),
+        config,
+        options,
+        wake,
+        health,
+      );
       return watched;
     } catch (error) {
       config.close();
@@ -140,17 +151,26 @@ export class WatchedComponent {
   }
 
   async connect(context: Context): Promise<void> {
-    const { pusher } = this;
-    await pusher.connect(context);
+    const { pusher, health } = this;
+    if (this.isConnected) health.attach(undefined);
+    else health.detach();
+    try {
+      await pusher.connect(context);
+    } finally {
+      const { target, plan, containers } = pusher;
+      health.attach(containers && { target, plan, containers });
+    }
     this.logs?.abort();
     const { containers } = pusher;
     if (!containers) return;
     this.wakeWhenChannelsClose();
-    this.explainRestarts(containers.pods);
+    await this.explainLosses(containers.pods);
 
     const everyone = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
     const names = { all: everyone, app: pusher.plan.servers.map(({ exec }) => exec.component), none: [] };
-    const listener = { emit: this.context.emit, signal: (this.logs = new AbortController()).signal };
+    const show = projectPaths(pusher.target, containers.pods);
+    const print = (name: string, line: string): void => health.log(name, show(name, line));
+    const listener = { print, signal: (this.logs = new AbortController()).signal };
     await Promise.all([...new Set(names[this.options.logs])].map((name) => streamAppLog(listener, containers, name)));
   }
 
@@ -162,7 +182,8 @@ export class WatchedComponent {
     try {
       const cancelled = await this.canceller.guard(context.signal, async (signal) => {
         this.unfinished = undefined;
-        ({ acted } = await pusher.update({ ...context, signal }, { ...request, observer: this.tree?.observer }));
+        const options = { ...request, observer: this.tree?.observer };
+        ({ acted } = await this.health.during(() => pusher.update({ ...context, signal }, options)));
       });
       if (!cancelled) return acted;
       context.emit({ type: 'info', text: cancelled.message });
@@ -179,6 +200,7 @@ export class WatchedComponent {
   }
 
   close(): void {
+    this.health.attach(undefined);
     clearTimeout(this.saveTimer);
     this.logs?.abort();
     this.tree?.close();
@@ -222,21 +244,13 @@ export class WatchedComponent {
     }
   }
 
-  private explainRestarts(pods: readonly PodState[]): void {
-    const before = new Map(this.lastPods.map((pod) => [pod.uid, pod.containers]));
+  private async explainLosses(pods: readonly PodState[]): Promise<void> {
+    const { target } = this.pusher;
+    const before = this.lastPods;
     this.lastPods = pods;
-    for (const { uid, containers } of pods) {
-      for (const { name, restarts, lastExit } of containers) {
-        if (restarts <= (before.get(uid)?.find((old) => old.name === name)?.restarts ?? Infinity)) continue;
-        const declared = containersOf(this.pusher.target.component.devfile).find((each) => each.name === name);
-        const limit = declared?.container.memoryLimit;
-        const killed = `was killed for exceeding its memory limit${limit ? ` of ${limit}` : ''}`;
-        const ended = lastExit ? `ended with status ${lastExit.code}` : 'ended';
-        warn(
-          this.context,
-          `Container "${name}" ${lastExit?.reason === 'OOMKilled' ? killed : ended}, and was restarted.`,
-        );
-      }
-    }
+    // A pod that was evicted is still listed, with the reason.
+    const isReplaced = before.some(({ uid }) => !pods.some((pod) => pod.uid === uid));
+    const now = isReplaced ? await devPods(target.platform, target.component) : pods;
+    warnOfLosses(this.context, lossesBetween(target, before, now));
   }
 }

@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { admin, createSandbox } from '../../support/index.js';
+
+const healthIn = async (box) => (await box.ok('list -o json')).json.devfileComponents[0].status.health;
+
+test("push and list give the cluster's reason for a pod that cannot start", async () => {
+  const box = await createSandbox();
+  await box.writeApp({ image: `${process.env.TEST_REGISTRY}/absent:1` });
+  expect((await box.odo('push')).stderr).toContain('cannot be pulled');
+  expect(await healthIn(box)).toMatchObject({
+    status: 'pending',
+    reason: expect.stringMatching(/absent:1.* cannot be pulled/),
+  });
+
+  const command = ['sh', '-c', 'echo no schema >/dev/termination-log; exit 3'];
+  const commands = [{ id: 'seed', apply: { component: 'seed' } }];
+  const components = [{ name: 'seed', container: { image: 'busybox', command } }];
+  await box.writeApp({ components, commands, rest: { events: { preStart: ['seed'] } } });
+  expect((await box.odo('push')).stderr).toMatch(/init container "seed.*exit status 3 \(no schema\)/);
+  expect((await box.ok('list')).stdout).toMatch(/pending: The init container "seed.*no schema/);
+});
+
+test('a container that ends under a push is explained, and a user who may not exec gets `unknown`', async () => {
+  const box = await createSandbox();
+  await box.writeApp({ build: 'kill 1; sleep 600' });
+  expect((await box.odo('push')).stderr).toMatch(/Container "runtime" ended with status 0/);
+  await box.writeApp();
+  await box.ok('push');
+
+  await box.kubectl('create serviceaccount viewer');
+  await box.kubectl(`create rolebinding viewer --clusterrole view --serviceaccount ${box.namespace}:viewer`);
+  const config = admin.config;
+  config.contexts[0].context.namespace = box.namespace;
+  config.users[0].user = { token: (await box.kubectl('create token viewer')).trim() };
+  box.write({ [box.kubeconfig]: JSON.stringify(config) });
+  expect((await box.ok('list')).stdout).toMatch(/Pushed +Yes +unknown: odo cannot look into container "runtime"/);
+});
+
+test('watch says why its pod was evicted', async () => {
+  const box = await createSandbox();
+  await box.writeApp();
+  const watch = box.start('watch');
+  await watch.waitFor('Watching for changes');
+  // What a kubelet under pressure writes. It then stops the containers itself.
+  const [{ metadata }] = (await box.kubectlJson('get pods')).items;
+  const status = { phase: 'Failed', reason: 'Evicted', message: 'The node was low on resource: memory.' };
+  await box.kubectl(['patch', 'pod', metadata.name, '--subresource=status', '-p', JSON.stringify({ status })]);
+  await watch.waitFor('The pod has ended: Evicted: The node was low on resource: memory.', 60_000);
+  await watch.waitFor('Watching for changes');
+  expect(await healthIn(box)).toMatchObject({ status: 'serving' });
+});
