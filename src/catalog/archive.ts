@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { messageOf, UserError } from '../base/errors.js';
+import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { checkLinks, containedPath, type FileEntry, type Files } from './files.js';
 
 const MAX_UNPACKED_BYTES = 512 * 2 ** 20;
@@ -25,6 +25,7 @@ async function unpack(origin: string, entries: AsyncIterable<[string, FileEntry]
     }
   } catch (error) {
     if (error instanceof UserError) throw error;
+    if (hasCode(error, 'ERR_BUFFER_TOO_LARGE')) throw tooLarge(origin);
     throw new UserError(`Cannot unpack ${origin}: ${messageOf(error)}`, {
       hint: 'Nothing was written. Check that the address gives an archive, not a web page.',
       cause: error,

@@ -1,3 +1,5 @@
+import { type Context, warn } from '../base/context.js';
+import { messageOf } from '../base/errors.js';
 import { isRecord, listAt, tryParseJson } from '../base/data.js';
 import type { KubeObject, ObjectRef } from '../kube/object.js';
 import { isText, listOf, readAnnotation } from '../kube/stored-json.js';
@@ -26,6 +28,14 @@ export function annotatedInventory(deployment: KubeObject | undefined): ObjectRe
 /** A push must not replace a damaged inventory unsaid: the objects that it listed would never be removed. */
 export function checkInventory(deployment: KubeObject | undefined): void {
   readAnnotation(deployment, INVENTORY_ANNOTATION, listOf(isInventoryEntry));
+}
+
+export function warnOfDamagedInventory(context: Context, deployment: KubeObject | undefined): void {
+  try {
+    checkInventory(deployment);
+  } catch (error) {
+    warn(context, messageOf(error), { hint: 'Objects that the devfile no longer names may be left: delete those yourself.' });
+  }
 }
 
 export function formatInventory(refs: readonly ObjectRef[], homeNamespace: string): string {

@@ -15,6 +15,7 @@ import { hasFiles } from '../load/named.js';
 import { forgetLastPush } from '../loop/last-push.js';
 import { runStopEvent } from '../loop/lifecycle.js';
 import { findDevObjects } from './dev-objects.js';
+import { warnOfDamagedInventory } from '../objects/annotations.js';
 
 /** What a component has on a platform. */
 export interface ComponentRemoval {
@@ -103,6 +104,7 @@ export async function carryOut(
   const main = mainDeployment(dev, component);
   const isRunning = main && !main.metadata.deletionTimestamp;
 
+  warnOfDamagedInventory(context, main);
   if (isRunning) await runStopEvent(context, target, 'preStop', { showLog });
   await removal.shared?.handOver(context);
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));

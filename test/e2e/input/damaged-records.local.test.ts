@@ -39,7 +39,7 @@ test('a damaged annotation is named with what to do, and the component can be de
       );
     }
   }
-  await box.ok('delete -f');
+  expect((await box.ok('delete -f')).stderr).toMatch(/odo.dev\/objects .* is damaged.*\n.*may be left/);
   expect(files.filter((file) => box.exists(file))).toEqual([]);
 });
 

@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { rmSync, symlinkSync, truncateSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { CLI, createSandbox } from '../../support/index.js';
 
@@ -85,6 +87,19 @@ test.for([
   await box.writeApp(options);
   box.write({ 'large.yaml': `# ${LARGE.repeat(20)}`, 'tiny.yaml': `[${'1,'.repeat(2_000_000)}]` });
   await expectRefusal(box, 'push --dry-run', message);
+});
+
+test('a parent that is downloaded without end is refused', async () => {
+  const server = createServer((_, response) => {
+    const write = () => response.write(LARGE);
+    response.on('drain', write);
+    write();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const box = await createSandbox();
+  box.defer(() => server.close());
+  await box.writeApp({ rest: { parent: { uri: `http://127.0.0.1:${server.address().port}/devfile.yaml` } } });
+  await expectRefusal(box, 'validate', /is larger than 10 MiB/);
 });
 
 describe('a chatty app and a reader that stalls', () => {

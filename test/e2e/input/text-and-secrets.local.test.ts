@@ -22,6 +22,12 @@ test('control characters in names, metadata and keys are written out, and JSON k
   expect(described.stdout).not.toMatch(RAW);
   expect((await box.ok(['exec', '--', 'printf', '%s', HOSTILE])).stdout).toBe(HOSTILE);
 
+  box.write({ [`made/${HOSTILE}`]: 'edited' });
+  const asking = box.terminal('pull made');
+  await asking.waitFor(ESCAPED);
+  asking.write('\x03');
+  expect((await asking.exited).output).not.toContain('\x1b]0;');
+
   const completed = await box.ok('', { env: { COMP_LINE: 'odo pull ' } });
   expect([completed.stdout.includes('server.js'), RAW.test(completed.stdout)]).toEqual([true, false]);
 
