@@ -53,7 +53,7 @@ async function readDescription(
 ): Promise<Described | undefined> {
   const devfilePath = query.devfile ? namedDevfile(query.devfile) : findDevfile(folder);
   if (!devfilePath) return isS2iFolder(folder) ? (await import('./s2i/load.js')).loadS2i(context, folder) : undefined;
-  const variables = readVariables(query);
+  const variables = readVariables(query, context);
   const fetcher = devfileFetcher(context, project);
   const loaded = { ...(await loadDevfile(devfilePath, { fetcher, variables })), variables };
   if (!hasProjects(loaded.devfile)) return { ...loaded, devfilePath };

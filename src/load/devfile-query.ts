@@ -32,7 +32,7 @@ export function devfileLocation(query: DevfileQuery): string {
 
 /** Emits the devfile's warnings. */
 export async function loadQueried(context: Context, query: DevfileQuery): Promise<LoadedDevfile> {
-  const options = { fetcher: devfileFetcher(context), variables: readVariables(query) };
+  const options = { fetcher: devfileFetcher(context), variables: readVariables(query, context) };
   const loaded = await loadDevfile(devfileLocation(query), options);
   for (const { message, hint, position } of loaded.warnings) warn(context, message, { hint, position });
   return loaded;

@@ -34,7 +34,9 @@ export function warnOfDamagedInventory(context: Context, deployment: KubeObject 
   try {
     checkInventory(deployment);
   } catch (error) {
-    warn(context, messageOf(error), { hint: 'Objects that the devfile no longer names may be left: delete those yourself.' });
+    warn(context, messageOf(error), {
+      hint: 'Objects that the devfile no longer names may be left: delete those yourself.',
+    });
   }
 }
 

@@ -47,7 +47,7 @@ async function validateOne(query: DevfileQuery, options: LoadOptions): Promise<V
 
 /** With no files, the devfile of the context folder. */
 export async function validateDevfiles(context: Context, files: string[], query: DevfileQuery): Promise<Validation[]> {
-  const options = { fetcher: devfileFetcher(context), variables: readVariables(query) };
+  const options = { fetcher: devfileFetcher(context), variables: readVariables(query, context) };
   const results: Validation[] = [];
   for (const devfile of files.length > 0 ? files : [undefined]) {
     context.signal.throwIfAborted();

@@ -13,7 +13,10 @@ test("a deploy's damaged inventory and a service's damaged record are named, and
   const inventory = names.find((name) => name.includes('inventory'));
   await box.kubectl(['patch', inventory, '-p', JSON.stringify({ data: { 'inventory.json': '{"objects": 7}' } })]);
   const deployed = await box.odo('deploy');
-  expect([deployed.code, deployed.stderr]).toEqual([1, expect.stringMatching(/inventory\.json .* is damaged.*\n.*kubectl edit/)]);
+  expect([deployed.code, deployed.stderr]).toEqual([
+    1,
+    expect.stringMatching(/inventory\.json .* is damaged.*\n.*kubectl edit/),
+  ]);
 
   const labels = { 'app.kubernetes.io/part-of': 'app', 'app.kubernetes.io/managed-by': 'odo' };
   const metadata = { name: 'record', labels, annotations: { 'odo.dev/service-record': '{"cut' } };

@@ -92,3 +92,12 @@ test('no command prints a value of a Secret or an env file', async () => {
     expect(output, broken).not.toContain('canary');
   }
 });
+
+test('quotes and a comment in a --var-file are part of the value, with a warning', async () => {
+  const box = await createSandbox();
+  await box.writeApp();
+  box.write({ vars: 'A="canary"\nB=plain#text\nC=canary # note\n' });
+  const { json, stderr } = await box.ok('utils flatten --var-file vars -o json');
+  expect(json.variables).toEqual({ A: '"canary"', B: 'plain#text', C: 'canary # note' });
+  expect(stderr.match(/vars:\d|canary/g)).toEqual(['vars:1', 'vars:3']);
+});
