@@ -8,6 +8,7 @@ import { openToLook } from '../load/reach.js';
 import type { Context } from '../base/context.js';
 import type { ComponentQuery } from '../load/component.js';
 import { findListedComponent, hasFiles } from '../load/named.js';
+import { projectPaths } from './project-paths.js';
 import { chooseContainer } from './running-containers.js';
 
 export interface LogChoice {
@@ -76,7 +77,10 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
     try {
       const start = reader.since ? { since: reader.since } : { tailLines: reader.tailLines };
       const log = await target.platform.logs(source, { follow: choice.follow, ...start, signal });
-      await eachLine(log, (text) => context.emit({ type: 'app-log', container: reader.label, text }), context.caughtUp);
+      const show = hasFiles(target.component) ? projectPaths(target, [source.pod]) : undefined;
+      const print = (line: string): void =>
+ context.emit({ type: 'app-log', container: reader.label, text: show?.(source.container, line) ?? line });
+      await eachLine(log, print, context.caughtUp);
       reader.since = new Date();
     } finally {
       reader.reading = false;

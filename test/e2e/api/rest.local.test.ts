@@ -49,6 +49,8 @@ describe('the guard', () => {
 test('tells of the instance, the component and its endpoints', async () => {
   expect((await api.rest('GET', '/instance')).body).toEqual({ componentDirectory: box.dir, pid: api.program.pid });
   expect((await api.rest('GET', '/component')).body).toEqual((await box.ok('describe component -o json')).json);
+  const { health } = (await box.ok('describe component -o json')).json;
+  expect((await api.rest('GET', '/component/health')).body).toEqual({ ...health, status: 'serving' });
   expect((await api.rest('GET', '/telemetry')).body).toEqual({ enabled: false });
   const { endpoints } = (await api.rest('GET', '/endpoints')).body;
   expect(endpoints).toMatchObject([{ endpoint: 'http', containerPort: box.port }]);

@@ -37,6 +37,7 @@ describe('health', () => {
     expect(stderr).toMatch(/"run" ended with status 1[^]*connecting[^]*Error: no database/);
     expect(stderr).toContain(platform === 'local' ? box.path('server.js') : '/projects/server.js');
     expect((await box.odo('push')).stderr).toContain('Error: no database');
+    if (platform === 'local') expect((await box.ok('log')).stdout).toContain(box.path('server.js'));
 
     // From another folder, with no devfile at hand.
     const elsewhere = box.component('elsewhere');

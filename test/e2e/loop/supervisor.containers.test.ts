@@ -24,10 +24,9 @@ test(`after ${RESTARTS} restarts of a stubborn app there is one tree and no zomb
   box.write({ 'stubborn.sh': STUBBORN, turn: '0' });
   const { watch } = await startWatch(box);
   for (let turn = 0; turn < RESTARTS; turn++) {
-    await watch.waitFor(`up ${turn}\n`);
     box.write({ turn: String(turn + 1) });
+    await watch.waitFor(`up ${turn + 1}\n`);
   }
-  await watch.waitFor(`up ${RESTARTS}\n`);
   expect(watch.text.match(/port taken|in use/)?.[0]).toBeUndefined();
 
   const summary = async () => {
