@@ -79,7 +79,7 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
       const log = await target.platform.logs(source, { follow: choice.follow, ...start, signal });
       const show = hasFiles(target.component) ? projectPaths(target, [source.pod]) : undefined;
       const print = (line: string): void =>
- context.emit({ type: 'app-log', container: reader.label, text: show?.(source.container, line) ?? line });
+        context.emit({ type: 'app-log', container: reader.label, text: show?.(source.container, line) ?? line });
       await eachLine(log, print, context.caughtUp);
       reader.since = new Date();
     } finally {

@@ -32,7 +32,8 @@ const OTHER_SERVERS: (ReloadingServer & { command: RegExp })[] = [
   { name: 'Air', command: /^air( |$)/, restartOn: ['.air.toml'] },
 ];
 
-function scriptsOf(project: ProjectFolder): Scripts {
+/** Empty if the project has no `package.json` that can be read. */
+export function scriptsOf(project: ProjectFolder): Scripts {
   try {
     return readManifest(project).scripts;
   } catch (error) {

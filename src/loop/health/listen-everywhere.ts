@@ -1,7 +1,7 @@
-import { UserError } from '../../base/errors.js';
-import { readManifest, type Scripts } from '../../catalog/fit/node/manifest.js';
+import type { Scripts } from '../../catalog/fit/node/manifest.js';
 import { programsBehind, programsIn, scriptCalledBy, textOf } from '../../catalog/fit/programs.js';
 import { projectIn } from '../../catalog/fit/project.js';
+import { scriptsOf } from '../../catalog/fit/reloading.js';
 import type { Component } from '../../component/component.js';
 import type { ExecAction } from '../actions.js';
 
@@ -33,17 +33,8 @@ function betterLine(line: string, scripts: Scripts): string | undefined {
   return added && `${line}${needsDashes ? ' --' : ''} ${added}`;
 }
 
-function scriptsOf({ folder }: Component): Scripts {
-  try {
-    return readManifest(projectIn(folder)).scripts;
-  } catch (error) {
-    if (error instanceof UserError) return new Map();
-    throw error;
-  }
-}
-
 /** The command line that makes a known server listen on every address. */
 export function listenEverywhereHint(component: Component, { exec }: ExecAction): string | undefined {
-  const line = betterLine(exec.commandLine.trim(), scriptsOf(component));
+  const line = betterLine(exec.commandLine.trim(), scriptsOf(projectIn(component.folder)));
   return line && `Change its commandLine to: ${line}`;
 }

@@ -97,18 +97,18 @@ describe('health', () => {
   });
 
   test('an app that waits for a debugger does not hold the push', async () => {
-    const line = `node --inspect-brk=127.0.0.1:${await freePort()} server.js`;
-    const env = [{ name: 'DEBUG_PORT', value: /:(\d+)/.exec(line)![1] }];
+    const port = await freePort();
+    const line = `node --inspect-brk=127.0.0.1:${port} server.js`;
     const endpoints = [
       { name: 'http', targetPort: box.port },
-      { name: 'debug', targetPort: Number(env[0].value), exposure: 'none' },
+      { name: 'debug', targetPort: port, exposure: 'none' },
     ];
     await box.writeApp({
       commands: [execCommand('debug', line, { group: { kind: 'debug' } })],
       container: { endpoints },
     });
     const { stdout, stderr } = await box.ok('push --debug');
-    expect([stdout, stderr]).toEqual([expect.stringContaining(`waiting for a debugger on port ${env[0].value}`), '']);
+    expect([stdout, stderr]).toEqual([expect.stringContaining(`waiting for a debugger on port ${port}`), '']);
   });
 
   test('a wrong port comes with the command that changes it, and the loopback with a better command line', async () => {

@@ -36,16 +36,15 @@ test('a container that ends under a push is explained, and a user who may not ex
   expect((await box.ok('list')).stdout).toMatch(/Pushed +Yes +unknown: odo cannot look into container "runtime"/);
 });
 
-test('watch says why its pod was evicted', async () => {
+test('watch says why the cluster ended its pod', async () => {
   const box = await createSandbox();
   await box.writeApp();
   const watch = box.start('watch');
   await watch.waitFor('Watching for changes');
-  // What a kubelet under pressure writes. It then stops the containers itself.
+  // The kubelet ends a pod at its deadline in the same way as when it evicts it.
   const [{ metadata }] = (await box.kubectlJson('get pods')).items;
-  const status = { phase: 'Failed', reason: 'Evicted', message: 'The node was low on resource: memory.' };
-  await box.kubectl(['patch', 'pod', metadata.name, '--subresource=status', '-p', JSON.stringify({ status })]);
-  await watch.waitFor('The pod has ended: Evicted: The node was low on resource: memory.', 60_000);
+  await box.kubectl(['patch', 'pod', metadata.name, '-p', '{"spec": {"activeDeadlineSeconds": 1}}']);
+  await watch.waitFor('The pod has ended: DeadlineExceeded: Pod was active', 60_000);
   await watch.waitFor('Watching for changes');
   expect(await healthIn(box)).toMatchObject({ status: 'serving' });
 });

@@ -89,6 +89,8 @@ describe.each(RELEASES)('what release %s left', { timeout: 600_000 }, (commit) =
     box.cli = CLI;
     await expectNothingLost('hello');
     await expect.poll(async () => (await box.ok('log')).stdout).toContain('listening: hello');
+    // The pod still runs the release's supervisor.
+    expect((await box.ok('status')).stdout).toContain('Health: serving. The command "run" listens on port');
 
     // Only the release's file index knows that this file was synced.
     box.remove('gone.txt');
