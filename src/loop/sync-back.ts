@@ -71,7 +71,7 @@ async function matchingFiles(
   const folders = valuesIn((await channel.run(LIST_TOP_FOLDERS, context)).stdout, 'folder');
   const { status, stdout, stderr } = await channel.run(listChecksums(lists.flat(), folders.filter(isSkipped)), context);
   if (status !== 0 && stdout.length === 0 && /not found|no such file/i.test(stderr.join())) {
-    throw new UserError('The image needs `find` and `cksum`.');
+    throw new UserError('The image needs `find`, and `cksum` or `sha1sum`.');
   }
   const matchers = lists.map(fileMatcher);
   return parseChecksums(stdout).filter(
