@@ -40,6 +40,7 @@ class HeldOutput {
   }
 
   show(): void {
+    // eslint-disable-next-line no-restricted-properties -- passes on the plug-in's own stderr, as a terminal would
     if (this.text) process.stderr.write(this.take());
   }
 }

@@ -4,7 +4,7 @@ import { detectProject } from '../../../../src/catalog/detect.js';
 import { projectIn } from '../../../../src/catalog/fit/project.js';
 import { fitRegistryStack } from '../../../../src/catalog/fit/registry-stack.js';
 import { reloadingServer } from '../../../../src/catalog/fit/reloading.js';
-import { readEntry } from '../../../../src/catalog/index-format.js';
+import { readIndexEntry } from '../../../../src/catalog/index-format.js';
 import { stackFor } from '../../../../src/load/catalog/suggest-stack.js';
 import { folderWith } from '../../folder.js';
 import { packageJson } from './fit.js';
@@ -51,7 +51,7 @@ test.each([
     components: [{ name: 'a', container: { image: 'x', endpoints: [{ name: 'http', targetPort: 3000 }] } }],
     commands: [{ id: 'run', exec: { component: 'a', commandLine, group: { kind: 'run' as const } } }],
   };
-  const origin = { stack: readEntry({ name: 'x', language }), devfile, files: new Map() };
+  const origin = { stack: readIndexEntry({ name: 'x', language }), devfile, files: new Map() };
   expect(fitRegistryStack(origin, projectIn(folder), detectProject(folder)).port).toBe(port);
 });
 
@@ -60,7 +60,7 @@ test.each([
   ['https://registry.devfile.io', {}, 'nodejs-nextjs'],
   ['https://stacks.example.test', { dev: 'next dev' }, 'nodejs-nextjs'],
 ])('beside the Next.js stack of %s, the scripts %j get %s', (url, scripts, name) => {
-  const entry = readEntry({ name: 'nodejs-nextjs', language: 'TypeScript', projectType: 'Next.js' });
+  const entry = readIndexEntry({ name: 'nodejs-nextjs', language: 'TypeScript', projectType: 'Next.js' });
   const theirs = { ...entry, registry: { name: 'theirs', url, secure: false }, files: async () => new Map() };
   const detected = detectProject(folderWith(packageJson(scripts, { dependencies: { next: '16' } })))!;
   expect(stackFor([...builtInStacks(), theirs], detected)?.name).toBe(name);
