@@ -50,7 +50,7 @@ export function refusal(server: string, statusCode: number, body: string): UserE
     return new ApiError(401, status, `You are not logged in to ${server}, or the login has expired.`, hint);
   }
   if (statusCode === 429 || statusCode >= 500) {
-    return new ConnectionError(`The cluster at ${server} could not serve the request: ${message}`, {
+    return new ConnectionError(`The cluster at ${server} could not serve the request: ${message.replace(/\.$/, '')}.`, {
       hint: 'Try again in a moment.',
     });
   }
