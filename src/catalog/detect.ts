@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, posix } from 'node:path';
 import { toDnsLabel } from '../base/names.js';
 import { declaredName } from './declared-name.js';
 import { usableRecipe } from './fit/fit.js';
@@ -46,6 +46,15 @@ export function detectProject(folder: string): Detected | undefined {
     builtInStack: rule.builtInStack,
     name: toDnsLabel(declaredName(folder) ?? basename(folder)),
   };
+}
+
+/** The folders, one or two levels down, that have a build file. */
+export function projectsBelow(folder: string): string[] {
+  const buildFiles = projectIn(folder)
+    .sources()
+    .filter((path) => [2, 3].includes(path.split('/').length))
+    .filter((path) => LANGUAGES.some(({ markers }) => markers.test(posix.basename(path))));
+  return [...new Set(buildFiles.map((path) => posix.dirname(path)))];
 }
 
 function plain(word: string): string {

@@ -1,12 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { UserError } from '../../base/errors.js';
 import { isDnsLabel } from '../../base/names.js';
-import { type Detected, detectProject } from '../../catalog/detect.js';
+import { type Detected, detectProject, projectsBelow } from '../../catalog/detect.js';
 import { defaultVersion, type Stack } from '../../catalog/stack.js';
 import type { Devfile } from '../../devfile/model.js';
 import { type ChosenStack, listStacks, supports } from '../../load/catalog/stacks.js';
 import { stackFor } from '../../load/catalog/suggest-stack.js';
 import type { Context, Prompter } from '../../base/context.js';
+
+const LISTED_PROJECTS = 5;
 
 /** Whether the folder holds anything that looks like a project. */
 export function hasSources(folder: string): boolean {
@@ -51,13 +53,18 @@ export async function suggestStack(
   const { prompter } = context;
   const detected = detectProject(folder);
   const hint = 'Name a stack, as in `odo create nodejs`. `odo catalog list components` shows them.';
-  if (!detected && !prompter) throw new UserError(`Cannot tell what kind of project ${folder} holds.`, { hint });
+  if (!detected && !prompter) {
+    const below = projectsBelow(folder).slice(0, LISTED_PROJECTS).join(', ');
+    throw new UserError(`Cannot tell what kind of project ${folder} holds.`, {
+      hint: below ? `Run the command in a project's own folder, such as: ${below}.` : hint,
+    });
+  }
   const all = await listStacks(context, options);
   const stacks = all.filter((stack) => stack.type === 'stack' && supports(stack.architectures, options.architectures));
   const stack = detected && stackFor(stacks, detected);
   if (stack) {
-    const kind = [detected.language, ...detected.frameworks].join(', ');
-    context.emit({ type: 'info', text: `This looks like a project in ${kind}.` });
+    const uses = detected.frameworks.length > 0 ? ` that uses ${detected.frameworks.join(' and ')}` : '';
+    context.emit({ type: 'info', text: `This looks like a ${detected.language} project${uses}.` });
     const question = `Use the stack ${stack.name} from the registry ${stack.registry.name}?`;
     if (!prompter || (await prompter.confirm(question, true)))
       return { stack, version: defaultVersion(stack), detected };

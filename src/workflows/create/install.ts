@@ -14,7 +14,7 @@ import { settingsPath, updateSettings } from '../../component/settings.js';
 import { type Context, warn } from '../../base/context.js';
 import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
-import { fitOrigin } from './fit.js';
+import { fitOrigin, unsyncedEnvFiles } from './fit.js';
 import type { Origin } from './origin.js';
 import { stateFolder, statePath } from '../../base/state-paths.js';
 import { recordWritten } from '../../base/written-files.js';
@@ -97,8 +97,9 @@ export async function install(context: Context, installation: Installation): Pro
     const generated = [...stackFiles.keys(), ...(newSources.has(STACK_DEVFILE) ? [STACK_DEVFILE] : [])];
     if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
     recordWritten(folder, generated);
+    const warnings = [...fit.warnings, ...(origin.stack ? unsyncedEnvFiles(folder) : [])];
     for (const text of fit.reasons) context.emit({ type: 'info', text });
-    for (const { message, ...more } of fit.warnings) warn(context, message, more);
+    for (const { message, ...more } of warnings) warn(context, message, more);
     return component;
   } catch (error) {
     for (const restore of undo) restore();

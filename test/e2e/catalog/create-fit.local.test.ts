@@ -76,3 +76,20 @@ test("a registry's stack keeps its commands and takes the project's port; watch 
   expect(output.match(/Every save restarts "run", although nodemon/g)).toHaveLength(1);
   expect(output).toContain('hotReloadCapable: true');
 });
+
+test('an env file that will not be synced is warned about', async () => {
+  const box = await createSandbox();
+  box.write({ ...VITE, '.gitignore': '*.local\n', '.env': 'A=1', '.env.local': 'KEY=secret' });
+  const { stderr } = await box.ok('create');
+  expect(stderr.match(/matches \S+,|--env-from-file [\w.]+/g)).toEqual([
+    'matches .env.local,',
+    '--env-from-file .env.local',
+  ]);
+});
+
+test('at the top of a repository of several projects, their folders are named', async () => {
+  const box = await createSandbox();
+  box.write({ 'api/requirements.txt': '', 'apps/web/package.json': '{}', 'node_modules/a/package.json': '{}' });
+  const { code, stderr } = await box.odo('create');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('such as: api, apps/web.')]);
+});
