@@ -53,6 +53,18 @@ function unknownStart({ why, commandLine }: AssumedStart): Warning {
   };
 }
 
+/** The application takes the wanted port only if its command passes it on, or its own code reads `PORT`. */
+function contradictedPort(project: ProjectFolder, { statedPort, run }: Recipe, port: number): Warning[] {
+  if (!statedPort || statedPort.number === port || statedPort.file === 'Dockerfile') return [];
+  if ([run.commandLine, project.text(statedPort.file) ?? ''].some((text) => /\bPORT\b/.test(text))) return [];
+  return [
+    {
+      message: `${statedPort.file} sets port ${statedPort.number}, so the application may not listen on port ${port}.`,
+      hint: 'Make it read the variable PORT.',
+    },
+  ];
+}
+
 /** Git's rule without a slash holds at any depth, and Docker's only at the top. */
 function dockerignore(rules: string[]): string[] {
   const anyDepth = ['node_modules', '__pycache__'];
@@ -105,8 +117,12 @@ export function fitStack(stack: string, files: Files, project: ProjectFolder, wa
     ignore: recipe.ignore,
     reasons: [
       ...recipe.reasons,
-      ...(port === own ? [`Expects it on port ${port}${source}. $PORT holds the number.`] : []),
+      ...(port === own ? [`Expects the application on port ${port}${source}, and sets $PORT to that.`] : []),
     ],
-    warnings: [...(recipe.assumedStart ? [unknownStart(recipe.assumedStart)] : []), ...recipe.warnings],
+    warnings: [
+      ...(recipe.assumedStart ? [unknownStart(recipe.assumedStart)] : []),
+      ...contradictedPort(project, recipe, port),
+      ...recipe.warnings,
+    ],
   };
 }

@@ -1,10 +1,31 @@
 import { posix } from 'node:path';
-import { findPort, PORT_IN_ENVIRONMENT } from './ports.js';
+import { findPort, PORT_IN_ENVIRONMENT, portAfter } from './ports.js';
 import { has, type ProjectFolder } from './project.js';
-import { ALL_BUT_DOCS, CACHE, DEBUG_ADDRESS, joinWords, type Recipe, type Warning, word } from './recipe.js';
+import {
+  ALL_BUT_DOCS,
+  CACHE,
+  DEBUG_ADDRESS,
+  joinWords,
+  type Recipe,
+  type StatedPort,
+  type Warning,
+  word,
+} from './recipe.js';
 
-const PORT_IN_SOURCE =
-  /(?:(?:ListenAndServe|Run|Start|Listen)\((?:"tcp", *)?|Addr:\s*|\b(?:port|addr)\s*:?=\s*|"(?:PORT|port|addr)",\s*)"(?:[\w.]*:)?(\d+)"/;
+const PORT_IN_LISTENER = portAfter([
+  /(?:ListenAndServe|Run|Start|Listen)\((?:"tcp", *)?"[\w.]*:(?=\d+")/,
+  /\bServer\{[^{}]*?\bAddr:\s*"[\w.]*:(?=\d+")/,
+]);
+/** An address that names a host may be a client's, such as that of a database, so it needs a server's name. */
+const PORT_IN_SETTING = portAfter(
+  [
+    /\b(?:default|listen|http|server)?(?:port|addr|address)\s*(?::?=|:)\s*"(?:0\.0\.0\.0)?:(?=\d+")/,
+    /\b(?:listen|http|server)(?:addr|address)\s*:?=\s*"[\w.]+:(?=\d+")/,
+    /\b(?:default|listen|http|server)?port\s*:?=\s*"?(?=\d{4,}\b)/,
+    /"(?:http-)?(?:port|addr|listen)",\s*(?:"(?:[\w.]*:)?(?=\d+")|(?=\d+[,)]))/,
+  ],
+  'i',
+);
 const SERVES = /ListenAndServe|net\.Listen\(|\.(Run|Start|Listen)\("[\w.]*:|"net\/http"/;
 const SERVER_NAME = /(^|[/_-])(api|server|web|app|serve|service|http)$/;
 const NEEDS_CGO = /mattn\/go-sqlite3|gorm\.io\/driver\/sqlite|confluent-kafka-go/;
@@ -28,6 +49,23 @@ function mainPackages(project: ProjectFolder, module: string): [folder: string, 
     Number(folder === '.' || SERVER_NAME.test(folder) || module.endsWith(`/${posix.basename(folder)}`)) * 3 -
     Number(/(^|\/)(examples?|tools|hack|scripts|tests?)(\/|$)/.test(folder)) * 6;
   return [...packages].sort((a, b) => rank(b) - rank(a));
+}
+
+function statedPort(project: ProjectFolder, mainFiles: string[]): StatedPort | undefined {
+  const inMain = findPort(project, [
+    ...[PORT_IN_LISTENER, PORT_IN_SETTING].flatMap((pattern) => mainFiles.map((file) => [file, pattern] as const)),
+    ...PORT_IN_ENVIRONMENT,
+  ]);
+  if (inMain) return inMain;
+  const libraries = project
+    .sources()
+    .filter((path) => /(?<!_test)\.go$/.test(path) && !/^package main\b/m.test(project.text(path) ?? ''));
+  // Beside a server that reads $PORT, a fixed address is that of a second one, such as for metrics.
+  if ([...mainFiles, ...libraries].some((file) => project.text(file)?.includes('"PORT"'))) return undefined;
+  return findPort(
+    project,
+    libraries.map((file) => [file, PORT_IN_LISTENER]),
+  );
 }
 
 function dockerfile(project: ProjectFolder, target: string, needsCgo: boolean): Recipe['dockerfile'] {
@@ -102,10 +140,7 @@ export function goRecipe(project: ProjectFolder): Recipe | undefined {
       restartOn,
     },
     test: 'go test ./...',
-    statedPort: findPort(project, [
-      ...[...files, 'main.go'].map((file) => [file, PORT_IN_SOURCE] as const),
-      ...PORT_IN_ENVIRONMENT,
-    ]),
+    statedPort: statedPort(project, files),
     // Go makes its module cache read-only, which would keep `local` from deleting the volume.
     env: /^require\b/m.test(goMod ?? '')
       ? { GOMODCACHE: `${CACHE}/mod`, GOCACHE: `${CACHE}/build`, GOFLAGS: '-modcacherw' }

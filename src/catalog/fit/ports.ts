@@ -9,6 +9,11 @@ export const PORT_IN_ENVIRONMENT: PortPlace[] = [
   ['Dockerfile', /^EXPOSE\s+(\d{4,})/im],
 ];
 
+/** Matches a port's number after any of these. */
+export function portAfter(leads: RegExp[], flags = ''): RegExp {
+  return new RegExp(`(?:${leads.map(({ source }) => source).join('|')})(\\d+)`, flags);
+}
+
 export function portIn(file: string, text: string, pattern: RegExp): StatedPort | undefined {
   const number = Number(pattern.exec(text.replace(/^[ \t]*(\/\/|#).*/gm, ''))?.[1]);
   return number > 0 && number <= 65535 ? { number, file } : undefined;

@@ -83,6 +83,9 @@ export function debugCommand(node: NodeProject): Server {
   if (last && /^nest start\b/.test(textOf(last))) {
     return served(start, runScript(manager, script, `--debug "${DEBUG_ADDRESS}"`));
   }
+  if (last && /^fastify start\b/.test(textOf(last))) {
+    return served(start, runScript(manager, script, '--debug --debug-host 127.0.0.1 --debug-port "$DEBUG_PORT"'));
+  }
   if (plain?.name === 'tsx') {
     const tsx = manager.resolvesModules ? `${manager.program} run tsx` : 'node_modules/.bin/tsx';
     const args = plain.args.toSpliced(plain.args[0] === 'watch' ? 1 : 0, 0, INSPECT);

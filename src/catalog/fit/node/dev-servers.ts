@@ -76,6 +76,8 @@ const DEV_SERVERS: DevServer[] = [
   listening('Parcel', /^parcel(?! (build|watch)\b)( |$)/, 1234),
   listening('Gatsby', /^gatsby develop\b/, 8000, 'gatsby-*'),
   listening('Docusaurus', /^docusaurus start\b/, 3000),
+  { ...watcher('Eleventy', /^eleventy\b.* --serve\b/), port: 8080, listenFlags: [PORT] },
+  watcher('Fastify', /^fastify start\b.* (--watch|-w)( |$)/),
   watcher('NestJS', /^nest start\b.* (--watch|-w)\b/, 'nest-cli.json'),
   watcher('nodemon', /^nodemon\b/, 'nodemon.json'),
   watcher('tsx', /^tsx watch\b/),

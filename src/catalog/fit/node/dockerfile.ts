@@ -20,6 +20,7 @@ const SITE_FOLDERS: Record<string, string> = {
   'Create React App': 'build',
   Docusaurus: 'build',
   Gatsby: 'public',
+  Eleventy: '_site',
 };
 /** By the dependency that makes the build write it. */
 const BUILT_SERVERS: Record<string, string> = {

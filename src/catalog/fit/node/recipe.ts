@@ -1,4 +1,4 @@
-import { findPort, PORT_IN_ENVIRONMENT, portIn, type PortPlace } from '../ports.js';
+import { findPort, PORT_IN_ENVIRONMENT, portAfter, portIn, type PortPlace } from '../ports.js';
 import { plainProgram, textOf } from '../programs.js';
 import { has, type ProjectFolder } from '../project.js';
 import { ALL_BUT_DOCS, type Recipe, type StatedPort, type Warning } from '../recipe.js';
@@ -11,8 +11,13 @@ import { chooseStart, usualEntry } from './start.js';
 
 const PORT_IN_SCRIPT = /(?:\bPORT=| --port[ =]| -p )(\d+)/;
 const PORT_IN_SETTINGS = /\b(?:server|devServer)\s*:\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*?\bport\s*:\s*(\d+)/;
-const PORT_IN_SOURCE =
-  /(?:\.listen\(\s*(?:\{\s*port:\s*)?|\bPORT(?:, ?10)?\)?\s*(?:\|\||\?\?|=)\s*["']?|\bport(?:: number)?\s*=\s*)(\d+)/;
+const PORT_IN_SOURCE = portAfter([
+  /\.listen\(\s*["']?(?=\d+["']?\s*[,)])/,
+  /\b(?:listen|serve|[sS]erver)\(\s*\{[^{}]*?\bport:\s*/,
+  /\.set\(\s*["']port["'],\s*/,
+  /\bPORT(?:, ?10)?\)?\s*(?:\|\||\?\?|=)\s*["']?/,
+  /\bport(?:: number)?\s*=\s*/,
+]);
 const SERVER_FILES = ['server.js', 'src/server.js', 'src/server.ts', 'src/main.ts', 'src/index.ts'];
 const LOOPBACK_LISTEN = /\.listen\([^)\n]*["'](localhost|127\.0\.0\.1)["']/;
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { findPort, PORT_IN_ENVIRONMENT } from '../ports.js';
+import { findPort, PORT_IN_ENVIRONMENT, portAfter } from '../ports.js';
 import { has, type ProjectFolder } from '../project.js';
 import {
   ALL_BUT_DOCS,
@@ -15,8 +15,16 @@ import { type Application, findApplication } from './application.js';
 import { bareInstaller, chooseInstaller, declares, readPyproject, requirementsInstaller } from './installers.js';
 import { serverFor } from './servers.js';
 
-const PORT_IN_SOURCE =
-  /(?:\.run(?:_app)?\([^)]*\bport\s*=\s*|^\s*port\s*=\s*(?=\d+ *(?:#.*)?$)|["']PORT["'],\s*["']?)(\d+)/im;
+const PORT_IN_SOURCE = portAfter(
+  [
+    /(?:\.run(?:_app)?|\bserve)\([^)]*\bport\s*=\s*/,
+    /(?:(?:HTTP|TCP)Server\(\s*\(|\bmake_server\()\s*["'][\w.]*["'],\s*/,
+    /\bapp(?:lication)?\.listen\(/,
+    /^\s*port\s*=\s*(?=\d+ *(?:#.*)?$)/,
+    /["']PORT["'],\s*["']?/,
+  ],
+  'im',
+);
 /** The path of site-packages has Python's version in it. With this link, `odo exec -- python3` finds the packages. */
 const LINK_PACKAGES = '(cd "$VENV" && ln -sfn lib/python3*/site-packages packages)';
 const LISTS_PACKAGES = "grep -qs '^[^#]' requirements.txt";
@@ -73,7 +81,7 @@ export function pythonRecipe(project: ProjectFolder): Recipe | undefined {
     ? installLines('production', server.productionPackages).map((line) => `RUN ${line}`)
     : [`RUN if ${LISTS_PACKAGES}; then python3 -m pip install --target .packages -r requirements.txt; fi`];
 
-  const what = 'name' in application ? `${application.name} of ${application.file}` : application.file;
+  const what = 'name' in application ? `\`${application.name}\` from ${application.file}` : application.file;
   const how = server.reloader
     ? `Serves ${what} with ${server.reloader}, which applies your edits itself.`
     : `Runs ${what}, and restarts it after each edit.`;

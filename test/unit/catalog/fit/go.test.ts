@@ -17,6 +17,25 @@ test.each([
   expect(text('Dockerfile')).toContain(`-o /tmp/app ${target}\n`);
 });
 
+const LISTENER = { 'internal/web/web.go': 'package web\nfunc Run() { http.ListenAndServe(":7200", nil) }' };
+
+test.each([
+  ['flag.IntVar(&cfg.port, "port", 4000, "API port")', {}, 4000],
+  ['flag.String("addr", ":4001", "address")', {}, 4001],
+  ['getenv("PORT", "4002")', {}, 4002],
+  ['const listenAddr = ":4003"', {}, 4003],
+  ['const defaultPort = 4004', {}, 4004],
+  ['port = "4005"', {}, 4005],
+  ['http.Server{\n  Handler: mux,\n  Addr: "localhost:4006",\n}', {}, 4006],
+  ['redis.Options{Addr: "localhost:6379"}; r.Run(":4007")', {}, 4007],
+  ['redis.Options{Addr: "localhost:6379"}; dbPort := 5432', {}, 8080],
+  ['const port = 5432\nhttp.ListenAndServe(":4008", nil)', {}, 4008],
+  ['web.Run()', LISTENER, 7200],
+  ['web.Run(); serve(os.Getenv("PORT"))', LISTENER, 8080],
+])('%j with %j listens on %i', async (source, files, port) => {
+  expect((await go({ 'main.go': `package main\n${source}\n`, ...files })).port).toBe(port);
+});
+
 test('the debugger runs the program that the build made', async () => {
   const { lines } = await go({ 'main.go': MAIN });
   expect(lines.build).toContain("-gcflags='./...=-N -l' -o .bin/app");

@@ -115,3 +115,16 @@ test("a port that the user asks for replaces the project's, also in the image", 
   expect([port, env.PORT]).toEqual([9000, '9000']);
   expect(text('Dockerfile')).toContain('PORT=9000');
 });
+
+test.each([
+  ['nodejs', { 'server.js': 'app.listen(4000)' }, true],
+  ['nodejs', { 'server.js': 'app.listen(4444)' }, false],
+  ['nodejs', { 'server.js': 'app.listen(process.env.PORT || 4000)' }, false],
+  ['nodejs', { 'server.js': '', Dockerfile: 'EXPOSE 4000' }, false],
+  ['python', { 'app.py': 'HTTPServer(("", 4000), Handler)' }, true],
+  ['python', { 'app.py': 'app = Flask(__name__)\napp.run(port=4000)' }, false],
+  ['go', { 'main.go': 'package main\nhttp.ListenAndServe(":4000", nil)' }, true],
+])('%s with %j and --port 4444 warns: %s', async (stack, files, warns) => {
+  const { port, warned } = await fit(stack, files, [4444]);
+  expect([port, warned.includes('sets port 4000')]).toEqual([4444, warns]);
+});

@@ -89,6 +89,10 @@ test.each([
   [`${FLASK}db = connect(host="db", port=5432)\napp.run(host="0.0.0.0", port=5001)`, 5001],
   [`${FLASK}db = connect(\n    host="db",\n    port=5432,\n)`, 8080],
   ['PORT = 7001', 7001],
+  ['ThreadingHTTPServer(("", 7003), Handler).serve_forever()', 7003],
+  ["make_server('0.0.0.0', 7004, app)", 7004],
+  ['sock.listen(1024)\napp.listen(7005)', 7005],
+  ['serve(app, host="0.0.0.0", port=7006)', 7006],
   ['port = int(os.getenv("PORT", "7002"))', 7002],
 ])('%j listens on %i', async (source, port) => {
   expect((await fit('python', { 'app.py': source })).port).toBe(port);
