@@ -12,6 +12,7 @@ import { floor, ours, turnOffNetworkUse } from './tools.js';
 import { withWorkspace } from './workspace.js';
 
 const HAND_PORT = 9100;
+const ENDED = 'the-server-has-ended';
 const START_TIMEOUT_MS = 600_000;
 const GIVE_UP_MS = 60_000;
 /** Lets the other server finish what follows its answer, such as a JVM's compiling. */
@@ -35,9 +36,10 @@ export const FRAMEWORKS = {
     askEveryMs: 2,
   },
   django: {
+    // The container's PYTHONPATH leads to odo's packages, which pip would take as installed.
     start:
-      'python3 -m venv ../venv && ../venv/bin/pip install -r requirements.txt && ' +
-      `env -u PYTHONPATH ../venv/bin/python manage.py runserver 0.0.0.0:${HAND_PORT}`,
+      'unset PYTHONPATH; python3 -m venv ../venv && ../venv/bin/pip install -r requirements.txt && ' +
+      `../venv/bin/python manage.py runserver 0.0.0.0:${HAND_PORT}`,
     timerMs: 1000,
     askEveryMs: 10,
   },
@@ -82,7 +84,7 @@ async function startByHand(workspace, name, pod) {
   const shell = workspace.start(['kubectl', 'exec', '-i', pod, '--', 'sh']);
   const type = (line) => shell.child.stdin.write(`${line}\n`);
   // Vite quits at the end of its input.
-  type(`cd /tmp/by-hand; sleep 86400 | { ${start}; } &`);
+  type(`cd /tmp/by-hand; sleep 86400 | { ${start}; echo ${ENDED}; } &`);
   const save = (files) => {
     for (const [file, text] of Object.entries(files)) type(`printf %s ${quoted(text)} >${file}; ${afterSave}`);
   };
@@ -98,7 +100,10 @@ export function frameworkSaves(name, options, recordFor) {
 
     async function awaitAnswer(side, answer, waiting) {
       const url = `http://${pod.status.podIP}:${side.port}${PROJECTS[name].path ?? '/'}`;
-      const hasAnswer = async () => (await httpGet(url).catch(() => '')).includes(answer);
+      async function hasAnswer() {
+        if (side.process.output.includes(ENDED)) throw side.process.failure('has no server any more');
+        return (await httpGet(url).catch(() => '')).includes(answer);
+      }
       if (!(await until(hasAnswer, waiting))) throw side.process.failure(`did not give the answer "${answer}"`);
       side.answeredAt = performance.now();
     }
