@@ -1,4 +1,3 @@
-import type { Target } from '../cluster/kubeconfig.js';
 import type { Position } from './errors.js';
 import type { WorkflowEvent } from './events.js';
 
@@ -17,6 +16,11 @@ export interface Prompter {
   ): Promise<string>;
   password(question: string): Promise<string>;
   select<T>(question: string, choices: Choice<T>[], initial?: T): Promise<T>;
+}
+
+/** A resolved context of the kubeconfig. Only `load/connect.ts` sets it, and knows the rest of its fields. */
+interface Target {
+  contextName?: string;
 }
 
 /** The context that the front end passes to every workflow. */

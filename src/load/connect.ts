@@ -56,7 +56,7 @@ function reloadUser({ kubeconfig }: Context, target: Target): UserEntry | undefi
 /** The server and namespace that the command first chose, with the credentials that the kubeconfig has now. */
 function pinnedTarget<T extends Target | undefined>(context: Context, choose: (context: Context) => T): T | Target {
   const { pinned = {} } = context;
-  const { target } = pinned;
+  const target = pinned.target as Target | undefined;
   if (target) return { ...target, user: reloadUser(context, target) ?? target.user };
   return (pinned.target = choose(context));
 }
