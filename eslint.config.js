@@ -60,6 +60,16 @@ const layerRule = {
   },
 };
 
+// It looks for the module's name, and so also finds import(), require() and process.getBuiltinModule().
+const launcherRule = {
+  create: (context) => ({
+    'Literal[value=/^(node:)?child_process$/]'(node) {
+      if (importsOnlyTypes(node.parent)) return;
+      context.report({ node, message: 'Start programs through base/program.ts, which looks them up on PATH only.' });
+    },
+  }),
+};
+
 export default defineConfig(
   { ignores: ['dist', '.cache', 'test/frameworks/projects'] },
   js.configs.recommended,
@@ -82,6 +92,12 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
     },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/base/program.ts'],
+    plugins: { 'odo-programs': { rules: { 'one-launcher': launcherRule } } },
+    rules: { 'odo-programs/one-launcher': 'error' },
   },
   {
     files: ['src/cli/**/*.ts'],

@@ -40,7 +40,7 @@ export async function renderForDryRun(
   }
 
   const manifests = others.map((object) => asDevManifest(object, component));
-  const envFiles = envFileSecrets(context, component);
+  const envFiles = await envFileSecrets(context, component);
   const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
   const objects = renderDevObjects({
     component,

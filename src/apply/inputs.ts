@@ -116,7 +116,7 @@ export async function readPushInputs(
 ): Promise<PushInputs> {
   const { component, platform } = target;
   const onCluster = platform.can.useKubernetesApi;
-  const envFiles = envFileSecrets(context, component);
+  const envFiles = await envFileSecrets(context, component);
   const types = typesInUse(target, envFiles.size > 0);
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const wantsRoutes = urls.some(({ kind }) => kind === 'route');

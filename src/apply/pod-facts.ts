@@ -29,7 +29,7 @@ export async function gatherPodFacts(
   query: FactsQuery,
 ): Promise<{ facts: PodFacts; secrets: KubeObject[] }> {
   const { component, platform } = target;
-  const envFiles = envFileSecrets(context, component);
+  const envFiles = await envFileSecrets(context, component);
   const [security, automounts, links] = await Promise.all([
     platform.podSecurity(),
     readAutomounts(platform),

@@ -16,6 +16,9 @@ import {
 } from '../render/deploy/placeholders.js';
 import type { Context } from '../base/context.js';
 import { reading, readReference } from '../build/dockerfile.js';
+import { referenceRequests } from '../build/consent.js';
+import { requireConsent } from '../component/consent.js';
+import { awayFromLocal } from '../load/consent.js';
 
 /** A file with placeholders, read but not yet filled in. */
 export interface TemplateSource {
@@ -47,6 +50,7 @@ export async function referencedFile(
   reference: string,
   path: string[],
 ): Promise<ManifestSource & { file: string }> {
+  await requireConsent(awayFromLocal(context), component.folder, referenceRequests(component, reference, component.locate(path)));
   const { bytes, location } = await reading(displayLocation(reference), component.locate(path), () =>
     readReference(context, component, reference),
   );

@@ -40,6 +40,10 @@ export interface Context {
   readonly kubeContext?: string;
   /** Holds the kubeconfig's context from its first use, so that a switch does not redirect a command that is running. */
   readonly pinned?: { target?: Target };
+  /** `--platform` as the user typed it. A workflow may replace `platform`, which is no consent to `local`. */
+  readonly platformFlag?: string;
+  /** `--trust`. False withdraws the consent that was given earlier. */
+  readonly trust?: boolean;
 }
 
 export type ReportProgress = (progress: { text?: string; bytes?: number; totalBytes?: number }) => void;

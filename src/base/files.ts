@@ -4,11 +4,13 @@ import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { MAX_FILE_BYTES } from './limits.js';
 import { readLimited } from './read-limited.js';
+import { refuseStateLinkOut } from './links.js';
 
 const RENAME_PATIENCE_MS = 3_000;
 
 /** Returns the file's bytes, or undefined if it does not exist. */
 export function readIfPresent(path: string, maxBytes = MAX_FILE_BYTES): Buffer | undefined {
+  refuseStateLinkOut(path);
   try {
     return readLimited(path, maxBytes);
   } catch (error) {
@@ -37,12 +39,15 @@ export function renameFile(from: string, to: string, windows = process.platform 
  * mode, and a symbolic link keeps pointing at it. `mode` applies to a new file. Missing folders are created.
  */
 export function writeAtomically(path: string, content: string | Uint8Array | Iterable<string>, mode = 0o666): void {
+  refuseStateLinkOut(path);
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   const target = existing ? fs.realpathSync(path) : path;
   const temporary = `${target}.${process.pid}.odo-tmp`;
   try {
     fs.mkdirSync(dirname(target), { recursive: true });
-    const descriptor = fs.openSync(temporary, 'w', existing?.mode ?? mode);
+    // The name can be guessed, and `wx` does not follow a link that was left there.
+    fs.rmSync(temporary, { force: true });
+    const descriptor = fs.openSync(temporary, 'wx', existing?.mode ?? mode);
     try {
       if (existing) fs.fchmodSync(descriptor, existing.mode);
       const parts = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;

@@ -1,5 +1,6 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn, type SpawnOptions, type SpawnOptionsWithoutStdio, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
 import { hasCode, messageOf, UserError } from './errors.js';
@@ -79,15 +80,29 @@ export class OutputTail {
   }
 }
 
+interface Lookup {
+  /** For a process of a `local` container: as in any container, it is looked up on the PATH of its own `env`. */
+  onOwnPath?: boolean;
+}
+
+/** Starts a program whose streams the caller handles. Its name is looked up as `prepareLaunch` says. */
+export function startProgram(argv: readonly string[], options: SpawnOptionsWithoutStdio & Lookup): ChildProcessWithoutNullStreams;
+export function startProgram(argv: readonly string[], options: SpawnOptions & Lookup): ChildProcess;
+export function startProgram(argv: readonly string[], { onOwnPath, ...options }: SpawnOptions & Lookup): ChildProcess {
+  if (onOwnPath) return spawn(argv[0] ?? '', argv.slice(1), options);
+  const launch = prepareLaunch(argv, options.env);
+  // A relative path that the user gave must not come to mean a file in `cwd`, which a devfile may choose.
+  return spawn(options.cwd ? resolve(launch.file) : launch.file, launch.args, { ...options, ...launch.options });
+}
+
 /** Runs a local program without a shell. On abort, the program gets time to clean up before it is killed. */
 export async function runProgram(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
   const [program = ''] = argv;
   const { signal, cwd, env, input, inherit, withoutTerminal, onLine, onErrorOutput, stop } = options;
   signal?.throwIfAborted();
   trace(`running ${program}`);
-  const launch = prepareLaunch(argv, { ...process.env, ...env });
-  const child = spawn(launch.file, launch.args, {
-    ...launch.options,
+  const child = startProgram(argv, {
+    env: { ...process.env, ...env },
     cwd,
     stdio: [inherit?.stdin ? 'inherit' : 'pipe', 'pipe', inherit?.stderr ? 'inherit' : 'pipe'],
     detached: !!stop || (withoutTerminal && process.platform !== 'win32'),

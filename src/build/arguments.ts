@@ -1,3 +1,5 @@
+import { dirname } from 'node:path';
+
 /** The options of `docker build` that the in-cluster builders support. */
 export interface CommonOptions {
   buildArgs: { name: string; value: string }[];
@@ -30,6 +32,12 @@ export function expandVariables(text: string, variables: Variables): string {
     const name = bare ?? braced ?? '';
     return (Object.hasOwn(variables, name) && variables[name]) || '';
   });
+}
+
+/** Expands the user's variables. `PROJECTS_ROOT` and `PROJECT_SOURCE` are the devfile's folder. */
+export function expandForBuild(text: string, devfilePath: string): string {
+  const folder = dirname(devfilePath);
+  return expandVariables(text, { ...process.env, PROJECTS_ROOT: folder, PROJECT_SOURCE: folder });
 }
 
 function takesNextWord(word: string | undefined): boolean {

@@ -4,7 +4,7 @@ import { UserError } from '../base/errors.js';
 import { isHttpUrl } from '../base/http.js';
 import { registryOf } from '../base/image-name.js';
 import { TYPES } from '../kube/object.js';
-import { expandVariables, toBuildWords } from './arguments.js';
+import { expandForBuild, toBuildWords } from './arguments.js';
 import type { Builder, ImageBuild, S2iSource } from './builder.js';
 import { readIgnoreRules } from './context.js';
 import { type RegistryCredentials, credentialsInSecret, readCredentialsFile } from '../catalog/image-credentials.js';
@@ -14,6 +14,9 @@ import { type Context, step, warn } from '../base/context.js';
 import type { Builders } from './builders.js';
 import { readDockerfile } from './dockerfile.js';
 import type { ImageSource, PlannedImage } from './image-names.js';
+import { requireConsent } from '../component/consent.js';
+import { awayFromLocal, sourceRequests } from '../load/consent.js';
+import { imageRequests } from './consent.js';
 
 export interface BuildOptions {
   push: boolean;
@@ -36,13 +39,8 @@ export interface ImageReport {
   builder: string;
 }
 
-function expand(text: string, { devfilePath }: Component): string {
-  const folder = dirname(devfilePath);
-  return expandVariables(text, { ...process.env, PROJECTS_ROOT: folder, PROJECT_SOURCE: folder });
-}
-
 function contextFolderOf(component: Component, { name, image, locate }: ImageSource): string {
-  const folder = resolve(dirname(component.devfilePath), expand(image.dockerfile?.buildContext ?? '', component));
+  const folder = resolve(dirname(component.devfilePath), expandForBuild(image.dockerfile?.buildContext ?? '', component.devfilePath));
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
   throw new UserError(`The buildContext of "${name}" is ${folder}, which is not a folder.`, {
     position: locate('dockerfile', 'buildContext'),
@@ -92,9 +90,11 @@ export async function prepareBuild(
   planned: PlannedImage,
   options: BuildOptions,
 ): Promise<PreparedBuild> {
+  if (component.s2i) await requireConsent(awayFromLocal(context), component.folder, sourceRequests(component));
   const source = component.s2i
     ? await (await import('./s2i-component.js')).s2iComponentImage(context, component, planned.source)
     : planned.source;
+  await requireConsent(awayFromLocal(context), component.folder, imageRequests(component, source));
   const contextFolder = source.contextFolder ?? contextFolderOf(component, source);
   const s2i = s2iSourceOf(source);
   const { bytes: dockerfile, location } = s2i
@@ -106,7 +106,7 @@ export async function prepareBuild(
     dockerfile,
     ignoreRules: readIgnoreRules(contextFolder, location && !isHttpUrl(location) ? location : undefined),
     s2i,
-    args: toBuildWords(source.image.dockerfile?.args ?? []).map((word) => expand(word, component)),
+    args: toBuildWords(source.image.dockerfile?.args ?? []).map((word) => expandForBuild(word, component.devfilePath)),
     privileged: !!source.image.dockerfile?.rootRequired,
     push: options.push,
     credentials: await findCredentials(context, planned, dockerfile, options),

@@ -2,6 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { checkLinks, containedPath, type FileEntry, type Files } from './files.js';
+import { isGitFolderName } from '../base/links.js';
 
 const MAX_UNPACKED_BYTES = 512 * 2 ** 20;
 const MAX_ENTRIES = 100_000;
@@ -20,7 +21,7 @@ async function unpack(origin: string, entries: AsyncIterable<[string, FileEntry]
     for await (const [name, entry] of entries) {
       const path = containedPath(name, origin);
       // A planted `.git` would run the archive's hooks at the user's next git command.
-      if (path !== '.' && !/(^|\/)\.git(\/|$)|^__MACOSX\//i.test(path)) files.set(path, entry);
+      if (path !== '.' && !path.split('/').some(isGitFolderName) && !/^__MACOSX\//i.test(path)) files.set(path, entry);
       if (files.size > MAX_ENTRIES) throw tooLarge(origin);
     }
   } catch (error) {

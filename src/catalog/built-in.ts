@@ -4,9 +4,8 @@ import { type Files, filesUnder, filterFiles } from './files.js';
 import { fieldsOfDevfile, readIndexEntry } from './index-format.js';
 import { STACK_DEVFILE, devfileOf, type Registry, type Stack } from './stack.js';
 import bundled from './stacks?folder';
+import { BUILT_IN_SCHEME } from './zip-address.js';
 
-/** `builtin:nodejs`, as the location of a starter project's zip, is the starter that odo carries. */
-export const BUILT_IN_SCHEME = 'builtin:';
 export const BUILT_IN_REGISTRY: Registry = { name: 'BuiltIn', url: BUILT_IN_SCHEME, secure: false };
 
 /** Ignore files are stored without their dot, or git and npm would obey them here. */

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { renameFile } from '../base/files.js';
+import { refuseLinkOut, refuseStateLinkOut } from '../base/links.js';
 
 export type FileEntry = { bytes: Buffer; executable?: boolean; link?: never } | { link: string; bytes?: never };
 
@@ -96,6 +97,7 @@ export function writeFiles(files: Files, folder: string): () => void {
     makeFolder(folder);
     for (const [name, entry] of ordered) {
       const path = join(folder, name);
+      if (!entry.bytes) refuseLinkOut(folder, dirname(path));
       makeFolder(dirname(path));
       if (entry.bytes) fs.writeFileSync(path, entry.bytes, { flag: 'wx', mode: entry.executable ? 0o777 : 0o666 });
       else fs.symlinkSync(entry.link, path);
@@ -113,8 +115,11 @@ export function writeFiles(files: Files, folder: string): () => void {
 
 /** Fills a new folder beside `target` and then moves it there, so that `target` is never half made. */
 export async function makeFolderWhole(target: string, fill: (folder: string) => unknown): Promise<void> {
+  refuseStateLinkOut(target);
   const staging = `${target}.${process.pid}.odo-tmp`;
   try {
+    // The name can be guessed, so something may have been left there.
+    fs.rmSync(staging, { recursive: true, force: true });
     fs.mkdirSync(staging, { recursive: true });
     await fill(staging);
     renameFile(staging, target);

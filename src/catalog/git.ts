@@ -1,3 +1,6 @@
+import { randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { isHttpUrl, withoutSecrets } from '../base/http.js';
 import { trace } from '../base/trace.js';
@@ -5,6 +8,11 @@ import type { GitSource } from '../devfile/model.js';
 import { containedPath } from './files.js';
 import { MissingProgramError } from '../base/launch.js';
 import { REPOSITORY_VARIABLES, runProgram } from '../base/program.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
+import { odoHomePath } from '../base/home.js';
+import { realLocation } from '../base/links.js';
+import { shortHash } from '../base/names.js';
+import { readGitFile } from '../sync/git/location.js';
 
 export interface GitOptions {
   signal?: AbortSignal;
@@ -100,4 +108,21 @@ export async function updateGit(source: GitSource, folder: string, options: GitO
   if (/^[0-9a-f]{7,}$/.test(revision) && (await inFolder('rev-parse', 'HEAD')).startsWith(revision)) return;
   await inFolder('fetch', '--quiet', '--', remote.name, revision);
   await inFolder('checkout', '--quiet', '--force', 'FETCH_HEAD', '--');
+}
+
+const MARK = join('.git', 'odo-checkout');
+
+const markInHome = (folder: string): string => odoHomePath('cache', 'checkouts', shortHash(realLocation(folder), 32));
+
+/** Notes that odo cloned `staging`, which is to become `folder`. */
+export function markCheckout(staging: string, folder: string): void {
+  const mark = randomUUID();
+  writeFileSync(join(staging, MARK), mark, { mode: 0o600 });
+  writeAtomically(markInHome(folder), mark, 0o600);
+}
+
+/** Git runs the hooks and programs that a checkout's settings name, so one that came with the project is never used. */
+export function isOwnCheckout(folder: string): boolean {
+  const mark = readIfPresent(markInHome(folder))?.toString();
+  return !!mark && readGitFile(join(folder, MARK))?.toString() === mark;
 }

@@ -1,16 +1,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { type FetchOptions, isHttpUrl, withoutSecrets } from '../base/http.js';
 import { fetchBytes } from '../base/http-fetch.js';
 import { unzip } from './archive.js';
-import { BUILT_IN_SCHEME, builtInStarter } from './built-in.js';
+import { builtInStarter } from './built-in.js';
 import { checkLinks, containedPath, type Files, filesUnder, filterFiles, readFolder, writeFiles } from './files.js';
 import { checkoutGit, chosenRemote } from './git.js';
 import type { ProjectSource } from './stack.js';
+import { BUILT_IN_SCHEME, zipAddress } from './zip-address.js';
 
 export interface ProjectSourceOptions extends FetchOptions {
   /** The folder, or the URL ending in a slash, against which a relative zip location resolves. */
@@ -21,10 +21,7 @@ export interface ProjectSourceOptions extends FetchOptions {
 export function addressOf({ name, git, zip }: ProjectSource, base: string): string {
   if (git) return chosenRemote(git).url;
   if (!zip?.location) throw new UserError(`"${name}" has no source.`, { hint: 'Give it `git` or `zip.location`.' });
-  if (isHttpUrl(zip.location) || zip.location.startsWith(BUILT_IN_SCHEME)) return zip.location;
-  if (zip.location.startsWith('file:///')) return fileURLToPath(zip.location);
-  const path = zip.location.replace(/^file:\/\//, '');
-  return isHttpUrl(base) ? new URL(path, base).href : resolve(base, path);
+  return zipAddress(zip.location, base);
 }
 
 async function zipFiles(address: string, options: FetchOptions): Promise<Files> {

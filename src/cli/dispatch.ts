@@ -34,6 +34,8 @@ function createContext(session: Session, flags: ParsedLine['flags']): Context {
     prompter: !reporter.json && isInteractive() ? createPrompter(reporter, signal) : undefined,
     defer: (release) => session.defer(release),
     platform: flags.platform as string | undefined,
+    platformFlag: flags.platform as string | undefined,
+    trust: flags.trust as boolean | undefined,
     kubeconfig: flags.kubeconfig as string | undefined,
     kubeContext: flags.kubeContext as string | undefined,
     pinned: {},

@@ -10,6 +10,7 @@ export const globalFlags: Record<string, Flag> = {
   },
   kubeconfig: { type: 'string', value: 'FILE', description: 'The kubeconfig file to use', complete: 'file' },
   kubeContext: { type: 'string', value: 'NAME', description: 'The kubeconfig context to use' },
+  trust: { type: 'boolean', description: 'Allow what the component asks of this machine; =false withdraws that' },
   v: {
     type: 'integer',
     short: 'v',

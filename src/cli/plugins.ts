@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { findProgram, prepareLaunch } from '../base/launch.js';
+import { findProgram } from '../base/launch.js';
+import { startProgram } from '../base/program.js';
 import { formatFailure } from '../ui/failure.js';
 import { isInteractive, stderr } from '../ui/output.js';
 
@@ -20,8 +20,7 @@ function findPlugin(argv: string[]): { program: string; args: string[] } | undef
 export async function runPlugin(argv: string[]): Promise<number | undefined> {
   const plugin = findPlugin(argv);
   if (!plugin) return undefined;
-  const { file, args, options } = prepareLaunch([plugin.program, ...plugin.args]);
-  const child = spawn(file, args, { stdio: 'inherit', ...options });
+  const child = startProgram([plugin.program, ...plugin.args], { stdio: 'inherit' });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     // A terminal sends Ctrl-C to the plug-in itself.
     process.on(signal, () => (signal === 'SIGINT' && isInteractive()) || child.kill(signal));

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { isList, isRecord, setOwn } from '../base/data.js';
 import { type Position, UserError } from '../base/errors.js';
 import { type KubeObject, refOf } from '../kube/object.js';
@@ -18,6 +16,9 @@ import { type Context, step } from '../base/context.js';
 import type { DeployTarget } from './target.js';
 import { fillIn, referencedFile, type TemplateSource } from '../apply/templates.js';
 import { stringifyJson } from '../base/json.js';
+import { chartRequests, locateChart } from '../build/consent.js';
+import { requireConsent } from '../component/consent.js';
+import { awayFromLocal } from '../load/consent.js';
 
 type Values = Record<string, unknown>;
 
@@ -104,8 +105,8 @@ export async function planRelease(
 ): Promise<Release> {
   const { component } = target;
   const written = stated?.chart ?? '';
-  const local = resolve(dirname(component.devfilePath), written);
-  const chart = existsSync(local) || written.startsWith('.') ? local : written;
+  await requireConsent(awayFromLocal(context), component.folder, chartRequests(component, name, written));
+  const chart = locateChart(component, written);
   const position = component.locate(['components', name, 'helm', 'chart']);
   const values = fillValues(given.values, given.variables, given.lookup);
   const text = await helm(context, target, ['show', 'values', '--', chart], {

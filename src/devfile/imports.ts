@@ -1,18 +1,18 @@
 /** Fetches the parents and plugins of a devfile, recursively. */
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { UserError } from '../base/errors.js';
 import { isHttpUrl } from '../base/http.js';
 import { toYaml } from '../base/yaml.js';
 import { type Document, type Import, isVersion1, parseSource, readDocument } from './document.js';
 import type { Findings } from './findings.js';
-import { displayLocation, type LocationReader, resolveLocation } from './location.js';
+import { displayLocation, type LocationReader, resolveLocation , type UrlFetcher } from './location.js';
 import { positionOf, type DevfileSource } from './places.js';
 import { SCHEMA_VERSIONS, TEMPLATE } from './schema/devfile.js';
 
 /** How remote parts of a devfile are fetched. */
-export interface Fetcher {
-  url(url: string): Promise<Buffer>;
+export interface Fetcher extends UrlFetcher {
   /** `location` is the URL or path against which the stack's own relative references resolve. */
   stack(stack: { id: string; registryUrl?: string; version?: string }): Promise<{ bytes: Buffer; location: string }>;
   /** The `spec` of a DevWorkspaceTemplate. */
@@ -103,6 +103,10 @@ export class ImportResolver {
       return parseSource(this.reader.count(spec), referrer.location, this.findings, identity);
     }
     if (id === undefined) return parseSource(await this.reader.read(identity), identity, this.findings);
+    if (registryUrl && !isHttpUrl(registryUrl)) {
+      const folder = registryUrl.startsWith('file:///') ? fileURLToPath(registryUrl) : resolve(registryUrl);
+      await this.fetcher.admit?.(folder, this.reader.main);
+    }
     const { bytes, location } = await this.fetcher.stack({ id, registryUrl, version });
     const isFolder = !isHttpUrl(location) && statSync(location, { throwIfNoEntry: false })?.isDirectory();
     return parseSource(this.reader.count(bytes), isFolder ? join(location, 'devfile.yaml') : location, this.findings);

@@ -70,7 +70,7 @@ export async function loadDevfile(
   { fetcher, variables = {}, bytes }: LoadOptions,
 ): Promise<LoadedDevfile> {
   const findings = new Findings(displayLocation(path));
-  const reader = new LocationReader(fetcher);
+  const reader = new LocationReader(fetcher, isHttpUrl(path) ? path : resolve(path));
   const document = await readMain(path, bytes, reader, findings);
   if (!document) throw findings.failure();
   const imports = new ImportResolver(fetcher, reader, findings);

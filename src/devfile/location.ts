@@ -10,6 +10,8 @@ const MAX_TOTAL_BYTES = 2 * MAX_TEXT_BYTES;
 
 export interface UrlFetcher {
   url(url: string): Promise<Buffer>;
+  /** Throws unless the devfile at `main` may read this file or folder of the machine. */
+  admit?(path: string, main: string): Promise<void>;
 }
 
 /** Hides a URL's user info and query, because they may contain a token. */
@@ -39,11 +41,14 @@ export class LocationReader {
   readonly files = new Set<string>();
   private total = 0;
 
-  constructor(private readonly fetcher: UrlFetcher) {}
+  /** @param main the location of the devfile itself */
+  constructor(private readonly fetcher: UrlFetcher, readonly main: string) {}
 
   async read(location: string): Promise<Buffer> {
     this.checkTotal();
     if (isHttpUrl(location)) return this.count(await this.fetcher.url(location));
+    await this.fetcher.admit?.(location, this.main);
+    this.checkTotal();
     this.files.add(location);
     return this.count(readLocalFile(location));
   }

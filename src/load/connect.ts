@@ -30,13 +30,24 @@ export function namedPlatform(context: Context, component?: Partial<Component>):
   });
 }
 
-async function platformWithoutCluster(context: Context): Promise<Exclude<PlatformName, 'cluster'>> {
+async function consentToLocal(context: Context, folder: string): Promise<void> {
+  const [{ requireConsent }, { RUN_LOCALLY }] = await Promise.all([
+    import('../component/consent.js'),
+    import('../component/consent-request.js'),
+  ]);
+  await requireConsent(context, folder, [RUN_LOCALLY]);
+}
+
+async function platformWithoutCluster(context: Context, folder: string): Promise<Exclude<PlatformName, 'cluster'>> {
   const { engineWorks } = await import('../platform/engine/open.js');
   for (const engine of ['podman', 'docker'] as const) {
     if (await engineWorks(engine)) return engine;
   }
   const question = "There is no cluster, Podman or Docker. Run the devfile's commands directly on this machine?";
-  if (await context.prompter?.confirm(question, false)) return 'local';
+  if (await context.prompter?.confirm(question, false)) {
+    await consentToLocal({ ...context, platformFlag: 'local' }, folder);
+    return 'local';
+  }
   throw new UserError('There is nowhere to run: no kubeconfig names a cluster, and neither Podman nor Docker works.', {
     hint: "Log in to a cluster with `odo login`, start Podman or Docker, or add --platform local to run the devfile's commands directly on this machine.",
   });
@@ -105,13 +116,14 @@ export async function openPlatform(
     const namespace = project || target.namespace;
     return openKubernetes(await connectTo(context, { ...target, namespace }, component?.preferences));
   }
-  const name = named && named !== 'cluster' ? named : await platformWithoutCluster(context);
+  const folder = component?.folder ?? process.cwd();
+  const name = named && named !== 'cluster' ? named : await platformWithoutCluster(context, folder);
   const namespace = project || 'default';
   const onLockWait = (pid: number): void =>
     context.emit({ type: 'info', text: `Waiting for process ${pid}, which is changing the same containers` });
   const platform =
     name === 'local'
-      ? (await import('../platform/local/open.js')).openLocal(namespace, onLockWait)
+      ? (await import('../platform/local/open.js')).openLocal(namespace, onLockWait, () => consentToLocal(context, folder))
       : (await import('../platform/engine/open.js')).openEngine(name, namespace, onLockWait);
   context.defer(() => platform.close());
   return platform;

@@ -36,8 +36,8 @@ async function findNamedComponent(
   name: string,
 ): Promise<Component | undefined> {
   const start = componentFolder(query);
-  // Warnings about the other components are not relevant here.
-  const quiet = { ...context, emit: () => undefined };
+  // The other components' warnings are not relevant here, and the user's consent is not meant for them.
+  const quiet = { ...context, emit: () => undefined, prompter: undefined, trust: undefined };
   for (const folders of [() => [start], () => findComponentFolders(start), () => foldersBeside(start)]) {
     for (const folder of folders()) {
       const found = await findComponent(quiet, { context: folder }).catch(() => undefined);

@@ -5,6 +5,7 @@ import { warn, type Context } from '../base/context.js';
 import { eventActions } from './actions.js';
 import { Containers } from './containers.js';
 import { Runner, type RunnerOptions } from './runner.js';
+import { requireConsentToRun } from '../load/consent.js';
 
 /** Runs the commands of an event of the component's end. A failure is a warning. */
 export async function runStopEvent(
@@ -19,6 +20,7 @@ export async function runStopEvent(
   if (event === 'preStop' && !pods.some(({ containers }) => containers.some(({ running }) => running))) return;
   const containers = new Containers(target.platform, pods);
   try {
+    await requireConsentToRun(context, target);
     const runner = new Runner(context, target, containers, options);
     await runner.run(runner.tasksOf(actions));
   } catch (error) {

@@ -3,6 +3,8 @@ import { UserError } from '../base/errors.js';
 import type { Context } from '../base/context.js';
 import { linkedComponentNames } from '../services/links/links.js';
 import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load/component.js';
+import { namedPlatform } from '../load/connect.js';
+import { requirePushConsent } from './push-consent.js';
 
 export interface Member {
   name: string;
@@ -26,6 +28,10 @@ export async function findMembers(context: Context, query: ComponentQuery): Prom
   }
   const quiet = { ...context, emit: () => undefined };
   const components = await Promise.all(folders.map((folder) => loadComponent(quiet, { ...query, context: folder })));
+  // The members run at once and cannot prompt. Without a terminal, each that lacks consent fails by itself.
+  for (const component of context.prompter ? components : []) {
+    await requirePushConsent(context, component, namedPlatform(context, component));
+  }
   const members = components.map(({ name, app, project, folder }): Member => {
     const twin = components.find((other) => other.name === name && other.folder !== folder);
     if (twin && twin.app === app && twin.project === project) {

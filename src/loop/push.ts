@@ -6,6 +6,7 @@ import type { Containers } from './containers.js';
 import type { PushEffect } from './health/await-app.js';
 import { whileLocked } from './push-lock.js';
 import { Pusher, type PusherOptions } from './pusher.js';
+import { requirePushConsent } from './push-consent.js';
 
 export interface PushOptions extends ComponentQuery, PusherOptions {
   forceBuild?: boolean;
@@ -34,6 +35,7 @@ async function awaitServing(context: Context, pusher: Pusher, effect: PushEffect
 /** Applies, syncs, builds, starts, and waits until the application serves. It keeps running afterwards. */
 export async function pushComponent(context: Context, opened: ConnectedComponent, options: PushOptions): Promise<void> {
   const { name } = opened.component;
+  await requirePushConsent(context, opened.component, opened.platform.name);
   await prepareFolder(context, opened.component);
   let pusher: Pusher | undefined;
   try {

@@ -8,6 +8,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { actionsOf, execsIn } from './actions.js';
 import { Containers } from './containers.js';
+import { requireConsentToRun } from '../load/consent.js';
 
 /** The containers of a component that has been pushed. Their channels close when the command ends. */
 export async function runningContainers(context: Context, target: ConnectedComponent): Promise<Containers> {
@@ -15,6 +16,7 @@ export async function runningContainers(context: Context, target: ConnectedCompo
   if (!pods.some(({ containers }) => containers.some(({ running, restarts }) => running || restarts > 0))) {
     throw new UserError(`Component "${target.component.name}" is not running.`, { hint: 'Run `odo push` first.' });
   }
+  await requireConsentToRun(context, target);
   const containers = new Containers(target.platform, pods);
   context.defer(() => containers.close());
   return containers;

@@ -11,6 +11,8 @@ import { type ContainerComponent, containersOf } from '../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 import { componentLabels } from '../render/labels.js';
 import { workloadName } from '../render/names.js';
+import { requireConsent } from '../component/consent.js';
+import { envFileRequests } from '../load/consent.js';
 
 function readFiles({ folder, locate }: Component, { name, attributes }: ContainerComponent): EnvFiles | undefined {
   const paths = attributes?.[ENV_FILES_ATTRIBUTE] ?? [];
@@ -38,7 +40,8 @@ function readFiles({ folder, locate }: Component, { name, attributes }: Containe
 }
 
 /** A Secret for each container's `.env` files. Its name has a hash of its data, so a change replaces the pod. */
-export function envFileSecrets(context: Context, component: Component): Map<string, KubeObject> {
+export async function envFileSecrets(context: Context, component: Component): Promise<Map<string, KubeObject>> {
+  await requireConsent(context, component.folder, envFileRequests(component));
   const secrets = new Map<string, KubeObject>();
   for (const source of containersOf(component.devfile)) {
     const files = readFiles(component, source);

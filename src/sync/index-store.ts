@@ -1,8 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
+import { closeSync, existsSync, lstatSync, openSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { FileIndex, type Entry, type EntryKind } from './file-index.js';
 import { isContainedPath } from './paths.js';
 import { platformIndexPath, statePath } from '../base/state-paths.js';
+import { stampOf } from './scan.js';
 
 /** `Size` and `LastModifiedDate` are the fields that odo 2 and 3 write. */
 interface StoredEntry {
@@ -22,6 +24,9 @@ interface StoredIndex {
 }
 
 const WRITE_CHUNK = 64 * 1024;
+/** How an index began before odo asked for consent. `Revision` now comes before `Platform`. */
+const EARLIER_HEAD = '{"kind":"FileIndex","apiVersion":"v1","Platform":';
+const STAMPS_COMPARED = 50;
 
 function parse(path: string): StoredIndex {
   const text = readIfPresent(path)?.toString();
@@ -46,6 +51,38 @@ function toEntry(path: string, stored: Partial<StoredEntry> | null, isMapped: bo
   if (typeof size !== 'number' || typeof permissions !== 'number') return undefined;
   if (typeof hash !== 'string' || typeof stamp !== 'string') return undefined;
   return { kind, size, modifiedMs, permissions, hash, stamp };
+}
+
+function hasEarlierHead(path: string): boolean {
+  if (!existsSync(path) || !lstatSync(path).isFile()) return false;
+  const head = Buffer.alloc(EARLIER_HEAD.length);
+  const descriptor = openSync(path, 'r');
+  try {
+    readSync(descriptor, head);
+    return head.toString() === EARLIER_HEAD;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function hasStamp(path: string, stamp: string): boolean {
+  return existsSync(path) && stampOf(lstatSync(path), Date.now()) === stamp;
+}
+
+/**
+ * The platforms to which a release that asked for no consent pushed this very folder. A repository can bring an index,
+ * but not one with the inode number and change time that a file gets on this machine.
+ */
+export function platformsOfEarlierRelease(folder: string): string[] {
+  const others = ['cluster', 'podman', 'docker', 'local'].map((platform) => platformIndexPath(folder, platform));
+  return [statePath(folder, 'fileIndex'), ...others].filter(hasEarlierHead).flatMap((path) => {
+    const { Platform, Files } = parse(path);
+    const stamped = Object.entries(Files ?? {}).filter(([file, entry]) => entry?.Stamp && isContainedPath(file));
+    const isGenuine = stamped
+      .slice(0, STAMPS_COMPARED)
+      .some(([file, entry]) => hasStamp(join(folder, file), String(entry?.Stamp)));
+    return isGenuine ? [String(Platform)] : [];
+  });
 }
 
 /** The index on disk. A second platform that shares the folder gets a file of its own. */
@@ -96,7 +133,7 @@ export class IndexStore {
   }
 
   private *serialise(index: FileIndex): Generator<string> {
-    const head = { kind: 'FileIndex', apiVersion: 'v1', Platform: this.platform, Layout: this.layout };
+    const head = { kind: 'FileIndex', apiVersion: 'v1', Revision: 2, Platform: this.platform, Layout: this.layout };
     let text = `${JSON.stringify({ ...head, Token: index.token }).slice(0, -1)},"Files":{`;
     let separator = '';
     for (const [path, { kind, size, modifiedMs, permissions, hash, stamp }] of index.below('')) {

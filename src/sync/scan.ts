@@ -54,7 +54,7 @@ export const FRESH_MS = 50;
 /** FAT counts in steps of 2 s, others in whole seconds. */
 const COARSE_FRESH_MS = 2100;
 
-function stampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
+export function stampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
   const fresh = mtimeMs % 1000 === 0 && ctimeMs % 1000 === 0 ? COARSE_FRESH_MS : FRESH_MS;
   if (Math.abs(now - ctimeMs) < fresh || Math.abs(now - mtimeMs) < fresh) return '';
   // Joined rather than concatenated: V8 keeps the parts of a concatenation, at several times the memory.

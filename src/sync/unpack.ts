@@ -7,6 +7,7 @@ import { UserError } from '../base/errors.js';
 import { renameFile } from '../base/files.js';
 import type { EntryKind } from './file-index.js';
 import { ancestorsOf, isContainedPath } from './paths.js';
+import { isGitFolderName, refuseLinkOut } from '../base/links.js';
 
 export interface Staged {
   path: string;
@@ -41,6 +42,7 @@ export async function stageArchive(
     const taken =
       path !== '.' &&
       wanted(path) &&
+      !path.split('/').some(isGitFolderName) &&
       !staged.has(path) &&
       (kind !== 'file' || type === 'file' || twin?.kind === 'file');
     if (taken && type === 'file') await pipeline(member, fs.createWriteStream(location, { mode: mode & 0o777 }));
@@ -70,8 +72,11 @@ export function checkPlaces(root: string, items: readonly Staged[]): void {
 /** Moves staged items into a project. Nothing is moved if one of them cannot be placed. */
 export function placeStaged(root: string, items: readonly Staged[]): void {
   checkPlaces(root, items);
+  const hasLinks = items.some(({ kind }) => kind === 'link');
   for (const { path, kind, location } of items) {
     const target = join(root, path);
+    // Where names ignore case, a link that was just placed as `a` is also `A`.
+    if (hasLinks) refuseLinkOut(root, dirname(target));
     fs.mkdirSync(kind === 'folder' ? target : dirname(target), { recursive: true });
     if (kind !== 'folder') renameFile(location, target);
   }

@@ -39,6 +39,8 @@ export async function removeEngineResources(home: string) {
   if (!['podman', 'docker'].some((engine) => fs.existsSync(join(home, '.odo/platforms', engine)))) return;
   const { containers, volumes, networks } = await engineResources(home);
   if (containers.length) await podman('rm', '--force', '--ignore', '--depend', '--time=0', '-v', ...containers);
+  const secrets = podRecords(home, 'podman').flatMap((pod) => pod.secrets ?? []);
+  if (secrets.length) await podman('secret', 'rm', ...secrets).catch(() => {});
   if (volumes.length) await podman('volume', 'rm', '--force', ...volumes);
   if (networks.length) await podman('network', 'rm', '--force', ...networks);
 }

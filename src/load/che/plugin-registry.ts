@@ -31,6 +31,7 @@ function identityOf({ id }: CheEntryRequest): string | undefined {
 export class PluginRegistry {
   constructor(
     private readonly context: Context,
+    private readonly devfileLocation: string,
     private readonly defaultUrl = DEFAULT_REGISTRY,
   ) {}
 
@@ -38,7 +39,8 @@ export class PluginRegistry {
   async find(request: CheEntryRequest, kind: Kind): Promise<CheDefinition | undefined> {
     const { id, reference, inline, override, position } = request;
     const label = inline ? `the inline ${kind}` : `the ${kind} "${displayLocation(id ?? reference!)}"`;
-    const content = inline ?? (await this.readFirst(this.locationsOf(request, kind)));
+    // A request with no position comes from --editor.
+    const content = inline ?? (await this.readFirst(this.locationsOf(request, kind), position && this.devfileLocation));
     if (content) return { label, content, override, position };
     const registry = displayLocation(request.registryUrl ?? this.defaultUrl);
     const message = `Cannot find ${label}${id ? ` in the registry ${registry}` : ''}.`;
@@ -85,9 +87,9 @@ export class PluginRegistry {
     return FILE_NAMES[kind].map((name) => `${folder}/${name}`);
   }
 
-  private async readFirst(locations: string[]): Promise<Record<string, unknown> | undefined> {
+  private async readFirst(locations: string[], main?: string): Promise<Record<string, unknown> | undefined> {
     for (const location of locations) {
-      const bytes = await readLocationIfPresent(this.context, location);
+      const bytes = await readLocationIfPresent(this.context, location, main);
       if (!bytes) continue;
       const file = displayLocation(location);
       const yaml = parseYaml(decodeYaml(bytes, file), file, { wordBooleans: true, warn: () => undefined });

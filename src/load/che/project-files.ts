@@ -8,6 +8,7 @@ import type { Devfile } from '../../devfile/model.js';
 import { displayLocation, resolveLocation } from '../../devfile/location.js';
 import { placeOf } from '../../devfile/places.js';
 import type { Context } from '../../base/context.js';
+import { admitFile } from '../fetcher.js';
 
 /** An editor's file, from the project or from an attribute of its devfile. */
 export interface ProjectFile {
@@ -19,9 +20,12 @@ export interface ProjectFile {
   relocate: (position: Position) => Position;
 }
 
-/** Nothing if there is no such file, or the server has none. */
-export async function readLocationIfPresent(context: Context, location: string): Promise<Buffer | undefined> {
-  if (!isHttpUrl(location)) return readIfPresent(location);
+/** Nothing if there is no such file, or the server has none. `main` is the devfile, unless the user named the file. */
+export async function readLocationIfPresent(context: Context, location: string, main: string | undefined): Promise<Buffer | undefined> {
+  if (!isHttpUrl(location)) {
+    if (main) await admitFile(context, location, main);
+    return readIfPresent(location);
+  }
   try {
     return await fetchBytes(location, { signal: context.signal });
   } catch (error) {
@@ -54,7 +58,7 @@ export async function projectFile(
   devfileLocation: string,
 ): Promise<ProjectFile | undefined> {
   const location = resolveLocation(path, devfileLocation);
-  const bytes = await readLocationIfPresent(context, location);
+  const bytes = await readLocationIfPresent(context, location, devfileLocation);
   if (!bytes) return inlinedFile(devfile, path, devfileLocation);
   return { text: decodeText(bytes).text, name: displayLocation(location), location, relocate: (position) => position };
 }

@@ -14,6 +14,7 @@ import { recallBuilder, rememberBuilder } from './builder-record.js';
 import { prepareSource, sourceOf } from './source.js';
 import { statePath } from '../../base/state-paths.js';
 import { CAPABILITIES } from '../../platform/capabilities.js';
+import { requireConsent } from '../../component/consent.js';
 
 export type CheckedConfig = S2iConfig & { Type: string };
 
@@ -72,6 +73,8 @@ export async function loadS2i(
   context: Context,
   folder: string,
 ): Promise<LoadedDevfile & Pick<Component, 'devfilePath' | 'settings' | 'syncFolder' | 's2i'>> {
+  // This carries out `--trust=false`, as reading a devfile does.
+  await requireConsent(context, folder, []);
   const config = checkedConfig(folder);
   unresolved.delete(folder);
   const builder = await builderOf(context, folder, config).catch((error: unknown) => {

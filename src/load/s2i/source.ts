@@ -7,6 +7,7 @@ import type { S2iConfig } from '../../component/s2i-config.js';
 import type { GitSource } from '../../devfile/model.js';
 import { type Context, step, warn } from '../../base/context.js';
 import { STATE_NAMES, statePath } from '../../base/state-paths.js';
+import { refuseStateLinkOut } from '../../base/links.js';
 
 export interface SourceFlags {
   local?: string;
@@ -55,7 +56,7 @@ export function sourceSettings(folder: string, { local, git, ref, binary }: Sour
 }
 
 async function fetchCheckout(context: Context, config: S2iConfig, checkout: string, limitMs: number): Promise<void> {
-  const [{ checkoutGit, updateGit }, { makeFolderWhole }] = await Promise.all([
+  const [{ checkoutGit, isOwnCheckout, markCheckout, updateGit }, { makeFolderWhole }] = await Promise.all([
     import('../../catalog/git.js'),
     import('../../catalog/files.js'),
   ]);
@@ -63,8 +64,12 @@ async function fetchCheckout(context: Context, config: S2iConfig, checkout: stri
   const options = { signal: AbortSignal.any([context.signal, deadline]) };
   const source = gitSourceOf(config);
   try {
-    if (existsSync(checkout)) return await updateGit(source, checkout, options);
-    await makeFolderWhole(checkout, (staging) => checkoutGit(source, staging, options));
+    if (isOwnCheckout(checkout)) return await updateGit(source, checkout, options);
+    await makeFolderWhole(checkout, async (staging) => {
+      await checkoutGit(source, staging, options);
+      markCheckout(staging, checkout);
+      rmSync(checkout, { recursive: true, force: true });
+    });
   } catch (error) {
     if (!deadline.aborted) throw error;
     throw new UserError(`Fetching the sources took more than ${limitMs / 1000} s.`, {
@@ -86,6 +91,7 @@ export async function prepareSource(
 ): Promise<void> {
   const { syncFolder, file } = sourceOf(folder, config);
   if (config.SourceType !== 'git') return requirePath(join(syncFolder, file ?? ''), file ? 'file' : 'folder');
+  refuseStateLinkOut(syncFolder);
   try {
     const label = `Fetching ${withoutSecrets(config.SourceLocation ?? '')}`;
     await step(context, label, () => fetchCheckout(context, config, syncFolder, limitMs));

@@ -18,6 +18,8 @@ import { unsyncedFiles } from '../unsynced.js';
 import { BuildCanceller, type NewerChanges } from './cancel.js';
 import { streamAppLog } from './app-log.js';
 import { ConfigWatch } from './config-watch.js';
+import { stopAsking } from '../../component/consent.js';
+import { requirePushConsent } from '../push-consent.js';
 
 export interface WatchedOptions extends PusherOptions {
   /** Whose logs are streamed: the containers of the run command, all, or none. */
@@ -96,6 +98,8 @@ export class WatchedComponent {
     { loadedAt, wake, health }: { loadedAt: number; wake: () => void; health: HealthMonitor },
   ): Promise<WatchedComponent> {
     const { component } = target;
+    await requirePushConsent(context, component, target.platform.name);
+    stopAsking(component.folder);
     let watched: WatchedComponent | undefined;
     const config = new ConfigWatch(component.sourceFiles, () => watched?.onChange(), loadedAt);
     try {

@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
+import { shortHash } from '../../base/names.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
-import { reserveSparePort } from '../hosted/host-ports.js';
+import { checkPort, reserveSparePort } from '../hosted/host-ports.js';
 import type { ContainerLaunch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
@@ -42,11 +43,10 @@ export class EngineLauncher implements Launcher {
   async startContainers(containers: PodContainer[]): Promise<void> {
     const { pod } = this.launch;
     const holder = containers.find(({ name }) => name === pod.containers[0]) as PodContainer;
-    const restart = pod.runsOnce ? [] : ['--restart=unless-stopped'];
     const ports = pod.ports.map(({ hostPort, containerPort }) => `--publish=127.0.0.1:${hostPort}:${containerPort}`);
     this.launch.progress('Starting the containers');
-    await this.run(holder, [...restart, `--network=${this.network.name}`, `--hostname=${hostnameOf(pod)}`, ...ports]);
-    const joined = [...restart, `--network=container:${containerName(pod, holder.name)}`];
+    await this.run(holder, [`--network=${this.network.name}`, `--hostname=${hostnameOf(pod)}`, ...ports]);
+    const joined = [`--network=container:${containerName(pod, holder.name)}`];
     await allDone(containers.filter((other) => other !== holder).map((other) => this.run(other, joined)));
   }
 
@@ -65,6 +65,7 @@ export class EngineLauncher implements Launcher {
     const ports = allContainers(spec).flatMap((container) => container.ports ?? []);
     const tcp = ports.filter(({ protocol = 'TCP' }) => protocol === 'TCP');
     for (const [containerPort, chosen] of new Map(tcp.map((port) => [port.containerPort, port.hostPort]))) {
+      checkPort(containerPort);
       const hostPort = chosen
         ? await reserveChosenPort(this.store, pod, chosen)
         : await reserveSparePort(this.store, pod, containerPort);
@@ -85,19 +86,37 @@ export class EngineLauncher implements Launcher {
     if (result.code !== 0) throw this.cli.failure(`start container "${container.name}"`, result);
   }
 
+  /** Podman takes the value as a secret. Docker takes it only on the command line, where other users could read it. */
+  private async variableArgument(container: PodContainer, [name, value]: [string, string], index: number): Promise<string> {
+    if (this.cli.name === 'docker' || value === '' || !/^[\w.-]+$/.test(name)) return `--env=${name}=${value}`;
+    const { pod, signal } = this.launch;
+    const secret = `odo-${shortHash(`${pod.uid} ${container.name} ${index}`, 24)}`;
+    if (!pod.secrets?.includes(secret)) {
+      // Recorded first, so that it is removed with the pod even if odo is killed now.
+      (pod.secrets ??= []).push(secret);
+      this.store.putPod(pod);
+      await this.cli.call(`pass on the variable ${name}`, ['secret', 'create', secret, '-'], { signal, input: value });
+    }
+    return `--secret=${secret},type=env,target=${name}`;
+  }
+
   private async tryToRun(container: PodContainer, extra: string[]): Promise<CallResult> {
     const { pod, spec, signal } = this.launch;
     const { env, command, args } = this.launch.resolve(container);
-    const { file, inherited } = passEnvironment(env);
+    const { file, others } = passEnvironment(env);
     const envFile = this.store.podPath(pod.key, `${container.name}.env`);
+    const variables = await allDone(others.map((variable, index) => this.variableArgument(container, variable, index)));
+    const mounts = this.volumes.argumentsFor(container);
+    const restarts = !pod.runsOnce && pod.containers.includes(container.name) && !mounts.byHostPath;
     const options = [
       `--name=${containerName(pod, container.name)}`,
       ...labelArguments(this.store, pod.labels),
       `--stop-timeout=${pod.graceSeconds}`,
       `--env-file=${envFile}`,
-      ...Object.keys(inherited).map((name) => `--env=${name}`),
+      ...variables,
+      ...(restarts ? ['--restart=unless-stopped'] : []),
       `--volume=${this.network.hostsFile(pod)}:/etc/hosts:ro,z`,
-      ...(container.volumeMounts ?? []).map((mount) => this.volumes.argumentFor(mount)),
+      ...mounts.args,
       ...(container.workingDir ? [`--workdir=${container.workingDir}`] : []),
       ...(command.length > 0 ? [`--entrypoint=${command[0]}`] : []),
       ...securityArguments(spec, container),
@@ -107,7 +126,7 @@ export class EngineLauncher implements Launcher {
     writePrivately(envFile, file);
     try {
       const run = ['run', '--detach', ...options, '--', container.image, ...command.slice(1), ...args];
-      return await this.cli.attempt(run, { signal, env: inherited });
+      return await this.cli.attempt(run, { signal });
     } finally {
       fs.rmSync(envFile, { force: true });
     }

@@ -8,20 +8,17 @@ const LONGEST_LINE = 60_000;
 export interface PassedEnvironment {
   /** For `--env-file`. */
   file: string;
-  /**
-   * Variables that do not fit on an env file line. The engine gets their names and reads the values from its
-   * environment.
-   */
-  inherited: Record<string, string>;
+  /** The variables that do not fit on a line of that file. */
+  others: [name: string, value: string][];
 }
 
-/** Keeps every value off the command line, where other users could read it. */
+/** No variable goes through the engine's own environment, where `PATH` or `LD_PRELOAD` would decide what it runs. */
 export function passEnvironment(env: ReadonlyMap<string, string>): PassedEnvironment {
-  const passed: PassedEnvironment = { file: '', inherited: {} };
+  const passed: PassedEnvironment = { file: '', others: [] };
   for (const [name, value] of env) {
     const line = `${name}=${value}`;
     if (/^#|\s/.test(name) || /[\r\n]/.test(value) || Buffer.byteLength(line) > LONGEST_LINE) {
-      passed.inherited[name] = value;
+      passed.others.push([name, value]);
     } else {
       passed.file += `${line}\n`;
     }

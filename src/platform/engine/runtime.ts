@@ -1,7 +1,7 @@
-import { spawn } from 'node:child_process';
+import { join } from 'node:path';
 import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
-import { prepareLaunch } from '../../base/launch.js';
+import { startProgram } from '../../base/program.js';
 import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
 import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
@@ -12,6 +12,7 @@ import { EngineLauncher } from './launcher.js';
 import { claimVolumeName, containerName, emptyDirName } from './names.js';
 import { Network } from './network.js';
 import { NO_SUCH_VOLUME, SETUP_CONTAINER } from './volumes.js';
+import { resolveSubPath } from './sub-paths.js';
 
 interface Inspected {
   Name: string;
@@ -59,6 +60,10 @@ export class EngineRuntime implements Runtime {
   }
 
   async restartStopped(pod: PodRecord, stopped: string[]): Promise<void> {
+    for (const bound of pod.boundSubPaths ?? []) {
+      // The engine would mount the same path again, whatever it has become.
+      if (resolveSubPath(bound) !== join(bound.mountpoint, bound.subPath)) throw new UserError('A subPath has changed.');
+    }
     const affected = stopped.includes(pod.containers[0] ?? '') ? pod.containers : stopped;
     for (const name of affected)
       await this.cli.call(`start container "${name}"`, ['restart', containerName(pod, name)]);
@@ -79,6 +84,7 @@ export class EngineRuntime implements Runtime {
       const options = { tolerate: NO_SUCH_CONTAINER };
       await allDone(names.map((name) => this.cli.call(`remove container "${name}"`, args(name), options)));
     }
+    for (const secret of pod.secrets ?? []) await this.cli.attempt(['secret', 'rm', secret]);
     await this.removeVolumes(pod.emptyDirs.map((name) => emptyDirName(pod, name)));
   }
 
@@ -106,8 +112,8 @@ export class EngineRuntime implements Runtime {
       ...(since ? [`--since=${since.toISOString()}`] : []),
       containerName(pod, container),
     ]);
-    const { file, args, options } = prepareLaunch(argv);
-    const child = spawn(file, args, { ...options, signal, stdio: ['ignore', 'pipe', 'pipe'] });
+    const child = startProgram(argv, { signal });
+    child.stdin.destroy();
     const output = new PassThrough().once('close', () => {
       child.kill();
       child.stdout.destroy();

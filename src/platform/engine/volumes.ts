@@ -1,11 +1,14 @@
 import * as fs from 'node:fs';
-import { join, posix } from 'node:path';
-import { allContainers, type VolumeMount } from '../../kube/pod-spec.js';
+import { join, posix, relative } from 'node:path';
+import { allContainers, type PodContainer, type VolumeMount } from '../../kube/pod-spec.js';
 import type { ContainerLaunch } from '../hosted/runtime.js';
 import type { PodRecord, Store } from '../hosted/store.js';
 import type { HostedVolume } from '../hosted/volumes.js';
 import { allDone, type EngineCli } from './cli.js';
 import { claimVolumeName, containerName, emptyDirName, labelArguments } from './names.js';
+import { realLocation } from '../../base/links.js';
+import { isParentMount } from '../../render/mount-parents.js';
+import { resolveSubPath, subPathMount } from './sub-paths.js';
 
 type EngineVolume = Exclude<HostedVolume, { type: 'files' }>;
 
@@ -68,7 +71,16 @@ export class PodVolumes {
     }
   }
 
-  argumentFor({ name, mountPath, subPath, readOnly }: VolumeMount): string {
+  /** `byHostPath` is set if the engine must not start the container again before odo has checked its `subPath`s. */
+  argumentsFor({ volumeMounts = [] }: PodContainer): { args: string[]; byHostPath: boolean } {
+    const bound = (this.launch.pod.boundSubPaths ??= []);
+    const before = bound.length;
+    // Such a mount only serves to have its folder created, which `openToAllUsers` has done.
+    const args = volumeMounts.filter(({ mountPath }) => !isParentMount(mountPath)).map((mount) => this.argumentFor(mount));
+    return { args, byHostPath: bound.length > before };
+  }
+
+  private argumentFor({ name, mountPath, subPath, readOnly }: VolumeMount): string {
     const target = posix.resolve('/', mountPath);
     const access = readOnly ? 'ro' : 'rw';
     const volume = this.launch.volumes.get(name) as HostedVolume;
@@ -77,9 +89,15 @@ export class PodVolumes {
       if (!fs.existsSync(source)) fs.mkdirSync(source, { recursive: true });
       return `--volume=${source}:${target}:ro,z`;
     }
-    if (subPath) return `--volume=${posix.join(this.mountpoints.get(name) ?? '', subPath)}:${target}:${access}`;
+    const { pod } = this.launch;
     // `nocopy` makes the volume hide the image's files at that path, as in Kubernetes.
-    return `--volume=${nameOf(this.launch.pod, volume)}:${target}:${access},nocopy`;
+    if (!subPath) return `--volume=${nameOf(pod, volume)}:${target}:${access},nocopy`;
+
+    const mountpoint = this.mountpoints.get(name) ?? '';
+    const source = resolveSubPath({ volume: name, mountpoint, subPath });
+    if (!source) return subPathMount(this.cli.name, { source: nameOf(pod, volume), target, subPath, readOnly });
+    pod.boundSubPaths?.push({ volume: name, mountpoint, subPath: relative(mountpoint, source) });
+    return `--volume=${source}:${target}:${access}`;
   }
 
   private async createOne(name: string, volume: EngineVolume): Promise<void> {
@@ -96,6 +114,7 @@ export class PodVolumes {
     await this.cli.call(`create volume "${name}"`, create, { signal, tolerate: /already exists/ });
     if (!hasSubPath) return;
     const inspect = ['volume', 'inspect', '--format={{.Mountpoint}}', engineName];
-    this.mountpoints.set(name, (await this.cli.call(`find volume "${name}"`, inspect, { signal })).trim());
+    const mountpoint = (await this.cli.call(`find volume "${name}"`, inspect, { signal })).trim();
+    if (mountpoint) this.mountpoints.set(name, realLocation(mountpoint));
   }
 }

@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -6,8 +5,8 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { ConnectionError, messageOf, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
-import { findProgram, prepareLaunch } from '../../base/launch.js';
-import { runProgram } from '../../base/program.js';
+import { findProgram } from '../../base/launch.js';
+import { runProgram, startProgram } from '../../base/program.js';
 import { shellQuote } from '../../base/shell.js';
 import type { ExecOptions, ExecStream } from '../platform.js';
 
@@ -40,10 +39,8 @@ export function execOnHost(program: HostProgram): ExecStream {
   const argv = program.env ? program.argv : [findProgram(name) ?? name, ...rest];
   const pty = terminal && canAllocateTerminal() ? allocateTerminal({ ...program, argv }, terminal) : undefined;
   const env = { ...(program.env ?? process.env), ...(pty && { SHELL: '/bin/sh' }) };
-  const { file, args, options } =
-    program.env && !pty ? { file: name, args: rest, options: { env } } : prepareLaunch(pty?.argv ?? program.argv, env);
   // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
-  const child = spawn(file, args, { ...options, cwd: program.cwd, detached: process.platform !== 'win32' });
+  const child = startProgram(pty?.argv ?? program.argv, { env, onOwnPath: !!program.env && !pty, cwd: program.cwd, detached: process.platform !== 'win32' });
 
   // Buffer the output, because Node discards it if nothing is reading when the child exits.
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
@@ -74,7 +71,7 @@ export function execOnHost(program: HostProgram): ExecStream {
   });
   exited.catch(() => {});
   signal?.addEventListener('abort', close);
-  child.on('error', (cause) => settle(new UserError(`Cannot start "${file}": ${messageOf(cause)}`, { cause })));
+  child.on('error', (cause) => settle(new UserError(`Cannot start "${child.spawnfile}": ${messageOf(cause)}`, { cause })));
   child.on('close', (code, killedBy) => {
     if (code === null) settle(new ConnectionError(`The program was ended by ${killedBy}.`));
     else settle(explain?.(code, errorOutput) ?? code);

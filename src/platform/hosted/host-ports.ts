@@ -1,9 +1,10 @@
-import { mkdirSync } from 'node:fs';
+import { lstatSync, mkdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
+import { odoHomePath } from '../../base/home.js';
 import { shortHash } from '../../base/names.js';
 import type { PodRecord, Store } from './store.js';
 import { createExclusively, removeStale } from '../../base/lock.js';
@@ -12,14 +13,30 @@ import { createExclusively, removeStale } from '../../base/lock.js';
 const FIRST_SPARE_PORT = 21_000;
 const SPARE_PORTS = 9_000;
 
+/** A manifest can give any text for a port, and a port becomes a file's name and an engine's argument. */
+export function checkPort(port: unknown): number {
+  if (/^[1-9]\d{0,4}$/.test(String(port)) && Number(port) <= 65_535) return Number(port);
+  throw new UserError(`${JSON.stringify(port)} is not a port.`, { hint: 'Give a number from 1 to 65535.' });
+}
+
+/** Anyone can create a name in the temporary folder first. If someone has, the notes are kept in the home folder. */
+function notesFolder(): string {
+  const uid = process.getuid?.();
+  const shared = join(tmpdir(), `odo-ports-${uid ?? 0}`);
+  if (!lstatSync(shared, { throwIfNoEntry: false })) mkdirSync(shared, { recursive: true, mode: 0o700 });
+  const stats = lstatSync(shared);
+  if (stats.isDirectory() && (uid === undefined || (stats.uid === uid && (stats.mode & 0o022) === 0))) return shared;
+  const own = odoHomePath('ports');
+  mkdirSync(own, { recursive: true, mode: 0o700 });
+  return own;
+}
+
 /**
  * Reserves a host port for a pod, if it is free. An app binds its port only after its build, so a reservation file in
  * the temporary folder stops other pods from taking the port while this pod exists.
  */
 export async function reservePort(store: Store, pod: PodRecord, port: number): Promise<boolean> {
-  const notes = join(tmpdir(), `odo-ports-${process.getuid?.() ?? 0}`);
-  const note = join(notes, String(port));
-  mkdirSync(notes, { recursive: true, mode: 0o700 });
+  const note = join(notesFolder(), String(checkPort(port)));
   const earlier = readIfPresent(note)?.toString();
   const [uid = '', recordFile = ''] = earlier?.split('\n') ?? [];
   if (earlier !== undefined && !readIfPresent(recordFile)?.includes(uid)) removeStale(note, earlier);

@@ -51,6 +51,8 @@ export class HostedPlatform implements Platform {
     readonly namespace: string,
     private readonly openRuntime: (store: Store) => Runtime,
     private readonly onLockWait?: OnLockWait,
+    /** Awaited before a pod may start. */
+    private readonly admit?: () => Promise<void>,
   ) {
     this.can = CAPABILITIES[name];
     this.place = `the ${name} platform`;
@@ -76,6 +78,7 @@ export class HostedPlatform implements Platform {
       });
     }
     validateObject(object);
+    if (isWorkload(object) && !options.dryRun) await this.admit?.();
     const { store, runtime, workloads, namespace } = this.in(object.metadata.namespace);
     const current = store.get(object.kind, object.metadata.name);
     const stored = toStored(object, current, { namespace, clusterIP: runtime.clusterIP });
@@ -134,6 +137,7 @@ export class HostedPlatform implements Platform {
 
   async awaitPod(workload: KubeObject, options: WaitOptions): Promise<PodState> {
     if (!isWorkload(workload)) throw new UserError(`A ${workload.kind} has no pod on ${this.name}.`);
+    await this.admit?.();
     return this.in(workload.metadata.namespace).workloads.awaitPod(workload, options);
   }
 

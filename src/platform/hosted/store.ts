@@ -29,6 +29,10 @@ export interface PodRecord {
   emptyDirs: string[];
   /** The pod's IP address on an engine's network. */
   address?: string;
+  /** On an engine: the `subPath`s that are mounted by their path on this machine. */
+  boundSubPaths?: { volume: string; mountpoint: string; subPath: string }[];
+  /** On Podman: the secrets that carry variables. */
+  secrets?: string[];
 }
 
 /** A claim that is deleted and created again starts empty, so its data is keyed by its UID. */

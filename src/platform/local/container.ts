@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
+import { startProgram } from '../../base/program.js';
 import { readJson, writePrivately } from '../hosted/store.js';
 import type { ContainerState } from '../platform.js';
 import { observe } from './file-events.js';
@@ -57,7 +57,7 @@ export class LocalContainer {
     const env = this.environment();
     checkProgramExists(this.name, argv[0] ?? '', env.PATH ?? '');
     const log = fs.openSync(this.logFile, 'a', 0o600);
-    const keeper = spawn('/bin/sh', ['-c', keeperScript, 'odo-keeper', this.folder, restart, ...argv], {
+    const keeper = startProgram(['/bin/sh', '-c', keeperScript, 'odo-keeper', this.folder, restart, ...argv], {
       cwd,
       // The keeper has a different marker, so that it does not kill itself when it kills the container's processes.
       env: { ...env, [MARK_VARIABLE]: `${this.folder}/keeper` },

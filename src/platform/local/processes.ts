@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { Backoff } from '../../base/backoff.js';
 import { poll } from '../../base/poll.js';
 import { readProcFile, statFields } from '../../base/process.js';
+import { runProgramSync } from '../../base/program.js';
 
 /** Every process of a container inherits this variable, which holds a path inside its pod's folder. */
 export const MARK_VARIABLE = 'ODO_LOCAL_CONTAINER';
@@ -16,6 +16,7 @@ interface ProcessInfo {
 }
 
 const LONGEST_PAUSE_MS = 100;
+const PS_LIMIT_MS = 60_000;
 const KILL_LIMIT_MS = 2000;
 
 function fromProc(pid: number): ProcessInfo[] {
@@ -25,8 +26,8 @@ function fromProc(pid: number): ProcessInfo[] {
 }
 
 function fromPs(): ProcessInfo[] {
-  const table = execFileSync('/bin/ps', ['-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { maxBuffer: 1 << 28 });
-  return [...table.toString().matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
+  const table = runProgramSync(['/bin/ps', '-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { timeoutMs: PS_LIMIT_MS });
+  return [...table.stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
     ([, pid, parent, group, environment = '']) => ({
       pid: Number(pid),
       parent: Number(parent),

@@ -12,7 +12,7 @@ import type { Devfile } from '../../devfile/model.js';
 import { loadStack } from '../../load/catalog/load-stack.js';
 import type { ChosenStack } from '../../load/catalog/stacks.js';
 import { type Context, step } from '../../base/context.js';
-import { devfileFetcher } from '../../load/fetcher.js';
+import { admitFile, devfileFetcher } from '../../load/fetcher.js';
 
 /** Where a new component's devfile comes from. Nothing has been written to its folder yet. */
 export interface Origin {
@@ -52,7 +52,9 @@ async function localOrigin(context: Context, given: string): Promise<Origin> {
   const { devfile, sourceFiles } = await loadDevfile(path, { fetcher: devfileFetcher(context) });
   const files: Files = new Map();
   for (const file of [...sourceFiles, ...dockerfilesOf(devfile).map((uri) => join(base, uri))]) {
-    const bytes = file !== path && file.startsWith(base + sep) && readIfPresent(file);
+    if (file === path || !file.startsWith(base + sep)) continue;
+    await admitFile(context, file, path);
+    const bytes = readIfPresent(file);
     if (bytes) files.set(relative(base, file).replaceAll(sep, '/'), { bytes });
   }
   return { devfile, files: files.set(STACK_DEVFILE, { bytes: readIfPresent(path)! }), base };

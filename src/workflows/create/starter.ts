@@ -6,6 +6,9 @@ import { accessTo } from '../../catalog/registry-address.js';
 import type { Project } from '../../devfile/model.js';
 import { type Context, step } from '../../base/context.js';
 import type { Origin } from './origin.js';
+import { isHttpUrl } from '../../base/http.js';
+import { requireConsent } from '../../component/consent.js';
+import { projectRequests } from '../../load/consent.js';
 
 /** @param wanted `true` for the first */
 function chooseStarter({ devfile, isSample }: Origin, wanted: string | true): Project {
@@ -22,8 +25,10 @@ function chooseStarter({ devfile, isSample }: Origin, wanted: string | true): Pr
   });
 }
 
-export function starterFiles(context: Context, origin: Origin, wanted: string | true, token?: string): Promise<Files> {
+export async function starterFiles(context: Context, origin: Origin, wanted: string | true, token?: string): Promise<Files> {
   const starter = chooseStarter(origin, wanted);
+  const folder = isHttpUrl(origin.base) ? process.cwd() : origin.base;
+  await requireConsent(context, folder, projectRequests(folder, origin.base, starter));
   const access = accessTo(addressOf(starter, origin.base), origin.stack?.registry);
   const options = { ...access, token: token ?? access.token, base: origin.base, signal: context.signal };
   return step(context, `Fetching the starter project ${starter.name}`, async () =>

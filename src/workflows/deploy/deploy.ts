@@ -15,6 +15,8 @@ import { type DeployPlan, planDeploy, type PlannedObject } from '../../deploy/pl
 import { preflight } from '../../deploy/preflight.js';
 import { awaitRollouts } from '../../deploy/rollout.js';
 import { type DeployTarget, openDeployTarget, refuseOtherPlatforms } from '../../deploy/target.js';
+import { requireConsent } from '../../component/consent.js';
+import { awayFromLocal, sourceRequests } from '../../load/consent.js';
 
 export interface DeployOptions extends ComponentQuery, ImageOptions {
   force?: boolean;
@@ -41,7 +43,8 @@ interface Checked {
 async function planAndCheck(context: Context, options: DeployOptions): Promise<Checked> {
   refuseOtherPlatforms(context);
   await options.beforeLoad?.();
-  const component = await loadComponent(context, options);
+  const component = await loadComponent(awayFromLocal(context), options);
+  await requireConsent(awayFromLocal(context), component.folder, sourceRequests(component));
   const target = await openDeployTarget(context, component);
   return step(context, `Checking the deployment of ${component.name}`, async () => {
     const plan = await planDeploy(context, target, options);

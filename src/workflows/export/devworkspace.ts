@@ -95,7 +95,7 @@ export async function exportDevWorkspace(context: Context, query: ExportQuery): 
     warn(context, message, { position: locate(path), hint: 'It is left out.' });
 
   const read: FileReader = (path) => projectFile(context, devfile, path, location);
-  const registry = new PluginRegistry(context, query.pluginRegistry);
+  const registry = new PluginRegistry(context, location, query.pluginRegistry);
   const pluginsFile = await read(CHE_PLUGINS_FILE);
   const requests = pluginsFile ? pluginRequests(pluginsFile) : [];
   const request = query.editor ? namedEditor(query.editor) : await chooseEditor(devfile, read, requests.length > 0);

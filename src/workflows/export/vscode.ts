@@ -16,6 +16,7 @@ import { devfileLocation, type DevfileQuery, loadQueried } from '../../load/devf
 import { devfileFetcher } from '../../load/fetcher.js';
 import { DEFAULT_DEBUG_PORT } from '../../load/component.js';
 import { inlinedFile, type ProjectFile, readWithin } from '../../load/che/project-files.js';
+import { refuseLinkOut } from '../../base/links.js';
 
 export interface ExportedFile {
   path: string;
@@ -27,7 +28,7 @@ export interface ExportedFile {
 async function contentOf(context: Context, command: EditorCommand, devfilePath: string): Promise<ProjectFile> {
   if (command.uri !== undefined) {
     const location = resolveLocation(command.uri, devfilePath);
-    const { text } = decodeText(await new LocationReader(devfileFetcher(context)).read(location));
+    const { text } = decodeText(await new LocationReader(devfileFetcher(context), devfilePath).read(location));
     return { text, name: displayLocation(location), location, relocate: (position) => position };
   }
   const place = placeOf(command, ['inlined']);
@@ -63,7 +64,9 @@ function listIn(text: string, list: string, path: string): unknown[] {
 }
 
 /** An entry whose name the file has is the user's, and stays as it is. */
-function merge(path: string, file: VscodeFile, entries: VscodeEntries): ExportedFile & { bytes: Buffer } {
+function merge(folder: string, file: VscodeFile, entries: VscodeEntries): ExportedFile & { bytes: Buffer } {
+  const path = join(folder, file.path);
+  refuseLinkOut(folder, path);
   const existing = readTextIfPresent(path);
   let text = existing?.text ?? '';
   if (parseJsonc(text, path) === undefined)
@@ -103,7 +106,7 @@ export async function exportVscode(context: Context, query: Omit<DevfileQuery, '
     ] as const
   )
     .filter(([, entries]) => Object.values(entries).flat().length > 0)
-    .map(([file, entries]) => merge(join(dirname(devfilePath), file.path), file, entries));
+    .map(([file, entries]) => merge(dirname(devfilePath), file, entries));
   return plans.map(({ bytes, ...exported }) => {
     if (exported.added.length > 0) writeAtomically(exported.path, bytes);
     return exported;

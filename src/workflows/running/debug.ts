@@ -68,6 +68,8 @@ export async function forwardDebugPort(
     spec: { app, debugProcessID: process.pid, remotePort: debugPort, localPort: opened.port },
   };
   const path = infoPath(target);
+  // The name is in a folder that all users share, and a link there must not be followed.
+  rmSync(path, { force: true });
   writeAtomically(path, JSON.stringify(info), 0o600);
   context.defer(() => void (readInfo(path)?.spec.debugProcessID === process.pid && rmSync(path, { force: true })));
 

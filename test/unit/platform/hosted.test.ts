@@ -106,7 +106,7 @@ describe('an engine', () => {
   test('gets in a file the variables that a line can hold', () => {
     const awkward = { LINES: 'a\nb', '#NAME': 'c', LONG: 'x'.repeat(70_000) };
     const passed = passEnvironment(new Map(Object.entries({ PLAIN: ' "a" #b', ...awkward })));
-    expect(passed).toEqual({ file: 'PLAIN= "a" #b\n', inherited: awkward });
+    expect(passed).toEqual({ file: 'PLAIN= "a" #b\n', others: Object.entries(awkward) });
   });
 
   test('is given restrictions, and no privilege', () => {
