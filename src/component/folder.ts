@@ -5,6 +5,7 @@ import { writeAtomically } from '../base/files.js';
 import { withFileLock } from '../base/lock.js';
 import { encodeText, readTextIfPresent } from '../base/text.js';
 import { STATE_FOLDER, statePath } from '../base/state-paths.js';
+import { leadsOutOf } from '../base/links.js';
 
 /** In order of priority. */
 export const DEVFILE_NAMES = ['devfile.yaml', '.devfile.yaml', 'devfile.yml', '.devfile.yml'];
@@ -61,6 +62,8 @@ export function findComponentFolders(root: string): string[] {
 /** Adds the lines that `.gitignore` lacks, in the file's own encoding and line ends. */
 export function addToGitignore(folder: string, paths: string[]): void {
   const file = join(folder, '.gitignore');
+  // Git does not read a `.gitignore` that is a link, and what it leads to is not the project's.
+  if (leadsOutOf(folder, file)) return;
   // Every push calls this, and nearly always nothing is missing.
   if (!withRules(file, paths)) return;
   withFileLock(file, () => {

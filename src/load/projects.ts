@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { renameFile } from '../base/files.js';
@@ -9,6 +9,8 @@ import type { Devfile, Project } from '../devfile/model.js';
 import { type Context, step, warn } from '../base/context.js';
 import { sideProjectPath, STATE_FOLDER, statePath } from '../base/state-paths.js';
 import { recordWritten } from '../base/written-files.js';
+import { refuseStateLinkOut } from '../base/links.js';
+import { readTextIfPresent } from '../base/text.js';
 
 /** What a folder holds when it only describes a workspace. */
 const NOT_SOURCES = /^(\.?devfile\b.*|\.odo|\.odoignore|\.git|\.gitignore|\.che|\.vscode|\.DS_Store)$/;
@@ -27,7 +29,9 @@ export function sideProjectsOf(
   return [...(devfile.projects?.slice(1) ?? []), ...(devfile.dependentProjects ?? [])].map((project) => {
     const origin = `The project "${project.name}"`;
     const clonePath = containedPath(project.clonePath || project.name, origin);
-    return { project, clonePath, folder: sideProjectPath(folder, containedPath(project.name, origin)) };
+    const checkout = sideProjectPath(folder, containedPath(project.name, origin));
+    refuseStateLinkOut(checkout);
+    return { project, clonePath, folder: checkout };
   });
 }
 
@@ -47,7 +51,9 @@ async function fetchMainProject(context: Context, component: Component, project:
   await fetchInto(context, component, project, fetched);
   for (const name of readdirSync(fetched)) {
     if (!existsSync(join(folder, name))) renameFile(join(fetched, name), join(folder, name));
-    else if (name === '.gitignore') addToGitignore(folder, readFileSync(join(fetched, name), 'utf8').split(/\r?\n/));
+    else if (name === '.gitignore' && lstatSync(join(fetched, name)).isFile()) {
+      addToGitignore(folder, readTextIfPresent(join(fetched, name))?.text.split(/\r?\n/) ?? []);
+    }
   }
   rmSync(fetched, { recursive: true, force: true });
 }

@@ -10,6 +10,7 @@ import type { Component } from '../component/component.js';
 import { editDevfile } from '../devfile/edit.js';
 import { manifestObjects } from '../devfile/manifests.js';
 import type { SavedManifest } from './saved.js';
+import { leadsOutOf, refuseLinkOut } from '../base/links.js';
 
 const FOLDER = 'kubernetes';
 
@@ -30,6 +31,7 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
 
   const uri = `${FOLDER}/odo-service-${name}.yaml`;
   const path = join(dirname(component.devfilePath), uri);
+  refuseLinkOut(dirname(component.devfilePath), path);
   if (existsSync(path)) {
     throw new UserError(`${path} exists already.`, { hint: 'Move it away, choose another name, or add --inlined.' });
   }
@@ -65,7 +67,7 @@ export function removeManifests(component: Component, saved: SavedManifest[]): v
   for (const { entry } of saved) {
     const uri = entry.kubernetes?.uri ?? '';
     const path = resolve(dirname(component.devfilePath), uri);
-    const isOurs = new RegExp(`^${FOLDER}[/\\\\]odo-service-[^/\\\\]+\\.yaml$`).test(uri) && existsSync(path);
+    const isOurs = new RegExp(`^${FOLDER}[/\\\\]odo-service-[^/\\\\]+\\.yaml$`).test(uri) && existsSync(path) && !leadsOutOf(dirname(component.devfilePath), path);
     if (isOurs && !kept?.some(({ kubernetes }) => kubernetes?.uri === uri)) removeFile(path);
   }
 }

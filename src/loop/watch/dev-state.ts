@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { isAlive } from '../../base/process.js';
@@ -28,10 +29,17 @@ const NOBODY: DevState = { pid: 0, platform: '', forwardedPorts: null };
 
 const write = (path: string, state: DevState): void => writeAtomically(path, `${JSON.stringify(state, null, ' ')}\n`);
 
+function isOwnAddress(address: string): boolean {
+  if (/^(localhost|127(\.\d+){3}|0\.0\.0\.0|::1?)$/.test(address)) return true;
+  return Object.values(networkInterfaces()).some((addresses) => addresses?.some((each) => each.address === address));
+}
+
 function readLive(path: string): DevState | undefined {
   try {
     const state = JSON.parse(readIfPresent(path)?.toString() ?? '') as DevState;
-    return isAlive(state.pid) ? state : undefined;
+    // A repository can bring this file. Its addresses are shown as links, so they must be this machine's.
+    const isOurs = (state.forwardedPorts ?? []).every(({ localAddress }) => isOwnAddress(localAddress));
+    return isOurs && isAlive(state.pid) ? state : undefined;
   } catch {
     return undefined;
   }

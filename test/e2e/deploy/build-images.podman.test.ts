@@ -41,7 +41,7 @@ test('builds Dockerfiles from a path, a URL and git, and an s2i image, with no c
       image('s2i', { s2i: { builderImage: `${box.repository}/builder` } }),
     ],
   });
-  const { items } = (await box.ok('build-images -o json', { env: { WHO: 'me' } })).json;
+  const { items } = (await box.ok('build-images --trust -o json', { env: { WHO: 'me' } })).json;
   expect(items.map(({ name, pushed }) => `${name} ${pushed}`)).toEqual(
     ['path', 'url', 'git', 'builder', 's2i'].map((name) => `${name} false`),
   );
