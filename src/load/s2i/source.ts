@@ -8,6 +8,8 @@ import type { GitSource } from '../../devfile/model.js';
 import { type Context, step, warn } from '../../base/context.js';
 import { STATE_NAMES, statePath } from '../../base/state-paths.js';
 import { refuseStateLinkOut } from '../../base/links.js';
+import { allow } from '../../component/consent.js';
+import { fileRequests, remoteRequests } from '../../component/consent-request.js';
 
 export interface SourceFlags {
   local?: string;
@@ -39,7 +41,7 @@ function requirePath(path: string, kind: 'file' | 'folder'): void {
   });
 }
 
-/** The keys of `config.yaml` for `--local`, `--git` or `--binary`. */
+/** The keys of `config.yaml` for `--local`, `--git` or `--binary`. Naming a path is consent to read it. */
 export function sourceSettings(folder: string, { local, git, ref, binary }: SourceFlags): S2iConfig {
   if (ref && !git) throw new UserError('--ref needs --git.', { hint: 'Name the repository too.' });
   if (git && /^https?:\/\/[^/]*@/.test(git)) {
@@ -47,10 +49,15 @@ export function sourceSettings(folder: string, { local, git, ref, binary }: Sour
       hint: "Leave them out: git's own credential helper is asked.",
     });
   }
-  if (git) return { SourceType: 'git', SourceLocation: existsSync(git) ? resolve(git) : git, Ref: ref };
+  if (git) {
+    const address = existsSync(git) ? resolve(git) : git;
+    allow(folder, remoteRequests(folder, address));
+    return { SourceType: 'git', SourceLocation: address, Ref: ref };
+  }
   const given = binary ?? local;
   const path = given ? ([resolve(given), resolve(folder, given)].find(existsSync) ?? resolve(given)) : folder;
   if (given) requirePath(path, binary ? 'file' : 'folder');
+  allow(folder, fileRequests(folder, path));
   const location = relative(folder, path).replaceAll(sep, '/') || './';
   return { SourceType: binary ? 'binary' : 'local', SourceLocation: location, Ref: undefined };
 }

@@ -34,7 +34,7 @@ test('nothing runs on the machine before consent, or after it is withdrawn', asy
     expect(refused.stderr, line).toContain('--trust');
     expect(refused.code, line).toBe(1);
   }
-  expect((await box.odo('push -o json')).json.message).toContain(LOCALLY);
+  expect(JSON.parse((await box.odo('push -o json')).stderr).message).toContain(LOCALLY);
   await box.odo('delete -f');
   expect([ran(), ran('after'), await box.leftovers()]).toEqual([false, false, []]);
 

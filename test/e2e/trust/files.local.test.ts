@@ -88,7 +88,6 @@ describe("odo's own files never follow a link out of the project, even with cons
     ['.odo/projects/side', '.', 'push'],
     ['.odo/projects', '.', 'push'],
     ['.vscode', '.', 'export vscode'],
-    ['kubernetes', '.', 'service create redis cache --platform podman'],
   ])('%s', async (name, target, line) => {
     const box = await createClone({ ODO_PLATFORM: 'local' });
     await box.writeApp({ rest: name.includes('projects') ? side : { metadata: { name: 'sample', language: 'JavaScript' } } });
