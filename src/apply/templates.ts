@@ -50,7 +50,11 @@ export async function referencedFile(
   reference: string,
   path: string[],
 ): Promise<ManifestSource & { file: string }> {
-  await requireConsent(awayFromLocal(context), component.folder, referenceRequests(component, reference, component.locate(path)));
+  await requireConsent(
+    awayFromLocal(context),
+    component.folder,
+    referenceRequests(component, reference, component.locate(path)),
+  );
   const { bytes, location } = await reading(displayLocation(reference), component.locate(path), () =>
     readReference(context, component, reference),
   );

@@ -49,6 +49,7 @@ export function refuseStateLinkOut(path: string): void {
     if (name !== STATE_FOLDER) continue;
     const state = names.slice(0, depth + 1).join(sep);
     const home = resolve(odoHomePath());
-    if (state !== home && realLocation(dirname(state)) !== realLocation(dirname(home))) refuseLinkOut(dirname(state), path);
+    if (state !== home && realLocation(dirname(state)) !== realLocation(dirname(home)))
+      refuseLinkOut(dirname(state), path);
   }
 }

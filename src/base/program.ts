@@ -1,6 +1,12 @@
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn, type SpawnOptions, type SpawnOptionsWithoutStdio, spawnSync } from 'node:child_process';
+import {
+  type ChildProcess,
+  type ChildProcessWithoutNullStreams,
+  spawn,
+  type SpawnOptions,
+  type SpawnOptionsWithoutStdio,
+  spawnSync,
+} from 'node:child_process';
 import { once } from 'node:events';
-import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
 import { hasCode, messageOf, UserError } from './errors.js';
@@ -86,13 +92,15 @@ interface Lookup {
 }
 
 /** Starts a program whose streams the caller handles. Its name is looked up as `prepareLaunch` says. */
-export function startProgram(argv: readonly string[], options: SpawnOptionsWithoutStdio & Lookup): ChildProcessWithoutNullStreams;
+export function startProgram(
+  argv: readonly string[],
+  options: SpawnOptionsWithoutStdio & Lookup,
+): ChildProcessWithoutNullStreams;
 export function startProgram(argv: readonly string[], options: SpawnOptions & Lookup): ChildProcess;
 export function startProgram(argv: readonly string[], { onOwnPath, ...options }: SpawnOptions & Lookup): ChildProcess {
   if (onOwnPath) return spawn(argv[0] ?? '', argv.slice(1), options);
   const launch = prepareLaunch(argv, options.env);
-  // A relative path that the user gave must not come to mean a file in `cwd`, which a devfile may choose.
-  return spawn(options.cwd ? resolve(launch.file) : launch.file, launch.args, { ...options, ...launch.options });
+  return spawn(launch.file, launch.args, { ...options, ...launch.options });
 }
 
 /** Runs a local program without a shell. On abort, the program gets time to clean up before it is killed. */

@@ -40,7 +40,10 @@ export interface ImageReport {
 }
 
 function contextFolderOf(component: Component, { name, image, locate }: ImageSource): string {
-  const folder = resolve(dirname(component.devfilePath), expandForBuild(image.dockerfile?.buildContext ?? '', component.devfilePath));
+  const folder = resolve(
+    dirname(component.devfilePath),
+    expandForBuild(image.dockerfile?.buildContext ?? '', component.devfilePath),
+  );
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
   throw new UserError(`The buildContext of "${name}" is ${folder}, which is not a folder.`, {
     position: locate('dockerfile', 'buildContext'),

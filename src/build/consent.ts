@@ -37,7 +37,9 @@ export function imageRequests(component: Component, { image, contextFolder, loca
   return [
     ...inContext,
     ...variableRequests(buildContext, process.env).map((request) => ({ ...request, position: at('buildContext') })),
-    ...(inContext.length > 0 ? [] : READ_IN_CONTEXT).flatMap((name) => referenceRequests(component, join(context, name))),
+    ...(inContext.length > 0 ? [] : READ_IN_CONTEXT).flatMap((name) =>
+      referenceRequests(component, join(context, name)),
+    ),
     ...dockerfiles.flatMap((reference) => {
       const own = referenceRequests(component, reference, at('uri'));
       return own.length > 0 ? own : referenceRequests(component, `${reference}.dockerignore`);

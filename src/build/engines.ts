@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
 import { argumentsFrom } from '../platform/engine/cli.js';
@@ -18,7 +18,12 @@ const TITLES = { podman: 'Podman', buildah: 'Buildah', docker: 'Docker' };
 const ANSWER_LIMIT_MS = 30_000;
 
 function commandOf(engine: BuildEngineName): string[] {
-  return [process.env[`${engine.toUpperCase()}_CMD`] || engine, ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS')];
+  const program = process.env[`${engine.toUpperCase()}_CMD`] || engine;
+  // A build runs in its context, which the devfile chooses, so a relative path is resolved first.
+  return [
+    basename(program) === program ? program : resolve(program),
+    ...argumentsFrom('ODO_CONTAINER_BACKEND_GLOBAL_ARGS'),
+  ];
 }
 
 /** Why this machine cannot build with the engine, if it cannot. The daemon must answer, not just the client. */

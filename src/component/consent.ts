@@ -74,14 +74,12 @@ function refusal(folder: string, missing: ConsentRequest[]): ProblemsError {
   const hint = watched.has(realLocation(folder))
     ? 'If you trust this change, stop odo and start it again: it then asks, or takes --trust.'
     : 'If you trust this repository, run the command in a terminal to be asked, or add --trust to allow all that it asks for.';
-  const problems = missing.map(
-    (request, index): Problem => ({
-      severity: 'error',
-      message: `The component asks to ${printable(describeRequest(request))}.`,
-      position: request.position,
-      hint: index === missing.length - 1 ? hint : undefined,
-    }),
-  );
+  const problems = missing.map((request, index): Problem => ({
+    severity: 'error',
+    message: `The component asks to ${printable(describeRequest(request))}.`,
+    position: request.position,
+    hint: index === missing.length - 1 ? hint : undefined,
+  }));
   return new ProblemsError(`The component in ${folder} needs your consent to reach this machine.`, problems);
 }
 

@@ -7,7 +7,7 @@ import { isHttpUrl } from '../base/http.js';
 import { toYaml } from '../base/yaml.js';
 import { type Document, type Import, isVersion1, parseSource, readDocument } from './document.js';
 import type { Findings } from './findings.js';
-import { displayLocation, type LocationReader, resolveLocation , type UrlFetcher } from './location.js';
+import { displayLocation, type LocationReader, resolveLocation, type UrlFetcher } from './location.js';
 import { positionOf, type DevfileSource } from './places.js';
 import { SCHEMA_VERSIONS, TEMPLATE } from './schema/devfile.js';
 

@@ -42,7 +42,10 @@ export class LocationReader {
   private total = 0;
 
   /** @param main the location of the devfile itself */
-  constructor(private readonly fetcher: UrlFetcher, readonly main: string) {}
+  constructor(
+    private readonly fetcher: UrlFetcher,
+    readonly main: string,
+  ) {}
 
   async read(location: string): Promise<Buffer> {
     this.checkTotal();

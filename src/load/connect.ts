@@ -123,7 +123,9 @@ export async function openPlatform(
     context.emit({ type: 'info', text: `Waiting for process ${pid}, which is changing the same containers` });
   const platform =
     name === 'local'
-      ? (await import('../platform/local/open.js')).openLocal(namespace, onLockWait, () => consentToLocal(context, folder))
+      ? (await import('../platform/local/open.js')).openLocal(namespace, onLockWait, () =>
+          consentToLocal(context, folder),
+        )
       : (await import('../platform/engine/open.js')).openEngine(name, namespace, onLockWait);
   context.defer(() => platform.close());
   return platform;

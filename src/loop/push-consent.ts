@@ -17,7 +17,9 @@ import type { PlatformName } from '../platform/platform.js';
 function refuseStateLinks(folder: string): void {
   for (const state of [stateFolder(folder), statePath(folder, 'env')]) {
     refuseStateLinkOut(state);
-    for (const entry of existsSync(state) && statSync(state).isDirectory() ? readdirSync(state, { withFileTypes: true }) : []) {
+    for (const entry of existsSync(state) && statSync(state).isDirectory()
+      ? readdirSync(state, { withFileTypes: true })
+      : []) {
       if (entry.isSymbolicLink()) refuseStateLinkOut(join(state, entry.name));
     }
   }
@@ -29,7 +31,9 @@ function devImageRequests(component: Component): ConsentRequest[] {
   const images = imageSources(component);
   if (images.length === 0) return [];
   const grouped = devfile.commands?.filter((each) => ['build', 'run', 'debug'].includes(groupOf(each)?.kind ?? ''));
-  const ofEvents = Object.values(devfile.events ?? {}).flatMap((ids: string[]) => ids.map((id) => findCommand(devfile, id)));
+  const ofEvents = Object.values(devfile.events ?? {}).flatMap((ids: string[]) =>
+    ids.map((id) => findCommand(devfile, id)),
+  );
   const applied = [...(grouped ?? []), ...ofEvents].flatMap((command) => leafCommands(devfile, command));
   const isBuilt = (name: string): boolean =>
     applied.some(({ apply }) => apply?.component === name) ||

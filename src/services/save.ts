@@ -67,7 +67,10 @@ export function removeManifests(component: Component, saved: SavedManifest[]): v
   for (const { entry } of saved) {
     const uri = entry.kubernetes?.uri ?? '';
     const path = resolve(dirname(component.devfilePath), uri);
-    const isOurs = new RegExp(`^${FOLDER}[/\\\\]odo-service-[^/\\\\]+\\.yaml$`).test(uri) && existsSync(path) && !leadsOutOf(dirname(component.devfilePath), path);
+    const isOurs =
+      new RegExp(`^${FOLDER}[/\\\\]odo-service-[^/\\\\]+\\.yaml$`).test(uri) &&
+      existsSync(path) &&
+      !leadsOutOf(dirname(component.devfilePath), path);
     if (isOurs && !kept?.some(({ kubernetes }) => kubernetes?.uri === uri)) removeFile(path);
   }
 }

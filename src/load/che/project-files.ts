@@ -21,7 +21,11 @@ export interface ProjectFile {
 }
 
 /** Nothing if there is no such file, or the server has none. `main` is the devfile, unless the user named the file. */
-export async function readLocationIfPresent(context: Context, location: string, main: string | undefined): Promise<Buffer | undefined> {
+export async function readLocationIfPresent(
+  context: Context,
+  location: string,
+  main: string | undefined,
+): Promise<Buffer | undefined> {
   if (!isHttpUrl(location)) {
     if (main) await admitFile(context, location, main);
     return readIfPresent(location);

@@ -8,7 +8,6 @@ export type EngineName = 'podman' | 'docker';
 
 export interface CallOptions {
   signal?: AbortSignal;
-  input?: string;
 }
 
 export type CallResult = Pick<ProgramResult, 'code' | 'stdout' | 'stderr'>;
@@ -48,8 +47,8 @@ export class EngineCli {
   }
 
   /** Runs an engine command and returns its result. Throws only if the engine is missing or unreachable. */
-  async attempt(args: string[], { signal, input }: CallOptions = {}): Promise<CallResult> {
-    const result = await runProgram(this.argv(args), { signal, input }).catch((cause: unknown) => {
+  async attempt(args: string[], { signal }: CallOptions = {}): Promise<CallResult> {
+    const result = await runProgram(this.argv(args), { signal }).catch((cause: unknown) => {
       signal?.throwIfAborted();
       const reason = cause instanceof MissingProgramError ? cause.reason : messageOf(cause);
       const hint = `Install ${this.name}, set ${this.variable} to its path, or choose another --platform.`;

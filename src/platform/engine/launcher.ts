@@ -87,7 +87,11 @@ export class EngineLauncher implements Launcher {
   }
 
   /** Podman takes the value as a secret. Docker takes it only on the command line, where other users could read it. */
-  private async variableArgument(container: PodContainer, [name, value]: [string, string], index: number): Promise<string> {
+  private async variableArgument(
+    container: PodContainer,
+    [name, value]: [string, string],
+    index: number,
+  ): Promise<string> {
     if (this.cli.name === 'docker' || value === '' || !/^[\w.-]+$/.test(name)) return `--env=${name}=${value}`;
     const { pod, signal } = this.launch;
     const secret = `odo-${shortHash(`${pod.uid} ${container.name} ${index}`, 24)}`;
@@ -95,7 +99,14 @@ export class EngineLauncher implements Launcher {
       // Recorded first, so that it is removed with the pod even if odo is killed now.
       (pod.secrets ??= []).push(secret);
       this.store.putPod(pod);
-      await this.cli.call(`pass on the variable ${name}`, ['secret', 'create', secret, '-'], { signal, input: value });
+      // Podman reads its input only from a pipe, and Node's are sockets.
+      const file = this.store.podPath(pod.key, secret);
+      writePrivately(file, value);
+      try {
+        await this.cli.call(`pass on the variable ${name}`, ['secret', 'create', secret, file], { signal });
+      } finally {
+        fs.rmSync(file, { force: true });
+      }
     }
     return `--secret=${secret},type=env,target=${name}`;
   }

@@ -62,7 +62,8 @@ export class EngineRuntime implements Runtime {
   async restartStopped(pod: PodRecord, stopped: string[]): Promise<void> {
     for (const bound of pod.boundSubPaths ?? []) {
       // The engine would mount the same path again, whatever it has become.
-      if (resolveSubPath(bound) !== join(bound.mountpoint, bound.subPath)) throw new UserError('A subPath has changed.');
+      if (resolveSubPath(bound) !== join(bound.mountpoint, bound.subPath))
+        throw new UserError('A subPath has changed.');
     }
     const affected = stopped.includes(pod.containers[0] ?? '') ? pod.containers : stopped;
     for (const name of affected)

@@ -76,7 +76,9 @@ export class PodVolumes {
     const bound = (this.launch.pod.boundSubPaths ??= []);
     const before = bound.length;
     // Such a mount only serves to have its folder created, which `openToAllUsers` has done.
-    const args = volumeMounts.filter(({ mountPath }) => !isParentMount(mountPath)).map((mount) => this.argumentFor(mount));
+    const args = volumeMounts
+      .filter(({ mountPath }) => !isParentMount(mountPath))
+      .map((mount) => this.argumentFor(mount));
     return { args, byHostPath: bound.length > before };
   }
 

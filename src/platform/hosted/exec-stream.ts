@@ -40,7 +40,12 @@ export function execOnHost(program: HostProgram): ExecStream {
   const pty = terminal && canAllocateTerminal() ? allocateTerminal({ ...program, argv }, terminal) : undefined;
   const env = { ...(program.env ?? process.env), ...(pty && { SHELL: '/bin/sh' }) };
   // The child gets its own process group, so that Ctrl-C reaches only odo, which then closes the stream.
-  const child = startProgram(pty?.argv ?? program.argv, { env, onOwnPath: !!program.env && !pty, cwd: program.cwd, detached: process.platform !== 'win32' });
+  const child = startProgram(pty?.argv ?? program.argv, {
+    env,
+    onOwnPath: !!program.env && !pty,
+    cwd: program.cwd,
+    detached: process.platform !== 'win32',
+  });
 
   // Buffer the output, because Node discards it if nothing is reading when the child exits.
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
@@ -71,7 +76,9 @@ export function execOnHost(program: HostProgram): ExecStream {
   });
   exited.catch(() => {});
   signal?.addEventListener('abort', close);
-  child.on('error', (cause) => settle(new UserError(`Cannot start "${child.spawnfile}": ${messageOf(cause)}`, { cause })));
+  child.on('error', (cause) =>
+    settle(new UserError(`Cannot start "${child.spawnfile}": ${messageOf(cause)}`, { cause })),
+  );
   child.on('close', (code, killedBy) => {
     if (code === null) settle(new ConnectionError(`The program was ended by ${killedBy}.`));
     else settle(explain?.(code, errorOutput) ?? code);

@@ -26,7 +26,9 @@ function fromProc(pid: number): ProcessInfo[] {
 }
 
 function fromPs(): ProcessInfo[] {
-  const table = runProgramSync(['/bin/ps', '-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], { timeoutMs: PS_LIMIT_MS });
+  const table = runProgramSync(['/bin/ps', '-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], {
+    timeoutMs: PS_LIMIT_MS,
+  });
   return [...table.stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
     ([, pid, parent, group, environment = '']) => ({
       pid: Number(pid),

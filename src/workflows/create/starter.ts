@@ -25,7 +25,12 @@ function chooseStarter({ devfile, isSample }: Origin, wanted: string | true): Pr
   });
 }
 
-export async function starterFiles(context: Context, origin: Origin, wanted: string | true, token?: string): Promise<Files> {
+export async function starterFiles(
+  context: Context,
+  origin: Origin,
+  wanted: string | true,
+  token?: string,
+): Promise<Files> {
   const starter = chooseStarter(origin, wanted);
   const folder = isHttpUrl(origin.base) ? process.cwd() : origin.base;
   await requireConsent(context, folder, projectRequests(folder, origin.base, starter));

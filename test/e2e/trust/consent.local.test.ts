@@ -16,8 +16,15 @@ async function cloneOnLocal(project?, box?) {
   const write = (components = []) =>
     project.writeApp({
       build: `touch ${marker('build')}`,
-      components: [{ name: 'cleanup', container: { image: 'node-busybox', command: ['touch', marker('after')] } }, ...components],
-      commands: [command('check', { kind: 'test' }), command('before'), { id: 'after', apply: { component: 'cleanup' } }],
+      components: [
+        { name: 'cleanup', container: { image: 'node-busybox', command: ['touch', marker('after')] } },
+        ...components,
+      ],
+      commands: [
+        command('check', { kind: 'test' }),
+        command('before'),
+        { id: 'after', apply: { component: 'cleanup' } },
+      ],
       rest: { events: { preStop: ['before'], postStop: ['after'] } },
     });
   await write();

@@ -8,7 +8,8 @@ test("a chart, its links and its values need consent to read the user's files", 
   const file = outside(box, 'values.yaml', `word: ${SECRET}\n`);
   box.write({
     'chart/Chart.yaml': 'apiVersion: v2\nname: a\nversion: 1.0.0\n',
-    'chart/templates/map.yaml': 'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: a}\ndata: {a: {{ .Files.Get "files/a" | quote }} }\n',
+    'chart/templates/map.yaml':
+      'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: a}\ndata: {a: {{ .Files.Get "files/a" | quote }} }\n',
   });
   const preview = async (helm, flags = '') => {
     const commands = [{ id: 'ship', apply: { component: 'chart', group: { kind: 'deploy' } } }];

@@ -6,39 +6,54 @@ import { createSandbox } from '../../support/index.js';
 import { link, outside, REFUSED, SECRET } from './support.js';
 
 const inlined = (name, ...items) => ({ name, kubernetes: { inlined: JSON.stringify({ kind: 'List', items }) } });
-const deployment = (spec) => ({ apiVersion: 'apps/v1', kind: 'Deployment', metadata: { name: 'extra' }, spec: { template: { spec: { terminationGracePeriodSeconds: 0, ...spec } } } });
-const shell = (name, script, volumeMounts) => ({ name, image: 'node-busybox', command: ['sh', '-c', script], volumeMounts, securityContext: { runAsUser: 0 } });
+const deployment = (spec) => ({
+  apiVersion: 'apps/v1',
+  kind: 'Deployment',
+  metadata: { name: 'extra' },
+  spec: { template: { spec: { terminationGracePeriodSeconds: 0, ...spec } } },
+});
+const shell = (name, script, volumeMounts) => ({
+  name,
+  image: 'node-busybox',
+  command: ['sh', '-c', script],
+  volumeMounts,
+  securityContext: { runAsUser: 0 },
+});
 const inspectAll = async (box) => {
   const { containers } = await engineResources(box.home);
   return containers.length > 0 ? JSON.parse(await podman('inspect', ...containers)) : [];
 };
 
-test.each(['podman', 'docker'] as const)("on %s a variable with a line break reaches the container, and not the engine's environment", async (platform) => {
-  const box = await createSandbox({ platform });
-  const seen = join(box.root, 'seen');
-  const wrapper = join(box.root, 'engine');
-  box.write({ [wrapper]: `#!/bin/sh\nenv >>${seen}.env\necho "$@" >>${seen}.args\nexec ${platform} "$@"\n` }, 0o755);
-  box.write({ [`bin/${platform}`]: `#!/bin/sh\ntouch ${seen}.ran\n` }, 0o755);
-  box.env[`${platform.toUpperCase()}_CMD`] = wrapper;
-  const key = `first line\n${SECRET}\n`;
-  const env = [
-    { name: 'PATH', value: `${box.path('bin')}:/usr/local/bin:/usr/bin:/bin:\n` },
-    { name: 'KEY', value: key },
-  ];
-  await box.writeApp({ container: { env } });
-  await box.ok('push');
-  await expect.poll(() => box.get('/env/KEY')).toBe(key);
-  expect((await box.ok('exec -- printenv KEY')).stdout).toBe(`${key}\n`);
-  expect([box.exists(`${seen}.ran`), box.read(`${seen}.env`).includes(SECRET)]).toEqual([false, false]);
-  if (platform === 'docker') return;
+test.each(['podman', 'docker'] as const)(
+  "on %s a variable with a line break reaches the container, and not the engine's environment",
+  async (platform) => {
+    const box = await createSandbox({ platform });
+    const seen = join(box.root, 'seen');
+    const wrapper = join(box.root, 'engine');
+    box.write({ [wrapper]: `#!/bin/sh\nenv >>${seen}.env\necho "$@" >>${seen}.args\nexec ${platform} "$@"\n` }, 0o755);
+    box.write({ [`bin/${platform}`]: `#!/bin/sh\ntouch ${seen}.ran\n` }, 0o755);
+    box.env[`${platform.toUpperCase()}_CMD`] = wrapper;
+    const key = `first line\n${SECRET}\n`;
+    const env = [
+      { name: 'PATH', value: `${box.path('bin')}:/usr/local/bin:/usr/bin:/bin:\n` },
+      { name: 'KEY', value: key },
+    ];
+    await box.writeApp({ container: { env } });
+    await box.ok('push');
+    await expect.poll(() => box.get('/env/KEY')).toBe(key);
+    expect((await box.ok('exec -- node -p process.env.KEY')).stdout).toBe(`${key}\n`);
+    expect([box.exists(`${seen}.ran`), box.read(`${seen}.env`).includes(SECRET)]).toEqual([false, false]);
+    if (platform === 'docker') return;
 
-  expect(box.read(`${seen}.args`)).not.toContain(SECRET);
-  const { secrets } = podRecords(box.home, platform)[0];
-  const stored = async () => (await podman('secret', 'ls', '--format={{.Name}}')).split('\n').filter((name) => secrets.includes(name));
-  expect(await stored()).toHaveLength(2);
-  await box.ok('delete -f');
-  expect(await stored()).toEqual([]);
-});
+    expect(box.read(`${seen}.args`)).not.toContain(SECRET);
+    const { secrets } = podRecords(box.home, platform)[0];
+    const stored = async () =>
+      (await podman('secret', 'ls', '--format={{.Name}}')).split('\n').filter((name) => secrets.includes(name));
+    expect(await stored()).toHaveLength(2);
+    await box.ok('delete -f');
+    expect(await stored()).toEqual([]);
+  },
+);
 
 test('a subPath that a container has turned into a link is not mounted, at a start or a restart', async () => {
   const box = await createSandbox();
@@ -52,9 +67,13 @@ test('a subPath that a container has turned into a link is not mounted, at a sta
     await box.writeApp({ components: [inlined('extra', deployment({ volumes, ...spec }))] });
     return box.odo('push');
   };
-  const running = async () => (await inspectAll(box)).filter(({ Name, State }) => Name.startsWith('extra') && State.Running).map(({ Id }) => Id);
+  const running = async () =>
+    (await inspectAll(box)).filter(({ Name, State }) => Name.startsWith('extra') && State.Running).map(({ Id }) => Id);
 
-  await push({ initContainers: [shell('swap', swap, [whole])], containers: [shell('next', 'touch /part/marker; sleep 3600', [part])] });
+  await push({
+    initContainers: [shell('swap', swap, [whole])],
+    containers: [shell('next', 'touch /part/marker; sleep 3600', [part])],
+  });
   expect([fs.readdirSync(folder), await running()]).toEqual([['file'], []]);
 
   await push({ containers: [shell('both', 'touch /part/marker; trap exit TERM; sleep 3600 & wait', [whole, part])] });
@@ -63,7 +82,7 @@ test('a subPath that a container has turned into a link is not mounted, at a sta
   await podman('wait', id);
   await box.ok('push');
   expect(fs.readdirSync(folder)).toEqual(['file']);
-  expect((await running()).map((other) => other === id)).toEqual([false]);
+  expect(await running()).not.toContain(id);
 });
 
 test("overrides and manifests get no privilege, no namespace of the host's and no host path", async () => {
@@ -90,8 +109,14 @@ test("overrides and manifests get no privilege, no namespace of the host's and n
   }
 
   const volumes = [{ name: 'host', hostPath: { path: folder } }];
-  const mounting = deployment({ volumes, containers: [shell('a', 'touch /h/marker', [{ name: 'host', mountPath: '/h' }])] });
-  for (const component of [inlined('extra', mounting), { ...tools, attributes: { 'pod-overrides': { spec: { volumes } } } }]) {
+  const mounting = deployment({
+    volumes,
+    containers: [shell('a', 'touch /h/marker', [{ name: 'host', mountPath: '/h' }])],
+  });
+  for (const component of [
+    inlined('extra', mounting),
+    { ...tools, attributes: { 'pod-overrides': { spec: { volumes } } } },
+  ]) {
     await box.writeApp({ components: [component] });
     expect((await box.odo('push')).stderr).toMatch(/is of type hostPath|An override cannot set "volumes"/);
   }

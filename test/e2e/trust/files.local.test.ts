@@ -16,21 +16,64 @@ const manifest = (uri) => ({ name: 'extra', kubernetes: { uri } });
 describe('a file outside the repository needs consent', () => {
   const cases: [string, string, (box) => object][] = [
     ['an env file', DRY_RUN, (box) => (outside(box, 'e'), { components: [withEnvFile('../outside/e')] })],
-    ['an env file that is a link', DRY_RUN, (box) => (link(box, 'e', outside(box, 'e')), { components: [withEnvFile('e')] })],
-    ["an env file in git's folder", DRY_RUN, (box) => (box.write({ '.git/config': '' }), { components: [withEnvFile('.git/config')] })],
+    [
+      'an env file that is a link',
+      DRY_RUN,
+      (box) => (link(box, 'e', outside(box, 'e')), { components: [withEnvFile('e')] }),
+    ],
+    [
+      "an env file in git's folder",
+      DRY_RUN,
+      (box) => (box.write({ '.git/config': '' }), { components: [withEnvFile('.git/config')] }),
+    ],
     ['a parent', 'utils flatten', (box) => ({ rest: { parent: { uri: outside(box, 'p', PARENT) } } })],
-    ['a registry in a folder', 'validate', (box) => ({ rest: { parent: { id: 'a', registryUrl: `file://${dirname(outside(box, 'e'))}` } } })],
-    ['a manifest', 'describe component -o json', (box) => ({ components: [manifest(`file://${outside(box, 'm', MANIFEST)}`)] })],
-    ['a manifest behind a linked folder', DRY_RUN, (box) => (link(box, 'k8s', dirname(outside(box, 'm', MANIFEST))), { components: [manifest('k8s/m')] })],
+    [
+      'a registry in a folder',
+      'validate',
+      (box) => ({ rest: { parent: { id: 'a', registryUrl: `file://${dirname(outside(box, 'e'))}` } } }),
+    ],
+    [
+      'a manifest',
+      'describe component -o json',
+      (box) => ({ components: [manifest(`file://${outside(box, 'm', MANIFEST)}`)] }),
+    ],
+    [
+      'a manifest behind a linked folder',
+      DRY_RUN,
+      (box) => (link(box, 'k8s', dirname(outside(box, 'm', MANIFEST))), { components: [manifest('k8s/m')] }),
+    ],
     ["an editor's file", 'export devworkspace', (box) => (link(box, '.che/che-editor.yaml', outside(box, 'e')), {})],
     ['a Dockerfile', 'build-images', (box) => ({ components: [image({ uri: outside(box, 'D', 'FROM a') })] })],
     ['the default Dockerfile', 'build-images', (box) => (link(box, 'Dockerfile', outside(box, 'D', 'FROM a')), {})],
     ['a build context', 'build-images', () => ({ components: [image({ uri: 'Dockerfile', buildContext: '..' })] })],
     ['a .dockerignore', 'build-images', (box) => (link(box, '.dockerignore', outside(box, 'e')), {})],
-    ["a Dockerfile's repository", 'build-images', (box) => ({ components: [image({ git: { remotes: { origin: dirname(outside(box, 'e')) } } })] })],
-    ['a project', 'push --platform podman', (box) => ({ rest: { schemaVersion: '2.2.2', dependentProjects: [{ name: 'a', git: { remotes: { origin: `file://${box.root}` } } }] } })],
-    ["a project's archive", 'push --platform podman', (box) => ({ rest: { schemaVersion: '2.2.2', dependentProjects: [{ name: 'a', zip: { location: outside(box, 'a.zip') } }] } })],
-    ['a starter', 'create --starter', (box) => ({ rest: { starterProjects: [{ name: 'a', zip: { location: outside(box, 'a.zip') } }] } })],
+    [
+      "a Dockerfile's repository",
+      'build-images',
+      (box) => ({ components: [image({ git: { remotes: { origin: dirname(outside(box, 'e')) } } })] }),
+    ],
+    [
+      'a project',
+      'push --platform podman',
+      (box) => ({
+        rest: {
+          schemaVersion: '2.2.2',
+          dependentProjects: [{ name: 'a', git: { remotes: { origin: `file://${box.root}` } } }],
+        },
+      }),
+    ],
+    [
+      "a project's archive",
+      'push --platform podman',
+      (box) => ({
+        rest: { schemaVersion: '2.2.2', dependentProjects: [{ name: 'a', zip: { location: outside(box, 'a.zip') } }] },
+      }),
+    ],
+    [
+      'a starter',
+      'create --starter',
+      (box) => ({ rest: { starterProjects: [{ name: 'a', zip: { location: outside(box, 'a.zip') } }] } }),
+    ],
   ];
   test.each(cases)('%s, for `odo %s`', async (_, line, arrange) => {
     const box = await createClone();
@@ -50,10 +93,12 @@ describe('a file outside the repository needs consent', () => {
 
     box.remove('devfile.yaml');
     box.write({
-      '.odo/config.yaml': 'ComponentSettings: {Type: "127.0.0.1:1/b", Name: a, SourceType: local, SourceLocation: ../outside}',
+      '.odo/config.yaml':
+        'ComponentSettings: {Type: "127.0.0.1:1/b", Name: a, SourceType: local, SourceLocation: ../outside}',
       '.odo/s2i-builder.json': BUILDER,
     });
-    for (const line of ['push --platform podman', 'build-images']) expect((await box.odo(line)).stderr).toContain(REFUSED);
+    for (const line of ['push --platform podman', 'build-images'])
+      expect((await box.odo(line)).stderr).toContain(REFUSED);
   });
 
   test('the rest of the repository needs none, unless the repository is the home folder', async () => {
@@ -90,7 +135,9 @@ describe("odo's own files never follow a link out of the project, even with cons
     ['.vscode', '.', 'export vscode'],
   ])('%s', async (name, target, line) => {
     const box = await createClone({ ODO_PLATFORM: 'local' });
-    await box.writeApp({ rest: name.includes('projects') ? side : { metadata: { name: 'sample', language: 'JavaScript' } } });
+    await box.writeApp({
+      rest: name.includes('projects') ? side : { metadata: { name: 'sample', language: 'JavaScript' } },
+    });
     const file = outside(box, 'file');
     link(box, name, join(dirname(file), target));
     const { code, stderr } = await box.odo(`${line} --trust`);
@@ -117,7 +164,10 @@ describe("odo's own files never follow a link out of the project, even with cons
     const source = box.component('source');
     link(box, source.path('.gitignore'), outside(box, 'file'));
     await git(box, source.dir, COMMIT);
-    await box.writeApp({ run: 'sleep 3600', rest: { projects: [{ name: 'a', git: { remotes: { origin: source.dir } } }] } });
+    await box.writeApp({
+      run: 'sleep 3600',
+      rest: { projects: [{ name: 'a', git: { remotes: { origin: source.dir } } }] },
+    });
     box.remove('server.js');
     box.write({ '.gitignore': '' });
     await box.ok('push');
@@ -182,8 +232,18 @@ test("a manifest's port names no file, and the shared folder of ports must be th
   await box.ok('push');
   expect(fs.readdirSync(join(box.home, '.odo/ports'))).toEqual([String(box.port)]);
 
-  const container = { name: 'a', image: 'a', command: ['sleep', '3600'], ports: [{ containerPort: 80, hostPort: '../../../outside/file' }] };
-  const deployment = { apiVersion: 'apps/v1', kind: 'Deployment', metadata: { name: 'extra' }, spec: { template: { spec: { containers: [container] } } } };
+  const container = {
+    name: 'a',
+    image: 'a',
+    command: ['sleep', '3600'],
+    ports: [{ containerPort: 80, hostPort: '../../../outside/file' }],
+  };
+  const deployment = {
+    apiVersion: 'apps/v1',
+    kind: 'Deployment',
+    metadata: { name: 'extra' },
+    spec: { template: { spec: { containers: [container] } } },
+  };
   await box.writeApp({ components: [{ name: 'extra', kubernetes: { inlined: JSON.stringify(deployment) } }] });
   await box.odo('push');
   expect(await box.leftovers()).toContainEqual(expect.stringContaining('Deployment/extra.json'));

@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
 import { isGitFolderName, isInFolder } from '../../../src/base/links.js';
 
-test.each(['.git', '.GIT', '.git.', '.git ', 'GIT~1', '.git::$INDEX_ALLOCATION', '.g\u200cit'])('%j is .git', (name) => {
-  expect(isGitFolderName(name)).toBe(true);
-});
+test.each(['.git', '.GIT', '.git.', '.git ', 'GIT~1', '.git::$INDEX_ALLOCATION', '.g\u200cit'])(
+  '%j is .git',
+  (name) => {
+    expect(isGitFolderName(name)).toBe(true);
+  },
+);
 
 test.each(['.github', '.gitignore', 'git', 'a.git'])('%j is not .git', (name) => {
   expect(isGitFolderName(name)).toBe(false);
