@@ -89,7 +89,7 @@ function failure(source: YamlText, offset: number, message: string, hint: string
 function refuseSecretValue(source: YamlText, offset: number): void {
   if (!mayHoldSecret(source, lineAndColumn(source, offset).line)) return;
   const hint = 'Put the value in single quotes, and check the indentation here and just above.';
-  throw failure(source, offset, 'Invalid YAML. The line is not shown, because it may hold a secret.', hint);
+  throw failure(source, offset, 'Invalid YAML. The line is not shown, because it may hold a credential.', hint);
 }
 
 function tooDeep(source: YamlText, offset: number): UserError {
