@@ -42,6 +42,11 @@ export function platformIndexPath(folder: string, platform: string): string {
   return join(statePath(folder, 'env'), `file-index.${platform}.json`);
 }
 
+/** Holds the state of a container's own copy of a project, as a project's folder holds that of the first copy. */
+export function mirrorFolder(folder: string, container: string): string {
+  return join(statePath(folder, 'env'), 'mirrors', container);
+}
+
 export function pushLockPath(folder: string, platform: string): string {
   return join(statePath(folder, 'env'), `push.${platform}.lock`);
 }

@@ -1,7 +1,8 @@
 import { UserError } from '../base/errors.js';
 import { shortHash } from '../base/names.js';
-import type { Devfile, DevfileCommand } from '../devfile/model.js';
-import { containersOf, mountsSources, selectCommand } from '../devfile/query.js';
+import type { Devfile, DevfileCommand, DevfileComponent } from '../devfile/model.js';
+import { mountsSources, selectCommand } from '../devfile/query.js';
+import { lastingContainers } from '../render/pod-groups.js';
 import { actionsOf, eventActions, execsIn, type Action, type ExecAction } from './actions.js';
 
 export interface CommandChoice {
@@ -27,6 +28,15 @@ export interface CommandPlan {
   syncs: boolean;
 }
 
+/** The components that these actions apply. An edit of one must run them again. */
+function appliedBy(devfile: Devfile, actions: readonly Action[]): DevfileComponent[] {
+  return actions.flatMap((action) => {
+    if (action.kind === 'parallel') return appliedBy(devfile, action.branches.flat());
+    const name = action.kind === 'apply' && action.command.apply?.component;
+    return devfile.components?.filter((component) => component.name === name) ?? [];
+  });
+}
+
 export function planCommands(devfile: Devfile, choice: CommandChoice): CommandPlan {
   const debug = choice.debug ?? choice.debugCommand !== undefined;
   const mode = debug ? 'debug' : 'run';
@@ -46,11 +56,11 @@ export function planCommands(devfile: Devfile, choice: CommandChoice): CommandPl
   const servers = execsIn(run).filter(({ supervised }) => supervised);
 
   const used = [...servers, ...execsIn([...run, ...build, ...postStart])].map(({ exec }) => exec.component);
-  const withSources = containersOf(devfile)
-    .filter(({ container }) => mountsSources(container) && !container.dedicatedPod)
+  const withSources = lastingContainers(devfile)
+    .filter(({ container }) => mountsSources(container))
     .map(({ name }) => name);
   const syncTo = used.find((name) => withSources.includes(name)) ?? withSources[0];
-  const key = shortHash(JSON.stringify([build, run]), 12);
+  const key = shortHash(JSON.stringify([build, run, ...appliedBy(devfile, [...build, ...run])]), 12);
   return { mode, runCommand, postStart, build, run, servers, key, home: syncTo ?? used[0], syncs: !!syncTo };
 }
 

@@ -37,16 +37,24 @@ export function commandKey({ id, exec, whenChanged, supervised }: ExecAction, in
 
 const containersOf = (actions: ExecAction[]): string[] => [...new Set(actions.map(({ exec }) => exec.component))];
 
+/** A word that differs when the container's `postStart` commands are edited. */
+function postStartWord({ postStart }: CommandPlan, container: string): string {
+  const commands = execsIn(postStart).filter(({ exec }) => exec.component === container);
+  return `${container}=${shortHash(JSON.stringify(commands.map(({ exec }) => [exec.commandLine, exec.workingDir, exec.env])))}`;
+}
+
 /** The text of the `started` note once all `postStart` commands have succeeded. */
-export function startedNote({ postStart }: CommandPlan, instances: Map<string, string>): string {
-  return ['yes', ...containersOf(execsIn(postStart)).map((name) => instances.get(name))].join(' ');
+export function startedNote(plan: CommandPlan, instances: Map<string, string>): string {
+  const containers = containersOf(execsIn(plan.postStart));
+  return ['yes', ...containers.flatMap((name) => [instances.get(name), postStartWord(plan, name)])].join(' ');
 }
 
 function awaitingPostStart(plan: CommandPlan, note: string, instances: Map<string, string>): string[] {
   const noted = note.split(' ');
-  const hasRestarted = (name: string): boolean =>
-    noted.some((word) => word.startsWith(`${name}:`) && word !== instances.get(name));
-  return containersOf(execsIn(plan.postStart)).filter((name) => !note || hasRestarted(name));
+  // An earlier release noted only the instance.
+  const isEdited = (name: string): boolean =>
+    noted.some((word) => word.startsWith(`${name}=`) && word !== postStartWord(plan, name));
+  return containersOf(execsIn(plan.postStart)).filter((name) => !noted.includes(instances.get(name) ?? '') || isEdited(name));
 }
 
 /** Opens the channels that are not open yet and reads the notes, in one round trip. */

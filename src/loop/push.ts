@@ -1,8 +1,6 @@
-import { endpointsOf } from '../devfile/query.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
-import type { Containers } from './containers.js';
 import type { PushEffect } from './health/await-app.js';
 import { whileLocked } from './push-lock.js';
 import { Pusher, type PusherOptions } from './pusher.js';
@@ -11,17 +9,6 @@ import { requirePushConsent } from './push-consent.js';
 export interface PushOptions extends ComponentQuery, PusherOptions {
   forceBuild?: boolean;
   noWait?: boolean;
-}
-
-/** The loopback addresses of a container engine or of `local`, which last after the CLI has ended. */
-async function announcePorts(context: Context, target: ConnectedComponent, containers: Containers): Promise<void> {
-  const { endpointUrl, LOCALHOST } = await import('./watch/ports.js');
-  for (const endpoint of endpointsOf(target.component.devfile)) {
-    const pod = containers.pods.find((each) => each.containers.some(({ name }) => name === endpoint.container));
-    const isPublic = (endpoint.exposure ?? 'public') === 'public';
-    const port = pod && isPublic && (await target.platform.publishedPort(pod, endpoint.targetPort));
-    if (port) context.emit({ type: 'info', text: `${endpoint.name}: ${endpointUrl(endpoint, LOCALHOST, port)}` });
-  }
 }
 
 /** Tells whether the application serves. With nothing to wait for, it counts as serving. */
@@ -43,6 +30,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
       pusher = await Pusher.create(context, opened, options);
       const applied = await pusher.connect(context);
       pusher.remember();
+      if (applied) await (await import('./addresses.js')).explainAccess(context, pusher.target);
       const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });
       if (commands.some(({ supervised }) => supervised)) return [pusher, 'started'];
       return [pusher, acted || applied ? 'changed' : 'none'];
@@ -52,7 +40,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     const type = serves ? 'success' : 'info';
     const { containers, target } = pushed;
     if (!containers || effect === 'none') return context.emit({ type, text: `No changes: "${name}" is up to date` });
-    await announcePorts(context, target, containers);
+    await (await import('./addresses.js')).announcePorts(context, target, containers);
     context.emit({ type, text: `Pushed "${name}"` });
   } catch (error) {
     const pods = pusher?.containers?.pods;

@@ -16,9 +16,10 @@ import { isCurrent, pushTasks } from './push-tasks.js';
 import { Containers } from './containers.js';
 import { recordLastPush } from './last-push.js';
 import { FileSync, type SyncOptions } from './files/file-sync.js';
+import { Mirror, mirrorContainers } from './files/mirrors.js';
 import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
 import { Runner, takeFrame, type Task } from './runner.js';
-import { mainSource, sideSources, type SourceOptions } from './files/sources.js';
+import { mainSource, sideSources, type Source, type SourceOptions } from './files/sources.js';
 
 export interface PusherOptions extends CommandChoice, SourceOptions {
   showLog?: boolean;
@@ -58,6 +59,7 @@ export class Pusher {
     private readonly declared: ConnectedComponent,
     readonly plan: CommandPlan,
     readonly files: FileSync,
+    private readonly mirrors: Mirror[],
     private readonly options: PusherOptions,
   ) {
     this.target = declared;
@@ -71,7 +73,12 @@ export class Pusher {
       });
     }
     if (!plan.syncs) warn(context, 'No container mounts the sources, so no file is synced.');
-    return new Pusher(target, plan, new FileSync(await mainSource(target, plan.runCommand, options)), options);
+    const source = (mirror?: string): Promise<Source> => mainSource(target, plan.runCommand, options, mirror);
+    const mirrors = mirrorContainers(target.component, plan.home).map(
+      async (name) => new Mirror(name, await source(name), sideSources(target, name)),
+    );
+    const [main, ...others] = await Promise.all([source(), ...mirrors]);
+    return new Pusher(target, plan, new FileSync(main), others, options);
   }
 
   get devfile(): Devfile {
@@ -158,6 +165,7 @@ export class Pusher {
   disconnect(): void {
     this.connection?.containers.close();
     this.connection = undefined;
+    for (const mirror of this.mirrors) mirror.save();
   }
 
   private async syncAndRun(context: Context, options: UpdateOptions): Promise<Outcome> {
@@ -181,8 +189,14 @@ export class Pusher {
     const onChanges = this.outdater(connection);
 
     const channel = await connection.containers.channel(home);
-    const synced = plan.syncs && (await this.sync(context, channel, options, { then, onChanges }));
+    // With mirrors, the commands cannot go in the sync's frame: they must wait until every copy is up to date.
+    const hooks = { then: this.mirrors.length > 0 ? undefined : then, onChanges };
+    let synced = plan.syncs && (await this.sync(context, channel, options, hooks));
     if (!synced) onChanges([]);
+    for (const mirror of this.mirrors) {
+      const sent = await mirror.sync(context, connection.containers, { paths: options.paths, restore: options.forceBuild });
+      synced ||= sent && !options.paths;
+    }
     const acted = synced || !!options.forceBuild || !(options.paths ?? isCurrent(plan, connection, files.index.token));
     if (acted) await runner.run(tasks ?? tasksFor(files.index.token));
     const commands = [...runner.begun];

@@ -33,10 +33,10 @@ const AWAIT_FIRST_SYNC = [
 
 /** A command that names a synced file would fail until the first sync, and a failing container blocks that sync. */
 function afterFirstSync(container: Container): string[] {
-  const { command = [], args = [], sourceMapping, dedicatedPod } = container;
+  const { command = [], args = [], sourceMapping } = container;
   const roots = [posix.resolve('/', sourceMapping || '/projects', '_').slice(0, -1), 'PROJECT_SOURCE', 'PROJECTS_ROOT'];
   const namesSource = [...command, ...args].some((word) => roots.some((root) => word.includes(root)));
-  const waits = mountsSources(container) && !dedicatedPod && namesSource && SCRIPT_RUNNER.test(command[0] ?? '');
+  const waits = mountsSources(container) && namesSource && SCRIPT_RUNNER.test(command[0] ?? '');
   return waits ? ['sh', '-c', shieldFromExpansion(AWAIT_FIRST_SYNC), 'odo', ...command] : command;
 }
 

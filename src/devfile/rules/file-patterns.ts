@@ -48,6 +48,10 @@ function checkList(owner: Owner, attribute: string, findings: Findings, misplace
   }
 }
 
+function runsIn({ commands = [] }: Devfile, container: string): boolean {
+  return commands.some(({ exec }) => exec?.component === container && exec.group?.kind === 'run');
+}
+
 export function checkFilePatterns(devfile: Devfile, findings: Findings): void {
   const check = (owner: Owner, takesWhenChanged: boolean, takesSyncBack: boolean): void => {
     checkList(
@@ -61,6 +65,7 @@ export function checkFilePatterns(devfile: Devfile, findings: Findings): void {
   check(devfile, false, false);
   for (const command of devfile.commands ?? []) check(command, !!command.exec, false);
   for (const each of devfile.components ?? []) {
-    check(each, !!each.image, !!each.container && mountsSources(each.container) && !each.container.dedicatedPod);
+    const isApart = each.container?.dedicatedPod && !runsIn(devfile, each.name);
+    check(each, !!each.image, !!each.container && mountsSources(each.container) && !isApart);
   }
 }

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { shellQuote } from '../../base/shell.js';
+import { mirrorFolder } from '../../base/state-paths.js';
 import type { Component } from '../../component/component.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { containersOf, mountsSources } from '../../devfile/query.js';
@@ -46,7 +47,7 @@ function ignorePatterns({ settings }: Component, { ignore }: SourceOptions): str
  */
 function declaredMounts({ devfile }: Component, clonePath?: string): string[] {
   return containersOf(devfile).flatMap(({ container }) => {
-    if (!mountsSources(container) || container.dedicatedPod) return [];
+    if (!mountsSources(container)) return [];
     const { projectsRoot, projectSource } = sourcePaths(devfile, container);
     const folder = clonePath === undefined ? projectSource : posix.join(projectsRoot, clonePath);
     return (container.volumeMounts ?? [])
@@ -55,11 +56,19 @@ function declaredMounts({ devfile }: Component, clonePath?: string): string[] {
   });
 }
 
-/** @param runCommand the run or debug command in use, whose attributes may name the paths to sync */
+function indexFolder(folder: string, mirror: string | undefined): string {
+  return mirror ? mirrorFolder(folder, mirror) : folder;
+}
+
+/**
+ * @param runCommand the run or debug command in use, whose attributes may name the paths to sync
+ * @param mirror the container, if it has a copy of its own
+ */
 export async function mainSource(
   { component, platform }: ConnectedComponent,
   runCommand: DevfileCommand | undefined,
   options: SourceOptions,
+  mirror?: string,
 ): Promise<Source> {
   const paths = pushPaths(runCommand);
   const mapped = Object.keys(paths).length > 0;
@@ -74,7 +83,7 @@ export async function mainSource(
   }
   return {
     selection,
-    store: new IndexStore(component.folder, platform.name, mapped ? JSON.stringify(paths) : ''),
+    store: new IndexStore(indexFolder(component.folder, mirror), platform.name, mapped ? JSON.stringify(paths) : ''),
     remote: new SourceFolder('"$PROJECT_SOURCE"', declaredMounts(component)),
     guard: new FolderGuard(component.folder),
     async onForeignFiles(context) {
@@ -85,10 +94,10 @@ export async function mainSource(
 }
 
 /** The devfile's other projects, which were fetched beside the component's own. */
-export function sideSources({ component, platform }: ConnectedComponent): Source[] {
+export function sideSources({ component, platform }: ConnectedComponent, mirror?: string): Source[] {
   return (component.sideProjects ?? []).map(({ folder, clonePath }) => ({
     selection: new Selection(folder),
-    store: new IndexStore(folder, platform.name, ''),
+    store: new IndexStore(indexFolder(folder, mirror), platform.name, ''),
     remote: new SourceFolder(`"$PROJECTS_ROOT"/${shellQuote(clonePath)}`, declaredMounts(component, clonePath)),
     guard: new FolderGuard(component.folder),
   }));

@@ -1,7 +1,9 @@
 import type { Duplex } from 'node:stream';
+import { Backoff } from '../../base/backoff.js';
 import { ConnectionError, messageOf } from '../../base/errors.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort } from '../../base/events.js';
+import { servedProtocol } from '../../objects/served-protocol.js';
 import type { Containers } from '../containers.js';
 import { forward, type Forward } from './forward.js';
 import { endpointUrl, listenAddress, LOCALHOST, usesLocalhost, type PortOptions, type WantedPort } from './ports.js';
@@ -9,11 +11,22 @@ import { endpointUrl, listenAddress, LOCALHOST, usesLocalhost, type PortOptions,
 /** odo 3's range. */
 const [FIRST_PORT, LAST_PORT] = [20001, 30001];
 
+const [FIRST_PROBE_MS, LONGEST_PROBE_MS] = [250, 3000];
+
+interface OpenPort extends Forward {
+  wanted: WantedPort;
+  /** The protocol that the app has answered with. */
+  served?: WantedPort['protocol'];
+  /** The link that was last announced. */
+  announced?: string;
+  nextProbe?: NodeJS.Timeout;
+}
+
 const keyOf = ({ container, targetPort }: WantedPort): string => `${container}:${targetPort}`;
 
 /** Keeps a component's endpoints on the same local ports, whatever becomes of its pod. */
 export class Forwarder {
-  private readonly open = new Map<string, Forward & { description: ForwardedPort }>();
+  private readonly open = new Map<string, OpenPort>();
   private readonly told = new Set<string>();
   private readonly address: string;
 
@@ -26,51 +39,79 @@ export class Forwarder {
   }
 
   get ports(): ForwardedPort[] {
-    return [...this.open.values()].map(({ description }) => description);
+    return [...this.open.values()].map((open) => this.describe(open));
   }
 
-  /** Returns the ports that are new. */
-  async update(wanted: WantedPort[]): Promise<ForwardedPort[]> {
+  async update(wanted: WantedPort[]): Promise<void> {
     for (const [key, open] of this.open) {
-      if (wanted.some((port) => keyOf(port) === key)) continue;
-      open.close();
-      this.open.delete(key);
+      const port = wanted.find((each) => keyOf(each) === key);
+      if (port?.protocol !== open.wanted.protocol) open.served = undefined;
+      if (port) open.wanted = port;
+      else this.remove(key);
     }
-    const added: ForwardedPort[] = [];
     for (const port of wanted.filter((each) => !this.open.has(keyOf(each)))) {
       if (port.protocol === 'udp') this.tell(`Endpoint "${port.name}" is not forwarded: only TCP can be.`);
-      else added.push(await this.add(port, wanted));
+      else await this.add(port, wanted);
     }
-    return added;
+  }
+
+  /** Reports the ports that are new, or whose link has changed. */
+  async announce(): Promise<void> {
+    await Promise.all([...this.open.values()].map((open) => this.probe(open)));
+    for (const open of this.open.values()) this.report(open);
   }
 
   close(): void {
-    for (const open of this.open.values()) open.close();
-    this.open.clear();
+    for (const key of this.open.keys()) this.remove(key);
   }
 
-  private async add(port: WantedPort, all: WantedPort[]): Promise<ForwardedPort> {
-    const { address } = this;
-    const isLocalhost = usesLocalhost(this.options);
+  private remove(key: string): void {
+    clearTimeout(this.open.get(key)?.nextProbe);
+    this.open.get(key)?.close();
+    this.open.delete(key);
+  }
+
+  private async add(port: WantedPort, all: WantedPort[]): Promise<void> {
     const opened = await forward({
-      address,
-      alsoIpv6: isLocalhost,
+      address: this.address,
+      alsoIpv6: usesLocalhost(this.options),
       ports: this.candidates(port, all),
       connect: () => this.connect(port),
     });
-    const description: ForwardedPort = {
-      container: port.container,
-      endpoint: port.name,
-      localAddress: address,
-      localPort: opened.port,
-      containerPort: port.targetPort,
-      protocol: port.protocol ?? 'http',
-      exposure: port.exposure ?? 'public',
-      isDebug: port.isDebug,
-      url: port.isDebug ? '' : endpointUrl(port, isLocalhost ? LOCALHOST : address, opened.port),
+    this.open.set(keyOf(port), { ...opened, wanted: port });
+  }
+
+  /** Tells whether the app answered. If not, it is asked again, and its link corrected then. */
+  private async probe(open: OpenPort, backoff = new Backoff(FIRST_PROBE_MS, LONGEST_PROBE_MS)): Promise<boolean> {
+    const { wanted } = open;
+    const served = await servedProtocol(wanted.protocol ?? 'http', () => this.connect(wanted));
+    if (open.wanted !== wanted || this.open.get(keyOf(wanted)) !== open) return false;
+    clearTimeout(open.nextProbe);
+    const again = (): void => void this.probe(open, backoff).then((answered) => answered && this.report(open));
+    if (served) open.served = served;
+    else open.nextProbe = setTimeout(again, backoff.next());
+    return !!served;
+  }
+
+  private report(open: OpenPort): void {
+    const port = this.describe(open);
+    if (port.url !== open.announced) this.context.emit({ type: 'forwarding', port });
+    open.announced = port.url;
+  }
+
+  private describe({ wanted, port, served = wanted.protocol }: OpenPort): ForwardedPort {
+    const host = usesLocalhost(this.options) ? LOCALHOST : this.address;
+    return {
+      container: wanted.container,
+      endpoint: wanted.name,
+      localAddress: this.address,
+      localPort: port,
+      containerPort: wanted.targetPort,
+      protocol: wanted.protocol ?? 'http',
+      exposure: wanted.exposure ?? 'public',
+      isDebug: wanted.isDebug,
+      url: wanted.isDebug ? '' : endpointUrl({ ...wanted, protocol: served }, host, port),
     };
-    this.open.set(keyOf(port), { ...opened, description });
-    return description;
   }
 
   private *candidates({ localPort }: WantedPort, all: WantedPort[]): Generator<number> {

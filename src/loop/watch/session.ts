@@ -47,7 +47,6 @@ export class WatchSession {
   private awake = false;
   private started = false;
   private announcing?: Promise<void>;
-  private unannounced: ForwardedPort[] = [];
   private retry?: { timer: NodeJS.Timeout; message: string };
   private readonly backoff = new Backoff(FIRST_RETRY_MS, MAX_RETRY_MS);
 
@@ -242,7 +241,7 @@ export class WatchSession {
     );
     this.watched?.close();
     [this.watched, this.target] = [watched, target];
-    this.unannounced.push(...(await this.forwarder.update(ports)));
+    await this.forwarder.update(ports);
   }
 
   private writeState(): void {
@@ -265,7 +264,7 @@ export class WatchSession {
     await this.health.settled();
     this.announcing = undefined;
     if (this.context.signal.aborted) return;
-    for (const port of this.unannounced.splice(0)) this.context.emit({ type: 'forwarding', port });
+    await this.forwarder.announce();
     const { folder } = this.target.component;
     const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
     this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);

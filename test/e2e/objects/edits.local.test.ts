@@ -62,6 +62,22 @@ describe('url', () => {
     expect((await box.ok('url list')).stdout).toContain('has no URLs. Add one with `odo url create`');
   });
 
+  test('keeps its path, protocol and TLS from the other URLs of its port', async () => {
+    const box = await shop();
+    const urls = async () =>
+      (await box.ok('url list -o json')).json.items.map(({ metadata, spec }) => `${metadata.name} ${spec.protocol} ${spec.path}`);
+    await box.ok('url create api --path /api --protocol wss --host example.test');
+    expect(await urls()).toEqual(['api wss /api', 'http http /']);
+    expect(box.read('devfile.yaml')).toBe(DEVFILE);
+
+    await box.ok('url create www --host example.test');
+    await box.ok('url create http --path /shop --protocol https --secure --host example.test');
+    expect(await urls()).toEqual(['api wss /api', 'http https /shop', 'www http /']);
+    expect(urlEntries(box).find(({ Name }) => Name === 'www').Secure).toBe(false);
+    await box.ok('url create api --host other.test --force');
+    expect(await urls()).toEqual(['api wss /api', 'http https /shop', 'www http /']);
+  });
+
   test('gives one port of this machine to one port of the component', async () => {
     const box = await shop();
     await box.ok('url create front --exposed-port 4000');
