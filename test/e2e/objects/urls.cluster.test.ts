@@ -2,7 +2,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { CLI, useSandbox, type Project } from '../../support/index.js';
 import { releaseCli, RELEASES } from '../releases/releases.js';
-import { objects } from './support.js';
+import { IDLE, objects } from './support.js';
 import { startTraefik } from './traefik.js';
 
 const box = useSandbox({ name: 'shop' });
@@ -67,7 +67,7 @@ test('a name that another component has taken gives another host', async () => {
 
 test('what a release pushed keeps its host, becomes a prefix, and is warned of in a clash', async () => {
   const old = box.component('old');
-  await old.writeApp({ image: 'busybox', run: 'sleep 3600', container: { endpoints: [{ name: 'www', targetPort: 80 }] } });
+  await old.writeApp({ ...IDLE, container: { endpoints: [{ name: 'www', targetPort: 80 }] } });
   box.cli = await releaseCli(RELEASES[0]);
   await old.ok('url create --host apps.test --now');
   box.cli = CLI;
@@ -75,7 +75,7 @@ test('what a release pushed keeps its host, becomes a prefix, and is warned of i
     (await objects(box, 'ingresses')).find(({ metadata }) => metadata.labels['app.kubernetes.io/instance'] === 'old').spec.rules[0];
   expect((await rule()).http.paths[0].pathType).toBe('ImplementationSpecific');
 
-  const { stderr } = await old.ok('push --no-wait');
+  const { stderr } = await old.ok("push");
   expect(stderr).toContain('The URL "www" shares www.apps.test with the component "app/shop"');
   expect(await rule()).toMatchObject({ host: 'www.apps.test', http: { paths: [{ pathType: 'Prefix' }] } });
 }, 300_000);

@@ -1,0 +1,93 @@
+/** The attributes that odo reads, and where. Any other attribute belongs to another tool, unless its name is odo's. */
+import { isRecord } from '../../base/data.js';
+import { didYouMean } from '../../base/suggest.js';
+import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import { groupOf, selectCommand } from '../../devfile/query.js';
+import type { Notice, Situation } from './rule.js';
+
+/** What has the attribute. With neither, it is the devfile, a project or an endpoint. */
+export interface AttributeOwner {
+  component?: DevfileComponent;
+  command?: DevfileCommand;
+  isDevfile?: boolean;
+}
+
+type Verdict = Pick<Notice, 'weight' | 'hint'> & { why: string; path?: string[] };
+
+interface AttributeRule {
+  belongsOn: string;
+  fits: (owner: AttributeOwner, situation: Situation) => unknown;
+  check?: (value: unknown, owner: AttributeOwner, situation: Situation) => Verdict | Verdict[] | false;
+}
+
+const ENGINE_SECURITY = ['runAsUser', 'runAsGroup', 'readOnlyRootFilesystem', 'allowPrivilegeEscalation'];
+
+/** The fields of an override that a platform with no kubelet leaves out. */
+function leftOut(patch: unknown, honoured: string[], { platform }: Situation, path: string[] = []): Verdict[] {
+  if (platform.can.useKubernetesApi || !isRecord(patch)) return [];
+  const paths = Object.entries(patch).flatMap(([key, value]) => {
+    if (honoured.includes(key) || key.startsWith('$')) return [];
+    const inner = platform.can.runImages && { securityContext: ENGINE_SECURITY, resources: ['limits', 'requests'] }[key];
+    if (!inner || !isRecord(value)) return [[key]];
+    return Object.keys(value).flatMap((each) => (inner.includes(each) ? [] : [[key, each]]));
+  });
+  const why = `the ${platform.name} platform does not support it`;
+  return paths.map((rest) => ({ weight: 'limit', why, path: [...path, ...rest] }));
+}
+
+/** A command with no group can be chosen with --run-command, unless it is there as a step of the default one. */
+function canStartApp({ command }: AttributeOwner, { component: { devfile }, flags }: Situation): boolean {
+  if (!command) return false;
+  const kind = groupOf(command)?.kind;
+  if (kind) return kind === 'run' || kind === 'debug';
+  const isStep = selectCommand(devfile, 'run')?.composite?.commands?.includes(command.id);
+  return !isStep || flags?.runCommand === command.id;
+}
+
+const ON_CONTAINER: AttributeRule = { belongsOn: 'a container component', fits: ({ component }) => component?.container };
+const ON_VOLUME: AttributeRule = { belongsOn: 'a volume component', fits: ({ component }) => component?.volume };
+const CHECKED_ON_LOAD: AttributeRule = { belongsOn: '', fits: () => true };
+
+/** A name that ends in a colon stands for all that start with it. */
+export const ATTRIBUTES: Record<string, AttributeRule> = {
+  'container-overrides': {
+    ...ON_CONTAINER,
+    check: (patch, _, situation) => leftOut(patch, ['envFrom', 'workingDir'], situation),
+  },
+  'pod-overrides': {
+    belongsOn: 'a container component or the devfile',
+    fits: ({ component, isDevfile }) => isDevfile ?? component?.container,
+    check: (patch, _, situation) =>
+      leftOut(isRecord(patch) && patch.spec, ['terminationGracePeriodSeconds'], situation, ['spec']),
+  },
+  'dev.odo.env-from': ON_CONTAINER,
+  'dev.odo.env-files': ON_CONTAINER,
+  'dev.odo.cache': {
+    ...ON_VOLUME,
+    check: (value) => typeof value !== 'boolean' && { weight: 'fault', why: 'it is neither true nor false' },
+  },
+  'dev.odo.storage-class': {
+    ...ON_VOLUME,
+    check(value, { component }, { platform }) {
+      if (typeof value !== 'string') return { weight: 'fault', why: 'it is not text', hint: 'Put it in quotes.' };
+      if (component?.volume?.ephemeral) return { weight: 'fault', why: 'the volume is ephemeral' };
+      return !platform.can.useKubernetesApi && { weight: 'limit', why: `the ${platform.name} platform has no storage classes` };
+    },
+  },
+  'dev.odo.push.path:': { belongsOn: 'the run or debug command itself', fits: canStartApp },
+  'dev.odo.start-timeout': { belongsOn: 'an `exec` command', fits: ({ command }) => command?.exec },
+  'dev.odo.when-changed': CHECKED_ON_LOAD,
+  'dev.odo.sync-back': CHECKED_ON_LOAD,
+};
+
+export function judgeAttribute(name: string, value: unknown, owner: AttributeOwner, situation: Situation): Verdict[] {
+  const key = name.replace(/(?<=:).*/s, '');
+  const rule = Object.hasOwn(ATTRIBUTES, key) ? ATTRIBUTES[key] : undefined;
+  if (value === null) return [];
+  if (!rule) {
+    if (!/^dev\.odo\.|^(pod|container)[-_]?overrides?$/i.test(name)) return [];
+    return [{ weight: 'fault', why: 'odo has no such attribute', hint: didYouMean(key, Object.keys(ATTRIBUTES)) }];
+  }
+  if (!rule.fits(owner, situation)) return [{ weight: 'fault', why: `it belongs on ${rule.belongsOn}` }];
+  return [rule.check?.(value, owner, situation) || []].flat();
+}
