@@ -18,6 +18,7 @@ export const STATE_NAMES = {
   images: 'odo-images.json',
   fileIndex: 'odo-file-index.json',
   syncBack: 'env/sync-back.json',
+  notices: 'env/notices.json',
   fetchedProject: 'fetched-project',
   devState: 'devstate.json',
   s2iConfig: 'config.yaml',
