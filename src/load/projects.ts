@@ -5,6 +5,7 @@ import { renameFile } from '../base/files.js';
 import { containedPath, makeFolderWhole } from '../catalog/files.js';
 import type { Component } from '../component/component.js';
 import { addToGitignore } from '../component/folder.js';
+import { recordFetch } from '../component/notice-record.js';
 import type { Devfile, Project } from '../devfile/model.js';
 import { type Context, step, warn } from '../base/context.js';
 import { sideProjectPath, STATE_FOLDER, statePath } from '../base/state-paths.js';
@@ -41,6 +42,7 @@ async function fetchInto(context: Context, component: Component, project: Projec
   await step(context, `Fetching the project ${project.name}`, () =>
     makeFolderWhole(target, (staging) => fetchProject(project, staging, options)),
   );
+  recordFetch(component.folder, project);
 }
 
 /** The folder's own files, its devfile above all, win over the project's. */

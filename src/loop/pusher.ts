@@ -9,6 +9,7 @@ import type { FolderObserver } from '../sync/scan.js';
 import { devPods } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { warn, type Context } from '../base/context.js';
+import { reportUnheeded } from '../apply/unheeded.js';
 import type { ExecAction } from './actions.js';
 import { openConnection, type Connection } from './connection.js';
 import { isOutdatedBy, listedCommands } from './decide.js';
@@ -67,6 +68,7 @@ export class Pusher {
 
   static async create(context: Context, target: ConnectedComponent, options: PusherOptions): Promise<Pusher> {
     const plan = planCommands(target.component.devfile, options);
+    reportUnheeded(context, target, options);
     if (!plan.runCommand && !options.noCommands) {
       warn(context, 'The devfile has no run command, so nothing is started.', {
         hint: 'Add a command with `group: {kind: run}`, or name one with --run-command.',
