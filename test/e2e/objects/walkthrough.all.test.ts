@@ -23,7 +23,7 @@ test('a URL and storage are Not Pushed until the push', async () => {
     /NAME +SIZE +PATH +STATE\nmystorage +1Gi +\/projects\/store +Pushed\n/,
   );
   const [, address] = /shop +Pushed +(\S+)/.exec((await box.ok('url list')).stdout);
-  expect(pushed.stdout).toContain(`: ${address}\n`);
+  expect(pushed.stdout).toContain(`: ${address.replace('127.0.0.1', 'localhost')}\n`);
   if (onCluster) {
     expect(address).toBe('http://shop.example.test');
     const [{ spec }] = await objects(box, 'ingresses');
