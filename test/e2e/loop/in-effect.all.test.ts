@@ -78,7 +78,22 @@ test('a dedicated pod gets the sources and each later change', async () => {
   await expect(fromWorker('/file/gone.txt')).rejects.toThrow('404');
   await watch.stop();
   expect((await box.ok('push')).stdout).toContain('No changes');
+
+  // Only the worker's pod is replaced, so the index of the app's copy still holds.
+  await box.ok('config set --container worker --env MODE=new --now');
+  await expect.poll(() => fromWorker('/env/MODE')).toBe('new');
+  expect(await fromWorker('/file/job.txt')).toBe('second');
 });
+
+if (platform === 'cluster') {
+  test('a dedicated pod that cannot take the sources is named, and the push goes on', async () => {
+    const box = await createSandbox();
+    const container = { image: 'no-shell', dedicatedPod: true, mountSources: true };
+    await box.writeApp({ components: [{ name: 'bare', container }] });
+    expect((await box.ok('push')).stderr).toMatch(/The container "bare" gets no sources\..* has no shell/);
+    await expect.poll(() => box.get()).toBe('hello');
+  });
+}
 
 if (platform === 'local') {
   test('the app itself may run in a dedicated pod', async () => {

@@ -33,7 +33,7 @@ test('an endpoint that says https is linked with http, until the app speaks TLS'
   if (platform !== 'cluster') await expect.poll(async () => (await box.ok('url list')).stdout).toMatch(/Pushed +https:/);
 });
 
-test.runIf(platform === 'local')('the link is corrected when a crashed app comes up', async () => {
+test('the link is corrected when a crashed app comes up', async () => {
   const { box } = await sayingHttps();
   box.write({ 'server.js': 'throw new Error("broken")' });
   const watch = box.start('watch --random-ports');
