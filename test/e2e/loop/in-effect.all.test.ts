@@ -61,7 +61,8 @@ test('a dedicated pod gets the sources and each later change', async () => {
     command: ['sh', '-c', 'cd "$PROJECT_SOURCE" && exec node worker.js'],
     endpoints: [{ name: 'worker', targetPort: port }],
   };
-  await box.writeApp({ components: [{ name: 'worker', container }] });
+  const attributes = { 'pod-overrides': { spec: { terminationGracePeriodSeconds: 1 } } };
+  await box.writeApp({ components: [{ name: 'worker', attributes, container }] });
   box.write({ 'worker.js': server('working', port), 'job.txt': 'first', 'gone.txt': '' });
   const fromWorker = (path) => box.getFrom('sample-worker', port, path);
   expect((await box.ok('push')).stderr).toBe('');
