@@ -13,7 +13,10 @@ import type { Notice, PushFlags } from '../render/unheeded/rule.js';
 
 function positionOf({ folder, locate, s2i }: Component, { place }: Notice): Position | undefined {
   if (place?.file !== 'settings') return place && locate(place.path);
-  return readYamlIfPresent(s2i ? s2iConfigPath(folder) : settingsPath(folder))?.locate(['ComponentSettings', ...place.path]);
+  return readYamlIfPresent(s2i ? s2iConfigPath(folder) : settingsPath(folder))?.locate([
+    'ComponentSettings',
+    ...place.path,
+  ]);
 }
 
 function report(context: Context, component: Component, notice: Notice): void {
@@ -34,7 +37,10 @@ export function reportUnheeded(context: Context, { component, platform }: Connec
     const sides = [...(devfile.projects?.slice(1) ?? []), ...(devfile.dependentProjects ?? [])];
     return {
       devfileName: devfile.metadata?.name,
-      fetched: { ...Object.fromEntries(sides.map((project) => [project.name, sourceHashOf(project)])), ...record.fetched },
+      fetched: {
+        ...Object.fromEntries(sides.map((project) => [project.name, sourceHashOf(project)])),
+        ...record.fetched,
+      },
       given: [
         ...record.given.filter((key) => !key.startsWith(prefix)),
         ...notices.filter(({ weight }) => weight !== 'fault').map(keyOf),

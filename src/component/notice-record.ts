@@ -36,5 +36,8 @@ export function sourceHashOf({ git, zip, sparseCheckoutDirs }: Project): string 
 }
 
 export function recordFetch(folder: string, project: Project): void {
-  updateNoticeRecord(folder, (record) => ({ ...record, fetched: { ...record.fetched, [project.name]: sourceHashOf(project) } }));
+  updateNoticeRecord(folder, (record) => ({
+    ...record,
+    fetched: { ...record.fetched, [project.name]: sourceHashOf(project) },
+  }));
 }

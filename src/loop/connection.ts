@@ -54,7 +54,9 @@ function awaitingPostStart(plan: CommandPlan, note: string, instances: Map<strin
   // An earlier release noted only the instance.
   const isEdited = (name: string): boolean =>
     noted.some((word) => word.startsWith(`${name}=`) && word !== postStartWord(plan, name));
-  return containersOf(execsIn(plan.postStart)).filter((name) => !noted.includes(instances.get(name) ?? '') || isEdited(name));
+  return containersOf(execsIn(plan.postStart)).filter(
+    (name) => !noted.includes(instances.get(name) ?? '') || isEdited(name),
+  );
 }
 
 /** Opens the channels that are not open yet and reads the notes, in one round trip. */

@@ -1,6 +1,7 @@
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
+import { announcePorts, explainAccess } from './addresses.js';
 import type { PushEffect } from './health/await-app.js';
 import { whileLocked } from './push-lock.js';
 import { Pusher, type PusherOptions } from './pusher.js';
@@ -30,7 +31,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
       pusher = await Pusher.create(context, opened, options);
       const applied = await pusher.connect(context);
       pusher.remember();
-      if (applied) await (await import('./addresses.js')).explainAccess(context, pusher.target);
+      if (applied) await explainAccess(context, pusher.target);
       const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });
       if (commands.some(({ supervised }) => supervised)) return [pusher, 'started'];
       return [pusher, acted || applied ? 'changed' : 'none'];
@@ -40,7 +41,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     const type = serves ? 'success' : 'info';
     const { containers, target } = pushed;
     if (!containers || effect === 'none') return context.emit({ type, text: `No changes: "${name}" is up to date` });
-    await (await import('./addresses.js')).announcePorts(context, target, containers);
+    await announcePorts(context, target, containers);
     context.emit({ type, text: `Pushed "${name}"` });
   } catch (error) {
     const pods = pusher?.containers?.pods;

@@ -196,7 +196,10 @@ export class Pusher {
     let synced = plan.syncs && (await this.sync(context, channel, options, hooks));
     if (!synced) onChanges([]);
     for (const mirror of this.mirrors) {
-      const sent = await mirror.sync(context, connection.containers, { paths: options.paths, restore: options.forceBuild });
+      const sent = await mirror.sync(context, connection.containers, {
+        paths: options.paths,
+        restore: options.forceBuild,
+      });
       synced ||= sent && !options.paths;
     }
     const acted = synced || !!options.forceBuild || !(options.paths ?? isCurrent(plan, connection, files.index.token));

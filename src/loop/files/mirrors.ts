@@ -24,7 +24,9 @@ export function mirrorContainers(component: Component, home: string | undefined)
   const mounting = lastingContainers(component.devfile).filter(({ container }) => mountsSources(container));
   const homeFirst = mounting.toSorted((a, b) => Number(b.name === home) - Number(a.name === home));
   const storages = homeFirst.map((each) => storageOf(component, each));
-  return homeFirst.filter((_, index) => index > 0 && storages.indexOf(storages[index]!) === index).map(({ name }) => name);
+  return homeFirst
+    .filter((_, index) => index > 0 && storages.indexOf(storages[index]!) === index)
+    .map(({ name }) => name);
 }
 
 export class Mirror {
@@ -44,7 +46,11 @@ export class Mirror {
   }
 
   /** Whether anything was sent. */
-  async sync(context: Context, containers: Containers, options: Pick<SyncOptions, 'paths' | 'restore'>): Promise<boolean> {
+  async sync(
+    context: Context,
+    containers: Containers,
+    options: Pick<SyncOptions, 'paths' | 'restore'>,
+  ): Promise<boolean> {
     const channel = await this.open(context, containers);
     if (!channel) return false;
     // The home container's sync has reported the same files and warnings.

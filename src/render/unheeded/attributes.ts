@@ -27,7 +27,8 @@ function leftOut(patch: unknown, honoured: string[], { platform }: Situation, pa
   if (platform.can.useKubernetesApi || !isRecord(patch)) return [];
   const paths = Object.entries(patch).flatMap(([key, value]) => {
     if (honoured.includes(key) || key.startsWith('$')) return [];
-    const inner = platform.can.runImages && { securityContext: ENGINE_SECURITY, resources: ['limits', 'requests'] }[key];
+    const inner =
+      platform.can.runImages && { securityContext: ENGINE_SECURITY, resources: ['limits', 'requests'] }[key];
     if (!inner || !isRecord(value)) return [[key]];
     return Object.keys(value).flatMap((each) => (inner.includes(each) ? [] : [[key, each]]));
   });
@@ -44,7 +45,10 @@ function canStartApp({ command }: AttributeOwner, { component: { devfile }, flag
   return !isStep || flags?.runCommand === command.id;
 }
 
-const ON_CONTAINER: AttributeRule = { belongsOn: 'a container component', fits: ({ component }) => component?.container };
+const ON_CONTAINER: AttributeRule = {
+  belongsOn: 'a container component',
+  fits: ({ component }) => component?.container,
+};
 const ON_VOLUME: AttributeRule = { belongsOn: 'a volume component', fits: ({ component }) => component?.volume };
 const CHECKED_ON_LOAD: AttributeRule = { belongsOn: '', fits: () => true };
 
@@ -71,7 +75,12 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
     check(value, { component }, { platform }) {
       if (typeof value !== 'string') return { weight: 'fault', why: 'it is not text', hint: 'Put it in quotes.' };
       if (component?.volume?.ephemeral) return { weight: 'fault', why: 'the volume is ephemeral' };
-      return !platform.can.useKubernetesApi && { weight: 'limit', why: `the ${platform.name} platform has no storage classes` };
+      return (
+        !platform.can.useKubernetesApi && {
+          weight: 'limit',
+          why: `the ${platform.name} platform has no storage classes`,
+        }
+      );
     },
   },
   'dev.odo.push.path:': { belongsOn: 'the run or debug command itself', fits: canStartApp },

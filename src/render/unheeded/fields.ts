@@ -12,7 +12,9 @@ const isTrue = (value: unknown): boolean => value === true || value === 'true';
 const isWeb = ({ protocol }: { protocol?: string }): boolean => protocol !== 'tcp' && protocol !== 'udp';
 
 function isMounted({ name }: DevfileComponent, { component }: Situation): boolean {
-  return containersOf(component.devfile).some(({ container }) => container.volumeMounts?.some((each) => each.name === name));
+  return containersOf(component.devfile).some(({ container }) =>
+    container.volumeMounts?.some((each) => each.name === name),
+  );
 }
 
 function hasService({ name, container }: DevfileComponent, { component }: Situation): boolean {
@@ -119,7 +121,8 @@ export const ENDPOINT_RULES: Rule<Endpoint>[] = [
   {
     field: 'attributes.discoverable',
     weight: 'fault',
-    why: ({ attributes, exposure }) => isTrue(attributes?.discoverable) && exposure === 'none' && 'its `exposure` is `none`',
+    why: ({ attributes, exposure }) =>
+      isTrue(attributes?.discoverable) && exposure === 'none' && 'its `exposure` is `none`',
     hint: 'Make that `internal`.',
   },
   {
@@ -155,7 +158,9 @@ export const URL_RULES: Rule<UrlEntry>[] = [
     weight: 'limit',
     why: ({ url }, situation) => {
       if (url?.kind !== 'ingress') return false;
-      return situation.platform.can.routeByHost ? !isWeb(url) && 'an Ingress carries only HTTP' : lacks(situation, 'Ingresses');
+      return situation.platform.can.routeByHost
+        ? !isWeb(url) && 'an Ingress carries only HTTP'
+        : lacks(situation, 'Ingresses');
     },
   },
   { field: 'IngressClass', weight: 'fault', why: onRoute, hint: 'Give it a `Host`.' },

@@ -17,9 +17,18 @@ interface Holder {
 /** The keys that stand for the whole of what holds them. */
 const KINDS = ['volume', 'image', 'helm', 'Name'];
 
-function noticeAt({ title, file, path, data }: Holder, keys: string[], shown: string, why: string): Omit<Notice, 'weight'> {
+function noticeAt(
+  { title, file, path, data }: Holder,
+  keys: string[],
+  shown: string,
+  why: string,
+): Omit<Notice, 'weight'> {
   const subject = KINDS.includes(shown) ? title.replace(/^the/, 'The') : `\`${shown}\` of ${title}`;
-  return { message: `${subject} has no effect: ${why}.`, place: { file, path: [...path, ...keys] }, value: valueAt(data, keys) };
+  return {
+    message: `${subject} has no effect: ${why}.`,
+    place: { file, path: [...path, ...keys] },
+    value: valueAt(data, keys),
+  };
 }
 
 function byRules<T>(rules: Rule<T>[], subject: T, holder: Holder, situation: Situation): Notice[] {
@@ -49,10 +58,22 @@ function inDevfile(situation: Situation): Notice[] {
     const { name, container } = component;
     const whole = holder(`the component "${name}"`, component, 'components', name);
     const endpoints = (container?.endpoints ?? []).flatMap((endpoint) => {
-      const part = holder(`the endpoint "${endpoint.name}"`, endpoint, 'components', name, 'container', 'endpoints', endpoint.name);
+      const part = holder(
+        `the endpoint "${endpoint.name}"`,
+        endpoint,
+        'components',
+        name,
+        'container',
+        'endpoints',
+        endpoint.name,
+      );
       return [...byRules(ENDPOINT_RULES, endpoint, part, situation), ...byAttributes(part, {}, situation)];
     });
-    return [...byRules(COMPONENT_RULES, component, whole, situation), ...byAttributes(whole, { component }, situation), ...endpoints];
+    return [
+      ...byRules(COMPONENT_RULES, component, whole, situation),
+      ...byAttributes(whole, { component }, situation),
+      ...endpoints,
+    ];
   });
   return [
     ...byAttributes(holder('the devfile', devfile), { isDevfile: true }, situation),
@@ -67,20 +88,27 @@ function inDevfile(situation: Situation): Notice[] {
 function inSettings(situation: Situation): Notice[] {
   const urls = declaredUrls(situation.component);
   return (situation.component.settings.Url ?? []).flatMap((settings, index) => {
-    const holder: Holder = { title: `the URL "${settings.Name}"`, file: 'settings', path: ['Url', index], data: settings };
+    const holder: Holder = {
+      title: `the URL "${settings.Name}"`,
+      file: 'settings',
+      path: ['Url', index],
+      data: settings,
+    };
     return byRules(URL_RULES, { settings, url: urls.find((url) => url.settings === settings) }, holder, situation);
   });
 }
 
 const debugs = ({ debug, debugCommand }: PushFlags): boolean => debug ?? debugCommand !== undefined;
-const runsNothing = ({ noCommands }: PushFlags): string | undefined => (noCommands ? '--no-commands is given' : undefined);
+const runsNothing = ({ noCommands }: PushFlags): string | undefined =>
+  noCommands ? '--no-commands is given' : undefined;
 
 const FLAG_RULES: [key: keyof PushFlags, shown: string, why: Rule<PushFlags>['why']][] = [
   [
     'name',
     'The name',
     ({ name }, { component }) =>
-      name !== component.name && `this folder's component is "${component.name}", until \`odo env set Name\` renames it`,
+      name !== component.name &&
+      `this folder's component is "${component.name}", until \`odo env set Name\` renames it`,
   ],
   ['initCommand', '--init-command', () => 'devfiles have no init commands. The `postStart` event takes their place'],
   ['buildCommand', '--build-command', runsNothing],

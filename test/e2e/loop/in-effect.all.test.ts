@@ -4,7 +4,12 @@ import { CLI, createSandbox, freePort, platform, server } from '../../support/in
 import { configMap, manifest } from '../objects/support.js';
 import { releaseCli, RELEASES } from '../releases/releases.js';
 
-const secret = (name, stringData, metadata = {}) => ({ apiVersion: 'v1', kind: 'Secret', metadata: { name, ...metadata }, stringData });
+const secret = (name, stringData, metadata = {}) => ({
+  apiVersion: 'v1',
+  kind: 'Secret',
+  metadata: { name, ...metadata },
+  stringData,
+});
 const automounted = { labels: { 'devfile.io/auto-mount': 'true' }, annotations: { 'devfile.io/mount-as': 'env' } };
 
 test('edited ConfigMaps and Secrets reach the app, and nothing else replaces its pod', async () => {
@@ -127,7 +132,11 @@ if (platform === 'local') {
     // The devfile is not synced, so only its meaning can start the build.
     box.write({ '.odoignore': 'devfile.yaml\n' });
     for (const COLOR of ['red', 'green']) {
-      await box.writeApp({ port, components: [manifest('settings', [configMap('settings', { COLOR })])], commands: [build] });
+      await box.writeApp({
+        port,
+        components: [manifest('settings', [configMap('settings', { COLOR })])],
+        commands: [build],
+      });
       expect((await box.ok('push')).stdout).toContain('Applying settings');
     }
     expect((await box.ok('push')).stdout).toContain('No changes');

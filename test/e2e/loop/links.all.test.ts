@@ -7,7 +7,11 @@ async function sayingHttps(options = {}) {
   const box = await createSandbox();
   const port = await freePort();
   const write = (path?: string) =>
-    box.writeApp({ port, container: { endpoints: [{ name: 'https-node', targetPort: port, protocol: 'https', path }] }, ...options });
+    box.writeApp({
+      port,
+      container: { endpoints: [{ name: 'https-node', targetPort: port, protocol: 'https', path }] },
+      ...options,
+    });
   await write();
   return { box, port, write };
 }
@@ -30,7 +34,8 @@ test('an endpoint that says https is linked with http, until the app speaks TLS'
   box.write({ 'server.js': `require('https').${listen}` });
   await watch.waitFor(/https:\/\/localhost:\d+\/admin\n/);
   await watch.stop();
-  if (platform !== 'cluster') await expect.poll(async () => (await box.ok('url list')).stdout).toMatch(/Pushed +https:/);
+  if (platform !== 'cluster')
+    await expect.poll(async () => (await box.ok('url list')).stdout).toMatch(/Pushed +https:/);
 });
 
 test('the link is corrected when a crashed app comes up', async () => {

@@ -31,8 +31,10 @@ test('an edit of what takes effect only once is named', async () => {
   const box = await createSandbox();
   const library = box.component('library');
   library.write({ 'lib.txt': 'one' });
-  const git = (line) => library.spawn(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.test', ...line.split(' ')]).succeeded();
-  for (const line of ['init -qb main', 'add .', 'commit -qm one', 'tag v1', 'mv lib.txt new.txt', 'commit -qm two']) await git(line);
+  const git = (line) =>
+    library.spawn(['git', '-c', 'user.name=t', '-c', 'user.email=t@example.test', ...line.split(' ')]).succeeded();
+  for (const line of ['init -qb main', 'add .', 'commit -qm one', 'tag v1', 'mv lib.txt new.txt', 'commit -qm two'])
+    await git(line);
   const write = (revision) => {
     const project = { name: 'library', git: { remotes: { origin: library.dir }, checkoutFrom: { revision } } };
     return box.writeApp({ rest: { schemaVersion: '2.2.2', dependentProjects: [project] } });

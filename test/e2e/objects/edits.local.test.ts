@@ -65,7 +65,9 @@ describe('url', () => {
   test('keeps its path, protocol and TLS from the other URLs of its port', async () => {
     const box = await shop();
     const urls = async () =>
-      (await box.ok('url list -o json')).json.items.map(({ metadata, spec }) => `${metadata.name} ${spec.protocol} ${spec.path}`);
+      (await box.ok('url list -o json')).json.items.map(
+        ({ metadata, spec }) => `${metadata.name} ${spec.protocol} ${spec.path}`,
+      );
     await box.ok('url create api --path /api --protocol wss --host example.test');
     expect(await urls()).toEqual(['api wss /api', 'http http /']);
     expect(box.read('devfile.yaml')).toBe(DEVFILE);

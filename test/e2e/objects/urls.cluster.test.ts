@@ -21,7 +21,9 @@ beforeAll(async () => {
 async function addresses(project: Project) {
   const { items } = (await project.ok('url list -o json')).json;
   expect(items.filter(({ status }) => status.state !== 'Pushed')).toEqual([]);
-  return Object.fromEntries(items.map(({ metadata, spec }) => [metadata.name, `${spec.protocol}://${spec.host}${spec.path}`]));
+  return Object.fromEntries(
+    items.map(({ metadata, spec }) => [metadata.name, `${spec.protocol}://${spec.host}${spec.path}`]),
+  );
 }
 
 test('the first push says how to reach the app', async () => {
@@ -62,7 +64,7 @@ test('a name that another component has taken gives another host', async () => {
   expect(stderr).toContain(`The URL "www" gets the host ${host}, because the component "app/shop" has www.apps.test.`);
   await expect.poll(() => open(`http://${host}`)).toBe('cart');
   expect(await open('http://www.apps.test')).toBe('shop');
-  expect((await cart.ok('push')).output).toMatch(/^\W*No changes[^\n]*\n(Changes successfully.*\n)?$/);
+  expect(await cart.ok('push')).toMatchObject({ stdout: expect.stringContaining('No changes'), stderr: '' });
 });
 
 test('what a release pushed keeps its host, becomes a prefix, and is warned of in a clash', async () => {
@@ -72,10 +74,11 @@ test('what a release pushed keeps its host, becomes a prefix, and is warned of i
   await old.ok('url create --host apps.test --now');
   box.cli = CLI;
   const rule = async () =>
-    (await objects(box, 'ingresses')).find(({ metadata }) => metadata.labels['app.kubernetes.io/instance'] === 'old').spec.rules[0];
+    (await objects(box, 'ingresses')).find(({ metadata }) => metadata.labels['app.kubernetes.io/instance'] === 'old')
+      .spec.rules[0];
   expect((await rule()).http.paths[0].pathType).toBe('ImplementationSpecific');
 
-  const { stderr } = await old.ok("push");
+  const { stderr } = await old.ok('push');
   expect(stderr).toContain('The URL "www" shares www.apps.test with the component "app/shop"');
   expect(await rule()).toMatchObject({ host: 'www.apps.test', http: { paths: [{ pathType: 'Prefix' }] } });
 }, 300_000);

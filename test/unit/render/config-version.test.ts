@@ -4,9 +4,15 @@ import { render } from './component.js';
 
 const configMap = (value) => ({ apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'x' }, data: { A: value } });
 const secret = (value) => ({ apiVersion: 'v1', kind: 'Secret', metadata: { name: 'x' }, stringData: { A: value } });
-const workload = (spec) => ({ apiVersion: 'apps/v1', kind: 'Deployment', metadata: { name: 'db' }, spec: { template: { spec } } });
+const workload = (spec) => ({
+  apiVersion: 'apps/v1',
+  kind: 'Deployment',
+  metadata: { name: 'db' },
+  spec: { template: { spec } },
+});
 const reading = (container, rest = {}) => ({ containers: [{ name: 'db', ...container }], ...rest });
-const mounting = (source, mount = {}) => reading({ volumeMounts: [{ name: 'v', ...mount }] }, { volumes: [{ name: 'v', ...source }] });
+const mounting = (source, mount = {}) =>
+  reading({ volumeMounts: [{ name: 'v', ...mount }] }, { volumes: [{ name: 'v', ...source }] });
 const x = { name: 'x' };
 
 /** The objects as a push writes them over `live`. */
@@ -44,7 +50,8 @@ test('the dev pod of an earlier release keeps its template, labels included', ()
   const parts = { attributes: { 'dev.odo.env-from': [{ configMapRef: x }] } };
   const released = render(parts);
   const upgraded = (value) =>
-    render(parts, { existing: released.deployments, config: { own: [configMap(value)], before: [configMap('1')] } }).template;
+    render(parts, { existing: released.deployments, config: { own: [configMap(value)], before: [configMap('1')] } })
+      .template;
   expect(upgraded('1')).toEqual(released.template);
   expect(upgraded('2').metadata.labels).not.toEqual(released.template.metadata.labels);
 });
@@ -54,7 +61,8 @@ test.each([
   [mounting({ configMap: x }, { subPath: 'A' }), true],
   [reading({ envFrom: [{ configMapRef: x }] }), true],
 ])("someone else's data replaces a pod only if the pod would not see it: %j", (spec, isReplaced) => {
-  const version = (value, live?) => withConfigVersion({ spec }, live, { own: [], before: [], others: [configMap(value)] });
+  const version = (value, live?) =>
+    withConfigVersion({ spec }, live, { own: [], before: [], others: [configMap(value)] });
   const { pod, annotations } = version('1');
   expect(JSON.stringify(version('2', { metadata: { annotations } }).pod) !== JSON.stringify(pod)).toBe(isReplaced);
 });

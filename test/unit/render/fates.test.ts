@@ -100,7 +100,10 @@ const OTHERS = {
   ],
   'odo deploy and odo export read it': ['metadata.attributes'],
   'odo delete reads it': ['events.{preStop,postStop}'],
-  'odo create reads it': ['starterProjects.{name,attributes,description,subDir,zip.location}', `starterProjects.${SOURCE}`],
+  'odo create reads it': [
+    'starterProjects.{name,attributes,description,subDir,zip.location}',
+    `starterProjects.${SOURCE}`,
+  ],
   'loading warns of it': [
     '{components,commands}.custom',
     'commands.exec.runAsUser',
@@ -168,7 +171,9 @@ describe('the devfile', () => {
   test('has no attribute of ours that the warnings do not know', () => {
     const root = new URL('../../../src/', import.meta.url);
     const sources = readdirSync(root, { recursive: true }).filter((path) => /\.(ts|yaml)$/.test(path));
-    const names = sources.flatMap((path) => readFileSync(new URL(path, root), 'utf8').match(/dev\.odo\.[a-z][a-z.-]*[a-z]/g) ?? []);
+    const names = sources.flatMap(
+      (path) => readFileSync(new URL(path, root), 'utf8').match(/dev\.odo\.[a-z][a-z.-]*[a-z]/g) ?? [],
+    );
     const known = Object.keys(ATTRIBUTES).map((name) => name.replace(/:$/, ''));
     expect([...new Set(names)].sort()).toEqual(known.filter((name) => name.startsWith('dev.odo.')).sort());
   });

@@ -51,7 +51,11 @@ test.each([
   ['belongs on a volume', ALL, { attributes: { 'dev.odo.cache': true } }],
   ['no storage classes', HOSTED, volume({ 'dev.odo.storage-class': 'fast' })],
   ['is ephemeral', ALL, volume({ 'dev.odo.storage-class': 'fast' }, { ephemeral: true })],
-  ['the run or debug command', ALL, { commands: [{ ...exec('b', 'runtime', 'build'), attributes: { 'dev.odo.push.path:a': 'b' } }] }],
+  [
+    'the run or debug command',
+    ALL,
+    { commands: [{ ...exec('b', 'runtime', 'build'), attributes: { 'dev.odo.push.path:a': 'b' } }] },
+  ],
   ['`container-overrides.securityContext', HOSTED, overrides({ securityContext: { privileged: true } })],
   ['`container-overrides.securityContext`', ['local'], overrides({ securityContext: { runAsUser: 1 } })],
   ['`pod-overrides.spec.nodeSelector`', HOSTED, { attributes: { 'pod-overrides': { spec: { nodeSelector: {} } } } }],
@@ -65,6 +69,9 @@ test.each([
   for (const name of ALL) {
     const notices = findUnheeded({ component: component(parts), platform: { name, can: CAPABILITIES[name] }, flags });
     const expected = platforms.includes(name) ? [expect.stringContaining(text)] : [];
-    expect(notices.map(({ message, hint }) => `${message} ${hint}`), name).toEqual(expected);
+    expect(
+      notices.map(({ message, hint }) => `${message} ${hint}`),
+      name,
+    ).toEqual(expected);
   }
 });

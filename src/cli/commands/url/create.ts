@@ -27,7 +27,11 @@ export default defineCommand({
       value: 'PORT',
       description: 'The port of this machine, on Podman, Docker and local',
     },
-    host: { type: 'string', value: 'DOMAIN', description: 'Make an Ingress for NAME.DOMAIN; with no name, for a unique host there' },
+    host: {
+      type: 'string',
+      value: 'DOMAIN',
+      description: 'Make an Ingress for NAME.DOMAIN; with no name, for a unique host there',
+    },
     ingress: { type: 'boolean', description: 'Make an Ingress, not a Route; needs --host' },
     ingressClass: { type: 'string', value: 'NAME', description: "The Ingress's class (default: the cluster's)" },
     secure: { type: 'boolean', description: 'Use HTTPS' },
