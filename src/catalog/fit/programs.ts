@@ -13,6 +13,8 @@ const TOKEN = /(?:"[^"]*"|'[^']*'|\d?>&\d|[^\s"';&|])+|[;&|\n]+/g;
 const ASSIGNMENT = /^\w+=/;
 const LAUNCHERS = ['exec', 'env', 'cross-env', 'npx', 'then', 'else'];
 const PACKAGE_MANAGER = /^(npm|pnpm|yarn|bun|cli-dist)(@.*)?$/;
+const SELECTS_PACKAGE = /^(-[wrFC]|-ws|workspaces?|--(workspaces?|filter|recursive|prefix|dir|cwd)(=.*)?)$/;
+const WORKSPACE_RUNNERS = ['turbo', 'lerna'];
 /** Their arguments are script names. */
 const SCRIPT_RUNNERS = ['run-p', 'run-s', 'npm-run-all'];
 /** Their arguments are command lines. */
@@ -39,9 +41,18 @@ export function programsIn(line: string): ScriptProgram[] {
 
 export const textOf = ({ name, args }: ScriptProgram): string => [name, ...args].join(' ');
 
+/** Whether it runs a script of other packages, as `npm run dev -w web` and `turbo run dev` do. */
+export function callsOtherPackages({ name, args }: ScriptProgram): boolean {
+  const own = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  return (
+    WORKSPACE_RUNNERS.includes(name) || (PACKAGE_MANAGER.test(name) && own.some((arg) => SELECTS_PACKAGE.test(arg)))
+  );
+}
+
 /** The script of `package.json` that a command such as `npm run dev` or `yarn dev` starts. */
-export function scriptCalledBy({ name, args }: ScriptProgram, scripts: Scripts): string | undefined {
-  if (!PACKAGE_MANAGER.test(name)) return undefined;
+export function scriptCalledBy(program: ScriptProgram, scripts: Scripts): string | undefined {
+  const { name, args } = program;
+  if (!PACKAGE_MANAGER.test(name) || callsOtherPackages(program)) return undefined;
   const script = args.find((arg) => !arg.startsWith('-') && !['run', 'run-script'].includes(arg));
   return script && scripts.has(script) ? script : undefined;
 }

@@ -1,4 +1,4 @@
-import { type ScriptProgram, textOf } from '../programs.js';
+import { callsOtherPackages, type ScriptProgram, textOf } from '../programs.js';
 
 /** A server that applies source edits itself. */
 export interface DevServer {
@@ -94,8 +94,9 @@ export function knownDevServer(program: ScriptProgram): DevServer | undefined {
   return DEV_SERVERS.find(({ command }) => command.test(textOf(program)));
 }
 
-/** By convention, a framework's `dev` subcommand serves and reloads. */
+/** By convention, a framework's `dev` subcommand serves and reloads, and so does another package's `dev` script. */
 export function presumedDevServer(program: ScriptProgram): DevServer | undefined {
+  if (callsOtherPackages(program) && program.args.includes('dev')) return watcher(`\`${textOf(program)}\``, /^/);
   const isDev = ['dev', 'develop'].includes(program.args[0] ?? '') && /^\w[\w.-]*$/.test(program.name);
   const isRuntime = /^(node|npm|pnpm|yarn|bun)$/.test(program.name);
   return isDev && !isRuntime ? watcher(`${program.name} ${program.args[0]}`, /^/, '*.config.*') : undefined;
