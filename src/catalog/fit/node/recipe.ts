@@ -30,6 +30,7 @@ const OUTPUT: Record<string, string[]> = {
   '@angular/core': ['.angular'],
   'react-scripts': ['/build'],
   parcel: ['.parcel-cache'],
+  '@11ty/eleventy': ['/_site'],
 };
 
 function statedPort({ project, manifest, start }: NodeProject): StatedPort | undefined {
