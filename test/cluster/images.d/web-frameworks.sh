@@ -30,6 +30,8 @@ extend nodejs-22 npm_config_cache=/opt/packages NPM_CONFIG_OFFLINE=true "NPM_CON
 /usr/bin/python3 -m venv "$work/venv"
 "$work/venv/bin/pip" download -q --disable-pip-version-check -d "$packages" -r "$work/django/requirements.txt" \
   debugpy==1.8.23 gunicorn==27.0.1
+# The C library loads this to end a thread. Without it, Django's reloader sometimes aborts.
+install -D -t "$layer/usr/lib" /lib/*-linux-gnu/libgcc_s.so.1
 extend python-312 PIP_FIND_LINKS=/opt/packages
 
 # A module cache's download folder has the layout of a proxy.
