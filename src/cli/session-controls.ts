@@ -1,40 +1,51 @@
-import type { Ui } from '../ui/ui.js';
-import type { WatchSession } from '../loop/watch/session.js';
+import type { Context } from '../base/context.js';
 import type { SessionHooks } from '../loop/watch/run-session.js';
+import type { WatchSession } from '../loop/watch/session.js';
+import { findKeyboard, type Keyboard } from '../ui/keyboard.js';
+import type { Ui } from '../ui/ui.js';
+import { type SessionCommand, SessionScreen } from './session-screen.js';
 
-const CTRL_C = '\x03';
-
-/** On a terminal, `p` pushes. */
-function listenForKeys(session: WatchSession, ui: Ui): void {
+/** `p` pushes. During a push it asks for one more, however often it is pressed. */
+function listenForKeys(session: WatchSession, keyboard: Keyboard): void {
   const { context } = session;
-  const { stdin, tty } = ui.terminal();
-  if (!tty || ui.json) return;
-  const onKeys = (keys: Buffer): void => {
-    // A raw terminal sends no signal by itself.
-    if (keys.includes(CTRL_C)) process.kill(process.pid, 'SIGINT');
-    else if (keys.includes('p') && !session.busy) {
-      session
-        .push(context)
-        .catch((error: unknown) => context.signal.aborted || context.emit({ type: 'failure', error }));
-    }
+  let isAsked = false;
+  const push = async (): Promise<void> => {
+    isAsked = true;
+    await session.idle();
+    isAsked = false;
+    await session.push(context);
   };
-  tty.setRawMode(true);
-  stdin.on('data', onKeys);
-  context.signal.addEventListener('abort', () => {
-    stdin.off('data', onKeys).pause();
-    tty.setRawMode(false);
-  });
-  context.emit({ type: 'info', text: 'Press p to push, or Ctrl-C to stop' });
+  keyboard.listen((keys) => {
+    if (!keys.includes('p') || isAsked) return;
+    push().catch((error: unknown) => context.signal.aborted || context.emit({ type: 'failure', error }));
+  }, context.signal);
 }
 
-/** The ways to drive a running `watch` or `dev`: the keyboard, and the control API if it is wanted. */
-export function sessionControls(ui: Ui, api: { port?: number } | undefined): SessionHooks {
-  return {
+/**
+ * The front end of `watch` or `dev`: its screen, the keyboard, and the control API if it is wanted. Run the session with
+ * the context and the hooks that this returns.
+ */
+export function sessionControls(
+  command: SessionCommand,
+  { context, ui }: { context: Context; ui: Ui },
+  api: { port?: number } | undefined,
+): { context: Context; hooks: SessionHooks } {
+  const screen = new SessionScreen(command, context.emit);
+  const hooks: SessionHooks = {
     async beforeStart(session) {
+      if (!ui.json) {
+        screen.session = session;
+        screen.hasKeyboard = (await findKeyboard()) !== undefined;
+      }
       if (!api) return;
       const { serveApi } = await import('../api/server.js');
-      await serveApi(session.context, session, api);
+      const { port } = await serveApi(session.context, session, api);
+      screen.mark(`API Server started at http://localhost:${port}/api/v1`);
     },
-    started: (session) => listenForKeys(session, ui),
+    started(session) {
+      // Looked for again: the job may have gone to the background during the first push.
+      if (screen.hasKeyboard) void findKeyboard().then((keyboard) => keyboard && listenForKeys(session, keyboard));
+    },
   };
+  return { context: { ...context, emit: (event) => screen.report(event) }, hooks };
 }

@@ -38,10 +38,8 @@ export default defineCommand({
     await offerInit(context, flags);
     const { dev } = await import('../../workflows/watch/dev.js');
     const { sessionControls } = await import('../session-controls.js');
-    await dev(
-      context,
-      flags,
-      sessionControls(ui, flags.apiServer === false ? undefined : { port: flags.apiServerPort }),
-    );
+    const api = flags.apiServer === false ? undefined : { port: flags.apiServerPort };
+    const controls = sessionControls('dev', { context, ui }, api);
+    await dev(controls.context, flags, controls.hooks);
   },
 });

@@ -30,6 +30,7 @@ export default defineCommand({
     if (flags.all) return watchAll(context, flags);
     const { sessionControls } = await import('../session-controls.js');
     const serves = flags.apiServer ?? flags.apiServerPort !== undefined;
-    await watch(context, { ...flags, name }, sessionControls(ui, serves ? { port: flags.apiServerPort } : undefined));
+    const controls = sessionControls('watch', { context, ui }, serves ? { port: flags.apiServerPort } : undefined);
+    await watch(controls.context, { ...flags, name }, controls.hooks);
   },
 });
