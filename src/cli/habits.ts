@@ -27,7 +27,7 @@ export function commandPointer(word: string): string | undefined {
 
 /** The flags of those tools, each with the keys of ours that do the same. A command's first match is suggested. */
 const FLAG_EQUIVALENTS: Record<string, string[]> = {
-  '-n': ['namespace', 'project'],
+  '-n': ['project', 'namespace'],
   '--namespace': ['project'],
   '--project': ['namespace'],
   '-c': ['container'],

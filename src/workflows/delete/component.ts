@@ -44,7 +44,7 @@ async function chooseComponent(
   query: ComponentQuery,
   { name, files }: DeleteOptions,
 ): Promise<Component> {
-  const own = await findOwnComponent(context, query);
+  const own = await findOwnComponent(context, query, name);
   if (!name) return own ?? loadComponent(context, query);
   if (own?.name === name) return own;
   if (!files) return componentWithoutFiles(name, query, own);

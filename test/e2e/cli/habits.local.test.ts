@@ -36,7 +36,7 @@ describe('finding the component', () => {
     await box.writeApp();
     box.write({ 'src/deep/local.env': 'COLOUR=teal\n' });
     const cwd = 'src/deep';
-    expect((await box.ok('component get -q', { cwd })).stdout).toBe('sample\n');
+    expect(await nameIn(box, cwd)).toBe('sample');
     await box.ok('validate', { cwd });
     await box.ok('config set --env-from-file local.env', { cwd });
     expect((await box.ok('push', { cwd })).stderr).toBe(`Using the component "sample" in ${box.dir}\n`);

@@ -65,6 +65,20 @@ test('dev --no-commands --debug needs no debug command, and marks an edit of the
   expect((await dev.stop()).code).toBe(0);
 });
 
+test('a composite run command stops at a member that fails', async () => {
+  const box = await createSandbox();
+  await box.writeApp({
+    commands: [
+      { id: 'migrate', exec: { component: 'runtime', commandLine: 'exit 3' } },
+      { id: 'serve', composite: { commands: ['migrate', 'run'] } },
+    ],
+  });
+  const { code, output } = await box.odo('push --run-command serve');
+  expect(code).toBe(1);
+  expect(output).toContain('"migrate"');
+  expect(output).not.toMatch(/Starting "run"|Changes successfully/);
+});
+
 test('dev as a background job leaves the terminal alone', async () => {
   const box = await createSandbox();
   await box.writeApp();

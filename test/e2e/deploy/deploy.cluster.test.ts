@@ -51,7 +51,9 @@ test('with no manifest: runs beside the dev component with its links, serves an 
   expect(box.read('.odo/env/manifest.yaml')).not.toContain(Buffer.from(backend).toString('base64'));
 
   box.write({ Dockerfile: dockerfile(box), page: 'second' });
-  expect((await box.ok(`deploy --tag ${tag}`)).stdout).toBe('https://http-deploy.apps.test\n');
+  const second = await box.ok(`deploy --tag ${tag}`);
+  expect(second.stdout).toBe('https://http-deploy.apps.test\n');
+  expect(second.stderr).toMatch(/Deployed sample to .*\nYour Devfile has been successfully deployed\n$/);
   await expect.poll(() => served(box, 'sample-app-deploy')).toBe('second');
   expect(await podsBehind(box, 'sample-app')).toEqual([expect.not.stringContaining('deploy')]);
 
