@@ -26,7 +26,12 @@ export type WorkflowEvent = (
   | { type: 'step-start'; id: number; label: string }
   | { type: 'step-progress'; id: number; text?: string; bytes?: number; totalBytes?: number }
   | { type: 'step-end'; id: number; label: string; ok: boolean; durationMs: number }
-  | { type: 'info'; text: string }
+  /** `ready`: a session that watches no files has started. One that does emits `watching`. */
+  | { type: 'info'; text: string; ready?: true }
+  /** A remark on standard error, said once however often it is emitted. */
+  | { type: 'note'; text: string }
+  /** A line that scripts written for odo wait for, and that a terminal does not show. */
+  | { type: 'marker'; text: string }
   | { type: 'success'; text: string }
   | { type: 'warning'; problem: Omit<Problem, 'severity'> }
   /** A failure after which the workflow continues, such as a failed build during `watch`. */

@@ -22,7 +22,12 @@ async function refuseGroup(node: CommandNode, word: string | undefined): Promise
   const name = commandName(node.command);
   const choices = node.command.path ? ` Its commands are: ${known.join(', ')}.` : '';
   if (word === undefined) throw await usageError(node.command, `\`${name}\` needs a command.${choices}`);
-  throw await usageError(node.command, `Unknown command "${word}" for \`${name}\`.${choices}`, { word, known });
+  const pointer = node.command.path ? undefined : (await import('./habits.js')).commandPointer(word);
+  throw await usageError(node.command, `Unknown command "${word}" for \`${name}\`.${choices}`, {
+    word,
+    known,
+    pointer,
+  });
 }
 
 function createContext(session: Session, flags: ParsedLine['flags']): Context {

@@ -37,7 +37,7 @@ export class SessionScreen {
 
   /** A line for scripts alone. */
   mark(text: string): void {
-    if (!stdout.isTerminal) this.#say(text);
+    this.emit({ type: 'marker', text });
   }
 
   #say(text: string): void {

@@ -16,7 +16,7 @@ import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 import type { ConnectedComponent } from './connect.js';
-import { componentFolder } from './folder.js';
+import { componentFolder, enclosingFolder } from './folder.js';
 
 export { findComponentFolders } from '../component/folder.js';
 export { componentFolder, givenFolder } from './folder.js';
@@ -102,11 +102,13 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
 
   const { devfile } = described;
   const settings = { ...stored, ...described.settings };
+  const name =
+    settings.Name ??
+    (query.name ? checkDnsLabel(query.name, 'component name') : await derivedName(folder, devfile, settings));
+  if (enclosingFolder(query)) context.emit({ type: 'note', text: `Using the component "${name}" in ${folder}` });
   return {
     ...described,
-    name:
-      settings.Name ??
-      (query.name ? checkDnsLabel(query.name, 'component name') : await derivedName(folder, devfile, settings)),
+    name,
     app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? DEFAULT_APP),
     project: query.project ? checkDnsLabel(query.project, 'project name') : settings.Project,
     folder,

@@ -43,7 +43,7 @@ export function planCommands(devfile: Devfile, choice: CommandChoice): CommandPl
   const runCommand = debug
     ? selectCommand(devfile, 'debug', choice.debugCommand)
     : selectCommand(devfile, 'run', choice.runCommand);
-  if (debug && !runCommand) {
+  if (debug && !runCommand && !choice.noCommands) {
     throw new UserError('The devfile has no debug command.', {
       hint: 'Add a command with `group: {kind: debug}`, or name one with --debug-command.',
     });

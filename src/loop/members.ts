@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Context } from '../base/context.js';
 import { linkedComponentNames } from '../services/links/links.js';
-import { componentFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load/component.js';
+import { givenFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load/component.js';
 import { namedPlatform } from '../load/connect.js';
 import { requirePushConsent } from './push-consent.js';
 
@@ -21,7 +21,7 @@ function reaches(from: Member, to: Member): boolean {
 
 /** Every component below a folder. If links form a cycle, one of them does not count for the order. */
 export async function findMembers(context: Context, query: ComponentQuery): Promise<Member[]> {
-  const root = componentFolder(query);
+  const root = givenFolder(query);
   const folders = findComponentFolders(root);
   if (folders.length === 0) {
     throw new UserError(`There is no component below ${root}.`, { hint: 'Make one with `odo create`.' });

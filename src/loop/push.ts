@@ -40,9 +40,14 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     const serves = options.noWait || (await awaitServing(context, pushed, effect));
     const type = serves ? 'success' : 'info';
     const { containers, target } = pushed;
-    if (!containers || effect === 'none') return context.emit({ type, text: `No changes: "${name}" is up to date` });
-    await announcePorts(context, target, containers);
-    context.emit({ type, text: `Pushed "${name}"` });
+    if (!containers || effect === 'none') {
+      context.emit({ type, text: `No changes: "${name}" is up to date` });
+      context.emit({ type: 'marker', text: 'No file changes detected, skipping build' });
+    } else {
+      await announcePorts(context, target, containers);
+      context.emit({ type, text: `Pushed "${name}"` });
+    }
+    context.emit({ type: 'marker', text: 'Changes successfully pushed to component' });
   } catch (error) {
     const pods = pusher?.containers?.pods;
     throw pods ? await (await import('./health/lost-container.js')).explainLoss(context, opened, pods, error) : error;

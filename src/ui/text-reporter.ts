@@ -15,6 +15,7 @@ export class TextReporter implements Reporter {
   readonly json = false;
   readonly #progress: Progress;
   readonly #components: string[] = [];
+  readonly #notes = new Set<string>();
 
   /** @param printsData keeps progress off standard output */
   constructor(printsData = false) {
@@ -53,6 +54,11 @@ export class TextReporter implements Reporter {
       }
       case 'info':
         return print(event.text);
+      case 'note':
+        if (!this.#notes.has(event.text)) print(event.text, stderr);
+        return void this.#notes.add(event.text);
+      case 'marker':
+        return output.isTerminal ? undefined : print(event.text);
       case 'success':
         return print(` ${paint(output, 'green', '✓')}  ${event.text}`);
       case 'warning':

@@ -75,6 +75,11 @@ export class WatchSession {
     return this.pending > 0;
   }
 
+  /** Resolves when no push is running or waiting. */
+  async idle(): Promise<void> {
+    while (this.busy) await this.queue;
+  }
+
   /** Returns a function that unsubscribes. */
   subscribe(listener: (event: WorkflowEvent) => void): () => void {
     this.listeners.add(listener);
@@ -266,7 +271,11 @@ export class WatchSession {
     if (this.context.signal.aborted) return;
     await this.forwarder.announce();
     const { folder } = this.target.component;
-    const idle = { type: 'info', text: `Not watching ${folder}: a push needs the p key or the control API` } as const;
+    const idle = {
+      type: 'info',
+      text: `Not watching ${folder}: a push needs the p key or the control API`,
+      ready: true,
+    } as const;
     this.context.emit(this.options.watchFiles ? { type: 'watching', folder } : idle);
   }
 

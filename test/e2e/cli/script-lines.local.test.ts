@@ -84,9 +84,9 @@ test('dev as a background job leaves the terminal alone', async () => {
   await box.writeApp();
   const shell = inShell(
     box,
-    `set -m; ${ODO} dev >dev.log & read -r line; echo "read $line"; kill $!; wait $!; echo "status $?"`,
+    `set -m; ${ODO} dev --random-ports >../dev.log 2>&1 & read -r line; echo "read $line"; kill $!; wait $!; echo "status $?"`,
   );
-  await expect.poll(() => box.exists('dev.log') && box.read('dev.log')).toContain('(needs a terminal)');
+  await expect.poll(() => box.exists('../dev.log') && box.read('../dev.log')).toContain('(needs a terminal)');
   box.setMessage('edited');
   await expect.poll(() => box.get()).toBe('edited');
   shell.write('typed\r');
