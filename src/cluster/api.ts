@@ -3,13 +3,13 @@ import { request as secureRequest, type RequestOptions } from 'node:https';
 import { pipeline, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, hasCode } from '../base/errors.js';
+import { stringifyJson } from '../base/json.js';
 import { trace } from '../base/trace.js';
 import { impersonationHeaders, type Credentials } from './credentials.js';
 import { obtainCredentials } from './obtain-credentials.js';
 import { credentialsWithheld, hasStatus, networkFailure, refusal } from './errors.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig-entries.js';
 import { superviseRequest, Transport, type Deadlines } from './transport.js';
-import { stringifyJson } from '../base/json.js';
 
 export type Query = Record<string, string | number | boolean | string[] | undefined>;
 
@@ -177,7 +177,11 @@ export class Api {
   private currentCredentials(): Promise<Credentials> {
     // Credentials that cannot be sent are not obtained either, so no plug-in runs for nothing.
     if (!this.transport.isPrivate) return Promise.resolve({});
-    this.credentials ??= obtainCredentials(this.user, this.cluster, this.transport.closed).catch((error: unknown) => {
+    const requester = {
+      signal: this.transport.closed,
+      connectAnonymously: (server: ClusterEntry): Api => new Api(server, { name: '' }),
+    };
+    this.credentials ??= obtainCredentials(this.user, this.cluster, requester).catch((error: unknown) => {
       this.credentials = undefined;
       throw error;
     });

@@ -1,14 +1,20 @@
 import { OpenIDConnectAuth } from '@kubernetes/client-node/dist/oidc_auth.js';
 import { isRecord, tryParseJson } from '../base/data.js';
 import { messageOf, UserError } from '../base/errors.js';
-import { Api, type ApiRequest } from './api.js';
+import type { Api, ApiRequest } from './api.js';
 import { basic, bearer, type Credentials } from './credentials.js';
 import { editKubeconfigFile } from './kubeconfig-edit.js';
-import type { AuthProvider, UserEntry } from './kubeconfig-entries.js';
+import type { AuthProvider, ClusterEntry, UserEntry } from './kubeconfig-entries.js';
 
 // odo renews OpenID tokens itself, because the client library sends no client secret and ignores the provider's CA.
 
 type Config = AuthProvider['config'];
+
+/** What the client that needs the token lends for the requests to the provider. */
+export interface Requester {
+  signal: AbortSignal;
+  connectAnonymously: (server: ClusterEntry) => Api;
+}
 
 interface Answer {
   status: number;
@@ -29,12 +35,12 @@ function renewalTime(idToken: string): number {
   }
 }
 
-async function ask(config: Config, url: URL, request: ApiRequest): Promise<Answer> {
+async function ask(requester: Requester, config: Config, url: URL, request: ApiRequest = {}): Promise<Answer> {
   const trust = { caFile: config['idp-certificate-authority'], caData: config['idp-certificate-authority-data'] };
-  const api = new Api({ name: '', server: url.origin, skipTLSVerify: false, ...trust }, { name: '' });
+  const api = requester.connectAnonymously({ name: '', server: url.origin, skipTLSVerify: false, ...trust });
   try {
     if (!api.transport.isPrivate) throw new Error(`${url.origin} does not use HTTPS`);
-    const { response, body } = await api.raw(url.pathname + url.search, request);
+    const { response, body } = await api.raw(url.pathname + url.search, { ...request, signal: requester.signal });
     const fields = tryParseJson(body);
     const { location } = response.headers;
     return { status: response.statusCode ?? 0, location, fields: isRecord(fields) ? fields : {} };
@@ -43,12 +49,12 @@ async function ask(config: Config, url: URL, request: ApiRequest): Promise<Answe
   }
 }
 
-async function findTokenEndpoint(config: Config, signal: AbortSignal): Promise<URL> {
+async function findTokenEndpoint(requester: Requester, config: Config): Promise<URL> {
   const issuer = config['idp-issuer-url'];
   if (!issuer || !URL.canParse(issuer)) throw new Error('`idp-issuer-url` is not a URL');
   let url = new URL(`${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`);
   for (let redirects = 0; ; redirects++) {
-    const { status, location, fields } = await ask(config, url, { signal });
+    const { status, location, fields } = await ask(requester, config, url);
     if (typeof fields.token_endpoint === 'string') return new URL(fields.token_endpoint);
     if (!location || redirects === MAX_REDIRECTS) throw new Error(`${url.href} names no token endpoint (${status})`);
     url = new URL(location, url);
@@ -56,17 +62,16 @@ async function findTokenEndpoint(config: Config, signal: AbortSignal): Promise<U
 }
 
 /** Providers want the client's secret either in a header or in the form. Like kubectl, this tries both in turn. */
-async function refresh(config: Config, signal: AbortSignal): Promise<{ idToken: string; refreshToken: unknown }> {
+async function refresh(requester: Requester, config: Config): Promise<{ idToken: string; refreshToken: unknown }> {
   const { 'client-id': id = '', 'client-secret': secret, 'refresh-token': refreshToken } = config;
   if (!refreshToken) throw new Error('it has expired, and there is no `refresh-token`');
-  const endpoint = await findTokenEndpoint(config, signal);
+  const endpoint = await findTokenEndpoint(requester, config);
   const post = (form: Record<string, string>, headers?: Record<string, string>): Promise<Answer> =>
-    ask(config, endpoint, {
+    ask(requester, config, endpoint, {
       method: 'POST',
       contentType: 'application/x-www-form-urlencoded',
       body: new URLSearchParams({ grant_type: 'refresh_token', refresh_token: refreshToken, ...form }).toString(),
       headers,
-      signal,
     });
   const refused = ({ status, fields }: Answer): boolean => status >= 300 || Boolean(fields.error);
   let answer = await post({}, { Authorization: basic(encodeURIComponent(id), encodeURIComponent(secret ?? '')) });
@@ -80,9 +85,9 @@ async function refresh(config: Config, signal: AbortSignal): Promise<{ idToken: 
   return { idToken: fields.id_token, refreshToken: fields.refresh_token };
 }
 
-async function renew(user: UserEntry, config: Config, signal: AbortSignal): Promise<string> {
-  const { idToken, refreshToken } = await refresh(config, signal).catch((error: unknown) => {
-    signal.throwIfAborted();
+async function renew(requester: Requester, user: UserEntry, config: Config): Promise<string> {
+  const { idToken, refreshToken } = await refresh(requester, config).catch((error: unknown) => {
+    requester.signal.throwIfAborted();
     // The cause of a network failure is used, since the failure's own message speaks of the cluster.
     const reason = messageOf((error as Error).cause ?? error);
     throw new UserError(`Cannot renew the OpenID token of "${user.name}": ${reason}`, {
@@ -104,7 +109,7 @@ async function renew(user: UserEntry, config: Config, signal: AbortSignal): Prom
 export async function askAuthProvider(
   user: UserEntry,
   { name, config }: AuthProvider,
-  signal: AbortSignal,
+  requester: Requester,
 ): Promise<Credentials> {
   if (name !== 'oidc') {
     throw new UserError(
@@ -115,6 +120,6 @@ export async function askAuthProvider(
     );
   }
   const stored = config['id-token'];
-  const idToken = stored && renewalTime(stored) > Date.now() ? stored : await renew(user, config, signal);
+  const idToken = stored && renewalTime(stored) > Date.now() ? stored : await renew(requester, user, config);
   return { authorization: bearer(idToken), expiresAt: renewalTime(idToken) };
 }

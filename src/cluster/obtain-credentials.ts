@@ -1,3 +1,4 @@
+import type { Requester } from './auth-provider.js';
 import { basic, bearer, type Credentials, readNamedFile, readPem } from './credentials.js';
 import type { ClusterEntry, UserEntry } from './kubeconfig-entries.js';
 
@@ -17,7 +18,7 @@ function tokenOf({ token, tokenFile }: UserEntry): string | undefined {
 export async function obtainCredentials(
   user: UserEntry,
   cluster: ClusterEntry,
-  signal: AbortSignal,
+  requester: Requester,
 ): Promise<Credentials> {
   const stored = {
     cert: readPem(user.certData, user.certFile, 'client certificate'),
@@ -30,11 +31,11 @@ export async function obtainCredentials(
   // kubectl runs a plug-in only for a user that has no other credential.
   if (user.exec && !stored.cert) {
     const { runCredentialPlugin } = await import('./credential-plugin.js');
-    return runCredentialPlugin(user.exec, cluster, signal);
+    return runCredentialPlugin(user.exec, cluster, requester.signal);
   }
   if (user.authProvider) {
     const { askAuthProvider } = await import('./auth-provider.js');
-    return { ...stored, ...(await askAuthProvider(user, user.authProvider, signal)) };
+    return { ...stored, ...(await askAuthProvider(user, user.authProvider, requester)) };
   }
   return stored;
 }
