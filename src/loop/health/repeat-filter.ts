@@ -9,8 +9,8 @@ const shapeOf = (line: string): string => line.replace(/[\da-f]*\d[\da-f]*/g, '0
 
 /** Keeps the supervisor's further tries of a crashed command from printing the same trace again and again. */
 export class RepeatFilter {
-  private recent = new Set<string>();
-  private crashed?: Set<string>;
+  private readonly seen = new Set<string>();
+  private hasCrashed = false;
   private held: string[] = [];
   private timer?: NodeJS.Timeout;
 
@@ -23,11 +23,11 @@ export class RepeatFilter {
   take(line: string): void {
     const shape = shapeOf(line);
     const isCrash = (endNoteIn(line)?.exitCode ?? 0) !== 0;
-    const isRepeat = this.crashed?.has(shape) ?? false;
-    if (this.recent.add(shape).size > MAX_REMEMBERED) this.recent.delete(this.recent.values().next().value ?? '');
+    const isRepeat = this.hasCrashed && this.seen.has(shape);
+    if (this.seen.add(shape).size > MAX_REMEMBERED) this.seen.delete(this.seen.values().next().value ?? '');
     if (isCrash) {
       this.held = [];
-      [this.crashed, this.recent] = [this.recent, new Set()];
+      this.hasCrashed = true;
     }
     if (!isRepeat) return this.print(line);
     if (!this.isShared || isCrash) return;
@@ -38,7 +38,8 @@ export class RepeatFilter {
   /** The command was started anew, or has recovered: what it prints from now on is news. */
   reset(): void {
     this.release();
-    this.crashed = undefined;
+    this.seen.clear();
+    this.hasCrashed = false;
   }
 
   private release(): void {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
+import { findProgram } from '../../base/launch.js';
 import { startProgram } from '../../base/program.js';
 import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
 import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
@@ -113,7 +114,11 @@ export class EngineRuntime implements Runtime {
       ...(since ? [`--since=${since.toISOString()}`] : []),
       containerName(pod, container),
     ]);
-    const child = startProgram(argv, { signal });
+    // Two pipes would lose the order of the container's stdout and stderr, so a shell joins them where there is one.
+    const engine = process.platform !== 'win32' && findProgram(argv[0]);
+    const child = startProgram(engine ? ['/bin/sh', '-c', 'exec "$0" "$@" 2>&1', engine, ...argv.slice(1)] : argv, {
+      signal,
+    });
     child.stdin.destroy();
     const output = new PassThrough().once('close', () => {
       child.kill();

@@ -63,7 +63,7 @@ describe('after the push', () => {
     const { json: found, stderr } = await box.ok('list --path .. -o json');
     expect(found.devfileComponents.map(({ status }) => status)).toEqual([
       { state: 'Not Pushed', context: box.path('../idle') },
-      { state: 'Pushed', context: box.dir },
+      { state: 'Pushed', context: box.dir, health: expect.objectContaining({ status: 'serving' }) },
     ]);
     expect(stderr).toContain('broken is left out');
   });

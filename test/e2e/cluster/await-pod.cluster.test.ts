@@ -68,7 +68,7 @@ describe.concurrent('fails with the reason', () => {
     const { containers } = podSpec({ name: 'setup', command: ['sh', '-c', 'echo no database; exit 3'] });
     const error = await failureOf(deployment('crashing', {}, { initContainers: containers }));
     expect(error).toMatchObject({
-      message: 'The container "setup" keeps stopping: exit status 3.',
+      message: 'The init container "setup" keeps stopping: exit status 3.',
       detail: 'no database',
     });
   });
@@ -128,7 +128,7 @@ describe.concurrent('fails with the reason', () => {
   test('or with the state of things when time is up', async ({ expect }) => {
     const stored = await platform.apply(deployment('gated', {}, { schedulingGates: [{ name: 'example.com/gate' }] }));
     await expect(platform.awaitPod(stored, { timeoutMs: 1000 })).rejects.toThrow(
-      'Gave up on "gated" after 1 s: waiting',
+      'Gave up on "gated" after 1 s: The pod is not scheduled: SchedulingGated',
     );
   });
 });
