@@ -53,6 +53,21 @@ function skippedMainBlock(project: ProjectFolder, application: Application): War
   ];
 }
 
+/** Django allows `localhost` by itself only while the list is empty. A list that code builds is not judged. */
+function refusedLocalhost(project: ProjectFolder, { kind }: Application): Warning[] {
+  const file = project.sources().find((path) => posix.basename(path) === 'settings.py');
+  if (kind !== 'django' || !file) return [];
+  const code = project.text(file)?.replace(/#.*/g, '') ?? '';
+  const hosts = /^ALLOWED_HOSTS *= *\[((?:\s*["'][\w.*-]+["']\s*,?)+)\s*\] *$/m.exec(code)?.[1];
+  if (!hosts || /["'](\*|\.?localhost)["']/.test(hosts) || code.split('ALLOWED_HOSTS').length > 2) return [];
+  return [
+    {
+      message: `ALLOWED_HOSTS in ${file} lacks "localhost", so Django will refuse the links that odo prints.`,
+      hint: 'Add "localhost" to the list.',
+    },
+  ];
+}
+
 export function pythonRecipe(project: ProjectFolder): Recipe | undefined {
   const pyproject = readPyproject(project);
   const found = findApplication(project, pyproject);
@@ -87,7 +102,7 @@ export function pythonRecipe(project: ProjectFolder): Recipe | undefined {
     : `Runs ${what}, and restarts it after each edit.`;
   return {
     reasons: [...(declared ? [`Installs with ${declared.reason}.`] : []), ...(found ? [how] : [])],
-    warnings: skippedMainBlock(project, application),
+    warnings: [...skippedMainBlock(project, application), ...refusedLocalhost(project, application)],
     assumedStart: found
       ? undefined
       : { why: 'there is no manage.py, application object or main script', commandLine: 'python3 app.py' },

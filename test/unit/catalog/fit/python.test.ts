@@ -111,3 +111,17 @@ test.each([
   const { warned } = await fit('python', { 'app.py': `${FLASK}if __name__ == "__main__":\n${block}` });
   expect(warned.includes('does not run')).toBe(warns);
 });
+
+test.each([
+  ["['.example.test', '127.0.0.1']", true],
+  ["[\n    'example.test',  # not localhost\n]", true],
+  ['[]', false],
+  ["['*']", false],
+  ["['example.test', 'localhost']", false],
+  ["['example.test'] + MORE", false],
+  ["['example.test']\nALLOWED_HOSTS.append(host)", false],
+  ["env.list('HOSTS')", false],
+])('ALLOWED_HOSTS = %j is warned about: %s', async (value, warns) => {
+  const { warned } = await fit('python', { 'manage.py': '', 'shop/settings.py': `ALLOWED_HOSTS = ${value}\n` });
+  expect(warned.includes('ALLOWED_HOSTS in shop/settings.py')).toBe(warns);
+});
