@@ -58,7 +58,7 @@ test("a rename, and a delete after it, take nothing of another folder's", async 
   await second.ok('push');
   await second.ok('env set Name other -f');
   second.write({ 'devfile.yaml': second.read('devfile.yaml').replace('node server.js', 'sleep 600') });
-  expect((await second.ok('push')).stderr).toContain('"shop" stays as it is, with the data of data');
+  expect((await second.ok('push --no-wait')).stderr).toContain('"shop" stays as it is, with the data of data');
   expect(await running()).toEqual(['other', 'shop']);
   expect([await note(first), await note(second)]).toEqual(['kept', '']);
   await second.ok('delete -f -w');
