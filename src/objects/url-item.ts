@@ -86,6 +86,8 @@ export function urlAddress({ spec }: Pick<UrlItem, 'spec'>): string | undefined 
 
 export type AddressedUrl = UrlItem & { address?: string };
 
+/** Adds the link to show. On loopback it names `localhost`, like those of a push and a watch. */
 export function withAddress(url: UrlItem): AddressedUrl {
-  return { ...url, address: urlAddress(url) };
+  const spec = url.spec.kind === 'loopback' ? { ...url.spec, host: 'localhost' } : url.spec;
+  return { ...url, address: urlAddress({ spec }) };
 }

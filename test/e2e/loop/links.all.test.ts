@@ -21,7 +21,7 @@ test('an endpoint that says https is linked with http, until the app speaks TLS'
   if (platform !== 'cluster') {
     const [, address] = /https-node: (\S+)/.exec((await box.ok('push')).stdout);
     expect(await httpGet(address)).toBe('hello');
-    expect((await box.ok('url list')).stdout).toMatch(/Pushed +http:\/\/127/);
+    expect((await box.ok('url list')).stdout).toMatch(/Pushed +http:\/\/localhost/);
   }
   const watch = box.start('watch --random-ports');
   await watch.waitFor(/http:\/\/localhost:\d+\n/);

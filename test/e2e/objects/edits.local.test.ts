@@ -83,7 +83,7 @@ describe('url', () => {
   test('gives one port of this machine to one port of the component', async () => {
     const box = await shop();
     await box.ok('url create front --exposed-port 4000');
-    expect((await box.ok('url list')).stdout).toMatch(/front +Not Pushed +http:\/\/127\.0\.0\.1:4000 /);
+    expect((await box.ok('url list')).stdout).toMatch(/front +Not Pushed +http:\/\/localhost:4000 /);
     const { stderr } = await box.odo('url create admin --port 9000 --exposed-port 4000');
     expect(stderr).toContain('The URL "front" exposes port 8080 as 4000 already');
   });

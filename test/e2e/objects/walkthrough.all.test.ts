@@ -23,13 +23,13 @@ test('a URL and storage are Not Pushed until the push', async () => {
     /NAME +SIZE +PATH +STATE\nmystorage +1Gi +\/projects\/store +Pushed\n/,
   );
   const [, address] = /shop +Pushed +(\S+)/.exec((await box.ok('url list')).stdout);
-  expect(pushed.stdout).toContain(`: ${address.replace('127.0.0.1', 'localhost')}\n`);
+  expect(pushed.stdout).toContain(`: ${address}\n`);
   if (onCluster) {
     expect(address).toBe('http://shop.example.test');
     const [{ spec }] = await objects(box, 'ingresses');
     expect(spec.rules[0].http.paths[0].backend.service).toEqual({ name: 'sample-app', port: { number: box.port } });
   } else {
-    expect([address, await httpGet(address)]).toEqual([`http://127.0.0.1:${exposed}`, 'hello']);
+    expect([address, await httpGet(address)]).toEqual([`http://localhost:${exposed}`, 'hello']);
   }
   await box.ok(['exec', '--', 'sh', '-c', `echo kept >${NOTE}`]);
 });
