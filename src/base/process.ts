@@ -50,3 +50,8 @@ export async function isOdoRunning(pid: number, startTime?: string): Promise<boo
   const program = await programOf(pid);
   return program === '' || /node|odo/i.test(program);
 }
+
+/** Whether this process is part of a CI job. */
+export function isCi(): boolean {
+  return !/^(|0|false|no|off)$/i.test(process.env.CI ?? '');
+}

@@ -4,6 +4,7 @@ import type { Context } from '../base/context.js';
 import { type Problem, ProblemsError, UserError } from '../base/errors.js';
 import { odoHomePath } from '../base/home.js';
 import { realLocation } from '../base/links.js';
+import { isCi } from '../base/process.js';
 import { platformsOfEarlierRelease } from '../sync/index-store.js';
 import { printable } from '../sync/names.js';
 import { readConsent, writeConsent } from './consent-record.js';
@@ -18,7 +19,6 @@ let lastQuestion: Promise<unknown> = Promise.resolve();
 
 const keyOf = ({ kind, subject }: ConsentRequest): string => (subject ? `${kind} ${subject}` : kind);
 const isLocal = (platform: string | undefined): boolean => platform?.toLowerCase() === 'local';
-const isCi = (): boolean => !/^(|0|false|no|off)$/i.test(process.env.CI ?? '');
 
 function notYetAllowed(folder: string, requests: readonly ConsentRequest[]): ConsentRequest[] {
   const { allowed } = readConsent(folder);

@@ -1,6 +1,7 @@
 /** Which objects are a folder's to remove when no command has named them. */
 import { realpathSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
+import { isCi } from '../base/process.js';
 import type { KubeObject } from '../kube/object.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { holdsUserData } from '../render/claims.js';
@@ -25,9 +26,8 @@ function userName(): string {
 }
 
 export function markOf(folder: string): Mark {
-  const isCi = !/^(|0|false)$/i.test(process.env.CI ?? '');
   const user = `${userName()}@${hostname()}`;
-  return { id: readRecord(folder).id, user, folder: realpathSync(folder), ...(isCi && { ci: true }) };
+  return { id: readRecord(folder).id, user, folder: realpathSync(folder), ...(isCi() && { ci: true }) };
 }
 
 export function ownerAt(target: ConnectedComponent): Owner {
