@@ -12,6 +12,8 @@ const TREE_FILES = 10_000;
 const IGNORED_FILES = 20_000;
 const GIVE_UP_MS = 30_000;
 const IDLE_MS = 5000;
+const TURNS = 10;
+const SAVES_PER_TURN = 8;
 
 /** Of a random length, so that saves do not fall in step with a tool's timer. */
 const pause = (tool) => delay(tool.isPeer ? randomInt(300, 1300) : randomInt(300, 600));
@@ -98,6 +100,28 @@ export function syncs(tool, options, record) {
     if (options.wants('sync')) record('sync', (await timeSaves(tool, workspace, session, options)).times);
     if (options.wants('tree')) record('tree', await timeTrees(tool, workspace, session, options));
   });
+}
+
+/** Two tools watch side by side and take turns, so that the machine's drift falls on both. */
+export async function savesInTurns(tools, options, recordFor) {
+  for (const [row, restart] of Object.entries({ restartInTurns: true, syncInTurns: false })) {
+    const settings = { ...options, restart, saves: SAVES_PER_TURN };
+    await inCluster(tools[0], settings, (first) =>
+      inCluster(tools[1], settings, async (second) => {
+        const sides = [];
+        for (const [index, workspace] of [first, second].entries()) {
+          const tool = tools[index];
+          sides.push({ tool, workspace, session: await tool.watch(workspace), times: [] });
+        }
+        for (let turn = 0; turn < TURNS; turn++) {
+          for (const { tool, workspace, session, times } of sides) {
+            times.push(...(await timeSaves(tool, workspace, session, settings)).times);
+          }
+        }
+        for (const { tool, times } of sides) recordFor(tool)(row, times);
+      }),
+    );
+  }
 }
 
 /** The same saves through the proxy, without and with its delay. */

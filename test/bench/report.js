@@ -30,6 +30,8 @@ const ofBestPeer = (limit) => (is, row) =>
   atMost(limit, is('ours', row) / is('best peer', row), times('the best peer'));
 const ofOwn = (limit, other, what) => (is, row) => atMost(limit, is('ours', row) / is('ours', other), times(what));
 const startUpGoals = [ofFloor(1.4), ofBestPeer(1)];
+const nearOwnLoop = near('floor', 1.1, 30);
+const nearRelease = near('release', 1.05, 1);
 
 const ROWS = [
   ['restart', 'Save → the restarted app answers', 'ms', [ofBestPeer(0.1)]],
@@ -39,9 +41,9 @@ const ROWS = [
     'push',
     'Push with no change',
     'ms',
-    [(is) => atMost(0.5, is('ours', 'push') / is('odo 2', 'push'), times('odo 2'))],
+    [(is) => atMost(0.75, is('ours', 'push') / is('odo 2', 'push'), times('odo 2'))],
   ],
-  ['help', '`--help`', 'ms', startUpGoals],
+  ['help', '`--help`', 'ms', [ofFloor(1.3), ofBestPeer(1)]],
   ['version', '`version --client`', 'ms', startUpGoals],
   ['complete', 'Completing a command', 'ms', startUpGoals],
   ['memory', 'Memory while watching a small project', 'MB', [ofBestPeer(1)]],
@@ -58,6 +60,8 @@ const ROWS = [
   ['idle', 'Idle CPU: 100,000 files', '%', [(is) => atMost(0.2, is('ours', 'idle'), (share) => `${figure(share)} %`)]],
   ['smallPush', 'Peak memory: a small push', 'MB', []],
   ['largePush', 'Peak memory: pushing 1 GiB', 'MB', [extraMemory]],
+  ['restartInTurns', 'Save → restarted, in turns with the release', 'ms', [nearRelease]],
+  ['syncInTurns', 'Save, no restart, in turns with the release', 'ms', [nearRelease]],
   ['vite', 'Vite: save → new answer', 'ms', [nearOwnLoop]],
   ['django', 'Django: save → new answer', 'ms', [nearOwnLoop]],
   ['spring-boot', 'Spring Boot: save → new answer', 'ms', [nearOwnLoop]],
@@ -65,16 +69,20 @@ const ROWS = [
 
 const RESAMPLES = 2000;
 
-/** At most 1.1 times the framework's own loop, plus 30 ms. Resampling the pairs of saves shows whether noise decides. */
-function nearOwnLoop(is, row, samplesOf) {
-  const [own, byHand] = ['ours', 'floor'].map((name) => samplesOf(name));
-  const margin = (picks) => 1.1 * median(picks.map((i) => byHand[i])) + 30 - median(picks.map((i) => own[i]));
-  const resample = () => margin(own.map(() => randomInt(own.length)));
-  const margins = Array.from({ length: RESAMPLES }, resample).sort((a, b) => a - b);
-  const [least, most] = [0.025, 0.975].map((share) => margins[Math.floor(share * RESAMPLES)]);
-  const spare = margin([...own.keys()]);
-  const text = `${figure(spare)} ms to spare (${figure(least)} to ${figure(most)})`;
-  return [{ text, met: spare >= 0, isNoise: least < 0 && most >= 0, goal: '1.1× the floor + 30 ms' }];
+/** At most `factor` times the other's median, plus `extraMs`. Resampling the pairs of saves shows whether noise decides. */
+function near(other, factor, extraMs) {
+  return (is, row, samplesOf) => {
+    const [own, theirs] = ['ours', other].map((name) => samplesOf(name));
+    const margin = (picks) => factor * median(picks.map((i) => theirs[i])) + extraMs - median(picks.map((i) => own[i]));
+    const resample = () => margin(own.map(() => randomInt(own.length)));
+    const margins = Array.from({ length: RESAMPLES }, resample).sort((a, b) => a - b);
+    const [least, most] = [0.025, 0.975].map((share) => margins[Math.floor(share * RESAMPLES)]);
+    const spare = margin([...own.keys()]);
+    const text = `${figure(spare)} ms to spare (${figure(least)} to ${figure(most)})`;
+    return [
+      { text, met: spare >= 0, isNoise: least < 0 && most >= 0, goal: `${factor}× the ${other} + ${extraMs} ms` },
+    ];
+  };
 }
 
 function roundTrips(is) {

@@ -7,7 +7,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { FRAMEWORKS, frameworkSaves } from './frameworks.js';
 import * as measure from './measures.js';
 import { markdownTable, median } from './report.js';
-import { devspace, floor, odo2, odo3, ours } from './tools.js';
+import { devspace, floor, odo2, odo3, ours, release } from './tools.js';
 import { closeWorkspaces, CLUSTER_SCRIPT } from './workspace.js';
 
 const SMALL_SERVER_ROWS = [
@@ -18,6 +18,7 @@ const SMALL_SERVER_ROWS = [
   'tree',
   'push',
   'delay',
+  'release',
   'large-project',
   'large-file',
 ];
@@ -41,6 +42,7 @@ const program = new Command('npm run bench --')
   .option('--odo3 <binary>', "odo 3's binary", file)
   .option('--odo2 <binary>', "odo 2's binary", file)
   .option('--odo2-init-image <image>', 'its init image, in the test registry')
+  .option('--release <odo.cjs>', 'an earlier build of ours, to compare saves with', file)
   .option('--delay <ms>', 'add this round-trip delay for every tool and row', count)
   .option('--saves <count>', 'saves or pushes for each median', count, 9)
   .option('--framework-saves <count>', 'saves on each side of a framework row', count, 40)
@@ -68,7 +70,9 @@ async function benchmark() {
   const tools = [floor, ours, ...peers];
   const wants = (...rows) => rows.some((row) => flags.rows.includes(row));
   const options = { ...flags, delayMs: flags.delay, wants };
-  const results = Object.fromEntries(tools.map(({ name }) => [name, {}]));
+  const earlier = flags.release && wants('release') ? [release(flags.release)] : [];
+  const columns = [floor, ours, ...earlier, ...peers];
+  const results = Object.fromEntries(columns.map(({ name }) => [name, {}]));
   const recordFor = (tool) => (row, samples) => {
     results[tool.name][row] = samples;
     console.error(`[${Math.round(process.uptime())} s] ${tool.name}, ${row}: ${median(samples).toFixed(1)}`);
@@ -93,11 +97,12 @@ async function benchmark() {
   for (const [run, chosen] of plan.filter(([, , wanted]) => wanted)) {
     for (const tool of chosen) await attempt(`${tool.name}, ${run.name}`, run(tool, options, recordFor(tool)));
   }
+  for (const tool of earlier) await attempt(tool.name, measure.savesInTurns([ours, tool], options, recordFor));
   for (const name of Object.keys(FRAMEWORKS).filter((row) => wants(row))) {
     await attempt(name, frameworkSaves(name, options, recordFor));
   }
 
-  console.log(`${markdownTable(tools, results)}\n`);
+  console.log(`${markdownTable(columns, results)}\n`);
   console.log(
     `Median (least–most) of ${flags.saves} saves (${flags.frameworkSaves} on a framework), ${flags.trees} trees or ${flags.runs} start-ups` +
       `${flags.delay ? `, with ${flags.delay} ms of delay` : ''}. Node.js ${process.versions.node}; ` +

@@ -104,6 +104,13 @@ export const ours = {
   watch: (workspace) => watchWith(workspace, [...ours.argv, 'watch'], /Watching for changes/),
 };
 
+/** An earlier build of ours, by the path of its `bin/odo.cjs`. */
+export const release = (cli) => ({
+  name: 'release',
+  setUp: setUpOdo,
+  watch: (workspace) => watchWith(workspace, [process.execPath, cli, 'watch'], /Watching for changes/),
+});
+
 export function odo2(binary, initImage) {
   const idle = /Waiting for something to change/;
   const push = (workspace) => workspace.run([binary, 'push']);
