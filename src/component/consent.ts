@@ -6,7 +6,7 @@ import { odoHomePath } from '../base/home.js';
 import { realLocation } from '../base/links.js';
 import { isCi } from '../base/process.js';
 import { platformsOfEarlierRelease } from '../sync/index-store.js';
-import { printable } from '../sync/names.js';
+import { escapeName } from '../base/escape.js';
 import { readConsent, writeConsent } from './consent-record.js';
 import { type ConsentRequest, describeRequest } from './consent-request.js';
 import { readPreferences } from './preferences.js';
@@ -76,7 +76,7 @@ function refusal(folder: string, missing: ConsentRequest[]): ProblemsError {
     : 'If you trust this repository, run the command in a terminal to be asked, or add --trust to allow all that it asks for.';
   const problems = missing.map((request, index): Problem => ({
     severity: 'error',
-    message: `The component asks to ${printable(describeRequest(request))}.`,
+    message: `The component asks to ${escapeName(describeRequest(request))}.`,
     position: request.position,
     hint: index === missing.length - 1 ? hint : undefined,
   }));
@@ -84,14 +84,14 @@ function refusal(folder: string, missing: ConsentRequest[]): ProblemsError {
 }
 
 const listOf = (requests: ConsentRequest[]): string =>
-  requests.map((request) => `\n  - ${printable(describeRequest(request))}`).join('');
+  requests.map((request) => `\n  - ${escapeName(describeRequest(request))}`).join('');
 
 async function ask({ prompter }: Context, folder: string, requests: ConsentRequest[]): Promise<void> {
   // An earlier question may have settled some of these.
   const missing = notYetAllowed(folder, requests);
   if (missing.length === 0) return;
   if (!prompter) throw refusal(folder, missing);
-  const question = `The component in ${printable(folder)} asks to:${listOf(missing)}\nAllow this, now and later?`;
+  const question = `The component in ${escapeName(folder)} asks to:${listOf(missing)}\nAllow this, now and later?`;
   if (await prompter.confirm(question, false)) return allow(folder, missing);
   throw new UserError(`The component in ${folder} was not allowed to reach this machine.`);
 }
@@ -114,7 +114,7 @@ export async function requireConsent(
   if (watched.has(realLocation(folder))) throw refusal(folder, missing);
   if (context.trust) {
     for (const request of missing) {
-      context.emit({ type: 'info', text: `Allowed the component to ${printable(describeRequest(request))}` });
+      context.emit({ type: 'info', text: `Allowed the component to ${escapeName(describeRequest(request))}` });
     }
     return allow(folder, missing);
   }

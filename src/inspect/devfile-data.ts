@@ -1,6 +1,6 @@
 import type { Devfile, DevfileCommand } from '../devfile/model.js';
 import { groupOf, selectCommand } from '../devfile/query.js';
-import { withoutSecrets } from './hidden-secrets.js';
+import { hideDevfileSecrets } from './hidden-secrets.js';
 
 export interface CommandSummary {
   name: string;
@@ -39,7 +39,7 @@ function summariseCommand(devfile: Devfile, command: DevfileCommand): CommandSum
 
 export function devfileData(devfile: Devfile): DevfileData {
   return {
-    devfile: withoutSecrets(devfile),
+    devfile: hideDevfileSecrets(devfile),
     commands: devfile.commands?.map((command) => summariseCommand(devfile, command)),
     supportedOdoFeatures: {
       dev: !!selectCommand(devfile, 'run'),

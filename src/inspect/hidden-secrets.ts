@@ -23,7 +23,7 @@ function hideInManifest(text: string): { shown: string; values: string[] } {
 }
 
 /** The devfile for a description: without the values of its manifests' Secrets, or the variables that supply them. */
-export function withoutSecrets(devfile: Devfile): Devfile {
+export function hideDevfileSecrets(devfile: Devfile): Devfile {
   const secrets: string[] = [];
   const hide = <T extends Manifest>(manifest: T): T => {
     if (manifest.inlined === undefined) return manifest;

@@ -27,7 +27,7 @@ export function readAnnotation<T>(
   throw new DamagedRecordError(object, `annotation ${annotation}`);
 }
 
-export function listOf<T>(isItem: (item: unknown) => item is T): (value: unknown) => value is T[] {
+export function isListOf<T>(isItem: (item: unknown) => item is T): (value: unknown) => value is T[] {
   return (value): value is T[] => isList(value) && value.every(isItem);
 }
 

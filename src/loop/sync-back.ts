@@ -15,6 +15,7 @@ import { LIST_TOP_FOLDERS, listChecksums, parseChecksums } from '../remote/find-
 import { valueIn, valuesIn } from '../remote/notes.js';
 import type { FileIndex } from '../sync/file-index.js';
 import { fileMatcher } from '../sync/file-patterns.js';
+import { briefList } from '../sync/names.js';
 import { ancestorsOf, isContainedPath } from '../sync/paths.js';
 import { placeStaged, type Staged } from '../sync/unpack.js';
 import type { Containers } from './containers.js';
@@ -32,7 +33,6 @@ type Listed = { path: string; sum: string };
 /** A running watch writes its index shortly after a save. */
 const INDEX_WAIT_MS = 5000;
 const PATHS_PER_FETCH = 500;
-const NAMES_SHOWN = 5;
 
 function hashOf(path: string): string | undefined {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
@@ -47,14 +47,6 @@ function readSeen(path: string): Seen {
     // Without the record, the files are fetched and compared again.
     return {};
   }
-}
-
-function named(paths: string[]): string {
-  const more = paths.length > NAMES_SHOWN ? ` and ${paths.length - NAMES_SHOWN} more` : '';
-  return `${paths
-    .slice(0, NAMES_SHOWN)
-    .join(', ')
-    .replace(/\p{Cc}/gu, '?')}${more}`;
 }
 
 async function matchingFiles(
@@ -132,10 +124,11 @@ async function copyBack(
     }
     placeStaged(root, taken);
     writeAtomically(seenPath, JSON.stringify(seen));
-    if (edited.length > 0) warn(context, `Not copied back, because you have edited it here: ${named(edited.sort())}`);
+    if (edited.length > 0)
+      warn(context, `Not copied back, because you have edited it here: ${briefList(edited.sort())}`);
     if (taken.length === 0) return;
     await adopt(source, index, channel, taken);
-    context.emit({ type: 'success', text: `Copied back ${named(taken.map(({ path }) => path).sort())}` });
+    context.emit({ type: 'success', text: `Copied back ${briefList(taken.map(({ path }) => path).sort())}` });
   } finally {
     fs.rmSync(staging, { recursive: true, force: true });
   }

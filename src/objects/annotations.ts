@@ -2,7 +2,7 @@ import { type Context, warn } from '../base/context.js';
 import { messageOf } from '../base/errors.js';
 import { isRecord, listAt, tryParseJson } from '../base/data.js';
 import type { KubeObject, ObjectRef } from '../kube/object.js';
-import { isText, listOf, readAnnotation } from '../kube/stored-json.js';
+import { isText, isListOf, readAnnotation } from '../kube/stored-json.js';
 import type { SecurityFacts } from '../render/security.js';
 import { type LoopbackUrl, URLS_ANNOTATION } from '../render/urls.js';
 
@@ -27,7 +27,7 @@ export function annotatedInventory(deployment: KubeObject | undefined): ObjectRe
 
 /** A push must not replace a damaged inventory unsaid: the objects that it listed would never be removed. */
 export function checkInventory(deployment: KubeObject | undefined): void {
-  readAnnotation(deployment, INVENTORY_ANNOTATION, listOf(isInventoryEntry));
+  readAnnotation(deployment, INVENTORY_ANNOTATION, isListOf(isInventoryEntry));
 }
 
 export function warnOfDamagedInventory(context: Context, deployment: KubeObject | undefined): void {
@@ -53,7 +53,7 @@ function isLoopbackUrl(url: unknown): url is LoopbackUrl {
 }
 
 export function readLoopbackUrls(deployment: KubeObject): LoopbackUrl[] {
-  return readAnnotation(deployment, URLS_ANNOTATION, listOf(isLoopbackUrl)) ?? [];
+  return readAnnotation(deployment, URLS_ANNOTATION, isListOf(isLoopbackUrl)) ?? [];
 }
 
 /** It only saves asking the cluster again, so a damaged one counts as absent. */

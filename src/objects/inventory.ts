@@ -6,7 +6,7 @@ import { listAt, tryParseJson, valueAt } from '../base/data.js';
 import type { Deployment } from '../kube/kinds.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { type KubeObject, type ObjectRef, TYPES } from '../kube/object.js';
-import { DamagedRecordError, isObjectRef, isText, listOf } from '../kube/stored-json.js';
+import { DamagedRecordError, isObjectRef, isText, isListOf } from '../kube/stored-json.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { deployName, labelAsDeployed } from '../render/deploy/isolation.js';
 import type { ComponentIdentity } from '../render/labels.js';
@@ -87,7 +87,8 @@ export async function readDeployInventory(
 ): Promise<Inventory> {
   const stored = await target.platform.get(deployInventoryRef(target.component));
   const json = storedJson(stored);
-  const isIntact = listOf(isObjectRef)(valueAt(json, ['objects'])) && listOf(isText)(valueAt(json, ['releases']) ?? []);
+  const isIntact =
+    isListOf(isObjectRef)(valueAt(json, ['objects'])) && isListOf(isText)(valueAt(json, ['releases']) ?? []);
   if (stored && !isIntact) {
     const damage = new DamagedRecordError(stored, `key ${CONFIG_MAP_KEY}`);
     if (!onDamage) throw damage;

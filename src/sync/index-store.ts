@@ -4,7 +4,7 @@ import { readIfPresent, writeAtomically } from '../base/files.js';
 import { FileIndex, type Entry, type EntryKind } from './file-index.js';
 import { isContainedPath } from './paths.js';
 import { platformIndexPath, statePath } from '../base/state-paths.js';
-import { stampOf } from './scan.js';
+import { fileStampOf } from './scan.js';
 
 /** `Size` and `LastModifiedDate` are the fields that odo 2 and 3 write. */
 interface StoredEntry {
@@ -66,7 +66,7 @@ function hasEarlierHead(path: string): boolean {
 }
 
 function hasStamp(path: string, stamp: string): boolean {
-  return existsSync(path) && stampOf(lstatSync(path), Date.now()) === stamp;
+  return existsSync(path) && fileStampOf(lstatSync(path), Date.now()) === stamp;
 }
 
 /**

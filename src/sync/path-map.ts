@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { UserError } from '../base/errors.js';
-import { printable } from './names.js';
+import { escapeName } from '../base/escape.js';
 import { ancestorsOf, childPath, isAbove, levelsUp, nameOf } from './paths.js';
 
 interface Rule {
@@ -17,7 +17,7 @@ const normalised = (path: string): string => posix.normalize(path.replace(/^\/+/
 function remotePath(path: string): string {
   if (levelsUp(normalised(path)) === 0) return normalised(path);
   throw new UserError(
-    `The remote path "${printable(path)}" of a dev.odo.push.path attribute leaves the source folder.`,
+    `The remote path "${escapeName(path)}" of a dev.odo.push.path attribute leaves the source folder.`,
     {
       hint: 'Use a path without "..".',
     },

@@ -3,7 +3,7 @@ import { hasCode } from '../base/errors.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
-import { printable } from './names.js';
+import { escapeName } from '../base/escape.js';
 import { ancestorsOf, childPath, nameOf, parentOf } from './paths.js';
 import type { Selection } from './selection.js';
 import { unreadable, VANISHED } from './unreadable.js';
@@ -54,7 +54,7 @@ export const FRESH_MS = 50;
 /** FAT counts in steps of 2 s, others in whole seconds. */
 const COARSE_FRESH_MS = 2100;
 
-export function stampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
+export function fileStampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now: number): string {
   const fresh = mtimeMs % 1000 === 0 && ctimeMs % 1000 === 0 ? COARSE_FRESH_MS : FRESH_MS;
   if (Math.abs(now - ctimeMs) < fresh || Math.abs(now - mtimeMs) < fresh) return '';
   // Joined rather than concatenated: V8 keeps the parts of a concatenation, at several times the memory.
@@ -130,7 +130,7 @@ class Scanner {
       if (!enter) this.walk(path, known !== undefined);
       return;
     }
-    const stamp = stampOf(stats, Date.now());
+    const stamp = fileStampOf(stats, Date.now());
     if (stamp && stamp === known?.stamp && !this.named.has(path)) return;
     this.found.candidates.push({ path, kind, size, mode, modifiedMs, stamp });
   }
@@ -138,7 +138,7 @@ class Scanner {
   private warnIfMountedOver(path: string): void {
     const { selection } = this;
     if (!selection.mountPoints.pins(selection.remoteOf(path, false)) || !selection.selects(path, false)) return;
-    selection.warnOnce(`${printable(path)} is not synced: the container has a volume mounted at or below that path.`);
+    selection.warnOnce(`${escapeName(path)} is not synced: the container has a volume mounted at or below that path.`);
   }
 
   private walk(folder: string, isIndexed: boolean): void {
@@ -154,7 +154,7 @@ class Scanner {
       const path = childPath(folder, name);
       const stats = this.stat(path);
       if (!stats && name.includes('\uFFFD') && this.selection.includes(path, false)) {
-        this.selection.warnOnce(`${printable(path)} is not synced: its name is not valid UTF-8.`);
+        this.selection.warnOnce(`${escapeName(path)} is not synced: its name is not valid UTF-8.`);
       }
       this.visit(path, indexed?.get(name), stats);
     }

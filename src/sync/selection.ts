@@ -8,7 +8,7 @@ import { Repository } from './git/repository.js';
 import { toPosixPath } from './host.js';
 import { IgnoreRules, type IgnoreOptions } from './ignore-rules.js';
 import { MountPoints } from './mount-points.js';
-import { printable } from './names.js';
+import { escapeName } from '../base/escape.js';
 import type { PathMap } from './path-map.js';
 import { childPath, levelsUp, nameOf } from './paths.js';
 
@@ -133,7 +133,7 @@ export class Selection {
 
   private checkWithinRepository(path: string): void {
     const top = this.rules.enclosingRepository()?.location.top;
-    const named = `The path "${printable(path)}" of a dev.odo.push.path attribute`;
+    const named = `The path "${escapeName(path)}" of a dev.odo.push.path attribute`;
     const hint =
       "A path may leave the component's folder only within its git repository. Move or copy the files there.";
     // A home folder that is in git holds keys and tokens, and every download would be part of that repository.
@@ -143,7 +143,7 @@ export class Selection {
       });
     }
     if (levelsUp(path) > levelsUp(toPosixPath(relative(this.root, top)))) {
-      throw new UserError(`${named} leaves the git repository ${printable(top)}.`, { hint });
+      throw new UserError(`${named} leaves the git repository ${escapeName(top)}.`, { hint });
     }
   }
 }

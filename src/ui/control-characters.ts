@@ -1,7 +1,5 @@
 /** Keeps text from files, clusters and containers from steering the terminal. `Output` passes all text through here. */
-
-/** C0 but for tab and line feed, DEL, C1, and the characters that reorder or break a line. */
-const CONTROLS = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+import { escapeControls } from '../base/escape.js';
 
 /* eslint-disable no-control-regex -- these match escape sequences */
 const COLOUR = /\x1b(\[[\d;:]*m)/g;
@@ -14,17 +12,9 @@ const RESET = '\x1b[0m';
 /** Stands for ESC in the colours that are meant, until the text is printed. No input can know it. */
 const OWN_ESCAPE = `\x1b${Math.random().toString(36).slice(2)}\x1b`;
 
-/** The form is that of JSON's strings, so a JSON document keeps its meaning. */
-function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}
-
 /** The text with every control character written out, and the colours that `keepColours` marked in force. */
 export function printable(text: string): string {
-  return text
-    .split(OWN_ESCAPE)
-    .map((part) => part.replace(CONTROLS, escapeCharacter))
-    .join('\x1b');
+  return text.split(OWN_ESCAPE).map(escapeControls).join('\x1b');
 }
 
 export function keepColours(text: string): string {

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { shortHash } from '../../base/names.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
-import { checkPort, reserveSparePort } from '../hosted/host-ports.js';
+import { checkHostPort, reserveSparePort } from '../hosted/host-ports.js';
 import type { ContainerLaunch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
@@ -65,7 +65,7 @@ export class EngineLauncher implements Launcher {
     const ports = allContainers(spec).flatMap((container) => container.ports ?? []);
     const tcp = ports.filter(({ protocol = 'TCP' }) => protocol === 'TCP');
     for (const [containerPort, chosen] of new Map(tcp.map((port) => [port.containerPort, port.hostPort]))) {
-      checkPort(containerPort);
+      checkHostPort(containerPort);
       const hostPort = chosen
         ? await reserveChosenPort(this.store, pod, chosen)
         : await reserveSparePort(this.store, pod, containerPort);

@@ -14,7 +14,7 @@ const FIRST_SPARE_PORT = 21_000;
 const SPARE_PORTS = 9_000;
 
 /** A manifest can give any text for a port, and a port becomes a file's name and an engine's argument. */
-export function checkPort(port: unknown): number {
+export function checkHostPort(port: unknown): number {
   if (/^[1-9]\d{0,4}$/.test(String(port)) && Number(port) <= 65_535) return Number(port);
   throw new UserError(`${JSON.stringify(port)} is not a port.`, { hint: 'Give a number from 1 to 65535.' });
 }
@@ -36,7 +36,7 @@ function notesFolder(): string {
  * the temporary folder stops other pods from taking the port while this pod exists.
  */
 export async function reservePort(store: Store, pod: PodRecord, port: number): Promise<boolean> {
-  const note = join(notesFolder(), String(checkPort(port)));
+  const note = join(notesFolder(), String(checkHostPort(port)));
   const earlier = readIfPresent(note)?.toString();
   const [uid = '', recordFile = ''] = earlier?.split('\n') ?? [];
   if (earlier !== undefined && !readIfPresent(recordFile)?.includes(uid)) removeStale(note, earlier);

@@ -3,7 +3,7 @@ import { isRecord } from '../../base/data.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import { groupOf, selectCommand } from '../../devfile/query.js';
-import type { Notice, Situation } from './rule.js';
+import type { Notice, PushFacts } from './rule.js';
 
 /** What has the attribute. With neither, it is the devfile, a project or an endpoint. */
 export interface AttributeOwner {
@@ -16,14 +16,14 @@ type Verdict = Pick<Notice, 'weight' | 'hint'> & { why: string; path?: string[] 
 
 interface AttributeRule {
   belongsOn: string;
-  fits: (owner: AttributeOwner, situation: Situation) => unknown;
-  check?: (value: unknown, owner: AttributeOwner, situation: Situation) => Verdict | Verdict[] | false;
+  fits: (owner: AttributeOwner, situation: PushFacts) => unknown;
+  check?: (value: unknown, owner: AttributeOwner, situation: PushFacts) => Verdict | Verdict[] | false;
 }
 
 const ENGINE_SECURITY = ['runAsUser', 'runAsGroup', 'readOnlyRootFilesystem', 'allowPrivilegeEscalation'];
 
 /** The fields of an override that a platform with no kubelet leaves out. */
-function leftOut(patch: unknown, honoured: string[], { platform }: Situation, path: string[] = []): Verdict[] {
+function leftOut(patch: unknown, honoured: string[], { platform }: PushFacts, path: string[] = []): Verdict[] {
   if (platform.can.useKubernetesApi || !isRecord(patch)) return [];
   const paths = Object.entries(patch).flatMap(([key, value]) => {
     if (honoured.includes(key) || key.startsWith('$')) return [];
@@ -37,7 +37,7 @@ function leftOut(patch: unknown, honoured: string[], { platform }: Situation, pa
 }
 
 /** A command with no group can be chosen with --run-command, unless it is there as a step of the default one. */
-function canStartApp({ command }: AttributeOwner, { component: { devfile }, flags }: Situation): boolean {
+function canStartApp({ command }: AttributeOwner, { component: { devfile }, flags }: PushFacts): boolean {
   if (!command) return false;
   const kind = groupOf(command)?.kind;
   if (kind) return kind === 'run' || kind === 'debug';
@@ -89,7 +89,7 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
   'dev.odo.sync-back': CHECKED_ON_LOAD,
 };
 
-export function judgeAttribute(name: string, value: unknown, owner: AttributeOwner, situation: Situation): Verdict[] {
+export function judgeAttribute(name: string, value: unknown, owner: AttributeOwner, situation: PushFacts): Verdict[] {
   const key = name.replace(/(?<=:).*/s, '');
   const rule = Object.hasOwn(ATTRIBUTES, key) ? ATTRIBUTES[key] : undefined;
   if (value === null) return [];

@@ -5,30 +5,30 @@ import type { DevfileComponent, Endpoint } from '../../devfile/model.js';
 import { containersOf, isAutomatic, mountsSources } from '../../devfile/query.js';
 import { eventCommands } from '../pod-groups.js';
 import { type DeclaredUrl, declaredUrls } from '../urls.js';
-import type { Rule, Situation } from './rule.js';
+import type { Rule, PushFacts } from './rule.js';
 
-const lacks = ({ platform }: Situation, what: string): string => `the ${platform.name} platform has no ${what}`;
+const lacks = ({ platform }: PushFacts, what: string): string => `the ${platform.name} platform has no ${what}`;
 const isTrue = (value: unknown): boolean => value === true || value === 'true';
 const isWeb = ({ protocol }: { protocol?: string }): boolean => protocol !== 'tcp' && protocol !== 'udp';
 
-function isMounted({ name }: DevfileComponent, { component }: Situation): boolean {
+function isMounted({ name }: DevfileComponent, { component }: PushFacts): boolean {
   return containersOf(component.devfile).some(({ container }) =>
     container.volumeMounts?.some((each) => each.name === name),
   );
 }
 
-function hasService({ name, container }: DevfileComponent, { component }: Situation): boolean {
+function hasService({ name, container }: DevfileComponent, { component }: PushFacts): boolean {
   return containersOf(component.devfile)
     .filter((other) => (container?.dedicatedPod ? other.name === name : !other.container.dedicatedPod))
     .some((other) => other.container.endpoints?.some(({ exposure }) => exposure !== 'none'));
 }
 
-function unappliedAtPreStart({ name }: DevfileComponent, { component }: Situation): string | false {
+function unappliedAtPreStart({ name }: DevfileComponent, { component }: PushFacts): string | false {
   const isNamed = eventCommands(component.devfile, 'preStart').some(({ apply }) => apply?.component === name);
   return isNamed && '`preStart` applies only containers and manifests';
 }
 
-function unusedEndpoints(each: DevfileComponent, { component }: Situation): string | false {
+function unusedEndpoints(each: DevfileComponent, { component }: PushFacts): string | false {
   const { endpoints = [] } = each.kubernetes ?? each.openshift ?? {};
   // Converting from devfile 1.0 adds a Service for each discoverable one.
   const isUnused = endpoints.some(({ attributes }) => !attributes?.discoverable);
@@ -79,7 +79,7 @@ export const COMPONENT_RULES: Rule<DevfileComponent>[] = [
   },
 ];
 
-function urlsAt({ name }: Endpoint, { component }: Situation): DeclaredUrl[] {
+function urlsAt({ name }: Endpoint, { component }: PushFacts): DeclaredUrl[] {
   return declaredUrls(component).filter(({ endpoint }) => endpoint.name === name);
 }
 

@@ -4,7 +4,7 @@ import type { Attributes } from '../../devfile/model.js';
 import { declaredUrls } from '../urls.js';
 import { type AttributeOwner, judgeAttribute } from './attributes.js';
 import { COMPONENT_RULES, ENDPOINT_RULES, URL_RULES } from './fields.js';
-import type { Notice, PushFlags, Rule, Situation } from './rule.js';
+import type { Notice, PushFlags, Rule, PushFacts } from './rule.js';
 
 interface Holder {
   /** Such as `"runtime"` or `the URL "shop"`. */
@@ -31,7 +31,7 @@ function noticeAt(
   };
 }
 
-function byRules<T>(rules: Rule<T>[], subject: T, holder: Holder, situation: Situation): Notice[] {
+function byRules<T>(rules: Rule<T>[], subject: T, holder: Holder, situation: PushFacts): Notice[] {
   return rules.flatMap(({ field, weight, why, hint }) => {
     const keys = field.split('.');
     const reason = valueAt(holder.data, keys) !== undefined && why(subject, situation);
@@ -40,7 +40,7 @@ function byRules<T>(rules: Rule<T>[], subject: T, holder: Holder, situation: Sit
   });
 }
 
-function byAttributes(holder: Holder, owner: AttributeOwner, situation: Situation): Notice[] {
+function byAttributes(holder: Holder, owner: AttributeOwner, situation: PushFacts): Notice[] {
   const { attributes = {} } = holder.data as { attributes?: Attributes };
   return Object.entries(attributes).flatMap(([name, value]) =>
     judgeAttribute(name, value, owner, situation).map(({ why, path = [], weight, hint }) => ({
@@ -51,7 +51,7 @@ function byAttributes(holder: Holder, owner: AttributeOwner, situation: Situatio
   );
 }
 
-function inDevfile(situation: Situation): Notice[] {
+function inDevfile(situation: PushFacts): Notice[] {
   const { devfile } = situation.component;
   const holder = (title: string, data: object, ...path: string[]): Holder => ({ title, file: 'devfile', path, data });
   const components = (devfile.components ?? []).flatMap((component) => {
@@ -85,7 +85,7 @@ function inDevfile(situation: Situation): Notice[] {
   ];
 }
 
-function inSettings(situation: Situation): Notice[] {
+function inSettings(situation: PushFacts): Notice[] {
   const urls = declaredUrls(situation.component);
   return (situation.component.settings.Url ?? []).flatMap((settings, index) => {
     const holder: Holder = {
@@ -116,7 +116,7 @@ const FLAG_RULES: [key: keyof PushFlags, shown: string, why: Rule<PushFlags>['wh
   ['debugCommand', '--debug-command', (flags) => !debugs(flags) && 'debugging is off'],
 ];
 
-function inFlags(situation: Situation): Notice[] {
+function inFlags(situation: PushFacts): Notice[] {
   const { flags = {} } = situation;
   return FLAG_RULES.flatMap(([key, shown, why]) => {
     const reason = flags[key] !== undefined && why(flags, situation);
@@ -124,6 +124,6 @@ function inFlags(situation: Situation): Notice[] {
   });
 }
 
-export function findUnheeded(situation: Situation): Notice[] {
+export function findUnheeded(situation: PushFacts): Notice[] {
   return [...inFlags(situation), ...inDevfile(situation), ...inSettings(situation)];
 }

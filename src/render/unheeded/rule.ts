@@ -11,14 +11,14 @@ export interface PushFlags {
   initCommand?: string;
 }
 
-export interface Situation {
+export interface PushFacts {
   component: Component;
   platform: { name: string; can: { useKubernetesApi: boolean; routeByHost: boolean; runImages: boolean } };
   flags?: PushFlags;
 }
 
 /**
- * - `fault`: it has no effect anywhere, and an edit mends that. Each push warns.
+ * - `fault`: it has no effect anywhere, and an edit fixes that. Each push warns.
  * - `limit`: it is right for another platform, command or tool. One push warns.
  * - `aside`: the same, but stacks come with it. One push mentions it, without a warning.
  */
@@ -41,6 +41,6 @@ export interface Rule<T> {
   field: string;
   weight: Weight;
   /** Why the field has no effect, as the end of a sentence, or nothing if it has one. */
-  why: (subject: T, situation: Situation) => string | false | undefined;
+  why: (subject: T, situation: PushFacts) => string | false | undefined;
   hint?: string;
 }

@@ -15,7 +15,7 @@ import {
 import { listIfAllowed, platformIn } from '../cluster-kinds.js';
 import { bindingSecret, DEFAULT_PLAN, type Offering, type Provider } from './provider.js';
 import type { ServiceScope } from '../scope.js';
-import { isObjectRef, listOf, readAnnotation } from '../../kube/stored-json.js';
+import { isObjectRef, isListOf, readAnnotation } from '../../kube/stored-json.js';
 
 /** This annotation on the service's Secret lists the objects that the template created. */
 const OBJECTS = 'odo.dev/service-objects';
@@ -37,7 +37,7 @@ function offeringOf(template: Template): Offering {
 
 async function madeObjects({ platform, app }: ServiceScope, record: ServiceRecord): Promise<ObjectRef[]> {
   const primary = await platform.get(bindingSecret(record, app));
-  return readAnnotation(primary, OBJECTS, listOf(isObjectRef)) ?? [];
+  return readAnnotation(primary, OBJECTS, isListOf(isObjectRef)) ?? [];
 }
 
 async function refuseClashes(

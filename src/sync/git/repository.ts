@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, UserError } from '../../base/errors.js';
 import { shellQuote } from '../../base/shell.js';
-import { printable } from '../names.js';
+import { escapeName } from '../../base/escape.js';
 import { askGit } from './ask.js';
 import { readGitFile, type GitLocation } from './location.js';
 import { readGitSettings, usualConfigFiles, type GitSettings } from './settings.js';
@@ -116,12 +116,12 @@ export class Repository {
       const { code, stdout, stderr } = askGit(this.location.top, args);
       // `git config` ends with 1 when it finds no key.
       if (code === 0 || (code === 1 && args[0] === 'config')) return stdout;
-      reason = `Git says: ${printable(stderr.split('\n')[0] ?? '')}`;
+      reason = `Git says: ${escapeName(stderr.split('\n')[0] ?? '')}`;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       reason = messageOf(error);
     }
-    const top = printable(this.location.top);
+    const top = escapeName(this.location.top);
     const hint = /dubious ownership|unsafe repository/.test(reason)
       ? `If you trust the repository, run: git config --global --add safe.directory ${shellQuote(top)}`
       : 'Make `git status` work there, or list what to leave out in .odoignore.';

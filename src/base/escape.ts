@@ -1,0 +1,12 @@
+/** C0 but for tab and line feed, DEL, C1, and the characters that reorder or break a line. */
+const CONTROLS = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Writes out the characters that a terminal would obey. The form is JSON's, so a JSON document keeps its meaning. */
+export function escapeControls(text: string): string {
+  return text.replace(CONTROLS, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** For a name inside a message, which must not break its line either. */
+export function escapeName(text: string): string {
+  return escapeControls(text.replace(/[\t\n\r]/g, (character) => JSON.stringify(character).slice(1, -1)));
+}
