@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { Backoff } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
+import { refuseStateLinkOut } from './links.js';
 import { isAlive, isOdoRunning, startTimeOf } from './process.js';
 
 /** Called once, when another process has held the lock for longer than `SILENT_WAIT_MS`. */
@@ -91,6 +92,7 @@ export async function withLock<T>(path: string, options: LockOptions, work: () =
 
 /** Beside the file that links lead to. A sync skips names with this ending. Nothing if its folder cannot be made. */
 function fileLockPath(file: string): string | undefined {
+  refuseStateLinkOut(file);
   try {
     fs.mkdirSync(dirname(file), { recursive: true });
     const target = fs.existsSync(file) ? fs.realpathSync(file) : join(fs.realpathSync(dirname(file)), basename(file));

@@ -49,6 +49,7 @@ async function fetchInto(context: Context, component: Component, project: Projec
 async function fetchMainProject(context: Context, component: Component, project: Project): Promise<void> {
   const { folder } = component;
   const fetched = statePath(folder, 'fetchedProject');
+  refuseStateLinkOut(fetched);
   rmSync(fetched, { recursive: true, force: true });
   await fetchInto(context, component, project, fetched);
   for (const name of readdirSync(fetched)) {
