@@ -11,7 +11,7 @@ import { mainDeployment } from '../objects/read.js';
 import { hasPendingDeletions } from '../objects/deleted-volumes.js';
 import { formerIdentity, rememberIdentity } from '../objects/pushed-as.js';
 import { markEarlierObjects, readAndTakeOver, takeOver } from './take-over.js';
-import { awaitPods } from './start.js';
+import { awaitPods, restartSubPathPods } from './start.js';
 import { readPushInputs } from './inputs.js';
 import { Writer } from '../objects/write.js';
 
@@ -62,6 +62,7 @@ export async function applyComponent(
     const running = runningPods(plan.deployments, pods);
     if (running && (await isSettled(target, plan, inputs.live))) {
       rememberIdentity(target);
+      await restartSubPathPods(context, target, inputs.live.all(), plan.deployments);
       return { changed: false, pods: running };
     }
   }
@@ -75,6 +76,7 @@ export async function applyComponent(
     return { security, deployments };
   });
   const running = await awaitPods(context, target, { inputs, security, writer, deployments });
+  await restartSubPathPods(context, target, writer.live.all(), deployments);
   if (writer.changed && inputs.render.onCluster) {
     const network = planPush(inputs, security).network.flatMap((object) => writer.live.get(object) ?? []);
     (await import('./announce.js')).announceUrls(context, network);

@@ -70,19 +70,26 @@ test('a subPath that a container has turned into a link is not mounted, at a sta
   const running = async () =>
     (await inspectAll(box)).filter(({ Name, State }) => Name.startsWith('extra') && State.Running).map(({ Id }) => Id);
 
-  await push({
+  const refused = await push({
     initContainers: [shell('swap', swap, [whole])],
     containers: [shell('next', 'touch /part/marker; sleep 3600', [part])],
   });
   expect([fs.readdirSync(folder), await running()]).toEqual([['file'], []]);
+  expect(refused.stderr).toContain('does not lead to a place inside the volume');
 
   await push({ containers: [shell('both', 'touch /part/marker; trap exit TERM; sleep 3600 & wait', [whole, part])] });
   const [id] = await running();
+  await podman('exec', '--detach', id, 'sh', '-c', 'kill 1');
+  await podman('wait', id);
+  await box.ok('push');
+  expect(await running()).toEqual([id]);
+
   await podman('exec', '--detach', id, 'sh', '-c', `test -f /data/a/b/marker && { ${swap}; kill 1; }`);
   await podman('wait', id);
   await box.ok('push');
   expect(fs.readdirSync(folder)).toEqual(['file']);
-  expect(await running()).not.toContain(id);
+  // The pod is replaced, and its emptyDir with it.
+  expect(await running()).toEqual([expect.not.stringContaining(id)]);
 });
 
 test("overrides and manifests get no privilege, no namespace of the host's and no host path", async () => {
