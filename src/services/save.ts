@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
+import type { Context } from '../base/context.js';
 import { UserError } from '../base/errors.js';
-import { writeAtomically } from '../base/files.js';
+import { readIfPresent, writeAtomically } from '../base/files.js';
 import type { KubeObject } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
-import { recordWritten } from '../base/written-files.js';
+import { isAsWritten, recordWritten } from '../base/written-files.js';
 import { toYaml } from '../base/yaml.js';
 import type { Component } from '../component/component.js';
 import { editDevfile } from '../devfile/edit.js';
@@ -22,6 +23,21 @@ function entryName({ devfile }: Component, object: KubeObject): string {
   return name;
 }
 
+/** An earlier removal may have kept a file of this name. It is used again if it has this text, and never overwritten. */
+function fileFor(
+  { devfilePath }: Component,
+  name: string,
+  text: string,
+): { uri: string; path: string; exists: boolean } {
+  for (let count = 1; ; count++) {
+    const uri = `${FOLDER}/odo-service-${name}${count > 1 ? `-${count}` : ''}.yaml`;
+    const path = join(dirname(devfilePath), uri);
+    refuseLinkOut(dirname(devfilePath), path);
+    const present = readIfPresent(path)?.toString();
+    if (present === undefined || present === text) return { uri, path, exists: present !== undefined };
+  }
+}
+
 /** Adds a `kubernetes` component to the devfile, with the manifest inlined or in a file beside it. */
 export function saveManifest(component: Component, object: KubeObject, inlined?: boolean): void {
   const name = entryName(component, object);
@@ -29,17 +45,13 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
     editDevfile(component, (editor) => editor.append(['components'], { name, kubernetes }));
   if (inlined) return add({ inlined: toYaml(object) });
 
-  const uri = `${FOLDER}/odo-service-${name}.yaml`;
-  const path = join(dirname(component.devfilePath), uri);
-  refuseLinkOut(dirname(component.devfilePath), path);
-  if (existsSync(path)) {
-    throw new UserError(`${path} exists already.`, { hint: 'Move it away, choose another name, or add --inlined.' });
-  }
-  writeAtomically(path, toYaml(object));
+  const text = toYaml(object);
+  const { uri, path, exists } = fileFor(component, name, text);
+  if (!exists) writeAtomically(path, text);
   try {
     add({ uri });
   } catch (error) {
-    removeFile(path);
+    if (!exists) removeFile(path);
     throw error;
   }
   recordWritten(component.folder, [path]);
@@ -50,8 +62,8 @@ function removeFile(path: string): void {
   if (readdirSync(dirname(path)).length === 0) rmdirSync(dirname(path));
 }
 
-/** Removes the components from the devfile in one edit. Their manifest files are deleted only if odo wrote them. */
-export function removeManifests(component: Component, saved: SavedManifest[]): void {
+/** Removes the components from the devfile in one edit. A file is deleted only if it is still as odo wrote it. */
+export function removeManifests(context: Context, component: Component, saved: SavedManifest[]): void {
   if (saved.length === 0) return;
   for (const { entry, object } of saved) {
     if (manifestObjects(entry).length === 1) continue;
@@ -67,10 +79,16 @@ export function removeManifests(component: Component, saved: SavedManifest[]): v
   for (const { entry } of saved) {
     const uri = entry.kubernetes?.uri ?? '';
     const path = resolve(dirname(component.devfilePath), uri);
-    const isOurs =
+    const hasOurName =
       new RegExp(`^${FOLDER}[/\\\\]odo-service-[^/\\\\]+\\.yaml$`).test(uri) &&
       existsSync(path) &&
       !leadsOutOf(dirname(component.devfilePath), path);
-    if (isOurs && !kept?.some(({ kubernetes }) => kubernetes?.uri === uri)) removeFile(path);
+    if (!hasOurName || kept?.some(({ kubernetes }) => kubernetes?.uri === uri)) continue;
+    if (isAsWritten(component.folder, path)) removeFile(path);
+    else
+      context.emit({
+        type: 'info',
+        text: `Kept ${relative(component.folder, path)}, which may hold your work. The component no longer uses it`,
+      });
   }
 }

@@ -167,7 +167,7 @@ export async function removeBinding(context: Context, query: ComponentQuery, nam
   // Not read as a binding, so that a malformed one can be removed.
   const links = savedManifests(component).bindings;
   const found = links.filter(({ object, entry }) => object.metadata.name === name || entry.name === name);
-  if (found.length > 0) return removeManifests(component, found);
+  if (found.length > 0) return removeManifests(context, component, found);
   const names = links.map(({ object }) => object.metadata.name);
   throw new UserError(name ? `The devfile has no binding "${name}".` : 'Say which binding to remove, with --name.', {
     hint:

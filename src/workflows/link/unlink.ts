@@ -72,7 +72,7 @@ export async function unlink(
       return [];
     },
   );
-  removeManifests(component, links);
+  removeManifests(context, component, links);
   if (deployment) {
     for (const link of links) await dismissOperator(scope, link);
     await pushAgain(context, component);

@@ -25,7 +25,7 @@ export async function deleteService(
   const users = (await componentsUsing(scope, instance)).filter((user) => user !== component?.name);
   const links = component ? savedLinks(component).filter(({ binding }) => leadsTo(binding, instance)) : [];
   // Edit the devfile first. If the edit failed after the deletion, the next push would recreate the service, empty.
-  if (component) removeManifests(component, [...links, ...(instance.saved ? [instance.saved] : [])]);
+  if (component) removeManifests(context, component, [...links, ...(instance.saved ? [instance.saved] : [])]);
   if (instance.stored) await step(context, `Deleting service ${name}`, () => removeInstance(scope, instance));
   for (const user of users) {
     warn(context, `Component "${user}" is still linked to ${name}.`, {

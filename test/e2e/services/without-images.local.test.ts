@@ -51,3 +51,30 @@ test('a malformed link is reported with its place', async () => {
   await box.ok('remove binding --name db');
   expect(box.read('devfile.yaml')).not.toContain('ServiceBinding');
 });
+
+test('unlink keeps a manifest that was edited or has no record, and a new link overwrites neither', async () => {
+  const box = await createSandbox();
+  const backend = box.component('backend');
+  await Promise.all([box.writeApp(), backend.writeApp()]);
+  await backend.ok('push');
+  const devfile = box.read('devfile.yaml');
+  const [file, second] = ['', '-2'].map((number) => `kubernetes/odo-service-sample-backend-app${number}.yaml`);
+
+  // As after a link by release 4.0.0, or in a fresh clone.
+  await box.ok('link backend');
+  box.remove('.odo/odo-written.json');
+  expect((await box.ok('unlink backend')).output).toContain(`Kept ${file}`);
+  await box.ok('link backend');
+  expect(box.read('devfile.yaml')).toContain(file);
+
+  const edited = `# Mine\n${box.read(file)}`;
+  box.write({ [file]: edited });
+  expect((await box.ok('unlink backend')).output).toContain(`Kept ${file}`);
+  expect(box.read('devfile.yaml')).toBe(devfile);
+  expect((await box.ok('list binding -o json')).json).toEqual({});
+
+  await box.ok('link backend');
+  expect(box.read('devfile.yaml')).toContain(second);
+  expect((await box.ok('unlink backend')).output).not.toContain('Kept');
+  expect([box.read(file), box.exists(second)]).toEqual([edited, false]);
+});
