@@ -1,6 +1,7 @@
 import { type Context, warn } from '../base/context.js';
 import { isRecord } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
+import { withFileLock } from '../base/lock.js';
 import { shortHash } from '../base/names.js';
 import { statePath } from '../base/state-paths.js';
 import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
@@ -20,6 +21,11 @@ function recordPath({ component }: ConnectedComponent): string {
 }
 
 function keyOf({ platform }: ConnectedComponent, { name }: ImageSource): string {
+  return `${platform.placeId}/${name}`;
+}
+
+/** Release 4.0.0 did not tell servers apart. Without a cluster the two keys are the same. */
+function earlierKeyOf({ platform }: ConnectedComponent, { name }: ImageSource): string {
   return `${platform.name}/${platform.namespace}/${name}`;
 }
 
@@ -33,10 +39,28 @@ function readRecord(target: ConnectedComponent): Record<string, BuiltImage | und
   }
 }
 
-export function builtImages(target: ConnectedComponent): ImageTarget[] {
+function readBuilt(target: ConnectedComponent, source: ImageSource): BuiltImage | undefined {
   const record = readRecord(target);
+  return record[keyOf(target, source)] ?? record[earlierKeyOf(target, source)];
+}
+
+function recordBuilt(target: ConnectedComponent, source: ImageSource, built: BuiltImage): void {
+  withFileLock(recordPath(target), () => {
+    const record = { ...readRecord(target), [earlierKeyOf(target, source)]: undefined, [keyOf(target, source)]: built };
+    writeAtomically(recordPath(target), `${JSON.stringify(record)}\n`);
+  });
+}
+
+/** An earlier record goes to the first server that is pushed to, so that no other takes its image for built. */
+function adoptEarlierRecord(target: ConnectedComponent, source: ImageSource): void {
+  const record = readRecord(target);
+  const earlier = record[earlierKeyOf(target, source)];
+  if (earlier && !record[keyOf(target, source)]) recordBuilt(target, source, earlier);
+}
+
+export function builtImages(target: ConnectedComponent): ImageTarget[] {
   return imageSources(target.component).flatMap((source) => {
-    const built = record[keyOf(target, source)];
+    const built = readBuilt(target, source);
     return built && built.declared === source.image.imageName ? built : [];
   });
 }
@@ -50,7 +74,8 @@ async function definitionOf({ component }: ConnectedComponent, { name, image }: 
 }
 
 export async function isBuilt(target: ConnectedComponent, source: ImageSource): Promise<boolean> {
-  return readRecord(target)[keyOf(target, source)]?.definition === (await definitionOf(target, source));
+  adoptEarlierRecord(target, source);
+  return readBuilt(target, source)?.definition === (await definitionOf(target, source));
 }
 
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
@@ -72,8 +97,7 @@ export async function buildImage(context: Context, target: ConnectedComponent, s
   await runBuild(context, await prepareBuild(context, component, planned, { push, builders }));
 
   const { declared, destination, digest, id } = planned;
-  const built = { declared, destination: id ?? destination, digest, definition };
-  writeAtomically(recordPath(target), `${JSON.stringify({ ...readRecord(target), [keyOf(target, source)]: built })}\n`);
+  recordBuilt(target, source, { declared, destination: id ?? destination, digest, definition });
 }
 
 async function retargetComponent(source: DevfileComponent, images: ImageTarget[]): Promise<DevfileComponent> {
