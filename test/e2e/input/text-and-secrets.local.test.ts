@@ -1,6 +1,7 @@
 /* eslint-disable no-control-regex */
 import { expect, test } from 'vitest';
 import { createSandbox } from '../../support/index.js';
+import { startSession } from '../api/clients.js';
 
 const HOSTILE = 'x\x1b]0;title\x07\x1b[8m\x9b2J\u202e\r';
 const ESCAPED = 'x\\u001b]0;title\\u0007\\u001b[8m\\u009b2J\\u202e';
@@ -91,6 +92,19 @@ test('no command prints a value of a Secret or an env file', async () => {
     expect([code, output], broken).toEqual([1, expect.stringMatching(/secret\.yaml:8:\d+/)]);
     expect(output, broken).not.toContain('canary');
   }
+});
+
+test("the control API's description hides the values of a Secret", async () => {
+  const box = await createSandbox();
+  const components = [{ name: 'keys', kubernetes: { inlined: SECRET } }];
+  await box.writeApp({ components, rest: { variables: { DB_PASSWORD: 'canary-variable' } } });
+  const api = await startSession(box, 'watch');
+  const { rpc } = await api.connect();
+  for (const description of [(await api.rest('GET', '/component')).body, await rpc.request('component/describe')]) {
+    expect(description.devfileData.devfile.components[1].kubernetes.inlined).toContain('plain: (hidden)');
+    expect(JSON.stringify(description)).not.toContain('canary');
+  }
+  await api.program.stop();
 });
 
 test('quotes and a comment in a --var-file are part of the value, with a warning', async () => {
