@@ -120,6 +120,8 @@ export interface Platform {
   publishedPort(pod: PodState, port: number): Promise<number | undefined>;
   /** Maps an absolute path from the devfile to the path that the container's programs see. Only `local` changes it. */
   resolvePath(target: ContainerRef, path: string): string;
+  /** For deleting, on a platform that keeps files: from now on, a damaged one is reported and skipped. */
+  skipDamaged?(report: (path: string) => void): void;
   /** Releases connections, so that the process can end. */
   close(): void | Promise<void>;
 }

@@ -10,7 +10,7 @@ import { describeMark, lastPusherOf } from '../objects/marks.js';
 import { divide, ownerAt } from '../objects/ownership.js';
 import { forgetIdentity, formerIdentity } from '../objects/pushed-as.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import { type Context, step } from '../base/context.js';
+import { type Context, step, warn } from '../base/context.js';
 import { hasFiles } from '../load/named.js';
 import { forgetLastPush } from '../loop/last-push.js';
 import { runStopEvent } from '../loop/lifecycle.js';
@@ -32,6 +32,19 @@ export interface RemovalOptions {
   wait?: boolean;
   /** Shows the output of the devfile's `preStop` and `postStop` commands. */
   showLog?: boolean;
+}
+
+/** A damaged file, perhaps another component's, must not keep anyone from cleaning up. Warns once of each. */
+export function skippingDamaged(context: Context, platform: Platform): Platform {
+  const reported = new Set<string>();
+  platform.skipDamaged?.((path) => {
+    if (reported.has(path)) return;
+    reported.add(path);
+    warn(context, `${path} is damaged.`, {
+      hint: 'If that file is still there afterwards, delete it. A container or a volume that it describes may be left.',
+    });
+  });
+  return platform;
 }
 
 async function listByLabels(platform: Platform, labels: Labels): Promise<KubeObject[]> {

@@ -162,6 +162,10 @@ export class HostedPlatform implements Platform {
     return this.runtime.resolvePath ? this.runtime.resolvePath(this.recordOf(pod), container, path) : path;
   }
 
+  skipDamaged(report: (path: string) => void): void {
+    this.store.onDamaged = report;
+  }
+
   async close(): Promise<void> {
     await Promise.all([this, ...this.otherNamespaces.values()].map(({ workloads }) => workloads.settled()));
   }
@@ -171,6 +175,7 @@ export class HostedPlatform implements Platform {
     const other =
       this.otherNamespaces.get(namespace) ??
       new HostedPlatform(this.name, namespace, this.openRuntime, this.onLockWait);
+    other.store.onDamaged = this.store.onDamaged;
     this.otherNamespaces.set(namespace, other);
     return other;
   }

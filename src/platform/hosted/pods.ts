@@ -4,20 +4,17 @@ import { isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { shortHash } from '../../base/names.js';
 import type { Workload } from '../../kube/kinds.js';
+import { TYPES } from '../../kube/object.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import type { ContainerState, PodState } from '../platform.js';
 import { resolveInvocation } from './environment.js';
 import type { ContainerLaunch, Runtime } from './runtime.js';
-import { removeTree, type ClaimId, type PodRecord, type Store } from './store.js';
+import { podKey, removeTree, type ClaimId, type PodRecord, type Store } from './store.js';
 import { resolveVolumes, writeFileVolumes, type HostedVolume } from './volumes.js';
 
 export type Observer = Pick<ContainerLaunch, 'signal' | 'progress' | 'warn'>;
 
 const LINES_IN_A_FAILURE = 20;
-
-export function podKey({ kind, metadata }: Workload): string {
-  return `${kind.toLowerCase()}.${metadata.name}`;
-}
 
 const isSidecar = (container: PodContainer): boolean => container.restartPolicy === 'Always';
 
@@ -65,9 +62,18 @@ export class Pods {
     await this.runtime.updateNetwork?.();
   }
 
+  /** For a pod whose record is missing or damaged. */
+  async removeUnrecorded(key: string): Promise<void> {
+    if (!this.runtime.removeUnrecorded) return;
+    await this.runtime.removeUnrecorded(key);
+    removeTree(this.store.podPath(key));
+  }
+
   /** Deletes the data of a deleted claim. If a pod still mounts it, the data is deleted with that pod instead. */
   async releaseClaim(claim: ClaimId): Promise<void> {
-    const exists = this.store.get('PersistentVolumeClaim', claim.name)?.metadata.uid === claim.uid;
+    const stored = this.store.get(TYPES.claim.kind, claim.name);
+    // A claim whose file is damaged keeps its data.
+    const exists = stored ? stored.metadata.uid === claim.uid : this.store.has(TYPES.claim.kind, claim.name);
     const mounted = this.store.pods().some((pod) => pod.claims.some(({ uid }) => uid === claim.uid));
     if (!exists && !mounted) await this.runtime.removeClaim(claim);
   }

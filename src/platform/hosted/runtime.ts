@@ -35,6 +35,8 @@ export interface Runtime {
   waitForExit(pod: PodRecord, container: string, signal: AbortSignal): Promise<number>;
   /** Stops and removes the containers, and deletes the pod's ephemeral volumes. */
   remove(pod: PodRecord): Promise<void>;
+  /** Stops a pod without its record, if the runtime can find it by its key. */
+  removeUnrecorded?(key: string): Promise<void>;
   removeClaim(claim: ClaimId): Promise<void>;
   /** Called when a Service has changed, or a pod has been added or removed. */
   updateNetwork?(): Promise<void>;

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { hasCode, UserError } from '../../base/errors.js';
 import { readIfPresent, writeAtomically } from '../../base/files.js';
 import { odoHomePath } from '../../base/home.js';
-import type { KubeObject, Labels } from '../../kube/object.js';
+import { type KubeObject, type Labels, TYPES } from '../../kube/object.js';
 import type { PlatformName } from '../platform.js';
 import { isObjectName } from './validate.js';
 import { type OnLockWait, withLock } from '../../base/lock.js';
@@ -35,10 +35,20 @@ export interface PodRecord {
   secrets?: string[];
 }
 
+export function podKey({ kind, metadata }: Pick<KubeObject, 'kind' | 'metadata'>): string {
+  return `${kind.toLowerCase()}.${metadata.name}`;
+}
+
 /** A claim that is deleted and created again starts empty, so its data is keyed by its UID. */
 export interface ClaimId {
   name: string;
   uid: string;
+}
+
+class DamagedFile extends UserError {
+  constructor(readonly path: string) {
+    super(`${path} is damaged.`, { hint: 'Delete that file, then run the command again.' });
+  }
 }
 
 export function readJson<T>(path: string, hasShape: (value: unknown) => boolean = isRecord): T | undefined {
@@ -46,7 +56,7 @@ export function readJson<T>(path: string, hasShape: (value: unknown) => boolean 
   if (!content) return undefined;
   const value = tryParseJson(content.toString());
   if (hasShape(value)) return value as T;
-  throw new UserError(`${path} is damaged.`, { hint: 'Delete that file, then run the command again.' });
+  throw new DamagedFile(path);
 }
 
 function isPodRecord(value: unknown): boolean {
@@ -72,6 +82,8 @@ function namesIn(folder: string): string[] {
 /** One namespace's objects and pods, as files under `~/.odo/platforms/<platform>/<namespace>/`. */
 export class Store {
   readonly folder: string;
+  /** If set, a damaged file is reported here and skipped. */
+  onDamaged?: (path: string) => void;
 
   constructor(
     platform: PlatformName,
@@ -83,7 +95,17 @@ export class Store {
   }
 
   get<T extends KubeObject>(kind: string, name: string): T | undefined {
-    return isObjectName(name) ? readJson<T>(this.objectFile(kind, name), isObject) : undefined;
+    if (!isObjectName(name)) return undefined;
+    const object = this.read<T>(this.objectFile(kind, name), isObject);
+    return (
+      object ??
+      (this.onDamaged && this.has(kind, name) ? (this.workloadFromPod(kind, name) as T | undefined) : undefined)
+    );
+  }
+
+  /** Also true if its file is damaged. */
+  has(kind: string, name: string): boolean {
+    return isObjectName(name) && fs.existsSync(this.objectFile(kind, name));
   }
 
   list<T extends KubeObject>(kind: string): T[] {
@@ -104,7 +126,7 @@ export class Store {
   }
 
   pod(key: string): PodRecord | undefined {
-    return readJson<PodRecord>(this.podPath(key, 'pod.json'), isPodRecord);
+    return this.read<PodRecord>(this.podPath(key, 'pod.json'), isPodRecord);
   }
 
   pods(): PodRecord[] {
@@ -119,6 +141,22 @@ export class Store {
     const path = join(this.folder, 'locks', name);
     fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     return withLock(path, { onWait: this.onLockWait, signal }, work);
+  }
+
+  private read<T>(path: string, hasShape: (value: unknown) => boolean): T | undefined {
+    try {
+      return readJson<T>(path, hasShape);
+    } catch (error) {
+      if (!this.onDamaged || !(error instanceof DamagedFile)) throw error;
+      this.onDamaged(error.path);
+      return undefined;
+    }
+  }
+
+  /** The labels of a damaged Deployment's pod still say whose it is, which is enough to delete it. */
+  private workloadFromPod(kind: string, name: string): KubeObject | undefined {
+    const pod = kind === TYPES.deployment.kind ? this.pod(podKey({ kind, metadata: { name } })) : undefined;
+    return pod && { ...TYPES.deployment, metadata: { name, namespace: this.namespace, labels: pod.labels } };
   }
 
   private objectFile(kind: string, name: string): string {

@@ -1,9 +1,9 @@
 import { messageOf, UserError } from '../../base/errors.js';
 import type { Workload } from '../../kube/kinds.js';
 import type { PodState, WaitOptions } from '../platform.js';
-import { podKey, type Pods } from './pods.js';
+import type { Pods } from './pods.js';
 import { MissingReference } from './references.js';
-import type { Store } from './store.js';
+import { podKey, type Store } from './store.js';
 
 /** The background task that starts a workload's pod. `awaitPod` waits for it. */
 interface Rollout {
@@ -92,7 +92,7 @@ export class Workloads {
       // As on a cluster, this tells a watch that loses the pod that it was deleted on purpose.
       this.store.put({ ...workload, metadata: { ...workload.metadata, deletionTimestamp: new Date().toISOString() } });
       const pod = this.store.pod(key);
-      if (pod) await this.pods.remove(pod);
+      await (pod ? this.pods.remove(pod) : this.pods.removeUnrecorded(key));
       this.store.remove(workload);
     });
   }

@@ -61,6 +61,10 @@ export class LocalRuntime implements Runtime {
     return endProcesses(this.store.podPath(pod.key), keepers, pod.graceSeconds * 1000);
   }
 
+  removeUnrecorded(key: string): Promise<void> {
+    return endProcesses(this.store.podPath(key), [], 0);
+  }
+
   removeClaim(claim: ClaimId): Promise<void> {
     removeTree(this.claimFolder(claim));
     return Promise.resolve();

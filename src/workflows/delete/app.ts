@@ -9,7 +9,7 @@ import { componentWithoutFiles } from '../../load/named.js';
 import { deleteAppServices } from '../../services/remove.js';
 import { appServiceNames } from '../../services/instances.js';
 import { findOwnComponent } from '../../load/own-component.js';
-import { carryOut, describeRemoval, findIdentities, planRemoval } from '../../remove/removal.js';
+import { carryOut, describeRemoval, findIdentities, planRemoval, skippingDamaged } from '../../remove/removal.js';
 
 /** Deletes the components and services that odo made for an application.  */
 export async function deleteApp(
@@ -29,6 +29,7 @@ export async function deleteApp(
     { ...context, prompter: undefined },
     { component: own, project: query.project ?? own?.project },
   );
+  skippingDamaged(context, platform);
   const [identities, services] = await Promise.all([
     findIdentities(platform, { [LABELS.partOf]: app }),
     appServiceNames(platform, app),

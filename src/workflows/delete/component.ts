@@ -17,6 +17,7 @@ import {
   findIdentities,
   isEmpty,
   planRemoval,
+  skippingDamaged,
   type ComponentRemoval,
   type RemovalOptions,
 } from '../../remove/removal.js';
@@ -58,7 +59,7 @@ async function findRemovals(
   component: Component,
   { modes, allApps, everywhere }: DeleteOptions,
 ): Promise<ComponentRemoval[]> {
-  const platform = await openPlatform({ ...context, prompter: undefined }, { component });
+  const platform = skippingDamaged(context, await openPlatform({ ...context, prompter: undefined }, { component }));
   const others = allApps ? await findIdentities(platform, { [LABELS.instance]: component.name }) : [];
   const components = [
     component,
@@ -70,7 +71,7 @@ async function findRemovals(
     Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes))),
     everywhere
       ? askOtherPlatforms(context, { component }, platform.name, (other) =>
-          planRemoval({ component, platform: other }, modes),
+          planRemoval({ component, platform: skippingDamaged(context, other) }, modes),
         )
       : [],
   ]);

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createSandbox } from '../../support/index.js';
+import { createSandbox, httpGet } from '../../support/index.js';
 
 const DAMAGE = ['{"cut', 'null', '[null, 7]', '{"metadata": 7}'];
 
@@ -56,16 +56,42 @@ test("damaged files in the folder's .odo are made again", async () => {
   await box.ok('delete -f');
 });
 
-test("a damaged file of the platform's store is named, and without it the component is deleted", async () => {
+test("a damaged file of the platform's store is named, and a delete removes the rest", async () => {
   const box = await createSandbox();
   await box.writeApp();
   await box.ok('push');
   const file = jsonFilesIn(join(box.home, '.odo/platforms')).find((each) => each.includes('/Service/'));
   for (const damage of DAMAGE) {
     box.write({ [file]: damage });
-    expect((await box.odo('delete -f')).stderr, damage).toMatch(/\.json is damaged\.\n.*Delete that file/);
+    expect((await box.odo('push')).stderr, damage).toMatch(/\.json is damaged\.\n.*Delete that file/);
   }
+  expect((await box.ok('delete -f')).stderr.split(`${file} is damaged`)).toHaveLength(2);
   box.remove(file);
-  await box.ok('delete -f');
   expect(await box.leftovers()).toEqual([]);
+});
+
+test.each([
+  ['/Deployment/', 'delete -f'],
+  ['/pod.json', 'app delete app -f'],
+])('with damage in %s, `odo %s` still stops the application', async (part, line) => {
+  const box = await createSandbox();
+  await box.writeApp();
+  await box.ok('push');
+  const file = jsonFilesIn(join(box.home, '.odo/platforms')).find((each) => each.includes(part));
+  box.write({ [file]: DAMAGE[0] });
+  expect((await box.ok(line)).stderr).toContain(`${file} is damaged`);
+  expect(await box.leftovers()).toEqual([]);
+  await expect(httpGet(`http://127.0.0.1:${box.port}/`)).rejects.toThrow();
+});
+
+test('a damaged claim keeps its data', async () => {
+  const box = await createSandbox();
+  await box.writeApp();
+  await box.ok('storage create data --path /projects/data --size 10Mi');
+  await box.ok('push');
+  await box.ok(['exec', '--', 'sh', '-c', 'echo {} >"$PROJECT_SOURCE/data/upload.json"']);
+  const find = (pattern) => jsonFilesIn(join(box.home, '.odo/platforms')).find((each) => pattern.test(each));
+  box.write({ [find(/PersistentVolumeClaim\/data/)]: DAMAGE[0] });
+  await box.ok('delete -f');
+  expect([find(/Deployment/), box.read(find(/claims\/.*upload/))]).toEqual([undefined, '{}\n']);
 });
