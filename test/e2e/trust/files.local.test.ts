@@ -170,7 +170,7 @@ describe("odo's own files never follow a link out of the project, even with cons
     });
     box.remove('server.js');
     box.write({ '.gitignore': '' });
-    await box.ok('push');
+    await box.ok('push --no-wait');
     expect(box.read('.gitignore')).not.toContain(SECRET);
   });
 
