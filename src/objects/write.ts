@@ -10,6 +10,7 @@ import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { takeOverFields } from './adopt.js';
 import type { ObjectSet } from '../kube/object-set.js';
 import { madeBy, type Mark, marksOn } from './marks.js';
+import { withAccountCleared } from './service-account.js';
 import { isUpToDate, stamped, stampOf } from './stamp.js';
 
 /** Metadata that is written with an object but left out of its hash. */
@@ -88,7 +89,7 @@ export class Writer {
     });
     if (owner) object.metadata.ownerReferences = [ownerReferenceTo(owner)];
     object.data ??= await certificateData(wanted, live);
-    return this.stored(await this.applyOrReplace(object)) as T;
+    return this.stored(await this.applyOrReplace(withAccountCleared(object, live))) as T;
   }
 
   /** Writes each object after those that it may depend on, whatever their order in the list. */

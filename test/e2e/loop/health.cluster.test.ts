@@ -48,3 +48,23 @@ test('watch says why the cluster ended its pod', async () => {
   await watch.waitFor('Watching for changes');
   expect(await healthIn(box)).toMatchObject({ status: 'serving' });
 });
+
+test('a service account that the devfile no longer names is dropped, and one that someone else set stays', async () => {
+  const box = await createSandbox();
+  const account = async () =>
+    (await box.kubectlJson('get deployment sample-app')).spec.template.spec.serviceAccountName;
+  await box.kubectl('create serviceaccount special');
+  await box.writeApp({ rest: { attributes: { 'pod-overrides': { spec: { serviceAccountName: 'special' } } } } });
+  await box.ok('push --no-wait');
+  expect(await account()).toBe('special');
+  await box.writeApp();
+  await box.ok('push --no-wait');
+  expect(await account()).toBeUndefined();
+
+  await box.writeApp({ container: { env: [{ name: 'EDIT', value: '1' }] } });
+  await box.ok('push --no-wait');
+  await box.kubectl('set serviceaccount deployment sample-app special');
+  await box.writeApp();
+  await box.ok('push --no-wait');
+  expect(await account()).toBe('special');
+});
