@@ -18,6 +18,8 @@ interface StepProgress {
 
 interface RunningStep extends StepProgress {
   label: string;
+  /** Names the component, where there are several. */
+  prefix: string;
   lastPrinted?: string;
 }
 
@@ -37,8 +39,8 @@ export class Progress {
 
   constructor(public output: Output) {}
 
-  start(id: number, label: string): void {
-    this.#steps.set(id, { label });
+  start(id: number, label: string, prefix = ''): void {
+    this.#steps.set(id, { label, prefix });
     this.#schedule(this.#animates() ? SPINNER_DELAY_MS : PLAIN_LINE_DELAY_MS);
   }
 
@@ -97,13 +99,13 @@ export class Progress {
 
   #retitle(): void {
     const latest = this.#spinner && [...this.#steps.values()].at(-1);
-    if (this.#spinner && latest) this.#spinner.text = printable(` ${describeStep(latest)}`);
+    if (this.#spinner && latest) this.#spinner.text = printable(` ${latest.prefix}${describeStep(latest)}`);
   }
 
   #printLines(): void {
     for (const step of this.#steps.values()) {
       const description = describeStep(step);
-      if (description !== step.lastPrinted) this.output.line(` •  ${description}  ...`);
+      if (description !== step.lastPrinted) this.output.line(`${step.prefix} •  ${description}  ...`);
       step.lastPrinted = description;
     }
     this.#timer = undefined;

@@ -44,7 +44,7 @@ export class TextReporter implements Reporter {
     const print = (text: string, to = output): void => this.#print(to, text, event.component);
     switch (event.type) {
       case 'step-start':
-        return this.#progress.start(event.id, this.#prefix(output, event.component) + event.label);
+        return this.#progress.start(event.id, event.label, this.#prefix(output, event.component));
       case 'step-progress':
         return this.#progress.update(event.id, event);
       case 'step-end': {

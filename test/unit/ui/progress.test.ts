@@ -20,6 +20,13 @@ test('off a terminal, only a step that lasts gets lines, and only when it has mo
   expect(vi.getTimerCount()).toBe(0);
 });
 
+test("a component's name begins the line, as it does once the step has ended", () => {
+  const lines = [];
+  new Progress({ isTerminal: false, line: (text) => lines.push(text) }).start(1, 'Syncing', '[api] ');
+  vi.advanceTimersByTime(1000);
+  expect(lines).toEqual(['[api]  •  Syncing  ...']);
+});
+
 test('units', () => {
   expect([0, 999.7, 59_990, 61_000].map(formatDuration)).toEqual(['0ms', '1.0s', '1m0s', '1m1s']);
   expect([0, 1023, 1024].map(formatBytes)).toEqual(['0 B', '1023 B', '1.0 KiB']);
