@@ -13,11 +13,16 @@ export interface PushOptions extends ComponentQuery, PusherOptions {
 }
 
 /** Tells whether the application serves. With nothing to wait for, it counts as serving. */
-async function awaitServing(context: Context, pusher: Pusher, effect: PushEffect): Promise<boolean> {
+async function awaitServing(
+  context: Context,
+  pusher: Pusher,
+  effect: PushEffect,
+  hasApplied: boolean,
+): Promise<boolean> {
   const { containers, target, plan } = pusher;
   if (!containers || plan.servers.every(({ startTimeout }) => startTimeout === 0)) return true;
   const { awaitApplication } = await import('./health/await-app.js');
-  return (await awaitApplication(context, { target, plan, containers }, effect)).status === 'serving';
+  return (await awaitApplication(context, { target, plan, containers }, effect, hasApplied)).status === 'serving';
 }
 
 /** Applies, syncs, builds, starts, and waits until the application serves. It keeps running afterwards. */
@@ -26,10 +31,11 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
   await requirePushConsent(context, opened.component, opened.platform.name);
   await prepareFolder(context, opened.component);
   let pusher: Pusher | undefined;
+  let applied = false;
   try {
     const [pushed, effect] = await whileLocked(context, opened, async (): Promise<[Pusher, PushEffect]> => {
       pusher = await Pusher.create(context, opened, options);
-      const applied = await pusher.connect(context);
+      applied = await pusher.connect(context);
       pusher.remember();
       if (applied) await explainAccess(context, pusher.target);
       const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });
@@ -37,7 +43,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
       return [pusher, acted || applied ? 'changed' : 'none'];
     });
     // The lock is free by now, so a watch of the same folder does not wait with it.
-    const serves = options.noWait || (await awaitServing(context, pushed, effect));
+    const serves = options.noWait || (await awaitServing(context, pushed, effect, applied));
     const type = serves ? 'success' : 'info';
     const { containers, target } = pushed;
     if (!containers || effect === 'none') {

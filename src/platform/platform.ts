@@ -8,6 +8,8 @@ export interface ContainerState {
   name: string;
   running: boolean;
   restarts: number;
+  /** When it was last restarted, if it runs and the platform tells. */
+  restartedAt?: string;
   /** Why the container last exited, if it has, such as `OOMKilled` or `Error`. */
   lastExit?: { reason: string; code: number; message?: string };
 }

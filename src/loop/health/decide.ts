@@ -106,6 +106,11 @@ export function decideHealth(facts: HealthFacts): ComponentHealth {
   const build = note && judgeBuild(note);
   const troubleWith = (container: ContainerFacts): Health | undefined => {
     if (!container.state?.running) return stoppedContainer(container, obstacle);
+    if (container.isRetrying && !container.isExamined) {
+      const { name, state } = container;
+      const reason = `Container "${name}" ${describeExit(state)}, and was restarted.`;
+      return { status: 'crashed', reason, exitCode: state.lastExit?.code };
+    }
     if (container.failure === undefined) return undefined;
     return { status: 'unknown', reason: `odo cannot look into container "${container.name}": ${container.failure}` };
   };

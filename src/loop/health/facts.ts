@@ -43,6 +43,8 @@ export interface Inside {
 export interface ContainerFacts extends WantedContainer {
   /** Absent if no pod has it. */
   state?: ContainerState;
+  /** It runs, but only since a restart a moment ago, so it may be in a crash loop. */
+  isRetrying?: boolean;
   inside?: Inside;
   /** Why odo could not look inside. */
   failure?: string;

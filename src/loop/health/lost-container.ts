@@ -9,7 +9,7 @@ import { CommandError } from '../runner.js';
 import { describeExit } from './decide.js';
 
 /** A platform reports a container's end a moment after its streams have closed. */
-const REPORT_LAG_MS = 3000;
+export const REPORT_LAG_MS = 3000;
 const KILLED = 137;
 
 export interface Loss {

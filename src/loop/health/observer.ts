@@ -4,13 +4,14 @@ import { messageOf } from '../../base/errors.js';
 import type { CommandHealth, ComponentHealth } from '../../base/health.js';
 import { eachLine } from '../../base/lines.js';
 import { poll } from '../../base/poll.js';
-import type { ContainerRef, Platform, PodState } from '../../platform/platform.js';
+import type { ContainerRef, ContainerState, Platform, PodState } from '../../platform/platform.js';
 import { healthScript, parseHolders, parseReport, THE_CONTAINER } from '../../remote/health.js';
 import type { ContainerReport, Holders, ProgramRun } from '../../remote/health.js';
 import { programName } from '../../remote/programs.js';
 import { decideHealth } from './decide.js';
 import type { ContainerFacts, HealthFacts, Inside, Listener, WantedContainer, WantedEndpoint } from './facts.js';
 import { lastEnding } from './last-lines.js';
+import { STEADY_SECONDS } from './ports.js';
 
 export interface ObserverOptions {
   platform: Platform;
@@ -46,6 +47,10 @@ interface Memory {
 }
 
 const runsOf = (programs: ProgramRun[]): string => programs.map(({ pid, status }) => `${pid} ${status}`).join();
+
+/** The platform's clock may be ahead of ours. */
+export const isRetrying = ({ restartedAt = '' }: ContainerState): boolean =>
+  Math.abs(Date.now() - Date.parse(restartedAt)) < STEADY_SECONDS * 1000;
 
 /** Gathers the facts of a component's health. It remembers enough to make a repeated look cheap. */
 export class HealthObserver {
@@ -93,7 +98,7 @@ export class HealthObserver {
     const state = target?.pod.containers.find(({ name }) => name === wanted.name);
     if (!target || !state?.running) return { ...wanted, state };
     const endpoints = await Promise.all(wanted.endpoints.map((endpoint) => this.placed(endpoint, target.pod)));
-    const facts = { ...wanted, endpoints, state };
+    const facts = { ...wanted, endpoints, state, isRetrying: isRetrying(state) };
     try {
       return wanted.isExamined ? { ...facts, inside: await this.lookInside(facts, target) } : facts;
     } catch (error) {

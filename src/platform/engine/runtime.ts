@@ -161,7 +161,9 @@ function stateOf(name: string, { State, RestartCount }: Inspected): ContainerSta
   const reason = State.OOMKilled ? 'OOMKilled' : State.ExitCode === 0 ? 'Completed' : 'Error';
   // An engine discards a container's exit status when the container restarts.
   const isKnown = !running || State.OOMKilled || State.ExitCode !== 0;
-  return { name, running, restarts: RestartCount, lastExit: isKnown ? { reason, code: State.ExitCode } : undefined };
+  const lastExit = isKnown ? { reason, code: State.ExitCode } : undefined;
+  const restartedAt = running && RestartCount > 0 ? State.StartedAt : undefined;
+  return { name, running, restarts: RestartCount, restartedAt, lastExit };
 }
 
 function explainExec(container: string, argv: string[], code: number, output: string): Error | undefined {

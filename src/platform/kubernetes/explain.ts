@@ -4,9 +4,12 @@ import type { Platform } from '../platform.js';
 import { podProgress } from './obstacles.js';
 import { assess, EVENT, REPLICA_SET } from './workloads.js';
 
-/** The cluster's reason why a workload has no running pod, from one round of reads. It leaves out what it may not read. */
+/** The platform's reason why a workload has no running pod, from one round of reads. It leaves out what it may not read. */
 export async function explainWorkload(platform: Platform, workload: KubeObject): Promise<string | undefined> {
-  if (!platform.can.useKubernetesApi) return undefined;
+  // The other platforms note why the last start failed.
+  if (!platform.can.useKubernetesApi) {
+    return (workload as Workload).status?.conditions?.find(({ status }) => status === 'False')?.message;
+  }
   const list = <T extends KubeObject>(type: ObjectType, labels?: Labels): Promise<T[]> =>
     platform.list<T>(type, labels).catch(() => []);
   const selector = (workload as Workload).spec.selector?.matchLabels;

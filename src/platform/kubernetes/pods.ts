@@ -7,10 +7,12 @@ export function lastTermination(status: ContainerStatus | undefined): Terminatio
 
 function containerState(name: string, status: ContainerStatus | undefined): ContainerState {
   const exit = lastTermination(status);
+  const restartedAt = status?.restartCount ? status.state?.running?.startedAt : undefined;
   return {
     name,
     running: status?.state?.running !== undefined,
     restarts: status?.restartCount ?? 0,
+    ...(restartedAt && { restartedAt }),
     ...(exit && {
       lastExit: {
         reason: exit.reason ?? 'Error',

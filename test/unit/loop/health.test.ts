@@ -191,6 +191,15 @@ test.each([
     'crashed',
     /"db" was killed/,
   ],
+  [
+    'a sidecar runs between two crashes',
+    {
+      listeners: [on(3000)],
+      others: [{ name: 'db', endpoints: [], isRetrying: true, state: { ...RUNNING, restarts: 1, lastExit: OOM } }],
+    },
+    'crashed',
+    /"db" was killed.*, and was restarted/,
+  ],
   ['exec is forbidden', { container: { inside: undefined, failure: 'Forbidden.' } }, 'unknown', /Forbidden/],
 ])('%s', (_name, facts, status, reason, cause = undefined) => {
   const health = decideHealth(factsOf(facts));
