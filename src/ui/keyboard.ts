@@ -46,7 +46,8 @@ export async function findKeyboard(): Promise<Keyboard | undefined> {
         keys.includes(CTRL_C) ? void process.kill(interrupted, 'SIGINT') : onKeys(keys.toString());
       // Reading and changing the mode both fail once the terminal has closed, which must not cut the clean-up short.
       stdin.on('error', () => undefined);
-      stdin.setRawMode(true).on('data', onData);
+      // A prompt leaves the input paused, and a listener does not undo that.
+      stdin.setRawMode(true).on('data', onData).resume();
       signal.addEventListener('abort', () => stdin.off('data', onData).pause().setRawMode(false));
     },
   };
