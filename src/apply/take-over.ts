@@ -32,7 +32,8 @@ export async function markEarlierObjects(target: ConnectedComponent): Promise<Ma
 }
 
 async function askToReplace(context: Context, target: ConnectedComponent, mark: Mark, last?: Mark): Promise<void> {
-  const fact = `"${target.component.name}" in ${target.platform.place} was last pushed by ${describeMark(last)}.`;
+  const before = last?.folder === mark.folder && last.user === mark.user ? ', from an earlier folder at that path' : '';
+  const fact = `"${target.component.name}" in ${target.platform.place} was last pushed by ${describeMark(last)}${before}.`;
   const hint = 'To run both, give this one another name with `odo env set Name NAME`, or use another project.';
   if (!context.prompter || mark.ci) return warn(context, `${fact} This push replaces it.`, { hint });
   if (await context.prompter.confirm(`${fact} Replace it with this folder's?`, false)) return;

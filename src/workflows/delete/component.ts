@@ -140,8 +140,7 @@ export async function deleteComponent(
   }
   removeFiles(component, files);
   if (kept.length > 0) {
-    const text = `Kept ${describeFiles(component, kept)}, which may hold your work or belong with it`;
-    context.emit({ type: 'info', text });
+    warn(context, `Kept ${describeFiles(component, kept)}, which may hold your work or belong with it.`);
   }
   return {
     name,

@@ -227,7 +227,7 @@ describe('delete --all', () => {
     await box.ok('create nodejs shop');
     box.write({ 'devfile.yaml': `${box.read('devfile.yaml')}# mine\n` });
     await box.ok('config set --env BY=odo');
-    expect((await box.ok('delete --all -f')).output).toContain('Kept devfile.yaml,');
+    expect((await box.ok('delete --all -f -o json')).stderr).toContain('Kept devfile.yaml,');
     expect([box.exists('devfile.yaml'), box.exists('.odo')]).toEqual([true, false]);
   });
 
