@@ -6,6 +6,8 @@ import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import type { YamlEditor } from '../base/yaml-edit.js';
 import type { Component } from '../component/component.js';
+import { allow } from '../component/consent.js';
+import { fileRequests } from '../component/consent-request.js';
 import { parseEnv } from '../component/variables.js';
 import { containersOf, type ContainerComponent } from '../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../render/container.js';
@@ -107,6 +109,8 @@ export function setEnvironment(component: Component, flags: EnvironmentFlags, ed
       return all.filter((entry, index) => all.findIndex((other) => isDeepStrictEqual(other, entry)) === index);
     });
   }
+  // The user named these files, not the repository.
+  for (const file of flags.envFromFile ?? []) allow(component.folder, fileRequests(component.folder, resolve(file)));
 }
 
 export function unsetEnvironment(

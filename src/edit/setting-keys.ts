@@ -1,6 +1,8 @@
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel } from '../base/names.js';
 import type { Component, ComponentSettings } from '../component/component.js';
+import { allow } from '../component/consent.js';
+import { RUN_LOCALLY } from '../component/consent-request.js';
 import { readPort } from '../component/ports.js';
 import { updateSettings } from '../component/settings.js';
 import { notePushOfOdo2Or3 } from '../objects/pushed-as.js';
@@ -48,6 +50,7 @@ function settingKey<F extends Field>(name: string, field: F, parse: (text: strin
     get: ({ settings }) => settings[field],
     set(context, component, text) {
       const value = text === undefined ? undefined : parse(text);
+      if (field === 'Platform' && value === 'local') allow(component.folder, [RUN_LOCALLY]);
       if (value === component.settings[field]) return;
       if (['Name', 'AppName', 'Project', 'Platform'].includes(field)) notePushOfOdo2Or3(component);
       if (field === 'Project' || field === 'Platform') warnOfLeftovers(context, component, field);

@@ -104,6 +104,29 @@ test('naming local is consent, and is remembered; CI is consent, and is not', as
   expect(await pushes()).toBe(true);
 });
 
+test('what the user sets by a command needs no further consent', async () => {
+  const box = await createClone();
+  await box.writeApp();
+  await box.ok('env set Platform local');
+  await box.ok(['config', 'set', '--env-from-file', outside(box, 'mine.env')]);
+  await box.ok('push');
+
+  await box.writeApp({ components: [withEnvFile(outside(box, 'theirs.env'))] });
+  expect((await box.odo('push')).stderr).toContain(REFUSED);
+});
+
+test('a session hears its keys after a prompt', async () => {
+  const { box } = await cloneOnLocal();
+  const watch = box.terminal('watch');
+  await watch.waitFor('Allow this');
+  watch.write('y');
+  await watch.waitFor('Press p to push');
+  watch.write('p');
+  await watch.waitFor('No changes', 30_000);
+  watch.write('\x03');
+  await watch.succeeded();
+});
+
 test('a watch takes no new request from an edit, even with --trust, and goes on', async () => {
   const { box, write } = await cloneOnLocal();
   const watch = box.start('watch --trust');
