@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { UserError } from '../../base/errors.js';
 import { shortHash } from '../../base/names.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
@@ -10,6 +11,9 @@ import { containerName, labelArguments } from './names.js';
 import { hostnameOf, type Network } from './network.js';
 import { limitArguments, passEnvironment, securityArguments } from './run-arguments.js';
 import { PodVolumes } from './volumes.js';
+
+/** Podman takes what follows one of these for a path, which could be anywhere on the machine. */
+const FILE_TRANSPORT = /^(dir|docker-archive|oci|oci-archive|ostree|sif|tarball):/;
 
 const LIMITS_REFUSED = /controller|cgroup|range of CPUs|memory\.(swap|max)|cpu\.max/i;
 
@@ -51,6 +55,11 @@ export class EngineLauncher implements Launcher {
   }
 
   private async pullIfMissing(image: string): Promise<void> {
+    if (this.cli.name === 'podman' && FILE_TRANSPORT.test(image)) {
+      throw new UserError(`The image "${image}" names a file or folder on this machine.`, {
+        hint: 'Load it with `podman pull` or `podman load`, and use the name that it gets.',
+      });
+    }
     const { signal, progress } = this.launch;
     if ((await this.cli.attempt(['image', 'inspect', '--format={{.Id}}', '--', image], { signal })).code === 0) return;
     progress(`Pulling image ${image}`);

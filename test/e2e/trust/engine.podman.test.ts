@@ -152,3 +152,11 @@ test("a service's manifest is not saved through a link", async () => {
   expect((await box.odo('service create redis cache')).stderr).toContain('leads out of the project');
   expect(fs.readdirSync(folder)).toEqual(['file']);
 });
+
+test('an image is not read from a path on the machine', async () => {
+  const box = await createSandbox();
+  for (const transport of ['oci-archive', 'dir']) {
+    await box.writeApp({ image: `${transport}:${outside(box, 'image')}` });
+    expect((await box.odo('push')).stderr).toContain('names a file or folder on this machine');
+  }
+});
