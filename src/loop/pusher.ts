@@ -31,6 +31,8 @@ export interface UpdateOptions {
   paths?: string[];
   observer?: FolderObserver;
   forceBuild?: boolean;
+  /** Told which files each batch changes. */
+  onChanges?: (paths: string[]) => void;
 }
 
 export interface Outcome {
@@ -188,7 +190,11 @@ export class Pusher {
     const tasksFor = (token: string): Task[] => pushTasks(plan, connection, runner, { ...options, token });
     let tasks: Task[] | undefined;
     const then = (token: string): Request[] => takeFrame((tasks = tasksFor(token)), home);
-    const onChanges = this.outdater(connection);
+    const outdate = this.outdater(connection);
+    const onChanges = (paths: string[]): void => {
+      outdate(paths);
+      options.onChanges?.(paths);
+    };
 
     const channel = await connection.containers.channel(home);
     // With mirrors, the commands cannot go in the sync's frame: they must wait until every copy is up to date.

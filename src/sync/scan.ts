@@ -4,6 +4,7 @@ import type { Entry, EntryKind, FileIndex } from './file-index.js';
 import { HOST, permissionsOf, type HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
 import { escapeName } from '../base/escape.js';
+import { isOwnOutput } from './own-output.js';
 import { ancestorsOf, childPath, nameOf, parentOf } from './paths.js';
 import type { Selection } from './selection.js';
 import { unreadable, VANISHED } from './unreadable.js';
@@ -130,6 +131,7 @@ class Scanner {
       if (!enter) this.walk(path, known !== undefined);
       return;
     }
+    if (isOwnOutput(`${this.selection.root}/${path}`, stats)) return void this.selection.ownOutput.add(path);
     const stamp = fileStampOf(stats, Date.now());
     if (stamp && stamp === known?.stamp && !this.named.has(path)) return;
     this.found.candidates.push({ path, kind, size, mode, modifiedMs, stamp });

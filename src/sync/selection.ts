@@ -17,6 +17,8 @@ type Warning = Omit<Problem, 'severity'>;
 /** Which of a project's files are synced, and to where. */
 export class Selection {
   mountPoints = new MountPoints();
+  /** Where a scan has found odo's own output. */
+  readonly ownOutput = new Set<string>();
   private rules: IgnoreRules;
   private readonly repositories = new Map<string, Repository>();
   private readonly ruleFiles = new Set<string>();

@@ -6,6 +6,7 @@ import { FolderWatcher } from './folder-watcher.js';
 import { GIT_FOLDER } from './git/location.js';
 import type { HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
+import { isOwnOutput } from './own-output.js';
 import { nameOf, parentOf } from './paths.js';
 import { RuleFileWatcher } from './rule-file-watcher.js';
 import { FRESH_MS } from './scan.js';
@@ -107,6 +108,7 @@ export class TreeWatch {
 
   private matters(path: string): boolean {
     const { selection, index } = this.options;
+    if (selection.ownOutput.has(path) && isOwnOutput(`${selection.root}/${path}`)) return false;
     if (path === '' || index().get(path)) return true;
     if (IGNORE_FILES.includes(nameOf(path))) return this.matters(parentOf(path));
     try {

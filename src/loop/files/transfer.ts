@@ -10,7 +10,7 @@ import { beginStep, type Context, type OpenStep } from '../../base/context.js';
 import type { SentLink } from './notices.js';
 import { prepareUpload, uploadPiece, type Destination } from './upload.js';
 
-const LABEL = 'Syncing files';
+export const SYNC_LABEL = 'Syncing files';
 /** The first batch is small, so that the container is soon at work; each one after is twice the last. */
 const FIRST_BATCH_BYTES = 256 * 1024;
 const ROOM_FOR_LAST_FILE = 64 * 1024;
@@ -133,13 +133,13 @@ export class Transfer {
     this.inFlight = sending;
     // A failure is thrown when `inFlight` is next awaited.
     sending.catch(() => undefined);
-    this.step ??= beginStep(this.context, LABEL);
+    this.step ??= beginStep(this.context, SYNC_LABEL);
     if (this.totalBytes > FIRST_BATCH_BYTES) this.step.progress({ bytes: this.bytes, totalBytes: this.totalBytes });
   }
 
   private endStep(ok: boolean): void {
     const changes = ok ? this.summary.toString() : '';
-    this.step?.end(ok, changes ? `${LABEL}: ${changes}` : LABEL);
+    this.step?.end(ok, changes ? `${SYNC_LABEL}: ${changes}` : SYNC_LABEL);
     this.step = undefined;
   }
 }

@@ -98,6 +98,9 @@ export class HealthMonitor {
       this.version++;
       this.watched?.observer.forgetLogs();
       this.start ??= this.beginWait(false);
+      // With one push after another, no look comes to an end.
+      const isOverdue = this.start?.wait.hasRunOut(performance.now() - this.start.at);
+      if (isOverdue && this.whenSettled.size > 0) this.settle(false);
       this.lookSoon();
     }
   }

@@ -18,6 +18,7 @@ import { unsyncedFiles } from '../unsynced.js';
 import { BuildCanceller, type NewerChanges } from './cancel.js';
 import { streamAppLog } from './app-log.js';
 import { ConfigWatch } from './config-watch.js';
+import { OutputCopies } from './output-copies.js';
 import { stopAsking } from '../../component/consent.js';
 import { requirePushConsent } from '../push-consent.js';
 
@@ -58,6 +59,7 @@ export class WatchedComponent {
   private readonly dockerfiles: ConfigWatch;
   private readonly imageMatchers: ((path: string) => boolean)[];
   private readonly canceller: BuildCanceller;
+  private readonly outputCopies: OutputCopies;
   /** Saves that were examined during a build, and are not synced yet. */
   private readonly heldPaths = new Set<string>();
 
@@ -77,6 +79,7 @@ export class WatchedComponent {
       () => pusher.running,
       () => this.newerChanges(),
     );
+    this.outputCopies = new OutputCopies(context, files.source.selection.root);
     if (!options.watchFiles) return;
     this.tree = new TreeWatch({
       selection: files.source.selection,
@@ -183,10 +186,14 @@ export class WatchedComponent {
     const { pusher } = this;
     const { files } = pusher;
     let acted = true;
+    let changed: string[] = [];
+    const onChanges = (paths: string[]): void => {
+      if (paths.length > 0) changed = paths;
+    };
     try {
       const cancelled = await this.canceller.guard(context.signal, async (signal) => {
         this.unfinished = undefined;
-        const options = { ...request, observer: this.tree?.observer };
+        const options = { ...request, observer: this.tree?.observer, onChanges };
         ({ acted } = await this.health.during(() => pusher.update({ ...context, signal }, options)));
       });
       if (!cancelled) return acted;
@@ -197,6 +204,7 @@ export class WatchedComponent {
       this.wakeWhenChannelsClose();
       return true;
     } finally {
+      this.outputCopies.examine(changed);
       this.tree?.lookAgain(files.unsettled.splice(0));
       clearTimeout(this.saveTimer);
       this.saveTimer = setTimeout(() => this.saveIndex(), SAVE_INDEX_MS + files.index.size * SAVE_INDEX_MS_PER_FILE);
