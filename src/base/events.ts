@@ -49,4 +49,6 @@ export type WorkflowEvent = (
 ) & {
   /** Set when several components report at once. */
   component?: string;
+  /** What a terminal shows of an `info` or a `success`: its text with the words of a marker worked in. */
+  terminalText?: string;
 };

@@ -32,6 +32,8 @@ export interface ComponentQuery {
   devfile?: string;
   var?: string[];
   varFile?: string;
+  /** The command acts on several components, as with `--all`. */
+  isOneOfSeveral?: boolean;
 }
 
 export const DEFAULT_APP = 'app';

@@ -12,6 +12,23 @@ export interface PushOptions extends ComponentQuery, PusherOptions {
   noWait?: boolean;
 }
 
+/** Scripts written for odo 2 take these words as the success of the whole command. */
+export const PUSHED_MARKER = 'Changes successfully pushed to component';
+
+function announceEnd(
+  context: Context,
+  name: string,
+  { serves, isChanged, isMarked }: { serves: boolean; isChanged: boolean; isMarked: boolean },
+): void {
+  const type = serves ? 'success' : 'info';
+  const text = isChanged ? `Pushed "${name}"` : `No changes: "${name}" is up to date`;
+  if (!isMarked) return context.emit({ type, text });
+  const terminalText = isChanged ? `${PUSHED_MARKER} "${name}"` : `${text}. ${PUSHED_MARKER} earlier still apply`;
+  context.emit({ type, text, terminalText });
+  if (!isChanged) context.emit({ type: 'marker', text: 'No file changes detected, skipping build' });
+  context.emit({ type: 'marker', text: PUSHED_MARKER });
+}
+
 /** Tells whether the application serves. With nothing to wait for, it counts as serving. */
 async function awaitServing(
   context: Context,
@@ -44,16 +61,10 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     });
     // The lock is free by now, so a watch of the same folder does not wait with it.
     const serves = options.noWait || (await awaitServing(context, pushed, effect, applied));
-    const type = serves ? 'success' : 'info';
     const { containers, target } = pushed;
-    if (!containers || effect === 'none') {
-      context.emit({ type, text: `No changes: "${name}" is up to date` });
-      context.emit({ type: 'marker', text: 'No file changes detected, skipping build' });
-    } else {
-      await announcePorts(context, target, containers);
-      context.emit({ type, text: `Pushed "${name}"` });
-    }
-    context.emit({ type: 'marker', text: 'Changes successfully pushed to component' });
+    const isChanged = containers !== undefined && effect !== 'none';
+    if (isChanged) await announcePorts(context, target, containers);
+    announceEnd(context, name, { serves, isChanged, isMarked: !options.isOneOfSeveral });
   } catch (error) {
     const pods = pusher?.containers?.pods;
     throw pods ? await (await import('./health/lost-container.js')).explainLoss(context, opened, pods, error) : error;

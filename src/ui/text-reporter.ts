@@ -42,6 +42,7 @@ export class TextReporter implements Reporter {
   report(event: WorkflowEvent): void {
     const { output } = this.#progress;
     const print = (text: string, to = output): void => this.#print(to, text, event.component);
+    const terminalText = output.isTerminal ? event.terminalText : undefined;
     switch (event.type) {
       case 'step-start':
         return this.#progress.start(event.id, event.label, this.#prefix(output, event.component));
@@ -53,14 +54,14 @@ export class TextReporter implements Reporter {
         return print(` ${mark}  ${event.label} ${paint(output, 'dim', `[${formatDuration(event.durationMs)}]`)}`);
       }
       case 'info':
-        return print(event.text);
+        return print(terminalText ?? event.text);
       case 'note':
         if (!this.#notes.has(event.text)) print(event.text, stderr);
         return void this.#notes.add(event.text);
       case 'marker':
         return output.isTerminal ? undefined : print(event.text);
       case 'success':
-        return print(` ${paint(output, 'green', '✓')}  ${event.text}`);
+        return print(` ${paint(output, 'green', '✓')}  ${terminalText ?? event.text}`);
       case 'warning':
         return print(formatProblem(stderr, { severity: 'warning', ...event.problem }), stderr);
       case 'failure':

@@ -9,14 +9,19 @@ const ODO = [process.execPath, CLI].map(shellQuote).join(' ');
 /** A shell line in a pseudo-terminal. */
 const inShell = (box, line) => box.spawn(inTerminal(['sh', '-c', line]), { env: { SHELL: '/bin/sh' } });
 
-test("push and watch print odo 2's lines into a pipe, and not on a terminal", async () => {
+test("push and watch print odo 2's lines into a pipe, and work them into their own on a terminal", async () => {
   const box = await createSandbox();
   await box.writeApp();
   expect((await box.ok('push')).stdout).toMatch(/✓ {2}Pushed "sample".*\nChanges successfully pushed to component\n$/);
   expect((await box.ok('push')).stdout).toMatch(
     /"sample" is up to date\nNo file changes detected, skipping build\nChanges successfully pushed to component\n$/,
   );
-  expect((await box.terminal('push').succeeded()).stdout).not.toContain('Changes successfully');
+  const onTerminal = async () => (await box.terminal('push').succeeded()).stdout;
+  expect(await onTerminal()).toMatch(/is up to date\. Changes successfully pushed to component earlier still apply\s*$/);
+  box.setMessage('changed');
+  expect((await onTerminal()).match(/.*pushed.*/gi)).toEqual([
+    expect.stringMatching(/✓.* Changes successfully pushed to component "sample"$/),
+  ]);
   expect((await box.ok('push -o json')).stdout).not.toContain('Changes successfully');
 
   const watch = box.start('watch');
@@ -77,6 +82,9 @@ test('a composite run command stops at a member that fails', async () => {
   expect(code).toBe(1);
   expect(output).toContain('"migrate"');
   expect(output).not.toMatch(/Starting "run"|Changes successfully/);
+  const seen = await box.terminal('push --run-command serve').exited;
+  expect(seen.code).toBe(1);
+  expect(seen.stdout).not.toContain('Changes successfully');
 });
 
 test('dev as a background job leaves the terminal alone', async () => {
