@@ -28,7 +28,6 @@ export interface Naming {
 }
 
 export const DOCKERFILE_KEY = 'alpha.build-dockerfile';
-export const MANIFEST_KEY = 'alpha.deployment-manifest';
 
 /** Devfile 2.0 kept its outer-loop settings in `metadata`. */
 export function alphaSetting({ devfile, locate }: Component, key: string): string | undefined {

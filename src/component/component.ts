@@ -72,6 +72,8 @@ export interface Component {
   readonly devfile: Devfile;
   /** The values that `--var` and `--var-file` gave. They may be secrets. */
   readonly variables?: Readonly<Record<string, string>>;
+  /** The names that stand between braces in the devfile and in its manifests. */
+  readonly referenced?: ReadonlySet<string>;
   readonly debugPort: number;
   readonly settings: ComponentSettings;
   readonly preferences: Preferences;

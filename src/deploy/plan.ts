@@ -4,19 +4,20 @@ import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
 import { selectCommand } from '../devfile/query.js';
+import { hasLateTemplates, MANIFEST_KEY, unusedVariables } from '../devfile/unused-variables.js';
 import { deployedHosts, renderDerived } from '../render/deploy/derived.js';
 import { deployName, isolateFromDev, labelAsDeployed } from '../render/deploy/isolation.js';
 import { renderJob } from '../render/deploy/job.js';
-import type { PlaceholderLookup } from '../render/deploy/placeholders.js';
+import { type PlaceholderLookup, placeholderNames } from '../render/deploy/placeholders.js';
 import { partitionManifests } from '../services/render/manifests.js';
 import { secretParametersOf } from '../services/render/record.js';
 import { declaredUrls } from '../render/urls.js';
 import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { listDevObjects } from '../objects/read.js';
-import type { Context } from '../base/context.js';
+import { type Context, warn } from '../base/context.js';
 import type { PreparedBuild } from '../build/builds.js';
 import { planRelease, readValues, type Release, renderRelease } from './helm.js';
-import { alphaSetting, MANIFEST_KEY } from '../build/image-names.js';
+import { alphaSetting } from '../build/image-names.js';
 import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
 import { flattenSequence, mapSequence, outlineDeploy, type Sequence } from './outline.js';
 import type { ApplyTask } from '../devfile/tasks.js';
@@ -145,6 +146,13 @@ async function planDerived({ context, target }: Planning, image: string): Promis
   return { kind: 'derived', objects, derive: () => derive('resolve') };
 }
 
+/** Loading the devfile has said nothing of them if a file that it had not read might use them. */
+function warnOfUnusedVariables(context: Context, { component }: DeployTarget, texts: string[]): void {
+  if (!hasLateTemplates(component.devfile)) return;
+  const referenced = [...(component.referenced ?? []), ...texts.flatMap(placeholderNames)];
+  for (const { message, hint } of unusedVariables(component.variables ?? {}, referenced)) warn(context, message, { hint });
+}
+
 /** Reads, fetches and fills in everything that a deploy needs, without changing anything. */
 export async function planDeploy(context: Context, target: DeployTarget, options: ImageOptions): Promise<DeployPlan> {
   const { component, cluster } = target;
@@ -154,6 +162,7 @@ export async function planDeploy(context: Context, target: DeployTarget, options
   for (const task of flattenSequence(tasks)) {
     if (task.kind === 'helm') values.set(task.source, await readValues(context, component, task.source));
   }
+  warnOfUnusedVariables(context, target, [alpha?.text ?? '', ...[...values.values()].map(({ text }) => text)]);
   const images = await planImages(context, target, { tasks: flattenSequence(tasks), alpha, values }, options);
   const image = images.main?.destination;
   const lookup: Planning['lookup'] = (given) => lookupIn(component, given, { name, image });

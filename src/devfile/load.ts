@@ -26,6 +26,8 @@ export interface LoadedDevfile {
   /** The absolute paths of the local files that it was read from. */
   sourceFiles: string[];
   locate: (path: readonly (string | number)[]) => Position | undefined;
+  /** The names that stand between braces in it and in its manifests. */
+  referenced?: ReadonlySet<string>;
   /** For a devfile 1.0: the devfile 2 that can replace it. */
   converted?: Devfile;
 }
@@ -80,7 +82,7 @@ export async function loadDevfile(
   const { location } = document.source;
   const devfile = flatten(document, findings);
   await inlineManifests(devfile, location, reader, findings);
-  substituteVariables(devfile, variables, findings);
+  const referenced = substituteVariables(devfile, variables, findings);
   anchorInheritedReferences(devfile, location);
   checkRules(devfile, findings);
   if (findings.errorCount > 0) throw findings.failure();
@@ -92,6 +94,7 @@ export async function loadDevfile(
     warnings: findings.sorted(),
     sourceFiles: [...reader.files],
     locate,
+    referenced,
     converted: document.converted,
   };
 }

@@ -16,6 +16,8 @@ const UNTOUCHED_KEYS = new Set(['attributes', 'annotation', 'custom']);
 const FREE_FORM_KEYS = new Set(['env', 'remotes', 'values', 'variables']);
 
 class Substitution {
+  /** Every name between braces. That of a deploy's `{{.NAME}}` is without its dot. */
+  readonly referenced = new Set<string>();
   private readonly reported = new Set<string>();
   private readonly budget = new TextBudget('The variables of the devfile expand to');
 
@@ -51,6 +53,7 @@ class Substitution {
 
   private inText(text: string, owner: object, path: (string | number)[]): string {
     return text.replace(REFERENCE, (reference, name: string) => {
+      this.referenced.add(name).add(name.replace(/^\./, ''));
       const value = childOf(this.values, name) as string | undefined;
       if (value !== undefined) {
         const hint = `Use {{${name}}} fewer times, or put its text in a file.`;
@@ -83,8 +86,9 @@ function reportCpuVariables({ components = [] }: Devfile, findings: Findings): v
 
 /**
  * Replaces each `{{name}}` in place. The caller's values take precedence, and are added to the devfile's `variables`.
+ * Returns the names that the devfile refers to.
  */
-export function substituteVariables(devfile: Devfile, given: Record<string, string>, findings: Findings): void {
+export function substituteVariables(devfile: Devfile, given: Record<string, string>, findings: Findings): Set<string> {
   const { variables = {}, components = [], commands = [] } = devfile;
   const values = placedLike({ ...variables, ...given }, variables);
   if (Object.keys(given).length > 0) devfile.variables = values;
@@ -100,4 +104,5 @@ export function substituteVariables(devfile: Devfile, given: Record<string, stri
     substitution.within(item);
   }
   for (const attributes of applyAttributes) substitution.within(attributes, true);
+  return substitution.referenced;
 }

@@ -11,6 +11,7 @@ import { readVariables } from '../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
 import type { Devfile } from '../devfile/model.js';
 import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
+import { variablesUnusedBy } from '../devfile/unused-variables.js';
 import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
@@ -34,6 +35,8 @@ export interface ComponentQuery {
   varFile?: string;
   /** The command acts on several components, as with `--all`. */
   isOneOfSeveral?: boolean;
+  /** `var` holds the values of the last push, which the user has not typed now. */
+  isRepeated?: boolean;
 }
 
 export const DEFAULT_APP = 'app';
@@ -101,6 +104,9 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
   const described = await readDescription(context, query, folder, query.project ?? stored?.Project);
   if (!described) return undefined;
   for (const { message, hint, position } of described.warnings) warn(context, message, { hint, position });
+  if (!query.isOneOfSeveral && !query.isRepeated) {
+    for (const { message, hint } of variablesUnusedBy([described], described.variables)) warn(context, message, { hint });
+  }
 
   const { devfile } = described;
   const settings = { ...stored, ...described.settings };

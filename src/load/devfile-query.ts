@@ -4,6 +4,7 @@ import { isHttpUrl } from '../base/http.js';
 import { findDevfile, isS2iFolder } from '../component/folder.js';
 import { readVariables } from '../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
+import { variablesUnusedBy } from '../devfile/unused-variables.js';
 import { type Context, warn } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
 import { enclosingFolder } from './folder.js';
@@ -34,6 +35,7 @@ export function devfileLocation(query: DevfileQuery): string {
 export async function loadQueried(context: Context, query: DevfileQuery): Promise<LoadedDevfile> {
   const options = { fetcher: devfileFetcher(context), variables: readVariables(query, context) };
   const loaded = await loadDevfile(devfileLocation(query), options);
-  for (const { message, hint, position } of loaded.warnings) warn(context, message, { hint, position });
+  const warnings = [...loaded.warnings, ...variablesUnusedBy([loaded], options.variables)];
+  for (const { message, hint, position } of warnings) warn(context, message, { hint, position });
   return loaded;
 }

@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { UserError } from '../base/errors.js';
-import type { Context } from '../base/context.js';
+import { type Context, warn } from '../base/context.js';
+import { variablesUnusedBy } from '../devfile/unused-variables.js';
 import { linkedComponentNames } from '../services/links/links.js';
 import { givenFolder, findComponentFolders, loadComponent, type ComponentQuery } from '../load/component.js';
 import { namedPlatform } from '../load/connect.js';
@@ -28,6 +29,8 @@ export async function findMembers(context: Context, query: ComponentQuery): Prom
   }
   const quiet = { ...context, emit: () => undefined };
   const components = await Promise.all(folders.map((folder) => loadComponent(quiet, { ...query, context: folder })));
+  const given = components.find(({ variables }) => variables)?.variables;
+  for (const { message, hint } of variablesUnusedBy(components, given)) warn(context, message, { hint });
   // The members run at once and cannot prompt. Without a terminal, each that lacks consent fails by itself.
   for (const component of context.prompter ? components : []) {
     await requirePushConsent(context, component, namedPlatform(context, component));

@@ -14,7 +14,7 @@ export async function pushAgain(
   // Which variables apply depends on the platform, so the component is loaded once without them.
   const bare = await openComponent({ ...context, emit: () => undefined }, query);
   const last = readLastPush(bare);
-  const component = await loadComponent(context, { ...query, var: last.var });
+  const component = await loadComponent(context, { ...query, var: last.var, isRepeated: true });
   const debug =
     component.settings.RunMode === 'debug' && !!selectCommand(component.devfile, 'debug', last.debugCommand);
   const { pushComponent } = await import('./push.js');

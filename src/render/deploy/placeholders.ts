@@ -35,6 +35,10 @@ export function isForeign({ dotted, name }: Placeholder): boolean {
   return dotted && !/^[A-Z][A-Z0-9_]+$/.test(name);
 }
 
+export function placeholderNames(text: string): string[] {
+  return [...text.matchAll(PLACEHOLDER)].flatMap(([, , name]) => name ?? []);
+}
+
 function needsValue(placeholder: Placeholder, inFreeText: boolean): boolean {
   return placeholder.dotted ? !isForeign(placeholder) : !inFreeText;
 }

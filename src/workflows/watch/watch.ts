@@ -52,7 +52,7 @@ export async function watchAll(context: Context, options: WatchOptions): Promise
   const ended: string[] = [];
   try {
     await inLinkOrder(await findMembers(context, options), async (member) => {
-      const own = { ...options, name: undefined, context: member.folder };
+      const own = { ...options, name: undefined, context: member.folder, isOneOfSeveral: true };
       const settings = sessionOptions(own, Date.now());
       const session = new WatchSession(member.context, await openComponent(member.context, own), settings);
       sessions.push(session);
