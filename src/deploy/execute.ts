@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type KubeObject, refOf } from '../kube/object.js';
 import { holdsData, isFoundation } from '../kube/order.js';
 import { addToInventory, type Inventory } from '../objects/inventory.js';
@@ -7,6 +8,8 @@ import { type Context, step as reportStep } from '../base/context.js';
 import { type PreparedBuild, runBuild } from '../build/builds.js';
 import { removeObjects } from '../objects/remove.js';
 import { Writer } from '../objects/write.js';
+import { withEncodedData } from '../render/config-version.js';
+import { ConfigVersions } from './config-versions.js';
 import { findDeployed } from './deployed.js';
 import { installRelease } from './helm.js';
 import { runJob } from '../apply/job.js';
@@ -35,6 +38,9 @@ export class Execution {
   readonly released: KubeObject[] = [];
   private readonly built = new Map<PreparedBuild, Promise<void>>();
   private preparation?: Promise<void>;
+  private config?: ConfigVersions;
+  /** Each applied object as it was before it got the version of its data. */
+  private readonly unmarked = new Map<Applied, KubeObject>();
 
   constructor(
     private readonly context: Context,
@@ -47,12 +53,17 @@ export class Execution {
     return flattenSequence(this.plan.steps).flatMap((step) => (step.kind === 'helm' ? step.release.name : []));
   }
 
-  async run(sequence: Sequence<DeployStep> = this.plan.steps): Promise<void> {
+  async run(): Promise<void> {
+    await this.runSequence(this.plan.steps);
+    await this.catchUpWithData();
+  }
+
+  private async runSequence(sequence: Sequence<DeployStep>): Promise<void> {
     for (const item of sequence) {
       this.context.signal.throwIfAborted();
       if (!('branches' in item)) await this.runStep(item);
       else {
-        const branches = item.branches.map((branch) => this.run(branch));
+        const branches = item.branches.map((branch) => this.runSequence(branch));
         // Let every branch finish and clean up before a failure ends the command.
         await Promise.allSettled(branches);
         await Promise.all(branches);
@@ -91,6 +102,7 @@ export class Execution {
     const objects = this.ownObjects(plan.objects);
     await addToInventory(inventory, { objects: objects.map(refOf), releases: this.releases });
     if (force) await reportStep(context, 'Deleting the existing deployment', () => this.deleteExisting());
+    this.config = await ConfigVersions.read(this.target.platform, objects);
     await this.applyAll([...objects.filter(isFoundation), ...this.ownObjects(plan.images.support)]);
   }
 
@@ -114,10 +126,30 @@ export class Execution {
     const { context, plan } = this;
     const { platform } = this.target;
     const live = new ObjectSet(platform.namespace, await readObjects(platform, objects.map(refOf)));
-    await new Writer(platform, live, { always: true, signal: context.signal }).writeAll(
-      context,
-      objects.map((object) => plan.finish(object)),
-      (wanted, stored) => this.applied.push({ wanted, stored, derived }),
-    );
+    const finished = objects.map((object) => withEncodedData(plan.finish(object)));
+    this.config?.notice(finished);
+    const marked = new Map(finished.map((object) => [this.config?.mark(object, live.get(object)) ?? object, object]));
+    await this.writer(live).writeAll(context, [...marked.keys()], (wanted, stored) => {
+      const applied = { wanted, stored, derived };
+      this.applied.push(applied);
+      this.unmarked.set(applied, marked.get(wanted) ?? wanted);
+    });
+  }
+
+  /** Applies again each workload whose Secret or ConfigMap a later step has changed. */
+  private async catchUpWithData(): Promise<void> {
+    const { namespace } = this.target.platform;
+    // Of two steps that apply the same object, the later one counts.
+    const latest = new ObjectSet(namespace, this.applied.map(({ stored }) => stored));
+    for (const [applied, object] of this.unmarked) {
+      const wanted = this.config?.mark(object, applied.stored) ?? object;
+      if (latest.get(object) !== applied.stored || isDeepStrictEqual(wanted, applied.wanted)) continue;
+      applied.stored = await this.writer(latest).write(wanted);
+      applied.wanted = wanted;
+    }
+  }
+
+  private writer(live: ObjectSet): Writer {
+    return new Writer(this.target.platform, live, { always: true, signal: this.context.signal });
   }
 }

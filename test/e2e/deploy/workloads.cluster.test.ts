@@ -63,3 +63,36 @@ test('an automatic manifest is shared with the dev component, which a name from 
   await box.ok('delete --all --force --wait');
   expect(await box.leftovers()).toEqual([]);
 });
+
+test('an edited ConfigMap or Secret rolls out the workload that reads it, and nothing else does', async () => {
+  const box = await createSite();
+  await box.writeApp(deploying([MANIFEST, { name: 'later', kubernetes: { uri: 'later.yaml' } }]));
+  const envFrom = [{ configMapRef: { name: 'words' } }, { secretRef: { name: 'keys' } }];
+  const reader = deployment('reader', { ...serving, envFrom });
+  const write = (GREETING, stringData) =>
+    box.write({
+      'deploy.yaml': documents(reader, { apiVersion: 'v1', kind: 'Secret', metadata: { name: 'keys' }, stringData }),
+      'later.yaml': documents(configMap('words', { GREETING })),
+    });
+  const deployed = async () => {
+    await box.ok('deploy');
+    return (await box.kubectlJson('get deployment reader')).metadata.annotations['deployment.kubernetes.io/revision'];
+  };
+  write('one', { A: 'a', B: 'b' });
+  const seen = await box.terminal('deploy').succeeded();
+  expect(seen.stdout).toContain('Your Devfile has been successfully deployed');
+
+  // As an earlier release left it, with a key that someone else has added.
+  await box.kubectl('annotate deployment reader odo.dev/first-config-');
+  await box.kubectl(['patch', 'secret', 'keys', '-p', '{"stringData":{"C":"c"}}']);
+  expect(await deployed()).toBe('1');
+
+  write('two', { A: 'a', B: 'b' });
+  expect(await deployed()).toBe('2');
+  await expect.poll(() => box.kubectl('exec deployment/reader -- cat /tmp/greeting').catch(String)).toBe('two\n');
+  expect(await deployed()).toBe('2');
+
+  write('two', { A: 'a' });
+  expect(await deployed()).toBe('3');
+  expect(Object.keys((await box.kubectlJson('get secret keys')).data)).toEqual(['A', 'C']);
+});
