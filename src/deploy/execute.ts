@@ -140,7 +140,10 @@ export class Execution {
   private async catchUpWithData(): Promise<void> {
     const { namespace } = this.target.platform;
     // Of two steps that apply the same object, the later one counts.
-    const latest = new ObjectSet(namespace, this.applied.map(({ stored }) => stored));
+    const latest = new ObjectSet(
+      namespace,
+      this.applied.map(({ stored }) => stored),
+    );
     for (const [applied, object] of this.unmarked) {
       const wanted = this.config?.mark(object, applied.stored) ?? object;
       if (latest.get(object) !== applied.stored || isDeepStrictEqual(wanted, applied.wanted)) continue;

@@ -150,7 +150,8 @@ async function planDerived({ context, target }: Planning, image: string): Promis
 function warnOfUnusedVariables(context: Context, { component }: DeployTarget, texts: string[]): void {
   if (!hasLateTemplates(component.devfile)) return;
   const referenced = [...(component.referenced ?? []), ...texts.flatMap(placeholderNames)];
-  for (const { message, hint } of unusedVariables(component.variables ?? {}, referenced)) warn(context, message, { hint });
+  for (const { message, hint } of unusedVariables(component.variables ?? {}, referenced))
+    warn(context, message, { hint });
 }
 
 /** Reads, fetches and fills in everything that a deploy needs, without changing anything. */

@@ -105,7 +105,8 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
   if (!described) return undefined;
   for (const { message, hint, position } of described.warnings) warn(context, message, { hint, position });
   if (!query.isOneOfSeveral && !query.isRepeated) {
-    for (const { message, hint } of variablesUnusedBy([described], described.variables)) warn(context, message, { hint });
+    for (const { message, hint } of variablesUnusedBy([described], described.variables))
+      warn(context, message, { hint });
   }
 
   const { devfile } = described;

@@ -46,6 +46,8 @@ test('answers batches, and bad requests with the standard codes', async () => {
   await expect(rpc.request('operation/start', { kind: 'dance' })).rejects.toMatchObject({ code: -32602 });
   await expect(rpc.request('websocketIdService/setId', 'made-up')).rejects.toMatchObject({ code: -32001 });
   expect((await rpc.request('component/describe')).managedBy).toBe('odo');
+  const { body: health } = await api.rest('GET', '/component/health');
+  expect(await rpc.request('component/health')).toEqual({ ...health, status: 'serving' });
 });
 
 test('a client that drops its socket in mid-push reconnects and gets the rest', async () => {

@@ -17,7 +17,9 @@ test("push and watch print odo 2's lines into a pipe, and work them into their o
     /"sample" is up to date\nNo file changes detected, skipping build\nChanges successfully pushed to component\n$/,
   );
   const onTerminal = async () => (await box.terminal('push').succeeded()).stdout;
-  expect(await onTerminal()).toMatch(/is up to date\. Changes successfully pushed to component earlier still apply\s*$/);
+  expect(await onTerminal()).toMatch(
+    /is up to date\. Changes successfully pushed to component earlier still apply\s*$/,
+  );
   box.setMessage('changed');
   expect((await onTerminal()).match(/.*pushed.*/gi)).toEqual([
     expect.stringMatching(/✓.* Changes successfully pushed to component "sample"$/),

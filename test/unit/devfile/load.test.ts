@@ -189,3 +189,24 @@ describe('manifests', () => {
     expect(() => manifestObjects(component)).toThrow(expect.objectContaining({ position }));
   });
 });
+
+describe('dev.odo.start-timeout', () => {
+  const problems = async (value, kind = 'exec: { component: runtime, commandLine: x }') => {
+    const command = `  - id: run\n    attributes:\n      dev.odo.start-timeout: ${value}\n    ${kind}\n`;
+    return summaries(await problemsOf(file(`${runtime()}commands:\n${command}${exec('other')}`)));
+  };
+
+  it.each(['0', '180', '"180"'])('may be %s', async (value) => {
+    expect(await problems(value)).toEqual([]);
+  });
+
+  it.each(['-1', '1.5', '3m', 'true', '""', '[5]'])('may not be %s', async (value) => {
+    expect(await problems(value)).toEqual([expect.stringMatching(/^error 9:\d+ .* must be a whole number of seconds/)]);
+  });
+
+  it('has no effect on a composite', async () => {
+    expect(await problems('5', 'composite: { commands: [other] }')).toEqual([
+      expect.stringMatching(/^warning 9:\d+ .* has no effect here\. Put it on the `exec` command/),
+    ]);
+  });
+});
