@@ -32,8 +32,12 @@ function stoppedContainer({ name, state }: ContainerFacts, obstacle: string | un
   return { status: 'pending', reason: obstacle ?? `Container "${name}" is not running.` };
 }
 
-function endedCommand({ id, status, exitCode }: ProgramRun, { log = [] }: Inside, isPortOpen: boolean): Health {
-  const ending = lastEnding(log, id);
+function endedCommand(
+  { id, status, exitCode }: ProgramRun,
+  { log = [], programs }: Inside,
+  isPortOpen: boolean,
+): Health {
+  const ending = lastEnding(log, id, status === 'crashed' && programs.length === 1);
   const lastLines = ending?.lastLines ?? excerpt(log);
   if (status === 'exited') {
     const daemon = isPortOpen ? ' Something that it left running has the port open.' : '';

@@ -40,11 +40,19 @@ export function latestRun(log: readonly string[], id: string): string[] {
   return log.slice(log.findLastIndex((line) => endNoteIn(line)?.id === id) + 1);
 }
 
-export function lastEnding(log: readonly string[], id: string): Ending | undefined {
+/**
+ * @param isSilent whether nothing has run since. Lines after the note are then the command's too: a container's stdout
+ *   and stderr reach its log by separate pipes, so the note can overtake a stack trace.
+ */
+export function lastEnding(log: readonly string[], id: string, isSilent = false): Ending | undefined {
   const end = log.findLastIndex((line) => endNoteIn(line)?.id === id);
   const note = log[end];
   if (note === undefined) return undefined;
-  const lines = [...latestRun(log.slice(0, end), id), note.replace(/odo: ".*/, '')];
+  const lines = [
+    ...latestRun(log.slice(0, end), id),
+    note.replace(/odo: ".*/, ''),
+    ...(isSilent ? log.slice(end + 1) : []),
+  ];
   return {
     exitCode: endNoteIn(note)?.exitCode ?? 0,
     killed: MEMORY_NOTE.exec(log[end - 1] ?? '')?.[1],

@@ -1,5 +1,5 @@
 import { Backoff } from '../../base/backoff.js';
-import { beginStep, type Context, type OpenStep } from '../../base/context.js';
+import { beginStep, warn, type Context, type OpenStep } from '../../base/context.js';
 import { ConnectionError, messageOf } from '../../base/errors.js';
 import type { WorkflowEvent } from '../../base/events.js';
 import type { CommandHealth, ComponentHealth, Health } from '../../base/health.js';
@@ -9,7 +9,7 @@ import type { PodState } from '../../platform/platform.js';
 import { advise, crashError } from './advice.js';
 import { sameHealth } from './decide.js';
 import { endNoteIn } from './last-lines.js';
-import { lossesBetween, warnOfLosses } from './lost-container.js';
+import { lossesBetween } from './lost-container.js';
 import type { HealthObserver, Observation } from './observer.js';
 import { observerOf, type Pushed } from './pushed.js';
 import { RepeatFilter } from './repeat-filter.js';
@@ -22,6 +22,8 @@ const AWAITED_PAUSE_MS = 200;
 const SHOW_AFTER_MS = 1000;
 /** For containers that run no command, and so have no channel that would tell of their end. */
 const PODS_PAUSE_MS = 10_000;
+/** Ends that are closer together belong to one crash loop. A cluster pauses for up to five minutes between tries. */
+const CRASH_LOOP_MS = 6 * 60_000;
 
 interface Watched {
   pushed: Pushed;
@@ -29,6 +31,8 @@ interface Watched {
   detached: AbortController;
   pods: readonly PodState[];
   podsReadAt: number;
+  /** When each container that runs no command was last seen to have ended. */
+  endedAt: Map<string, number>;
 }
 
 /**
@@ -71,7 +75,14 @@ export class HealthMonitor {
     if (pushed && !this.context.signal.aborted) {
       const detached = new AbortController();
       const observer = observerOf(pushed, detached.signal, 'health');
-      this.watched = { pushed, observer, detached, pods: pushed.containers.pods, podsReadAt: performance.now() };
+      this.watched = {
+        pushed,
+        observer,
+        detached,
+        pods: pushed.containers.pods,
+        podsReadAt: performance.now(),
+        endedAt: new Map(),
+      };
     }
     this.lookSoon();
   }
@@ -184,11 +195,13 @@ export class HealthMonitor {
     const pods = await devPods(target.platform, target.component);
     if (watched !== this.watched || !watched.pods.every(({ uid }) => pods.some((pod) => pod.uid === uid))) return;
     const hosts = [plan.home, ...plan.servers.map(({ exec }) => exec.component)];
-    const losses = lossesBetween(target, watched.pods, pods);
-    warnOfLosses(
-      this.context,
-      losses.filter(({ container }) => container && !hosts.includes(container)),
-    );
+    for (const { container, message, hint } of lossesBetween(target, watched.pods, pods)) {
+      if (!container || hosts.includes(container)) continue;
+      const isNews = performance.now() - (watched.endedAt.get(container) ?? -Infinity) > CRASH_LOOP_MS;
+      watched.endedAt.set(container, performance.now());
+      if (isNews)
+        warn(this.context, message, { hint: hint ?? `\`odo log --container ${container}\` shows its output.` });
+    }
     watched.pods = pods;
   }
 

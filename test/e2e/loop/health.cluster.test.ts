@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { admin, createSandbox } from '../../support/index.js';
 
@@ -67,4 +68,21 @@ test('a service account that the devfile no longer names is dropped, and one tha
   await box.writeApp();
   await box.ok('push --no-wait');
   expect(await account()).toBe('special');
+});
+
+test('watch reports the crash loop of another container once', async () => {
+  const box = await createSandbox();
+  const command = ['sh', '-c', 'until [ -e /projects/end ]; do sleep 0.1; done; exit 3'];
+  await box.writeApp({
+    components: [{ name: 'db', container: { image: 'node-busybox', command, mountSources: true } }],
+  });
+  const watch = box.start('watch');
+  await watch.waitFor('Watching for changes');
+  box.write({ end: '' });
+  await watch.waitFor('ended with status 3');
+  const restarts = async () => (await box.kubectlJson('get pods')).items[0].status.containerStatuses[0].restartCount;
+  await expect.poll(restarts, { interval: 1000 }).toBeGreaterThan(1);
+  // Long enough for the session to read the pod again.
+  await delay(14_000);
+  expect((await watch.stop()).output.match(/odo log --container db/g)).toHaveLength(1);
 });

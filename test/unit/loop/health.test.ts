@@ -215,6 +215,14 @@ test('two servers of one container each wait for a port, and a worker beside a s
   expect(statuses([endpoint(3000)])).toEqual(['serving', 'serving']);
 });
 
+test("a trace that reaches the log after the supervisor's note is among the last lines", () => {
+  const linesWith = (programs) => decideHealth(factsOf({ programs, log: [...CRASH_LOG, 'late'] })).lastLines;
+  const crashed = program({ status: 'crashed', exitCode: 7 });
+  expect(linesWith([crashed])).toEqual(['boom', 'late']);
+  expect(linesWith([crashed, program({ id: 'api' })])).toEqual(['boom']);
+  expect(linesWith(retry(1))).toEqual(['boom']);
+});
+
 test('a crash loop is one health, with the lines of its latest end', () => {
   const waiting = decideHealth(factsOf({ programs: [program({ status: 'crashed', exitCode: 7 })], log: CRASH_LOG }));
   expect(waiting.lastLines).toEqual(['boom']);
