@@ -42,7 +42,7 @@ export function latestRun(log: readonly string[], id: string): string[] {
 
 /**
  * @param isSilent whether nothing has run since. Lines after the note are then the command's too: a container's stdout
- *   and stderr reach its log by separate pipes, so the note can overtake a stack trace.
+ *   and stderr reach its log by separate pipes, so the note can overtake its last output.
  */
 export function lastEnding(log: readonly string[], id: string, isSilent = false): Ending | undefined {
   const end = log.findLastIndex((line) => endNoteIn(line)?.id === id);

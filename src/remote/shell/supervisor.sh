@@ -104,8 +104,9 @@ odo_ended() {
   [ $((odo_now - odo_started)) -lt 10 ] || odo_failures=0
   odo_delay=30
   [ "$odo_failures" -gt 4 ] || odo_delay=$((1 << odo_failures))
-  [ "$3" != 137 ] || odo_explain_kill "$1"
-  echo "odo: \"$1\" ended with status $3; starting it again in $odo_delay s"
+  # On stderr, so that these notes cannot overtake a stack trace on their way to the log.
+  [ "$3" != 137 ] || odo_explain_kill "$1" >&2
+  echo "odo: \"$1\" ended with status $3; starting it again in $odo_delay s" >&2
   echo "$2 $((odo_failures + 1)) $odo_started" >"$odo_programs/$1.pid"
   odo_record "$1" crashed "$3" "$odo_key"
   (sleep "$odo_delay" && echo "retry - $1 $2" >&3) >/dev/null 2>&1 6>&- &
