@@ -15,9 +15,14 @@ export interface Mark {
   ci?: true;
 }
 
+/** No folder has this id, so nothing is removed on the word of a damaged annotation. */
+const DAMAGED: Mark = { id: 'damaged', user: 'unknown', folder: 'unknown' };
+
 function readMark(object: KubeObject | undefined, annotation: string): Mark | undefined {
-  const mark = tryParseJson(object?.metadata.annotations?.[annotation] ?? 'null');
-  if (!isRecord(mark) || typeof mark.id !== 'string') return undefined;
+  const text = object?.metadata.annotations?.[annotation];
+  if (text === undefined) return undefined;
+  const mark = tryParseJson(text);
+  if (!isRecord(mark) || typeof mark.id !== 'string') return DAMAGED;
   return { id: mark.id, user: String(mark.user), folder: String(mark.folder), ...(mark.ci === true && { ci: true }) };
 }
 
@@ -42,5 +47,8 @@ export function marksOn({ metadata }: KubeObject): Record<string, string> {
 /** As in "pushed by …". */
 export function describeMark(mark: Mark | undefined): string {
   if (!mark) return 'an earlier odo in another folder';
+  if (mark.id === DAMAGED.id) {
+    return `an unknown folder (the annotation ${MADE_BY_ANNOTATION} or ${PUSHED_BY_ANNOTATION} is damaged)`;
+  }
   return `${mark.ci ? `a CI job (${mark.user})` : mark.user} in ${mark.folder}`;
 }

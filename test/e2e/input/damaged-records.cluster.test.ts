@@ -26,3 +26,13 @@ test("a deploy's damaged inventory and a service's damaged record are named, and
   expect((await box.ok('delete component -f')).stderr).toContain('may be left');
   expect(await box.kubectl('get configmap -o name')).not.toMatch(/settings|inventory/);
 });
+
+test('a push names a damaged record of who made the component, and the component is deleted', async () => {
+  const box = await createSandbox();
+  await box.writeApp();
+  await box.ok('push');
+  await box.kubectl(['annotate', '--overwrite', 'deployment', '--all', 'odo.dev/made-by={"cut']);
+  expect((await box.ok('push')).stderr).toMatch(/annotation odo\.dev\/made-by .* is damaged/);
+  await box.ok('delete -f');
+  expect(await box.kubectl('get deployment -o name')).toBe('');
+});
