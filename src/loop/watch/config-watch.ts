@@ -17,6 +17,14 @@ function pathsDownTo(path: string): string[] {
   return fs.existsSync(parent) || parent === path ? [parent, path] : [...pathsDownTo(parent), path];
 }
 
+/**
+ * chokidar lists a watched folder again at every event in it, which would slow each save. So a folder is watched only
+ * for a link, or for a file that does not exist yet.
+ */
+function pathToWatch(file: string): string {
+  return fs.existsSync(file) && fs.lstatSync(file).isFile() ? file : pathsDownTo(file)[0]!;
+}
+
 /** Watches files that say how a component is made, which need not be among those that are synced. */
 export class ConfigWatch {
   private readonly contents = new Map<string, Buffer | undefined>();
@@ -72,28 +80,37 @@ export class ConfigWatch {
     this.watcher?.on('error', () => undefined);
   }
 
-  // Folders are watched, not files, because an editor's save replaces the file and a file may not exist yet.
   private start(usePolling: boolean): void {
     this.close();
     const files = [...this.contents.keys()];
     const linkTargets = files.filter((file) => fs.existsSync(file)).map((file) => fs.realpathSync(file));
-    const chains = [...files, ...linkTargets].map(pathsDownTo);
-    const wanted = new Set(chains.flat());
+    const paths = [...files, ...linkTargets];
+    const wanted = new Set(paths.flatMap(pathsDownTo));
     const names = new Set([...wanted].map((path) => basename(path)));
+    const watched = paths.map(pathToWatch);
+    let isStale = false;
     const touch = (): void => {
       this.touched = true;
       clearTimeout(this.timer);
-      this.timer = setTimeout(this.ready, QUIET_MS);
+      this.timer = setTimeout(() => {
+        if (isStale || paths.some((path, index) => pathToWatch(path) !== watched[index])) this.start(usePolling);
+        this.ready();
+      }, QUIET_MS);
     };
-    this.watcher = watch([...new Set(chains.flatMap((chain) => chain.slice(0, 1)))], {
+    // An editor's save may replace the file, which the watch then has to follow.
+    const notice = (): void => {
+      isStale = true;
+      touch();
+    };
+    this.watcher = watch([...new Set(watched)], {
       ignored: (path) => !wanted.has(resolve(path)),
       ignoreInitial: true,
       usePolling,
       interval: POLL_MS,
     })
-      .on('all', touch)
+      .on('all', notice)
       // chokidar drops an event that closely follows another for the same file.
-      .on('raw', (_event, path) => void (path && names.has(basename(path)) && touch()))
+      .on('raw', (_event, path) => void (path && names.has(basename(path)) && notice()))
       // A save may have come before the watches were in place.
       .on('ready', touch)
       .on('error', () => (usePolling ? touch() : this.start(true)));

@@ -35,6 +35,20 @@ test('sees atomic saves of a link target, again and again', async () => {
   }
 });
 
+test('sees a plain file replaced, moved away and written anew, and edited in place', async () => {
+  const file = join(scratch(), 'devfile.yaml');
+  fs.writeFileSync(file, '0');
+  const sees = await watching(file);
+  for (const text of ['1', '2', '3']) {
+    fs.writeFileSync(`${file}.tmp`, text);
+    await sees(() => fs.renameSync(`${file}.tmp`, file));
+    await sees(() => (fs.renameSync(file, `${file}~`), fs.writeFileSync(file, `${text} anew`)));
+    await sees(() => fs.appendFileSync(file, ' in place'));
+  }
+  await sees(() => fs.rmSync(file));
+  await sees(() => fs.writeFileSync(file, 'back'));
+});
+
 test('sees a file appear in folders that did not exist, change and go', async () => {
   const folder = join(scratch(), 'a', 'b');
   const file = join(folder, '.env');
