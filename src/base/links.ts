@@ -1,5 +1,5 @@
 /** Where a path really leads. A cloned repository chooses its own symbolic links. */
-import { realpathSync } from 'node:fs';
+import { lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { UserError } from './errors.js';
 import { odoHomePath } from './home.js';
@@ -41,12 +41,22 @@ export function refuseLinkOut(folder: string, path: string): void {
   });
 }
 
+function mayBeLink(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+  } catch {
+    return true;
+  }
+}
+
 /** Applies `refuseLinkOut` to a path in a project's `.odo`. The links in `~/.odo` are the user's own. */
 export function refuseStateLinkOut(path: string): void {
   if (!path.includes(STATE_FOLDER)) return;
   const names = resolve(path).split(sep);
   for (const [depth, name] of names.entries()) {
     if (name !== STATE_FOLDER) continue;
+    // Each save comes here, and looking for a link is much quicker than resolving the paths.
+    if (!names.some((_, end) => end >= depth && mayBeLink(names.slice(0, end + 1).join(sep)))) return;
     const state = names.slice(0, depth + 1).join(sep);
     const home = resolve(odoHomePath());
     if (state !== home && realLocation(dirname(state)) !== realLocation(dirname(home)))

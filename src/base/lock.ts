@@ -22,6 +22,8 @@ const LONGEST_EDIT_MS = 30_000;
 
 /** The locks that this process holds. Any other lock file with our PID was left by an earlier process. */
 const held = new Set<string>();
+/** What this process writes into its lock files. */
+let signature: string | undefined;
 
 /** Creates the file unless it exists. Its folder must exist. */
 export function createExclusively(path: string, content: string): boolean {
@@ -70,7 +72,7 @@ async function holderOf(path: string): Promise<number | undefined> {
 
 /** Runs `work` while nobody else, in this process or another, holds this lock file. Its folder must exist. */
 export async function withLock<T>(path: string, options: LockOptions, work: () => T | Promise<T>): Promise<T> {
-  const signature = `${process.pid}\n${startTimeOf(process.pid) ?? ''}\n`;
+  signature ??= `${process.pid}\n${startTimeOf(process.pid) ?? ''}\n`;
   const backoff = new Backoff(5, 100);
   let announceAt = performance.now() + SILENT_WAIT_MS;
   while (!createExclusively(path, signature)) {
