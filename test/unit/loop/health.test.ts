@@ -33,7 +33,7 @@ const CRASH_LOG = [
 ];
 const DEBUG = endpoint(5858, { name: 'debug', isDebug: true });
 
-function factsOf({ endpoints = [endpoint(3000)], container = {}, others = [], obstacle = undefined, ...inside }: any) {
+function factsOf({ endpoints = [endpoint(3000)], container = {}, others = [], obstacle = undefined, ...inside }) {
   const seen = { programs: [program()], listeners: [], ...inside };
   return {
     containers: [
@@ -248,7 +248,7 @@ test.each([
   ['a debugger that does not', { listeners: [on(5005)] }, { exec: { commandLine: 'java suspend=n' } }, 60_000],
 ])('the wait for %s', (_name, given, server, expectedMs) => {
   const facts = factsOf(given);
-  const wait = new StartWait([{ id: 'run', exec: { commandLine: 'x' }, ...server }] as any, true);
+  const wait = new StartWait([{ id: 'run', exec: { commandLine: 'x' }, ...server }], true);
   let ms = 0;
   while (!wait.isOver({ facts, health: decideHealth(facts) }, ms)) ms += 250;
   expect(ms).toBe(expectedMs);
@@ -297,7 +297,7 @@ test.each([
   ['node --inspect=127.0.0.1:5858 server.js', undefined],
   ['node server.js', undefined],
 ])('the better command line for %s', (commandLine, better) => {
-  const hint = listenEverywhereHint({ folder: import.meta.dirname } as any, { exec: { commandLine } } as any);
+  const hint = listenEverywhereHint({ folder: import.meta.dirname }, { exec: { commandLine } });
   expect(hint).toBe(better && `Change its commandLine to: ${better}`);
 });
 

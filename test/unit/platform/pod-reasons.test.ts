@@ -5,13 +5,13 @@ const spec = {
   containers: [{ name: 'app' }],
   initContainers: [{ name: 'seed', resources: { limits: { memory: '64Mi' } } }],
 };
-const podWith = (status): any => ({ metadata: { name: 'pod', uid: 'u' }, spec, status });
+const podWith = (status) => ({ metadata: { name: 'pod', uid: 'u' }, spec, status });
 const waiting = (reason, message?) => ({
   containerStatuses: [{ name: 'app', restartCount: 0, state: { waiting: { reason, message } } }],
 });
 const ended = (name, terminated) => [{ name, restartCount: 1, state: { terminated } }];
 const unscheduled = (reason, message) => ({ conditions: [{ type: 'PodScheduled', status: 'False', reason, message }] });
-const event = (type, reason, message): any => ({ involvedObject: { uid: 'u' }, type, reason, message });
+const event = (type, reason, message) => ({ involvedObject: { uid: 'u' }, type, reason, message });
 
 test.each([
   [waiting('CreateContainerConfigError', 'configmap "x" not found'), [], 'cannot start: configmap "x" not found'],
