@@ -69,5 +69,5 @@ export async function requireConsentToRun(
   context: Context,
   { component, platform }: { component: Component; platform: Platform },
 ): Promise<void> {
-  if (platform.name === 'local') await requireConsent(context, component.folder, [RUN_LOCALLY]);
+  if (!platform.can.runImages) await requireConsent(context, component.folder, [RUN_LOCALLY]);
 }
