@@ -1,4 +1,5 @@
 // Each scenario runs with a release and with this checkout. Every JSON field that the release printed must remain.
+import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { CLI, createSandbox, platform, type SandboxOptions } from '../../support/index.js';
 import { Recorder } from './recorder.js';
@@ -22,7 +23,9 @@ describe.each(RELEASES)('release %s', (commit) => {
 
   test.for(here)('%s prints the same fields', { timeout: 600_000 }, async ([name, , options]) => {
     const record = async (cli: string) => {
-      const recorder = new Recorder(await createSandbox({ ...options, cli }));
+      // `debug info` reads a file of the system's temporary folder. Without a cluster, only the name tells two apart.
+      const component = name === 'sessions' ? `app-${randomUUID().slice(0, 8)}` : undefined;
+      const recorder = new Recorder(await createSandbox({ ...options, cli, name: component }));
       await scenarios[name](recorder);
       return recorder;
     };
