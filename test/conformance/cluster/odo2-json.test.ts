@@ -71,7 +71,9 @@ describe('after the push', () => {
     // The one line that is left out is supervisord's.
     const lines = readFileSync(join(CORPUS, 'json/push.jsonl'), 'utf8').trim().split('\n');
     const expected = timeless(lines.filter((line) => !line.includes('devrun')));
-    expect(timeless(events.map((event) => JSON.stringify(event)))).toEqual(expected);
+    // Ours ends with one more, which odo 2 does not have.
+    const health = { health: expect.objectContaining({ status: 'serving' }) };
+    expect(timeless(events.map((event) => JSON.stringify(event)))).toEqual([...expected, health]);
   });
 
   test('describe', async () => {
