@@ -70,6 +70,19 @@ const launcherRule = {
   }),
 };
 
+const ASK_THE_SEAM = 'Ask SYSTEM in base/system.ts, and add a field there if none fits.';
+const seamRule = {
+  create(context) {
+    const report = (node) => context.report({ node, message: ASK_THE_SEAM });
+    return {
+      "MemberExpression[object.name=/^(process|os)$/][property.name='platform']": report,
+      "VariableDeclarator[init.name='process'] Property[key.name='platform']": report,
+      'ImportDeclaration[source.value=/^node:(os|process)$/] ImportSpecifier[imported.name=/^(platform|type)$/]':
+        report,
+    };
+  },
+};
+
 export default defineConfig(
   { ignores: ['dist', '.cache', 'test/frameworks/projects'] },
   js.configs.recommended,
@@ -98,6 +111,12 @@ export default defineConfig(
     ignores: ['src/base/program.ts'],
     plugins: { 'odo-programs': { rules: { 'one-launcher': launcherRule } } },
     rules: { 'odo-programs/one-launcher': 'error' },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/base/system.ts'],
+    plugins: { 'odo-systems': { rules: { 'one-seam': seamRule } } },
+    rules: { 'odo-systems/one-seam': 'error' },
   },
   {
     files: ['src/cli/**/*.ts'],

@@ -5,6 +5,7 @@ import { hasCode, messageOf, UserError } from './errors.js';
 import { MAX_FILE_BYTES } from './limits.js';
 import { readLimited } from './read-limited.js';
 import { refuseStateLinkOut } from './links.js';
+import { SYSTEM } from './system.js';
 
 const RENAME_PATIENCE_MS = 3_000;
 
@@ -21,7 +22,7 @@ export function readIfPresent(path: string, maxBytes = MAX_FILE_BYTES): Buffer |
 }
 
 /** Renames a file or folder. Windows refuses while a virus scanner, an indexer or a reader has it open, so it retries. */
-export function renameFile(from: string, to: string, windows = process.platform === 'win32'): void {
+export function renameFile(from: string, to: string, windows = SYSTEM.isWindows): void {
   const backoff = new Backoff(5, 200);
   const deadline = performance.now() + RENAME_PATIENCE_MS;
   for (;;) {

@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { posix, win32 } from 'node:path';
 import { UserError } from './errors.js';
+import { SYSTEM } from './system.js';
 
 // How a program's name becomes a process on each system. Left to itself, Node also looks in the current folder on
 // Windows, follows relative PATH entries, and cannot start a batch file. cross-spawn searches the current folder too,
@@ -35,7 +36,7 @@ export class MissingProgramError extends UserError {
 }
 
 const THIS_HOST: Host = {
-  windows: process.platform === 'win32',
+  windows: SYSTEM.isWindows,
   env: process.env,
   isProgram(path) {
     try {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { hasCode } from './errors.js';
+import { SYSTEM } from './system.js';
 
 export function isAlive(pid: number): boolean {
   try {
@@ -32,12 +33,11 @@ export function startTimeOf(pid: number): string | undefined {
 }
 
 async function programOf(pid: number): Promise<string> {
-  if (process.platform === 'linux') return readProcFile(pid, 'cmdline');
+  if (SYSTEM.hasProc) return readProcFile(pid, 'cmdline');
   const { runProgram } = await import('./program.js');
-  const argv =
-    process.platform === 'win32'
-      ? ['tasklist', '/fo', 'csv', '/nh', '/fi', `PID eq ${pid}`]
-      : ['ps', '-o', 'command=', '-p', String(pid)];
+  const argv = SYSTEM.isWindows
+    ? ['tasklist', '/fo', 'csv', '/nh', '/fi', `PID eq ${pid}`]
+    : ['ps', '-o', 'command=', '-p', String(pid)];
   const result = await runProgram(argv).catch(() => undefined);
   return result?.stdout ?? '';
 }

@@ -13,6 +13,7 @@ import { hasCode, messageOf, UserError } from './errors.js';
 import { MissingProgramError, NOT_INSTALLED, prepareLaunch } from './launch.js';
 import { inMebibytes } from './limits.js';
 import { eachLine } from './lines.js';
+import { SYSTEM } from './system.js';
 import { trace } from './trace.js';
 
 export type LineListener = (text: string, stream: 'stdout' | 'stderr') => void;
@@ -113,7 +114,7 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
     env: { ...process.env, ...env },
     cwd,
     stdio: [inherit?.stdin ? 'inherit' : 'pipe', 'pipe', inherit?.stderr ? 'inherit' : 'pipe'],
-    detached: !!stop || (withoutTerminal && process.platform !== 'win32'),
+    detached: !!stop || (withoutTerminal && !SYSTEM.isWindows),
     windowsHide: !inherit,
   });
   // A program's children may keep its streams open after it has ended.

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { devNull } from 'node:os';
 import { hasCode, UserError } from './errors.js';
 import { inMebibytes } from './limits.js';
+import { SYSTEM } from './system.js';
 
 const CHUNK_BYTES = 64 * 1024;
 const POLL_MS = 5;
@@ -17,7 +18,7 @@ export function tooLarge(path: string, maxBytes: number): UserError {
 }
 
 function isNullDevice({ rdev }: fs.Stats): boolean {
-  return process.platform === 'win32' || rdev === fs.statSync(devNull).rdev;
+  return SYSTEM.isWindows || rdev === fs.statSync(devNull).rdev;
 }
 
 /** Returns undefined while a pipe's writer has nothing to give. */

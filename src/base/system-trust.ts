@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
 import tls from 'node:tls';
+import { SYSTEM } from './system.js';
 
 // Where Linux distributions keep their trusted certificates. Go programs, such as kubectl, look in the same places.
 const BUNDLES = [
@@ -32,7 +33,7 @@ function filesIn(folder: string): string[] {
 
 function storeFiles(): string[] {
   const { SSL_CERT_FILE: file, SSL_CERT_DIR: folders, NODE_EXTRA_CA_CERTS: extra } = process.env;
-  const usesFiles = process.platform !== 'darwin' && process.platform !== 'win32';
+  const usesFiles = !SYSTEM.hasNativeTrustStore;
   const bundle = file || (usesFiles && BUNDLES.find((path) => fs.existsSync(path)));
   const searched = folders ? folders.split(delimiter) : usesFiles ? FOLDERS : [];
   const files = [bundle, extra, ...searched.flatMap(filesIn)].filter((path): path is string => Boolean(path));
@@ -42,7 +43,7 @@ function storeFiles(): string[] {
 
 /** The macOS keychain or the Windows certificate store. Node can read them from 22.15 on. */
 function nativeStore(): string[] {
-  if (process.platform !== 'darwin' && process.platform !== 'win32') return [];
+  if (!SYSTEM.hasNativeTrustStore) return [];
   return (tls as { getCACertificates?: (type: string) => string[] }).getCACertificates?.('system') ?? [];
 }
 

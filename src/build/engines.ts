@@ -9,6 +9,7 @@ import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBu
 import type { RegistryCredentials } from '../catalog/image-credentials.js';
 import { MissingProgramError } from '../base/launch.js';
 import { runProgram } from '../base/program.js';
+import { SYSTEM } from '../base/system.js';
 import { withScratchFolder } from './scratch.js';
 
 export const ENGINES = ['podman', 'buildah', 'docker'] as const;
@@ -106,7 +107,7 @@ async function buildWith(
   writeFileSync(dockerfile, build.dockerfile);
   writeFileSync(ignoreFile, build.ignoreRules.join('\n'));
   const env = loginVariables(engine, scratch, build.credentials);
-  const stop = engine !== 'docker' && process.platform === 'linux' ? stopRunStep : undefined;
+  const stop = engine !== 'docker' && SYSTEM.hasProc ? stopRunStep : undefined;
   const run = async (action: 'Building' | 'Pushing', words: string[]): Promise<string> => {
     const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env, stop });
     if (code !== 0) throw buildFailure(action, build, tail);

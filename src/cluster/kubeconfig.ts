@@ -4,6 +4,7 @@ import { delimiter, join, resolve } from 'node:path';
 import { isRecord } from '../base/data.js';
 import { UserError, type Position } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
+import { SYSTEM } from '../base/system.js';
 import { readYamlIfPresent } from '../base/yaml.js';
 import { podTarget } from './in-pod.js';
 import { clusterOf, contextOf, userOf } from './kubeconfig-entries.js';
@@ -34,7 +35,7 @@ export interface Target {
 }
 
 /** On Windows, kubectl takes the first of several home folders that has a kubeconfig. */
-export function defaultKubeconfig(windows = process.platform === 'win32'): string {
+export function defaultKubeconfig(windows = SYSTEM.isWindows): string {
   const { HOME, HOMEDRIVE, HOMEPATH } = process.env;
   const inHome = (home: string): string => join(home, '.kube', 'config');
   const homes = windows ? [HOME, HOMEDRIVE && HOMEPATH && HOMEDRIVE + HOMEPATH] : [];

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Position } from '../base/errors.js';
 import { homeFolder, odoHomePath } from '../base/home.js';
 import { isInFolder, leadsOutOf, realLocation } from '../base/links.js';
+import { SYSTEM } from '../base/system.js';
 import { repositoryAround } from '../sync/git/location.js';
 
 export interface ConsentRequest {
@@ -47,7 +48,7 @@ export function fileRequests(folder: string, path: string, position?: Position):
 export function remoteRequests(folder: string, address: string, position?: Position): ConsentRequest[] {
   const isFileUrl = /^file:\/\//i.test(address);
   // As git decides: a colon before the first slash makes a URL or an SSH address, unless it follows a drive letter.
-  if (!isFileUrl && /^[^/]*:/.test(address) && !(process.platform === 'win32' && /^[a-z]:/i.test(address))) return [];
+  if (!isFileUrl && /^[^/]*:/.test(address) && !(SYSTEM.isWindows && /^[a-z]:/i.test(address))) return [];
   // Git expands `~`, decodes a URL and follows a link before `..`, so only a plain path can go unasked.
   if (isFileUrl || /^~|[^./\\][/\\]+\.\.([/\\]|$)/.test(address)) return [{ kind: 'file', subject: address, position }];
   const path = resolve(address);

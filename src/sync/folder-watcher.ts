@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../base/errors.js';
-import { HOST, toPosixPath } from './host.js';
+import { SYSTEM } from '../base/system.js';
+import { toPosixPath } from './host.js';
 import { childPath, isAbove, isWithin, parentOf } from './paths.js';
 import type { FolderObserver } from './scan.js';
 import { VANISHED } from './unreadable.js';
@@ -21,19 +22,19 @@ export class FolderWatcher implements FolderObserver {
   constructor(
     private readonly root: string,
     private readonly listener: WatcherListener,
-    private readonly host = HOST,
+    private readonly system = SYSTEM,
   ) {}
 
   enter(folder: string): void {
     // A recursive watch starts at the project, and at each folder outside it that a push path leads to.
-    const recursive = this.host.watchesTrees && !isAbove(folder);
+    const recursive = this.system.watchesTrees && !isAbove(folder);
     if (this.closed || (recursive && folder !== '' && !isAbove(parentOf(folder)))) return;
     this.unvisited?.delete(folder);
     // The folder may have been replaced, so it gets a new watch. The old one is closed afterwards, to miss no event.
     const old = this.watches.get(folder);
     try {
       const watch = fs.watch(`${this.root}/${folder}`, { recursive }, (_event, name) =>
-        this.listener.changed(childPath(folder, toPosixPath(name ?? '', this.host))),
+        this.listener.changed(childPath(folder, toPosixPath(name ?? '', this.system))),
       );
       watch.on('error', () => this.listener.changed(folder));
       this.watches.set(folder, watch);

@@ -1,9 +1,10 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../base/errors.js';
 import type { Entry, EntryKind, FileIndex } from './file-index.js';
-import { HOST, permissionsOf, type HostTraits } from './host.js';
+import { permissionsOf } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
 import { escapeName } from '../base/escape.js';
+import { SYSTEM, type System } from '../base/system.js';
 import { isOwnOutput } from './own-output.js';
 import { ancestorsOf, childPath, nameOf, parentOf } from './paths.js';
 import type { Selection } from './selection.js';
@@ -45,7 +46,7 @@ export interface ScanOptions {
   /** Where to look; the empty path is everywhere. A file named here is read whatever its stamp. */
   paths?: Iterable<string>;
   observer?: FolderObserver;
-  host?: HostTraits;
+  system?: System;
   /** Leaves new folders for later, so that sending can begin while they are scanned. */
   lazy?: boolean;
 }
@@ -72,7 +73,7 @@ class Scanner {
   private found: Differences = { removals: [], candidates: [] };
   private readonly stillFolders = new Map<string, boolean>();
   private readonly named: Set<string>;
-  private readonly host: HostTraits;
+  private readonly system: System;
 
   constructor(
     private readonly selection: Selection,
@@ -80,7 +81,7 @@ class Scanner {
     private readonly options: ScanOptions,
   ) {
     this.named = new Set(options.paths ?? ['']);
-    this.host = options.host ?? HOST;
+    this.system = options.system ?? SYSTEM;
   }
 
   run(): Differences {
@@ -111,7 +112,7 @@ class Scanner {
   }
 
   private lookUp(path: string): fs.Stats | undefined {
-    if (this.host.ignoresCase && !this.list(parentOf(path)).includes(nameOf(path))) return undefined;
+    if (this.system.ignoresCase && !this.list(parentOf(path)).includes(nameOf(path))) return undefined;
     return this.stat(path);
   }
 
@@ -125,7 +126,7 @@ class Scanner {
 
     const { size, mode, mtimeMs: modifiedMs } = stats;
     if (kind === 'folder') {
-      const same = known?.permissions === permissionsOf(mode, undefined, this.host);
+      const same = known?.permissions === permissionsOf(mode, undefined, this.system);
       const enter = this.options.lazy && !known ? () => this.walkLate(path) : undefined;
       if (!same) this.found.candidates.push({ path, kind, size: 0, mode, modifiedMs, stamp: '', enter });
       if (!enter) this.walk(path, known !== undefined);

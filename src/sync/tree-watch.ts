@@ -1,10 +1,10 @@
 import { lstatSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { System } from '../base/system.js';
 import { ChangeGatherer } from './change-gatherer.js';
 import type { FileIndex } from './file-index.js';
 import { FolderWatcher } from './folder-watcher.js';
 import { GIT_FOLDER } from './git/location.js';
-import type { HostTraits } from './host.js';
 import { IGNORE_FILES } from './ignore-rules.js';
 import { isOwnOutput } from './own-output.js';
 import { nameOf, parentOf } from './paths.js';
@@ -16,7 +16,7 @@ export interface TreeWatchOptions {
   selection: Selection;
   index: () => FileIndex;
   quietMs?: number;
-  host?: HostTraits;
+  system?: System;
   /** `take` has paths to return. */
   ready: () => void;
   /** File events are not available, so the tree is polled from now on. */
@@ -52,7 +52,7 @@ export class TreeWatch {
           this.poll();
         },
       },
-      options.host,
+      options.system,
     );
     selection.followRuleFiles((file) => this.ruleFiles.add(file));
   }

@@ -1,5 +1,6 @@
 import { fstatSync } from 'node:fs';
 import { statFields } from '../base/process.js';
+import { SYSTEM } from '../base/system.js';
 import { isInteractive } from './output.js';
 
 const CTRL_C = '\x03';
@@ -8,8 +9,8 @@ const CTRL_C = '\x03';
 type Standing = 'foreground' | 'background' | 'foreign';
 
 async function standing(): Promise<Standing> {
-  if (process.platform === 'win32') return 'foreign';
-  if (process.platform === 'linux') {
+  if (SYSTEM.isWindows) return 'foreign';
+  if (SYSTEM.hasProc) {
     const [, , group, , terminal, foregroundGroup] = statFields(process.pid);
     if (Number(terminal) !== fstatSync(0).rdev && fstatSync(0).rdev !== DEV_TTY) return 'foreign';
     return group === foregroundGroup ? 'foreground' : 'background';

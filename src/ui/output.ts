@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { hasCode } from '../base/errors.js';
+import { SYSTEM } from '../base/system.js';
 import { printable, programOutput } from './control-characters.js';
 
 /** Less than any pipe holds, so that a direct write does not wait for a reader. */
@@ -20,7 +21,7 @@ class Output {
   /** Called when the reader has gone or the disk is full. Later writes are dropped. */
   onBroken?: (error: unknown) => void;
   #stream?: NodeJS.WriteStream;
-  #budget = process.platform === 'win32' ? 0 : DIRECT_WRITE_BUDGET;
+  #budget = SYSTEM.isWindows ? 0 : DIRECT_WRITE_BUDGET;
   #broken = false;
   #isTerminal?: boolean;
   #backlog = 0;
@@ -41,7 +42,7 @@ class Output {
   }
 
   get isTerminal(): boolean {
-    const mayBe = (): boolean => process.platform === 'win32' || fstatSync(this.descriptor).isCharacterDevice();
+    const mayBe = (): boolean => SYSTEM.isWindows || fstatSync(this.descriptor).isCharacterDevice();
     return (this.#isTerminal ??= mayBe() && this.stream.isTTY === true);
   }
 

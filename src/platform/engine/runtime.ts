@@ -3,6 +3,7 @@ import { PassThrough, type Duplex, type Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { findProgram } from '../../base/launch.js';
 import { startProgram } from '../../base/program.js';
+import { SYSTEM } from '../../base/system.js';
 import { canAllocateTerminal, execOnHost } from '../hosted/exec-stream.js';
 import type { ContainerLaunch, Launcher, Runtime } from '../hosted/runtime.js';
 import type { ClaimId, PodRecord, Store } from '../hosted/store.js';
@@ -115,7 +116,7 @@ export class EngineRuntime implements Runtime {
       containerName(pod, container),
     ]);
     // Two pipes would lose the order of the container's stdout and stderr, so a shell joins them where there is one.
-    const engine = process.platform !== 'win32' && findProgram(argv[0]);
+    const engine = !SYSTEM.isWindows && findProgram(argv[0]);
     const child = startProgram(engine ? ['/bin/sh', '-c', 'exec "$0" "$@" 2>&1', engine, ...argv.slice(1)] : argv, {
       signal,
     });

@@ -8,6 +8,7 @@ import { readIfPresent } from '../../base/files.js';
 import { findProgram } from '../../base/launch.js';
 import { runProgram, startProgram } from '../../base/program.js';
 import { shellQuote } from '../../base/shell.js';
+import { SYSTEM } from '../../base/system.js';
 import type { ExecOptions, ExecStream } from '../platform.js';
 
 export interface HostProgram extends ExecOptions {
@@ -44,7 +45,7 @@ export function execOnHost(program: HostProgram): ExecStream {
     env,
     onOwnPath: !!program.env && !pty,
     cwd: program.cwd,
-    detached: process.platform !== 'win32',
+    detached: !SYSTEM.isWindows,
   });
 
   // Buffer the output, because Node discards it if nothing is reading when the child exits.
@@ -97,7 +98,6 @@ function allocateTerminal(program: HostProgram, size: { columns: number; rows: n
   const nameFile = join(tmpdir(), `odo-terminal-${randomUUID()}`);
   const setUp = `echo "$(tty) $$" >${shellQuote(nameFile)}; stty cols ${size.columns} rows ${size.rows}`;
   const line = `${setUp}; exec ${program.argv.map(shellQuote).join(' ')}`;
-  const isLinux = process.platform === 'linux';
   let resized = Promise.resolve();
   let resends: NodeJS.Timeout[] = [];
 
@@ -105,16 +105,16 @@ function allocateTerminal(program: HostProgram, size: { columns: number; rows: n
     const [device, pid] = readIfPresent(nameFile)?.toString().trim().split(' ') ?? [];
     if (!device) return;
     resends.forEach(clearTimeout);
-    await runProgram(['stty', isLinux ? '-F' : '-f', device, 'cols', `${columns}`, 'rows', `${rows}`]);
+    await runProgram(['stty', SYSTEM.hasBsdTools ? '-f' : '-F', device, 'cols', `${columns}`, 'rows', `${rows}`]);
     if (!program.relaysTerminal || !fs.existsSync(nameFile)) return;
     resends = RESEND_SIZE_MS.map((delayMs) => setTimeout(announceSize, delayMs, Number(pid)).unref());
   }
 
   return {
     // BSD's script refuses a socket as its input, and Node's pipes are sockets.
-    argv: isLinux
-      ? ['script', '-qefc', line, '/dev/null']
-      : ['bash', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line],
+    argv: SYSTEM.hasBsdTools
+      ? ['bash', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line]
+      : ['script', '-qefc', line, '/dev/null'],
     resize(columns, rows) {
       // One at a time, so that the last size wins. stty fails when the program has just ended.
       resized = resized.then(() => setSize(columns, rows)).catch(() => {});

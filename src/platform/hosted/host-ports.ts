@@ -8,6 +8,7 @@ import { odoHomePath } from '../../base/home.js';
 import { shortHash } from '../../base/names.js';
 import type { PodRecord, Store } from './store.js';
 import { createExclusively, removeStale } from '../../base/lock.js';
+import { SYSTEM } from '../../base/system.js';
 
 // This range is above the ports that `watch` forwards from, and below the system's ephemeral ports.
 const FIRST_SPARE_PORT = 21_000;
@@ -54,8 +55,7 @@ export async function reserveSparePort(store: Store, pod: PodRecord, containerPo
 }
 
 async function isFree(port: number): Promise<boolean> {
-  // Only Linux refuses a bind to loopback while another program listens on all addresses, so elsewhere check both.
-  return (await canListen(port, '127.0.0.1')) && (process.platform === 'linux' || (await canListen(port)));
+  return (await canListen(port, '127.0.0.1')) && (!SYSTEM.bindsOverlap || (await canListen(port)));
 }
 
 function canListen(port: number, host?: string): Promise<boolean> {

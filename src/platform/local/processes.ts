@@ -3,6 +3,7 @@ import { Backoff } from '../../base/backoff.js';
 import { poll } from '../../base/poll.js';
 import { readProcFile, statFields } from '../../base/process.js';
 import { runProgramSync } from '../../base/program.js';
+import { SYSTEM } from '../../base/system.js';
 
 /** Every process of a container inherits this variable, which holds a path inside its pod's folder. */
 export const MARK_VARIABLE = 'ODO_LOCAL_CONTAINER';
@@ -41,7 +42,7 @@ function fromPs(): ProcessInfo[] {
 
 /** Lists the running processes, or only the one with the given PID. */
 export function listProcesses(only?: number): ProcessInfo[] {
-  if (process.platform !== 'linux') return fromPs().filter(({ pid }) => pid === (only ?? pid));
+  if (!SYSTEM.hasProc) return fromPs().filter(({ pid }) => pid === (only ?? pid));
   return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
 }
 

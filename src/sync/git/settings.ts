@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { SYSTEM } from '../../base/system.js';
 import { isTrue, type GitLocation } from './location.js';
 
 /** The part of git's configuration that decides which files are ignored. */
@@ -40,7 +41,7 @@ export function readGitSettings(top: string, git: (args: string[]) => string | u
   else if (/^[~%]/.test(excludesFile)) excludesFile = git(['config', '--path', 'core.excludesfile'])?.trim() ?? '';
   return {
     ignoreCase: isTrue(values.get('core.ignorecase') ?? ''),
-    precomposeUnicode: process.platform === 'darwin' && isTrue(values.get('core.precomposeunicode') ?? ''),
+    precomposeUnicode: SYSTEM.decomposesNames && isTrue(values.get('core.precomposeunicode') ?? ''),
     excludesFile: resolve(top, excludesFile),
     origins: [...origins],
   };

@@ -5,6 +5,7 @@ import { writeAtomically } from '../../base/files.js';
 import { homeFolder } from '../../base/home.js';
 import { encodeText, readTextIfPresent } from '../../base/text.js';
 import type { Context } from '../../base/context.js';
+import { SYSTEM } from '../../base/system.js';
 
 interface StartupFile {
   shell: string;
@@ -23,12 +24,11 @@ function startupFiles(): StartupFile[] {
   const config = process.env.XDG_CONFIG_HOME || join(home, '.config');
   const evaluate = (shell: string): string =>
     `if command -v odo >/dev/null; then eval "$(odo completion ${shell})"; fi`;
-  const powershellFolder =
-    process.platform === 'win32' ? join(home, 'Documents', 'PowerShell') : join(config, 'powershell');
+  const powershellFolder = SYSTEM.isWindows ? join(home, 'Documents', 'PowerShell') : join(config, 'powershell');
   return [
     {
       shell: 'bash',
-      path: join(home, process.platform === 'darwin' ? '.bash_profile' : '.bashrc'),
+      path: join(home, SYSTEM.bashStartupFile),
       line: evaluate('bash'),
     },
     { shell: 'zsh', path: join(process.env.ZDOTDIR || home, '.zshrc'), line: evaluate('zsh') },
@@ -47,7 +47,7 @@ function startupFiles(): StartupFile[] {
 }
 
 function isInUse({ shell, path, dedicated }: StartupFile): boolean {
-  const loginShell = process.env.SHELL ? basename(process.env.SHELL) : process.platform === 'win32' && 'pwsh';
+  const loginShell = process.env.SHELL ? basename(process.env.SHELL) : SYSTEM.isWindows && 'pwsh';
   return shell === loginShell || existsSync(dedicated ? dirname(dirname(path)) : path);
 }
 

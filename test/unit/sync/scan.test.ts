@@ -1,8 +1,9 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { systemOf } from '../../../src/base/system.js';
 import { FileIndex } from '../../../src/sync/file-index.js';
-import { permissionsOf, toPosixPath, traitsOf } from '../../../src/sync/host.js';
+import { permissionsOf, toPosixPath } from '../../../src/sync/host.js';
 import { IndexStore } from '../../../src/sync/index-store.js';
 import { journalLine, parseJournal } from '../../../src/sync/journal.js';
 import { PathMap } from '../../../src/sync/path-map.js';
@@ -80,11 +81,11 @@ test('a file that grows or goes after the scan is described as it was read', () 
 test.each(['darwin', 'win32'] as const)('on %s a rename of case alone removes the old name', (system) => {
   const { root, look } = indexed({ 'Readme.md': '1' });
   fs.renameSync(join(root, 'Readme.md'), join(root, 'README.md'));
-  expect(look({ paths: ['Readme.md', 'README.md'], host: traitsOf(system) })).toEqual(['-Readme.md', '+README.md']);
+  expect(look({ paths: ['Readme.md', 'README.md'], system: systemOf(system) })).toEqual(['-Readme.md', '+README.md']);
 });
 
 test('Windows paths and modes become those of a container', () => {
-  const [windows, linux] = [traitsOf('win32'), traitsOf('linux')];
+  const [windows, linux] = [systemOf('win32'), systemOf('linux')];
   expect(toPosixPath('src\\main\\App.java', windows)).toBe('src/main/App.java');
   expect(toPosixPath('back\\slash', linux)).toBe('back\\slash');
   expect(permissionsOf(0o100666, Buffer.from('#!/bin/sh'), windows)).toBe(0o755);

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { systemOf } from '../../../src/base/system.js';
 import { FileIndex } from '../../../src/sync/file-index.js';
-import { traitsOf } from '../../../src/sync/host.js';
 import { PathMap } from '../../../src/sync/path-map.js';
 import { readSmall } from '../../../src/sync/read.js';
 import { scan } from '../../../src/sync/scan.js';
@@ -27,7 +27,7 @@ function follow(selection: Selection, system: NodeJS.Platform = 'linux') {
     seen.push(...paths);
     look(paths);
   };
-  const watch = new TreeWatch({ selection, index: () => index, ready, polling: vi.fn(), host: traitsOf(system) });
+  const watch = new TreeWatch({ selection, index: () => index, ready, polling: vi.fn(), system: systemOf(system) });
   onTestFinished(() => watch.close());
   look(['']);
   const files = () => [...index.below('')].flatMap(([path, { kind }]) => (kind === 'folder' ? [] : path)).sort();
