@@ -6,7 +6,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // The folders of src/, lowest first. Each imports only those before it. See docs/architecture.md.
-const LAYERS = `base kube devfile cluster sync component catalog render platform remote
+const LAYERS = `base kube devfile cluster sync component catalog convert render platform remote
   load objects build services apply edit deploy loop inspect remove workflows json api ui cli`.split(/\s+/);
 
 // The outer and the inner loop: neither imports the other.

@@ -21,6 +21,11 @@ export function component(listed: ListedComponent): object {
   };
 }
 
+/** A source may give any number of components, so a conversion always prints a list. */
+export function createdComponents(created: ListedComponent[], isConverted: boolean): object {
+  return isConverted ? list({ items: created.map(component) }) : component(created[0]!);
+}
+
 export function describedComponent(description: Description): object {
   const { name, namespace, app, type, env, urls, storage, ports, debugPort, state, linkedServices } = description;
   return {

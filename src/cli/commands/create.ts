@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { completeRegistry, completeStack } from '../catalog-completers.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, newContextFlag, nowFlag } from '../flags.js';
@@ -8,10 +9,13 @@ export default defineCommand({
   summary: 'Make this folder a component',
   description:
     'Writes a devfile from a stack, a path or a URL, or adopts the one that is there. A built-in stack is fitted to ' +
-    'the project in the folder. With no type, odo detects it, and prompts on a terminal. Nothing runs until `odo push`.',
+    'the project in the folder, and --from converts what the project already has. With no type, odo detects it, ' +
+    'and prompts on a terminal. Nothing runs until `odo push`.',
   examples: [
     { title: 'Start a Node.js project', command: 'odo create nodejs --starter' },
     { title: 'Name the component and its port', command: 'odo create python api --port 5000' },
+    { title: 'Convert a Compose file', command: 'odo create --from compose.yaml' },
+    { title: 'Make a dev copy of a running workload', command: 'odo create --from deployment/orders' },
     { title: 'Use a devfile from elsewhere', command: 'odo create api --devfile ../templates/devfile.yaml' },
     { title: 'Use an S2I builder image', command: 'odo create --s2i openshift/nodejs:20 web' },
   ],
@@ -35,6 +39,15 @@ export default defineCommand({
       complete: 'file',
       conflicts: ['registry'],
     },
+    from: {
+      type: 'string',
+      value: 'SOURCE',
+      description: 'Convert a Dockerfile, Compose file, devcontainer.json, manifests, chart or KIND/NAME',
+      complete: 'file',
+      conflicts: ['devfile', 'registry', 'starter', 's2i', 'git', 'ref', 'binary'],
+    },
+    workload: { type: 'string', value: 'KIND/NAME', description: 'The workload of --from that becomes the dev pod' },
+    profile: { type: 'list', value: 'NAME', description: "Also convert the Compose file's services of these profiles" },
     token: { type: 'string', value: 'TOKEN', description: 'A bearer token for the --devfile URL' },
     registry: {
       type: 'string',
@@ -81,9 +94,14 @@ export default defineCommand({
   },
   async run({ flags, args, context, ui }) {
     const { create } = await import('../../workflows/create/create.js');
-    const component = await create(context, { ...flags, args });
+    const { components, isConverted } = await create(context, { ...flags, args });
 
-    if (!ui.json) return ui.done(`Created the component ${component.name}${flags.now ? '' : '; `odo push` runs it'}`);
-    ui.result(json.component(component));
+    if (ui.json) return ui.result(json.createdComponents(components, isConverted));
+    const names = components.map(({ name }) => name).join(', ');
+    const isHere = !isConverted || (components.length === 1 && components[0]!.folder === resolve(flags.context ?? '.'));
+    const next = isHere
+      ? '; `odo push` runs it'
+      : `; \`odo watch --all\` runs ${components.length > 1 ? 'them' : 'it'}`;
+    ui.done(`Created the component${components.length > 1 ? 's' : ''} ${names}${flags.now ? '' : next}`);
   },
 });

@@ -10,6 +10,9 @@ import type { Context, Prompter } from '../../base/context.js';
 
 const LISTED_PROJECTS = 5;
 
+/** The project's language is unknown, or no registry has a stack for it. */
+export class NoStackFits extends UserError {}
+
 /** Whether the folder holds anything that looks like a project. */
 export function hasSources(folder: string): boolean {
   return existsSync(folder) && readdirSync(folder).some((name) => !name.startsWith('.'));
@@ -55,7 +58,7 @@ export async function suggestStack(
   const hint = 'Name a stack, as in `odo create nodejs`. `odo catalog list components` shows them.';
   if (!detected && !prompter) {
     const below = projectsBelow(folder).slice(0, LISTED_PROJECTS).join(', ');
-    throw new UserError(`Cannot tell what kind of project ${folder} holds.`, {
+    throw new NoStackFits(`Cannot tell what kind of project ${folder} holds.`, {
       hint: below ? `Run the command in a project's own folder, such as: ${below}.` : hint,
     });
   }
@@ -71,5 +74,5 @@ export async function suggestStack(
   }
   if (prompter && stacks.length > 0) return askStack(prompter, stacks);
   const wanted = detected?.frameworks.includes('Gradle') ? 'Java with Gradle' : detected?.language;
-  throw new UserError(`No registry has a stack for ${wanted ?? 'this project'}.`, { hint });
+  throw new NoStackFits(`No registry has a stack for ${wanted ?? 'this project'}.`, { hint });
 }

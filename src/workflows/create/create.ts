@@ -8,7 +8,9 @@ import { parseEnv } from '../../component/variables.js';
 import { findStack, NoSuchStack } from '../../load/catalog/stacks.js';
 import type { Context } from '../../base/context.js';
 import { givenFolder } from '../../load/component.js';
-import { askName, askStarter, hasSources, suggestStack } from './ask.js';
+import { askName, askStarter, hasSources, NoStackFits, suggestStack } from './ask.js';
+import { namedSource, type Source, sourcesIn } from './from/find.js';
+import { announceSource, askSource, mentionSources } from './from/offer.js';
 import { generatedName, placement, refuseOccupied } from './identity.js';
 import { install } from './install.js';
 import { existingOrigin, namedOrigin, type Origin, stackOrigin } from './origin.js';
@@ -90,6 +92,11 @@ function checkFlags(options: CreateOptions): void {
       hint: "A starter's token is --starter-token; a registry's is given to `odo registry add`.",
     });
   }
+  if ((options.workload ?? options.profile) && options.from === undefined) {
+    throw new UserError(`${options.workload ? '--workload' : '--profile'} needs --from.`, {
+      hint: 'Name the source, as in `odo create --from k8s`.',
+    });
+  }
   if (options.starterToken && !options.starter) {
     throw new UserError('--starter-token needs --starter.', { hint: 'Add it, or leave out the token.' });
   }
@@ -99,10 +106,7 @@ function checkFlags(options: CreateOptions): void {
 }
 
 /** Makes a folder a component. It changes nothing anywhere else. */
-async function createComponent(context: Context, given: CreateOptions): Promise<Component> {
-  const folder = givenFolder(given);
-  checkFlags(given);
-  refuseOccupied(folder);
+async function createComponent(context: Context, given: CreateOptions, folder: string): Promise<Component> {
   const hasDevfile = !!(given.devfile ?? findDevfile(folder));
   // In `odo create --starter nodejs`, the flag's value is the type, since no argument gives one.
   const isType = typeof given.starter === 'string' && given.args.length === 0 && !hasDevfile;
@@ -121,9 +125,53 @@ async function createComponent(context: Context, given: CreateOptions): Promise<
   });
 }
 
+interface Created<T> {
+  components: T[];
+  /** They were converted from a source, which may give any number of them. */
+  isConverted: boolean;
+}
+
+function isBare({ args, devfile, registry, starter, s2i, git, ref, binary }: CreateOptions, folder: string): boolean {
+  return args.length === 0 && ![devfile, registry, starter, s2i, git, ref, binary, findDevfile(folder)].some(Boolean);
+}
+
+async function createComponents(context: Context, options: CreateOptions): Promise<Created<Component>> {
+  const folder = givenFolder(options);
+  checkFlags(options);
+  refuseOccupied(folder);
+  const convert = async (source: Source): Promise<Created<Component>> => {
+    const { createFromSource } = await import('./from/create-from.js');
+    return { components: await createFromSource(context, options, folder, source), isConverted: true };
+  };
+  if (options.from !== undefined) return convert(namedSource(options.from, folder));
+
+  const sources = isBare(options, folder) ? sourcesIn(folder) : [];
+  const { prompter } = context;
+  const chosen = prompter && sources.length > 0 ? await askSource(prompter, folder, sources) : undefined;
+  if (chosen) return convert(chosen);
+  const unasked = prompter ? [] : sources;
+  try {
+    const component = await createComponent(context, options, folder);
+    if (unasked.length > 0) mentionSources(context, unasked);
+    return { components: [component], isConverted: false };
+  } catch (error) {
+    if (!(error instanceof NoStackFits) || !unasked[0]) throw error;
+    announceSource(context, unasked);
+    return convert(unasked[0]);
+  }
+}
+
 /** `odo create`. With `now`, it also pushes. */
-export async function create(context: Context, options: CreateOptions & { now?: boolean }): Promise<ListedComponent> {
-  const component = await createComponent(context, options);
-  if (options.now) await (await import('../../loop/push-again.js')).pushAgain(context, component);
-  return createdFacts(component, options.now ? 'Pushed' : 'Not Pushed');
+export async function create(
+  context: Context,
+  options: CreateOptions & { now?: boolean },
+): Promise<Created<ListedComponent>> {
+  const { components, isConverted } = await createComponents(context, options);
+  if (options.now) await (await import('../../loop/push-again.js')).pushEachAgain(context, components);
+  const state = options.now ? 'Pushed' : 'Not Pushed';
+  const listed = components.map((component) => ({
+    ...createdFacts(component, state),
+    folder: isConverted ? component.folder : undefined,
+  }));
+  return { components: listed, isConverted };
 }

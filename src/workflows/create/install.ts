@@ -52,18 +52,20 @@ function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files 
 }
 
 /** Returns a function that restores the file's current content, or its absence. */
-function snapshot(path: string): () => void {
+function snapshot(path: string): Undo {
   const bytes = readIfPresent(path);
   return () => (bytes ? writeAtomically(path, bytes) : rmSync(path, { force: true }));
 }
 
-function removalIfNew(folder: string): () => void {
+function removalIfNew(folder: string): Undo {
   const isNew = !existsSync(folder);
   return () => (isNew ? rmSync(folder, { recursive: true, force: true }) : undefined);
 }
 
-/** Makes the folder a component. If any step fails, it is left as it was. */
-export async function install(context: Context, installation: Installation): Promise<Component> {
+type Undo = () => void;
+
+/** @param undo gets what reverses each change, in the order of the changes */
+async function write(context: Context, installation: Installation, undo: Undo[]): Promise<Component> {
   const { folder, origin, name, settings } = installation;
   const starter = filterFiles(installation.starter ?? (new Map() as Files), (path) => !DEVFILE_NAMES.includes(path));
   const sources = origin.isSample ? filterFiles(origin.files, (path) => !/^\.odo(\/|$)/i.test(path)) : starter;
@@ -75,34 +77,46 @@ export async function install(context: Context, installation: Installation): Pro
   const devfilePath = findDevfile(folder) ?? join(folder, STACK_DEVFILE);
   const generatedPath = generatedListPath(folder);
 
-  const undo = [
+  undo.push(
+    ...[stateFolder(folder), dirname(settingsPath(folder))].map(removalIfNew),
     ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath, statePath(folder, 'written')].map(
       snapshot,
     ),
-    ...[dirname(settingsPath(folder)), stateFolder(folder)].map(removalIfNew),
-  ];
-  try {
-    undo.push(writeFiles(new Map([...stackFiles, ...newSources]), folder));
-    if (name) editYamlFile(devfilePath, (editor) => editor.set(['metadata', 'name'], name));
-    rmSync(settingsPath(folder), { force: true });
-    if (settings) updateSettings(folder, settings);
-    const silent = { ...context, emit: () => undefined };
-    customise(await loadComponent(silent, { context: folder }), { ...installation, ports });
-    const component = await loadComponent(context, { context: folder });
+  );
+  undo.push(writeFiles(new Map([...stackFiles, ...newSources]), folder));
+  if (name) editYamlFile(devfilePath, (editor) => editor.set(['metadata', 'name'], name));
+  rmSync(settingsPath(folder), { force: true });
+  if (settings) updateSettings(folder, settings);
+  const silent = { ...context, emit: () => undefined };
+  customise(await loadComponent(silent, { context: folder }), { ...installation, ports });
+  const component = await loadComponent(context, { context: folder });
 
-    const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;
-    if (startersRules) addToGitignore(folder, decodeText(startersRules).text.split(/\r?\n/));
-    addToGitignore(folder, ignoreRulesToAdd(folder, fit.ignore));
-    ignoreLocalState(folder);
-    const generated = [...stackFiles.keys(), ...(newSources.has(STACK_DEVFILE) ? [STACK_DEVFILE] : [])];
-    if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
-    recordWritten(folder, generated);
-    const warnings = [...fit.warnings, ...(origin.stack ? unsyncedEnvFiles(folder) : [])];
-    for (const text of fit.reasons) context.emit({ type: 'info', text });
-    for (const { message, ...more } of warnings) warn(context, message, more);
-    return component;
+  const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;
+  if (startersRules) addToGitignore(folder, decodeText(startersRules).text.split(/\r?\n/));
+  addToGitignore(folder, ignoreRulesToAdd(folder, fit.ignore));
+  ignoreLocalState(folder);
+  const generated = [...stackFiles.keys(), ...(newSources.has(STACK_DEVFILE) ? [STACK_DEVFILE] : [])];
+  if (generated.length > 0) writeAtomically(generatedPath, `${generated.join('\n')}\n`);
+  recordWritten(folder, generated);
+  const warnings = [...fit.warnings, ...(origin.stack ? unsyncedEnvFiles(folder) : [])];
+  for (const text of fit.reasons) context.emit({ type: 'info', text });
+  for (const { message, ...more } of warnings) warn(context, message, more);
+  return component;
+}
+
+/** Makes each folder a component. If any step fails, all are left as they were. */
+export async function installAll(context: Context, installations: Installation[]): Promise<Component[]> {
+  const undo: Undo[] = [];
+  const components: Component[] = [];
+  try {
+    for (const installation of installations) components.push(await write(context, installation, undo));
+    return components;
   } catch (error) {
-    for (const restore of undo) restore();
+    for (const restore of undo.reverse()) restore();
     throw error;
   }
+}
+
+export async function install(context: Context, installation: Installation): Promise<Component> {
+  return (await installAll(context, [installation]))[0]!;
 }

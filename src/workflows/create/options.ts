@@ -7,6 +7,9 @@ export interface CreateOptions extends ResourceFlags {
   app?: string;
   project?: string;
   devfile?: string;
+  from?: string;
+  workload?: string;
+  profile?: string[];
   token?: string;
   registry?: string;
   starter?: string | true;

@@ -1,12 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
 import { HttpError, isHttpUrl, withoutSecrets } from '../../base/http.js';
 import { fetchBytes } from '../../base/http-fetch.js';
+import { readTextIfPresent } from '../../base/text.js';
 import { containedPath, type Files } from '../../catalog/files.js';
+import { pathWord } from '../../catalog/fit/recipe.js';
 import { STACK_DEVFILE, type Stack } from '../../catalog/stack.js';
-import { findDevfile } from '../../component/folder.js';
+import { DEVFILE_NAMES, findDevfile } from '../../component/folder.js';
+import { isDevfileText, kindByContent, kindByName } from '../../convert/source-kind.js';
 import { loadDevfile } from '../../devfile/load.js';
 import type { Devfile } from '../../devfile/model.js';
 import { loadStack } from '../../load/catalog/load-stack.js';
@@ -45,9 +48,21 @@ function dockerfilesOf(devfile: Devfile): string[] {
   return uris.filter((uri): uri is string => !!uri && !isHttpUrl(uri));
 }
 
+/** A Compose file or a Dockerfile would otherwise get a parser's complaint. */
+function refuseOtherFormat(given: string, path: string): void {
+  // A pipe can be read only once.
+  const text = statSync(path).isFile() ? readTextIfPresent(path)?.text : undefined;
+  if (text === undefined || DEVFILE_NAMES.includes(basename(path)) || isDevfileText(text)) return;
+  if (!(kindByName(basename(path)) ?? kindByContent(text))) return;
+  throw new UserError(`${given} is not a devfile.`, {
+    hint: `Convert it with \`odo create --from ${pathWord(given)}\`.`,
+  });
+}
+
 async function localOrigin(context: Context, given: string): Promise<Origin> {
   const path = existsSync(given) && (statSync(given).isDirectory() ? findDevfile(resolve(given)) : resolve(given));
   if (!path) throw new UserError(`There is no devfile at ${given}.`, { hint: 'Give a file, or an http or https URL.' });
+  refuseOtherFormat(given, path);
   const base = dirname(path);
   const { devfile, sourceFiles } = await loadDevfile(path, { fetcher: devfileFetcher(context) });
   const files: Files = new Map();

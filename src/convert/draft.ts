@@ -1,0 +1,17 @@
+import type { Devfile } from '../devfile/model.js';
+
+/** A component that `odo create --from` is about to write. */
+export interface Draft {
+  /** An absolute path. It need not exist yet. */
+  folder: string;
+  name: string;
+  devfile: Devfile;
+}
+
+export interface Converted {
+  drafts: Draft[];
+  /** The application of all drafts, unless `--app` names one. */
+  app?: string;
+  /** What was chosen and why, as sentences for the user. */
+  reasons: string[];
+}

@@ -1,0 +1,113 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
+import { type Context, warn } from '../../../base/context.js';
+import { UserError } from '../../../base/errors.js';
+import { refuseLinkOut } from '../../../base/links.js';
+import { checkDnsLabel } from '../../../base/names.js';
+import type { Files } from '../../../catalog/files.js';
+import { STACK_DEVFILE } from '../../../catalog/stack.js';
+import type { Component } from '../../../component/component.js';
+import { findDevfile } from '../../../component/folder.js';
+import { parsePorts } from '../../../component/ports.js';
+import { parseEnv } from '../../../component/variables.js';
+import { devfileText } from '../../../convert/devfile-text.js';
+import type { Draft } from '../../../convert/draft.js';
+import type { SourceKind } from '../../../convert/source-kind.js';
+import { Findings } from '../../../devfile/findings.js';
+import { relativeFolder } from '../../../load/folder.js';
+import type { Customisation } from '../customise.js';
+import { placement, refuseOccupied } from '../identity.js';
+import { installAll } from '../install.js';
+import type { CreateOptions } from '../options.js';
+import type { Origin } from '../origin.js';
+import { resourceBounds } from '../resources.js';
+import type { Source } from './find.js';
+import type { Converter } from './request.js';
+
+const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter }>>> = {
+  // compose
+
+  // manifests
+
+  // dockerfile
+
+  // devcontainer
+
+  // workload
+};
+
+function checkFlags({ args, workload, profile }: CreateOptions, kind: SourceKind): void {
+  if (args.length > 1) {
+    throw new UserError('A type cannot be given together with --from.', { hint: 'Leave out the type.' });
+  }
+  if (args[0] !== undefined) checkDnsLabel(args[0], 'component name');
+  if (workload && kind !== 'manifests') {
+    throw new UserError('--workload chooses among manifests, a kustomization or a chart.', { hint: 'Leave it out.' });
+  }
+  if (profile && kind !== 'compose') {
+    throw new UserError('--profile is for a Compose file.', { hint: 'Leave it out.' });
+  }
+}
+
+function customisationOf(options: CreateOptions, drafts: Draft[]): Customisation {
+  const ports = parsePorts(options.port ?? []);
+  const env = parseEnv(options.env ?? []);
+  const bounds = resourceBounds(options);
+  if (drafts.length > 1 && [ports[0], ...Object.keys(env), ...Object.values(bounds)].some(Boolean)) {
+    throw new UserError(`Ports, variables and limits cannot be given for ${drafts.length} components at once.`, {
+      hint: "Leave out those flags, and run `odo config set` in a component's folder afterwards.",
+    });
+  }
+  return { ports, env, bounds };
+}
+
+function refuseExisting(folder: string): void {
+  refuseOccupied(folder);
+  const existing = findDevfile(folder);
+  if (!existing) return;
+  throw new UserError(`${existing} is there already.`, {
+    hint: 'Nothing was written. Use it with `odo create [name]`, or move it away to convert again.',
+  });
+}
+
+function originOf({ folder, name, devfile }: Draft, { source }: Source): Origin {
+  const from = isAbsolute(source) ? relative(folder, source).replaceAll(sep, '/') || '.' : source;
+  const comment = `Converted from ${JSON.stringify(from)} by \`odo create\`. Edit it freely: it is not written again.`;
+  const text = devfileText({ ...devfile, metadata: { name, ...devfile.metadata } }, comment);
+  return { devfile, files: new Map([[STACK_DEVFILE, { bytes: Buffer.from(text) }]]) as Files, base: folder };
+}
+
+/** Converts a source into one component or several. Either all are written or none. */
+export async function createFromSource(
+  context: Context,
+  options: CreateOptions,
+  folder: string,
+  source: Source,
+): Promise<Component[]> {
+  checkFlags(options, source.kind);
+  const findings = new Findings(isAbsolute(source.source) ? relativeFolder(source.source) : source.source);
+  const { args, project, workload, profile: profiles } = options;
+  const { convert } = await CONVERTERS[source.kind]!();
+  const request = { source: source.source, folder, name: args[0], project, workload, profiles, findings };
+  const { drafts, reasons, app } = await convert(context, request);
+  if (findings.errorCount > 0) throw findings.failure();
+
+  const customisation = customisationOf(options, drafts);
+  const place = placement(context, { app: options.app ?? app, project });
+  for (const draft of drafts) {
+    if (existsSync(folder)) refuseLinkOut(folder, draft.folder);
+    refuseExisting(draft.folder);
+  }
+  const components = await installAll(
+    context,
+    drafts.map((draft) => ({
+      ...customisation,
+      folder: draft.folder,
+      origin: originOf(draft, source),
+      settings: { Name: draft.name, Project: place.project, AppName: place.app },
+    })),
+  );
+  for (const text of reasons) context.emit({ type: 'info', text });
+  for (const { message, hint, position } of findings.sorted()) warn(context, message, { hint, position });
+  return components;
+}
