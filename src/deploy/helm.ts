@@ -1,3 +1,6 @@
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
 import { isList, isRecord, setOwn } from '../base/data.js';
 import { type Position, UserError } from '../base/errors.js';
 import { type KubeObject, refOf } from '../kube/object.js';
@@ -24,7 +27,10 @@ type Values = Record<string, unknown>;
 
 export interface Release {
   name: string;
+  /** The chart's name in messages. */
   chart: string;
+  /** Where the chart is on this machine. */
+  path: string;
   position?: Position;
   /** The chart's default values. */
   defaults: Values;
@@ -61,6 +67,23 @@ async function helm(
       hint: 'A `helm` component needs Helm: install it, or set HELM_CMD to its path.',
     });
   }
+}
+
+/**
+ * A remote chart is fetched once, so that what is checked is what is installed. It also keeps Helm's report of the pull,
+ * which is on stdout since 4.2.1, out of the values and manifests.
+ */
+async function pullChart(
+  context: Context,
+  target: DeployTarget,
+  chart: string,
+  options: { what: string; position?: Position },
+): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), 'odo-chart-'));
+  context.defer(() => rm(folder, { recursive: true, force: true, maxRetries: 3 }));
+  await helm(context, target, ['pull', `--destination=${folder}`, '--', chart], options);
+  const [archive = ''] = await readdir(folder);
+  return join(folder, archive);
 }
 
 function mergeValues(base: unknown, over: unknown): unknown {
@@ -109,14 +132,14 @@ export async function planRelease(
   const chart = locateChart(component, written);
   const position = component.locate(['components', name, 'helm', 'chart']);
   const values = fillValues(given.values, given.variables, given.lookup);
-  const text = await helm(context, target, ['show', 'values', '--', chart], {
-    what: `read the chart of "${name}"`,
-    position,
-  });
+  const reading = { what: `read the chart of "${name}"`, position };
+  const path = isAbsolute(chart) ? chart : await pullChart(context, target, chart, reading);
+  const text = await helm(context, target, ['show', 'values', '--', path], reading);
   const defaults = [parseYaml(text, written, YAML_1_1).value].find(isRecord) ?? {};
   return {
     name: fitName(deployName(component, name), MAX_RELEASE_LENGTH),
     chart,
+    path,
     position,
     defaults,
     values,
@@ -148,8 +171,8 @@ export async function renderRelease(
   release: Release,
   images: readonly ImageTarget[],
 ): Promise<KubeObject[]> {
-  const { name, chart, position } = release;
-  const words = ['template', '--no-hooks', '--dry-run=server', '--values=-', '--', name, chart];
+  const { name, chart, path, position } = release;
+  const words = ['template', '--no-hooks', '--dry-run=server', '--values=-', '--', name, path];
   return objectsIn(
     await helm(context, target, words, {
       what: `render the chart ${chart}`,
@@ -167,10 +190,10 @@ export function installRelease(
   release: Release,
   images: readonly ImageTarget[],
 ): Promise<KubeObject[]> {
-  const { name, chart, position } = release;
+  const { name, path, position } = release;
   return step(context, `Installing the Helm release ${name}`, async () => {
     const timeout = `--timeout=${target.component.preferences.pushTimeoutMs}ms`;
-    await helm(context, target, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, chart], {
+    await helm(context, target, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, path], {
       what: `install the release "${name}"`,
       input: valuesText(release, images),
       position,

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { freePort, ROOT, type Sandbox } from '../../support/index.js';
 import {
   configMap,
   createSite,
@@ -57,4 +59,39 @@ test('a chart is installed with the built image, upgraded, pruned and deleted', 
   expect(await releases()).toBe('sample-app-deploy-other\n');
   await box.ok('deploy delete');
   await expect.poll(() => box.leftovers()).toEqual([]);
+});
+
+/** Helm speaks only TLS to a registry, so this one has a certificate, which `env` makes it trust. */
+async function startRegistry(box: Sandbox) {
+  const host = `127.0.0.1:${await freePort()}`;
+  const tls = { certificate: box.path('tls.crt'), key: box.path('tls.key') };
+  const subject = ['-subj', '/CN=registry', '-addext', 'subjectAltName=IP:127.0.0.1'];
+  const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', tls.key];
+  await box.spawn(['openssl', 'req', '-x509', ...key, ...subject, '-out', tls.certificate]).succeeded();
+  box.write({ 'registry.json': JSON.stringify({ version: '0.1', storage: { inmemory: {} }, http: { addr: host, tls } }) });
+  await box.spawn(['docker-registry', 'serve', 'registry.json']).waitFor('listening on');
+  return { host, env: { SSL_CERT_FILE: tls.certificate } };
+}
+
+test('an oci:// chart is installed by Helm 3, and upgraded by Helm 4, which reports each pull on stdout', async () => {
+  const box = await createSite();
+  const { host, env } = await startRegistry(box);
+  const installer = [join(ROOT, 'test/cluster/conda-packages'), 'kubernetes-helm=3'];
+  const folder = (await box.spawn(installer, { env: process.env, stdin: '' }).succeeded()).stdout.trim();
+  box.write({
+    'chart/Chart.yaml': 'apiVersion: v2\nname: web\nversion: 1.0.0\n',
+    'chart/values.yaml': '---\nword: default\n',
+    'chart/templates/map.yaml': documents(configMap('from-chart', { word: '{{ .Values.word }}' })),
+  });
+  // An underscore adds a paragraph to the report.
+  const repository = `oci://${host}/our_charts`;
+  await box.spawn(['sh', '-c', `helm package chart && helm push web-1.0.0.tgz ${repository}`], { env }).succeeded();
+
+  for (const [word, program] of Object.entries({ three: join(folder, 'helm'), four: 'helm' })) {
+    await box.writeApp(deploying([{ name: 'chart', helm: { chart: `${repository}/web`, variables: { word } } }]));
+    await box.ok('deploy', { env: { ...env, HELM_CMD: program } });
+    expect((await box.kubectlJson('get configmap from-chart')).data).toEqual({ word });
+  }
+  await box.writeApp(deploying([{ name: 'chart', helm: { chart: `${repository}/web:2.0.0` } }]));
+  expect((await box.odo('deploy', { env })).stderr).toMatch(/Helm cannot read the chart of "chart"[^]*not found/);
 });
