@@ -1,39 +1,55 @@
-import { readdirSync } from 'node:fs';
+import { type Dirent, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
-import dockerignore from '@balena/dockerignore';
-import { messageOf, UserError } from '../base/errors.js';
+import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { readTextIfPresent } from '../base/text.js';
 import { type ArchiveItem, packPaths } from '../sync/tar.js';
 import type { ImageBuild } from './builder.js';
+import { Dockerignore, parseDockerignore, type Verdict } from './dockerignore.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 
-/** `.odo` changes with every push and deploy, which would invalidate the cache of each layer that copies it. */
 const IGNORE_FILE = '.dockerignore';
+const IGNORE_FILES = ['.containerignore', IGNORE_FILE];
 
 /** The Dockerfile's name in a context sent to a cluster. The original may be outside the context, or fetched. */
 export const PACKED_DOCKERFILE = `${STATE_FOLDER}/Dockerfile`;
 
+/**
+ * `.odo` changes with every push and deploy, which would invalidate the cache of each layer that copies it. Without the
+ * second rule, BuildKit would list what an exception matches in it.
+ */
+const OWN_RULES = [STATE_FOLDER, `${STATE_FOLDER}/**`];
+
 /** From the first that exists of `<Dockerfile>.dockerignore`, `.containerignore` and `.dockerignore`. */
 export function readIgnoreRules(contextFolder: string, dockerfilePath?: string): string[] {
-  const general = ['.containerignore', IGNORE_FILE].map((name) => join(contextFolder, name));
-  const paths = dockerfilePath ? [dockerfilePath + IGNORE_FILE, ...general] : general;
-  const text = paths.map((path) => readTextIfPresent(path)?.text).find((content) => content !== undefined) ?? '';
-  return [...text.split(/\r\n?|\n/).filter((line) => line.trim()), STATE_FOLDER];
+  const general = IGNORE_FILES.map((name) => join(contextFolder, name));
+  for (const path of dockerfilePath ? [dockerfilePath + IGNORE_FILE, ...general] : general) {
+    const content = readTextIfPresent(path);
+    if (content) return [...parseDockerignore(content.text, path), ...OWN_RULES];
+  }
+  return [...OWN_RULES];
 }
 
 /** The paths of a context, each folder before what it holds. */
 export function listContext(folder: string, rules: readonly string[]): string[] {
-  const ignore = dockerignore({ ignorecase: false }).add([...rules]);
-  // Unlike in .gitignore, such a rule can include a file from an ignored folder again.
-  const hasExceptions = rules.some((rule) => rule.trimStart().startsWith('!'));
-  const walk = (parent: string): string[] =>
-    readdirSync(join(folder, parent), { withFileTypes: true }).flatMap((entry) => {
+  const ignore = new Dockerignore(rules);
+  function entriesOf(path: string, verdict?: Verdict): Dirent[] {
+    try {
+      return readdirSync(join(folder, path), { withFileTypes: true });
+    } catch (error) {
+      // Such as the files of a database that ran in a container.
+      if (verdict?.isIgnored && hasCode(error, 'EACCES', 'EPERM')) return [];
+      throw error;
+    }
+  }
+  const walk = (parent: string, above?: Verdict): string[] =>
+    entriesOf(parent, above).flatMap((entry) => {
       const path = parent + entry.name;
-      const isIgnored = ignore.ignores(path);
-      const inner = entry.isDirectory() && (!isIgnored || hasExceptions) ? walk(`${path}/`) : [];
-      return isIgnored && inner.length === 0 ? [] : [path, ...inner];
+      const verdict = ignore.judge(path, above);
+      const isEntered = entry.isDirectory() && (!verdict.isIgnored || ignore.mayIncludeBelow(path));
+      const inner = isEntered ? walk(`${path}/`, verdict) : [];
+      return verdict.isIgnored && inner.length === 0 ? [] : [path, ...inner];
     });
   try {
     return walk('');
@@ -46,7 +62,8 @@ export function listContext(folder: string, rules: readonly string[]): string[] 
 
 /** Returns a function that streams the context as a gzipped tar. Each attempt calls it again. */
 export function contextArchive({ contextFolder, ignoreRules, dockerfile }: ImageBuild): () => Readable {
-  const paths = listContext(contextFolder, ignoreRules).filter((path) => path !== IGNORE_FILE);
+  // The builder must find no rules but those that were chosen here.
+  const paths = listContext(contextFolder, ignoreRules).filter((path) => !IGNORE_FILES.includes(path));
   const added: ArchiveItem[] = [
     { path: STATE_FOLDER, kind: 'folder', permissions: 0o755, content: Buffer.alloc(0) },
     { path: PACKED_DOCKERFILE, kind: 'file', permissions: 0o644, content: dockerfile },

@@ -18,7 +18,8 @@ test('builds Dockerfiles from a path, a URL and git, and an s2i image, with no c
   await repository.spawn(['sh', '-c', commit]).succeeded();
   box.write({
     'docker/Own': Buffer.from(`\uFEFF${marked('path')}`, 'utf16le'),
-    'docker/Own.dockerignore': '**/*.log\r\n',
+    'docker/Own.dockerignore': '**.log\r\n(c+d)*\r\n',
+    'sub/(c+d).txt': '',
     'sub/kept': '',
     'sub/debug.log': '',
     'Builder.dockerfile': `FROM busybox\nLABEL test=${box.namespace}\nCOPY run /usr/libexec/s2i/run\n`,

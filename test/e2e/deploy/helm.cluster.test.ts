@@ -68,7 +68,9 @@ async function startRegistry(box: Sandbox) {
   const subject = ['-subj', '/CN=registry', '-addext', 'subjectAltName=IP:127.0.0.1'];
   const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', tls.key];
   await box.spawn(['openssl', 'req', '-x509', ...key, ...subject, '-out', tls.certificate]).succeeded();
-  box.write({ 'registry.json': JSON.stringify({ version: '0.1', storage: { inmemory: {} }, http: { addr: host, tls } }) });
+  box.write({
+    'registry.json': JSON.stringify({ version: '0.1', storage: { inmemory: {} }, http: { addr: host, tls } }),
+  });
   await box.spawn(['docker-registry', 'serve', 'registry.json']).waitFor('listening on');
   return { host, env: { SSL_CERT_FILE: tls.certificate } };
 }

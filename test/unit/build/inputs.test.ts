@@ -1,24 +1,10 @@
-import { symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readCommonOptions, toBuildWords } from '../../../src/build/arguments.js';
-import { listContext, readIgnoreRules } from '../../../src/build/context.js';
 import { credentialsInSecret, readCredentialsFile } from '../../../src/catalog/image-credentials.js';
 import { folderWith } from '../folder.js';
 
 const executablesIn = (files: Record<string, string | Buffer>) => folderWith(files, 0o755);
-
-test("a context follows Docker's rules, not Git's", () => {
-  const rules = Buffer.from(
-    '\uFEFF# notes\r\n*.log\r\ndocs\r\n!docs/api/keep.md\r\nREADME\r\n.dockerignore',
-    'utf16le',
-  );
-  const names = ['a.log', 'src/b.log', 'docs/x.md', 'docs/api/keep.md', 'readme', '.odo/env/env.yaml'];
-  const folder = executablesIn({ ...Object.fromEntries(names.map((name) => [name, ''])), '.dockerignore': rules });
-  symlinkSync('.', join(folder, 'loop'));
-  const expected = ['docs', 'docs/api', 'docs/api/keep.md', 'loop', 'readme', 'src', 'src/b.log'];
-  expect(listContext(folder, readIgnoreRules(folder)).sort()).toEqual(expected);
-});
 
 test('build arguments are read in each spelling', () => {
   const args = ['--build-arg', 'A=1', '--build-arg B=x y', '--no-cache', 'C==', '--build-arg=D', '--build-arg=UNSET'];
