@@ -40,15 +40,12 @@ export async function completeInputs(
   { component, platform }: ConnectedComponent,
   { live }: PushInputs,
 ): Promise<SecurityFacts> {
-  const [all, { level, assignsUser }] = await Promise.all([
-    readDevObjects(platform, component),
-    platform.podSecurity(),
-  ]);
+  const [all, rules] = await Promise.all([readDevObjects(platform, component), platform.podSecurity()]);
   for (const object of all.all()) live.add(object);
   checkInventory(mainDeployment(live.all(), component));
   const remembered = readSecurity(mainDeployment(live.all(), component))?.imagesNeedingUser ?? [];
   const images = component.devfile.components?.map(({ container }) => container?.image) ?? [];
-  return { level, assignsUser, imagesNeedingUser: remembered.filter((image) => images.includes(image)) };
+  return { ...rules, imagesNeedingUser: remembered.filter((image) => images.includes(image)) };
 }
 
 /** The objects that the devfile names: those of the plan, and those that its `apply` commands would bring. */

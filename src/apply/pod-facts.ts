@@ -31,7 +31,7 @@ export async function gatherPodFacts(
   const { component, platform } = target;
   const envFiles = await envFileSecrets(context, component);
   const [security, automounts, links] = await Promise.all([
-    platform.podSecurity(),
+    platform.can.useKubernetesApi ? platform.podSecurity() : undefined,
     readAutomounts(platform),
     linksOf(context, target, query),
   ]);

@@ -15,6 +15,9 @@ import { sequenceOf } from './files/upload.js';
 // The closing `exit` keeps the shell, and so the stream, until tar's last byte has gone.
 const PACK = 'cd "$PROJECT_SOURCE" && tar -cf - "$@"; exit $?';
 
+/** A cluster's disk has `lost+found` at its top. */
+const NEVER_FETCHED = /^(\.odo|\.git|lost\+found)$/i;
+
 /** Fetches paths of the container's source folder into a staging folder. */
 export async function fetchPaths(
   context: Context,
@@ -27,7 +30,7 @@ export async function fetchPaths(
   const stream = await platform.exec(channel.target, argv, { signal: context.signal });
   const complaints = text(stream.stderr);
   const wanted = (path: string): boolean =>
-    paths.some((asked) => isWithin(path, asked)) && !path.split('/').some((name) => /^\.(odo|git)$/i.test(name));
+    paths.some((asked) => isWithin(path, asked)) && !path.split('/').some((name) => NEVER_FETCHED.test(name));
   try {
     const [staged, status] = await Promise.all([stageArchive(stream.stdout, folder, wanted), stream.exited]);
     if (status === 0) return staged;

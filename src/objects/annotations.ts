@@ -60,12 +60,13 @@ export function readLoopbackUrls(deployment: KubeObject): LoopbackUrl[] {
 export function readSecurity(deployment: KubeObject | undefined): SecurityFacts | undefined {
   const facts = tryParseJson(deployment?.metadata.annotations?.[SECURITY_ANNOTATION] ?? '');
   if (!isRecord(facts)) return undefined;
-  const { level, assignsUser, imagesNeedingUser } = facts;
+  const { level, assignsUser, projectGroup, imagesNeedingUser } = facts;
   if (level !== 'privileged' && level !== 'baseline' && level !== 'restricted') return undefined;
   const images = Array.isArray(imagesNeedingUser) ? imagesNeedingUser.filter(isText) : [];
-  return { level, assignsUser: assignsUser === true, imagesNeedingUser: images };
+  const group = typeof projectGroup === 'number' && { projectGroup };
+  return { level, assignsUser: assignsUser === true, ...group, imagesNeedingUser: images };
 }
 
-export function formatSecurity({ level, assignsUser, imagesNeedingUser = [] }: SecurityFacts): string {
-  return JSON.stringify({ level, assignsUser, imagesNeedingUser });
+export function formatSecurity({ level, assignsUser, projectGroup, imagesNeedingUser = [] }: SecurityFacts): string {
+  return JSON.stringify({ level, assignsUser, projectGroup, imagesNeedingUser });
 }

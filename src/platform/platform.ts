@@ -73,8 +73,10 @@ export interface WaitOptions {
 
 export interface PodSecurity {
   level: 'privileged' | 'baseline' | 'restricted';
-  /** OpenShift picks the UID and `fsGroup` itself. */
+  /** OpenShift picks the UID itself, and adds what its own rules demand. */
   assignsUser: boolean;
+  /** The only `fsGroup` that OpenShift's default rules allow in the project. */
+  projectGroup?: number;
 }
 
 /**

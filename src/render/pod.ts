@@ -121,5 +121,6 @@ export function renderPod(input: RenderInput, group: PodGroup, volumes: Volumes)
   };
   const spec = addLinks(addAutomounts(own, input.automounts ?? []), input.links ?? []);
   const template = overridePod({ spec }, group.members, component);
-  return { ...template, spec: securePod(openMountParents(template.spec, input.supervisor.stateMount), input.security) };
+  const security = input.onCluster ? input.security : undefined;
+  return { ...template, spec: securePod(openMountParents(template.spec, input.supervisor.stateMount), security) };
 }

@@ -1,10 +1,19 @@
 import { HOME_VOLUME } from './claims.js';
-import { addToContainer, addVolumes, mapContainers, type PodContainer, type PodSpec } from '../kube/pod-spec.js';
+import {
+  addToContainer,
+  addVolumes,
+  allContainers,
+  mapContainers,
+  type PodContainer,
+  type PodSpec,
+} from '../kube/pod-spec.js';
 
 export interface SecurityFacts {
   level: 'privileged' | 'baseline' | 'restricted';
-  /** OpenShift picks the UID and `fsGroup` itself. */
+  /** OpenShift picks the UID itself, and adds what its own rules demand. */
   assignsUser: boolean;
+  /** The only `fsGroup` that OpenShift's default rules allow in the project. */
+  projectGroup?: number;
   /** Images that the kubelet refused to start, because their user is root or has a name. */
   imagesNeedingUser?: string[];
 }
@@ -32,24 +41,44 @@ function giveUser(container: PodContainer): PodContainer {
   return addToContainer(result, { volumeMounts: [HOME] });
 }
 
-/** Adds only what the namespace's Pod Security level requires. Values that the pod already sets are kept. */
-export function securePod(spec: PodSpec, security: SecurityFacts | undefined): PodSpec {
-  if (security?.level !== 'restricted') return spec;
+function restrictContainers(spec: PodSpec, { imagesNeedingUser = [] }: SecurityFacts): PodSpec {
   const needsUser = ({ image, securityContext }: PodContainer): boolean =>
-    !!security.imagesNeedingUser?.includes(image) &&
-    (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === undefined;
+    imagesNeedingUser.includes(image) && (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === undefined;
 
   const secured = mapContainers(spec, (container) => restrict(needsUser(container) ? giveUser(container) : container));
-  const containers = [...secured.containers, ...(secured.initContainers ?? [])];
-  const mountsHome = containers.some(({ volumeMounts }) => volumeMounts?.includes(HOME));
-  const needsGroup = mountsHome || spec.volumes?.some((volume) => volume.persistentVolumeClaim);
-  return {
-    ...addVolumes(secured, mountsHome ? [{ name: HOME.name, emptyDir: {} }] : []),
-    securityContext: {
-      runAsNonRoot: true,
-      seccompProfile: { type: 'RuntimeDefault' },
-      ...(needsGroup && !security.assignsUser && { fsGroup: FALLBACK_ID, fsGroupChangePolicy: 'OnRootMismatch' }),
-      ...spec.securityContext,
-    },
-  };
+  return addVolumes(secured, mountsHome(secured) ? [{ name: HOME.name, emptyDir: {} }] : []);
+}
+
+/** Whether `giveUser` has just added the mount. */
+function mountsHome(spec: PodSpec): boolean {
+  return allContainers(spec).some(({ volumeMounts }) => volumeMounts?.includes(HOME));
+}
+
+function writesToClaim(spec: PodSpec): boolean {
+  const written = allContainers(spec).flatMap(({ volumeMounts = [] }) => volumeMounts.filter((each) => !each.readOnly));
+  return !!spec.volumes?.some(
+    ({ name, persistentVolumeClaim }) => persistentVolumeClaim && written.some((mount) => mount.name === name),
+  );
+}
+
+/** A new disk belongs to root. With `fsGroup`, the kubelet gives it to a group that it adds to every container's user. */
+function openVolumes(spec: PodSpec, { assignsUser, projectGroup }: SecurityFacts): PodSpec {
+  // OpenShift's `restricted-v2` would set the same group, but `anyuid` sets none.
+  const fsGroup = assignsUser ? projectGroup : FALLBACK_ID;
+  if (fsGroup === undefined || !(writesToClaim(spec) || mountsHome(spec))) return spec;
+  // On OpenShift the UID changes with the SCC, so the files of an earlier pod must be opened to the group each time.
+  const policy = !assignsUser && { fsGroupChangePolicy: 'OnRootMismatch' };
+  return { ...spec, securityContext: { fsGroup, ...policy, ...spec.securityContext } };
+}
+
+/**
+ * Adds what a cluster's Pod Security level and disks require. Values that the pod already sets are kept.
+ * @param security absent for a pod that does not run on a cluster
+ */
+export function securePod(spec: PodSpec, security: SecurityFacts | undefined): PodSpec {
+  if (!security) return spec;
+  if (security.level !== 'restricted') return openVolumes(spec, security);
+  const secured = openVolumes(restrictContainers(spec, security), security);
+  const required = { runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } };
+  return { ...secured, securityContext: { ...required, ...secured.securityContext } };
 }

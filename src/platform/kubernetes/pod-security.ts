@@ -5,7 +5,8 @@ import type { PodSecurity } from '../platform.js';
 import { Backoff } from '../../base/backoff.js';
 
 const LEVELS = ['privileged', 'baseline', 'restricted'] as const;
-const OPENSHIFT: PodSecurity = { level: 'restricted', assignsUser: true };
+/** OpenShift enforces no Pod Security level unless a label asks for one. Its SCCs fill in what they demand. */
+const OPENSHIFT: PodSecurity = { level: 'privileged', assignsUser: true };
 
 // This pod is only dry-run. Its host port violates the baseline level, so a rejection names the enforced level.
 const PROBE: KubeObject = {
@@ -19,8 +20,11 @@ async function fromLabels(cluster: Cluster): Promise<PodSecurity | undefined> {
     const path = await cluster.pathOf({ ...TYPES.namespace, name: cluster.namespace });
     const { labels, annotations } = (await cluster.api.json<KubeObject>(path)).metadata;
     const level = LEVELS.find((name) => name === labels?.['pod-security.kubernetes.io/enforce']);
-    if (annotations?.['openshift.io/sa.scc.uid-range']) return { ...OPENSHIFT, ...(level && { level }) };
-    return level && { level, assignsUser: false };
+    const users = annotations?.['openshift.io/sa.scc.uid-range'];
+    if (!users) return level && { level, assignsUser: false };
+    // A range is `START/SIZE` or `START-END`, and the project's group is the start of the first.
+    const projectGroup = Number.parseInt(annotations['openshift.io/sa.scc.supplemental-groups'] ?? users);
+    return { ...OPENSHIFT, ...(level && { level }), ...(projectGroup >= 0 && { projectGroup }) };
   } catch (error) {
     if (hasStatus(error, 403)) return undefined;
     throw error;

@@ -67,7 +67,10 @@ export const builtinProvider: Provider = {
     }
     const builtin = builtinOf(record);
     withParameters({}, builtin.schema, record.parameters);
-    const [primary, security] = await Promise.all([platform.get(bindingSecret(record, app)), platform.podSecurity()]);
+    const [primary, security] = await Promise.all([
+      platform.get(bindingSecret(record, app)),
+      platform.can.useKubernetesApi ? platform.podSecurity() : undefined,
+    ]);
     const stored = primary && textsOf(dataOf(primary));
     const { secret, claim, service, deployment } = renderBuiltin({ builtin, record, app, security, stored });
     // A new Secret is applied first, because the server reads its password from it. An existing Secret is updated last,

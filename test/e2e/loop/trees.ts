@@ -8,7 +8,7 @@ const DESCRIBE = `(root) => {
   const tree = {};
   const walk = (folder) => {
     for (const name of fs.readdirSync(root + '/' + folder)) {
-      if (name === '.odo') continue;
+      if (name === '.odo' || name === 'lost+found') continue;
       const file = root + '/' + folder + name;
       const stats = fs.lstatSync(file);
       const mode = (stats.mode & 0o777).toString(8);

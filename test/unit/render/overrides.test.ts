@@ -59,8 +59,12 @@ describe('Pod Security', () => {
   const rootImage = { ...restricted, imagesNeedingUser: ['node'] };
   const withClaim = { container: { volumeMounts: [{ name: 'data' }] }, components: [{ name: 'data', volume: {} }] };
 
-  test.each(['privileged', 'baseline'])('adds nothing at %s', (level) => {
-    expect(render(withClaim, { security: { ...rootImage, level } }).pod).toEqual(render(withClaim).pod);
+  test.each(['privileged', 'baseline'])('adds only a group for the claims at %s', (level) => {
+    const security = { ...rootImage, level };
+    const securityContext = { fsGroup: 1000, fsGroupChangePolicy: 'OnRootMismatch' };
+    expect(render(withClaim, { security }).pod).toEqual({ ...render(withClaim).pod, securityContext });
+    expect(render({}, { security }).pod).toEqual(render({}).pod);
+    expect(render(withClaim, { security, onCluster: false }).pod.securityContext).toBeUndefined();
   });
 
   test("leaves a numeric image's user alone when restricted", () => {

@@ -89,7 +89,10 @@ describe('a built-in service', () => {
   const podOf = (security) => render({ security }).deployment.spec.template.spec;
 
   test('has a user of ours only where the namespace demands one and the cluster gives none', () => {
-    expect(podOf({ level: 'baseline', assignsUser: false }).securityContext).toBeUndefined();
+    expect(podOf({ level: 'baseline', assignsUser: false }).securityContext).toEqual({
+      fsGroup: 1000,
+      fsGroupChangePolicy: 'OnRootMismatch',
+    });
     expect(podOf({ level: 'restricted', assignsUser: false }).securityContext).toMatchObject({
       runAsUser: 999,
       fsGroup: 999,
