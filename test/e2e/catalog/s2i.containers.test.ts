@@ -66,7 +66,7 @@ test('it serves one binary, though that is ignored by git, and still does once c
 
   await box.ok('update --binary target/app.tgz');
   await answer().toBe('binary');
-  expect(await inContainer('ls -A "$PROJECT_SOURCE" | grep -v -e odo -e lost+found')).toBe('app.tgz');
+  expect(await inContainer('ls -A "$PROJECT_SOURCE" | grep -v odo')).toBe('app.tgz');
 
   await box.ok('utils convert-to-devfile');
   bundle('converted');

@@ -53,10 +53,7 @@ test('under baseline a root image stays root, and preStop and postStop run on de
     rest: { events: { preStop: ['who'], postStop: ['after'] } },
   });
   await box.ok('push');
-  expect((await objects(box, 'deployments'))[0].spec.template.spec.securityContext).toEqual({
-    fsGroup: 1000,
-    fsGroupChangePolicy: 'OnRootMismatch',
-  });
+  expect((await objects(box, 'deployments'))[0].spec.template.spec.securityContext).toEqual({});
   expect((await box.ok('delete -f --show-log')).output).toContain('stopping as 0');
   expect([await names(box, 'deployments'), await names(box, 'configmaps')]).toEqual([[], ['farewell']]);
 });
