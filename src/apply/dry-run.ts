@@ -8,10 +8,9 @@ import { CERTIFICATE_HOST_ANNOTATION, declaredUrls } from '../render/urls.js';
 import { namedPlatform } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { type ComponentQuery, loadComponent } from '../load/component.js';
-import { envFileSecrets } from '../objects/env-files.js';
 import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
 import { objectsIn } from './plan.js';
-import { supervisor } from './inputs.js';
+import { readLocalSecrets, supervisor } from './inputs.js';
 import { CAPABILITIES } from '../platform/capabilities.js';
 import { withoutUndefined } from '../base/json.js';
 
@@ -40,7 +39,7 @@ export async function renderForDryRun(
   }
 
   const manifests = others.map((object) => asDevManifest(object, component));
-  const envFiles = await envFileSecrets(context, component);
+  const { envFiles, files, secrets } = await readLocalSecrets(context, { component });
   const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
   const objects = renderDevObjects({
     component,
@@ -51,8 +50,9 @@ export async function renderForDryRun(
     hosts: { namespace: component.project },
     chosenCommands,
     envFiles,
+    files,
     automounts: manifests.filter(asksToBeMounted),
   });
-  const all = objectsIn({ ...objects, attachments: [...envFiles.values(), ...manifests] }).map(withoutSecretValues);
+  const all = objectsIn({ ...objects, attachments: [...secrets, ...manifests] }).map(withoutSecretValues);
   return withoutUndefined(all);
 }

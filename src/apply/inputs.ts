@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withoutSecrets } from '../base/http.js';
 import { type KubeObject, type ObjectType, TYPES } from '../kube/object.js';
+import { hostnamesOf } from '../devfile/hostnames.js';
+import { mountedFilesOf } from '../devfile/local-inputs.js';
 import { containersOf, endpointsOf } from '../devfile/query.js';
 import { isObjectName } from '../platform/hosted/validate.js';
 import type { Platform } from '../platform/platform.js';
@@ -11,6 +13,7 @@ import { renderClaims } from '../render/claims.js';
 import { envSourceUses } from '../render/config-version.js';
 import { renderContainer } from '../render/container.js';
 import { isDevObjectOf, labelOf, LABELS } from '../render/labels.js';
+import type { MountedFiles } from '../render/mounted-files.js';
 import type { RenderInput, Supervisor } from '../render/input.js';
 import { declaredUrls, devHostOf } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -50,13 +53,14 @@ export function supervisor(): Supervisor {
 }
 
 /** Listing a kind costs a request. Objects of a kind that the devfile no longer uses are found in the inventory. */
-function typesInUse({ component, platform }: ConnectedComponent, hasEnvFiles: boolean): ObjectType[] {
+function typesInUse({ component, platform }: ConnectedComponent, hasLocalSecrets: boolean): ObjectType[] {
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const ingresses = urls.filter(({ kind }) => kind === 'ingress');
-  const hasSecrets = hasEnvFiles || ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
+  const hasSecrets =
+    hasLocalSecrets || ingresses.some(({ secure }) => secure) || automaticComponents(component).length > 0;
   return [
     TYPES.deployment,
-    ...(endpointsOf(component.devfile).length > 0 ? [TYPES.service] : []),
+    ...(endpointsOf(component.devfile).length + hostnamesOf(component.devfile).length > 0 ? [TYPES.service] : []),
     ...(renderClaims(component).length > 0 ? [TYPES.claim] : []),
     ...(hasSecrets ? [TYPES.secret] : []),
     ...(ingresses.length > 0 ? [TYPES.ingress] : []),
@@ -108,6 +112,18 @@ function readEnvSources({ component, platform }: ConnectedComponent): Promise<Ku
   );
 }
 
+/** What a container takes from this machine: its variables and its mounted files, and the Secrets that hold them. */
+export async function readLocalSecrets(
+  context: Context,
+  { component }: Pick<ConnectedComponent, 'component'>,
+): Promise<Pick<RenderInput, 'envFiles' | 'files'> & { secrets: KubeObject[] }> {
+  const envFiles = await envFileSecrets(context, component);
+  const files = containersOf(component.devfile).some((container) => mountedFilesOf(container).length > 0)
+    ? await (await import('../objects/mounted-files.js')).readMountedFiles(context, component)
+    : new Map<string, MountedFiles>();
+  return { envFiles, files, secrets: [...envFiles.values(), ...[...files.values()].map(({ secret }) => secret)] };
+}
+
 /** All requests are sent in parallel, since every push waits for them. */
 export async function readPushInputs(
   context: Context,
@@ -116,8 +132,8 @@ export async function readPushInputs(
 ): Promise<PushInputs> {
   const { component, platform } = target;
   const onCluster = platform.can.useKubernetesApi;
-  const envFiles = await envFileSecrets(context, component);
-  const types = typesInUse(target, envFiles.size > 0);
+  const { envFiles, files, secrets } = await readLocalSecrets(context, target);
+  const types = typesInUse(target, secrets.length > 0);
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const wantsRoutes = urls.some(({ kind }) => kind === 'route');
   const [listed, labelled, envSources, routes, hosts, { links, found }] = await Promise.all([
@@ -145,6 +161,7 @@ export async function readPushInputs(
       chosenCommands,
       links,
       envFiles,
+      files,
       automounts,
       config: {
         own: manifests,
@@ -152,7 +169,7 @@ export async function readPushInputs(
         others: [...envSources, ...labelled],
       },
     },
-    attachments: [...envFiles.values(), ...links.map(({ secret }) => secret), ...manifests],
+    attachments: [...secrets, ...links.map(({ secret }) => secret), ...manifests],
     live,
   };
 }

@@ -26,6 +26,8 @@ export interface YamlFile {
   locateInside(path: YamlPath, line: number, column: number): Position;
   /** Returns a scalar exactly as it was written, so that values like `1.10` and `007` can be read as text. */
   spelling(path: YamlPath): string | undefined;
+  /** Returns the tag that is written on a value, such as Compose's `!reset`. */
+  tag(path: YamlPath): string | undefined;
 }
 
 interface Found {
@@ -79,6 +81,10 @@ function toFile(source: YamlText, tree: YamlTree): YamlFile {
       const { node, exact } = find(tree, path);
       const scalar = resolved(tree, node);
       return exact && isScalar(scalar) ? scalar.source : undefined;
+    },
+    tag(path) {
+      const { node, exact } = find(tree, path);
+      return exact ? resolved(tree, node)?.tag : undefined;
     },
   };
 }

@@ -18,8 +18,8 @@ export function dockerfileOf(component: Component, image: Partial<Image>): strin
 }
 
 /** The path, hash and permissions of each matching file that the project does not ignore. */
-export async function hashesOf({ folder }: Component, patterns: string[]): Promise<string[]> {
-  const selection = new Selection(realpathSync(folder));
+export async function hashesOf({ folder, syncFolder = folder }: Component, patterns: string[]): Promise<string[]> {
+  const selection = new Selection(realpathSync(syncFolder));
   const matches = fileMatcher(patterns);
   const hashes: string[] = [];
   for (const candidate of scan(selection, new FileIndex()).candidates) {

@@ -62,7 +62,7 @@ export interface Component {
   readonly project?: string;
   /** An absolute path. */
   readonly folder: string;
-  /** Where the sources are, if not in `folder`: an S2I component's checkout, or its binary's folder. */
+  /** Where the sources are, if not in `folder`: `dev.odo.sources`, an S2I component's checkout, or its binary's folder. */
   readonly syncFolder?: string;
   /** The devfile's projects after the first, each to be synced to `clonePath` under `PROJECTS_ROOT`. */
   readonly sideProjects?: readonly { folder: string; clonePath: string }[];

@@ -7,7 +7,7 @@ import { SYSTEM } from '../base/system.js';
 import { repositoryAround } from '../sync/git/location.js';
 
 export interface ConsentRequest {
-  kind: 'local' | 'file' | 'build-option' | 'variable';
+  kind: 'local' | 'file' | 'build-option' | 'variable' | 'container-variable';
   /** The real path, the option as it is written, or the variable's name. */
   subject: string;
   position?: Position;
@@ -26,6 +26,8 @@ export function describeRequest({ kind, subject }: ConsentRequest): string {
       return `build an image with the option ${subject}`;
     case 'variable':
       return `give your environment variable ${subject} to an image build`;
+    case 'container-variable':
+      return `give your environment variable ${subject} to a container`;
   }
 }
 

@@ -1,16 +1,20 @@
 /**
  * Env files as Docker Compose reads them, with two differences. Nothing comes from odo's own environment, which a cloned
- * repository must not read. And text that Compose would lose or refuse stays as it is, with a warning.
+ * repository must not read. And text that Compose would lose or refuse stays as it is, with a warning. The files of a
+ * Compose project are read without these differences: see the constructor.
  */
-import type { Position, Problem } from '../base/errors.js';
+import { type Position, type Problem, UserError } from '../base/errors.js';
 import { TextBudget } from '../base/limits.js';
+import { readTextIfPresent } from '../base/text.js';
+import { closingBrace, type Lookup } from './interpolate.js';
 
 /** What a Secret can hold. */
-export const MAX_ENV_BYTES = 2 ** 20;
+const MAX_ENV_BYTES = 2 ** 20;
 const MAX_WARNINGS = 20;
 const MAX_NESTING = 20;
 
 const ASSIGNMENT = /^\s*(?:export\s+(?=[\w.-]))?([\w.-]+)\s*[=:]/;
+const ONLY_A_NAME = /^\s*(?:export\s+)?([\w.-]+)\s*$/;
 const ONLY_A_COMMENT = /^\s*(?:#|$)/;
 const REFERENCE = /\$(?:\$|([A-Za-z_]\w*)|\{([A-Za-z_]\w*)(\}|:?[-+?])|\{)/y;
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
@@ -20,14 +24,6 @@ function closingQuote(text: string, open: number): number {
   for (let index = open + 1; index < text.length; index++) {
     if (text[index] === text[open]) return index;
     if (text[index] === '\\') index++;
-  }
-  return -1;
-}
-
-function closingBrace(text: string, from: number): number {
-  for (let index = from, depth = 1; index < text.length; index++) {
-    if (text[index] === '{') depth++;
-    if (text[index] === '}' && --depth === 0) return index;
   }
   return -1;
 }
@@ -45,6 +41,13 @@ function unescape(text: string): [string, number] {
   return [ESCAPES[character] ?? ('$"\\'.includes(character) ? character : `\\${character}`), 2];
 }
 
+/** Undefined if there is no such file. `subject` names it in an error. */
+export function readEnvText(file: string, subject = file, position?: () => Position | undefined): string | undefined {
+  const content = readTextIfPresent(file, MAX_ENV_BYTES);
+  if (content?.encoding.charset !== 'latin1') return content?.text;
+  throw new UserError(`${subject} is neither UTF-8 nor UTF-16.`, { position: position?.(), hint: 'Save it as UTF-8.' });
+}
+
 /** Reads the env files of one container, in order. A value may refer to any variable that was set before it. */
 export class EnvFiles {
   readonly variables = new Map<string, string>();
@@ -52,6 +55,12 @@ export class EnvFiles {
   readonly warnings: Omit<Problem, 'severity'>[] = [];
   private readonly budget = new TextBudget('The variables of the env files come to', MAX_ENV_BYTES);
   private position!: Position;
+
+  /**
+   * @param outer the variables of a Compose project, which win over the files' own in a reference. With it, a line that
+   * has only a name passes that variable on, `$$` is one dollar sign, and a name that is not set is empty.
+   */
+  constructor(private readonly outer?: Lookup) {}
 
   read(content: string, file: string): void {
     const text = content.replace(/\r\n?/g, '\n');
@@ -68,6 +77,12 @@ export class EnvFiles {
     const lineEnd = endOfLine(text, start);
     const line = text.slice(start, lineEnd);
     if (ONLY_A_COMMENT.test(line)) return lineEnd;
+    const passed = this.outer && ONLY_A_NAME.exec(line)?.[1];
+    if (passed) {
+      const value = this.outer(passed);
+      if (value !== undefined) this.variables.set(passed, this.count(value));
+      return lineEnd;
+    }
     const [assignment, name] = ASSIGNMENT.exec(line) ?? [];
     if (!assignment || !name) {
       this.warn(
@@ -130,9 +145,13 @@ export class EnvFiles {
       );
       return [text.slice(start, start + length), length];
     };
-    if (head === '$') return [head, 1];
+    if (head === '$' || (head === '$$' && this.outer)) return ['$', head.length];
     if (!name) return keep(head.length);
-    const value = this.variables.get(name);
+    const value = this.outer?.(name) ?? this.variables.get(name);
+    if (operator === '}' && value === undefined && this.outer) {
+      this.warn('A "$" in this value names a variable that is not set, which counts as empty.', QUOTE_IT);
+      return ['', head.length];
+    }
     if (operator === '}') return value === undefined ? keep(head.length) : [value, head.length];
 
     const close = closingBrace(text, start + head.length);

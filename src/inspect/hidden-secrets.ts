@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors.js';
 import { parseYamlDocuments, toYaml } from '../base/yaml.js';
+import { dotenvPathsOf } from '../devfile/local-inputs.js';
 import type { Devfile, Manifest } from '../devfile/model.js';
 import { HIDDEN, hideSecretValues, secretValuesIn } from '../kube/secret-values.js';
 import { toTemplate } from '../render/deploy/placeholders.js';
@@ -22,8 +23,27 @@ function hideInManifest(text: string): { shown: string; values: string[] } {
   }
 }
 
+/** With `dev.odo.dotenv`, any of the variables may have come from an `.env` file, and have gone into a build argument. */
+function hideDotenvValues(devfile: Devfile): Devfile {
+  if (!dotenvPathsOf(devfile) || !devfile.variables) return devfile;
+  const values = Object.values(devfile.variables).filter(Boolean);
+  const hide = (arg: string): string =>
+    values.some((value) => arg.includes(value)) ? arg.replace(/(?<==).*/s, HIDDEN) : arg;
+  const components = devfile.components?.map((component) => {
+    const { image } = component;
+    if (!image?.dockerfile?.args) return component;
+    return {
+      ...component,
+      image: { ...image, dockerfile: { ...image.dockerfile, args: image.dockerfile.args.map(hide) } },
+    };
+  });
+  const variables = Object.fromEntries(Object.keys(devfile.variables).map((name) => [name, HIDDEN]));
+  return { ...devfile, variables, components };
+}
+
 /** The devfile for a description: without the values of its manifests' Secrets, or the variables that supply them. */
-export function hideDevfileSecrets(devfile: Devfile): Devfile {
+export function hideDevfileSecrets(whole: Devfile): Devfile {
+  const devfile = hideDotenvValues(whole);
   const secrets: string[] = [];
   const hide = <T extends Manifest>(manifest: T): T => {
     if (manifest.inlined === undefined) return manifest;

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel, toDnsLabel } from '../base/names.js';
 import type { Component, ComponentSettings } from '../component/component.js';
@@ -9,6 +9,7 @@ import { readPreferences } from '../component/preferences.js';
 import { readSettings, settingsPath, updateSettings } from '../component/settings.js';
 import { readVariables } from '../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
+import { dotenvPathsOf, mountedFilesOf, sourcesOf } from '../devfile/local-inputs.js';
 import type { Devfile } from '../devfile/model.js';
 import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
 import { variablesUnusedBy } from '../devfile/unused-variables.js';
@@ -60,10 +61,16 @@ async function readDescription(
   if (!devfilePath) return isS2iFolder(folder) ? (await import('./s2i/load.js')).loadS2i(context, folder) : undefined;
   const variables = readVariables(query, context);
   const fetcher = devfileFetcher(context, project);
-  const loaded = { ...(await loadDevfile(devfilePath, { fetcher, variables })), variables };
-  if (!hasProjects(loaded.devfile)) return { ...loaded, devfilePath };
+  let read = await loadDevfile(devfilePath, { fetcher, variables });
+  if (dotenvPathsOf(read.devfile) && read.devfile.variables) {
+    const values = await (await import('./dotenv.js')).dotenvVariables(context, { ...read, folder });
+    read = await loadDevfile(devfilePath, { fetcher, variables: { ...values, ...variables } });
+  }
+  const sources = sourcesOf(read.devfile);
+  const loaded = { ...read, variables, devfilePath, ...(sources && { syncFolder: resolve(folder, sources) }) };
+  if (!hasProjects(loaded.devfile)) return loaded;
   const { sideProjectsOf } = await import('./projects.js');
-  return { ...loaded, devfilePath, sideProjects: sideProjectsOf(folder, loaded.devfile) };
+  return { ...loaded, sideProjects: sideProjectsOf(folder, loaded.devfile) };
 }
 
 function hasProjects({ projects, dependentProjects }: Devfile): boolean {
@@ -82,7 +89,16 @@ function statedDebugPort(devfile: Devfile): number | undefined {
 
 function envFilesOf(devfile: Devfile): string[] {
   const listed = containersOf(devfile).flatMap(({ attributes }) => attributes?.[ENV_FILES_ATTRIBUTE]);
-  return listed.filter((path) => typeof path === 'string');
+  return [...listed.filter((path) => typeof path === 'string'), ...(dotenvPathsOf(devfile) ?? [])];
+}
+
+/** The files that `dev.odo.files` names, and those in the folders that it names. */
+async function mountedPaths(folder: string, devfile: Devfile): Promise<string[]> {
+  const sources = containersOf(devfile).flatMap(mountedFilesOf);
+  const roots = sources.flatMap(([, source]) => (typeof source === 'string' ? resolve(folder, source) : []));
+  if (roots.length === 0) return [];
+  const { listMounted } = await import('../component/mounted-files.js');
+  return roots.flatMap((root) => listMounted(root)?.map(({ path }) => join(root, path)) ?? root);
 }
 
 /** For a folder whose settings have no name. The first push records it, so later edits rename nothing. */
@@ -128,6 +144,7 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
       ...described.sourceFiles,
       settingsPath(folder),
       ...envFilesOf(devfile).map((path) => resolve(folder, path)),
+      ...(await mountedPaths(folder, devfile)),
       ...(query.varFile ? [resolve(query.varFile)] : []),
     ],
   };

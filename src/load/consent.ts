@@ -2,6 +2,7 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Context } from '../base/context.js';
 import { isHttpUrl } from '../base/http.js';
+import { leadsOutOf } from '../base/links.js';
 import type { ProjectSource } from '../catalog/stack.js';
 import type { Component } from '../component/component.js';
 import { requireConsent } from '../component/consent.js';
@@ -9,6 +10,17 @@ import { type ConsentRequest, fileRequests, remoteRequests, RUN_LOCALLY } from '
 import type { Position } from '../base/errors.js';
 import { zipAddress } from '../catalog/zip-address.js';
 import { readS2iConfig } from '../component/s2i-config.js';
+import { namesIn, parseTemplate } from '../component/interpolate.js';
+import {
+  DOTENV,
+  dotenvPathsOf,
+  ENV_TEMPLATES,
+  envTemplatesOf,
+  MOUNTED_FILES,
+  mountedFilesOf,
+  SOURCES,
+  sourcesOf,
+} from '../devfile/local-inputs.js';
 import { containersOf } from '../devfile/query.js';
 import type { Platform } from '../platform/platform.js';
 import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
@@ -27,6 +39,51 @@ export function envFileRequests({ folder, devfile, locate }: Component): Consent
       position: locate(['components', name, 'attributes', ENV_FILES_ATTRIBUTE]),
     }));
   });
+}
+
+export function dotenvRequests({
+  folder,
+  devfile,
+  locate,
+}: Pick<Component, 'folder' | 'devfile' | 'locate'>): ConsentRequest[] {
+  return (dotenvPathsOf(devfile) ?? []).flatMap((path) => fileRequests(folder, path, locate(['attributes', DOTENV])));
+}
+
+export function mountedFileRequests({ folder, devfile, locate }: Component): ConsentRequest[] {
+  return containersOf(devfile).flatMap((container) =>
+    mountedFilesOf(container).flatMap(([target, source]) => {
+      const position = locate(['components', container.name, 'attributes', MOUNTED_FILES, target]);
+      return typeof source === 'string' ? fileRequests(folder, source, position) : [];
+    }),
+  );
+}
+
+/** For the variables that `dev.odo.env` and `dev.odo.files` refer to, and that the user's shell has. */
+export function shellRequests({ devfile, locate }: Component): ConsentRequest[] {
+  return containersOf(devfile).flatMap((container) => {
+    const requests = (attribute: string, key: string, template: string | null): ConsentRequest[] => {
+      const position = locate(['components', container.name, 'attributes', attribute, key]);
+      const names = template === null ? [key] : namesIn(parseTemplate(template, position));
+      const set = names.filter((name) => Object.hasOwn(process.env, name));
+      return set.map((subject) => ({ kind: 'container-variable', subject, position }));
+    };
+    return [
+      ...envTemplatesOf(container).flatMap(([name, template]) => requests(ENV_TEMPLATES, name, template)),
+      ...mountedFilesOf(container).flatMap(([target, source]) =>
+        typeof source === 'string' ? [] : requests(MOUNTED_FILES, target, source.text),
+      ),
+    ];
+  });
+}
+
+function syncFolderRequests({ folder, devfile, locate }: Component): ConsentRequest[] {
+  const path = sourcesOf(devfile);
+  if (!path) return [];
+  const own = fileRequests(folder, path, locate(['attributes', SOURCES]));
+  const root = resolve(folder, path);
+  // Consent for the folder covers its files, but not a link out of it.
+  const rules = join(root, '.odoignore');
+  return [...own, ...(leadsOutOf(root, rules) ? fileRequests(folder, rules) : [])];
 }
 
 /** For a project or a starter whose source is on this machine. A relative archive is found from `base`. */
@@ -58,6 +115,10 @@ export function sourceRequests(component: Component): ConsentRequest[] {
   );
   return [
     ...envFileRequests(component),
+    ...dotenvRequests(component),
+    ...mountedFileRequests(component),
+    ...shellRequests(component),
+    ...syncFolderRequests(component),
     ...projects,
     ...(component.s2i ? s2iRequests(component) : []),
     ...fileRequests(folder, join(folder, '.odoignore')),

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { updateSettings } from '../component/settings.js';
 import { syncBackLists } from '../devfile/file-patterns.js';
+import { hostnamesOf } from '../devfile/hostnames.js';
 import type { Devfile } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { PodState } from '../platform/platform.js';
@@ -71,12 +72,14 @@ export class Pusher {
   static async create(context: Context, target: ConnectedComponent, options: PusherOptions): Promise<Pusher> {
     const plan = planCommands(target.component.devfile, options);
     reportUnheeded(context, target, options);
-    if (!plan.runCommand && !options.noCommands) {
+    // A component with host names may be there only for the others, as a database is.
+    const isForOthers = hostnamesOf(target.component.devfile).length > 0;
+    if (!plan.runCommand && !options.noCommands && !isForOthers) {
       warn(context, 'The devfile has no run command, so nothing is started.', {
         hint: 'Add a command with `group: {kind: run}`, or name one with --run-command.',
       });
     }
-    if (!plan.syncs) warn(context, 'No container mounts the sources, so no file is synced.');
+    if (!plan.syncs && !isForOthers) warn(context, 'No container mounts the sources, so no file is synced.');
     const source = (mirror?: string): Promise<Source> => mainSource(target, plan.runCommand, options, mirror);
     const mirrors = mirrorContainers(target.component, plan.home).map(
       async (name) => new Mirror(name, await source(name), sideSources(target, name)),

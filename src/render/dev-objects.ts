@@ -5,7 +5,7 @@ import type { RenderInput } from './input.js';
 import { podGroups } from './pod-groups.js';
 import { renderPod } from './pod.js';
 import { renderUrl } from './urls.js';
-import { renderDeployment, renderDiscoverableServices, renderService, urlsOf } from './workload.js';
+import { renderDeployment, renderDiscoverableServices, renderHostnames, renderService, urlsOf } from './workload.js';
 
 export interface DevObjects {
   claims: Claim[];
@@ -21,18 +21,19 @@ export function renderDevObjects(input: RenderInput): DevObjects {
   const groups = podGroups(component);
   const claims = renderClaims(component, input.existing);
   const volumes = podVolumes(component, claims);
+  const network = groups.flatMap((group) => {
+    const service = renderService(input, group);
+    if (!service) return [];
+    return [
+      service,
+      ...renderDiscoverableServices(input, group),
+      ...urlsOf(component, group).flatMap((url) => renderUrl(input, url, service.metadata.name)),
+    ];
+  });
 
   return {
     claims,
     deployments: groups.map((group) => renderDeployment(input, group, renderPod(input, group, volumes))),
-    network: groups.flatMap((group) => {
-      const service = renderService(input, group);
-      if (!service) return [];
-      return [
-        service,
-        ...renderDiscoverableServices(input, group),
-        ...urlsOf(component, group).flatMap((url) => renderUrl(input, url, service.metadata.name)),
-      ];
-    }),
+    network: [...network, ...renderHostnames(component, network)],
   };
 }

@@ -3,6 +3,7 @@ import type { Component } from '../component/component.js';
 import type { ConfigData } from './config-version.js';
 import type { HostFacts } from './hosts.js';
 import type { PodLink } from './links.js';
+import type { MountedFiles } from './mounted-files.js';
 import type { SecurityFacts } from './security.js';
 
 export interface Supervisor {
@@ -28,6 +29,8 @@ export interface RenderInput {
   links?: PodLink[];
   /** By container, the Secret that holds the variables of its `.env` files. */
   envFiles?: ReadonlyMap<string, KubeObject>;
+  /** By container, the files of its `dev.odo.files`. */
+  files?: ReadonlyMap<string, MountedFiles>;
   /** The ConfigMaps, Secrets and claims that are labelled for mounting. */
   automounts?: KubeObject[];
   /** The Secrets and ConfigMaps whose change replaces a pod that uses them. */

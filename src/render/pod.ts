@@ -11,6 +11,7 @@ import type { RenderInput } from './input.js';
 import { mountPathOf, sourcePaths } from './layout.js';
 import { addLinks } from './links.js';
 import { openMountParents } from './mount-parents.js';
+import { allFileVolumes, fileVolumes } from './mounted-files.js';
 import { overridePod } from './overrides.js';
 import { eventCommands, type PodGroup } from './pod-groups.js';
 import {
@@ -70,7 +71,10 @@ function devContainer(
     }
   }
   const secret = input.envFiles?.get(source.name);
-  return addToContainer(rendered, { envFrom: secret && [{ secretRef: { name: secret.metadata.name } }] });
+  return addToContainer(rendered, {
+    envFrom: secret && [{ secretRef: { name: secret.metadata.name } }],
+    volumeMounts: fileVolumes(input.files?.get(source.name)).map(({ mount }) => mount),
+  });
 }
 
 /** Early devfiles name exec commands under `preStart`. */
@@ -116,7 +120,7 @@ export function renderPod(input: RenderInput, group: PodGroup, volumes: Volumes)
   const own = {
     initContainers: first.length > 0 ? first : undefined,
     containers,
-    volumes: [...volumes.values()].filter(({ name }) => mounted.has(name)),
+    volumes: [...volumes.values(), ...allFileVolumes(input.files)].filter(({ name }) => mounted.has(name)),
     terminationGracePeriodSeconds: onlySupervisors ? SUPERVISOR_GRACE_SECONDS : undefined,
   };
   const spec = addLinks(addAutomounts(own, input.automounts ?? []), input.links ?? []);

@@ -1,6 +1,7 @@
 import type { Deployment } from '../kube/kinds.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import type { Component } from '../component/component.js';
+import { hostnamesOf } from '../devfile/hostnames.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
 import { withConfigVersion } from './config-version.js';
 import { portsOf } from './container.js';
@@ -142,5 +143,21 @@ export function renderDiscoverableServices({ component }: RenderInput, group: Po
       ...TYPES.service,
       metadata: { name: toServiceName(discoverableName(endpoint)), labels: componentLabels(component, 'Dev') },
       spec: serviceSpec(component, group, [endpoint]),
+    }));
+}
+
+/**
+ * A headless Service for each name of `dev.odo.hostnames`. Such a name is the pod's own address, so it works on every
+ * port. Nor does Kubernetes make variables of it, such as `DB_PORT=tcp://…`, which an application may take for its own.
+ */
+export function renderHostnames(component: Component, others: readonly KubeObject[]): KubeObject[] {
+  const isFree = (name: string): boolean =>
+    !others.some(({ kind, metadata }) => kind === TYPES.service.kind && metadata.name === name);
+  return hostnamesOf(component.devfile)
+    .filter(isFree)
+    .map((name) => ({
+      ...TYPES.service,
+      metadata: { name, labels: componentLabels(component, 'Dev') },
+      spec: { clusterIP: 'None', selector: podSelector(component), publishNotReadyAddresses: true },
     }));
 }

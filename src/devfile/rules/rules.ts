@@ -8,6 +8,7 @@ import type { Shape } from '../schema/shape.js';
 import { checkCommands } from './commands.js';
 import { checkComponents } from './components.js';
 import { checkFilePatterns } from './file-patterns.js';
+import { checkLocalInputs } from './local-inputs.js';
 import { checkStartTimeouts } from './start-timeout.js';
 import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
@@ -47,5 +48,6 @@ export function checkRules(devfile: Devfile, findings: Findings): void {
   checkCommands(devfile, findings);
   checkFilePatterns(devfile, findings);
   checkStartTimeouts(devfile, findings);
+  checkLocalInputs(devfile, findings);
   checkProjects(devfile, findings);
 }

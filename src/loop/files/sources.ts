@@ -1,8 +1,10 @@
 import { realpathSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { UserError } from '../../base/errors.js';
 import { shellQuote } from '../../base/shell.js';
 import { mirrorFolder } from '../../base/state-paths.js';
 import type { Component } from '../../component/component.js';
+import { SOURCES } from '../../devfile/local-inputs.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { containersOf, mountsSources } from '../../devfile/query.js';
 import { mountPathOf, sourcePaths } from '../../render/layout.js';
@@ -56,6 +58,16 @@ function declaredMounts({ devfile }: Component, clonePath?: string): string[] {
   });
 }
 
+function syncRoot({ folder, syncFolder, locate }: Component): string {
+  if (syncFolder && !statSync(syncFolder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UserError(`There is no folder ${syncFolder} to sync.`, {
+      position: locate(['attributes', SOURCES]),
+      hint: "The path starts at the component's folder.",
+    });
+  }
+  return realpathSync(syncFolder ?? folder);
+}
+
 function indexFolder(folder: string, mirror: string | undefined): string {
   return mirror ? mirrorFolder(folder, mirror) : folder;
 }
@@ -74,7 +86,7 @@ export async function mainSource(
   const mapped = Object.keys(paths).length > 0;
   const pathMap = mapped ? new (await import('../../sync/path-map.js')).PathMap(paths) : undefined;
   const rules = { patterns: ignorePatterns(component, options), syncGitFolder: options.syncGitDir };
-  const selection = new Selection(realpathSync(component.syncFolder ?? component.folder), rules, pathMap);
+  const selection = new Selection(syncRoot(component), rules, pathMap);
   if (options.syncGitDir && !statSync(join(selection.root, '.git'), { throwIfNoEntry: false })?.isDirectory()) {
     selection.warnOnce(
       "--sync-git-dir sends no repository, because the component's folder has no .git folder.",

@@ -35,6 +35,6 @@ function betterLine(line: string, scripts: Scripts): string | undefined {
 
 /** The command line that makes a known server listen on every address. */
 export function listenEverywhereHint(component: Component, { exec }: ExecAction): string | undefined {
-  const line = betterLine(exec.commandLine.trim(), scriptsOf(projectIn(component.folder)));
+  const line = betterLine(exec.commandLine.trim(), scriptsOf(projectIn(component.syncFolder ?? component.folder)));
   return line && `Change its commandLine to: ${line}`;
 }

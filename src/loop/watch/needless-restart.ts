@@ -9,7 +9,10 @@ function explain({ context, target }: WatchSession, { commandId }: CommandInfo):
   const command = target.component.devfile.commands?.find(({ id }) => id === commandId);
   // A command with either setting restarts when its author wants it to.
   if (!command?.exec || command.exec.hotReloadCapable || patternsOf(command, WHEN_CHANGED)) return;
-  const server = reloadingServer(command.exec.commandLine, projectIn(target.component.folder));
+  const server = reloadingServer(
+    command.exec.commandLine,
+    projectIn(target.component.syncFolder ?? target.component.folder),
+  );
   if (!server) return;
   warn(context, `Every save restarts "${commandId}", although ${server.name} applies edits itself.`, {
     position: target.component.locate(['commands', commandId]),

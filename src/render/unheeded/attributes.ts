@@ -50,6 +50,7 @@ const ON_CONTAINER: AttributeRule = {
   fits: ({ component }) => component?.container,
 };
 const ON_VOLUME: AttributeRule = { belongsOn: 'a volume component', fits: ({ component }) => component?.volume };
+const ON_DEVFILE: AttributeRule = { belongsOn: 'the devfile itself', fits: ({ isDevfile }) => isDevfile };
 const CHECKED_ON_LOAD: AttributeRule = { belongsOn: '', fits: () => true };
 
 /** A name that ends in a colon stands for all that start with it. */
@@ -66,6 +67,18 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
   },
   'dev.odo.env-from': ON_CONTAINER,
   'dev.odo.env-files': ON_CONTAINER,
+  'dev.odo.env': ON_CONTAINER,
+  'dev.odo.files': ON_CONTAINER,
+  'dev.odo.dotenv': ON_DEVFILE,
+  'dev.odo.sources': ON_DEVFILE,
+  'dev.odo.hostnames': {
+    ...ON_DEVFILE,
+    check: (_names, _owner, { platform }) =>
+      !platform.can.runImages && {
+        weight: 'limit',
+        why: `on the ${platform.name} platform every component is at localhost`,
+      },
+  },
   'dev.odo.cache': {
     ...ON_VOLUME,
     check: (value) => typeof value !== 'boolean' && { weight: 'fault', why: 'it is neither true nor false' },
