@@ -1,8 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../base/errors.js';
 import type { Deployment } from '../kube/kinds.js';
 import { refOf, TYPES } from '../kube/object.js';
 import { addToInventory, devInventory } from '../objects/inventory.js';
-import { renderClaims } from '../render/claims.js';
 import type { SecurityFacts } from '../render/security.js';
 import { declaredUrls } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -49,6 +49,17 @@ async function checkUrls(
   }
 }
 
+/** A selector cannot be edited, and a Deployment gets another when the devfile first names a workload. */
+async function deleteForNewSelector(
+  { signal }: Context,
+  { platform }: ConnectedComponent,
+  main: Deployment | undefined,
+  { deployments: [wanted] }: PushPlan,
+): Promise<void> {
+  if (!main || isDeepStrictEqual(main.spec?.selector, wanted?.spec?.selector)) return;
+  await platform.delete(refOf(main), { wait: true, signal });
+}
+
 /** The main Deployment is written with the inventory. Old entries stay in it until their objects are pruned. */
 export async function writeDeployments(
   target: ConnectedComponent,
@@ -83,10 +94,11 @@ export async function converge(
   ]);
   let deployments: Deployment[];
   try {
-    for (const claim of renderClaims(component, writer.live.all())) await writeClaim(context, writer, claim, before);
+    for (const claim of plan.claims) await writeClaim(context, writer, claim, before);
     plan = planPush(inputs, security);
     await addToInventory(devInventory(writer, component), { objects: plan.attachments.map(refOf) });
     await writer.writeAll(context, plan.attachments);
+    await deleteForNewSelector(context, target, before, plan);
     deployments = await writeDeployments(target, writer, plan);
   } catch (error) {
     // A failed first push is rolled back: no inventory lists its objects yet, and no pod has written to its claims.

@@ -9,13 +9,16 @@ import { namedPlatform } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { type ComponentQuery, loadComponent } from '../load/component.js';
 import { asDevManifest, automaticComponents, objectsOf } from '../objects/manifests.js';
+import { namedWorkload } from '../devfile/workload.js';
+import { hideInheritedValues } from '../render/base/record.js';
+import { baseFromManifests } from './base-workload.js';
 import { objectsIn } from './plan.js';
 import { readLocalSecrets, supervisor } from './inputs.js';
 import { CAPABILITIES } from '../platform/capabilities.js';
 import { withoutUndefined } from '../base/json.js';
 
 export function withoutSecretValues(object: KubeObject): KubeObject {
-  if (object.kind !== TYPES.secret.kind) return hideSecretValues(object);
+  if (object.kind !== TYPES.secret.kind) return hideSecretValues(hideInheritedValues(object));
   const { data, stringData, ...rest } = hideSecretValues(object);
   const isCertificate = object.metadata.annotations?.[CERTIFICATE_HOST_ANNOTATION];
   const keys = isCertificate ? ['tls.crt', 'tls.key'] : [data, stringData].filter(isRecord).flatMap(Object.keys);
@@ -38,7 +41,9 @@ export async function renderForDryRun(
     );
   }
 
-  const manifests = others.map((object) => asDevManifest(object, component));
+  const named = namedWorkload(component.devfile);
+  const { base, others: rest = others } = named ? baseFromManifests(context, component, named, others) : {};
+  const manifests = rest.map((object) => asDevManifest(object, component));
   const { envFiles, files, secrets } = await readLocalSecrets(context, { component });
   const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
   const objects = renderDevObjects({
@@ -49,6 +54,7 @@ export async function renderForDryRun(
     servesRoutes: declaredUrls(component).some(({ kind, settings }) => kind === 'route' && settings),
     hosts: { namespace: component.project },
     chosenCommands,
+    base,
     envFiles,
     files,
     automounts: manifests.filter(asksToBeMounted),

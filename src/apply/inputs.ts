@@ -5,6 +5,7 @@ import { type KubeObject, type ObjectType, TYPES } from '../kube/object.js';
 import { hostnamesOf } from '../devfile/hostnames.js';
 import { mountedFilesOf } from '../devfile/local-inputs.js';
 import { containersOf, endpointsOf } from '../devfile/query.js';
+import { namedWorkload } from '../devfile/workload.js';
 import { isObjectName } from '../platform/hosted/validate.js';
 import type { Platform } from '../platform/platform.js';
 import { idleCommand, STATE_MOUNT, STATE_VARIABLE } from '../remote/supervisor.js';
@@ -19,6 +20,7 @@ import { declaredUrls, devHostOf } from '../render/urls.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import type { Context } from '../base/context.js';
 import type { ResolvedLink } from '../services/links/resolve.js';
+import type { BaseAndManifests } from './base-workload.js';
 import { envFileSecrets } from '../objects/env-files.js';
 import {
   asDevManifest,
@@ -61,25 +63,42 @@ function typesInUse({ component, platform }: ConnectedComponent, hasLocalSecrets
   return [
     TYPES.deployment,
     ...(endpointsOf(component.devfile).length + hostnamesOf(component.devfile).length > 0 ? [TYPES.service] : []),
-    ...(renderClaims(component).length > 0 ? [TYPES.claim] : []),
+    ...(renderClaims(component).length > 0 || namedWorkload(component.devfile) ? [TYPES.claim] : []),
     ...(hasSecrets ? [TYPES.secret] : []),
     ...(ingresses.length > 0 ? [TYPES.ingress] : []),
   ];
+}
+
+async function separateBase(
+  context: Context,
+  target: ConnectedComponent,
+  manifests: KubeObject[],
+): Promise<BaseAndManifests> {
+  const named = namedWorkload(target.component.devfile);
+  return named
+    ? (await import('./base-workload.js')).readBase(context, target, named, manifests)
+    : { others: manifests };
 }
 
 async function readManifests(
   context: Context,
   target: ConnectedComponent,
   options: PushInputOptions,
-): Promise<{ links: ResolvedLink[]; found: { wanted: KubeObject; present?: KubeObject }[] }> {
+): Promise<
+  Pick<RenderInput, 'base'> & { links: ResolvedLink[]; found: { wanted: KubeObject; present?: KubeObject }[] }
+> {
   const { component } = target;
-  const manifests = await objectsOf(automaticComponents(component));
-  if (manifests.length === 0) return { links: [], found: [] };
+  const { base, others: manifests } = await separateBase(
+    context,
+    target,
+    await objectsOf(automaticComponents(component)),
+  );
+  if (manifests.length === 0) return { base, links: [], found: [] };
   const { resolveLinks } = await import('../services/links/resolve.js');
   const { links, others } = await resolveLinks(context, target, manifests, { readOnly: options.readOnly });
   const served = await servedManifests(context, target, others);
   const labelled = served.map((object) => asDevManifest(object, component));
-  return { links, found: await findManifests(target, labelled) };
+  return { base, links, found: await findManifests(target, labelled) };
 }
 
 export async function readAutomounts(platform: Platform): Promise<KubeObject[]> {
@@ -136,7 +155,7 @@ export async function readPushInputs(
   const types = typesInUse(target, secrets.length > 0);
   const urls = platform.can.routeByHost ? declaredUrls(component) : [];
   const wantsRoutes = urls.some(({ kind }) => kind === 'route');
-  const [listed, labelled, envSources, routes, hosts, { links, found }] = await Promise.all([
+  const [listed, labelled, envSources, routes, hosts, { base, links, found }] = await Promise.all([
     listDevObjects(platform, component, types),
     readAutomounts(platform),
     readEnvSources(target),
@@ -159,6 +178,7 @@ export async function readPushInputs(
       hosts,
       vcsUri: gitOriginOf(component.folder),
       chosenCommands,
+      base,
       links,
       envFiles,
       files,

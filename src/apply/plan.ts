@@ -38,13 +38,14 @@ export function objectsIn({ claims, attachments, deployments, network }: PushPla
 /** Adds the dev objects of every other kind to `live`, and returns the namespace's current security rules. */
 export async function completeInputs(
   { component, platform }: ConnectedComponent,
-  { live }: PushInputs,
+  { live, render }: PushInputs,
 ): Promise<SecurityFacts> {
   const [all, rules] = await Promise.all([readDevObjects(platform, component), platform.podSecurity()]);
   for (const object of all.all()) live.add(object);
   checkInventory(mainDeployment(live.all(), component));
   const remembered = readSecurity(mainDeployment(live.all(), component))?.imagesNeedingUser ?? [];
-  const images = component.devfile.components?.map(({ container }) => container?.image) ?? [];
+  const stated = component.devfile.components?.map(({ container }) => container?.image) ?? [];
+  const images = [...stated, ...(render.base?.images ?? [])];
   return { ...rules, imagesNeedingUser: remembered.filter((image) => images.includes(image)) };
 }
 

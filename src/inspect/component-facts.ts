@@ -4,6 +4,7 @@ import type { Deployment } from '../kube/kinds.js';
 import type { Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import { containersOf, endpointsOf } from '../devfile/query.js';
+import { hideInheritedValues } from '../render/base/record.js';
 import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
 import { projectTypeOf } from '../render/workload.js';
 import { declaredUrls } from '../render/urls.js';
@@ -49,7 +50,8 @@ export interface ListedComponent extends ComponentFacts {
 }
 
 export function pushedFacts(deployment: Deployment, namespace: string): ComponentFacts {
-  const variables = deployment.spec?.template.spec.containers.flatMap(({ env }) => env ?? []) ?? [];
+  const variables =
+    hideInheritedValues(deployment).spec?.template.spec.containers.flatMap(({ env }) => env ?? []) ?? [];
   return {
     name: componentNameOf(deployment),
     namespace,

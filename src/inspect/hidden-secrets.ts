@@ -4,7 +4,7 @@ import { dotenvPathsOf } from '../devfile/local-inputs.js';
 import type { Devfile, Manifest } from '../devfile/model.js';
 import { HIDDEN, hideSecretValues, secretValuesIn } from '../kube/secret-values.js';
 import { toTemplate } from '../render/deploy/placeholders.js';
-import { isSensitive } from '../services/render/secrets.js';
+import { isSensitive } from '../base/sensitive.js';
 
 /** Returns the manifest's text for display, and the secret values that it had. */
 function hideInManifest(text: string): { shown: string; values: string[] } {

@@ -14,7 +14,8 @@ export type Deployment = KubeObject<
 export type Job = KubeObject<Refined<models.V1JobSpec, { template: PodTemplate }>, Wire<models.V1JobStatus>>;
 
 type WorkloadSpec = Partial<Pick<models.V1DeploymentSpec, 'replicas' | 'paused' | 'selector'>> &
-  Pick<models.V1JobSpec, 'suspend'> & { template: PodTemplate };
+  Partial<Pick<models.V1StatefulSetSpec, 'serviceName' | 'ordinals' | 'persistentVolumeClaimRetentionPolicy'>> &
+  Pick<models.V1JobSpec, 'suspend'> & { template: PodTemplate; volumeClaimTemplates?: Claim[] };
 type WorkloadStatus = Wire<models.V1DeploymentStatus> &
   Pick<models.V1StatefulSetStatus, 'updateRevision'> &
   Pick<models.V1DaemonSetStatus, 'desiredNumberScheduled' | 'updatedNumberScheduled' | 'numberAvailable'>;

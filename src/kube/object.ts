@@ -52,6 +52,7 @@ export const TYPES = {
   secret: { apiVersion: 'v1', kind: 'Secret' },
   service: { apiVersion: 'v1', kind: 'Service' },
   serviceAccount: { apiVersion: 'v1', kind: 'ServiceAccount' },
+  statefulSet: { apiVersion: 'apps/v1', kind: 'StatefulSet' },
 } as const satisfies Record<string, ObjectType>;
 
 export function refOf({ apiVersion, kind, metadata }: KubeObject): ObjectRef {

@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { eachLine } from '../base/lines.js';
 import type { ContainerRef, PodState } from '../platform/platform.js';
-import { componentSelector, LABELS } from '../render/labels.js';
+import { componentPods, isDeployedPod } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { openToLook } from '../load/reach.js';
 import type { Context } from '../base/context.js';
@@ -28,7 +28,7 @@ export interface LogChoice {
 const LOOK_MS = 1000;
 
 async function findPods({ component, platform }: ConnectedComponent, { service }: LogChoice): Promise<PodState[]> {
-  const pods = await platform.pods(componentSelector(component));
+  const pods = await componentPods(platform, component);
   if (pods.length > 0 || !service) return pods;
   const { serviceLabels } = await import('../services/render/record.js');
   return platform.pods(serviceLabels(service, component.app));
@@ -37,7 +37,7 @@ async function findPods({ component, platform }: ConnectedComponent, { service }
 async function findSources(target: ConnectedComponent, choice: LogChoice): Promise<ContainerRef[]> {
   const pods = await findPods(target, choice);
   return pods
-    .filter(({ labels }) => (labels[LABELS.mode] === 'Deploy' ? !choice.dev : !choice.deploy))
+    .filter((pod) => (isDeployedPod(pod) ? !choice.dev : !choice.deploy))
     .flatMap((pod) =>
       pod.containers
         .filter(({ name }) => name === (choice.container ?? name))

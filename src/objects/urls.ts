@@ -34,7 +34,7 @@ async function loopbackUrls(platform: Platform, component: ComponentIdentity): P
     devPods(platform, component),
   ]);
   const urls = deployments.flatMap((deployment) => {
-    const pod = pods.find(({ labels }) => labels[LABELS.component] === labelOf(deployment, LABELS.component));
+    const pod = pods.find(({ labels }) => labels[LABELS.dedicatedPod] === labelOf(deployment, LABELS.dedicatedPod));
     return readLoopbackUrls(deployment).map(async (url) => {
       const served = pod && (await servedProtocol(url.protocol, () => platform.connect(pod, url.port)));
       return { name: url.name, spec: loopbackSpec(url, pod && (await platform.publishedPort(pod, url.port))), served };

@@ -48,6 +48,10 @@ export function findClaim(objects: readonly KubeObject[], volume: string): Claim
   );
 }
 
+export function claimNameOf({ name, app }: ComponentIdentity, volume: string, existing: readonly KubeObject[]): string {
+  return findClaim(existing, volume)?.metadata.name ?? fitName(`${volume}-${name}-${app}`);
+}
+
 /** The volumes that some container mounts, including the source volume. */
 function mountedVolumes({ devfile, preferences }: Component): DevfileComponent[] {
   const containers = containersOf(devfile).map(({ container }) => container);
@@ -69,7 +73,7 @@ export function renderClaims(component: Component, existing: readonly KubeObject
     return {
       ...TYPES.claim,
       metadata: {
-        name: findClaim(existing, name)?.metadata.name ?? fitName(`${name}-${component.name}-${component.app}`),
+        name: claimNameOf(component, name, existing),
         labels: claimLabels(component, name),
       },
       spec: {

@@ -32,7 +32,7 @@ export function renderDevObjects(input: RenderInput): DevObjects {
   });
 
   return {
-    claims,
+    claims: [...claims, ...(input.base?.claims(input.existing) ?? [])],
     deployments: groups.map((group) => renderDeployment(input, group, renderPod(input, group, volumes))),
     network: [...network, ...renderHostnames(component, network)],
   };

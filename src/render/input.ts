@@ -1,5 +1,6 @@
 import type { KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
+import type { WorkloadBase } from './base/base.js';
 import type { ConfigData } from './config-version.js';
 import type { HostFacts } from './hosts.js';
 import type { PodLink } from './links.js';
@@ -35,6 +36,8 @@ export interface RenderInput {
   automounts?: KubeObject[];
   /** The Secrets and ConfigMaps whose change replaces a pod that uses them. */
   config?: ConfigData;
+  /** The workload that the main pod is made from. */
+  base?: WorkloadBase;
   /** The existing dev objects. Rendering keeps their names, and a Deployment's selector. */
   existing?: KubeObject[];
 }

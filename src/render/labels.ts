@@ -19,6 +19,9 @@ export const LABELS = {
   component: 'component',
   /** Names the container of a `dedicatedPod`. */
   dedicatedPod: 'odo.dev/dedicated-pod',
+  /** These two find a dev pod that is made from a workload, whose Service may need or forbid any of the usual labels. */
+  devName: 'odo.dev/component',
+  devApp: 'odo.dev/application',
   /** A hash of the template that a pod was made from. */
   podTemplate: 'odo.dev/pod-template',
   /** On the objects of a `kubernetes` or `openshift` component. */
@@ -46,6 +49,11 @@ export function componentLabels(component: ComponentIdentity, mode: Mode): Label
 /** Finds a component's objects of either mode, also those that odo 2 or 3 made. */
 export function componentSelector({ name, app }: ComponentIdentity): Labels {
   return { [LABELS.instance]: name, [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
+}
+
+/** Finds the dev pod of a component that has `dev.odo.workload`. */
+export function basedPodSelector({ name, app }: ComponentIdentity): Labels {
+  return { [LABELS.devName]: name, [LABELS.devApp]: app };
 }
 
 export function labelOf(object: KubeObject, label: string): string | undefined {

@@ -124,7 +124,8 @@ export function renderPod(input: RenderInput, group: PodGroup, volumes: Volumes)
     terminationGracePeriodSeconds: onlySupervisors ? SUPERVISOR_GRACE_SECONDS : undefined,
   };
   const spec = addLinks(addAutomounts(own, input.automounts ?? []), input.links ?? []);
-  const template = overridePod({ spec }, group.members, component);
+  const based = group.dedicated ? undefined : input.base?.pod(spec, input.existing);
+  const template = overridePod(based ?? { spec }, group.members, component);
   const security = input.onCluster ? input.security : undefined;
   return { ...template, spec: securePod(openMountParents(template.spec, input.supervisor.stateMount), security) };
 }

@@ -8,6 +8,7 @@ import { portsOf } from './container.js';
 import { digestOf } from './digest.js';
 import type { RenderInput } from './input.js';
 import {
+  basedPodSelector,
   type ComponentIdentity,
   componentLabels,
   componentSelector,
@@ -50,6 +51,19 @@ export function podSelector(component: ComponentIdentity, { dedicated }: { dedic
   };
 }
 
+function baseOf({ base }: RenderInput, { dedicated }: PodGroup): RenderInput['base'] {
+  return dedicated ? undefined : base;
+}
+
+function selectorOf(input: RenderInput, group: PodGroup): Labels {
+  return baseOf(input, group) ? basedPodSelector(input.component) : podSelector(input.component, group);
+}
+
+function newNameOf({ component, base }: RenderInput, { dedicated }: PodGroup): string {
+  const name = workloadName(component, dedicated);
+  return base?.freeName(name) ?? name;
+}
+
 function labelsOf(component: Component, group: PodGroup): Labels {
   return { ...componentLabels(component, 'Dev'), ...runtimeLabel(component.devfile), ...podSelector(component, group) };
 }
@@ -62,24 +76,28 @@ export function urlsOf(component: Component, { members }: PodGroup): DeclaredUrl
   return declaredUrls(component).filter(({ endpoint }) => members.some(({ name }) => name === endpoint.container));
 }
 
-export function renderDeployment(
-  { component, onCluster, vcsUri, config, existing = [] }: RenderInput,
-  group: PodGroup,
-  template: PodTemplate,
-): Deployment {
+export function renderDeployment(input: RenderInput, group: PodGroup, template: PodTemplate): Deployment {
+  const { component, onCluster, vcsUri, config, existing = [] } = input;
+  const base = baseOf(input, group);
   const current = findForPod<Deployment>(existing, TYPES.deployment, component, group.dedicated);
   const { pod, annotations } = config ? withConfigVersion(template, current, config) : { pod: template };
-  const selector = current?.spec?.selector ?? { matchLabels: podSelector(component, group) };
+  const matchLabels = selectorOf(input, group);
+  const selector = (base ? undefined : current?.spec?.selector) ?? { matchLabels };
   const labels = labelsOf(component, group);
-  const podLabels = { ...labels, ...pod.metadata?.labels, ...podSelector(component, group), ...selector.matchLabels };
+  const podLabels = {
+    ...(base?.podLabels(labels) ?? labels),
+    ...pod.metadata?.labels,
+    ...matchLabels,
+    ...selector.matchLabels,
+  };
   // Upgrading odo must not replace the pod.
   delete podLabels[LABELS.version];
-  podLabels[LABELS.podTemplate] = digestOf(pod);
+  podLabels[LABELS.podTemplate] = digestOf(base ? [pod, podLabels] : pod);
 
   return {
     ...TYPES.deployment,
     metadata: {
-      name: current?.metadata.name ?? workloadName(component, group.dedicated),
+      name: current?.metadata.name ?? newNameOf(input, group),
       labels,
       annotations: {
         [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile),
@@ -87,6 +105,7 @@ export function renderDeployment(
         ...(vcsUri && { 'app.openshift.io/vcs-uri': vcsUri }),
         ...(!onCluster && { [URLS_ANNOTATION]: JSON.stringify(urlsOf(component, group).map(toLoopbackUrl)) }),
         ...annotations,
+        ...base?.annotations,
         ...annotationsOf(group, 'deployment'),
       },
     },
@@ -104,29 +123,30 @@ function exposedEndpoints({ members }: PodGroup): Endpoint[] {
   return members.flatMap(({ container }) => container.endpoints ?? []).filter(({ exposure }) => exposure !== 'none');
 }
 
-function serviceSpec(component: Component, group: PodGroup, endpoints: Endpoint[]): object {
+function serviceSpec(input: RenderInput, group: PodGroup, endpoints: Endpoint[]): object {
   return {
-    selector: podSelector(component, group),
+    selector: selectorOf(input, group),
     ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })),
   };
 }
 
 /** A pod without ports gets no Service. */
-export function renderService({ component, existing = [] }: RenderInput, group: PodGroup): KubeObject | undefined {
+export function renderService(input: RenderInput, group: PodGroup): KubeObject | undefined {
+  const { component, existing = [] } = input;
   const endpoints = exposedEndpoints(group);
   if (endpoints.length === 0) return undefined;
   const current = findForPod(existing, TYPES.service, component, group.dedicated);
   return {
     ...TYPES.service,
     metadata: {
-      name: current?.metadata.name ?? toServiceName(workloadName(component, group.dedicated)),
+      name: current?.metadata.name ?? toServiceName(newNameOf(input, group)),
       labels: labelsOf(component, group),
       annotations: withPlainBackend(
         { ...BINDING_ANNOTATIONS, ...annotationsOf(group, 'service') },
         urlsOf(component, group),
       ),
     },
-    spec: serviceSpec(component, group, endpoints),
+    spec: serviceSpec(input, group, endpoints),
   };
 }
 
@@ -136,13 +156,13 @@ function discoverableName({ name, attributes }: Endpoint): string {
 }
 
 /** A `discoverable` endpoint is reached under its own name, as in Che. */
-export function renderDiscoverableServices({ component }: RenderInput, group: PodGroup): KubeObject[] {
+export function renderDiscoverableServices(input: RenderInput, group: PodGroup): KubeObject[] {
   return exposedEndpoints(group)
     .filter(({ attributes }) => attributes?.discoverable === true || attributes?.discoverable === 'true')
     .map((endpoint) => ({
       ...TYPES.service,
-      metadata: { name: toServiceName(discoverableName(endpoint)), labels: componentLabels(component, 'Dev') },
-      spec: serviceSpec(component, group, [endpoint]),
+      metadata: { name: toServiceName(discoverableName(endpoint)), labels: componentLabels(input.component, 'Dev') },
+      spec: serviceSpec(input, group, [endpoint]),
     }));
 }
 

@@ -9,7 +9,7 @@ import { BUILTINS, withDefaults } from './render/builtin.js';
 import { isServiceRecord, readServiceRecord, recordManifest, type ServiceRecord } from './render/record.js';
 import { missingParameters, type Schema, withParameters } from './render/schema.js';
 import { extractSecrets } from './render/secret-fields.js';
-import { isSensitive } from './render/secrets.js';
+import { isSensitive } from '../base/sensitive.js';
 import { type Context, warn } from '../base/context.js';
 import { chooseFromCatalog, choosePlan } from './catalog.js';
 import { isServiceKind } from './cluster-kinds.js';

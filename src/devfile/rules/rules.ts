@@ -10,6 +10,7 @@ import { checkComponents } from './components.js';
 import { checkFilePatterns } from './file-patterns.js';
 import { checkLocalInputs } from './local-inputs.js';
 import { checkStartTimeouts } from './start-timeout.js';
+import { checkWorkload } from './workload.js';
 import { isMalformed } from './names.js';
 import { checkProjects } from './projects.js';
 
@@ -50,4 +51,5 @@ export function checkRules(devfile: Devfile, findings: Findings): void {
   checkStartTimeouts(devfile, findings);
   checkLocalInputs(devfile, findings);
   checkProjects(devfile, findings);
+  checkWorkload(devfile, findings);
 }

@@ -65,6 +65,7 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
     check: (patch, _, situation) =>
       leftOut(isRecord(patch) && patch.spec, ['terminationGracePeriodSeconds'], situation, ['spec']),
   },
+  'dev.odo.workload': ON_CONTAINER,
   'dev.odo.env-from': ON_CONTAINER,
   'dev.odo.env-files': ON_CONTAINER,
   'dev.odo.env': ON_CONTAINER,

@@ -4,7 +4,7 @@ import type { KubeObject } from '../../kube/object.js';
 import { withMetadata } from '../../render/labels.js';
 import { SECRET_PARAMETERS, secretParametersOf } from './record.js';
 import { keysOf, withValue } from './schema.js';
-import { isSensitive } from './secrets.js';
+import { isSensitive } from '../../base/sensitive.js';
 
 function sensitivePaths(value: unknown, path = ''): string[] {
   if (isList(value)) return value.flatMap((item, index) => sensitivePaths(item, `${path}[${index}]`));

@@ -45,8 +45,3 @@ export function randomText(alphabet: string, length: number): string {
 export function newPassword(): string {
   return randomText(LETTERS + DIGITS, 32);
 }
-
-/** Whether a parameter of this name holds a credential itself, and not the name of a Secret. */
-export function isSensitive(name: string): boolean {
-  return /(password|passwd|passphrase|token|(api|access|secret|private)[-_]?key|client[-_]?secret)$/i.test(name);
-}

@@ -3,6 +3,7 @@ import type { Claim } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
+import { hideInheritedValues } from '../../render/base/record.js';
 import { LABELS } from '../../render/labels.js';
 import { secretParametersOf } from '../../services/render/record.js';
 import type { ConnectedComponent } from '../../load/connect.js';
@@ -46,7 +47,7 @@ const NOISE = [
 ];
 
 function asText(object: KubeObject): string {
-  const { apiVersion, kind, metadata, ...rest } = object;
+  const { apiVersion, kind, metadata, ...rest } = hideInheritedValues(object);
   const { name, labels, annotations } = metadata;
   const shown = { apiVersion, kind, metadata: { name, labels, annotations }, ...rest, status: undefined };
   return toYaml(JSON.parse(stringifyJson(shown, (key, value: unknown) => (NOISE.includes(key) ? undefined : value))));

@@ -1,0 +1,19 @@
+import { lastSegmentOf } from '../../base/image-name.js';
+import type { PodContainer, PodTemplate } from '../../kube/pod-spec.js';
+
+export const DEFAULT_CONTAINER_ANNOTATION = 'kubectl.kubernetes.io/default-container';
+
+/** The container of a pod template that is being developed, if one stands out. */
+export function findAppContainer(
+  { metadata, spec: { containers } }: PodTemplate,
+  wanted: { name?: string; image?: string },
+): PodContainer | undefined {
+  const named = (name: string | undefined): PodContainer[] => containers.filter((each) => each.name === name);
+  const candidates = [
+    named(wanted.name),
+    containers,
+    named(metadata?.annotations?.[DEFAULT_CONTAINER_ANNOTATION]),
+    containers.filter(({ image }) => wanted.image && lastSegmentOf(image ?? '') === lastSegmentOf(wanted.image)),
+  ];
+  return candidates.find(({ length }) => length === 1)?.[0];
+}

@@ -1,0 +1,67 @@
+/** What a workload's pod must lose, or have changed, to be developed in. */
+import { mapContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
+import { secretWordVariables } from './secret-words.js';
+
+/** A probe would end a container whose application is being built, and a sidecar's often goes through to the application. */
+function withoutProbes(container: PodContainer): PodContainer {
+  return { ...container, livenessProbe: undefined, readinessProbe: undefined, startupProbe: undefined };
+}
+
+function asDeveloped(container: PodContainer, name: string): PodContainer {
+  const secretWords = secretWordVariables([...(container.command ?? []), ...(container.args ?? [])]);
+  return {
+    ...container,
+    name,
+    lifecycle: undefined,
+    env: [...(container.env ?? []), ...secretWords],
+    // Builds write to /tmp and to caches in the home folder.
+    securityContext: { ...container.securityContext, readOnlyRootFilesystem: undefined },
+  };
+}
+
+/** The downward API names a container to take its limits from. */
+function renameReferences(spec: PodSpec, from: string, to: string): PodSpec {
+  const rename = (key: string, value: unknown): unknown => (key === 'containerName' && value === from ? to : value);
+  return JSON.parse(JSON.stringify(spec), rename) as PodSpec;
+}
+
+/** @param name the name that the developed container has in the devfile */
+export function forDevelopment(original: PodSpec, app: PodContainer, name: string): PodSpec {
+  const containers = original.containers.map((each) => withoutProbes(each === app ? asDeveloped(each, name) : each));
+  // The startup probe of a sidecar among these holds back the containers that need it.
+  const initContainers = original.initContainers?.map((each) => ({
+    ...withoutProbes(each),
+    startupProbe: each.startupProbe,
+  }));
+  const spec = {
+    ...original,
+    containers,
+    initContainers,
+    // These spread replicas, and would keep the dev pod off every node that has one.
+    affinity: original.affinity && { ...original.affinity, podAntiAffinity: undefined },
+    topologySpreadConstraints: undefined,
+  };
+  return renameReferences(spec, app.name, name);
+}
+
+/** A pod beside the original must not take its ports on the node, or wait for its load balancer. */
+export function forRunningBeside(spec: PodSpec): PodSpec {
+  const withoutHostPorts = (container: PodContainer): PodContainer => ({
+    ...container,
+    ports: container.ports?.map((port) => ({ ...port, hostPort: undefined, hostIP: undefined })),
+  });
+  return { ...mapContainers(spec, withoutHostPorts), hostNetwork: undefined, readinessGates: undefined };
+}
+
+/** The port that shows whether the application serves: the one that its readiness probe asks, or else its first. */
+export function servingPort({ readinessProbe: probe, ports = [] }: PodContainer): number | undefined {
+  const probed = (probe?.httpGet ?? probe?.tcpSocket ?? probe?.grpc)?.port;
+  if (typeof probed === 'number') return probed;
+  const named = ports.find(({ name }) => probed !== undefined && name === probed);
+  return (named ?? ports.find(({ protocol = 'TCP' }) => protocol === 'TCP'))?.containerPort;
+}
+
+/** Keeps traffic away until the port first opens. The pod then stays ready, so a restart after a save costs no more time. */
+export function firstServingProbe(port: number): PodContainer['readinessProbe'] {
+  return { tcpSocket: { port }, periodSeconds: 1, failureThreshold: 2 ** 31 - 1 };
+}
