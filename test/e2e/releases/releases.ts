@@ -5,6 +5,7 @@ import { Program, ROOT } from '../../support/index.js';
 /** The commit of every release. Add a line for each new one. */
 export const RELEASES = [
   'df3ae77', // 4.0.0
+  'd76ca7a', // 4.1.0
 ];
 
 const run = (cwd: string, ...argv: string[]) => new Program(argv, { cwd, stdin: '' }).succeeded();
