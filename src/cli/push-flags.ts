@@ -1,3 +1,4 @@
+import { allFlag } from './all-flag.js';
 import type { Flag } from './command.js';
 
 /** Shared by `push`, `watch` and `dev`. */
@@ -16,7 +17,7 @@ export const showLogFlag = {
 export const syncFlags = {
   ignore: { type: 'list', value: 'RULES', description: 'Ignore by these rules instead of .odoignore or .gitignore' },
   devfile: { type: 'string', value: 'FILE', description: "Use this devfile instead of the folder's", complete: 'file' },
-  all: { type: 'boolean', description: 'Handle every component below the folder', conflicts: ['devfile'] },
+  all: { ...allFlag, conflicts: ['devfile'] },
 } as const satisfies Record<string, Flag>;
 
 /** Shared by `watch` and `dev`. */

@@ -1,12 +1,13 @@
 import type { Context } from '../base/context.js';
+import type { AllSessionsHooks } from '../loop/watch/run-all.js';
 import type { SessionHooks } from '../loop/watch/run-session.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import { findKeyboard, type Keyboard } from '../ui/keyboard.js';
 import type { Ui } from '../ui/ui.js';
-import { type SessionCommand, SessionScreen } from './session-screen.js';
+import { KEYS, type SessionCommand, SessionScreen, WAITING } from './session-screen.js';
 
 /** `p` pushes. During a push it asks for one more, however often it is pressed. */
-function listenForKeys(session: WatchSession, keyboard: Keyboard): void {
+function pushKey(session: WatchSession): (keys: string) => void {
   const { context } = session;
   let isAsked = false;
   const push = async (): Promise<void> => {
@@ -15,10 +16,20 @@ function listenForKeys(session: WatchSession, keyboard: Keyboard): void {
     isAsked = false;
     await session.push(context);
   };
-  keyboard.listen((keys) => {
-    if (!keys.includes('p') || isAsked) return;
+  return (keys) => {
+    if (!keys.includes('p') || isAsked || context.signal.aborted) return;
     push().catch((error: unknown) => context.signal.aborted || context.emit({ type: 'failure', error }));
-  }, context.signal);
+  };
+}
+
+/** Listens until the last session has ended. */
+function listenForKeys(sessions: WatchSession[], keyboard: Keyboard): void {
+  const handlers = sessions.map(pushKey);
+  const ended = new AbortController();
+  const check = (): unknown => sessions.every(({ context }) => context.signal.aborted) && ended.abort();
+  for (const { context } of sessions) context.signal.addEventListener('abort', check);
+  check();
+  keyboard.listen((keys) => handlers.forEach((handle) => handle(keys)), ended.signal);
 }
 
 /**
@@ -44,8 +55,23 @@ export function sessionControls(
     },
     started(session) {
       // Looked for again: the job may have gone to the background during the first push.
-      if (screen.hasKeyboard) void findKeyboard().then((keyboard) => keyboard && listenForKeys(session, keyboard));
+      if (screen.hasKeyboard) void findKeyboard().then((keyboard) => keyboard && listenForKeys([session], keyboard));
     },
   };
   return { context: { ...context, emit: (event) => screen.report(event) }, hooks };
+}
+
+/** The front end of `watch --all` or `dev --all`: a line that says that all have started, and the keyboard. */
+export function allSessionsControls(
+  command: SessionCommand,
+  { context, ui }: { context: Context; ui: Ui },
+): AllSessionsHooks {
+  const announce = async (sessions: WatchSession[]): Promise<void> => {
+    const keyboard = await findKeyboard();
+    const names = sessions.map(({ target }) => target.component.name).sort();
+    const leaving = command === 'dev' ? '. Stopping removes them; volumes with data are kept' : '';
+    context.emit({ type: 'info', text: `${WAITING} in ${names.join(', ')}${keyboard ? `. ${KEYS}` : ''}${leaving}` });
+    if (keyboard) listenForKeys(sessions, keyboard);
+  };
+  return ui.json ? {} : { started: (sessions) => void announce(sessions) };
 }

@@ -5,8 +5,8 @@ import { stdout } from '../ui/output.js';
 
 export type SessionCommand = 'dev' | 'watch';
 
-const KEYS = 'Press p to push, or Ctrl-C to stop';
-const WAITING = 'Waiting for something to change';
+export const KEYS = 'Press p to push, or Ctrl-C to stop';
+export const WAITING = 'Waiting for something to change';
 
 /**
  * What `dev` and `watch` say when they are ready, and around each later push. Scripts wait for these exact words, which

@@ -42,7 +42,8 @@ function wantedContainers(workloads: Deployment[], local: Component | undefined)
       isDebug: isDebugEndpoint({ name }),
       isExposed: declared.find(({ targetPort }) => targetPort === port)?.exposure !== 'none',
     }));
-    return { name: spec.name, endpoints, isExamined: hasSupervisor ? isSupervised(spec) : endpoints.length > 0 };
+    const isExamined = hasSupervisor ? isSupervised(spec) : endpoints.length > 0;
+    return { name: spec.name, endpoints, isExamined, runsOwnProgram: !hasSupervisor };
   });
 }
 

@@ -96,6 +96,10 @@ export function componentStatus({ name, namespace, ...status }: NamedStatus): ob
   return { ...envelope('ComponentStatus', { name, namespace }), status };
 }
 
+export function componentStatusList(statuses: NamedStatus[]): object {
+  return list({ items: statuses.map(componentStatus) });
+}
+
 export function application({ name, namespace, components }: ApplicationSummary): object {
   return { ...named('Application', name, namespace), spec: { components } };
 }

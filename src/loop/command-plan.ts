@@ -64,6 +64,11 @@ export function planCommands(devfile: Devfile, choice: CommandChoice): CommandPl
   return { mode, runCommand, postStart, build, run, servers, key, home: syncTo ?? used[0], syncs: !!syncTo };
 }
 
+/** Whether the component only runs its images' own programs, as a database does. */
+export function isImageOnly({ syncs, runCommand, build }: CommandPlan): boolean {
+  return !syncs && !runCommand && build.length === 0;
+}
+
 export function chosenCommands({ buildCommand, runCommand, debugCommand }: CommandChoice): string[] {
   return [buildCommand, runCommand, debugCommand].filter((id) => id !== undefined);
 }

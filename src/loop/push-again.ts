@@ -1,5 +1,4 @@
 import type { Context } from '../base/context.js';
-import type { Component } from '../component/component.js';
 import { selectCommand } from '../devfile/query.js';
 import { loadComponent, openComponent } from '../load/component.js';
 import { readLastPush } from './last-push.js';
@@ -20,10 +19,4 @@ export async function pushAgain(
     component.settings.RunMode === 'debug' && !!selectCommand(component.devfile, 'debug', last.debugCommand);
   const { pushComponent } = await import('./push.js');
   await pushComponent(context, { component, platform: bare.platform }, { ...last, ...options, debug });
-}
-
-/** As `pushAgain`, for one component, or for several in the order of their dependencies. */
-export async function pushEachAgain(context: Context, components: Component[]): Promise<void> {
-  if (components.length === 1) return pushAgain(context, components[0]!);
-  for (const component of components) await pushAgain(context, component);
 }

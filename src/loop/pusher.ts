@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { updateSettings } from '../component/settings.js';
+import { dependenciesOf } from '../devfile/depends-on.js';
 import { syncBackLists } from '../devfile/file-patterns.js';
 import { hostnamesOf } from '../devfile/hostnames.js';
 import type { Devfile } from '../devfile/model.js';
@@ -19,7 +20,7 @@ import { Containers } from './containers.js';
 import { recordLastPush } from './last-push.js';
 import { FileSync, type SyncOptions } from './files/file-sync.js';
 import { Mirror, mirrorContainers } from './files/mirrors.js';
-import { chosenCommands, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
+import { chosenCommands, isImageOnly, planCommands, type CommandChoice, type CommandPlan } from './command-plan.js';
 import { Runner, takeFrame, type Task } from './runner.js';
 import { mainSource, sideSources, type Source, type SourceOptions } from './files/sources.js';
 
@@ -72,14 +73,17 @@ export class Pusher {
   static async create(context: Context, target: ConnectedComponent, options: PusherOptions): Promise<Pusher> {
     const plan = planCommands(target.component.devfile, options);
     reportUnheeded(context, target, options);
-    // A component with host names may be there only for the others, as a database is.
-    const isForOthers = hostnamesOf(target.component.devfile).length > 0;
+    // Such a component may be there only for the others, as a database is.
+    const isForOthers = isImageOnly(plan) || hostnamesOf(target.component.devfile).length > 0;
     if (!plan.runCommand && !options.noCommands && !isForOthers) {
       warn(context, 'The devfile has no run command, so nothing is started.', {
         hint: 'Add a command with `group: {kind: run}`, or name one with --run-command.',
       });
     }
     if (!plan.syncs && !isForOthers) warn(context, 'No container mounts the sources, so no file is synced.');
+    if (dependenciesOf(target.component.devfile).length > 0) {
+      await (await import('./absent-dependencies.js')).warnOfAbsentDependencies(context, target);
+    }
     const source = (mirror?: string): Promise<Source> => mainSource(target, plan.runCommand, options, mirror);
     const mirrors = mirrorContainers(target.component, plan.home).map(
       async (name) => new Mirror(name, await source(name), sideSources(target, name)),

@@ -1,3 +1,5 @@
+import { UserError } from '../../base/errors.js';
+import { allFlag } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
 import { commandFlags, sessionFlags, showLogFlag } from '../push-flags.js';
@@ -10,8 +12,11 @@ export default defineCommand({
   examples: [
     { title: 'Develop on the cluster', command: 'odo dev' },
     { title: 'Debug on Podman, with logs', command: 'odo dev --platform podman --debug --logs' },
+    { title: 'Develop every component below this folder', command: 'odo dev --all' },
   ],
+  args: [{ name: 'name', description: 'With --all, the components to run', optional: true, variadic: true }],
   flags: {
+    all: { ...allFlag, conflicts: ['portForward', 'apiServer', 'apiServerPort'] },
     ...commandFlags,
     noWatch: { type: 'boolean', description: 'Push only on the p key or through the control API' },
     noCommands: {
@@ -34,10 +39,14 @@ export default defineCommand({
   },
   streamsEvents: true,
   runsUntilStopped: true,
-  async run({ flags, context, ui }) {
+  async run({ flags, args, context, ui }) {
+    const { dev, devAll } = await import('../../workflows/watch/dev.js');
+    const { allSessionsControls, sessionControls } = await import('../session-controls.js');
+    if (flags.all) return devAll(context, { ...flags, names: args }, allSessionsControls('dev', { context, ui }));
+    if (args.length > 0) {
+      throw new UserError(`Unexpected argument "${args[0]}".`, { hint: 'To pick components by name, add --all.' });
+    }
     await offerInit(context, flags);
-    const { dev } = await import('../../workflows/watch/dev.js');
-    const { sessionControls } = await import('../session-controls.js');
     const api = flags.apiServer === false ? undefined : { port: flags.apiServerPort };
     const controls = sessionControls('dev', { context, ui }, api);
     await dev(controls.context, flags, controls.hooks);

@@ -1,3 +1,4 @@
+import { singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
 import { commandFlags, showLogFlag, syncFlags } from '../push-flags.js';
@@ -12,9 +13,17 @@ export default defineCommand({
   examples: [
     { title: 'Push the component of this folder', command: 'odo push' },
     { title: 'Build and restart even if nothing has changed', command: 'odo push --force-build --show-log' },
+    { title: 'Push two of the components below this folder', command: 'odo push --all db api' },
     { title: 'Print the objects without a cluster', command: 'odo push --dry-run' },
   ],
-  args: [{ name: 'name', description: 'Its name, if the folder has no settings yet', optional: true }],
+  args: [
+    {
+      name: 'name',
+      description: 'Its name, if the folder has no settings yet; with --all, the components to push',
+      optional: true,
+      variadic: true,
+    },
+  ],
   flags: {
     forceBuild: { type: 'boolean', short: 'f', description: 'Build and restart even if nothing has changed' },
     dryRun: { type: 'boolean', description: 'Print the objects and change nothing', conflicts: ['all'] },
@@ -34,8 +43,8 @@ export default defineCommand({
     },
   },
   streamsEvents: true,
-  async run({ flags, args: [name], context, ui }) {
-    const options = { ...flags, name };
+  async run({ flags, args, context, ui }) {
+    const options = flags.all ? { ...flags, names: args } : { ...flags, name: singleName(args) };
     if (flags.dryRun) {
       const { dryRun } = await import('../../workflows/push/dry-run.js');
       const objects = await dryRun(context, options);

@@ -1,7 +1,9 @@
-import type { StatusChange } from '../../workflows/inspect/status.js';
+import type { Table } from '../../ui/ui.js';
+import type { NamedStatus, StatusChange } from '../../workflows/inspect/status.js';
+import { allFlag, singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
-import { healthLines } from '../health-display.js';
+import { healthCell, healthLines } from '../health-display.js';
 import * as json from '../../json/index.js';
 
 function linesOf({ key, payload }: StatusChange): string[] {
@@ -17,21 +19,54 @@ function linesOf({ key, payload }: StatusChange): string[] {
   ]);
 }
 
+function tableOf(statuses: NamedStatus[]): Table {
+  const rows = statuses.map(({ name, state, pods, urls, health }) => [
+    name,
+    state,
+    pods.flatMap(({ containers }) => containers).reduce((sum, { restartCount }) => sum + restartCount, 0),
+    urls.map(({ url }) => url).join(', '),
+    healthCell(health),
+  ]);
+  return { columns: ['NAME', 'STATE', 'RESTARTS', 'URL', 'HEALTH'], rows };
+}
+
 export default defineCommand({
   path: 'status',
   summary: "Show whether a component's pods and programs run, and its URLs answer",
   examples: [
     { title: 'Look once', command: 'odo status' },
+    { title: 'See every component below this folder', command: 'odo status --all' },
     { title: 'Stream each change to a program', command: 'odo status --follow -o json' },
   ],
-  args: [{ name: 'name', description: "The component (default: the folder's)", optional: true }],
+  args: [
+    {
+      name: 'name',
+      description: "The component (default: the folder's); several with --all",
+      optional: true,
+      variadic: true,
+    },
+  ],
   flags: {
+    all: allFlag,
     follow: { type: 'boolean', short: 'f', description: 'Report each change until stopped' },
     ...componentFlags,
   },
   runsUntilStopped: true,
-  async run({ args: [name], flags, context, ui }) {
-    const { changesOf, followStatus, readStatus } = await import('../../workflows/inspect/status.js');
+  async run({ args, flags, context, ui }) {
+    const { changesOf, followStatus, followStatuses, readStatus, readStatuses } =
+      await import('../../workflows/inspect/status.js');
+    if (flags.all && flags.follow) {
+      return followStatuses(context, { ...flags, names: args }, (change, component) => {
+        const lines = linesOf(change).map((line) => `[${component}] ${line}`);
+        ui.item(json.streamEvent(change.key, { ...change.payload, component }), lines.join('\n') || undefined);
+      });
+    }
+    if (flags.all) {
+      const statuses = await readStatuses(context, { ...flags, names: args });
+      return ui.result(json.componentStatusList(statuses), () => tableOf(statuses));
+    }
+
+    const name = singleName(args);
     if (!flags.follow) {
       const status = await readStatus(context, flags, name);
       return ui.result(json.componentStatus(status), () => [

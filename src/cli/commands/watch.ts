@@ -1,3 +1,4 @@
+import { singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
 import { commandFlags, sessionFlags, showLogFlag, syncFlags } from '../push-flags.js';
@@ -11,7 +12,14 @@ export default defineCommand({
     { title: 'Reach port 3000 of the application at port 8080', command: 'odo watch --port-forward 8080:3000' },
     { title: 'Watch every component below this folder', command: 'odo watch --all' },
   ],
-  args: [{ name: 'name', description: 'A component in, below or beside this folder', optional: true }],
+  args: [
+    {
+      name: 'name',
+      description: 'A component in, below or beside this folder; several with --all',
+      optional: true,
+      variadic: true,
+    },
+  ],
   flags: {
     delay: { type: 'number', value: 'SECONDS', description: 'Wait for this much quiet before a push' },
     ...showLogFlag,
@@ -25,10 +33,11 @@ export default defineCommand({
   },
   streamsEvents: true,
   runsUntilStopped: true,
-  async run({ flags, args: [name], context, ui }) {
+  async run({ flags, args, context, ui }) {
     const { watch, watchAll } = await import('../../workflows/watch/watch.js');
-    if (flags.all) return watchAll(context, flags);
-    const { sessionControls } = await import('../session-controls.js');
+    const { allSessionsControls, sessionControls } = await import('../session-controls.js');
+    if (flags.all) return watchAll(context, { ...flags, names: args }, allSessionsControls('watch', { context, ui }));
+    const name = singleName(args);
     const serves = flags.apiServer ?? flags.apiServerPort !== undefined;
     const controls = sessionControls('watch', { context, ui }, serves ? { port: flags.apiServerPort } : undefined);
     await watch(controls.context, { ...flags, name }, controls.hooks);

@@ -83,10 +83,13 @@ function judgeBuild(build: BuildState): Health {
 function judgeWithoutCommands({ containers }: HealthFacts): Health {
   const wanted = containers.flatMap(({ endpoints }) => endpoints).filter(({ isDebug }) => !isDebug);
   const listeners = containers.flatMap(({ inside }) => inside?.listeners ?? []);
-  const open = wanted.find(({ port, protocol }) =>
-    listeners.some((it) => it.port === port && it.protocol === protocol),
+  const isImageOnly = containers.every(({ runsOwnProgram }) => runsOwnProgram);
+  // A database may listen on loopback while it prepares its first data.
+  const open = wanted.find(({ port, protocol, isExposed }) =>
+    listeners.some((it) => it.port === port && it.protocol === protocol && !(isImageOnly && isExposed && it.loopback)),
   );
   if (open) return { status: 'serving', reason: `Port ${open.port} is open.` };
+  if (isImageOnly && wanted[0]) return { status: 'starting', reason: `Port ${wanted[0].port} is not open yet.` };
   const isPushed = containers.some(({ inside }) => inside?.built) || !containers.some(({ inside }) => inside);
   if (wanted.length === 0 && isPushed) return { status: 'serving', reason: 'Its containers run.' };
   return { status: 'pending', reason: 'No run command has been started.' };

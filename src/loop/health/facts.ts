@@ -19,6 +19,8 @@ export interface WantedContainer {
   endpoints: WantedEndpoint[];
   /** Whether it runs the supervisor, or else is worth looking into. */
   isExamined: boolean;
+  /** No container of the component has the supervisor, as with a database. */
+  runsOwnProgram?: boolean;
   /** The run commands that it should have. Absent: those that its supervisor has. */
   commands?: string[];
 }

@@ -3,7 +3,7 @@ import { shellQuote } from '../../base/shell.js';
 import { containersOf } from '../../devfile/query.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import type { ContainerRef } from '../../platform/platform.js';
-import type { CommandPlan } from '../command-plan.js';
+import { type CommandPlan, isImageOnly } from '../command-plan.js';
 import type { Containers } from '../containers.js';
 import { projectPaths } from '../project-paths.js';
 import type { WantedContainer } from './facts.js';
@@ -18,6 +18,7 @@ export interface Pushed {
 
 function wantedContainers({ target, plan, containers }: Pushed): WantedContainer[] {
   const present = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
+  const runsOwnProgram = isImageOnly(plan);
   return containersOf(target.component.devfile)
     .filter(({ name }) => present.includes(name))
     .map(({ name, container }) => {
@@ -29,7 +30,8 @@ function wantedContainers({ target, plan, containers }: Pushed): WantedContainer
         isDebug: isDebugEndpoint(endpoint),
         isExposed: endpoint.exposure !== 'none',
       }));
-      return { name, endpoints, commands, isExamined: commands.length > 0 || name === plan.home };
+      const isExamined = runsOwnProgram ? endpoints.length > 0 : commands.length > 0 || name === plan.home;
+      return { name, endpoints, commands, isExamined, runsOwnProgram };
     });
 }
 
@@ -43,5 +45,12 @@ export function observerOf(pushed: Pushed, signal: AbortSignal, branch = ''): He
     return (await channel.run(`(eval ${shellQuote(script)})`)).stdout;
   };
   const show = projectPaths(target, containers.pods);
-  return new HealthObserver({ platform: target.platform, containers: wantedContainers(pushed), signal, run, show });
+  return new HealthObserver({
+    platform: target.platform,
+    containers: wantedContainers(pushed),
+    signal,
+    run,
+    show,
+    tolerant: isImageOnly(pushed.plan),
+  });
 }

@@ -5,11 +5,13 @@ import { automaticImageInputs } from '../../build/image-inputs.js';
 import { settingsPath } from '../../component/settings.js';
 import { devPods } from '../../objects/pods.js';
 import type { PodState } from '../../platform/platform.js';
+import type { Channel } from '../../remote/channel.js';
 import { fileMatcher } from '../../sync/file-patterns.js';
 import { TreeWatch } from '../../sync/tree-watch.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import { prepareFolder } from '../../load/component.js';
+import { isImageOnly } from '../command-plan.js';
 import { lossesBetween, warnOfLosses } from '../health/lost-container.js';
 import type { HealthMonitor } from '../health/monitor.js';
 import { projectPaths } from '../project-paths.js';
@@ -54,6 +56,8 @@ export class WatchedComponent {
   private readonly tree?: TreeWatch;
   private logs?: AbortController;
   private saveTimer?: NodeJS.Timeout;
+  /** A component with no commands needs no channel, but only a channel tells at once that a container has gone. */
+  private sentinels: Channel[] = [];
   private lastPods: readonly PodState[] = [];
 
   private readonly dockerfiles: ConfigWatch;
@@ -124,7 +128,11 @@ export class WatchedComponent {
   }
 
   get isConnected(): boolean {
-    return this.pusher.containers !== undefined && this.pusher.channels.every((channel) => channel.isOpen);
+    return this.pusher.containers !== undefined && this.channels.every((channel) => channel.isOpen);
+  }
+
+  private get channels(): Channel[] {
+    return [...this.pusher.channels, ...this.sentinels];
   }
 
   /** Saves the platform and mode in the settings, without that counting as an edit of the configuration. */
@@ -170,11 +178,15 @@ export class WatchedComponent {
     this.logs?.abort();
     const { containers } = pusher;
     if (!containers) return;
+    const everyone = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
+    const unattended = isImageOnly(pusher.plan) ? everyone : [];
+    const opened = await Promise.allSettled(unattended.map((name) => containers.channel(name)));
+    this.sentinels = opened.flatMap((outcome) => (outcome.status === 'fulfilled' ? outcome.value : []));
     this.wakeWhenChannelsClose();
     await this.explainLosses(containers.pods);
 
-    const everyone = containers.pods.flatMap((pod) => pod.containers.map(({ name }) => name));
-    const names = { all: everyone, app: pusher.plan.servers.map(({ exec }) => exec.component), none: [] };
+    const app = [...pusher.plan.servers.map(({ exec }) => exec.component), ...unattended];
+    const names = { all: everyone, app, none: [] };
     const show = projectPaths(pusher.target, containers.pods);
     const print = (name: string, line: string): void => health.log(name, show(name, line));
     const listener = { print, signal: (this.logs = new AbortController()).signal };
@@ -229,7 +241,7 @@ export class WatchedComponent {
   }
 
   private wakeWhenChannelsClose(): void {
-    for (const channel of this.pusher.channels) void channel.closed.then(this.wake);
+    for (const channel of this.channels) void channel.closed.then(this.wake);
   }
 
   private async unsynced(paths: string[]): Promise<string[]> {

@@ -167,7 +167,7 @@ export async function create(
   options: CreateOptions & { now?: boolean },
 ): Promise<Created<ListedComponent>> {
   const { components, isConverted } = await createComponents(context, options);
-  if (options.now) await (await import('../../loop/push-again.js')).pushEachAgain(context, components);
+  if (options.now) await (await import('./push-created.js')).pushCreated(context, components);
   const state = options.now ? 'Pushed' : 'Not Pushed';
   const listed = components.map((component) => ({
     ...createdFacts(component, state),

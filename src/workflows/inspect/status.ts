@@ -5,6 +5,7 @@ import type { ComponentHealth } from '../../base/health.js';
 import { sameHealth } from '../../loop/health/decide.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ComponentQuery } from '../../load/component.js';
+import { findMembers, type MembersQuery, queryOf } from '../../load/members.js';
 import { openToLook } from '../../load/reach.js';
 import { findSubject, noSuchComponent } from '../../load/subject.js';
 import { type ComponentStatus, currentStatus, type UrlStatus } from '../../inspect/status.js';
@@ -66,4 +67,25 @@ export async function* followStatus(
     }
     await delay(LOOK_INTERVAL_MS, undefined, { signal: context.signal });
   }
+}
+
+/** `status --all`. */
+export async function readStatuses(context: Context, query: MembersQuery): Promise<NamedStatus[]> {
+  const members = await findMembers(context, query);
+  return Promise.all(members.map((member) => readStatus(member.context, queryOf(member, query))));
+}
+
+/** `status --all --follow`. */
+export async function followStatuses(
+  context: Context,
+  query: MembersQuery,
+  report: (change: StatusChange, component: string) => void,
+): Promise<void> {
+  const stopper = new AbortController();
+  const signal = AbortSignal.any([context.signal, stopper.signal]);
+  const following = (await findMembers(context, query)).map(async (member) => {
+    const changes = followStatus({ ...member.context, signal }, queryOf(member, query));
+    for await (const change of changes) report(change, member.component.name);
+  });
+  await Promise.all(following).finally(() => stopper.abort());
 }

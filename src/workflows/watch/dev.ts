@@ -4,6 +4,8 @@ import { settingsPath, updateSettings } from '../../component/settings.js';
 import { openPlatform, type ConnectedComponent } from '../../load/connect.js';
 import type { Context } from '../../base/context.js';
 import { loadComponent } from '../../load/component.js';
+import type { MembersQuery } from '../../load/members.js';
+import type { AllSessionsHooks } from '../../loop/watch/run-all.js';
 import { readDevStates } from '../../loop/watch/dev-state.js';
 import { forgetLastPush } from '../../loop/last-push.js';
 import { WatchSession } from '../../loop/watch/session.js';
@@ -55,4 +57,16 @@ export async function dev(context: Context, options: DevOptions, hooks: SessionH
       updateSettings(component.folder, { Platform: component.settings.Platform, RunMode: component.settings.RunMode });
     }
   }
+}
+
+/** As `dev`, for the components below a folder. */
+export async function devAll(
+  context: Context,
+  options: DevOptions & MembersQuery,
+  hooks: AllSessionsHooks,
+): Promise<void> {
+  const { runAllSessions } = await import('../../loop/watch/run-all.js');
+  const { awaitServing } = await import('../../inspect/await-serving.js');
+  const waits = options.noCommands ? () => Promise.resolve() : awaitServing;
+  await runAllSessions(context, options, { run: dev, awaitServing: waits }, hooks);
 }

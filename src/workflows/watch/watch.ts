@@ -2,6 +2,8 @@ import { UserError } from '../../base/errors.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
+import type { MembersQuery } from '../../load/members.js';
+import type { AllSessionsHooks } from '../../loop/watch/run-all.js';
 import type { PusherOptions } from '../../loop/pusher.js';
 import type { PortOptions } from '../../loop/watch/ports.js';
 import { WatchSession, type SessionOptions } from '../../loop/watch/session.js';
@@ -44,33 +46,13 @@ export async function watch(context: Context, options: WatchOptions, hooks: Sess
   await runSession(new WatchSession(context, target, sessionOptions(resolved, loadedAt)), hooks);
 }
 
-/** As `watch`, for every component below a folder. If one cannot start, all stop. */
-export async function watchAll(context: Context, options: WatchOptions): Promise<void> {
-  const { findMembers, inLinkOrder } = await import('../../loop/members.js');
-  const sessions: WatchSession[] = [];
-  const runs: Promise<void>[] = [];
-  const ended: string[] = [];
-  try {
-    await inLinkOrder(await findMembers(context, options), async (member) => {
-      const own = { ...options, name: undefined, context: member.folder, isOneOfSeveral: true };
-      const settings = sessionOptions(own, Date.now());
-      const session = new WatchSession(member.context, await openComponent(member.context, own), settings);
-      sessions.push(session);
-      await new Promise<void>((resolve, reject) => {
-        // One that ends by itself leaves the others running.
-        const fail = (error: Error): void => {
-          if (error !== session.failure) return reject(error);
-          member.context.emit({ type: 'failure', error });
-          ended.push(member.name);
-        };
-        runs.push(runSession(session, { started: () => resolve() }).then(resolve, fail));
-      });
-    });
-  } catch (error) {
-    for (const session of sessions) session.stop();
-    throw error;
-  } finally {
-    await Promise.all(runs);
-  }
-  if (ended.length === sessions.length && ended.length > 0) throw new UserError('No component is left to watch.');
+/** As `watch`, for the components below a folder. */
+export async function watchAll(
+  context: Context,
+  options: WatchOptions & MembersQuery,
+  hooks: AllSessionsHooks,
+): Promise<void> {
+  const { runAllSessions } = await import('../../loop/watch/run-all.js');
+  const { awaitServing } = await import('../../inspect/await-serving.js');
+  await runAllSessions(context, options, { run: watch, awaitServing }, hooks);
 }
