@@ -3,13 +3,14 @@ import { generatedModules } from './rolldown.config.js';
 
 // An end-to-end file says where it runs by its name: `x.cluster.test.ts`, `x.podman.test.ts`,
 // `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman), `x.all.test.ts`, or `x.exclusive.test.ts`
-// for one that changes the whole cluster and so has it to itself.
-const endToEnd = (name, suffixes, platform = name) => ({
+// for one that changes the whole cluster and so has it to itself. `x.remote.test.ts` runs on Docker and on Podman
+// as a remote client, and `x.engines.test.ts` on those two and on this machine's Podman.
+const endToEnd = (name, suffixes, platform = name, env = {}) => ({
   plugins: [generatedModules],
   test: {
     name,
     include: suffixes.map((suffix) => `test/e2e/**/*.${suffix}.test.ts`),
-    env: { TEST_PLATFORM: platform },
+    env: { TEST_PLATFORM: platform, ...env },
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 60_000, interval: 50 } },
@@ -37,7 +38,9 @@ export default defineConfig({
       },
       endToEnd('local', ['all', 'local']),
       endToEnd('cluster', ['all', 'containers', 'cluster']),
-      endToEnd('podman', ['all', 'containers', 'podman']),
+      endToEnd('podman', ['all', 'containers', 'engines', 'podman']),
+      endToEnd('docker', ['engines', 'remote'], 'docker', { TEST_REMOTE_ENGINE: 'true' }),
+      endToEnd('podman-remote', ['engines', 'remote'], 'podman', { TEST_REMOTE_ENGINE: 'true' }),
       endToEnd('exclusive', ['exclusive'], 'cluster'),
       {
         plugins: [generatedModules],

@@ -15,6 +15,12 @@ function required(variable: string) {
 /** `host:port` of the plain-HTTP registry in which the cluster and Podman look up every image. */
 export const testRegistry = () => required('TEST_REGISTRY');
 
+/** The state folder of `test/cluster/engines`. Without it, `docker` would be the machine's own. */
+export function engineMachine() {
+  if (process.env.TEST_ENGINES) return process.env.TEST_ENGINES;
+  throw new Error('Start the engines with `test/cluster/engines up`, and run these tests with `npm run test:engines`.');
+}
+
 let adminConfig;
 
 /** The cluster's administrator. Only TEST_KUBECONFIG is read, so that no real cluster is used by accident. */

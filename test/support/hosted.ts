@@ -19,14 +19,21 @@ export function podRecords(home: string, platform: string) {
     .map((file) => JSON.parse(fs.readFileSync(file, 'utf8')));
 }
 
-export async function podman(...args: string[]) {
-  return (await promisify(execFile)('podman', args)).stdout;
+const ENGINE_UNDER_TEST = process.env.TEST_PLATFORM === 'docker' ? 'docker' : 'podman';
+
+async function call(program: string, ...args: string[]) {
+  return (await promisify(execFile)(program, args)).stdout;
 }
+
+export const podman = (...args: string[]) => call('podman', ...args);
+
+/** Docker in the project `docker`, and Podman in the others. */
+export const engine = (...args: string[]) => call(ENGINE_UNDER_TEST, ...args);
 
 /** The containers, volumes and networks that odo made for this home folder. */
 export async function engineResources(home: string) {
   const filter = `--filter=label=odo.dev/home=${join(home, '.odo')}`;
-  const list = async (...verb) => (await podman(...verb, '--quiet', filter)).split('\n').filter(Boolean);
+  const list = async (...verb) => (await engine(...verb, '--quiet', filter)).split('\n').filter(Boolean);
   const [containers, volumes, networks] = await Promise.all([
     list('ps', '--all'),
     list('volume', 'ls'),
@@ -35,14 +42,21 @@ export async function engineResources(home: string) {
   return { containers, volumes, networks };
 }
 
+export async function removeContainers(containers: string[], graceSeconds = 0) {
+  if (containers.length === 0) return;
+  if (ENGINE_UNDER_TEST === 'docker') await engine('stop', `--time=${graceSeconds}`, ...containers);
+  const options = ENGINE_UNDER_TEST === 'podman' ? ['--ignore', '--depend', `--time=${graceSeconds}`] : [];
+  await engine('rm', '--force', '--volumes', ...options, ...containers);
+}
+
 export async function removeEngineResources(home: string) {
-  if (!['podman', 'docker'].some((engine) => fs.existsSync(join(home, '.odo/platforms', engine)))) return;
+  if (!fs.existsSync(join(home, '.odo/platforms', ENGINE_UNDER_TEST))) return;
   const { containers, volumes, networks } = await engineResources(home);
-  if (containers.length) await podman('rm', '--force', '--ignore', '--depend', '--time=0', '-v', ...containers);
+  await removeContainers(containers);
   const secrets = podRecords(home, 'podman').flatMap((pod) => pod.secrets ?? []);
   if (secrets.length) await podman('secret', 'rm', ...secrets).catch(() => {});
-  if (volumes.length) await podman('volume', 'rm', '--force', ...volumes);
-  if (networks.length) await podman('network', 'rm', '--force', ...networks);
+  if (volumes.length) await engine('volume', 'rm', '--force', ...volumes);
+  if (networks.length) await engine('network', 'rm', '--force', ...networks);
 }
 
 /** The processes of this home folder's `local` pods, known by a variable that each inherits. */

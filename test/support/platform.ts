@@ -5,10 +5,9 @@ import { openEngine } from '../../src/platform/engine/open.js';
 import { openLocal } from '../../src/platform/local/open.js';
 import type { Sandbox } from './sandbox.js';
 
-/** The sandbox's Podman or `local` platform itself, for what no devfile can ask of it. */
+/** The sandbox's engine or `local` platform itself, for what no devfile can ask of it. */
 export function openHosted(box: Sandbox, namespace = 'default') {
   vi.stubEnv('CUSTOM_HOMEDIR', box.home);
-  vi.stubEnv('DOCKER_HOST', box.env.DOCKER_HOST);
   const platform = box.platform === 'local' ? openLocal(namespace) : openEngine(box.platform, namespace);
   box.defer(() => platform.close());
 

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { admin, createNamespace, getFromPod, testRegistry, type SecurityLevel } from './cluster.js';
+import { admin, createNamespace, engineMachine, getFromPod, testRegistry, type SecurityLevel } from './cluster.js';
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
 import { httpGet, startProxy } from './network.js';
 import { Program, type RunOptions } from './program.js';
@@ -68,7 +68,9 @@ export class Sandbox extends Project {
   }
 
   async open() {
-    this.root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'odo-test-')));
+    // An engine in a machine of its own sees the sandbox, and not the temporary folder.
+    const parent = process.env.TEST_REMOTE_ENGINE ? join(engineMachine(), 'shared') : tmpdir();
+    this.root = fs.realpathSync(fs.mkdtempSync(join(parent, 'odo-test-')));
     this.home = join(this.root, 'home');
     this.defer(() => fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 }));
     this.defer(() => Promise.all([endLocalProcesses(this.home), removeEngineResources(this.home)]));
@@ -83,16 +85,14 @@ export class Sandbox extends Project {
       testRegistry();
       this.env.XDG_DATA_HOME = process.env.XDG_DATA_HOME ?? join(homedir(), '.local/share');
     }
-    if (this.platform === 'docker') await this.serveDockerApi();
+    if (this.platform === 'docker') this.addDockerPlugins();
     Object.assign(this.env, this.options.env);
   }
 
-  /** The test machines have Docker's client but no daemon, so Podman's Docker-compatible API stands in for it. */
-  private async serveDockerApi() {
-    const socket = join(this.root, 'docker.sock');
-    this.env.DOCKER_HOST = `unix://${socket}`;
-    this.spawn(['podman', 'system', 'service', '--time=0', this.env.DOCKER_HOST]);
-    await vi.waitUntil(() => fs.existsSync(socket), { timeout: 60_000 });
+  /** Docker Desktop puts its plug-ins there too. */
+  private addDockerPlugins() {
+    fs.mkdirSync(join(this.home, '.docker'));
+    fs.symlinkSync(join(engineMachine(), 'cli-plugins'), join(this.home, '.docker/cli-plugins'));
   }
 
   private async joinCluster() {

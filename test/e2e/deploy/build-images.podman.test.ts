@@ -1,10 +1,9 @@
-import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
 import { expect, test } from 'vitest';
 import { podman } from '../../support/hosted.js';
 import { httpGet, testRegistry } from '../../support/index.js';
 import { listen } from '../cluster/direct.js';
-import { createSite, dockerfile } from './fixtures.js';
+import { createSite, digestInRegistry, dockerfile } from './fixtures.js';
 
 const inImage = (image, ...command) => podman('run', '--rm', '--network=none', image, ...command);
 
@@ -65,25 +64,13 @@ test("a stack's Dockerfile is found by its id", async () => {
   expect(await inImage(image.imageName, 'cat', 'page')).toBe('first');
 });
 
-test("Buildah, and Docker's client on Podman's service, build and push", async () => {
+test('Buildah builds and pushes', async () => {
   const box = await createSite();
   await box.writeApp();
-  const socket = `unix://${box.root}/engine.sock`;
-  box.spawn(['podman', 'system', 'service', '--time=0', socket]);
-  await expect.poll(() => box.exists('../engine.sock')).toBe(true);
-  // Podman's service has no BuildKit.
-  const env = { DOCKER_HOST: socket, DOCKER_BUILDKIT: '0' };
-  for (const builder of ['buildah', 'docker']) {
-    box.write({ page: builder });
-    const words = `build-images --push --builder ${builder} --tag ${box.repository}/${builder}:1 -o json`;
-    const [{ digest }] = (await box.ok(words, { env })).json.items;
-    const headers = {
-      Accept: 'application/vnd.oci.image.manifest.v1+json, application/vnd.docker.distribution.manifest.v2+json',
-    };
-    const manifest = await httpGet(`http://${testRegistry()}/v2/${box.namespace}/${builder}/manifests/1`, { headers });
-    expect(`sha256:${createHash('sha256').update(manifest).digest('hex')}`).toBe(digest);
-    expect(await inImage(`${box.repository}/${builder}:1`, 'cat', '/www/page')).toBe(builder);
-  }
+  const words = `build-images --push --builder buildah --tag ${box.repository}/web:1 -o json`;
+  const [{ digest }] = (await box.ok(words)).json.items;
+  expect(await digestInRegistry(`${box.namespace}/web`, '1')).toBe(digest);
+  expect(await inImage(`${box.repository}/web:1`, 'cat', '/www/page')).toBe('first');
 });
 
 test('a failed build shows its log, an interrupted one leaves no container, and no engine is a clear error', async () => {

@@ -1,6 +1,7 @@
+import { createHash } from 'node:crypto';
 import { stringify } from 'yaml';
-import { podman } from '../../support/hosted.js';
-import { admin, createSandbox, testRegistry, type Sandbox, type SandboxOptions } from '../../support/index.js';
+import { engine } from '../../support/hosted.js';
+import { admin, createSandbox, httpGet, testRegistry, type Sandbox, type SandboxOptions } from '../../support/index.js';
 
 export const PORT = 8080;
 export const SERVE = `trap exit TERM; echo "$GREETING" >/tmp/greeting; httpd -f -p ${PORT} -h / & wait`;
@@ -13,8 +14,8 @@ export function dockerfile(box: Sandbox, ...lines: string[]) {
 
 export function removeImagesAfterwards(box: Sandbox) {
   box.defer(async () => {
-    const ids = await podman('images', '--quiet', `--filter=label=test=${box.namespace}`);
-    for (const id of new Set(ids.split('\n').filter(Boolean))) await podman('rmi', '--force', id).catch(() => {});
+    const ids = await engine('images', '--quiet', `--filter=label=test=${box.namespace}`);
+    for (const id of new Set(ids.split('\n').filter(Boolean))) await engine('rmi', '--force', id).catch(() => {});
   });
 }
 
@@ -24,6 +25,13 @@ export async function createSite(options: SandboxOptions = {}) {
   removeImagesAfterwards(box);
   box.write({ Dockerfile: dockerfile(box), page: 'first' });
   return Object.assign(box, { repository: `${testRegistry()}/${box.namespace}` });
+}
+
+export async function digestInRegistry(repository: string, tag: string) {
+  const types = ['oci.image.index.v1', 'oci.image.manifest.v1', 'docker.distribution.manifest.v2'];
+  const headers = { Accept: types.map((type) => `application/vnd.${type}+json`).join(', ') };
+  const manifest = await httpGet(`http://${testRegistry()}/v2/${repository}/manifests/${tag}`, { headers });
+  return `sha256:${createHash('sha256').update(manifest).digest('hex')}`;
 }
 
 /** A file of the container behind a Service. */

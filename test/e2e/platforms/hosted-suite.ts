@@ -1,4 +1,4 @@
-// What Podman and `local` must do alike, since no API server or kubelet does it for them.
+// What the engines and `local` must do alike, since no API server or kubelet does it for them.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import * as fs from 'node:fs';

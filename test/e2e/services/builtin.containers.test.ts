@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { engineResources, podman } from '../../support/hosted.js';
+import { engineResources, removeContainers } from '../../support/hosted.js';
 import { platform, useSandbox } from '../../support/index.js';
 
 const shop = useSandbox({ name: 'shop' });
@@ -36,7 +36,7 @@ require('http').createServer((request, response) => {
 async function deleteAllPods() {
   if (platform === 'cluster') return shop.kubectl('delete pods --all');
   const { containers } = await engineResources(shop.home);
-  await podman('rm', '--force', '--depend', '--ignore', '--time=5', ...containers);
+  await removeContainers(containers, 5);
 }
 
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { afterEach, expect, test, vi } from 'vitest';
 import { engineWorks } from '../../../src/platform/engine/open.js';
-import { podman } from '../../support/hosted.js';
-import { createSandbox } from '../../support/index.js';
+import { engine } from '../../support/hosted.js';
+import { createSandbox, platform as engineName, testRegistry } from '../../support/index.js';
 import { idle, object, openHosted, workload } from '../../support/platform.js';
 import { hostedSuite } from './hosted-suite.js';
 
@@ -10,8 +10,10 @@ hostedSuite();
 
 const deploymentOf = (name, ...containers) => workload('deployment', name, { containers });
 
+const PROGRAM_VARIABLE = `${engineName.toUpperCase()}_CMD`;
+
 afterEach(() => {
-  for (const name of ['PODMAN_CMD', 'ODO_CONTAINER_RUN_ARGS']) vi.stubEnv(name, undefined);
+  for (const name of [PROGRAM_VARIABLE, 'ODO_CONTAINER_RUN_ARGS']) vi.stubEnv(name, undefined);
 });
 
 test('a Service leads to its pod, also from a pod that started earlier and after a replacement', async () => {
@@ -39,7 +41,7 @@ test('limits, loopback ports and extra arguments reach the engine, and values st
   };
   const deployment = deploymentOf('web', idle('main', fields));
   const pod = await start(deployment);
-  const [{ Config, HostConfig }] = JSON.parse(await podman('inspect', `${pod.name}-main`));
+  const [{ Config, HostConfig }] = JSON.parse(await engine('inspect', `${pod.name}-main`));
   expect(HostConfig).toMatchObject({
     Memory: 64 << 20,
     NanoCpus: 5e8,
@@ -47,21 +49,23 @@ test('limits, loopback ports and extra arguments reach the engine, and values st
   });
   expect(Config.Labels).toMatchObject({ extra: 'a b', more: 'c' });
   expect(Config.Env).toEqual(expect.arrayContaining(['ONE=hunter2', 'TWO=hunter2\nhunter2']));
-  expect(Config.CreateCommand.join(' ')).not.toContain('hunter2');
+  // Docker keeps no record of its command line.
+  if (engineName === 'podman') expect(Config.CreateCommand.join(' ')).not.toContain('hunter2');
 
-  await podman('stop', `${pod.name}-main`);
+  await engine('stop', `${pod.name}-main`);
   await expect((await platform.exec({ pod, container: 'main' }, ['true'])).exited).rejects.toThrow('is not running');
   expect(await start(deployment)).toMatchObject({ uid: pod.uid, containers: [{ running: true }] });
-  await podman('rm', '--force', `${pod.name}-main`);
+  await engine('rm', '--force', `${pod.name}-main`);
   expect(await platform.pods({})).toEqual([]);
   expect((await start(deployment)).uid).not.toBe(pod.uid);
 });
 
 test('a missing image and a crash are reported at once', async () => {
   const { start } = openHosted(await createSandbox());
-  await expect(start(deploymentOf('web', idle('main', { image: 'quay.io/no/such-image' })))).rejects.toMatchObject({
-    message: 'Cannot pull image "quay.io/no/such-image" on podman.',
-    detail: expect.stringContaining('manifest unknown'),
+  const image = `${testRegistry()}/no/such-image`;
+  await expect(start(deploymentOf('web', idle('main', { image })))).rejects.toMatchObject({
+    message: `Cannot pull image "${image}" on ${engineName}.`,
+    detail: expect.stringMatching(/manifest unknown|not found/),
   });
   // On a busy machine the engine may answer before the container has ended, so each try has a new template.
   const crashing = () => idle('main', { command: ['sh', '-c', 'echo bad setting; exit 1', String(Math.random())] });
@@ -76,7 +80,7 @@ test('a missing image and a crash are reported at once', async () => {
 test('a server on the loopback is reached with whatever the pod has, or the error says why not', async () => {
   const { platform, run, start } = openHosted(await createSandbox());
   const asRoot = { securityContext: { runAsUser: 0 } };
-  const python = idle('python', { image: 'quay.io/ubi9/python-312', ...asRoot });
+  const python = idle('python', { image: `${testRegistry()}/ubi9/python-312`, ...asRoot });
   const pod = await start(deploymentOf('web', python, idle('busybox', { image: 'busybox', ...asRoot })));
   await run(pod, 'echo hi >/tmp/index.html; httpd -p 127.0.0.1:80 -h /tmp </dev/null >/dev/null 2>&1', 'busybox');
   const get = async () => {
@@ -97,11 +101,11 @@ test('a server on the loopback is reached with whatever the pod has, or the erro
 
 test('a missing engine is named, with what to do', async () => {
   const box = await createSandbox();
-  expect(await engineWorks('podman')).toBe(true);
-  vi.stubEnv('PODMAN_CMD', box.path('no-podman'));
-  expect(await engineWorks('podman')).toBe(false);
+  expect(await engineWorks(engineName)).toBe(true);
+  vi.stubEnv(PROGRAM_VARIABLE, box.path('no-engine'));
+  expect(await engineWorks(engineName)).toBe(false);
   await expect(openHosted(box).start(deploymentOf('web', idle('main')))).rejects.toMatchObject({
-    message: expect.stringContaining('no-podman": it is not installed'),
-    hint: expect.stringContaining('PODMAN_CMD'),
+    message: expect.stringContaining('no-engine": it is not installed'),
+    hint: expect.stringContaining(PROGRAM_VARIABLE),
   });
 });
