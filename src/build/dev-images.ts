@@ -8,6 +8,7 @@ import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { ConnectedComponent } from '../load/connect.js';
+import { EngineCli } from '../platform/engine/cli.js';
 import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
 import { dockerfileOf, hashesOf } from './image-inputs.js';
 import { type ImageSource, imageSources, nameImage } from './image-names.js';
@@ -78,6 +79,12 @@ export async function isBuilt(target: ConnectedComponent, source: ImageSource): 
   return readBuilt(target, source)?.definition === (await definitionOf(target, source));
 }
 
+/** An image that was built may since have been removed from the engine, as by `system prune`. */
+async function isPruned(target: ConnectedComponent, source: ImageSource): Promise<boolean> {
+  const [engine, built] = [target.platform.can.runImagesFrom, readBuilt(target, source)];
+  return !!engine && !!built && !(await new EngineCli(engine).imageId(built.destination));
+}
+
 /** For a cluster the image is pushed. An engine runs it from its own store, by id, so that a rebuild is a change. */
 export async function buildImage(context: Context, target: ConnectedComponent, source: ImageSource): Promise<void> {
   const { component, platform } = target;
@@ -123,7 +130,7 @@ export async function buildAutomaticImages(context: Context, target: ConnectedCo
   const { devfile } = component;
   const automatic = devfile.components?.filter((source) => isAutomatic(devfile, source)) ?? [];
   for (const source of imageSources(component).filter(({ name }) => automatic.some((each) => each.name === name))) {
-    if (!(await isBuilt(target, source))) await buildImage(context, target, source);
+    if (!(await isBuilt(target, source)) || (await isPruned(target, source))) await buildImage(context, target, source);
   }
   const images = builtImages(target);
   if (images.length === 0) return target;

@@ -3,14 +3,14 @@ import { homedir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { readIfPresent } from '../base/files.js';
-import { argumentsFrom } from '../platform/engine/cli.js';
+import { argumentsFrom, EngineCli } from '../platform/engine/cli.js';
 import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
 import type { RegistryCredentials } from '../catalog/image-credentials.js';
 import { MissingProgramError } from '../base/launch.js';
 import { runProgram } from '../base/program.js';
 import { SYSTEM } from '../base/system.js';
-import { withScratchFolder } from './scratch.js';
+import { rulesHiding, withScratchFolder } from './scratch.js';
 
 export const ENGINES = ['podman', 'buildah', 'docker'] as const;
 export type BuildEngineName = (typeof ENGINES)[number];
@@ -92,6 +92,16 @@ function stopRunStep(pid: number): boolean {
   );
 }
 
+/** Buildx may report the digest of the image's configuration, by which the containerd store does not find it. */
+async function idInDocker(
+  reported: string | undefined,
+  image: string,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const docker = new EngineCli('docker');
+  return (reported && (await docker.imageId(reported, { signal }))) || docker.imageId(image, { signal });
+}
+
 async function buildWith(
   engine: BuildEngineName,
   build: ImageBuild,
@@ -105,8 +115,10 @@ async function buildWith(
   const digestFile = join(scratch, 'digest');
   const idFile = join(scratch, 'id');
   writeFileSync(dockerfile, build.dockerfile);
-  writeFileSync(ignoreFile, build.ignoreRules.join('\n'));
-  const env = loginVariables(engine, scratch, build.credentials);
+  writeFileSync(ignoreFile, [...build.ignoreRules, ...rulesHiding(scratch, contextFolder)].join('\n'));
+  // A default attestation records the time of the build, so an unchanged image would get a new digest.
+  const attestations = { BUILDX_NO_DEFAULT_ATTESTATIONS: process.env.BUILDX_NO_DEFAULT_ATTESTATIONS ?? '1' };
+  const env = { ...attestations, ...loginVariables(engine, scratch, build.credentials) };
   const stop = engine !== 'docker' && SYSTEM.hasProc ? stopRunStep : undefined;
   const run = async (action: 'Building' | 'Pushing', words: string[]): Promise<string> => {
     const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env, stop });
@@ -126,7 +138,10 @@ async function buildWith(
     ...args,
   ];
   await run('Building', [...verb, ...options, contextFolder]);
-  if (!build.push) return { id: readIfPresent(idFile)?.toString().trim() };
+  if (!build.push) {
+    const id = readIfPresent(idFile)?.toString().trim();
+    return { id: engine === 'docker' ? await idInDocker(id, image, io.signal) : id };
+  }
 
   io.onProgress('pushing');
   if (engine === 'docker')

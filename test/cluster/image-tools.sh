@@ -60,7 +60,9 @@ add_gnu() {
 publish() {
   local name
   name=$(path_of "$1") && shift
-  tar -C "$ROOT" -c . | podman import -q --change=ENV=PATH=/usr/local/bin:/usr/bin:/usr/sbin "${@/#/--change=}" - "$PREFIX/$name" >/dev/null
+  # Of two values of a variable, Docker takes the first and Podman the last.
+  [[ $* == *ENV=PATH=* ]] || set -- ENV=PATH=/usr/local/bin:/usr/bin:/usr/sbin "$@"
+  tar -C "$ROOT" -c . | podman import -q "${@/#/--change=}" - "$PREFIX/$name" >/dev/null
   echo "$name" >>"$RECORD"
 }
 

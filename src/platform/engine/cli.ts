@@ -67,6 +67,12 @@ export class EngineCli {
     throw this.failure(what, result);
   }
 
+  /** The id of an image in the engine's store, if it is there. */
+  async imageId(image: string, options: CallOptions = {}): Promise<string | undefined> {
+    const { code, stdout } = await this.attempt(['image', 'inspect', '--format={{.Id}}', '--', image], options);
+    return code === 0 ? stdout.trim() : undefined;
+  }
+
   failure(what: string, { stderr }: CallResult, hint?: string): UserError {
     // The reason is in the last lines of stderr, after the progress output.
     const detail = stderr.trim().split('\n').slice(-5).join('\n');

@@ -45,7 +45,9 @@ export class Connector {
 
     const socket = await connectToLoopback(published, port);
     this.bindings.set(key, binding);
-    return socket.once('close', () => socket.bytesRead || this.bindings.delete(key));
+    // A proxy of the engine's accepts a connection that the pod refuses, and then ends it.
+    const forgetIfSilent = (): unknown => socket.bytesRead || this.bindings.delete(key);
+    return socket.once('end', forgetIfSilent).once('close', forgetIfSilent);
   }
 
   private async lookUp(pod: PodRecord, port: number): Promise<Binding> {

@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
 import { UserError } from '../../base/errors.js';
+import { odoHomePath } from '../../base/home.js';
 import { shortHash } from '../../base/names.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
 import { reserveChosenPort } from '../hosted/chosen-port.js';
 import { checkHostPort, reserveSparePort } from '../hosted/host-ports.js';
 import type { ContainerLaunch, Launcher } from '../hosted/runtime.js';
 import { writePrivately, type Store } from '../hosted/store.js';
+import { addressArguments } from './addresses.js';
 import { allDone, argumentsFrom, type CallResult, type EngineCli } from './cli.js';
 import { containerName, labelArguments } from './names.js';
 import { hostnameOf, type Network } from './network.js';
@@ -16,6 +18,10 @@ import { PodVolumes } from './volumes.js';
 const FILE_TRANSPORT = /^(dir|docker-archive|oci|oci-archive|ostree|sif|tarball):/;
 
 const LIMITS_REFUSED = /controller|cgroup|range of CPUs|memory\.(swap|max)|cpu\.max/i;
+/** As when a container that the engine gave an address holds this one. */
+const ADDRESS_REFUSED = /\bIP address|address already in use|--ip\b|static (ip|mac)/i;
+/** What the engines say of the pod's hosts file if their machine lacks it. Docker makes a folder in its place. */
+const HOSTS_FILE_UNSEEN = /[\\/]pods[\\/][^\\/]+[\\/]hosts\b.*(no such file|not a directory|not shared)/is;
 
 /** Starts a pod as plain containers. The first one owns the network and the published ports, and the others join it. */
 export class EngineLauncher implements Launcher {
@@ -49,7 +55,8 @@ export class EngineLauncher implements Launcher {
     const holder = containers.find(({ name }) => name === pod.containers[0]) as PodContainer;
     const ports = pod.ports.map(({ hostPort, containerPort }) => `--publish=127.0.0.1:${hostPort}:${containerPort}`);
     this.launch.progress('Starting the containers');
-    await this.run(holder, [`--network=${this.network.name}`, `--hostname=${hostnameOf(pod)}`, ...ports]);
+    const own = [`--network=${this.network.name}`, `--hostname=${hostnameOf(pod)}`, ...ports];
+    await this.run(holder, own, addressArguments(pod.address));
     const joined = [`--network=container:${containerName(pod, holder.name)}`];
     await allDone(containers.filter((other) => other !== holder).map((other) => this.run(other, joined)));
   }
@@ -61,7 +68,7 @@ export class EngineLauncher implements Launcher {
       });
     }
     const { signal, progress } = this.launch;
-    if ((await this.cli.attempt(['image', 'inspect', '--format={{.Id}}', '--', image], { signal })).code === 0) return;
+    if (await this.cli.imageId(image, { signal })) return;
     progress(`Pulling image ${image}`);
     const pulled = await this.cli.attempt(['pull', '--quiet', '--', image], { signal });
     if (pulled.code === 0) return;
@@ -82,17 +89,33 @@ export class EngineLauncher implements Launcher {
     }
   }
 
-  private async run(container: PodContainer, placement: string[]): Promise<void> {
-    const limits = limitArguments(container);
-    let result = await this.tryToRun(container, [...placement, ...limits]);
-    if (result.code !== 0 && limits.length > 0 && LIMITS_REFUSED.test(result.stderr)) {
-      this.launch.warn(
-        `Container "${container.name}" runs without its limits, because ${this.cli.name} cannot set them on this machine.`,
-      );
-      await this.cli.attempt(['rm', '--force', '--volumes', containerName(this.launch.pod, container.name)]);
-      result = await this.tryToRun(container, placement);
+  /** A container runs without its limits or its address if the engine refuses them. */
+  private async run(container: PodContainer, placement: string[], address: string[] = []): Promise<void> {
+    const { pod, warn } = this.launch;
+    let limits = limitArguments(container);
+    for (;;) {
+      const result = await this.tryToRun(container, [...placement, ...address, ...limits]);
+      if (result.code === 0) return;
+      if (limits.length > 0 && LIMITS_REFUSED.test(result.stderr)) {
+        warn(
+          `Container "${container.name}" runs without its limits, because ${this.cli.name} cannot set them on this machine.`,
+        );
+        limits = [];
+      } else if (address.length > 0 && ADDRESS_REFUSED.test(result.stderr)) {
+        address = [];
+      } else {
+        throw this.startFailure(container, result);
+      }
+      await this.cli.attempt(['rm', '--force', '--volumes', containerName(pod, container.name)]);
     }
-    if (result.code !== 0) throw this.cli.failure(`start container "${container.name}"`, result);
+  }
+
+  private startFailure({ name }: PodContainer, result: CallResult): UserError {
+    if (!HOSTS_FILE_UNSEEN.test(result.stderr)) return this.cli.failure(`start container "${name}"`, result);
+    return new UserError(`The ${this.cli.name} engine cannot see ${odoHomePath()}, from which pods mount files.`, {
+      detail: result.stderr.trim(),
+      hint: "Share that folder with the engine's virtual machine. An engine on another computer cannot be used.",
+    });
   }
 
   /** Podman takes the value as a secret. Docker takes it only on the command line, where other users could read it. */

@@ -4,8 +4,12 @@ import { readIfPresent } from '../../base/files.js';
 import type { Service } from '../../kube/kinds.js';
 import { matchesLabels } from '../../kube/object.js';
 import type { PodRecord, Store } from '../hosted/store.js';
+import { chooseAddress, subnetIn } from './addresses.js';
 import type { EngineCli } from './cli.js';
 import { labelArguments, networkName } from './names.js';
+
+/** The label of a Docker network that was created with `--subnet`. */
+const NAMED_SUBNET = 'odo.dev/subnet';
 
 /**
  * The network that a namespace's pods share. Not every engine has DNS, and none can add a name to a running container,
@@ -25,13 +29,15 @@ export class Network {
     return this.store.podPath(pod.key, 'hosts');
   }
 
+  /** Creates the network if it is missing, and gives the pod its address and its hosts file. */
   async join(pod: PodRecord): Promise<void> {
     await this.locked(async () => {
+      const subnet = await this.ensure();
+      const taken = new Set(this.store.pods().map(({ address }) => address));
+      pod.address = subnet && chooseAddress(subnet, pod.key, taken);
+      this.store.putPod(pod);
       fs.writeFileSync(this.hostsFile(pod), this.hostsOf(pod, this.serviceLines()));
       fs.chmodSync(this.hostsFile(pod), 0o644);
-      // Docker before 25 would create a second network with the same name, so check first.
-      if ((await this.cli.attempt(['network', 'inspect', this.name])).code === 0) return;
-      await this.cli.call('create a network', ['network', 'create', ...labelArguments(this.store), this.name]);
     });
   }
 
@@ -50,12 +56,40 @@ export class Network {
     });
   }
 
+  /** Returns the network's subnet, if the engine lets odo choose addresses in it. */
+  private async ensure(attemptsLeft = 3): Promise<string | undefined> {
+    // Docker before 25 would create a second network with the same name, so check first.
+    const found = await this.cli.attempt(['network', 'inspect', this.name]);
+    const description = found.code === 0 ? found.stdout : await this.create();
+    const subnet = subnetIn(description);
+    if (this.cli.name === 'podman' || !subnet || description.includes(`"${NAMED_SUBNET}"`)) return subnet;
+    if (attemptsLeft === 0) return undefined;
+
+    // Docker takes an address only in a subnet that was named. It knows which are free, so its own choice is named.
+    const members = await this.cli.call('list containers', ['ps', '--all', '--quiet', `--filter=network=${this.name}`]);
+    if (members.trim() || (await this.cli.attempt(['network', 'rm', this.name])).code !== 0) return undefined;
+    const named = await this.cli.attempt(this.creation(`--subnet=${subnet}`, `--label=${NAMED_SUBNET}=${subnet}`));
+    if (named.code === 0) return subnet;
+    // Another network may have taken the subnet meanwhile.
+    return this.ensure(attemptsLeft - 1);
+  }
+
+  /** Returns the new network's description. */
+  private async create(): Promise<string> {
+    await this.cli.call('create a network', this.creation());
+    return this.cli.call('inspect the network', ['network', 'inspect', this.name]);
+  }
+
+  private creation(...options: string[]): string[] {
+    return ['network', 'create', ...labelArguments(this.store), ...options, this.name];
+  }
+
   private locked(work: () => Promise<void>): Promise<void> {
     return this.store.whileLocked('network', work);
   }
 
   private serviceLines(): string[] {
-    const pods = this.store.pods().filter((pod) => pod.address);
+    const pods = this.store.pods().filter((pod) => pod.started && pod.address);
     return this.store.list<Service>('Service').flatMap(({ metadata: { name }, spec }) => {
       const selector = spec?.selector ?? {};
       const pod = Object.keys(selector).length > 0 && pods.find(({ labels }) => matchesLabels(labels, selector));

@@ -137,7 +137,9 @@ export class EngineRuntime implements Runtime {
     const terminal = options.terminal && canAllocateTerminal() ? ['--tty'] : [];
     // By default Podman detaches when it reads Ctrl-P Ctrl-Q, even if those bytes are part of an archive.
     const args = ['exec', '--interactive', '--detach-keys=', ...terminal, containerName(pod, container), ...argv];
-    const explain = (code: number, output: string): Error | undefined => explainExec(container, argv, code, output);
+    // Docker's daemon reports a program that cannot start on the program's stdout.
+    const explain = (code: number, stderr: string, stdout: string): Error | undefined =>
+      explainExec(container, argv, code, stdout.startsWith('OCI runtime exec failed') ? stdout : stderr);
     return execOnHost({ ...options, argv: this.cli.argv(args), explain, relaysTerminal: true });
   }
 
@@ -146,7 +148,7 @@ export class EngineRuntime implements Runtime {
     await this.cli.call('remove volumes', ['volume', 'rm', '--force', ...names], { tolerate: NO_SUCH_VOLUME });
   }
 
-  /** Records the pod's IP address, which can change when a container restarts. */
+  /** Records the pod's IP address, which can change at a restart if the engine chose it. */
   private async noteAddress(pod: PodRecord, address: string | undefined): Promise<void> {
     if (!address || address === pod.address) return;
     pod.address = address;

@@ -39,6 +39,8 @@ export function subPathMount(
     `source=${source}`,
     `target=${target}`,
     `${engine === 'docker' ? 'volume-subpath' : 'subpath'}=${subPath}`,
+    // Podman has no such field.
+    ...(engine === 'docker' ? ['volume-nocopy'] : []),
     ...(readOnly ? ['readonly'] : []),
   ];
   // A comma would begin another field, such as `type=bind`.

@@ -18,11 +18,11 @@ export interface HostProgram extends ExecOptions {
   cwd?: string;
   /** It is an engine's client, which passes its terminal's size on to a container. */
   relaysTerminal?: boolean;
-  /** Returns an error if the engine failed rather than the program, judging by the start of the error output. */
-  explain?: (code: number, errorOutput: string) => Error | undefined;
+  /** Returns an error if the engine failed rather than the program, judging by the start of each output. */
+  explain?: (code: number, errorOutput: string, output: string) => Error | undefined;
 }
 
-const KEPT_ERROR_OUTPUT = 2000;
+const KEPT_OUTPUT = 2000;
 // Of the sizes that reach it together, Podman's conmon applies only the first, and stty sets columns and rows as two
 // changes. Nothing reports the loss, so the client is told to send the size again after these delays.
 const RESEND_SIZE_MS = [50, 500, 5000];
@@ -50,12 +50,13 @@ export function execOnHost(program: HostProgram): ExecStream {
 
   // Buffer the output, because Node discards it if nothing is reading when the child exits.
   const [stdout, stderr] = [new PassThrough(), new PassThrough()];
-  let errorOutput = '';
+  let [errorOutput, output] = ['', ''];
   child.stdin.on('error', () => {});
   child.stdout.pipe(stdout, { end: false });
   child.stderr.pipe(terminal ? stdout : stderr, { end: false });
+  child.stdout.once('data', (chunk: Buffer) => (output = chunk.toString('utf8', 0, KEPT_OUTPUT)));
   (pty ? child.stdout : child.stderr).on('data', (chunk: Buffer) => {
-    if (errorOutput.length < KEPT_ERROR_OUTPUT) errorOutput += chunk.toString('utf8', 0, KEPT_ERROR_OUTPUT);
+    if (errorOutput.length < KEPT_OUTPUT) errorOutput += chunk.toString('utf8', 0, KEPT_OUTPUT);
   });
 
   const close = (): void => {
@@ -82,7 +83,7 @@ export function execOnHost(program: HostProgram): ExecStream {
   );
   child.on('close', (code, killedBy) => {
     if (code === null) settle(new ConnectionError(`The program was ended by ${killedBy}.`));
-    else settle(explain?.(code, errorOutput) ?? code);
+    else settle(explain?.(code, errorOutput, output) ?? code);
   });
 
   return { stdin: child.stdin, stdout, stderr, exited, canCloseStdin: true, close, resize: pty?.resize ?? (() => {}) };

@@ -25,7 +25,7 @@ async function startAll({ platform, start }) {
 }
 
 async function expectNamesToLeadToTheirPods(containers: string[]) {
-  const script = NAMES.map((name) => `wget -T 2 -qO- http://${name}:8080`).join('; ');
+  const script = NAMES.map((name) => `timeout 2 wget -qO- http://${name}:8080`).join('; ');
   for (const container of containers)
     await expect.poll(() => engine('exec', container, 'sh', '-c', script), { timeout: 15_000 }).toBe('orders\nstock\n');
 }

@@ -11,16 +11,16 @@ const asRoot = { securityContext: { runAsUser: 0 } };
 const podOf = (spec) => workload('deployment', 'web', { volumes: [{ name: 'data', emptyDir: {} }], ...spec });
 const preparing = (script) => idle('init', { command: ['sh', '-c', script], volumeMounts: [whole], ...asRoot });
 
-test("a subPath hides the image's files, and can be a file, or read-only", async () => {
+test("a subPath hides the image's files, and can be read-only", async () => {
   const { run, start } = openHosted(await createSandbox());
   const volumeMounts = [
     whole,
-    { name: 'data', mountPath: '/etc/ssl', subPath: 'over' },
+    { name: 'data', mountPath: '/usr/lib64', subPath: 'over' },
     { name: 'data', mountPath: '/fixed', subPath: 'a/b', readOnly: true },
   ];
   const initContainers = [preparing('echo deep >/data/a/b/file')];
   const pod = await start(podOf({ initContainers, containers: [idle('main', { volumeMounts, ...asRoot })] }));
-  expect(await run(pod, 'touch /etc/ssl/new; ls /data/over; cat /fixed/file')).toBe('new\ndeep\n');
+  expect(await run(pod, 'touch /usr/lib64/new; ls /data/over; cat /fixed/file')).toBe('new\ndeep\n');
   await expect(run(pod, 'touch /fixed/other')).rejects.toThrow('Read-only');
 });
 

@@ -31,7 +31,7 @@ test('a Service leads to its pod, also from a pod that started earlier and after
 });
 
 test('limits, loopback ports and extra arguments reach the engine, and values stay off its command line', async () => {
-  const { platform, start } = openHosted(await createSandbox());
+  const { platform, run, start } = openHosted(await createSandbox());
   vi.stubEnv('ODO_CONTAINER_RUN_ARGS', '--label=extra=a b;--label=more=c');
   await platform.apply(object('secret', 'db', { stringData: { ONE: 'hunter2', TWO: 'hunter2\nhunter2' } }));
   const fields = {
@@ -48,7 +48,7 @@ test('limits, loopback ports and extra arguments reach the engine, and values st
     PortBindings: { '80/tcp': [{ HostIp: '127.0.0.1' }] },
   });
   expect(Config.Labels).toMatchObject({ extra: 'a b', more: 'c' });
-  expect(Config.Env).toEqual(expect.arrayContaining(['ONE=hunter2', 'TWO=hunter2\nhunter2']));
+  expect(await run(pod, 'echo "$ONE,$TWO"')).toBe('hunter2,hunter2\nhunter2\n');
   // Docker keeps no record of its command line.
   if (engineName === 'podman') expect(Config.CreateCommand.join(' ')).not.toContain('hunter2');
 
