@@ -1,7 +1,7 @@
 # Debian's PostgreSQL and Redis under the names of the official images that the built-in services use. Like those,
 # they start as root and drop to UID 999, or run as that from the start. Their versions are Debian's, not the tags'.
 # shellcheck shell=bash
-needs postgresql-15 redis-tools tzdata
+needs postgresql-15 libnss-wrapper redis-tools tzdata
 
 # start_server ACCOUNT FOLDER...: an image with that account, which owns the folders, and its entry point.
 start_server() {
@@ -19,6 +19,9 @@ start_server() {
 start_server postgres /var/lib/postgresql /var/lib/postgresql/data /var/run/postgresql
 add_tree /usr/lib/postgresql/15/bin/{initdb,postgres,pg_isready} /usr/lib/postgresql/15/lib/{dict_snowball,plpgsql}.so
 add_tree /usr/share/postgresql/15 /usr/share/zoneinfo
+# The official image runs as any user, too.
+install "$(realpath "$(dpkg -L libnss-wrapper | grep 'libnss_wrapper\.so$')")" "$ROOT/usr/lib/libnss_wrapper.so"
+chmod 3777 "$ROOT/var/run/postgresql"
 publish postgres:17 'ENTRYPOINT=["docker-entrypoint.sh"]' 'CMD=["postgres"]' STOPSIGNAL=SIGINT \
   ENV=PATH=/usr/local/bin:/usr/bin:/usr/lib/postgresql/15/bin ENV=PGDATA=/var/lib/postgresql/data
 
