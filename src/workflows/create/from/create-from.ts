@@ -29,7 +29,7 @@ const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter 
 
   // manifests
 
-  // dockerfile
+  dockerfile: () => import('./dockerfile.js'),
 
   // devcontainer
 

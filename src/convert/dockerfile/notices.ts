@@ -1,0 +1,101 @@
+/** Names, each with its line, what a Dockerfile has and the devfile does not. */
+import type { Findings } from '../../devfile/findings.js';
+import { statementsOf } from '../shell-script.js';
+import { productCopies } from './dev-stage.js';
+import type { Loop } from './loop.js';
+import { isIn, isPattern } from './paths.js';
+import type { Placements } from './placements.js';
+import { purposeOf } from './purpose.js';
+import { isCopy, isRun, type Stage, stagesBehind, titleOf } from './stages.js';
+
+const UNHEEDED: Record<string, [message: string, hint?: string]> = {
+  HEALTHCHECK: ['HEALTHCHECK is left out.', 'odo counts the application as serving once its port is open.'],
+  STOPSIGNAL: ['STOPSIGNAL is left out: odo stops the application with SIGTERM.'],
+  VOLUME: ['VOLUME is left out, so what is written there goes with the pod.', 'To keep it, run `odo storage create`.'],
+};
+/** Packages that a stage with a toolchain has anyway, or that a program in development does without. */
+const USUAL_PACKAGES =
+  /^(-.*|add|install|update|upgrade|clean|autoremove|ca-certificates|tzdata|tini|dumb-init|curl|wget|libc6-compat|libgcc|libstdc\+\+)$/;
+
+export function reportUnheeded(final: Stage, findings: Findings): void {
+  for (const { keyword, text, position } of final.remarks) {
+    const notice = UNHEEDED[keyword];
+    if (notice && !/^NONE$/i.test(text)) findings.warn(position, ...notice);
+  }
+}
+
+/** What would make the build of these stages fail, or copy something else than it seems to. */
+export function reportBuildFaults(built: Stage[], { files }: Placements, findings: Findings): void {
+  const stages = [...new Set(built.flatMap((stage) => stagesBehind(stage)))];
+  const steps = new Set(stages.flatMap((stage) => stage.steps));
+  for (const { from, source, position } of [...steps].filter(isCopy)) {
+    if (from) continue;
+    if (files.matching(source).length === 0 && (!isPattern(source) || /\.[jw]ar$/.test(source))) {
+      const hint = 'Make it before the first push, and check that .dockerignore does not list it.';
+      findings.warn(position, `The build context has no ${source}, so the image cannot be built yet.`, hint);
+    } else if (source === '.' && files.isFolder('node_modules')) {
+      const message = "This copies your own node_modules over the image's.";
+      findings.warn(position, message, 'Add node_modules to .dockerignore.');
+    }
+  }
+  for (const { needsSecret, position } of [...steps].filter(isRun)) {
+    const hint = "If it needs one, add `--secret` or `--ssh` to the image's `args` in devfile.yaml.";
+    if (needsSecret) findings.warn(position, 'This step gets no secret from odo.', hint);
+  }
+  const unset = stages.filter(({ base }) => base.isUnknown).flatMap(({ unsetVariables }) => unsetVariables);
+  for (const { name, position } of new Map(unset.map((each) => [each.name, each])).values()) {
+    const hint = 'If the base image sets it, correct the paths in devfile.yaml.';
+    findings.warn(position, `The Dockerfile does not set ${name}, so it counts as empty.`, hint);
+  }
+}
+
+function reportStepsOfFinal(final: Stage, dev: Stage, placements: Placements, findings: Findings): void {
+  const matters = (text: string): boolean => {
+    const purpose = purposeOf(text);
+    if (purpose !== 'packages') return purpose === 'build';
+    return text
+      .split(/\s+/)
+      .slice(1)
+      .some((each) => !USUAL_PACKAGES.test(each));
+  };
+  const hint = `If the application needs it, add it to ${titleOf(dev)}.`;
+  for (const { script, position } of final.steps.filter((step) => !dev.steps.includes(step)).filter(isRun)) {
+    if (!statementsOf(script).some(({ text }) => matters(text))) continue;
+    findings.warn(position, 'The dev container lacks what this step does.', hint);
+  }
+  const behind = stagesBehind(dev);
+  for (const { from, position } of productCopies(final, placements)) {
+    if (behind.includes(from!)) continue;
+    findings.warn(position, `The dev container lacks what ${titleOf(from!)} builds.`, hint);
+  }
+}
+
+/** Where the dev container will differ from the image that the Dockerfile describes. */
+export function reportDifferences(
+  final: Stage,
+  dev: Stage,
+  loop: Loop,
+  placements: Placements,
+  findings: Findings,
+): void {
+  if (final !== dev && !loop.isStandIn) reportStepsOfFinal(final, dev, placements, findings);
+  if (loop.isStandIn && final.base.kind === 'web') {
+    for (const { copy, local } of placements.of(final).filter(({ path }) => /\/(etc|conf)\//.test(path))) {
+      const hint = 'If it passes requests on to another service, give the dev server the same proxy rules.';
+      findings.warn(copy.position, `${loop.server?.name} serves in the dev container, so ${local} is not used.`, hint);
+    }
+  }
+  for (const { from, position } of productCopies(dev, placements)) {
+    const sharesSources = placements
+      .of(from!)
+      .some(({ local, isFolder }) => isFolder && loop.sources.editable.some((each) => isIn(each.local, local)));
+    const message = `A source edit does not build ${titleOf(from!)} again.`;
+    const hint = "Add the files that it builds to the image's dev.odo.when-changed list.";
+    if (sharesSources) findings.warn(position, message, hint);
+  }
+  for (const { run, commandLine } of loop.steps) {
+    if (!run || !/\b(pip[\d.]*|go|cargo|make) install\b/.test(commandLine)) continue;
+    const hint = 'It fails where the container may not run as root. Run the program from its sources instead.';
+    findings.warn(run.position, 'This step runs again after each edit, and writes outside the sources.', hint);
+  }
+}

@@ -1,0 +1,77 @@
+/** Reads what the conversion of a Dockerfile needs, for every kind of source that builds an image. */
+import { statSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import type { Context } from '../../../base/context.js';
+import { UserError } from '../../../base/errors.js';
+import { DOCKER_HUB, imageNameFault } from '../../../base/image-name.js';
+import { listContext, readIgnoreRules } from '../../../build/context.js';
+import { projectIn } from '../../../catalog/fit/project.js';
+import { STACK_DEVFILE } from '../../../catalog/stack.js';
+import { readPreferences } from '../../../component/preferences.js';
+import { type BaseImage, describeImage } from '../../../convert/dockerfile/base-images.js';
+import { type ImageBuild, stagesOf } from '../../../convert/dockerfile/convert.js';
+import { stagesBehind } from '../../../convert/dockerfile/stages.js';
+import { displayLocation } from '../../../devfile/location.js';
+import { namedPlatform } from '../../../load/connect.js';
+import { admitFile } from '../../../load/fetcher.js';
+import { readImageConfig } from '../../../load/image-config.js';
+import { readSource, type SourceRequest } from './request.js';
+
+export type BuildRequest = Omit<ImageBuild, 'dockerfile' | 'project' | 'contextPaths' | 'baseImages'>;
+
+/** The conversion can do without an answer, so it does not wait long for one. */
+const LOOK_UP_MS = 10_000;
+
+/** What a build sees of a folder. A folder's path ends in a slash. */
+export function contextPathsOf(folder: string, dockerfilePath: string): string[] {
+  const paths = listContext(folder, readIgnoreRules(folder, dockerfilePath));
+  const parents = new Set(paths.map((path) => posix.dirname(path)));
+  const isFolder = (path: string): boolean =>
+    parents.has(path) ||
+    (!posix.extname(path) && !!statSync(join(folder, path), { throwIfNoEntry: false })?.isDirectory());
+  return paths.map((path) => (isFolder(path) ? `${path}/` : path));
+}
+
+async function lookUp(context: Context, image: string): Promise<[string, BaseImage][]> {
+  if (imageNameFault(image)) return [];
+  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(LOOK_UP_MS)]);
+  try {
+    return [[image, describeImage(await readImageConfig({ ...context, signal }, image, DOCKER_HUB))]];
+  } catch (error) {
+    context.signal.throwIfAborted();
+    if (error instanceof UserError || signal.aborted) return [];
+    throw error;
+  }
+}
+
+export async function readImageBuild(
+  context: Context,
+  request: SourceRequest,
+  build: BuildRequest,
+): Promise<ImageBuild> {
+  const dockerfile = await readSource(context, request, build.dockerfilePath);
+  await admitFile(context, build.context, join(request.folder, STACK_DEVFILE));
+  if (!statSync(build.context, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UserError(`The build context ${displayLocation(build.context)} is not a folder.`, {
+      hint: 'Check the path.',
+    });
+  }
+  const stages = build.idle ? [] : stagesBehind(stagesOf({ ...build, dockerfile }).final);
+  const unknown = new Set(stages.filter(({ base }) => base.isUnknown).map(({ image }) => image));
+  const found = await Promise.all([...unknown].map((image) => lookUp(context, image)));
+  return {
+    ...build,
+    dockerfile,
+    project: projectIn(build.context),
+    contextPaths: contextPathsOf(build.context, build.dockerfilePath),
+    baseImages: new Map(found.flat()),
+  };
+}
+
+/** A sentence for the user, if a push to a cluster would have nowhere to put the image. */
+export function registryAdvice(context: Context): string[] {
+  if (readPreferences().imageRegistry || (namedPlatform(context) ?? 'cluster') !== 'cluster') return [];
+  return [
+    'A cluster pulls the image from a registry. Before the first push, run `odo preference set ImageRegistry REGISTRY/ORGANIZATION`. OpenShift and `--platform podman` need none.',
+  ];
+}
