@@ -22,6 +22,7 @@ const NEEDS: Need[] = [
   { resource: 'persistentvolumeclaims', verbs: MANAGE, feature: 'storage' },
   { resource: 'secrets', verbs: MANAGE, feature: 'links and secure URLs' },
   { resource: 'configmaps', verbs: ['list'], feature: 'automatic mounts' },
+  { resource: 'configmaps', verbs: ['get', 'create', 'patch', 'delete'], feature: 'deploy' },
   { resource: 'events', verbs: ['list', 'watch'], feature: 'the reasons why a pod is late' },
   { resource: 'jobs.batch', verbs: MANAGE, feature: 'the exec commands of a deploy' },
 ];

@@ -11,9 +11,13 @@ export interface DeployTarget extends ConnectedComponent {
 }
 
 /** A component is deployed to the kubeconfig's cluster, wherever it is developed. */
-export async function openDeployTarget(context: Context, component: Component): Promise<DeployTarget> {
+export async function openDeployTarget(
+  context: Context,
+  component: Component,
+  options: { readOnly?: boolean } = {},
+): Promise<DeployTarget> {
   const cluster = await openCluster(context, component.project);
-  return { component, cluster, platform: openKubernetes(cluster) };
+  return { component, cluster, platform: openKubernetes(cluster, options) };
 }
 
 export function refuseOtherPlatforms({ platform }: Context): void {

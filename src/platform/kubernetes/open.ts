@@ -20,7 +20,11 @@ async function settledPod(cluster: Cluster, { kind, metadata, spec, status }: De
   return own.length === status.replicas ? own.find(isRunning) : undefined;
 }
 
-export function openKubernetes(cluster: Cluster): Platform {
+/** What odo takes a namespace for if it cannot find out. */
+const ASSUMED_SECURITY: PodSecurity = { level: 'baseline', assignsUser: false };
+
+/** With `readOnly`, finding out about the cluster creates no object. */
+export function openKubernetes(cluster: Cluster, { readOnly = false } = {}): Platform {
   const pathOf = (pod: PodState): Promise<string> => cluster.pathOf({ ...TYPES.pod, name: pod.name });
   let podSecurity: PodSecurity | undefined;
   return {
@@ -34,7 +38,7 @@ export function openKubernetes(cluster: Cluster): Platform {
       if (options?.uncached) cluster.discovery.forget(type);
       return cluster.serves(type);
     },
-    podSecurity: async () => (podSecurity ??= await readPodSecurity(cluster)),
+    podSecurity: async () => (podSecurity ??= (await readPodSecurity(cluster, { readOnly })) ?? ASSUMED_SECURITY),
 
     apply: (object, options) => cluster.apply(object, options),
     patch: (ref, mergePatch) => cluster.patch(ref, mergePatch),

@@ -69,7 +69,13 @@ async function examineProject(cluster: Cluster): Promise<Finding> {
     const hint = `Make it with \`odo project create ${name}\`, or choose another with \`odo project set NAME\`.`;
     return { status: 'error', message: `"${name}" does not exist.`, hint };
   }
-  return ok(`"${name}", with Pod Security level ${(await readPodSecurity(cluster)).level}`);
+  const security = await readPodSecurity(cluster);
+  if (!security) {
+    const hint = `If a push is refused for its pod, ask for the right to get the namespace "${name}".`;
+    return { status: 'info', message: `"${name}", whose Pod Security level odo cannot find out.`, hint };
+  }
+  const isLeftToOpenShift = security.assignsUser && security.level === 'privileged';
+  return ok(`"${name}", with ${isLeftToOpenShift ? "OpenShift's SCCs" : `Pod Security level ${security.level}`}`);
 }
 
 async function examineRights(cluster: Cluster): Promise<Finding> {

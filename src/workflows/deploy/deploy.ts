@@ -40,12 +40,12 @@ interface Checked {
   leftAlone: Set<PlannedObject>;
 }
 
-async function planAndCheck(context: Context, options: DeployOptions): Promise<Checked> {
+async function planAndCheck(context: Context, options: DeployOptions, { readOnly = false } = {}): Promise<Checked> {
   refuseOtherPlatforms(context);
   await options.beforeLoad?.();
   const component = await loadComponent(awayFromLocal(context), options);
   await requireConsent(awayFromLocal(context), component.folder, sourceRequests(component));
-  const target = await openDeployTarget(context, component);
+  const target = await openDeployTarget(context, component, { readOnly });
   return step(context, `Checking the deployment of ${component.name}`, async () => {
     const plan = await planDeploy(context, target, options);
     return { target, plan, leftAlone: await preflight(context, { target, plan, force: options.force }) };
@@ -92,7 +92,7 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
 
 /** What a deploy would apply, checked by the cluster. Nothing is built, so the images have no digests. */
 export async function previewDeploy(context: Context, options: DeployOptions): Promise<KubeObject[]> {
-  const { plan, leftAlone } = await planAndCheck(context, options);
+  const { plan, leftAlone } = await planAndCheck(context, options, { readOnly: true });
   for (const { build, builder } of plan.images.builds) {
     context.emit({ type: 'info', text: `Would build ${build.image} with ${builder.title}` });
   }
