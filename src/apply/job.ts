@@ -1,18 +1,28 @@
-import type { Job } from '../kube/kinds.js';
-import { refOf, TYPES } from '../kube/object.js';
+import type { Job, Pod } from '../kube/kinds.js';
+import { type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { OutputTail } from '../base/program.js';
 import type { DevfileCommand } from '../devfile/model.js';
 import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
 import type { PodState } from '../platform/platform.js';
 import { jobName, renderJob } from '../render/deploy/job.js';
 import { componentLabels, type Mode, withMetadata } from '../render/labels.js';
-import { listDevObjects } from '../objects/read.js';
+import { onNodeOfClaims, singleNodeClaims } from '../render/same-node.js';
+import { listDevObjects, listVisible } from '../objects/read.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { gatherPodFacts } from './pod-facts.js';
 
 /** odo sets no time limit on a Job, since it may be a long migration. */
 const NO_LIMIT_MS = Number.MAX_SAFE_INTEGER;
+
+/** The dev pod, or any other, may have the Job's disks attached to its node. */
+async function besideClaims({ platform }: ConnectedComponent, job: Job, claims: KubeObject[]): Promise<Job> {
+  const template = job.spec?.template;
+  const names = template && platform.can.useKubernetesApi ? singleNodeClaims(template.spec, claims) : [];
+  if (!template || names.length === 0) return job;
+  const spec = onNodeOfClaims(template.spec, names, (await listVisible(platform, TYPES.pod, {})) as Pod[]);
+  return { ...job, spec: { ...job.spec, template: { ...template, spec } } };
+}
 
 async function runToEnd(
   context: Context,
@@ -25,9 +35,11 @@ async function runToEnd(
   return platform.awaitPod(stored, { timeoutMs: NO_LIMIT_MS, signal: context.signal, onProgress });
 }
 
-async function showLog(context: Context, { platform }: ConnectedComponent, pod: PodState): Promise<void> {
+/** Leaves out the containers that the cluster added, such as a mesh's proxy. */
+async function showLog(context: Context, { platform }: ConnectedComponent, job: Job, pod: PodState): Promise<void> {
   const tail = new OutputTail((text, stream) => context.emit({ type: 'output', text, stream }));
-  for (const { name } of pod.containers) {
+  const own = job.spec?.template.spec.containers.map(({ name }) => name);
+  for (const { name } of pod.containers.filter((container) => own?.includes(container.name))) {
     await tail.follow(await platform.logs({ pod, container: name }, { signal: context.signal }), 'stdout');
   }
 }
@@ -46,7 +58,8 @@ export async function runJob(
     links: mode === 'Deploy' ? 'resolve' : 'none',
   });
   const claims = mode === 'Dev' ? await listDevObjects(platform, component, [TYPES.claim]) : [];
-  const job = finish(renderJob(component, command, mode, { ...facts, claims }));
+  const rendered = finish(renderJob(component, command, mode, { ...facts, claims }));
+  const job = await besideClaims(target, rendered, [...claims, ...(facts.automounts ?? [])]);
   const label = `Running ${command.exec?.label ?? command.apply?.label ?? command.id} in a Job`;
 
   await step(context, label, async (progress) => {
@@ -60,7 +73,7 @@ export async function runJob(
         () => [job],
         (images) => runToEnd(context, target, images.length > 0 ? withNumericUsers(job, images) : job, onProgress),
       );
-      await showLog(context, target, pod);
+      await showLog(context, target, job, pod);
     } finally {
       await Promise.allSettled([job, ...secrets].map((object) => platform.delete(refOf(object))));
     }

@@ -4,6 +4,7 @@ import { podVolumes, renderClaims } from './claims.js';
 import type { RenderInput } from './input.js';
 import { podGroups } from './pod-groups.js';
 import { renderPod } from './pod.js';
+import { besideOtherPods } from './same-node.js';
 import { renderUrl } from './urls.js';
 import { renderDeployment, renderDiscoverableServices, renderHostnames, renderService, urlsOf } from './workload.js';
 
@@ -21,6 +22,7 @@ export function renderDevObjects(input: RenderInput): DevObjects {
   const groups = podGroups(component);
   const claims = renderClaims(component, input.existing);
   const volumes = podVolumes(component, claims);
+  const pods = groups.map((group) => ({ group, template: renderPod(input, group, volumes) }));
   const network = groups.flatMap((group) => {
     const service = renderService(input, group);
     if (!service) return [];
@@ -33,7 +35,11 @@ export function renderDevObjects(input: RenderInput): DevObjects {
 
   return {
     claims: [...claims, ...(input.base?.claims(input.existing) ?? [])],
-    deployments: groups.map((group) => renderDeployment(input, group, renderPod(input, group, volumes))),
+    deployments: pods.map(({ group, template }) => {
+      const others = pods.filter((other) => other.group !== group).map((other) => other.template);
+      const placed = input.onCluster ? besideOtherPods(template, others, { ...input, claims }) : template;
+      return renderDeployment(input, group, placed);
+    }),
     network: [...network, ...renderHostnames(component, network)],
   };
 }

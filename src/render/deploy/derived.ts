@@ -8,6 +8,7 @@ import { portsOf, renderContainer } from '../container.js';
 import { chooseHost, type HostChoice, type HostFacts } from '../hosts.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
+import { besideAutomounts } from '../same-node.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
 import {
   CERTIFICATE_HOST_ANNOTATION,
@@ -122,7 +123,8 @@ export function renderDerived(input: DerivedInput): KubeObject[] {
     const { command, args } = source.container;
     return renderContainer(component, source, { command, args, volumeMounts: mountsOf(source) });
   });
-  const pod = finishPod(component, [app, ...sidecars], { containers: [renderApp(input, app), ...containers] }, input);
+  const own = { containers: [renderApp(input, app), ...containers] };
+  const pod = besideAutomounts(finishPod(component, [app, ...sidecars], own, input), input.automounts);
 
   const name = deployName(component);
   const selector = { ...deploySelector(component), [ROLE_LABEL]: 'app' };
