@@ -60,10 +60,12 @@ export interface ClusterBuildTarget {
 }
 
 const REFUSED_LOGIN = /unauthorized|authentication required|access.* denied|no basic auth/i;
+const NO_EMULATOR =
+  'A step ran a program for another CPU architecture. Install QEMU for it (the package qemu-user-static), or build in the cluster with `odo deploy --builder`.';
 
 export function buildFailure(action: 'Building' | 'Pushing', { image }: ImageBuild, output: string): UserError {
-  const hint = REFUSED_LOGIN.test(output)
-    ? `Give a login for ${action === 'Pushing' ? registryOf(image) : 'the registry'} with --credentials FILE.`
-    : undefined;
+  let hint = /exec format error/i.test(output) ? NO_EMULATOR : undefined;
+  if (REFUSED_LOGIN.test(output))
+    hint = `Give a login for ${action === 'Pushing' ? registryOf(image) : 'the registry'} with --credentials FILE.`;
   return new UserError(`${action} ${image} failed.`, { detail: output, hint });
 }

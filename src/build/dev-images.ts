@@ -92,16 +92,18 @@ export async function buildImage(context: Context, target: ConnectedComponent, s
     warn(context, `The image "${source.name}" is not built: the local platform runs no images.`);
     return;
   }
-  const [{ Builders }, { prepareBuild, runBuild }] = await Promise.all([
+  const [{ Builders }, { prepareBuild, runBuild }, { buildForNodes }] = await Promise.all([
     import('./builders.js'),
     import('./builds.js'),
+    import('./architecture.js'),
   ]);
   const push = !platform.can.runImagesFrom;
   const where = { ...component, project: platform.namespace };
   const builders = new Builders(context, where, { named: platform.can.runImagesFrom, mode: 'Dev' });
   const definition = await definitionOf(target, source);
   const planned = await nameImage(component, source, { push, internalRegistry: () => builders.internalRegistry() });
-  await runBuild(context, await prepareBuild(context, component, planned, { push, builders }));
+  const build = await prepareBuild(context, component, planned, { push, builders });
+  await runBuild(context, await buildForNodes(context, platform, build));
 
   const { declared, destination, digest, id } = planned;
   recordBuilt(target, source, { declared, destination: id ?? destination, digest, definition });

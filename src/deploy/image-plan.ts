@@ -9,6 +9,7 @@ import { mentionsImage, retargetImages, stampImageIds } from '../render/deploy/i
 import { deployName } from '../render/deploy/isolation.js';
 import { listVisible } from '../objects/read.js';
 import type { Context } from '../base/context.js';
+import { buildForNodes } from '../build/architecture.js';
 import { Builders } from '../build/builders.js';
 import { prepareBuild, type PreparedBuild } from '../build/builds.js';
 import { nameImage, type PlannedImage } from '../build/image-names.js';
@@ -89,7 +90,8 @@ export async function planImages(
       internalRegistry: () => builders.internalRegistry(),
     };
     const planned = await nameImage(component, source, naming);
-    builds.push(await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders }));
+    const build = await prepareBuild(context, component, planned, { push, credentials: options.credentials, builders });
+    builds.push(await buildForNodes(context, platform, build));
   }
   const secrets = builds.flatMap((build) => pullSecretOf(component, build) ?? []);
   const accounts = secrets.length > 0 ? await listVisible(platform, TYPES.serviceAccount, {}) : [];
