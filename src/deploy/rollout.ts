@@ -1,9 +1,10 @@
 import { UserError } from '../base/errors.js';
 import type { Pod, Workload } from '../kube/kinds.js';
-import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
-import type { ObjectSelection } from '../cluster/cluster.js';
+import { describeObject, groupKindOf, hasLabels, type KubeObject, TYPES } from '../kube/object.js';
+import { podTemplateOf } from '../kube/pod-template.js';
 import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
-import { lastLines } from '../platform/kubernetes/await-pod.js';
+import { podFailure } from '../platform/kubernetes/await-pod.js';
+import { allowForNeighbours } from '../platform/kubernetes/neighbours.js';
 import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
 import { livePods } from '../platform/kubernetes/pods.js';
 import { rolloutStatusOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
@@ -16,6 +17,8 @@ interface Waiting {
   signal: AbortSignal;
   onProgress: (text: string) => void;
 }
+
+type PodFilter = (pod: Pod) => boolean;
 
 /** Follows one workload and the pods of its latest template, until it is ready or cannot be. */
 class Rollout {
@@ -32,7 +35,7 @@ class Rollout {
     private readonly workload: Workload,
   ) {}
 
-  async wait(pods?: ObjectSelection): Promise<void> {
+  async wait(isOwn?: PodFilter): Promise<void> {
     const { target, signal: outer } = this.waiting;
     const { apiVersion, kind, metadata } = this.workload;
     const limitMs = target.component.preferences.pushTimeoutMs;
@@ -47,8 +50,9 @@ class Rollout {
         this.reason = readiness.reason;
         if (readiness.failed) throw await this.failure('failed');
         const labels = revisionLabels(now);
-        pods ??= kind === TYPES.pod.kind ? itself : labels && { namespace: metadata.namespace, labels };
-        if (pods && !this.watchesPods) this.watchPods(pods, signal).catch((error) => this.ending.abort(error));
+        if (kind === TYPES.pod.kind) isOwn ??= (pod) => pod.metadata.name === metadata.name;
+        else isOwn ??= labels && ((pod) => hasLabels(pod, labels));
+        if (isOwn && !this.watchesPods) this.watchPods(isOwn, signal).catch((error) => this.ending.abort(error));
         this.waiting.onProgress(this.obstacle?.message ?? this.reason);
       }
     } catch (error) {
@@ -60,15 +64,19 @@ class Rollout {
     }
   }
 
-  private async watchPods(selection: ObjectSelection, signal: AbortSignal): Promise<void> {
+  private async watchPods(isOwn: PodFilter, signal: AbortSignal): Promise<void> {
     this.watchesPods = true;
-    for await (const all of this.waiting.target.cluster.watch<Pod>(TYPES.pod, selection, signal)) {
-      const pods = livePods(all);
-      const obstacles = pods.flatMap((pod) => podObstacles(pod, [], []));
+    const { namespace } = this.workload.metadata;
+    for await (const all of this.waiting.target.cluster.watch<Pod>(TYPES.pod, { namespace }, signal)) {
+      const pods = livePods(all.filter(isOwn));
+      const obstacles = pods.flatMap((pod) =>
+        podObstacles(pod, [], []).map((each) => allowForNeighbours(each, pod, all)),
+      );
       // Only events tell whether an autoscaler is adding a node. They are not watched here, so keep waiting.
       const fatal = obstacles.find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];
+      this.waiting.onProgress(this.obstacle?.message ?? this.reason);
       if (fatal?.graceMs === 0) throw await this.failure('failed');
       if (fatal?.id === this.gracePeriod?.id) continue;
       clearTimeout(this.gracePeriod?.timer);
@@ -77,22 +85,24 @@ class Rollout {
     }
   }
 
-  private async failure(what: string): Promise<UserError> {
+  private failure(what: string): Promise<UserError> {
     const { obstacle, newest, workload } = this;
-    const container = newest?.spec?.containers[0]?.name;
+    // A mesh may put its proxy first in the pod.
+    const container = (podTemplateOf(workload) ?? newest)?.spec?.containers[0]?.name;
     const log = obstacle?.log ?? (newest && container ? { pod: newest.metadata.name, container } : undefined);
     const slow =
       'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
-    return new UserError(`${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`, {
+    return podFailure(this.waiting.target.cluster, workload, {
+      message: `${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`,
       hint: obstacle?.hint ?? (what === 'failed' ? undefined : slow),
-      detail: await lastLines(this.waiting.target.cluster, workload, log),
+      log,
     });
   }
 }
 
 async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void> {
   const { target, signal, onProgress } = waiting;
-  const { spec, metadata } = workload;
+  const { spec } = workload;
   const options = { timeoutMs: target.component.preferences.pushTimeoutMs, signal, onProgress };
   if (groupKindOf(workload) === 'Job.batch') {
     if (!spec?.suspend) await target.platform.awaitPod(workload, options);
@@ -102,15 +112,17 @@ async function awaitWorkload(waiting: Waiting, workload: Workload): Promise<void
   if (!startsPods) return new Rollout(waiting, workload).wait();
 
   // `awaitPod` gives the best diagnosis of a first pod that does not start. `Rollout` then waits for the others.
-  const { labels } = await target.platform.awaitPod(workload, options).catch((error: unknown) => {
-    if (!(error instanceof UserError)) throw error;
-    throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {
-      hint: error.hint,
-      detail: error.detail,
+  const { labels } = await target.platform
+    .awaitPod(workload, { ...options, allowForNeighbours: true })
+    .catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      throw new UserError(`${describeObject(workload)} failed: ${error.message}`, {
+        hint: error.hint,
+        detail: error.detail,
+      });
     });
-  });
   const revision = { ...spec?.selector?.matchLabels, 'pod-template-hash': labels['pod-template-hash'] ?? '' };
-  return new Rollout(waiting, workload).wait({ namespace: metadata.namespace, labels: revision });
+  return new Rollout(waiting, workload).wait((pod) => hasLabels(pod, revision));
 }
 
 /** odo may set the user only in a workload that it derived. A user's own manifest is never changed. */

@@ -15,8 +15,12 @@ export type Job = KubeObject<Refined<models.V1JobSpec, { template: PodTemplate }
 
 type WorkloadSpec = Partial<Pick<models.V1DeploymentSpec, 'replicas' | 'paused' | 'selector'>> &
   Partial<Pick<models.V1StatefulSetSpec, 'serviceName' | 'ordinals' | 'persistentVolumeClaimRetentionPolicy'>> &
-  Pick<models.V1JobSpec, 'suspend'> & { template: PodTemplate; volumeClaimTemplates?: Claim[] };
+  Pick<models.V1JobSpec, 'suspend' | 'completions' | 'backoffLimit'> & {
+    template: PodTemplate;
+    volumeClaimTemplates?: Claim[];
+  };
 type WorkloadStatus = Wire<models.V1DeploymentStatus> &
+  Pick<models.V1JobStatus, 'failed'> &
   Pick<models.V1StatefulSetStatus, 'updateRevision'> &
   Pick<models.V1DaemonSetStatus, 'desiredNumberScheduled' | 'updatedNumberScheduled' | 'numberAvailable'>;
 

@@ -132,9 +132,7 @@ export class Pusher {
       const options = { chosenCommands: chosenCommands(this.options), pods: present };
       const { changed, pods } = await applyComponent(context, this.target, options);
       const opened = changed ? undefined : await early;
-      this.adopt(
-        opened && isOpenTo(opened, pods) ? opened : await this.greet(new Containers(this.target.platform, pods)),
-      );
+      this.adopt(opened && isOpenTo(opened, pods) ? opened : await this.greetNewPods(context, pods));
       return changed;
     } finally {
       const kept = this.connection;
@@ -226,6 +224,14 @@ export class Pusher {
 
   private greet(containers: Containers): Promise<Connection> {
     return openConnection(containers, this.plan, this.files.source.remote.describe());
+  }
+
+  private async greetNewPods(context: Context, pods: PodState[]): Promise<Connection> {
+    try {
+      return await this.greet(new Containers(this.target.platform, pods));
+    } catch (error) {
+      throw await (await import('./health/lost-container.js')).explainEarlyExit(context, this.target, pods, error);
+    }
   }
 
   private adopt(connection: Connection): void {

@@ -69,6 +69,8 @@ export interface WaitOptions {
   onProgress?: (text: string) => void;
   /** Called when the platform cannot do something that the workload asks for. */
   onWarning?: (text: string) => void;
+  /** On a cluster, a crash is no failure while something that the container may need is starting. */
+  allowForNeighbours?: boolean;
 }
 
 export interface PodSecurity {

@@ -1,9 +1,11 @@
+import { text } from 'node:stream/consumers';
 import { warn, type Context } from '../../base/context.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { poll } from '../../base/poll.js';
 import { containersOf } from '../../devfile/query.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { devPods } from '../../objects/pods.js';
+import { hintForKnownCause } from '../../platform/known-causes.js';
 import type { PodState } from '../../platform/platform.js';
 import { CommandError } from '../runner.js';
 import { describeExit } from './decide.js';
@@ -11,6 +13,7 @@ import { describeExit } from './decide.js';
 /** A platform reports a container's end a moment after its streams have closed. */
 export const REPORT_LAG_MS = 3000;
 const KILLED = 137;
+const LOG_LINES = 20;
 
 export interface Loss {
   message: string;
@@ -63,4 +66,27 @@ export async function explainLoss(
   if (!loss) return error;
   const detail = wasKilled ? error.detail : undefined;
   return new UserError(loss.message, { hint: loss.hint ?? 'Run `odo push` again.', detail, cause: error });
+}
+
+/** A container that ends at once may still be seen running. If its log gives a known cause, returns an error with that. */
+export async function explainEarlyExit(
+  { signal }: Context,
+  target: ConnectedComponent,
+  pods: readonly PodState[],
+  error: unknown,
+): Promise<unknown> {
+  if (signal.aborted || !(error instanceof ConnectionError)) return error;
+  const { platform, component } = target;
+  const look = async (): Promise<UserError | 'unknown' | undefined> => {
+    const now = await devPods(platform, component);
+    const { message, container } = lossesBetween(target, pods, now)[0] ?? {};
+    const pod = now.find(({ containers }) => containers.some(({ name }) => name === container));
+    if (!message || !container || !pod) return message ? 'unknown' : undefined;
+    const detail = (await text(await platform.logs({ pod, container }, { tailLines: LOG_LINES, signal }))).trimEnd();
+    const hint = hintForKnownCause(detail);
+    if (hint) return new UserError(message, { hint, detail, cause: error });
+    return detail ? 'unknown' : undefined;
+  };
+  const found = await poll({ signal }, REPORT_LAG_MS, look).catch(() => undefined);
+  return found instanceof UserError ? found : error;
 }

@@ -4,6 +4,8 @@ import type { Pod, Workload } from '../../kube/kinds.js';
 import { refOf, TYPES, type KubeObject, type ObjectType } from '../../kube/object.js';
 import type { Cluster, ObjectSelection } from '../../cluster/cluster.js';
 import type { PodState, WaitOptions } from '../platform.js';
+import { hintForKnownCause } from '../known-causes.js';
+import { allowForNeighbours } from './neighbours.js';
 import { cannotPull, containerStatusesOf, podProgress, type Obstacle } from './obstacles.js';
 import { podEnding, podState } from './pods.js';
 import { assess, EVENT, REPLICA_SET, type Observed } from './workloads.js';
@@ -24,7 +26,7 @@ class Observer {
   constructor(
     private readonly cluster: Cluster,
     { apiVersion, kind, metadata, spec }: Workload,
-    signal: AbortSignal | undefined,
+    { signal, allowForNeighbours }: WaitOptions,
   ) {
     setMaxListeners(0, this.stopping.signal);
     signal?.addEventListener('abort', () => this.notify(), { signal: this.stopping.signal });
@@ -33,6 +35,7 @@ class Observer {
     void this.follow('workloads', { apiVersion, kind }, { namespace, fields: { 'metadata.name': metadata.name } });
     void this.follow('pods', TYPES.pod, { namespace, labels });
     if (kind !== 'Job') void this.follow('replicaSets', REPLICA_SET, { namespace, labels });
+    if (allowForNeighbours) void this.follow('neighbours', TYPES.pod, { namespace });
     const explain = (): void => {
       void this.follow('events', EVENT, { namespace });
       void this.follow('claims', TYPES.claim, { namespace });
@@ -72,11 +75,7 @@ class Observer {
   }
 }
 
-export async function lastLines(
-  cluster: Cluster,
-  workload: KubeObject,
-  log: Obstacle['log'],
-): Promise<string | undefined> {
+async function lastLines(cluster: Cluster, workload: KubeObject, log: Obstacle['log']): Promise<string | undefined> {
   if (!log) return undefined;
   const path = await cluster.pathOf({ ...TYPES.pod, name: log.pod, namespace: workload.metadata.namespace });
   // The container may have restarted and logged nothing yet, so also try the previous container's log.
@@ -86,6 +85,16 @@ export async function lastLines(
     if (text.trim() && !text.startsWith('unable to retrieve container logs')) return text.trimEnd();
   }
   return undefined;
+}
+
+/** The error for a pod that does not start, with the end of its log. */
+export async function podFailure(
+  cluster: Cluster,
+  workload: KubeObject,
+  { message, hint, log }: Pick<Obstacle, 'message' | 'hint' | 'log'>,
+): Promise<UserError> {
+  const detail = await lastLines(cluster, workload, log);
+  return new UserError(message, { hint: hintForKnownCause(message, detail) ?? hint, detail });
 }
 
 /** The kubelet waits up to five minutes between pulls, which is too long when the user has just pushed the image. */
@@ -105,11 +114,11 @@ async function triggerRetry(cluster: Cluster, replicaSet: KubeObject): Promise<v
 export async function awaitWorkload(cluster: Cluster, workload: KubeObject, options: WaitOptions): Promise<PodState> {
   const { timeoutMs, signal, onProgress } = options;
   const deadline = performance.now() + timeoutMs;
-  const observer = new Observer(cluster, workload as Workload, signal);
+  const observer = new Observer(cluster, workload as Workload, options);
   let firstSeen = new Map<string, number>();
   let stuckFromBefore: (string | undefined)[] | undefined;
   let endedBefore: (string | undefined)[] | undefined;
-  let replaced: string | undefined;
+  const deleted = new Set<string | undefined>();
   let retryTriggered = false;
   let reported: string | undefined;
   try {
@@ -121,34 +130,35 @@ export async function awaitWorkload(cluster: Cluster, workload: KubeObject, opti
       const pods = observed.pods?.filter(
         ({ metadata }) => workload.kind === 'Job' || !endedBefore?.includes(metadata.uid),
       );
-      const { pod, done, refused, obstacles: found } = assess(workload, { ...observed, pods });
+      const { pod, done, refused, stranded, obstacles: found } = assess(workload, { ...observed, pods });
       if (done) return podState(pod ?? { ...TYPES.pod, metadata: workload.metadata, status: { phase: 'Succeeded' } });
 
       stuckFromBefore ??= observed.pods?.filter(isStuckOnPull).map(({ metadata }) => metadata.uid);
-      if (pod && !replaced && workload.kind !== 'Job' && stuckFromBefore?.includes(pod.metadata.uid)) {
-        replaced = pod.metadata.uid;
+      const isStuck = deleted.size === 0 && workload.kind !== 'Job' && stuckFromBefore?.includes(pod?.metadata.uid);
+      if (pod && (isStuck || stranded) && !deleted.has(pod.metadata.uid)) {
+        deleted.add(pod.metadata.uid);
         await cluster.delete({ ...TYPES.pod, ...pod.metadata });
       }
       if (refused && !retryTriggered) await triggerRetry(cluster, refused);
       retryTriggered ||= refused !== undefined;
-      const obstacles = pod && pod.metadata.uid === replaced ? [] : found;
+      const isLeaving = pod && deleted.has(pod.metadata.uid);
+      const obstacles =
+        isLeaving || (options.allowForNeighbours && !observed.neighbours)
+          ? []
+          : found.map((each) => allowForNeighbours(each, pod, observed.neighbours));
 
       const now = performance.now();
       firstSeen = new Map(obstacles.map(({ id }) => [id, firstSeen.get(id) ?? now]));
       const permanentAt = ({ id, graceMs }: Obstacle): number => (firstSeen.get(id) ?? now) + graceMs;
       const fatal = obstacles.find((obstacle) => permanentAt(obstacle) <= now);
-      if (fatal) {
-        throw new UserError(fatal.message, { hint: fatal.hint, detail: await lastLines(cluster, workload, fatal.log) });
-      }
+      if (fatal) throw await podFailure(cluster, workload, fatal);
       const progress = obstacles[0]?.message ?? podProgress(pod, observed.events ?? []);
       if (now >= deadline) {
-        throw new UserError(
-          `Gave up on "${workload.metadata.name}" after ${Math.round(timeoutMs / 1000)} s: ${progress}`,
-          {
-            hint: 'If it only needs more time, raise the limit with `odo preference set PushTimeout SECONDS`.',
-            detail: await lastLines(cluster, workload, obstacles[0]?.log),
-          },
-        );
+        throw await podFailure(cluster, workload, {
+          message: `Gave up on "${workload.metadata.name}" after ${Math.round(timeoutMs / 1000)} s: ${progress}`,
+          hint: 'If it only needs more time, raise the limit with `odo preference set PushTimeout SECONDS`.',
+          log: obstacles[0]?.log,
+        });
       }
       if (progress !== reported) onProgress?.(progress);
       reported = progress;

@@ -8,6 +8,8 @@ import type { ExecOptions, ExecStream } from '../platform.js';
 const CHANNEL = { stdin: 0, stdout: 1, stderr: 2, status: 3, resize: 4, close: 255 };
 const V5 = 'v5.channel.k8s.io';
 const V4 = 'v4.channel.k8s.io';
+/** containerd's words, which end in "not found" as those for a missing program do. */
+const CONTAINER_HAS_ENDED = /failed to (load task|find container)/;
 
 function outcomeOf(statusText: string, container: string, program: string | undefined): number | Error {
   const { status, message = '', details } = parseStatus(statusText);
@@ -15,7 +17,8 @@ function outcomeOf(statusText: string, container: string, program: string | unde
   const exitCode = details?.causes?.find(({ reason }) => reason === 'ExitCode')?.message;
   if (exitCode) return Number(exitCode);
   const reason = /exec(?::| ).*(not found|no such file|permission denied|is a directory|format error).*/i.exec(message);
-  if (!reason) return new ConnectionError(`The command in the container "${container}" was interrupted: ${message}`);
+  if (!reason || CONTAINER_HAS_ENDED.test(message))
+    return new ConnectionError(`The command in the container "${container}" was interrupted: ${message}`);
   return new UserError(`Cannot start "${program}" in the container "${container}": ${reason[1]}.`, {
     detail: message,
     hint: 'Check that the image has this program.',

@@ -217,7 +217,8 @@ export function podProgress(pod: Pod | undefined, events: ClusterEvent[]): strin
   if (!pod) return 'waiting for the pod to be created';
   const latest = events.findLast(({ involvedObject }) => involvedObject.uid === pod.metadata.uid);
   if (latest?.reason === 'Pulling' && latest.message) return latest.message.replace(/^P/, 'p');
-  const preparing = pod.status?.initContainerStatuses?.find(({ state }) => state?.running);
+  // An init container that is ready while it runs is a sidecar, which the pod does not wait for.
+  const preparing = pod.status?.initContainerStatuses?.find(({ state, ready }) => state?.running && !ready);
   if (preparing) return `running the init container "${preparing.name}"`;
   return containerStatusesOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
 }
