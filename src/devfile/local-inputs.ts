@@ -4,8 +4,10 @@ import type { Attributes, Devfile } from './model.js';
 
 /** On the devfile: the folder to sync, if not the component's own. */
 export const SOURCES = 'dev.odo.sources';
-/** On the devfile: `.env` files that fill in `${NAME}` in the two attributes below, and the devfile's `variables`. */
+/** On the devfile: `.env` files that fill in `${NAME}` in the attributes below, and the devfile's `variables`. */
 export const DOTENV = 'dev.odo.dotenv';
+/** On a container: a list of `.env` files, all of whose variables it gets. */
+export const ENV_FILES_ATTRIBUTE = 'dev.odo.env-files';
 /** On a container: variables whose values have `${NAME}` in them. One with no value is passed on if it is set. */
 export const ENV_TEMPLATES = 'dev.odo.env';
 /** On a container: by path in the container, a file or folder of the project, or `{text: …}`. */

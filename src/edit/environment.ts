@@ -10,7 +10,8 @@ import { allow } from '../component/consent.js';
 import { fileRequests } from '../component/consent-request.js';
 import { parseEnv } from '../component/variables.js';
 import { containersOf, type ContainerComponent } from '../devfile/query.js';
-import { ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE } from '../render/container.js';
+import { ENV_FILES_ATTRIBUTE } from '../devfile/local-inputs.js';
+import { ENV_FROM_ATTRIBUTE } from '../render/container.js';
 
 export interface EnvironmentFlags {
   env?: string[];

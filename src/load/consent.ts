@@ -14,6 +14,7 @@ import { namesIn, parseTemplate } from '../component/interpolate.js';
 import {
   DOTENV,
   dotenvPathsOf,
+  ENV_FILES_ATTRIBUTE,
   ENV_TEMPLATES,
   envTemplatesOf,
   MOUNTED_FILES,
@@ -23,7 +24,6 @@ import {
 } from '../devfile/local-inputs.js';
 import { containersOf } from '../devfile/query.js';
 import type { Platform } from '../platform/platform.js';
-import { ENV_FILES_ATTRIBUTE } from '../render/container.js';
 
 /** For work that takes place on a cluster or an engine, whichever platform the user has named. */
 export function awayFromLocal(context: Context): Context {

@@ -9,9 +9,6 @@ import { type EnvSource, type PodContainer, shieldFromExpansion } from '../kube/
 /** On a container component: a list of Kubernetes `envFrom` entries. */
 export const ENV_FROM_ATTRIBUTE = 'dev.odo.env-from';
 
-/** On a container component: a list of `.env` files, relative to the component's folder. */
-export const ENV_FILES_ATTRIBUTE = 'dev.odo.env-files';
-
 export interface NamedPort {
   name: string;
   port: number;

@@ -57,7 +57,7 @@ interface Plan {
   reasons: string[];
 }
 
-const IDLE = ['tail', '-f', '/dev/null'];
+export const IDLE = ['tail', '-f', '/dev/null'];
 
 const shielded = (text: string): string => (/\$[($]/.test(text) ? shieldFromExpansion(text) : text);
 

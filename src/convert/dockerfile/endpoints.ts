@@ -5,8 +5,8 @@ import type { Stage } from './stages.js';
 const MAX_RANGE = 10;
 const PORT_IN_COMMAND = /(?:--port[ =]|-p |\bPORT=|\.port=|(?:0\.0\.0\.0|\[::\]|\+|\*|[ =']):|runserver )(\d{2,5})\b/;
 /** Debuggers, which must not get a public URL. */
-const DEBUG_PORTS = [5005, 5678, 5858, 9229, 9230, 2345];
-const NOT_HTTP = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
+export const DEBUG_PORTS = [5005, 5678, 5858, 9229, 9230, 2345];
+export const NOT_HTTP = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
 
 interface Port {
   number: number;

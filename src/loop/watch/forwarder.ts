@@ -3,6 +3,7 @@ import { Backoff } from '../../base/backoff.js';
 import { ConnectionError, messageOf } from '../../base/errors.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort } from '../../base/events.js';
+import { preferredPortOf } from '../../devfile/local-port.js';
 import { servedProtocol } from '../../objects/served-protocol.js';
 import type { Containers } from '../containers.js';
 import { forward, type Forward } from './forward.js';
@@ -114,11 +115,14 @@ export class Forwarder {
     };
   }
 
-  private *candidates({ localPort }: WantedPort, all: WantedPort[]): Generator<number> {
+  private *candidates(wanted: WantedPort, all: WantedPort[]): Generator<number> {
+    const { localPort } = wanted;
     if (localPort ?? this.options.randomPorts) {
       yield localPort ?? 0;
       return;
     }
+    const preferred = preferredPortOf(wanted);
+    if (preferred && !all.some((other) => other.localPort === preferred)) yield preferred;
     for (let port = FIRST_PORT; port <= LAST_PORT; port++) {
       if (!all.some((other) => other.localPort === port)) yield port;
     }

@@ -1,15 +1,17 @@
 /** The attributes that odo reads, and where. Any other attribute belongs to another tool, unless its name is odo's. */
 import { isRecord } from '../../base/data.js';
 import { didYouMean } from '../../base/suggest.js';
+import { isLocalPort } from '../../devfile/local-port.js';
 import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import { groupOf, selectCommand } from '../../devfile/query.js';
 import type { Notice, PushFacts } from './rule.js';
 
-/** What has the attribute. With neither, it is the devfile, a project or an endpoint. */
+/** What has the attribute. With none of these, it is `metadata` or a project. */
 export interface AttributeOwner {
   component?: DevfileComponent;
   command?: DevfileCommand;
   isDevfile?: boolean;
+  isEndpoint?: boolean;
 }
 
 type Verdict = Pick<Notice, 'weight' | 'hint'> & { why: string; path?: string[] };
@@ -79,6 +81,11 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
         weight: 'limit',
         why: `on the ${platform.name} platform every component is at localhost`,
       },
+  },
+  'dev.odo.local-port': {
+    belongsOn: 'an endpoint',
+    fits: ({ isEndpoint }) => isEndpoint,
+    check: (value) => !isLocalPort(value) && { weight: 'fault', why: 'it is not a number from 1 to 65535' },
   },
   'dev.odo.cache': {
     ...ON_VOLUME,

@@ -67,7 +67,10 @@ function inDevfile(situation: PushFacts): Notice[] {
         'endpoints',
         endpoint.name,
       );
-      return [...byRules(ENDPOINT_RULES, endpoint, part, situation), ...byAttributes(part, {}, situation)];
+      return [
+        ...byRules(ENDPOINT_RULES, endpoint, part, situation),
+        ...byAttributes(part, { isEndpoint: true }, situation),
+      ];
     });
     return [
       ...byRules(COMPONENT_RULES, component, whole, situation),

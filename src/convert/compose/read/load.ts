@@ -40,7 +40,10 @@ function checkTop(node: Node): Mapping {
   const top = asMapping(node, 'The top of a Compose file');
   const isService = (child: Node): boolean =>
     child.kind === 'mapping' && (child.entries.has('image') || child.entries.has('build'));
-  if (!top.entries.has('services') && [...top.entries].some(([key, child]) => !key.startsWith('x-') && isService(child))) {
+  if (
+    !top.entries.has('services') &&
+    [...top.entries].some(([key, child]) => !key.startsWith('x-') && isService(child))
+  ) {
     fail(top, 'This is the first Compose format, which Compose no longer reads.', 'Indent it all under `services:`.');
   }
   new Fields(top, '').refuseUnknown(TOP_KEYS);
@@ -157,7 +160,10 @@ export class ComposeLoader {
   private async extended(service: Node, siblings: Node | undefined, path: string, chain: string[]): Promise<Node> {
     const reference = service.kind === 'mapping' ? service.entries.get('extends') : undefined;
     if (service.kind !== 'mapping' || !reference || reference.kind === 'null') return service;
-    const fields = new Fields(reference.kind === 'text' ? mappingFrom(reference, [['service', reference]]) : reference, 'extends');
+    const fields = new Fields(
+      reference.kind === 'text' ? mappingFrom(reference, [['service', reference]]) : reference,
+      'extends',
+    );
     const [name, file] = [fields.required('service'), fields.text('file')];
     const basePath = file ? toPath(file, file.value) : path;
     const link = `${basePath} ${name.value}`;
@@ -168,7 +174,11 @@ export class ComposeLoader {
     const candidates = new Map(entriesOf(services, '`services`'));
     const base = candidates.get(name.value);
     if (!base) {
-      fail(name, `There is no service "${written(name)}" to extend.`, choicesHint(name.value, [...candidates.keys()], 'service'));
+      fail(
+        name,
+        `There is no service "${written(name)}" to extend.`,
+        choicesHint(name.value, [...candidates.keys()], 'service'),
+      );
     }
     const inherited = untagged(await this.extended(base, services, basePath, [...chain, link]));
     const merged = merge(inherited, withEntry(service, 'extends', undefined), ['services', name.value]);

@@ -28,7 +28,8 @@ const fromList =
       : node;
 
 const asVariables = (key: string): ((node: Node) => Node) => fromList(key, toVariable);
-const asNames = (key: string): ((node: Node) => Node) => fromList(key, (item) => [item.value, { ...item, kind: 'null' }]);
+const asNames = (key: string): ((node: Node) => Node) =>
+  fromList(key, (item) => [item.value, { ...item, kind: 'null' }]);
 const asList = (node: Node): Node => (node.kind === 'text' ? { ...node, kind: 'list', items: [node] } : node);
 
 /** Values that have two forms are brought into one, in which they can be merged. */
@@ -48,7 +49,9 @@ const LONG_FORMS: Record<string, (node: Node) => Node> = {
 export function inLongForm(node: Node, key = ''): Node {
   const long = Object.hasOwn(LONG_FORMS, key) ? LONG_FORMS[key]!(node) : node;
   if (long.kind !== 'mapping' || (key !== '' && key !== 'build')) return long;
-  const entries = [...long.entries].map(([name, child]) => [name, inLongForm(child, key ? `${key}.${name}` : name)] as const);
+  const entries = [...long.entries].map(
+    ([name, child]) => [name, inLongForm(child, key ? `${key}.${name}` : name)] as const,
+  );
   return { ...long, entries: new Map(entries) };
 }
 

@@ -70,7 +70,8 @@ function definitionOf(top: Fields, section: string, name: string, at: { position
   const what = section.slice(0, -1);
   const node = defined.get(name);
   if (node) return new Fields(node, `${section}.${name}`);
-  const hint = defined.size > 0 ? choicesHint(name, [...defined.keys()], what) : `Add it under the top-level \`${section}\`.`;
+  const hint =
+    defined.size > 0 ? choicesHint(name, [...defined.keys()], what) : `Add it under the top-level \`${section}\`.`;
   return fail(at, `There is no ${what} "${shown}".`, hint);
 }
 
@@ -81,7 +82,9 @@ function isExternal(definition: Fields): boolean {
 export function readMounts(service: Fields): Mount[] {
   const volumes = service
     .items('volumes')
-    .map((item) => (item.kind === 'mapping' ? longMount(service.within('volumes', item)) : shortMount(asText(item, 'A volume'))));
+    .map((item) =>
+      item.kind === 'mapping' ? longMount(service.within('volumes', item)) : shortMount(asText(item, 'A volume')),
+    );
   const inMemory = service.texts('tmpfs').map((text): Mount => {
     const target = cleaned(text.value.replace(/:.*/s, ''));
     return { type: 'tmpfs', target, readOnly: false, position: text.position, from: [text] };

@@ -5,7 +5,13 @@ import { type Position, UserError } from '../../../base/errors.js';
 import { homeFolder } from '../../../base/home.js';
 import { didYouMean } from '../../../base/suggest.js';
 import type { YamlFile, YamlPath } from '../../../base/yaml.js';
-import { formatTemplate, interpolate, type Lookup, parseTemplate, type Template } from '../../../component/interpolate.js';
+import {
+  formatTemplate,
+  interpolate,
+  type Lookup,
+  parseTemplate,
+  type Template,
+} from '../../../component/interpolate.js';
 
 /** What the files of one Compose project, or of one that is included, have in common. */
 export interface Scope {

@@ -63,8 +63,11 @@ function longPort(fields: Fields): Port {
 export function readPorts(service: Fields): Port[] {
   const published = service
     .items('ports')
-    .flatMap((item) => (item.kind === 'mapping' ? longPort(service.within('ports', item)) : shortPorts(asText(item, 'A port'))));
+    .flatMap((item) =>
+      item.kind === 'mapping' ? longPort(service.within('ports', item)) : shortPorts(asText(item, 'A port')),
+    );
   const exposed = service.texts('expose').flatMap(shortPorts);
-  const keyOf = (port: Port): string => [port.hostAddress ?? '0.0.0.0', port.published, port.target, port.protocol].join();
+  const keyOf = (port: Port): string =>
+    [port.hostAddress ?? '0.0.0.0', port.published, port.target, port.protocol].join();
   return lastOfEach([...published, ...exposed.map((port) => ({ ...port, published: undefined }))], keyOf);
 }

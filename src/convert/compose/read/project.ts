@@ -1,6 +1,6 @@
 /** What `docker compose config` makes of a project's files. */
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
-import { UserError } from '../../../base/errors.js';
+import { type Position, UserError } from '../../../base/errors.js';
 import type { Findings } from '../../../devfile/findings.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { COMPOSE_NAMES } from '../../source-kind.js';
@@ -16,6 +16,8 @@ export interface ComposeProject {
   services: ComposeService[];
   /** The services that are off, each with its profiles. */
   disabled: { name: string; profiles: string[] }[];
+  /** Where the networks are defined, if they keep some services from reaching others. */
+  separateNetworks?: Position;
 }
 
 export interface ComposeRequest {
@@ -26,7 +28,10 @@ export interface ComposeRequest {
   profiles?: string[];
 }
 
-const OVERRIDE_NAMES = ['compose', 'docker-compose'].flatMap((stem) => [`${stem}.override.yml`, `${stem}.override.yaml`]);
+const OVERRIDE_NAMES = ['compose', 'docker-compose'].flatMap((stem) => [
+  `${stem}.override.yml`,
+  `${stem}.override.yaml`,
+]);
 
 async function withCompanions(main: string, { folder, lookup }: Scope, host: ComposeHost): Promise<string[]> {
   const firstOf = async (names: string[]): Promise<string[]> => {
@@ -41,7 +46,10 @@ async function withCompanions(main: string, { folder, lookup }: Scope, host: Com
 }
 
 function normalisedName(name = ''): string {
-  return name.toLowerCase().replace(/[^a-z0-9_-]/g, '').replace(/^[_-]+/, '');
+  return name
+    .toLowerCase()
+    .replace(/[^a-z0-9_-]/g, '')
+    .replace(/^[_-]+/, '');
 }
 
 function checkService(service: ComposeService, { services, disabled }: ComposeProject): void {
@@ -76,7 +84,11 @@ function refuseCycles(services: readonly ComposeService[]): void {
   for (const service of services) visit(service, [service.name]);
 }
 
-export async function readProject(request: ComposeRequest, host: ComposeHost, findings: Findings): Promise<ComposeProject> {
+export async function readProject(
+  request: ComposeRequest,
+  host: ComposeHost,
+  findings: Findings,
+): Promise<ComposeProject> {
   const loader = new ComposeLoader(host, findings);
   const main = request.files[0]!;
   const outer = await loader.scopeOf(dirname(main));
@@ -85,12 +97,19 @@ export async function readProject(request: ComposeRequest, host: ComposeHost, fi
   const stated = outer.lookup('COMPOSE_PROJECT_NAME') || (await loader.statedName(files, outer));
   const name = normalisedName(stated) || normalisedName(basename(folder));
   const scope: Scope = { ...outer, lookup: (key) => (key === 'COMPOSE_PROJECT_NAME' ? name : outer.lookup(key)) };
-  const top = new Fields(await loader.load(files.map((path) => ({ path })), scope), '');
+  const top = new Fields(
+    await loader.load(
+      files.map((path) => ({ path })),
+      scope,
+    ),
+    '',
+  );
 
   const given = request.profiles?.length ? request.profiles : scope.lookup('COMPOSE_PROFILES')?.split(',');
   const active = given?.map((profile) => profile.trim()) ?? [];
   const all = top.entries('services').map(([key, node]) => {
-    if (!/^[\w.-]+$/.test(key)) fail(node, `"${key}" cannot be a service's name.`, 'Use letters, digits, "_", "." and "-".');
+    if (!/^[\w.-]+$/.test(key))
+      fail(node, `"${key}" cannot be a service's name.`, 'Use letters, digits, "_", "." and "-".');
     const fields = serviceFields(key, node);
     const profiles = fields.texts('profiles').map(({ value }) => value);
     const isOn = profiles.length === 0 || active.some((profile) => profile === '*' || profiles.includes(profile));
@@ -106,7 +125,17 @@ export async function readProject(request: ComposeRequest, host: ComposeHost, fi
 
   const services = all.filter(({ isOn }) => isOn).map((each) => readService(each.name, each.fields, top));
   const disabled = all.filter(({ isOn }) => !isOn).map((each) => ({ name: each.name, profiles: each.profiles }));
-  const project = { name, folder, files, services, disabled };
+  const isApart = services.some((one) =>
+    services.some((other) => !one.networks.some((each) => other.networks.includes(each))),
+  );
+  const project = {
+    name,
+    folder,
+    files,
+    services,
+    disabled,
+    separateNetworks: isApart ? top.positionOf('networks') : undefined,
+  };
   for (const service of services) checkService(service, project);
   refuseCycles(services);
   return project;

@@ -87,6 +87,7 @@ export interface ComposeService {
   dependencies: Dependency[];
   /** Its `container_name`, `hostname`, and aliases on any network. */
   aliases: Text[];
+  networks: string[];
   healthCheck?: HealthCheck;
   watch: WatchRule[];
   /** The keys that none of the above stands for. */
@@ -109,7 +110,9 @@ const CONDITIONS = ['service_started', 'service_healthy', 'service_completed_suc
 const WATCH_ACTIONS = ['sync', 'rebuild', 'restart', 'sync+restart', 'sync+exec'];
 
 function oneOf(text: Text, choices: string[]): string {
-  return choices.includes(text.value) ? text.value : fail(text, `"${written(text)}" is not one of ${choices.join(', ')}.`);
+  return choices.includes(text.value)
+    ? text.value
+    : fail(text, `"${written(text)}" is not one of ${choices.join(', ')}.`);
 }
 
 function readVariables(fields: Fields, key: string): Variable[] {
@@ -188,7 +191,9 @@ function readDependencies(service: Fields): Dependency[] {
 }
 
 function readAliases(service: Fields): Text[] {
-  const ofNetworks = service.entries('networks').flatMap(([, node]) => service.within('networks', node).texts('aliases'));
+  const ofNetworks = service
+    .entries('networks')
+    .flatMap(([, node]) => service.within('networks', node).texts('aliases'));
   return [service.text('container_name'), service.text('hostname'), ...ofNetworks].filter((text) => text !== undefined);
 }
 
@@ -235,6 +240,7 @@ export function serviceFields(name: string, node: Node): Fields {
 export function readService(name: string, fields: Fields, top: Fields): ComposeService {
   const { position, scope } = fields.node;
   const image = fields.text('image');
+  const networks = fields.entries('networks').map(([network]) => network);
   const service = {
     name,
     position,
@@ -254,6 +260,7 @@ export function readService(name: string, fields: Fields, top: Fields): ComposeS
     resources: readResources(fields),
     dependencies: readDependencies(fields),
     aliases: readAliases(fields),
+    networks: networks.length > 0 ? networks : ['default'],
     healthCheck: readHealthCheck(fields),
     watch: readWatch(fields),
   };

@@ -19,5 +19,7 @@ export function toBytes(text: Text): number {
 }
 
 export function toNumber(text: Text): number {
-  return /^(\d+\.?\d*|\.\d+)$/.test(text.value) ? Number(text.value) : fail(text, `"${written(text)}" is not a number.`);
+  return /^(\d+\.?\d*|\.\d+)$/.test(text.value)
+    ? Number(text.value)
+    : fail(text, `"${written(text)}" is not a number.`);
 }

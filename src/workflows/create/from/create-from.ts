@@ -25,7 +25,7 @@ import type { Source } from './find.js';
 import type { Converter } from './request.js';
 
 const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter }>>> = {
-  // compose
+  compose: () => import('./compose.js'),
 
   // manifests
 

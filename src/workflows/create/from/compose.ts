@@ -1,0 +1,69 @@
+import { statSync } from 'node:fs';
+import type { Context } from '../../../base/context.js';
+import { leadsOutOf } from '../../../base/links.js';
+import { projectIn } from '../../../catalog/fit/project.js';
+import { allow } from '../../../component/consent.js';
+import { fileRequests } from '../../../component/consent-request.js';
+import { listMounted } from '../../../component/mounted-files.js';
+import { type ConversionHost, type ConversionOptions, convertProject } from '../../../convert/compose/convert.js';
+import type { Workspace } from '../../../convert/compose/plan.js';
+import type { ComposeHost } from '../../../convert/compose/read/load.js';
+import { type ComposeRequest, readProject } from '../../../convert/compose/read/project.js';
+import { fromDockerfile } from '../../../convert/dockerfile/convert.js';
+import type { Converted } from '../../../convert/draft.js';
+import { readImageBuild, registryAdvice } from './image-build.js';
+import { readSource, type SourceRequest } from './request.js';
+
+const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
+
+function hostFor(context: Context, request: SourceRequest): ComposeHost & ConversionHost {
+  return {
+    read: async (path) => (isFile(path) ? readSource(context, request, path) : undefined),
+    shell: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
+    list: listMounted,
+    project: projectIn,
+    async convertDockerfile(build, sources) {
+      if (!isFile(build.dockerfilePath)) return undefined;
+      const read = await readImageBuild(context, request, build);
+      return fromDockerfile(
+        sources === build.context ? read : { ...read, project: projectIn(sources) },
+        request.findings,
+      );
+    },
+  };
+}
+
+async function convertFiles(
+  context: Context,
+  request: SourceRequest,
+  files: ComposeRequest,
+  options: ConversionOptions,
+): Promise<Converted> {
+  const host = hostFor(context, request);
+  const project = await readProject({ ...files, profiles: request.profiles }, host, request.findings);
+  const { drafts, reasons, app } = await convertProject(project, host, request.findings, options);
+  // Outside git, a component's own folder is all that it may read unasked. The user has chosen this one as a whole.
+  for (const { folder, inputs } of request.findings.errorCount > 0 ? [] : drafts) {
+    const own = inputs.filter((path) => !leadsOutOf(request.folder, path));
+    allow(
+      folder,
+      own.flatMap((path) => fileRequests(folder, path)),
+    );
+  }
+  const builds = drafts.some(({ devfile }) => devfile.components?.some(({ image }) => image));
+  return { drafts, app, reasons: [...reasons, ...(builds ? registryAdvice(context) : [])] };
+}
+
+/** For a dev container, which names all of its files. */
+export function convertComposeFiles(
+  context: Context,
+  request: SourceRequest,
+  files: string[],
+  workspace?: Workspace,
+): Promise<Converted> {
+  return convertFiles(context, request, { files }, { workspace });
+}
+
+export function convert(context: Context, request: SourceRequest): Promise<Converted> {
+  return convertFiles(context, request, { files: [request.source], withDefaults: true }, { app: request.name });
+}
