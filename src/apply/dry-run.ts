@@ -12,6 +12,7 @@ import { asDevManifest, automaticComponents, objectsOf } from '../objects/manife
 import { namedWorkload } from '../devfile/workload.js';
 import { hideInheritedValues } from '../render/base/record.js';
 import { baseFromManifests } from './base-workload.js';
+import { withOfflineManifests } from './rendered/prepare.js';
 import { objectsIn } from './plan.js';
 import { readLocalSecrets, supervisor } from './inputs.js';
 import { CAPABILITIES } from '../platform/capabilities.js';
@@ -31,7 +32,7 @@ export async function renderForDryRun(
   query: ComponentQuery,
   chosenCommands?: string[],
 ): Promise<KubeObject[]> {
-  const component = await loadComponent(context, query);
+  const component = await withOfflineManifests(context, await loadComponent(context, query));
   const { bindings, records, others } = partitionManifests(await objectsOf(automaticComponents(component)));
   const skipped = [...bindings, ...records].map(({ metadata }) => metadata.name);
   if (skipped.length > 0) {

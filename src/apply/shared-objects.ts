@@ -4,6 +4,7 @@ import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic, leafCommands, selectCommand } from '../devfile/query.js';
+import { namedWorkload } from '../devfile/workload.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -17,12 +18,15 @@ import {
 } from '../objects/inventory.js';
 import { asDevManifest, automaticComponents, manifestComponents, objectsOf } from '../objects/manifests.js';
 import { listDevObjects, readObjects } from '../objects/read.js';
+import { releaseOf, takeFromRelease } from '../objects/release-objects.js';
 import { STAMP_ANNOTATION } from '../objects/stamp.js';
 import { Writer } from '../objects/write.js';
+import { splitOffWorkload } from '../render/base/own-workload.js';
 import { labelAsDeployed } from '../render/deploy/isolation.js';
 import { LABELS, type Mode } from '../render/labels.js';
 import { partitionManifests } from '../services/render/manifests.js';
 import { secretParametersOf } from '../services/render/record.js';
+import { withDeployManifests, withDevManifests } from './rendered/prepare.js';
 
 export interface SharedObjects {
   objects: KubeObject[];
@@ -39,11 +43,17 @@ function manifestsUsedIn(mode: Mode, component: Component): DevfileComponent[] {
   return manifestComponents(component).filter((each) => isAutomatic(devfile, each) || named.includes(each.name));
 }
 
-async function objectsUsedIn(mode: Mode, component: Component): Promise<KubeObject[]> {
+async function objectsUsedIn(context: Context, mode: Mode, target: ConnectedComponent): Promise<KubeObject[]> {
   try {
+    const component =
+      mode === 'Dev'
+        ? (await withDevManifests(context, target, { readOnly: true })).component
+        : await withDeployManifests(context, target.component);
     const { others } = partitionManifests(await objectsOf(manifestsUsedIn(mode, component)));
     // A deploy never applies a service with secret parameters, and would prune one that it owned.
-    return mode === 'Dev' ? others : others.filter((object) => secretParametersOf(object).length === 0);
+    if (mode === 'Deploy') return others.filter((object) => secretParametersOf(object).length === 0);
+    const named = namedWorkload(component.devfile);
+    return named ? splitOffWorkload(named.ref, others).others : others;
   } catch (error) {
     // A broken manifest must not prevent a cleanup.
     if (error instanceof UserError) return [];
@@ -76,16 +86,18 @@ function metadataFor(mode: Mode, object: KubeObject, { component, platform }: Co
 
 /** Of the objects that are about to be deleted, those that the component still uses in the `remaining` mode. */
 export async function findShared(
+  context: Context,
   target: ConnectedComponent,
   toDelete: readonly KubeObject[],
   remaining: Mode,
 ): Promise<SharedObjects | undefined> {
-  const { component, platform } = target;
+  const { platform } = target;
   if (!platform.can.useKubernetesApi || toDelete.length === 0) return undefined;
-  const used = new ObjectSet(platform.namespace, await objectsUsedIn(remaining, component));
-  const objects = toDelete.filter((object) => used.has(object) && !object.metadata.deletionTimestamp);
-  const inventory = objects.length > 0 ? await inventoryOf(remaining, target) : undefined;
+  const inventory = await inventoryOf(remaining, target);
   if (!inventory) return undefined;
+  const used = new ObjectSet(platform.namespace, await objectsUsedIn(context, remaining, target));
+  const objects = toDelete.filter((object) => used.has(object) && !object.metadata.deletionTimestamp);
+  if (objects.length === 0) return undefined;
   const user = remaining === 'Dev' ? 'the dev component' : 'the deployment';
   return {
     objects,
@@ -93,6 +105,7 @@ export async function findShared(
       await addToInventory(inventory, { objects: objects.map(refOf) });
       for (const object of objects) {
         if (isOwnedByDeployment(object)) await releaseFromWorkload(platform, object);
+        if (releaseOf(object)) await takeFromRelease(platform, object);
         await platform.patch(refOf(object), { metadata: metadataFor(remaining, object, target) });
         context.emit({ type: 'info', text: `${describeObject(object)} stays, as ${user} uses it too` });
       }

@@ -29,17 +29,20 @@ export interface TemplateSource {
 
 export interface ManifestSource extends TemplateSource {
   parse: (text: string) => LocatedObject[];
+  /** Another program rendered it, so what looks like a placeholder is not odo's. */
+  isFinal?: boolean;
 }
 
 export const IMAGE_PLACEHOLDER = 'CONTAINER_IMAGE';
 
 export function componentManifest(source: DevfileComponent): ManifestSource {
-  const text = (source.kubernetes ?? source.openshift)?.inlined ?? '';
+  const { inlined: text = '', rendered } = source.kubernetes ?? source.openshift ?? {};
   const whole = { text, file: '' };
   return {
     text,
     place: (line, column) => manifestPosition(source, positionIn(whole, line, column)),
     parse: (filled) => locatedManifestObjects(source, filled),
+    isFinal: !!rendered,
   };
 }
 
@@ -111,6 +114,7 @@ export function fillIn<T>(parsed: T, template: PlaceholderTemplate, { place }: T
 }
 
 export function fillManifest(source: ManifestSource, lookup: PlaceholderLookup): LocatedObject[] {
+  if (source.isFinal) return source.parse(source.text);
   const template = toTemplate(source.text, lookup);
   // The parser saw a marker word for each placeholder. Errors must quote the line as the user wrote it.
   const asWritten = (position: Position): Position => ({

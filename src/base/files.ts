@@ -21,6 +21,18 @@ export function readIfPresent(path: string, maxBytes = MAX_FILE_BYTES): Buffer |
   }
 }
 
+/** Follows links. A path that cannot be examined, such as one that is too long, is neither a file nor a folder. */
+function statOf(path: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
+
 /** Renames a file or folder. Windows refuses while a virus scanner, an indexer or a reader has it open, so it retries. */
 export function renameFile(from: string, to: string, windows = SYSTEM.isWindows): void {
   const backoff = new Backoff(5, 200);

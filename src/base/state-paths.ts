@@ -19,6 +19,8 @@ export const STATE_NAMES = {
   fileIndex: 'odo-file-index.json',
   syncBack: 'env/sync-back.json',
   notices: 'env/notices.json',
+  /** A folder with the output of kustomize and Helm. */
+  rendered: 'env/rendered',
   fetchedProject: 'fetched-project',
   devState: 'devstate.json',
   s2iConfig: 'config.yaml',

@@ -79,6 +79,8 @@ export interface Component {
   readonly preferences: Preferences;
   /** The absolute paths of the local files that it was read from. If one changes, the component must be reloaded. */
   readonly sourceFiles: readonly string[];
+  /** The folders in which a new file is such a change too. */
+  readonly sourceFolders?: readonly string[];
   readonly warnings: readonly Problem[];
   /** Where a part of the devfile was written, by a path such as `['components', 'runtime', 'container', 'image']`. */
   readonly locate: (path: readonly (string | number)[]) => Position | undefined;

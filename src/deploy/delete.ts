@@ -7,6 +7,7 @@ import { deployInventoryRef, readDeployInventory } from '../objects/inventory.js
 import { objectsOf } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { readObjects } from '../objects/read.js';
+import { releaseOf } from '../objects/release-objects.js';
 import { confirm } from '../base/confirm.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
@@ -46,6 +47,16 @@ async function deployedByEarlierOdo(target: DeployTarget): Promise<KubeObject[]>
   );
 }
 
+/** The stored objects of those releases whose charts a push applies too. */
+async function objectsOfPushedCharts(context: Context, target: DeployTarget, releases: string[]): Promise<KubeObject[]> {
+  const charts = target.component.devfile.components?.filter(({ helm }) => helm?.deployByDefault) ?? [];
+  if (charts.length === 0) return [];
+  const [{ releaseName }, { objectsOfRelease }] = await Promise.all([import('../apply/rendered/helm.js'), import('./helm.js')]);
+  const names = charts.map((source) => releaseName(target.component, source)).filter((name) => releases.includes(name));
+  const lists = names.map((name) => objectsOfRelease(context, target, name).catch((error) => tolerating(error, [])));
+  return readObjects(target.platform, (await Promise.all(lists)).flat().map(refOf));
+}
+
 /** Returns descriptions of the deleted objects and releases, or `undefined` if the user declined. */
 export async function removeDeployment(
   context: Context,
@@ -57,8 +68,13 @@ export async function removeDeployment(
   const inventory = (await readDeployInventory(target, ({ message }) => warn(context, message, { hint }))).content();
   const [listed, earlier] = await Promise.all([findDeployed(target, inventory), deployedByEarlierOdo(target)]);
   const found = new ObjectSet(cluster.namespace, [...listed, ...earlier]).all();
-  const shared = options.keepDev ? await findShared(target, found, 'Dev') : undefined;
-  const objects = found.filter((object) => !shared?.objects.includes(object));
+  const released = options.keepDev ? await objectsOfPushedCharts(context, target, inventory.releases) : [];
+  const shared = options.keepDev ? await findShared(context, target, [...found, ...released], 'Dev') : undefined;
+  // Helm would delete what the dev component keeps, so odo takes such a release apart itself.
+  const dissolved = inventory.releases.filter((name) => shared?.objects.some((object) => releaseOf(object) === name));
+  const records = await Promise.all(dissolved.map(async (name) => (await import('./helm.js')).recordsOfRelease(target, name)));
+  const parts = released.filter((object) => dissolved.includes(releaseOf(object) ?? ''));
+  const objects = [...found, ...parts].filter((object) => !shared?.objects.includes(object));
   const present = objects.filter(({ metadata }) => !metadata.deletionTimestamp);
   const names = [...present.map(describeObject), ...inventory.releases.map((release) => `Helm release "${release}"`)];
 
@@ -69,7 +85,8 @@ export async function removeDeployment(
   await shared?.handOver(context);
   if (objects.length + inventory.releases.length > 0) {
     await step(context, `Deleting the deployment of ${component.name}`, async () => {
-      for (const release of inventory.releases) {
+      await removeObjects(target.platform, records.flat());
+      for (const release of inventory.releases.filter((name) => !dissolved.includes(name))) {
         const { uninstallRelease } = await import('./helm.js');
         await uninstallRelease(context, target, release, options.wait);
       }

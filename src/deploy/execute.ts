@@ -29,6 +29,8 @@ export interface ExecutionOptions {
   inventory: Inventory;
   leftAlone: Set<PlannedObject>;
   force?: boolean;
+  /** Takes over from the dev component, once the inventory lists the deployment's objects. */
+  takeOver: () => Promise<void>;
 }
 
 /** Carries out a plan's steps, and keeps what they applied. */
@@ -101,6 +103,7 @@ export class Execution {
     const { inventory, force } = this.options;
     const objects = this.ownObjects(plan.objects);
     await addToInventory(inventory, { objects: objects.map(refOf), releases: this.releases });
+    await this.options.takeOver();
     if (force) await reportStep(context, 'Deleting the existing deployment', () => this.deleteExisting());
     this.config = await ConfigVersions.read(this.target.platform, objects);
     await this.applyAll([...objects.filter(isFoundation), ...this.ownObjects(plan.images.support)]);

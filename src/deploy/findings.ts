@@ -7,6 +7,7 @@ import { containersOf } from '../devfile/query.js';
 import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
 import { isReplaceable } from '../kube/order.js';
 import { describeOwner } from '../objects/write.js';
+import { type ImageTarget, mentionsImage } from '../render/deploy/images.js';
 import { posesAsDevPod, selectsDevPod } from '../render/deploy/isolation.js';
 import { labelOf, LABELS, modeOf } from '../render/labels.js';
 import { toServiceName, workloadName } from '../render/names.js';
@@ -32,6 +33,14 @@ export function checkChartObject(object: KubeObject, component: Component): Obje
   if (!selectsDevPod(object, component) && !posesAsDevPod(object, component)) return takesDevName(object, component);
   const message = `The labels of the chart's ${describeObject(object)} would mix its pods with the dev component's.`;
   return { severity: 'error', message, hint: "Label the chart's pods by `.Release.Name`." };
+}
+
+/** The built image reaches a chart through its values only, and a template may ignore them. */
+export function checkChartImage(workload: KubeObject, built: ImageTarget | undefined): ObjectFinding[] {
+  if (!built || mentionsImage(workload, { destination: built.destination })) return [];
+  const message = `The chart's ${describeObject(workload)} would not run the built image: no value of the chart names it.`;
+  const hint = "Set the chart's value for the image to '{{.CONTAINER_IMAGE}}', under `values` in the devfile.";
+  return [{ severity: 'error', message, hint }];
 }
 
 /** What to do about an object of the same name that no deploy of this component made. `undefined` takes it over. */

@@ -12,8 +12,10 @@ import {
 import type { Component } from '../component/component.js';
 import { manifestObjects } from '../devfile/manifests.js';
 import type { DevfileComponent } from '../devfile/model.js';
-import { containersOf } from '../devfile/query.js';
+import { containersOf, isAutomatic } from '../devfile/query.js';
 import type { ApplyTask } from '../devfile/tasks.js';
+import { namedWorkload } from '../devfile/workload.js';
+import { splitOffWorkload } from '../render/base/own-workload.js';
 import { mentionsImage } from '../render/deploy/images.js';
 
 /** The parts of the devfile that decide which images a deploy builds. */
@@ -45,6 +47,15 @@ function runsApplication(task: ApplyTask, candidates: ImageSource[]): boolean {
   return !task.automatic || candidates.some((source) => isUsedBy(manifestObjects(task.source), source));
 }
 
+/** Whether the dev pod stands in for a workload that the deploy applies. A chart is not rendered yet, and may have it. */
+function shipsWorkload({ devfile }: Component, tasks: ApplyTask[]): boolean {
+  const named = namedWorkload(devfile);
+  return tasks.some((task) => {
+    if (!named || task.kind === 'job' || !isAutomatic(devfile, task.source)) return false;
+    return task.source.helm?.deployByDefault ?? splitOffWorkload(named.ref, manifestObjects(task.source)).workload;
+  });
+}
+
 export interface ImageChoice {
   /** The image components that the deploy builds. */
   declared: ImageSource[];
@@ -61,17 +72,21 @@ export function chooseImages(component: Component, inputs: ImageInputs, tag?: st
   const { tasks, alpha } = inputs;
   const tasksFor = ({ name }: ImageSource): ApplyTask[] =>
     tasks.filter((task) => task.kind === 'image' && task.source.name === name);
-  const declared = imageSources(component).filter((source) => tasksFor(source).length > 0);
+  const named = imageSources(component).filter((source) => tasksFor(source).length > 0);
   const containers = containersOf(component.devfile);
   // An automatic image that a dev container runs is not the application's image.
-  const candidates = declared.filter(
+  const notForDev = named.filter(
     (source) =>
       tasksFor(source).some((task) => !('automatic' in task && task.automatic)) || !isUsedBy(containers, source),
   );
+  // The dev pod of a workload may run the application's own image. If it has another, only a Job needs that.
+  const hasWorkload = shipsWorkload(component, tasks);
+  const candidates = hasWorkload && notForDev.length === 0 ? named : notForDev;
+  const declared = hasWorkload && !tasks.some(({ kind }) => kind === 'job') ? candidates : named;
 
   const awaited = awaitsImage(component, inputs);
   const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
-  const derives = !alpha && !awaited && !hasOnlyManifests && !tasks.some((task) => runsApplication(task, candidates));
+  const derives = !alpha && !awaited && !hasOnlyManifests && !hasWorkload && !tasks.some((task) => runsApplication(task, candidates));
   const needsImage = derives || awaited || alphaSetting(component, DOCKERFILE_KEY) !== undefined;
   const implicit = candidates.length === 0 && needsImage ? implicitImage(component) : undefined;
   const main = implicit ?? candidates[0];

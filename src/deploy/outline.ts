@@ -2,6 +2,7 @@ import type { Component } from '../component/component.js';
 import type { Devfile, DevfileCommand } from '../devfile/model.js';
 import { isAutomatic, selectCommand, walkCommand } from '../devfile/query.js';
 import { type ApplyTask, taskKindOf, taskOf } from '../devfile/tasks.js';
+import { namedWorkload } from '../devfile/workload.js';
 
 /** Items that run in order. An item with `branches` runs those sequences in parallel. */
 export type Sequence<T> = (T | { branches: Sequence<T>[] })[];
@@ -45,5 +46,13 @@ export function outlineDeploy(component: Component): Sequence<ApplyTask> {
     automatic.filter((source) => taskKindOf(source) === kind).map((source) => ({ kind, source, automatic: true })),
   );
   const command = selectCommand(devfile, 'deploy');
-  return [...first, ...(command ? tasksOf(devfile, command) : [])];
+  const commanded = command ? tasksOf(devfile, command) : [];
+  if (!namedWorkload(devfile)) return [...first, ...commanded];
+  // The automatic manifests run the application, so they wait for the images that the command begins with.
+  const isImage = (item: Sequence<ApplyTask>[number]): boolean =>
+    flattenSequence([item]).every(({ kind }) => kind === 'image');
+  const builds = commanded.splice(0, commanded.every(isImage) ? Infinity : commanded.findIndex((item) => !isImage(item)));
+  const named = flattenSequence(commanded).flatMap((task) => (task.kind === 'job' ? [] : task.source));
+  const unnamed = first.filter(({ kind, source }) => kind !== 'image' && !named.includes(source));
+  return [...first.filter(isImage), ...builds, ...unnamed, ...commanded];
 }

@@ -6,7 +6,7 @@ import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
 import { selectCommand } from '../devfile/query.js';
 import { hasLateTemplates, MANIFEST_KEY, unusedVariables } from '../devfile/unused-variables.js';
 import { deployedHosts, renderDerived } from '../render/deploy/derived.js';
-import { deployName, isolateFromDev, labelAsDeployed } from '../render/deploy/isolation.js';
+import { deployName, isolateFromDev, labelAsDeployed, withDeployedPods } from '../render/deploy/isolation.js';
 import { renderJob } from '../render/deploy/job.js';
 import { type PlaceholderLookup, placeholderNames } from '../render/deploy/placeholders.js';
 import { partitionManifests } from '../services/render/manifests.js';
@@ -16,7 +16,13 @@ import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { listDevObjects } from '../objects/read.js';
 import { type Context, warn } from '../base/context.js';
 import type { PreparedBuild } from '../build/builds.js';
-import { planRelease, readValues, type Release, renderRelease } from './helm.js';
+import { renderChart } from '../apply/rendered/chart.js';
+import type { Component } from '../component/component.js';
+import { namedWorkload } from '../devfile/workload.js';
+import { HOOK_ANNOTATION } from '../objects/release-objects.js';
+import { splitOffWorkload } from '../render/base/own-workload.js';
+import { planRelease, readValues, type Release } from '../apply/rendered/helm.js';
+import { renderRelease } from './helm.js';
 import { alphaSetting } from '../build/image-names.js';
 import { type ImageOptions, type ImagePlan, planImages } from './image-plan.js';
 import { flattenSequence, mapSequence, outlineDeploy, type Sequence } from './outline.js';
@@ -38,6 +44,8 @@ export interface PlannedObject {
   locate?: (path?: DataPath) => Position;
   /** No command applies it, so a push applies it too. */
   automatic?: boolean;
+  /** Its manifest holds the workload that the dev pod stands in for. The deploy takes it over from a push. */
+  isApplication?: boolean;
 }
 
 export type DeployStep =
@@ -45,7 +53,8 @@ export type DeployStep =
   | { kind: 'objects'; title: string; objects: PlannedObject[] }
   /** `objects` is a preview. `derive` renders the real ones, once the links have their data. */
   | { kind: 'derived'; objects: PlannedObject[]; derive: () => Promise<KubeObject[]> }
-  | { kind: 'helm'; release: Release; preview: KubeObject[] }
+  /** `isPushed`: a push applies the chart too. `isNamed`: the devfile names the release, which may be someone else's. */
+  | { kind: 'helm'; release: Release; preview: KubeObject[]; isPushed?: boolean; isNamed?: boolean }
   | { kind: 'job'; command: DevfileCommand; preview: KubeObject };
 
 export interface DeployPlan {
@@ -53,6 +62,8 @@ export interface DeployPlan {
   images: ImagePlan;
   /** The objects of every step, with the pull Secrets and ImageStreams. */
   objects: PlannedObject[];
+  /** The workload that the dev pod stands in for, if the deploy applies it. */
+  workload?: KubeObject;
   /** Adds labels and image references just before an object is applied, when the images' digests are known. */
   finish<T extends KubeObject>(object: T): T;
 }
@@ -97,9 +108,20 @@ async function planHelm(
 ): Promise<DeployStep> {
   const variables = { ...source.helm?.variables, ...attributes };
   const text = values.get(source) ?? (await readValues(context, target.component, source));
-  const release = await planRelease(context, target, source, { values: text, variables, lookup: lookup(variables) });
+  const release = await planRelease(context, target.component, source, { values: text, variables, lookup: lookup(variables) });
   release.pullSecrets = images.pullSecrets;
-  return { kind: 'helm', release, preview: await renderRelease(context, target, release, images.targets) };
+  const { deployByDefault: isPushed, release: named } = source.helm ?? {};
+  const { cluster } = target;
+  const objects = isPushed
+    ? (await renderChart(context, release, { namespace: cluster.namespace, cluster }, images.targets)).objects
+    : await renderRelease(context, target, release, images.targets);
+  const preview = objects.filter(({ metadata }) => !metadata.annotations?.[HOOK_ANNOTATION]);
+  return { kind: 'helm', release, preview, isPushed, isNamed: named !== undefined };
+}
+
+function workloadAmong({ devfile }: Component, objects: KubeObject[]): KubeObject | undefined {
+  const named = namedWorkload(devfile);
+  return named && splitOffWorkload(named.ref, objects).workload;
 }
 
 async function planTask(planning: Planning, task: ApplyTask): Promise<DeployStep[]> {
@@ -117,7 +139,9 @@ async function planTask(planning: Planning, task: ApplyTask): Promise<DeployStep
       .map((build) => ({ kind: 'image', build }));
   if (task.kind === 'helm') return [await planHelm(planning, source, attributes)];
   const read = automatic ? fillManifest : requireObjects;
-  const objects = read(componentManifest(source), lookup(attributes)).map((located) => ({ ...located, automatic }));
+  const located = read(componentManifest(source), lookup(attributes));
+  const isApplication = !!workloadAmong(target.component, located.map(({ object }) => object));
+  const objects = located.map((each) => ({ ...each, automatic, isApplication }));
   return [{ kind: 'objects', title: source.name, objects }];
 }
 
@@ -180,9 +204,18 @@ export async function planDeploy(context: Context, target: DeployTarget, options
     ...flattenSequence(steps).flatMap((step) => ('objects' in step ? step.objects : [])),
   ];
   const written = objects.map(({ object }) => object);
+  const previews = flattenSequence(steps).flatMap((step) => (step.kind === 'helm' && step.isPushed ? step.preview : []));
+  const workload = workloadAmong(component, [...written, ...previews]);
+  const unchanged = new Set(objects.flatMap((each) => ('isApplication' in each && each.isApplication ? each.object : [])));
   function finish<T extends KubeObject>(object: T): T {
-    const isolated = isolateFromDev(images.attach(object), written, component);
+    const attached = images.attach(object);
+    // A push has applied these as they are written. A selector cannot change, and new labels would restart a database.
+    const isolated = !unchanged.has(object)
+      ? isolateFromDev(attached, written, component)
+      : object === workload
+        ? withDeployedPods(attached, component)
+        : attached;
     return labelAsDeployed(isolated, component, cluster.namespace) as T;
   }
-  return { steps, images, objects, finish };
+  return { steps, images, objects, workload, finish };
 }

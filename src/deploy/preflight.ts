@@ -3,10 +3,11 @@ import { type Problem, ProblemsError, UserError } from '../base/errors.js';
 import { type KubeObject, refOf } from '../kube/object.js';
 import { defines } from '../kube/order.js';
 import { readObjects } from '../objects/read.js';
+import { isDevObjectOf } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { type Context, warn } from '../base/context.js';
 import { isOdo2Deployment, wasDeployedBy } from './deployed.js';
-import { checkChartObject, dryRunFinding, foreignObjectFinding, type ObjectFinding, takesDevName } from './findings.js';
+import { checkChartImage, checkChartObject, dryRunFinding, foreignObjectFinding, type ObjectFinding, takesDevName } from './findings.js';
 import { flattenSequence } from './outline.js';
 import type { DeployPlan, PlannedObject } from './plan.js';
 import type { DeployTarget } from './target.js';
@@ -23,8 +24,9 @@ async function checkOwner(
   present: KubeObject,
 ): Promise<ObjectFinding | undefined> {
   if (wasDeployedBy(target, present) || isOdo2Deployment(present)) return undefined;
+  if (planned.isApplication && isDevObjectOf(present, target.component)) return undefined;
   const { namespaced } = await target.cluster.discovery.require(planned.object);
-  return foreignObjectFinding(present, { automatic: planned.automatic, namespaced, force });
+  return foreignObjectFinding(present, { automatic: planned.automatic && !planned.isApplication, namespaced, force });
 }
 
 async function checkByDryRun(
@@ -76,7 +78,11 @@ export async function preflight(context: Context, checking: Checking): Promise<S
     }
   }
   for (const { release, preview } of flattenSequence(plan.steps).filter((step) => step.kind === 'helm')) {
-    const found = preview.flatMap((object) => checkChartObject(object, target.component) ?? []);
+    const { workload, images } = plan;
+    const found =
+      workload && preview.includes(workload)
+        ? checkChartImage(workload, images.main)
+        : preview.flatMap((object) => checkChartObject(object, target.component) ?? []);
     problems.push(
       ...found.map(({ severity, message, hint }) => ({ severity, message, hint, position: release.position })),
     );

@@ -25,6 +25,7 @@ export interface LoadedDevfile {
   warnings: Problem[];
   /** The absolute paths of the local files that it was read from. */
   sourceFiles: string[];
+  sourceFolders?: string[];
   locate: (path: readonly (string | number)[]) => Position | undefined;
   /** The names that stand between braces in it and in its manifests. */
   referenced?: ReadonlySet<string>;
@@ -93,6 +94,7 @@ export async function loadDevfile(
     devfile,
     warnings: findings.sorted(),
     sourceFiles: [...reader.files],
+    sourceFolders: [...reader.folders],
     locate,
     referenced,
     converted: document.converted,

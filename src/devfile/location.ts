@@ -39,6 +39,8 @@ export function readLocalFile(path: string): Buffer {
 /** Reads the files and URLs that a devfile refers to, and records which local files it read. */
 export class LocationReader {
   readonly files = new Set<string>();
+  /** The folders of manifests, in which a new file counts too. */
+  readonly folders = new Set<string>();
   private total = 0;
 
   /** @param main the location of the devfile itself */
@@ -54,6 +56,11 @@ export class LocationReader {
     this.checkTotal();
     this.files.add(location);
     return this.count(readLocalFile(location));
+  }
+
+  async enter(folder: string): Promise<void> {
+    await this.fetcher.admit?.(folder, this.main);
+    this.folders.add(folder);
   }
 
   /** Adds to the total a part of the devfile that was fetched in another way. */

@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { type DataPath, isList, isRecord, valueAt } from '../base/data.js';
 import { type Position, UserError } from '../base/errors.js';
 import type { KubeObject } from '../kube/object.js';
 import { parseYamlDocuments, type YamlFile } from '../base/yaml.js';
 import { displayLocation, resolveLocation } from './location.js';
+import { originOfLine } from './manifest-folder.js';
 import type { DevfileComponent } from './model.js';
 import { placeOf } from './places.js';
 
@@ -45,8 +47,11 @@ export function manifestPosition(component: DevfileComponent, position: Position
   const manifest = component.kubernetes ?? component.openshift;
   const place = manifest && placeOf(manifest, [manifest.uri === undefined ? 'inlined' : 'uri']);
   if (!place) return position;
+  if (manifest.rendered) return place.source.yaml.locate(place.path);
   if (manifest.uri === undefined) return place.source.yaml.locateInside(place.path, position.line, position.column);
-  return { ...position, file: displayLocation(resolveLocation(manifest.uri, place.source.location)) };
+  const file = displayLocation(resolveLocation(manifest.uri, place.source.location));
+  const origin = originOfLine(manifest.inlined ?? '', position.line);
+  return origin ? { ...position, file: join(file, origin.name), line: origin.line } : { ...position, file };
 }
 
 /** Pass `text` to parse it instead of the component's manifest, such as after placeholders were filled in. */

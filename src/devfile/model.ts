@@ -49,6 +49,10 @@ export interface Manifest {
   inlined?: string;
   deployByDefault?: boolean;
   endpoints?: Endpoint[];
+  /** Set by loading: the file of the kustomization that `uri` names. It has no `inlined` until it is rendered. */
+  kustomization?: string;
+  /** Set when `inlined` is the output of kustomize, or of Helm for this release. It has no placeholders. */
+  rendered?: { release?: string };
 }
 
 export interface GitSource {
@@ -92,6 +96,10 @@ export interface Helm {
   /** A values file, or the values themselves. */
   values?: string | Record<string, unknown>;
   variables?: Record<string, string>;
+  /** The release's name, in place of one made from the component's. */
+  release?: string;
+  /** A push applies the chart's objects too. */
+  deployByDefault?: boolean;
 }
 
 /** Exactly one of the kinds is set. */

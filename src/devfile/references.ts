@@ -1,10 +1,13 @@
 /** Handles the files that a flattened devfile refers to: inlines manifests, and makes inherited paths absolute. */
 import { existsSync } from 'node:fs';
+import { UserError } from '../base/errors.js';
+import { isFolder } from '../base/files.js';
 import { decodeYaml } from '../base/yaml.js';
 import { decodeText } from '../base/text.js';
 import { isHttpUrl } from '../base/http.js';
 import type { Findings } from './findings.js';
 import { displayLocation, type LocationReader, resolveLocation } from './location.js';
+import { holdsObjects, isChartFolder, joinManifests, kustomizationAt, listManifestFolder } from './manifest-folder.js';
 import type { Devfile, Manifest } from './model.js';
 import { placeOf, positionOf } from './places.js';
 
@@ -27,6 +30,20 @@ function decode(bytes: Buffer, location: string): string {
   return encoding.charset === 'latin1' ? decodeYaml(bytes, displayLocation(location)) : text;
 }
 
+async function readFolder(folder: string, reader: LocationReader): Promise<string> {
+  await reader.enter(folder);
+  if (isChartFolder(folder)) {
+    throw new UserError(`${folder} is a Helm chart.`, { hint: 'Name it in a `helm` component, as its `chart`.' });
+  }
+  const { files, folders } = listManifestFolder(folder, reader.main);
+  for (const inner of folders) await reader.enter(inner);
+  const texts = [];
+  for (const path of files) texts.push({ path, text: decode(await reader.read(path), path) });
+  const manifests = texts.filter(({ text }) => holdsObjects(text));
+  if (manifests.length > 0) return joinManifests(folder, manifests);
+  throw new UserError(`${folder} has no YAML or JSON file with a Kubernetes object.`, { hint: 'Check the path.' });
+}
+
 /** `main` is the location of the devfile itself. */
 export async function inlineManifests(
   devfile: Devfile,
@@ -38,7 +55,10 @@ export async function inlineManifests(
     if (manifest.uri === undefined) return;
     try {
       const location = locateReference(manifest, 'uri', manifest.uri, main);
-      manifest.inlined = decode(await reader.read(location), location);
+      const kustomization = isHttpUrl(location) ? undefined : kustomizationAt(location);
+      if (kustomization) manifest.kustomization = kustomization;
+      else if (!isHttpUrl(location) && isFolder(location)) manifest.inlined = await readFolder(location, reader);
+      else manifest.inlined = decode(await reader.read(location), location);
     } catch (error) {
       findings.failedToRead(error, positionOf(manifest, 'uri'), 'the manifest');
     }

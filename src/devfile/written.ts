@@ -4,7 +4,10 @@ import type { Devfile } from './model.js';
 export function asWritten(loaded: Devfile): Devfile {
   const devfile = structuredClone(loaded);
   const { components = [], commands = [], projects = [], dependentProjects = [], starterProjects = [] } = devfile;
-  for (const { kubernetes, openshift } of components) delete (kubernetes ?? openshift)?.uri;
+  for (const manifest of components.flatMap(({ kubernetes, openshift }) => kubernetes ?? openshift ?? [])) {
+    if (manifest.kustomization) delete manifest.kustomization;
+    else delete manifest.uri;
+  }
   for (const command of commands) {
     if (command.exec?.previewUrl) command.attributes = { ...command.attributes, previewUrl: command.exec.previewUrl };
     delete command.exec?.previewUrl;

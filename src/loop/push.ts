@@ -1,4 +1,5 @@
 import type { ConnectedComponent } from '../load/connect.js';
+import { withDevManifests } from '../apply/rendered/prepare.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
 import { announcePorts, explainAccess } from './addresses.js';
@@ -51,7 +52,7 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
   let applied = false;
   try {
     const [pushed, effect] = await whileLocked(context, opened, async (): Promise<[Pusher, PushEffect]> => {
-      pusher = await Pusher.create(context, opened, options);
+      pusher = await Pusher.create(context, await withDevManifests(context, opened, { again: options.forceBuild }), options);
       applied = await pusher.connect(context);
       pusher.remember();
       if (applied) await explainAccess(context, pusher.target);

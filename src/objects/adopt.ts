@@ -8,23 +8,41 @@ function mergeFieldSets(first: unknown, second: unknown): unknown {
   return Object.fromEntries([...keys].map((key) => [key, mergeFieldSets(first[key], second[key])]));
 }
 
-/**
- * Takes ownership of the fields that odo 2 or 3 set with plain updates, so that an apply can remove them.
- * Their field manager is the name of their executable, such as `odo-linux-amd64`.
- */
-export async function takeOverFields(platform: Platform, live: KubeObject): Promise<void> {
-  const entries = live.metadata.managedFields ?? [];
-  const odos = entries.filter(({ manager, subresource }) => manager?.startsWith('odo') && !subresource);
-  if (!odos.some(({ operation }) => operation === 'Update')) return;
-  const ours = {
-    manager: 'odo',
+/** The field manager of odo 2 and 3 is the name of their executable, such as `odo-linux-amd64`. */
+export function isOdoManager(manager: string): boolean {
+  return manager.startsWith('odo');
+}
+
+type FieldsEntry = NonNullable<KubeObject['metadata']['managedFields']>[number];
+
+function entriesOf(live: KubeObject, isMeant: (manager: string) => boolean): FieldsEntry[] {
+  return (live.metadata.managedFields ?? []).filter(({ manager = '', subresource }) => isMeant(manager) && !subresource);
+}
+
+/** Makes the fields of some managers those of another, as if it had applied them. */
+export async function moveFields(
+  platform: Platform,
+  live: KubeObject,
+  isMoved: (manager: string) => boolean,
+  manager: string,
+): Promise<void> {
+  const moved = entriesOf(live, isMoved);
+  if (moved.length === 0) return;
+  const merged = {
+    manager,
     operation: 'Apply',
     apiVersion: live.apiVersion,
     fieldsType: 'FieldsV1',
-    fieldsV1: odos.map(({ fieldsV1 }): unknown => fieldsV1).reduce(mergeFieldSets),
+    fieldsV1: moved.map(({ fieldsV1 }): unknown => fieldsV1).reduce(mergeFieldSets),
   };
-  const managedFields = [ours, ...entries.filter((entry) => !odos.includes(entry))];
-  await platform.patch(refOf(live), { metadata: { managedFields } });
+  const others = live.metadata.managedFields?.filter((entry) => !moved.includes(entry)) ?? [];
+  await platform.patch(refOf(live), { metadata: { managedFields: [merged, ...others] } });
+}
+
+/** Takes ownership of the fields that odo 2 or 3 set with plain updates, so that an apply can remove them. */
+export async function takeOverFields(platform: Platform, live: KubeObject): Promise<void> {
+  if (entriesOf(live, isOdoManager).some(({ operation }) => operation === 'Update'))
+    await moveFields(platform, live, isOdoManager, 'odo');
 }
 
 export function isOwnedByDeployment({ metadata }: KubeObject): boolean {

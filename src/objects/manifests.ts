@@ -2,8 +2,9 @@ import { describeObject, hasLabels, type KubeObject, type ObjectRef, refOf, TYPE
 import type { Component } from '../component/component.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
+import { namedWorkload } from '../devfile/workload.js';
 import { withConfigVersions, withEncodedData } from '../render/config-version.js';
-import { componentLabels, componentSelector, LABELS, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
+import { componentLabels, componentSelector, labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
 import { eventCommands } from '../render/pod-groups.js';
 import { projectTypeOf } from '../render/workload.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -12,6 +13,7 @@ import { ObjectSet } from '../kube/object-set.js';
 import { addToInventory, devInventory } from './inventory.js';
 import { markOf } from './ownership.js';
 import { belongsTo, getIfServed, listDevObjects, mainDeployment } from './read.js';
+import { HOOK_ANNOTATION, releaseOf } from './release-objects.js';
 import { describeOwner, Writer } from './write.js';
 
 export function manifestComponents({ devfile }: Component): DevfileComponent[] {
@@ -40,7 +42,11 @@ export async function objectsOf(sources: DevfileComponent[]): Promise<KubeObject
 
 /** References to the objects of all manifests, for finding those that no inventory lists, such as odo 3's. */
 export async function allManifestRefs(component: Component): Promise<ObjectRef[]> {
-  return (await objectsOf([...automaticComponents(component), ...commandedComponents(component)])).map(refOf);
+  const refs = (await objectsOf([...automaticComponents(component), ...commandedComponents(component)])).map(refOf);
+  // A push moves the objects of the workload's namespace to the project, so those that are there are someone else's.
+  const named = namedWorkload(component.devfile)?.ref;
+  const home = refs.find(({ kind, name }) => kind === named?.kind && name === named.name)?.namespace;
+  return refs.map((ref) => (ref.namespace === home ? { ...ref, namespace: undefined } : ref));
 }
 
 /** The manifest's own `app` label stays, as its selectors may rely on it. */
@@ -78,6 +84,8 @@ export function claimManifests(
   live: ObjectSet,
 ): KubeObject[] {
   const main = mainDeployment(live.all(), component);
+  const releases = manifestComponents(component).flatMap(({ kubernetes }) => kubernetes?.rendered?.release ?? []);
+  const deployed: KubeObject[] = [];
   const claimed = found.flatMap(({ wanted, present }) => {
     if (!present) return wanted;
     if (belongsTo(present, component, main)) {
@@ -85,11 +93,23 @@ export function claimManifests(
       return wanted;
     }
     const wasDeployed = hasLabels(present, componentSelector(component));
+    // Helm leaves a hook's object behind, with nothing to say whose it is.
+    if (present.metadata.annotations?.[HOOK_ANNOTATION] && !labelOf(present, LABELS.manifest)) return [];
+    const isReleased = modeOf(present) === 'Deploy' && releases.includes(releaseOf(present) ?? '');
+    if (isReleased || (wasDeployed && namedWorkload(component.devfile))) {
+      deployed.push(present);
+      return [];
+    }
     warn(context, `${describeObject(present)} is left as it is: ${describeOwner(present)}.`, {
       hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or rename the object in the devfile.',
     });
     return [];
   });
+  if (deployed.length > 0) {
+    warn(context, `These are the deployment's, and are used as they are: ${deployed.map(describeObject).join(', ')}.`, {
+      hint: '`odo deploy` updates them. `odo deploy delete` hands them to the dev component, with their data.',
+    });
+  }
   return withConfigVersions(claimed, (object) => live.get(object));
 }
 

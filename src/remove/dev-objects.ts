@@ -50,7 +50,7 @@ export async function removeDevObjects(context: Context, target: ConnectedCompon
   }
 
   await runStopEvent(context, target, 'preStop');
-  const shared = await findShared(target, own, 'Deploy');
+  const shared = await findShared(context, target, own, 'Deploy');
   await shared?.handOver(context);
   const disposable = own.filter((object) => !shared?.objects.includes(object) && !keepsData(object));
   if (disposable.length > 0) {

@@ -73,7 +73,7 @@ export async function findUnderFormerName(target: ConnectedComponent): Promise<K
   return divide(ownerAt(target), found, mainDeployment(found, former)).own;
 }
 
-export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
+export async function planRemoval(context: Context, target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
   const { component, platform } = target;
   const [current, former, labelled] = await Promise.all([
     modes.includes('Dev') ? findDevObjects(platform, component, component) : undefined,
@@ -81,7 +81,7 @@ export async function planRemoval(target: ConnectedComponent, modes: Mode[]): Pr
     modes.includes('Deploy') ? listByLabels(platform, componentSelector(component)) : [],
   ]);
   const found = [...(current?.all() ?? []), ...former];
-  const shared = modes.includes('Deploy') ? undefined : await findShared(target, found, 'Deploy');
+  const shared = modes.includes('Deploy') ? undefined : await findShared(context, target, found, 'Deploy');
   return {
     target,
     modes,

@@ -1,13 +1,23 @@
 import * as fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
-import { readIfPresent } from '../../base/files.js';
+import { isFolder, readIfPresent } from '../../base/files.js';
+import { isEditorFile } from '../../sync/editor-files.js';
 
 /** Long enough for an editor to finish a save, as half a devfile is a broken one. */
 const QUIET_MS = 50;
 const POLL_MS = 500;
 /** File times come from a clock that lags by up to one tick. */
 const CLOCK_TICK_MS = 10;
+
+function namesIn(folder: string): string[] {
+  return fs.readdirSync(folder).filter((name) => !name.startsWith('.') && !isEditorFile(folder, name));
+}
+
+/** A folder's content is the names in it. */
+function contentOf(path: string): Buffer | undefined {
+  return isFolder(path) ? Buffer.from(namesIn(path).sort().join('/')) : readIfPresent(path);
+}
 
 const same = (a?: Buffer, b?: Buffer): boolean => (a && b ? a.equals(b) : a === b);
 
@@ -22,10 +32,10 @@ function pathsDownTo(path: string): string[] {
  * for a link, or for a file that does not exist yet.
  */
 function pathToWatch(file: string): string {
-  return fs.existsSync(file) && fs.lstatSync(file).isFile() ? file : pathsDownTo(file)[0]!;
+  return fs.existsSync(file) && !fs.lstatSync(file).isSymbolicLink() ? file : pathsDownTo(file)[0]!;
 }
 
-/** Watches files that say how a component is made, which need not be among those that are synced. */
+/** Watches files and folders that say how a component is made, which need not be among those that are synced. */
 export class ConfigWatch {
   private readonly contents = new Map<string, Buffer | undefined>();
   private watcher?: FSWatcher;
@@ -41,6 +51,8 @@ export class ConfigWatch {
   ) {
     this.add(files);
     this.editedWhileLoading = files.some((file) => {
+      // A folder's time also changes when odo makes `.odo` in it.
+      if (isFolder(file)) return false;
       const changedAt = fs.existsSync(file) ? fs.statSync(file).ctimeMs : 0;
       return changedAt >= loadedAt - CLOCK_TICK_MS && changedAt <= Date.now() + 1;
     });
@@ -49,13 +61,20 @@ export class ConfigWatch {
   /** Whether a file differs from when `takeChange` was last called. */
   get hasChange(): boolean {
     if (this.editedWhileLoading) return true;
-    return this.touched && [...this.contents].some(([file, content]) => !same(readIfPresent(file), content));
+    return this.touched && [...this.contents].some(([file, content]) => !same(contentOf(file), content));
   }
 
   add(files: readonly string[]): void {
     const added = files.filter((file) => !this.contents.has(file));
     for (const file of added) this.accept(file);
     if (added.length > 0) this.start(false);
+  }
+
+  /** The YAML files and templates that are in the watched folders now. */
+  folderEntries(): string[] {
+    const folders = [...this.contents.keys()].filter(isFolder);
+    const paths = folders.flatMap((folder) => namesIn(folder).map((name) => resolve(folder, name)));
+    return paths.filter((path) => /\.(ya?ml|json|tpl)$/.test(path));
   }
 
   takeChange(): boolean {
@@ -70,7 +89,7 @@ export class ConfigWatch {
 
   /** Treats the file's present content as no change. */
   accept(file: string): void {
-    this.contents.set(file, readIfPresent(file));
+    this.contents.set(file, contentOf(file));
   }
 
   close(): void {
@@ -88,6 +107,7 @@ export class ConfigWatch {
     const wanted = new Set(paths.flatMap(pathsDownTo));
     const names = new Set([...wanted].map((path) => basename(path)));
     const watched = paths.map(pathToWatch);
+    const hasFolders = paths.some(isFolder);
     let isStale = false;
     const touch = (): void => {
       this.touched = true;
@@ -111,6 +131,8 @@ export class ConfigWatch {
       .on('all', notice)
       // chokidar drops an event that closely follows another for the same file.
       .on('raw', (_event, path) => void (path && names.has(basename(path)) && notice()))
+      // A folder's other entries are ignored, so only a raw event tells of a new one.
+      .on('raw', () => void (hasFolders && touch()))
       // A save may have come before the watches were in place.
       .on('ready', touch)
       .on('error', () => (usePolling ? touch() : this.start(true)));

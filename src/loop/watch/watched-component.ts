@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { withDevManifests } from '../../apply/rendered/prepare.js';
 import { hasCode, messageOf, ProblemsError, UserError } from '../../base/errors.js';
 import { automaticImageInputs } from '../../build/image-inputs.js';
 import { settingsPath } from '../../component/settings.js';
@@ -100,15 +101,16 @@ export class WatchedComponent {
    */
   static async open(
     context: Context,
-    target: ConnectedComponent,
+    loaded: ConnectedComponent,
     options: WatchedOptions,
     { loadedAt, wake, health }: { loadedAt: number; wake: () => void; health: HealthMonitor },
   ): Promise<WatchedComponent> {
+    await requirePushConsent(context, loaded.component, loaded.platform.name);
+    const target = await withDevManifests(context, loaded);
     const { component } = target;
-    await requirePushConsent(context, component, target.platform.name);
     stopAsking(component.folder);
     let watched: WatchedComponent | undefined;
-    const config = new ConfigWatch(component.sourceFiles, () => watched?.onChange(), loadedAt);
+    const config = new ConfigWatch([...component.sourceFiles, ...(component.sourceFolders ?? [])], () => watched?.onChange(), loadedAt);
     try {
       await prepareFolder(context, component);
       if (!component.settings.Name) config.accept(settingsPath(component.folder));
@@ -149,7 +151,7 @@ export class WatchedComponent {
   watchFilesOf(error: unknown): void {
     const problems = error instanceof ProblemsError ? error.problems : error instanceof UserError ? [error] : [];
     const files = problems.flatMap(({ position }) => (position ? [resolve(position.file)] : []));
-    this.config.add(files.filter((file) => existsSync(file)));
+    this.config.add([...files.filter((file) => existsSync(file)), ...this.config.folderEntries()]);
   }
 
   takePaths(): string[] {

@@ -47,6 +47,16 @@ export function posesAsDevPod(object: KubeObject, component: ComponentIdentity):
   return podTemplateOf(object)?.metadata?.labels?.[LABELS.component] === component.name;
 }
 
+/** Adds the labels by which odo finds the pods of a deployment. */
+export function withDeployedPods(original: KubeObject, component: ComponentIdentity, more: Labels = {}): KubeObject {
+  const object = structuredClone(original);
+  const template = podTemplateOf(object);
+  if (!template) return object;
+  const labels = { ...componentSelector(component), ...template.metadata?.labels, [LABELS.mode]: 'Deploy', ...more };
+  template.metadata = { ...template.metadata, labels };
+  return object;
+}
+
 /**
  * Keeps an object's pods out of the dev component's selectors, and the dev pod out of its own.
  * `deployment` is every object that is deployed with it.
@@ -65,11 +75,5 @@ export function isolateFromDev(
     if (selectsDevPod(object, component)) selector[LABELS.mode] = 'Deploy';
   }
 
-  const template = podTemplateOf(object);
-  if (template) {
-    const labels = { ...componentSelector(component), ...template.metadata?.labels, [LABELS.mode]: 'Deploy' };
-    const replaced = posesAsDevPod(object, component) && { [LABELS.component]: ownValue };
-    template.metadata = { ...template.metadata, labels: { ...labels, ...replaced } };
-  }
-  return object;
+  return withDeployedPods(object, component, posesAsDevPod(object, component) ? { [LABELS.component]: ownValue } : {});
 }

@@ -75,7 +75,8 @@ export const COMPONENT_RULES: Rule<DevfileComponent>[] = [
   {
     field: 'helm',
     weight: 'aside',
-    why: (each, { component }) => isAutomatic(component.devfile, each) && 'only `odo deploy` installs charts',
+    why: (each, { component }) =>
+      !each.helm?.deployByDefault && isAutomatic(component.devfile, each) && 'only `odo deploy` installs charts',
   },
 ];
 

@@ -59,7 +59,7 @@ export async function deleteApp(
     identities.map(({ name }) => {
       const withFiles = known.find((each) => each.name === name && each.app === app);
       const component = withFiles ?? componentWithoutFiles(name, { ...query, app }, own);
-      return planRemoval({ component, platform }, ['Dev', 'Deploy']);
+      return planRemoval(context, { component, platform }, ['Dev', 'Deploy']);
     }),
   );
   const members = [...removals.map(describeRemoval), ...services.map((name) => `the service ${name}`)];

@@ -68,10 +68,10 @@ async function findRemovals(
       .map(({ name, app }) => componentWithoutFiles(name, { app }, component)),
   ];
   const [own, elsewhere] = await Promise.all([
-    Promise.all(components.map((each) => planRemoval({ component: each, platform }, modes))),
+    Promise.all(components.map((each) => planRemoval(context, { component: each, platform }, modes))),
     everywhere
       ? askOtherPlatforms(context, { component }, platform.name, (other) =>
-          planRemoval({ component, platform: skippingDamaged(context, other) }, modes),
+          planRemoval(context, { component, platform: skippingDamaged(context, other) }, modes),
         )
       : [],
   ]);

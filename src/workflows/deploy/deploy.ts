@@ -8,6 +8,12 @@ import { withoutSecretValues } from '../../apply/dry-run.js';
 import { type Context, step } from '../../base/context.js';
 import { type ComponentQuery, loadComponent, prepareFolder } from '../../load/component.js';
 import { type ImageReport, reportImage } from '../../build/builds.js';
+import { withDeployManifests } from '../../apply/rendered/prepare.js';
+import { planTakeOver, type TakeOver, takeOver } from '../../deploy/from-dev.js';
+import { UserError } from '../../base/errors.js';
+import { readDevStates } from '../../loop/watch/dev-state.js';
+import { ownerAt } from '../../objects/ownership.js';
+import { removeDevObjects } from '../../remove/dev-objects.js';
 import { Execution } from '../../deploy/execute.js';
 import type { ImageOptions } from '../../deploy/image-plan.js';
 import { flattenSequence } from '../../deploy/outline.js';
@@ -38,27 +44,40 @@ interface Checked {
   target: DeployTarget;
   plan: DeployPlan;
   leftAlone: Set<PlannedObject>;
+  fromDev: TakeOver;
 }
 
 async function planAndCheck(context: Context, options: DeployOptions, { readOnly = false } = {}): Promise<Checked> {
   refuseOtherPlatforms(context);
   await options.beforeLoad?.();
-  const component = await loadComponent(awayFromLocal(context), options);
-  await requireConsent(awayFromLocal(context), component.folder, sourceRequests(component));
+  const loaded = await loadComponent(awayFromLocal(context), options);
+  await requireConsent(awayFromLocal(context), loaded.folder, sourceRequests(loaded));
+  const component = await withDeployManifests(awayFromLocal(context), loaded);
   const target = await openDeployTarget(context, component, { readOnly });
   return step(context, `Checking the deployment of ${component.name}`, async () => {
     const plan = await planDeploy(context, target, options);
-    return { target, plan, leftAlone: await preflight(context, { target, plan, force: options.force }) };
+    const leftAlone = await preflight(context, { target, plan, force: options.force });
+    return { target, plan, leftAlone, fromDev: await planTakeOver(context, target, plan, options.force) };
+  });
+}
+
+/** A session would put its dev pod back, or end with an error. */
+function refuseRunningSession({ component }: DeployTarget): void {
+  const session = readDevStates(component.folder).find(({ platform }) => platform === 'cluster');
+  if (!session) return;
+  throw new UserError(`The deployment would take the place of the dev pod, which odo (process ${session.pid}) is watching.`, {
+    hint: 'Stop that `odo watch` or `odo dev` first, or deploy to another project with --project.',
   });
 }
 
 /** Builds the component's images, applies its manifests, and waits until they have rolled out. */
 export async function deploy(context: Context, options: DeployOptions): Promise<DeployReport> {
-  const { target, plan, leftAlone } = await planAndCheck(context, options);
+  const { target, plan, leftAlone, fromDev } = await planAndCheck(context, options);
   const { component, cluster } = target;
+  if (fromDev.endsDevPod) refuseRunningSession(target);
   await prepareFolder(context, component);
   const inventory = await readDeployInventory(target);
-  const execution = new Execution(context, target, plan, { inventory, leftAlone, force: options.force });
+  const execution = new Execution(context, target, plan, { inventory, leftAlone, force: options.force, takeOver: () => takeOver(context, target, plan, fromDev, () => removeDevObjects(context, target, ownerAt(target))) });
   const { applied, released } = execution;
   try {
     await execution.run();
