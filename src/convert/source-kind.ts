@@ -1,15 +1,17 @@
 /** Tells what kind of source a file is. */
+import { CHART_FILE, KUSTOMIZATION_NAMES } from '../devfile/manifest-folder.js';
 
 export type SourceKind = 'compose' | 'manifests' | 'dockerfile' | 'devcontainer' | 'workload';
 
 /** In the order in which Compose looks for them. */
 export const COMPOSE_NAMES = ['compose.yaml', 'compose.yml', 'docker-compose.yml', 'docker-compose.yaml'];
 /** The files that make a folder a chart or a kustomization. */
-export const MANIFEST_INDEX_NAMES = ['Chart.yaml', 'kustomization.yaml', 'kustomization.yml', 'Kustomization'];
+export const MANIFEST_INDEX_NAMES = [CHART_FILE, ...KUSTOMIZATION_NAMES];
 
 type Rules = [SourceKind, RegExp][];
 
 const BY_NAME: Rules = [
+  ['manifests', /\.tgz$/],
   ['devcontainer', /^\.?devcontainer\.json$/i],
   ['compose', /^(docker-|podman-)?compose([.-].*)?\.ya?ml$/i],
   ['dockerfile', /^(docker|container)file(?!.*\.(ya?ml|json|dockerignore)$)|\.(docker|container)file$/i],

@@ -64,9 +64,13 @@ export function joinManifests(folder: string, files: { path: string; text: strin
   return parts.join('');
 }
 
+export function isJoined(text: string): boolean {
+  return text.startsWith(FILE_MARK);
+}
+
 /** The file that a line of a joined manifest came from, relative to the folder, and the line's number in that file. */
 export function originOfLine(joined: string, line: number): { name: string; line: number } | undefined {
-  if (!joined.startsWith(FILE_MARK)) return undefined;
+  if (!isJoined(joined)) return undefined;
   const lines = joined.split(/\r\n?|\n/, line - 1);
   const mark = lines.findLastIndex((text) => text.startsWith(FILE_MARK));
   const name = /"(.*)"/.exec(lines[mark] ?? '')?.[1];

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type DataPath, isList, isRecord, valueAt } from '../base/data.js';
-import { type Position, UserError } from '../base/errors.js';
-import type { KubeObject } from '../kube/object.js';
+import { formatPosition, type Position, UserError } from '../base/errors.js';
+import { describeObject, groupKindOf, type KubeObject } from '../kube/object.js';
 import { parseYamlDocuments, type YamlFile } from '../base/yaml.js';
 import { displayLocation, resolveLocation } from './location.js';
-import { originOfLine } from './manifest-folder.js';
+import { isJoined, originOfLine } from './manifest-folder.js';
 import type { DevfileComponent } from './model.js';
 import { placeOf } from './places.js';
 
@@ -42,6 +42,24 @@ export function parseManifest(text: string, file: string): LocatedObject[] {
   return documents.flatMap((document) => objectsAt(document, []));
 }
 
+/** Of two files that define one object, the order of their names would decide which is applied. */
+export function refuseDuplicates(objects: LocatedObject[]): LocatedObject[] {
+  const seen = new Map<string, LocatedObject>();
+  for (const located of objects) {
+    const { object, locate } = located;
+    const key = [groupKindOf(object), object.metadata.namespace, object.metadata.name].join('/');
+    const first = seen.get(key);
+    if (first) {
+      throw new UserError(`${describeObject(object)} is defined in ${formatPosition(first.locate())} too.`, {
+        position: locate(['metadata', 'name']),
+        hint: 'Name a folder that has each object once, or choose among the files with a kustomization.',
+      });
+    }
+    seen.set(key, located);
+  }
+  return objects;
+}
+
 /** Converts a position in a component's manifest text to a position in the file that the user would open. */
 export function manifestPosition(component: DevfileComponent, position: Position): Position {
   const manifest = component.kubernetes ?? component.openshift;
@@ -57,9 +75,10 @@ export function manifestPosition(component: DevfileComponent, position: Position
 /** Pass `text` to parse it instead of the component's manifest, such as after placeholders were filled in. */
 export function locatedManifestObjects(component: DevfileComponent, text?: string): LocatedObject[] {
   const manifest = component.kubernetes ?? component.openshift;
+  let located: LocatedObject[];
   try {
     const objects = parseManifest(text ?? manifest?.inlined ?? '', manifest?.uri ?? `component ${component.name}`);
-    return objects.map(({ object, locate }) => ({
+    located = objects.map(({ object, locate }) => ({
       object,
       locate: (path) => manifestPosition(component, locate(path)),
     }));
@@ -68,6 +87,7 @@ export function locatedManifestObjects(component: DevfileComponent, text?: strin
     const position = manifestPosition(component, error.position);
     throw new UserError(`Component "${component.name}": ${error.message}`, { position, hint: error.hint });
   }
+  return isJoined(manifest?.inlined ?? '') ? refuseDuplicates(located) : located;
 }
 
 /** The objects of a `kubernetes` or `openshift` component; none for any other. */

@@ -74,7 +74,7 @@ const component = (version) =>
     openshift: manifest,
     volume: some({ size: fc.constant('2Gi') }),
     custom: attributes,
-    helm: some({ chart: word, values: attributes, variables: mapOf(anyText) }, ['chart']),
+    helm: some({ chart: word, values: attributes, variables: mapOf(anyText), release: word }, ['chart']),
     ...(version >= '2.2.0' && {
       image: some({ imageName: anyText, dockerfile: some({ uri: word, args: few(anyText) }, ['uri']) }, [
         'imageName',

@@ -94,7 +94,7 @@ const OTHERS = {
     '{projects,dependentProjects}.{zip.location,sparseCheckoutDirs,attributes}',
   ],
   'it says where a further project is synced to': ['dependentProjects.{name,clonePath}'],
-  'a push names it, and odo deploy installs it': ['components.helm.{chart,values,variables}'],
+  'a push names it, and odo deploy installs it': ['components.helm.{chart,values,variables,release,deployByDefault}'],
   'a push that applies the manifest names it': [
     'components.{kubernetes,openshift}.endpoints.{name,targetPort,exposure,protocol,secure,path,attributes,annotation}',
   ],

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '../../../base/errors.js';
+import { isFile } from '../../../base/files.js';
 import { leadsOutOf } from '../../../base/links.js';
 import { didYouMean } from '../../../base/suggest.js';
 import { readTextIfPresent } from '../../../base/text.js';
@@ -27,8 +28,6 @@ const MANIFEST_FOLDERS = ['k8s', 'kubernetes', 'kube', 'manifests', 'deploy', 'k
 const DEVCONTAINER_PATHS = ['.devcontainer/devcontainer.json', '.devcontainer.json', 'devcontainer.json'];
 const KINDS =
   'Give a Dockerfile, a Compose file, a devcontainer.json, manifests, a chart, or a workload such as deployment/NAME.';
-
-const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
 
 function namesIn(folder: string): string[] {
   try {
