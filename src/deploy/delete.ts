@@ -48,10 +48,17 @@ async function deployedByEarlierOdo(target: DeployTarget): Promise<KubeObject[]>
 }
 
 /** The stored objects of those releases whose charts a push applies too. */
-async function objectsOfPushedCharts(context: Context, target: DeployTarget, releases: string[]): Promise<KubeObject[]> {
+async function objectsOfPushedCharts(
+  context: Context,
+  target: DeployTarget,
+  releases: string[],
+): Promise<KubeObject[]> {
   const charts = target.component.devfile.components?.filter(({ helm }) => helm?.deployByDefault) ?? [];
   if (charts.length === 0) return [];
-  const [{ releaseName }, { objectsOfRelease }] = await Promise.all([import('../apply/rendered/helm.js'), import('./helm.js')]);
+  const [{ releaseName }, { objectsOfRelease }] = await Promise.all([
+    import('../apply/rendered/helm.js'),
+    import('./helm.js'),
+  ]);
   const names = charts.map((source) => releaseName(target.component, source)).filter((name) => releases.includes(name));
   const lists = names.map((name) => objectsOfRelease(context, target, name).catch((error) => tolerating(error, [])));
   return readObjects(target.platform, (await Promise.all(lists)).flat().map(refOf));
@@ -72,7 +79,9 @@ export async function removeDeployment(
   const shared = options.keepDev ? await findShared(context, target, [...found, ...released], 'Dev') : undefined;
   // Helm would delete what the dev component keeps, so odo takes such a release apart itself.
   const dissolved = inventory.releases.filter((name) => shared?.objects.some((object) => releaseOf(object) === name));
-  const records = await Promise.all(dissolved.map(async (name) => (await import('./helm.js')).recordsOfRelease(target, name)));
+  const records = await Promise.all(
+    dissolved.map(async (name) => (await import('./helm.js')).recordsOfRelease(target, name)),
+  );
   const parts = released.filter((object) => dissolved.includes(releaseOf(object) ?? ''));
   const objects = [...found, ...parts].filter((object) => !shared?.objects.includes(object));
   const present = objects.filter(({ metadata }) => !metadata.deletionTimestamp);

@@ -89,7 +89,8 @@ export async function planTakeOver(
     if (step.kind !== 'helm' || !(step.isPushed || step.isNamed)) continue;
     const present = await readObjects(target.platform, step.preview.map(refOf));
     const objects = present.filter((object) => isDevObjectOf(object, target.component));
-    if (!force) await Promise.all([refuseOthersRelease(target, step, present), refuseNewSecrets(context, target, step, objects)]);
+    if (!force)
+      await Promise.all([refuseOthersRelease(target, step, present), refuseNewSecrets(context, target, step, objects)]);
     adoptions.push({ release: step.release.name, objects });
   }
   return { adoptions, endsDevPod: await hasWorkloadsTraffic(target, plan) };
@@ -110,11 +111,17 @@ export async function takeOver(
     const adopted = objects.filter((object) => !jobs.includes(object));
     await Promise.all(adopted.map((object) => giveToRelease(platform, object, release)));
     if (adopted.length === 0) continue;
-    context.emit({ type: 'info', text: `The release "${release}" takes over ${adopted.map(describeObject).join(', ')}` });
+    context.emit({
+      type: 'info',
+      text: `The release "${release}" takes over ${adopted.map(describeObject).join(', ')}`,
+    });
   }
   if (!endsDevPod || !workload) return;
   await removeDevPod();
-  context.emit({ type: 'info', text: `${describeObject(workload)} takes the place of the dev pod, whose volumes stay` });
+  context.emit({
+    type: 'info',
+    text: `${describeObject(workload)} takes the place of the dev pod, whose volumes stay`,
+  });
   // `--replace` has set its replicas.
   const [replaced] = await readObjects(platform, [refOf(workload)]);
   if (replaced && releaseOf(replaced)) await giveFieldsToHelm(platform, replaced);

@@ -28,8 +28,14 @@ export async function renderRelease(
   );
 }
 
-export async function objectsOfRelease(context: Context, { cluster }: DeployTarget, name: string): Promise<KubeObject[]> {
-  const text = await helm(context, cluster.namespace, ['get', 'manifest', '--', name], { what: `read the release "${name}"` });
+export async function objectsOfRelease(
+  context: Context,
+  { cluster }: DeployTarget,
+  name: string,
+): Promise<KubeObject[]> {
+  const text = await helm(context, cluster.namespace, ['get', 'manifest', '--', name], {
+    what: `read the release "${name}"`,
+  });
   return objectsIn(text, { name });
 }
 
@@ -43,12 +49,17 @@ export function installRelease(
   const { name, path, position } = release;
   return step(context, `Installing the Helm release ${name}`, async () => {
     const timeout = `--timeout=${target.component.preferences.pushTimeoutMs}ms`;
-    await helm(context, target.cluster.namespace, ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, path], {
-      what: `install the release "${name}"`,
-      input: valuesText(release, images),
-      position,
-      onLine: (text, stream) => context.emit({ type: 'output', text, stream }),
-    });
+    await helm(
+      context,
+      target.cluster.namespace,
+      ['upgrade', '--install', '--reset-values', timeout, '--values=-', '--', name, path],
+      {
+        what: `install the release "${name}"`,
+        input: valuesText(release, images),
+        position,
+        onLine: (text, stream) => context.emit({ type: 'output', text, stream }),
+      },
+    );
     const objects = await objectsOfRelease(context, target, name);
     // Only the mode label is added, since Helm recognises its objects by the other labels.
     const mark = { metadata: { labels: { [LABELS.mode]: 'Deploy' } } };

@@ -86,7 +86,8 @@ export function chooseImages(component: Component, inputs: ImageInputs, tag?: st
 
   const awaited = awaitsImage(component, inputs);
   const hasOnlyManifests = containers.length + candidates.length === 0 && tasks.length > 0;
-  const derives = !alpha && !awaited && !hasOnlyManifests && !hasWorkload && !tasks.some((task) => runsApplication(task, candidates));
+  const derives =
+    !alpha && !awaited && !hasOnlyManifests && !hasWorkload && !tasks.some((task) => runsApplication(task, candidates));
   const needsImage = derives || awaited || alphaSetting(component, DOCKERFILE_KEY) !== undefined;
   const implicit = candidates.length === 0 && needsImage ? implicitImage(component) : undefined;
   const main = implicit ?? candidates[0];

@@ -51,7 +51,10 @@ export function outlineDeploy(component: Component): Sequence<ApplyTask> {
   // The automatic manifests run the application, so they wait for the images that the command begins with.
   const isImage = (item: Sequence<ApplyTask>[number]): boolean =>
     flattenSequence([item]).every(({ kind }) => kind === 'image');
-  const builds = commanded.splice(0, commanded.every(isImage) ? Infinity : commanded.findIndex((item) => !isImage(item)));
+  const builds = commanded.splice(
+    0,
+    commanded.every(isImage) ? Infinity : commanded.findIndex((item) => !isImage(item)),
+  );
   const named = flattenSequence(commanded).flatMap((task) => (task.kind === 'job' ? [] : task.source));
   const unnamed = first.filter(({ kind, source }) => kind !== 'image' && !named.includes(source));
   return [...first.filter(isImage), ...builds, ...unnamed, ...commanded];

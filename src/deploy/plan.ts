@@ -108,7 +108,11 @@ async function planHelm(
 ): Promise<DeployStep> {
   const variables = { ...source.helm?.variables, ...attributes };
   const text = values.get(source) ?? (await readValues(context, target.component, source));
-  const release = await planRelease(context, target.component, source, { values: text, variables, lookup: lookup(variables) });
+  const release = await planRelease(context, target.component, source, {
+    values: text,
+    variables,
+    lookup: lookup(variables),
+  });
   release.pullSecrets = images.pullSecrets;
   const { deployByDefault: isPushed, release: named } = source.helm ?? {};
   const { cluster } = target;
@@ -140,7 +144,10 @@ async function planTask(planning: Planning, task: ApplyTask): Promise<DeployStep
   if (task.kind === 'helm') return [await planHelm(planning, source, attributes)];
   const read = automatic ? fillManifest : requireObjects;
   const located = read(componentManifest(source), lookup(attributes));
-  const isApplication = !!workloadAmong(target.component, located.map(({ object }) => object));
+  const isApplication = !!workloadAmong(
+    target.component,
+    located.map(({ object }) => object),
+  );
   const objects = located.map((each) => ({ ...each, automatic, isApplication }));
   return [{ kind: 'objects', title: source.name, objects }];
 }
@@ -204,9 +211,13 @@ export async function planDeploy(context: Context, target: DeployTarget, options
     ...flattenSequence(steps).flatMap((step) => ('objects' in step ? step.objects : [])),
   ];
   const written = objects.map(({ object }) => object);
-  const previews = flattenSequence(steps).flatMap((step) => (step.kind === 'helm' && step.isPushed ? step.preview : []));
+  const previews = flattenSequence(steps).flatMap((step) =>
+    step.kind === 'helm' && step.isPushed ? step.preview : [],
+  );
   const workload = workloadAmong(component, [...written, ...previews]);
-  const unchanged = new Set(objects.flatMap((each) => ('isApplication' in each && each.isApplication ? each.object : [])));
+  const unchanged = new Set(
+    objects.flatMap((each) => ('isApplication' in each && each.isApplication ? each.object : [])),
+  );
   function finish<T extends KubeObject>(object: T): T {
     const attached = images.attach(object);
     // A push has applied these as they are written. A selector cannot change, and new labels would restart a database.

@@ -7,7 +7,14 @@ import { isDevObjectOf } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { type Context, warn } from '../base/context.js';
 import { isOdo2Deployment, wasDeployedBy } from './deployed.js';
-import { checkChartImage, checkChartObject, dryRunFinding, foreignObjectFinding, type ObjectFinding, takesDevName } from './findings.js';
+import {
+  checkChartImage,
+  checkChartObject,
+  dryRunFinding,
+  foreignObjectFinding,
+  type ObjectFinding,
+  takesDevName,
+} from './findings.js';
 import { flattenSequence } from './outline.js';
 import type { DeployPlan, PlannedObject } from './plan.js';
 import type { DeployTarget } from './target.js';

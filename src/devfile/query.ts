@@ -87,7 +87,8 @@ export function leafCommands(devfile: Devfile, command: DevfileCommand): Devfile
 
 /** Whether an image or manifest is applied automatically, without an `apply` command. */
 export function isAutomatic(devfile: Devfile, component: DevfileComponent): boolean {
-  const stated = component.image?.autoBuild ?? (component.kubernetes ?? component.openshift ?? component.helm)?.deployByDefault;
+  const stated =
+    component.image?.autoBuild ?? (component.kubernetes ?? component.openshift ?? component.helm)?.deployByDefault;
   return stated ?? !devfile.commands?.some((command) => command.apply?.component === component.name);
 }
 

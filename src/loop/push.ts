@@ -52,7 +52,11 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
   let applied = false;
   try {
     const [pushed, effect] = await whileLocked(context, opened, async (): Promise<[Pusher, PushEffect]> => {
-      pusher = await Pusher.create(context, await withDevManifests(context, opened, { again: options.forceBuild }), options);
+      pusher = await Pusher.create(
+        context,
+        await withDevManifests(context, opened, { again: options.forceBuild }),
+        options,
+      );
       applied = await pusher.connect(context);
       pusher.remember();
       if (applied) await explainAccess(context, pusher.target);

@@ -16,7 +16,9 @@ export function isOdoManager(manager: string): boolean {
 type FieldsEntry = NonNullable<KubeObject['metadata']['managedFields']>[number];
 
 function entriesOf(live: KubeObject, isMeant: (manager: string) => boolean): FieldsEntry[] {
-  return (live.metadata.managedFields ?? []).filter(({ manager = '', subresource }) => isMeant(manager) && !subresource);
+  return (live.metadata.managedFields ?? []).filter(
+    ({ manager = '', subresource }) => isMeant(manager) && !subresource,
+  );
 }
 
 /** Makes the fields of some managers those of another, as if it had applied them. */

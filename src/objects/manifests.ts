@@ -4,7 +4,15 @@ import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import { namedWorkload } from '../devfile/workload.js';
 import { withConfigVersions, withEncodedData } from '../render/config-version.js';
-import { componentLabels, componentSelector, labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION, withMetadata } from '../render/labels.js';
+import {
+  componentLabels,
+  componentSelector,
+  labelOf,
+  LABELS,
+  modeOf,
+  PROJECT_TYPE_ANNOTATION,
+  withMetadata,
+} from '../render/labels.js';
 import { eventCommands } from '../render/pod-groups.js';
 import { projectTypeOf } from '../render/workload.js';
 import type { ConnectedComponent } from '../load/connect.js';

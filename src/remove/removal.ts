@@ -73,7 +73,11 @@ export async function findUnderFormerName(target: ConnectedComponent): Promise<K
   return divide(ownerAt(target), found, mainDeployment(found, former)).own;
 }
 
-export async function planRemoval(context: Context, target: ConnectedComponent, modes: Mode[]): Promise<ComponentRemoval> {
+export async function planRemoval(
+  context: Context,
+  target: ConnectedComponent,
+  modes: Mode[],
+): Promise<ComponentRemoval> {
   const { component, platform } = target;
   const [current, former, labelled] = await Promise.all([
     modes.includes('Dev') ? findDevObjects(platform, component, component) : undefined,

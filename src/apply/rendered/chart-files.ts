@@ -4,7 +4,8 @@ import { isInFolder, realLocation } from '../../base/links.js';
 import type { FolderListing } from '../../devfile/manifest-folder.js';
 import { isEditorFile } from '../../sync/editor-files.js';
 
-const CHART_ENTRIES = /^(Chart\.(yaml|lock)|values\.(yaml|schema\.json)|requirements\.yaml|templates|charts|crds|files)$/;
+const CHART_ENTRIES =
+  /^(Chart\.(yaml|lock)|values\.(yaml|schema\.json)|requirements\.yaml|templates|charts|crds|files)$/;
 
 /**
  * The files of a chart on this machine: all of them, as a template can read any. Of a chart that shares its folder with

@@ -69,7 +69,11 @@ export async function helm(
     const hint = tail.includes('missing in charts/')
       ? 'Fetch its dependencies with `helm dependency build CHART`. odo does not write into your chart.'
       : undefined;
-    throw new UserError(`Helm cannot ${what}.`, { detail: tail, position: templatePosition(options.chart, tail) ?? position, hint });
+    throw new UserError(`Helm cannot ${what}.`, {
+      detail: tail,
+      position: templatePosition(options.chart, tail) ?? position,
+      hint,
+    });
   } catch (error) {
     if (!(error instanceof MissingProgramError)) throw error;
     throw new UserError(error.message, {
@@ -176,4 +180,3 @@ export function valuesText({ defaults, values, pullSecrets }: Release, images: r
 export function objectsIn(text: string, { name }: Pick<Release, 'name'>): KubeObject[] {
   return parseManifest(text, `the Helm release ${name}`).map(({ object }) => object);
 }
-

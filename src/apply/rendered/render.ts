@@ -65,7 +65,8 @@ function inProject(component: Component, namespace: string): Component {
   if (!named) return component;
   const components = component.devfile.components?.map((source) => {
     const { inlined, rendered } = source.kubernetes ?? source.openshift ?? {};
-    if (!inlined || !/namespace["']?\s*:|Namespace/.test(inlined) || !isAutomatic(component.devfile, source)) return source;
+    if (!inlined || !/namespace["']?\s*:|Namespace/.test(inlined) || !isAutomatic(component.devfile, source))
+      return source;
     const moved = movedToProject(named.ref, manifestObjects(source), namespace);
     return moved ? withManifest(source, { inlined: listText(moved), rendered: rendered ?? {} }) : source;
   });

@@ -101,7 +101,12 @@ export function shortlist(all: Candidate[], clues: Clues): Shortlist {
   const [why = '', test] = rules.find(([, rule]) => all.some(rule)) ?? [];
   const matching = test ? all.filter(test) : [];
   const workloads = [...new Set(matching.map(({ workload }) => workload))];
-  const candidates = workloads.map((workload) => mainContainerOf(matching.filter((each) => each.workload === workload), clues));
+  const candidates = workloads.map((workload) =>
+    mainContainerOf(
+      matching.filter((each) => each.workload === workload),
+      clues,
+    ),
+  );
   if (candidates.length < 2 || new Set(candidates.map(imageNameOf)).size > 1) return { candidates, why };
   // A server and its workers share an image.
   const serving = preferring(candidates, ({ services }) => services.length > 0);

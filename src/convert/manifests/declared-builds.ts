@@ -27,7 +27,9 @@ export function skaffoldBuilds({ text, file }: SourceText): DeclaredBuild[] {
       const [image, context, dockerfile] = [at('image'), asFolder(at('context')), at('docker', 'dockerfile')];
       const args = valueAt(artifact, ['docker', 'buildArgs']);
       // Skaffold fills a template, or a missing value, from the user's environment.
-      const literal = Object.entries(isRecord(args) ? args : {}).filter(([, value]) => asText(value)?.includes('{{') === false);
+      const literal = Object.entries(isRecord(args) ? args : {}).filter(
+        ([, value]) => asText(value)?.includes('{{') === false,
+      );
       if (!image) return [];
       return {
         image,
@@ -50,6 +52,12 @@ const TILT_BUILD = new RegExp(
 export function tiltBuilds({ text }: SourceText): DeclaredBuild[] {
   return [...text.matchAll(TILT_BUILD)].map(([, image = '', context, rest = '']) => {
     const option = (name: string): string | undefined => new RegExp(String.raw`\b${name}\s*=${QUOTED}`).exec(rest)?.[1];
-    return { image, context: asFolder(context), dockerfile: option('dockerfile'), target: option('target'), origin: 'Tiltfile' };
+    return {
+      image,
+      context: asFolder(context),
+      dockerfile: option('dockerfile'),
+      target: option('target'),
+      origin: 'Tiltfile',
+    };
   });
 }

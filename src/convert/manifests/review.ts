@@ -53,7 +53,12 @@ function hostsOf(object: KubeObject): string[] {
   return Array.isArray(hosts) ? [...new Set(hosts.filter((host) => typeof host === 'string'))] : [];
 }
 
-export function reviewManifests(objects: LocatedObject[], chosen: Candidate, isBuilt: boolean, findings: Findings): void {
+export function reviewManifests(
+  objects: LocatedObject[],
+  chosen: Candidate,
+  isBuilt: boolean,
+  findings: Findings,
+): void {
   reviewNamespace(objects, chosen, findings);
   const clusterWide = objects.filter(({ object }) => CLUSTER_WIDE.test(object.kind));
   if (clusterWide[0]) {
@@ -65,7 +70,11 @@ export function reviewManifests(objects: LocatedObject[], chosen: Candidate, isB
     const hosts = hostsOf(object);
     if (hosts.length > 0) {
       const message = `A push applies ${describeObject(object)}, which asks for the traffic of ${hosts.join(', ')}.`;
-      findings.warn(locate(['spec']), message, 'If that host is in use on this cluster, convert an overlay or values with another.');
+      findings.warn(
+        locate(['spec']),
+        message,
+        'If that host is in use on this cluster, convert an overlay or values with another.',
+      );
     }
     const running = isBuilt ? containersRunning(object, imageNameOf(chosen)) : [];
     if (running.some((container) => valueAt(container, ['imagePullPolicy']) === 'Never')) {

@@ -97,7 +97,15 @@ const componentKinds = {
   openshift: manifest,
   volume: object({ size: text, ephemeral: since('2.1.0', boolean) }),
   image: since('2.2.0', object(imageFields, ['dockerfile', 's2i'])),
-  helm: extension(object({ chart: required(text), values: anything, variables: { ...textMap, pairs: true }, release: text, deployByDefault: boolean })),
+  helm: extension(
+    object({
+      chart: required(text),
+      values: anything,
+      variables: { ...textMap, pairs: true },
+      release: text,
+      deployByDefault: boolean,
+    }),
+  ),
   custom: { ...attributes, tolerated: 'odo keeps it in the devfile, but ignores it.' },
 };
 

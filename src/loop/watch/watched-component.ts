@@ -110,7 +110,11 @@ export class WatchedComponent {
     const { component } = target;
     stopAsking(component.folder);
     let watched: WatchedComponent | undefined;
-    const config = new ConfigWatch([...component.sourceFiles, ...(component.sourceFolders ?? [])], () => watched?.onChange(), loadedAt);
+    const config = new ConfigWatch(
+      [...component.sourceFiles, ...(component.sourceFolders ?? [])],
+      () => watched?.onChange(),
+      loadedAt,
+    );
     try {
       await prepareFolder(context, component);
       if (!component.settings.Name) config.accept(settingsPath(component.folder));

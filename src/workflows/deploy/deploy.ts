@@ -65,9 +65,12 @@ async function planAndCheck(context: Context, options: DeployOptions, { readOnly
 function refuseRunningSession({ component }: DeployTarget): void {
   const session = readDevStates(component.folder).find(({ platform }) => platform === 'cluster');
   if (!session) return;
-  throw new UserError(`The deployment would take the place of the dev pod, which odo (process ${session.pid}) is watching.`, {
-    hint: 'Stop that `odo watch` or `odo dev` first, or deploy to another project with --project.',
-  });
+  throw new UserError(
+    `The deployment would take the place of the dev pod, which odo (process ${session.pid}) is watching.`,
+    {
+      hint: 'Stop that `odo watch` or `odo dev` first, or deploy to another project with --project.',
+    },
+  );
 }
 
 /** Builds the component's images, applies its manifests, and waits until they have rolled out. */
@@ -77,7 +80,12 @@ export async function deploy(context: Context, options: DeployOptions): Promise<
   if (fromDev.endsDevPod) refuseRunningSession(target);
   await prepareFolder(context, component);
   const inventory = await readDeployInventory(target);
-  const execution = new Execution(context, target, plan, { inventory, leftAlone, force: options.force, takeOver: () => takeOver(context, target, plan, fromDev, () => removeDevObjects(context, target, ownerAt(target))) });
+  const execution = new Execution(context, target, plan, {
+    inventory,
+    leftAlone,
+    force: options.force,
+    takeOver: () => takeOver(context, target, plan, fromDev, () => removeDevObjects(context, target, ownerAt(target))),
+  });
   const { applied, released } = execution;
   try {
     await execution.run();
