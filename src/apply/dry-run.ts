@@ -46,11 +46,12 @@ export async function renderForDryRun(
   const { base, others: rest = others } = named ? baseFromManifests(context, component, named, others) : {};
   const manifests = rest.map((object) => asDevManifest(object, component));
   const { envFiles, files, secrets } = await readLocalSecrets(context, { component });
-  const onCluster = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'].useKubernetesApi;
+  const { useKubernetesApi: onCluster, runImages } = CAPABILITIES[namedPlatform(context, component) ?? 'cluster'];
   const objects = renderDevObjects({
     component,
     supervisor: supervisor(),
     onCluster,
+    runsNoImages: !runImages,
     // `odo url create` checked that the cluster serves Routes.
     servesRoutes: declaredUrls(component).some(({ kind, settings }) => kind === 'route' && settings),
     hosts: { namespace: component.project },

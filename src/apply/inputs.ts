@@ -174,6 +174,7 @@ export async function readPushInputs(
       component,
       supervisor: supervisor(),
       onCluster,
+      runsNoImages: !platform.can.runImages,
       servesRoutes: !!routes,
       hosts,
       vcsUri: gitOriginOf(component.folder),

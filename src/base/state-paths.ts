@@ -50,6 +50,11 @@ export function mirrorFolder(folder: string, container: string): string {
   return join(statePath(folder, 'env'), 'mirrors', container);
 }
 
+/** Lists the project's files that the image of one place was built from. */
+export function imageFilesPath(folder: string, place: string): string {
+  return join(statePath(folder, 'env'), `image-files.${place}.json`);
+}
+
 export function pushLockPath(folder: string, platform: string): string {
   return join(statePath(folder, 'env'), `push.${platform}.lock`);
 }

@@ -21,10 +21,14 @@ export const PACKED_DOCKERFILE = `${STATE_FOLDER}/Dockerfile`;
  */
 const OWN_RULES = [STATE_FOLDER, `${STATE_FOLDER}/**`];
 
-/** From the first that exists of `<Dockerfile>.dockerignore`, `.containerignore` and `.dockerignore`. */
-export function readIgnoreRules(contextFolder: string, dockerfilePath?: string): string[] {
+/** `<Dockerfile>.dockerignore`, `.containerignore` and `.dockerignore`. The first that exists counts. */
+export function ignoreFilesOf(contextFolder: string, dockerfilePath?: string): string[] {
   const general = IGNORE_FILES.map((name) => join(contextFolder, name));
-  for (const path of dockerfilePath ? [dockerfilePath + IGNORE_FILE, ...general] : general) {
+  return dockerfilePath ? [dockerfilePath + IGNORE_FILE, ...general] : general;
+}
+
+export function readIgnoreRules(contextFolder: string, dockerfilePath?: string): string[] {
+  for (const path of ignoreFilesOf(contextFolder, dockerfilePath)) {
     const content = readTextIfPresent(path);
     if (content) return [...parseDockerignore(content.text, path), ...OWN_RULES];
   }

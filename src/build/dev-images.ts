@@ -5,6 +5,7 @@ import { withFileLock } from '../base/lock.js';
 import { shortHash } from '../base/names.js';
 import { statePath } from '../base/state-paths.js';
 import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
+import { keptImage } from '../devfile/image-files.js';
 import type { DevfileComponent } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -12,6 +13,7 @@ import { EngineCli } from '../platform/engine/cli.js';
 import { type ImageTarget, mentionsImage, retargetImages } from '../render/deploy/images.js';
 import { dockerfileOf, hashesOf } from './image-inputs.js';
 import { type ImageSource, imageSources, nameImage } from './image-names.js';
+import type * as KeptFiles from './kept-files.js';
 import { stringifyJson } from '../base/json.js';
 
 /** An image that a push built, and a hash of what it was built from. */
@@ -66,10 +68,20 @@ export function builtImages(target: ConnectedComponent): ImageTarget[] {
   });
 }
 
-async function definitionOf({ component }: ConnectedComponent, { name, image }: ImageSource): Promise<string> {
+/** Loads only for the image whose files a container keeps. */
+async function keptFiles(
+  { component }: ConnectedComponent,
+  { name }: ImageSource,
+): Promise<typeof KeptFiles | undefined> {
+  return keptImage(component.devfile)?.name === name ? import('./kept-files.js') : undefined;
+}
+
+async function definitionOf(target: ConnectedComponent, source: ImageSource): Promise<string> {
+  const [{ component }, { name, image }] = [target, source];
   const path = dockerfileOf(component, image);
   const dockerfile = path === undefined ? undefined : readIfPresent(path);
   const definition = [image, component.name, component.preferences.imageRegistry, dockerfile?.toString()];
+  definition.push(...((await keptFiles(target, source))?.keptBuild(component)?.readRules() ?? []));
   const patterns = patternsOf(component.devfile.components?.find((each) => each.name === name) ?? {}, WHEN_CHANGED);
   return shortHash(JSON.stringify(patterns ? [definition, await hashesOf(component, patterns)] : definition), 16);
 }
@@ -103,7 +115,9 @@ export async function buildImage(context: Context, target: ConnectedComponent, s
   const definition = await definitionOf(target, source);
   const planned = await nameImage(component, source, { push, internalRegistry: () => builders.internalRegistry() });
   const build = await prepareBuild(context, component, planned, { push, builders });
+  const recordFiles = (await keptFiles(target, source))?.listImageFiles(target);
   await runBuild(context, await buildForNodes(context, platform, build));
+  recordFiles?.();
 
   const { declared, destination, digest, id } = planned;
   recordBuilt(target, source, { declared, destination: id ?? destination, digest, definition });

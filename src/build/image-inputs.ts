@@ -1,6 +1,6 @@
 /** The local files whose change makes a push build an image again. */
-import { realpathSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import type { Component } from '../component/component.js';
 import { patternsOf, WHEN_CHANGED } from '../devfile/file-patterns.js';
 import type { Image } from '../devfile/model.js';
@@ -30,12 +30,21 @@ export async function hashesOf({ folder, syncFolder = folder }: Component, patte
   return hashes.sort();
 }
 
-/** The Dockerfiles and `when-changed` lists of the images that every push builds. */
-export function automaticImageInputs(component: Component): { dockerfiles: string[]; lists: string[][] } {
+/** The listed files that a sync of named paths leaves out, and so does not watch. */
+function unsyncedInputs(synced: Selection, lists: string[][]): string[] {
+  if (!synced.pathMap || lists.length === 0) return [];
+  const matchers = lists.map(fileMatcher);
+  return scan(new Selection(synced.root), new FileIndex())
+    .candidates.filter(({ kind, path }) => kind !== 'folder' && matchers.some((matches) => matches(path)))
+    .flatMap(({ path }) => (synced.selects(path, false) ? [] : join(synced.root, path)));
+}
+
+/** Of the images that every push builds: the `when-changed` lists, and the files that need a watch of their own. */
+export function automaticImageInputs(component: Component, synced: Selection): { files: string[]; lists: string[][] } {
   const { devfile } = component;
   const images = devfile.components?.filter((each) => each.image && isAutomatic(devfile, each)) ?? [];
-  return {
-    dockerfiles: images.flatMap(({ image }) => (image && dockerfileOf(component, image)) ?? []),
-    lists: images.map((image) => patternsOf(image, WHEN_CHANGED)).filter((list) => list !== undefined),
-  };
+  const dockerfiles = images.flatMap(({ image }) => (image && dockerfileOf(component, image)) ?? []);
+  const lists = images.map((image) => patternsOf(image, WHEN_CHANGED)).filter((list) => list !== undefined);
+  const ruleFiles = synced.exclusionFiles.filter((file) => existsSync(file));
+  return { files: [...dockerfiles, ...ruleFiles, ...unsyncedInputs(synced, lists)], lists };
 }

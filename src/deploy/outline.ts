@@ -1,4 +1,5 @@
 import type { Component } from '../component/component.js';
+import { keptImage } from '../devfile/image-files.js';
 import type { Devfile, DevfileCommand } from '../devfile/model.js';
 import { isAutomatic, selectCommand, walkCommand } from '../devfile/query.js';
 import { type ApplyTask, taskKindOf, taskOf } from '../devfile/tasks.js';
@@ -41,12 +42,14 @@ function tasksOf(devfile: Devfile, command: DevfileCommand): Sequence<ApplyTask>
 /** odo 3's order: automatic images, automatic manifests, the deploy command. */
 export function outlineDeploy(component: Component): Sequence<ApplyTask> {
   const { devfile } = component;
-  const automatic = (devfile.components ?? []).filter((source) => isAutomatic(devfile, source));
+  const command = selectCommand(devfile, 'deploy');
+  const commanded = command ? tasksOf(devfile, command) : [];
+  // A command that builds an image has chosen what to ship. That of the dev container is then not needed, or is that one.
+  const devImage = flattenSequence(commanded).some(({ kind }) => kind === 'image') && keptImage(devfile);
+  const automatic = (devfile.components ?? []).filter((source) => isAutomatic(devfile, source) && source !== devImage);
   const first = (['image', 'manifest', 'helm'] as const).flatMap((kind) =>
     automatic.filter((source) => taskKindOf(source) === kind).map((source) => ({ kind, source, automatic: true })),
   );
-  const command = selectCommand(devfile, 'deploy');
-  const commanded = command ? tasksOf(devfile, command) : [];
   if (!namedWorkload(devfile)) return [...first, ...commanded];
   // The automatic manifests run the application, so they wait for the images that the command begins with.
   const isImage = (item: Sequence<ApplyTask>[number]): boolean =>

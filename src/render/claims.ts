@@ -2,6 +2,7 @@ import type { Claim } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import { fitName } from '../base/names.js';
 import type { Component } from '../component/component.js';
+import { keepsImageFiles } from '../devfile/image-files.js';
 import type { Devfile, DevfileComponent } from '../devfile/model.js';
 import { containersOf, mountsSources } from '../devfile/query.js';
 import { holdsData } from '../kube/order.js';
@@ -58,7 +59,9 @@ function mountedVolumes({ devfile, preferences }: Component): DevfileComponent[]
   const names = new Set(containers.flatMap(({ volumeMounts = [] }) => volumeMounts.map(({ name }) => name)));
   const volumes = volumesOf(devfile).filter(({ name }) => names.has(name));
   if (!containers.some(mountsSources) || names.has(SOURCE_VOLUME)) return volumes;
-  const sources = preferences.ephemeral ? { ephemeral: true } : { size: SOURCE_CLAIM_SIZE };
+  // Each pod starts from its image's files, so a claim would only hold those of an older image.
+  const isEphemeral = preferences.ephemeral || containersOf(devfile).some(keepsImageFiles);
+  const sources = isEphemeral ? { ephemeral: true } : { size: SOURCE_CLAIM_SIZE };
   return [{ name: SOURCE_VOLUME, volume: sources }, ...volumes];
 }
 

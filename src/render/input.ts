@@ -20,6 +20,8 @@ export interface RenderInput {
   supervisor: Supervisor;
   /** Only on a cluster are URLs Ingresses or Routes, and images pulled for every pod. */
   onCluster: boolean;
+  /** The containers are processes of this machine. */
+  runsNoImages?: boolean;
   servesRoutes?: boolean;
   hosts?: HostFacts;
   /** Where the sources are hosted, for the edit link of OpenShift's console. */

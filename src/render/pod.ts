@@ -7,6 +7,7 @@ import { addAutomounts } from './automount.js';
 import { SOURCE_VOLUME, STATE_VOLUME } from './claims.js';
 import { renderContainer } from './container.js';
 import { containerUses, type Entrypoint, entrypointOf, ownEntrypoint } from './entrypoint.js';
+import { keepImageFiles } from './image-files.js';
 import type { RenderInput } from './input.js';
 import { mountPathOf, sourcePaths } from './layout.js';
 import { addLinks } from './links.js';
@@ -127,5 +128,6 @@ export function renderPod(input: RenderInput, group: PodGroup, volumes: Volumes)
   const based = group.dedicated ? undefined : input.base?.pod(spec, input.existing);
   const template = overridePod(based ?? { spec }, group.members, component);
   const security = input.onCluster ? input.security : undefined;
-  return { ...template, spec: securePod(openMountParents(template.spec, input.supervisor.stateMount), security) };
+  const filled = keepImageFiles(template.spec, input, group);
+  return { ...template, spec: securePod(openMountParents(filled, input.supervisor.stateMount), security) };
 }

@@ -63,7 +63,7 @@ export function fileStampOf({ mtimeMs, ctimeMs, ino, size, mode }: fs.Stats, now
   return [Math.round(mtimeMs * 1000), Math.round((ctimeMs - mtimeMs) * 1000), ino, size, mode].join(' ');
 }
 
-function kindOf(stats: fs.Stats | undefined): EntryKind | undefined {
+export function kindOf(stats: fs.Stats | undefined): EntryKind | undefined {
   if (stats?.isFile()) return 'file';
   if (stats?.isDirectory()) return 'folder';
   return stats?.isSymbolicLink() ? 'link' : undefined;

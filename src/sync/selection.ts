@@ -14,12 +14,19 @@ import { childPath, levelsUp, nameOf } from './paths.js';
 
 type Warning = Omit<Problem, 'severity'>;
 
+/** Rules from elsewhere that leave out more files. */
+export interface Exclusion {
+  ruleFiles: string[];
+  load: () => (path: string, isFolder: boolean) => boolean;
+}
+
 /** Which of a project's files are synced, and to where. */
 export class Selection {
   mountPoints = new MountPoints();
   /** Where a scan has found odo's own output. */
   readonly ownOutput = new Set<string>();
   private rules: IgnoreRules;
+  private isExcluded?: ReturnType<Exclusion['load']>;
   private readonly repositories = new Map<string, Repository>();
   private readonly ruleFiles = new Set<string>();
   private onRuleFile?: (file: string) => void;
@@ -28,15 +35,21 @@ export class Selection {
 
   constructor(
     readonly root: string,
-    private readonly options: IgnoreOptions = {},
+    private readonly options: IgnoreOptions & { exclusion?: Exclusion } = {},
     readonly pathMap?: PathMap,
   ) {
     this.rules = this.newRules();
+    for (const file of this.exclusionFiles) this.dependsOn(file);
     if (pathMap?.outermost) this.checkWithinRepository(pathMap.outermost);
+  }
+
+  get exclusionFiles(): string[] {
+    return this.options.exclusion?.ruleFiles ?? [];
   }
 
   /** Reads the ignore files again when they are next needed. This starts no program. */
   reloadRules(): void {
+    this.isExcluded = undefined;
     this.rules = this.newRules();
   }
 
@@ -73,6 +86,7 @@ export class Selection {
 
   /** Whether the project has this path for the container, even if a volume is mounted in its place there. */
   selects(path: string, isFolder: boolean): boolean {
+    if ((this.isExcluded ??= this.options.exclusion?.load())?.(path, isFolder)) return false;
     if (!this.pathMap) return this.rules.verdictOn(path, isFolder) === 'synced';
     if (this.pathMap.leadsTo(path)) {
       const isStray = !isFolder && this.pathMap.match(path)?.isGlob && this.rules.verdictOn(path, false) === 'scratch';

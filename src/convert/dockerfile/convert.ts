@@ -116,7 +116,7 @@ function syncingPlan({ dev, placements }: Situation, loop: Loop): Plan {
     stage: dev,
     rebuildOn,
     container: { sourceMapping: mount, args: run.commandLine ? undefined : IDLE, env },
-    keepsImageFiles: mount === sources.root,
+    keepsImageFiles: true,
     commands,
     reasons: [
       mount === sources.root

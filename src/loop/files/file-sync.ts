@@ -80,6 +80,7 @@ export class FileSync {
       if (this.index.token && destination.token) await this.source.onForeignFiles?.(context);
       const { stdout } = await channel.run(remote.printJournal(), context);
       journal = parseJournal(stdout);
+      if (journal.paths.size === 0) journal.paths = new Map(this.source.outdatedFiles?.());
       destination = this.attach(channel, stdout);
       destination.sequence = Math.max(destination.sequence, journal.sequence);
       this.index = new FileIndex();

@@ -5,11 +5,13 @@ import { shellQuote } from '../../base/shell.js';
 import { mirrorFolder } from '../../base/state-paths.js';
 import type { Component } from '../../component/component.js';
 import { SOURCES } from '../../devfile/local-inputs.js';
+import { keptImage } from '../../devfile/image-files.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { containersOf, mountsSources } from '../../devfile/query.js';
 import { mountPathOf, sourcePaths } from '../../render/layout.js';
 import { isContainedPath } from '../../sync/paths.js';
 import { SourceFolder } from '../../remote/source-folder.js';
+import type { EntryKind } from '../../sync/file-index.js';
 import { IndexStore } from '../../sync/index-store.js';
 import { Selection } from '../../sync/selection.js';
 import type { ConnectedComponent } from '../../load/connect.js';
@@ -28,6 +30,8 @@ export interface Source {
   remote: SourceFolder;
   /** Of the project's folder, which holds the index. */
   guard: FolderGuard;
+  /** What a new container has from its image, and the project no longer. */
+  outdatedFiles?: () => [remote: string, kind: EntryKind][];
   /** Called before the files of another sync are replaced. */
   onForeignFiles?: (context: Context) => Promise<void>;
 }
@@ -77,16 +81,20 @@ function indexFolder(folder: string, mirror: string | undefined): string {
  * @param mirror the container, if it has a copy of its own
  */
 export async function mainSource(
-  { component, platform }: ConnectedComponent,
+  target: ConnectedComponent,
   runCommand: DevfileCommand | undefined,
   options: SourceOptions,
   mirror?: string,
 ): Promise<Source> {
+  const { component, platform } = target;
   const paths = pushPaths(runCommand);
   const mapped = Object.keys(paths).length > 0;
   const pathMap = mapped ? new (await import('../../sync/path-map.js')).PathMap(paths) : undefined;
   const rules = { patterns: ignorePatterns(component, options), syncGitFolder: options.syncGitDir };
-  const selection = new Selection(syncRoot(component), rules, pathMap);
+  const kept = platform.can.runImages && keptImage(component.devfile) && (await import('../../build/kept-files.js'));
+  const build = kept && kept.keptBuild(component);
+  const exclusion = build ? kept.exclusionOf(build) : undefined;
+  const selection = new Selection(syncRoot(component), { ...rules, exclusion }, pathMap);
   if (options.syncGitDir && !statSync(join(selection.root, '.git'), { throwIfNoEntry: false })?.isDirectory()) {
     selection.warnOnce(
       "--sync-git-dir sends no repository, because the component's folder has no .git folder.",
@@ -98,6 +106,7 @@ export async function mainSource(
     store: new IndexStore(indexFolder(component.folder, mirror), platform.name, mapped ? JSON.stringify(paths) : ''),
     remote: new SourceFolder('"$PROJECT_SOURCE"', declaredMounts(component)),
     guard: new FolderGuard(component.folder),
+    outdatedFiles: build ? () => kept.outdatedImageFiles(target, selection) : undefined,
     async onForeignFiles(context) {
       const { readAndTakeOver } = await import('../../apply/take-over.js');
       await readAndTakeOver({ ...context, prompter: undefined }, { component, platform });

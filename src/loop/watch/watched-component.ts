@@ -77,8 +77,8 @@ export class WatchedComponent {
     private readonly health: HealthMonitor,
   ) {
     const { files, target } = pusher;
-    const images = automaticImageInputs(target.component);
-    this.dockerfiles = new ConfigWatch(options.watchFiles ? images.dockerfiles : [], () => this.onChange());
+    const images = automaticImageInputs(target.component, files.source.selection);
+    this.dockerfiles = new ConfigWatch(options.watchFiles ? images.files : [], () => this.onChange());
     this.imageMatchers = images.lists.map(fileMatcher);
     this.canceller = new BuildCanceller(
       () => pusher.running,

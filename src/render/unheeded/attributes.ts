@@ -1,6 +1,7 @@
 /** The attributes that odo reads, and where. Any other attribute belongs to another tool, unless its name is odo's. */
 import { isRecord } from '../../base/data.js';
 import { didYouMean } from '../../base/suggest.js';
+import { keepsImageFiles } from '../../devfile/image-files.js';
 import { isLocalPort } from '../../devfile/local-port.js';
 import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import { groupOf, selectCommand } from '../../devfile/query.js';
@@ -86,6 +87,16 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
     belongsOn: 'an endpoint',
     fits: ({ isEndpoint }) => isEndpoint,
     check: (value) => !isLocalPort(value) && { weight: 'fault', why: 'it is not a number from 1 to 65535' },
+  },
+  'dev.odo.keep-image-files': {
+    ...ON_CONTAINER,
+    check(value, { component }, { platform }) {
+      if (typeof value !== 'boolean') return { weight: 'fault', why: 'it is neither true nor false' };
+      if (value && !keepsImageFiles(component!)) return { weight: 'fault', why: 'the container mounts no sources' };
+      return (
+        value && !platform.can.runImages && { weight: 'limit', why: `the ${platform.name} platform runs no images` }
+      );
+    },
   },
   'dev.odo.cache': {
     ...ON_VOLUME,

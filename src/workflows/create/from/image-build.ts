@@ -1,10 +1,10 @@
 /** Reads what the conversion of a Dockerfile needs, for every kind of source that builds an image. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { DOCKER_HUB, imageNameFault } from '../../../base/image-name.js';
-import { listContext, readIgnoreRules } from '../../../build/context.js';
+import { ignoreFilesOf, listContext, readIgnoreRules } from '../../../build/context.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import { readPreferences } from '../../../component/preferences.js';
@@ -50,7 +50,9 @@ export async function readImageBuild(
   build: BuildRequest,
 ): Promise<ImageBuild> {
   const dockerfile = await readSource(context, request, build.dockerfilePath);
-  await admitFile(context, build.context, join(request.folder, STACK_DEVFILE));
+  for (const path of [build.context, ...ignoreFilesOf(build.context, build.dockerfilePath).filter(existsSync)]) {
+    await admitFile(context, path, join(request.folder, STACK_DEVFILE));
+  }
   if (!statSync(build.context, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UserError(`The build context ${displayLocation(build.context)} is not a folder.`, {
       hint: 'Check the path.',
