@@ -1,6 +1,6 @@
 import type { Deployment } from '../kube/kinds.js';
 import type { PodState } from '../platform/platform.js';
-import { LABELS } from '../render/labels.js';
+import { LABELS, WORKLOAD_ANNOTATION } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step } from '../base/context.js';
 import { converge } from './converge.js';
@@ -20,6 +20,8 @@ export interface ApplyOptions {
   chosenCommands?: string[];
   /** The component's pods, if the caller has just listed them. */
   pods?: PodState[];
+  /** Prepares the dev pod to take the traffic of the workload that the devfile names. */
+  replace?: boolean;
 }
 
 /** The pod of each Deployment, if all of them run. */
@@ -56,6 +58,12 @@ export async function applyComponent(
   const taken = await takeOver(context, target, mark, main);
   if (taken) inputs.live.add(taken);
 
+  const { base } = inputs.render;
+  const formerBase = main?.metadata.annotations?.[WORKLOAD_ANNOTATION];
+  if (formerBase && formerBase !== base?.annotations[WORKLOAD_ANNOTATION]) {
+    await (await import('../objects/give-back.js')).giveBackAll(context, platform, component, inputs.live.all());
+  }
+
   const remembered = readSecurity(main);
   if (remembered && !hasPendingDeletions(target)) {
     const plan = planPush(inputs, remembered);
@@ -81,5 +89,6 @@ export async function applyComponent(
     const network = planPush(inputs, security).network.flatMap((object) => writer.live.get(object) ?? []);
     (await import('./announce.js')).announceUrls(context, network);
   }
+  if (writer.changed && base && !options.replace) (await import('./base-workload.js')).announceBeside(context, base);
   return { changed: writer.changed, pods: running };
 }

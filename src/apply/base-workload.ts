@@ -2,13 +2,15 @@
 import { type Context, warn } from '../base/context.js';
 import type { Component } from '../component/component.js';
 import { type NamedWorkload, WORKLOAD } from '../devfile/workload.js';
+import type { Workload } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import { noSuchWorkload, readHeldClaims, readWorkload } from '../objects/workloads.js';
-import { WorkloadBase } from '../render/base/base.js';
+import { noSuchWorkload, readHeldClaims, readOriginal } from '../objects/workloads.js';
+import { checkReplaceable, isReplacedBy, replicasOf } from '../objects/replacement.js';
+import { type BaseFacts, WorkloadBase } from '../render/base/base.js';
+import { needsHandOver } from '../render/base/exclusive.js';
 import { splitOffWorkload } from '../render/base/own-workload.js';
-import { isDevObjectOf } from '../render/labels.js';
 import { ofType } from '../render/names.js';
 
 export interface BaseAndManifests {
@@ -37,23 +39,60 @@ export function baseFromManifests(
   return { others };
 }
 
-export async function readBase(
+export function warnOfScaleUp(context: Context, original: Workload, handsOver: boolean): void {
+  const name = formatWorkloadRef(original);
+  const effect = handsOver ? 'the dev pod runs beside it' : 'it shares the traffic with the dev pod';
+  warn(context, `Something has scaled ${name} up again, to ${replicasOf(original)}, so ${effect}.`, {
+    hint: `odo leaves it so. Pause the autoscaler or GitOps controller that manages it, then run \`kubectl scale ${name} --replicas 0\`.`,
+  });
+}
+
+/** A replacement lasts until it is given back, so a push without the flag keeps it. */
+async function describeOriginal(
   context: Context,
   { component, platform }: ConnectedComponent,
-  named: NamedWorkload,
+  workload: Workload,
+  replace: boolean,
+): Promise<BaseFacts['original']> {
+  const claims = await readHeldClaims(platform, workload);
+  const handsOver = needsHandOver(workload, claims);
+  if (isReplacedBy(workload, component)) {
+    const isBack = replicasOf(workload) > 0;
+    if (isBack) warnOfScaleUp(context, workload, handsOver);
+    return { workload, claims, yields: !(isBack && handsOver) };
+  }
+  if (replace) await checkReplaceable(platform, workload, component);
+  return { workload, claims, yields: replace && !handsOver };
+}
+
+/** Tells where a new dev pod stands, if that is not in the workload's place. */
+export function announceBeside(context: Context, { facts, isBeside, exclusive }: WorkloadBase): void {
+  if (!isBeside) return;
+  const name = formatWorkloadRef(facts.ref);
+  const text = `The dev pod runs beside ${name}, and gets none of its traffic unless you push with --replace`;
+  context.emit({ type: 'info', text });
+  for (const { volume } of exclusive) {
+    const claim = volume.persistentVolumeClaim.claimName;
+    context.emit({ type: 'info', text: `Only one pod can have the claim ${claim}, so the dev pod has one of its own` });
+  }
+}
+
+export async function readBase(
+  context: Context,
+  target: ConnectedComponent,
+  { replace = false, ...named }: NamedWorkload & { replace?: boolean },
   manifests: KubeObject[],
 ): Promise<BaseAndManifests> {
+  const { component, platform } = target;
   if (!platform.can.useKubernetesApi) return baseFromManifests(context, component, named, manifests);
   const { workload: own, others } = splitOffWorkload(named.ref, manifests);
-  const [found, present] = await Promise.all([readWorkload(platform, named.ref), platform.list(TYPES.service)]);
-  // An earlier push may have applied the manifest, before the devfile had the attribute. This one prunes it.
-  const running = found && !isDevObjectOf(found, component) ? found : undefined;
+  const [running, present] = await Promise.all([readOriginal(platform, named.ref, component), platform.list(TYPES.service)]);
   const workload = own ?? running;
   if (!workload) {
     const position = component.locate(['components', named.source.name, 'attributes', WORKLOAD]);
     throw await noSuchWorkload(platform, named.ref, position);
   }
-  const original = running && { workload: running, claims: await readHeldClaims(platform, running), isReplaced: false };
+  const original = running && (await describeOriginal(context, target, running, replace));
   const services = [...present, ...ofType(others, TYPES.service)];
   return { base: new WorkloadBase(component, { ...named, workload, original, services }), others };
 }

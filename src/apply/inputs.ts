@@ -39,6 +39,7 @@ export interface PushInputOptions {
   chosenCommands?: string[];
   /** Does not create or wait for the services that links need. */
   readOnly?: boolean;
+  replace?: boolean;
 }
 
 /** What a push reads from the platform and the folder before it renders. */
@@ -73,10 +74,11 @@ async function separateBase(
   context: Context,
   target: ConnectedComponent,
   manifests: KubeObject[],
+  { replace }: PushInputOptions,
 ): Promise<BaseAndManifests> {
   const named = namedWorkload(target.component.devfile);
   return named
-    ? (await import('./base-workload.js')).readBase(context, target, named, manifests)
+    ? (await import('./base-workload.js')).readBase(context, target, { ...named, replace }, manifests)
     : { others: manifests };
 }
 
@@ -92,6 +94,7 @@ async function readManifests(
     context,
     target,
     await objectsOf(automaticComponents(component)),
+    options,
   );
   if (manifests.length === 0) return { base, links: [], found: [] };
   const { resolveLinks } = await import('../services/links/resolve.js');

@@ -4,6 +4,8 @@ import { type ComponentIdentity, componentSelector } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
 import { releaseFromWorkload } from '../objects/adopt.js';
+import { isMadeFromWorkload } from '../render/base/record.js';
+import { giveBackAll } from '../objects/give-back.js';
 import { allManifestRefs } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { describeMark } from '../objects/marks.js';
@@ -76,6 +78,7 @@ export async function finishRename(
 ): Promise<void> {
   const { component, platform } = target;
   const plan = await planRename(target, former);
+  if (plan.disposable.some(isMadeFromWorkload)) await giveBackAll(context, platform, former, plan.disposable);
   if (plan.kept.length + plan.disposable.length > 0) {
     await step(context, `Renaming ${former.app}/${former.name} to ${component.app}/${component.name}`, async () => {
       await moveToNewName(context, target, former, plan.kept);

@@ -2,6 +2,7 @@ import type { Display } from '../ui/ui.js';
 import type { ComponentDescription, Exposure } from '../inspect/description.js';
 import type { CommandSummary } from '../inspect/devfile-data.js';
 import { healthLines } from './health-display.js';
+import { replacedLine } from './replaced-display.js';
 import { formatModes } from './modes.js';
 
 function exposures(list: Exposure[] = []): string[] {
@@ -38,6 +39,7 @@ export function displayDescription(description: ComponentDescription): Display {
   return [
     Object.entries(facts).map(([label, value]) => (value ? `${label}: ${value}` : undefined)),
     healthLines(description.health),
+replacedLine(description.replaces),
     {
       heading: 'Dev Control Plane',
       items: (description.devControlPlane ?? []).map(

@@ -9,6 +9,13 @@ export const commandFlags = {
   debugCommand: { type: 'string', value: 'ID', description: 'Debug with this devfile command' },
 } as const satisfies Record<string, Flag>;
 
+export const replaceFlag = {
+  replace: {
+    type: 'boolean',
+    description: 'Take the traffic of the workload that the devfile names, and scale that to zero',
+  },
+} as const satisfies Record<string, Flag>;
+
 export const showLogFlag = {
   showLog: { type: 'boolean', description: "Show the commands' output as it comes, not only on failure" },
 } as const satisfies Record<string, Flag>;

@@ -12,6 +12,7 @@ import { readDevStates, type DevStatePort } from '../loop/watch/dev-state.js';
 import { devfileData, type DevfileData } from './devfile-data.js';
 import { askEveryPlatform } from '../load/every-platform.js';
 import { healthAmong } from './health.js';
+import { type Replaced, replacedAmong } from './replaced.js';
 import { modesOf, projectTypeOfObjects, runningObjects, type Modes } from './running.js';
 import { unlessUnreachable } from '../load/reach.js';
 import { findSubject, noSuchComponent } from '../load/subject.js';
@@ -31,6 +32,7 @@ export interface ComponentDescription {
   runningOn?: Record<string, Modes>;
   /** Where it is pushed; on the first of them, if that is several platforms. */
   health?: ComponentHealth;
+  replaces?: Replaced;
   ingresses?: Exposure[];
   routes?: Exposure[];
 }
@@ -104,7 +106,8 @@ export async function readDescription(context: Context, query: ComponentQuery): 
     const healths = await Promise.all(
       places.map(({ platform, objects }) => healthAmong(platform, objects, { local, signal: context.signal })),
     );
-    const running = { ...describeRunning(places), health: healths.find(Boolean) };
+    const replaced = await Promise.all(places.map(({ platform, objects }) => replacedAmong(platform, identity, objects)));
+    const running = { ...describeRunning(places), health: healths.find(Boolean), replaces: replaced.find(Boolean) };
     if (local) return running;
     const objects = places.flatMap((place) => place.objects);
     if (objects.length === 0) throw noSuchComponent(identity, places[0]?.platform.namespace ?? 'default');

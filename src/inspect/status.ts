@@ -9,6 +9,7 @@ import { programStatus } from '../loop/files/inspect.js';
 import { listUrls, urlAddress } from '../objects/urls.js';
 import type { ComponentState } from './component-facts.js';
 import { healthAmong } from './health.js';
+import { type Replaced, replacedAmong } from './replaced.js';
 import { answers } from './probe.js';
 import type { Subject } from '../load/subject.js';
 
@@ -34,6 +35,7 @@ export interface UrlStatus {
 export interface ComponentStatus {
   state: ComponentState;
   health?: ComponentHealth;
+  replaces?: Replaced;
   pods: PodStatus[];
   programStatus: { program: string; status: string }[];
   urls: UrlStatus[];
@@ -84,9 +86,10 @@ export async function currentStatus(context: Context, subject: Subject, platform
     urlStatuses(context, subject, platform),
   ]);
   const state = mainDeployment(deployments, subject.identity) ? 'Pushed' : 'Not Pushed';
-  const [programStatus, health] = await Promise.all([
+  const [programStatus, health, replaces] = await Promise.all([
     programsOf(subject, platform, pods),
     healthAmong(platform, deployments, { local: subject.local, signal: context.signal }),
+    replacedAmong(platform, subject.identity, deployments),
   ]);
-  return { state, health, pods: pods.map(podStatus), programStatus, urls };
+  return { state, health, replaces, pods: pods.map(podStatus), programStatus, urls };
 }

@@ -39,7 +39,7 @@ export function describedComponent(description: Description): object {
       ports: unlessEmpty(ports.map(String)),
       debugPort,
     },
-    status: { state, health: description.health, linkedServices: unlessEmpty(linkedServices) },
+    status: { state, health: description.health, replaces: description.replaces, linkedServices: unlessEmpty(linkedServices) },
   };
 }
 
@@ -86,6 +86,7 @@ export function componentDescription(description: ComponentDescription): object 
     runningIn,
     runningOn,
     health: description.health,
+    replaces: description.replaces,
     ingresses,
     routes,
     managedBy: 'odo',

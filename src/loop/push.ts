@@ -67,6 +67,10 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
     // The lock is free by now, so a watch of the same folder does not wait with it.
     const serves = options.noWait || (await awaitServing(context, pushed, effect, applied));
     const { containers, target } = pushed;
+    if (options.replace && (await (await import('./replace.js')).replaceOriginal(context, target, serves))) {
+      pushed.disconnect();
+      return await pushComponent(context, opened, options);
+    }
     const isChanged = containers !== undefined && effect !== 'none';
     if (isChanged) await announcePorts(context, target, containers);
     announceEnd(context, name, { serves, isChanged, isMarked: !options.isOneOfSeveral });

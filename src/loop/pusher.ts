@@ -26,6 +26,9 @@ import { mainSource, sideSources, type Source, type SourceOptions } from './file
 
 export interface PusherOptions extends CommandChoice, SourceOptions {
   showLog?: boolean;
+  /** Takes the traffic of the workload that the devfile names. */
+  replace?: boolean;
+  isOneOfSeveral?: boolean;
 }
 
 export interface UpdateOptions {
@@ -72,6 +75,7 @@ export class Pusher {
 
   static async create(context: Context, target: ConnectedComponent, options: PusherOptions): Promise<Pusher> {
     const plan = planCommands(target.component.devfile, options);
+    if (options.replace) (await import('./replace.js')).checkReplaceFlag(target, options.isOneOfSeveral);
     reportUnheeded(context, target, options);
     // Such a component may be there only for the others, as a database is.
     const isForOthers = isImageOnly(plan) || hostnamesOf(target.component.devfile).length > 0;
@@ -129,7 +133,7 @@ export class Pusher {
     await nextTurn();
     try {
       const { applyComponent } = await import('../apply/apply.js');
-      const options = { chosenCommands: chosenCommands(this.options), pods: present };
+      const options = { chosenCommands: chosenCommands(this.options), pods: present, replace: this.options.replace };
       const { changed, pods } = await applyComponent(context, this.target, options);
       const opened = changed ? undefined : await early;
       this.adopt(opened && isOpenTo(opened, pods) ? opened : await this.greetNewPods(context, pods));

@@ -1,14 +1,18 @@
-/** Reads a workload that odo did not make, and whether a component has replaced it. */
+/** Reads a workload that a dev pod is made from. */
+import type { Context } from '../base/context.js';
+import { poll } from '../base/poll.js';
 import { type Position, UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { hasStatus } from '../cluster/errors.js';
-import type { Claim, Workload } from '../kube/kinds.js';
+import type { Claim, Pod, Workload } from '../kube/kinds.js';
 import { type ObjectRef, TYPES } from '../kube/object.js';
 import { formatWorkloadRef, WORKLOAD_TYPES } from '../kube/workload-ref.js';
 import type { Platform } from '../platform/platform.js';
 import { claimNamesOf } from '../render/base/exclusive.js';
-import { labelOf, LABELS } from '../render/labels.js';
+import { type ComponentIdentity, isDevObjectOf, labelOf, LABELS } from '../render/labels.js';
 import { unlessForbidden } from './read.js';
+
+const KUBELET_MARGIN_MS = 30_000;
 
 /** Turns the cluster's refusal into an error that names the missing right. */
 export function explainingRight(platform: Platform, verb: string, ref: ObjectRef): (error: unknown) => never {
@@ -23,6 +27,12 @@ export function explainingRight(platform: Platform, verb: string, ref: ObjectRef
 
 export function readWorkload(platform: Platform, ref: ObjectRef): Promise<Workload | undefined> {
   return platform.get<Workload>(ref).catch(explainingRight(platform, 'get', ref));
+}
+
+/** A workload that a push made from the component's own manifests is no original: the next push prunes it. */
+export async function readOriginal(platform: Platform, ref: ObjectRef, component: ComponentIdentity): Promise<Workload | undefined> {
+  const found = await readWorkload(platform, ref);
+  return found && !isDevObjectOf(found, component) ? found : undefined;
 }
 
 export async function noSuchWorkload(platform: Platform, ref: ObjectRef, position?: Position): Promise<UserError> {
@@ -44,4 +54,22 @@ export async function readHeldClaims(platform: Platform, workload: Workload): Pr
     refs.map((ref) => platform.get<Claim>(ref).catch(explainingRight(platform, 'get', ref))),
   );
   return claims.filter((claim) => claim !== undefined);
+}
+
+/** Waits until a workload that is scaled to zero has no pod left, not even one that is still shutting down. */
+export async function awaitPodsGone(context: Context, platform: Platform, workload: Workload): Promise<void> {
+  const { selector, template } = workload.spec;
+  const labels = selector?.matchLabels ?? template.metadata?.labels;
+  const limitMs = (template.spec.terminationGracePeriodSeconds ?? 30) * 1000 + KUBELET_MARGIN_MS;
+  const isOver = ({ status }: Pod): boolean => status?.phase === 'Failed' || status?.phase === 'Succeeded';
+  // Other pods may have the same labels. A Deployment's ReplicaSet has its name and the hash of its template.
+  const isOwn = ({ metadata }: Pod): boolean => {
+    const owner = [workload.metadata.name, metadata.labels?.['pod-template-hash']].filter(Boolean).join('-');
+    return !!metadata.ownerReferences?.some(({ name }) => name === owner);
+  };
+  const isDone = async (): Promise<boolean> => (await platform.list<Pod>(TYPES.pod, labels)).filter(isOwn).every(isOver);
+  if (await poll(context, limitMs, isDone)) return;
+  throw new UserError(`${formatWorkloadRef(workload)} is scaled to zero, but still has a pod.`, {
+    hint: 'Run the command again when that has ended.',
+  });
 }

@@ -92,20 +92,29 @@ export class SourceFolder {
     private readonly declaredMounts: string[] = [],
   ) {}
 
-  /** Prints `path`, `token`, `tar` and `mount` lines. */
+  /** Prints `path`, `token`, `tar`, `mount` and `read-only` lines. */
   describe(): string {
     const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
-    const mounts = String.raw`sed 's/^[^ ]* \([^ ]*\).*/mount \1/' /proc/mounts 2>/dev/null`;
+    const mounts = String.raw`sed -n -e h -e 's/^[^ ]* \([^ ]*\).*/mount \1/p' -e g -e 's/^[^ ]* \([^ ]*\) [^ ]* ro[, ].*/read-only \1/p' /proc/mounts 2>/dev/null`;
     return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; ${mounts}; true`;
   }
 
   /** The mount points below the folder. The container also knows those that the devfile does not declare. */
   mountPoints(description: string[]): string[] {
-    const prefix = `mount ${valueIn(description, 'path')}/`;
+    return [...this.declaredMounts, ...this.pathsBelow(description, 'mount')];
+  }
+
+  /** Those of them that cannot be written to, such as a ConfigMap's. */
+  readOnlyMounts(description: string[]): string[] {
+    return this.pathsBelow(description, 'read-only');
+  }
+
+  private pathsBelow(description: string[], key: string): string[] {
+    const prefix = `${key} ${valueIn(description, 'path')}/`;
     const unescape = (line: string): string =>
       line.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
     const found = description.map(unescape).filter((line) => line.startsWith(prefix));
-    return [...this.declaredMounts, ...found.map((line) => line.slice(prefix.length))];
+    return found.map((line) => line.slice(prefix.length));
   }
 
   /** Prints the type and mode, in hexadecimal, of each path in the payload. Each path ends in a NUL byte. */

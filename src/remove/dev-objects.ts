@@ -9,8 +9,9 @@ import { releaseDataClaims } from '../apply/claims.js';
 import { allManifestRefs } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { isOwnedByDeployment } from '../objects/adopt.js';
-import { describeMark, makerOf } from '../objects/marks.js';
-import { divide, type Owner } from '../objects/ownership.js';
+import { giveBackAll, stopDevPod } from '../objects/give-back.js';
+import { describeMark, lastPusherOf, makerOf } from '../objects/marks.js';
+import { divide, isOwner, type Owner } from '../objects/ownership.js';
 import { runStopEvent } from '../loop/lifecycle.js';
 import { mainDeployment, readDevObjects } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
@@ -43,6 +44,10 @@ export async function removeDevObjects(context: Context, target: ConnectedCompon
   const { own, others, reason } = divide(owner, found, main);
   const whose = reason && `${reason.verb} by ${describeMark(reason.mark)}`;
   if (main && others.includes(main)) {
+    // The session was the last to use it. With the original back, its pod must not go on taking traffic.
+    if (isOwner(owner, lastPusherOf(main)) && (await giveBackAll(context, platform, component, found))) {
+      await stopDevPod(context, platform, found);
+    }
     warn(context, `"${component.name}" stays in ${platform.place}: it was ${whose}.`, {
       hint: 'If nobody needs it, `odo delete` deletes it, with its data.',
     });
@@ -50,6 +55,7 @@ export async function removeDevObjects(context: Context, target: ConnectedCompon
   }
 
   await runStopEvent(context, target, 'preStop');
+  await giveBackAll(context, platform, component, found);
   const shared = await findShared(context, target, own, 'Deploy');
   await shared?.handOver(context);
   const disposable = own.filter((object) => !shared?.objects.includes(object) && !keepsData(object));

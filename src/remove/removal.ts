@@ -1,4 +1,9 @@
 import { findShared, type SharedObjects } from '../apply/shared-objects.js';
+import type { Workload } from '../kube/kinds.js';
+import { formatWorkloadRef } from '../kube/workload-ref.js';
+import { giveBack } from '../objects/give-back.js';
+import { findReplaced } from '../objects/replacement.js';
+import { isMadeFromWorkload } from '../render/base/record.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
@@ -26,6 +31,8 @@ export interface ComponentRemoval {
   shared?: SharedObjects;
   /** Only the common kinds, for the confirmation prompt. The deploy's inventory lists the rest. */
   deployed: KubeObject[];
+  /** The workloads that it has scaled to zero. */
+  replaced: Workload[];
 }
 
 export interface RemovalOptions {
@@ -79,11 +86,13 @@ export async function planRemoval(
   modes: Mode[],
 ): Promise<ComponentRemoval> {
   const { component, platform } = target;
-  const [current, former, labelled] = await Promise.all([
+  const [current, former, labelled, replaced] = await Promise.all([
     modes.includes('Dev') ? findDevObjects(platform, component, component) : undefined,
     modes.includes('Dev') ? findUnderFormerName(target) : [],
     modes.includes('Deploy') ? listByLabels(platform, componentSelector(component)) : [],
+    modes.includes('Dev') ? findReplaced(platform, component) : [],
   ]);
+  const formerName = former.some(isMadeFromWorkload) && formerIdentity(target);
   const found = [...(current?.all() ?? []), ...former];
   const shared = modes.includes('Deploy') ? undefined : await findShared(context, target, found, 'Deploy');
   return {
@@ -92,20 +101,22 @@ export async function planRemoval(
     dev: found.filter((object) => !shared?.objects.includes(object)),
     shared,
     deployed: labelled.filter((object) => modeOf(object) === 'Deploy'),
+    replaced: [...replaced, ...(formerName ? await findReplaced(platform, formerName) : [])],
   };
 }
 
-export function isEmpty({ dev, deployed }: ComponentRemoval): boolean {
-  return deployed.length === 0 && dev.every(({ metadata }) => metadata.deletionTimestamp);
+export function isEmpty({ dev, deployed, replaced }: ComponentRemoval): boolean {
+  return deployed.length + replaced.length === 0 && dev.every(({ metadata }) => metadata.deletionTimestamp);
 }
 
 /** Such as `web (with the data of its storage: cache, db)`. */
-export function describeRemoval({ target, dev, deployed }: ComponentRemoval): string {
+export function describeRemoval({ target, dev, deployed, replaced }: ComponentRemoval): string {
   const data = [...dev, ...deployed].filter(holdsUserData).map((claim) => volumeOfClaim(claim) ?? claim.metadata.name);
   const pusher = lastPusherOf(mainDeployment(dev, target.component));
   const notes = [
     ...(pusher && pusher.id !== ownerAt(target).mark.id ? [`last pushed by ${describeMark(pusher)}`] : []),
     ...(data.length > 0 ? [`with the data of its storage: ${data.join(', ')}`] : []),
+    ...replaced.map((workload) => `giving back ${formatWorkloadRef(workload)}`),
   ];
   return target.component.name + (notes.length > 0 ? ` (${notes.join('; ')})` : '');
 }
@@ -116,13 +127,14 @@ export async function carryOut(
   removal: ComponentRemoval,
   { wait, showLog }: RemovalOptions,
 ): Promise<boolean> {
-  const { target, modes, dev } = removal;
+  const { target, modes, dev, replaced } = removal;
   const { component, platform } = target;
   const main = mainDeployment(dev, component);
   const isRunning = main && !main.metadata.deletionTimestamp;
 
   warnOfDamagedInventory(context, main);
   if (isRunning) await runStopEvent(context, target, 'preStop', { showLog });
+  await giveBack(context, platform, replaced, dev);
   await removal.shared?.handOver(context);
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
@@ -131,8 +143,8 @@ export async function carryOut(
     forgetIdentity(target);
     forgetLastPush(target);
   }
-  if (!modes.includes('Deploy')) return dev.length > 0;
+  if (!modes.includes('Deploy')) return dev.length + replaced.length > 0;
   const { deleteDeployed } = await import('../deploy/delete.js');
   const deployed = await deleteDeployed(context, target, { wait, keepDev: !modes.includes('Dev') });
-  return dev.length + deployed.length > 0;
+  return dev.length + deployed.length + replaced.length > 0;
 }

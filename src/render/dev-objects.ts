@@ -40,6 +40,6 @@ export function renderDevObjects(input: RenderInput): DevObjects {
       const placed = input.onCluster ? besideOtherPods(template, others, { ...input, claims }) : template;
       return renderDeployment(input, group, placed);
     }),
-    network: [...network, ...renderHostnames(component, network)],
+    network: [...network, ...renderHostnames(input, network)],
   };
 }

@@ -35,6 +35,8 @@ export const LABELS = {
 } as const;
 
 export const PROJECT_TYPE_ANNOTATION = 'odo.dev/project-type';
+/** On a dev Deployment: the workload that its pod is made from. */
+export const WORKLOAD_ANNOTATION = 'odo.dev/workload';
 
 /** The labels of every object that odo makes for a component. */
 export function componentLabels(component: ComponentIdentity, mode: Mode): Labels {

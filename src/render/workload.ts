@@ -51,11 +51,11 @@ export function podSelector(component: ComponentIdentity, { dedicated }: { dedic
   };
 }
 
-function baseOf({ base }: RenderInput, { dedicated }: PodGroup): RenderInput['base'] {
+function baseOf({ base }: RenderInput, { dedicated }: Pick<PodGroup, 'dedicated'>): RenderInput['base'] {
   return dedicated ? undefined : base;
 }
 
-function selectorOf(input: RenderInput, group: PodGroup): Labels {
+function selectorOf(input: RenderInput, group: Pick<PodGroup, 'dedicated'>): Labels {
   return baseOf(input, group) ? basedPodSelector(input.component) : podSelector(input.component, group);
 }
 
@@ -170,7 +170,8 @@ export function renderDiscoverableServices(input: RenderInput, group: PodGroup):
  * A headless Service for each name of `dev.odo.hostnames`. Such a name is the pod's own address, so it works on every
  * port. Nor does Kubernetes make variables of it, such as `DB_PORT=tcp://…`, which an application may take for its own.
  */
-export function renderHostnames(component: Component, others: readonly KubeObject[]): KubeObject[] {
+export function renderHostnames(input: RenderInput, others: readonly KubeObject[]): KubeObject[] {
+  const { component } = input;
   const isFree = (name: string): boolean =>
     !others.some(({ kind, metadata }) => kind === TYPES.service.kind && metadata.name === name);
   return hostnamesOf(component.devfile)
@@ -178,6 +179,6 @@ export function renderHostnames(component: Component, others: readonly KubeObjec
     .map((name) => ({
       ...TYPES.service,
       metadata: { name, labels: componentLabels(component, 'Dev') },
-      spec: { clusterIP: 'None', selector: podSelector(component), publishNotReadyAddresses: true },
+      spec: { clusterIP: 'None', selector: selectorOf(input, {}), publishNotReadyAddresses: true },
     }));
 }

@@ -5,7 +5,10 @@ export class MountPoints {
   private readonly points: Set<string>;
   private readonly pinned: Set<string>;
 
-  constructor(points: string[] = []) {
+  constructor(
+    points: string[] = [],
+    private readonly readOnly: string[] = [],
+  ) {
     this.points = new Set(points);
     this.pinned = new Set(points.flatMap((point) => [...ancestorsOf(point), point]));
   }
@@ -14,9 +17,13 @@ export class MountPoints {
     return this.points.has(path);
   }
 
-  /** Whether this is a mount point or a folder above one. A sync cannot remove or replace these, or set their mode. */
+  /** Whether this is a mount point, a folder above one, or inside a read-only one. A sync cannot change these. */
   pins(path: string): boolean {
-    return this.pinned.has(path);
+    return this.pinned.has(path) || this.readOnlyAbove(path) !== undefined;
+  }
+
+  readOnlyAbove(path: string): string | undefined {
+    return this.readOnly.find((point) => path.startsWith(`${point}/`));
   }
 
   /** Whether deleting this path with all that is below it could delete a volume's data. */

@@ -141,7 +141,12 @@ class Scanner {
   private warnIfMountedOver(path: string): void {
     const { selection } = this;
     if (!selection.mountPoints.pins(selection.remoteOf(path, false)) || !selection.selects(path, false)) return;
-    selection.warnOnce(`${escapeName(path)} is not synced: the container has a volume mounted at or below that path.`);
+    const readOnly = selection.mountPoints.readOnlyAbove(selection.remoteOf(path, false));
+    selection.warnOnce(
+      readOnly
+        ? `The files in ${escapeName(readOnly)} are not synced: the container has a read-only volume mounted there.`
+        : `${escapeName(path)} is not synced: the container has a volume mounted at or below that path.`,
+    );
   }
 
   private walk(folder: string, isIndexed: boolean): void {

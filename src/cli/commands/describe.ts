@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
 import { healthLines } from '../health-display.js';
+import { replacedLine } from '../replaced-display.js';
 import * as json from '../../json/index.js';
 
 export default defineCommand({
@@ -21,6 +22,7 @@ export default defineCommand({
       `Type: ${description.type}`,
       `State: ${description.state}`,
       healthLines(description.health),
+replacedLine(description.replaces),
       { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
       {
         heading: 'Storage',

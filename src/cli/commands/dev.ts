@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { allFlag } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
-import { commandFlags, sessionFlags, showLogFlag } from '../push-flags.js';
+import { commandFlags, replaceFlag, sessionFlags, showLogFlag } from '../push-flags.js';
 import { offerInit } from '../offer-init.js';
 
 export default defineCommand({
@@ -25,6 +25,7 @@ export default defineCommand({
       conflicts: ['buildCommand', 'runCommand', 'debugCommand'],
     },
     logs: { type: 'boolean', description: "Stream the containers' logs" },
+    replace: { ...replaceFlag.replace, conflicts: ['noCommands'] },
     ...showLogFlag,
     syncGitDir: { type: 'boolean', description: 'Sync the .git folder too' },
     apiServer: { type: 'boolean', description: 'Serve the control API on loopback (default: true)' },

@@ -1,7 +1,7 @@
 import { singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
-import { commandFlags, showLogFlag, syncFlags } from '../push-flags.js';
+import { commandFlags, replaceFlag, showLogFlag, syncFlags } from '../push-flags.js';
 import { yamlDisplay } from '../yaml-display.js';
 import * as json from '../../json/index.js';
 
@@ -28,6 +28,7 @@ export default defineCommand({
     forceBuild: { type: 'boolean', short: 'f', description: 'Build and restart even if nothing has changed' },
     dryRun: { type: 'boolean', description: 'Print the objects and change nothing', conflicts: ['all'] },
     noWait: { type: 'boolean', description: 'Do not wait for the application to serve' },
+    replace: { ...replaceFlag.replace, conflicts: ['dryRun', 'noWait'] },
     ...showLogFlag,
     ...commandFlags,
     ...syncFlags,

@@ -4,6 +4,7 @@ import { allFlag, singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
 import { healthCell, healthLines } from '../health-display.js';
+import { replacedLine } from '../replaced-display.js';
 import * as json from '../../json/index.js';
 
 function linesOf({ key, payload }: StatusChange): string[] {
@@ -71,6 +72,7 @@ export default defineCommand({
       const status = await readStatus(context, flags, name);
       return ui.result(json.componentStatus(status), () => [
         `Component ${status.name}: ${status.state}`,
+replacedLine(status.replaces),
         changesOf(status).map(linesOf),
       ]);
     }

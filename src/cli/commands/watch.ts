@@ -1,7 +1,7 @@
 import { singleName } from '../all-flag.js';
 import { defineCommand } from '../command.js';
 import { componentFlags, variableFlags } from '../flags.js';
-import { commandFlags, sessionFlags, showLogFlag, syncFlags } from '../push-flags.js';
+import { commandFlags, replaceFlag, sessionFlags, showLogFlag, syncFlags } from '../push-flags.js';
 
 export default defineCommand({
   path: 'watch',
@@ -22,6 +22,7 @@ export default defineCommand({
   ],
   flags: {
     delay: { type: 'number', value: 'SECONDS', description: 'Wait for this much quiet before a push' },
+    ...replaceFlag,
     ...showLogFlag,
     ...commandFlags,
     ...syncFlags,

@@ -43,7 +43,8 @@ export class FileSync {
     const token = valueIn(description, 'token');
     const [path, hasTar] = [valueIn(description, 'path'), valueIn(description, 'tar') !== ''];
     this.scanEverything = true;
-    this.source.selection.mountPoints = new MountPoints(this.source.remote.mountPoints(description));
+    const { selection, remote } = this.source;
+    selection.mountPoints = new MountPoints(remote.mountPoints(description), remote.readOnlyMounts(description));
     this.destination = { channel, folder: this.source.remote, path, hasTar, token, sequence: sequenceOf(token) };
     return this.destination;
   }

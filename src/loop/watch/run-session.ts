@@ -1,3 +1,4 @@
+import { namedWorkload } from '../../devfile/workload.js';
 import { explainNeedlessRestarts } from './needless-restart.js';
 import type { WatchSession } from './session.js';
 
@@ -9,11 +10,15 @@ export interface SessionHooks {
 
 /** Runs a session until it is stopped. */
 export async function runSession(session: WatchSession, hooks: SessionHooks): Promise<void> {
+  let replacing: Promise<void> | undefined;
   try {
     await session.prepare();
     await hooks.beforeStart?.(session);
     await session.start();
     explainNeedlessRestarts(session);
+    if (namedWorkload(session.target.component.devfile)) {
+      replacing = (await import('./replacement.js')).followReplacement(session);
+    }
     hooks.started?.(session);
   } catch (error) {
     const wasStopped = session.context.signal.aborted;
@@ -21,6 +26,8 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
     if (!wasStopped) throw error;
   } finally {
     await session.finished();
+    // Whoever cleans up next must find the workload either replaced or not.
+    await replacing;
   }
   if (session.failure) throw session.failure;
 }

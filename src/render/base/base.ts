@@ -14,20 +14,23 @@ import {
 } from '../../kube/pod-spec.js';
 import { podTemplateOf } from '../../kube/pod-template.js';
 import { formatWorkloadRef } from '../../kube/workload-ref.js';
-import { isDevObjectOf, labelOf, LABELS } from '../labels.js';
+import { isDevObjectOf, labelOf, LABELS, WORKLOAD_ANNOTATION } from '../labels.js';
 import { DEFAULT_CONTAINER_ANNOTATION, findAppContainer } from './app-container.js';
 import { claimNamesOf } from './exclusive.js';
 import { firstPodName, labelsBeside, labelsInstead } from './labels.js';
 import { mergePods } from './merge.js';
-import { INHERITED_ANNOTATION, WORKLOAD_ANNOTATION } from './record.js';
+import { INHERITED_ANNOTATION } from './record.js';
 import { firstServingProbe, forDevelopment, forRunningBeside, servingPort } from './template.js';
 import { type ExclusiveVolume, exclusiveVolumes, renderOwnClaim } from './volumes.js';
 
 export interface BaseFacts extends NamedWorkload {
   /** From the component's manifests, or else from the cluster. */
   workload: KubeObject;
-  /** The workload that runs on the cluster, with the claims that it mounts. Without one, the dev pod takes its place. */
-  original?: { workload: Workload; claims: Claim[]; isReplaced: boolean };
+  /**
+   * The workload that runs on the cluster, and the claims that it mounts. The dev pod takes its place if it `yields`,
+   * or if there is none.
+   */
+  original?: { workload: Workload; claims: Claim[]; yields: boolean };
   /** Of the namespace and of the manifests. */
   services: KubeObject[];
 }
@@ -64,7 +67,7 @@ export class WorkloadBase {
     this.workload = facts.workload as Workload;
     this.spec = forDevelopment(this.workload.spec.template.spec, this.app, facts.source.name);
     this.exclusive = exclusiveVolumes(this.workload, facts.original?.claims ?? []);
-    this.isBeside = facts.original?.isReplaced === false;
+    this.isBeside = facts.original?.yields === false;
   }
 
   get images(): string[] {
@@ -127,7 +130,7 @@ export class WorkloadBase {
 
   private withClaims(spec: PodSpec, existing: readonly KubeObject[] = []): PodSpec {
     const volumes = this.exclusive.map((exclusive) => {
-      if (this.facts.original?.isReplaced) return exclusive.volume;
+      if (this.facts.original?.yields) return exclusive.volume;
       const claimName = renderOwnClaim(this.component, exclusive, existing).metadata.name;
       return { name: exclusive.volume.name, persistentVolumeClaim: { claimName } };
     });

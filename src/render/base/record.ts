@@ -1,17 +1,17 @@
 /** What the dev Deployment records of its base, for commands that have no devfile. */
 import { HIDDEN } from '../../kube/secret-values.js';
-import type { KubeObject, ObjectRef } from '../../kube/object.js';
+import { type KubeObject, TYPES } from '../../kube/object.js';
 import { allContainers } from '../../kube/pod-spec.js';
 import { podTemplateOf } from '../../kube/pod-template.js';
-import { parseWorkloadRef } from '../../kube/workload-ref.js';
+import { WORKLOAD_ANNOTATION } from '../labels.js';
 import { secretWordNames } from './secret-words.js';
 
-export const WORKLOAD_ANNOTATION = 'odo.dev/workload';
 /** The names of the variables whose values were copied from the workload, with spaces between them. */
 export const INHERITED_ANNOTATION = 'odo.dev/inherited-env';
 
-export function baseWorkloadOf(deployment: KubeObject | undefined): ObjectRef | undefined {
-  return parseWorkloadRef(deployment?.metadata.annotations?.[WORKLOAD_ANNOTATION] ?? '');
+/** A Deployment's annotations are copied to its ReplicaSets. */
+export function isMadeFromWorkload({ kind, metadata }: KubeObject): boolean {
+  return kind === TYPES.deployment.kind && !!metadata.annotations?.[WORKLOAD_ANNOTATION];
 }
 
 /** A copy for printing. Any value in the workload's template may be a credential. */

@@ -3,7 +3,7 @@ import type { Claim } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import { toYaml } from '../../base/yaml.js';
 import type { Platform } from '../../platform/platform.js';
-import { hideInheritedValues } from '../../render/base/record.js';
+import { hideInheritedValues, isMadeFromWorkload } from '../../render/base/record.js';
 import { LABELS } from '../../render/labels.js';
 import { secretParametersOf } from '../../services/render/record.js';
 import type { ConnectedComponent } from '../../load/connect.js';
@@ -69,6 +69,8 @@ async function changeOf(platform: Platform, wanted: KubeObject, live: KubeObject
   if (!live || live.metadata.deletionTimestamp) return change('create', wanted);
   if (wanted.kind === TYPES.secret.kind || [wanted, live].some((each) => secretParametersOf(each).length > 0))
     return change('update', wanted);
+  // The platform would refuse a new selector, for which a push makes the Deployment again.
+  if (isMadeFromWorkload(wanted) && !isMadeFromWorkload(live)) return change('update', wanted);
   const { hunks } = structuredPatch('', '', asText(live), asText(await outcomeOf(platform, wanted, live)));
   const diff = hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
     `@@ -${oldStart},${oldLines} +${newStart},${newLines} @@`,

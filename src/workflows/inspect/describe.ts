@@ -10,11 +10,13 @@ import { listStorage, type StorageItem } from '../../objects/storage.js';
 import { listUrls } from '../../objects/urls.js';
 import { distinctVariables, localFacts, pushedFacts, type ComponentFacts } from '../../inspect/component-facts.js';
 import { healthAmong } from '../../inspect/health.js';
+import { type Replaced, replacedAmong } from '../../inspect/replaced.js';
 import { openToLook, unlessUnreachable } from '../../load/reach.js';
 import { findSubject, noSuchComponent, type Subject } from '../../load/subject.js';
 import { type AddressedUrl, withAddress } from '../../objects/url-item.js';
 
 export interface Description extends ComponentFacts {
+  replaces?: Replaced;
   urls: AddressedUrl[];
   storage: StorageItem[];
   ports: number[];
@@ -46,6 +48,7 @@ async function describeSubject({ identity, local }: Subject, platform?: Platform
     ...base,
     state,
     health: platform && (await healthAmong(platform, deployments, { local })),
+    replaces: platform && (await replacedAmong(platform, identity, deployments)),
     env: distinctVariables([...(base.env ?? []), ...(pushed?.env ?? [])]),
     urls: urls.map(withAddress),
     storage,
