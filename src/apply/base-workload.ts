@@ -86,7 +86,10 @@ export async function readBase(
   const { component, platform } = target;
   if (!platform.can.useKubernetesApi) return baseFromManifests(context, component, named, manifests);
   const { workload: own, others } = splitOffWorkload(named.ref, manifests);
-  const [running, present] = await Promise.all([readOriginal(platform, named.ref, component), platform.list(TYPES.service)]);
+  const [running, present] = await Promise.all([
+    readOriginal(platform, named.ref, component),
+    platform.list(TYPES.service),
+  ]);
   const workload = own ?? running;
   if (!workload) {
     const position = component.locate(['components', named.source.name, 'attributes', WORKLOAD]);

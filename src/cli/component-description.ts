@@ -39,7 +39,7 @@ export function displayDescription(description: ComponentDescription): Display {
   return [
     Object.entries(facts).map(([label, value]) => (value ? `${label}: ${value}` : undefined)),
     healthLines(description.health),
-replacedLine(description.replaces),
+    replacedLine(description.replaces),
     {
       heading: 'Dev Control Plane',
       items: (description.devControlPlane ?? []).map(

@@ -106,7 +106,9 @@ export async function readDescription(context: Context, query: ComponentQuery): 
     const healths = await Promise.all(
       places.map(({ platform, objects }) => healthAmong(platform, objects, { local, signal: context.signal })),
     );
-    const replaced = await Promise.all(places.map(({ platform, objects }) => replacedAmong(platform, identity, objects)));
+    const replaced = await Promise.all(
+      places.map(({ platform, objects }) => replacedAmong(platform, identity, objects)),
+    );
     const running = { ...describeRunning(places), health: healths.find(Boolean), replaces: replaced.find(Boolean) };
     if (local) return running;
     const objects = places.flatMap((place) => place.objects);

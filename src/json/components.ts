@@ -39,7 +39,12 @@ export function describedComponent(description: Description): object {
       ports: unlessEmpty(ports.map(String)),
       debugPort,
     },
-    status: { state, health: description.health, replaces: description.replaces, linkedServices: unlessEmpty(linkedServices) },
+    status: {
+      state,
+      health: description.health,
+      replaces: description.replaces,
+      linkedServices: unlessEmpty(linkedServices),
+    },
   };
 }
 

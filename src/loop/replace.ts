@@ -17,7 +17,9 @@ const READY_LIMIT_MS = 30_000;
 /** @param isOneOfSeveral under `--all`, the flag is for those components that name a workload */
 export function checkReplaceFlag({ component, platform }: ConnectedComponent, isOneOfSeveral?: boolean): void {
   if (!platform.can.useKubernetesApi) {
-    throw new UserError(`--replace is for a workload on a cluster, not in ${platform.place}.`, { hint: 'Leave it out.' });
+    throw new UserError(`--replace is for a workload on a cluster, not in ${platform.place}.`, {
+      hint: 'Leave it out.',
+    });
   }
   if (namedWorkload(component.devfile) || isOneOfSeveral) return;
   throw new UserError('--replace needs a devfile that names the workload to replace.', {
@@ -33,8 +35,10 @@ export async function findOriginal({ component, platform }: ConnectedComponent):
 
 /** A Service sends nothing to a pod that is not ready. */
 function awaitDevPodReady(context: Context, { component, platform }: ConnectedComponent): Promise<boolean> {
-  const isReady = (pod: Pod): boolean => !pod.metadata.deletionTimestamp && findCondition(pod, 'Ready')?.status === 'True';
-  const look = async (): Promise<boolean> => (await platform.list<Pod>(TYPES.pod, basedPodSelector(component))).some(isReady);
+  const isReady = (pod: Pod): boolean =>
+    !pod.metadata.deletionTimestamp && findCondition(pod, 'Ready')?.status === 'True';
+  const look = async (): Promise<boolean> =>
+    (await platform.list<Pod>(TYPES.pod, basedPodSelector(component))).some(isReady);
   return poll(context, READY_LIMIT_MS, look);
 }
 
@@ -58,6 +62,9 @@ export async function replaceOriginal(context: Context, target: ConnectedCompone
     if (handsOver) await awaitPodsGone(context, platform, original);
   });
   const next = handsOver ? 'The dev pod starts again in its place' : 'The dev pod has its traffic';
-  context.emit({ type: 'info', text: `${name} is scaled to zero. ${next}, until \`odo delete\` or the end of \`odo dev\`` });
+  context.emit({
+    type: 'info',
+    text: `${name} is scaled to zero. ${next}, until \`odo delete\` or the end of \`odo dev\``,
+  });
   return handsOver;
 }

@@ -13,7 +13,11 @@ import { awaitPodsGone, readHeldClaims, readWorkload } from './workloads.js';
 const READY_LIMIT_MS = 60_000;
 
 /** Ends the pod of a dev Deployment that is made from a workload. The next push starts one again. */
-export async function stopDevPod(context: Context, platform: Platform, devObjects: readonly KubeObject[]): Promise<void> {
+export async function stopDevPod(
+  context: Context,
+  platform: Platform,
+  devObjects: readonly KubeObject[],
+): Promise<void> {
   for (const deployment of devObjects.filter(isMadeFromWorkload) as Workload[]) {
     if (!deployment.metadata.deletionTimestamp) await platform.patch(refOf(deployment), { spec: { replicas: 0 } });
     await awaitPodsGone(context, platform, deployment);
@@ -40,7 +44,8 @@ export async function giveBack(
   for (const workload of replaced) {
     const name = formatWorkloadRef(workload);
     const isReady = await step(context, `Giving back ${name}`, async () => {
-      if (needsHandOver(workload, await readHeldClaims(platform, workload))) await stopDevPod(context, platform, devObjects);
+      if (needsHandOver(workload, await readHeldClaims(platform, workload)))
+        await stopDevPod(context, platform, devObjects);
       await scaleBack(platform, workload);
       return awaitReady(context, platform, workload);
     });

@@ -30,7 +30,11 @@ export function readWorkload(platform: Platform, ref: ObjectRef): Promise<Worklo
 }
 
 /** A workload that a push made from the component's own manifests is no original: the next push prunes it. */
-export async function readOriginal(platform: Platform, ref: ObjectRef, component: ComponentIdentity): Promise<Workload | undefined> {
+export async function readOriginal(
+  platform: Platform,
+  ref: ObjectRef,
+  component: ComponentIdentity,
+): Promise<Workload | undefined> {
   const found = await readWorkload(platform, ref);
   return found && !isDevObjectOf(found, component) ? found : undefined;
 }
@@ -56,19 +60,20 @@ export async function readHeldClaims(platform: Platform, workload: Workload): Pr
   return claims.filter((claim) => claim !== undefined);
 }
 
+/** Other pods may have the same labels, so this goes by their owner: the workload itself, or a ReplicaSet named after it. */
+export async function listPodsOf(platform: Platform, { metadata, spec }: Workload): Promise<Pod[]> {
+  const pods = await platform.list<Pod>(TYPES.pod, spec.selector?.matchLabels);
+  return pods.filter(({ metadata: { labels, ownerReferences = [] } }) => {
+    const owner = [metadata.name, labels?.['pod-template-hash']].filter(Boolean).join('-');
+    return ownerReferences.some(({ name }) => name === owner);
+  });
+}
+
 /** Waits until a workload that is scaled to zero has no pod left, not even one that is still shutting down. */
 export async function awaitPodsGone(context: Context, platform: Platform, workload: Workload): Promise<void> {
-  const { selector, template } = workload.spec;
-  const labels = selector?.matchLabels ?? template.metadata?.labels;
-  const limitMs = (template.spec.terminationGracePeriodSeconds ?? 30) * 1000 + KUBELET_MARGIN_MS;
+  const limitMs = (workload.spec.template.spec.terminationGracePeriodSeconds ?? 30) * 1000 + KUBELET_MARGIN_MS;
   const isOver = ({ status }: Pod): boolean => status?.phase === 'Failed' || status?.phase === 'Succeeded';
-  // Other pods may have the same labels. A Deployment's ReplicaSet has its name and the hash of its template.
-  const isOwn = ({ metadata }: Pod): boolean => {
-    const owner = [workload.metadata.name, metadata.labels?.['pod-template-hash']].filter(Boolean).join('-');
-    return !!metadata.ownerReferences?.some(({ name }) => name === owner);
-  };
-  const isDone = async (): Promise<boolean> => (await platform.list<Pod>(TYPES.pod, labels)).filter(isOwn).every(isOver);
-  if (await poll(context, limitMs, isDone)) return;
+  if (await poll(context, limitMs, async () => (await listPodsOf(platform, workload)).every(isOver))) return;
   throw new UserError(`${formatWorkloadRef(workload)} is scaled to zero, but still has a pod.`, {
     hint: 'Run the command again when that has ended.',
   });

@@ -22,7 +22,7 @@ export default defineCommand({
       `Type: ${description.type}`,
       `State: ${description.state}`,
       healthLines(description.health),
-replacedLine(description.replaces),
+      replacedLine(description.replaces),
       { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
       {
         heading: 'Storage',

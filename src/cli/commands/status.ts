@@ -72,7 +72,7 @@ export default defineCommand({
       const status = await readStatus(context, flags, name);
       return ui.result(json.componentStatus(status), () => [
         `Component ${status.name}: ${status.state}`,
-replacedLine(status.replaces),
+        replacedLine(status.replaces),
         changesOf(status).map(linesOf),
       ]);
     }

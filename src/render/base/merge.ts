@@ -61,18 +61,30 @@ function mergeContainer(base: PodContainer, own: PodContainer): PodContainer {
   };
 }
 
+/** odo's init containers run the developed container's image, and so need its user, limits and variables too. */
+function asStepOf(step: PodContainer, developed: PodContainer | undefined): PodContainer {
+  if (!developed) return step;
+  const { name, image, imagePullPolicy, env, envFrom, resources, securityContext } = developed;
+  return mergeContainer({ name, image, imagePullPolicy, env, envFrom, resources, securityContext }, step);
+}
+
 /** Containers of the same name become one. Volumes that nothing mounts are left out. */
 export function mergePods(base: PodSpec, own: PodSpec): PodSpec {
   const inherited = base.containers.filter(({ name }) => !own.containers.some((each) => each.name === name));
+  const originalOf = (container?: PodContainer): PodContainer | undefined =>
+    base.containers.find(({ name }) => name === container?.name);
   const developed = own.containers.map((container) => {
-    const original = base.containers.find(({ name }) => name === container.name);
+    const original = originalOf(container);
     return original ? mergeContainer(original, container) : container;
   });
+  const steps = own.initContainers?.map((step) =>
+    asStepOf(step, originalOf(own.containers.find((each) => each.image === step.image && originalOf(each)))),
+  );
   const merged = {
     ...base,
     ...own,
     containers: [...developed, ...inherited],
-    initContainers: overlay(base.initContainers, own.initContainers, nameOf),
+    initContainers: overlay(base.initContainers, steps, nameOf),
     terminationGracePeriodSeconds: (inherited.length > 0 ? base : own).terminationGracePeriodSeconds,
   };
   const mounts = allContainers(merged).flatMap((each) => [...(each.volumeMounts ?? []), ...(each.volumeDevices ?? [])]);

@@ -70,7 +70,7 @@ describe('a Deployment on the cluster', () => {
     await applyAll(box, [workload('Deployment', 'bare', { labels: { app: 'bare' }, container })]);
     await box.kubectl('rollout status deployment/bare');
     const bare = await box.odo('create --from deployment/bare');
-    expect(bare.stderr).toContain('no-shell has no shell (sh)');
+    expect(bare.stderr).toContain('"api" has no shell (sh)');
     expect([missing.code, bare.code, box.exists('devfile.yaml'), box.exists('.odo')]).toEqual([1, 1, false, false]);
     await box.kubectl('delete deployment/bare');
   });
@@ -118,7 +118,7 @@ describe('a Deployment on the cluster', () => {
     const [{ targetRef }] = await endpointsOf(box, 'orders-app');
     box.setMessage('edited');
     await box.ok('push');
-    await expect.poll(get).toBe('edited');
+    await expect.poll(() => get()).toBe('edited');
     expect(await endpointsOf(box, 'by-team')).toMatchObject([{ targetRef }]);
 
     const replaces = { workload: ORIGINAL, formerReplicas: 2, replicas: 0 };
@@ -153,7 +153,7 @@ describe('a Deployment on the cluster', () => {
     expect(await replicas()).toBe(2);
     box.write({ 'server.js': server('fixed', 8080) });
     await session.waitFor(`${ORIGINAL} is scaled to zero`);
-    await expect.poll(get).toBe('fixed');
+    await expect.poll(() => get()).toBe('fixed');
 
     await applyAll(box, objects());
     await session.waitFor(`Something has scaled ${ORIGINAL} up again, to 2`);
@@ -164,6 +164,6 @@ describe('a Deployment on the cluster', () => {
     expect((await session.stop()).code).toBe(0);
     const { spec, labels } = await snapshot(box, ORIGINAL);
     expect({ spec, labels }).toEqual({ spec: before.spec, labels: before.labels });
-    await expect.poll(get).toBe('original');
+    await expect.poll(() => get()).toBe('original');
   });
 });

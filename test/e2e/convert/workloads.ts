@@ -17,7 +17,12 @@ export function workload(kind, name, { labels, container = {}, pod = {}, spec = 
       ...Object.fromEntries(Object.entries(pod).filter(([field]) => field !== 'containers')),
     },
   };
-  return { apiVersion: 'apps/v1', kind, metadata: { name }, spec: { selector: { matchLabels: labels }, template, ...spec } };
+  return {
+    apiVersion: 'apps/v1',
+    kind,
+    metadata: { name },
+    spec: { selector: { matchLabels: labels }, template, ...spec },
+  };
 }
 
 export function service(name, selector, spec = {}) {
@@ -27,10 +32,12 @@ export function service(name, selector, spec = {}) {
 
 export const claimSpec = { accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '10Mi' } } };
 
-export const asYaml = (objects) => objects.map((each) => stringify(each, { aliasDuplicateObjects: false })).join('---\n');
+export const asYaml = (objects) =>
+  objects.map((each) => stringify(each, { aliasDuplicateObjects: false })).join('---\n');
 
 /** As a GitOps controller would. */
-export const applyAll = (box, objects) => box.kubectl('apply --server-side --field-manager gitops -f -', asYaml(objects));
+export const applyAll = (box, objects) =>
+  box.kubectl('apply --server-side --field-manager gitops -f -', asYaml(objects));
 
 export async function clientOf(box, name) {
   const { spec } = await box.kubectlJson(`get service ${name}`);

@@ -33,7 +33,7 @@ const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter 
 
   // devcontainer
 
-  // workload
+  workload: () => import('./workload.js'),
 };
 
 function checkFlags({ args, workload, profile }: CreateOptions, kind: SourceKind): void {

@@ -32,14 +32,14 @@ export function contextPathsOf(folder: string, dockerfilePath: string): string[]
   return paths.map((path) => (isFolder(path) ? `${path}/` : path));
 }
 
-async function lookUp(context: Context, image: string): Promise<[string, BaseImage][]> {
-  if (imageNameFault(image)) return [];
+export async function lookUpImage(context: Context, image: string): Promise<BaseImage | undefined> {
+  if (imageNameFault(image)) return undefined;
   const signal = AbortSignal.any([context.signal, AbortSignal.timeout(LOOK_UP_MS)]);
   try {
-    return [[image, describeImage(await readImageConfig({ ...context, signal }, image, DOCKER_HUB))]];
+    return describeImage(await readImageConfig({ ...context, signal }, image, DOCKER_HUB));
   } catch (error) {
     context.signal.throwIfAborted();
-    if (error instanceof UserError || signal.aborted) return [];
+    if (error instanceof UserError || signal.aborted) return undefined;
     throw error;
   }
 }
@@ -60,13 +60,15 @@ export async function readImageBuild(
   }
   const stages = build.idle ? [] : stagesBehind(stagesOf({ ...build, dockerfile }).final);
   const unknown = new Set(stages.filter(({ base }) => base.isUnknown).map(({ image }) => image));
-  const found = await Promise.all([...unknown].map((image) => lookUp(context, image)));
+  const found = await Promise.all(
+    [...unknown].map(async (image) => [image, await lookUpImage(context, image)] as const),
+  );
   return {
     ...build,
     dockerfile,
     project: projectIn(build.context),
     contextPaths: contextPathsOf(build.context, build.dockerfilePath),
-    baseImages: new Map(found.flat()),
+    baseImages: new Map(found.flatMap(([image, base]) => (base ? [[image, base]] : []))),
   };
 }
 
