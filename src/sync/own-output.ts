@@ -4,7 +4,16 @@ import { type BigIntStats, fstatSync, lstatSync, type Stats } from 'node:fs';
 let files: BigIntStats[] | undefined;
 
 function outputFiles(): BigIntStats[] {
-  return (files ??= [1, 2].map((fd) => fstatSync(fd, { bigint: true })).filter(isIdentifiable));
+  return (files ??= [1, 2].flatMap(statsOfDescriptor).filter(isIdentifiable));
+}
+
+function statsOfDescriptor(descriptor: number): BigIntStats[] {
+  try {
+    return [fstatSync(descriptor, { bigint: true })];
+  } catch {
+    // Windows cannot describe every kind of handle.
+    return [];
+  }
 }
 
 /** Some file systems give every file the inode 0. */

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { hasCode } from '../base/errors.js';
 import type { Entry } from './file-index.js';
-import { permissionsOf, toPosixPath } from './host.js';
+import { EXECUTABLE_START_BYTES, permissionsOf, toPosixPath } from './host.js';
 import type { Candidate } from './scan.js';
 import { unreadable, VANISHED } from './unreadable.js';
 
@@ -84,7 +84,7 @@ export async function readLarge(
     for (let more = true; more; [current, spare] = [spare, current]) {
       const piece = unlessReplaced(candidate.path, () => fill(descriptor, current));
       if (!piece) return undefined;
-      start ??= Buffer.from(piece.subarray(0, 2));
+      start ??= Buffer.from(piece.subarray(0, EXECUTABLE_START_BYTES));
       digest.update(piece);
       await consume(piece, size);
       size += piece.length;

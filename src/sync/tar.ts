@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { Archive, END_OF_ARCHIVE, paddedSize, type ArchiveItem } from './archive.js';
-import { permissionsOf, toPosixPath } from './host.js';
+import { contextPermissionsOf, toPosixPath } from './host.js';
 
 async function* fileBlocks(file: string, size: number): AsyncGenerator<Buffer> {
   let missing = size;
@@ -21,7 +21,7 @@ async function* treeBlocks(root: string, paths: Iterable<string>, extra: Archive
     if (!stats || !(stats.isFile() || stats.isDirectory() || stats.isSymbolicLink())) continue;
     const kind = stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'link';
     const content = Buffer.from(kind === 'link' ? toPosixPath(fs.readlinkSync(file)) : '');
-    const item = { path, kind, permissions: permissionsOf(stats.mode, undefined), content } as const;
+    const item = { path, kind, permissions: contextPermissionsOf(stats.mode), content } as const;
     yield new Archive().addHeader(item, kind === 'file' ? stats.size : 0, stats.mtimeMs).bytes;
     if (kind === 'file') yield* fileBlocks(file, stats.size);
   }
@@ -29,7 +29,7 @@ async function* treeBlocks(root: string, paths: Iterable<string>, extra: Archive
   yield END_OF_ARCHIVE;
 }
 
-/** Streams an archive of these paths of a folder (not of what is below them), then of the `extra` items. */
+/** Streams a build's context: these paths of a folder (not of what is below them), then of the `extra` items. */
 export function packPaths(root: string, paths: Iterable<string>, extra: ArchiveItem[] = []): Readable {
   return Readable.from(treeBlocks(root, paths, extra), { objectMode: false });
 }

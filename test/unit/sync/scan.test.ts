@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemOf } from '../../../src/base/system.js';
 import { FileIndex } from '../../../src/sync/file-index.js';
-import { permissionsOf, toPosixPath } from '../../../src/sync/host.js';
+import { contextPermissionsOf, permissionsOf, toPosixPath } from '../../../src/sync/host.js';
 import { IndexStore } from '../../../src/sync/index-store.js';
 import { journalLine, parseJournal } from '../../../src/sync/journal.js';
 import { PathMap } from '../../../src/sync/path-map.js';
@@ -90,6 +90,9 @@ test('Windows paths and modes become those of a container', () => {
   expect(toPosixPath('back\\slash', linux)).toBe('back\\slash');
   expect(permissionsOf(0o100666, Buffer.from('#!/bin/sh'), windows)).toBe(0o755);
   expect(permissionsOf(0o100666, Buffer.from('text'), windows)).toBe(0o644);
+  expect(permissionsOf(0o100666, Buffer.from('\x7fELF\x02'), windows)).toBe(0o755);
+  expect(contextPermissionsOf(0o100666, windows)).toBe(0o755);
+  expect(contextPermissionsOf(0o100640, linux)).toBe(0o640);
   expect(permissionsOf(0o40666, undefined, windows)).toBe(0o755);
   expect(permissionsOf(0o40555, undefined, linux)).toBe(0o755);
 });
