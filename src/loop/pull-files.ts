@@ -12,8 +12,9 @@ import { stageArchive, type Staged } from '../sync/unpack.js';
 import type { Source } from './files/sources.js';
 import { sequenceOf } from './files/upload.js';
 
-// The closing `exit` keeps the shell, and so the stream, until tar's last byte has gone.
-const PACK = 'cd "$PROJECT_SOURCE" && tar -cf - "$@"; exit $?';
+// The closing `exit` keeps the shell, and so the stream, until tar's last byte has gone. Without the variable,
+// the tar of macOS adds a `._NAME` member for each file that has extended attributes.
+const PACK = 'cd "$PROJECT_SOURCE" && COPYFILE_DISABLE=1 tar -cf - "$@"; exit $?';
 
 /** A cluster's disk has `lost+found` at its top. */
 const NEVER_FETCHED = /^(\.odo|\.git|lost\+found)$/i;

@@ -1,4 +1,5 @@
 /** The script that looks at a container's commands and ports, and the parser of its output. */
+import { parseLsof, socketsOfProcess } from './lsof.js';
 import { valueIn, valuesIn } from './notes.js';
 import type { ProgramState } from './programs.js';
 import { compact } from './shell-text.js';
@@ -26,7 +27,7 @@ export type BuildState =
 
 export interface ContainerReport {
   programs: ProgramRun[];
-  /** Absent on a system with no `/proc/net`. */
+  /** Absent on a system with neither `/proc/net` nor `lsof`. */
   sockets?: Socket[];
   debugPort?: number;
   /** Whether a push has run to its end here. */
@@ -59,6 +60,8 @@ const LITTLE_ENDIAN_LOOPBACK = /^((0{16}FFFF0000)?.{6}7F|0{24}01000000)$/;
 const BIG_ENDIAN_LOOPBACK = /^((0{20}FFFF)?7F0000..|0{31}1)$/;
 
 function parseSockets(lines: string[]): Socket[] | undefined {
+  const [begins, ...fields] = valuesIn(lines, 'lsof');
+  if (begins) return parseLsof(fields);
   let protocol: Socket['protocol'] | undefined;
   const found = lines.flatMap((line): Socket[] => {
     if (line.startsWith('table ')) protocol = line.includes('udp') ? 'udp' : 'tcp';
@@ -105,6 +108,7 @@ export function parseHolders(lines: string[]): Holders {
     if (holder === undefined) continue;
     const inode = /socket:\[(\d+)\]$/.exec(line)?.[1];
     if (inode && !holders.known.has(inode)) holders.known.set(inode, holder);
+    for (const pid of valueIn([line], 'processes').match(/\d+/g) ?? []) holders.known.set(socketsOfProcess(pid), holder);
     if (line.endsWith('Permission denied')) holders.hidden ??= holder;
   }
   return holders;

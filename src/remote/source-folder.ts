@@ -48,6 +48,9 @@ export interface UploadItem extends LargeFile {
 
 const PATHS_PER_COMMAND = 200;
 
+/** macOS had only `shasum` before version 15. */
+const SHA1 = '"$(command -v sha1sum || echo shasum)"';
+
 /** The container's token during the update to `token`, and after that update has failed. */
 export const changingToken = (token: string): string => `changing-${token}`;
 
@@ -119,17 +122,18 @@ export class SourceFolder {
 
   /** Prints the type and mode, in hexadecimal, of each path in the payload. Each path ends in a NUL byte. */
   printModes(): string {
-    return this.forPayloadPaths(`stat -c '%f %n'`);
+    const [gnu, bsd] = [`stat -c '%f %n'`, `stat -f '%Xp %N'`].map((command) => this.forPayloadPaths(command));
+    return `if stat -c %f / >/dev/null 2>&1; then ${gnu}; else ${bsd}; fi`;
   }
 
   printHashes(): string {
-    return this.forPayloadPaths('sha1sum');
+    return this.forPayloadPaths(SHA1);
   }
 
   printLinkHashes(): string {
     const script =
-      'for link; do sum=$(printf %s "$(readlink "$link")" | sha1sum); printf "%s %s\\n" "${sum%% *}" "$link"; done';
-    return this.forPayloadPaths(`sh -c '${script}' odo`);
+      'for link; do sum=$(printf %s "$(readlink "$link")" | "$0"); printf "%s %s\\n" "${sum%% *}" "$link"; done';
+    return this.forPayloadPaths(`sh -c '${script}' ${SHA1}`);
   }
 
   /** Prints the position in the list of each link whose target does not exist. */

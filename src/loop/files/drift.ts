@@ -28,7 +28,7 @@ async function ask(channel: Channel, script: string, items: Sent[], signal: Abor
 
 /**
  * Compares the container's files with the index, and marks those that differ so that the next scan sends them. What
- * the container does not confirm counts as different, so an image without `stat` or `sha1sum` is sent everything.
+ * the container does not confirm counts as different, so an image without `stat` or a SHA-1 program is sent everything.
  */
 export async function forgetDrifted(
   { selection, remote: folder }: Source,

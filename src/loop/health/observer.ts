@@ -145,7 +145,7 @@ export class HealthObserver {
     };
   }
 
-  /** For `local` on a system with no `/proc`. It cannot tell whose port it is, or find a wrong one. */
+  /** For `local` on a system with neither `/proc` nor `lsof`. It cannot tell whose port it is, or find a wrong one. */
   private async askHost(endpoints: WantedEndpoint[], pod: PodState): Promise<Listener[] | undefined> {
     const { platform } = this.options;
     if (platform.can.isolateNetworks) return undefined;

@@ -112,9 +112,9 @@ function allocateTerminal(program: HostProgram, size: { columns: number; rows: n
   }
 
   return {
-    // BSD's script refuses a socket as its input, and Node's pipes are sockets.
+    // BSD's script refuses a socket as its input, and Node's pipes are sockets. On one, bash would read .bashrc.
     argv: SYSTEM.hasBsdTools
-      ? ['bash', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line]
+      ? ['bash', '--norc', '-c', 'exec script -q /dev/null sh -c "$0" < <(cat 2>/dev/null)', line]
       : ['script', '-qefc', line, '/dev/null'],
     resize(columns, rows) {
       // One at a time, so that the last size wins. stty fails when the program has just ended.

@@ -3,13 +3,16 @@ import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { readIfPresent } from '../../base/files.js';
+import { isAlive } from '../../base/process.js';
 import { startProgram } from '../../base/program.js';
+import { SYSTEM } from '../../base/system.js';
 import { readJson, writePrivately } from '../hosted/store.js';
 import type { ContainerState } from '../platform.js';
 import { observe } from './file-events.js';
 import keeperScript from './keeper.sh?text';
+import { MARK_VARIABLE, markValue, withVisibleMark } from './mark.js';
 import type { MountTable } from './mounts.js';
-import { isRunningIn, MARK_VARIABLE } from './processes.js';
+import { isRunningIn } from './processes.js';
 
 export interface ContainerConfig {
   argv: string[];
@@ -19,8 +22,13 @@ export interface ContainerConfig {
   restart: 'always' | 'once';
 }
 
+/** A followed log asks for the state at each write, and without `/proc` an answer takes a run of `ps`. */
+const KEEPER_TRUSTED_MS = SYSTEM.hasProc ? 0 : 1000;
+
 /** A container of the local platform: a folder, and a supervisor process (the keeper) that outlives the CLI. */
 export class LocalContainer {
+  private seenKeeper?: { pid: number; at: number };
+
   constructor(
     readonly name: string,
     readonly folder: string,
@@ -49,7 +57,12 @@ export class LocalContainer {
     const { env } = this.config;
     const { PORT, ...inherited } = process.env;
     const PATH = [env.PATH, process.env.PATH].filter(Boolean).join(delimiter);
-    return { ...inherited, ...env, PATH, [MARK_VARIABLE]: `${this.folder}/` };
+    return { ...inherited, ...env, PATH, [MARK_VARIABLE]: markValue(`${this.folder}/`) };
+  }
+
+  /** The words with which to start a program as a process of this container. */
+  marked(argv: string[]): string[] {
+    return withVisibleMark(argv, `${this.folder}/`);
   }
 
   async start(signal?: AbortSignal): Promise<void> {
@@ -57,17 +70,19 @@ export class LocalContainer {
     const env = this.environment();
     checkProgramExists(this.name, argv[0] ?? '', env.PATH ?? '');
     const log = fs.openSync(this.logFile, 'a', 0o600);
-    const keeper = startProgram(['/bin/sh', '-c', keeperScript, 'odo-keeper', this.folder, restart, ...argv], {
+    // The keeper has a different mark, so that it does not kill itself when it kills the container's processes.
+    const keeperPath = `${this.folder}/keeper`;
+    const shell = withVisibleMark(['/bin/sh', '-c', keeperScript, 'odo-keeper'], keeperPath);
+    const keeper = startProgram([...shell, this.folder, restart, ...this.marked(argv)], {
       cwd,
-      // The keeper has a different marker, so that it does not kill itself when it kills the container's processes.
-      env: { ...env, [MARK_VARIABLE]: `${this.folder}/keeper` },
+      env: { ...env, [MARK_VARIABLE]: markValue(keeperPath) },
       detached: true,
       stdio: ['ignore', log, log],
     });
     fs.closeSync(log);
     keeper.unref();
     await once(keeper, 'spawn');
-    for await (const reportedPid of observe(this.folder, () => this.keeperPid, signal)) {
+    for await (const reportedPid of observe([this.folder], () => this.keeperPid, signal)) {
       if (reportedPid === keeper.pid || keeper.exitCode !== null || keeper.signalCode) return;
     }
     signal?.throwIfAborted();
@@ -78,15 +93,22 @@ export class LocalContainer {
     if (!report) return undefined;
     const { pid, restarts, code } = report;
     const lastExit = Number.isNaN(code) ? undefined : { code, reason: code === 0 ? 'Completed' : 'Error' };
-    return { name: this.name, running: report.running && isRunningIn(this.folder, pid), restarts, lastExit };
+    return { name: this.name, running: report.running && this.isKeeper(pid), restarts, lastExit };
   }
 
   async waitForExit(signal: AbortSignal): Promise<number> {
-    for await (const state of observe(this.folder, () => this.state(), signal)) {
+    for await (const state of observe([this.folder], () => this.state(), signal)) {
       // Read again, since the keeper may have written its status and exited between the two checks in `state`.
       if (!state?.running) return this.state()?.lastExit?.code ?? 137;
     }
     throw signal.reason;
+  }
+
+  private isKeeper(pid: number): boolean {
+    const at = performance.now();
+    if (this.seenKeeper?.pid === pid && at - this.seenKeeper.at < KEEPER_TRUSTED_MS) return isAlive(pid);
+    this.seenKeeper = isRunningIn(this.folder, pid) ? { pid, at } : undefined;
+    return this.seenKeeper !== undefined;
   }
 
   private lastReport(): { running: boolean; pid: number; restarts: number; code: number } | undefined {

@@ -4,17 +4,17 @@ import * as fs from 'node:fs';
 const RECHECK_MS = 1000;
 
 /**
- * Yields `look()` immediately, and again whenever a file in the folder may have changed, until the signal is aborted.
+ * Yields `look()` immediately, and again whenever one of the files or folders may have changed, until the signal is aborted.
  */
-export async function* observe<T>(folder: string, look: () => T, signal?: AbortSignal): AsyncGenerator<T> {
+export async function* observe<T>(paths: string[], look: () => T, signal?: AbortSignal): AsyncGenerator<T> {
   let changed = true;
   let wake = (): void => {};
   const notice = (): void => {
     changed = true;
     wake();
   };
-  const watcher = tryToWatch(folder, notice);
-  const timer = setInterval(notice, watcher ? RECHECK_MS : RECHECK_MS / 20);
+  const watchers = paths.map((path) => tryToWatch(path, notice));
+  const timer = setInterval(notice, watchers.every(Boolean) ? RECHECK_MS : RECHECK_MS / 20);
   signal?.addEventListener('abort', notice);
   try {
     while (!signal?.aborted) {
@@ -26,15 +26,15 @@ export async function* observe<T>(folder: string, look: () => T, signal?: AbortS
       }
     }
   } finally {
-    watcher?.close();
+    for (const watcher of watchers) watcher?.close();
     clearInterval(timer);
     signal?.removeEventListener('abort', notice);
   }
 }
 
-function tryToWatch(folder: string, notice: () => void): fs.FSWatcher | undefined {
+function tryToWatch(path: string, notice: () => void): fs.FSWatcher | undefined {
   try {
-    return fs.watch(folder, notice).on('error', notice);
+    return fs.watch(path, notice).on('error', notice);
   } catch {
     return undefined;
   }

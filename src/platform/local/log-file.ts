@@ -57,7 +57,9 @@ async function* read(
   signal: AbortSignal,
 ): AsyncGenerator<Buffer, void> {
   const restarts = container.state()?.restarts;
-  for await (const state of observe(container.folder, () => container.state(), signal)) {
+  // On macOS, a folder's watch misses writes to a file that stays open.
+  const watched = [container.folder, container.logFile];
+  for await (const state of observe(watched, () => container.state(), signal)) {
     for (let chunk; (chunk = readAt(descriptor, position, CHUNK_BYTES)).length > 0; position += chunk.length) {
       yield chunk;
       // A log that grows as fast as it is read must leave turns for signals and saves.

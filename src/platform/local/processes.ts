@@ -1,18 +1,16 @@
 import * as fs from 'node:fs';
 import { Backoff } from '../../base/backoff.js';
 import { poll } from '../../base/poll.js';
-import { readProcFile, statFields } from '../../base/process.js';
+import { isAlive, readProcFile, statFields } from '../../base/process.js';
 import { runProgramSync } from '../../base/program.js';
 import { SYSTEM } from '../../base/system.js';
-
-/** Every process of a container inherits this variable, which holds a path inside its pod's folder. */
-export const MARK_VARIABLE = 'ODO_LOCAL_CONTAINER';
+import { markWord } from './mark.js';
 
 interface ProcessInfo {
   pid: number;
   parent: number;
   group: number;
-  /** Text that contains the process's environment variables. */
+  /** Text that contains the process's environment variables. From `ps`, it has the arguments too. */
   environment: string;
 }
 
@@ -26,10 +24,10 @@ function fromProc(pid: number): ProcessInfo[] {
   return [{ pid, parent: Number(parent), group: Number(group), environment: readProcFile(pid, 'environ') }];
 }
 
-function fromPs(): ProcessInfo[] {
-  const table = runProgramSync(['/bin/ps', '-axEww', '-o', 'pid=,ppid=,pgid=,state=,command='], {
-    timeoutMs: PS_LIMIT_MS,
-  });
+function fromPs(only?: number): ProcessInfo[] {
+  const chosen = only === undefined ? ['-A'] : ['-p', String(only)];
+  const columns = ['pid', 'ppid', 'pgid', 'state', 'command'].flatMap((name) => ['-o', `${name}=`]);
+  const table = runProgramSync(['/bin/ps', '-Eww', ...chosen, ...columns], { timeoutMs: PS_LIMIT_MS });
   return [...table.stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+[^Z\s]\S*\s+(.*)$/gm)].map(
     ([, pid, parent, group, environment = '']) => ({
       pid: Number(pid),
@@ -42,16 +40,16 @@ function fromPs(): ProcessInfo[] {
 
 /** Lists the running processes, or only the one with the given PID. */
 export function listProcesses(only?: number): ProcessInfo[] {
-  if (!SYSTEM.hasProc) return fromPs().filter(({ pid }) => pid === (only ?? pid));
+  if (!SYSTEM.hasProc) return fromPs(only);
   return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
 }
 
 const isMarked = (info: ProcessInfo, folder: string): boolean =>
-  info.environment.includes(`${MARK_VARIABLE}=${folder}/`);
+  info.environment.includes(markWord(`${folder}/`));
 
 /** Whether the process belongs to this folder. False if another program has reused the PID. */
 export function isRunningIn(folder: string, pid: number): boolean {
-  return listProcesses(pid).some((info) => isMarked(info, folder));
+  return isAlive(pid) && listProcesses(pid).some((info) => isMarked(info, folder));
 }
 
 /** Finds the marked and `known` processes, plus their descendants and process groups, which may lack the marker. */

@@ -76,7 +76,8 @@ export class LocalRuntime implements Runtime {
     this.logFiles.note(container);
     const { cwd, mounts } = container.config;
     const env = container.environment();
-    return Promise.resolve(execOnHost({ ...options, argv, env, cwd: fs.existsSync(cwd) ? cwd : mounts.root }));
+    const folder = fs.existsSync(cwd) ? cwd : mounts.root;
+    return Promise.resolve(execOnHost({ ...options, argv: container.marked(argv), env, cwd: folder }));
   }
 
   connect(pod: PodRecord, port: number): Promise<Duplex> {

@@ -13,7 +13,8 @@ odo_ack() {
 }
 
 if command -v head >/dev/null; then
-  odo_take() { head -c "$1"; }
+  # BSD's head refuses a count of 0.
+  odo_take() { [ "$1" = 0 ] || head -c "$1"; }
 else
   odo_take() { dd bs=1 count="$1" 2>/dev/null; }
 fi

@@ -22,7 +22,15 @@ odo_print_state() {
     echo "table $odo_table"
     odo_only ' (0A|07) ' <"/proc/net/$odo_table"
   done
+  [ -d /proc/self ] || odo_print_lsof
 } 2>/dev/null
+
+# For `local` on macOS. It shows the user's own processes only.
+odo_print_lsof() {
+  command -v lsof >/dev/null || return
+  echo "lsof begins"
+  lsof -bwnP -i -F pPnT | sed 's/^/lsof /'
+}
 
 odo_print_build() {
   read -r odo_state odo_pid odo_shell || return

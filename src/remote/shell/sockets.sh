@@ -8,7 +8,11 @@ odo_print_holders() {
     set --
     for odo_pid in $odo_tree; do set -- "$@" "/proc/$odo_pid/fd"; done
     echo "holder ${odo_pid_file##*/}"
-    [ $# = 0 ] || odo_list_sockets "$@"
+    if [ ! -d /proc/self ]; then
+      echo "processes $odo_tree"
+    elif [ $# != 0 ]; then
+      odo_list_sockets "$@"
+    fi
   done
   # A container's other processes count too, such as a build tool's daemon. On local they are the whole machine's.
   [ -z "${ODO_LOCAL_CONTAINER-}" ] || return 0

@@ -11,6 +11,8 @@ odo_input=$ODO_STATE_DIR/input odo_alive=$ODO_STATE_DIR/alive
 
 # The first process of a command's tree. It reports the command's end.
 odo_keeper='echo $$; kill -KILL $PPID; exec >&4 2>&5 4>&- 5>&-; (. "$1"); echo "ended - $2 $$ $?" >"$3"'
+# `local` knows its processes by this variable, which macOS shows for a shell only if it is among the arguments.
+[ -z "${ODO_LOCAL_CONTAINER-}" ] || [ -d /proc/self ] || odo_keeper="$odo_keeper # ODO_LOCAL_CONTAINER=$ODO_LOCAL_CONTAINER"
 
 odo_record() {
   echo "$2 $3 $4" >"$odo_programs/$1.state"
@@ -29,10 +31,15 @@ odo_clock() {
   odo_now=${odo_now%.*}
 } 2>/dev/null
 
+# Runs a program as the leader of a process group. macOS has no setsid, but its sh is bash, whose job control will do.
+odo_lead_group() {
+  if [ "$odo_setsid" ] || [ -z "${BASH-}" ]; then $odo_setsid "$@"; else sh -c 'set -m; "$@" & wait' odo "$@"; fi
+}
+
 # Its input is a pipe that never ends, because some dev servers quit at the end of their input.
 odo_launch() {
   {
-    odo_leader=$($odo_setsid sh -c "$odo_keeper" odo "$odo_programs/$1.sh" "$1" "$odo_control" <>"$odo_input" 3<&- 6>&-; :)
+    odo_leader=$(odo_lead_group sh -c "$odo_keeper" odo "$odo_programs/$1.sh" "$1" "$odo_control" <>"$odo_input" 3<&- 6>&-; :)
   } 4>&1 5>&2 2>/dev/null
   [ "$odo_leader" ] || exit
   odo_clock
