@@ -17,6 +17,16 @@ const endToEnd = (name, suffixes, platform = name, env = {}) => ({
   },
 });
 
+const systems = (name, include, env) => ({
+  plugins: [generatedModules],
+  test: { ...endToEnd(name, []).test, include, env: { TEST_PLATFORM: 'local', ...env } },
+});
+
+// The files that use the most of the shell scripts. With TEST_MACOS=all, every file that runs on all platforms.
+const ALSO_AS_ON_MACOS = [
+  `test/e2e/${process.env.TEST_MACOS === 'all' ? '**/*' : 'loop/{inner-loop,exec-pull}'}.all.test.ts`,
+];
+
 export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
@@ -42,6 +52,8 @@ export default defineConfig({
       endToEnd('docker', ['engines', 'remote'], 'docker', { TEST_REMOTE_ENGINE: 'true' }),
       endToEnd('podman-remote', ['engines', 'remote'], 'podman', { TEST_REMOTE_ENGINE: 'true' }),
       endToEnd('exclusive', ['exclusive'], 'cluster'),
+      systems('systems', ['test/systems/*.test.ts']),
+      systems('macos', ['test/systems/macos/*.test.ts', ...ALSO_AS_ON_MACOS], { TEST_SYSTEM: 'macos' }),
       {
         plugins: [generatedModules],
         test: {

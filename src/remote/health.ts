@@ -108,7 +108,8 @@ export function parseHolders(lines: string[]): Holders {
     if (holder === undefined) continue;
     const inode = /socket:\[(\d+)\]$/.exec(line)?.[1];
     if (inode && !holders.known.has(inode)) holders.known.set(inode, holder);
-    for (const pid of valueIn([line], 'processes').match(/\d+/g) ?? []) holders.known.set(socketsOfProcess(pid), holder);
+    for (const pid of valueIn([line], 'processes').match(/\d+/g) ?? [])
+      holders.known.set(socketsOfProcess(pid), holder);
     if (line.endsWith('Permission denied')) holders.hidden ??= holder;
   }
   return holders;

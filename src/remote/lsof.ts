@@ -13,6 +13,8 @@ export function parseLsof(fields: string[]): Socket[] {
     const [, address = '', port] = (isListening && /^(.*):(\d+)$/.exec(last.n)) || [];
     if (!port) return [];
     const loopback = /^(127\.|\[::1\]|\[::(ffff:)?127\.)/.test(address);
-    return [{ protocol: last.P === 'UDP' ? 'udp' : 'tcp', port: Number(port), loopback, inode: socketsOfProcess(last.p) }];
+    return [
+      { protocol: last.P === 'UDP' ? 'udp' : 'tcp', port: Number(port), loopback, inode: socketsOfProcess(last.p) },
+    ];
   });
 }

@@ -79,12 +79,12 @@ export class Project {
   }
 
   start(words: Words, options: RunOptions = {}) {
-    return this.spawn([process.execPath, this.sandbox.cli, ...wordsOf(words)], options);
+    return this.spawn([...this.sandbox.node, this.sandbox.cli, ...wordsOf(words)], options);
   }
 
   /** Starts odo in a pseudo-terminal. Type with `write`: `\r` is Enter and `\x03` is Ctrl-C. */
   terminal(words: Words, options: RunOptions & { columns?: number; rows?: number } = {}) {
-    const argv = inTerminal([process.execPath, this.sandbox.cli, ...wordsOf(words)], options.columns, options.rows);
+    const argv = inTerminal([...this.sandbox.node, this.sandbox.cli, ...wordsOf(words)], options.columns, options.rows);
     return this.spawn(argv, { ...options, env: { TERM: 'xterm-256color', SHELL: '/bin/sh', ...options.env } });
   }
 

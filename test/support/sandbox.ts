@@ -4,6 +4,7 @@ import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
+import { nodeAsOnMacos } from '../systems/macos/simulation.js';
 import { admin, createNamespace, engineMachine, getFromPod, testRegistry, type SecurityLevel } from './cluster.js';
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
 import { httpGet, startProxy } from './network.js';
@@ -55,6 +56,8 @@ export class Sandbox extends Project {
   readonly platform: PlatformName;
   /** The launcher that runs each odo command. A test may change it. */
   cli: string;
+  /** The words that start Node.js for each odo command. A test may change them. */
+  node = [process.execPath];
   private readonly cleanUps: (() => unknown)[] = [];
 
   constructor(private readonly options: SandboxOptions) {
@@ -86,6 +89,7 @@ export class Sandbox extends Project {
       this.env.XDG_DATA_HOME = process.env.XDG_DATA_HOME ?? join(homedir(), '.local/share');
     }
     if (this.platform === 'docker') this.addDockerPlugins();
+    if (process.env.TEST_SYSTEM === 'macos') this.node = nodeAsOnMacos(this.root);
     Object.assign(this.env, this.options.env);
   }
 

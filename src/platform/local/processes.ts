@@ -44,8 +44,7 @@ export function listProcesses(only?: number): ProcessInfo[] {
   return (only === undefined ? fs.readdirSync('/proc').map(Number).filter(Boolean) : [only]).flatMap(fromProc);
 }
 
-const isMarked = (info: ProcessInfo, folder: string): boolean =>
-  info.environment.includes(markWord(`${folder}/`));
+const isMarked = (info: ProcessInfo, folder: string): boolean => info.environment.includes(markWord(`${folder}/`));
 
 /** Whether the process belongs to this folder. False if another program has reused the PID. */
 export function isRunningIn(folder: string, pid: number): boolean {

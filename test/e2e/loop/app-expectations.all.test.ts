@@ -67,7 +67,7 @@ test('--force-build restores synced files, sends no others, and keeps what the c
   // The edit keeps the size, and the time is put back.
   const edit = 'cp -p changed made && printf else >changed && touch -r made changed';
   await inContainer(box, `${edit} && rm -r deleted linked && chmod 600 mode && ln -s 'sub dir' linked`);
-  const inode = () => inContainer(box, 'stat -c "%i %z" untouched');
+  const inode = () => inContainer(box, `node -p 'const { ino, ctimeMs } = fs.statSync("untouched"); [ino, ctimeMs]'`);
   const before = await inode();
 
   await box.ok('push --force-build');
