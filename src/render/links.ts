@@ -7,6 +7,10 @@ export interface PodLink {
   name: string;
   secret: KubeObject;
   asFiles: boolean;
+  /** The folder of its files, if that is not its name. */
+  folder?: string;
+  /** Variables that take the value of one key. */
+  env?: { name: string; key: string }[];
 }
 
 const ROOT_VARIABLE = 'SERVICE_BINDING_ROOT';
@@ -22,10 +26,21 @@ function mountLinks(container: PodContainer, links: PodLink[]): PodContainer {
   const env = stated ? container.env : [{ name: ROOT_VARIABLE, value: DEFAULT_ROOT }, ...(container.env ?? [])];
   const volumeMounts = links.map((link) => ({
     name: volumeNameOf(link),
-    mountPath: posix.join(stated?.value ?? DEFAULT_ROOT, link.name),
+    mountPath: posix.join(stated?.value ?? DEFAULT_ROOT, link.folder ?? link.name),
     readOnly: true,
   }));
   return addToContainer({ ...container, env }, { volumeMounts });
+}
+
+/** They come first, so that the container's own can refer to them. One that it sets itself is left alone. */
+function addVariables(container: PodContainer, links: readonly PodLink[]): PodContainer {
+  const variables = links.flatMap(({ secret, env = [] }) =>
+    env.map(({ name, key }) => ({ name, valueFrom: { secretKeyRef: { name: secret.metadata.name, key } } })),
+  );
+  const own = container.env ?? [];
+  const added = new Map(variables.map((variable) => [variable.name, variable]));
+  for (const { name } of own) added.delete(name);
+  return added.size > 0 ? { ...container, env: [...added.values(), ...own] } : container;
 }
 
 /** Gives every container the links' Secrets, as variables or as files under `SERVICE_BINDING_ROOT`. */
@@ -35,7 +50,7 @@ export function addLinks(spec: PodSpec, links: readonly PodLink[]): PodSpec {
     .filter((link) => !link.asFiles)
     .map(({ secret }) => ({ secretRef: { name: secret.metadata.name } }));
   return addVolumes(
-    mapContainers(spec, (container) => mountLinks(addToContainer(container, { envFrom }), asFiles)),
+    mapContainers(spec, (container) => mountLinks(addVariables(addToContainer(container, { envFrom }), links), asFiles)),
     asFiles.map((link) => ({ name: volumeNameOf(link), secret: { secretName: link.secret.metadata.name } })),
   );
 }

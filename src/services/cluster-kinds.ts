@@ -17,7 +17,7 @@ const DEFINITIONS = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
 
 const clusters = new WeakMap<Platform, Promise<Cluster>>();
 
-function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
+export function clusterOf(context: Context, platform: Platform): Promise<Cluster> {
   const cluster = clusters.get(platform) ?? openCluster(context, platform.namespace);
   clusters.set(platform, cluster);
   return cluster;

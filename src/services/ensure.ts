@@ -3,6 +3,7 @@ import { type KubeObject, refOf } from '../kube/object.js';
 import { type ServiceRecord, storedRecord } from './render/record.js';
 import { type Context, step } from '../base/context.js';
 import { poll } from '../base/poll.js';
+import { readWhenResolved } from './image-triggers.js';
 import { providerOf } from './providers/provider-of.js';
 import { type Readiness, readinessOf } from './readiness.js';
 import { type ServiceScope, timeoutOf } from './scope.js';
@@ -38,7 +39,7 @@ export async function awaitService(context: Context, scope: ServiceScope, record
   await awaitReadiness(context, scope, record.name, {
     async start(onProgress) {
       for (const reference of (await provider.workloads?.(scope, record)) ?? []) {
-        const workload = await platform.get<KubeObject<{ replicas?: number }>>(reference);
+        const workload = await readWhenResolved(context, scope, reference, onProgress);
         if (!workload || workload.spec?.replicas === 0) continue;
         await platform.awaitPod(workload, { timeoutMs: timeoutOf(scope), signal: context.signal, onProgress });
       }

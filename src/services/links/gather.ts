@@ -12,6 +12,7 @@ import { platformIn } from '../cluster-kinds.js';
 import { type ServiceScope, timeoutOf } from '../scope.js';
 import { componentOffer } from './component-offer.js';
 import { summarize } from './links.js';
+import type { Gathered } from './resource-offer.js';
 
 export interface LinkState {
   /** The variables or files, as far as they are known. */
@@ -20,6 +21,8 @@ export interface LinkState {
   problem?: UserError;
   /** Whether the problem may go away if odo waits. */
   pending?: boolean;
+  /** What a resource of the target's kind usually has, and this one does not. */
+  expected?: string;
   /** The linked component, if it is not pushed yet. Its address is then predicted. */
   absentComponent?: string;
 }
@@ -52,7 +55,7 @@ async function offerOf(
   binding: Binding,
   service: BoundService,
   lookup: Lookup,
-): Promise<Offer & { lacking?: string }> {
+): Promise<Offer & Gathered> {
   const platform = await platformIn(context, scope.platform, service.namespace);
   const object = await lookup(service, () => platform.get(service));
   if (object) {
@@ -76,7 +79,7 @@ export async function gatherLink(
   const { target } = summarize(binding, app);
   const component = linkedComponent(binding, app);
   const { namespace } = binding.services[0]!;
-  const offers: (Offer & { lacking?: string })[] = await Promise.all(
+  const offers: (Offer & Gathered)[] = await Promise.all(
     component
       ? [componentOffer(await platformIn(context, platform, namespace), binding, { name: component, app })]
       : binding.services.map((service) => offerOf(context, scope, binding, locate(binding, service, app), lookup)),
@@ -99,9 +102,11 @@ export async function gatherLink(
   const hasNewResource = offers.some(({ object }) => object?.apiVersion.includes('.') && isNew(object));
   try {
     const data = linkData(binding, offers);
+    const expected = offers.find((offer) => offer.expected)?.expected;
     return {
       data,
-      pending: data.size === 0 && hasNewResource,
+      expected,
+      pending: (data.size === 0 || !!expected) && hasNewResource,
       absentComponent: offers[0]?.object ? undefined : component,
     };
   } catch (error) {

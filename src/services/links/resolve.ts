@@ -1,6 +1,8 @@
 import { isRecord } from '../../base/data.js';
+import { UserError } from '../../base/errors.js';
 import { type KubeObject, type ObjectRef, refOf } from '../../kube/object.js';
 import { componentLabels, withMetadata } from '../../render/labels.js';
+import type { PodLink } from '../../render/links.js';
 import type { Binding } from '../render/binding.js';
 import { linkSecret } from '../render/link-data.js';
 import { partitionManifests } from '../render/manifests.js';
@@ -14,12 +16,8 @@ import { withSecretParameters } from '../secret-parameters.js';
 import { awaitLink, gatherLink, type Lookup } from './gather.js';
 import { savedLinks, summarize } from './links.js';
 
-export interface ResolvedLink {
-  name: string;
-  /** Not applied yet. Its name changes with its data, so that a changed link replaces the pod. */
-  secret: KubeObject;
-  asFiles: boolean;
-}
+/** Its Secret is not applied yet. The name of that changes with its data, so that a changed link replaces the pod. */
+export type ResolvedLink = PodLink;
 
 type Scope = Required<ServiceScope> & { readOnly?: boolean };
 
@@ -75,7 +73,7 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
     return [];
   }
 
-  const { data, problem, absentComponent } = await (scope.readOnly ? gatherLink : awaitLink)(
+  const { data, problem, expected, absentComponent } = await (scope.readOnly ? gatherLink : awaitLink)(
     context,
     scope,
     binding,
@@ -86,13 +84,37 @@ async function resolveLink(context: Context, scope: Scope, binding: Binding, loo
     warn(context, `The linked component "${absentComponent}" is not pushed, or exposes no port.`, {
       hint: 'Push it, then push this one again. `odo push --all` does both.',
     });
+  } else if (expected) {
+    warn(context, `Link "${binding.name}" may be incomplete, because ${target} has no ${expected}.`, {
+      hint: 'Push again once its operator is done. If its details are elsewhere, give it `service.binding` annotations.',
+    });
   } else if (data.size === 0 && !problem) {
     warn(context, `Link "${binding.name}" sets no values, because ${target} provides no connection details.`, {
       hint: 'Link it again with --map to take values from its fields.',
     });
   }
+  const env = binding.env?.filter(({ key }) => data.has(key));
+  for (const { name, key } of binding.env ?? []) {
+    if (data.has(key) || problem) continue;
+    warn(context, `Link "${binding.name}" does not set ${name}, because ${target} has no key "${key}".`, {
+      hint: `Correct its \`spec.env\`. The keys are: ${[...data.keys()].join(', ') || 'none'}.`,
+    });
+  }
   const secret = linkSecret(binding, data, target, componentLabels(component, 'Dev'));
-  return [{ name: binding.name, secret, asFiles: binding.asFiles }];
+  return [{ name: binding.name, secret, asFiles: binding.asFiles, folder: binding.folder, env }];
+}
+
+function refuseSharedFolder(bindings: Binding[]): void {
+  const owners = new Map<string, string>();
+  for (const { name, folder = name } of bindings.filter(({ asFiles }) => asFiles)) {
+    const other = owners.get(folder) ?? name;
+    if (other !== name) {
+      throw new UserError(`Links "${other}" and "${name}" both put their files in the folder "${folder}".`, {
+        hint: 'Give one of them another `spec.name`.',
+      });
+    }
+    owners.set(folder, name);
+  }
 }
 
 /**
@@ -108,6 +130,7 @@ export async function resolveLinks(
   const scope = { component, platform, app: component.app, readOnly };
   const parts = partitionManifests(manifests);
   const bindings = parts.bindings.length > 0 ? savedLinks(component).map(({ binding }) => binding) : [];
+  refuseSharedFolder(bindings);
   const others = await Promise.all(
     parts.others.map((object) => withSecretParameters(context, scope, object, readOnly)),
   );

@@ -7,9 +7,11 @@ import {
   type BindingRule,
   descriptorRules,
   PROVISIONED_ANNOTATION,
+  PROVISIONED_RULE,
   referenceOf,
   rulesOf,
 } from '../render/binding-rules.js';
+import { knownRules } from '../render/known-rules.js';
 import { type Data, dataOf, toData } from '../render/secrets.js';
 import type { Context } from '../../base/context.js';
 import { definitionOf, isCustomType, listIfAllowed } from '../cluster-kinds.js';
@@ -18,6 +20,8 @@ export interface Gathered {
   data: Data;
   /** A value that the object's binding rules refer to, but that does not exist yet. */
   lacking?: string;
+  /** The same for a rule that odo knows by the kind. It may not fit how this resource is set up, so it fails no push. */
+  expected?: string;
 }
 
 const OWNED_TYPES = [TYPES.service, TYPES.route, TYPES.configMap, TYPES.secret];
@@ -59,16 +63,22 @@ async function operatorRules(platform: Platform, object: KubeObject): Promise<Bi
   ];
 }
 
-async function declaredRules(context: Context, platform: Platform, object: KubeObject): Promise<BindingRule[]> {
-  if (!isCustomType(object)) return rulesOf(object.metadata.annotations);
-  const definition = await definitionOf(context, platform, object);
-  const annotations = { ...definition?.metadata.annotations, ...object.metadata.annotations };
-  const rules = rulesOf(annotations);
-  if (valueAt(object, ['status', 'binding']) || annotations[PROVISIONED_ANNOTATION] === 'true') {
-    rules.unshift({ name: '', path: '{.status.binding.name}', objectType: 'Secret', optional: false });
-  }
-  // ClusterServiceVersions are large, so they are read only if no other source has rules.
-  return rules.length > 0 ? rules : operatorRules(platform, object);
+async function rulesFor(
+  context: Context,
+  platform: Platform,
+  object: KubeObject,
+): Promise<{ known: BindingRule[]; declared: BindingRule[] }> {
+  if (!isCustomType(object)) return { known: [], declared: rulesOf(object.metadata.annotations) };
+  const ofKind = (await definitionOf(context, platform, object))?.metadata.annotations;
+  const annotations = { ...ofKind, ...object.metadata.annotations };
+  const isProvisioned = !!valueAt(object, ['status', 'binding']) || annotations[PROVISIONED_ANNOTATION] === 'true';
+  const stated = [...(isProvisioned ? [PROVISIONED_RULE] : []), ...rulesOf(annotations)];
+  const known = isProvisioned || rulesOf(ofKind).length > 0 ? [] : knownRules(object);
+  return {
+    known: known.filter(({ name }) => !stated.some((rule) => rule.name === name)),
+    // ClusterServiceVersions are large, so they are read only if no other source has rules.
+    declared: stated.length > 0 ? stated : await operatorRules(platform, object),
+  };
 }
 
 export async function gatherFrom(
@@ -78,20 +88,19 @@ export async function gatherFrom(
   detectResources: boolean,
 ): Promise<Gathered> {
   if (holdsData(object)) return { data: dataOf(object) };
-  const [owned, declared] = await Promise.all([
+  const [owned, rules] = await Promise.all([
     detectResources ? fromOwned(platform, object) : { data: new Map() },
-    declaredRules(context, platform, object).then((rules) =>
-      Promise.all(rules.map((rule) => fromRule(platform, object, rule))),
-    ),
+    rulesFor(context, platform, object),
   ]);
+  const follow = (list: BindingRule[]): Promise<Gathered[]> =>
+    Promise.all(list.map((rule) => fromRule(platform, object, rule)));
+  const [known, declared] = await Promise.all([follow(rules.known), follow(rules.declared)]);
   // A plain Service has no rules, and is reached at its address.
-  const parts: Gathered[] = [
-    { data: object.kind === TYPES.service.kind ? ownedData(object) : toData({}) },
-    owned,
-    ...declared,
-  ];
+  const own = { data: object.kind === TYPES.service.kind ? ownedData(object) : toData({}) };
+  const parts: Gathered[] = [own, owned, ...known, ...declared];
   return {
     data: new Map(parts.flatMap(({ data }) => [...data])),
-    lacking: parts.find(({ lacking }) => lacking)?.lacking,
+    lacking: declared.find(({ lacking }) => lacking)?.lacking,
+    expected: known.find(({ lacking }) => lacking)?.lacking,
   };
 }

@@ -60,7 +60,7 @@ function viewOf(binding: Binding, active?: ActiveLink): BindingView {
   const view = { name, workload: { ...workload, kind }, services, detectResources, asFiles, namingStrategy };
   if (!active) return view;
   const keys = active.secret ? [...dataOf(active.secret).keys()].sort() : [];
-  const provides = asFiles ? keys.map((key) => `\${SERVICE_BINDING_ROOT}/${name}/${key}`) : keys;
+  const provides = asFiles ? keys.map((key) => `\${SERVICE_BINDING_ROOT}/${binding.folder ?? name}/${key}`) : keys;
   const mode = hasLabels(active.holder, { [LABELS.managedBy]: 'odo' }) ? modeOf(active.holder) : undefined;
   return { ...view, active: { provides, mode } };
 }

@@ -1,5 +1,8 @@
 import { valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
+import type { Cluster } from '../../cluster/cluster.js';
+import { hasStatus } from '../../cluster/errors.js';
+import { hidingValuesOf } from '../../kube/secret-values.js';
 import { hasLabels, type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
 import { withMetadata } from '../../render/labels.js';
 import { recordMetadata, serviceLabels, type ServiceRecord } from '../render/record.js';
@@ -12,7 +15,7 @@ import {
   TEMPLATE_NAMESPACE,
   templateSchema,
 } from '../render/template.js';
-import { listIfAllowed, platformIn } from '../cluster-kinds.js';
+import { clusterOf, listIfAllowed, platformIn } from '../cluster-kinds.js';
 import { bindingSecret, DEFAULT_PLAN, type Offering, type Provider } from './provider.js';
 import type { ServiceScope } from '../scope.js';
 import { isObjectRef, isListOf, readAnnotation } from '../../kube/stored-json.js';
@@ -45,7 +48,8 @@ async function refuseClashes(
   record: ServiceRecord,
   objects: KubeObject[],
 ): Promise<void> {
-  const present = await Promise.all(objects.map((object) => platform.get(refOf(object))));
+  const named = objects.filter(({ metadata }) => metadata.name);
+  const present = await Promise.all(named.map((object) => platform.get(refOf(object))));
   const clash = present.find((object) => object && !hasLabels(object, serviceLabels(record.name, app)));
   if (!clash) return;
   throw new UserError(
@@ -54,6 +58,20 @@ async function refuseClashes(
       hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
     },
   );
+}
+
+/**
+ * Creates the object, as `oc new-app` does. Server-side apply would refuse what Templates often have: a retired field
+ * such as a container's `capabilities`, or a variable that is listed twice.
+ */
+async function instantiate(cluster: Cluster, object: KubeObject): Promise<KubeObject> {
+  try {
+    return await cluster.create(object);
+  } catch (error) {
+    if (!hasStatus(error, 409)) throw error;
+    // An interrupted attempt has left it, perhaps with another password.
+    return cluster.patch(refOf(object), object).catch(hidingValuesOf(object));
+  }
 }
 
 export const templateProvider: Provider = {
@@ -69,7 +87,7 @@ export const templateProvider: Provider = {
     return { primary, current: !!primary };
   },
 
-  async make(_context, scope, record, secrets) {
+  async make(context, scope, record, secrets) {
     const { platform, app } = scope;
     const reference = { ...TEMPLATE_TYPE, name: record.type, namespace: TEMPLATE_NAMESPACE };
     const template = (await platform.serves(TEMPLATE_TYPE)) && (await platform.get<Template>(reference));
@@ -85,11 +103,12 @@ export const templateProvider: Provider = {
     await refuseClashes(scope, record, objects);
     const primary = (made: KubeObject[]): KubeObject =>
       withMetadata(secretOf(recordMetadata(record, app), exposedData(made)), {
-        annotations: { [OBJECTS]: JSON.stringify(objects.map(refOf)) },
+        annotations: { [OBJECTS]: JSON.stringify(made.map(refOf)) },
       });
+    const cluster = await clusterOf(context, platform);
     const made: KubeObject[] = [];
     try {
-      for (const object of objects) made.push(await platform.apply(object));
+      for (const object of objects) made.push(await instantiate(cluster, object));
       await platform.apply(primary(made));
     } catch (error) {
       await Promise.allSettled(made.map((object) => platform.delete(refOf(object))));

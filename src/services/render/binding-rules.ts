@@ -7,7 +7,7 @@ import type { Data } from './secrets.js';
 import { valueText } from './text-of.js';
 
 const PREFIX = 'service.binding';
-export const PROVISIONED_ANNOTATION = `${PREFIX}/provisioned-service`;
+export const PROVISIONED_ANNOTATION = 'servicebinding.io/provisioned-service';
 
 export interface BindingRule {
   /** Empty when each value is named after its own key. */
@@ -21,6 +21,14 @@ export interface BindingRule {
   sourceValue?: string;
   optional: boolean;
 }
+
+/** A provisioned service names the Secret that has its connection details. */
+export const PROVISIONED_RULE: BindingRule = {
+  name: '',
+  path: '{.status.binding.name}',
+  objectType: 'Secret',
+  optional: false,
+};
 
 function parseRule(name: string, text: string): BindingRule {
   const options = text.split(/,\s*(?=(?:path|objectType|elementType|sourceKey|sourceValue|optional)=)/);
@@ -39,7 +47,7 @@ function parseRule(name: string, text: string): BindingRule {
 
 export function rulesOf(annotations: Record<string, string> = {}): BindingRule[] {
   return Object.entries(annotations)
-    .filter(([key]) => (key === PREFIX || key.startsWith(`${PREFIX}/`)) && key !== PROVISIONED_ANNOTATION)
+    .filter(([key]) => key === PREFIX || key.startsWith(`${PREFIX}/`))
     .map(([key, text]) => parseRule(key.slice(PREFIX.length + 1), text));
 }
 

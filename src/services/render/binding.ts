@@ -35,6 +35,12 @@ export interface Binding {
   detectResources: boolean;
   namingStrategy?: string;
   mappings: { name: string; value: string }[];
+  /** The name of its folder below `SERVICE_BINDING_ROOT`, if that is not its own. */
+  folder?: string;
+  /** `type` and `provider`, which replace the service's own. */
+  overrides?: Record<string, string>;
+  /** Variables that take the value of one of its keys. */
+  env?: { name: string; key: string }[];
   /** The target, when it is a component. */
   component?: string;
   port?: number;
@@ -45,6 +51,7 @@ export interface Binding {
 type Reference = Partial<Record<'apiVersion' | 'group' | 'version' | 'resource' | keyof BoundService, string>>;
 
 interface BindingSpec {
+  name?: unknown;
   application?: Reference;
   services?: (Reference | null)[];
   bindAsFiles?: boolean;
@@ -54,6 +61,9 @@ interface BindingSpec {
   /** The field names that `servicebinding.io` uses. */
   workload?: Reference;
   service?: Reference;
+  type?: string | null;
+  provider?: string | null;
+  env?: ({ name?: unknown; key?: unknown } | null)[];
 }
 
 export function splitApiVersion(apiVersion: string): { group: string; version: string } {
@@ -74,6 +84,26 @@ export function workloadOf(object: KubeObject): WorkloadReference {
   const reference = spec.application ?? spec.workload ?? {};
   const { kind, resource, name } = reference;
   return { apiVersion: apiVersionOf(reference), kind, resource, name };
+}
+
+/** The fields that say how the values reach the container. */
+function readProjection(
+  spec: BindingSpec,
+  malformed: (need: string) => UserError,
+): Pick<Binding, 'folder' | 'overrides' | 'env'> {
+  const folder = spec.name || undefined;
+  if (folder !== undefined && (typeof folder !== 'string' || !/^(?!\.\.?$)[-.\w]{1,253}$/.test(folder))) {
+    throw malformed('a folder\'s name as its `spec.name`: letters, digits, "-" and "."');
+  }
+  if (spec.env && !Array.isArray(spec.env)) throw malformed('a list as its `spec.env`');
+  const env = spec.env?.map((entry) => {
+    const { name, key } = entry ?? {};
+    if (typeof name === 'string' && typeof key === 'string') return { name, key };
+    throw malformed('a `name` and a `key` for each entry of its `spec.env`');
+  });
+  const { type, provider } = spec;
+  const overrides = { ...(type && { type: String(type) }), ...(provider && { provider: String(provider) }) };
+  return { folder, env, overrides: type || provider ? overrides : undefined };
 }
 
 export function readBinding(object: KubeObject): Binding {
@@ -110,6 +140,7 @@ export function readBinding(object: KubeObject): Binding {
     detectResources: spec.detectBindingResources ?? false,
     namingStrategy: spec.namingStrategy ? String(spec.namingStrategy) : undefined,
     mappings,
+    ...readProjection(spec, malformed),
     component: annotations[COMPONENT],
     port,
     service: annotations[SERVICE],
@@ -131,6 +162,7 @@ export function bindingManifest(binding: Binding): KubeObject {
     ...SERVICE_BINDING,
     metadata: { name, ...((component || service) && { annotations }) },
     spec: {
+      ...(binding.folder && { name: binding.folder }),
       application: reference(workload),
       services: binding.services.map(reference),
       bindAsFiles: binding.asFiles,

@@ -64,6 +64,7 @@ export function linkData(binding: Binding, offers: Offer[]): Data {
     for (const [key, value] of offer.data) data.set(applyNamingStrategy(strategy, offer.service, key), value);
     for (const [key, value] of offer.address ? addressData(offer.address, binding.asFiles) : []) data.set(key, value);
   }
+  for (const [key, value] of toData(binding.overrides ?? {})) data.set(key, value);
 
   // Some shells do not pass on variables with names like PORT_HTTP-8080, so add a copy under a portable name.
   for (const [key, value] of binding.asFiles ? [] : [...data]) {

@@ -32,8 +32,12 @@ export interface Template extends KubeObject {
 const LEGACY_GROUPS = new Map([
   ['DeploymentConfig', 'apps.openshift.io'],
   ['BuildConfig', 'build.openshift.io'],
+  ['Build', 'build.openshift.io'],
   ['ImageStream', 'image.openshift.io'],
+  ['ImageStreamTag', 'image.openshift.io'],
   ['Route', 'route.openshift.io'],
+  ['Template', 'template.openshift.io'],
+  ['Role', 'authorization.openshift.io'],
   ['RoleBinding', 'authorization.openshift.io'],
 ]);
 

@@ -1,6 +1,6 @@
 // OpenShift's Templates and the Service Catalog, with stand-in CRDs. The tests play the broker.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { admin, useSandbox } from '../../support/index.js';
+import { admin, testRegistry, useSandbox } from '../../support/index.js';
 import { standIn } from '../definitions.js';
 import { answer, install, listOf, secret } from './stand-ins.js';
 
@@ -49,6 +49,46 @@ const TEMPLATE = {
   ],
 };
 
+/** Has what the database Templates of openshift/library have: a retired field, a status, and a trigger for its image. */
+const TRIGGERED = {
+  ...TEMPLATE,
+  metadata: { name: 'triggered', namespace: 'openshift', annotations: { tags: 'hidden' } },
+  objects: [
+    {
+      apiVersion: 'apps/v1',
+      kind: 'Deployment',
+      metadata: {
+        name,
+        annotations: {
+          'image.openshift.io/triggers': '[{"from":{"kind":"ImageStreamTag","name":"db:10","namespace":"openshift"}}]',
+        },
+      },
+      spec: {
+        strategy: { type: 'Recreate' },
+        selector: { matchLabels: { name } },
+        template: {
+          metadata: { labels: { name } },
+          spec: {
+            terminationGracePeriodSeconds: 0,
+            securityContext: { runAsNonRoot: true, runAsUser: 1001, seccompProfile: { type: 'RuntimeDefault' } },
+            containers: [
+              {
+                name: 'db',
+                image: ' ',
+                command: ['sleep', '600'],
+                capabilities: {},
+                env: ['first', 'second'].map((value) => ({ name: 'TWICE', value })),
+                securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: ['ALL'] } },
+              },
+            ],
+          },
+        },
+      },
+      status: {},
+    },
+  ],
+};
+
 beforeAll(() => box.writeApp());
 
 describe('Templates', () => {
@@ -56,7 +96,7 @@ describe('Templates', () => {
     await install(box, [standIn('template.openshift.io/v1', 'Template')]);
     const other = { ...TEMPLATE, metadata: { name: 'jenkins', namespace: 'openshift', annotations: { tags: 'ci' } } };
     const namespace = { apiVersion: 'v1', kind: 'Namespace', metadata: { name: 'openshift' } };
-    const objects = JSON.stringify(listOf([namespace, TEMPLATE, other]));
+    const objects = JSON.stringify(listOf([namespace, TEMPLATE, other, TRIGGERED]));
     await admin.kubectl(['apply', '-f', '-'], objects);
     box.defer(() => admin.kubectl(['delete', '--ignore-not-found', 'namespace', 'openshift']));
   });
@@ -108,6 +148,22 @@ describe('Templates', () => {
     expect(await box.kubectl('get secret/second service/second -o name')).toBe('secret/second\nservice/second\n');
     await box.ok('service delete second -f');
     expect((await box.leftovers()).filter((name) => /second|third/.test(name))).toEqual([]);
+  });
+
+  test('a retired field is passed over, and a blank image is waited for', async () => {
+    const creating = box.start('service create triggered db --wait');
+    await creating.waitFor('Waiting for service db');
+    await expect.poll(() => box.kubectl('get deployment db -o jsonpath={.status.conditions}')).toContain('FailedCreate');
+    await box.kubectl(`set image deployment/db db=${testRegistry()}/library/busybox`);
+    await creating.succeeded();
+
+    // As after an attempt that was interrupted before its last step.
+    await box.kubectl('delete secret svc-db-app');
+    await box.ok('preference set PushTimeout 1');
+    expect((await box.odo('push')).stderr).toContain('OpenShift has found none under openshift/db:10');
+    await box.ok('preference unset PushTimeout --force');
+    await box.ok('service delete db -f');
+    expect(await box.kubectl('get deployment db --ignore-not-found')).toBe('');
   });
 });
 
