@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { UserError } from './errors.js';
 
-const MAX_LABEL_LENGTH = 63;
+export const MAX_LABEL_LENGTH = 63;
 
 export function isDnsLabel(name: string): boolean {
   return name.length <= MAX_LABEL_LENGTH && /^[a-z0-9]([-a-z0-9]*[a-z0-9])?$/.test(name) && !/^\d+$/.test(name);

@@ -1,6 +1,7 @@
 import { unlessEmpty } from '../base/data.js';
 import type { ComponentHealth } from '../base/health.js';
 import type { Ingress, Route } from '../kube/kinds.js';
+import { routeHost } from '../objects/url-item.js';
 import { TYPES, type KubeObject } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
@@ -71,9 +72,9 @@ function describeRunning(places: Presence[]): ComponentDescription {
   }));
   const routes = ofType<Route>(objects, TYPES.route)
     .filter(({ metadata }) => !metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind))
-    .map(({ metadata, spec }) => ({
-      name: metadata.name,
-      rules: [{ host: spec?.host ?? '*', paths: [spec?.path ?? '/'] }],
+    .map((route) => ({
+      name: route.metadata.name,
+      rules: [{ host: routeHost(route) ?? '*', paths: [route.spec?.path ?? '/'] }],
     }));
   const runningOn = places
     .filter((place) => place.objects.length > 0)

@@ -46,4 +46,4 @@ export interface RouteSpec {
   port?: { targetPort: number | string };
   tls?: object;
 }
-export type Route = KubeObject<RouteSpec>;
+export type Route = KubeObject<RouteSpec, { ingress?: { host?: string }[] }>;

@@ -1,4 +1,4 @@
-import type { IngressSpec, RouteSpec } from '../kube/kinds.js';
+import type { IngressSpec, Route } from '../kube/kinds.js';
 import type { KubeObject } from '../kube/object.js';
 import { labelOf, LABELS } from '../render/labels.js';
 import type { DeclaredUrl, LoopbackUrl } from '../render/urls.js';
@@ -61,9 +61,15 @@ function ingressSpec({ rules: [rule] = [], tls: [tls] = [] }: IngressSpec): UrlS
   };
 }
 
-function routeSpec({ host, path = '/', port, tls }: RouteSpec): UrlSpec {
+/** A Route with a subdomain has its host only in the status. */
+export function routeHost({ spec, status }: Route): string | undefined {
+  return spec?.host || status?.ingress?.[0]?.host;
+}
+
+function routeSpec(route: Route): UrlSpec {
+  const { path = '/', port, tls } = route.spec ?? {};
   return {
-    host,
+    host: routeHost(route),
     protocol: schemeOf('http', !!tls),
     port: Number(port?.targetPort) || 0,
     secure: !!tls,
@@ -73,7 +79,7 @@ function routeSpec({ host, path = '/', port, tls }: RouteSpec): UrlSpec {
 }
 
 export function pushedUrl(object: KubeObject): { name: string; spec: UrlSpec } {
-  const spec = object.kind === 'Ingress' ? ingressSpec(object.spec ?? {}) : routeSpec(object.spec ?? {});
+  const spec = object.kind === 'Ingress' ? ingressSpec(object.spec ?? {}) : routeSpec(object as Route);
   return { name: labelOf(object, LABELS.url) ?? object.metadata.name, spec };
 }
 

@@ -1,7 +1,7 @@
-/** Chooses the host of an Ingress, so that two components do not answer at one address. */
-import { fitName, shortHash } from '../base/names.js';
+/** Chooses the host of an Ingress, so that two components do not answer at one address, and makes that of a Route fit. */
+import { fitName, MAX_LABEL_LENGTH, shortHash } from '../base/names.js';
 import type { Ingress } from '../kube/kinds.js';
-import { hasLabels, type KubeObject } from '../kube/object.js';
+import { hasLabels, type KubeObject, type ObjectMeta } from '../kube/object.js';
 import { type ComponentIdentity, componentSelector, type Mode, modeOf } from './labels.js';
 
 /** On an Ingress whose host is not the one that its URL asks for: the one that it asks for. */
@@ -32,6 +32,28 @@ export interface HostChoice {
   annotations?: Record<string, string>;
   /** Someone else's Ingress at `address`. With `avoided`, that is why a new Ingress gets another host. */
   clash?: { rival: KubeObject; address: string; avoided: boolean };
+}
+
+/** With this annotation OpenShift takes a host of any length. */
+const ANY_HOST_ANNOTATION = 'route.openshift.io/allow-non-dns-compliant-host';
+const SHORTEST_ROUTE_NAME = 4;
+
+/** OpenShift's host for a Route starts with the label `<route>-<project>`, and it refuses one of over 63 characters. */
+function roomForRouteName({ namespace = '' }: HostFacts): number {
+  return MAX_LABEL_LENGTH - 1 - namespace.length;
+}
+
+/** A name that fits stays as it is, and so does the host of every Route that OpenShift has accepted. */
+export function fitRouteName({ name, annotations }: ObjectMeta, facts: HostFacts = {}): string {
+  const room = roomForRouteName(facts);
+  if (name.length <= room || room < SHORTEST_ROUTE_NAME || annotations?.[ANY_HOST_ANNOTATION] === 'true') return name;
+  return room < 8 ? shortHash(name, room) : fitName(name, room);
+}
+
+/** For a project whose name leaves no room at all. The router then adds its domain to this label. */
+export function routeSubdomain({ name, annotations }: ObjectMeta, facts: HostFacts = {}): string | undefined {
+  const isNeeded = roomForRouteName(facts) < SHORTEST_ROUTE_NAME && annotations?.[ANY_HOST_ANNOTATION] !== 'true';
+  return isNeeded ? fitName(`${name}-${facts.namespace}`) : undefined;
 }
 
 const withoutLastSlash = (path = ''): string => path.replace(/\/$/, '');

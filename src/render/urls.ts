@@ -3,7 +3,7 @@ import { fitName, isDebugEndpoint } from '../base/names.js';
 import type { Component, UrlSettings } from '../component/component.js';
 import type { Endpoint } from '../devfile/model.js';
 import { endpointsOf } from '../devfile/query.js';
-import { chooseHost, type HostChoice, type HostFacts } from './hosts.js';
+import { chooseHost, fitRouteName, type HostChoice, type HostFacts, routeSubdomain } from './hosts.js';
 import type { RenderInput } from './input.js';
 import { componentLabels, type ComponentIdentity, isDevObjectOf, labelOf, LABELS } from './labels.js';
 import { ofType } from './names.js';
@@ -117,13 +117,20 @@ export function isMadeByIngress({ metadata }: KubeObject): boolean {
   return !!metadata.ownerReferences?.some(({ kind }) => kind === TYPES.ingress.kind);
 }
 
-export function routeSpec({ endpoint, path, secure }: DeclaredUrl, service: string): object {
-  return {
+export function renderRoute(
+  { endpoint, path, secure }: DeclaredUrl,
+  metadata: ObjectMeta,
+  service: string,
+  facts?: HostFacts,
+): KubeObject {
+  const spec = {
     to: { kind: 'Service', name: service },
     port: { targetPort: endpoint.targetPort },
     path,
     tls: secure ? { termination: 'edge', insecureEdgeTerminationPolicy: 'Redirect' } : undefined,
+    subdomain: routeSubdomain(metadata, facts),
   };
+  return { ...TYPES.route, metadata, spec };
 }
 
 /** GKE and AWS take `ImplementationSpecific` as an exact match. Only a pattern, such as `/api/*`, needs it. */
@@ -187,5 +194,8 @@ export function renderUrl(input: RenderInput, url: DeclaredUrl, service: string)
   if (!input.onCluster) return [];
   if (url.kind === 'ingress') return renderIngress(input, url, service);
   if (!input.servesRoutes) return [];
-  return [{ ...TYPES.route, metadata: metadataOf(input, url, TYPES.route), spec: routeSpec(url, service) }];
+  const metadata = metadataOf(input, url, TYPES.route);
+  const isPushed = ofType(input.existing ?? [], TYPES.route).some((route) => route.metadata.name === metadata.name);
+  if (!isPushed) metadata.name = fitRouteName(metadata, input.hosts);
+  return [renderRoute(url, metadata, service, input.hosts)];
 }

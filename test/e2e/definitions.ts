@@ -34,6 +34,7 @@ export const ROUTE = standIn('route.openshift.io/v1', 'Route', {
     required: ['to'],
     properties: {
       host: text,
+      subdomain: text,
       path: text,
       to: { type: 'object', required: ['kind', 'name'], properties: { kind: text, name: text } },
       port: { type: 'object', properties: { targetPort: { 'x-kubernetes-int-or-string': true } } },

@@ -5,7 +5,7 @@ import { withoutCaches } from '../../devfile/caches.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
 import { portsOf, renderContainer } from '../container.js';
-import { chooseHost, type HostChoice, type HostFacts } from '../hosts.js';
+import { chooseHost, fitRouteName, type HostChoice, type HostFacts } from '../hosts.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
 import { besideAutomounts } from '../same-node.js';
@@ -15,7 +15,7 @@ import {
   type DeclaredUrl,
   declaredUrls,
   ingressSpec,
-  routeSpec,
+  renderRoute,
   withPlainBackend,
 } from '../urls.js';
 import { deployName, deploySelector } from './isolation.js';
@@ -102,7 +102,9 @@ export function deployedHosts(component: Component, facts: HostFacts): [string, 
 function renderUrl({ component, servesRoutes, hosts }: DerivedInput, url: DeclaredUrl, service: string): KubeObject[] {
   const { endpoint, settings } = url;
   const metadata = { name: deployedNameOf(component, url).objectName, annotations: endpoint.annotation };
-  if (url.kind === 'route') return servesRoutes ? [{ ...TYPES.route, metadata, spec: routeSpec(url, service) }] : [];
+  if (url.kind === 'route') {
+    return servesRoutes ? [renderRoute(url, { ...metadata, name: fitRouteName(metadata, hosts) }, service, hosts)] : [];
+  }
 
   const { host, annotations } = deployedHostOf(component, url, hosts);
   if (annotations) metadata.annotations = { ...metadata.annotations, ...annotations };

@@ -40,6 +40,19 @@ test('a Route gives way to an Ingress, and goes with its URL', async () => {
   expect(await states(box, 'url')).toEqual(['http Pushed']);
 });
 
+test('in a project with a long name, the host fits', async () => {
+  const project = box.namespace.padEnd(39, 'x');
+  await box.kubectl(`create namespace ${project}`);
+  box.defer(() => box.kubectl(`delete namespace ${project} --wait=false`));
+  const long = box.component('long');
+  await long.writeApp({ ...IDLE, container: { endpoints: [{ name: 'http-springboot', targetPort: 8080 }] } });
+  await long.ok(`push --project ${project}`);
+  const [{ metadata }] = (await box.kubectlJson(`get routes -n ${project}`)).items;
+  // pkg/route/hostassignment/plugin.go of openshift/library-go makes this label, and its validation limits it.
+  expect(`${metadata.name}-${project}`).toMatch(/^http-springboot-.{1,47}$/);
+  expect((await long.ok(`push --project ${project}`)).stdout).toContain('No changes');
+});
+
 test('a user who may not use Routes, Secrets or ConfigMaps pushes and deletes without them', async () => {
   const limited = await createSandbox();
   await limited.kubectl('delete rolebinding developer');

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { pushedUrl } from '../../../src/objects/url-item.js';
 import { renderDerived } from '../../../src/render/deploy/derived.js';
 import { labelAsDeployed } from '../../../src/render/deploy/isolation.js';
 import { declaredUrls, devHostOf } from '../../../src/render/urls.js';
@@ -113,4 +114,38 @@ test.each([
   ['/a/../b', 'ImplementationSpecific'],
 ])('the path %s has the type %s', (Path, pathType) => {
   expect(pushed({ ...named, Path }).spec.rules[0].http.paths[0].pathType).toBe(pathType);
+});
+
+describe("OpenShift's host of a Route", () => {
+  const endpoints = [http, { name: 'http-springboot', targetPort: 8081 }];
+  const routesIn = (length: number, existing = [], container = { endpoints }) => {
+    const input = { servesRoutes: true, hosts: { namespace: 'p'.repeat(length) } };
+    const deployed = renderDerived({ ...input, component: component({ container }), image: 'web' });
+    return [...render({ container }, { ...input, existing }).network, ...deployed].filter(({ kind }) => kind === 'Route');
+  };
+  const namesOf = (routes) => routes.map(({ metadata }) => metadata.name);
+
+  test('has a first label that fits and is its own, in a project of any length', () => {
+    for (let length = 1; length <= 63; length++) {
+      const labels = routesIn(length).map(
+        ({ metadata, spec }) => spec.subdomain ?? `${metadata.name}-${'p'.repeat(length)}`,
+      );
+      expect(new Set(labels).size).toBe(4);
+      for (const label of labels) expect(label).toMatch(/^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/);
+    }
+  });
+
+  test('stays as it was wherever OpenShift accepted it', () => {
+    const before = routesIn(1);
+    for (const [index, name] of namesOf(before).entries()) expect(namesOf(routesIn(62 - name.length))[index]).toBe(name);
+    expect(namesOf(routesIn(50, before.slice(0, 2))).slice(0, 2)).toEqual(namesOf(before).slice(0, 2));
+    const annotation = { 'route.openshift.io/allow-non-dns-compliant-host': 'true' };
+    const allowed = routesIn(50, [], { endpoints: endpoints.map((endpoint) => ({ ...endpoint, annotation })) });
+    expect(namesOf(allowed)).toEqual(namesOf(before));
+  });
+
+  test('is read from the status, for a subdomain', () => {
+    const route = { ...routesIn(63)[0], status: { ingress: [{ host: 'http.apps.test' }] } };
+    expect(pushedUrl(route).spec.host).toBe('http.apps.test');
+  });
 });
