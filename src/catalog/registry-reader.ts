@@ -31,6 +31,9 @@ const REST_INDEXES = ['v2index/all', 'v2index', 'index/all', 'index'];
 const REGISTRY_FILES = /^(OWNERS|stack\.yaml|meta\.yaml|logo\.(svg|png))$/;
 const OTHER_DEVFILE_NAMES = ['.devfile.yaml', 'devfile.yml', '.devfile.yml', '.devfile/devfile.yaml'];
 
+/** Any other link is an OCI reference. */
+const isDevfileLink = (link = ''): boolean => /\.ya?ml$/.test(link);
+
 function withUsualDevfileName(files: Files): Files {
   const name = files.has(STACK_DEVFILE) ? undefined : OTHER_DEVFILE_NAMES.find((other) => files.has(other));
   return name ? filterFiles(files, (path) => path !== name).set(STACK_DEVFILE, files.get(name)!) : files;
@@ -56,7 +59,14 @@ export class RegistryReader {
       ...entry,
       registry: this.registry,
       files: async (version) => withUsualDevfileName(await this.files(entry, version)),
+      starterUrl: (version, starter) => this.starterUrl(entry, version, starter),
     }));
+  }
+
+  private starterUrl({ name }: IndexEntry, { version, link, source }: StackVersion, starter: string): string | undefined {
+    if (!isHttpUrl(this.base) || source || isDevfileLink(link)) return undefined;
+    const path = ['devfiles', name, version, 'starter-projects', starter];
+    return this.base + path.filter(Boolean).map(encodeURIComponent).join('/');
   }
 
   private noIndex(): UserError {
@@ -121,7 +131,7 @@ export class RegistryReader {
 
   private async files({ name, type, versions }: IndexEntry, version: StackVersion): Promise<Files> {
     const { link, source, resources } = version;
-    if (source && !(link && /\.ya?ml$/.test(link))) {
+    if (source && !isDevfileLink(link)) {
       const access = accessTo(addressOf(source, this.base), this.registry);
       return projectFiles(source, { ...access, base: this.base, signal: this.options.signal });
     }
@@ -129,7 +139,7 @@ export class RegistryReader {
     let files: Files;
     if (link && this.isSource) {
       files = checkLinks(readFolder(this.localPath(posix.dirname(link))), `"${name}"`);
-    } else if (link && /\.ya?ml$/.test(link)) {
+    } else if (link && isDevfileLink(link)) {
       files = await this.staticFiles(link, others);
     } else if (link && others.length > 0) {
       files = await this.ociFiles(link);

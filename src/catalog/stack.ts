@@ -52,6 +52,8 @@ export interface Stack extends IndexEntry {
   registry: Registry;
   /** Has the devfile as `devfile.yaml`. */
   files: (version: StackVersion) => Promise<Files>;
+  /** Where the registry's server has a starter as a zip, with its `subDir` applied. Nothing for a registry of plain files. */
+  starterUrl?: (version: StackVersion, starter: string) => string | undefined;
 }
 
 export const STACK_DEVFILE = 'devfile.yaml';

@@ -7,7 +7,7 @@ import { fetchBytes } from '../../base/http-fetch.js';
 import { readTextIfPresent } from '../../base/text.js';
 import { containedPath, type Files } from '../../catalog/files.js';
 import { pathWord } from '../../catalog/fit/recipe.js';
-import { STACK_DEVFILE, type Stack } from '../../catalog/stack.js';
+import { STACK_DEVFILE, type Stack, type StackVersion } from '../../catalog/stack.js';
 import { DEVFILE_NAMES, findDevfile } from '../../component/folder.js';
 import { isDevfileText, kindByContent, kindByName } from '../../convert/source-kind.js';
 import { loadDevfile } from '../../devfile/load.js';
@@ -25,6 +25,7 @@ export interface Origin {
   /** The base of the devfile's relative references: a folder, or a URL that ends in a slash. */
   base: string;
   stack?: Stack;
+  version?: StackVersion;
   /** The files are a whole application. */
   isSample?: boolean;
 }
@@ -38,7 +39,7 @@ export function stackOrigin(context: Context, { stack, version }: ChosenStack): 
   const label = `Taking the ${stack.type} ${stack.name} ${version.version}`.trim();
   return step(context, `${label} from the registry ${stack.registry.name}`, async () => {
     const loaded = await loadStack(context, { stack, version });
-    return { ...loaded, stack, isSample: stack.type === 'sample' };
+    return { ...loaded, stack, version, isSample: stack.type === 'sample' };
   });
 }
 

@@ -4,7 +4,7 @@ import { generate } from 'selfsigned';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { createSandbox, devfile } from '../../support/index.js';
-import { devfileIn, filesIn, gitRepository, serve, stack, zip } from './fixtures.js';
+import { devfileIn, digestOf, filesIn, gitRepository, serve, stack, zip } from './fixtures.js';
 
 const oldIndex = (...names: string[]) =>
   JSON.stringify(names.map((name) => ({ name, description: `All about ${name}` })));
@@ -201,4 +201,32 @@ test('a built registry works from its folder and from a web server, without its 
     expect(filesIn(rust)).toEqual(expect.arrayContaining(['main.rs', 'docker/Dockerfile']));
     expect([devfileIn(remote).metadata.description, shop.exists('shop.rs')]).toEqual(['from git', true]);
   }
+});
+
+// As devfile/registry-support builds one (build-tools/update_devfiles_offline.sh) and serves it
+// (index/server/pkg/server/endpoint.go): the zip is listed, but is no layer of the stack, and `subDir` is applied for us.
+test("an offline registry's server hands out the starter", async () => {
+  const box = await patientSandbox();
+  const starterProjects = ['web', 'gone'].map((name) => ({ name, subDir: 'app', zip: { location: `${name}-offline.zip` } }));
+  const devfile = stack('offline', { starterProjects });
+  const layer = { digest: digestOf(devfile), annotations: { 'org.opencontainers.image.title': 'devfile.yaml' } };
+  const version = {
+    version: '1.0.0',
+    links: { self: 'devfile-catalog/rust:1.0.0' },
+    resources: ['devfile.yaml', 'web-offline.zip'],
+    starterProjects: ['web', 'gone'],
+  };
+  const routes = {
+    '/v2index': JSON.stringify([{ name: 'rust', versions: [version] }]),
+    '/v2/devfile-catalog/rust/manifests/1.0.0': JSON.stringify({ layers: [layer] }),
+    [`/v2/devfile-catalog/rust/blobs/${layer.digest}`]: devfile,
+    '/devfiles/rust/1.0.0/starter-projects/web': zip({ 'Cargo.toml': '', 'src/main.rs': 'fn main() {}' }),
+  };
+  const site = await serve(box, routes, { authorization: 'Bearer letmein' });
+  await box.ok(`registry add team ${site.url} --token letmein`);
+
+  expect((await box.odo('create rust --starter=gone')).stderr).toMatch(/starter-projects\/gone.*404/);
+  await box.ok('create rust --starter=web');
+
+  expect(box.read('src/main.rs')).toBe('fn main() {}');
 });
