@@ -1,4 +1,4 @@
-import { valueAt } from '../../base/data.js';
+import { listAt, valueAt } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
@@ -73,6 +73,21 @@ export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStrea
     .filter(({ nonHiddenTags }) => nonHiddenTags.length > 0);
 }
 
+/** The image's configurations, as far as the cluster has them. A multi-architecture image has none of its own. */
+async function storedConfigs(cluster: Cluster, { metadata }: ImageStream, digest: string): Promise<unknown[]> {
+  const read = async (id: string): Promise<unknown> => {
+    const reference = { ...STREAM_IMAGE, namespace: metadata.namespace, name: `${metadata.name}@${id}` };
+    return (await cluster.get(reference).catch(orNothing))?.image;
+  };
+  const whole = await read(digest);
+  // A builder's labels are the same for every architecture. An attestation is listed with the system `unknown`.
+  const variant = listAt(whole, 'dockerImageManifests').find((entry) => valueAt(entry, ['os']) === 'linux');
+  const image = variant ? await read(String(valueAt(variant, ['digest']))) : whole;
+  const [config, older] = ['Config', 'ContainerConfig'].map((key) => valueAt(image, ['dockerImageMetadata', key]));
+  // `ContainerConfig` is always there, if only empty.
+  return config || valueAt(older, ['Labels']) ? [config, older] : [];
+}
+
 async function builderOf(
   cluster: Cluster,
   stream: ImageStream,
@@ -90,11 +105,8 @@ async function builderOf(
   // The cluster's own registry needs no credentials for the image's origin.
   const isLocal = stream.spec?.tags?.find((spec) => spec.name === tag)?.referencePolicy?.type === 'Local';
   const repository = isLocal && stream.status?.dockerImageRepository;
-  const details = await cluster.get({ ...STREAM_IMAGE, namespace, name: `${name}@${newest.image}` }).catch(orNothing);
-  const metadata = valueAt(details, ['image', 'dockerImageMetadata']);
-  const configs = metadata
-    ? ['Config', 'ContainerConfig'].map((key) => valueAt(metadata, [key]))
-    : [await readConfig(newest.dockerImageReference)];
+  const stored = await storedConfigs(cluster, stream, newest.image);
+  const configs = stored.length > 0 ? stored : [await readConfig(newest.dockerImageReference)];
   return describeBuilder(repository ? `${repository}@${newest.image}` : newest.dockerImageReference, configs);
 }
 

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
-import { admin, server, testRegistry, useSandbox } from '../../support/index.js';
+import { admin, createSandbox, server, testRegistry, useSandbox } from '../../support/index.js';
+import { startFront } from '../cluster/front.js';
 import { standIn } from '../definitions.js';
 import { devfileIn, serve, stack } from './fixtures.js';
 
@@ -7,8 +8,9 @@ const box = useSandbox({ admin: true });
 
 beforeAll(async () => {
   const items = [
-    // OpenShift serves these two from its own API server, and publishes no CRDs for them.
+    // OpenShift serves these three from its own API server, and publishes no CRDs for them.
     standIn('image.openshift.io/v1', 'ImageStream'),
+    standIn('image.openshift.io/v1', 'ImageStreamImage'),
     standIn('apps.openshift.io/v1', 'DeploymentConfig'),
     standIn('registry.devfile.io/v1alpha1', 'DevfileRegistriesList'),
     standIn('registry.devfile.io/v1alpha1', 'ClusterDevfileRegistriesList', { scope: 'Cluster' }),
@@ -103,4 +105,38 @@ test('an ImageStream is a builder, and its component takes over from a Deploymen
   ]);
   expect(JSON.stringify(left.items.map(({ metadata }) => metadata.ownerReferences))).not.toContain('DeploymentConfig');
   expect(left.items[0].spec.selector).not.toHaveProperty('deploymentconfig');
+});
+
+// As pkg/image/apiserver/registry/imagestreamimage/rest.go of openshift/openshift-apiserver serves a list and its images.
+test('a multi-architecture tag is described by one of its images, and run by the digest of the list', async () => {
+  const project = await createSandbox({ admin: true });
+  const variant = (digest: string, os: string, architecture: string) => ({ digest, os, architecture });
+  const Config = {
+    Labels: { 'io.openshift.s2i.scripts-url': 'image:///opt/scripts' },
+    ExposedPorts: { '9090/tcp': {} },
+  };
+  const images = {
+    'multi@sha256:0': {
+      dockerImageMetadata: { ContainerConfig: {} },
+      dockerImageManifests: [variant('sha256:1', 'unknown', 'unknown'), variant('sha256:2', 'linux', 'arm64')],
+    },
+    'multi@sha256:2': { dockerImageMetadata: { ContainerConfig: {}, Config } },
+  };
+  const answer = (name, _request, response) =>
+    response.writeHead(images[name] ? 200 : 404).end(JSON.stringify({ image: images[name] }));
+  await startFront(project, [[/^GET .*\/imagestreamimages\/([^/?]+)/, answer]]);
+  const list = `${testRegistry()}/absent@sha256:0`;
+  await project.kubectl('apply -f -', {
+    apiVersion: 'image.openshift.io/v1',
+    kind: 'ImageStream',
+    metadata: { name: 'multi' },
+    status: { tags: [{ tag: 'latest', items: [{ image: 'sha256:0', dockerImageReference: list }] }] },
+  });
+
+  await project.ok('create --s2i multi sample');
+
+  const { stdout } = await project.ok('push --dry-run');
+  expect(stdout).toContain(`image: ${list}`);
+  expect(stdout).toContain('containerPort: 9090');
+  expect(project.read('.odo/s2i-builder.json')).toContain('image:///opt/scripts');
 });
