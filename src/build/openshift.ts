@@ -7,16 +7,10 @@ import { type Builder, buildFailure, type BuildIo, type ClusterBuildTarget, type
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
 import { credentialsSecret } from '../catalog/image-credentials.js';
 import { OutputTail } from '../base/program.js';
+import { BUILD, type Build, isWaiting, requireBuilderTag, startBuild } from './openshift-start.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
 export const INTERNAL_REGISTRY = 'image-registry.openshift-image-registry.svc:5000';
-const BUILD = { apiVersion: 'build.openshift.io/v1', kind: 'Build' };
-const WAITING_PHASES = ['New', 'Pending'];
-
-type Build = KubeObject<
-  unknown,
-  { phase?: string; reason?: string; message?: string; logSnippet?: string; output?: { to?: { imageDigest?: string } } }
->;
 
 /** The ImageStream for an image in OpenShift's internal registry, or `undefined` for any other image. */
 export function imageStreamOf(image: string, namespace: string): KubeObject | undefined {
@@ -66,7 +60,7 @@ function renderBuildConfig(build: ImageBuild, metadata: ObjectMeta, namespace: s
 async function awaitEnd(cluster: Cluster, { metadata }: Build, signal: AbortSignal): Promise<Build> {
   for await (const [build] of cluster.watch<Build>(BUILD, { fields: { 'metadata.name': metadata.name } }, signal)) {
     if (!build) break;
-    if (![...WAITING_PHASES, 'Running'].includes(build.status?.phase ?? 'New')) return build;
+    if (!isWaiting(build) && build.status?.phase !== 'Running') return build;
   }
   throw new UserError(`The Build "${metadata.name}" was deleted while it ran.`);
 }
@@ -89,6 +83,7 @@ export function openShiftBuilder(buildTarget: ClusterBuildTarget): Builder {
     title: 'OpenShift',
     build: (build, io) =>
       withTemporaryObjects(buildTarget, io, async ({ metadata, create, keep }) => {
+        await requireBuilderTag(cluster, build.s2i?.imageStreamTag);
         const config = await create(renderBuildConfig(build, metadata, cluster.namespace, io));
         if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
         const stream = build.push ? imageStreamOf(build.image, cluster.namespace) : undefined;
@@ -96,14 +91,7 @@ export function openShiftBuilder(buildTarget: ClusterBuildTarget): Builder {
         const made =
           isNew && (await create({ ...stream, metadata: { ...stream.metadata, labels: buildTarget.labels } }));
 
-        io.onProgress('uploading the sources');
-        const started = await cluster.api.json<Build>(`${await cluster.pathOf(refOf(config))}/instantiatebinary`, {
-          method: 'POST',
-          contentType: 'application/octet-stream',
-          body: contextArchive(build),
-          timeoutMs: buildTarget.startTimeoutMs,
-          signal: io.signal,
-        });
+        const started = await startBuild(buildTarget, config, contextArchive(build), io);
         io.onProgress('building');
         const tail = new OutputTail(io.onLine);
         await followLog(cluster, started, tail, io);

@@ -1,10 +1,7 @@
 import { mkdtempSync } from 'node:fs';
-import https from 'node:https';
 import { join } from 'node:path';
-import { parse, stringify } from 'yaml';
 import { admin, testRegistry, type Sandbox } from '../../support/index.js';
-import { apiServerAddress, listen } from '../cluster/direct.js';
-import { loopbackCertificate } from '../cluster/openshift-stand-in.js';
+import { startFront } from '../cluster/front.js';
 import { installDefinition, ROUTE, standIn } from '../definitions.js';
 
 /** A kind whose objects the API server stores as they are given. */
@@ -15,6 +12,9 @@ export function define(box: Sandbox, kind: string, group: string) {
 /**
  * OpenShift's build controller cannot run here. This stands in front of the real API server, which stores the
  * objects, and answers the two subresources of a binary build by building with Podman.
+ *
+ * A Build gets the status `front.hindered`, if that is set. The upload is then left unread, and answered only if the
+ * Build has failed, as in pkg/build/apiserver/registry/buildconfiginstantiate/rest.go of openshift/openshift-apiserver.
  */
 export async function startBuildFront(box: Sandbox) {
   await Promise.all([
@@ -24,7 +24,7 @@ export async function startBuildFront(box: Sandbox) {
     installDefinition(box, ROUTE),
   ]);
   const api = `/apis/build.openshift.io/v1/namespaces/${box.namespace}`;
-  const configs = [];
+  const front = { configs: [], hindered: undefined };
   const logs = new Map();
 
   async function carryOut(name, { spec }, folder, log) {
@@ -52,38 +52,29 @@ export async function startBuildFront(box: Sandbox) {
 
   async function instantiate(name, request, response) {
     const config = JSON.parse(await admin.request('GET', `${api}/buildconfigs/${name}`));
-    configs.push(config);
+    front.configs.push(config);
+    const owner = { apiVersion: config.apiVersion, kind: config.kind, name, uid: config.metadata.uid };
+    const metadata = { name: `${name}-1`, ownerReferences: [owner] };
+    const status = front.hindered ?? { phase: 'Running' };
+    const build = { apiVersion: config.apiVersion, kind: 'Build', metadata, status };
+    const stored = await admin.request('POST', `${api}/builds`, build);
+    if (status.phase === 'Failed') {
+      const message = `build ${metadata.name} failed: ${status.reason}: ${status.message}`;
+      response.writeHead(400).end(JSON.stringify({ kind: 'Status', reason: 'BadRequest', code: 400, message }));
+    }
+    if (front.hindered) return;
+
     const folder = mkdtempSync(join(box.root, 'context-'));
     const unpacking = box.spawn(['tar', '-xz'], { cwd: folder });
     request.pipe(unpacking.child.stdin);
     await unpacking.succeeded();
-    const owner = { apiVersion: config.apiVersion, kind: config.kind, name, uid: config.metadata.uid };
-    const metadata = { name: `${name}-1`, ownerReferences: [owner] };
     logs.set(metadata.name, (log) => carryOut(metadata.name, config, folder, log));
-    const build = { apiVersion: config.apiVersion, kind: 'Build', metadata, status: { phase: 'Running' } };
-    response.writeHead(201).end(await admin.request('POST', `${api}/builds`, build));
+    response.writeHead(201).end(stored);
   }
 
-  const { cert, private: key } = await loopbackCertificate();
-  const ca = Buffer.from(admin.config.clusters[0].cluster['certificate-authority-data'], 'base64');
-  const server = https.createServer({ cert, key }, (request, response) => {
-    const { method, url: path, headers } = request;
-    const [, config] = /\/buildconfigs\/([^/]+)\/instantiatebinary$/.exec(path) ?? [];
-    const [, build] = /\/builds\/([^/]+)\/log\?follow=true$/.exec(path) ?? [];
-    if (config && method === 'POST') return instantiate(config, request, response);
-    if (build) return logs.get(build)(response);
-    const onward = https.request({ ...apiServerAddress(), ca, agent: false, method, path, headers }, (answer) => {
-      response.writeHead(answer.statusCode, answer.headers).flushHeaders();
-      answer.pipe(response);
-    });
-    request.pipe(onward.on('error', () => response.destroy()));
-    response.on('close', () => onward.destroy());
-  });
-  const kubeconfig = parse(box.read(box.kubeconfig));
-  kubeconfig.clusters[0].cluster = {
-    server: `https://127.0.0.1:${await listen(box, server)}`,
-    'certificate-authority-data': Buffer.from(cert).toString('base64'),
-  };
-  box.write({ [box.kubeconfig]: stringify(kubeconfig) });
-  return { configs };
+  await startFront(box, [
+    [/^POST .*\/buildconfigs\/([^/]+)\/instantiatebinary$/, instantiate],
+    [/^GET .*\/builds\/([^/]+)\/log\?follow=true$/, (name, _request, response) => logs.get(name)(response)],
+  ]);
+  return front;
 }

@@ -32,15 +32,19 @@ test("a BuildConfig builds into the cluster's own registry, and only the image s
   await box.kubectl(['patch', 'route', route, '--type=merge', '-p', '{"spec":{"host":"web.apps.test"}}']);
   const s2i = {
     builderImageStreamTag: 'nodejs:20',
-    builderImageNamespace: 'openshift',
+    builderImageNamespace: box.namespace,
     scriptLocation: 'image:///s2i',
   };
   await box.writeApp(deploying([{ name: 'build', image: { imageName: 'web', s2i } }]));
+  expect((await box.odo('deploy')).stderr).toContain('There is no ImageStreamTag nodejs:20');
+  const stream = { apiVersion: 'image.openshift.io/v1', kind: 'ImageStream', metadata: { name: 'nodejs' } };
+  await box.kubectl('create -f -', { ...stream, spec: { tags: [{ name: '20' }] } });
   expect((await box.ok('deploy')).stdout).toBe('http://web.apps.test\n');
+  await box.kubectl('delete imagestream nodejs');
   expect(configs.at(-1).spec.strategy).toEqual({
     type: 'Source',
     sourceStrategy: {
-      from: { kind: 'ImageStreamTag', name: 'nodejs:20', namespace: 'openshift' },
+      from: { kind: 'ImageStreamTag', name: 'nodejs:20', namespace: box.namespace },
       scripts: 'image:///s2i',
     },
   });
@@ -48,6 +52,30 @@ test("a BuildConfig builds into the cluster's own registry, and only the image s
   await box.ok('deploy delete --wait');
   await expect.poll(openShiftObjects).toEqual([]);
   expect(await box.leftovers()).toEqual([]);
+});
+
+test('a Build that does not start is explained, and removed', async () => {
+  const box = await createSite({ admin: true });
+  const front = await startBuildFront(box);
+  await box.writeApp({ port: PORT });
+  const deployWith = async (status: object) => {
+    front.hindered = status;
+    const { code, stderr } = await box.odo('deploy');
+    expect(code).toBe(1);
+    return stderr;
+  };
+
+  // From pkg/build/controller/build/build_controller.go of openshift/openshift-controller-manager. Older versions leave
+  // a binary Build `New` for this reason, and newer ones fail it.
+  const noRegistry = { reason: 'InvalidOutputReference', message: 'Output image could not be resolved.' };
+  for (const phase of ['New', 'Failed']) {
+    expect(await deployWith({ phase, ...noRegistry })).toMatch(/integrated registry[^]*preference set ImageRegistry/);
+  }
+  const message = 'Failed creating build pod: exceeded quota: compute';
+  expect(await deployWith({ phase: 'New', reason: 'CannotCreateBuildPod', message })).toContain(message);
+  await box.ok('preference set BuildTimeout 1');
+  expect(await deployWith({ phase: 'Pending' })).toContain('has not started the build in time');
+  await expect.poll(() => box.kubectl('get buildconfigs,imagestreams -o name')).toBe('');
 });
 
 test('a Knative service is waited for, and its URL or its failure is shown', async () => {
