@@ -63,8 +63,14 @@ const REFUSED_LOGIN = /unauthorized|authentication required|access.* denied|no b
 const NO_EMULATOR =
   'A step ran a program for another CPU architecture. Install QEMU for it (the package qemu-user-static), or build in the cluster with `odo deploy --builder`.';
 
+const PLAIN_HTTP = /server gave HTTP response to HTTPS client/;
+const PLAIN_HTTP_HINT =
+  "The registry has no TLS. If that is intended, add --tls-verify=false to the image's `args` or to ODO_IMAGE_BUILD_ARGS. " +
+  "Docker and OpenShift instead need it among their insecure registries, as do the cluster's nodes.";
+
 export function buildFailure(action: 'Building' | 'Pushing', { image }: ImageBuild, output: string): UserError {
   let hint = /exec format error/i.test(output) ? NO_EMULATOR : undefined;
+  if (PLAIN_HTTP.test(output)) hint = PLAIN_HTTP_HINT;
   if (REFUSED_LOGIN.test(output))
     hint = `Give a login for ${action === 'Pushing' ? registryOf(image) : 'the registry'} with --credentials FILE.`;
   return new UserError(`${action} ${image} failed.`, { detail: output, hint });

@@ -9,7 +9,7 @@ import { findTarget } from '../cluster/kubeconfig.js';
 import type { Component } from '../component/component.js';
 import { componentLabels, type Mode } from '../render/labels.js';
 import { openCluster } from '../load/connect.js';
-import type { Context } from '../base/context.js';
+import { type Context, warn } from '../base/context.js';
 
 /** The builder that the image or `--builder` calls for, or `undefined` if any that is available will do. */
 export function requiredBuilder(
@@ -23,6 +23,7 @@ export function requiredBuilder(
 /** Chooses the builder for each image of one command. It connects to the cluster only if it has to. */
 export class Builders {
   private engine?: Promise<Builder | undefined>;
+  private hasWarnedOfKaniko = false;
 
   constructor(
     private readonly context: Context,
@@ -92,6 +93,12 @@ export class Builders {
   }
 
   private async kaniko(): Promise<Builder> {
+    if (!process.env.ODO_KANIKO_IMAGE && !this.hasWarnedOfKaniko) {
+      this.hasWarnedOfKaniko = true;
+      warn(this.context, 'Building with Kaniko, which was archived in June 2025 and gets no more security fixes.', {
+        hint: 'Install Podman, Buildah or Docker, or set ODO_KANIKO_IMAGE to the debug image of a maintained fork.',
+      });
+    }
     const { kanikoBuilder } = await import('./kaniko.js');
     return kanikoBuilder(await this.clusterTarget());
   }

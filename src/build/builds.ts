@@ -4,7 +4,8 @@ import { UserError } from '../base/errors.js';
 import { isHttpUrl } from '../base/http.js';
 import { registryOf } from '../base/image-name.js';
 import { TYPES } from '../kube/object.js';
-import { expandForBuild, toBuildWords } from './arguments.js';
+import { expandForBuild, readCommonOptions, toBuildWords } from './arguments.js';
+import { baseRegistries } from './base-registries.js';
 import type { Builder, ImageBuild, S2iSource } from './builder.js';
 import { readIgnoreRules } from './context.js';
 import { type RegistryCredentials, credentialsInSecret, readCredentialsFile } from '../catalog/image-credentials.js';
@@ -65,12 +66,17 @@ function s2iSourceOf({ image: { s2i }, name, locate }: ImageSource): S2iSource |
 async function findCredentials(
   context: Context,
   { source, destination }: PlannedImage,
-  dockerfile: Buffer,
+  { dockerfile, args }: Pick<ImageBuild, 'dockerfile' | 'args'>,
   options: BuildOptions,
 ): Promise<RegistryCredentials | undefined> {
-  const query = { registry: registryOf(destination), dockerfile: dockerfile.toString() };
-  if (options.credentials !== undefined)
-    return readCredentialsFile(resolve(options.credentials), query, context.signal);
+  const text = dockerfile.toString();
+  const { buildArgs } = readCommonOptions(args, process.env);
+  const query = {
+    registry: registryOf(destination),
+    baseRegistries: baseRegistries(text, buildArgs),
+    dockerfile: text,
+  };
+  if (options.credentials !== undefined) return readCredentialsFile(context, resolve(options.credentials), query);
   const { envFrom, dockerfile: stated } = source.image;
   const names = [...(envFrom ?? []), ...(stated?.envFrom ?? [])].map(({ secretRef }) => secretRef.name);
   if (names.length === 0 || !options.push) return undefined;
@@ -103,16 +109,19 @@ export async function prepareBuild(
   const { bytes: dockerfile, location } = s2i
     ? { bytes: Buffer.from(s2i.builderImage ? s2iDockerfile(s2i, contextFolder) : '') }
     : await readDockerfile(context, component, source);
+  const args = toBuildWords(source.image.dockerfile?.args ?? []).map((word) =>
+    expandForBuild(word, component.devfilePath),
+  );
   const build: ImageBuild = {
     image: planned.destination,
     contextFolder,
     dockerfile,
     ignoreRules: readIgnoreRules(contextFolder, location && !isHttpUrl(location) ? location : undefined),
     s2i,
-    args: toBuildWords(source.image.dockerfile?.args ?? []).map((word) => expandForBuild(word, component.devfilePath)),
+    args,
     privileged: !!source.image.dockerfile?.rootRequired,
     push: options.push,
-    credentials: await findCredentials(context, planned, dockerfile, options),
+    credentials: await findCredentials(context, planned, { dockerfile, args }, options),
   };
   return { planned, build, builder: await options.builders.choose(build) };
 }

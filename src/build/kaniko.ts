@@ -5,6 +5,7 @@ import { shellQuote } from '../base/shell.js';
 import type { Pod } from '../kube/kinds.js';
 import { type KubeObject, type ObjectMeta, TYPES } from '../kube/object.js';
 import { ApiError } from '../cluster/errors.js';
+import { argumentsFrom } from '../platform/engine/cli.js';
 import { podObstacles, podProgress } from '../platform/kubernetes/obstacles.js';
 import { openKubernetes } from '../platform/kubernetes/open.js';
 import { isRunning, podState } from '../platform/kubernetes/pods.js';
@@ -53,7 +54,8 @@ function renderPod(build: ImageBuild, metadata: ObjectMeta): KubeObject {
 }
 
 function executorCommand(build: ImageBuild, io: BuildIo): string[] {
-  const { buildArgs, labels, target, platform, verifyTls, others } = readCommonOptions(build.args, process.env);
+  const { buildArgs, labels, target, platform, others } = readCommonOptions(build.args, process.env);
+  const { verifyTls } = readCommonOptions([...argumentsFrom('ODO_IMAGE_BUILD_ARGS'), ...build.args], {});
   if (others.length > 0) io.warn(`Kaniko does not support, and so ignores, ${others.join(', ')}.`);
   return [
     '/kaniko/executor',
@@ -65,7 +67,8 @@ function executorCommand(build: ImageBuild, io: BuildIo): string[] {
     ...labels.map(({ name, value }) => `--label=${name}=${value}`),
     ...(target ? [`--target=${target}`] : []),
     ...(platform ? [`--custom-platform=${platform}`] : []),
-    ...(verifyTls ? [] : ['--skip-tls-verify', '--skip-tls-verify-pull']),
+    // As for Podman, this also allows plain HTTP. Kaniko still tries HTTPS first.
+    ...(verifyTls ? [] : ['--skip-tls-verify', '--skip-tls-verify-pull', '--insecure', '--insecure-pull']),
   ];
 }
 

@@ -63,7 +63,11 @@ export class RegistryReader {
     }));
   }
 
-  private starterUrl({ name }: IndexEntry, { version, link, source }: StackVersion, starter: string): string | undefined {
+  private starterUrl(
+    { name }: IndexEntry,
+    { version, link, source }: StackVersion,
+    starter: string,
+  ): string | undefined {
     if (!isHttpUrl(this.base) || source || isDevfileLink(link)) return undefined;
     const path = ['devfiles', name, version, 'starter-projects', starter];
     return this.base + path.filter(Boolean).map(encodeURIComponent).join('/');

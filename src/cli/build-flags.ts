@@ -11,7 +11,7 @@ export const buildFlags = {
   builder: {
     type: 'string',
     value: 'NAME',
-    description: 'What builds the image (default: the first of these that is there)',
+    description: 'What builds the image (default: the first of these that is there; Kaniko is archived upstream)',
     choices: ['podman', 'buildah', 'docker', 'openshift', 'kaniko'],
   },
 } as const satisfies Record<string, Flag>;

@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
 import type { Context } from '../base/context.js';
 import { valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { parseImageName } from '../base/image-name.js';
 import { fetchImageConfig } from '../catalog/image-config.js';
+import { storedLogin } from '../catalog/image-credentials.js';
 import { parseJson } from '../catalog/oci.js';
 import { EngineCli } from '../platform/engine/cli.js';
 
@@ -21,23 +19,6 @@ async function configInEngine({ signal }: Context, image: string): Promise<unkno
   return undefined;
 }
 
-/** What `podman login` or `docker login` has stored. */
-async function storedLogin({ signal }: Context, registry: string): Promise<string | undefined> {
-  const { REGISTRY_AUTH_FILE, XDG_RUNTIME_DIR, DOCKER_CONFIG } = process.env;
-  const files = [
-    REGISTRY_AUTH_FILE,
-    XDG_RUNTIME_DIR && join(XDG_RUNTIME_DIR, 'containers', 'auth.json'),
-    join(homedir(), '.config', 'containers', 'auth.json'),
-    join(DOCKER_CONFIG || join(homedir(), '.docker'), 'config.json'),
-  ];
-  const { readCredentialsFile } = await import('../catalog/image-credentials.js');
-  for (const file of files.filter((path): path is string => !!path && existsSync(path))) {
-    const found = await readCredentialsFile(file, { registry, dockerfile: '' }, signal).catch(() => undefined);
-    if (found) return Object.values(found.auths)[0]?.auth;
-  }
-  return undefined;
-}
-
 /**
  * An image's `Config`: from the local engine when that has the image, else from its registry.
  * @param defaultRegistry for a name that states none. Without one, such an image is only looked for locally.
@@ -47,6 +28,6 @@ export async function readImageConfig(context: Context, image: string, defaultRe
   if (local) return local;
   const { registry = defaultRegistry, ...name } = parseImageName(image);
   if (!registry) return undefined;
-  const access = { login: () => storedLogin(context, registry), signal: context.signal };
+  const access = { login: () => storedLogin(context, registry, name.path), signal: context.signal };
   return (await fetchImageConfig({ registry, ...name }, access)) ?? {};
 }

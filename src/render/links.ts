@@ -50,7 +50,9 @@ export function addLinks(spec: PodSpec, links: readonly PodLink[]): PodSpec {
     .filter((link) => !link.asFiles)
     .map(({ secret }) => ({ secretRef: { name: secret.metadata.name } }));
   return addVolumes(
-    mapContainers(spec, (container) => mountLinks(addVariables(addToContainer(container, { envFrom }), links), asFiles)),
+    mapContainers(spec, (container) =>
+      mountLinks(addVariables(addToContainer(container, { envFrom }), links), asFiles),
+    ),
     asFiles.map((link) => ({ name: volumeNameOf(link), secret: { secretName: link.secret.metadata.name } })),
   );
 }

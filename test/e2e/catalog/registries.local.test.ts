@@ -207,7 +207,11 @@ test('a built registry works from its folder and from a web server, without its 
 // (index/server/pkg/server/endpoint.go): the zip is listed, but is no layer of the stack, and `subDir` is applied for us.
 test("an offline registry's server hands out the starter", async () => {
   const box = await patientSandbox();
-  const starterProjects = ['web', 'gone'].map((name) => ({ name, subDir: 'app', zip: { location: `${name}-offline.zip` } }));
+  const starterProjects = ['web', 'gone'].map((name) => ({
+    name,
+    subDir: 'app',
+    zip: { location: `${name}-offline.zip` },
+  }));
   const devfile = stack('offline', { starterProjects });
   const layer = { digest: digestOf(devfile), annotations: { 'org.opencontainers.image.title': 'devfile.yaml' } };
   const version = {

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
-import { testRegistry, useSandbox } from '../../support/index.js';
+import { admin, httpGet, testRegistry, useSandbox } from '../../support/index.js';
 import { createSite, deploying, dockerfile, imageComponent, PORT, served } from './fixtures.js';
 
 const REGISTRY = process.env.TEST_PRIVATE_REGISTRY;
@@ -22,10 +22,9 @@ beforeAll(async () => {
   await host.spawn(['docker-registry', 'serve', 'registry.yaml']).waitFor('listening on');
 });
 
-test('Podman pushes with --credentials, and the kubelet pulls with them', async () => {
+test('Podman pushes with the helper of --credentials, and the kubelet pulls with its login', async () => {
   const box = await createSite();
   await box.writeApp({ port: PORT });
-  box.write({ '../logins.json': LOGINS });
   const deploy = `deploy --tag ${REGISTRY}/${box.namespace}/web`;
   const refused = await box.odo(deploy);
   expect(refused.code).toBe(1);
@@ -33,7 +32,13 @@ test('Podman pushes with --credentials, and the kubelet pulls with them', async 
   expect(await box.leftovers()).toEqual([]);
 
   await box.kubectl(['patch', 'serviceaccount', 'default', '-p', '{"imagePullSecrets":[{"name":"theirs"}]}']);
-  const { output } = await box.ok(`${deploy} --credentials ../logins.json -v 9`);
+  const answer = JSON.stringify({ Username: 'builder', Secret: PASSWORD });
+  const auths = { ...JSON.parse(LOGINS).auths, [REGISTRY]: { auth: btoa('builder:expired') } };
+  const config = { auths, credHelpers: { [REGISTRY]: 'test' } };
+  box.write({ '../bin/docker-credential-test': `#!/bin/sh\necho '${answer}'\n` }, 0o755);
+  box.write({ '../logins.json': JSON.stringify(config) });
+  const env = { PATH: `${box.path('../bin')}:${process.env.PATH}` };
+  const { output } = await box.ok(`${deploy} --credentials ../logins.json -v 9`, { env });
   await expect.poll(() => served(box, 'sample-app-deploy')).toBe('first');
   expect(output + box.read('.odo/env/manifest.yaml')).not.toMatch(new RegExp(`${AUTH}|${PASSWORD}`));
   const [{ spec }] = (await box.kubectlJson('get pods')).items;
@@ -85,6 +90,25 @@ test("Kaniko's pod gets the context and a Secret's login, and goes on failure, C
   expect(images).toMatchObject([{ builder: 'kaniko', digest: expect.stringMatching(/^sha256:/) }]);
   await expect.poll(() => served(box, 'sample-app-deploy', '/tmp/greeting')).toBe('$(HOME) "x"\n');
   expect((await box.leftovers()).filter((name) => name.includes('-app-build-'))).toEqual([]);
+});
+
+test('Kaniko uses plain HTTP for a named registry only when told to', async () => {
+  const box = await createSite();
+  const [address, port] = testRegistry().split(':');
+  const metadata = { name: 'plain', labels: { 'kubernetes.io/service-name': 'plain' } };
+  const ports = [{ port: Number(port) }];
+  await box.kubectl('create -f -', { apiVersion: 'v1', kind: 'Service', metadata, spec: { ports } });
+  const slice = { metadata, addressType: 'IPv4', ports, endpoints: [{ addresses: [address] }] };
+  await admin.request('POST', `/apis/discovery.k8s.io/v1/namespaces/${box.namespace}/endpointslices`, slice);
+  const registry = `plain.${box.namespace}.svc:${port}`;
+  box.write({ Dockerfile: `FROM ${registry}/library/busybox\nCOPY . /www\n` });
+  await box.writeApp(deploying([imageComponent(`${registry}/${box.namespace}/web`)]));
+  const build = 'build-images --push --builder kaniko';
+
+  expect((await box.odo(build)).stderr).toMatch(/Kaniko, which was archived[^]*has no TLS.*--tls-verify=false/);
+  await box.ok(build, { env: { ODO_IMAGE_BUILD_ARGS: '--tls-verify=false' } });
+
+  expect(await httpGet(`http://${testRegistry()}/v2/${box.namespace}/web/tags/list`)).toContain('latest');
 });
 
 test('Kaniko is not started where the project forbids root', async () => {

@@ -153,7 +153,9 @@ describe('Templates', () => {
   test('a retired field is passed over, and a blank image is waited for', async () => {
     const creating = box.start('service create triggered db --wait');
     await creating.waitFor('Waiting for service db');
-    await expect.poll(() => box.kubectl('get deployment db -o jsonpath={.status.conditions}')).toContain('FailedCreate');
+    await expect
+      .poll(() => box.kubectl('get deployment db -o jsonpath={.status.conditions}'))
+      .toContain('FailedCreate');
     await box.kubectl(`set image deployment/db db=${testRegistry()}/library/busybox`);
     await creating.succeeded();
 

@@ -121,7 +121,9 @@ describe("OpenShift's host of a Route", () => {
   const routesIn = (length: number, existing = [], container = { endpoints }) => {
     const input = { servesRoutes: true, hosts: { namespace: 'p'.repeat(length) } };
     const deployed = renderDerived({ ...input, component: component({ container }), image: 'web' });
-    return [...render({ container }, { ...input, existing }).network, ...deployed].filter(({ kind }) => kind === 'Route');
+    return [...render({ container }, { ...input, existing }).network, ...deployed].filter(
+      ({ kind }) => kind === 'Route',
+    );
   };
   const namesOf = (routes) => routes.map(({ metadata }) => metadata.name);
 
@@ -137,7 +139,8 @@ describe("OpenShift's host of a Route", () => {
 
   test('stays as it was wherever OpenShift accepted it', () => {
     const before = routesIn(1);
-    for (const [index, name] of namesOf(before).entries()) expect(namesOf(routesIn(62 - name.length))[index]).toBe(name);
+    for (const [index, name] of namesOf(before).entries())
+      expect(namesOf(routesIn(62 - name.length))[index]).toBe(name);
     expect(namesOf(routesIn(50, before.slice(0, 2))).slice(0, 2)).toEqual(namesOf(before).slice(0, 2));
     const annotation = { 'route.openshift.io/allow-non-dns-compliant-host': 'true' };
     const allowed = routesIn(50, [], { endpoints: endpoints.map((endpoint) => ({ ...endpoint, annotation })) });

@@ -11,18 +11,24 @@ const MANIFEST = 'application/vnd.oci.image.manifest.v1+json';
 const CONFIG_FILE = '/kaniko/.docker/config.json';
 const CONTEXT = '/kaniko/buildcontext';
 const STAGE = '/kaniko/stage';
+const SWITCHES = ['no-push', 'insecure', 'insecure-pull', 'skip-tls-verify', 'skip-tls-verify-pull'];
+// Without a flag, plain HTTP is only for these hosts: pkg/name/registry.go of google/go-containerregistry.
+const NEARBY = /^(10\.|192\.168\.|172\.(1[6-9]|2\d|3[01])\.|localhost:|127\.0\.0\.1)|\.local(host)?(:\d+)?$/;
 const text = { type: 'string' };
 const { values: flags } = parseArgs({
   options: {
     ...{ context: text, dockerfile: text, destination: text, 'digest-file': text },
-    'no-push': { type: 'boolean' },
+    ...Object.fromEntries(SWITCHES.map((name) => [name, { type: 'boolean' }])),
     'build-arg': { ...text, multiple: true, default: [] },
   },
 });
 const digestOf = (bytes) => `sha256:${createHash('sha256').update(bytes).digest('hex')}`;
 
-function repository(image) {
+function repository(image, isInsecure) {
   const [, host, path, tag = 'latest'] = /^([^/]+)\/([^:]+)(?::(.*))?$/.exec(image);
+  // No test registry has TLS.
+  if (!isInsecure && !NEARBY.test(host))
+    throw new Error(`Get "https://${host}/v2/": http: server gave HTTP response to HTTPS client`);
   const auth = fs.existsSync(CONFIG_FILE) && JSON.parse(fs.readFileSync(CONFIG_FILE)).auths[host]?.auth;
   const send = async (method, where, body, type = 'application/octet-stream') => {
     const headers = { Accept: MANIFEST, 'Content-Type': type, ...(auth && { Authorization: `Basic ${auth}` }) };
@@ -55,7 +61,7 @@ async function main() {
   for (const folder of [CONTEXT, STAGE]) fs.mkdirSync(folder);
   execFileSync('tar', ['-xzf', flags.context.replace(/^tar:\/\//, ''), '-C', CONTEXT]);
   const [from, ...instructions] = fs.readFileSync(`${CONTEXT}/${flags.dockerfile}`, 'utf8').matchAll(/^(\w+) (.*)$/gm);
-  const base = repository(from[2]);
+  const base = repository(from[2], flags['insecure-pull']);
   const manifest = JSON.parse(await base.read(`manifests/${base.tag}`));
   const config = JSON.parse(await base.read(`blobs/${manifest.config.digest}`));
   follow(instructions, config.config);
@@ -64,7 +70,7 @@ async function main() {
   const layer = execFileSync('tar', ['-c', '-C', STAGE, ...fs.readdirSync(STAGE)], { maxBuffer: 1 << 28 });
   config.rootfs.diff_ids.push(digestOf(layer));
   delete config.history;
-  const target = repository(flags.destination);
+  const target = repository(flags.destination, flags.insecure);
   for (const { digest } of manifest.layers) await target.upload(await base.read(`blobs/${digest}`));
   manifest.layers.push(await target.upload(gzipSync(layer), 'application/vnd.oci.image.layer.v1.tar+gzip'));
   manifest.config = await target.upload(Buffer.from(JSON.stringify(config)), manifest.config.mediaType);
