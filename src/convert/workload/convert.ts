@@ -24,7 +24,7 @@ const NOT_HTTP = /^(tcp|grpc|tls|mongo|mysql|postgres|redis|amqp)/;
 const BUILD_OUTPUT = /\.(jar|war|dll)$|(^|\/)(dist|build|target|out|\.next|\.output)\//;
 
 /** None is public: a copy of an internal service, with its credentials, must not get a Route unasked. */
-function endpointsOf(container: PodContainer, { ports: exposed = [] }: ImageStart): Endpoint[] {
+export function endpointsOf(container: PodContainer, { ports: exposed = [] }: ImageStart): Endpoint[] {
   const serving = servingPort(container);
   const guessed = serving ? [String(serving)] : exposed.filter((text) => /^\d+(\/tcp)?$/.test(text));
   const ports = container.ports?.length

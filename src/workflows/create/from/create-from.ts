@@ -27,7 +27,7 @@ import type { Converter } from './request.js';
 const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter }>>> = {
   compose: () => import('./compose.js'),
 
-  // manifests
+  manifests: () => import('./manifests.js'),
 
   dockerfile: () => import('./dockerfile.js'),
 
