@@ -1,7 +1,15 @@
 /** JSON with comments and trailing commas, as VS Code's own files are. */
-import { type Node, parse, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser/lib/esm/main.js';
-import { UserError } from './errors.js';
-import { positionAt } from './source-text.js';
+import {
+  findNodeAtLocation,
+  type Node,
+  parse,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser/lib/esm/main.js';
+import type { DataPath } from './data.js';
+import { type Position, UserError } from './errors.js';
+import { positionAt, type SourceText } from './source-text.js';
 
 const MAX_DEPTH = 200;
 
@@ -27,6 +35,18 @@ export function parseJsonc(text: string, file: string): unknown {
     position: positionAt({ text, file }, errors[0].offset),
     hint: 'Check the commas, quotes and brackets here and just above.',
   });
+}
+
+/** Returns a function that gives the position closest to a path: that of a key, or of an item of a list. */
+export function jsoncLocator(source: SourceText): (path: DataPath) => Position {
+  const root = parseTree(source.text, [], { allowTrailingComma: true });
+  return (path) => {
+    const found = path
+      .map((_, cut) => root && findNodeAtLocation(root, path.slice(0, path.length - cut)))
+      .find(Boolean);
+    const node = found?.parent?.type === 'property' ? found.parent : (found ?? root);
+    return positionAt(source, node?.offset ?? 0);
+  };
 }
 
 function indentationAt(text: string, offset: number): string {

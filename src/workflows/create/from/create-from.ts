@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { type Context, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
-import { refuseLinkOut } from '../../../base/links.js';
+import { isInFolder, refuseLinkOut } from '../../../base/links.js';
 import { checkDnsLabel } from '../../../base/names.js';
 import type { Files } from '../../../catalog/files.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
@@ -31,7 +30,7 @@ const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter 
 
   dockerfile: () => import('./dockerfile.js'),
 
-  // devcontainer
+  devcontainer: () => import('./devcontainer.js'),
 
   workload: () => import('./workload.js'),
 };
@@ -59,6 +58,13 @@ function customisationOf(options: CreateOptions, drafts: Draft[]): Customisation
     });
   }
   return { ports, env, bounds };
+}
+
+function refuseOutside(folder: string, draft: Draft): void {
+  if (isInFolder(draft.folder, folder)) return refuseLinkOut(folder, draft.folder);
+  throw new UserError(`The component "${draft.name}" would be in ${draft.folder}, which is outside ${folder}.`, {
+    hint: 'Nothing was written. Run the command in a folder that holds the whole project.',
+  });
 }
 
 function refuseExisting(folder: string): void {
@@ -95,7 +101,7 @@ export async function createFromSource(
   const customisation = customisationOf(options, drafts);
   const place = placement(context, { app: options.app ?? app, project });
   for (const draft of drafts) {
-    if (existsSync(folder)) refuseLinkOut(folder, draft.folder);
+    refuseOutside(folder, draft);
     refuseExisting(draft.folder);
   }
   const components = await installAll(
