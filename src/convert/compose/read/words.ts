@@ -8,7 +8,7 @@ export interface Words {
   stoppedAt?: string;
 }
 
-const CLOSERS: Record<string, string> = { "'": "'", '"': '"', '`': '`' };
+const QUOTES = ['"', "'", '`'];
 
 /** A reference to a variable stays within its word. */
 export function splitWords({ template, position }: Pick<Text, 'template' | 'position'>): Words {
@@ -30,15 +30,15 @@ export function splitWords({ template, position }: Pick<Text, 'template' | 'posi
   };
   for (const part of template.flatMap<Template[number]>((each) => (typeof each === 'string' ? [...each] : each))) {
     if (typeof part !== 'string' || isEscaped) {
-      add(part);
+      add(part === 't' ? '\t' : part === 'n' ? '\n' : part);
       isEscaped = false;
     } else if (part === '\\' && closer !== "'") isEscaped = true;
     else if (closer) {
       if (part !== closer || closer === '`' || closer === ')') add(part);
       if (part === closer) closer = undefined;
     } else if (/[ \t\r\n]/.test(part)) endWord();
-    else if (Object.hasOwn(CLOSERS, part)) {
-      closer = CLOSERS[part];
+    else if (QUOTES.includes(part)) {
+      closer = part;
       add(part === '`' ? part : '');
     } else if (part === '(' || part === ')') {
       const last = word?.at(-1);
