@@ -49,6 +49,18 @@ function restrictContainers(spec: PodSpec, { imagesNeedingUser = [] }: SecurityF
   return addVolumes(secured, mountsHome(secured) ? [{ name: HOME.name, emptyDir: {} }] : []);
 }
 
+/** An image that expects root may listen on a port such as 80. `restricted` allows this setting, which lets any user do so. */
+function lowPortSetting(
+  { containers }: PodSpec,
+  { imagesNeedingUser = [] }: SecurityFacts,
+): PodSpec['securityContext'] {
+  const isNeeded = containers.some(
+    ({ image, ports = [] }) =>
+      imagesNeedingUser.includes(image) && ports.some(({ containerPort }) => containerPort < 1024),
+  );
+  return isNeeded ? { sysctls: [{ name: 'net.ipv4.ip_unprivileged_port_start', value: '0' }] } : {};
+}
+
 /** Whether `giveUser` has just added the mount. */
 function mountsHome(spec: PodSpec): boolean {
   return allContainers(spec).some(({ volumeMounts }) => volumeMounts?.includes(HOME));
@@ -79,6 +91,10 @@ export function securePod(spec: PodSpec, security: SecurityFacts | undefined): P
   if (!security) return spec;
   if (security.level !== 'restricted') return openVolumes(spec, security);
   const secured = openVolumes(restrictContainers(spec, security), security);
-  const required = { runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } };
+  const required = {
+    runAsNonRoot: true,
+    seccompProfile: { type: 'RuntimeDefault' },
+    ...lowPortSetting(spec, security),
+  };
   return { ...secured, securityContext: { ...required, ...secured.securityContext } };
 }

@@ -22,7 +22,7 @@ export interface Bind {
 
 const SETTINGS_FOLDER =
   /^(\/usr\/local)?\/(etc|docker-entrypoint[^/]*|run\/secrets)(\/|$)|\/(conf(ig|\.d)?|certs?|ssl|provisioning|dashboards|pipeline|import)$/;
-const DATA_FOLDER =
+export const DATA_FOLDER =
   /^\/(var\/(lib|log|opt|cache)|bitnami)(\/|$)|\/(\w*data|(config)?db|logs?|uploads?|storage|cache|backups?)$/;
 const PLACEHOLDER = /(^|\/)\.(git(keep|ignore)|keep)$/;
 
@@ -52,7 +52,7 @@ export function bindsOf(service: ComposeService, projectFolder: string, list: Li
     const isRelative = from.length === 0 || !/^([/~\\]|[A-Za-z]:)/.test(from[0]!.value);
     const bind = { source, target, position, from };
     if (!isRelative && !isInFolder(source, projectFolder)) {
-      const isData = !readOnly && DATA_FOLDER.test(target) && !isInFolder(source, '/var');
+      const isData = !readOnly && DATA_FOLDER.test(target) && !/^\/var\/(log|lib\/docker)/.test(source);
       return { ...bind, purpose: isData ? 'data' : 'machine', files: [] };
     }
     const files = list(source);

@@ -5,6 +5,7 @@ import type { DevfileCommand } from '../../devfile/model.js';
 import { groupOf } from '../../devfile/query.js';
 import { RUNTIME, shellLine } from '../commands.js';
 import { IDLE } from '../dockerfile/convert.js';
+import { pushPathsOf } from './build.js';
 import type { ServiceDraft } from './draft.js';
 import { shellWords, withVariables } from './words.js';
 
@@ -28,8 +29,10 @@ export function runOnce(draft: ServiceDraft): void {
   const { devfile, container } = draft;
   const run = devfile.commands.find(({ exec }) => exec?.group?.kind === 'run');
   if (run?.exec) {
-    devfile.commands.splice(devfile.commands.indexOf(run), 1);
     const exec = { ...run.exec, group: undefined, hotReloadCapable: undefined };
+    // Only a run command can say which paths are synced.
+    if (pushPathsOf(run).length > 0) run.exec.commandLine = `exec ${IDLE.join(' ')}`;
+    else devfile.commands.splice(devfile.commands.indexOf(run), 1);
     addBuildStep(draft, { id: 'task', attributes: { [WHEN_CHANGED]: [] }, exec });
     draft.reasons.push(
       'Runs once in each new pod, before the services that wait for it. `odo run task` runs it again.',

@@ -9,23 +9,20 @@ import { SOURCES } from '../../devfile/local-inputs.js';
 import { toPosixPath } from '../../sync/host.js';
 import { RUNTIME } from '../commands.js';
 import type { Converted, Draft } from '../draft.js';
-import type { ListFiles } from './binds.js';
+import { runBuiltImage } from './build.js';
 import { addHealthCheck, runOnce } from './commands.js';
 import { ServiceDraft } from './draft.js';
 import { addEndpoints } from './endpoints.js';
 import { addEnvFiles, addEnvironment } from './environment.js';
+import type { ConversionHost } from './host.js';
 import { Hostnames } from './hostnames.js';
+import { runImage } from './image.js';
 import { fitKnownImage } from './known-images.js';
 import { type Plan, planServices, type Workspace } from './plan.js';
 import type { ComposeProject } from './read/project.js';
-import { addRuntime, type RuntimeHost } from './runtime.js';
 import { addResources, addRest, addSecurity } from './settings.js';
 import { addMounts } from './volumes.js';
 import { addWatchRules } from './watch.js';
-
-export interface ConversionHost extends RuntimeHost {
-  list: ListFiles;
-}
 
 export interface ConversionOptions {
   /** The application's name, if not the project's. */
@@ -49,7 +46,8 @@ async function fill(draft: ServiceDraft, { app, plans, hostnames, host }: Surrou
   const { plan, service, devfile, container } = draft;
   draft.addComponent(RUNTIME, { attributes: draft.attributes, container });
   // Never the service's own `image`, whose tag a dev build must not overwrite.
-  await addRuntime(draft, toDnsLabel(`${app}-${plan.name}`), host);
+  if (service.build) await runBuiltImage(draft, service.build, toDnsLabel(`${app}-${plan.name}`), host);
+  else runImage(draft, host);
   addEnvironment(draft, hostnames);
   addEnvFiles(draft, host.list);
   addEndpoints(draft);

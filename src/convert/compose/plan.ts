@@ -81,7 +81,7 @@ function sourcesOf({ build }: ComposeService, binds: Bind[]): Plan['sources'] {
   const own = outermost && { folder: outermost.source, target: outermost.target };
   if (!build) return own;
   const target = candidates.map((bind) => rootInContainer(bind, build.context)).find(Boolean);
-  return target || !own ? { folder: build.context, target } : own;
+  return target || !own || isInFolder(own.folder, build.context) ? { folder: build.context, target } : own;
 }
 
 export function planServices(

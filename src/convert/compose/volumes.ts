@@ -7,7 +7,8 @@ import { fitInSecret, type MountedFile } from '../../component/mounted-files.js'
 import { MOUNTED_FILES } from '../../devfile/local-inputs.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
 import { isIn } from '../dockerfile/paths.js';
-import { type Bind, type ListFiles, rootInContainer } from './binds.js';
+import { type Bind, DATA_FOLDER, type ListFiles } from './binds.js';
+import { isSynced } from './build.js';
 import type { ServiceDraft } from './draft.js';
 import type { Plan } from './plan.js';
 import type { Mount } from './read/mounts.js';
@@ -20,17 +21,6 @@ export const MADE_BY_TOOLS =
 export function addVolume(draft: ServiceDraft, name: string, path: string, isEphemeral = false): void {
   const added = draft.addComponent(toDnsLabel(name, 40), { volume: isEphemeral ? { ephemeral: true } : {} });
   (draft.container.volumeMounts ??= []).push({ name: added, path });
-}
-
-/** Whether the sync already puts this file or folder where the bind mount has it. */
-function isSynced(bind: Bind, { plan, container }: ServiceDraft): boolean {
-  const { sourceMapping, mountSources } = container;
-  return (
-    !!plan.sources &&
-    mountSources !== false &&
-    !!sourceMapping &&
-    rootInContainer(bind, plan.sources.folder) === sourceMapping
-  );
 }
 
 /** Keeps count of what the container's one Secret holds. */
@@ -60,12 +50,16 @@ function addBind(draft: ServiceDraft, bind: Bind, mounts: FileMounts): void {
   const what = `The mount at ${target}`;
   if (purpose === 'machine') return draft.leaveOut(bind, what, 'a pod cannot mount a path of this machine');
   if (purpose !== 'data') for (const text of bind.from) settled(draft, text, what);
-  if (isSynced(bind, draft) && purpose !== 'data') return;
+  const { sources } = draft.plan;
+  const isInSources = !!sources && isSynced(bind, draft.devfile, sources.folder);
+  if (isInSources && (purpose !== 'data' || bind.files.length > 0)) return;
   if (purpose === 'missing') {
     return draft.leaveOut(bind, what, 'its file does not exist', `Once it does, add it to ${MOUNTED_FILES}.`);
   }
   if (purpose !== 'data') return mounts.add(bind, bind.source, bind.files);
-  if (isSynced(bind, draft) && bind.files.length > 0) return;
+  if (isInSources && !DATA_FOLDER.test(target)) {
+    return draft.leaveOut(bind, what, 'what is written there stays in the container', '`odo pull` fetches it.');
+  }
   addVolume(draft, posix.basename(target), target);
   const message = `${what} of "${draft.service.name}" is a volume that starts empty, not a folder of this machine.`;
   draft.findings.warn(bind.position, message, `To send its files instead, name it in ${MOUNTED_FILES}.`);

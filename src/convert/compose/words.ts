@@ -1,5 +1,7 @@
 /** A service's commands as a container's arguments, and as lines of shell. */
 import { interpolate, type Template } from '../../component/interpolate.js';
+import type { Devfile } from '../../devfile/model.js';
+import { RUNTIME } from '../commands.js';
 import type { ServiceDraft } from './draft.js';
 import type { Text } from './read/nodes.js';
 import type { Command } from './read/service.js';
@@ -68,7 +70,20 @@ export function withVariables(line: string): string {
   return line.replace(STAND_IN, (_, name: string) => `"$${name}"`);
 }
 
-/** For the container's own fields, if a converted Dockerfile has put the stand-ins there. */
-export function withReferences(word: string): string {
-  return word.replace(STAND_IN, (_, name: string) => `$(${name})`);
+/** Takes over the container, images and commands that were made from `shellWords`. */
+export function adopt(
+  draft: ServiceDraft,
+  made: Pick<Devfile, 'components' | 'commands'> & { reasons: string[] },
+): void {
+  const { components = [], commands = [], reasons } = made;
+  const runtime = components.find(({ name }) => name === RUNTIME);
+  const withReferences = (words?: string[]): string[] | undefined =>
+    words?.map((word) => word.replace(STAND_IN, (_, name: string) => `$(${name})`));
+  const { command, args } = runtime?.container ?? {};
+  Object.assign(draft.container, runtime?.container, { command: withReferences(command), args: withReferences(args) });
+  Object.assign(draft.attributes, runtime?.attributes);
+  for (const { exec } of commands) if (exec) exec.commandLine = withVariables(exec.commandLine);
+  draft.devfile.components.push(...components.filter((each) => each !== runtime));
+  draft.devfile.commands.push(...commands);
+  draft.reasons.push(...reasons.map(withVariables));
 }

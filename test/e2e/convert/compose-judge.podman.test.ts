@@ -5,7 +5,8 @@ import { askCompose, askOdo, type Question } from './compose-judge.js';
 
 type Case = Omit<Question, 'folder'> & { files: Record<string, string> };
 
-const service = (body: string, rest = '') => `services:\n  app:\n    image: app\n${body.replace(/^/gm, '    ')}\n${rest}`;
+const service = (body: string, rest = '') =>
+  `services:\n  app:\n    image: app\n${body.replace(/^/gm, '    ')}\n${rest}`;
 const only = (text: string): Case => ({ files: { 'compose.yaml': text } });
 const commands = (lines: string[]) =>
   only(JSON.stringify({ services: Object.fromEntries(lines.map((command, n) => [`s${n}`, { image: 'x', command }])) }));
@@ -51,7 +52,9 @@ const SAME: Record<string, Case> = {
   'the list form of variables': {
     shell: { PASSED: 'x=y' },
     files: {
-      'compose.yaml': service('environment: [A=1, B==2, C=, PASSED, MISSING, A=later, "D=${PASSED} z", "${NAME:-E}=3"]'),
+      'compose.yaml': service(
+        'environment: [A=1, B==2, C=, PASSED, MISSING, A=later, "D=${PASSED} z", "${NAME:-E}=3"]',
+      ),
     },
   },
   'env files': {

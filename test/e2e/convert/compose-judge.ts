@@ -48,7 +48,9 @@ export function askCompose({ folder, shell = {}, profiles = [] }: Question) {
     environment: withoutUnset(Object.entries(service.environment ?? {})),
     ports: sorted((service.ports ?? []).map((it) => [it.host_ip, it.published, it.target, it.protocol].join())),
     mounts: sorted([
-      ...(service.volumes ?? []).map((it) => [it.type, it.source, it.target, !!it.read_only].join()),
+      ...(service.volumes ?? []).map((it) =>
+        [it.type, it.source?.replace(/(?<=.)\/$/, ''), it.target, !!it.read_only].join(),
+      ),
       ...(service.tmpfs ?? []).map((path) => ['tmpfs', '', path.split(':')[0], false].join()),
     ]),
     files: sorted([...granted(service, 'secrets', '/run/secrets'), ...granted(service, 'configs', '/')]),
@@ -56,16 +58,23 @@ export function askCompose({ folder, shell = {}, profiles = [] }: Question) {
     cpus: Number(service.deploy?.resources?.limits?.cpus ?? service.cpus ?? 0),
     dependencies: mapValues(service.depends_on, ({ condition }) => condition),
     aliases: sorted(
-      [service.container_name, service.hostname, ...Object.values<any>(service.networks ?? {}).flatMap((it) => it?.aliases)].filter(Boolean),
+      [
+        service.container_name,
+        service.hostname,
+        ...Object.values<any>(service.networks ?? {}).flatMap((it) => it?.aliases),
+      ].filter(Boolean),
     ),
-    test: service.healthcheck?.disable || service.healthcheck?.test?.[0] === 'NONE' ? undefined : service.healthcheck?.test,
+    test:
+      service.healthcheck?.disable || service.healthcheck?.test?.[0] === 'NONE' ? undefined : service.healthcheck?.test,
     watch: (service.develop?.watch ?? []).map(({ action, path, target }) => [action, path, target].join()),
   }));
   return { name: project.name, services };
 }
 
 function environmentOf({ environment, envFiles, scope }) {
-  const stated = new Map<string, string>(environment.map(({ name, text }) => [name, text ? text.value : scope.lookup(name)]));
+  const stated = new Map<string, string>(
+    environment.map(({ name, text }) => [name, text ? text.value : scope.lookup(name)]),
+  );
   const files = new EnvFiles((name) => scope.lookup(name) ?? stated.get(name));
   for (const { path } of envFiles.filter(({ path }) => existsSync(path))) files.read(textOf(path), path);
   return withoutUnset([...new Map([...files.variables, ...stated])]);

@@ -5,31 +5,23 @@ import { projectIn } from '../../../catalog/fit/project.js';
 import { allow } from '../../../component/consent.js';
 import { fileRequests } from '../../../component/consent-request.js';
 import { listMounted } from '../../../component/mounted-files.js';
-import { type ConversionHost, type ConversionOptions, convertProject } from '../../../convert/compose/convert.js';
+import { type ConversionOptions, convertProject } from '../../../convert/compose/convert.js';
+import type { ConversionHost } from '../../../convert/compose/host.js';
 import type { Workspace } from '../../../convert/compose/plan.js';
-import type { ComposeHost } from '../../../convert/compose/read/load.js';
 import { type ComposeRequest, readProject } from '../../../convert/compose/read/project.js';
-import { fromDockerfile } from '../../../convert/dockerfile/convert.js';
 import type { Converted } from '../../../convert/draft.js';
 import { readImageBuild, registryAdvice } from './image-build.js';
 import { readSource, type SourceRequest } from './request.js';
 
 const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
 
-function hostFor(context: Context, request: SourceRequest): ComposeHost & ConversionHost {
+function hostFor(context: Context, request: SourceRequest): ConversionHost {
   return {
     read: async (path) => (isFile(path) ? readSource(context, request, path) : undefined),
     shell: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
     list: listMounted,
     project: projectIn,
-    async convertDockerfile(build, sources) {
-      if (!isFile(build.dockerfilePath)) return undefined;
-      const read = await readImageBuild(context, request, build);
-      return fromDockerfile(
-        sources === build.context ? read : { ...read, project: projectIn(sources) },
-        request.findings,
-      );
-    },
+    readImageBuild: (build) => readImageBuild(context, request, build),
   };
 }
 
