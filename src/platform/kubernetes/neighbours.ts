@@ -3,7 +3,6 @@
  * something that came with the app is still starting. All times here are the cluster's.
  */
 import type { ContainerStatus, Pod } from '../../kube/kinds.js';
-import { findCondition } from '../../kube/object.js';
 import { cannotPull, containerStatusesOf, type Obstacle } from './obstacles.js';
 import { lastTermination, livePods } from './pods.js';
 
@@ -30,14 +29,14 @@ function containerServesFrom(pod: Pod, name: string): number {
   if (pod.metadata.ownerReferences?.some(({ kind }) => kind === 'Job'))
     return timeOf(status?.state?.terminated?.finishedAt) || Infinity;
   if (!status?.ready) return status && lastTermination(status) ? 0 : Infinity;
-  const ready = findCondition(pod, 'Ready') as { status: string; lastTransitionTime?: string } | undefined;
+  const ready = pod.status?.conditions?.find(({ type }) => type === 'Ready');
   const isProbed = pod.spec?.containers.find((each) => each.name === name)?.readinessProbe;
   return isProbed && ready?.status === 'True'
     ? timeOf(ready.lastTransitionTime)
     : timeOf(status.state?.running?.startedAt) + UNPROBED_START_MS;
 }
 
-/** Pods of one workload differ only in their revision, which a controller appends to the names. */
+/** A ReplicaSet is named after its Deployment and the hash of its template. */
 function workloadOf({ metadata: { name, ownerReferences, labels } }: Pod): string {
   const [owner] = ownerReferences ?? [];
   return owner ? `${owner.kind}/${owner.name.replace(`-${labels?.['pod-template-hash']}`, '')}` : name;

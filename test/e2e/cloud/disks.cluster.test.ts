@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { createSandbox } from '../../support/index.js';
-import { IDLE, objects, withData } from '../objects/support.js';
+import { deploying, deployment, documents, MANIFEST } from '../deploy/fixtures.js';
+import { create, IDLE, objects, withData } from '../objects/support.js';
 
 test('outside restricted, a user that is not root can write to new disks', async () => {
   const box = await createSandbox({ level: 'baseline' });
@@ -39,6 +40,23 @@ test('PostgreSQL starts on a new disk, and on one whose files get their group on
   await expect
     .poll(() => inServer('pg_isready -q -h 127.0.0.1 && stat -c %a "$PGDATA" "$PGDATA/PG_VERSION"'))
     .toBe('700\n660\n');
+});
+
+test('a deployed PostgreSQL that refuses lost+found is told what to do', async () => {
+  const box = await createSandbox({ level: 'baseline' });
+  const db = deployment('db', {
+    image: 'postgres:17',
+    env: [{ name: 'POSTGRES_PASSWORD', value: 'test' }],
+    volumeMounts: [{ name: 'data', mountPath: '/var/lib/postgresql/data' }],
+  });
+  db.spec.template.spec.volumes = [{ name: 'data', persistentVolumeClaim: { claimName: 'data' } }];
+  await create(box, 'persistentvolumeclaims', {
+    metadata: { name: 'data' },
+    spec: { accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '1Mi' } } },
+  });
+  await box.writeApp(deploying([MANIFEST]));
+  box.write({ 'deploy.yaml': documents(db) });
+  expect((await box.odo('deploy')).stderr).toMatch(/lost\+found directory[^]*set PGDATA/);
 });
 
 test('in an unlabelled OpenShift project, the pod has nothing that the SCC anyuid refuses', async () => {
