@@ -1,11 +1,17 @@
 import { expect, test } from 'vitest';
 import { networkName } from '../../../src/platform/engine/names.js';
 import { Store } from '../../../src/platform/hosted/store.js';
-import { engine, engineResources, removeContainers } from '../../support/hosted.js';
+import { engine, engineResources, podRecords, removeContainers } from '../../support/hosted.js';
 import { createSandbox } from '../../support/index.js';
 import { idle, object, openHosted, workload } from '../../support/platform.js';
 
 const NAMES = ['orders', 'stock'];
+
+/** The sandbox removes whatever has the label. */
+const namesIn = (box) => ({
+  network: networkName(new Store(box.platform, 'default')),
+  label: `--label=odo.dev/home=${box.home}/.odo`,
+});
 
 function serving(name: string) {
   const script = `echo ${name} >/tmp/index.html; trap exit TERM; httpd -f -p 8080 -h /tmp & wait`;
@@ -42,10 +48,20 @@ test("a Service's name is right, with no help from odo, after the engine restart
   await expectNamesToLeadToTheirPods(containers);
 });
 
+test('a pod whose address another container holds gets another', async () => {
+  const box = await createSandbox();
+  const hosted = openHosted(box);
+  await removeContainers(await startAll(hosted));
+  const [{ address }] = podRecords(box.home, box.platform);
+  const { network, label } = namesIn(box);
+  await engine('run', '--detach', label, `--network=${network}`, `--ip=${address}`, 'busybox', 'sleep', '600');
+  await expectNamesToLeadToTheirPods(await startAll(hosted));
+});
+
 test("pods start on an earlier release's network, and keep their addresses once it has been empty", async () => {
   const box = await createSandbox();
   const hosted = openHosted(box);
-  const [network, label] = [networkName(new Store(box.platform, 'default')), `--label=odo.dev/home=${box.home}/.odo`];
+  const { network, label } = namesIn(box);
   await engine('network', 'create', label, network);
   await engine('run', '--detach', label, `--network=${network}`, 'busybox', 'sleep', '600');
   await expectNamesToLeadToTheirPods(await startAll(hosted));

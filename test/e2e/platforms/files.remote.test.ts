@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { engine } from '../../support/hosted.js';
 import { createSandbox } from '../../support/index.js';
 import { idle, openHosted, workload } from '../../support/platform.js';
 
@@ -34,6 +35,14 @@ test("a subPath that a container has turned into a link does not lead to the eng
     (error) => error.message,
   );
   expect(outcome).toContain('Cannot start container "main"');
+});
+
+test('nor does it when the engine restarts the container', async () => {
+  const { run, start } = openHosted(await createSandbox());
+  const volumeMounts = [whole, { name: 'data', mountPath: '/part', subPath: 'a' }];
+  const pod = await start(podOf({ containers: [idle('main', { volumeMounts, ...asRoot })] }));
+  await run(pod, 'mv /data/a /data/b; ln -s /etc /data/a');
+  await expect(engine('restart', `${pod.name}-main`)).rejects.toThrow(/subpath|escapes|no such file/i);
 });
 
 test('a home folder that the engine cannot see is named, and nothing is left', async () => {

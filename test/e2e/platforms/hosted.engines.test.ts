@@ -77,6 +77,12 @@ test('a missing image and a crash are reported at once', async () => {
     });
 });
 
+test('an image with no shell is named', async () => {
+  const box = await createSandbox();
+  await box.writeApp({ image: 'no-shell' });
+  expect((await box.odo('push')).stderr).toContain('has no shell (sh)');
+});
+
 test('a server on the loopback is reached with whatever the pod has, or the error says why not', async () => {
   const { platform, run, start } = openHosted(await createSandbox());
   const asRoot = { securityContext: { runAsUser: 0 } };
