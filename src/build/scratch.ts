@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, relative, sep } from 'node:path';
@@ -14,6 +14,15 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
   }
 }
 
+/** Unlike `existsSync`, it counts a link that leads somewhere only in the image. */
+function hasEntry(path: string): boolean {
+  try {
+    return !!lstatSync(path);
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Ignore rules that keep a scratch folder out of an image. It may lie in the context. If not, Podman's remote client
  * adds the Dockerfile to the context under its absolute path, so the first folder of it that the context lacks is hidden.
@@ -21,7 +30,7 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
 export function rulesHiding(scratch: string, contextFolder: string): string[] {
   const context = realLocation(contextFolder);
   const names = scratch.split(sep).filter(Boolean);
-  const lacking = names.findIndex((_, index) => !existsSync(join(context, ...names.slice(0, index + 1))));
+  const lacking = names.findIndex((_, index) => !hasEntry(join(context, ...names.slice(0, index + 1))));
   const paths = [
     names.slice(0, lacking + 1),
     isInFolder(scratch, context) ? relative(context, scratch).split(sep) : [],
