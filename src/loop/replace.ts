@@ -1,4 +1,5 @@
 /** `--replace`: once the dev pod serves, the original is scaled to zero. */
+import { setTimeout as delay } from 'node:timers/promises';
 import { type Context, step } from '../base/context.js';
 import { UserError } from '../base/errors.js';
 import { poll } from '../base/poll.js';
@@ -10,6 +11,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { isReplacedBy, scaleToZero } from '../objects/replacement.js';
 import { awaitPodsGone, readHeldClaims, readOriginal } from '../objects/workloads.js';
 import { needsHandOver } from '../render/base/exclusive.js';
+import { ROUTING_LAG_SECONDS } from '../render/base/traffic.js';
 import { basedPodSelector } from '../render/labels.js';
 
 const READY_LIMIT_MS = 30_000;
@@ -58,6 +60,7 @@ export async function replaceOriginal(context: Context, target: ConnectedCompone
         hint: "The application must listen on the workload's port, at all addresses. Then use --replace again.",
       });
     }
+    if (!handsOver) await delay(ROUTING_LAG_SECONDS * 1000, undefined, { signal: context.signal });
     await scaleToZero(platform, original, component);
     if (handsOver) await awaitPodsGone(context, platform, original);
   });

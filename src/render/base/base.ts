@@ -20,7 +20,8 @@ import { claimNamesOf } from './exclusive.js';
 import { firstPodName, labelsBeside, labelsInstead } from './labels.js';
 import { mergePods } from './merge.js';
 import { INHERITED_ANNOTATION } from './record.js';
-import { firstServingProbe, forDevelopment, forRunningBeside, servingPort } from './template.js';
+import { forDevelopment, forRunningBeside } from './template.js';
+import { forLiveTraffic, servingPort } from './traffic.js';
 import { type ExclusiveVolume, exclusiveVolumes, renderOwnClaim } from './volumes.js';
 
 export interface BaseFacts extends NamedWorkload {
@@ -105,27 +106,27 @@ export class WorkloadBase {
 
   /** @param own the pod that the devfile describes */
   pod(own: PodSpec, existing?: readonly KubeObject[]): PodTemplate {
-    const placed = this.isBeside ? forRunningBeside(this.spec) : this.inPlace(this.spec);
+    const placed = this.isBeside ? forRunningBeside(this.spec) : this.withAddress(this.spec);
     const spec = mergePods(this.withBuiltImage(this.withClaims(placed, existing), own), own);
     const annotations = Object.entries(this.workload.spec.template.metadata?.annotations ?? {});
     return {
       metadata: { annotations: Object.fromEntries(annotations.filter(([key]) => !DROPPED_ANNOTATIONS.includes(key))) },
-      spec: this.keepingOwners(spec),
+      spec: this.keepingOwners(this.takingTraffic(spec)),
     };
   }
 
-  private inPlace(spec: PodSpec): PodSpec {
-    const { workload, facts } = this;
-    const port = facts.original && (servingPort(this.app) ?? facts.source.container.endpoints?.[0]?.targetPort);
-    const containers = spec.containers.map((each) =>
-      port && each.name === facts.source.name ? { ...each, readinessProbe: firstServingProbe(port) } : each,
-    );
-    // These make `NAME-0.SERVICE` lead to the pod.
-    const address = workload.kind === TYPES.statefulSet.kind && {
-      hostname: firstPodName(workload),
-      subdomain: workload.spec.serviceName,
-    };
-    return { ...spec, containers, ...address };
+  /** These make a StatefulSet's `NAME-0.SERVICE` lead to the pod. */
+  private withAddress(spec: PodSpec): PodSpec {
+    const { workload } = this;
+    if (workload.kind !== TYPES.statefulSet.kind) return spec;
+    return { ...spec, hostname: firstPodName(workload), subdomain: workload.spec.serviceName };
+  }
+
+  private takingTraffic(spec: PodSpec): PodSpec {
+    const { original, source } = this.facts;
+    const developed = spec.containers.find(({ name }) => name === source.name);
+    const port = servingPort(this.app) ?? (developed && servingPort(developed));
+    return original?.yields && port ? forLiveTraffic(spec, source.name, port) : spec;
   }
 
   private withClaims(spec: PodSpec, existing: readonly KubeObject[] = []): PodSpec {

@@ -52,16 +52,3 @@ export function forRunningBeside(spec: PodSpec): PodSpec {
   });
   return { ...mapContainers(spec, withoutHostPorts), hostNetwork: undefined, readinessGates: undefined };
 }
-
-/** The port that shows whether the application serves: the one that its readiness probe asks, or else its first. */
-export function servingPort({ readinessProbe: probe, ports = [] }: PodContainer): number | undefined {
-  const probed = (probe?.httpGet ?? probe?.tcpSocket ?? probe?.grpc)?.port;
-  if (typeof probed === 'number') return probed;
-  const named = ports.find(({ name }) => probed !== undefined && name === probed);
-  return (named ?? ports.find(({ protocol = 'TCP' }) => protocol === 'TCP'))?.containerPort;
-}
-
-/** Keeps traffic away until the port first opens. The pod then stays ready, so a restart after a save costs no more time. */
-export function firstServingProbe(port: number): PodContainer['readinessProbe'] {
-  return { tcpSocket: { port }, periodSeconds: 1, failureThreshold: 2 ** 31 - 1 };
-}
