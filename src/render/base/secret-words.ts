@@ -3,7 +3,7 @@ import { isSensitive } from '../../base/sensitive.js';
 import type { PodEnvVar } from '../../kube/pod-spec.js';
 
 /** A value that starts with `$` refers to a variable. */
-const NAMED_VALUE = /([\w.-]+)=["']?[^\s$"']|-([\w.-]+)\s+["']?[^\s$"'-]/g;
+const NAMED_VALUE = /([\w.-]+)(?==["']?[^\s$"'])|-([\w.-]+)(?=\s+["']?[^\s$"'-])/g;
 const URL_PASSWORD = /:\/\/[^\s/:@]*:[^\s/@$][^\s/@]*@/;
 
 function holdsSecret(word: string, previous = ''): boolean {

@@ -24,7 +24,9 @@ export function forLiveTraffic(spec: PodSpec, container: string, port: number): 
   const lifecycle = { preStop: { exec: { command: ['sleep', String(ROUTING_LAG_SECONDS)] } } };
   return {
     ...spec,
-    containers: spec.containers.map((each) => (each.name === container ? { ...each, readinessProbe, lifecycle } : each)),
+    containers: spec.containers.map((each) =>
+      each.name === container ? { ...each, readinessProbe, lifecycle } : each,
+    ),
     terminationGracePeriodSeconds: (spec.terminationGracePeriodSeconds ?? DEFAULT_GRACE_SECONDS) + ROUTING_LAG_SECONDS,
   };
 }

@@ -148,6 +148,7 @@ test("a workload of the component's own manifests gives its place to the dev pod
     port: 8080,
     components: [{ name: 'k8s', kubernetes: { uri: 'k8s.yaml' } }],
   });
+  expect((await box.odo('push --replace')).stderr).toContain('--replace needs a devfile that names the workload');
   await box.ok('push');
   const get = await clientOf(box, 'ledger');
 

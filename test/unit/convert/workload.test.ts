@@ -7,7 +7,12 @@ import { Findings } from '../../../src/devfile/findings.js';
 function convert(container, image = {}, files = { 'server.js': '' }) {
   const findings = new Findings('deployment/orders');
   const project = { sources: () => Object.keys(files), text: (path) => files[path] };
-  const source = { workload: 'deployment/orders', container: { name: 'api', image: 'orders', ...container }, image, project };
+  const source = {
+    workload: 'deployment/orders',
+    container: { name: 'api', image: 'orders', ...container },
+    image,
+    project,
+  };
   const { devfile } = fromPodContainer(source, findings);
   const warnings = findings.sorted().map(({ message }) => message);
   return { devfile, component: devfile.components[0], run: devfile.commands.at(-1)?.exec, warnings };
@@ -59,7 +64,12 @@ test.each([
   [{}, { workdir: '/app', cmd: ['node', 'server.js'] }, '/app', []],
   [{}, { cmd: ['node', '/app/server.js'] }, '/app', []],
   [{}, { cmd: ['orders'] }, undefined, ['The container works in /, where the sources cannot go.']],
-  [{}, { workdir: '/app', cmd: ['node', 'dist/main.js'] }, '/app', ['The command runs dist/main.js, which an edit of the sources does not change.']],
+  [
+    {},
+    { workdir: '/app', cmd: ['node', 'dist/main.js'] },
+    '/app',
+    ['The command runs dist/main.js, which an edit of the sources does not change.'],
+  ],
   [{}, { workdir: '/app' }, '/app', ['Cannot tell what orders starts, so nothing is.']],
 ])('%j of the image %j syncs to %s', (container, image, sourceMapping, warnings) => {
   const converted = convert(container, image);
@@ -73,7 +83,16 @@ test('a server that reloads is not restarted, and runs in the container of the s
 });
 
 test.each([
-  [{ ports: [{ name: 'metrics', containerPort: 9090 }, { name: 'web', containerPort: 80 }], readinessProbe: { httpGet: { port: 'web' } } }, ['web:80', 'metrics:9090']],
+  [
+    {
+      ports: [
+        { name: 'metrics', containerPort: 9090 },
+        { name: 'web', containerPort: 80 },
+      ],
+      readinessProbe: { httpGet: { port: 'web' } },
+    },
+    ['web:80', 'metrics:9090'],
+  ],
   [{ readinessProbe: { tcpSocket: { port: 81 } } }, ['port-81:81']],
   [{}, ['port-3000:3000']],
 ])('the endpoints of %j', (container, expected) => {

@@ -190,6 +190,22 @@ describe('manifests', () => {
   });
 });
 
+describe('dev.odo.workload', () => {
+  const container = (name, value, rest = '') =>
+    `  - name: ${name}\n    attributes: { dev.odo.workload: ${value} }\n    container: { image: x${rest} }\n`;
+
+  it.each([
+    [container('a', 'sts/db'), undefined],
+    [container('a', 'orders'), 'names no workload'],
+    [container('a', '[deploy/a]'), 'names no workload'],
+    [container('a', 'deploy/a') + container('b', 'deploy/b'), 'Only one container'],
+    [container('a', 'deploy/a', ', dedicatedPod: true, mountSources: false'), 'is for the main pod'],
+  ])('%s', async (components, problem) => {
+    const found = summaries(await problemsOf(file(runtime() + components)));
+    expect(found).toEqual(problem ? [expect.stringMatching(new RegExp(`^error \\d+:\\d+ .*${problem}`))] : []);
+  });
+});
+
 describe('dev.odo.start-timeout', () => {
   const problems = async (value, kind = 'exec: { component: runtime, commandLine: x }') => {
     const command = `  - id: run\n    attributes:\n      dev.odo.start-timeout: ${value}\n    ${kind}\n`;

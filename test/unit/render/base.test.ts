@@ -7,10 +7,24 @@ import { splitOffWorkload } from '../../../src/render/base/own-workload.js';
 import { hideInheritedValues } from '../../../src/render/base/record.js';
 import { component, envOf, failureOf, render, SHIELDED } from './component.js';
 
-function workloadOf({ kind = 'Deployment', name = 'orders', labels = { run: 'orders' }, selected = labels, annotations, app, pod, spec } = {}) {
+function workloadOf({
+  kind = 'Deployment',
+  name = 'orders',
+  labels = { run: 'orders' },
+  selected = labels,
+  annotations,
+  app,
+  pod,
+  spec,
+} = {}) {
   const containers = [{ name: 'api', image: 'shop/orders:1', ...app }, ...(pod?.containers ?? [])];
   const template = { metadata: { labels, annotations }, spec: { ...pod, containers } };
-  return { apiVersion: 'apps/v1', kind, metadata: { name }, spec: { selector: { matchLabels: selected }, template, ...spec } };
+  return {
+    apiVersion: 'apps/v1',
+    kind,
+    metadata: { name },
+    spec: { selector: { matchLabels: selected }, template, ...spec },
+  };
 }
 
 /** @param place `own` for a workload of the component's manifests alone */
@@ -24,7 +38,11 @@ function renderOn(shape, { place = 'beside', parts = {}, claims = [], services =
 }
 
 const service = (name, selector) => ({ apiVersion: 'v1', kind: 'Service', metadata: { name }, spec: { selector } });
-const claimSpec = (mode) => ({ accessModes: [mode], storageClassName: 'fast', resources: { requests: { storage: '5Gi' } } });
+const claimSpec = (mode) => ({
+  accessModes: [mode],
+  storageClassName: 'fast',
+  resources: { requests: { storage: '5Gi' } },
+});
 const claim = (name, mode) => ({ metadata: { name }, spec: { ...claimSpec(mode), volumeName: 'pv-1' } });
 const endpoints = [{ name: 'http', targetPort: 8080 }];
 const probe = { httpGet: { port: 'web' } };
@@ -55,19 +73,84 @@ describe('the pod', () => {
   ])('keeps %j', (pod) => expect(renderOn({ pod }).pod).toMatchObject(pod));
 
   test.each([
-    ['its variables, before the devfile’s', { env: [{ name: 'A', value: '1' }, { name: 'B', value: '$(A)' }] }, { env: [{ name: 'A', value: '2' }] },
-      ({ env }) => env.slice(0, 2), [{ name: 'A', value: '2' }, { name: 'B', value: '$(A)' }]],
-    ['envFrom', { envFrom: [{ secretRef: { name: 'db' } }] }, {}, ({ envFrom }) => envFrom, [{ secretRef: { name: 'db' } }]],
-    ['the supervisor for its command', { command: ['node'], args: ['a.js'] }, {}, ({ command, args }) => [command, args], [SHIELDED, undefined]],
-    ['the name of a port', { ports: [{ name: 'web', containerPort: 8080 }] }, { endpoints }, ({ ports }) => ports, [{ name: 'web', containerPort: 8080, protocol: 'TCP' }]],
-    ['no name twice', { ports: [{ name: 'http', containerPort: 80 }] }, { endpoints }, ({ ports }) => ports.map(({ name }) => name), ['http', undefined]],
-    ['its pull policy with its image', { imagePullPolicy: 'Never' }, { image: 'shop/orders:1' }, ({ imagePullPolicy }) => imagePullPolicy, 'Never'],
-    ['odo’s with another', { imagePullPolicy: 'Never' }, {}, ({ image, imagePullPolicy }) => [image, imagePullPolicy], ['node', 'Always']],
-    ['no request above the devfile’s limit', { resources: { requests: { memory: '2Gi', cpu: '1' } } }, { memoryLimit: '1Gi' },
-      ({ resources }) => resources, { limits: { memory: '1Gi' }, requests: { cpu: '1' } }],
-    ['a root that builds can write to', { securityContext: { readOnlyRootFilesystem: true, runAsUser: 7 } }, {}, ({ securityContext }) => securityContext, { runAsUser: 7 }],
-    ['its own limits by its new name', { env: [{ name: 'M', valueFrom: { resourceFieldRef: { containerName: 'api' } } }] }, {},
-      ({ env }) => env[0].valueFrom, { resourceFieldRef: { containerName: 'runtime' } }],
+    [
+      'its variables, before the devfile’s',
+      {
+        env: [
+          { name: 'A', value: '1' },
+          { name: 'B', value: '$(A)' },
+        ],
+      },
+      { env: [{ name: 'A', value: '2' }] },
+      ({ env }) => env.slice(0, 2),
+      [
+        { name: 'A', value: '2' },
+        { name: 'B', value: '$(A)' },
+      ],
+    ],
+    [
+      'envFrom',
+      { envFrom: [{ secretRef: { name: 'db' } }] },
+      {},
+      ({ envFrom }) => envFrom,
+      [{ secretRef: { name: 'db' } }],
+    ],
+    [
+      'the supervisor for its command',
+      { command: ['node'], args: ['a.js'] },
+      {},
+      ({ command, args }) => [command, args],
+      [SHIELDED, undefined],
+    ],
+    [
+      'the name of a port',
+      { ports: [{ name: 'web', containerPort: 8080 }] },
+      { endpoints },
+      ({ ports }) => ports,
+      [{ name: 'web', containerPort: 8080, protocol: 'TCP' }],
+    ],
+    [
+      'no name twice',
+      { ports: [{ name: 'http', containerPort: 80 }] },
+      { endpoints },
+      ({ ports }) => ports.map(({ name }) => name),
+      ['http', undefined],
+    ],
+    [
+      'its pull policy with its image',
+      { imagePullPolicy: 'Never' },
+      { image: 'shop/orders:1' },
+      ({ imagePullPolicy }) => imagePullPolicy,
+      'Never',
+    ],
+    [
+      'odo’s with another',
+      { imagePullPolicy: 'Never' },
+      {},
+      ({ image, imagePullPolicy }) => [image, imagePullPolicy],
+      ['node', 'Always'],
+    ],
+    [
+      'no request above the devfile’s limit',
+      { resources: { requests: { memory: '2Gi', cpu: '1' } } },
+      { memoryLimit: '1Gi' },
+      ({ resources }) => resources,
+      { limits: { memory: '1Gi' }, requests: { cpu: '1' } },
+    ],
+    [
+      'a root that builds can write to',
+      { securityContext: { readOnlyRootFilesystem: true, runAsUser: 7 } },
+      {},
+      ({ securityContext }) => securityContext,
+      { runAsUser: 7 },
+    ],
+    [
+      'its own limits by its new name',
+      { env: [{ name: 'M', valueFrom: { resourceFieldRef: { containerName: 'api' } } }] },
+      {},
+      ({ env }) => env[0].valueFrom,
+      { resourceFieldRef: { containerName: 'runtime' } },
+    ],
   ])('gives the container %s', (_, app, container, read, expected) => {
     expect(read(renderOn({ app }, { parts: { container } }).runtime)).toEqual(expected);
   });
@@ -75,7 +158,12 @@ describe('the pod', () => {
   test('has nothing that would end it during a build, or keep it off the nodes', () => {
     const probes = { livenessProbe: probe, readinessProbe: probe, startupProbe: probe };
     const { pod } = renderOn({
-      app: { ...probes, lifecycle: { postStart: probe }, ports: [{ containerPort: 80, hostPort: 80 }] },
+      app: {
+        name: 'runtime',
+        ...probes,
+        lifecycle: { postStart: probe },
+        ports: [{ containerPort: 80, hostPort: 80 }],
+      },
       pod: {
         containers: [{ ...sidecar, ...probes }],
         hostNetwork: true,
@@ -89,8 +177,14 @@ describe('the pod', () => {
   });
 
   test('mounts the sources in place of a volume at their path, and keeps the others', () => {
-    const volumeMounts = [{ name: 'code', mountPath: '/projects/' }, { name: 'settings', mountPath: '/etc/app' }];
-    const volumes = [{ name: 'code', emptyDir: {} }, { name: 'settings', configMap: { name: 'app' } }];
+    const volumeMounts = [
+      { name: 'code', mountPath: '/projects/' },
+      { name: 'settings', mountPath: '/etc/app' },
+    ];
+    const volumes = [
+      { name: 'code', emptyDir: {} },
+      { name: 'settings', configMap: { name: 'app' } },
+    ];
     const { pod, runtime } = renderOn({ app: { volumeMounts }, pod: { volumes } });
     expect(runtime.volumeMounts.map(({ name }) => name)).toEqual(['odo-projects', 'settings', 'odo-shared-data']);
     expect(pod.volumes.map(({ name }) => name).sort()).toEqual(['odo-projects', 'odo-shared-data', 'settings']);
@@ -104,7 +198,10 @@ describe('the pod', () => {
   });
 
   test('takes the devfile’s overrides last', () => {
-    const attributes = { 'pod-overrides': { spec: { serviceAccountName: 'mine' } }, 'container-overrides': { securityContext: { readOnlyRootFilesystem: true } } };
+    const attributes = {
+      'pod-overrides': { spec: { serviceAccountName: 'mine' } },
+      'container-overrides': { securityContext: { readOnlyRootFilesystem: true } },
+    };
     const { pod, runtime } = renderOn({ pod: { serviceAccountName: 'orders' } }, { parts: { attributes } });
     expect([pod.serviceAccountName, runtime.securityContext]).toEqual(['mine', { readOnlyRootFilesystem: true }]);
   });
@@ -119,19 +216,28 @@ describe('the pod', () => {
   });
 
   test('prints none of the values that it copied', () => {
-    const app = { env: [{ name: 'URL', value: 'hush-1' }], args: ['--password', 'hush-2'] };
+    const app = { name: 'runtime', env: [{ name: 'URL', value: 'hush-1' }], args: ['--password', 'hush-2'] };
     const pod = { containers: [{ ...sidecar, args: ['--token=hush-3'] }] };
-    const { deployments: [deployment], runtime } = renderOn({ app, pod });
+    const {
+      deployments: [deployment],
+      runtime,
+    } = renderOn({ app, pod });
     expect(envOf(runtime)).toMatchObject({ URL: 'hush-1', ODO_SECRET_ARG_1: 'hush-2' });
     expect(JSON.stringify(hideInheritedValues(deployment))).not.toContain('hush');
   });
 });
 
 describe('which container', () => {
-  const developed = (shape, container) => renderOn(shape, { parts: { container } }).pod.containers.map(({ name }) => name);
+  const developed = (shape, container) =>
+    renderOn(shape, { parts: { container } }).pod.containers.map(({ name }) => name);
   test.each([
     ['the one of its name', { pod: { containers: [{ ...sidecar, name: 'runtime' }] } }, {}, ['runtime', 'api']],
-    ['the default one', { pod: { containers: [sidecar] }, annotations: { 'kubectl.kubernetes.io/default-container': 'proxy' } }, {}, ['runtime', 'api']],
+    [
+      'the default one',
+      { pod: { containers: [sidecar] }, annotations: { 'kubectl.kubernetes.io/default-container': 'proxy' } },
+      {},
+      ['runtime', 'api'],
+    ],
     ['the one of its image', { pod: { containers: [sidecar] } }, { image: 'mine/orders:dev' }, ['runtime', 'proxy']],
   ])('%s', (_, shape, container, names) => expect(developed(shape, container)).toEqual(names));
 
@@ -157,7 +263,11 @@ describe('traffic', () => {
   test.each(SELECTORS)('a Service that selects %j leads to the dev pod only in the workload’s place', (selector) => {
     const shape = { labels: { ...selector, id: 'x' }, selected: { id: 'x' } };
     for (const place of ['beside', 'replacing', 'own']) {
-      const rendered = renderOn(shape, { place, services: [service('orders', selector)], parts: { container: { endpoints } } });
+      const rendered = renderOn(shape, {
+        place,
+        services: [service('orders', selector)],
+        parts: { container: { endpoints } },
+      });
       const { labels } = rendered.template.metadata;
       expect(matchesLabels(labels, selector)).toBe(place !== 'beside');
       for (const ours of [rendered.network[0].spec.selector, rendered.deployments[0].spec.selector.matchLabels]) {
@@ -167,7 +277,8 @@ describe('traffic', () => {
   });
 
   test.each(SELECTORS)('the workload’s own selector %j misses a pod beside it', (selected) => {
-    const { labels } = renderOn({ labels: { ...selected, 'azure.workload.identity/use': 'true' }, selected }).template.metadata;
+    const { labels } = renderOn({ labels: { ...selected, 'azure.workload.identity/use': 'true' }, selected }).template
+      .metadata;
     expect([matchesLabels(labels, selected), labels['azure.workload.identity/use']]).toEqual([false, 'true']);
   });
 
@@ -176,7 +287,10 @@ describe('traffic', () => {
     ['web-app', 'orders', 'web-app-dev'],
     ['orders', 'web-app', 'web-app-dev'],
   ])('beside the workload %s and the Service %s, its objects are named %s', (name, other, ours) => {
-    const { deployments, network } = renderOn({ name }, { services: [service(other, {})], parts: { container: { endpoints } } });
+    const { deployments, network } = renderOn(
+      { name },
+      { services: [service(other, {})], parts: { container: { endpoints } } },
+    );
     expect([deployments[0].metadata.name, network[0].metadata.name]).toEqual([ours, ours]);
   });
 
@@ -196,7 +310,10 @@ describe('claims', () => {
     kind: 'StatefulSet',
     app: { volumeMounts },
     pod: { volumes: ['solo', 'shared'].map((name) => ({ name, persistentVolumeClaim: { claimName: name } })) },
-    spec: { serviceName: 'members', volumeClaimTemplates: [{ metadata: { name: 'data' }, spec: claimSpec('ReadWriteOnce') }] },
+    spec: {
+      serviceName: 'members',
+      volumeClaimTemplates: [{ metadata: { name: 'data' }, spec: claimSpec('ReadWriteOnce') }],
+    },
   };
   const claims = [claim('solo', 'ReadWriteOnce'), claim('shared', 'ReadWriteMany')];
 
@@ -230,7 +347,12 @@ describe('claims', () => {
 });
 
 test('of the manifests, only the workload and what governs its replicas are not applied', () => {
-  const object = (kind, name, spec) => ({ apiVersion: kind === 'PodDisruptionBudget' ? 'policy/v1' : 'x/v1', kind, metadata: { name }, spec });
+  const object = (kind, name, spec) => ({
+    apiVersion: kind === 'PodDisruptionBudget' ? 'policy/v1' : 'x/v1',
+    kind,
+    metadata: { name },
+    spec,
+  });
   const workload = workloadOf();
   const staying = [
     workloadOf({ name: 'db' }),
@@ -244,5 +366,8 @@ test('of the manifests, only the workload and what governs its replicas are not 
     object('ScaledObject', 'b', { scaleTargetRef: { name: 'orders' } }),
     object('PodDisruptionBudget', 'c', { selector: { matchLabels: { run: 'orders' } } }),
   ];
-  expect(splitOffWorkload(parseWorkloadRef('deploy/orders'), [workload, ...staying, ...going])).toEqual({ workload, others: staying });
+  expect(splitOffWorkload(parseWorkloadRef('deploy/orders'), [workload, ...staying, ...going])).toEqual({
+    workload,
+    others: staying,
+  });
 });

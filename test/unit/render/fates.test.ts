@@ -210,7 +210,7 @@ test('each preference and flag of a push has a stated fate', () => {
   const fates = {
     'the push follows it': [
       'Timeout BuildTimeout PushTimeout RegistryCacheTime Ephemeral PushTarget ImageRegistry Platform',
-      'forceBuild noWait dryRun showLog debug ignore devfile all context project app var varFile',
+      'forceBuild noWait replace dryRun showLog debug ignore devfile all context project app var varFile',
     ],
     'the push follows it, or names it': ['buildCommand runCommand debugCommand'],
     'a push names it': ['initCommand'],
