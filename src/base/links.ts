@@ -1,9 +1,10 @@
 /** Where a path really leads. A cloned repository chooses its own symbolic links. */
-import { lstatSync, realpathSync } from 'node:fs';
+import { lstatSync, realpathSync, symlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { UserError } from './errors.js';
+import { hasCode, UserError } from './errors.js';
 import { odoHomePath } from './home.js';
 import { STATE_FOLDER } from './state-paths.js';
+import { SYSTEM } from './system.js';
 
 /** Resolves the links in a path as far as it exists. */
 export function realLocation(path: string): string {
@@ -39,6 +40,18 @@ export function refuseLinkOut(folder: string, path: string): void {
   throw new UserError(`${path} leads out of the project through a symbolic link, to ${realLocation(path)}.`, {
     hint: 'odo does not follow such a link. Remove it, or put a copy in its place.',
   });
+}
+
+export function createLink(target: string, path: string, system = SYSTEM): void {
+  try {
+    symlinkSync(target, path);
+  } catch (error) {
+    if (!system.isWindows || !hasCode(error, 'EPERM')) throw error;
+    throw new UserError('The files include a symbolic link, which Windows does not let you create.', {
+      hint: "Turn on Developer Mode in Windows' settings, or run odo as an administrator.",
+      cause: error,
+    });
+  }
 }
 
 function mayBeLink(path: string): boolean {

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { renameFile } from '../base/files.js';
-import { refuseLinkOut, refuseStateLinkOut } from '../base/links.js';
+import { createLink, refuseLinkOut, refuseStateLinkOut } from '../base/links.js';
 
 export type FileEntry = { bytes: Buffer; executable?: boolean; link?: never } | { link: string; bytes?: never };
 
@@ -100,13 +100,13 @@ export function writeFiles(files: Files, folder: string): () => void {
       if (!entry.bytes) refuseLinkOut(folder, dirname(path));
       makeFolder(dirname(path));
       if (entry.bytes) fs.writeFileSync(path, entry.bytes, { flag: 'wx', mode: entry.executable ? 0o777 : 0o666 });
-      else fs.symlinkSync(entry.link, path);
+      else createLink(entry.link, path);
       made.push(path);
     }
   } catch (error) {
     undo();
     throw new UserError(`Cannot write to ${folder}: ${messageOf(error)}`, {
-      hint: "Check the folder's permissions and the free space.",
+      hint: (error instanceof UserError && error.hint) || "Check the folder's permissions and the free space.",
       cause: error,
     });
   }

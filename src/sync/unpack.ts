@@ -6,8 +6,9 @@ import { extract } from 'tar-stream';
 import { UserError } from '../base/errors.js';
 import { renameFile } from '../base/files.js';
 import type { EntryKind } from './file-index.js';
+import { checkHostNames } from './host-names.js';
 import { ancestorsOf, isContainedPath } from './paths.js';
-import { isGitFolderName, refuseLinkOut } from '../base/links.js';
+import { createLink, isGitFolderName, refuseLinkOut } from '../base/links.js';
 
 export interface Staged {
   path: string;
@@ -49,14 +50,15 @@ export async function stageArchive(
     else member.resume();
     if (!taken) continue;
     if (twin) fs.copyFileSync(twin.location, location);
-    if (kind === 'link') fs.symlinkSync(linkname ?? '', location);
+    if (kind === 'link') createLink(linkname ?? '', location);
     staged.set(path, { path, kind, location });
   }
   return [...staged.values()];
 }
 
-/** Fails if an item would pass through a link or replace a folder. */
+/** Fails if an item would pass through a link or replace a folder, or has a name that this machine cannot hold. */
 export function checkPlaces(root: string, items: readonly Staged[]): void {
+  checkHostNames(items);
   for (const { path, kind } of items) {
     for (const place of [...ancestorsOf(path), path]) {
       const stats = fs.lstatSync(join(root, place), { throwIfNoEntry: false });

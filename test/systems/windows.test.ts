@@ -42,14 +42,18 @@ describe('one component on the cluster', () => {
     expect((await box.ok('push')).stdout).toContain('No changes');
   });
 
-  test('watch forwards the port and follows a save', async () => {
+  test('pull refuses names that Windows cannot hold, and writes nothing', async () => {
+    await inContainer('mkdir odd twins && touch odd/fine odd/12:30.log twins/Note twins/note');
+    expect((await box.odo('pull odd')).stderr).toContain('Windows does not allow the name odd/12:30.log');
+    expect((await box.odo('pull twins')).stderr).toContain('would be the same file');
+    expect([box.exists('odd'), box.exists('twins')]).toEqual([false, false]);
+  });
+
+  test('watch forwards the port, follows a save, and ends at Ctrl-C', async () => {
     const { watch, url } = await startWatch(box);
     box.write({ 'server.js': box.read('server.js').replace('Hello from', 'Edited in') });
     await expect.poll(() => httpGet(url)).toContain('Edited in Node.js');
-    await watch.stop('SIGKILL');
-    // The lock of a killed watch must not hold up the next command.
-    box.write({ late: '' });
-    await box.ok('push');
+    expect((await watch.stop()).code).toBe(0);
   });
 
   test('a credential plug-in that is a batch file is found on the PATH and gets its arguments', async () => {
@@ -100,15 +104,23 @@ describe('one component on the cluster', () => {
   });
 });
 
-test("in a cluster build's context, scripts are executable", async () => {
+test('a cluster build gets executable scripts, and the login of a helper that is a batch file', async () => {
   const box = moveToWindows(await createSite({ platform: 'cluster' }));
   await box.writeApp(deploying([imageComponent('web')]));
   box.write({
     Dockerfile: `FROM ${testRegistry()}/library/busybox:latest\nRUN scripts/check\nCOPY . /www\n`,
-    'scripts/check': '[ ! -e logs/old ] && echo "checked $(stat -c %a page)"\n',
+    'scripts/check': '[ ! -e logs/old ] && echo "checked $(stat -c %a page)" && scripts/login\n',
+    // The stand-in for Kaniko runs it beside its own credentials file.
+    'scripts/login': `grep -q ${btoa('someone:from-the-helper')} /kaniko/.docker/config.json && echo has the login\n`,
     'logs/old': '',
     '.dockerignore': 'logs/old\r\n',
   });
-  const { output } = await box.ok(`build-images --push --builder kaniko --tag ${box.repository}/web:1`);
+  box.write({
+    '../logins.json': JSON.stringify({ credHelpers: { [testRegistry()]: 'test' } }),
+    '../helper/docker-credential-test.cmd': '@echo {"Username": "someone", "Secret": "from-the-helper"}\r\n',
+  });
+  const words = `build-images --push --builder kaniko --tag ${box.repository}/web:1 --credentials ..\\logins.json`;
+  const { output } = await box.ok(words, { env: { WINEPATH: windowsPath(box.path('../helper')) } });
   expect(output).toContain('checked 755');
+  expect(output).toContain('has the login');
 });

@@ -271,6 +271,20 @@ test.each([
   expect(parseReport([`table ${table}`, row]).sockets).toEqual(loopback === undefined ? [] : [socket]);
 });
 
+test('without /proc, the sockets that listen and their holders come from lsof', () => {
+  const fields = `begins p7 f20 PTCP n*:8080 TST=LISTEN TQR=0 f21 PTCP n127.0.0.1:8080->127.0.0.1:50000 TST=ESTABLISHED
+    f22 PTCP n[::1]:9229 TST=LISTEN f23 PTCP n*:4000 TST=CLOSED
+    p8 f5 PUDP n127.0.0.1:53 f6 PUDP n*:* f7 PUDP n10.0.0.2:50001->10.0.0.1:443`;
+  const lines = [...fields.split(/\s+/).map((field) => `lsof ${field}`), 'holder run.pid', 'processes  6 7'];
+  const { known } = parseHolders(lines);
+  expect(parseReport(lines).sockets.map(({ inode, ...socket }) => ({ ...socket, holder: known.get(inode) }))).toEqual([
+    on(8080),
+    on(9229, { loopback: true }),
+    on(53, { protocol: 'udp', loopback: true, holder: undefined }),
+  ]);
+  expect(parseReport(['lsof begins']).sockets).toEqual([]);
+});
+
 test("a socket is its command's before it is the container's", () => {
   const link = (inode) => `lrwx------ 1 0 0 64 Jan 1 00:00 18 -> socket:[${inode}]`;
   const holders = parseHolders([
