@@ -11,6 +11,9 @@ import { isOneProgram } from './shell-script.js';
 /** The name of the container that the commands run in. */
 export const RUNTIME = 'runtime';
 
+/** The arguments of a container that only waits. */
+export const IDLE = ['tail', '-f', '/dev/null'];
+
 export interface Line {
   commandLine: string;
   workingDir?: string;

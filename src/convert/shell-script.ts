@@ -8,7 +8,7 @@ export interface Statement {
   separator: string;
 }
 
-const WORD = /(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|`[^`]*`|\$\{[^}]*\}|\$\((?:[^()]|\([^()]*\))*\)|[^\s;&|()])+/;
+const WORD = /(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|`[^`]*`|\$\{[^}]*\}|\$\((?:[^()]|\([^()]*\))*\)|[<>]&|[^\s;&|()])+/;
 const TOKEN = new RegExp(`#[^\\n]*|\\\\\\n|${WORD.source}|&&|\\|\\||;;|[;&|()\\n]`, 'gs');
 const OPERATOR = /^[;&|()\n]/;
 const OPENS = ['if', 'for', 'while', 'until', 'case', '{'];

@@ -20,6 +20,12 @@ const COPY_ONCE = [
   `mkdir "$2/${STATE_FOLDER}" && chmod 777 "$2/${STATE_FOLDER}"`,
 ].join('\n');
 
+/** Docker lets any user listen on port 80, and images rely on that. Every Pod Security level allows this setting. */
+function withLowPorts(spec: PodSpec): PodSpec {
+  const sysctls = [{ name: 'net.ipv4.ip_unprivileged_port_start', value: '0' }];
+  return { ...spec, securityContext: { sysctls, ...spec.securityContext } };
+}
+
 /**
  * The sources' volume hides what the image has at its path. An init container of the same image and user mounts that
  * volume elsewhere, and fills it. The copies belong to that user, so a sync can replace them whoever owns the originals.
@@ -42,5 +48,7 @@ export function keepImageFiles(spec: PodSpec, input: RenderInput, { members }: P
     command: ['sh', '-c', COPY_ONCE, 'odo', projectsRoot, mountPath].map(shieldFromExpansion),
     volumeMounts: [{ ...mount, mountPath }],
   };
-  return { ...spec, initContainers: [copier, ...(spec.initContainers ?? [])] };
+  const filled = { ...spec, initContainers: [copier, ...(spec.initContainers ?? [])] };
+  const hasLowPort = container.ports?.some(({ containerPort }) => containerPort < 1024);
+  return hasLowPort && input.onCluster && !spec.hostNetwork ? withLowPorts(filled) : filled;
 }

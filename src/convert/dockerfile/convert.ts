@@ -1,6 +1,5 @@
 /** A Dockerfile → a devfile whose container runs its image. */
 import { relative, sep } from 'node:path';
-import { UserError } from '../../base/errors.js';
 import { formatImageName, parseImageName } from '../../base/image-name.js';
 import type { SourceText } from '../../base/source-text.js';
 import { usableRecipe } from '../../catalog/fit/fit.js';
@@ -8,20 +7,20 @@ import type { ProjectFolder } from '../../catalog/fit/project.js';
 import { WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { Findings } from '../../devfile/findings.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
-import type { Container, Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
-import { shieldFromExpansion } from '../../kube/pod-spec.js';
-import { assembleCommands, RUNTIME, shellLine } from '../commands.js';
+import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import { RUNTIME, serverBehind, shellLine } from '../commands.js';
 import type { BaseImage } from './base-images.js';
+import { devServerOf } from './dev-server.js';
 import { builderOf, namedDevStage } from './dev-stage.js';
-import { endpointsOf, statedPort } from './endpoints.js';
-import { type Loop, loopOf, type Situation } from './loop.js';
-import { reportBuildFaults, reportDifferences, reportUnheeded } from './notices.js';
+import { endpointsOf, firstPort, statedPort } from './endpoints.js';
+import { reportBuildFaults, reportUnheeded } from './notices.js';
 import { ContextFiles } from './paths.js';
 import { Placements } from './placements.js';
-import { hasShell, type Stage, Stages, titleOf } from './stages.js';
-import { pushPaths, rebuildPatterns } from './sync-rules.js';
+import { choosePlan, type Overrides, type Plan } from './plan.js';
+import type { Situation } from './situation.js';
+import { hasShell, type Stage, Stages, stagesBehind, titleOf } from './stages.js';
 
-export interface ImageBuild {
+export interface ImageBuild extends Overrides {
   dockerfile: SourceText;
   dockerfilePath: string;
   /** The folder of the build context, which is also the one that is synced. */
@@ -37,120 +36,21 @@ export interface ImageBuild {
   target?: string;
   /** These are written into the devfile. */
   args?: Record<string, string>;
-  /** Also drops the image's CMD. */
-  entrypoint?: string[];
-  command?: string[];
   workingDir?: string;
   /** Where the whole context goes, whatever the COPY steps say. */
   sourceMapping?: string;
-  /** The container runs no command, and is the target stage as it is. */
-  idle?: boolean;
 }
 
-/** The part of a devfile that depends on how edits reach the container. */
-interface Plan {
-  stage: Stage;
-  rebuildOn: string[];
-  container: Partial<Container>;
-  keepsImageFiles?: boolean;
-  commands: DevfileCommand[];
-  reasons: string[];
-}
-
-export const IDLE = ['tail', '-f', '/dev/null'];
-
-const shielded = (text: string): string => (/\$[($]/.test(text) ? shieldFromExpansion(text) : text);
-
-function commandOf({ entrypoint, cmd, base }: Stage, build: ImageBuild): string[] {
+function commandLineOf({ entrypoint, cmd, base }: Stage, build: Overrides): string {
+  if (build.idle) return '';
   const words = [
     ...(build.entrypoint ?? entrypoint ?? []),
     ...(build.command ?? (build.entrypoint ? [] : (cmd ?? []))),
   ];
   // The entrypoint of Node.js's image puts `node` before a script or an option.
   const isScript = base.stack === 'nodejs' && /^-|\.[cm]?js$/.test(words[0] ?? '') && !entrypoint;
-  return isScript ? ['node', ...words] : words.filter((each, index) => index > 0 || each !== '');
-}
-
-function refuseWithoutShell({ image, position }: Stage): never {
-  throw new UserError(`${image} has no shell (sh), which odo needs to sync files and run commands.`, {
-    position,
-    hint: 'Build in an earlier stage that has one, or use a variant of the image that does, such as its debug tag.',
-  });
-}
-
-/** Docker builds a stage only by its name. */
-function isBuildable({ name, position }: Stage, final: Stage, findings: Findings): boolean {
-  if (name) return true;
-  const message = 'This stage has the toolchain, but no name by which it could become the dev container.';
-  const hint = 'Add `AS build` to this line, and convert again.';
-  if (!hasShell(final)) throw new UserError(message, { position, hint });
-  findings.warn(position, message, hint);
-  return false;
-}
-
-/** The image runs by itself, and is built again when one of its files changes. */
-function rebuildingPlan({ final, placements }: Situation, build: ImageBuild): Plan {
-  if (!hasShell(final)) refuseWithoutShell(final);
-  const rebuildOn = rebuildPatterns(final, placements);
-  const [command, args] = [build.entrypoint, build.command].map((words) => words?.map(shielded));
-  const reason = `The image runs its own command${rebuildOn.length > 0 ? ', and is built again when a file that it copies changes' : ''}.`;
-  return {
-    stage: final,
-    rebuildOn,
-    container: { mountSources: false, command, args },
-    commands: [],
-    reasons: [reason],
-  };
-}
-
-function syncingPlan({ dev, placements }: Situation, loop: Loop): Plan {
-  const { sources, mount, run, server } = loop;
-  const steps = loop.steps.map(({ run: _, ...line }) => line);
-  const { commands, reasons } = run.commandLine ? assembleCommands(run, steps, server) : { commands: [], reasons: [] };
-  const paths = pushPaths(sources, placements.files).map(([local, remote]) => [`dev.odo.push.path:${local}`, remote]);
-  Object.assign(commands.at(-1)?.attributes ?? {}, Object.fromEntries(paths));
-  const env = loop.env.map(({ name, value }) => ({ name, value: shielded(value) }));
-  const rebuildOn = rebuildPatterns(dev, placements, sources);
-  const listed = ['the Dockerfile', ...rebuildOn.slice(0, 4).map((pattern) => pattern.replace(/^\//, ''))];
-  return {
-    stage: dev,
-    rebuildOn,
-    container: { sourceMapping: mount, args: run.commandLine ? undefined : IDLE, env },
-    keepsImageFiles: true,
-    commands,
-    reasons: [
-      mount === sources.root
-        ? `Syncs the sources to ${mount}, and keeps what the image has there.`
-        : `Syncs the sources to ${mount}, since no volume can take the place of ${sources.root}.`,
-      ...reasons,
-      `Builds the image again after an edit of ${listed.join(', ')}${rebuildOn.length > 4 ? ' and others' : ''}.`,
-    ],
-  };
-}
-
-function choosePlan(situation: Situation, build: ImageBuild, findings: Findings): Plan {
-  const { final, dev, commandLine, placements } = situation;
-  const { base, image, position } = final;
-  if (!hasShell(dev)) refuseWithoutShell(dev);
-  const isOwnProgram = base.kind === 'service' || (base.isUnknown && !commandLine && final === dev);
-  const loop = isOwnProgram && !build.idle ? undefined : loopOf(situation);
-  if (!loop) {
-    if (build.idle) return { stage: final, rebuildOn: [], container: { args: IDLE }, commands: [], reasons: [] };
-    if (final !== dev) {
-      const message = `This stage's command cannot run in ${titleOf(dev)}, so each edit builds the image again.`;
-      findings.warn(position, message, 'For faster edits, add a stage named "dev" that builds and serves.');
-    } else if (base.isUnknown && !commandLine) {
-      const message = `Cannot tell what ${image} starts, so each edit builds the image again.`;
-      findings.warn(position, message, 'Pull that image or add a CMD, and convert again.');
-    }
-    return rebuildingPlan(situation, build);
-  }
-  if (!loop.run.commandLine && !build.idle) {
-    const hint = 'Add a CMD and convert again, or add a run command to devfile.yaml.';
-    findings.warn(position, 'This stage has no CMD or ENTRYPOINT, so nothing is started.', hint);
-  }
-  reportDifferences(final, dev, loop, placements, findings);
-  return syncingPlan(situation, loop);
+  // ENTRYPOINT [""] clears the entrypoint.
+  return shellLine(isScript ? ['node', ...words] : words.slice(words[0] === '' ? 1 : 0));
 }
 
 function imageComponents(build: ImageBuild, shipped: Stage, { stage, rebuildOn }: Plan): DevfileComponent[] {
@@ -174,36 +74,56 @@ function imageComponents(build: ImageBuild, shipped: Stage, { stage, rebuildOn }
   ];
 }
 
-/** The stages whose base images the conversion depends on. */
-export function stagesOf(build: Pick<ImageBuild, 'dockerfile' | 'args' | 'baseImages' | 'target' | 'idle'>): {
-  shipped: Stage;
-  final: Stage;
-} {
+/** The stages that a conversion may read. */
+export function stagesInUse(build: Pick<ImageBuild, 'dockerfile' | 'args' | 'target'>): Stage[] {
   const stages = new Stages(build.dockerfile, build);
-  const shipped = stages.target(build.target);
-  return { shipped, final: (!build.target && !build.idle && namedDevStage(stages)) || shipped };
+  const dev = build.target ? undefined : namedDevStage(stages);
+  return [...new Set([stages.target(build.target), ...(dev ? [dev] : [])].flatMap((stage) => stagesBehind(stage)))];
+}
+
+/**
+ * The stage whose command runs. A stage made for development is taken if it can serve on the port of the one that is
+ * shipped, since one endpoint stands for both.
+ */
+function stageToRun(stages: Stages, shipped: Stage, build: ImageBuild): Pick<Situation, 'final' | 'movesServer'> {
+  const dev = !build.target && !build.idle && !build.command && !build.entrypoint && namedDevStage(stages);
+  if (!dev) return { final: shipped };
+  const server = serverBehind(commandLineOf(dev, build), build.project);
+  const [wanted, own] = [firstPort(shipped), firstPort(dev) ?? server?.port];
+  if (!wanted || !own || wanted === own) return { final: dev };
+  return server?.port && devServerOf(build.project, dev) ? { final: dev, movesServer: true } : { final: shipped };
+}
+
+function guessPort({ final, dev, commandLine, project }: Situation): number | undefined {
+  if (!commandLine) return undefined;
+  const recipe = usableRecipe(dev.base.stack, project);
+  const isSpring = !!project.text('pom.xml')?.includes('spring-boot');
+  return (
+    statedPort(final, commandLine) ??
+    recipe?.statedPort?.number ??
+    serverBehind(commandLine, project)?.port ??
+    recipe?.usualPort ??
+    (isSpring ? 8080 : undefined)
+  );
 }
 
 export function fromDockerfile(build: ImageBuild, findings: Findings): { devfile: Devfile; reasons: string[] } {
   const { project, sourceMapping } = build;
-  const { shipped, final } = stagesOf(build);
+  const stages = new Stages(build.dockerfile, build);
+  const shipped = stages.target(build.target);
+  const { final, movesServer } = stageToRun(stages, shipped, build);
   const placements = new Placements(new ContextFiles(build.contextPaths));
-  const commandLine = build.idle ? '' : shellLine(commandOf(final, build));
+  const commandLine = commandLineOf(final, build);
   const keepsFinal = build.idle ?? (sourceMapping !== undefined && hasShell(final));
-  const builder = keepsFinal ? undefined : builderOf(final, placements, commandLine);
-  const dev = builder && isBuildable(builder, final, findings) ? builder : final;
-
-  const guessPort = (): number | undefined => {
-    const recipe = commandLine && usableRecipe(dev.base.stack, project);
-    return statedPort(final, commandLine) ?? (recipe ? (recipe.statedPort?.number ?? recipe.usualPort) : undefined);
-  };
-  const endpoints = endpointsOf(final, guessPort, findings);
-  const port = endpoints.find(({ name }) => name === 'http')?.targetPort;
+  const dev = (!keepsFinal && builderOf(final, placements, commandLine, project)) || final;
   const isGiven = !!(build.entrypoint ?? build.command ?? build.idle);
   const workdir = build.workingDir ?? final.workdir;
-  const situation = { final, dev, placements, project, commandLine, workdir, isGiven, sourceMapping, port };
-  const plan = choosePlan(situation, build, findings);
-  reportBuildFaults([plan.stage], placements, findings);
+  const situation = { final, dev, placements, project, commandLine, workdir, isGiven, sourceMapping, movesServer };
+
+  const endpoints = endpointsOf(firstPort(shipped) ? shipped : final, () => guessPort(situation), findings);
+  const port = endpoints.find(({ name }) => name === 'http')?.targetPort;
+  const plan = choosePlan({ ...situation, port }, build, findings);
+  reportBuildFaults(plan.stage, placements, findings);
   if (plan.container.mountSources !== false) reportUnheeded(final, findings);
 
   const images = imageComponents(build, shipped, plan);

@@ -3,7 +3,7 @@ import type { Findings } from '../../devfile/findings.js';
 import type { Stage } from './stages.js';
 
 const MAX_RANGE = 10;
-const PORT_IN_COMMAND = /(?:--port[ =]|-p |\bPORT=|\.port=|(?:0\.0\.0\.0|\[::\]|\+|\*|[ =']):|runserver )(\d{2,5})\b/;
+const PORT_IN_COMMAND = /(?:--port[ =]|-p |\bPORT=|\.port=|(?:0\.0\.0\.0|\[::\]|[ =']):|runserver )(\d{2,5})\b/;
 /** Debuggers, which must not get a public URL. */
 export const DEBUG_PORTS = [5005, 5678, 5858, 9229, 9230, 2345];
 export const NOT_HTTP = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
@@ -30,9 +30,15 @@ function exposedPorts({ ports, base, position }: Stage, findings: Findings): Por
   });
 }
 
+/** The first port that the stage or its base image exposes. */
+export function firstPort({ ports, base }: Stage): number | undefined {
+  return Number.parseInt(ports[0]?.text ?? base.ports?.[0] ?? '') || undefined;
+}
+
 /** The port that the command or a variable names. */
-export function statedPort({ env }: Stage, commandLine: string): number | undefined {
-  const urls = /:(\d+)/.exec(env.get('ASPNETCORE_URLS') ?? '')?.[1];
+export function statedPort(stage: Stage, commandLine: string): number | undefined {
+  const env = new Map([...Object.entries(stage.base.env ?? {}), ...stage.env]);
+  const urls = /:(\d+)/.exec(env.get('ASPNETCORE_URLS') ?? '')?.[1] ?? env.get('ASPNETCORE_HTTP_PORTS');
   const port = Number(PORT_IN_COMMAND.exec(commandLine)?.[1] ?? env.get('PORT') ?? urls);
   return port > 0 && port <= 65535 ? port : undefined;
 }

@@ -2,10 +2,10 @@
 import type { Findings } from '../../devfile/findings.js';
 import { statementsOf } from '../shell-script.js';
 import { productCopies } from './dev-stage.js';
-import type { Loop } from './loop.js';
 import { isIn, isPattern } from './paths.js';
 import type { Placements } from './placements.js';
 import { purposeOf } from './purpose.js';
+import type { Loop } from './situation.js';
 import { isCopy, isRun, type Stage, stagesBehind, titleOf } from './stages.js';
 
 const UNHEEDED: Record<string, [message: string, hint?: string]> = {
@@ -24,9 +24,9 @@ export function reportUnheeded(final: Stage, findings: Findings): void {
   }
 }
 
-/** What would make the build of these stages fail, or copy something else than it seems to. */
-export function reportBuildFaults(built: Stage[], { files }: Placements, findings: Findings): void {
-  const stages = [...new Set(built.flatMap((stage) => stagesBehind(stage)))];
+/** What would make the build fail, or copy something else than it seems to. */
+export function reportBuildFaults(built: Stage, { files }: Placements, findings: Findings): void {
+  const stages = stagesBehind(built);
   const steps = new Set(stages.flatMap((stage) => stage.steps));
   for (const { from, source, position } of [...steps].filter(isCopy)) {
     if (from) continue;
@@ -79,6 +79,11 @@ export function reportDifferences(
   findings: Findings,
 ): void {
   if (final !== dev && !loop.isStandIn) reportStepsOfFinal(final, dev, placements, findings);
+  if (loop.mount) {
+    const message = `No volume can be mounted at /, so edits go to ${loop.mount}, and the image's copies stay as they are.`;
+    const hint = 'If the application opens its files by absolute paths, add `WORKDIR /app` above this line.';
+    findings.warn(loop.sources.editable[0]?.copy.position, message, hint);
+  }
   if (loop.isStandIn && final.base.kind === 'web') {
     for (const { copy, local } of placements.of(final).filter(({ path }) => /\/(etc|conf)\//.test(path))) {
       const hint = 'If it passes requests on to another service, give the dev server the same proxy rules.';

@@ -24,6 +24,8 @@ const RULES: [Purpose, RegExp][] = [
   ],
   // This installs the project itself, as a copy.
   ['build', new RegExp(`^${PIP} install (?!(.* )?(-e|--editable) )(.* )?\\.(/|\\[.*\\])?( |$)`)],
+  ['build', /^(poetry|pipenv|pdm) (run|build) /],
+  ['state', /^mkdir -p /],
   ['other', new RegExp(`^${NODE} (run )?(test|lint|audit|format|typecheck|type-check|check)\\b`)],
   ['other', new RegExp(`^${NODE} (cache|config|set|store|link|-v$|--version$)`)],
   ['install', new RegExp(`^${NODE} (ci|i|install|clean-install|add|global|fetch|rebuild|workspaces focus)( |$)`)],
@@ -40,6 +42,8 @@ const RULES: [Purpose, RegExp][] = [
   ['other', /^(go (test|vet)|cargo (test|clippy|fmt)|dotnet test|make (test|lint)|mvnw? (-\S+ )*test$)/],
   ['other', /^python[\d.]* -m (pytest|compileall|unittest)|^bundle exec bootsnap /],
   ['packages', oneOf('apt apt-get apk yum dnf microdnf zypper pacman dpkg rpm pecl docker-php-\\S+ install-php-\\S+')],
+  // A script such as `install-packages.sh`.
+  ['install', /^(?!install )\S*install/],
   ['fix', /^(chmod|dos2unix|sed (.* )?-\w*i\S*) /],
   ['state', oneOf('cd pushd popd export unset set source \\. umask')],
   [
@@ -72,7 +76,7 @@ const DEPENDENCY_LIST = new RegExp(
 );
 /** Folders that hold packages, or the tools that fetch them. */
 const DEPENDENCY_FOLDER =
-  /(^|\/)(node_modules|\.?venv|(site|dist)-packages|wheels?|vendor|\.yarn|\.mvn|gradle|\.git)(\/|$)/;
+  /(^|\/)(node_modules|\.?venv|\.local|(site|dist)-packages|wheels?|vendor|\.yarn|\.mvn|gradle|\.git)(\/|$)/;
 const CODE =
   /\.([cm]?[jt]sx?|vue|svelte|py|go|java|kt|scala|clj|rs|[cf]s|rb|php|exs?|c|cc|cpp|swift|dart|html?|[jw]ar)$/;
 

@@ -1,12 +1,10 @@
 /** Carries a command of the final stage over to the stage that built its files. */
 import { posix } from 'node:path';
-import { programsIn } from '../../catalog/fit/programs.js';
-import { word } from '../../catalog/fit/recipe.js';
 import { type NewPath, replacePaths } from '../shell-script.js';
+import { outputsOf, pathsNamedBy, searchPathOf } from './outputs.js';
 import { isIn, isPattern, moved, patternMatcher } from './paths.js';
 import { pathOf, type Placement } from './placements.js';
-import { isCopy, type Stage } from './stages.js';
-import type { Step } from './steps.js';
+import { isCopy, isRun, type Stage } from './stages.js';
 
 /** A file or folder of the final stage, and where the dev container has it. */
 interface Move {
@@ -15,30 +13,14 @@ interface Move {
   isFolder: boolean;
 }
 
-const SEARCH_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
-/** Below the sources, for what a step would write outside them. */
-const OUTPUT_FOLDER = '.bin';
 const FILE_ENDING = /\.([jw]ar|[cm]?js|json|py|sh|ya?ml|toml|conf|crt|pem|txt|html|dll|exe|lock|env|so)$/;
-
-export function searchPathOf({ env }: Stage): string[] {
-  return `${env.get('PATH') ?? ''}:${SEARCH_PATH}`.split(':').filter((folder) => folder.startsWith('/'));
-}
-
-/** The paths that a command line may mean by its words. */
-function pathsNamedBy(line: string, workdir: string, searchPath: string[]): string[] {
-  const paths: string[] = [];
-  replacePaths(line, (text, isProgram) => {
-    const folders = isProgram && !text.includes('/') ? searchPath : [workdir];
-    paths.push(...folders.map((folder) => posix.resolve(folder, text)));
-    return undefined;
-  });
-  return paths;
-}
 
 export class Relocation {
   private readonly moves: Move[];
   /** Where the command runs in the dev container. */
   readonly workdir: string;
+  /** Folders of the builder were merged into one, which no path of the builder then equals. */
+  readonly mergesFolders: boolean;
 
   /**
    * @param line the command that is to be carried over, which tells files from folders where nothing else does
@@ -52,10 +34,13 @@ export class Relocation {
     placements: { final: Placement[]; dev: Placement[] },
   ) {
     const named = pathsNamedBy(line, workdirOfFinal, searchPathOf(final));
+    const published = builder.steps.filter(isRun).filter(({ script }) => script.includes('dotnet publish'));
+    const folders = published.flatMap(({ script, workdir }) => outputsOf({ commandLine: script, workingDir: workdir }));
     const built = final.steps.filter(isCopy).flatMap(({ from, source, destination, intoFolder }): Move[] => {
       if (from !== builder) return [];
       const asFile = intoFolder ? posix.join(destination, posix.basename(source)) : destination;
-      const isFile = FILE_ENDING.test(source) || (named.includes(asFile) && asFile !== workdirOfFinal);
+      const isNamed = named.includes(asFile) && asFile !== workdirOfFinal && !folders.includes(source);
+      const isFile = FILE_ENDING.test(source) || isNamed;
       if (isFile) return [{ from: asFile, to: source, isFolder: false }];
       return [{ from: destination, to: source.replace(/\/\*$/, ''), isFolder: true }];
     });
@@ -63,20 +48,16 @@ export class Relocation {
       const to = pathOf(placements.dev, local);
       return to ? { from: path, to, isFolder } : [];
     });
-    this.moves = [...built, ...copied];
-    const whole = built.findLast(({ from, isFolder }) => isFolder && isIn(workdirOfFinal, from));
+    this.moves = [...copied, ...built];
+    const merged = built.filter(({ from, isFolder }) => isFolder && from === workdirOfFinal);
+    this.mergesFolders = new Set(merged.map(({ to }) => to)).size > 1;
+    const whole = this.moves.findLast(({ from, isFolder }) => isFolder && isIn(workdirOfFinal, from));
     const beside = copied.map(({ from, to }) => {
       const rest = moved(from, workdirOfFinal, '/');
       return rest && (rest === '/' ? to : to.endsWith(rest) && to.slice(0, -rest.length));
     });
     this.workdir =
       (whole && moved(workdirOfFinal, whole.from, whole.to)) ?? (beside.findLast(Boolean) || builder.workdir);
-  }
-
-  /** Whether folders of the builder were merged into one, which no path of the builder then equals. */
-  get mergesFolders(): boolean {
-    const folders = this.moves.filter(({ from, isFolder }) => isFolder && from === this.workdirOfFinal);
-    return new Set(folders.map(({ to }) => to)).size > 1;
   }
 
   /** The dev container's path for one of the final stage. */
@@ -109,57 +90,3 @@ export class Relocation {
   }
 }
 
-/** What a step writes by an option such as `-o`, or as the last operand of a copy. */
-function outputsOf({ commandLine, workingDir }: Step): string[] {
-  return programsIn(commandLine).flatMap(({ name, args }) => {
-    const words = args.flatMap((arg) => (/^(-o|--output)=/.test(arg) ? arg.split(/=(.*)/, 2) : arg));
-    const named = words.filter((_, index) => ['-o', '--output'].includes(words[index - 1] ?? ''));
-    const written = ['cp', 'mv', 'install'].includes(name) ? args.slice(-1) : named;
-    return written.filter((path) => !path.includes('$')).map((path) => posix.resolve(workingDir, path));
-  });
-}
-
-/**
- * Moves what the steps write outside the sources, and the run command names, into the sources' volume. Any user may
- * write there, and it outlasts a restart of the container.
- */
-export function keepOutputsWithSources<Run extends { commandLine: string; workingDir: string }>(
-  steps: Step[],
-  run: Run,
-  root: string,
-  searchPath: string[],
-): { steps: Step[]; run: Run } {
-  const named = [run.workingDir, ...pathsNamedBy(run.commandLine, run.workingDir, searchPath)];
-  const outputs = steps
-    .flatMap(outputsOf)
-    .filter((output) => !isIn(output, root) && !isIn(root, output) && named.some((path) => isIn(path, output)));
-  const placeOf = (path: string): string | undefined => {
-    const output = outputs.find((each) => isIn(path, each));
-    return output && moved(path, output, posix.join(root, OUTPUT_FOLDER, posix.basename(output)));
-  };
-  const rewrite = (line: string, workdir: string, newWorkdir: string, folders: string[]): string =>
-    replacePaths(line, (text, isProgram) => {
-      const isSearched = isProgram && !text.includes('/');
-      const paths = (isSearched ? folders : [workdir]).map((folder) => posix.resolve(folder, text));
-      const path = paths
-        .filter((each) => !isSearched || outputs.includes(each))
-        .map(placeOf)
-        .find(Boolean);
-      return path && path !== posix.resolve(newWorkdir, text)
-        ? { path: path + (text.endsWith('/') ? '/' : '') }
-        : undefined;
-    });
-  const workingDir = placeOf(run.workingDir) ?? run.workingDir;
-  return {
-    run: { ...run, workingDir, commandLine: rewrite(run.commandLine, run.workingDir, workingDir, searchPath) },
-    steps: steps.map((step) => {
-      const line = rewrite(step.commandLine, step.workingDir, step.workingDir, []);
-      const folders = outputsOf(step).flatMap((output) => (placeOf(output) ? posix.dirname(placeOf(output)!) : []));
-      if (folders.length === 0 || /\b(go|dotnet) (build|publish)\b(?!.*\b(cp|mv) )/.test(line))
-        return { ...step, commandLine: line };
-      // A program that is running cannot be written to, only replaced.
-      const commandLine = `mkdir -p ${[...new Set(folders)].map(word).join(' ')} && ${line.replace(/(?<=^|[\s;&])cp /g, 'cp -f ')}`;
-      return { ...step, commandLine };
-    }),
-  };
-}

@@ -5,7 +5,7 @@ import { word } from '../../catalog/fit/recipe.js';
 import type { BuildLine } from '../commands.js';
 import { joinStatements, type Statement, statementsOf } from '../shell-script.js';
 import type { ContextFiles } from './paths.js';
-import { localAt } from './placements.js';
+import { localAt, pathOf } from './placements.js';
 import { type Purpose, purposeOf } from './purpose.js';
 import type { Sources } from './sources.js';
 import { isRun, type Run, type Stage } from './stages.js';
@@ -21,8 +21,20 @@ const PLATFORM_VALUES: Record<string, string> = {
   ARCH: "$(uname -m | sed 's/x86_64/amd64/; s/aarch64/arm64/')",
 };
 
-export function purposesOf({ script }: Run): Purpose[] {
+function purposesOf({ script }: Run): Purpose[] {
   return statementsOf(script).map(({ text }) => purposeOf(text));
+}
+
+/** Takes out of a command what only a release needs, and what would make each save slow. */
+function forEachSave(text: string): string {
+  if (/\bgo build\b/.test(text)) {
+    // Without these, Go builds for the machine that it runs on, and uses its cache.
+    return text.replace(/\bGO(OS|ARCH|ARM)="?\$\{?TARGET[^\s"]*"? +/g, '').replace(/(?<=\bgo build\b.*) +-a(?= )/s, '');
+  }
+  if (/\bmvnw? /.test(text) && !/skipTests|test\.skip/.test(text)) {
+    return text.replace(/(?<=\bmvnw? [^;&|]*?)(?<=\s)(package|install|verify)(?=\s|$)/, '$& -DskipTests');
+  }
+  return text.replace(/(?<=\bgradlew? (\S+ )*)build(?=\s|$)(?!.*-x test)/, 'build -x test');
 }
 
 /** The statements that are wanted, each with those before it that prepare the shell. */
@@ -34,8 +46,7 @@ function select({ script }: Run, isWanted: (statement: string) => boolean): Stat
 
 function stepOf(run: Run, statements: Statement[]): Step[] {
   if (statements.length === 0) return [];
-  // Go builds for the machine that it runs on when these are absent.
-  const script = joinStatements(statements).replace(/\bGO(OS|ARCH|ARM)="?\$\{?TARGET[^\s"]*"? +(?=\S*\w)(?!&&)/g, '');
+  const script = joinStatements(statements.map((each) => ({ ...each, text: forEachSave(each.text) })));
   const isPlatform = (name: string): boolean => /^(TARGET|BUILD)(OS|ARCH|PLATFORM)$/.test(name);
   const platform = [...new Set(script.match(/(?<=\$\{?)(TARGET|BUILD)(OS|ARCH)\b/g))].map(
     (name) => `${name}=${PLATFORM_VALUES[name.replace(/^(TARGET|BUILD)/, '')]}\n`,
@@ -66,6 +77,11 @@ export function fixSteps(stage: Stage, sources: Sources, files: ContextFiles): S
       ? { workingDir: sources.root, commandLine: `chmod ${word(mode)} ${word(path)}`, whenChanged: [`/${local}`] }
       : [],
   );
+  const copies = sources.duplicates.map(({ local, path }) => ({
+    workingDir: sources.root,
+    commandLine: `cp -f ${word(pathOf(sources.placements, local)!)} ${word(path)}`,
+    whenChanged: [local, localAt(sources.placements, path) ?? local].map((each) => `/${each}`),
+  }));
   const fromRuns = stage.steps.filter(isRun).flatMap((run) =>
     statementsOf(run.script).flatMap((statement) => {
       const whenChanged = filesFixedBy(statement.text, run, sources, files).map((local) => `/${local}`);
@@ -73,7 +89,8 @@ export function fixSteps(stage: Stage, sources: Sources, files: ContextFiles): S
       return steps.map((step) => ({ ...step, env: undefined, whenChanged }));
     }),
   );
-  return [...fromModes, ...fromRuns];
+  const all: Step[] = [...copies, ...fromModes, ...fromRuns];
+  return [...new Map(all.map((step) => [`${step.workingDir} ${step.commandLine}`, step])).values()];
 }
 
 /** @param isNeedless tells a statement whose output the run command does not use */

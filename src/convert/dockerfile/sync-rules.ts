@@ -1,6 +1,6 @@
 /** Which of the project's files go by the sync, and which need a new image. */
 import { posix } from 'node:path';
-import { below, type ContextFiles, isIn, isPattern, moved } from './paths.js';
+import { below, type ContextFiles, isIn, isPattern } from './paths.js';
 import type { Placement, Placements } from './placements.js';
 import { isDependencyList } from './purpose.js';
 import type { Sources } from './sources.js';
@@ -41,15 +41,10 @@ export function rebuildPatterns(stage: Stage, all: Placements, sources?: Sources
 
 /** The `dev.odo.push.path` pairs. There are none if the whole context goes to the root as it is. */
 export function pushPaths({ root, placements }: Sources, files: ContextFiles): [local: string, remote: string][] {
-  const isImplied = (placement: Placement): boolean =>
-    placements.some(
-      (wider) => wider.local !== placement.local && moved(placement.local, wider.local, wider.path) === placement.path,
-    );
-  // A file has one place. Where it also comes with its folder, that one is kept.
-  const isInFolder = ({ local }: Placement): boolean =>
+  const isImplied = ({ local }: Placement): boolean =>
     placements.some((wider) => wider.local !== local && isIn(local, wider.local));
   const pairs = placements
-    .filter((placement) => !isImplied(placement) && (placement.isFolder || !isInFolder(placement)))
+    .filter((placement) => !isImplied(placement))
     .map(({ local, path, isFolder, origin, copy }): [string, string] => {
       const remote = below(path, root)!;
       const keepsName = !isFolder && copy === origin && copy.intoFolder;

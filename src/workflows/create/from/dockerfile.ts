@@ -2,11 +2,12 @@ import { basename, dirname, join, relative } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { toDnsLabel } from '../../../base/names.js';
 import type { SourceText } from '../../../base/source-text.js';
-import { fromDockerfile, stagesOf } from '../../../convert/dockerfile/convert.js';
+import { fromDockerfile, stagesInUse } from '../../../convert/dockerfile/convert.js';
 import { ContextFiles } from '../../../convert/dockerfile/paths.js';
 import { isCode, isDependencyList } from '../../../convert/dockerfile/purpose.js';
-import { isCopy, stagesBehind } from '../../../convert/dockerfile/stages.js';
+import { isCopy } from '../../../convert/dockerfile/stages.js';
 import type { Converted } from '../../../convert/draft.js';
+import { endpointsOf } from '../../../devfile/query.js';
 import { toPosixPath } from '../../../sync/host.js';
 import { ancestorsOf, isContainedPath } from '../../../sync/paths.js';
 import { contextPathsOf, readImageBuild, registryAdvice } from './image-build.js';
@@ -19,7 +20,7 @@ import { readSource, type SourceRequest } from './request.js';
 function findContext({ source, folder }: SourceRequest, dockerfile: SourceText): string {
   const path = toPosixPath(relative(folder, source));
   if (!isContainedPath(path) || dirname(source) === folder) return folder;
-  const copies = stagesBehind(stagesOf({ dockerfile }).final).flatMap(({ steps }) => steps.filter(isCopy));
+  const copies = stagesInUse({ dockerfile }).flatMap(({ steps }) => steps.filter(isCopy));
   const judged = ['', ...ancestorsOf(path)].reverse().map((each) => {
     const candidate = join(folder, each);
     const files = new ContextFiles(contextPathsOf(candidate, source));
@@ -39,9 +40,11 @@ export async function convert(context: Context, request: SourceRequest): Promise
   // Under the bare name, a project called `nginx` would replace its own base image in the engine.
   const wanted = { dockerfilePath: source, context: folder, folder, imageName: `${name}-app` };
   const { devfile, reasons } = fromDockerfile(await readImageBuild(context, request, wanted), findings);
+  const hasPort = endpointsOf(devfile).length > 0;
+  const noPort = 'The Dockerfile exposes no port. If the application listens on one, run `odo url create --port PORT`.';
   const place = `The build context is ${relative(request.folder, folder)}, so the component is in that folder.`;
   return {
     drafts: [{ folder, name, devfile }],
-    reasons: [...(folder === request.folder ? [] : [place]), ...reasons, ...registryAdvice(context)],
+    reasons: [...(folder === request.folder ? [] : [place]), ...reasons, ...(hasPort ? [] : [noPort]), ...registryAdvice(context)],
   };
 }

@@ -9,8 +9,7 @@ import { projectIn } from '../../../catalog/fit/project.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import { readPreferences } from '../../../component/preferences.js';
 import { type BaseImage, describeImage } from '../../../convert/dockerfile/base-images.js';
-import { type ImageBuild, stagesOf } from '../../../convert/dockerfile/convert.js';
-import { stagesBehind } from '../../../convert/dockerfile/stages.js';
+import { type ImageBuild, stagesInUse } from '../../../convert/dockerfile/convert.js';
 import { displayLocation } from '../../../devfile/location.js';
 import { namedPlatform } from '../../../load/connect.js';
 import { admitFile } from '../../../load/fetcher.js';
@@ -58,7 +57,7 @@ export async function readImageBuild(
       hint: 'Check the path.',
     });
   }
-  const stages = build.idle ? [] : stagesBehind(stagesOf({ ...build, dockerfile }).final);
+  const stages = build.idle ? [] : stagesInUse({ ...build, dockerfile });
   const unknown = new Set(stages.filter(({ base }) => base.isUnknown).map(({ image }) => image));
   const found = await Promise.all(
     [...unknown].map(async (image) => [image, await lookUpImage(context, image)] as const),
