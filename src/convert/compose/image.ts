@@ -1,9 +1,8 @@
 /** A service that runs an image which is there already. */
 import { posix } from 'node:path';
 import { fitInSecret } from '../../component/mounted-files.js';
-import { commandsFor, subfolderOf } from '../commands.js';
+import { commandsFor, IDLE, subfolderOf } from '../commands.js';
 import { wellKnownImage } from '../dockerfile/base-images.js';
-import { IDLE } from '../dockerfile/convert.js';
 import { below } from '../dockerfile/paths.js';
 import type { ServiceDraft } from './draft.js';
 import type { ConversionHost } from './host.js';

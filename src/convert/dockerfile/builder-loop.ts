@@ -60,4 +60,3 @@ export function builderLoop(situation: Situation, own: Sources): Loop | undefine
     env: pick(false),
   };
 }
-

@@ -82,16 +82,19 @@ export function stagesInUse(build: Pick<ImageBuild, 'dockerfile' | 'args' | 'tar
 }
 
 /**
- * The stage whose command runs. A stage made for development is taken if it can serve on the port of the one that is
+ * The stage that is shipped, and the one whose command runs. A stage made for development is taken if it can serve on the port of the one that is
  * shipped, since one endpoint stands for both.
  */
-function stageToRun(stages: Stages, shipped: Stage, build: ImageBuild): Pick<Situation, 'final' | 'movesServer'> {
+export function stagesOf(build: ImageBuild): Pick<Situation, 'final' | 'movesServer'> & { shipped: Stage } {
+  const stages = new Stages(build.dockerfile, build);
+  const shipped = stages.target(build.target);
   const dev = !build.target && !build.idle && !build.command && !build.entrypoint && namedDevStage(stages);
-  if (!dev) return { final: shipped };
+  if (!dev) return { shipped, final: shipped };
   const server = serverBehind(commandLineOf(dev, build), build.project);
   const [wanted, own] = [firstPort(shipped), firstPort(dev) ?? server?.port];
-  if (!wanted || !own || wanted === own) return { final: dev };
-  return server?.port && devServerOf(build.project, dev) ? { final: dev, movesServer: true } : { final: shipped };
+  if (!wanted || !own || wanted === own) return { shipped, final: dev };
+  const movesServer = !!server?.port && !!devServerOf(build.project, dev);
+  return { shipped, final: movesServer ? dev : shipped, movesServer };
 }
 
 function guessPort({ final, dev, commandLine, project }: Situation): number | undefined {
@@ -109,9 +112,7 @@ function guessPort({ final, dev, commandLine, project }: Situation): number | un
 
 export function fromDockerfile(build: ImageBuild, findings: Findings): { devfile: Devfile; reasons: string[] } {
   const { project, sourceMapping } = build;
-  const stages = new Stages(build.dockerfile, build);
-  const shipped = stages.target(build.target);
-  const { final, movesServer } = stageToRun(stages, shipped, build);
+  const { shipped, final, movesServer } = stagesOf(build);
   const placements = new Placements(new ContextFiles(build.contextPaths));
   const commandLine = commandLineOf(final, build);
   const keepsFinal = build.idle ?? (sourceMapping !== undefined && hasShell(final));

@@ -68,7 +68,9 @@ export function loopOf(situation: Situation): Loop | undefined {
   const sources = sourcesFor(situation);
   if (!sources) return undefined;
   let loop =
-    final === dev ? ownLoop(situation, sources) : (devServerLoop(situation, sources) ?? builderLoop(situation, sources));
+    final === dev
+      ? ownLoop(situation, sources)
+      : (devServerLoop(situation, sources) ?? builderLoop(situation, sources));
   if (!loop) return undefined;
   const steps = [...fixSteps(dev, loop.sources, placements.files), ...loop.steps];
   loop = withoutVersionStamp({ ...loop, steps }, situation);

@@ -107,4 +107,3 @@ export function choosePlan(situation: Situation, build: Overrides, findings: Fin
   reportDifferences(final, dev, loop, placements, findings);
   return syncingPlan(situation, loop);
 }
-

@@ -45,6 +45,11 @@ export async function convert(context: Context, request: SourceRequest): Promise
   const place = `The build context is ${relative(request.folder, folder)}, so the component is in that folder.`;
   return {
     drafts: [{ folder, name, devfile }],
-    reasons: [...(folder === request.folder ? [] : [place]), ...reasons, ...(hasPort ? [] : [noPort]), ...registryAdvice(context)],
+    reasons: [
+      ...(folder === request.folder ? [] : [place]),
+      ...reasons,
+      ...(hasPort ? [] : [noPort]),
+      ...registryAdvice(context),
+    ],
   };
 }
