@@ -130,7 +130,8 @@ describe.each(RELEASES)('what release %s left', { timeout: 600_000 }, (commit) =
     const copy = box.component('copy');
     fs.cpSync(box.dir, copy.dir, { recursive: true });
     const dev = copy.start('dev --random-ports');
-    await dev.waitFor('last pushed by an earlier odo in another folder');
+    // The first release did not record the folder.
+    await dev.waitFor(commit === RELEASES[0] ? 'last pushed by an earlier odo in another folder' : `in ${box.dir}.`);
     await dev.waitFor('Watching for changes');
     expect((await dev.stop()).stderr).toContain('"shop" stays');
     expect(await states(box, 'storage')).toEqual(['data Pushed', 'old Locally Deleted']);
