@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { admin, createSandbox, type Sandbox } from '../../support/index.js';
+import { createSandbox, type Sandbox } from '../../support/index.js';
 import { ROOT } from '../../support/project.js';
 import { deploying } from '../deploy/fixtures.js';
 import { IDLE, names, withData } from '../objects/support.js';
+import { grantOnly } from './roles.js';
 
 const GROUPS = ['', 'apps', 'batch', 'networking.k8s.io'];
 
@@ -16,19 +17,6 @@ function listedRules() {
     resources: [...resources.matchAll(/`(.*?)`/g)].map(([, name]) => name),
     verbs: verbs.split(', '),
   }));
-}
-
-async function grantOnly(box: Sandbox, rules: object[]) {
-  const rbac = `/apis/rbac.authorization.k8s.io/v1/namespaces/${box.namespace}`;
-  await admin.request('POST', `${rbac}/roles`, { metadata: { name: 'listed' }, rules });
-  await admin.request('POST', `${rbac}/rolebindings`, {
-    metadata: { name: 'listed' },
-    roleRef: { apiGroup: 'rbac.authorization.k8s.io', kind: 'Role', name: 'listed' },
-    subjects: [{ kind: 'ServiceAccount', name: 'developer', namespace: box.namespace }],
-  });
-  await admin.request('DELETE', `${rbac}/rolebindings/developer`);
-  const asDeveloper = `--as system:serviceaccount:${box.namespace}:developer`;
-  await expect.poll(() => box.kubectl(`auth can-i create pods ${asDeveloper}`).catch(() => 'no')).toBe('no');
 }
 
 async function doctor(box: Sandbox) {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { ConnectionError } from '../../../src/base/errors.js';
 import { TYPES } from '../../../src/kube/object.js';
-import { admin, createSandbox, useSandbox } from '../../support/index.js';
+import { createSandbox, useSandbox } from '../../support/index.js';
+import { grantOnly } from '../cloud/roles.js';
 import { connect, connectThroughProxy } from './direct.js';
 
 const box = useSandbox();
@@ -80,15 +81,7 @@ test.each(['restricted', 'baseline', 'privileged'] as const)('finds the %s level
   const expected = { level, assignsUser: false };
   expect(await connect(own).platform.podSecurity()).toEqual(expected);
 
-  const rbac = `/apis/rbac.authorization.k8s.io/v1/namespaces/${own.namespace}`;
-  const rules = [{ apiGroups: [''], resources: ['pods'], verbs: ['create'] }];
-  await admin.request('POST', `${rbac}/roles`, { metadata: { name: 'pods' }, rules });
-  await admin.request('POST', `${rbac}/rolebindings`, {
-    metadata: { name: 'pods' },
-    roleRef: { apiGroup: 'rbac.authorization.k8s.io', kind: 'Role', name: 'pods' },
-    subjects: [{ kind: 'ServiceAccount', name: 'developer', namespace: own.namespace }],
-  });
-  await admin.request('DELETE', `${rbac}/rolebindings/developer`);
+  await grantOnly(own, [{ apiGroups: [''], resources: ['pods'], verbs: ['create'] }]);
   const { platform } = connect(own);
   const readNamespace = () => platform.get({ ...TYPES.namespace, name: own.namespace }).catch(({ status }) => status);
   await expect.poll(readNamespace).toBe(403);
