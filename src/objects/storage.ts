@@ -10,6 +10,7 @@ import {
   isOwnVolume,
   volumeOfClaim,
   volumesOf,
+  WORKLOAD_VOLUME_PREFIX,
 } from '../render/claims.js';
 import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
 import { mountPathOf } from '../render/layout.js';
@@ -17,6 +18,7 @@ import { isParentMount } from '../render/mount-parents.js';
 import { ofType } from '../render/names.js';
 import { lastingContainers } from '../render/pod-groups.js';
 import type { PodVolume } from '../kube/pod-spec.js';
+import { namedWorkload } from '../devfile/workload.js';
 import { listDevObjects } from './read.js';
 import { hasFiles } from '../load/named.js';
 import { type PushState, stateWithoutPlatform } from './push-state.js';
@@ -102,7 +104,9 @@ function compare(
   const others = pushed.filter(
     (mount) => !declared.some(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral),
   );
-  return [...items, ...others.map((mount) => storageItem(mount, 'Locally Deleted'))];
+  const isInherited = ({ name, ephemeral }: Mount): boolean =>
+    !!namedWorkload(component.devfile) && (!!ephemeral || name.startsWith(WORKLOAD_VOLUME_PREFIX));
+  return [...items, ...others.map((mount) => storageItem(mount, isInherited(mount) ? 'Pushed' : 'Locally Deleted'))];
 }
 
 /** The volumes of the files and of the platform, an item for each mount. With a bare identity, the platform's alone. */

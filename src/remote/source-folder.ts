@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { FOREIGN_MOUNTS } from '../render/layout.js';
 import { shellQuote } from '../base/shell.js';
 import { valueIn } from './notes.js';
 
@@ -99,7 +100,8 @@ export class SourceFolder {
   describe(): string {
     const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
     const mounts = String.raw`sed -n -e h -e 's/^[^ ]* \([^ ]*\).*/mount \1/p' -e g -e 's/^[^ ]* \([^ ]*\) [^ ]* ro[, ].*/read-only \1/p' /proc/mounts 2>/dev/null`;
-    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; ${mounts}; true`;
+    const foreign = String.raw`printf 'read-only %s\n' $${FOREIGN_MOUNTS}`;
+    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; ${mounts}; ${foreign}; true`;
   }
 
   /** The mount points below the folder. The container also knows those that the devfile does not declare. */
@@ -107,7 +109,7 @@ export class SourceFolder {
     return [...this.declaredMounts, ...this.pathsBelow(description, 'mount')];
   }
 
-  /** Those of them that cannot be written to, such as a ConfigMap's. */
+  /** Those of them that a sync cannot write to, such as a ConfigMap's, or must not. */
   readOnlyMounts(description: string[]): string[] {
     return this.pathsBelow(description, 'read-only');
   }

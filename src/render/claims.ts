@@ -13,6 +13,8 @@ import type { PodVolume } from '../kube/pod-spec.js';
 export const SOURCE_VOLUME = 'odo-projects';
 export const STATE_VOLUME = 'odo-shared-data';
 export const HOME_VOLUME = 'odo-home';
+/** Starts the name of a volume that stands in for one of the workload that the pod is made from. */
+export const WORKLOAD_VOLUME_PREFIX = 'workload-';
 export const DEFAULT_VOLUME_SIZE = '1Gi';
 /** An attribute of a volume component. */
 export const STORAGE_CLASS_ATTRIBUTE = 'dev.odo.storage-class';

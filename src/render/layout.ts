@@ -2,6 +2,9 @@ import { posix } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Container, Devfile } from '../devfile/model.js';
 
+/** A variable of the dev container: where another workload's data is mounted, which a sync must not write to. */
+export const FOREIGN_MOUNTS = 'ODO_FOREIGN_MOUNTS';
+
 /** `PROJECTS_ROOT` and `PROJECT_SOURCE` of a container that mounts the sources. */
 export function sourcePaths(devfile: Devfile, container: Container): { projectsRoot: string; projectSource: string } {
   const projectsRoot = posix.resolve('/', container.sourceMapping || '/projects');

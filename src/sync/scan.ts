@@ -144,7 +144,7 @@ class Scanner {
     const readOnly = selection.mountPoints.readOnlyAbove(selection.remoteOf(path, false));
     selection.warnOnce(
       readOnly
-        ? `The files in ${escapeName(readOnly)} are not synced: the container has a read-only volume mounted there.`
+        ? `The files in ${escapeName(readOnly)} are not synced: the volume there is read-only, or another workload's.`
         : `${escapeName(path)} is not synced: the container has a volume mounted at or below that path.`,
     );
   }

@@ -11,18 +11,18 @@ import {
   type PodContainer,
   type PodSpec,
   type PodTemplate,
+  type PodVolume,
 } from '../../kube/pod-spec.js';
 import { podTemplateOf } from '../../kube/pod-template.js';
 import { formatWorkloadRef } from '../../kube/workload-ref.js';
 import { isDevObjectOf, labelOf, LABELS, WORKLOAD_ANNOTATION } from '../labels.js';
 import { DEFAULT_CONTAINER_ANNOTATION, findAppContainer } from './app-container.js';
-import { claimNamesOf } from './exclusive.js';
 import { firstPodName, labelsBeside, labelsInstead } from './labels.js';
 import { mergePods } from './merge.js';
 import { INHERITED_ANNOTATION } from './record.js';
 import { forDevelopment, forRunningBeside } from './template.js';
 import { forLiveTraffic, servingPort } from './traffic.js';
-import { type ExclusiveVolume, exclusiveVolumes, renderOwnClaim } from './volumes.js';
+import { type ExclusiveVolume, exclusiveVolumes, protectData, renderOwnClaim } from './volumes.js';
 
 export interface BaseFacts extends NamedWorkload {
   /** From the component's manifests, or else from the cluster. */
@@ -38,6 +38,9 @@ export interface BaseFacts extends NamedWorkload {
 
 /** The first changes with each `kubectl rollout restart`. The second may name a container that has been renamed. */
 const DROPPED_ANNOTATIONS = ['kubectl.kubernetes.io/restartedAt', DEFAULT_CONTAINER_ANNOTATION];
+
+/** Each pod has its own copy of these. */
+const POD_VOLUME_TYPES = ['emptyDir', 'ephemeral', 'configMap', 'secret', 'projected', 'downwardAPI'];
 
 function appContainerOf(component: Component, { workload, source }: BaseFacts): PodContainer {
   const template = podTemplateOf(workload);
@@ -111,7 +114,7 @@ export class WorkloadBase {
     const annotations = Object.entries(this.workload.spec.template.metadata?.annotations ?? {});
     return {
       metadata: { annotations: Object.fromEntries(annotations.filter(([key]) => !DROPPED_ANNOTATIONS.includes(key))) },
-      spec: this.keepingOwners(this.takingTraffic(spec)),
+      spec: protectData(this.takingTraffic(spec), this.foreignVolumes(spec, own)),
     };
   }
 
@@ -149,19 +152,13 @@ export class WorkloadBase {
     return mapContainers(spec, (each) => (each.image === this.app.image ? { ...each, image, imagePullPolicy } : each));
   }
 
-  /** An `fsGroup` of odo's choosing would change the owner of every file in the original's claims. */
-  private keepingOwners(spec: PodSpec): PodSpec {
-    const { original } = this.facts;
-    if (!original) return spec;
-    const theirs = [
-      ...claimNamesOf(this.workload),
-      ...this.exclusive.map(({ volume }) => volume.persistentVolumeClaim.claimName),
-    ];
-    if (!spec.volumes?.some(({ persistentVolumeClaim: claim }) => claim && theirs.includes(claim.claimName)))
-      return spec;
-    return {
-      ...spec,
-      securityContext: { fsGroup: undefined, fsGroupChangePolicy: undefined, ...spec.securityContext },
-    };
+  /** The volumes of the dev pod that last, and that the original has too. */
+  private foreignVolumes(spec: PodSpec, own: PodSpec): PodVolume[] {
+    if (!this.facts.original) return [];
+    const ownNames = [...(own.volumes ?? []), ...(this.isBeside ? this.exclusive.map(({ volume }) => volume) : [])].map(
+      ({ name }) => name,
+    );
+    const lasts = (volume: PodVolume): boolean => !POD_VOLUME_TYPES.some((type) => type in volume);
+    return spec.volumes?.filter((volume) => !ownNames.includes(volume.name) && lasts(volume)) ?? [];
   }
 }

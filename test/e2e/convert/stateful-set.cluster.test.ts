@@ -16,7 +16,7 @@ import {
 const LABELS = { app: 'ledger', component: 'store' };
 const volumeMounts = [
   { name: 'data', mountPath: '/data' },
-  { name: 'uploads', mountPath: '/uploads' },
+  { name: 'uploads', mountPath: '/srv/orders/uploads' },
 ];
 
 const objects = (spec = {}) => [
@@ -36,7 +36,7 @@ const objects = (spec = {}) => [
           image: ordersImage(),
           securityContext: RESTRICTED,
           volumeMounts,
-          command: ['sh', '-c', 'for f in /data/first /uploads/first; do [ -e $f ] || hostname >$f; done'],
+          command: ['sh', '-c', 'for f in /data/first /srv/orders/uploads/first; do [ -e $f ] || hostname >$f; done'],
         },
       ],
     },
@@ -88,12 +88,16 @@ describe('a StatefulSet on the cluster', () => {
 
   test("a dev copy has claims of its own, and only --replace gives it the original's, with its name", async () => {
     const before = await snapshot(box, ORIGINAL);
-    const firstPods = async () => (await box.ok('exec -- cat /data/first /uploads/first')).stdout.trim().split('\n');
+    const firstPods = async () =>
+      (await box.ok('exec -- cat /data/first /srv/orders/uploads/first')).stdout.trim().split('\n');
     expect((await box.ok('push')).output).toContain('Only one pod can have the claim uploads');
     expect(await firstPods()).toEqual([expect.stringMatching(/^ledger-app-/), expect.stringMatching(/^ledger-app-/)]);
     expect(await get()).toBe('original');
 
-    await box.ok('push --replace');
+    expect((await box.ok('storage list -o json')).json.items.map(({ status }) => status)).toEqual(['Pushed', 'Pushed']);
+
+    box.write({ 'uploads/first': 'a file of the project' });
+    expect((await box.ok('push --replace')).output).toContain('The files in uploads are not synced');
     await expect.poll(() => get()).toBe('hello');
     expect(await firstPods()).toEqual(['ledger-0', 'ledger-0']);
     expect(await endpointsOf(box, 'members')).toMatchObject([{ hostname: 'ledger-0' }]);

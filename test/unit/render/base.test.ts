@@ -329,6 +329,14 @@ describe('claims', () => {
   });
 
   test.each([
+    ['beside', '/shared'],
+    ['replacing', '/solo /shared /data'],
+    ['own', undefined],
+  ])('%s: a sync stays out of %s', (place, paths) => {
+    expect(envOf(renderOn(shape, { place, claims }).runtime).ODO_FOREIGN_MOUNTS).toBe(paths);
+  });
+
+  test.each([
     ['replacing', undefined],
     ['own', 1000],
   ])('%s: odo gives the files the group %s', (place, fsGroup) => {
