@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { engineResources, podman } from '../../support/hosted.js';
 import { createSandbox } from '../../support/index.js';
