@@ -1,9 +1,9 @@
 /** A dev container → a devfile. */
 import { listAt, unlessEmpty } from '../../base/data.js';
 import type { ProjectFolder } from '../../catalog/fit/project.js';
-import { ENV_TEMPLATES, envTemplatesOf } from '../../devfile/local-inputs.js';
+import { ENV_FILES_ATTRIBUTE, ENV_TEMPLATES, envTemplatesOf } from '../../devfile/local-inputs.js';
 import type { Attributes, Devfile, DevfileComponent } from '../../devfile/model.js';
-import { type ContainerComponent, containersOf, selectCommand } from '../../devfile/query.js';
+import { type ContainerComponent, containersOf, groupOf, selectCommand } from '../../devfile/query.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import { RUNTIME } from '../commands.js';
 import { hookCommands, serverCommands, withVariables } from './commands.js';
@@ -16,8 +16,6 @@ import { withPorts } from './ports.js';
 import type { DevContainerFile } from './read.js';
 import { runArgumentsOf } from './run-args.js';
 import type { Variables } from './variables.js';
-
-const ENV_FILES = 'dev.odo.env-files';
 
 export interface Described {
   devfile: Devfile;
@@ -104,7 +102,7 @@ function variableAttributes(
   const entries = [...envTemplatesOf(runtime).filter(([name]) => !values.has(name)), ...templates];
   return {
     [ENV_TEMPLATES]: entries.length > 0 ? Object.fromEntries(entries) : undefined,
-    [ENV_FILES]: unlessEmpty([...listAt(runtime.attributes, ENV_FILES), ...files]),
+    [ENV_FILES_ATTRIBUTE]: unlessEmpty([...listAt(runtime.attributes, ENV_FILES_ATTRIBUTE), ...files]),
   };
 }
 
@@ -143,11 +141,13 @@ export function fromDevContainer(base: Devfile, devContainer: DevContainer): Des
     ...variableAttributes(old, environment, given.envFiles),
   };
   const postStart = [...(devfile.events?.postStart ?? []), ...hooks.order];
+  // A dev container's image holds tools, not the application, so there is nothing to deploy.
+  const commands = (devfile.commands ?? []).filter((command) => groupOf(command)?.kind !== 'deploy');
   const added = volumes.map(({ component }) => component);
   return {
     devfile: {
       ...withRuntime(devfile, { name: RUNTIME, attributes, container }, added),
-      commands: [...hooks.commands, ...(devfile.commands ?? [])].map((command) => withVariables(command, ofCommands)),
+      commands: [...hooks.commands, ...commands].map((command) => withVariables(command, ofCommands)),
       events: postStart.length > 0 ? { ...devfile.events, postStart } : devfile.events,
     },
     reasons: [

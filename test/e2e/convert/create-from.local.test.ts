@@ -52,6 +52,34 @@ test('the flags of create apply to what is converted', async () => {
   ]);
 });
 
+test("a dev container's Compose file brings its other services, and its own service gets the project", async () => {
+  const box = await createSandbox();
+  box.write({
+    'package.json': '{ "scripts": { "start": "node server.js" } }',
+    '.devcontainer/compose.yml': `services:
+      app: { image: tools, command: sleep infinity, volumes: ['../..:/workspaces'], depends_on: [db] }
+      db: { image: postgres }
+      unused: { image: redis }`,
+    '.devcontainer/devcontainer.json': JSON.stringify({
+      dockerComposeFile: 'compose.yml',
+      service: 'app',
+      runServices: ['db'],
+      workspaceFolder: '/workspaces/${localWorkspaceFolderBasename}',
+      postCreateCommand: 'npm ci',
+    }),
+  });
+  const { json, stderr } = await box.ok('create --from .devcontainer -o json');
+  expect(json.items.map(({ metadata, spec, status }) => [metadata.name, spec.app, status.context])).toEqual([
+    ['db', 'sample', box.path('devfiles/db')],
+    ['app', 'sample', box.dir],
+  ]);
+  expect(stderr).toBe('');
+  const { attributes, components, commands, events } = devfileIn(box);
+  expect(attributes['dev.odo.depends-on']).toEqual(['db']);
+  expect(components[0].container).toMatchObject({ image: 'tools', sourceMapping: '/workspaces/sample' });
+  expect([events.postStart, commands.map(({ id }) => id)]).toEqual([['post-create'], expect.arrayContaining(['run'])]);
+});
+
 test('a wrong source or flag is explained, and nothing is written', async () => {
   const box = await createSandbox();
   box.write({

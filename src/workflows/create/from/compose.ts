@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { leadsOutOf } from '../../../base/links.js';
+import { toDnsLabel } from '../../../base/names.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { allow } from '../../../component/consent.js';
 import { fileRequests } from '../../../component/consent-request.js';
@@ -51,9 +53,9 @@ export function convertComposeFiles(
   context: Context,
   request: SourceRequest,
   files: string[],
-  workspace?: Workspace,
+  workspace: Workspace,
 ): Promise<Converted> {
-  return convertFiles(context, request, { files }, { workspace });
+  return convertFiles(context, request, { files }, { workspace, app: request.name ?? toDnsLabel(basename(workspace.folder)) });
 }
 
 export function convert(context: Context, request: SourceRequest): Promise<Converted> {
