@@ -42,8 +42,11 @@ describe.each(RELEASES)('the built-in stacks of release %s', { timeout: 600_000 
       await commandsAfter({ 'README.md': mark }),
       await commandsAfter({}),
     ];
+    await box.ok('push');
     const released = await edits('Released');
-    expect(released).toEqual([['install', 'run'], ['install', 'run'], []]);
+    // From 4.1.0 on, `create` writes which files each command depends on.
+    const runsAll = commit === RELEASES[0];
+    expect(released).toEqual(runsAll ? [['install', 'run'], ['install', 'run'], []] : [['run'], [], []]);
 
     box.cli = CLI;
     expect(await edits('Current')).toEqual(released);

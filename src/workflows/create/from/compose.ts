@@ -55,7 +55,12 @@ export function convertComposeFiles(
   files: string[],
   workspace: Workspace,
 ): Promise<Converted> {
-  return convertFiles(context, request, { files }, { workspace, app: request.name ?? toDnsLabel(basename(workspace.folder)) });
+  return convertFiles(
+    context,
+    request,
+    { files },
+    { workspace, app: request.name ?? toDnsLabel(basename(workspace.folder)) },
+  );
 }
 
 export function convert(context: Context, request: SourceRequest): Promise<Converted> {
