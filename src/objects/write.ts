@@ -1,4 +1,5 @@
 import { type Context, warn } from '../base/context.js';
+import { valueAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { poll } from '../base/poll.js';
 import { describeObject, type KubeObject, type ObjectType, type OwnerReference, refOf } from '../kube/object.js';
@@ -71,8 +72,11 @@ export class Writer {
     const found = await Promise.all(fresh.map((object) => this.platform.get(refOf(object))));
     const taken = found.find((object) => object !== undefined);
     if (!taken) return;
+    const isHostname = valueAt(fresh[found.indexOf(taken)], ['spec', 'clusterIP']) === 'None';
     throw new UserError(`${describeObject(taken)} exists already, and ${describeOwner(taken)}.`, {
-      hint: 'Give this component another name with `odo env set Name NAME`, or rename or delete that object.',
+      hint: isHostname
+        ? 'A host name serves one application in a namespace. Use another with --project, or edit dev.odo.hostnames.'
+        : 'Give this component another name with `odo env set Name NAME`, or rename or delete that object.',
     });
   }
 

@@ -33,6 +33,7 @@ export function runOnce(draft: ServiceDraft): void {
     if (pushPathsOf(run).length > 0) run.exec.commandLine = `exec ${IDLE.join(' ')}`;
     else devfile.commands.splice(devfile.commands.indexOf(run), 1);
     addBuildStep(draft, { id: 'task', attributes: { [WHEN_CHANGED]: [] }, exec });
+    draft.reasons = draft.reasons.filter((reason) => !reason.startsWith('Runs '));
     draft.reasons.push(
       'Runs once in each new pod, before the services that wait for it. `odo run task` runs it again.',
     );

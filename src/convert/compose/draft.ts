@@ -18,7 +18,7 @@ export class ServiceDraft {
   /** The attributes of the container that runs the service. */
   readonly attributes: Attributes = {};
   readonly container: Container = { image: '' };
-  readonly reasons: string[] = [];
+  reasons: string[] = [];
   /** The files and folders that a push will read, as absolute paths. */
   readonly inputs: string[] = [];
 
