@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { createSandbox, freePort, httpGet, testRegistry } from '../../support/index.js';
+import { createSandbox, freePort, httpGet, platform, testRegistry } from '../../support/index.js';
 import { removeImagesAfterwards } from '../deploy/fixtures.js';
 
 const PASSWORD = 'pa$$(word)-from-dotenv';
@@ -67,6 +67,8 @@ const nginx = (path: string) =>
 test('a front end, an API, a migration and PostgreSQL run, follow saves, and leave nothing', async () => {
   const box = await createSandbox();
   removeImagesAfterwards(box);
+  // An engine keeps the image of an earlier run.
+  if (platform === 'podman') await box.spawn(['podman', 'pull', 'postgres:17'], { stdin: '' }).succeeded();
   const port = await freePort();
   box.write({
     'compose.yaml': compose(port),
@@ -91,7 +93,8 @@ EXPOSE 3000
   const watch = box.start('watch --all');
   const get = (path: string) => httpGet(`http://localhost:${port}${path}`).catch(() => watch.output);
   const builds = () => watch.output.match(/✓ +Building .* with Podman/g)?.length;
-  await expect.poll(() => get('/'), { timeout: 200_000 }).toBe('first page');
+  await watch.waitFor('Waiting for something to change', 240_000);
+  await expect.poll(() => get('/')).toBe('first page');
   expect(await get('/api')).toBe('hello from first init+migrated token-from-file alone');
   expect(builds()).toBe(2);
 
@@ -113,3 +116,27 @@ EXPOSE 3000
   await box.ok('app delete --force');
   await expect.poll(() => box.leftovers()).toEqual([]);
 }, 360_000);
+
+test('an image that must end first holds up the others, and shows its output if it fails', async () => {
+  const box = await createSandbox({ level: 'baseline' });
+  box.write({
+    'compose.yaml': `services:
+  check:
+    image: busybox
+    command: [sh, /check.sh, "\${STATUS}"]
+    volumes: [./check.sh:/check.sh]
+  app:
+    image: busybox
+    command: httpd -f -p 8080
+    depends_on:
+      check: { condition: service_completed_successfully }
+`,
+    '.env': 'STATUS=3',
+    'check.sh': 'echo "checked, with $1"; exit "$1"',
+  });
+  await box.ok('create --from compose.yaml');
+  const failed = await box.odo('push --all');
+  expect([failed.code, failed.output]).toEqual([1, expect.stringMatching(/checked, with 3[^]*\[app\].*Skipped/)]);
+  box.write({ '.env': 'STATUS=0' });
+  expect((await box.ok('push --all')).output).toContain('Pushed "app"');
+});
