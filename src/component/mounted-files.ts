@@ -1,6 +1,7 @@
 /** The files of the project that `dev.odo.files` puts into a container. */
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasCode } from '../base/errors.js';
 import { leadsOutOf } from '../base/links.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 
@@ -41,6 +42,16 @@ export function listMounted(root: string): MountedFile[] | undefined {
     }
   }
   return files;
+}
+
+/** A folder that cannot be read, such as one that a database has filled as another user, counts as empty. */
+export function listReadable(root: string): MountedFile[] | undefined {
+  try {
+    return listMounted(root);
+  } catch (error) {
+    if (hasCode(error, 'EACCES', 'EPERM', 'ELOOP', 'ENOTDIR')) return [];
+    throw error;
+  }
 }
 
 export function fitInSecret(files: readonly Pick<MountedFile, 'size'>[]): boolean {

@@ -96,8 +96,8 @@ async function mountedPaths(folder: string, devfile: Devfile): Promise<string[]>
   const sources = containersOf(devfile).flatMap(mountedFilesOf);
   const roots = sources.flatMap(([, source]) => (typeof source === 'string' ? resolve(folder, source) : []));
   if (roots.length === 0) return [];
-  const { listMounted } = await import('../component/mounted-files.js');
-  return roots.flatMap((root) => listMounted(root)?.map(({ path }) => join(root, path)) ?? root);
+  const { listReadable } = await import('../component/mounted-files.js');
+  return roots.flatMap((root) => listReadable(root)?.map(({ path }) => join(root, path)) ?? root);
 }
 
 /** For a folder whose settings have no name. The first push records it, so later edits rename nothing. */

@@ -7,7 +7,7 @@ import { toPosixPath } from '../../sync/host.js';
 import type { Text } from './read/nodes.js';
 import type { ComposeService } from './read/service.js';
 
-/** As `listMounted`. */
+/** As `listReadable`. */
 export type ListFiles = (path: string) => MountedFile[] | undefined;
 
 export interface Bind {

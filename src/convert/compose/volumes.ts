@@ -75,6 +75,7 @@ function addNamedOrEphemeral(draft: ServiceDraft, mount: Mount, plans: readonly 
   const keepsFiles = type === 'volume' && !!service.build && !!attributes[KEEP_IMAGE_FILES];
   if (keepsFiles && (source ? MADE_BY_TOOLS.test(target) : isInSources || MADE_BY_TOOLS.test(target))) return;
 
+  for (const text of mount.from) settled(draft, text, what);
   const earlier = source && service.mounts.find((each) => each.type === type && each.source === source);
   const mounted = earlier && earlier !== mount && container.volumeMounts?.find(({ path }) => path === earlier.target);
   if (mounted) return void container.volumeMounts?.push({ name: mounted.name, path: target });

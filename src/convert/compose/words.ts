@@ -62,7 +62,7 @@ export function shellWords(
     if (text !== undefined && !text.includes('{{')) return text;
     const [shell = '', option = ''] = [...before, ...(texts ?? []).slice(0, index)].slice(-2);
     const name = inVariable(draft, word);
-    return SHELL.test(shell) && SCRIPT_OPTION.test(option) ? `eval "$${name}"` : `@${name}@`;
+    return SHELL.test(shell) && SCRIPT_OPTION.test(option) ? `exec ${shell} ${option} "$${name}"` : `@${name}@`;
   });
 }
 

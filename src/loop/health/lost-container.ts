@@ -68,7 +68,7 @@ export async function explainLoss(
   return new UserError(loss.message, { hint: loss.hint ?? 'Run `odo push` again.', detail, cause: error });
 }
 
-/** A container that ends at once may still be seen running. If its log gives a known cause, returns an error with that. */
+/** A container that ends at once may still be seen running. Returns an error with its log, if it has one. */
 export async function explainEarlyExit(
   { signal }: Context,
   target: ConnectedComponent,
@@ -85,7 +85,8 @@ export async function explainEarlyExit(
     const detail = (await text(await platform.logs({ pod, container }, { tailLines: LOG_LINES, signal }))).trimEnd();
     const hint = hintForKnownCause(detail);
     if (hint) return new UserError(message, { hint, detail, cause: error });
-    return detail ? 'unknown' : undefined;
+    // Its next start may go better, so a watch tries again.
+    return detail ? new ConnectionError(message, { detail, cause: error }) : undefined;
   };
   const found = await poll({ signal }, REPORT_LAG_MS, look).catch(() => undefined);
   return found instanceof UserError ? found : error;

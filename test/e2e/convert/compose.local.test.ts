@@ -22,26 +22,31 @@ async function converted() {
   return box;
 }
 
-const dryRun = (box: Sandbox, flags = '', env = {}) => box.odo(`push --dry-run --context devfiles/app ${flags}`, { env });
+const dryRun = (box: Sandbox, flags = '', env = {}) =>
+  box.odo(`push --dry-run --context devfiles/app ${flags}`, { env });
 const objectsIn = ({ stdout }) => parseAllDocuments(stdout).map((document) => document.toJS());
-const secretOf = (result, purpose) => objectsIn(result).find(({ kind, metadata }) => kind === 'Secret' && metadata.name.includes(purpose));
+const secretOf = (result, purpose) =>
+  objectsIn(result).find(({ kind, metadata }) => kind === 'Secret' && metadata.name.includes(purpose));
 
 test('a push reads .env again, and a container gets only its own variables', async () => {
   const box = await converted();
   const first = await dryRun(box);
-  expect(Object.keys(secretOf(first, '-env-').data)).toEqual(['FROM_FILE', 'URL']);
+  expect(Object.keys(secretOf(first, '-env-').stringData)).toEqual(['FROM_FILE', 'URL']);
   expect(first.stdout).toContain('image: app:2');
   expect(first.output).not.toMatch(/u:hidden|⚠/);
   expect(objectsIn(first).find(({ metadata }) => metadata.name === 'app').spec.clusterIP).toBe('None');
 
   box.write({ '.env': 'PASSWORD=changed\nPASSED=z\n', 'app.conf': 'b' });
   const second = await dryRun(box);
-  expect(Object.keys(secretOf(second, '-env-').data)).toEqual(['FROM_FILE', 'URL', 'PASSED']);
+  expect(Object.keys(secretOf(second, '-env-').stringData)).toEqual(['FROM_FILE', 'URL', 'PASSED']);
   expect(second.stdout).toContain('image: app:1');
   expect(secretOf(second, '-files-').metadata.name).not.toBe(secretOf(first, '-files-').metadata.name);
 
   box.remove('.env');
-  expect(await dryRun(box)).toMatchObject({ code: 1, stderr: expect.stringMatching(/devfile.yaml:\d+:\d+: The variable PASSWORD needs a value: ask the team/) });
+  expect(await dryRun(box)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/devfile.yaml:\d+:\d+: The variable PASSWORD needs a value: ask the team/),
+  });
 });
 
 test('a variable of the shell reaches a container only with consent', async () => {
@@ -51,7 +56,7 @@ test('a variable of the shell reaches a container only with consent', async () =
   expect(refused.code).toBe(1);
   expect(refused.stderr).toContain('give your environment variable PASSED to a container');
   const allowed = await dryRun(box, '--trust', env);
-  expect(Object.keys(secretOf(allowed, '-env-').data)).toEqual(['FROM_FILE', 'URL', 'PASSED']);
+  expect(Object.keys(secretOf(allowed, '-env-').stringData)).toEqual(['FROM_FILE', 'URL', 'PASSED']);
   expect(refused.output + allowed.output).not.toMatch(/from-shell|UNUSED/);
 });
 
@@ -67,7 +72,9 @@ test('a mounted file that is missing or too large is an error at its line', asyn
   box.write({ 'app.conf': 'x'.repeat(2 ** 20 + 1) });
   expect((await dryRun(box)).stderr).toMatch(/devfile.yaml:\d+:\d+: "runtime" mounts more than 1 MiB/);
   box.remove('app.conf');
-  expect((await dryRun(box)).stderr).toMatch(/devfile.yaml:\d+:\d+: ..\/..\/app.conf, which "runtime" mounts at \/etc\/app.conf, does not exist/);
+  expect((await dryRun(box)).stderr).toMatch(
+    /devfile.yaml:\d+:\d+: ..\/..\/app.conf, which "runtime" mounts at \/etc\/app.conf, does not exist/,
+  );
 });
 
 test('attributes of the wrong shape are errors with their lines', async () => {
@@ -92,7 +99,14 @@ components:
 
 test('--profile adds services, [name] names the application, and a BOM and CRLF change nothing', async () => {
   const [plain, windows] = [await converted(), await createSandbox()];
-  windows.write(Object.fromEntries(Object.entries({ 'compose.yaml': COMPOSE, ...FILES }).map(([name, text]) => [name, `\uFEFF${text.replaceAll('\n', '\r\n')}`])));
+  windows.write(
+    Object.fromEntries(
+      Object.entries({ 'compose.yaml': COMPOSE, ...FILES }).map(([name, text]) => [
+        name,
+        `\uFEFF${text.replaceAll('\n', '\r\n')}`,
+      ]),
+    ),
+  );
   await windows.ok('create store --from compose.yaml --profile tools');
   expect(windows.read(APP)).toBe(plain.read(APP));
   expect([plain.exists('devfiles/tool'), windows.exists('devfiles/tool')]).toEqual([false, true]);

@@ -3,23 +3,25 @@ import { basename, join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatPosition } from '../../../src/base/errors.js';
 import { projectIn } from '../../../src/catalog/fit/project.js';
-import { listMounted } from '../../../src/component/mounted-files.js';
+import { listReadable } from '../../../src/component/mounted-files.js';
 import { convertProject } from '../../../src/convert/compose/convert.js';
 import { readProject } from '../../../src/convert/compose/read/project.js';
 import { Findings } from '../../../src/devfile/findings.js';
 import { contextPathsOf } from '../../../src/workflows/create/from/image-build.js';
 import { folderWith } from '../folder.js';
 
-const NODE = 'FROM node:22\nWORKDIR /app\nCOPY package.json .\nRUN npm install\nCOPY . .\nEXPOSE 3000\nCMD ["node", "a.js"]\n';
+const NODE =
+  'FROM node:22\nWORKDIR /app\nCOPY package.json .\nRUN npm install\nCOPY . .\nEXPOSE 3000\nCMD ["node", "a.js"]\n';
 const API = { 'api/Dockerfile': NODE, 'api/package.json': '{}', 'api/a.js': '', 'api/src/b.js': '' };
 
 async function convert(compose: string, files = {}, { shell = {}, workspace = undefined as any } = {}) {
   const root = folderWith({ 'compose.yaml': `name: shop\n${compose}`, ...files });
-  const source = (path) => (existsSync(path) ? { text: readFileSync(path, 'utf8'), file: relative(root, path) } : undefined);
+  const source = (path) =>
+    existsSync(path) ? { text: readFileSync(path, 'utf8'), file: relative(root, path) } : undefined;
   const host = {
     read: (path) => Promise.resolve(source(path)),
     shell: (name) => shell[name],
-    list: listMounted,
+    list: listReadable,
     project: projectIn,
     readImageBuild: (build) =>
       Promise.resolve({
@@ -31,19 +33,29 @@ async function convert(compose: string, files = {}, { shell = {}, workspace = un
   };
   const findings = new Findings('compose.yaml');
   const project = await readProject({ files: [join(root, 'compose.yaml')], withDefaults: true }, host, findings);
-  const { drafts, reasons } = await convertProject(project, host, findings, { workspace: workspace && { ...workspace, folder: root } });
+  const { drafts, reasons } = await convertProject(project, host, findings, {
+    workspace: workspace && { ...workspace, folder: root },
+  });
   const components = drafts.map(({ name, folder, devfile }) => {
     const plain = JSON.parse(JSON.stringify(devfile));
     const part = (wanted) => [...plain.components, ...plain.commands].find(({ name, id }) => (name ?? id) === wanted);
     const { attributes, container } = part('runtime');
     return [name, { folder: relative(root, folder), devfile: plain, attributes, container, part }];
   });
-  const warnings = findings.sorted().map(({ position, message }) => `${basename(formatPosition(position!))} ${message}`);
-  return { ...Object.fromEntries(components), names: drafts.map(({ name }) => name), warnings, text: JSON.stringify([drafts.map(({ devfile }) => devfile), reasons, findings]) };
+  const warnings = findings
+    .sorted()
+    .map(({ position, message }) => `${basename(formatPosition(position!))} ${message}`);
+  return {
+    ...Object.fromEntries(components),
+    names: drafts.map(({ name }) => name),
+    warnings,
+    text: JSON.stringify([drafts.map(({ devfile }) => devfile), reasons, findings]),
+  };
 }
 
 /** Its first line is line 4 of the file. */
-const one = (body: string, files = {}, options = {}) => convert(`services:\n  app:\n${body.replace(/^/gm, '    ')}\n`, files, options);
+const one = (body: string, files = {}, options = {}) =>
+  convert(`services:\n  app:\n${body.replace(/^/gm, '    ')}\n`, files, options);
 
 describe('values of .env and the shell', () => {
   test('are in no devfile, reason or warning, wherever the file uses them', async () => {
@@ -74,28 +86,41 @@ secrets: { key: { environment: C } }`,
     });
     expect(app.part('run').exec.commandLine).toMatch(/node a\.js "\$ODO_ARG_1"$/);
     expect(app.devfile.variables).toEqual({ A: '', B: 'dev', C: '' });
-    expect(app.part('image').image.dockerfile.args).toEqual(['--build-arg=TOKEN={{A}}', '--build-arg=MODE={{B}}', '--build-arg=C={{C}}']);
+    expect(app.part('image').image.dockerfile.args).toEqual([
+      '--build-arg=TOKEN={{A}}',
+      '--build-arg=MODE={{B}}',
+      '--build-arg=C={{C}}',
+    ]);
     expect(db.container).toMatchObject({ image: 'redis:{{B}}', args: ['--requirepass', '$(ODO_ARG_1)'] });
   });
 
   test('a base image may come from .env', async () => {
-    const files = { ...API, 'api/Dockerfile': NODE.replace('FROM node:22', 'ARG BASE\nFROM $BASE'), '.env': 'BASE=node:21' };
+    const files = {
+      ...API,
+      'api/Dockerfile': NODE.replace('FROM node:22', 'ARG BASE\nFROM $BASE'),
+      '.env': 'BASE=node:21',
+    };
     const { app, text } = await one('build: { context: api, args: [BASE] }', files);
     expect(app.part('image').image.dockerfile.args).toEqual(['--build-arg=BASE={{BASE}}']);
     expect(text).not.toContain('node:21');
   });
 
   test('text that Kubernetes or the devfile would expand stays text', async () => {
-    const { app } = await one('image: x\nenvironment: { A: "$$(B)", B: "{{x}}", C: a$$b, D: "${COMPOSE_PROJECT_NAME}" }\ncommand: ["{{x}}"]');
+    const { app } = await one(
+      'image: x\nenvironment: { A: "$$(B)", B: "{{x}}", C: a$$b, D: "${COMPOSE_PROJECT_NAME}" }\ncommand: ["{{x}}"]',
+    );
     expect(app.attributes['dev.odo.env']).toEqual({ A: '$$(B)', B: '{{x}}', ODO_ARG_1: '{{x}}' });
-    expect(app.container.env).toEqual([{ name: 'C', value: 'a$b' }, { name: 'D', value: 'shop' }]);
+    expect(app.container.env).toEqual([
+      { name: 'C', value: 'a$b' },
+      { name: 'D', value: 'shop' },
+    ]);
     expect(app.devfile.attributes['dev.odo.dotenv']).toBeUndefined();
   });
 
   test("a shell's script with a variable is still read by a shell", async () => {
     const { app } = await one(`build: api\ncommand: sh -c "prepare $A && serve"`, { ...API, '.env': 'A=1' });
     expect(app.attributes['dev.odo.env']).toEqual({ ODO_ARG_1: 'prepare ${A} && serve' });
-    expect(app.part('run').exec.commandLine).toBe('eval "$ODO_ARG_1"');
+    expect(app.part('run').exec.commandLine).toBe('exec sh -c "$ODO_ARG_1"');
   });
 });
 
@@ -110,8 +135,15 @@ describe('where the devfiles go', () => {
     );
     expect(names).toEqual(['db', 'web', 'worker']);
     expect([web.folder, worker.folder, db.folder]).toEqual(['api', 'devfiles/worker', 'devfiles/db']);
-    expect(worker.devfile.attributes).toEqual({ 'dev.odo.sources': '../../api', 'dev.odo.hostnames': ['worker'], 'dev.odo.depends-on': ['web'] });
-    expect(worker.part('image').image).toMatchObject({ imageName: 'shop-worker', dockerfile: { buildContext: '../../api' } });
+    expect(worker.devfile.attributes).toEqual({
+      'dev.odo.sources': '../../api',
+      'dev.odo.hostnames': ['worker'],
+      'dev.odo.depends-on': ['web'],
+    });
+    expect(worker.part('image').image).toMatchObject({
+      imageName: 'shop-worker',
+      dockerfile: { buildContext: '../../api' },
+    });
   });
 
   test('a mount of the project is synced, though the context is a subfolder', async () => {
@@ -128,8 +160,13 @@ describe('where the devfiles go', () => {
   });
 
   test('a dev container idles in its own folder, with the services that it asks for', async () => {
-    const compose = 'services:\n  app: { image: node, command: sleep infinity, volumes: [..:/workspaces] }\n  a: { image: a }\n  b: { image: b }';
-    const { names, app, warnings } = await convert(compose, {}, { workspace: { service: 'app', sourceMapping: '/work', only: ['b'] } });
+    const compose =
+      'services:\n  app: { image: node, command: sleep infinity, volumes: [..:/workspaces] }\n  a: { image: a }\n  b: { image: b }';
+    const { names, app, warnings } = await convert(
+      compose,
+      {},
+      { workspace: { service: 'app', sourceMapping: '/work', only: ['b'] } },
+    );
     expect([names, app.folder, warnings]).toEqual([['app', 'b'], '', []]);
     expect(app.container).toMatchObject({ sourceMapping: '/work', args: ['tail', '-f', '/dev/null'] });
   });
@@ -143,7 +180,12 @@ test.each<[string, string, object]>([
     'image: x\nentrypoint: /init -v\ncommand: serve "a b"\nworking_dir: /w\nuser: 5:6\nread_only: true',
     {
       container: { command: ['/init', '-v'], args: ['serve', 'a b'], mountSources: false },
-      attributes: { 'container-overrides': { workingDir: '/w', securityContext: { runAsUser: 5, runAsGroup: 6, readOnlyRootFilesystem: true } } },
+      attributes: {
+        'container-overrides': {
+          workingDir: '/w',
+          securityContext: { runAsUser: 5, runAsGroup: 6, readOnlyRootFilesystem: true },
+        },
+      },
     },
   ],
   ['an entrypoint that is cleared', 'image: x\nentrypoint: []\ncommand: serve', { container: { command: ['serve'] } }],
@@ -166,13 +208,20 @@ test.each<[string, string, object]>([
       },
     },
   ],
-  ['a port that is not published is not public', 'build: api', { container: { endpoints: [{ targetPort: 3000, exposure: 'internal' }] } }],
+  [
+    'a port that is not published is not public',
+    'build: api',
+    { container: { endpoints: [{ targetPort: 3000, exposure: 'internal' }] } },
+  ],
   [
     'settings are mounted, and pages are synced',
     'image: nginx\nvolumes: [./nginx.conf:/etc/nginx/nginx.conf, ./html:/usr/share/nginx/html:ro]',
     {
       attributes: { 'dev.odo.files': { '/etc/nginx/nginx.conf': '../../nginx.conf' } },
-      container: { sourceMapping: '/usr/share/nginx/html', volumeMounts: [{ path: '/var/cache/nginx' }, { path: '/run' }] },
+      container: {
+        sourceMapping: '/usr/share/nginx/html',
+        volumeMounts: [{ path: '/var/cache/nginx' }, { path: '/run' }],
+      },
       devfile: { attributes: { 'dev.odo.sources': '../../html' } },
     },
   ],
@@ -181,7 +230,10 @@ test.each<[string, string, object]>([
     'image: postgres:17\nvolumes: [./init:/docker-entrypoint-initdb.d, /var/lib/postgresql/data]',
     {
       attributes: { 'dev.odo.files': { '/docker-entrypoint-initdb.d': '../../init' } },
-      container: { env: [{ name: 'PGDATA', value: '/var/lib/postgresql/data/pgdata' }], endpoints: [{ targetPort: 5432 }] },
+      container: {
+        env: [{ name: 'PGDATA', value: '/var/lib/postgresql/data/pgdata' }],
+        endpoints: [{ targetPort: 5432 }],
+      },
     },
   ],
   [
@@ -192,7 +244,10 @@ test.each<[string, string, object]>([
   [
     'a language image with mounted sources gets a run command',
     'image: node:22\nworking_dir: /app\ncommand: node a.js\nvolumes: [./api:/app]',
-    { container: { sourceMapping: '/app' }, devfile: { commands: [{ id: 'run', exec: { commandLine: 'exec node a.js', workingDir: '/app' } }] } },
+    {
+      container: { sourceMapping: '/app' },
+      devfile: { commands: [{ id: 'run', exec: { commandLine: 'exec node a.js', workingDir: '/app' } }] },
+    },
   ],
 ])('%s', async (_, body, expected) => {
   const { app, warnings } = await one(body, FILES);
@@ -205,7 +260,10 @@ test('a volume that only shields installed packages is dropped, and one for data
     'services:\n  app: { build: api, volumes: [./api:/app, /app/node_modules, uploads:/app/uploads, image:/images] }\nvolumes: { uploads: , image: }',
     API,
   );
-  expect(app.container.volumeMounts).toEqual([{ name: 'uploads', path: '/app/uploads' }, { name: 'image-2', path: '/images' }]);
+  expect(app.container.volumeMounts).toEqual([
+    { name: 'uploads', path: '/app/uploads' },
+    { name: 'image-2', path: '/images' },
+  ]);
 });
 
 test('develop.watch', async () => {
@@ -241,7 +299,10 @@ test('a service that others wait for to end runs once', async () => {
     API,
   );
   expect(built.part('run')).toBeUndefined();
-  expect(built.part('task')).toMatchObject({ attributes: { 'dev.odo.when-changed': [] }, exec: { group: { kind: 'build' } } });
+  expect(built.part('task')).toMatchObject({
+    attributes: { 'dev.odo.when-changed': [] },
+    exec: { group: { kind: 'build' } },
+  });
   expect(built.container.endpoints).toBeUndefined();
   expect([plain.devfile.events, plain.part('task').apply, plain.part('idle').container.image]).toEqual([
     { preStart: ['task'] },
@@ -258,15 +319,26 @@ test('a host name with an underscore gets dashes, also in the variables that nam
     links: [my_db:old]
     environment: { URL: "pg://my_db:my_db@my_db:5432/my_db", DB_HOST: my_db, DB_NAME: my_db, NODES: "my_db:1,my_db:2" }`);
   expect(rest['my-db'].devfile.attributes['dev.odo.hostnames']).toEqual(['my-db', 'store', 'old']);
-  expect(app.container.env.map(({ value }) => value)).toEqual(['pg://my_db:my_db@my-db:5432/my_db', 'my-db', 'my_db', 'my-db:1,my-db:2']);
+  expect(app.container.env.map(({ value }) => value)).toEqual([
+    'pg://my_db:my_db@my-db:5432/my_db',
+    'my-db',
+    'my_db',
+    'my-db:1,my-db:2',
+  ]);
   expect(warnings).toEqual(['compose.yaml:3:3 Kubernetes allows no host "my_db", so it is called "my-db".']);
 });
 
 test.each([
   ['privileged: true', '5:5 `privileged` of "app" is left out: a devfile has no equivalent.'],
   ['deploy: { replicas: 2 }', '5:15 `deploy.replicas` of "app" is left out'],
-  ['volumes: [/var/run/docker.sock:/var/run/docker.sock]', '5:15 The mount at /var/run/docker.sock of "app" is left out'],
-  ['volumes: [./none.conf:/etc/none.conf]', '5:15 The mount at /etc/none.conf of "app" is left out: its file does not exist.'],
+  [
+    'volumes: [/var/run/docker.sock:/var/run/docker.sock]',
+    '5:15 The mount at /var/run/docker.sock of "app" is left out',
+  ],
+  [
+    'volumes: [./none.conf:/etc/none.conf]',
+    '5:15 The mount at /etc/none.conf of "app" is left out: its file does not exist.',
+  ],
   ['volumes: [./pg:/var/lib/pg]', '5:15 The mount at /var/lib/pg of "app" is a volume that starts empty'],
   ['user: www-data', '5:11 `user` of "app" is left out: a pod takes a number, not a name.'],
   ['command: a && b', '5:14 Compose reads this command only up to its "&"'],
@@ -276,10 +348,14 @@ test.each([
   ['healthcheck: { test: x }', '5:5 `healthcheck` of "app" is left out: no service waits for it.'],
   ['ports: [1000-1100]', '5:13 The port "1000-1100" of "app" is left out: only the first 20'],
 ])('names `%s` with its line and column', async (line, warning) => {
-  expect((await one(`image: x\n${line}`, FILES)).warnings).toEqual([expect.stringContaining(`compose.yaml:${warning}`)]);
+  expect((await one(`image: x\n${line}`, FILES)).warnings).toEqual([
+    expect.stringContaining(`compose.yaml:${warning}`),
+  ]);
 });
 
 test('a warning has the position of the override file that it is about', async () => {
-  const { warnings } = await one('image: x\nrestart: always\ntty: false', { 'compose.override.yaml': 'services:\n  app:\n    ipc: host\n' });
+  const { warnings } = await one('image: x\nrestart: always\ntty: false', {
+    'compose.override.yaml': 'services:\n  app:\n    ipc: host\n',
+  });
   expect(warnings).toEqual([expect.stringMatching(/^compose.override.yaml:3:5 `ipc`/)]);
 });

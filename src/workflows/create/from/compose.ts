@@ -6,7 +6,7 @@ import { toDnsLabel } from '../../../base/names.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { allow } from '../../../component/consent.js';
 import { fileRequests } from '../../../component/consent-request.js';
-import { listMounted } from '../../../component/mounted-files.js';
+import { listReadable } from '../../../component/mounted-files.js';
 import { type ConversionOptions, convertProject } from '../../../convert/compose/convert.js';
 import type { ConversionHost } from '../../../convert/compose/host.js';
 import type { Workspace } from '../../../convert/compose/plan.js';
@@ -21,7 +21,7 @@ function hostFor(context: Context, request: SourceRequest): ConversionHost {
   return {
     read: async (path) => (isFile(path) ? readSource(context, request, path) : undefined),
     shell: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
-    list: listMounted,
+    list: listReadable,
     project: projectIn,
     readImageBuild: (build) => readImageBuild(context, request, build),
   };
