@@ -35,7 +35,7 @@ test('a builder serves local sources, again after each change', async () => {
   await box.ok('push');
 
   await answer().toBe('changed');
-  expect(await inContainer('cd /opt/app-root/src && ls lib shipped uploads | xargs')).toBe(
+  expect(await inContainer('cd /opt/app-root/src && ls lib shipped uploads | grep -v lost+found | xargs')).toBe(
     'lib: kept.txt shipped: note.txt uploads: photo',
   );
   expect((await box.ok('push')).stdout).toContain('No changes');
