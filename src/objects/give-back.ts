@@ -1,7 +1,7 @@
 import { type Context, step, warn } from '../base/context.js';
 import { poll } from '../base/poll.js';
 import type { Workload } from '../kube/kinds.js';
-import { type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { type KubeObject, refOf } from '../kube/object.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import type { Platform } from '../platform/platform.js';
 import { needsHandOver } from '../render/base/exclusive.js';

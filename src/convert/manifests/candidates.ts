@@ -8,7 +8,7 @@ import { groupKindOf, type KubeObject, matchesLabels, TYPES } from '../../kube/o
 import type { PodContainer } from '../../kube/pod-spec.js';
 import { podSelectorOf, podTemplateOf } from '../../kube/pod-template.js';
 import { WORKLOAD_TYPES } from '../../kube/workload-ref.js';
-import { DEFAULT_CONTAINER_ANNOTATION } from '../../render/base/app-container.js';
+import { DEFAULT_CONTAINER_ANNOTATION } from '../../kube/app-container.js';
 import type { DeclaredBuild } from './declared-builds.js';
 
 export interface Candidate {

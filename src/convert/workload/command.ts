@@ -1,7 +1,7 @@
 /** A pod's command → a line of shell that does the same in the dev container. */
 import { word } from '../../catalog/fit/recipe.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
-import { secretWordNames } from '../../render/base/secret-words.js';
+import { secretWordNames } from '../../kube/secret-words.js';
 
 /** What the image starts when the pod's template does not say. */
 export interface ImageStart {

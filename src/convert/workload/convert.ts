@@ -6,7 +6,7 @@ import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { WORKLOAD } from '../../devfile/workload.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
-import { servingPort } from '../../render/base/traffic.js';
+import { servingPort } from '../../kube/app-container.js';
 import { commandsFor } from '../commands.js';
 import { isSystemFolder } from '../dockerfile/sources.js';
 import { commandOf, type ImageStart } from './command.js';

@@ -16,12 +16,12 @@ import {
 import { podTemplateOf } from '../../kube/pod-template.js';
 import { formatWorkloadRef } from '../../kube/workload-ref.js';
 import { isDevObjectOf, labelOf, LABELS, WORKLOAD_ANNOTATION } from '../labels.js';
-import { DEFAULT_CONTAINER_ANNOTATION, findAppContainer } from './app-container.js';
+import { DEFAULT_CONTAINER_ANNOTATION, findAppContainer, servingPort } from '../../kube/app-container.js';
 import { firstPodName, labelsBeside, labelsInstead } from './labels.js';
 import { mergePods } from './merge.js';
 import { INHERITED_ANNOTATION } from './record.js';
 import { forDevelopment, forRunningBeside } from './template.js';
-import { forLiveTraffic, servingPort } from './traffic.js';
+import { forLiveTraffic } from './traffic.js';
 import { type ExclusiveVolume, exclusiveVolumes, protectData, renderOwnClaim } from './volumes.js';
 
 export interface BaseFacts extends NamedWorkload {

@@ -4,7 +4,7 @@ import { type KubeObject, TYPES } from '../../kube/object.js';
 import { allContainers } from '../../kube/pod-spec.js';
 import { podTemplateOf } from '../../kube/pod-template.js';
 import { WORKLOAD_ANNOTATION } from '../labels.js';
-import { secretWordNames } from './secret-words.js';
+import { secretWordNames } from '../../kube/secret-words.js';
 
 /** The names of the variables whose values were copied from the workload, with spaces between them. */
 export const INHERITED_ANNOTATION = 'odo.dev/inherited-env';

@@ -1,6 +1,6 @@
 /** What a workload's pod must lose, or have changed, to be developed in. */
 import { mapContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
-import { secretWordVariables } from './secret-words.js';
+import { secretWordVariables } from '../../kube/secret-words.js';
 
 /** A probe would end a container whose application is being built, and a sidecar's often goes through to the application. */
 function withoutProbes(container: PodContainer): PodContainer {

@@ -1,19 +1,9 @@
 /** What a dev pod needs in order to join a running workload's Service, and to leave it, with no failed request. */
-import { isDebugEndpoint } from '../../base/names.js';
-import type { PodContainer, PodSpec } from '../../kube/pod-spec.js';
+import type { PodSpec } from '../../kube/pod-spec.js';
 
 /** How long the nodes' proxies are given to learn that a pod has come or is going. They report that nowhere. */
 export const ROUTING_LAG_SECONDS = 3;
 const DEFAULT_GRACE_SECONDS = 30;
-
-/** The port that shows whether the application serves: the one that its readiness probe asks, or else its first. */
-export function servingPort({ readinessProbe: probe, ports = [] }: PodContainer): number | undefined {
-  const probed = (probe?.httpGet ?? probe?.tcpSocket ?? probe?.grpc)?.port;
-  if (typeof probed === 'number') return probed;
-  const named = ports.find(({ name }) => probed !== undefined && name === probed);
-  const first = ports.find((port) => (port.protocol ?? 'TCP') === 'TCP' && !isDebugEndpoint(port));
-  return (named ?? first)?.containerPort;
-}
 
 /**
  * The pod gets no traffic until the port first opens. It then stays ready, so that a restart after a save costs no more

@@ -13,7 +13,7 @@ import { formatWorkloadRef, parseWorkloadRef } from '../../../kube/workload-ref.
 import { openCluster } from '../../../load/connect.js';
 import { noSuchWorkload, readWorkload } from '../../../objects/workloads.js';
 import { openKubernetes } from '../../../platform/kubernetes/open.js';
-import { findAppContainer } from '../../../render/base/app-container.js';
+import { findAppContainer } from '../../../kube/app-container.js';
 import { labelOf, LABELS } from '../../../render/labels.js';
 import { findImageStart } from './image-start.js';
 import type { SourceRequest } from './request.js';

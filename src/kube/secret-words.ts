@@ -1,6 +1,6 @@
 /** A credential on a workload's command line stays out of the devfile, which gets a variable in its place. */
-import { isSensitive } from '../../base/sensitive.js';
-import type { PodEnvVar } from '../../kube/pod-spec.js';
+import { isSensitive } from '../base/sensitive.js';
+import type { PodEnvVar } from './pod-spec.js';
 
 /** A value that starts with `$` refers to a variable. */
 const NAMED_VALUE = /([\w.-]+)(?==["']?[^\s$"'])|-([\w.-]+)(?=\s+["']?[^\s$"'-])/g;
