@@ -35,20 +35,22 @@ async function refuseNewSecrets(
   pushed: KubeObject[],
 ): Promise<void> {
   const holdsData = pushed.some(({ kind }) => kind === TYPES.claim.kind || kind === TYPES.statefulSet.kind);
-  const secrets = pushed.filter(({ kind }) => kind === TYPES.secret.kind).map(describeObject);
-  if (!holdsData || secrets.length === 0) return;
+  if (!holdsData) return;
   const render = async (): Promise<KubeObject[]> =>
     (await renderRelease(context, target, release, [], ['--take-ownership'])).map(withEncodedData);
   // If Helm cannot render against the cluster yet, the install says why.
   const [first = [], second = []] = await Promise.all([render(), render()]).catch(() => []);
   for (const { object, path } of findGeneratedValues(first, second)) {
     const secret = describeObject(first[object]!);
-    if (!secrets.includes(secret) || path[0] !== 'data') continue;
+    if (first[object]!.kind !== TYPES.secret.kind || path[0] !== 'data') continue;
+    const advice = pushed.some((each) => describeObject(each) === secret)
+      ? "Put the present value in the chart's values, or have the chart keep it with `lookup`."
+      : 'Run `odo push` first, which brings that Secret back.';
     throw new UserError(
       `The chart would give "${path[1]}" in ${secret} a new random value, and the stored data may need the present one.`,
       {
         position: release.position,
-        hint: "Nothing was changed. Put the present value in the chart's values, have the chart keep it with `lookup`, or add --force.",
+        hint: `Nothing was changed. ${advice} To deploy all the same, add --force.`,
       },
     );
   }

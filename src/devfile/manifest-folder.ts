@@ -8,7 +8,10 @@ export const KUSTOMIZATION_NAMES = ['kustomization.yaml', 'kustomization.yml', '
 export const CHART_FILE = 'Chart.yaml';
 
 const MANIFEST_NAME = /\.(ya?ml|json)$/i;
-const TYPE_KEY = /(^(- |--- )?[ \t]*|[{,]\s*)["']?(apiVersion|kind)["']?[ \t]*:/m;
+const TOP_LEVEL_TYPE = /^["']?(apiVersion|kind)["']?[ \t]*:/m;
+const ANY_VERSION = /\bapiVersion["']?[ \t]*:/;
+/** A line that starts with a key. JSON has none, nor has YAML that is indented throughout. */
+const TOP_LEVEL_KEY = /^\w/m;
 /** These tools' own files look like Kubernetes objects, but no cluster serves them. */
 const TOOL_VERSION =
   /^apiVersion:\s*["']?(skaffold|backstage\.io|kind\.x-k8s\.io|k3d\.io|ctlptl\.dev|eksctl\.io|kpt\.dev|kustomize\.config\.k8s\.io)\//m;
@@ -51,7 +54,8 @@ export function listManifestFolder(folder: string, main: string): FolderListing 
 
 /** A folder may also hold settings, values and other tools' files. */
 export function holdsObjects(text: string): boolean {
-  return TYPE_KEY.test(text) && !TOOL_VERSION.test(text) && !/^(schemaVersion|services):/m.test(text);
+  const hasType = TOP_LEVEL_KEY.test(text) ? TOP_LEVEL_TYPE.test(text) : ANY_VERSION.test(text);
+  return hasType && !TOOL_VERSION.test(text) && !/^(schemaVersion|services):/m.test(text);
 }
 
 /** Makes one manifest of a folder's files, each after a line that names it. */
@@ -59,7 +63,7 @@ export function joinManifests(folder: string, files: { path: string; text: strin
   const parts = files.map(({ path, text }) => {
     const name = JSON.stringify(relative(folder, path).replaceAll(sep, '/'));
     // A directive is allowed only before a document's start.
-    return `${FILE_MARK}${name}\n${text.replace(/^%YAML .*/m, '')}\n`;
+    return `${FILE_MARK}${name}\n${text.replace(/^%YAML .*/m, '')}${text.endsWith('\n') ? '' : '\n'}`;
   });
   return parts.join('');
 }

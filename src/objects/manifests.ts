@@ -102,7 +102,8 @@ export function claimManifests(
     }
     const wasDeployed = hasLabels(present, componentSelector(component));
     // Helm leaves a hook's object behind, with nothing to say whose it is.
-    if (present.metadata.annotations?.[HOOK_ANNOTATION] && !labelOf(present, LABELS.manifest)) return [];
+    const isHook = releases.length > 0 && present.metadata.annotations?.[HOOK_ANNOTATION];
+    if (isHook && !labelOf(present, LABELS.manifest)) return [];
     const isReleased = modeOf(present) === 'Deploy' && releases.includes(releaseOf(present) ?? '');
     if (isReleased || (wasDeployed && namedWorkload(component.devfile))) {
       deployed.push(present);

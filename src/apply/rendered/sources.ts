@@ -10,6 +10,7 @@ import type { FolderListing } from '../../devfile/manifest-folder.js';
 import { parseManifest } from '../../devfile/manifests.js';
 import type { DevfileComponent, Helm } from '../../devfile/model.js';
 import { admitFile } from '../../load/fetcher.js';
+import type { ImageTarget } from '../../render/deploy/images.js';
 import { lookupIn } from '../templates.js';
 import { listChartFiles } from './chart-files.js';
 import { type ChartPlace, renderChart, type Rendering } from './chart.js';
@@ -21,7 +22,8 @@ export interface RenderSource extends FolderListing {
   /** What the result depends on besides the files. */
   settings: unknown;
   release?: string;
-  render(place: () => Promise<ChartPlace>): Promise<Rendering>;
+  /** @param images are put into a chart's values, as a deploy does */
+  render(place: () => Promise<ChartPlace>, images?: ImageTarget[]): Promise<Rendering>;
 }
 
 async function openKustomization(
@@ -62,8 +64,13 @@ async function openChart(
     folders,
     settings: [chart, release, fillValues(values, variables, lookup)],
     release,
-    render: async (place) =>
-      renderChart(context, await planRelease(context, component, source, { values, variables, lookup }), await place()),
+    render: async (place, images) =>
+      renderChart(
+        context,
+        await planRelease(context, component, source, { values, variables, lookup }),
+        await place(),
+        images,
+      ),
   };
 }
 

@@ -1,8 +1,11 @@
 /** Joins the devfile of an application's container with the manifests that hold its workload. */
+import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { listAt, valueAt } from '../../base/data.js';
 import type { LocatedObject } from '../../devfile/manifests.js';
-import type { Devfile, DevfileComponent, Endpoint } from '../../devfile/model.js';
+import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
+import { sourcesOf } from '../../devfile/local-inputs.js';
+import type { Attributes, Devfile, DevfileComponent, Endpoint } from '../../devfile/model.js';
 import { WORKLOAD } from '../../devfile/workload.js';
 import { describeObject } from '../../kube/object.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
@@ -47,6 +50,19 @@ function mergeEndpoints(exposed: Endpoint[], container: PodContainer): Endpoint[
   return exposed.map((endpoint) => ({ ...endpoint, exposure: endpoint.exposure ?? 'internal' }));
 }
 
+/** An edit of a manifest changes objects, and need not build or restart the application. */
+function withoutManifests(
+  attributes: Attributes | undefined,
+  devfile: Devfile,
+  source: DevfileComponent,
+): Attributes | undefined {
+  const patterns = patternsOf({ attributes }, WHEN_CHANGED);
+  const path = posix.relative(sourcesOf(devfile) ?? '.', source.kubernetes?.uri ?? source.helm?.chart ?? '.');
+  const isPlainPathInside = /^\w[\w./-]*$/.test(path);
+  if (!patterns?.includes('*') || !isPlainPathInside) return attributes;
+  return { ...attributes, [WHEN_CHANGED]: [...patterns, /\.(ya?ml|json)$/.test(path) ? `!/${path}` : `!/${path}/**`] };
+}
+
 /** @param devfile made from the Dockerfile or from the container. Its first component is the container */
 export function withManifests(
   devfile: Devfile,
@@ -79,6 +95,7 @@ export function withManifests(
   ];
   const commands = devfile.commands?.map(({ exec, apply, ...command }) => ({
     ...command,
+    attributes: withoutManifests(command.attributes, devfile, source.component),
     exec: exec && { ...exec, component: name },
     apply: apply && { ...apply, component: renamed(apply.component) },
   }));

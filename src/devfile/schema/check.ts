@@ -133,7 +133,7 @@ class ShapeChecker {
   private checkField(owner: ObjectShape, field: Shape, value: unknown, path: DataPath): unknown {
     const position = (): Position => this.source.yaml.locateKey(path);
     const key = `\`${path.at(-1)}\``;
-    if (field.tolerated) {
+    if (field.tolerated && !field.isOdosOwn?.(value)) {
       this.findings.tolerate(position(), `${key} is not standard devfile.`, field.tolerated);
     } else if (!this.isInVersion(field)) {
       if (owner.open) return value;

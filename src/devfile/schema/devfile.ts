@@ -1,4 +1,5 @@
 /** Describes devfile 2.0.0 to 2.3.0. A conformance test compares this description with the official JSON schemas. */
+import { childOf } from '../../base/data.js';
 import { toDnsLabel } from '../../base/names.js';
 import { PROTOCOLS } from '../model.js';
 import { anything, boolean, identity, integer, listOf, mapOf, object, oneOfWords } from './shape.js';
@@ -97,15 +98,18 @@ const componentKinds = {
   openshift: manifest,
   volume: object({ size: text, ephemeral: since('2.1.0', boolean) }),
   image: since('2.2.0', object(imageFields, ['dockerfile', 's2i'])),
-  helm: extension(
-    object({
-      chart: required(text),
-      values: anything,
-      variables: { ...textMap, pairs: true },
-      release: text,
-      deployByDefault: boolean,
-    }),
-  ),
+  helm: {
+    ...extension(
+      object({
+        chart: required(text),
+        values: anything,
+        variables: { ...textMap, pairs: true },
+        release: text,
+        deployByDefault: boolean,
+      }),
+    ),
+    isOdosOwn: (value: unknown) => childOf(value, 'deployByDefault') === true,
+  },
   custom: { ...attributes, tolerated: 'odo keeps it in the devfile, but ignores it.' },
 };
 

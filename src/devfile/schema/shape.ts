@@ -17,6 +17,8 @@ interface Usage {
   until?: string;
   /** The key is accepted outside those versions, with a warning and this hint. Without versions, it always warns. */
   tolerated?: string;
+  /** Whether the value has the form that `odo create` writes, which gets no such warning. */
+  isOdosOwn?: (value: unknown) => boolean;
   /** The value is an override, so the required keys inside it become optional. */
   override?: boolean;
 }

@@ -10,7 +10,10 @@ export interface Omission {
   message: string;
 }
 
-function isOurs({ helm, image, custom }: DevfileComponent): boolean {
+function isOurs({ helm, image, custom, kubernetes, openshift }: DevfileComponent): boolean {
+  // A kustomization is the only manifest that has no text here.
+  const manifest = kubernetes ?? openshift;
+  if (manifest && manifest.inlined === undefined) return true;
   return !!(helm ?? image?.s2i) || (!!custom && !('componentClass' in custom));
 }
 

@@ -7,9 +7,11 @@ import type { Context } from '../../../base/context.js';
 import { valueAt } from '../../../base/data.js';
 import { type Position, UserError } from '../../../base/errors.js';
 import { isFolder } from '../../../base/files.js';
+import { imageNameFault } from '../../../base/image-name.js';
 import { toDnsLabel } from '../../../base/names.js';
 import { parseYaml } from '../../../base/yaml.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
+import { candidatesAmong } from '../../../convert/manifests/candidates.js';
 import {
   CHART_FILE,
   holdsObjects,
@@ -22,15 +24,21 @@ import type { DevfileComponent } from '../../../devfile/model.js';
 import { admitFile } from '../../../load/fetcher.js';
 import { relativeFolder } from '../../../load/folder.js';
 import { componentWithoutFiles } from '../../../load/without-files.js';
+import type { ImageTarget } from '../../../render/deploy/images.js';
+import { dockerfileIn } from './project-builds.js';
 import { readSource, type SourceRequest } from './request.js';
 
 export interface ManifestSource {
   /** Refers to the user's files. */
   component: DevfileComponent;
   objects: LocatedObject[];
+  /** For a chart: its objects as a deploy of this image would install them. */
+  withImage?: (image: ImageTarget) => Promise<LocatedObject[]>;
 }
 
 const MAX_SEARCH_DEPTH = 3;
+/** The usual names of the value that holds a chart's image. */
+const IMAGE_VALUES = ['image.repository', 'image'];
 /** Stands for the project while a chart is rendered, if the user has named none. */
 const UNKNOWN_PROJECT = 'odo-project';
 
@@ -49,13 +57,18 @@ async function render(
   request: SourceRequest,
   source: DevfileComponent,
   file: string,
+  images?: ImageTarget[],
 ): Promise<LocatedObject[]> {
   const { folder, name = 'app', project } = request;
   const component = { ...componentWithoutFiles(name, { context: folder }), devfilePath: join(folder, STACK_DEVFILE) };
   const opened = await openRenderSource(context, component, source);
-  const rendering = await opened?.render(() => Promise.resolve({ namespace: project ?? UNKNOWN_PROJECT }));
+  const rendering = await opened?.render(() => Promise.resolve({ namespace: project ?? UNKNOWN_PROJECT }), images);
   const locate = (): Position => ({ file, line: 1, column: 1 });
   return (rendering?.objects ?? []).map((object) => ({ object, locate }));
+}
+
+function lacksImage(objects: LocatedObject[]): boolean {
+  return candidatesAmong(objects).some(({ container }) => imageNameFault(container.image));
 }
 
 async function readChart(
@@ -75,13 +88,23 @@ async function readChart(
     release: toDnsLabel(request.name ?? name, MAX_RELEASE_LENGTH),
     deployByDefault: true,
   };
-  const component = { name: 'chart', helm };
-  const objects = await render(context, request, component, index?.file ?? chart);
+  const file = index?.file ?? chart;
+  let component: DevfileComponent = { name: 'chart', helm };
+  let objects = await render(context, request, component, file);
+  // Some charts have no image of their own, and leave it to a pipeline.
+  for (const key of dockerfileIn(request.folder) ? IMAGE_VALUES : []) {
+    if (!lacksImage(objects)) break;
+    const given = { name: 'chart', helm: { ...helm, variables: { [key]: helm.release } } };
+    const rendered = await render(context, request, given, file).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+    });
+    if (rendered && !lacksImage(rendered)) [component, objects] = [given, rendered];
+  }
   // `.Release.Namespace` is whichever project the component is in.
   for (const { object } of objects) {
     if (object.metadata.namespace === (request.project ?? UNKNOWN_PROJECT)) delete object.metadata.namespace;
   }
-  return { component, objects };
+  return { component, objects, withImage: (image) => render(context, request, component, file, [image]) };
 }
 
 function renderableBelow(folder: string, depth = MAX_SEARCH_DEPTH): string[] {

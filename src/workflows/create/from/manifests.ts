@@ -4,22 +4,13 @@ import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { imageNameFault, lastSegmentOf } from '../../../base/image-name.js';
 import { toDnsLabel } from '../../../base/names.js';
-import { didYouMean } from '../../../base/suggest.js';
 import { declaredName } from '../../../catalog/declared-name.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { baseImageOf } from '../../../convert/dockerfile/base-images.js';
 import { fromDockerfile, stagesOf } from '../../../convert/dockerfile/convert.js';
 import { stagesBehind } from '../../../convert/dockerfile/stages.js';
 import type { Converted } from '../../../convert/draft.js';
-import {
-  buildOf,
-  type Candidate,
-  candidatesAmong,
-  type Clues,
-  imageNameOf,
-  mainContainerOf,
-  shortlist,
-} from '../../../convert/manifests/candidates.js';
+import { buildOf, type Candidate, candidatesAmong, imageNameOf } from '../../../convert/manifests/candidates.js';
 import { containerWithPorts, startedAsIn, withManifests } from '../../../convert/manifests/convert.js';
 import type { DeclaredBuild } from '../../../convert/manifests/declared-builds.js';
 import { reviewManifests } from '../../../convert/manifests/review.js';
@@ -28,57 +19,19 @@ import { SOURCES } from '../../../devfile/local-inputs.js';
 import type { Devfile } from '../../../devfile/model.js';
 import { describeObject, TYPES } from '../../../kube/object.js';
 import { podTemplateOf } from '../../../kube/pod-template.js';
-import { formatWorkloadRef, parseWorkloadRef } from '../../../kube/workload-ref.js';
 import { DEFAULT_APP } from '../../../load/component.js';
 import { relativeFolder } from '../../../load/folder.js';
 import { NO_SHELL, NO_SHELL_HINT } from '../../../platform/missing-shell.js';
 import { workloadName } from '../../../render/names.js';
 import { toPosixPath } from '../../../sync/host.js';
+import { chooseWorkload, refOf } from './choose-workload.js';
+import { mentionsImage } from '../../../render/deploy/images.js';
 import { lookUpImage, readImageBuild, registryAdvice } from './image-build.js';
 import { type ManifestSource, readManifestSource } from './manifest-source.js';
 import { buildsInSubfolders, declaredBuilds, dockerfileIn } from './project-builds.js';
 import type { SourceRequest } from './request.js';
 
 type Conversion = { devfile: Devfile; reasons: string[] };
-
-const refOf = ({ workload }: Candidate): string => formatWorkloadRef(workload);
-const listOf = (candidates: Candidate[]): string => [...new Set(candidates.map(refOf))].join(', ');
-
-function namedCandidates(all: Candidate[], given: string): Candidate[] {
-  const ref = parseWorkloadRef(given);
-  const named = all.filter((each) =>
-    ref ? refOf(each) === formatWorkloadRef(ref) : each.workload.metadata.name === given,
-  );
-  if (named.length > 0) return named;
-  throw new UserError(`The manifests have no Deployment or StatefulSet ${given}.`, {
-    hint: didYouMean(given, all.map(refOf)) ?? `They have ${listOf(all)}.`,
-  });
-}
-
-async function choose(
-  { prompter }: Context,
-  { workload }: SourceRequest,
-  all: Candidate[],
-  clues: Clues,
-): Promise<{ chosen: Candidate; why?: string }> {
-  if (workload !== undefined) {
-    const containers = namedCandidates(all, workload);
-    return { chosen: shortlist(containers, clues).candidates[0] ?? mainContainerOf(containers, clues) };
-  }
-  const { candidates, why } = shortlist(all, clues);
-  const [first, second] = candidates;
-  if (first && !second) return { chosen: first, why };
-  if (!first) {
-    throw new UserError(`No workload seems to run this project: ${listOf(all)} run databases and the like.`, {
-      hint: 'If one does, name it with --workload.',
-    });
-  }
-  const choices = candidates.map((value) => ({ value, label: refOf(value), hint: value.container.image }));
-  if (prompter) return { chosen: await prompter.select('Which workload do you want to develop?', choices) };
-  throw new UserError(`Several workloads may run this project: ${listOf(candidates)}.`, {
-    hint: `Choose one, as with --workload ${refOf(first)}.`,
-  });
-}
 
 function refuseWithoutWorkload({ source }: SourceRequest, { objects }: ManifestSource): never {
   const other = objects.find(({ object }) => podTemplateOf(object));
@@ -95,6 +48,29 @@ function checkImage({ container, workload, locate }: Candidate): void {
     position: locate(['spec', 'template', 'spec', 'containers', container.name, 'image']),
     hint: 'odo applies the manifests as they are. Write any name there: a push and a deploy replace it with the built image.',
   });
+}
+
+/** A push changes the image in the rendered objects, but Helm installs only what the values lead to. */
+async function checkChartTakesImage(
+  source: ManifestSource,
+  chosen: Candidate,
+  { findings }: SourceRequest,
+): Promise<void> {
+  const built = { destination: 'registry.invalid/built:probe' };
+  const objects = await source.withImage?.({ ...built, declared: imageNameOf(chosen) });
+  if (
+    !objects ||
+    mentionsImage(
+      objects.map(({ object }) => object),
+      built,
+    )
+  )
+    return;
+  findings.warn(
+    chosen.locate(),
+    `No value of the chart names the image of ${describeObject(chosen.workload)}, so \`odo deploy\` cannot give it the built one.`,
+    'Have the template take the image from a value such as `image`. A push works as it is.',
+  );
 }
 
 function checkName(name: string, { objects }: ManifestSource): string {
@@ -168,7 +144,7 @@ export async function convert(context: Context, request: SourceRequest): Promise
   const [declared, nearby] = [await declaredBuilds(context, request), buildsInSubfolders(folder, all)];
   // With a Dockerfile of its own, the folder is the project, and those below it are helpers.
   const builds = dockerfileIn(folder) ? declared : [...declared, ...nearby];
-  const { chosen, why } = await choose(context, request, all, { names, builds });
+  const { chosen, why } = await chooseWorkload(context, request, all, { names, builds });
   checkImage(chosen);
   const name = checkName(request.name ?? release ?? toDnsLabel(chosen.workload.metadata.name), source);
 
@@ -184,17 +160,16 @@ export async function convert(context: Context, request: SourceRequest): Promise
   const container = dockerfilePath
     ? await fromBuild(context, request, chosen, { ...build, dockerfilePath })
     : await fromImage(context, request, chosen, build.context);
+  if (dockerfilePath) await checkChartTakesImage(source, chosen, request);
   reviewManifests(source.objects, chosen, !!dockerfilePath, findings);
   const { devfile, reasons } = withManifests(container.devfile, source, chosen);
-  const count = source.objects.length - 1;
   return {
     drafts: [{ folder, name, devfile }],
     reasons: [
-      `The dev pod takes the place of ${refOf(chosen)}${why && listOf(all) !== refOf(chosen) ? `: ${why}` : ''}.`,
-      ...(count > 0
-        ? [
-            `A push applies the other ${count > 1 ? `${count} objects` : 'object'} of ${relativeFolder(request.source)} with it.`,
-          ]
+      `The dev pod takes the place of ${refOf(chosen)}${why ? `: ${why}` : ''}.`,
+      `A push applies the other objects as they are (${source.objects.length - 1} now), and \`odo deploy\` ships them all.`,
+      ...(release
+        ? [`The deploy makes the Helm release "${release}". Other devfile tools do not read a \`helm\` component.`]
         : []),
       ...container.reasons,
       ...reasons,

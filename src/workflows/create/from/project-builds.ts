@@ -23,7 +23,7 @@ export async function declaredBuilds(context: Context, request: SourceRequest): 
   return builds;
 }
 
-/** A Dockerfile in a subfolder that has the name of a workload or of its image. */
+/** A Dockerfile in a subfolder that has the name of a workload or of its image, or the only one for the only container. */
 export function buildsInSubfolders(folder: string, candidates: Candidate[]): DeclaredBuild[] {
   const contexts = projectIn(folder)
     .sources()
@@ -33,7 +33,8 @@ export function buildsInSubfolders(folder: string, candidates: Candidate[]): Dec
     const { workload, container } = candidate;
     const isAlone = workload.spec.template.spec.containers.length === 1;
     const names = [imageNameOf(candidate), isAlone ? workload.metadata.name : container.name];
-    const context = contexts.find((path) => names.includes(posix.basename(path.replace(/\/src$/, ''))));
+    const named = contexts.find((path) => names.includes(posix.basename(path.replace(/\/src$/, ''))));
+    const context = candidates.length === 1 && contexts.length === 1 ? contexts[0] : named;
     return context ? { image: container.image, context } : [];
   });
 }
