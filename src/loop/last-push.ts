@@ -1,5 +1,5 @@
 import { realpathSync, rmSync } from 'node:fs';
-import { isList, isRecord } from '../base/data.js';
+import { isList, isRecord, tryParseJson } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { odoHomePath } from '../base/home.js';
 import { shortHash } from '../base/names.js';
@@ -48,13 +48,8 @@ export function recordLastPush(target: ConnectedComponent, flags: RepeatedFlags)
 
 function readFlags(target: ConnectedComponent): Record<string, unknown> {
   const text = (readIfPresent(recordPath(target)) ?? readIfPresent(earlierRecordPath(target)))?.toString() ?? '{}';
-  try {
-    const record: unknown = JSON.parse(text);
-    return isRecord(record) ? record : {};
-  } catch {
-    // The parser's message would quote the file, and so perhaps a secret.
-    return {};
-  }
+  const record = tryParseJson(text);
+  return isRecord(record) ? record : {};
 }
 
 /** Leaves out commands that the devfile no longer has. */

@@ -51,6 +51,10 @@ export function findClaim(objects: readonly KubeObject[], volume: string): Claim
   );
 }
 
+export function isSingleNodeClaim({ spec }: Claim): boolean {
+  return !spec?.accessModes?.some((mode) => mode.endsWith('Many'));
+}
+
 export function claimNameOf({ name, app }: ComponentIdentity, volume: string, existing: readonly KubeObject[]): string {
   return findClaim(existing, volume)?.metadata.name ?? fitName(`${volume}-${name}-${app}`);
 }

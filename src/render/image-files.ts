@@ -6,6 +6,7 @@ import { type PodSpec, shieldFromExpansion } from '../kube/pod-spec.js';
 import type { RenderInput } from './input.js';
 import { sourcePaths } from './layout.js';
 import type { PodGroup } from './pod-groups.js';
+import { LOW_PORTS } from './security.js';
 
 /**
  * Copies the folder $1 into the volume at $2, once: after a node's restart it runs again, over synced files. A file
@@ -19,12 +20,6 @@ const COPY_ONCE = [
   'done 2>&1 | tail -n 5; fi',
   `mkdir "$2/${STATE_FOLDER}" && chmod 777 "$2/${STATE_FOLDER}"`,
 ].join('\n');
-
-/** Docker lets any user listen on port 80, and images rely on that. Every Pod Security level allows this setting. */
-function withLowPorts(spec: PodSpec): PodSpec {
-  const sysctls = [{ name: 'net.ipv4.ip_unprivileged_port_start', value: '0' }];
-  return { ...spec, securityContext: { sysctls, ...spec.securityContext } };
-}
 
 /**
  * The sources' volume hides what the image has at its path. An init container of the same image and user mounts that
@@ -50,5 +45,6 @@ export function keepImageFiles(spec: PodSpec, input: RenderInput, { members }: P
   };
   const filled = { ...spec, initContainers: [copier, ...(spec.initContainers ?? [])] };
   const hasLowPort = container.ports?.some(({ containerPort }) => containerPort < 1024);
-  return hasLowPort && input.onCluster && !spec.hostNetwork ? withLowPorts(filled) : filled;
+  if (!hasLowPort || !input.onCluster || spec.hostNetwork) return filled;
+  return { ...filled, securityContext: { ...LOW_PORTS, ...spec.securityContext } };
 }

@@ -5,6 +5,7 @@ import { type KubeObject, TYPES } from '../kube/object.js';
 import type { PodSpec, PodTemplate } from '../kube/pod-spec.js';
 import type { ComponentIdentity } from './labels.js';
 import { ofType } from './names.js';
+import { isSingleNodeClaim } from './claims.js';
 
 /** Pods that have the same value run on one node. */
 const LABEL = 'odo.dev/same-node';
@@ -14,7 +15,7 @@ const AUTOMOUNTS = 'automounts';
 /** The names of the pod's claims, among those given, that only one node can use. */
 export function singleNodeClaims({ volumes = [] }: PodSpec, objects: readonly KubeObject[] = []): string[] {
   return ofType<Claim>(objects, TYPES.claim)
-    .filter(({ spec }) => !spec?.accessModes?.some((mode) => mode.endsWith('Many')))
+    .filter(isSingleNodeClaim)
     .map(({ metadata }) => metadata.name)
     .filter((name) => volumes.some(({ persistentVolumeClaim }) => persistentVolumeClaim?.claimName === name));
 }

@@ -49,7 +49,10 @@ function restrictContainers(spec: PodSpec, { imagesNeedingUser = [] }: SecurityF
   return addVolumes(secured, mountsHome(secured) ? [{ name: HOME.name, emptyDir: {} }] : []);
 }
 
-/** An image that expects root may listen on a port such as 80. `restricted` allows this setting, which lets any user do so. */
+/** Lets any user listen on a port such as 80, as Docker does. Every Pod Security level allows it. */
+export const LOW_PORTS = { sysctls: [{ name: 'net.ipv4.ip_unprivileged_port_start', value: '0' }] };
+
+/** An image that expects root may listen on a low port. */
 function lowPortSetting(
   { containers }: PodSpec,
   { imagesNeedingUser = [] }: SecurityFacts,
@@ -58,7 +61,7 @@ function lowPortSetting(
     ({ image, ports = [] }) =>
       imagesNeedingUser.includes(image) && ports.some(({ containerPort }) => containerPort < 1024),
   );
-  return isNeeded ? { sysctls: [{ name: 'net.ipv4.ip_unprivileged_port_start', value: '0' }] } : {};
+  return isNeeded ? LOW_PORTS : {};
 }
 
 /** Whether `giveUser` has just added the mount. */

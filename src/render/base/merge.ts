@@ -1,15 +1,14 @@
 /** Lays the pod that the devfile describes over a workload's. The devfile wins wherever it says something. */
 import { posix } from 'node:path';
 import { allContainers, type PodContainer, type PodEnvVar, type PodSpec } from '../../kube/pod-spec.js';
+import { unlessEmpty } from '../../base/data.js';
 
 type Port = NonNullable<PodContainer['ports']>[number];
 type Amounts = Record<string, string>;
 
-const orNothing = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
-
 /** An item of `own` takes the position of the one that it replaces. */
 function overlay<T>(base: T[] = [], own: T[] = [], keyOf: (item: T) => string): T[] | undefined {
-  return orNothing([...new Map([...base, ...own].map((item) => [keyOf(item), item])).values()]);
+  return unlessEmpty([...new Map([...base, ...own].map((item) => [keyOf(item), item])).values()]);
 }
 
 const nameOf = ({ name }: { name: string }): string => name;
@@ -17,7 +16,7 @@ const nameOf = ({ name }: { name: string }): string => name;
 /** A name may be defined twice, and the second value may refer to the first, so none is dropped. */
 function mergeEnv(base: PodEnvVar[] = [], own: PodEnvVar[] = []): PodEnvVar[] | undefined {
   const replaced = base.map((variable) => own.find(({ name }) => name === variable.name) ?? variable);
-  return orNothing([...new Set([...replaced, ...own])]);
+  return unlessEmpty([...new Set([...replaced, ...own])]);
 }
 
 /** The workload's names stay, because Services refer to them. */
@@ -53,7 +52,7 @@ function mergeContainer(base: PodContainer, own: PodContainer): PodContainer {
     command,
     args,
     env: mergeEnv(base.env, own.env),
-    envFrom: orNothing([...(base.envFrom ?? []), ...(own.envFrom ?? [])]),
+    envFrom: unlessEmpty([...(base.envFrom ?? []), ...(own.envFrom ?? [])]),
     ports: mergePorts(base.ports, own.ports),
     resources: mergeResources(base.resources, own.resources),
     securityContext: Object.values(securityContext).some((value) => value !== undefined) ? securityContext : undefined,

@@ -4,10 +4,9 @@ import { fitName } from '../../base/names.js';
 import type { Claim, Workload } from '../../kube/kinds.js';
 import { type KubeObject, TYPES } from '../../kube/object.js';
 import type { PodContainer, PodSpec, PodVolume } from '../../kube/pod-spec.js';
-import { claimLabels, claimNameOf, WORKLOAD_VOLUME_PREFIX } from '../claims.js';
+import { claimLabels, claimNameOf, WORKLOAD_VOLUME_PREFIX, isSingleNodeClaim } from '../claims.js';
 import type { ComponentIdentity } from '../labels.js';
 import { FOREIGN_MOUNTS } from '../layout.js';
-import { isExclusiveClaim } from './exclusive.js';
 import { firstPodName } from './labels.js';
 
 /** A volume of the workload's pod whose claim only one pod can have. */
@@ -25,7 +24,7 @@ export function exclusiveVolumes(workload: Workload, claims: Claim[]): Exclusive
   }));
   const held = (workload.spec.template.spec.volumes ?? []).flatMap(({ name, persistentVolumeClaim }) => {
     const claim = claims.find(({ metadata }) => metadata.name === persistentVolumeClaim?.claimName);
-    if (!persistentVolumeClaim || !claim || !isExclusiveClaim(claim)) return [];
+    if (!persistentVolumeClaim || !claim || !isSingleNodeClaim(claim)) return [];
     return { volume: { name, persistentVolumeClaim }, spec: claim.spec };
   });
   return [...held, ...templates];

@@ -116,7 +116,7 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
     },
   },
   'dev.odo.push.path:': { belongsOn: 'the run or debug command itself', fits: canStartApp },
-  'dev.odo.depends-on': { belongsOn: 'the devfile itself', fits: ({ isDevfile }) => isDevfile },
+  'dev.odo.depends-on': ON_DEVFILE,
   'dev.odo.start-timeout': CHECKED_ON_LOAD,
   'dev.odo.when-changed': CHECKED_ON_LOAD,
   'dev.odo.sync-back': CHECKED_ON_LOAD,
