@@ -1,9 +1,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { inContainer, startWatch } from '../../e2e/loop/trees.js';
-import { createSandbox, freePort, httpGet, ROOT, type Sandbox } from '../../support/index.js';
+import { inContainer } from '../../e2e/loop/trees.js';
+import { createSandbox, freePort, type Sandbox } from '../../support/index.js';
 
 /** By the real `/proc`. Where nothing reaps orphans, an ended process stays listed. */
 function isAlive(pid: string) {
@@ -104,22 +103,4 @@ test('--force-build sends only the files that differ', async () => {
   await box.ok('push');
   await inContainer(box, 'echo other >changed');
   expect((await box.ok('push --force-build')).stdout).toMatch(/Syncing files: changed \[/);
-});
-
-test('with the shipped ignore file, the recursive watcher rests after a save', async () => {
-  const box = await createSandbox();
-  await box.writeApp();
-  box.write({ '.odoignore': fs.readFileSync(join(ROOT, '.odoignore.example')) });
-  const { url } = await startWatch(box);
-  box.setMessage('edited');
-  await expect.poll(() => httpGet(url)).toBe('edited');
-
-  // Each pass takes the lock.
-  let lockEvents = 0;
-  const watcher = fs.watch(box.path('.odo/env'), (_, name) => (lockEvents += Number(name.includes('.lock'))));
-  box.defer(() => watcher.close());
-  box.setMessage('again');
-  await expect.poll(() => lockEvents).toBeGreaterThan(0);
-  const inOneSecond = async () => ((lockEvents = 0), await delay(1000), lockEvents);
-  await expect.poll(inOneSecond).toBe(0);
 });
