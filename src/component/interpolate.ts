@@ -1,5 +1,5 @@
 /** Docker Compose's interpolation: `$NAME`, `${NAME}`, `${NAME:-default}` and its relatives, and `$$` for a dollar sign. */
-import { type Position, UserError } from '../base/errors.js';
+import { type Position, type Problem, UserError } from '../base/errors.js';
 import { TextBudget } from '../base/limits.js';
 
 export type Lookup = (name: string) => string | undefined;
@@ -16,6 +16,7 @@ export interface Reference {
 /** Its strings are plain text. */
 export type Template = (string | Reference)[];
 
+const SET_IT = 'Set it in the .env file, or in your shell.';
 const MAX_NESTING = 20;
 const START = /\$(?:\$|([A-Za-z_]\w*)|\{([A-Za-z_]\w*)(\}|:?[-+?])|\{)/g;
 
@@ -78,6 +79,10 @@ export interface Interpolation {
   onUnset?: (name: string) => void;
 }
 
+export function unsetWarning(name: string, position: Position | undefined): Omit<Problem, 'severity'> {
+  return { message: `The variable ${name} is not set, so it counts as empty.`, position, hint: SET_IT };
+}
+
 /** Throws if a variable that is marked with `?` has no value. The error never holds a variable's value. */
 export function interpolate(template: Template, how: Interpolation): string {
   const budget = new TextBudget('The variables in this value expand to');
@@ -91,7 +96,7 @@ export function interpolate(template: Template, how: Interpolation): string {
     const why = operand.length > 0 ? `: ${formatTemplate(operand)}` : '.';
     throw new UserError(`The variable ${name} needs a value${why}`, {
       position: how.position,
-      hint: 'Set it in the .env file, or in your shell.',
+      hint: SET_IT,
     });
   };
   const explain = (): { position?: Position } => ({ position: how.position });

@@ -1,11 +1,11 @@
 /** The values that a devfile with `dev.odo.dotenv`, `dev.odo.env` or `dev.odo.files` takes from `.env` files and the shell. */
 import { resolve } from 'node:path';
-import { type Context, warn } from '../base/context.js';
+import type { Context } from '../base/context.js';
 import type { Position } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import { requireConsent } from '../component/consent.js';
 import { EnvFiles, readEnvText } from '../component/env-file.js';
-import { interpolate, type Lookup, parseTemplate } from '../component/interpolate.js';
+import { interpolate, type Lookup, parseTemplate, unsetWarning } from '../component/interpolate.js';
 import { dotenvPathsOf } from '../devfile/local-inputs.js';
 import { dotenvRequests, shellRequests } from './consent.js';
 
@@ -46,9 +46,7 @@ export async function readLocalValues(context: Context, component: Component): P
   return {
     lookup,
     fill(template, position) {
-      const hint = 'Set it in the .env file, or in your shell.';
-      const onUnset = (name: string): void =>
-        warn(context, `The variable ${name} is not set, so it counts as empty.`, { position, hint });
+      const onUnset = (name: string): void => context.emit({ type: 'warning', problem: unsetWarning(name, position) });
       return interpolate(parseTemplate(template, position), { lookup, position, onUnset });
     },
   };

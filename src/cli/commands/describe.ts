@@ -26,7 +26,9 @@ export default defineCommand({
       { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
       {
         heading: 'Storage',
-        items: storage.map(({ name, size, path, state }) => `${name} of size ${size} mounted to ${path} (${state})`),
+        items: storage.map(
+          ({ name, size, path, state }) => `${name}${size ? ` of size ${size}` : ''} mounted to ${path} (${state})`,
+        ),
       },
       {
         heading: 'URLs',

@@ -9,6 +9,7 @@ import type { Port } from './read/ports.js';
 import { defaultOf, setVariablesOf } from './values.js';
 
 const MAX_ENDPOINTS = 20;
+const TLS_PORTS = [443, 8443];
 
 /** Whether the Compose file itself has this number, and not only a variable. */
 function isWritten({ from }: Port, number: number | string): boolean {
@@ -32,35 +33,60 @@ function usablePorts(draft: ServiceDraft, known: readonly Endpoint[]): Port[] {
   });
 }
 
-/** A published port is forwarded from the same port of this machine, and is public if it is for the web. */
+/** The endpoints of the converted Dockerfile, or those of a well-known image. */
+function endpointsOfImage({ service, container }: ServiceDraft): Endpoint[] {
+  if (service.build) return container.endpoints ?? [];
+  const { kind, ports = [] } = wellKnownImage(service.image?.value ?? '') ?? {};
+  const protocol = kind === 'service' ? 'tcp' : undefined;
+  return ports.map((port) => ({ name: `port-${port}`, targetPort: Number(port), protocol }));
+}
+
+/** Only a published port for the web gets a public URL. */
+function kindOf(port: Port, inImage: Endpoint | undefined, isOnly: boolean): Pick<Endpoint, 'protocol' | 'exposure'> {
+  const { target, protocol, published } = port;
+  if (protocol === 'udp') return { protocol, exposure: 'internal' };
+  if (inImage?.protocol === 'tcp' || NOT_HTTP.includes(target)) return { protocol: 'tcp', exposure: 'internal' };
+  // It is not named `debug`, since the service's own command opens it, with or without --debug.
+  if (DEBUG_PORTS.includes(target) && (inImage ? isDebugEndpoint(inImage) : !isOnly)) {
+    return { protocol: 'tcp', exposure: 'none' };
+  }
+  if (TLS_PORTS.includes(target)) return { protocol: 'https', exposure: 'internal' };
+  return published === undefined ? { exposure: 'internal' } : {};
+}
+
+function localPortOf(draft: ServiceDraft, port: Port): Endpoint['attributes'] {
+  const local = Number(port.published);
+  if (!(local > 0) || port.protocol === 'udp') return undefined;
+  if (isWritten(port, local)) return { [LOCAL_PORT]: local };
+  const what = `The local port of "${written(port.from)}"`;
+  draft.leaveOut(
+    port.from,
+    what,
+    'it comes from a variable',
+    `A watch picks one, unless the endpoint has ${LOCAL_PORT}.`,
+  );
+  return undefined;
+}
+
+/** The service's ports or, if it lists none, its image's. */
 export function addEndpoints(draft: ServiceDraft): void {
-  const { service, container, plan } = draft;
-  const image = service.build ? undefined : wellKnownImage(service.image?.value ?? '');
-  const known =
-    container.endpoints ?? image?.ports?.map((port) => ({ name: `port-${port}`, targetPort: Number(port) })) ?? [];
-  const ports = usablePorts(draft, known);
-  const endpoints = new Map<string, Endpoint>();
-  const isTaken = (name: string): boolean => [...endpoints.values()].some((each) => each.name === name);
-  const add = (targetPort: number, isUdp: boolean, port?: Port): void => {
-    const key = `${isUdp ? 'udp' : 'port'}-${targetPort}`;
-    if (endpoints.has(key)) return;
-    const inImage = known.find((each: Endpoint) => each.targetPort === targetPort) as Endpoint | undefined;
-    const speaksOther =
-      image?.kind === 'service' ? !!inImage : inImage?.protocol === 'tcp' || NOT_HTTP.includes(targetPort);
-    const local = Number(port?.published);
-    const attributes = port && local > 0 && !isUdp && isWritten(port, local) ? { [LOCAL_PORT]: local } : undefined;
-    const endpoint: Endpoint = { name: key, targetPort, attributes };
-    if (isUdp || speaksOther) Object.assign(endpoint, { protocol: isUdp ? 'udp' : 'tcp', exposure: 'internal' });
-    else if (DEBUG_PORTS.includes(targetPort) && (inImage ? isDebugEndpoint(inImage) : ports.length > 1)) {
-      // Not called `debug`, since the service's own command opens it, with or without --debug.
-      Object.assign(endpoint, { protocol: 'tcp', exposure: 'none' });
-    } else if (targetPort === 443 || targetPort === 8443)
-      Object.assign(endpoint, { protocol: 'https', exposure: 'internal' });
-    else if (port?.published === undefined || image?.kind === 'service') endpoint.exposure = 'internal';
-    else if (!isTaken('http')) endpoint.name = 'http';
-    endpoints.set(key, endpoint);
-  };
-  for (const port of ports) add(port.target, port.protocol === 'udp', port);
-  if (endpoints.size === 0) for (const each of known) add(each.targetPort, (each as Endpoint).protocol === 'udp');
-  container.endpoints = plan.isOneShot ? undefined : [...endpoints.values()];
+  const known = endpointsOfImage(draft);
+  const ports = draft.plan.isOneShot ? [] : usablePorts(draft, known);
+  const nameOf = (protocol: string | undefined, port: number): string =>
+    `${protocol === 'udp' ? 'udp' : 'port'}-${port}`;
+  const endpoints: Endpoint[] = [];
+  for (const port of ports) {
+    const name = nameOf(port.protocol, port.target);
+    if (endpoints.some((each) => each.name === name)) continue;
+    const kind = kindOf(
+      port,
+      known.find(({ targetPort }) => targetPort === port.target),
+      ports.length === 1,
+    );
+    endpoints.push({ name, targetPort: port.target, ...kind, attributes: localPortOf(draft, port) });
+  }
+  const web = endpoints.find(({ exposure }) => !exposure);
+  if (web) web.name = 'http';
+  const unpublished = known.map((each): Endpoint => ({ ...each, exposure: each.exposure ?? 'internal' }));
+  draft.container.endpoints = endpoints.length > 0 || draft.plan.isOneShot ? endpoints : unpublished;
 }

@@ -8,8 +8,8 @@ import type { ExecOptions, ExecStream } from '../platform.js';
 const CHANNEL = { stdin: 0, stdout: 1, stderr: 2, status: 3, resize: 4, close: 255 };
 const V5 = 'v5.channel.k8s.io';
 const V4 = 'v4.channel.k8s.io';
-/** containerd's words, which end in "not found" as those for a missing program do. */
-const CONTAINER_HAS_ENDED = /failed to (load task|find container)|\btask \w+ not found/;
+/** containerd has many ways to say that a container has ended. Most end in "not found", but none names an executable. */
+const CONTAINER_HAS_ENDED = /failed to (load task|find container)|^(?!.*executable).*not found\s*$/s;
 
 function outcomeOf(statusText: string, container: string, program: string | undefined): number | Error {
   const { status, message = '', details } = parseStatus(statusText);

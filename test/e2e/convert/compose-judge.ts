@@ -61,7 +61,7 @@ export function askCompose({ folder, shell = {}, profiles = [] }: Question) {
       [
         service.container_name,
         service.hostname,
-        ...Object.values<any>(service.networks ?? {}).flatMap((it) => it?.aliases),
+        ...Object.values<{ aliases: string[] }>(service.networks ?? {}).flatMap((it) => it?.aliases),
       ].filter(Boolean),
     ),
     test:

@@ -14,7 +14,9 @@ const NODE =
   'FROM node:22\nWORKDIR /app\nCOPY package.json .\nRUN npm install\nCOPY . .\nEXPOSE 3000\nCMD ["node", "a.js"]\n';
 const API = { 'api/Dockerfile': NODE, 'api/package.json': '{}', 'api/a.js': '', 'api/src/b.js': '' };
 
-async function convert(compose: string, files = {}, { shell = {}, workspace = undefined as any } = {}) {
+type Setting = { shell?: object; workspace?: { service: string; sourceMapping: string; only: string[] } };
+
+async function convert(compose: string, files = {}, { shell = {}, workspace }: Setting = {}) {
   const root = folderWith({ 'compose.yaml': `name: shop\n${compose}`, ...files });
   const source = (path) =>
     existsSync(path) ? { text: readFileSync(path, 'utf8'), file: relative(root, path) } : undefined;
@@ -303,7 +305,7 @@ test('a service that others wait for to end runs once', async () => {
     attributes: { 'dev.odo.when-changed': [] },
     exec: { group: { kind: 'build' } },
   });
-  expect(built.container.endpoints).toBeUndefined();
+  expect(built.container.endpoints).toEqual([]);
   expect([plain.devfile.events, plain.part('task').apply, plain.part('idle').container.image]).toEqual([
     { preStart: ['task'] },
     { component: 'runtime' },

@@ -4,7 +4,7 @@ import type { Position } from '../../../base/errors.js';
 import type { SourceText } from '../../../base/source-text.js';
 import { parseYamlDocuments } from '../../../base/yaml.js';
 import { EnvFiles } from '../../../component/env-file.js';
-import type { Lookup } from '../../../component/interpolate.js';
+import { type Lookup, unsetWarning } from '../../../component/interpolate.js';
 import type { Findings } from '../../../devfile/findings.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { inLongForm, merge, mergeMappings } from './merge.js';
@@ -106,8 +106,8 @@ export class ComposeLoader {
   private warnOfUnset(name: string, position: Position): void {
     if (this.unset.has(name)) return;
     this.unset.add(name);
-    const hint = 'Set it in the .env file, or in your shell.';
-    this.findings.warn(position, `The variable ${name} is not set, so it counts as empty.`, hint);
+    const { message, hint } = unsetWarning(name, position);
+    this.findings.warn(position, message, hint);
   }
 
   private async documentsOf(path: string, scope: Scope, by?: Text): Promise<Mapping[]> {
