@@ -16,10 +16,10 @@ const run = async (box: Sandbox, script: string) => (await box.odo(['exec', '--'
 
 const server = (word: string) => `require('http')
   .createServer((_, response) => response.end('${word} ' + require('installed')))
-  .listen(3000);
+  .listen(80);
 `;
 
-// The files belong to root, and on the cluster `restricted` runs the container as another user.
+// The files and the port are root's, and on the cluster `restricted` runs the container as another user.
 const INTERPRETED = (label: string) => ({
   Dockerfile: `FROM node-gnu-root
 ${label}
@@ -27,7 +27,7 @@ WORKDIR /srv/app
 COPY package.json ./
 RUN mkdir -p node_modules/installed && echo "module.exports = $(cat package.json).version" >node_modules/installed/index.js
 COPY . .
-EXPOSE 3000
+EXPOSE 80
 CMD ["node", "server.js"]
 `,
   '.dockerignore': 'node_modules\n',

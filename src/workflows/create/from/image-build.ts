@@ -31,11 +31,13 @@ export function contextPathsOf(folder: string, dockerfilePath: string): string[]
   return paths.map((path) => (isFolder(path) ? `${path}/` : path));
 }
 
-export async function lookUpImage(context: Context, image: string): Promise<BaseImage | undefined> {
+/** @param mayBeOnHub otherwise a name with no registry is looked for only in this machine's engine */
+export async function lookUpImage(context: Context, image: string, mayBeOnHub = true): Promise<BaseImage | undefined> {
   if (imageNameFault(image)) return undefined;
   const signal = AbortSignal.any([context.signal, AbortSignal.timeout(LOOK_UP_MS)]);
   try {
-    return describeImage(await readImageConfig({ ...context, signal }, image, DOCKER_HUB));
+    const config = await readImageConfig({ ...context, signal }, image, mayBeOnHub ? DOCKER_HUB : undefined);
+    return config ? describeImage(config) : undefined;
   } catch (error) {
     context.signal.throwIfAborted();
     if (error instanceof UserError || signal.aborted) return undefined;
@@ -59,8 +61,9 @@ export async function readImageBuild(
   }
   const stages = build.idle ? [] : stagesInUse({ ...build, dockerfile });
   const unknown = new Set(stages.filter(({ base }) => base.isUnknown).map(({ image }) => image));
+  // A bare name that is not well known is usually that of an image built on this machine.
   const found = await Promise.all(
-    [...unknown].map(async (image) => [image, await lookUpImage(context, image)] as const),
+    [...unknown].map(async (image) => [image, await lookUpImage(context, image, image.includes('/'))] as const),
   );
   return {
     ...build,
