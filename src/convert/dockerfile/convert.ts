@@ -12,7 +12,7 @@ import { RUNTIME, serverBehind, shellLine } from '../commands.js';
 import type { BaseImage } from './base-images.js';
 import { devServerOf } from './dev-server.js';
 import { builderOf, namedDevStage } from './dev-stage.js';
-import { endpointsOf, firstPort, statedPort } from './endpoints.js';
+import { endpointsOf, firstPort, statedPort, usualPort } from './endpoints.js';
 import { reportBuildFaults, reportUnheeded } from './notices.js';
 import { ContextFiles } from './paths.js';
 import { Placements } from './placements.js';
@@ -90,8 +90,9 @@ export function stagesOf(build: ImageBuild): Pick<Situation, 'final' | 'movesSer
   const shipped = stages.target(build.target);
   const dev = !build.target && !build.idle && !build.command && !build.entrypoint && namedDevStage(stages);
   if (!dev) return { shipped, final: shipped };
-  const server = serverBehind(commandLineOf(dev, build), build.project);
-  const [wanted, own] = [firstPort(shipped), firstPort(dev) ?? server?.port];
+  const commandLine = commandLineOf(dev, build);
+  const server = serverBehind(commandLine, build.project);
+  const [wanted, own] = [firstPort(shipped), firstPort(dev) ?? statedPort(dev, commandLine) ?? server?.port];
   if (!wanted || !own || wanted === own) return { shipped, final: dev };
   const movesServer = !!server?.port && !!devServerOf(build.project, dev);
   return { shipped, final: movesServer ? dev : shipped, movesServer };
@@ -103,6 +104,7 @@ function guessPort({ final, dev, commandLine, project }: Situation): number | un
   const isSpring = !!project.text('pom.xml')?.includes('spring-boot');
   return (
     statedPort(final, commandLine) ??
+    usualPort(commandLine) ??
     recipe?.statedPort?.number ??
     serverBehind(commandLine, project)?.port ??
     recipe?.usualPort ??

@@ -8,6 +8,13 @@ const PORT_IN_COMMAND = /(?:--port[ =]|-p |\bPORT=|\.port=|(?:0\.0\.0\.0|\[::\]|
 export const DEBUG_PORTS = [5005, 5678, 5858, 9229, 9230, 2345];
 export const NOT_HTTP = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
 
+const USUAL_PORTS: [RegExp, number][] = [
+  [/\b(uvicorn|gunicorn|hypercorn|daphne|runserver|fastapi (run|dev))\b/, 8000],
+  [/\bflask\b.* run\b/, 5000],
+  [/\b(rails s(erver)?|next start)\b/, 3000],
+  [/\bstreamlit run\b/, 8501],
+];
+
 interface Port {
   number: number;
   isUdp?: boolean;
@@ -39,8 +46,13 @@ export function firstPort({ ports, base }: Stage): number | undefined {
 export function statedPort(stage: Stage, commandLine: string): number | undefined {
   const env = new Map([...Object.entries(stage.base.env ?? {}), ...stage.env]);
   const urls = /:(\d+)/.exec(env.get('ASPNETCORE_URLS') ?? '')?.[1] ?? env.get('ASPNETCORE_HTTP_PORTS');
-  const port = Number(PORT_IN_COMMAND.exec(commandLine)?.[1] ?? env.get('PORT') ?? urls);
+  const port = Number(PORT_IN_COMMAND.exec(commandLine)?.[1] ?? env.get('PORT') ?? env.get('FLASK_RUN_PORT') ?? urls);
   return port > 0 && port <= 65535 ? port : undefined;
+}
+
+/** The port that a well-known server takes when it is given none. */
+export function usualPort(commandLine: string): number | undefined {
+  return USUAL_PORTS.find(([server]) => server.test(commandLine))?.[1];
 }
 
 /** @param guess gives the port of a stage that exposes none */

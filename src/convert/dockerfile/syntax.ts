@@ -102,7 +102,10 @@ function readHeredocs(instruction: Instruction, lines: Iterator<[number, string]
     for (;;) {
       const raw = lines.next().value?.[1];
       if (raw === undefined) {
-        throw new UserError('This here-document has no end.', { position, hint: `End it with a line "${name}".` });
+        throw new UserError('This here-document has no end.', {
+          position,
+          hint: `End it with a line that holds ${name} alone, without spaces.`,
+        });
       }
       const line = stripsTabs ? raw.replace(/^\t+/, '') : raw;
       if (line === name) break;

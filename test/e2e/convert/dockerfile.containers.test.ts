@@ -62,10 +62,11 @@ test('an interpreted project keeps its installed packages, follows saves, and re
     'pod\nDockerfile\ndevfile.yaml\nnode_modules\npackage.json\nserver.js',
   );
 
-  await run(box, 'touch /tmp/before-restart; kill 1');
-  await expect
-    .poll(() => run(box, platform === 'cluster' ? 'ls /tmp/before-restart || echo up' : 'echo up'))
-    .toBe('up');
+  // The 22nd field is the time at which the container's first process started.
+  const startTime = async () => Number((await run(box, 'cat /proc/1/stat')).split(' ')[21]);
+  const before = await startTime();
+  await run(box, 'kill 1');
+  await expect.poll(startTime).toBeGreaterThan(before);
   await expect.poll(() => box.get('/')).toBe('third v2');
 
   await box.ok('delete --force');

@@ -126,6 +126,15 @@ test('EXPOSE gives the endpoints', () => {
 });
 
 test.each([
+  ['CMD gunicorn -b :81 a:app', [81]],
+  ['ENV PORT=82 | CMD a', [82]],
+  ['CMD uvicorn a:app', [8000]],
+  ['CMD java -agentlib:jdwp=address=*:5005 A', []],
+])('with no EXPOSE, %s gives the ports %j', (end, ports) => {
+  expect(convert(`FROM debian | COPY . /a | ${end}`).ports).toEqual(ports);
+});
+
+test.each([
   ['# nothing\n', '1:1 Dockerfile has no FROM line.'],
   ['services:\n  web: {}', '1:1 "services:" is not a Dockerfile instruction.'],
   ['FROM node\nRUN a\n  && b', '3:3 "&&" is not a Dockerfile instruction.'],
