@@ -6,6 +6,7 @@ import type { DevfileCommand, DevfileComponent } from '../devfile/model.js';
 import { taskOf } from '../devfile/tasks.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { retargetImages } from '../render/deploy/images.js';
+import { withDevManifests } from './rendered/prepare.js';
 
 async function applyManifest(
   context: Context,
@@ -33,7 +34,8 @@ export async function runApplyCommand(
   command: DevfileCommand,
   { keepCurrentImages = false } = {},
 ): Promise<void> {
-  const task = taskOf(target.component.devfile, command);
+  // A push has rendered its kustomizations already, but `odo run` has not.
+  const task = taskOf((await withDevManifests(context, target, { readOnly: true })).component.devfile, command);
   if (task.kind === 'job') {
     const { runJob } = await import('./job.js');
     return runJob(context, target, command, { mode: 'Dev', finish: (job) => retargetImages(job, builtImages(target)) });

@@ -148,11 +148,18 @@ export async function buildAutomaticImages(context: Context, target: ConnectedCo
   for (const source of imageSources(component).filter(({ name }) => automatic.some((each) => each.name === name))) {
     if (!(await isBuilt(target, source)) || (await isPruned(target, source))) await buildImage(context, target, source);
   }
+  return withBuiltImages(target);
+}
+
+/** The component with its containers and automatic manifests pointing at the images that a push has built. */
+export async function withBuiltImages(target: ConnectedComponent): Promise<ConnectedComponent> {
+  const { component } = target;
+  const { devfile } = component;
   const images = builtImages(target);
   if (images.length === 0) return target;
   const components = await Promise.all(
     (devfile.components ?? []).map(async (source) =>
-      source.container || automatic.includes(source) ? retargetComponent(source, images) : source,
+      source.container || isAutomatic(devfile, source) ? retargetComponent(source, images) : source,
     ),
   );
   return { ...target, component: { ...component, devfile: { ...devfile, components } } };

@@ -20,6 +20,7 @@ import { MADE_BY_ANNOTATION, PUSHED_BY_ANNOTATION } from '../../objects/marks.js
 import { formerIdentity } from '../../objects/pushed-as.js';
 import { isUpToDate, STAMP_ANNOTATION } from '../../objects/stamp.js';
 import { withDevManifests } from '../../apply/rendered/prepare.js';
+import { withBuiltImages } from '../../build/dev-images.js';
 import { readPushInputs } from '../../apply/inputs.js';
 import { stringifyJson } from '../../base/json.js';
 
@@ -110,7 +111,8 @@ async function objectChanges(context: Context, target: ConnectedComponent): Prom
 
 /** What a push would change. It changes nothing. */
 export async function diffComponent(context: Context, query: ComponentQuery): Promise<Diff> {
-  const target = await withDevManifests(context, await openComponent(context, query), { readOnly: true });
+  const rendered = await withDevManifests(context, await openComponent(context, query), { readOnly: true });
+  const target = await withBuiltImages(rendered);
   const [objects, files] = await Promise.all([objectChanges(context, target), pendingFiles(target)]);
   return { objects, files };
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Sandbox } from '../../support/index.js';
 import { configMap, deployment, documents, served, service } from '../deploy/fixtures.js';
+import { standIn } from '../definitions.js';
 import { startWatch } from '../loop/trees.js';
 import { builds, claim, createShop, IMAGE, server, settings, SETTINGS, shop } from './manifest-fixtures.js';
 
@@ -39,6 +40,7 @@ test('a folder: the app’s Service leads to the dev pod, and a deploy takes the
 
   expect((await box.odo('deploy')).stderr).toContain('Stop that `odo watch`');
   await watch.stop();
+  expect((await box.ok('diff')).stdout).not.toContain('update');
   const data = await uidOf(box, 'pvc/data');
   expect((await box.ok('deploy')).output).toContain('Deployment "shop" takes the place of the dev pod');
   expect(await names(box, 'deployments')).toEqual(['deployment.apps/shop', 'deployment.apps/worker']);
@@ -69,6 +71,8 @@ configMapGenerator: [{ name: settings, envs: [settings.env] }]
     'k8s/dev/kustomization.yaml': overlay('production'),
     'k8s/dev/settings.env': 'GREETING=hello\n',
   });
+  const stages = 'FROM base AS dev\nCMD ["node", "--no-warnings", "server.js"]\nFROM base\n';
+  box.write({ Dockerfile: box.read('Dockerfile').replace('\n', ' AS base\n') + stages });
   expect((await box.ok('create --from k8s/dev')).output).toContain('The manifests name the namespace "production"');
   const { watch } = await startWatch(box);
   await answers(box, 'dev-shop').toBe('first hello');
@@ -90,7 +94,7 @@ configMapGenerator: [{ name: settings, envs: [settings.env] }]
   box.write({ 'k8s/dev/kustomization.yaml': overlay(box.namespace) });
   expect((await box.odo('push', withoutKustomize)).stderr).toContain('absent cannot be run');
 
-  await box.ok('deploy');
+  expect((await box.ok('deploy -o json')).json.images).toHaveLength(1);
   expect(await names(box, 'deployments')).toEqual(['deployment.apps/dev-shop']);
   await answers(box, 'dev-shop').toBe('second {{edited}}');
   await box.ok('deploy delete');
@@ -128,18 +132,31 @@ test('a chart: a push keeps a generated password, and the objects pass to the re
     image: '{{ .Values.image.repository }}:{{ .Values.image.tag }}',
     envFrom: [...SETTINGS.envFrom, { secretRef: { name: 'login' } }],
   };
-  const box = await createShop({
-    'chart/Chart.yaml': 'apiVersion: v2\nname: shop\nversion: 1.0.0\n',
-    'chart/values.yaml': 'image: { repository: registry.invalid/team/shop, tag: v1 }\ngreeting: default\n',
-    'chart/values-dev.yaml': 'greeting: hello\n',
-    'chart/templates/shop.yaml': documents(
-      deployment('shop', container, labels),
-      service('shop', labels),
-      claim('data'),
-    ),
-    'chart/templates/settings.yaml': settings('{{ .Values.greeting }}'),
-    'chart/templates/login.yaml': secret(GENERATED),
-    'chart/templates/hooks.yaml': documents(hook('migrate', 'pre-install,pre-upgrade'), hook('check', 'test')),
+  const box = await createShop(
+    {
+      'chart/Chart.yaml': 'apiVersion: v2\nname: shop\nversion: 1.0.0\n',
+      'chart/values.yaml': 'image: { repository: registry.invalid/team/shop, tag: v1 }\ngreeting: default\n',
+      'chart/values-dev.yaml': 'greeting: hello\n',
+      'chart/templates/shop.yaml': documents(
+        deployment('shop', container, labels),
+        service('shop', labels),
+        claim('data'),
+      ),
+      'chart/templates/settings.yaml': settings('{{ .Values.greeting }}'),
+      'chart/templates/login.yaml': secret(GENERATED),
+      'chart/templates/hooks.yaml': documents(hook('migrate', 'pre-install,pre-upgrade'), hook('check', 'test')),
+    },
+    { admin: true },
+  );
+  const definition = standIn(`${box.namespace}.example.com/v1`, 'Thing');
+  box.defer(() => box.kubectl(`delete crd ${definition.metadata.name} --ignore-not-found`));
+  box.write({
+    'chart/crds/thing.yaml': documents(definition),
+    'chart/templates/thing.yaml': documents({
+      apiVersion: `${definition.spec.group}/v1`,
+      kind: 'Thing',
+      metadata: { name: 'one' },
+    }),
   });
   const releases = async () => (await box.spawn(['helm', 'list', '--short']).succeeded()).stdout.trim();
   await box.ok('create --from chart/values-dev.yaml');
@@ -169,13 +186,17 @@ test('a chart: a push keeps a generated password, and the objects pass to the re
   expect(await served(box, 'shop', '/password')).toBe(password);
 
   box.write({ 'server.js': server('third') });
-  await box.ok('push');
+  await box.ok('push --replace');
+  await answers(box, 'shop').toBe('third released');
   await box.ok('deploy delete');
   expect(await releases()).toBe('');
   await box.ok('push');
   await answers(box, 'shop').toBe('third released');
   expect([await served(box, 'shop', '/password'), await uidOf(box, 'pvc/data')]).toEqual([password, data]);
+  expect(await names(box, definition.metadata.name)).toHaveLength(1);
 
   await box.ok('delete --force');
   await nothingIsLeft(box);
+  // As with Helm, the definition stays.
+  expect(await box.kubectl(`get ${definition.metadata.name} -o name`)).toBe('');
 });
