@@ -6,7 +6,7 @@ import { readIfPresent } from '../base/files.js';
 import { argumentsFrom, EngineCli } from '../platform/engine/cli.js';
 import { listProcesses, send } from '../platform/local/processes.js';
 import { type Builder, buildFailure, type BuildIo, type BuiltImage, type ImageBuild } from './builder.js';
-import type { RegistryCredentials } from '../catalog/image-credentials.js';
+import { inDockerForm, type RegistryCredentials } from '../catalog/image-credentials.js';
 import { MissingProgramError } from '../base/launch.js';
 import { runProgram } from '../base/program.js';
 import { SYSTEM } from '../base/system.js';
@@ -62,13 +62,13 @@ function writeDockerSettings(folder: string, credentials: RegistryCredentials): 
 function loginVariables(
   engine: BuildEngineName,
   scratch: string,
-  credentials?: RegistryCredentials,
+  { credentials, image }: ImageBuild,
 ): Record<string, string> {
   if (!credentials) return {};
   const folder = join(scratch, 'login');
   mkdirSync(folder);
   if (engine === 'docker') {
-    writeDockerSettings(folder, credentials);
+    writeDockerSettings(folder, inDockerForm(credentials, image));
     return { DOCKER_CONFIG: folder };
   }
   writeFileSync(join(folder, 'auth.json'), JSON.stringify(credentials), { mode: 0o600 });
@@ -118,7 +118,7 @@ async function buildWith(
   writeFileSync(ignoreFile, [...build.ignoreRules, ...rulesHiding(scratch, contextFolder)].join('\n'));
   // A default attestation records the time of the build, so an unchanged image would get a new digest.
   const attestations = { BUILDX_NO_DEFAULT_ATTESTATIONS: process.env.BUILDX_NO_DEFAULT_ATTESTATIONS ?? '1' };
-  const env = { ...attestations, ...loginVariables(engine, scratch, build.credentials) };
+  const env = { ...attestations, ...loginVariables(engine, scratch, build) };
   const stop = engine !== 'docker' && SYSTEM.hasProc ? stopRunStep : undefined;
   const run = async (action: 'Building' | 'Pushing', words: string[]): Promise<string> => {
     const { code, tail } = await runProgram([...commandOf(engine), ...words], { ...io, cwd: contextFolder, env, stop });

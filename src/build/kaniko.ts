@@ -14,7 +14,7 @@ import { Channel } from '../remote/channel.js';
 import { readCommonOptions } from './arguments.js';
 import { type Builder, buildFailure, type BuildIo, type ClusterBuildTarget, type ImageBuild } from './builder.js';
 import { contextArchive, PACKED_DOCKERFILE } from './context.js';
-import { credentialsSecret } from '../catalog/image-credentials.js';
+import { credentialsSecret, inDockerForm } from '../catalog/image-credentials.js';
 import { OutputTail } from '../base/program.js';
 import { withTemporaryObjects } from './temporary-objects.js';
 
@@ -171,7 +171,7 @@ export function kanikoBuilder(buildTarget: ClusterBuildTarget): Builder {
     build: (build, io) =>
       withTemporaryObjects(buildTarget, io, async ({ metadata, create }) => {
         const archive = contextArchive(build);
-        if (build.credentials) await create(credentialsSecret(metadata, build.credentials));
+        if (build.credentials) await create(credentialsSecret(metadata, inDockerForm(build.credentials, build.image)));
         await create(renderPod(build, metadata)).catch(explainRefusal);
         const target = { pod: podState(await awaitRunning(buildTarget, metadata.name, io)), container: CONTAINER };
         await uploadFile(platform, target, { path: ARCHIVE, content: archive() }, io);

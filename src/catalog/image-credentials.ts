@@ -5,7 +5,7 @@ import { isRecord, tryParseJson } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { type Context, warn } from '../base/context.js';
 import { MissingProgramError } from '../base/launch.js';
-import { DOCKER_HUB } from '../base/image-name.js';
+import { DOCKER_HUB, parseImageName, registryOf } from '../base/image-name.js';
 import { type KubeObject, type ObjectMeta, TYPES } from '../kube/object.js';
 import { readTextIfPresent } from '../base/text.js';
 import { runProgram } from '../base/program.js';
@@ -155,6 +155,20 @@ function nearestLogin({ auths }: RegistryCredentials, repository: string): Login
     .filter((key) => !scopeOf(key) || `${repository}/`.startsWith(`${scopeOf(key).replace(/\/$/, '')}/`))
     .sort((a, b) => scopeOf(b).length - scopeOf(a).length);
   return nearest === undefined ? undefined : auths[nearest];
+}
+
+/**
+ * Docker and Kaniko take one login for each registry. They do not find Podman's key `docker.io`, and choose at random
+ * among logins for parts of a registry, so they get the one that is nearest to the image.
+ */
+export function inDockerForm(credentials: RegistryCredentials, image: string): RegistryCredentials {
+  const auths: RegistryCredentials['auths'] = {};
+  for (const [key, entry] of Object.entries(credentials.auths)) {
+    const registry = hostOf(key);
+    const repository = registry === registryOf(image) ? parseImageName(image).path : '';
+    auths[keyOf(registry)] ??= nearestLogin(credentialsFor(credentials, [registry]), repository) ?? entry;
+  }
+  return { auths };
 }
 
 /** What `podman login` or `docker login` has stored for a repository: `user:password` in base64. */

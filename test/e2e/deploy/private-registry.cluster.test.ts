@@ -92,6 +92,21 @@ test("Kaniko's pod gets the context and a Secret's login, and goes on failure, C
   expect((await box.leftovers()).filter((name) => name.includes('-app-build-'))).toEqual([]);
 });
 
+test("Kaniko and Docker get the right one of Podman's logins for parts of a registry", async () => {
+  const box = await createSite();
+  await box.writeApp(deploying([imageComponent(`${REGISTRY}/${box.namespace}/web`)]));
+  const auths = { [`${REGISTRY}/others`]: { auth: btoa('other:x') }, [`${REGISTRY}/${box.namespace}`]: { auth: AUTH } };
+  box.write({ Dockerfile: `FROM ${testRegistry()}/library/busybox\nCOPY . /www\n`, '../logins.json': JSON.stringify({ auths }) });
+  const build = 'build-images --push --credentials ../logins.json --builder';
+  await box.ok(`${build} kaniko`);
+
+  // Docker's daemon cannot reach this registry, so a script records what it would get.
+  const record = `#!/bin/sh\n[ "$1" != push ] || cp "$DOCKER_CONFIG/config.json" '${box.path('../seen.json')}'\n`;
+  box.write({ '../docker': record }, 0o755);
+  await box.ok(`${build} docker`, { env: { DOCKER_CMD: box.path('../docker') } });
+  expect(JSON.parse(box.read('../seen.json')).auths).toEqual({ [REGISTRY]: { auth: AUTH } });
+});
+
 test('Kaniko uses plain HTTP for a named registry only when told to', async () => {
   const box = await createSite();
   const [address, port] = testRegistry().split(':');

@@ -1,7 +1,12 @@
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { baseRegistries } from '../../../src/build/base-registries.js';
-import { credentialsInSecret, readCredentialsFile, storedLogin } from '../../../src/catalog/image-credentials.js';
+import {
+  credentialsInSecret,
+  inDockerForm,
+  readCredentialsFile,
+  storedLogin,
+} from '../../../src/catalog/image-credentials.js';
 import { folderWith } from '../folder.js';
 
 const HUB = 'https://index.docker.io/v1/';
@@ -84,6 +89,20 @@ test("a stored login is the helper's, or that of the nearest part of the registr
   expect(await found('quay.test', 'team/web')).toBe('web:');
   expect(await found('quay.test', 'team/api')).toBe('team:');
   expect(await found('quay.test', 'teams/api')).toBe('all:');
+});
+
+test("Podman's logins are rewritten into one for each registry, under Docker's keys", () => {
+  const auths = {
+    'quay.test/other': login('other:'),
+    'quay.test/team': login('team:'),
+    'docker.io': login('hub:'),
+    'base.test/mirror': login('mirror:'),
+  };
+  expect(inDockerForm({ auths }, 'quay.test/team/web:1').auths).toEqual({
+    'quay.test': login('team:'),
+    [HUB]: login('hub:'),
+    'base.test': login('mirror:'),
+  });
 });
 
 test('a Secret of the type for registries is read', () => {
