@@ -76,8 +76,16 @@ function writesToClaim(spec: PodSpec): boolean {
   );
 }
 
+/** Root needs no group, and one would also open its Secrets' files to that group, which `ssh` refuses for a key. */
+function runsAsRoot(spec: PodSpec): boolean {
+  return allContainers(spec).every(
+    ({ securityContext }) => (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === 0,
+  );
+}
+
 /** A new disk belongs to root. With `fsGroup`, the kubelet gives it to a group that it adds to every container's user. */
 function openVolumes(spec: PodSpec, { assignsUser, projectGroup }: SecurityFacts): PodSpec {
+  if (!assignsUser && runsAsRoot(spec)) return spec;
   // OpenShift's `restricted-v2` would set the same group, but `anyuid` sets none.
   const fsGroup = assignsUser ? projectGroup : FALLBACK_ID;
   if (fsGroup === undefined || !(writesToClaim(spec) || mountsHome(spec))) return spec;

@@ -25,6 +25,23 @@ test('outside restricted, a user that is not root can write to new disks', async
   expect([box.exists('made'), box.exists('lost+found')]).toEqual([true, false]);
 });
 
+test('a pod that is stated to run as root gets no group, so a mounted key stays private', async () => {
+  const box = await createSandbox({ level: 'baseline' });
+  await create(box, 'secrets', {
+    metadata: {
+      name: 'ssh',
+      labels: { 'devfile.io/auto-mount': 'true' },
+      annotations: { 'devfile.io/mount-access-mode': '0600' },
+    },
+    stringData: { key: 'private' },
+  });
+  const attributes = { 'pod-overrides': { spec: { securityContext: { runAsUser: 0 } } } };
+  await box.writeApp({ ...IDLE, ...withData(), rest: { attributes } });
+  await box.ok('push');
+  const script = 'touch /data/file && stat -L -c %a /etc/secret/ssh/key';
+  expect((await box.ok(['exec', '--', 'sh', '-c', script])).stdout).toBe('600\n');
+});
+
 test('PostgreSQL starts on a new disk, and on one whose files get their group only now', async () => {
   const box = await createSandbox({ level: 'baseline' });
   await box.writeApp(IDLE);
