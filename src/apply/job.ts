@@ -1,3 +1,4 @@
+import { UserError } from '../base/errors.js';
 import type { Job, Pod } from '../kube/kinds.js';
 import { type KubeObject, refOf, TYPES } from '../kube/object.js';
 import { OutputTail } from '../base/program.js';
@@ -44,12 +45,20 @@ async function showLog(context: Context, { platform }: ConnectedComponent, job: 
   }
 }
 
-/** Runs a command in a Job and then deletes the Job. `finish` may change it before it is applied. */
+export interface JobOptions {
+  mode: Mode;
+  /** May change the Job before it is applied. */
+  finish?: (job: Job) => Job;
+  /** Asked after a failure, while the Job's pods are still there. It may wait before it answers. */
+  shouldRunAgain?: (job: Job, onProgress: (text: string) => void) => Promise<boolean>;
+}
+
+/** Runs a command in a Job and then deletes the Job. */
 export async function runJob(
   context: Context,
   target: ConnectedComponent,
   command: DevfileCommand,
-  { mode, finish = (job) => job }: { mode: Mode; finish?: (job: Job) => Job },
+  { mode, finish = (job) => job, shouldRunAgain }: JobOptions,
 ): Promise<void> {
   const { component, platform } = target;
   const owner = jobName(component, command, mode);
@@ -64,16 +73,20 @@ export async function runJob(
 
   await step(context, label, async (progress) => {
     const onProgress = (text: string): void => progress({ text });
-    try {
-      for (const secret of secrets)
-        await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
-      const pod = await retryWithNumericUsers(
+    const run = (): Promise<PodState> =>
+      retryWithNumericUsers(
         context,
         platform,
         () => [job],
         (images) => runToEnd(context, target, images.length > 0 ? withNumericUsers(job, images) : job, onProgress),
-      );
-      await showLog(context, target, job, pod);
+      ).catch(async (error: unknown) => {
+        if (error instanceof UserError && (await shouldRunAgain?.(job, onProgress))) return run();
+        throw error;
+      });
+    try {
+      for (const secret of secrets)
+        await platform.apply(withMetadata(secret, { labels: componentLabels(component, mode) }));
+      await showLog(context, target, job, await run());
     } finally {
       await Promise.allSettled([job, ...secrets].map((object) => platform.delete(refOf(object))));
     }

@@ -12,7 +12,7 @@ import { withEncodedData } from '../render/config-version.js';
 import { ConfigVersions } from './config-versions.js';
 import { findDeployed } from './deployed.js';
 import { installRelease } from './helm.js';
-import { runJob } from '../apply/job.js';
+import { runJobStep } from './job-step.js';
 import { flattenSequence, type Sequence } from './outline.js';
 import type { DeployPlan, PlannedObject, DeployStep } from './plan.js';
 import type { DeployTarget } from './target.js';
@@ -80,8 +80,7 @@ export class Execution {
       return this.built.get(step.build);
     }
     await (this.preparation ??= this.prepareCluster());
-    if (step.kind === 'job')
-      return runJob(context, target, step.command, { mode: 'Deploy', finish: (job) => plan.finish(job) });
+    if (step.kind === 'job') return runJobStep(context, target, step.command, (job) => plan.finish(job));
     if (step.kind === 'helm') {
       this.released.push(...(await installRelease(context, target, step.release, plan.images.targets)));
     } else if (step.kind === 'derived') {

@@ -47,6 +47,11 @@ test.each([
   ['a sidecar has had its time', 'fails', [pod('web', [crashed(30), running(1)])]],
   ['a Job runs', 'waits', [web(90), pod('migrate', [running(1)], { kind: 'Job' })]],
   ['a Job had ended', 'fails', [web(30), pod('migrate', [finished(20)], { kind: 'Job' })]],
+  [
+    'a Job had ended, and its sidecar runs on',
+    'fails',
+    [web(30), pod('migrate', [running(1), finished(20)], { kind: 'Job' })],
+  ],
   ['another app has yet to be tried with the database', 'waits', [web(30), pod('api', [crashed(10)]), db(12)]],
   ['another app crashes as well', 'fails', [web(30), pod('api', [crashed(30)]), db(12)]],
   ['a pod from long before is not ready', 'fails', [web(2), pod('old', [running(0, false)], { created: -600 })]],
