@@ -96,7 +96,10 @@ test("Kaniko and Docker get the right one of Podman's logins for parts of a regi
   const box = await createSite();
   await box.writeApp(deploying([imageComponent(`${REGISTRY}/${box.namespace}/web`)]));
   const auths = { [`${REGISTRY}/others`]: { auth: btoa('other:x') }, [`${REGISTRY}/${box.namespace}`]: { auth: AUTH } };
-  box.write({ Dockerfile: `FROM ${testRegistry()}/library/busybox\nCOPY . /www\n`, '../logins.json': JSON.stringify({ auths }) });
+  box.write({
+    Dockerfile: `FROM ${testRegistry()}/library/busybox\nCOPY . /www\n`,
+    '../logins.json': JSON.stringify({ auths }),
+  });
   const build = 'build-images --push --credentials ../logins.json --builder';
   await box.ok(`${build} kaniko`);
 
