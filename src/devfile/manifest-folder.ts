@@ -63,7 +63,8 @@ export function joinManifests(folder: string, files: { path: string; text: strin
   const parts = files.map(({ path, text }) => {
     const name = JSON.stringify(relative(folder, path).replaceAll(sep, '/'));
     // A directive is allowed only before a document's start.
-    return `${FILE_MARK}${name}\n${text.replace(/^%YAML .*/m, '')}${text.endsWith('\n') ? '' : '\n'}`;
+    const body = text.replace(/\r\n?/g, '\n').replace(/^%YAML .*/m, '');
+    return `${FILE_MARK}${name}\n${body}${body.endsWith('\n') ? '' : '\n'}`;
   });
   return parts.join('');
 }

@@ -19,7 +19,7 @@ test('a folder gives the objects of its files and subfolders, however they were 
     'k8s/b.YML': `%YAML 1.1\n---\n${map('b')}---\n${map('c').trimEnd()}`,
     'k8s/d.json': JSON.stringify({ metadata: { name: 'd' }, kind: 'ConfigMap', apiVersion: 'v1' }, null, '\t'),
     'k8s/e.yaml': Buffer.from(`\uFEFF${map('e')}`, 'utf16le'),
-    'k8s/inner/f.yaml': map('f'),
+    'k8s/inner/f.yaml': map('f').replaceAll('\n', '\r'),
     'k8s/values.yaml': 'replicas: 2\nextra:\n  - apiVersion: v1\n    kind: Pod\n',
     'k8s/skaffold.yaml': 'apiVersion: skaffold/v4beta6\nkind: Config\n',
     'k8s/a.yaml.bak': map('backup'),

@@ -1,6 +1,7 @@
 /** `odo create --from` a manifest, a folder of them, a kustomization or a chart. */
 import { basename, relative, resolve } from 'node:path';
 import type { Context } from '../../../base/context.js';
+import { listAt, valueAt } from '../../../base/data.js';
 import { UserError } from '../../../base/errors.js';
 import { imageNameFault, lastSegmentOf } from '../../../base/image-name.js';
 import { toDnsLabel } from '../../../base/names.js';
@@ -19,6 +20,7 @@ import { SOURCES } from '../../../devfile/local-inputs.js';
 import type { Devfile } from '../../../devfile/model.js';
 import { describeObject, TYPES } from '../../../kube/object.js';
 import { podTemplateOf } from '../../../kube/pod-template.js';
+import { parseWorkloadRef } from '../../../kube/workload-ref.js';
 import { DEFAULT_APP } from '../../../load/component.js';
 import { relativeFolder } from '../../../load/folder.js';
 import { NO_SHELL, NO_SHELL_HINT } from '../../../platform/missing-shell.js';
@@ -37,7 +39,24 @@ function refuseWithoutWorkload({ source }: SourceRequest, { objects }: ManifestS
   const other = objects.find(({ object }) => podTemplateOf(object));
   throw new UserError(`${relativeFolder(source)} has no Deployment or StatefulSet that could become the dev pod.`, {
     position: other?.locate(['kind']),
-    hint: `${other ? `The dev pod cannot take the place of a ${other.object.kind}. ` : ''}Convert the project's Dockerfile instead, and add the manifests to that devfile as a \`kubernetes\` component.`,
+    hint: `${other ? `The dev pod cannot take the place of the kind "${other.object.kind}". ` : ''}Convert the project's Dockerfile instead, and add the manifests to that devfile as a \`kubernetes\` component.`,
+  });
+}
+
+/** These go into the devfile, whose own errors would point at a file that the user has not written. */
+function checkNameAndPorts(chosen: Candidate): void {
+  const { workload, container, locate } = chosen;
+  if (!parseWorkloadRef(refOf(chosen))) {
+    throw new UserError(`${describeObject(workload)} has a name that Kubernetes refuses.`, {
+      position: locate(['metadata', 'name']),
+      hint: 'Use lowercase letters, digits, dashes and dots.',
+    });
+  }
+  const index = listAt(container, 'ports').findIndex((port) => !Number.isInteger(valueAt(port, ['containerPort'])));
+  if (index < 0) return;
+  throw new UserError(`A port of ${describeObject(workload)} needs a number as its \`containerPort\`.`, {
+    position: locate(['spec', 'template', 'spec', 'containers', container.name, 'ports', index, 'containerPort']),
+    hint: 'Write it without quotes.',
   });
 }
 
@@ -145,6 +164,7 @@ export async function convert(context: Context, request: SourceRequest): Promise
   // With a Dockerfile of its own, the folder is the project, and those below it are helpers.
   const builds = dockerfileIn(folder) ? declared : [...declared, ...nearby];
   const { chosen, why } = await chooseWorkload(context, request, all, { names, builds });
+  checkNameAndPorts(chosen);
   checkImage(chosen);
   const name = checkName(request.name ?? release ?? toDnsLabel(chosen.workload.metadata.name), source);
 
