@@ -30,21 +30,25 @@ export async function hashesOf({ folder, syncFolder = folder }: Component, patte
   return hashes.sort();
 }
 
-/** The listed files that a sync of named paths leaves out, and so does not watch. */
-function unsyncedInputs(synced: Selection, lists: string[][]): string[] {
-  if (!synced.pathMap || lists.length === 0) return [];
+/** The listed files that no sync watches, because it takes only named paths or no container mounts the sources. */
+function unsyncedInputs(synced: Selection, syncs: boolean, lists: string[][]): string[] {
+  if ((syncs && !synced.pathMap) || lists.length === 0) return [];
   const matchers = lists.map(fileMatcher);
   return scan(new Selection(synced.root), new FileIndex())
     .candidates.filter(({ kind, path }) => kind !== 'folder' && matchers.some((matches) => matches(path)))
-    .flatMap(({ path }) => (synced.selects(path, false) ? [] : join(synced.root, path)));
+    .flatMap(({ path }) => (syncs && synced.selects(path, false) ? [] : join(synced.root, path)));
 }
 
 /** Of the images that every push builds: the `when-changed` lists, and the files that need a watch of their own. */
-export function automaticImageInputs(component: Component, synced: Selection): { files: string[]; lists: string[][] } {
+export function automaticImageInputs(
+  component: Component,
+  synced: Selection,
+  syncs: boolean,
+): { files: string[]; lists: string[][] } {
   const { devfile } = component;
   const images = devfile.components?.filter((each) => each.image && isAutomatic(devfile, each)) ?? [];
   const dockerfiles = images.flatMap(({ image }) => (image && dockerfileOf(component, image)) ?? []);
   const lists = images.map((image) => patternsOf(image, WHEN_CHANGED)).filter((list) => list !== undefined);
   const ruleFiles = synced.exclusionFiles.filter((file) => existsSync(file));
-  return { files: [...dockerfiles, ...ruleFiles, ...unsyncedInputs(synced, lists)], lists };
+  return { files: [...dockerfiles, ...ruleFiles, ...unsyncedInputs(synced, syncs, lists)], lists };
 }

@@ -100,8 +100,8 @@ export function stagesOf(build: ImageBuild): Pick<Situation, 'final' | 'movesSer
 
 function guessPort({ final, dev, commandLine, project }: Situation): number | undefined {
   if (!commandLine) return undefined;
-  const recipe = usableRecipe(dev.base.stack, project);
   const isSpring = !!project.text('pom.xml')?.includes('spring-boot');
+  const recipe = usableRecipe(isSpring ? 'java-maven' : dev.base.stack, project);
   return (
     statedPort(final, commandLine) ??
     usualPort(commandLine) ??

@@ -77,7 +77,7 @@ export class WatchedComponent {
     private readonly health: HealthMonitor,
   ) {
     const { files, target } = pusher;
-    const images = automaticImageInputs(target.component, files.source.selection);
+    const images = automaticImageInputs(target.component, files.source.selection, pusher.plan.syncs);
     this.dockerfiles = new ConfigWatch(options.watchFiles ? images.files : [], () => this.onChange());
     this.imageMatchers = images.lists.map(fileMatcher);
     this.canceller = new BuildCanceller(

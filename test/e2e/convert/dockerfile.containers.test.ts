@@ -133,3 +133,15 @@ test('a compiled project builds in its build stage after a save, and deploy ship
   await box.ok('delete --force');
   await expect.poll(() => box.leftovers()).toEqual([]);
 });
+
+test('an image with no sources to sync is built again when a watch sees an edit', async () => {
+  const box = await createProject((label) => ({
+    Dockerfile: `FROM busybox\n${label}\nCOPY page /etc/page\nEXPOSE 8080\nCMD ["sh", "-c", "trap exit TERM; httpd -f -p 8080 -h /etc & wait"]\n`,
+    page: 'first',
+  }));
+  expect((await box.ok('create --from Dockerfile')).output).toContain('The image runs its own command');
+  const { watch } = await startWatch(box);
+  box.write({ page: 'second' });
+  await expect.poll(() => box.get('/page'), { timeout: 90_000 }).toBe('second');
+  await watch.stop();
+});

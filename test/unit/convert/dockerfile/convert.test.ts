@@ -284,3 +284,12 @@ test('so are a missing command, packages of the final stage and the copy of node
     'FROM gcc AS a | COPY . /s | RUN make | FROM debian | RUN apt install ffmpeg | COPY --from=a /s/a / | CMD /a';
   expect(convert(text, 'a.c').problems).toEqual(['5: The dev container lacks what this step does.']);
 });
+
+test("with no EXPOSE, Spring Boot's settings give the port, whatever the base image", () => {
+  const files = {
+    'pom.xml': '<project><parent><artifactId>spring-boot-starter-parent</artifactId></parent></project>',
+    'src/main/java/A.java': '@SpringBootApplication class A { public static void main(String[] args) {} }',
+    'src/main/resources/application.properties': 'server.port=8090',
+  };
+  expect(convert('FROM debian | COPY . /a | CMD java -jar a.jar', files).ports).toEqual([8090]);
+});
