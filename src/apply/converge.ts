@@ -106,7 +106,7 @@ export async function converge(
       const made = writer.live.all().filter(({ metadata }) => !earlier.has(metadata.uid));
       await removeObjects(platform, made).catch(() => undefined);
     }
-    throw error;
+    throw (await import('./refused-manifest.js')).inManifests(error, component);
   }
   for (const object of plan.network) await writer.write(object, { owner: deployments[0] });
   await pruneDevObjects(context, target, { plan, writer, before });

@@ -1,3 +1,4 @@
+import type { DataPath } from '../base/data.js';
 import { ConnectionError, hasCode, messageOf, UserError } from '../base/errors.js';
 
 /** The body of an error response, and of the last message of an exec stream. */
@@ -35,6 +36,29 @@ export function parseStatus(text: string): Status {
   }
 }
 
+/** A field that an object's kind does not have, or a value of the wrong type. */
+export interface SchemaFault {
+  kind?: string;
+  name?: string;
+  field: string;
+  problem: string;
+}
+
+/** The API server reports these as internal errors, so only the message tells them. */
+export function schemaFaultIn(message: string): SchemaFault | undefined {
+  const [, object = '', field, problem = ''] =
+    /typed patch object (.*?): (?:errors:\s+)?(\S+): (.*)/.exec(message) ?? [];
+  const [, name, kind] = /\/([^/;]*);.*Kind=(\w+)/.exec(object) ?? [];
+  // What follows is the value, in Go's notation.
+  return field ? { kind, name, field, problem: problem.replace(/, got .*/, '') } : undefined;
+}
+
+/** Of a field as the API server names it, such as `spec.ports[0].port` or `.env[name="PORT"].value`. */
+export function fieldPath(field = ''): DataPath {
+  const parts = field.replace(/\[name="([^"]*)"\]/g, '[$1]').match(/[^.[\]]+/g) ?? [];
+  return parts.map((part) => (/^\d+$/.test(part) ? Number(part) : part));
+}
+
 function hintFor(message: string): string | undefined {
   if (/exceeded quota/.test(message))
     return 'Request fewer resources, delete what you no longer need, or have the quota raised.';
@@ -48,6 +72,14 @@ export function refusal(server: string, statusCode: number, body: string): UserE
   if (statusCode === 401 || (statusCode === 403 && message.includes('User "system:anonymous"'))) {
     const hint = "Log in with `odo login`, or with your provider's tool.";
     return new ApiError(401, status, `You are not logged in to ${server}, or the login has expired.`, hint);
+  }
+  const fault = statusCode === 500 ? schemaFaultIn(message) : undefined;
+  if (fault) {
+    const hint =
+      fault.problem === 'expected string'
+        ? 'Put the value in quotes.'
+        : "Check the field's name, indentation and value.";
+    return new ApiError(400, status, `The cluster refused the request: ${message}`, hint);
   }
   if (statusCode === 429 || statusCode >= 500) {
     return new ConnectionError(`The cluster at ${server} could not serve the request: ${message.replace(/\.$/, '')}.`, {

@@ -1,7 +1,7 @@
 /** Decides what the cluster's answers about an object mean for a deploy. `preflight.ts` asks the questions. */
 import type { DataPath } from '../base/data.js';
-import { type Problem, UserError } from '../base/errors.js';
-import { ApiError, hasStatus } from '../cluster/errors.js';
+import type { Problem } from '../base/errors.js';
+import { ApiError, fieldPath, hasStatus, schemaFaultIn } from '../cluster/errors.js';
 import type { Component } from '../component/component.js';
 import { containersOf } from '../devfile/query.js';
 import { describeObject, groupKindOf, type KubeObject, TYPES } from '../kube/object.js';
@@ -65,10 +65,6 @@ export function foreignObjectFinding(
   return { severity: 'error', message: `${describeObject(present)} exists already: ${owner}.`, hint, path: NAME_PATH };
 }
 
-function pathIn(field = ''): DataPath {
-  return (field.match(/[^.[\]]+/g) ?? []).map((part) => (/^\d+$/.test(part) ? Number(part) : part));
-}
-
 /** Whether the error is about an object that this deploy may still create, such as a namespace or a role. */
 function mayResolve(error: ApiError, planned: readonly KubeObject[]): boolean {
   const { kind, name } = error.body.details ?? {};
@@ -82,14 +78,12 @@ export function dryRunFinding(
   object: KubeObject,
   { exists, force, planned }: { exists: boolean; force?: boolean; planned: readonly KubeObject[] },
 ): ObjectFinding | undefined {
-  // The API server reports an unknown field as an internal error, so the message is matched.
-  const [, field, fault] =
-    /typed patch object .*?: (?:errors:\s+)?(\S+): (.*)/.exec(error instanceof UserError ? error.message : '') ?? [];
-  if (field) {
-    const message = `${describeObject(object)} is not valid at ${field}: ${fault}.`;
-    return { severity: 'error', message, path: pathIn(field) };
-  }
   if (!(error instanceof ApiError) || hasStatus(error, 401)) throw error;
+  const fault = schemaFaultIn(error.message);
+  if (fault) {
+    const message = `${describeObject(object)} is not valid at ${fault.field}: ${fault.problem}.`;
+    return { severity: 'error', message, hint: error.hint, path: fieldPath(fault.field) };
+  }
   if (mayResolve(error, planned)) return undefined;
   if (error.body.details?.kind === 'namespaces' && !object.metadata.namespace) throw error;
   const cannotChange = exists && /immutable|may not (change|add)|updates to .* forbidden/.test(error.message);
@@ -98,6 +92,6 @@ export function dryRunFinding(
     severity: 'error',
     message: `The cluster would refuse ${describeObject(object)}: ${error.body.message ?? error.message}`,
     hint: cannotChange ? 'Add --force to delete it and make it again.' : error.hint,
-    path: pathIn(error.body.details?.causes?.[0]?.field),
+    path: fieldPath(error.body.details?.causes?.[0]?.field),
   };
 }
