@@ -9,12 +9,14 @@ import { findCondition, TYPES } from '../kube/object.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { isReplacedBy, scaleToZero } from '../objects/replacement.js';
-import { awaitPodsGone, readHeldClaims, readOriginal } from '../objects/workloads.js';
+import { awaitPodsGone, listPodsOf, readHeldClaims, readOriginal } from '../objects/workloads.js';
+import type { Platform } from '../platform/platform.js';
 import { needsHandOver } from '../render/base/exclusive.js';
 import { ROUTING_LAG_SECONDS } from '../render/base/traffic.js';
 import { basedPodSelector } from '../render/labels.js';
 
 const READY_LIMIT_MS = 30_000;
+const LEAVING_LIMIT_MS = 10_000;
 
 /** @param isOneOfSeveral under `--all`, the flag is for those components that name a workload */
 export function checkReplaceFlag({ component, platform }: ConnectedComponent, isOneOfSeveral?: boolean): void {
@@ -44,6 +46,19 @@ function awaitDevPodReady(context: Context, { component, platform }: ConnectedCo
   return poll(context, READY_LIMIT_MS, look);
 }
 
+function awaitRouting({ signal }: Context): Promise<void> {
+  return delay(ROUTING_LAG_SECONDS * 1000, undefined, { signal });
+}
+
+/** A Service drops a pod when its deletion starts, so the pods need not have ended. */
+async function awaitOutOfService(context: Context, platform: Platform, original: Workload): Promise<void> {
+  const look = async (): Promise<boolean> =>
+    (await listPodsOf(platform, original)).every(({ metadata }) => metadata.deletionTimestamp);
+  // If a controller scales it up again at once, its pods stay. The next look at it tells the user.
+  await poll(context, LEAVING_LIMIT_MS, look);
+  await awaitRouting(context);
+}
+
 /**
  * Does nothing if there is no original, or it is replaced already. Returns true if the component must be pushed again,
  * because its pod can only now have the original's volumes, name or ports.
@@ -51,6 +66,11 @@ function awaitDevPodReady(context: Context, { component, platform }: ConnectedCo
 export async function replaceOriginal(context: Context, target: ConnectedComponent, serves: boolean): Promise<boolean> {
   const { component, platform } = target;
   const original = await findOriginal(target);
+  const named = namedWorkload(component.devfile);
+  if (named && !original) {
+    const text = `${formatWorkloadRef(named.ref)} is not on the cluster, so --replace has nothing to scale down`;
+    context.emit({ type: 'info', text });
+  }
   if (!original || isReplacedBy(original, component)) return false;
   const name = formatWorkloadRef(original);
   const handsOver = needsHandOver(original, await readHeldClaims(platform, original));
@@ -60,9 +80,9 @@ export async function replaceOriginal(context: Context, target: ConnectedCompone
         hint: "The application must listen on the workload's port, at all addresses. Then use --replace again.",
       });
     }
-    if (!handsOver) await delay(ROUTING_LAG_SECONDS * 1000, undefined, { signal: context.signal });
+    if (!handsOver) await awaitRouting(context);
     await scaleToZero(platform, original, component);
-    if (handsOver) await awaitPodsGone(context, platform, original);
+    await (handsOver ? awaitPodsGone : awaitOutOfService)(context, platform, original);
   });
   const next = handsOver ? 'The dev pod starts again in its place' : 'The dev pod has its traffic';
   context.emit({
