@@ -5,6 +5,7 @@ import type { Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import { containersOf, endpointsOf } from '../devfile/query.js';
 import { hideInheritedValues } from '../render/base/record.js';
+import type { PodEnvVar } from '../kube/pod-spec.js';
 import { labelOf, LABELS, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
 import { projectTypeOf } from '../render/workload.js';
 import { declaredUrls } from '../render/urls.js';
@@ -14,6 +15,8 @@ export type ComponentState = 'Pushed' | 'Not Pushed' | 'Unknown';
 interface Variable {
   name: string;
   value?: string;
+  /** In place of a value: where the pod gets it. */
+  valueFrom?: PodEnvVar['valueFrom'];
 }
 
 /** What the listing commands know of a component. */
@@ -31,7 +34,7 @@ export interface ComponentFacts {
 /** Each once, in order of first appearance. */
 export function distinctVariables(variables: Variable[]): Variable[] | undefined {
   const first = variables.filter(({ name }, index) => variables.findIndex((other) => other.name === name) === index);
-  return unlessEmpty(first.map(({ name, value }) => ({ name, value })));
+  return unlessEmpty(first.map(({ name, value, valueFrom }) => ({ name, value, valueFrom })));
 }
 
 export function localFacts(component: Component, state: ComponentState, namespace?: string): ComponentFacts {

@@ -1,8 +1,16 @@
+import type { PodEnvVar } from '../../kube/pod-spec.js';
 import { defineCommand } from '../command.js';
 import { componentFlags } from '../flags.js';
 import { healthLines } from '../health-display.js';
 import { replacedLine } from '../replaced-display.js';
 import * as json from '../../json/index.js';
+
+function variableLine({ name, value = '', valueFrom }: PodEnvVar): string {
+  if (!valueFrom) return `${name}=${value}`;
+  const { secretKeyRef: secret, configMapKeyRef: configMap } = valueFrom;
+  const source = secret ? `Secret "${secret.name}"` : configMap ? `ConfigMap "${configMap.name}"` : 'the pod';
+  return `${name} (from ${source})`;
+}
 
 export default defineCommand({
   path: 'describe',
@@ -23,7 +31,7 @@ export default defineCommand({
       `State: ${description.state}`,
       healthLines(description.health),
       replacedLine(description.replaces),
-      { heading: 'Environment Variables', items: env.map(({ name, value = '' }) => `${name}=${value}`) },
+      { heading: 'Environment Variables', items: env.map(variableLine) },
       {
         heading: 'Storage',
         items: storage.map(

@@ -110,7 +110,9 @@ describe('a Deployment on the cluster', () => {
     box.setMessage('hello');
     const answers = await answersDuring(async () => {
       await box.ok('push --replace');
-      await expect.poll(() => endpointsOf(box, 'orders-app')).toHaveLength(1);
+      // A script may run its tests the moment that the push has ended.
+      expect(new Set(await Promise.all(Array.from({ length: 10 }, () => get())))).toEqual(new Set(['hello']));
+      expect(await endpointsOf(box, 'orders-app')).toHaveLength(1);
     });
     expect(answers).toEqual(['hello', 'original']);
     expect(await replicas()).toBe(0);
@@ -124,7 +126,9 @@ describe('a Deployment on the cluster', () => {
     const replaces = { workload: ORIGINAL, formerReplicas: 2, replicas: 0 };
     expect((await box.ok('status -o json')).json.status).toMatchObject({ replaces, health: { status: 'serving' } });
     expect((await box.ok('describe component -o json')).json.replaces).toEqual(replaces);
-    expect((await box.ok('describe')).stdout).toContain(`Replaces: ${ORIGINAL} (scaled from 2 to 0)`);
+    const described = (await box.ok('describe')).stdout;
+    expect(described).toContain(`Replaces: ${ORIGINAL} (scaled from 2 to 0)`);
+    expect(described).toContain('ACCOUNT (from the pod)');
     expect((await box.ok('log')).stdout).toContain('listening: edited');
   });
 
