@@ -4,6 +4,7 @@ import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js
 import { findTarget } from '../cluster/kubeconfig.js';
 import type { Component } from '../component/component.js';
 import { deployInventoryRef, readDeployInventory } from '../objects/inventory.js';
+import { announceKeptClaims } from '../objects/kept-claims.js';
 import { objectsOf } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { readObjects } from '../objects/read.js';
@@ -102,6 +103,7 @@ export async function removeDeployment(
       await removeObjects(target.platform, objects, { wait: options.wait, signal: context.signal });
     });
   }
+  await announceKeptClaims(context, target.platform, objects);
   await cluster.delete(deployInventoryRef(component));
   forgetManifest(target);
   return names;

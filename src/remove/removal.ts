@@ -2,6 +2,7 @@ import { findShared, type SharedObjects } from '../apply/shared-objects.js';
 import type { Workload } from '../kube/kinds.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import { giveBack } from '../objects/give-back.js';
+import { announceKeptClaims } from '../objects/kept-claims.js';
 import { findReplaced } from '../objects/replacement.js';
 import { isMadeFromWorkload } from '../render/base/record.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
@@ -137,6 +138,7 @@ export async function carryOut(
   await giveBack(context, platform, replaced, dev);
   await removal.shared?.handOver(context);
   if (dev.length > 0) await step(context, `Deleting ${component.name}`, () => removeObjects(platform, dev, { wait }));
+  await announceKeptClaims(context, platform, dev);
   if (isRunning) await runStopEvent(context, target, 'postStop', { showLog });
   if (modes.includes('Dev') && hasFiles(component)) {
     clearDeletions(target);
