@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { listAt, valueAt } from '../../base/data.js';
+import type { Findings } from '../../devfile/findings.js';
 import type { LocatedObject } from '../../devfile/manifests.js';
 import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import { sourcesOf } from '../../devfile/local-inputs.js';
@@ -48,6 +49,18 @@ function mergeEndpoints(exposed: Endpoint[], container: PodContainer): Endpoint[
   if (stated.length > 0) return [...stated, ...exposed.filter((each) => each.exposure === 'none' && isNew(each))];
   // The manifests decide what is public.
   return exposed.map((endpoint) => ({ ...endpoint, exposure: endpoint.exposure ?? 'internal' }));
+}
+
+/** As in a chart that still has the port which `helm create` wrote. A push would wait in vain for that. */
+export function checkPorts(build: ImageBuild, chosen: Candidate, findings: Findings): void {
+  const stated = endpointsOf(containerWithPorts(chosen), {}).map(({ targetPort }) => targetPort);
+  const exposed = stagesOf(build).shipped.ports.flatMap(({ text }) => Number.parseInt(text) || []);
+  if (stated.length === 0 || exposed.length === 0 || exposed.some((port) => stated.includes(port))) return;
+  findings.warn(
+    chosen.locate(['spec', 'template', 'spec', 'containers', chosen.container.name, 'ports']),
+    `${describeObject(chosen.workload)} has the port ${stated.join(', ')}, but the Dockerfile exposes ${exposed.join(', ')}.`,
+    `A push waits for ${stated[0]}. If the application does not listen there, correct the manifests and the devfile's endpoint.`,
+  );
 }
 
 /** An edit of a manifest changes objects, and need not build or restart the application. */

@@ -12,7 +12,7 @@ import { fromDockerfile, stagesOf } from '../../../convert/dockerfile/convert.js
 import { stagesBehind } from '../../../convert/dockerfile/stages.js';
 import type { Converted } from '../../../convert/draft.js';
 import { buildOf, type Candidate, candidatesAmong, imageNameOf } from '../../../convert/manifests/candidates.js';
-import { containerWithPorts, startedAsIn, withManifests } from '../../../convert/manifests/convert.js';
+import { checkPorts, containerWithPorts, startedAsIn, withManifests } from '../../../convert/manifests/convert.js';
 import type { DeclaredBuild } from '../../../convert/manifests/declared-builds.js';
 import { reviewManifests } from '../../../convert/manifests/review.js';
 import { fromPodContainer } from '../../../convert/workload/convert.js';
@@ -120,6 +120,7 @@ async function fromBuild(
     findings.warn(chosen.locate(['spec']), message, `Name the image "${build.imageName}" in the manifests.`);
   }
   const { devfile, reasons } = fromDockerfile(startedAsIn(chosen.container, build), findings);
+  checkPorts(build, chosen, findings);
   const shown = (path: string): string => toPosixPath(relative(folder, path));
   return {
     devfile: { ...devfile, attributes: { [SOURCES]: shown(buildContext) || undefined } },
