@@ -1,4 +1,5 @@
 import type { Deployment } from '../kube/kinds.js';
+import { podTemplateOf } from '../kube/pod-template.js';
 import type { PodState } from '../platform/platform.js';
 import { LABELS, WORKLOAD_ANNOTATION } from '../render/labels.js';
 import type { ConnectedComponent } from '../load/connect.js';
@@ -88,6 +89,8 @@ export async function applyComponent(
   if (writer.changed && inputs.render.onCluster) {
     const network = planPush(inputs, security).network.flatMap((object) => writer.live.get(object) ?? []);
     (await import('./announce.js')).announceUrls(context, network);
+    if (inputs.attachments.some(podTemplateOf))
+      await (await import('./stuck-workloads.js')).warnOfStuckWorkloads(context, platform, inputs.attachments);
   }
   if (writer.changed && base && !options.replace) (await import('./base-workload.js')).announceBeside(context, base);
   return { changed: writer.changed, pods: running };

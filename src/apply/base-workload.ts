@@ -3,7 +3,8 @@ import { type Context, warn } from '../base/context.js';
 import type { Component } from '../component/component.js';
 import { type NamedWorkload, WORKLOAD } from '../devfile/workload.js';
 import type { Workload } from '../kube/kinds.js';
-import { type KubeObject, TYPES } from '../kube/object.js';
+import { describeObject, type KubeObject, matchesLabels, TYPES } from '../kube/object.js';
+import { podSelectorOf, podTemplateOf } from '../kube/pod-template.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { noSuchWorkload, readHeldClaims, readOriginal } from '../objects/workloads.js';
@@ -11,6 +12,7 @@ import { checkReplaceable, isReplacedBy, replicasOf } from '../objects/replaceme
 import { type BaseFacts, WorkloadBase } from '../render/base/base.js';
 import { needsHandOver } from '../render/base/exclusive.js';
 import { splitOffWorkload } from '../render/base/own-workload.js';
+import { isDevObjectOf } from '../render/labels.js';
 import { ofType } from '../render/names.js';
 
 export interface BaseAndManifests {
@@ -77,6 +79,31 @@ export function announceBeside(context: Context, { facts, isBeside, exclusive }:
   }
 }
 
+/** Such as the Service of a kustomization's base, when an overlay renames the objects and keeps their labels. */
+function warnOfOthersServices(
+  context: Context,
+  component: Component,
+  workload: KubeObject,
+  { present, own }: { present: KubeObject[]; own: KubeObject[] },
+): void {
+  const labels = podTemplateOf(workload)?.metadata?.labels;
+  const others = present.filter((service) => {
+    const selector = podSelectorOf(service);
+    const isOwn =
+      isDevObjectOf(service, component) || own.some(({ metadata }) => metadata.name === service.metadata.name);
+    return !isOwn && selector && matchesLabels(labels, selector);
+  });
+  if (others.length === 0) return;
+  const names = others.map(describeObject).join(', ');
+  warn(
+    context,
+    `The dev pod has the labels of ${formatWorkloadRef(workload)}, so it also gets the traffic of ${names}.`,
+    {
+      hint: 'If that is not meant, give the pods other labels in the manifests, or use another project with --project.',
+    },
+  );
+}
+
 export async function readBase(
   context: Context,
   target: ConnectedComponent,
@@ -96,6 +123,8 @@ export async function readBase(
     throw await noSuchWorkload(platform, named.ref, position);
   }
   const original = running && (await describeOriginal(context, target, running, replace));
-  const services = [...present, ...ofType(others, TYPES.service)];
+  const ownServices = ofType(others, TYPES.service);
+  if (!running) warnOfOthersServices(context, component, workload, { present, own: ownServices });
+  const services = [...present, ...ownServices];
   return { base: new WorkloadBase(component, { ...named, workload, original, services }), others };
 }

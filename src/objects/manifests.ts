@@ -94,6 +94,7 @@ export function claimManifests(
   const main = mainDeployment(live.all(), component);
   const releases = manifestComponents(component).flatMap(({ kubernetes }) => kubernetes?.rendered?.release ?? []);
   const deployed: KubeObject[] = [];
+  const foreign: KubeObject[] = [];
   const claimed = found.flatMap(({ wanted, present }) => {
     if (!present) return wanted;
     if (belongsTo(present, component, main)) {
@@ -109,6 +110,11 @@ export function claimManifests(
       deployed.push(present);
       return [];
     }
+    // The application's own manifests, which someone has applied already.
+    if (namedWorkload(component.devfile) && labelOf(present, LABELS.managedBy) !== 'odo') {
+      foreign.push(present);
+      return [];
+    }
     warn(context, `${describeObject(present)} is left as it is: ${describeOwner(present)}.`, {
       hint: wasDeployed ? '`odo deploy` updates it.' : 'Delete it, or rename the object in the devfile.',
     });
@@ -117,6 +123,11 @@ export function claimManifests(
   if (deployed.length > 0) {
     warn(context, `These are the deployment's, and are used as they are: ${deployed.map(describeObject).join(', ')}.`, {
       hint: '`odo deploy` updates them. `odo deploy delete` hands them to the dev component, with their data.',
+    });
+  }
+  if (foreign.length > 0) {
+    warn(context, `odo did not make these, so they are used as they are: ${foreign.map(describeObject).join(', ')}.`, {
+      hint: 'A push does not apply your edits of them. For copies of your own, use another project with --project.',
     });
   }
   return withConfigVersions(claimed, (object) => live.get(object));
