@@ -49,6 +49,8 @@ describe.each(RELEASES)('the built-in stacks of release %s', { timeout: 600_000 
     expect(released).toEqual(runsAll ? [['install', 'run'], ['install', 'run'], []] : [['run'], [], []]);
 
     box.cli = CLI;
+    // An upgrade may replace the pod once, and a new pod runs every command.
+    await box.ok('push');
     expect(await edits('Current')).toEqual(released);
     await expect.poll(() => box.get()).toContain('Current');
   });

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Context } from '../../../base/context.js';
+import { isFile } from '../../../base/files.js';
 import { leadsOutOf } from '../../../base/links.js';
 import { toDnsLabel } from '../../../base/names.js';
 import { projectIn } from '../../../catalog/fit/project.js';
@@ -14,8 +14,6 @@ import { type ComposeRequest, readProject } from '../../../convert/compose/read/
 import type { Converted } from '../../../convert/draft.js';
 import { readImageBuild, registryAdvice } from './image-build.js';
 import { readSource, type SourceRequest } from './request.js';
-
-const isFile = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isFile();
 
 function hostFor(context: Context, request: SourceRequest): ConversionHost {
   return {

@@ -3,7 +3,6 @@ import { type Context, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { isInFolder, refuseLinkOut } from '../../../base/links.js';
 import { checkDnsLabel } from '../../../base/names.js';
-import type { Files } from '../../../catalog/files.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import type { Component } from '../../../component/component.js';
 import { findDevfile } from '../../../component/folder.js';
@@ -80,7 +79,7 @@ function originOf({ folder, name, devfile }: Draft, { source }: Source): Origin 
   const from = isAbsolute(source) ? relative(folder, source).replaceAll(sep, '/') || '.' : source;
   const comment = `Converted from ${JSON.stringify(from)} by \`odo create\`. Edit it freely: it is not written again.`;
   const text = devfileText({ ...devfile, metadata: { name, ...devfile.metadata } }, comment);
-  return { devfile, files: new Map([[STACK_DEVFILE, { bytes: Buffer.from(text) }]]) as Files, base: folder };
+  return { devfile, files: new Map([[STACK_DEVFILE, { bytes: Buffer.from(text) }]]), base: folder };
 }
 
 /** Converts a source into one component or several. Either all are written or none. */
