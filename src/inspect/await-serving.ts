@@ -51,8 +51,10 @@ export async function awaitServing(start: Start, { awaitsFix }: { awaitsFix: boo
       const { status, reason } = await look(start, platform);
       context.signal.throwIfAborted();
       // At first, `pending` means that the devfile starts nothing. Later it is a fix that replaces the pod.
-      isReady = READY.includes(status) || (status === 'pending' && !wasBroken);
-      if (isReady) return;
+      if (READY.includes(status) || (status === 'pending' && !wasBroken)) {
+        isReady = true;
+        return;
+      }
       if (BROKEN.includes(status)) {
         if (!awaitsFix || failure.aborted) throw new UserError(`"${component.name}" does not serve. ${reason}`);
         if (!wasBroken) context.emit({ type: 'info', text: `${others} will start when "${component.name}" serves` });

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { DevfileComponent } from '../../devfile/model.js';
 import type { UniqueNames } from '../../devfile/unique-names.js';
 import type { DevContainerFile } from './read.js';
-import type { Variables } from './variables.js';
+import { isText, type Variables } from './variables.js';
 
 interface Mount {
   type?: string;
@@ -22,7 +22,9 @@ function parseMount(text: string): Mount {
 /** Whether `workspaceMount` only says that the project is at the workspace folder, where odo syncs it. */
 export function mountsProjectAsUsual(text: string, variables: Variables): boolean {
   const { source, target = '' } = parseMount(text);
-  return source === '${localWorkspaceFolder}' && variables.parts(target).join('') === variables.workspace;
+  return (
+    source === '${localWorkspaceFolder}' && variables.parts(target).filter(isText).join('') === variables.workspace
+  );
 }
 
 /** A volume component for each mount that is no folder of this machine. */
