@@ -12,12 +12,12 @@ export interface ConsentRecord {
   closed: boolean;
 }
 
-function recordPath(folder: string): string {
+export function consentPath(folder: string): string {
   return odoHomePath('trust', `${shortHash(realLocation(folder), 32)}.json`);
 }
 
 export function readConsent(folder: string): ConsentRecord {
-  const text = readIfPresent(recordPath(folder))?.toString();
+  const text = readIfPresent(consentPath(folder))?.toString();
   if (text === undefined) return { allowed: [], closed: false };
   try {
     const stored: unknown = JSON.parse(text);
@@ -32,5 +32,5 @@ export function readConsent(folder: string): ConsentRecord {
 
 export function writeConsent(folder: string, record: ConsentRecord): void {
   const text = JSON.stringify({ folder: realLocation(folder), ...record }, null, 2);
-  writeAtomically(recordPath(folder), `${text}\n`, 0o600);
+  writeAtomically(consentPath(folder), `${text}\n`, 0o600);
 }

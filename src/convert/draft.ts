@@ -6,6 +6,8 @@ export interface Draft {
   folder: string;
   name: string;
   devfile: Devfile;
+  /** The files and folders that a push will read, as absolute paths. */
+  inputs?: string[];
 }
 
 export interface Converted {

@@ -8,6 +8,7 @@ import { readPort } from '../component/ports.js';
 import { readPreferences } from '../component/preferences.js';
 import { readSettings, settingsPath, updateSettings } from '../component/settings.js';
 import { readVariables } from '../component/variables.js';
+import { applicationOf } from '../devfile/application.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
 import { dotenvPathsOf, ENV_FILES_ATTRIBUTE, mountedFilesOf, sourcesOf } from '../devfile/local-inputs.js';
 import type { Devfile } from '../devfile/model.js';
@@ -133,7 +134,7 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
   return {
     ...described,
     name,
-    app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? DEFAULT_APP),
+    app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? applicationOf(devfile) ?? DEFAULT_APP),
     project: query.project ? checkDnsLabel(query.project, 'project name') : settings.Project,
     folder,
     debugPort: settings.DebugPort ?? statedDebugPort(devfile) ?? DEFAULT_DEBUG_PORT,

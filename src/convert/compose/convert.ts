@@ -8,7 +8,7 @@ import { HOSTNAMES } from '../../devfile/hostnames.js';
 import { SOURCES } from '../../devfile/local-inputs.js';
 import { toPosixPath } from '../../sync/host.js';
 import { RUNTIME } from '../commands.js';
-import type { Converted, Draft } from '../draft.js';
+import type { Converted } from '../draft.js';
 import { runBuiltImage } from './build.js';
 import { addHealthCheck, runOnce } from './commands.js';
 import { ServiceDraft } from './draft.js';
@@ -28,11 +28,6 @@ export interface ConversionOptions {
   /** The application's name, if not the project's. */
   app?: string;
   workspace?: Workspace;
-}
-
-export interface ConvertedProject extends Converted {
-  /** Each with the files and folders that a push of it reads. */
-  drafts: (Draft & { inputs: string[] })[];
 }
 
 interface Surroundings {
@@ -80,7 +75,7 @@ export async function convertProject(
   host: ConversionHost,
   findings: Findings,
   options: ConversionOptions = {},
-): Promise<ConvertedProject> {
+): Promise<Converted> {
   const plans = planServices(project, host.list, findings, options.workspace);
   if (plans.length === 0) {
     const [profile] = project.disabled.flatMap(({ profiles }) => profiles);

@@ -7,6 +7,7 @@ import { DEVFILE } from '../schema/devfile.js';
 import type { Shape } from '../schema/shape.js';
 import { checkCommands } from './commands.js';
 import { checkComponents } from './components.js';
+import { checkApplication } from './application.js';
 import { checkDependencies } from './depends-on.js';
 import { checkFilePatterns } from './file-patterns.js';
 import { checkLocalInputs } from './local-inputs.js';
@@ -51,6 +52,7 @@ export function checkRules(devfile: Devfile, findings: Findings): void {
   checkFilePatterns(devfile, findings);
   checkStartTimeouts(devfile, findings);
   checkLocalInputs(devfile, findings);
+  checkApplication(devfile, findings);
   checkDependencies(devfile, findings);
   checkProjects(devfile, findings);
   checkWorkload(devfile, findings);

@@ -116,6 +116,7 @@ export const ATTRIBUTES: Record<string, AttributeRule> = {
     },
   },
   'dev.odo.push.path:': { belongsOn: 'the run or debug command itself', fits: canStartApp },
+  'dev.odo.application': ON_DEVFILE,
   'dev.odo.depends-on': ON_DEVFILE,
   'dev.odo.start-timeout': CHECKED_ON_LOAD,
   'dev.odo.when-changed': CHECKED_ON_LOAD,

@@ -5,6 +5,7 @@ import type { Component } from '../../component/component.js';
 import { findDevfile } from '../../component/folder.js';
 import { parsePorts } from '../../component/ports.js';
 import { parseEnv } from '../../component/variables.js';
+import { applicationOf } from '../../devfile/application.js';
 import { findStack, NoSuchStack } from '../../load/catalog/stacks.js';
 import type { Context } from '../../base/context.js';
 import { givenFolder } from '../../load/component.js';
@@ -72,7 +73,7 @@ async function createFromDevfile(context: Context, options: CreateOptions, folde
   const name = chosenName
     ? checkDnsLabel(chosenName, 'component name')
     : declared || generatedName(metadata?.projectType ?? 'component', folder);
-  const { app, project } = placement(context, where);
+  const { app, project } = placement(context, { ...where, app: where.app ?? applicationOf(origin.devfile) });
   return install(context, {
     folder,
     origin,

@@ -8,6 +8,9 @@ import { type Files, filterFiles, checkDestination, writeFiles } from '../../cat
 import { ignoreRulesToAdd } from '../../catalog/fit/ignore.js';
 import { STACK_DEVFILE } from '../../catalog/stack.js';
 import type { Component, ComponentSettings } from '../../component/component.js';
+import { allow } from '../../component/consent.js';
+import { consentPath } from '../../component/consent-record.js';
+import { fileRequests } from '../../component/consent-request.js';
 import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
 import { parsePorts } from '../../component/ports.js';
 import { settingsPath, updateSettings } from '../../component/settings.js';
@@ -30,6 +33,8 @@ export interface Installation extends Customisation {
   name?: string;
   /** Absent for `init`: as in odo 3, the name then comes from the devfile and the project from the kubeconfig. */
   settings?: ComponentSettings;
+  /** Files and folders outside its own that the component may read unasked. */
+  readable?: string[];
 }
 
 function refuseClashes(folder: string, sources: Files): void {
@@ -52,9 +57,9 @@ function stackFilesToWrite(folder: string, stack: Files, sources: Files): Files 
 }
 
 /** Returns a function that restores the file's current content, or its absence. */
-function snapshot(path: string): Undo {
+function snapshot(path: string, mode?: number): Undo {
   const bytes = readIfPresent(path);
-  return () => (bytes ? writeAtomically(path, bytes) : rmSync(path, { force: true }));
+  return () => (bytes ? writeAtomically(path, bytes, mode) : rmSync(path, { force: true }));
 }
 
 function removalIfNew(folder: string): Undo {
@@ -63,6 +68,13 @@ function removalIfNew(folder: string): Undo {
 }
 
 type Undo = () => void;
+
+function allowReading({ folder, readable = [] }: Installation, undo: Undo[]): void {
+  const requests = readable.flatMap((path) => fileRequests(folder, path));
+  if (requests.length === 0) return;
+  undo.push(removalIfNew(dirname(consentPath(folder))), snapshot(consentPath(folder), 0o600));
+  allow(folder, requests);
+}
 
 /** @param undo gets what reverses each change, in the order of the changes */
 async function write(context: Context, installation: Installation, undo: Undo[]): Promise<Component> {
@@ -80,10 +92,11 @@ async function write(context: Context, installation: Installation, undo: Undo[])
   undo.push(
     ...[stateFolder(folder), dirname(settingsPath(folder))].map(removalIfNew),
     ...[devfilePath, join(folder, GITIGNORE), settingsPath(folder), generatedPath, statePath(folder, 'written')].map(
-      snapshot,
+      (path) => snapshot(path),
     ),
   );
   undo.push(writeFiles(new Map([...stackFiles, ...newSources]), folder));
+  allowReading(installation, undo);
   if (name) editYamlFile(devfilePath, (editor) => editor.set(['metadata', 'name'], name));
   rmSync(settingsPath(folder), { force: true });
   if (settings) updateSettings(folder, settings);

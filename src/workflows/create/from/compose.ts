@@ -1,11 +1,8 @@
 import { basename } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { isFile } from '../../../base/files.js';
-import { leadsOutOf } from '../../../base/links.js';
 import { toDnsLabel } from '../../../base/names.js';
 import { projectIn } from '../../../catalog/fit/project.js';
-import { allow } from '../../../component/consent.js';
-import { fileRequests } from '../../../component/consent-request.js';
 import { listReadable } from '../../../component/mounted-files.js';
 import { type ConversionOptions, convertProject } from '../../../convert/compose/convert.js';
 import type { ConversionHost } from '../../../convert/compose/host.js';
@@ -34,14 +31,6 @@ async function convertFiles(
   const host = hostFor(context, request);
   const project = await readProject({ ...files, profiles: request.profiles }, host, request.findings);
   const { drafts, reasons, app } = await convertProject(project, host, request.findings, options);
-  // Outside git, a component's own folder is all that it may read unasked. The user has chosen this one as a whole.
-  for (const { folder, inputs } of request.findings.errorCount > 0 ? [] : drafts) {
-    const own = inputs.filter((path) => !leadsOutOf(request.folder, path));
-    allow(
-      folder,
-      own.flatMap((path) => fileRequests(folder, path)),
-    );
-  }
   const builds = drafts.some(({ devfile }) => devfile.components?.some(({ image }) => image));
   return { drafts, app, reasons: [...reasons, ...(builds ? registryAdvice(context) : [])] };
 }

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { type Context, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
-import { isInFolder, refuseLinkOut } from '../../../base/links.js';
+import { isInFolder, leadsOutOf, refuseLinkOut } from '../../../base/links.js';
 import { checkDnsLabel } from '../../../base/names.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import type { Component } from '../../../component/component.js';
@@ -11,6 +11,7 @@ import { parseEnv } from '../../../component/variables.js';
 import { devfileText } from '../../../convert/devfile-text.js';
 import type { Draft } from '../../../convert/draft.js';
 import type { SourceKind } from '../../../convert/source-kind.js';
+import { APPLICATION } from '../../../devfile/application.js';
 import { Findings } from '../../../devfile/findings.js';
 import { relativeFolder } from '../../../load/folder.js';
 import type { Customisation } from '../customise.js';
@@ -66,7 +67,12 @@ function refuseOutside(folder: string, draft: Draft): void {
   });
 }
 
-function refuseExisting(folder: string): void {
+function refuseExisting(folder: string, isOneOfSeveral: boolean): void {
+  if (isOneOfSeveral && findDevfile(folder)) {
+    throw new UserError(`${relativeFolder(findDevfile(folder)!)} is there already.`, {
+      hint: 'Nothing was written. Run the components with `odo watch --all`. To convert again, first move their devfiles away, or delete them and their data with `odo app delete --all`.',
+    });
+  }
   refuseOccupied(folder);
   const existing = findDevfile(folder);
   if (!existing) return;
@@ -75,10 +81,12 @@ function refuseExisting(folder: string): void {
   });
 }
 
-function originOf({ folder, name, devfile }: Draft, { source }: Source): Origin {
+function originOf({ folder, name, devfile }: Draft, { source }: Source, app?: string): Origin {
   const from = isAbsolute(source) ? relative(folder, source).replaceAll(sep, '/') || '.' : source;
   const comment = `Converted from ${JSON.stringify(from)} by \`odo create\`. Edit it freely: it is not written again.`;
-  const text = devfileText({ ...devfile, metadata: { name, ...devfile.metadata } }, comment);
+  // A clone has no `.odo`, and must still find the components in one application.
+  const attributes = app ? { [APPLICATION]: app, ...devfile.attributes } : devfile.attributes;
+  const text = devfileText({ ...devfile, attributes, metadata: { name, ...devfile.metadata } }, comment);
   return { devfile, files: new Map([[STACK_DEVFILE, { bytes: Buffer.from(text) }]]), base: folder };
 }
 
@@ -101,14 +109,16 @@ export async function createFromSource(
   const place = placement(context, { app: options.app ?? app, project });
   for (const draft of drafts) {
     refuseOutside(folder, draft);
-    refuseExisting(draft.folder);
+    refuseExisting(draft.folder, drafts.length > 1);
   }
   const components = await installAll(
     context,
     drafts.map((draft) => ({
       ...customisation,
       folder: draft.folder,
-      origin: originOf(draft, source),
+      origin: originOf(draft, source, app && place.app),
+      // Outside git, a component's own folder is all that it may read unasked. The user has chosen this one as a whole.
+      readable: draft.inputs?.filter((path) => !leadsOutOf(folder, path)),
       settings: { Name: draft.name, Project: place.project, AppName: place.app },
     })),
   );
