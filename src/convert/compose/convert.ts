@@ -45,7 +45,7 @@ async function fill(draft: ServiceDraft, { app, plans, hostnames, host }: Surrou
   else runImage(draft, host);
   addEnvironment(draft, hostnames);
   addEnvFiles(draft, host.list);
-  addEndpoints(draft);
+  addEndpoints(draft, plans);
   addMounts(draft, plans, host.list);
   fitKnownImage(draft);
   addResources(draft);

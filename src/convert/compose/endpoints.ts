@@ -4,8 +4,10 @@ import type { Endpoint } from '../../devfile/model.js';
 import { wellKnownImage } from '../dockerfile/base-images.js';
 import { DEBUG_PORTS, NOT_HTTP } from '../dockerfile/endpoints.js';
 import type { ServiceDraft } from './draft.js';
+import type { Plan } from './plan.js';
 import { written } from './read/nodes.js';
 import type { Port } from './read/ports.js';
+import type { ComposeService } from './read/service.js';
 import { defaultOf, setVariablesOf } from './values.js';
 
 const MAX_ENDPOINTS = 20;
@@ -68,8 +70,32 @@ function localPortOf(draft: ServiceDraft, port: Port): Endpoint['attributes'] {
   return undefined;
 }
 
+/** How strongly the Compose file suggests that the service is what its Dockerfile's EXPOSE is about. */
+function signsOfServing(service: ComposeService, plans: readonly Plan[]): number {
+  if (service.ports.length > 0 || !(service.command ?? service.entrypoint)) return 2;
+  return Number(plans.some((plan) => plan.service.dependencies.some((each) => each.service === service.name)));
+}
+
+/** A worker runs another command in a server's image. With the server's endpoints, each push would wait for them. */
+function isWorker({ service, container }: ServiceDraft, plans: readonly Plan[]): boolean {
+  const { build, command, entrypoint } = service;
+  const numbers = [...(entrypoint?.words ?? []), ...(command?.words ?? [])].join(' ').split(/\D+/);
+  if (!build || container.endpoints?.some(({ targetPort }) => numbers.includes(String(targetPort)))) return false;
+  return plans.some(
+    ({ service: other }) =>
+      other.build?.dockerfile === build.dockerfile &&
+      other.build.target?.value === build.target?.value &&
+      signsOfServing(other, plans) > signsOfServing(service, plans),
+  );
+}
+
 /** The service's ports or, if it lists none, its image's. */
-export function addEndpoints(draft: ServiceDraft): void {
+export function addEndpoints(draft: ServiceDraft, plans: readonly Plan[]): void {
+  if (draft.container.endpoints?.length && !draft.plan.isOneShot && isWorker(draft, plans)) {
+    draft.container.endpoints = [];
+    draft.reasons.push("Has no endpoint: its Dockerfile's ports are taken to be another service's.");
+    return;
+  }
   const known = endpointsOfImage(draft);
   const ports = draft.plan.isOneShot ? [] : usablePorts(draft, known);
   const nameOf = (protocol: string | undefined, port: number): string =>

@@ -148,6 +148,18 @@ describe('where the devfiles go', () => {
     });
   });
 
+  test.each([
+    ['{ build: api }', '{ build: api, command: node w.js }', [[3000], []]],
+    ['{ build: api, command: npm start, ports: [3000], depends_on: [b] }', '{ build: api, command: w }', [[3000], []]],
+    ['{ build: api, command: npm start }', '{ build: api, command: w, depends_on: [a] }', [[3000], []]],
+    ['{ build: api }', '{ build: api, command: node b.js --port 3000 }', [[3000], [3000]]],
+    ['{ build: api }', '{ build: api }', [[3000], [3000]]],
+    ['{ image: tool }', '{ build: api, command: npm run dev }', [[], [3000]]],
+  ])('of %s and %s, a worker does not get the ports of EXPOSE', async (first, second, ports) => {
+    const { a, b } = await convert(`services:\n  a: ${first}\n  b: ${second}`, API);
+    expect([a, b].map(({ container }) => container.endpoints.map(({ targetPort }) => targetPort))).toEqual(ports);
+  });
+
   test('a mount of the project is synced, though the context is a subfolder', async () => {
     const { app } = await one('build: api\nvolumes: [.:/code]', API);
     expect([app.folder, app.container.sourceMapping]).toEqual(['', '/code']);
