@@ -10,7 +10,7 @@ const RESERVED = ['PROJECT_SOURCE', 'PROJECTS_ROOT'];
 export interface Environment {
   /** For the container's `env`. */
   values: Map<string, string>;
-  /** For `dev.odo.env`: those that take a value from the user's shell at each push. */
+  /** For `dev.odo.env`: those that take a value from the user's shell at each push, or that `{{x}}` would change in `env`. */
   templates: Map<string, string | null>;
   /** Those that build on the image's own, such as `PATH`. Only a command can expand them. */
   ofCommands: EnvVar[];
@@ -51,7 +51,7 @@ export function environmentOf(file: DevContainerFile, variables: Variables, give
     else if (value === null) templates.set(name, null);
     else if (parts.some((part) => !isText(part) && part.of === 'container')) {
       ofCommands.push({ name, value: variables.text(value, path, (each) => `\${${each.name}}`) });
-    } else if (parts.every(isText)) {
+    } else if (parts.every(isText) && !parts.join('').includes('{{')) {
       templates.delete(name);
       values.set(name, shieldFromExpansion(parts.join('')));
     } else {

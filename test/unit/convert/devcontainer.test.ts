@@ -37,6 +37,14 @@ test('an image idles with the project in /workspaces', () => {
   });
 });
 
+test('double braces in a value do not become a variable of the devfile', () => {
+  const { runtime } = convert({ containerEnv: { FORMAT: '{{name}} $1' } });
+  expect([runtime.attributes, runtime.container.env]).toEqual([
+    { 'dev.odo.env': { FORMAT: '{{name}} $$1' } },
+    undefined,
+  ]);
+});
+
 test.each([
   [{ build: { dockerfile: 'Dockerfile' } }, { uri: '.devcontainer/Dockerfile', buildContext: '.devcontainer' }],
   [{ build: { dockerfile: '../Dockerfile' } }, { uri: 'Dockerfile', buildContext: '.' }],
