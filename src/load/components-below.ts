@@ -35,5 +35,5 @@ export function noComponentHint(folder: string): string {
   const flag = `--context ${/^[\w./\\-]+$/.test(first) ? first : shellQuote(first)}`;
   if (below.length === 1) return `There is one in ${first}: go there, or add \`${flag}\`.`;
   const named = below.slice(0, MAX_NAMED).join(', ') + (below.length > MAX_NAMED ? ' and more' : '');
-  return `There are components in ${named}.\nRun them all with \`odo push --all\` or \`odo watch --all\`, or name one, as in \`${flag}\`.`;
+  return `There are components in ${named}.\n\`odo push --all\` takes them all, as do watch, dev, status and logs. Or name one, as in \`${flag}\`.`;
 }

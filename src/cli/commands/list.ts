@@ -24,7 +24,7 @@ export default defineCommand({
     ...componentFlags,
   },
   async run({ flags, context, ui }) {
-    const { listComponents, listFolders } = await import('../../workflows/inspect/list.js');
+    const { emptyListHint, listComponents, listFolders } = await import('../../workflows/inspect/list.js');
     const options = { ...flags, project: flags.project ?? flags.namespace };
     if (flags.path !== undefined) {
       const found = await listFolders(context, flags.path, options);
@@ -43,9 +43,10 @@ export default defineCommand({
     }
     const listed = await listComponents(context, options, ui.json);
     const { devfileComponents, otherComponents } = listed;
+    const rows = [...devfileComponents, ...otherComponents];
     ui.result(json.componentList(listed), () => ({
       columns: ['APP', 'NAME', 'PROJECT', 'TYPE', 'STATE', 'MANAGED BY ODO', 'HEALTH'],
-      rows: [...devfileComponents, ...otherComponents].map(({ app, name, namespace, type, state, health }, index) => [
+      rows: rows.map(({ app, name, namespace, type, state, health }, index) => [
         app,
         name,
         namespace,
@@ -54,7 +55,7 @@ export default defineCommand({
         index < devfileComponents.length ? 'Yes' : 'No',
         healthCell(health),
       ]),
-      empty: 'There are no components deployed.',
+      empty: `There are no components deployed.${rows.length > 0 ? '' : emptyListHint(options)}`,
     }));
   },
 });

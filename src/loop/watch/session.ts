@@ -270,7 +270,8 @@ export class WatchSession {
     this.announcing = undefined;
     if (this.context.signal.aborted) return;
     await this.forwarder.announce();
-    const { folder } = this.target.component;
+    const { component } = this.target;
+    const folder = (!component.s2i && component.syncFolder) || component.folder;
     const idle = {
       type: 'info',
       text: `Not watching ${folder}: a push needs the p key or the control API`,

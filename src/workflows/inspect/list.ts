@@ -12,7 +12,14 @@ import { listVisible } from '../../objects/read.js';
 import { namedPlatform } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import { listBindings, type BindingList } from '../../services/links/views.js';
-import { DEFAULT_APP, findComponent, findComponentFolders, type ComponentQuery } from '../../load/component.js';
+import { componentsNearBelow } from '../../load/components-below.js';
+import {
+  componentFolder,
+  DEFAULT_APP,
+  findComponent,
+  findComponentFolders,
+  type ComponentQuery,
+} from '../../load/component.js';
 import { localFacts, type ListedComponent, pushedFacts } from '../../inspect/component-facts.js';
 import { HealthSurvey } from '../../inspect/health.js';
 import { askOtherPlatforms } from '../../load/every-platform.js';
@@ -67,6 +74,13 @@ async function listPushed(
     ours: await Promise.all(deployments.filter(isPushedComponent).map(withHealth)),
     others: deployments.filter((deployment) => !isOurs(deployment)).map(facts),
   };
+}
+
+/** Above the components of a Compose file, a bare `odo list` looks in the default application, and finds nothing. */
+export function emptyListHint(options: ListOptions): string {
+  if (options.app ?? options.allApps) return '';
+  if (componentsNearBelow(componentFolder(options)).length === 0) return '';
+  return ` Only one application is listed; \`odo status --all\` shows the components below this folder.`;
 }
 
 /** `odo list`. With `withOdo3`, the fields of odo 3's `list` are added, which costs more requests. */
