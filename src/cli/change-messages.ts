@@ -1,5 +1,6 @@
 import type { ConfigOutcome } from '../workflows/configure/config.js';
 import type { KeyOutcome } from '../edit/keys.js';
+import type { AppDeletion } from '../workflows/delete/app.js';
 import type { Deletion } from '../workflows/delete/component.js';
 import type { S2iDeletion } from '../workflows/s2i/delete.js';
 
@@ -25,6 +26,14 @@ export function deletionMessage(deletion: Deletion): string {
   if (done.length > 0) return `Deleted ${done.join(', and ')}`;
   const inMode = modes.length === 1 ? ` in ${modes.join().toLowerCase()} mode` : '';
   return `There is nothing of ${name}${inMode} ${searched.length > 0 ? `in ${searched.join(' and ')}` : 'to delete'}`;
+}
+
+export function appDeletionMessage({ name, namespace, withFiles }: AppDeletion): string {
+  const done = [
+    namespace && `the application ${name} from ${namespace}`,
+    withFiles.length > 0 && `odo's files of ${withFiles.join(', ')}`,
+  ].filter(Boolean);
+  return done.length > 0 ? `Deleted ${done.join(', and ')}` : NOTHING_DELETED;
 }
 
 export function s2iDeletionMessage({ name, namespace, deleted }: S2iDeletion): string {

@@ -134,7 +134,9 @@ export async function findComponent(context: Context, query: ComponentQuery): Pr
   return {
     ...described,
     name,
-    app: query.app ? checkDnsLabel(query.app, 'application name') : (settings.AppName ?? applicationOf(devfile) ?? DEFAULT_APP),
+    app: query.app
+      ? checkDnsLabel(query.app, 'application name')
+      : (settings.AppName ?? applicationOf(devfile) ?? DEFAULT_APP),
     project: query.project ? checkDnsLabel(query.project, 'project name') : settings.Project,
     folder,
     debugPort: settings.DebugPort ?? statedDebugPort(devfile) ?? DEFAULT_DEBUG_PORT,

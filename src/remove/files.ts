@@ -81,7 +81,7 @@ export function describeFiles({ folder }: Component, paths: string[]): string {
   return paths.map((path) => relative(folder, path)).join(', ');
 }
 
-function removeIfEmpty(folder: string): void {
+export function removeIfEmpty(folder: string): void {
   try {
     rmdirSync(folder);
   } catch (error) {

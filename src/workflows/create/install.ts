@@ -125,7 +125,13 @@ export async function installAll(context: Context, installations: Installation[]
     for (const installation of installations) components.push(await write(context, installation, undo));
     return components;
   } catch (error) {
-    for (const restore of undo.reverse()) restore();
+    for (const restore of undo.reverse()) {
+      try {
+        restore();
+      } catch {
+        // What could not be written often cannot be restored either. The other steps must still be undone.
+      }
+    }
     throw error;
   }
 }

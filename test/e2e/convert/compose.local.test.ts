@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseAllDocuments } from 'yaml';
 import { expect, test } from 'vitest';
 import { createSandbox, type Sandbox } from '../../support/index.js';
@@ -85,6 +87,7 @@ attributes:
   dev.odo.sources: [a]
   dev.odo.hostnames: [db, my_db]
   dev.odo.dotenv: .env
+  dev.odo.application: My Shop
 components:
   - name: runtime
     attributes:
@@ -94,7 +97,7 @@ components:
 `,
   });
   const { code, output } = await box.odo('validate');
-  expect([code, output.match(/(?<=devfile.yaml:)\d+/g)]).toEqual([1, ['3', '4', '5', '9', '10']]);
+  expect([code, output.match(/(?<=devfile.yaml:)\d+/g)]).toEqual([1, ['3', '4', '5', '6', '10', '11']]);
 });
 
 test('--profile adds services, [name] names the application, and a BOM and CRLF change nothing', async () => {
@@ -108,7 +111,7 @@ test('--profile adds services, [name] names the application, and a BOM and CRLF 
     ),
   );
   await windows.ok('create store --from compose.yaml --profile tools');
-  expect(windows.read(APP)).toBe(plain.read(APP));
+  expect(windows.read(APP)).toBe(plain.read(APP).replace('application: sample', 'application: store'));
   expect([plain.exists('devfiles/tool'), windows.exists('devfiles/tool')]).toEqual([false, true]);
   expect(windows.read('devfiles/app/.odo/env/env.yaml')).toContain('AppName: store');
 });
@@ -126,4 +129,58 @@ test.each([
   const { code, stderr } = await box.odo('create --from compose.yaml');
   expect([code, stderr, box.exists('devfiles')]).toEqual([1, expect.stringMatching(message), false]);
   expect(stderr).not.toContain('hidden');
+});
+
+const PAIR = {
+  'compose.yaml': `name: shop
+services:
+  db: { image: db, environment: { KEY: $KEY } }
+  jobs: { image: node, command: node jobs.js, working_dir: /src, volumes: [./src:/src] }
+`,
+  '.env': 'KEY=x',
+  'src/jobs.js': 'setInterval(() => {}, 1000);',
+};
+
+test('a refused conversion writes nothing, and gives no consent', async () => {
+  const box = await createSandbox();
+  box.write({ ...PAIR, 'devfiles/jobs/devfile.yaml': 'schemaVersion: 2.2.0\n' });
+  const { code, stderr } = await box.odo('create --from compose.yaml');
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/jobs.devfile.yaml is there already[^]*app delete --all/)]);
+  expect([box.exists('devfiles/db'), box.exists(join(box.home, '.odo/trust'))]).toEqual([false, false]);
+
+  // This one fails only after the first component is written.
+  box.remove('devfiles');
+  box.write({ 'devfiles/jobs/.odo': '' });
+  expect((await box.odo('create --from compose.yaml')).code).toBe(1);
+  expect([box.exists('devfiles/db'), box.exists(join(box.home, '.odo/trust'))]).toEqual([false, false]);
+});
+
+test('a clone with no .odo has the same application, and `app delete --all` keeps only changed devfiles', async () => {
+  const box = await createSandbox();
+  box.write(PAIR);
+  await box.ok('create --from compose.yaml');
+  await box.ok('app delete --all --force');
+  expect(readdirSync(box.dir).sort()).toEqual(['.env', 'compose.yaml', 'src']);
+
+  await box.ok('create --from compose.yaml');
+  box.remove('devfiles/jobs/.odo');
+  const watch = box.start('watch --all jobs');
+  await watch.waitFor(`Watching for changes in ${box.path('src')}`);
+  await watch.stop();
+  expect((await box.ok('list --app shop')).stdout).toMatch(/shop +jobs/);
+  expect((await box.ok('list')).stdout).toContain('`odo status --all` shows');
+
+  expect((await box.odo('app delete --all')).code).toBe(1);
+  const elsewhere = await box.ok('app delete --all --force --project other');
+  expect([elsewhere.output, box.exists('devfiles/jobs/.odo')]).toEqual([
+    expect.stringMatching(/Kept the files of jobs, which was pushed to another place[^]*odo's files of db/),
+    true,
+  ]);
+  const { output } = await box.ok('app delete --all --force');
+  expect(output).toMatch(/Kept devfiles.jobs.devfile.yaml[^]*application shop from .*odo's files of jobs/);
+  expect([readdirSync(box.path('devfiles')), box.exists('devfiles/jobs/.odo')]).toEqual([['jobs'], false]);
+  expect(await box.leftovers()).toEqual([]);
+
+  await box.ok('create --context devfiles/jobs');
+  expect(box.read('devfiles/jobs/.odo/env/env.yaml')).toContain('AppName: shop');
 });
