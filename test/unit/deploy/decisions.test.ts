@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { requiredBuilder } from '../../../src/build/builders.js';
 import { INTERNAL_REGISTRY } from '../../../src/build/openshift.js';
-import { ApiError } from '../../../src/cluster/errors.js';
+import { ApiError, refusal as fromServer } from '../../../src/cluster/errors.js';
 import { dryRunFinding, foreignObjectFinding } from '../../../src/deploy/findings.js';
 import { chooseImages } from '../../../src/deploy/image-choice.js';
 import { flattenSequence, outlineDeploy } from '../../../src/deploy/outline.js';
@@ -44,6 +44,18 @@ test.each([
   const object = { apiVersion: 'v1', kind, metadata: { name: 'x', namespace: 'other' } };
   const finding = dryRunFinding(error, object, { exists: true, planned: [], ...facts });
   expect(finding).toEqual(expected && expect.objectContaining(expected));
+});
+
+test('a value of the wrong type is the fault of the object, though the server calls it an internal error', () => {
+  const field = '.spec.containers[name="web"].env[name="PORT"].value';
+  const message = `failed to create typed patch object (ns/x; /v1, Kind=Pod): ${field}: expected string, got &value.valueUnstructured{Value:80}`;
+  const error = fromServer('server', 500, JSON.stringify({ message }));
+  expect(dryRunFinding(error, { kind: 'Pod', metadata: { name: 'x' } }, { exists: false, planned: [] })).toEqual({
+    severity: 'error',
+    message: `Pod "x" is not valid at ${field}: expected string.`,
+    hint: 'Put the value in quotes.',
+    path: ['spec', 'containers', 'web', 'env', 'PORT', 'value'],
+  });
 });
 
 test('an expired login is not blamed on the object', () => {
