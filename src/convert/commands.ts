@@ -74,7 +74,9 @@ export function serverBehind(line: string, project: ProjectFolder, env: EnvVar[]
   const name = programsIn(passedOn)
     .map((program) => FILE_SERVER.exec([program.name, ...program.args.slice(0, 1)].join(' '))?.[2])
     .find(Boolean);
-  return known ?? (name ? { name, restartOn: SERVER_SETTINGS } : undefined);
+  return (
+    known ?? (name ? { name: /^(apache|httpd)/.test(name) ? 'Apache' : name, restartOn: SERVER_SETTINGS } : undefined)
+  );
 }
 
 function buildCommands(lines: BuildLine[], keepsServer: boolean): DevfileCommand[] {
@@ -107,7 +109,12 @@ export function assembleCommands(run: Line, build: BuildLine[], server: Reloadin
       commandLine: isOneProgram(commandLine) ? `exec ${commandLine}` : commandLine,
     },
   };
-  const shown = (line: string): string => `\`${line.replace(/\s+/g, ' ').replace(/(?<=^.{70}).{4,}/, '…')}\``;
+  const shown = (line: string): string =>
+    `\`${line
+      .trim()
+      .replace(/(?<![\\&|;\s])\s*\n/g, '; ')
+      .replace(/\s+/g, ' ')
+      .replace(/(?<=^.{70}).{4,}/, '…')}\``;
   const steps = build.filter(({ whenChanged }) => !whenChanged).map((line) => shown(line.commandLine));
   const afterEdit = server ? `: ${server.name} applies your edits itself.` : ', and restarts it after each edit.';
   return {

@@ -147,7 +147,8 @@ export async function runBuiltImage(
   });
   const sources = plan.sources?.folder ?? build.context;
   const project = sources === build.context ? read.project : host.project(sources);
-  const { devfile, reasons } = convertWithBinds(draft, { ...read, project }, host);
+  const { devfile, reasons, writtenFolders } = convertWithBinds(draft, { ...read, project }, host);
+  draft.foldersOfBuiltImage = writtenFolders;
   withLateArguments(devfile, args);
   if (sources !== build.context) rebaseOnSources(devfile, build.context, sources);
   draft.inputs.push(build.context, build.dockerfile);

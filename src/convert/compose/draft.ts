@@ -19,6 +19,8 @@ export class ServiceDraft {
   readonly attributes: Attributes = {};
   readonly container: Container = { image: '' };
   reasons: string[] = [];
+  /** Where the server of a built image writes. */
+  foldersOfBuiltImage: string[] = [];
   /** The files and folders that a push will read, as absolute paths. */
   readonly inputs: string[] = [];
 

@@ -5,6 +5,7 @@
 import { posix } from 'node:path';
 import { lastSegmentOf } from '../../base/image-name.js';
 import { isIn } from '../dockerfile/paths.js';
+import { writtenFoldersOf } from '../written-folders.js';
 import type { ServiceDraft } from './draft.js';
 import { setVariable } from './environment.js';
 import { setVariablesOf } from './values.js';
@@ -13,15 +14,6 @@ import { addVolume } from './volumes.js';
 const POSTGRES = /^(postgres|postgis|pgvector|timescaledb)$/;
 const POSTGRES_DATA = '/var/lib/postgresql/data';
 const POSTGRES_HOME = '/var/lib/postgresql';
-
-/** The folders that only the image's own user, or root, may write to. */
-const WRITTEN_FOLDERS: [RegExp, string[]][] = [
-  [/^nginx$/, ['/var/cache/nginx', '/run']],
-  [/^(redis|valkey)$/, ['/data']],
-  [/^mongo$/, ['/data/db']],
-  [/^(mysql|mariadb)$/, ['/var/lib/mysql']],
-  [/^httpd$/, ['/usr/local/apache2/logs']],
-];
 
 function volumeAround({ container }: ServiceDraft, path: string): string | undefined {
   return container.volumeMounts?.map((mount) => mount.path ?? '').find((folder) => isIn(path, folder));
@@ -42,11 +34,9 @@ function placePostgresData(draft: ServiceDraft): void {
 
 export function fitKnownImage(draft: ServiceDraft): void {
   const { image, build } = draft.service;
-  if (!image || build) return;
-  const name = lastSegmentOf(image.value);
-  if (POSTGRES.test(name)) return placePostgresData(draft);
-  if (image.value.includes('bitnami')) return;
-  for (const folder of WRITTEN_FOLDERS.find(([pattern]) => pattern.test(name))?.[1] ?? []) {
+  const pulled = build ? undefined : image?.value;
+  if (pulled && POSTGRES.test(lastSegmentOf(pulled))) return placePostgresData(draft);
+  for (const folder of pulled ? writtenFoldersOf(pulled) : draft.foldersOfBuiltImage) {
     if (!volumeAround(draft, folder)) addVolume(draft, posix.basename(folder), folder, true);
   }
 }

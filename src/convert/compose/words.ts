@@ -73,7 +73,7 @@ export function withVariables(line: string): string {
 /** Takes over the container, images and commands that were made from `shellWords`. */
 export function adopt(
   draft: ServiceDraft,
-  made: Pick<Devfile, 'components' | 'commands'> & { reasons: string[] },
+  made: Pick<Devfile, 'variables' | 'components' | 'commands'> & { reasons: string[] },
 ): void {
   const { components = [], commands = [], reasons } = made;
   const runtime = components.find(({ name }) => name === RUNTIME);
@@ -85,5 +85,6 @@ export function adopt(
   for (const { exec } of commands) if (exec) exec.commandLine = withVariables(exec.commandLine);
   draft.devfile.components.push(...components.filter((each) => each !== runtime));
   draft.devfile.commands.push(...commands);
+  if (made.variables) draft.devfile.variables = { ...draft.devfile.variables, ...made.variables };
   draft.reasons.push(...reasons.map(withVariables));
 }

@@ -8,17 +8,20 @@ import { WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { Findings } from '../../devfile/findings.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
 import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import { keptAsText } from '../as-text.js';
 import { RUNTIME, serverBehind, shellLine } from '../commands.js';
 import type { BaseImage } from './base-images.js';
 import { devServerOf } from './dev-server.js';
 import { builderOf, namedDevStage } from './dev-stage.js';
 import { endpointsOf, firstPort, statedPort, usualPort } from './endpoints.js';
-import { reportBuildFaults, reportUnheeded } from './notices.js';
+import { reportMistakes } from './mistakes.js';
+import { reportArguments, reportBuildFaults, reportUnheeded } from './notices.js';
 import { ContextFiles } from './paths.js';
 import { Placements } from './placements.js';
 import { choosePlan, type Overrides, type Plan } from './plan.js';
 import type { Situation } from './situation.js';
 import { hasShell, type Stage, Stages, stagesBehind, titleOf } from './stages.js';
+import { foldersWrittenBy } from './volumes.js';
 
 export interface ImageBuild extends Overrides {
   dockerfile: SourceText;
@@ -39,6 +42,13 @@ export interface ImageBuild extends Overrides {
   workingDir?: string;
   /** Where the whole context goes, whatever the COPY steps say. */
   sourceMapping?: string;
+}
+
+export interface ConvertedImage {
+  devfile: Devfile;
+  reasons: string[];
+  /** Where the shipped stage's server writes. The caller adds volumes there, unless it has its own. */
+  writtenFolders: string[];
 }
 
 function commandLineOf({ entrypoint, cmd, base }: Stage, build: Overrides): string {
@@ -82,8 +92,8 @@ export function stagesInUse(build: Pick<ImageBuild, 'dockerfile' | 'args' | 'tar
 }
 
 /**
- * The stage that is shipped, and the one whose command runs. A stage made for development is taken if it can serve on the port of the one that is
- * shipped, since one endpoint stands for both.
+ * The stage that is shipped, and the one whose command runs. A stage made for development is taken if it can serve on
+ * the port of the one that is shipped, since one endpoint stands for both.
  */
 export function stagesOf(build: ImageBuild): Pick<Situation, 'final' | 'movesServer'> & { shipped: Stage } {
   const stages = new Stages(build.dockerfile, build);
@@ -112,9 +122,12 @@ function guessPort({ final, dev, commandLine, project }: Situation): number | un
   );
 }
 
-export function fromDockerfile(build: ImageBuild, findings: Findings): { devfile: Devfile; reasons: string[] } {
+export function fromDockerfile(build: ImageBuild, findings: Findings): ConvertedImage {
   const { project, sourceMapping } = build;
   const { shipped, final, movesServer } = stagesOf(build);
+  const { instructions, names } = new Stages(build.dockerfile, build);
+  reportMistakes(instructions, names, findings);
+  reportArguments(build.args ?? {}, instructions, findings);
   const placements = new Placements(new ContextFiles(build.contextPaths));
   const commandLine = commandLineOf(final, build);
   const keepsFinal = build.idle ?? (sourceMapping !== undefined && hasShell(final));
@@ -142,7 +155,12 @@ export function fromDockerfile(build: ImageBuild, findings: Findings): { devfile
   const why = plan.stage === final ? 'is meant for development' : 'has a shell and the toolchain';
   const choice = `The dev container is ${titleOf(plan.stage)}, which ${why}. \`odo deploy\` ships ${titleOf(shipped)}.`;
   return {
-    devfile: { schemaVersion: '2.2.0', components: [runtime, ...images], commands: [...plan.commands, deploy] },
+    devfile: keptAsText({
+      schemaVersion: '2.2.0',
+      components: [runtime, ...images],
+      commands: [...plan.commands, deploy],
+    }),
+    writtenFolders: foldersWrittenBy(shipped),
     reasons: [...(plan.stage === shipped ? [] : [choice]), ...plan.reasons],
   };
 }

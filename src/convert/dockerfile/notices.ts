@@ -1,5 +1,6 @@
 /** Names, each with its line, what a Dockerfile has and the devfile does not. */
 import type { Findings } from '../../devfile/findings.js';
+import { namesVariable } from '../as-text.js';
 import { statementsOf } from '../shell-script.js';
 import { productCopies } from './dev-stage.js';
 import { isIn, isPattern } from './paths.js';
@@ -7,6 +8,7 @@ import type { Placements } from './placements.js';
 import { purposeOf } from './purpose.js';
 import type { Loop } from './situation.js';
 import { isCopy, isRun, type Stage, stagesBehind, titleOf } from './stages.js';
+import type { Instruction } from './syntax.js';
 
 const UNHEEDED: Record<string, [message: string, hint?: string]> = {
   HEALTHCHECK: ['HEALTHCHECK is left out.', 'odo counts the application as serving once its port is open.'],
@@ -21,6 +23,18 @@ export function reportUnheeded(final: Stage, findings: Findings): void {
   for (const { keyword, text, position } of final.remarks) {
     const notice = UNHEEDED[keyword];
     if (notice && !/^NONE$/i.test(text)) findings.warn(position, ...notice);
+  }
+}
+
+/** The options of a devfile's image have no escape for `$NAME`. */
+export function reportArguments(args: Record<string, string>, instructions: Instruction[], findings: Findings): void {
+  for (const [name] of Object.entries(args).filter(([, value]) => namesVariable(value))) {
+    const declaration = instructions.find(
+      ({ keyword, text }) => keyword === 'ARG' && text.split(/[\s=]/).includes(name),
+    );
+    const message = `The value of the build argument ${name} has a $NAME, which each build fills in from your shell.`;
+    const hint = `To keep it as text, write --build-arg=${name} alone in devfile.yaml, and set ${name} in your shell.`;
+    findings.warn((declaration ?? instructions[0]!).position, message, hint);
   }
 }
 
@@ -81,8 +95,14 @@ export function reportDifferences(
   if (final !== dev && !loop.isStandIn) reportStepsOfFinal(final, dev, placements, findings);
   if (loop.mount) {
     const message = `No volume can be mounted at /, so edits go to ${loop.mount}, and the image's copies stay as they are.`;
-    const hint = 'If the application opens its files by absolute paths, add `WORKDIR /app` above this line.';
+    const hint =
+      'If the application opens its files by absolute paths, add `WORKDIR /app` above this line, and convert again.';
     findings.warn(loop.sources.editable[0]?.copy.position, message, hint);
+  }
+  for (const { local, copy, isFolder } of loop.sources.editable) {
+    if (isFolder || copy.from || copy.intoFolder || copy.source === local || isPattern(copy.destination)) continue;
+    const message = `The sync takes ${local} for ${copy.source}, and will not follow a new name.`;
+    findings.warn(copy.position, message, 'After a change of the version, correct dev.odo.push.path in devfile.yaml.');
   }
   if (loop.isStandIn && final.base.kind === 'web') {
     for (const { copy, local } of placements.of(final).filter(({ path }) => /\/(etc|conf)\//.test(path))) {

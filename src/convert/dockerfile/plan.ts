@@ -29,6 +29,8 @@ export interface Overrides {
   idle?: boolean;
 }
 
+const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
+
 const shielded = (text: string): string => (/\$[($]/.test(text) ? shieldFromExpansion(text) : text);
 
 function refuseWithoutShell({ image, position }: Stage): never {
@@ -61,7 +63,8 @@ function syncingPlan({ dev, placements }: Situation, loop: Loop): Plan {
   Object.assign(commands.at(-1)?.attributes ?? {}, Object.fromEntries(paths));
   const env = loop.env.map(({ name, value }) => ({ name, value: shielded(value) }));
   const rebuildOn = rebuildPatterns(dev, placements, sources);
-  const listed = ['the Dockerfile', ...rebuildOn.slice(0, 4).map((pattern) => pattern.replace(/^\//, ''))];
+  const names = rebuildOn.slice(0, 4).map((pattern) => pattern.replace(/^\//, ''));
+  const listed = ALTERNATIVES.format(['the Dockerfile', ...names, ...(rebuildOn.length > 4 ? ['others'] : [])]);
   return {
     stage: dev,
     rebuildOn,
@@ -71,7 +74,7 @@ function syncingPlan({ dev, placements }: Situation, loop: Loop): Plan {
     reasons: [
       `Syncs the sources to ${mount}${loop.mount ? '' : ', and keeps what the image has there'}.`,
       ...reasons,
-      `Builds the image again after an edit of ${listed.join(', ')}${rebuildOn.length > 4 ? ' and others' : ''}.`,
+      `Builds the image again after an edit of ${listed}.`,
     ],
   };
 }

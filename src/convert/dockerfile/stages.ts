@@ -109,10 +109,14 @@ export class Stages {
       else throw new UserError(`${keyword} comes before the first FROM.`, { position, hint: 'Only ARG may.' });
     }
     if (this.written.length > 0) return;
-    throw new UserError(`${source.file} has no FROM line.`, {
+    throw new UserError('This file has no FROM line.', {
       position: { file: source.file, line: 1, column: 1 },
       hint: 'Start it with the base image, as in `FROM node:22`.',
     });
+  }
+
+  get instructions(): Instruction[] {
+    return this.written.flatMap(({ from, body }) => [from, ...body]);
   }
 
   get names(): string[] {

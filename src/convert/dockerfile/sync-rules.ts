@@ -4,7 +4,7 @@ import { below, type ContextFiles, isIn, isPattern } from './paths.js';
 import type { Placement, Placements } from './placements.js';
 import { isDependencyList } from './purpose.js';
 import type { Sources } from './sources.js';
-import { type Stage, stagesBehind } from './stages.js';
+import { isCopy, type Stage, stagesBehind } from './stages.js';
 
 /** More files of one name than this are listed by the name alone. */
 const MAX_LISTED = 3;
@@ -28,7 +28,12 @@ export function rebuildPatterns(stage: Stage, all: Placements, sources?: Sources
   const inputs = stagesBehind(stage).flatMap((each) => all.of(each).filter(({ copy }) => !copy.from));
   const isSynced = ({ local, origin }: Placement): boolean =>
     editable.some((each) => isIn(each.local, local) && (each.origin === origin || all.files.isFolder(local)));
-  const whole = inputs.filter((input) => !isSynced(input)).map(patternFor);
+  // Such as target/*.jar before the first build.
+  const awaited = stagesBehind(stage)
+    .flatMap(({ steps }) => steps.filter(isCopy))
+    .filter(({ from, source }) => !from && !sources && isPattern(source) && all.files.matching(source).length === 0)
+    .map(({ source }) => `/${source}`);
+  const whole = [...inputs.filter((input) => !isSynced(input)).map(patternFor), ...awaited];
   if (whole.includes('*')) return ['*', '!/devfile.yaml'];
   const isCovered = (path: string): boolean =>
     inputs.some((input) => !isSynced(input) && isIn(path.slice(1), input.local));

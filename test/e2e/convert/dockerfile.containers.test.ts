@@ -145,3 +145,47 @@ test('an image with no sources to sync is built again when a watch sees an edit'
   await expect.poll(() => box.get('/page'), { timeout: 90_000 }).toBe('second');
   await watch.stop();
 });
+
+test('a site in nginx runs where root may not, follows a save, and deploys', async () => {
+  const box = await createProject((label) => ({
+    Dockerfile: `FROM nginx:1.27\n${label}\nCOPY public /usr/share/nginx/html\nCMD ["nginx", "-g", "daemon off;"]\nENTRYPOINT []\n`,
+    'public/index.html': 'first',
+  }));
+  await box.ok('create sample --from Dockerfile');
+  await box.ok('push');
+  await expect.poll(() => box.get('/')).toBe('first');
+  box.write({ 'public/index.html': 'second' });
+  expect(builds((await box.ok('push')).output)).toBe(0);
+  await expect.poll(() => box.get('/')).toBe('second');
+  if (platform !== 'cluster') return;
+  await box.ok('deploy');
+  await expect.poll(() => served(box, 'sample-app-deploy', '/', 80)).toBe('second');
+});
+
+test('odd text in ARG, ENV and CMD stays text', async () => {
+  const text = `$HOME \${HOME} $(HOME) {{x}} {{ x }} it's "a"  b`;
+  const quoted = `"${text.replace(/[$"]/g, '\\$&')}"`;
+  const box = await createProject((label) => ({
+    Dockerfile: `FROM node-busybox-root AS build
+${label}
+WORKDIR /src
+ARG BUILT=${quoted}
+COPY . .
+RUN node build.js
+FROM node-busybox
+COPY --from=build /src /app
+WORKDIR /app
+ENV SET=${quoted}
+EXPOSE 8080
+CMD ${JSON.stringify(['node', 'server.js', text])}
+`,
+    'build.js': "require('fs').writeFileSync('built.json', JSON.stringify(process.env.BUILT));",
+    'server.js': `const all = JSON.stringify([require('./built.json'), process.env.SET, process.argv[2]]);
+require('http').createServer((_, response) => response.end(all)).listen(8080);`,
+  }));
+  const { output } = await box.ok('create --from Dockerfile');
+  expect(output).toContain('The dev container is the stage "build"');
+  expect(output).not.toContain('is not defined');
+  await box.ok('push --var x=replaced');
+  await expect.poll(() => box.get('/')).toBe(JSON.stringify([text, text, text]));
+});

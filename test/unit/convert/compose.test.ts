@@ -160,6 +160,13 @@ describe('where the devfiles go', () => {
     expect([a, b].map(({ container }) => container.endpoints.map(({ targetPort }) => targetPort))).toEqual(ports);
   });
 
+  test("a built nginx gets the volumes that the service lacks, and its Dockerfile's braces stay text", async () => {
+    const Dockerfile = 'FROM nginx\nCOPY . /usr/share/nginx/html\nCMD ["start", "{{x}}"]';
+    const { app } = await one('build: .\ntmpfs: [/run]', { Dockerfile, 'index.html': '' });
+    expect(app.container.volumeMounts.map(({ path }) => path)).toEqual(['/run', '/var/cache/nginx']);
+    expect(app.devfile.variables).toEqual({ OPENING_BRACES: '{{' });
+  });
+
   test('a mount of the project is synced, though the context is a subfolder', async () => {
     const { app } = await one('build: api\nvolumes: [.:/code]', API);
     expect([app.folder, app.container.sourceMapping]).toEqual(['', '/code']);

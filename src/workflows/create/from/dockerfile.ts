@@ -6,6 +6,7 @@ import { fromDockerfile, stagesInUse } from '../../../convert/dockerfile/convert
 import { ContextFiles } from '../../../convert/dockerfile/paths.js';
 import { isCode, isDependencyList } from '../../../convert/dockerfile/purpose.js';
 import { isCopy } from '../../../convert/dockerfile/stages.js';
+import { withVolumesAt } from '../../../convert/dockerfile/volumes.js';
 import type { Converted } from '../../../convert/draft.js';
 import { endpointsOf } from '../../../devfile/query.js';
 import { toPosixPath } from '../../../sync/host.js';
@@ -39,12 +40,12 @@ export async function convert(context: Context, request: SourceRequest): Promise
   const name = request.name ?? toDnsLabel(isMode ? basename(folder) : prefix!);
   // Under the bare name, a project called `nginx` would replace its own base image in the engine.
   const wanted = { dockerfilePath: source, context: folder, folder, imageName: `${name}-app` };
-  const { devfile, reasons } = fromDockerfile(await readImageBuild(context, request, wanted), findings);
+  const { devfile, reasons, writtenFolders } = fromDockerfile(await readImageBuild(context, request, wanted), findings);
   const hasPort = endpointsOf(devfile).length > 0;
   const noPort = 'The Dockerfile exposes no port. If the application listens on one, run `odo url create --port PORT`.';
   const place = `The build context is ${relative(request.folder, folder)}, so the component is in that folder.`;
   return {
-    drafts: [{ folder, name, devfile }],
+    drafts: [{ folder, name, devfile: withVolumesAt(devfile, writtenFolders) }],
     reasons: [
       ...(folder === request.folder ? [] : [place]),
       ...reasons,

@@ -56,12 +56,6 @@ describe('where the sources go', () => {
       { root: '/app', paths: [], rebuildOn: ['/package.json'] },
     ],
     [
-      'a jar that is built outside',
-      'FROM eclipse-temurin | WORKDIR /opt/a | COPY target/*.jar app.jar',
-      'target/shop-1.jar',
-      { root: '/opt/a', paths: ['target/shop-1.jar > app.jar'] },
-    ],
-    [
       'through a stage that only installs',
       'FROM python AS a | WORKDIR /b | COPY . . | RUN uv sync | FROM python | COPY --from=a /b /app',
       'uv.lock app.py',
@@ -292,4 +286,57 @@ test("with no EXPOSE, Spring Boot's settings give the port, whatever the base im
     'src/main/resources/application.properties': 'server.port=8090',
   };
   expect(convert('FROM debian | COPY . /a | CMD java -jar a.jar', files).ports).toEqual([8090]);
+});
+
+test.each([
+  ["CMD ['node', 'a.js']", 'The list of CMD is not valid JSON'],
+  ['CMD [ "node", "a.js", ]', 'The list of CMD is not valid JSON'],
+  ['ENTRYPOINT [node, a.js]', 'The list of ENTRYPOINT is not valid JSON'],
+  ['RUN ["npm" "ci"]', 'The list of RUN is not valid JSON'],
+  ['COPY --chwon=1 . .', 'COPY has no option --chwon.'],
+  ['COPY --from=biuld /a /a', 'No stage is named "biuld"'],
+  ['RUN [ "$A" = "b" ] && make', undefined],
+  ['RUN [[ -f a ]] || make', undefined],
+  ['COPY --link --from=busybox /a /a', undefined],
+])('%s, which a parser accepts, gets the warning: %s', (line, message) => {
+  const { problems } = convert(`FROM node AS build | COPY . /app | CMD x | ${line}`);
+  expect(problems).toEqual(message ? [expect.stringContaining(`4: ${message}`)] : []);
+});
+
+test('a build argument that a build would expand is named', () => {
+  const { problems } = convert(`${NODE} | ARG A B | COPY . . | CMD x`, 'a.js', { args: { A: 'a$HOME', B: '5$' } });
+  expect(problems).toEqual([expect.stringMatching(/^3: The value of the build argument A /)]);
+});
+
+test.each([
+  ['FROM nginx:1.27-alpine', ['/var/cache/nginx', '/run']],
+  ['FROM node | FROM httpd', ['/usr/local/apache2/logs']],
+  ['FROM nginx | RUN mkdir /run/php', ['/var/cache/nginx']],
+  ['FROM nginxinc/nginx-unprivileged', []],
+])('%s needs volumes at %j', (start, folders) => {
+  expect(convert(`${start} | COPY . /srv/site`, 'index.html').writtenFolders).toEqual(folders);
+});
+
+test('a jar that is not built yet rebuilds the image once it is', () => {
+  const text = 'FROM eclipse-temurin | COPY target/*.jar app.jar | CMD java -jar /app.jar';
+  expect(convert(text, 'pom.xml').rebuildOn).toEqual(['/target/*.jar']);
+});
+
+test('a jar that is synced under the name that it has now is named', () => {
+  const text = 'FROM eclipse-temurin | WORKDIR /opt/a | COPY target/*.jar app.jar | CMD java -jar app.jar';
+  expect(convert(text, 'target/a-1.jar')).toMatchObject({
+    root: '/opt/a',
+    paths: ['target/a-1.jar > app.jar'],
+    problems: ['3: The sync takes target/a-1.jar for target/*.jar, and will not follow a new name.'],
+  });
+});
+
+test('the reasons keep the lines of a script apart', () => {
+  const text = `${NODE} | COPY . . | RUN <<END\nset -e\nmake a &&\n  make b\nmake c\nEND | CMD x`;
+  expect(convert(text, 'a.js package.json').reasons).toEqual([
+    'Syncs the sources to /app, and keeps what the image has there.',
+    'After each edit, runs `set -e; make a && make b; make c` in the container.',
+    'Runs `x`, and restarts it after each edit.',
+    'Builds the image again after an edit of the Dockerfile or package.json.',
+  ]);
 });

@@ -34,6 +34,7 @@ export function convert(text: string, files: string | object = 'app.js', options
     devfile,
     container,
     reasons: converted.reasons,
+    writtenFolders: converted.writtenFolders,
     stage: image.image.dockerfile.args?.[0].replace('--target=', ''),
     root: container.sourceMapping,
     paths: paths.map(([key, remote]) => `${key.slice(PUSH_PATH.length)} > ${remote}`),

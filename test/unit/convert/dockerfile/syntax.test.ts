@@ -135,7 +135,7 @@ test.each([
 });
 
 test.each([
-  ['# nothing\n', '1:1 Dockerfile has no FROM line.'],
+  ['# nothing\n', '1:1 This file has no FROM line.'],
   ['services:\n  web: {}', '1:1 "services:" is not a Dockerfile instruction.'],
   ['FROM node\nRUN a\n  && b', '3:3 "&&" is not a Dockerfile instruction.'],
   ['RUN a | FROM node', '1:1 RUN comes before the first FROM.'],
