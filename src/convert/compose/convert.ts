@@ -15,7 +15,7 @@ import { ServiceDraft } from './draft.js';
 import { addEndpoints } from './endpoints.js';
 import { addEnvFiles, addEnvironment } from './environment.js';
 import type { ConversionHost } from './host.js';
-import { Hostnames } from './hostnames.js';
+import { Hostnames, warnOfStaleAddresses } from './hostnames.js';
 import { runImage } from './image.js';
 import { fitKnownImage } from './known-images.js';
 import { type Plan, planServices, type Workspace } from './plan.js';
@@ -54,6 +54,7 @@ async function fill(draft: ServiceDraft, { app, plans, hostnames, host }: Surrou
   addHealthCheck(draft);
   if (plan.isOneShot) runOnce(draft);
   addRest(draft);
+  warnOfStaleAddresses(plan, draft.findings);
 
   const needed = plans.filter((other) => service.dependencies.some((each) => each.service === other.service.name));
   const sources = (service.build ?? container.mountSources !== false) ? plan.sources?.folder : undefined;

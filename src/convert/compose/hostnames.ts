@@ -1,5 +1,6 @@
 /** The names by which services reach each other. */
 import type { Position } from '../../base/errors.js';
+import { lastSegmentOf } from '../../base/image-name.js';
 import { toDnsLabel } from '../../base/names.js';
 import type { Template } from '../../component/interpolate.js';
 import type { Findings } from '../../devfile/findings.js';
@@ -63,4 +64,15 @@ export class Hostnames {
     const hint = 'If your code or its settings name that host, change it there.';
     this.findings.warn(position, `Kubernetes allows no host "${wanted}", so it is called "${name}".`, hint);
   }
+}
+
+/** nginx resolves the host of a `proxy_pass` when it starts, and a host name leads to a pod's own address. */
+export function warnOfStaleAddresses({ service, binds }: Plan, findings: Findings): void {
+  const settings = binds.find(({ purpose, target }) => purpose === 'settings' && target.startsWith('/etc/nginx'));
+  if (!settings || service.dependencies.length === 0 || lastSegmentOf(service.image?.value ?? '') !== 'nginx') return;
+  findings.warn(
+    settings.position,
+    `"${service.name}" loses a service whose pod is replaced, as after an edit of .env: nginx looks up a host only once.`,
+    "Then run `odo exec -- nginx -s reload` in this component's folder.",
+  );
 }

@@ -380,3 +380,11 @@ test('a warning has the position of the override file that it is about', async (
   });
   expect(warnings).toEqual([expect.stringMatching(/^compose.override.yaml:3:5 `ipc`/)]);
 });
+
+test('nginx in front of a service is told that it keeps an address', async () => {
+  const proxy = '{ image: nginx:1, volumes: [./a.conf:/etc/nginx/conf.d/a.conf], depends_on: [api] }';
+  const { warnings } = await convert(`services:\n  api: { image: api }\n  proxy: ${proxy}`, { 'a.conf': 'x' });
+  expect(warnings).toEqual([
+    expect.stringMatching(/^compose.yaml:4:\d+ "proxy" loses a service whose pod is replaced/),
+  ]);
+});
