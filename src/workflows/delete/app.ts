@@ -21,7 +21,7 @@ import {
   planRemoval,
   skippingDamaged,
 } from '../../remove/removal.js';
-import { componentsOfApp, isOnlyOn, removeComponentFiles } from './app-files.js';
+import { componentsOfApp, isOnlyOn, removeComponentFiles } from '../../remove/app-files.js';
 
 /** The components below the folder, if they are all of one application in one place, as those of a Compose file are. */
 async function applicationBelow(context: Context, query: ComponentQuery): Promise<Component[]> {

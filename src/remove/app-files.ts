@@ -1,15 +1,15 @@
 /** What `odo app delete --all` removes from this machine. */
 import { readdirSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { type Context, warn } from '../../base/context.js';
-import { readIfPresent } from '../../base/files.js';
-import { STATE_FOLDER } from '../../base/state-paths.js';
-import type { Component } from '../../component/component.js';
-import { findComponentFolders } from '../../load/component.js';
-import { findOwnComponent } from '../../load/own-component.js';
-import { readRecord } from '../../objects/record.js';
-import type { Platform } from '../../platform/platform.js';
-import { planFileRemoval, removeFiles, removeIfEmpty } from '../../remove/files.js';
+import { type Context, warn } from '../base/context.js';
+import { readIfPresent } from '../base/files.js';
+import { STATE_FOLDER } from '../base/state-paths.js';
+import type { Component } from '../component/component.js';
+import { findComponentFolders } from '../load/component.js';
+import { findOwnComponent } from '../load/own-component.js';
+import { readRecord } from '../objects/record.js';
+import type { Platform } from '../platform/platform.js';
+import { planFileRemoval, removeFiles, removeIfEmpty } from './files.js';
 
 /** The application's components at or below the folder. */
 export async function componentsOfApp(context: Context, root: string, app: string): Promise<Component[]> {
