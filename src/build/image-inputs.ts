@@ -7,8 +7,9 @@ import type { Image } from '../devfile/model.js';
 import { isAutomatic } from '../devfile/query.js';
 import { FileIndex } from '../sync/file-index.js';
 import { fileMatcher } from '../sync/file-patterns.js';
+import { PathMap } from '../sync/path-map.js';
 import { readEntry } from '../sync/read.js';
-import { scan } from '../sync/scan.js';
+import { type Candidate, scan } from '../sync/scan.js';
 import { Selection } from '../sync/selection.js';
 
 /** Nothing if the Dockerfile is at a URL. */
@@ -17,26 +18,42 @@ export function dockerfileOf(component: Component, image: Partial<Image>): strin
   return uri.includes('://') ? undefined : resolve(dirname(component.devfilePath), uri);
 }
 
-/** The path, hash and permissions of each matching file that the project does not ignore. */
-export async function hashesOf({ folder, syncFolder = folder }: Component, patterns: string[]): Promise<string[]> {
-  const selection = new Selection(realpathSync(syncFolder));
+function matchingFiles(selection: Selection, patterns: string[]): Candidate[] {
   const matches = fileMatcher(patterns);
+  return scan(selection, new FileIndex()).candidates.filter(({ kind, path }) => kind !== 'folder' && matches(path));
+}
+
+/** The files that a pattern such as `/target/*.war` names, even if ignored: a Dockerfile often copies a build's output. */
+function namedFiles(root: string, patterns: string[]): Candidate[] {
+  const named = patterns.filter((pattern) => pattern.startsWith('/') && !/\*\*|\/\.\.(\/|$)|\/\*?$/.test(pattern));
+  if (named.length === 0) return [];
+  const paths = new PathMap(Object.fromEntries(named.map((pattern) => [pattern, '.'])));
+  // An ignored folder may be huge, so what lies below a named one does not count.
+  const exclusion = { ruleFiles: [], load: () => (path: string) => !paths.leadsTo(path) };
+  return matchingFiles(new Selection(root, { exclusion }, paths), patterns);
+}
+
+/** The path, hash and permissions of each matching file that is named, or that the project does not ignore. */
+export async function hashesOf({ folder, syncFolder = folder }: Component, patterns: string[]): Promise<string[]> {
+  const root = realpathSync(syncFolder);
+  const found = [...matchingFiles(new Selection(root), patterns), ...namedFiles(root, patterns)];
   const hashes: string[] = [];
-  for (const candidate of scan(selection, new FileIndex()).candidates) {
-    const entry =
-      candidate.kind !== 'folder' && matches(candidate.path) && (await readEntry(selection.root, candidate));
+  for (const candidate of new Map(found.map((each) => [each.path, each])).values()) {
+    const entry = await readEntry(root, candidate);
     if (entry) hashes.push(`${candidate.path} ${entry.hash} ${entry.permissions}`);
   }
   return hashes.sort();
 }
 
-/** The listed files that no sync watches, because it takes only named paths or no container mounts the sources. */
+/** The listed files that no sync watches: they are ignored, it takes only named paths, or no container mounts the sources. */
 function unsyncedInputs(synced: Selection, syncs: boolean, lists: string[][]): string[] {
-  if ((syncs && !synced.pathMap) || lists.length === 0) return [];
-  const matchers = lists.map(fileMatcher);
-  return scan(new Selection(synced.root), new FileIndex())
-    .candidates.filter(({ kind, path }) => kind !== 'folder' && matchers.some((matches) => matches(path)))
-    .flatMap(({ path }) => (syncs && synced.selects(path, false) ? [] : join(synced.root, path)));
+  const { root, pathMap } = synced;
+  const found = lists.flatMap((patterns) => [
+    ...(syncs && !pathMap ? [] : matchingFiles(new Selection(root), patterns)),
+    ...namedFiles(root, patterns),
+  ]);
+  const unsynced = found.filter(({ path }) => !(syncs && synced.selects(path, false)));
+  return [...new Set(unsynced.map(({ path }) => join(root, path)))];
 }
 
 /** Of the images that every push builds: the `when-changed` lists, and the files that need a watch of their own. */

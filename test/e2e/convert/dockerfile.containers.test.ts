@@ -134,15 +134,19 @@ test('a compiled project builds in its build stage after a save, and deploy ship
   await expect.poll(() => box.leftovers()).toEqual([]);
 });
 
-test('an image with no sources to sync is built again when a watch sees an edit', async () => {
+test('an image with no sources to sync is built again when a watch sees an edit, also of an ignored file', async () => {
   const box = await createProject((label) => ({
-    Dockerfile: `FROM busybox\n${label}\nCOPY page /etc/page\nEXPOSE 8080\nCMD ["sh", "-c", "trap exit TERM; httpd -f -p 8080 -h /etc & wait"]\n`,
+    Dockerfile: `FROM busybox\n${label}\nCOPY page /etc/page\nCOPY out/*.txt /etc/\nEXPOSE 8080\nCMD ["sh", "-c", "trap exit TERM; httpd -f -p 8080 -h /etc & wait"]\n`,
     page: 'first',
+    'out/built.txt': 'first',
+    '.gitignore': 'out\n',
   }));
   expect((await box.ok('create --from Dockerfile')).output).toContain('The image runs its own command');
   const { watch } = await startWatch(box);
   box.write({ page: 'second' });
   await expect.poll(() => box.get('/page'), { timeout: 90_000 }).toBe('second');
+  box.write({ 'out/built.txt': 'second' });
+  await expect.poll(() => box.get('/built.txt'), { timeout: 90_000 }).toBe('second');
   await watch.stop();
 });
 
