@@ -1,5 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { shellQuote } from '../../src/base/shell.js';
 
@@ -81,6 +82,9 @@ export class Program {
       const match = pattern.exec(this.text.slice(this.matchedUpTo));
       if (match) {
         this.matchedUpTo += match.index + match[0].length;
+        // What the program wrote earlier to its other pipe may be read only in the event loop's next turn.
+        await nextTurn();
+        await nextTurn();
         return match;
       }
       if (this.ended || signal.aborted) {
