@@ -88,7 +88,7 @@ EXPOSE 3000
   });
   await box.ok(`preference set ImageRegistry ${testRegistry()}/${box.namespace}`);
   const created = await box.ok('create --from compose.yaml');
-  expect(created.output).not.toContain('⚠');
+  expect(created.output.match(/⚠.*/g)).toEqual([expect.stringMatching(/compose\.yaml:11:9: .*nginx looks up a host/)]);
 
   const watch = box.start('watch --all');
   const get = (path: string) => httpGet(`http://localhost:${port}${path}`).catch(() => watch.output);
