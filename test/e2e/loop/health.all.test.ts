@@ -140,10 +140,11 @@ describe('health', () => {
     await watch.waitFor(/✗ +The command "run" ended with status 1[^]*broken edit/);
     await watch.waitFor('Save a fix');
     await expect.poll(async () => (await box.ok('log')).stdout.split('broken edit').length - 1).toBeGreaterThan(2);
+    // Once in the log as it happened, and once in the failure. After a save, a trace still on its way would count as news.
+    expect(count(watch, 'broken edit')).toBe(2);
     box.setMessage('mended');
     await watch.waitFor('listening: mended');
-    // Once in the log as it happened, and once in the failure.
-    expect([count(watch, 'broken edit'), count(watch, '✗  The command')]).toEqual([2, 1]);
+    expect(count(watch, '✗  The command')).toBe(1);
     if (platform === 'local') expect(watch.text).toContain(`runtime: ${box.path('server.js')}:1`);
     await watch.stop();
   });
