@@ -1,8 +1,8 @@
 /** A push waits for the dev pod alone. This looks once at the other workloads of the manifests, such as a database. */
 import { type Context, warn } from '../base/context.js';
 import type { ClusterEvent, Workload } from '../kube/kinds.js';
-import { describeObject, findCondition, groupKindOf, type KubeObject, refOf, TYPES } from '../kube/object.js';
-import { WORKLOAD_TYPES } from '../kube/workload-ref.js';
+import { describeObject, findCondition, type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { hasWorkloadType } from '../kube/workload-ref.js';
 import { unlessForbidden } from '../objects/read.js';
 import { replicasOf } from '../objects/replacement.js';
 import { listPodsOf } from '../objects/workloads.js';
@@ -41,9 +41,7 @@ export async function warnOfStuckWorkloads(
   manifests: KubeObject[],
 ): Promise<void> {
   const workloads = manifests.filter(
-    (object) =>
-      WORKLOAD_TYPES.some((type) => groupKindOf(type) === groupKindOf(object)) &&
-      (object.metadata.namespace || platform.namespace) === platform.namespace,
+    (object) => hasWorkloadType(object) && (object.metadata.namespace || platform.namespace) === platform.namespace,
   );
   const obstacles = await Promise.all(workloads.map((workload) => obstacleOf(platform, workload)));
   for (const [index, workload] of workloads.entries()) {

@@ -46,7 +46,8 @@ export function parseTemplate(text: string, position?: Position, depth = 0): Tem
     else if (!name || depth > MAX_NESTING) throw invalid();
     else if (operator === '}') parts.push({ name, operand: [], written: head });
     else {
-      const close = closingBrace(text, done) < 0 ? text.lastIndexOf('}') : closingBrace(text, done);
+      const balanced = closingBrace(text, done);
+      const close = balanced < 0 ? text.lastIndexOf('}') : balanced;
       if (close < done) throw invalid();
       const operand = parseTemplate(text.slice(done, close), position, depth + 1);
       done = close + 1;

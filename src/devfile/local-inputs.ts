@@ -12,6 +12,8 @@ export const ENV_FILES_ATTRIBUTE = 'dev.odo.env-files';
 export const ENV_TEMPLATES = 'dev.odo.env';
 /** On a container: by path in the container, a file or folder of the project, or `{text: …}`. */
 export const MOUNTED_FILES = 'dev.odo.files';
+/** On a run command: a local path follows this prefix, and the value says where it goes in the container. */
+export const PUSH_PATH = 'dev.odo.push.path:';
 
 type Owner = { attributes?: Attributes };
 

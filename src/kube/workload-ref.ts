@@ -1,5 +1,5 @@
 /** A Deployment or StatefulSet, named as kubectl names it. */
-import { type KubeObject, type ObjectRef, TYPES } from './object.js';
+import { groupKindOf, type KubeObject, type ObjectRef, TYPES } from './object.js';
 
 const SPELLINGS = [
   { type: TYPES.deployment, pattern: /^(deploy|deployments?)((\.v1)?\.apps)?$/i },
@@ -7,6 +7,10 @@ const SPELLINGS = [
 ];
 
 export const WORKLOAD_TYPES = SPELLINGS.map(({ type }) => type);
+
+export function hasWorkloadType(object: KubeObject): boolean {
+  return WORKLOAD_TYPES.some((type) => groupKindOf(type) === groupKindOf(object));
+}
 
 /** Reads `deployment/orders`, or one of kubectl's other spellings of it. */
 export function parseWorkloadRef(text: string): ObjectRef | undefined {

@@ -1,9 +1,15 @@
 import { constants } from 'node:fs';
+import { relative } from 'node:path';
 import { SYSTEM } from '../base/system.js';
 
 /** A backslash is a separator on Windows, and part of a name everywhere else. */
 export function toPosixPath(path: string, system = SYSTEM): string {
   return system.separator === '/' ? path : path.replaceAll('\\', '/');
+}
+
+/** As a devfile writes a path: with forward slashes, and `.` for the folder itself. */
+export function relativePosixPath(folder: string, path: string): string {
+  return toPosixPath(relative(folder, path)) || '.';
 }
 
 /** How a script and a Linux program begin. */

@@ -1,11 +1,12 @@
 /** A service that builds its image: its converted Dockerfile, with the folders and arguments of the Compose file. */
-import { posix, relative } from 'node:path';
+import { posix } from 'node:path';
 import { isInFolder } from '../../base/links.js';
 import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import { Findings } from '../../devfile/findings.js';
+import { PUSH_PATH } from '../../devfile/local-inputs.js';
 import type { Devfile, DevfileCommand } from '../../devfile/model.js';
 import { runContainer, selectCommand } from '../../devfile/query.js';
-import { toPosixPath } from '../../sync/host.js';
+import { relativePosixPath } from '../../sync/host.js';
 import { fromDockerfile, type ImageBuild } from '../dockerfile/convert.js';
 import { moved } from '../dockerfile/paths.js';
 import type { Bind } from './binds.js';
@@ -16,8 +17,6 @@ import type { Build } from './read/service.js';
 import { defaultOf, plainText, settled, withDevfileVariables, withProjectName } from './values.js';
 import { adopt, shellWords } from './words.js';
 
-const PUSH_PATH = 'dev.odo.push.path:';
-
 interface BuildArgument {
   name: string;
   /** The value with which the Dockerfile is read. */
@@ -25,8 +24,6 @@ interface BuildArgument {
   /** If the value comes from a variable: what the devfile has for it, or null if a build takes it from the shell. */
   late?: string | null;
 }
-
-const relativePath = (folder: string, path: string): string => toPosixPath(relative(folder, path)) || '.';
 
 export function pushPathsOf(command: DevfileCommand | undefined): [local: string, remote: string][] {
   const pairs = Object.entries(command?.attributes ?? {}).filter(([key]) => key.startsWith(PUSH_PATH));
@@ -39,7 +36,7 @@ export function isSynced({ source, target }: Bind, devfile: Devfile, folder: str
   if (!sourceMapping || mountSources === false || !isInFolder(source, folder)) return false;
   const pairs = pushPathsOf(selectCommand(devfile, 'run'));
   return (pairs.length > 0 ? pairs : [['.', '.'] as const]).some(
-    ([local, remote]) => moved(relativePath(folder, source), local, posix.join(sourceMapping, remote)) === target,
+    ([local, remote]) => moved(relativePosixPath(folder, source), local, posix.join(sourceMapping, remote)) === target,
   );
 }
 
@@ -86,7 +83,7 @@ function withLateArguments({ components = [], commands = [] }: Devfile, args: Bu
 
 /** The converted Dockerfile names files from the top of its context, which is not the folder that is synced. */
 function rebaseOnSources({ components = [], commands = [] }: Devfile, context: string, sources: string): void {
-  const prefix = isInFolder(context, sources) ? `/${relativePath(sources, context)}` : undefined;
+  const prefix = isInFolder(context, sources) ? `/${relativePosixPath(sources, context)}` : undefined;
   const rebase = (pattern: string): string =>
     pattern.replace(/^(!?)(\/?)/, (_, not: string, top: string) => `${not}${prefix}/${top ? '' : '**/'}`);
   for (const image of components.filter((each) => each.image && each.attributes)) {
@@ -113,7 +110,7 @@ function convertWithBinds(
     findings,
   );
   const run = selectCommand(converted.devfile, 'run');
-  if (run) run.attributes = { ...run.attributes, [PUSH_PATH + relativePath(build.context, inner.source)]: '.' };
+  if (run) run.attributes = { ...run.attributes, [PUSH_PATH + relativePosixPath(build.context, inner.source)]: '.' };
   return converted;
 }
 

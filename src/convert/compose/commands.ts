@@ -26,7 +26,7 @@ export function addBuildStep({ devfile: { commands } }: ServiceDraft, step: Devf
 /** A push waits for the service to end, and fails if it does. It runs once in each pod. */
 export function runOnce(draft: ServiceDraft): void {
   const { devfile, container } = draft;
-  const run = devfile.commands.find(({ exec }) => exec?.group?.kind === 'run');
+  const run = draft.runCommand;
   if (run?.exec) {
     const exec = { ...run.exec, group: undefined, hotReloadCapable: undefined };
     // Only a run command can say which paths are synced.
@@ -51,7 +51,7 @@ export function addHealthCheck(draft: ServiceDraft): void {
   const { service, devfile, plan } = draft;
   const check = service.healthCheck;
   if (!check) return;
-  if (devfile.commands.some(({ exec }) => exec?.group?.kind === 'run')) {
+  if (draft.runCommand) {
     return draft.leaveOut(check, '`healthcheck`', 'odo waits until its port is open');
   }
   if (!plan.isAwaited || plan.isOneShot) return draft.leaveOut(check, '`healthcheck`', 'no service waits for it');

@@ -1,8 +1,7 @@
-import { relative } from 'node:path';
 import type { Position } from '../../base/errors.js';
-import type { Attributes, Container, Devfile, DevfileComponent } from '../../devfile/model.js';
+import type { Attributes, Container, Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import type { Findings } from '../../devfile/findings.js';
-import { toPosixPath } from '../../sync/host.js';
+import { relativePosixPath } from '../../sync/host.js';
 import type { Plan } from './plan.js';
 import type { ComposeService } from './read/service.js';
 
@@ -31,10 +30,14 @@ export class ServiceDraft {
     this.service = plan.service;
   }
 
+  get runCommand(): DevfileCommand | undefined {
+    return this.devfile.commands.find(({ exec }) => exec?.group?.kind === 'run');
+  }
+
   /** Notes that a push reads this path, and returns it as the devfile has it. */
   input(path: string): string {
     this.inputs.push(path);
-    return toPosixPath(relative(this.plan.folder, path)) || '.';
+    return relativePosixPath(this.plan.folder, path);
   }
 
   /** Adds to one of the container's attributes that is a mapping. */

@@ -1,12 +1,12 @@
 import { formatTemplate } from '../../component/interpolate.js';
 import { ENV_FILES_ATTRIBUTE, ENV_TEMPLATES } from '../../devfile/local-inputs.js';
+import { RESERVED_VARIABLES } from '../../devfile/rules/components.js';
 import type { ListFiles } from './binds.js';
 import type { ServiceDraft } from './draft.js';
 import type { Hostnames } from './hostnames.js';
 import { written } from './read/nodes.js';
 import { deferred, plainText, settled, useDotenv, withProjectName } from './values.js';
 
-const SET_BY_ODO = ['PROJECT_SOURCE', 'PROJECTS_ROOT'];
 /** What a Secret's key may be. */
 const KEY = /^[\w.-]+$/;
 
@@ -28,7 +28,7 @@ export function addEnvironment(draft: ServiceDraft, hostnames: Hostnames): void 
       draft.reasons.push(`${name} has a host's name with dashes, as Kubernetes needs it.`);
     }
     const plain = template && plainText(template);
-    if (SET_BY_ODO.includes(name)) draft.leaveOut(variable, name, 'odo sets that variable');
+    if (RESERVED_VARIABLES.includes(name)) draft.leaveOut(variable, name, 'odo sets that variable');
     else if (plain !== undefined && name) setVariable(draft, name, plain);
     else if (!KEY.test(name)) draft.leaveOut(variable, `The variable "${name}"`, 'a Secret cannot hold that name');
     else {

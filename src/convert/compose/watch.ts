@@ -28,9 +28,9 @@ function addPatterns(owner: { attributes?: Attributes }, patterns: string[]): vo
 }
 
 function addRule(draft: ServiceDraft, rule: WatchRule, folder: string, list: ListFiles): void {
-  const { components, commands } = draft.devfile;
+  const { components } = draft.devfile;
   const patterns = patternsFor(rule, folder);
-  const run = commands.find(({ exec }) => exec?.group?.kind === 'run');
+  const run = draft.runCommand;
   const image = components.find((each) => each.image?.imageName === draft.container.image);
   const isFolder = list(rule.path)?.[0]?.path !== '';
   if (rule.action === 'rebuild' && image) {

@@ -5,7 +5,7 @@ import { ENV_FILES_ATTRIBUTE, ENV_TEMPLATES, envTemplatesOf } from '../../devfil
 import type { Attributes, Devfile, DevfileComponent } from '../../devfile/model.js';
 import { type ContainerComponent, containersOf, groupOf, selectCommand } from '../../devfile/query.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
-import { RUNTIME } from '../commands.js';
+import { IDLE, RUNTIME } from '../commands.js';
 import { hookCommands, serverCommands, withVariables } from './commands.js';
 import { type Environment, environmentOf } from './environment.js';
 import type { DevImage } from './image.js';
@@ -32,7 +32,7 @@ export interface DevContainer {
 
 /** The start for a dev container with no Compose file. As in an editor, the image's own command does not run. */
 export function idleDevfile({ imageName, component }: DevImage, sourceMapping: string): Devfile {
-  const container = { image: imageName, command: ['tail', '-f', '/dev/null'], sourceMapping };
+  const container = { image: imageName, command: IDLE, sourceMapping };
   return { schemaVersion: '2.2.0', components: [{ name: RUNTIME, container }, ...(component ? [component] : [])] };
 }
 

@@ -1,11 +1,9 @@
 import type { DataPath } from '../../base/data.js';
 import type { EnvVar } from '../../devfile/model.js';
+import { RESERVED_VARIABLES } from '../../devfile/rules/components.js';
 import { shieldFromExpansion } from '../../kube/pod-spec.js';
 import type { DevContainerFile } from './read.js';
 import { isText, type Part, type Variables } from './variables.js';
-
-/** odo sets these itself. */
-const RESERVED = ['PROJECT_SOURCE', 'PROJECTS_ROOT'];
 
 export interface Environment {
   /** For the container's `env`. */
@@ -45,7 +43,7 @@ export function environmentOf(file: DevContainerFile, variables: Variables, give
   ]) {
     const leaveOut = (why: string): void => file.findings.warn(file.locate(...path), `${name} is left out: ${why}.`);
     const parts = variables.parts(value ?? '');
-    if (RESERVED.includes(name)) leaveOut('odo sets it');
+    if (RESERVED_VARIABLES.includes(name)) leaveOut('odo sets it');
     else if (!/^[A-Za-z_][\w.-]*$/.test(name)) leaveOut('a container cannot have a variable of that name');
     else if (value?.includes('${localWorkspaceFolder}')) leaveOut('a path of this machine means nothing in the pod');
     else if (value === null) templates.set(name, null);

@@ -1,5 +1,4 @@
 /** A Dockerfile → a devfile whose container runs its image. */
-import { relative, sep } from 'node:path';
 import { formatImageName, parseImageName } from '../../base/image-name.js';
 import type { SourceText } from '../../base/source-text.js';
 import { usableRecipe } from '../../catalog/fit/fit.js';
@@ -8,6 +7,7 @@ import { WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { Findings } from '../../devfile/findings.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
 import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import { relativePosixPath } from '../../sync/host.js';
 import { keptAsText } from '../as-text.js';
 import { RUNTIME, serverBehind, shellLine } from '../commands.js';
 import type { BaseImage } from './base-images.js';
@@ -64,7 +64,7 @@ function commandLineOf({ entrypoint, cmd, base }: Stage, build: Overrides): stri
 }
 
 function imageComponents(build: ImageBuild, shipped: Stage, { stage, rebuildOn }: Plan): DevfileComponent[] {
-  const from = (path: string): string => relative(build.folder, path).replaceAll(sep, '/') || '.';
+  const from = (path: string): string => relativePosixPath(build.folder, path);
   const dockerfile = (target: string | undefined): object => ({
     uri: from(build.dockerfilePath),
     buildContext: from(build.context),

@@ -1,6 +1,7 @@
 /** Decides how edits reach the container: by a sync, or by a new image. */
 import { UserError } from '../../base/errors.js';
 import type { Findings } from '../../devfile/findings.js';
+import { PUSH_PATH } from '../../devfile/local-inputs.js';
 import type { Container, DevfileCommand } from '../../devfile/model.js';
 import { shieldFromExpansion } from '../../kube/pod-spec.js';
 import { assembleCommands, IDLE } from '../commands.js';
@@ -59,7 +60,7 @@ function syncingPlan({ dev, placements }: Situation, loop: Loop): Plan {
   const { sources, run, server, mount = sources.root } = loop;
   const steps = loop.steps.map(({ run: _, ...line }) => line);
   const { commands, reasons } = run.commandLine ? assembleCommands(run, steps, server) : { commands: [], reasons: [] };
-  const paths = pushPaths(sources, placements.files).map(([local, remote]) => [`dev.odo.push.path:${local}`, remote]);
+  const paths = pushPaths(sources, placements.files).map(([local, remote]) => [PUSH_PATH + local, remote]);
   Object.assign(commands.at(-1)?.attributes ?? {}, Object.fromEntries(paths));
   const env = loop.env.map(({ name, value }) => ({ name, value: shielded(value) }));
   const rebuildOn = rebuildPatterns(dev, placements, sources);

@@ -7,7 +7,7 @@ import type { Workload } from '../../kube/kinds.js';
 import { groupKindOf, type KubeObject, matchesLabels, TYPES } from '../../kube/object.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
 import { podSelectorOf, podTemplateOf } from '../../kube/pod-template.js';
-import { WORKLOAD_TYPES } from '../../kube/workload-ref.js';
+import { hasWorkloadType } from '../../kube/workload-ref.js';
 import { DEFAULT_CONTAINER_ANNOTATION } from '../../kube/app-container.js';
 import type { DeclaredBuild } from './declared-builds.js';
 
@@ -48,7 +48,7 @@ export function candidatesAmong(objects: LocatedObject[]): Candidate[] {
   const services = objects.map(({ object }) => object).filter((object) => groupKindOf(object) === TYPES.service.kind);
   return objects.flatMap(({ object, locate }) => {
     const template = podTemplateOf(object);
-    if (!template || !WORKLOAD_TYPES.some((type) => groupKindOf(type) === groupKindOf(object))) return [];
+    if (!template || !hasWorkloadType(object)) return [];
     const leadsHere = (service: KubeObject): boolean => {
       const selector = podSelectorOf(service);
       return !!selector && matchesLabels(template.metadata?.labels, selector);

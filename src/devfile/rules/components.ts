@@ -7,7 +7,7 @@ import { type ContainerComponent, containersOf } from '../query.js';
 import { checkUnique, choicesHint, isMalformed } from './names.js';
 import { checkRemotes } from './projects.js';
 
-const RESERVED_VARIABLES = ['PROJECT_SOURCE', 'PROJECTS_ROOT'];
+export const RESERVED_VARIABLES = ['PROJECT_SOURCE', 'PROJECTS_ROOT'];
 
 function checkQuantity<Key extends string>(
   owner: Partial<Record<Key, string>>,

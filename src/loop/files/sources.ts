@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import { shellQuote } from '../../base/shell.js';
 import { mirrorFolder } from '../../base/state-paths.js';
 import type { Component } from '../../component/component.js';
-import { SOURCES } from '../../devfile/local-inputs.js';
+import { PUSH_PATH, SOURCES } from '../../devfile/local-inputs.js';
 import { keptImage } from '../../devfile/image-files.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { containersOf, mountsSources } from '../../devfile/query.js';
@@ -35,8 +35,6 @@ export interface Source {
   /** Called before the files of another sync are replaced. */
   onForeignFiles?: (context: Context) => Promise<void>;
 }
-
-const PUSH_PATH = 'dev.odo.push.path:';
 
 function pushPaths(command: DevfileCommand | undefined): Record<string, string> {
   const paths = Object.entries(command?.attributes ?? {}).filter(([key]) => key.startsWith(PUSH_PATH));

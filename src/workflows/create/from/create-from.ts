@@ -1,4 +1,4 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { type Context, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { isInFolder, leadsOutOf, refuseLinkOut } from '../../../base/links.js';
@@ -14,6 +14,7 @@ import type { SourceKind } from '../../../convert/source-kind.js';
 import { APPLICATION } from '../../../devfile/application.js';
 import { Findings } from '../../../devfile/findings.js';
 import { relativeFolder } from '../../../load/folder.js';
+import { relativePosixPath } from '../../../sync/host.js';
 import type { Customisation } from '../customise.js';
 import { placement, refuseOccupied } from '../identity.js';
 import { installAll } from '../install.js';
@@ -23,7 +24,7 @@ import { resourceBounds } from '../resources.js';
 import type { Source } from './find.js';
 import type { Converter } from './request.js';
 
-const CONVERTERS: Partial<Record<SourceKind, () => Promise<{ convert: Converter }>>> = {
+const CONVERTERS: Record<SourceKind, () => Promise<{ convert: Converter }>> = {
   compose: () => import('./compose.js'),
 
   manifests: () => import('./manifests.js'),
@@ -82,7 +83,7 @@ function refuseExisting(folder: string, isOneOfSeveral: boolean): void {
 }
 
 function originOf({ folder, name, devfile }: Draft, { source }: Source, app?: string): Origin {
-  const from = isAbsolute(source) ? relative(folder, source).replaceAll(sep, '/') || '.' : source;
+  const from = isAbsolute(source) ? relativePosixPath(folder, source) : source;
   const comment = `Converted from ${JSON.stringify(from)} by \`odo create\`. Edit it freely: it is not written again.`;
   // A clone has no `.odo`, and must still find the components in one application.
   const attributes = app ? { [APPLICATION]: app, ...devfile.attributes } : devfile.attributes;
@@ -100,7 +101,7 @@ export async function createFromSource(
   checkFlags(options, source.kind);
   const findings = new Findings(isAbsolute(source.source) ? relativeFolder(source.source) : source.source);
   const { args, project, workload, profile: profiles } = options;
-  const { convert } = await CONVERTERS[source.kind]!();
+  const { convert } = await CONVERTERS[source.kind]();
   const request = { source: source.source, folder, name: args[0], project, workload, profiles, findings };
   const { drafts, reasons, app } = await convert(context, request);
   if (findings.errorCount > 0) throw findings.failure();

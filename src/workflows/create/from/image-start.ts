@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
+import { DOCKERFILE_NAMES } from '../../../build/dockerfile.js';
 import { baseImageOf } from '../../../convert/dockerfile/base-images.js';
 import { Stages } from '../../../convert/dockerfile/stages.js';
 import { type ImageStart, startOfProcess } from '../../../convert/workload/command.js';
@@ -46,7 +47,7 @@ async function askPod({ platform, workload, container }: Running): Promise<Image
 }
 
 async function readDockerfile(context: Context, request: SourceRequest): Promise<ImageStart | undefined> {
-  const path = ['Dockerfile', 'Containerfile'].map((name) => join(request.folder, name)).find(existsSync);
+  const path = DOCKERFILE_NAMES.map((name) => join(request.folder, name)).find(existsSync);
   if (!path) return undefined;
   const { entrypoint, cmd, workdir, ports } = new Stages(await readSource(context, request, path), {}).target();
   return { entrypoint, cmd, workdir, ports: ports.map(({ text }) => text) };

@@ -1,6 +1,6 @@
 /** Reads the objects of a manifest, a folder of them, a kustomization or a chart. */
 import { readdirSync } from 'node:fs';
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { openRenderSource } from '../../../apply/rendered/sources.js';
 import { MAX_RELEASE_LENGTH } from '../../../apply/rendered/helm.js';
 import type { Context } from '../../../base/context.js';
@@ -25,6 +25,7 @@ import { admitFile } from '../../../load/fetcher.js';
 import { relativeFolder } from '../../../load/folder.js';
 import { componentWithoutFiles } from '../../../load/without-files.js';
 import type { ImageTarget } from '../../../render/deploy/images.js';
+import { relativePosixPath } from '../../../sync/host.js';
 import { dockerfileIn } from './project-builds.js';
 import { readSource, type SourceRequest } from './request.js';
 
@@ -44,7 +45,7 @@ const UNKNOWN_PROJECT = 'odo-project';
 
 /** As a devfile in the request's folder refers to it. */
 function referenceTo(path: string, { folder }: SourceRequest): string {
-  const reference = relative(folder, path).replaceAll(sep, '/') || '.';
+  const reference = relativePosixPath(folder, path);
   if (!reference.includes('{{')) return reference;
   throw new UserError(`A devfile cannot name ${reference}: it would take the braces for a variable.`, {
     hint: 'Rename it.',
