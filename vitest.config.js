@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { generatedModules } from './rolldown.config.js';
+import { FailureList } from './test/support/failure-list.js';
 
 // An end-to-end file says where it runs by its name: `x.cluster.test.ts`, `x.podman.test.ts`,
 // `x.local.test.ts`, `x.containers.test.ts` (cluster and Podman), `x.all.test.ts`, or `x.exclusive.test.ts`
@@ -32,6 +33,7 @@ export default defineConfig({
     globalSetup: 'test/support/build.ts',
     // The suites mostly wait for pods, so a small machine can run more files than it has cores.
     maxWorkers: 3,
+    ...(process.env.TEST_FAILURE_LIST && { reporters: ['default', new FailureList(process.env.TEST_FAILURE_LIST)] }),
     projects: [
       { plugins: [generatedModules], test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 60_000 } },
       {
