@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 
 // The folders of src/, lowest first. Each imports only those before it. See docs/architecture.md.
 const LAYERS = `base kube devfile cluster sync component catalog convert render platform remote
-  load objects build services apply edit deploy loop inspect remove workflows json api ui cli`.split(/\s+/);
+  load objects build services apply edit deploy loop inspect remove workflows json api ui cli dashboard`.split(/\s+/);
 
 // The outer and the inner loop: neither imports the other.
 const SIBLINGS = ['deploy', 'loop'];
@@ -17,6 +17,7 @@ const FRONT_END_IMPORTS = {
   json: ['base'],
   ui: ['base', 'json'],
   cli: ['base', 'workflows', 'json', 'api', 'ui'],
+  dashboard: ['base', 'ui'],
 };
 
 /** Returns why `file` may not import code from `imported`. Both are relative to src/. */
@@ -87,15 +88,15 @@ export default defineConfig(
   { ignores: ['dist', '.cache', 'test/frameworks/projects'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { odo: { rules: { layers: layerRule } }, 'import-x': importX },
     settings: {
-      'import-x/extensions': ['.ts'],
-      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
     },
     rules: {
       'odo/layers': 'error',
@@ -107,16 +108,28 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     ignores: ['src/base/program.ts'],
     plugins: { 'odo-programs': { rules: { 'one-launcher': launcherRule } } },
     rules: { 'odo-programs/one-launcher': 'error' },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     ignores: ['src/base/system.ts'],
     plugins: { 'odo-systems': { rules: { 'one-seam': seamRule } } },
     rules: { 'odo-systems/one-seam': 'error' },
+  },
+  {
+    files: ['src/dashboard/**/*.{ts,tsx}'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(Identifier, JSXIdentifier)[name=/(inner|outer|adjacent)HTML$/i]',
+          message: 'Logs and names are text, never markup.',
+        },
+      ],
+    },
   },
   {
     files: ['src/cli/**/*.ts'],
@@ -132,7 +145,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     ignores: ['src/ui/**'],
     rules: {
       'no-restricted-properties': [

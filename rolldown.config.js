@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { defineConfig } from 'rolldown';
+import { build, defineConfig } from 'rolldown';
 
 const root = import.meta.dirname;
 const filesUnder = (folder) =>
@@ -62,6 +62,31 @@ const lightCommander = {
   },
 };
 
+// The page runs in a browser, so it is a bundle of its own, in dist/dashboard.
+const dashboard = {
+  name: 'dashboard',
+  api: { moduleIds: [] },
+  async buildStart() {
+    const folder = join(root, 'src/dashboard');
+    const { output } = await build({
+      input: join(folder, 'main.tsx'),
+      platform: 'browser',
+      tsconfig: join(folder, 'tsconfig.json'),
+      write: false,
+      output: { format: 'esm', minify: true },
+    });
+    dashboard.api.moduleIds = output[0].moduleIds;
+    const files = {
+      ...folderContents(join(folder, 'static')),
+      'dashboard.js': output[0].code,
+      'dashboard.css': Object.values(folderContents(join(folder, 'styles'))).join('\n'),
+    };
+    for (const [name, source] of Object.entries(files)) {
+      this.emitFile({ type: 'asset', fileName: `dashboard/${name}`, source });
+    }
+  },
+};
+
 const PACKAGE_FOLDER = /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 
 function noticeOf(folder) {
@@ -77,7 +102,7 @@ function noticeOf(folder) {
 const thirdPartyNotices = {
   name: 'third-party-notices',
   generateBundle(_options, bundle) {
-    const modules = Object.values(bundle).flatMap((chunk) => chunk.moduleIds ?? []);
+    const modules = [...Object.values(bundle), dashboard.api].flatMap((chunk) => chunk.moduleIds ?? []);
     const foreign = modules.filter((id) => !id.startsWith('\0') && !id.startsWith(join(root, 'src')));
     const folders = foreign.flatMap((id) => PACKAGE_FOLDER.exec(id) ?? []);
     // The bundler adds a few helpers of its own.
@@ -92,7 +117,7 @@ const thirdPartyNotices = {
 export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
-  plugins: [generatedModules, lightCommander, thirdPartyNotices],
+  plugins: [generatedModules, lightCommander, dashboard, thirdPartyNotices],
   // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
   resolve: { alias: { 'string-width': join(root, 'src/ui/text-width.ts') } },
   external: ['bufferutil', 'utf-8-validate'],

@@ -1,10 +1,8 @@
 /** Keeps text from files, clusters and containers from steering the terminal. `Output` passes all text through here. */
-import { escapeControls } from '../base/escape.js';
+import { escapeControls, withoutCursorControl } from '../base/escape.js';
 
 /* eslint-disable no-control-regex -- these match escape sequences */
 const COLOUR = /\x1b(\[[\d;:]*m)/g;
-/** Sequences that move the cursor or erase, and those that carry text, such as a title or a link's address. */
-const OTHER_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-ln-~]|\][^\x07\x1b\n]*(?:\x07|\x1b\\)|\(B|[78c])/g;
 const ENDS_PLAIN = /\x1b\[(?:0*|22|39|49)m[^\x1b]*$/;
 /* eslint-enable no-control-regex */
 const RESET = '\x1b[0m';
@@ -28,10 +26,7 @@ export function oneLine(text: string): string {
 
 /** Another program's output keeps its colours, but they end with it, and it cannot erase or overwrite anything. */
 export function programOutput(text: string): string {
-  const shown = text
-    .replace(OTHER_SEQUENCE, '')
-    .replace(/^\r+|(?<!\r)\r+$/g, '')
-    .replace(/\r+\n?/g, '\n');
+  const shown = withoutCursorControl(text);
   const marked = keepColours(shown);
   return marked === shown || ENDS_PLAIN.test(shown) ? marked : marked + keepColours(RESET);
 }

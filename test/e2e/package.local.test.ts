@@ -45,7 +45,10 @@ describe('the packed package', { timeout: 900_000 }, () => {
   test('holds its licence, and no compiled code', async () => {
     expect(await tar('-xzO', 'package/LICENSE')).toMatch(/Apache License\s+Version 2\.0/);
     const built = (await tar('-tz')).split('\n').filter((path) => path.startsWith('package/dist/'));
-    expect(built.filter((path) => !path.endsWith('.cjs'))).toEqual(['package/dist/THIRD-PARTY-NOTICES.txt']);
+    expect(built.filter((path) => !path.endsWith('.cjs')).sort()).toEqual([
+      'package/dist/THIRD-PARTY-NOTICES.txt',
+      ...['dashboard.css', 'dashboard.js', 'icon.svg', 'index.html'].map((name) => `package/dist/dashboard/${name}`),
+    ]);
   });
 
   test('has a notice for each library in the bundle, under a licence that allows it', async () => {
@@ -54,6 +57,7 @@ describe('the packed package', { timeout: 900_000 }, () => {
     const names = entries.map(([, name]) => name);
     // Imported by us; by a library; on first use; in part; and the bundler's helpers.
     expect(names).toEqual(expect.arrayContaining(['yaml', 'streamx', 'socks', '@kubernetes/client-node', 'rolldown']));
+    expect(names, 'those of the dashboard').toEqual(expect.arrayContaining(['preact', 'anser']));
     for (const unbundled of ['vitest', 'typescript', 'string-width', 'odo-devfile'])
       expect(names).not.toContain(unbundled);
     expect(notices).toContain(fs.readFileSync(join(ROOT, 'node_modules/yaml/LICENSE'), 'utf8').trim());
