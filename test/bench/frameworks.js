@@ -91,10 +91,10 @@ async function startByHand(workspace, name, pod) {
   return { tool: floor, process: shell, port: HAND_PORT, save };
 }
 
-export function frameworkSaves(name, options, recordFor) {
+export function frameworkSaves(name, options, record) {
   const { timerMs, askEveryMs } = FRAMEWORKS[name];
   return withWorkspace(async (workspace) => {
-    await workspace.joinCluster(options.delayMs);
+    await workspace.joinCluster();
     const watch = await startWatch(workspace, name);
     const [pod] = JSON.parse((await workspace.run(['kubectl', 'get', 'pods', '-o', 'json'])).output).items;
 
@@ -113,7 +113,7 @@ export function frameworkSaves(name, options, recordFor) {
     await awaitAnswer(byHand, FIRST_ANSWER, starting);
 
     const sides = [watch, byHand];
-    const times = new Map(sides.map((side) => [side, []]));
+    const times = new Map(sides.map(({ tool }) => [tool, []]));
     for (let round = 0; round < WARM_UPS + options.frameworkSaves; round++) {
       // A server's timer starts anew when it restarts. Both sides save at the same point of its period, and the
       // points of all rounds cover the period evenly, so neither side is lucky.
@@ -126,9 +126,9 @@ export function frameworkSaves(name, options, recordFor) {
         const began = performance.now();
         side.save(files);
         await awaitAnswer(side, answer, { everyMs: askEveryMs, timeoutMs: GIVE_UP_MS });
-        if (round >= WARM_UPS) times.get(side).push(side.answeredAt - began);
+        if (round >= WARM_UPS) times.get(side.tool).push(side.answeredAt - began);
       }
     }
-    for (const [side, samples] of times) recordFor(side.tool)(name, samples);
+    record(name, times);
   }, {});
 }

@@ -4,25 +4,40 @@ import * as fs from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { HOME_LINK } from '../support/proxy.js';
+import { buildJars } from './files.js';
 import { FRAMEWORKS, frameworkSaves } from './frameworks.js';
-import * as measure from './measures.js';
-import { markdownTable, median } from './report.js';
-import { devspace, floor, odo2, odo3, ours, release } from './tools.js';
+import { devspace, odo2, odo3, tilt } from './peers.js';
+import { firstPushes, idlePushes, recoveries, startUps } from './pushes.js';
+import { markdown } from './report.js';
+import { besideRelease, restarts } from './saves.js';
+import { largeFile, largeProjects } from './scale.js';
+import { reportFailure } from './sides.js';
+import { median } from './statistics.js';
+import { floor, ours, release } from './tools.js';
+import { LOCAL_ROWS, localWatches, REMOTE_ROWS, remoteWatches } from './watching.js';
 import { closeWorkspaces, CLUSTER_SCRIPT } from './workspace.js';
 
-const SMALL_SERVER_ROWS = [
-  'startup',
-  'restart',
-  'memory',
-  'sync',
-  'tree',
-  'push',
-  'delay',
-  'release',
-  'large-project',
-  'large-file',
+const oursAlone = (measure) => (_tools, options, record) => measure(ours, options, record);
+
+/** The rows, and the function that measures them together: `measure(tools, options, record)`. */
+const USUAL = [
+  [['startup'], startUps],
+  [['restart', 'memory'], restarts],
+  [Object.keys(LOCAL_ROWS), localWatches],
+  [['push'], idlePushes('push')],
+  [Object.keys(REMOTE_ROWS), remoteWatches],
+  [['remote-push'], idlePushes('remote-push', HOME_LINK)],
+  [['remote-first-push'], firstPushes],
+  [['remote-recovery'], oursAlone(recoveries)],
+  [['large-project'], oursAlone(largeProjects)],
+  [['large-file'], oursAlone(largeFile)],
 ];
-const ROWS = [...SMALL_SERVER_ROWS, ...Object.keys(FRAMEWORKS)];
+const ON_REQUEST = [
+  [['release'], (_tools, options, record) => besideRelease([ours, release(options.release)], options, record)],
+  ...Object.keys(FRAMEWORKS).map((name) => [[name], (_tools, options, record) => frameworkSaves(name, options, record)]),
+];
+const rowsOf = (plan) => plan.flatMap(([rows]) => rows);
 
 function count(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number above 0.');
@@ -36,22 +51,29 @@ function file(path) {
 
 const program = new Command('npm run bench --')
   .description('Measures the built CLI on the test cluster, beside the floor and each peer that is given.')
-  .addOption(new Option('--rows <row...>', 'what to measure').choices(ROWS).default(ROWS, 'all'))
+  .addOption(
+    new Option('--rows <row...>', 'what to measure')
+      .choices(rowsOf([...USUAL, ...ON_REQUEST]))
+      .default(rowsOf(USUAL), 'all but the release and the frameworks'),
+  )
+  .option('--tilt <binary>', "Tilt's binary", file)
   .option('--devspace <binary>', "DevSpace 6's binary", file)
   .option('--devspace-helper <binary>', 'its helper', file)
   .option('--odo3 <binary>', "odo 3's binary", file)
   .option('--odo2 <binary>', "odo 2's binary", file)
   .option('--odo2-init-image <image>', 'its init image, in the test registry')
-  .option('--release <odo.cjs>', 'an earlier build of ours, to compare saves with', file)
-  .option('--delay <ms>', 'add this round-trip delay for every tool and row', count)
-  .option('--saves <count>', 'saves or pushes for each median', count, 9)
+  .option('--release <odo.cjs>', 'an earlier build of ours, for the row `release`', file)
+  .option('--saves <count>', 'saves of ours and of the floor', count, 60)
+  .option('--peer-saves <count>', 'saves, or remote pushes, of a peer', count, 7)
   .option('--framework-saves <count>', 'saves on each side of a framework row', count, 40)
-  .option('--trees <count>', 'tries with 10,000 files', count, 3)
-  .option('--runs <count>', 'runs for each start-up time', count, 21)
+  .option('--tries <count>', 'tries with a tree or a large file', count, 9)
+  .option('--first-pushes <count>', 'first pushes of ours and of the floor', count, 11)
+  .option('--runs <count>', 'pushes with no change, and forwarded requests; start-ups are three times as many', count, 21)
   .parse();
 const flags = program.opts();
 if (flags.devspace && !flags.devspaceHelper) program.error('--devspace needs --devspace-helper.');
 if (flags.odo2 && !flags.odo2InitImage) program.error('--odo2 needs --odo2-init-image.');
+if (flags.rows.includes('release') && !flags.release) program.error('The row `release` needs --release.');
 
 /** The peers must not reach the outside, so everything is measured from inside the node's network. */
 async function rerunInsideNode() {
@@ -63,50 +85,31 @@ async function rerunInsideNode() {
 
 async function benchmark() {
   const peers = [
+    flags.tilt && tilt(flags.tilt),
     flags.devspace && devspace(flags.devspace, fs.readFileSync(flags.devspaceHelper)),
     flags.odo3 && odo3(flags.odo3),
     flags.odo2 && odo2(flags.odo2, flags.odo2InitImage),
   ].filter(Boolean);
-  const tools = [floor, ours, ...peers];
-  const wants = (...rows) => rows.some((row) => flags.rows.includes(row));
-  const options = { ...flags, delayMs: flags.delay, wants };
-  const earlier = flags.release && wants('release') ? [release(flags.release)] : [];
-  const columns = [floor, ours, ...earlier, ...peers];
+  const columns = [floor, ours, { name: 'release' }, ...peers];
   const results = Object.fromEntries(columns.map(({ name }) => [name, {}]));
-  const recordFor = (tool) => (row, samples) => {
-    results[tool.name][row] = samples;
-    console.error(`[${Math.round(process.uptime())} s] ${tool.name}, ${row}: ${median(samples).toFixed(1)}`);
+  const record = (row, samplesByTool) => {
+    for (const [{ name }, samples] of samplesByTool) {
+      results[name][row] = samples;
+      const all = samples.map(Math.round).join(' ');
+      console.error(`[${Math.round(process.uptime())} s] ${name}, ${row}: ${median(samples).toFixed(1)} of ${all}`);
+    }
   };
-  // What one tool fails at does not cost the figures of the others.
-  const attempt = (what, work) =>
-    work.catch((error) => {
-      console.error(`${what} failed: ${error.message}`);
-      process.exitCode = 1;
-    });
 
   const load = loadavg()[0];
-  if (wants('startup')) await attempt('Start-up', measure.startUps(tools, options, recordFor));
-  const plan = [
-    [measure.restarts, tools, wants('restart', 'memory')],
-    [measure.syncs, tools, wants('sync', 'tree')],
-    [measure.pushes, tools.filter((tool) => tool.push), wants('push')],
-    [measure.delayed, [floor, ours], wants('delay')],
-    [measure.largeProjects, [ours], wants('large-project')],
-    [measure.largeFile, [ours], wants('large-file')],
-  ];
-  for (const [run, chosen] of plan.filter(([, , wanted]) => wanted)) {
-    for (const tool of chosen) await attempt(`${tool.name}, ${run.name}`, run(tool, options, recordFor(tool)));
-  }
-  for (const tool of earlier) await attempt(tool.name, measure.savesInTurns([ours, tool], options, recordFor));
-  for (const name of Object.keys(FRAMEWORKS).filter((row) => wants(row))) {
-    await attempt(name, frameworkSaves(name, options, recordFor));
+  for (const [rows, measure] of [...USUAL, ...ON_REQUEST]) {
+    if (!rows.some((row) => flags.rows.includes(row))) continue;
+    await measure([floor, ours, ...peers], flags, record).catch((error) => reportFailure(rows.join(', '), error));
   }
 
-  console.log(`${markdownTable(columns, results)}\n`);
+  console.log(markdown(columns, results));
   console.log(
-    `Median (least–most) of ${flags.saves} saves (${flags.frameworkSaves} on a framework), ${flags.trees} trees or ${flags.runs} start-ups` +
-      `${flags.delay ? `, with ${flags.delay} ms of delay` : ''}. Node.js ${process.versions.node}; ` +
-      `${cpus().length} cores of ${cpus()[0].model}; load at the start ${load.toFixed(1)}.`,
+    'A figure is a median, with its number of samples; a comparison has its 95% interval. ' +
+      `Node.js ${process.versions.node}; ${cpus().length} cores of ${cpus()[0].model}; load at the start ${load.toFixed(1)}.`,
   );
 }
 
@@ -116,5 +119,6 @@ if (process.env.BENCH_INSIDE_NODE) {
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, interrupt);
   await benchmark();
 } else {
+  if (flags.rows.includes('remote-jar')) buildJars();
   await rerunInsideNode();
 }

@@ -2,14 +2,19 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { httpGet, startProxy } from '../support/network.js';
+import { httpGet } from '../support/network.js';
+import { startProxy } from '../support/proxy.js';
 import { Process, until } from './processes.js';
 
 export const CLUSTER_SCRIPT = join(import.meta.dirname, '../cluster/cluster');
 export const IMAGE = 'node-gnu';
 export const PORT = 8080;
 
-const SMALL_SERVER = { 'server.js': fs.readFileSync(join(import.meta.dirname, 'server.cjs')), 'message.txt': 'first' };
+export const SMALL_SERVER = {
+  'server.js': fs.readFileSync(join(import.meta.dirname, 'server.cjs')),
+  'contents.cjs': fs.readFileSync(join(import.meta.dirname, 'contents.cjs')),
+  'message.txt': 'first',
+};
 
 const open = new Set();
 
@@ -27,17 +32,37 @@ export class Workspace {
     fs.mkdirSync(this.home);
   }
 
-  async joinCluster(delayMs) {
+  async joinCluster(link) {
     this.namespace = `bench-${randomBytes(4).toString('hex')}`;
     const env = { ...process.env, POD_SECURITY: 'privileged' };
     let { output: kubeconfig } = await new Process([CLUSTER_SCRIPT, 'user', this.namespace], { env }).finish();
-    if (delayMs) {
+    if (link) {
       const [address, host, port] = /https:\/\/(.*):(\d+)/.exec(kubeconfig);
-      this.proxy = await startProxy({ host, port: Number(port), delayMs });
+      this.proxy = await startProxy({ host, port: Number(port), ...link });
       kubeconfig = kubeconfig.replace(address, `https://127.0.0.1:${this.proxy.port}`);
     }
     this.write({ '.kube/config': kubeconfig }, this.home);
     this.env.KUBECONFIG = join(this.home, '.kube/config');
+  }
+
+  /** Runs `work` with some settings of the link changed. */
+  async withLink(settings, work) {
+    const before = Object.fromEntries(Object.keys(settings).map((key) => [key, this.proxy[key]]));
+    Object.assign(this.proxy, settings);
+    await work();
+    Object.assign(this.proxy, before);
+  }
+
+  /** As the administrator, and not over the link. */
+  kubectl(...args) {
+    return new Process(['kubectl', '--namespace', this.namespace, ...args]);
+  }
+
+  /** Makes the project as it was before any tool ran in it. */
+  reset() {
+    fs.rmSync(this.project, { recursive: true });
+    this.write(SMALL_SERVER);
+    this.podAddress = undefined;
   }
 
   write(files, folder = this.project) {
@@ -62,10 +87,33 @@ export class Workspace {
     return httpGet(`http://${this.podAddress}:${PORT}${path}`, { timeout }).catch(() => undefined);
   }
 
+  async tell(path, data) {
+    await fetch(`http://${this.podAddress}:${PORT}${path}`, { method: 'POST', body: JSON.stringify(data) });
+  }
+
+  async expectAnswer(path, wanted) {
+    const answer = await this.ask(path, 120_000);
+    if (answer !== wanted) throw new Error(`The app answers ${path} with ${answer}, not ${wanted}.`);
+  }
+
+  /** Notes the address of a pod that is yet to come, until the returned process is ended. */
+  async followPodAddress() {
+    const pods = this.kubectl('get', 'pods', '--watch', '-v=6', '-o', 'jsonpath=pod at {.status.podIP};');
+    pods.child.stdout.on('data', () => (this.podAddress = /pod at ([\d.]+);/.exec(pods.output)?.[1]));
+    this.processes.push(pods);
+    await pods.waitFor(/watch=true/);
+    return pods;
+  }
+
+  async emptyNamespace() {
+    await this.kubectl('delete', 'deployments,replicasets,services,configmaps', '--all').finish();
+    await this.kubectl('delete', 'pods', '--all', '--grace-period=1').finish();
+  }
+
   async awaitApp(tool) {
     const answers = async () => {
       if (tool && !tool.running) throw tool.failure('ended');
-      const { output } = await this.run(['kubectl', 'get', 'pods', '-o', 'jsonpath={.items[*].status.podIP}']);
+      const { output } = await this.kubectl('get', 'pods', '-o', 'jsonpath={.items[*].status.podIP}').finish();
       for (this.podAddress of output.split(' ').filter(Boolean)) if (await this.ask('/started')) return true;
       return false;
     };
@@ -77,11 +125,9 @@ export class Workspace {
     for (const started of this.processes) started.kill();
     await this.proxy?.close();
     if (this.namespace) {
-      // Gone before the next tool starts, so that the kubelet's tidying does not fall into its time.
-      const kubectl = (...args) => new Process(['kubectl', '--namespace', this.namespace, ...args]).finish();
-      await kubectl('delete', 'deployments', '--all');
-      await kubectl('delete', 'pods', '--all', '--grace-period=1');
-      await kubectl('delete', 'namespace', this.namespace, '--wait=false');
+      // Gone before the next row starts, so that the kubelet's tidying does not fall into its time.
+      await this.emptyNamespace();
+      await this.kubectl('delete', 'namespace', this.namespace, '--wait=false').finish();
     }
     fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -7,9 +7,10 @@ import { stringify } from 'yaml';
 import { nodeAsOnMacos } from '../systems/macos/simulation.js';
 import { admin, createNamespace, engineMachine, getFromPod, testRegistry, type SecurityLevel } from './cluster.js';
 import { endLocalProcesses, engineResources, localProcesses, podRecords, removeEngineResources } from './hosted.js';
-import { httpGet, startProxy } from './network.js';
+import { httpGet } from './network.js';
 import { Program, type RunOptions } from './program.js';
 import { CLI, Project, ROOT, wordsOf, type Words } from './project.js';
+import { startProxy } from './proxy.js';
 
 type PlatformName = 'cluster' | 'podman' | 'docker' | 'local';
 
@@ -145,11 +146,11 @@ export class Sandbox extends Project {
     return JSON.parse(await this.kubectl([...wordsOf(words), '-o', 'json']));
   }
 
-  /** From now on odo reaches the API server through the returned proxy. */
-  async proxyCluster() {
+  /** From now on odo reaches the API server through the returned proxy, over a link such as `HOME_LINK`. */
+  async proxyCluster(link = {}) {
     const { cluster } = admin.config.clusters[0];
     const { hostname, port } = new URL(cluster.server);
-    const proxy = await startProxy({ host: hostname, port: Number(port) });
+    const proxy = await startProxy({ host: hostname, port: Number(port), ...link });
     this.defer(() => proxy.close());
     const proxied = this.read(this.kubeconfig).replace(cluster.server, `https://127.0.0.1:${proxy.port}`);
     this.write({ [this.kubeconfig]: proxied });
