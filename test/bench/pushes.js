@@ -19,15 +19,21 @@ export async function pushAndAwait({ tool, workspace }) {
 export const idlePushes = (row, link) => (tools, options, record) => {
   // The first push may have written files of its own into the project, so the second does not count.
   const prepare = (side) => pushAndAwait(side).then(() => side.tool.push(side.workspace));
-  return withSides(tools.filter((tool) => tool.push), { restart: true, link }, prepare, async (sides) => {
-    const push = async ({ tool, workspace }) => {
-      const pid = await workspace.ask('/pid');
-      const { ms } = await tool.push(workspace);
-      if (!tool.isPeer && (await workspace.ask('/pid')) !== pid) throw new Error('A push with no change restarted the app.');
-      return ms;
-    };
-    record(row, await takeTurns(sides, { rounds: options.runs, peerTurns: link && options.peerSaves }, push));
-  });
+  return withSides(
+    tools.filter((tool) => tool.push),
+    { restart: true, link },
+    prepare,
+    async (sides) => {
+      const push = async ({ tool, workspace }) => {
+        const pid = await workspace.ask('/pid');
+        const { ms } = await tool.push(workspace);
+        if (!tool.isPeer && (await workspace.ask('/pid')) !== pid)
+          throw new Error('A push with no change restarted the app.');
+        return ms;
+      };
+      record(row, await takeTurns(sides, { rounds: options.runs, peerTurns: link && options.peerSaves }, push));
+    },
+  );
 };
 
 /** From an empty namespace and a project that was never pushed, until the pod answers. The home folder is kept. */

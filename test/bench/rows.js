@@ -2,7 +2,13 @@
 // another row of ours.
 import { figure, significant } from './figures.js';
 
-const ratio = (limit, other, what) => ({ limit, other, compare: (a, b) => a / b, number: significant, unit: `× ${what}` });
+const ratio = (limit, other, what) => ({
+  limit,
+  other,
+  compare: (a, b) => a / b,
+  number: significant,
+  unit: `× ${what}`,
+});
 export const ofFloor = (limit) => ratio(limit, { tool: 'floor' }, 'the floor');
 export const ofBestPeer = (limit) => ratio(limit, { tool: 'best peer' }, 'the best peer');
 const ofOdo2 = (limit) => ratio(limit, { tool: 'odo 2' }, 'odo 2');

@@ -35,7 +35,10 @@ const USUAL = [
 ];
 const ON_REQUEST = [
   [['release'], (_tools, options, record) => besideRelease([ours, release(options.release)], options, record)],
-  ...Object.keys(FRAMEWORKS).map((name) => [[name], (_tools, options, record) => frameworkSaves(name, options, record)]),
+  ...Object.keys(FRAMEWORKS).map((name) => [
+    [name],
+    (_tools, options, record) => frameworkSaves(name, options, record),
+  ]),
 ];
 const rowsOf = (plan) => plan.flatMap(([rows]) => rows);
 
@@ -68,7 +71,12 @@ const program = new Command('npm run bench --')
   .option('--framework-saves <count>', 'saves on each side of a framework row', count, 40)
   .option('--tries <count>', 'tries with a tree or a large file', count, 9)
   .option('--first-pushes <count>', 'first pushes of ours and of the floor', count, 11)
-  .option('--runs <count>', 'pushes with no change, and forwarded requests; start-ups are three times as many', count, 21)
+  .option(
+    '--runs <count>',
+    'pushes with no change, and forwarded requests; start-ups are three times as many',
+    count,
+    21,
+  )
   .parse();
 const flags = program.opts();
 if (flags.devspace && !flags.devspaceHelper) program.error('--devspace needs --devspace-helper.');

@@ -43,6 +43,8 @@ export function restarts(tools, options, record) {
 
 export async function besideRelease(tools, options, record) {
   for (const [row, restart] of Object.entries({ releaseRestart: true, releaseSave: false })) {
-    await withWatches(tools, { restart }, async (sides) => record(row, (await timeSaves(sides, options, { restart })).times));
+    await withWatches(tools, { restart }, async (sides) =>
+      record(row, (await timeSaves(sides, options, { restart })).times),
+    );
   }
 }

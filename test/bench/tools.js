@@ -59,7 +59,12 @@ export async function deployPod(workspace, { replicas = 1, command = IDLE } = {}
   const [metadata, labels] = [{ name: 'bench' }, { app: 'bench' }];
   const template = { metadata: { labels }, spec };
   const objects = [
-    { apiVersion: 'apps/v1', kind: 'Deployment', metadata, spec: { replicas, selector: { matchLabels: labels }, template } },
+    {
+      apiVersion: 'apps/v1',
+      kind: 'Deployment',
+      metadata,
+      spec: { replicas, selector: { matchLabels: labels }, template },
+    },
     { apiVersion: 'v1', kind: 'Service', metadata, spec: { selector: labels, ports: [{ port: PORT }] } },
   ];
   const input = objects.map((object) => JSON.stringify(object)).join('\n');
