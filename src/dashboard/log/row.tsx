@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { Icon } from '../parts/icon.js';
+import { clockTime } from '../parts/time.js';
+import { Output } from './output.js';
+import type { Line } from './store.js';
+
+interface RowProps {
+  line: Line;
+  /** The height of the lines before it that are not in the document. */
+  gap: number;
+  search?: string;
+  isRevealed: boolean;
+  /** Given while a filter hides the lines around it. */
+  onReveal?: (line: Line) => void;
+}
+
+export function Row({ line, gap, search, isRevealed, onReveal }: RowProps): VNode {
+  const { id, origin, level, text } = line;
+  const cells = useMemo(() => {
+    const time = clockTime(line.time);
+    return (
+      <>
+        {onReveal ? (
+          <button class="time" title="Show with the lines around it" onClick={() => onReveal(line)}>
+            {time}
+          </button>
+        ) : (
+          <span class="time">{time}</span>
+        )}
+        <span class="origin" title={origin?.label}>
+          {origin?.label}
+        </span>
+        <span class="level">
+          {level === 'error' && <Icon name="broken" label="Error" />}
+          {level === 'warning' && <Icon name="warning" label="Warning" />}
+        </span>
+        <span class="text">
+          <Output text={text} search={search} />
+        </span>
+      </>
+    );
+  }, [line, search, onReveal]);
+  return (
+    <div
+      class="line"
+      data-id={id}
+      data-source={origin?.source ?? 'gap'}
+      data-level={level}
+      aria-current={isRevealed || undefined}
+      style={{ marginTop: `${gap}px` }}
+    >
+      {cells}
+    </div>
+  );
+}

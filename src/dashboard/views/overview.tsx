@@ -1,0 +1,95 @@
+import type { VNode } from 'preact';
+import type { ComponentOverview, Service } from '../../api/contract.js';
+import { Endpoints } from '../parts/links.js';
+import { Problem } from '../parts/problem.js';
+import { SaveChart, SaveSummary } from '../parts/saves.js';
+import { Modes, Status } from '../parts/status.js';
+import { counted } from '../parts/words.js';
+import { addressOf } from '../route.js';
+
+/** The answer to "is anything wrong?", in one sentence. */
+export function headline(components: ComponentOverview[]): string {
+  const broken = components.filter(({ condition }) => condition === 'broken').map(({ name }) => name);
+  if (broken.length > 3) return `${broken.length} components are broken`;
+  if (broken.length > 0) return `${new Intl.ListFormat('en-GB').format(broken)} ${broken[1] ? 'are' : 'is'} broken`;
+  const statuses = components.map(({ status }) => status);
+  const counts = [...new Set(statuses)].map((status) => `${statuses.filter((s) => s === status).length} ${status}`);
+  return counts.length === 1 ? `All ${counts[0]}` : counts.join(', ');
+}
+
+function ComponentCard({ component }: { component: ComponentOverview }): VNode {
+  const { name, condition, reason, needs, endpoints, restarts, saves, problems } = component;
+  const lastSave = saves.at(-1);
+  return (
+    <article class="card" data-condition={condition} aria-label={name}>
+      <div class="card-name">
+        <h2>
+          <a href={addressOf(name)}>{name}</a>
+        </h2>
+        {needs.length > 0 && <p class="muted">needs {needs.map((need) => need.name).join(', ')}</p>}
+      </div>
+      <div class="card-health">
+        <p class="badges">
+          <Status of={component} />
+          {restarts > 0 && <span class="tag">{counted(restarts, 'restart')}</span>}
+          <Modes component={component} />
+        </p>
+        <p class="reason">{reason}</p>
+      </div>
+      <Endpoints endpoints={endpoints} />
+      {lastSave && <SaveSummary save={lastSave} />}
+      {lastSave && <SaveChart saves={saves} />}
+      {problems.length > 0 && (
+        <div class="card-problems">
+          <Problem problem={problems[0]!} alreadySaid={reason} />
+          {problems.length > 1 && <a href={addressOf(name)}>{counted(problems.length - 1, 'more problem')}</a>}
+        </div>
+      )}
+    </article>
+  );
+}
+
+function ServiceCard({ service, users }: { service: Service; users: ComponentOverview[] }): VNode {
+  return (
+    <article class="card card-service" data-condition={service.condition} aria-label={service.name}>
+      <div class="card-name">
+        <h2>{service.name}</h2>
+        <p class="muted">{service.type} service</p>
+      </div>
+      <div class="card-health">
+        <p class="badges">
+          <Status of={service} />
+        </p>
+        <p class="reason">Used by {users.map(({ name }) => name).join(', ')}</p>
+      </div>
+    </article>
+  );
+}
+
+export function OverviewView({ components }: { components: ComponentOverview[] }): VNode {
+  const services = new Map(components.flatMap((component) => component.services).map((each) => [each.name, each]));
+  return (
+    <div class="overview">
+      <h1 tabIndex={-1}>{headline(components)}</h1>
+      <div class="cards">
+        <div class="card-columns" aria-hidden="true">
+          <span>Component</span>
+          <span>Health</span>
+          <span>Endpoints</span>
+          <span>Last save</span>
+          <span>Recent saves</span>
+        </div>
+        {components.map((component) => (
+          <ComponentCard key={component.name} component={component} />
+        ))}
+        {[...services].map(([name, service]) => (
+          <ServiceCard
+            key={`service ${name}`}
+            service={service}
+            users={components.filter((component) => component.services.some((used) => used.name === name))}
+          />
+        ))}
+      </div>
+    </div>
+  );
+}
