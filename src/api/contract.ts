@@ -1,7 +1,6 @@
 /** What the control API gives a client that shows a whole session, such as the dashboard. It holds only types. */
-import type { Problem } from '../base/errors.js';
+import type { ErrorBody, Problem } from '../base/errors.js';
 import type { ComponentHealth } from '../base/health.js';
-import type { ErrorBody } from '../json/events.js';
 
 /** Milliseconds since 1970, by this machine's clock. */
 export type Time = number;

@@ -5,7 +5,8 @@ import type { Context } from '../base/context.js';
 import { checkCommandId } from '../workflows/control.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import type { Client, Clients } from './client.js';
-import { errorBody, type ErrorBody, eventBody } from '../json/events.js';
+import type { ErrorBody } from '../base/errors.js';
+import { errorBody, eventBody } from '../json/events.js';
 import { RequestError } from './errors.js';
 import type { OperationRequest } from './params.js';
 

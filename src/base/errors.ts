@@ -15,6 +15,15 @@ export interface Problem {
   hint?: string;
 }
 
+/** An error as plain data. */
+export interface ErrorBody {
+  message: string;
+  hint?: string;
+  detail?: string;
+  position?: Position;
+  problems?: readonly Problem[];
+}
+
 export interface UserErrorOptions {
   hint?: string;
   position?: Position;

@@ -1,4 +1,4 @@
-import { type Problem, messageOf, ProblemsError, UserError, type Position } from '../base/errors.js';
+import { type ErrorBody, type Problem, messageOf, ProblemsError, UserError } from '../base/errors.js';
 import type { WorkflowEvent } from '../base/events.js';
 import { NO_TIMESTAMP, envelope } from './envelope.js';
 import { unlessEmpty } from '../base/data.js';
@@ -42,14 +42,6 @@ export function eventEntry(
 /** The document on standard error when a command fails. */
 export function error(failure: UserError, message: string, warnings: readonly Problem[]): object {
   return { ...envelope('Error', NO_TIMESTAMP), ...errorBody(failure), message, warnings: unlessEmpty([...warnings]) };
-}
-
-export interface ErrorBody {
-  message: string;
-  hint?: string;
-  detail?: string;
-  position?: Position;
-  problems?: readonly Problem[];
 }
 
 export function errorBody(error: unknown): ErrorBody {

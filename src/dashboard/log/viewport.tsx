@@ -151,7 +151,11 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
           <i />
         </span>
       </div>
-      <div ref={list} class="lines" style={{ paddingBottom: `${layout.height - layout.topOf((shown.at(-1) ?? -1) + 1)}px` }}>
+      <div
+        ref={list}
+        class="lines"
+        style={{ paddingBottom: `${layout.height - layout.topOf((shown.at(-1) ?? -1) + 1)}px` }}
+      >
         {shown.map((index, position) => (
           <Row
             key={lines[index]!.id}

@@ -59,7 +59,7 @@ export class Session {
   }
 
   private async followOverview(connection: Connection): Promise<never> {
-    for (let after: number | undefined; ; ) {
+    for (let after: number | undefined; ;) {
       const overview = await connection.call('session/overview', { after });
       after = overview.version;
       this.overview.value = overview;
