@@ -72,5 +72,5 @@ export function messageOf(error: unknown): string {
 
 /** Whether a system call failed with one of these codes, such as `ENOENT`. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
-  return codes.includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+  return codes.includes((error as { code?: string } | undefined)?.code ?? '');
 }
