@@ -2,6 +2,7 @@ import { childOf, isList, isRecord, setOwn } from '../base/data.js';
 import { TextBudget } from '../base/limits.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Findings } from './findings.js';
+import { dotenvPathsOf, ENV_FILES_ATTRIBUTE, MOUNTED_FILES, PUSH_PATH, SOURCES } from './local-inputs.js';
 import type { Devfile } from './model.js';
 import { placedLike, positionOf } from './places.js';
 
@@ -35,6 +36,15 @@ class Substitution {
       if (key === 'remotes' && isRecord(value)) this.inKeys(value);
       setOwn(owner, key, this.inValue(value, freeForm || FREE_FORM_KEYS.has(key), owner, [key]));
     }
+  }
+
+  /** Replaces in the key, and in its value if that is text. A variable with no value stays, so that an error names it. */
+  inPathEntry(owner: object, key: string): void {
+    const fill = (path: string): string =>
+      path.replace(REFERENCE, (reference) => this.inText(reference, owner, [key]) || reference);
+    const value: unknown = Reflect.get(owner, key);
+    if (fill(key) !== key) Reflect.deleteProperty(owner, key);
+    setOwn(owner, fill(key), typeof value === 'string' ? fill(value) : value);
   }
 
   private inValue(value: unknown, freeForm: boolean, owner: object, path: (string | number)[]): unknown {
@@ -74,6 +84,21 @@ class Substitution {
   }
 }
 
+/** The specification leaves attributes alone. These hold paths, which a `.env` file may give. */
+function substituteInPaths({ attributes = {}, components = [], commands = [] }: Devfile, substitution: Substitution): void {
+  const inEntries = (owner: unknown, isPath: (key: string) => boolean = () => true): void => {
+    if (!isRecord(owner) && !isList(owner)) return;
+    for (const key of Object.keys(owner).filter(isPath)) substitution.inPathEntry(owner, key);
+  };
+  inEntries(attributes, (key) => key === SOURCES);
+  for (const command of commands) inEntries(command.attributes, (key) => key.startsWith(PUSH_PATH));
+  for (const component of components) {
+    inEntries(component.attributes?.[ENV_FILES_ATTRIBUTE]);
+    inEntries(component.attributes?.[MOUNTED_FILES]);
+    inEntries(component.attributes?.['container-overrides'], (key) => key === 'workingDir');
+  }
+}
+
 function reportCpuVariables({ components = [] }: Devfile, findings: Findings): void {
   for (const { container } of components) {
     for (const key of ['cpuLimit', 'cpuRequest'] as const) {
@@ -104,5 +129,6 @@ export function substituteVariables(devfile: Devfile, given: Record<string, stri
     substitution.within(item);
   }
   for (const attributes of applyAttributes) substitution.within(attributes, true);
+  if (dotenvPathsOf(devfile)) substituteInPaths(devfile, substitution);
   return substitution.referenced;
 }

@@ -8,7 +8,7 @@ import { fitInSecret, listMounted, MAX_MOUNTED_FILES } from '../component/mounte
 import { MOUNTED_FILES, mountedFilesOf } from '../devfile/local-inputs.js';
 import { type ContainerComponent, containersOf } from '../devfile/query.js';
 import { mountedFileRequests } from '../load/consent.js';
-import { readLocalValues } from '../load/dotenv.js';
+import { type LocalValues, readLocalValues } from '../load/dotenv.js';
 import type { FileMount, MountedFiles } from '../render/mounted-files.js';
 import { hashedSecret } from './env-files.js';
 
@@ -16,8 +16,15 @@ async function readMounts(context: Context, component: Component, source: Contai
   const contents: Buffer[] = [];
   const store = (content: Buffer): string => `file-${contents.push(content)}`;
   const mounts: FileMount[] = [];
+  let values: LocalValues | undefined;
   for (const [target, from] of mountedFilesOf(source)) {
     const position = component.locate(['components', source.name, 'attributes', MOUNTED_FILES, target]);
+    if (!target.startsWith('/')) {
+      throw new UserError(`"${source.name}" mounts a file at ${target}, which has no value.`, {
+        position,
+        hint: 'Set that variable in the .env file, or pass it with --var.',
+      });
+    }
     const requireRoom = (added: { size: number }[]): void => {
       if (fitInSecret([...contents.map(({ length }) => ({ size: length })), ...added])) return;
       throw new UserError(`"${source.name}" mounts more than 1 MiB or ${MAX_MOUNTED_FILES} files of the project.`, {
@@ -26,7 +33,8 @@ async function readMounts(context: Context, component: Component, source: Contai
       });
     };
     if (typeof from !== 'string') {
-      const content = Buffer.from((await readLocalValues(context, component)).fill(from.text, position));
+      values ??= await readLocalValues(context, component);
+      const content = Buffer.from(values.fill(from.text, position));
       requireRoom([{ size: content.length }]);
       mounts.push({ target, files: [{ key: store(content), path: '', isExecutable: false }] });
       continue;

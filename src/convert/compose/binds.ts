@@ -4,7 +4,7 @@ import type { Position } from '../../base/errors.js';
 import { isInFolder } from '../../base/links.js';
 import type { MountedFile } from '../../component/mounted-files.js';
 import { toPosixPath } from '../../sync/host.js';
-import type { Text } from './read/nodes.js';
+import type { PathTexts } from './read/nodes.js';
 import type { ComposeService } from './read/service.js';
 
 /** As `listReadable`. */
@@ -17,7 +17,7 @@ export interface Bind {
   purpose: 'sources' | 'settings' | 'data' | 'machine' | 'missing';
   files: MountedFile[];
   position: Position;
-  from: Text[];
+  from: PathTexts;
 }
 
 const SETTINGS_FOLDER =
@@ -43,13 +43,13 @@ function purposeOf(
 /** Its bind mounts, and the paths that `develop.watch` syncs, which mean the same here. */
 export function bindsOf(service: ComposeService, projectFolder: string, list: ListFiles): Bind[] {
   const mounts = service.mounts.filter(({ type }) => type === 'bind');
-  const synced = service.watch.flatMap(({ action, path, target, position }) =>
+  const synced = service.watch.flatMap(({ action, path, target, position, from }) =>
     action.startsWith('sync') && target && !mounts.some(({ source }) => source === path)
-      ? { source: path, target: posix.resolve('/', target), readOnly: true, position, from: [] as Text[] }
+      ? { source: path, target: posix.resolve('/', target), readOnly: true, position, from }
       : [],
   );
   return [...mounts, ...synced].map(({ source = '', target, readOnly, position, from }): Bind => {
-    const isRelative = from.length === 0 || !/^([/~\\]|[A-Za-z]:)/.test(from[0]!.value);
+    const isRelative = !/^([/~\\]|[A-Za-z]:)/.test(from.source?.value ?? '');
     const bind = { source, target, position, from };
     if (!isRelative && !isInFolder(source, projectFolder)) {
       const isData = !readOnly && DATA_FOLDER.test(target) && !/^\/var\/(log|lib\/docker)/.test(source);

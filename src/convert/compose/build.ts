@@ -12,7 +12,7 @@ import { moved } from '../dockerfile/paths.js';
 import type { Bind } from './binds.js';
 import type { ServiceDraft } from './draft.js';
 import type { ConversionHost } from './host.js';
-import { textFrom } from './read/nodes.js';
+import { textFrom, usesDotenv } from './read/nodes.js';
 import type { Build } from './read/service.js';
 import { defaultOf, plainText, settled, withDevfileVariables, withProjectName } from './values.js';
 import { adopt, shellWords } from './words.js';
@@ -60,8 +60,7 @@ function buildArguments(
     if (plain !== undefined) return { name, assumed: plain };
     // The name of the base image decides all else, and a build shows it anyway.
     const assumed = (inBaseImages?.includes(name) ? text.value : defaultOf(template)) || undefined;
-    const isInDotenv = host.shell(name) === undefined && scope.lookup(name) !== undefined;
-    return { name, assumed, late: stated || isInDotenv ? withDevfileVariables(draft, text, host.shell) : null };
+    return { name, assumed, late: stated || scope.isInDotenv(name) ? withDevfileVariables(draft, text, host.shell) : null };
   });
 }
 
@@ -82,8 +81,9 @@ function withLateArguments({ components = [], commands = [] }: Devfile, args: Bu
 }
 
 /** The converted Dockerfile names files from the top of its context, which is not the folder that is synced. */
-function rebaseOnSources({ components = [], commands = [] }: Devfile, context: string, sources: string): void {
-  const prefix = isInFolder(context, sources) ? `/${relativePosixPath(sources, context)}` : undefined;
+function rebaseOnSources({ components = [], commands = [] }: Devfile, { context, from }: Build, sources: string): void {
+  const folder = from.context && usesDotenv(from.context) ? '**' : relativePosixPath(sources, context);
+  const prefix = isInFolder(context, sources) ? `/${folder}` : undefined;
   const rebase = (pattern: string): string =>
     pattern.replace(/^(!?)(\/?)/, (_, not: string, top: string) => `${not}${prefix}/${top ? '' : '**/'}`);
   for (const image of components.filter((each) => each.image && each.attributes)) {
@@ -126,7 +126,7 @@ export async function runBuiltImage(
     const message = `The Dockerfile of "${service.name}" does not exist.`;
     return draft.findings.error(build.position, message, 'Check `context` and `dockerfile`.');
   }
-  for (const text of build.from) settled(draft, text, 'The build');
+  for (const text of Object.values(build.from)) if (text) settled(draft, text, 'The build');
   const args = buildArguments(draft, build, dockerfile.text, host);
   const entrypoint = plan.isWorkspace ? undefined : shellWords(draft, service.entrypoint);
   const read = await host.readImageBuild({
@@ -147,7 +147,7 @@ export async function runBuiltImage(
   const { devfile, reasons, writtenFolders } = convertWithBinds(draft, { ...read, project }, host);
   draft.foldersOfBuiltImage = writtenFolders;
   withLateArguments(devfile, args);
-  if (sources !== build.context) rebaseOnSources(devfile, build.context, sources);
+  if (sources !== build.context) rebaseOnSources(devfile, build, sources);
   draft.inputs.push(build.context, build.dockerfile);
   adopt(draft, { ...devfile, reasons });
 }

@@ -1,5 +1,5 @@
 /** Turns the services of a Compose project into components. */
-import { relative } from 'node:path';
+import { basename, relative } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { toDnsLabel } from '../../base/names.js';
 import { DEPENDS_ON } from '../../devfile/depends-on.js';
@@ -18,6 +18,7 @@ import type { ConversionHost } from './host.js';
 import { Hostnames, warnOfStaleAddresses } from './hostnames.js';
 import { runImage } from './image.js';
 import { fitKnownImage } from './known-images.js';
+import { deferPaths } from './late-paths.js';
 import { type Plan, planServices, type Workspace } from './plan.js';
 import type { ComposeProject } from './read/project.js';
 import { addResources, addRest, addSecurity } from './settings.js';
@@ -59,6 +60,7 @@ async function fill(draft: ServiceDraft, { app, plans, hostnames, host }: Surrou
   const needed = plans.filter((other) => service.dependencies.some((each) => each.service === other.service.name));
   const sources = (service.build ?? container.mountSources !== false) ? plan.sources?.folder : undefined;
   if (sources && sources !== plan.folder) devfile.attributes[SOURCES] = draft.input(sources);
+  deferPaths(draft);
   devfile.attributes[HOSTNAMES] = hostnames.of(plan);
   if (needed.length > 0) devfile.attributes[DEPENDS_ON] = needed.map(({ name }) => name);
 }
@@ -85,7 +87,7 @@ export async function convertProject(
     const [problem] = findings.problems.slice(-1);
     throw new UserError(`There is no service that odo can run. ${problem?.message}`, problem);
   }
-  const app = options.app ?? toDnsLabel(project.name || 'app');
+  const app = options.app ?? toDnsLabel((project.isNamedInDotenv ? basename(project.folder) : project.name) || 'app');
   const surroundings = { app, plans, host, hostnames: new Hostnames(plans, findings) };
   const drafts = plans.map((plan) => new ServiceDraft(plan, findings));
   for (const draft of drafts) await fill(draft, surroundings);
@@ -97,6 +99,7 @@ export async function convertProject(
     drafts: drafts.map(({ plan: { folder, name }, devfile, inputs }) => ({ folder, name, devfile, inputs })),
     reasons: [
       ...aboutProject(project),
+      ...(project.isNamedInDotenv && !options.app ? ['Names the application after its folder, not as .env does.'] : []),
       ...drafts.flatMap(({ plan, reasons }) => reasons.map((reason) => `${plan.name}: ${reason}`)),
     ],
   };

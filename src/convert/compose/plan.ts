@@ -60,6 +60,14 @@ function runnable(service: ComposeService, findings: Findings): ComposeService |
   return usesImage ? { ...service, build: undefined } : undefined;
 }
 
+function withSeparableMounts(service: ComposeService, findings: Findings): ComposeService {
+  for (const { position } of service.mounts.filter(({ isOneValue }) => isOneValue)) {
+    const message = `A mount of "${service.name}" is left out: one value of the .env file holds several of its parts.`;
+    findings.warn(position, message, 'Give its source and its target a variable each, and convert again.');
+  }
+  return { ...service, mounts: service.mounts.filter(({ isOneValue }) => !isOneValue) };
+}
+
 /** The wanted services and those that they depend on, each after its dependencies. */
 function inStartOrder(services: ComposeService[], wanted: string[]): ComposeService[] {
   const ordered = new Set<ComposeService>();
@@ -90,7 +98,9 @@ export function planServices(
   findings: Findings,
   workspace?: Workspace,
 ): Plan[] {
-  const all = project.services.flatMap((service) => runnable(withSharedBuild(service, project), findings) ?? []);
+  const all = project.services
+    .flatMap((service) => runnable(withSharedBuild(service, project), findings) ?? [])
+    .map((service) => withSeparableMounts(service, findings));
   const names = all.map(({ name }) => name);
   if (workspace && !names.includes(workspace.service)) {
     const hint = choicesHint(workspace.service, names, 'service');

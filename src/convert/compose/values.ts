@@ -1,23 +1,22 @@
 /** Carries a service's values over so that none that comes from `.env` or the shell is written into the devfile. */
 import { setOwn } from '../../base/data.js';
-import { formatTemplate, interpolate, namesIn, type Reference, type Template } from '../../component/interpolate.js';
+import { formatTemplate, namesIn, type Reference, type Template } from '../../component/interpolate.js';
 import { DOTENV, ENV_TEMPLATES } from '../../devfile/local-inputs.js';
 import type { ServiceDraft } from './draft.js';
-import { refersToVariables, type Text } from './read/nodes.js';
+import { PROJECT_NAME, refersToVariables, type Text } from './read/nodes.js';
 
 /** Kubernetes or the devfile would expand this. */
 const EXPANDED = /\$[($]|\{\{/;
-/** Compose sets the first itself, and the second only says where the project is. */
-const SETTLED = ['COMPOSE_PROJECT_NAME', 'PWD'];
 
 /** The variables behind a value that `.env` or the shell sets now. */
 export function setVariablesOf({ template, scope }: Text): string[] {
-  return namesIn(template).filter((name) => !SETTLED.includes(name) && scope.lookup(name) !== undefined);
+  // PWD only says where the project is.
+  return namesIn(withProjectName(template, { scope })).filter((name) => name !== 'PWD' && scope.lookup(name) !== undefined);
 }
 
-/** For a value that shapes the devfile, such as a path, and so cannot wait for a push. */
+/** For a value that shapes the devfile, such as a path. What the shell gives stays; `deferPaths` takes out the rest. */
 export function settled(draft: ServiceDraft, text: Text, what: string): string {
-  const names = setVariablesOf(text);
+  const names = setVariablesOf(text).filter((name) => !text.scope.isInDotenv(name));
   if (names.length > 0) {
     const message = `${what} of "${draft.service.name}" is settled now, and will not follow ${names.join(' or ')}.`;
     draft.findings.warn(text.position, message, 'After a change, edit the devfile.');
@@ -31,9 +30,10 @@ export function useDotenv(draft: ServiceDraft): void {
 
 /** A push does not know the project's name, so it is filled in now. */
 export function withProjectName(template: Template, { scope }: Pick<Text, 'scope'>): Template {
-  const isName = (part: string | Reference): boolean =>
-    typeof part !== 'string' && part.name === 'COMPOSE_PROJECT_NAME';
-  return template.map((part) => (isName(part) ? interpolate([part], { lookup: scope.lookup }) : part));
+  return template.flatMap((part) => {
+    if (typeof part === 'string' || part.name !== PROJECT_NAME) return part;
+    return part.operator?.endsWith('+') ? withProjectName(part.operand, { scope }) : (scope.projectName ?? part);
+  });
 }
 
 /** The text itself, if it can stand in a devfile's field as it is. */
@@ -64,7 +64,7 @@ export function defaultOf(template: Template): string {
     .join('');
 }
 
-/** For an image's name or a build argument: with `{{NAME}}` for each variable, which `dev.odo.dotenv` supplies. */
+/** For an image's name, a build argument or a path: with `{{NAME}}` for each variable, which `dev.odo.dotenv` supplies. */
 export function withDevfileVariables(draft: ServiceDraft, text: Text, shell: (name: string) => unknown): string {
   const convert = (part: string | Reference): string => {
     if (typeof part === 'string') return part;

@@ -12,6 +12,7 @@ import { isSynced } from './build.js';
 import type { ServiceDraft } from './draft.js';
 import type { Plan } from './plan.js';
 import type { Mount } from './read/mounts.js';
+import { type PathTexts, usesDotenv } from './read/nodes.js';
 import { deferred, settled, withProjectName } from './values.js';
 
 /** Installed packages and build output. */
@@ -21,6 +22,16 @@ export const MADE_BY_TOOLS =
 export function addVolume(draft: ServiceDraft, name: string, path: string, isEphemeral = false): void {
   const added = draft.addComponent(toDnsLabel(name, 40), { volume: isEphemeral ? { ephemeral: true } : {} });
   (draft.container.volumeMounts ??= []).push({ name: added, path });
+}
+
+function settleAll(draft: ServiceDraft, { source, target }: PathTexts, what: string): void {
+  for (const text of [source, target]) if (text) settled(draft, text, what);
+}
+
+/** A name takes no variable, so one that `.env` gives is passed over. */
+function volumeName({ target, from }: Mount | Bind, stated?: string): string {
+  if (stated && from.source && !usesDotenv(from.source)) return stated;
+  return from.target && usesDotenv(from.target) ? 'data' : posix.basename(target);
 }
 
 /** Keeps count of what the container's one Secret holds. */
@@ -49,7 +60,7 @@ function addBind(draft: ServiceDraft, bind: Bind, mounts: FileMounts): void {
   const { purpose, target } = bind;
   const what = `The mount at ${target}`;
   if (purpose === 'machine') return draft.leaveOut(bind, what, 'a pod cannot mount a path of this machine');
-  if (purpose !== 'data') for (const text of bind.from) settled(draft, text, what);
+  if (purpose !== 'data') settleAll(draft, bind.from, what);
   const { sources } = draft.plan;
   const isInSources = !!sources && isSynced(bind, draft.devfile, sources.folder);
   if (isInSources && (purpose !== 'data' || bind.files.length > 0)) return;
@@ -60,7 +71,7 @@ function addBind(draft: ServiceDraft, bind: Bind, mounts: FileMounts): void {
   if (isInSources && !DATA_FOLDER.test(target)) {
     return draft.leaveOut(bind, what, 'what is written there stays in the container', '`odo pull` fetches it.');
   }
-  addVolume(draft, posix.basename(target), target);
+  addVolume(draft, volumeName(bind), target);
   const message = `${what} of "${draft.service.name}" is a volume that starts empty, not a folder of this machine.`;
   draft.findings.warn(bind.position, message, `To send its files instead, name it in ${MOUNTED_FILES}.`);
 }
@@ -75,11 +86,11 @@ function addNamedOrEphemeral(draft: ServiceDraft, mount: Mount, plans: readonly 
   const keepsFiles = type === 'volume' && !!service.build && !!attributes[KEEP_IMAGE_FILES];
   if (keepsFiles && (source ? MADE_BY_TOOLS.test(target) : isInSources || MADE_BY_TOOLS.test(target))) return;
 
-  for (const text of mount.from) settled(draft, text, what);
+  settleAll(draft, mount.from, what);
   const earlier = source && service.mounts.find((each) => each.type === type && each.source === source);
   const mounted = earlier && earlier !== mount && container.volumeMounts?.find(({ path }) => path === earlier.target);
   if (mounted) return void container.volumeMounts?.push({ name: mounted.name, path: target });
-  addVolume(draft, source ?? posix.basename(target), target, type === 'tmpfs');
+  addVolume(draft, volumeName(mount, source), target, type === 'tmpfs');
   const first = plans.find((plan) =>
     plan.service.mounts.some((each) => each.type === 'volume' && each.source === source),
   );

@@ -61,7 +61,10 @@ export function addWatchRules(draft: ServiceDraft, list: ListFiles): void {
         'List the paths there, or in .odoignore.',
       );
     }
-    if (folder && isInFolder(rule.path, folder)) addRule(draft, rule, folder, list);
+    if (rule.usesDotenv && rule.action !== 'sync') {
+      const hint = `Add its files to a ${WHEN_CHANGED} list.`;
+      draft.leaveOut(rule, `The action \`${rule.action}\``, 'its files come from a variable', hint);
+    } else if (folder && isInFolder(rule.path, folder)) addRule(draft, rule, folder, list);
     else if (rule.action !== 'sync' && rule.action !== 'sync+restart') {
       draft.leaveOut(rule, `The action \`${rule.action}\``, 'its path is outside the folder that is synced');
     }

@@ -50,7 +50,7 @@ const ON_CONTAINER: Record<string, Shape> = {
     expected: 'a mapping from paths in the container to paths in the project',
     example: '{ /etc/nginx/nginx.conf: nginx.conf }',
     faultOf(source, target) {
-      if (!/^\/[^:]+$/.test(target)) return 'A path in the container starts with "/", and has no ":".';
+      if (!/^(\/|\{\{)[^:]+$/.test(target)) return 'A path in the container starts with "/", and has no ":".';
       const isText = isRecord(source) && typeof source.text === 'string';
       return !isPath(source) && !isText && 'This must be a path, or a mapping with `text`.';
     },

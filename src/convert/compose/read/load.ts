@@ -72,12 +72,14 @@ export class ComposeLoader {
       folder,
       dotenv: [...dotenv, ...(outer?.dotenv ?? []).filter((path) => !dotenv.includes(path))],
       lookup: (name) => above(name) ?? files.variables.get(name),
+      isInDotenv: (name) => (above(name) === undefined ? files.variables.has(name) : !!outer?.isInDotenv(name)),
+      projectName: outer?.projectName,
       onUnset: (name, position) => this.warnOfUnset(name, position),
     };
   }
 
   /** Only `name`, which the rest of the files may refer to. */
-  async statedName(paths: readonly string[], scope: Scope): Promise<string | undefined> {
+  async statedName(paths: readonly string[], scope: Scope): Promise<Text | undefined> {
     let name: Node | undefined;
     for (const path of paths) {
       const source = await this.host.read(path);
@@ -86,7 +88,7 @@ export class ComposeLoader {
         if (typeof value === 'string') name = toNode(yaml, scope, value, ['name']);
       }
     }
-    return name?.kind === 'text' ? name.value : undefined;
+    return name?.kind === 'text' ? name : undefined;
   }
 
   /** @param files each with the value that names it, unless the user did */

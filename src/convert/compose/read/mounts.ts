@@ -3,7 +3,8 @@ import { posix } from 'node:path';
 import type { Position } from '../../../base/errors.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { lastOfEach } from './merge.js';
-import { asText, fail, Fields, mappingFrom, type Node, type Text, textFrom, toPath, written } from './nodes.js';
+import { asText, fail, Fields, mappingFrom, type Node, partOf, type PathTexts, type Text } from './nodes.js';
+import { textFrom, toPath, written } from './nodes.js';
 
 export interface Mount {
   /** `bind`, `volume`, `tmpfs` or a rarer one. */
@@ -15,8 +16,9 @@ export interface Mount {
   /** The volume is made outside the project, or by a driver. */
   isForeign?: boolean;
   position: Position;
-  /** The values that give the source and the target. */
-  from: Text[];
+  from: PathTexts;
+  /** One value of `.env` holds more than the source or the target. */
+  isOneValue?: boolean;
 }
 
 /** A secret or a config. With neither a file nor a text, it is external. */
@@ -27,6 +29,7 @@ export interface GrantedFile {
   file?: string;
   text?: Text;
   position: Position;
+  from: PathTexts;
 }
 
 const cleaned = (path: string): string => posix.normalize(path).replace(/(?<=.)\/$/, '');
@@ -39,13 +42,18 @@ function shortMount(text: Text): Mount {
   }
   const [source, target = '', options = ''] = parts.length === 1 ? [undefined, ...parts] : parts;
   const isPath = source !== undefined && /^([./~]|\\\\|[A-Za-z]:)/.test(source);
+  const from = {
+    source: source === undefined ? undefined : partOf(text, 0, source.length),
+    target: partOf(text, source === undefined ? 0 : source.length + 1, target.length),
+  };
   return {
     type: isPath ? 'bind' : 'volume',
     source: isPath ? toPath(text, source) : source,
     target: cleaned(target),
     readOnly: options.split(',').findLast((option) => option === 'ro' || option === 'rw') === 'ro',
     position: text.position,
-    from: [text],
+    from,
+    isOneValue: !from.target || (source !== undefined && !from.source),
   };
 }
 
@@ -60,7 +68,7 @@ function longMount(fields: Fields): Mount {
     target: cleaned(target.value),
     readOnly: fields.flag('read_only') ?? false,
     position: fields.node.position,
-    from: source ? [source, target] : [target],
+    from: { source, target },
   };
 }
 
@@ -86,8 +94,9 @@ export function readMounts(service: Fields): Mount[] {
       item.kind === 'mapping' ? longMount(service.within('volumes', item)) : shortMount(asText(item, 'A volume')),
     );
   const inMemory = service.texts('tmpfs').map((text): Mount => {
-    const target = cleaned(text.value.replace(/:.*/s, ''));
-    return { type: 'tmpfs', target, readOnly: false, position: text.position, from: [text] };
+    const path = text.value.replace(/:.*/s, '');
+    const from = { target: partOf(text, 0, path.length) };
+    return { type: 'tmpfs', target: cleaned(path), readOnly: false, position: text.position, from, isOneValue: !from.target };
   });
   return lastOfEach([...volumes, ...inMemory], ({ target }) => target);
 }
@@ -95,8 +104,7 @@ export function readMounts(service: Fields): Mount[] {
 /** Fails if it is a named volume that the project does not define. */
 export function withDefinition(mount: Mount, top: Fields): Mount {
   if (mount.type !== 'volume' || !mount.source) return mount;
-  const [from] = mount.from;
-  const shown = from && written(from) !== from.value ? written(from) : mount.source;
+  const shown = mount.from.source ? written(mount.from.source) : 'of this mount';
   const definition = definitionOf(top, 'volumes', mount.source, mount, shown);
   return { ...mount, isForeign: isExternal(definition) || !!definition.get('driver_opts') };
 }
@@ -109,13 +117,15 @@ function grantedFile(top: Fields, section: GrantedFile['section'], fields: Field
     fail(definition.node, `"${written(source)}" has no content.`, 'Give it a `file`, or an `environment` variable.');
   }
   const reference = variable && [{ name: variable.value, operand: [], written: `\${${variable.value}}` }];
+  const target = fields.text('target') ?? source;
   return {
     section,
-    name: source.value,
-    target: posix.resolve(section === 'secrets' ? '/run/secrets' : '/', fields.text('target')?.value ?? source.value),
+    name: written(source),
+    target: posix.resolve(section === 'secrets' ? '/run/secrets' : '/', target.value),
     file: file && toPath(file, file.value),
     text: content ?? (variable && reference && textFrom(variable, reference)),
     position: source.position,
+    from: { source: file, target },
   };
 }
 

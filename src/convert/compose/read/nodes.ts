@@ -9,6 +9,7 @@ import {
   formatTemplate,
   interpolate,
   type Lookup,
+  namesIn,
   parseTemplate,
   type Template,
 } from '../../../component/interpolate.js';
@@ -20,6 +21,10 @@ export interface Scope {
   lookup: Lookup;
   /** The `.env` files behind `lookup`. A later one wins. */
   dotenv: string[];
+  /** Whether a variable has its value from one of those files. */
+  isInDotenv: (name: string) => boolean;
+  /** What `${COMPOSE_PROJECT_NAME}` stands for, once that is known. */
+  projectName?: Template;
   onUnset: (name: string, position: Position) => void;
 }
 
@@ -51,6 +56,7 @@ export interface Mapping extends Placed {
 
 export type Node = Text | List | Mapping | (Placed & { kind: 'null' });
 
+export const PROJECT_NAME = 'COMPOSE_PROJECT_NAME';
 export const RESET = '!reset';
 const TAGS = [RESET, '!override'];
 
@@ -86,6 +92,31 @@ export function fail({ position }: { position: Position }, message: string, hint
 
 export function refersToVariables(template: Template): boolean {
   return template.some((part) => typeof part !== 'string');
+}
+
+export function usesDotenv({ template, scope }: Pick<Text, 'template' | 'scope'>): boolean {
+  return namesIn(template).some(scope.isInDotenv);
+}
+
+/** The part of a text that gives these characters of its value. Nothing if it would cut a value of `.env`. */
+export function partOf(text: Text, start: number, length: number): Text | undefined {
+  const template: Template = [];
+  let at = 0;
+  for (const part of text.template) {
+    const value = interpolate([part], { lookup: text.scope.lookup });
+    const inside = value.slice(Math.max(start - at, 0), Math.max(start + length - at, 0));
+    at += value.length;
+    if (inside === '') continue;
+    if (inside !== value && usesDotenv({ ...text, template: [part] })) return undefined;
+    template.push(inside === value ? part : inside);
+  }
+  return { ...text, template, value: text.value.slice(start, start + length) };
+}
+
+/** The values that give a path on this machine and one in the container. */
+export interface PathTexts {
+  source?: Text;
+  target?: Text;
 }
 
 /** The text as a message may show it. */

@@ -1,15 +1,17 @@
 /** What `docker compose config` makes of a project's files. */
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { type Position, UserError } from '../../../base/errors.js';
+import { parseTemplate } from '../../../component/interpolate.js';
 import type { Findings } from '../../../devfile/findings.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { COMPOSE_NAMES } from '../../source-kind.js';
 import { type ComposeHost, ComposeLoader } from './load.js';
-import { fail, Fields, type Scope } from './nodes.js';
+import { fail, Fields, PROJECT_NAME, type Scope, usesDotenv } from './nodes.js';
 import { type ComposeService, readService, serviceFields } from './service.js';
 
 export interface ComposeProject {
   name: string;
+  isNamedInDotenv: boolean;
   folder: string;
   /** In the order in which they were merged. */
   files: string[];
@@ -50,6 +52,23 @@ function normalisedName(name = ''): string {
     .toLowerCase()
     .replace(/[^a-z0-9_-]/g, '')
     .replace(/^[_-]+/, '');
+}
+
+/** The project's name, and the scope in which a variable stands for it. */
+async function withName(outer: Scope, files: string[], loader: ComposeLoader): Promise<{ name: string; scope: Scope }> {
+  const given = outer.lookup(PROJECT_NAME);
+  const stated = given
+    ? { value: given, template: parseTemplate(`\${${PROJECT_NAME}}`), scope: outer }
+    : await loader.statedName(files, outer);
+  const name = normalisedName(stated?.value) || normalisedName(basename(outer.folder));
+  const fromDotenv = stated && usesDotenv(stated) ? stated.template : undefined;
+  const scope: Scope = {
+    ...outer,
+    lookup: (key) => (key === PROJECT_NAME ? name : outer.lookup(key)),
+    isInDotenv: (key) => (key === PROJECT_NAME ? !!fromDotenv : outer.isInDotenv(key)),
+    projectName: fromDotenv ?? [name],
+  };
+  return { name, scope };
 }
 
 function checkService(service: ComposeService, { services, disabled }: ComposeProject): void {
@@ -94,9 +113,7 @@ export async function readProject(
   const outer = await loader.scopeOf(dirname(main));
   const { folder } = outer;
   const files = request.withDefaults ? await withCompanions(main, outer, host) : request.files;
-  const stated = outer.lookup('COMPOSE_PROJECT_NAME') || (await loader.statedName(files, outer));
-  const name = normalisedName(stated) || normalisedName(basename(folder));
-  const scope: Scope = { ...outer, lookup: (key) => (key === 'COMPOSE_PROJECT_NAME' ? name : outer.lookup(key)) };
+  const { name, scope } = await withName(outer, files, loader);
   const top = new Fields(
     await loader.load(
       files.map((path) => ({ path })),
@@ -130,6 +147,7 @@ export async function readProject(
   );
   const project = {
     name,
+    isNamedInDotenv: scope.isInDotenv(PROJECT_NAME),
     folder,
     files,
     services,

@@ -4,7 +4,7 @@ import type { Position } from '../../../base/errors.js';
 import { lastOfEach } from './merge.js';
 import { type GrantedFile, type Mount, readGrantedFiles, readMounts, withDefinition } from './mounts.js';
 import { asItems, asText, fail, Fields, type Node, type Scope, type Text, textFrom, toPath } from './nodes.js';
-import { type UnreadKey, written } from './nodes.js';
+import { type PathTexts, type UnreadKey, usesDotenv, written } from './nodes.js';
 import { type Port, readPorts } from './ports.js';
 import { toBytes, toNumber, toSeconds } from './units.js';
 import { splitWords } from './words.js';
@@ -25,7 +25,7 @@ export interface Build {
   target?: Text;
   args: Variable[];
   position: Position;
-  from: Text[];
+  from: { context?: Text; dockerfile?: Text };
 }
 
 export interface Command {
@@ -60,6 +60,9 @@ export interface WatchRule {
   include: string[];
   command?: Command;
   position: Position;
+  from: PathTexts;
+  /** `.env` gives its path or one of its patterns. */
+  usesDotenv: boolean;
 }
 
 export interface Amount {
@@ -139,7 +142,7 @@ function readBuild(service: Fields): Build | undefined {
     target: fields.text('target'),
     args: readVariables(fields, 'args'),
     position: (file ?? stated ?? fields.node).position,
-    from: [stated, file].filter((text) => text !== undefined),
+    from: { context: stated, dockerfile: file },
   };
 }
 
@@ -218,14 +221,18 @@ function readWatch(service: Fields): WatchRule[] {
     const fields = develop.within('watch', item);
     const [action, path] = [oneOf(fields.required('action'), WATCH_ACTIONS), fields.required('path')];
     fields.skip('initial_sync');
+    const target = action.startsWith('sync') ? fields.required('target') : fields.text('target');
+    const [ignore, include] = [fields.texts('ignore', true), fields.texts('include', true)];
     return {
       action,
       path: toPath(path, path.value),
-      target: (action.startsWith('sync') ? fields.required('target') : fields.text('target'))?.value,
-      ignore: fields.texts('ignore', true).map(({ value }) => value),
-      include: fields.texts('include', true).map(({ value }) => value),
+      target: target?.value,
+      ignore: ignore.map(({ value }) => value),
+      include: include.map(({ value }) => value),
       command: readCommand(fields.within('exec').get('command'), 'exec.command'),
       position: item.position,
+      from: { source: path, target },
+      usesDotenv: [path, ...ignore, ...include].some(usesDotenv),
     };
   });
 }
