@@ -16,7 +16,7 @@ export interface ObjectSelection {
   allNamespaces?: boolean;
 }
 
-const FIELD_MANAGER = 'odo';
+export const FIELD_MANAGER = 'odo';
 const DELETION_LIMIT_MS = 180_000;
 
 function selectorOf(pairs: Record<string, string> | string = {}): string | undefined {

@@ -2,7 +2,7 @@ import { isRecord } from '../base/data.js';
 import { type KubeObject, type Labels, type OwnerReference, refOf, TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 
-function mergeFieldSets(first: unknown, second: unknown): unknown {
+export function mergeFieldSets(first: unknown, second: unknown): unknown {
   if (!isRecord(first) || !isRecord(second)) return first ?? second;
   const keys = new Set([...Object.keys(first), ...Object.keys(second)]);
   return Object.fromEntries([...keys].map((key) => [key, mergeFieldSets(first[key], second[key])]));

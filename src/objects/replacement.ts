@@ -1,5 +1,5 @@
 /**
- * Scales a workload to zero for a dev component, and back. The record is three labels on the workload, written with the
+ * Scales a workload to zero for a dev component, and back. The record is four labels on the workload, written with the
  * scaling itself. Annotations would not do: a Deployment copies them to its ReplicaSet for good.
  */
 import { UserError } from '../base/errors.js';
@@ -10,11 +10,13 @@ import { formatWorkloadRef, WORKLOAD_TYPES } from '../kube/workload-ref.js';
 import type { Platform } from '../platform/platform.js';
 import { type ComponentIdentity, labelOf } from '../render/labels.js';
 import { unlessForbidden } from './read.js';
+import { ownersBeforeScaling, recordOfOwners } from './replica-owners.js';
 import { explainingRight, readWorkload } from './workloads.js';
 
 const COMPONENT_LABEL = 'odo.dev/replaced-by';
 const APP_LABEL = 'odo.dev/replaced-by-app';
 const REPLICAS_LABEL = 'odo.dev/replaced-replicas';
+const OWNERS_LABEL = 'odo.dev/replaced-owners';
 /** A workload changes whenever one of its pods does, so a write may have to be tried again. */
 const TRIES = 5;
 
@@ -70,7 +72,9 @@ export async function checkReplaceable(
 
 interface Scaling {
   replicas: number;
-  labels: Record<string, string | null>;
+  labels?: Labels;
+  /** They go with the last write, so that an unfinished scaling is found again. */
+  removedLabels?: string[];
 }
 
 /** Scales the workload as `decide` says, unless it has changed since `decide` saw it. */
@@ -84,17 +88,19 @@ async function scale(
     const current = await readWorkload(platform, ref);
     const scaling = current && decide(current);
     if (!scaling) return;
-    const { resourceVersion, managedFields } = current.metadata;
-    const patch = { metadata: { resourceVersion, labels: scaling.labels }, spec: { replicas: scaling.replicas } };
+    const { replicas, removedLabels = [] } = scaling;
+    const owners = ownersBeforeScaling(current, labelOf(current, OWNERS_LABEL));
+    const labels = { ...scaling.labels, [OWNERS_LABEL]: recordOfOwners(owners) };
+    const patch = { metadata: { resourceVersion: current.metadata.resourceVersion, labels }, spec: { replicas } };
     try {
       await platform.patch(ref, patch).catch(explainingRight(platform, 'patch', ref));
     } catch (error) {
       if (hasStatus(error, 409) && tries < TRIES) continue;
       throw error;
     }
-    // The write has made odo the owner of `replicas`, with which the real owner's next server-side apply would conflict.
+    const removed = Object.fromEntries(removedLabels.map((key) => [key, null]));
     // An empty entry clears the list.
-    await platform.patch(ref, { metadata: { managedFields: managedFields ?? [{}] } });
+    await platform.patch(ref, { metadata: { labels: removed, managedFields: owners.length > 0 ? owners : [{}] } });
     return;
   }
 }
@@ -110,9 +116,9 @@ export function scaleToZero(platform: Platform, workload: Workload, component: C
 
 /** A number of replicas that someone has set meanwhile stays. */
 export function scaleBack(platform: Platform, workload: Workload): Promise<void> {
-  const labels = { [COMPONENT_LABEL]: null, [APP_LABEL]: null, [REPLICAS_LABEL]: null };
+  const removedLabels = [COMPONENT_LABEL, APP_LABEL, REPLICAS_LABEL, OWNERS_LABEL];
   return scale(platform, workload, (current) => {
     const isSameRecord = [COMPONENT_LABEL, APP_LABEL].every((key) => labelOf(current, key) === labelOf(workload, key));
-    return isSameRecord ? { replicas: replicasOf(current) || formerReplicas(current), labels } : undefined;
+    return isSameRecord ? { replicas: replicasOf(current) || formerReplicas(current), removedLabels } : undefined;
   });
 }
