@@ -44,27 +44,40 @@ function registryClient(origin: string, access: ImageAccess): Get {
     });
 }
 
-async function pullConfig(get: Get, repository: string, reference: string): Promise<unknown> {
+async function pullLinuxManifest(get: Get, repository: string, reference: string): Promise<unknown> {
   let manifest = await pullManifest(get, repository, reference);
-  // A builder's labels are the same for every architecture.
+  // What odo reads is the same for every architecture.
   const variant = listAt(manifest, 'manifests').find((entry) => valueAt(entry, ['platform', 'os']) === 'linux');
   if (variant) manifest = await pullManifest(get, repository, String(valueAt(variant, ['digest'])));
-  const config = valueAt(manifest, ['config']);
-  if (config) return valueAt(parseJson(await pullBlob(get, repository, config), 'image configuration'), ['config']);
+  if (valueAt(manifest, ['config'])) return manifest;
   throw new UserError(`${repository} is not a Linux image in a format that odo reads.`, {
     hint: 'Pull it with Podman or Docker, and odo will inspect the local copy instead.',
   });
 }
 
-/** An image's labels, ports and working folder, read from its registry without its layers. */
-export async function fetchImageConfig(image: ImageName & { registry: string }, access: ImageAccess): Promise<unknown> {
+/** Hands `read` the image's manifest, and a function that pulls a blob which that describes. */
+export async function readImage<T>(
+  image: ImageName & { registry: string },
+  access: ImageAccess,
+  read: (manifest: unknown, blob: (descriptor: unknown) => Promise<Buffer>) => Promise<T>,
+): Promise<T> {
   const isHub = image.registry === DOCKER_HUB;
   const host = isHub ? `registry-1.${DOCKER_HUB}` : image.registry;
   const repository = isHub && !image.path.includes('/') ? `library/${image.path}` : image.path;
-  const pull = (scheme: string): Promise<unknown> =>
-    pullConfig(registryClient(`${scheme}://${host}`, access), repository, image.digest ?? image.tag ?? 'latest');
+  const pull = async (scheme: string): Promise<T> => {
+    const get = registryClient(`${scheme}://${host}`, access);
+    const manifest = await pullLinuxManifest(get, repository, image.digest ?? image.tag ?? 'latest');
+    return read(manifest, (descriptor) => pullBlob(get, repository, descriptor));
+  };
   return pull('https').catch((error: unknown) => {
     if (error instanceof ConnectionError && NEARBY.test(host)) return pull('http');
     throw error;
   });
+}
+
+/** An image's labels, ports and working folder, read from its registry without its layers. */
+export function fetchImageConfig(image: ImageName & { registry: string }, access: ImageAccess): Promise<unknown> {
+  return readImage(image, access, async (manifest, blob) =>
+    valueAt(parseJson(await blob(valueAt(manifest, ['config'])), 'image configuration'), ['config']),
+  );
 }

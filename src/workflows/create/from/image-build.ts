@@ -3,9 +3,11 @@ import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
-import { DOCKER_HUB, imageNameFault } from '../../../base/image-name.js';
+import { DOCKER_HUB, imageNameFault, parseImageName } from '../../../base/image-name.js';
 import { ignoreFilesOf, listContext, readIgnoreRules } from '../../../build/context.js';
 import { projectIn } from '../../../catalog/fit/project.js';
+import { storedLogin } from '../../../catalog/image-credentials.js';
+import { fetchHasShell } from '../../../catalog/image-shell.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import { readPreferences } from '../../../component/preferences.js';
 import { type BaseImage, describeImage } from '../../../convert/dockerfile/base-images.js';
@@ -20,6 +22,7 @@ export type BuildRequest = Omit<ImageBuild, 'dockerfile' | 'project' | 'contextP
 
 /** The conversion can do without an answer, so it does not wait long for one. */
 const LOOK_UP_MS = 10_000;
+const LAYERS_MS = 30_000;
 
 /** What a build sees of a folder. A folder's path ends in a slash. */
 export function contextPathsOf(folder: string, dockerfilePath: string): string[] {
@@ -31,18 +34,37 @@ export function contextPathsOf(folder: string, dockerfilePath: string): string[]
   return paths.map((path) => (isFolder(path) ? `${path}/` : path));
 }
 
-/** @param mayBeOnHub otherwise a name with no registry is looked for only in this machine's engine */
-export async function lookUpImage(context: Context, image: string, mayBeOnHub = true): Promise<BaseImage | undefined> {
+/** Nothing if the image cannot be read in time. */
+async function tryReading<T>(
+  context: Context,
+  image: string,
+  limitMs: number,
+  read: (context: Context) => Promise<T>,
+): Promise<T | undefined> {
   if (imageNameFault(image)) return undefined;
-  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(LOOK_UP_MS)]);
+  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(limitMs)]);
   try {
-    const config = await readImageConfig({ ...context, signal }, image, mayBeOnHub ? DOCKER_HUB : undefined);
-    return config ? describeImage(config) : undefined;
+    return await read({ ...context, signal });
   } catch (error) {
     context.signal.throwIfAborted();
     if (error instanceof UserError || signal.aborted) return undefined;
     throw error;
   }
+}
+
+/** @param mayBeOnHub otherwise a name with no registry is looked for only in this machine's engine */
+export async function lookUpImage(context: Context, image: string, mayBeOnHub = true): Promise<BaseImage | undefined> {
+  const registry = mayBeOnHub ? DOCKER_HUB : undefined;
+  const config = await tryReading(context, image, LOOK_UP_MS, (limited) => readImageConfig(limited, image, registry));
+  return config ? describeImage(config) : undefined;
+}
+
+export function lookUpShell(context: Context, image: string): Promise<boolean | undefined> {
+  return tryReading(context, image, LAYERS_MS, (limited) => {
+    const { registry = DOCKER_HUB, ...name } = parseImageName(image);
+    const access = { login: () => storedLogin(limited, registry, name.path), signal: limited.signal };
+    return fetchHasShell({ registry, ...name }, access);
+  });
 }
 
 export async function readImageBuild(

@@ -1,7 +1,7 @@
 /** Finds the command and working directory that a workload leaves to its image, and whether that has a shell. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Context } from '../../../base/context.js';
+import { type Context, step, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { DOCKERFILE_NAMES } from '../../../build/dockerfile.js';
 import { baseImageOf } from '../../../convert/dockerfile/base-images.js';
@@ -15,7 +15,7 @@ import { NO_SHELL, NO_SHELL_HINT } from '../../../platform/missing-shell.js';
 import type { Platform } from '../../../platform/platform.js';
 import { Channel } from '../../../remote/channel.js';
 import { valuesIn } from '../../../remote/notes.js';
-import { lookUpImage } from './image-build.js';
+import { lookUpImage, lookUpShell } from './image-build.js';
 import { readSource, type SourceRequest } from './request.js';
 
 interface Running {
@@ -53,6 +53,17 @@ async function readDockerfile(context: Context, request: SourceRequest): Promise
   return { entrypoint, cmd, workdir, ports: ports.map(({ text }) => text) };
 }
 
+async function requireShell(context: Context, image: string): Promise<void> {
+  const { lacksShell, isUnknown } = baseImageOf(image);
+  const look = (): Promise<boolean | undefined> => lookUpShell(context, image);
+  const hasShell = isUnknown && !lacksShell ? await step(context, `Checking ${image} for a shell`, look) : !lacksShell;
+  if (hasShell === false) throw new UserError(`${image} ${NO_SHELL}`, { hint: NO_SHELL_HINT });
+  if (hasShell) return;
+  warn(context, `No pod runs and ${image} cannot be read, so odo cannot tell whether it has a shell.`, {
+    hint: 'If it has none, the first push says so, and leaves the original as it is.',
+  });
+}
+
 const hasCommand = (start: ImageStart | undefined): boolean => !!(start?.entrypoint?.length || start?.cmd?.length);
 
 export async function findImageStart(
@@ -62,7 +73,7 @@ export async function findImageStart(
 ): Promise<{ image: ImageStart; reasons: string[] }> {
   const { image, command, workingDir } = running.container;
   const seen = await askPod(running);
-  if (!seen && baseImageOf(image).lacksShell) throw new UserError(`${image} ${NO_SHELL}`, { hint: NO_SHELL_HINT });
+  if (!seen) await requireShell(context, image);
   if (command?.length && (workingDir || seen)) return { image: { workdir: seen?.workdir }, reasons: [] };
   const config = await lookUpImage(context, image);
   if (config) return { image: config, reasons: [] };
