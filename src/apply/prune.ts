@@ -8,7 +8,8 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, warn } from '../base/context.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { devLeftovers, objectsIn, type PushPlan, wantedObjects } from './plan.js';
-import { devTypes, mountedClaimNames } from '../objects/read.js';
+import { devTypes, mainDeployment, mountedClaimNames } from '../objects/read.js';
+import { keepClaimsOfDevSets } from '../objects/set-claims.js';
 import { clearDeletions, isPendingDeletion } from '../objects/deleted-volumes.js';
 import { describeMark } from '../objects/marks.js';
 import { isOwner, makerWithin, ownerAt } from '../objects/ownership.js';
@@ -78,6 +79,7 @@ export async function pruneDevObjects(
   // What is found by its labels need not be listed. It is then reported once and not at every push.
   const isFoundByLabel = ({ kind, metadata }: KubeObject): boolean =>
     devTypes(platform).some((type) => type.kind === kind) && metadata.namespace === platform.namespace;
+  await keepClaimsOfDevSets(target, mainDeployment(objectsIn(plan), component), stale);
   await prune(
     context,
     { platform, inventory: devInventory(writer, component) },

@@ -4,7 +4,7 @@ import { describeObject, type KubeObject, refOf, TYPES } from '../kube/object.js
 import { findTarget } from '../cluster/kubeconfig.js';
 import type { Component } from '../component/component.js';
 import { deployInventoryRef, readDeployInventory } from '../objects/inventory.js';
-import { announceKeptClaims } from '../objects/kept-claims.js';
+import { announceKeptClaims } from '../objects/set-claims.js';
 import { objectsOf } from '../objects/manifests.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { readObjects } from '../objects/read.js';

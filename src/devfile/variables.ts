@@ -85,7 +85,10 @@ class Substitution {
 }
 
 /** The specification leaves attributes alone. These hold paths, which a `.env` file may give. */
-function substituteInPaths({ attributes = {}, components = [], commands = [] }: Devfile, substitution: Substitution): void {
+function substituteInPaths(
+  { attributes = {}, components = [], commands = [] }: Devfile,
+  substitution: Substitution,
+): void {
   const inEntries = (owner: unknown, isPath: (key: string) => boolean = () => true): void => {
     if (!isRecord(owner) && !isList(owner)) return;
     for (const key of Object.keys(owner).filter(isPath)) substitution.inPathEntry(owner, key);

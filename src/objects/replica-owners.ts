@@ -14,7 +14,8 @@ const REPLICAS = { 'f:spec': { 'f:replicas': {} } };
 /** As many keys as a label holds. */
 const MAX_OWNERS = 7;
 
-const keyOf = ({ manager, operation, subresource }: Entry): string => shortHash(`${manager} ${operation} ${subresource}`);
+const keyOf = ({ manager, operation, subresource }: Entry): string =>
+  shortHash(`${manager} ${operation} ${subresource}`);
 const ownsReplicas = ({ fieldsV1 }: Entry): boolean => !!valueAt(fieldsV1, ['f:spec', 'f:replicas']);
 const isScaling = ({ manager, operation }: Entry): boolean => manager === FIELD_MANAGER && operation === 'Update';
 
@@ -25,7 +26,9 @@ export function ownersBeforeScaling({ metadata: { managedFields = [] } }: KubeOb
   const isFormerOwner = (entry: Entry): boolean => wasTaken && recorded.split('.').includes(keyOf(entry));
   return managedFields
     .filter((entry) => !isScaling(entry))
-    .map((entry) => (isFormerOwner(entry) ? { ...entry, fieldsV1: mergeFieldSets(entry.fieldsV1, REPLICAS) as object } : entry));
+    .map((entry) =>
+      isFormerOwner(entry) ? { ...entry, fieldsV1: mergeFieldSets(entry.fieldsV1, REPLICAS) as object } : entry,
+    );
 }
 
 /** A label's value. A manager's name may not fit in one. */

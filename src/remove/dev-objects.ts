@@ -15,6 +15,7 @@ import { divide, isOwner, type Owner } from '../objects/ownership.js';
 import { runStopEvent } from '../loop/lifecycle.js';
 import { mainDeployment, readDevObjects } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
+import { keepClaimsOfDevSets } from '../objects/set-claims.js';
 import { Writer } from '../objects/write.js';
 import type { ConnectedComponent } from '../load/connect.js';
 import { type Context, step, warn } from '../base/context.js';
@@ -63,6 +64,7 @@ export async function removeDevObjects(context: Context, target: ConnectedCompon
     await step(context, `Removing ${component.name} from ${platform.place}`, async () => {
       const unshared = found.filter((object) => !shared?.objects.includes(object));
       await releaseDataClaims(new Writer(platform, new ObjectSet(platform.namespace, unshared)));
+      await keepClaimsOfDevSets(target, main, disposable);
       await removeObjects(platform, disposable);
     });
   }

@@ -2,10 +2,11 @@ import { findShared, type SharedObjects } from '../apply/shared-objects.js';
 import type { Workload } from '../kube/kinds.js';
 import { formatWorkloadRef } from '../kube/workload-ref.js';
 import { giveBack } from '../objects/give-back.js';
-import { announceKeptClaims } from '../objects/kept-claims.js';
+import { announceKeptClaims, claimsOfDevSets } from '../objects/set-claims.js';
 import { findReplaced } from '../objects/replacement.js';
 import { isMadeFromWorkload } from '../render/base/record.js';
 import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
+import { ObjectSet } from '../kube/object-set.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
 import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../render/labels.js';
@@ -96,10 +97,12 @@ export async function planRemoval(
   const formerName = former.some(isMadeFromWorkload) && formerIdentity(target);
   const found = [...(current?.all() ?? []), ...former];
   const shared = modes.includes('Deploy') ? undefined : await findShared(context, target, found, 'Deploy');
+  const dev = found.filter((object) => !shared?.objects.includes(object));
+  const claims = await claimsOfDevSets(platform, found.find(isMadeFromWorkload), dev);
   return {
     target,
     modes,
-    dev: found.filter((object) => !shared?.objects.includes(object)),
+    dev: new ObjectSet(platform.namespace, [...dev, ...claims]).all(),
     shared,
     deployed: labelled.filter((object) => modeOf(object) === 'Deploy'),
     replaced: [...replaced, ...(formerName ? await findReplaced(platform, formerName) : [])],

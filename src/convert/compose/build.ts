@@ -60,7 +60,11 @@ function buildArguments(
     if (plain !== undefined) return { name, assumed: plain };
     // The name of the base image decides all else, and a build shows it anyway.
     const assumed = (inBaseImages?.includes(name) ? text.value : defaultOf(template)) || undefined;
-    return { name, assumed, late: stated || scope.isInDotenv(name) ? withDevfileVariables(draft, text, host.shell) : null };
+    return {
+      name,
+      assumed,
+      late: stated || scope.isInDotenv(name) ? withDevfileVariables(draft, text, host.shell) : null,
+    };
   });
 }
 

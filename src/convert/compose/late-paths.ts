@@ -4,7 +4,13 @@
  */
 import { isAbsolute, posix, resolve } from 'node:path';
 import { interpolate, type Template } from '../../component/interpolate.js';
-import { ENV_FILES_ATTRIBUTE, MOUNTED_FILES, type MountedSource, PUSH_PATH, SOURCES } from '../../devfile/local-inputs.js';
+import {
+  ENV_FILES_ATTRIBUTE,
+  MOUNTED_FILES,
+  type MountedSource,
+  PUSH_PATH,
+  SOURCES,
+} from '../../devfile/local-inputs.js';
 import { relativePosixPath } from '../../sync/host.js';
 import { below } from '../dockerfile/paths.js';
 import { pushPathsOf } from './build.js';
@@ -14,7 +20,9 @@ import { withDevfileVariables } from './values.js';
 
 /** What does not come from `.env` is filled in now. */
 function dotenvPartsOf({ template, scope }: Text): Template {
-  return template.map((part) => (usesDotenv({ template: [part], scope }) ? part : interpolate([part], { lookup: scope.lookup })));
+  return template.map((part) =>
+    usesDotenv({ template: [part], scope }) ? part : interpolate([part], { lookup: scope.lookup }),
+  );
 }
 
 class LatePaths {

@@ -11,7 +11,9 @@ const EXPANDED = /\$[($]|\{\{/;
 /** The variables behind a value that `.env` or the shell sets now. */
 export function setVariablesOf({ template, scope }: Text): string[] {
   // PWD only says where the project is.
-  return namesIn(withProjectName(template, { scope })).filter((name) => name !== 'PWD' && scope.lookup(name) !== undefined);
+  return namesIn(withProjectName(template, { scope })).filter(
+    (name) => name !== 'PWD' && scope.lookup(name) !== undefined,
+  );
 }
 
 /** For a value that shapes the devfile, such as a path. What the shell gives stays; `deferPaths` takes out the rest. */

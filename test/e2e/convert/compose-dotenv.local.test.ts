@@ -83,8 +83,11 @@ test('no path or name of .env is in a devfile, and a push fills each in', async 
   expect(output).toMatch(/The action `rebuild` of "api" is left out: its files come from a variable/);
   expect(output).toMatch(/The commands of "api" are those of the build that \$\{STAGE\} names now/);
 
-  const flat = async (folder) => (await box.ok(`describe component -o json --context ${folder}`)).json.devfileData.devfile;
-  expect((await flat('own-api')).components.find(({ image }) => image).image.dockerfile).toMatchObject({ uri: 'Dockerfile.own' });
+  const flat = async (folder) =>
+    (await box.ok(`describe component -o json --context ${folder}`)).json.devfileData.devfile;
+  expect((await flat('own-api')).components.find(({ image }) => image).image.dockerfile).toMatchObject({
+    uri: 'Dockerfile.own',
+  });
   expect(box.read(DEVFILES[0])).toContain('--target={{STAGE}}');
   expect(mountPaths(await container('own-api'))).toContain('/own-work');
   expect((await flat('.')).commands[0].attributes).toMatchObject({ 'dev.odo.push.path:./own-src': '.' });

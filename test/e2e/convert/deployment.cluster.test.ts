@@ -26,10 +26,16 @@ const objects = () => [
       envFrom: [{ secretRef: { name: 'db' } }],
       volumeMounts: [{ name: 'settings', mountPath: '/srv/orders/config' }],
       securityContext: { ...RESTRICTED, readOnlyRootFilesystem: true },
+      // It shuts down gracefully, which a hand-over with no gap needs.
+      lifecycle: { preStop: { exec: { command: ['sleep', '5'] } } },
       readinessProbe: { tcpSocket: { port: 'web' }, periodSeconds: 1 },
       livenessProbe: { tcpSocket: { port: 'web' }, periodSeconds: 10, initialDelaySeconds: 30 },
     },
-    pod: { serviceAccountName: 'orders', volumes: [{ name: 'settings', configMap: { name: 'settings' } }] },
+    pod: {
+      serviceAccountName: 'orders',
+      terminationGracePeriodSeconds: 7,
+      volumes: [{ name: 'settings', configMap: { name: 'settings' } }],
+    },
   }),
 ];
 
@@ -72,6 +78,21 @@ describe('a Deployment on the cluster', () => {
     const bare = await box.odo('create --from deployment/bare');
     expect(bare.stderr).toContain('"api" has no shell (sh)');
     expect([missing.code, bare.code, box.exists('devfile.yaml'), box.exists('.odo')]).toEqual([1, 1, false, false]);
+
+    await box.kubectl('scale deployment/bare --replicas 0');
+    await box.kubectl('delete pods --selector app=bare --grace-period 0 --force');
+    const stopped = await box.odo('create --from deployment/bare');
+    expect([stopped.code, box.exists('devfile.yaml')]).toEqual([1, false]);
+    expect(stopped.stderr).toContain(`${container.image} has no shell (sh)`);
+
+    await box.kubectl(`set image deployment/bare api=${testRegistry()}/library/busybox`);
+    expect((await box.component('with-shell').odo('create --from deployment/bare')).output).not.toMatch(
+      /has (a|no) shell/,
+    );
+    await box.kubectl(`set image deployment/bare api=${testRegistry()}/library/absent`);
+    expect((await box.component('unread').odo('create --from deployment/bare')).stderr).toContain(
+      'cannot tell whether',
+    );
     await box.kubectl('delete deployment/bare');
   });
 
@@ -148,6 +169,18 @@ describe('a Deployment on the cluster', () => {
     await box.kubectl(`rollout status ${ORIGINAL}`);
     expect(await snapshot(box, ORIGINAL)).toEqual(before);
     expect((await box.leftovers()).filter((name) => name.includes('-dev'))).toEqual([]);
+  });
+
+  test.each([0, 2])('it is as it was even if odo was killed right after it had scaled it to %i', async (count) => {
+    await box.ok('push --replace');
+    // The first of a scaling's two writes takes the field from its owner.
+    for (const replicas of [1, count]) {
+      await box.kubectl(['patch', ORIGINAL, '--field-manager=odo', '--patch', JSON.stringify({ spec: { replicas } })]);
+    }
+    expect((await snapshot(box, ORIGINAL)).owners).not.toEqual(before.owners);
+    await box.ok('delete --force');
+    await box.kubectl(`rollout status ${ORIGINAL}`);
+    expect(await snapshot(box, ORIGINAL)).toEqual(before);
   });
 
   test('a session replaces it once a save fixes the application, does not fight a controller, and gives it back', async () => {

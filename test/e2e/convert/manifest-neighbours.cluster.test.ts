@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { testRegistry, useSandbox } from '../../support/index.js';
 import { configMap } from '../deploy/fixtures.js';
+import { claim } from './manifest-fixtures.js';
 import { applyAll, asYaml, claimSpec, service, workload } from './workloads.js';
 
 const LABELS = { app: 'shop' };
@@ -24,6 +25,7 @@ describe('manifests with faults, in a project that others use too', () => {
   });
 
   test('a push names the line that the cluster refuses, and no secret value', async () => {
+    await applyAll(box, [claim('older-db-0')]);
     box.port = 8080;
     box.setMessage('hello');
     const env = [{ name: 'MODE', valueFrom: { configMapKeyRef: { name: 'settings', key: 'mode' } } }];
@@ -57,7 +59,7 @@ describe('manifests with faults, in a project that others use too', () => {
     const db = workload('StatefulSet', 'db', {
       labels: { app: 'db' },
       container: { image: `${testRegistry()}/absent` },
-      spec: { volumeClaimTemplates: [{ metadata: { name: 'data' }, spec: claimSpec }] },
+      spec: { volumeClaimTemplates: ['data', 'older'].map((name) => ({ metadata: { name }, spec: claimSpec })) },
     });
     const tooPrivileged = (kind, name) =>
       workload(kind, name, { labels: { app: name }, container: { securityContext: {} } });
@@ -79,9 +81,10 @@ describe('manifests with faults, in a project that others use too', () => {
     expect(stderr).toMatch(/StatefulSet "queue" does not run\. The cluster refused to create the pod.*PodSecurity/);
   });
 
-  test("delete leaves others' objects, and names the claims that stay", async () => {
+  test("delete leaves others' objects, and of a StatefulSet's claims those that were there before it", async () => {
     const { output } = await box.ok('delete --force');
-    expect(output).toContain('The data of StatefulSet "db" stays; `kubectl delete pvc data-db-0 --namespace');
+    expect(output).toContain('The data of StatefulSet "db" stays; `kubectl delete pvc older-db-0 --namespace');
+    await expect.poll(() => box.kubectl('get pvc -o name')).toBe('persistentvolumeclaim/older-db-0\n');
     expect((await box.kubectlJson('get configmap settings')).data).toEqual({ mode: 'theirs' });
     expect(await box.kubectl('get services -o name')).toBe('service/live\n');
   });

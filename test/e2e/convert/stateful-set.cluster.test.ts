@@ -167,6 +167,6 @@ test("a workload of the component's own manifests gives its place to the dev pod
   expect((await box.ok('push')).output).toContain('No changes');
 
   await box.ok('delete --force --wait');
-  // As with kubectl, the claim that the StatefulSet's controller made stays.
-  await expect.poll(() => box.leftovers()).toEqual(['persistentvolumeclaim/data-ledger-0']);
+  // Also the claim that Kubernetes made for the StatefulSet, which the second push pruned.
+  await expect.poll(() => box.leftovers()).toEqual([]);
 });

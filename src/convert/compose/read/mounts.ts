@@ -96,7 +96,14 @@ export function readMounts(service: Fields): Mount[] {
   const inMemory = service.texts('tmpfs').map((text): Mount => {
     const path = text.value.replace(/:.*/s, '');
     const from = { target: partOf(text, 0, path.length) };
-    return { type: 'tmpfs', target: cleaned(path), readOnly: false, position: text.position, from, isOneValue: !from.target };
+    return {
+      type: 'tmpfs',
+      target: cleaned(path),
+      readOnly: false,
+      position: text.position,
+      from,
+      isOneValue: !from.target,
+    };
   });
   return lastOfEach([...volumes, ...inMemory], ({ target }) => target);
 }
