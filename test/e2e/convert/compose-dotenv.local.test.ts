@@ -94,7 +94,13 @@ test('no path or name of .env is in a devfile, and a push fills each in', async 
   expect((await flat('devfiles/script')).attributes['dev.odo.sources']).toBe('../.././own-src');
   const db = await container('devfiles/db');
   expect(db.workingDir).toBe('/own-work/db');
-  expect(mountPaths(db)).toEqual(['/etc/own-etc/db.conf', '/own-temp', '/run/secrets/own.key', '/var/lib/own-data']);
+  expect(mountPaths(db)).toEqual([
+    '/etc/own-etc/db.conf',
+    '/opt/odo',
+    '/own-temp',
+    '/run/secrets/own.key',
+    '/var/lib/own-data',
+  ]);
 
   box.write({ '.env': DOTENV.replace('/etc/own-etc', '/etc/other').replace('/var/lib/own-data', '/other') });
   expect(mountPaths(await container('devfiles/db'))).toEqual(expect.arrayContaining(['/etc/other/db.conf', '/other']));
