@@ -34,7 +34,40 @@ paths:
             application/json:
               schema: { $ref: '#/components/schemas/Message' }
         default: { $ref: '#/components/responses/Error' }
+  /overview:
+    get:
+      summary: All components of the session, and what is wrong with them
+      parameters:
+        - $ref: '#/components/parameters/After'
+      responses:
+        '200':
+          description: The overview
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Overview' }
+        default: { $ref: '#/components/responses/Error' }
+  /logs:
+    get:
+      summary: The next lines of the logs
+      parameters:
+        - $ref: '#/components/parameters/After'
+        - { name: component, in: query, description: Only the lines of this component, schema: { type: string } }
+      responses:
+        '200':
+          description: The oldest lines after `after`
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [lines, next, truncated]
+                properties:
+                  lines: { type: array, maxItems: 2000, items: { $ref: '#/components/schemas/LogLine' } }
+                  next: { type: integer, description: The `after` of the next request }
+                  truncated: { type: boolean, description: Whether lines after `after` have left the backlog }
+        default: { $ref: '#/components/responses/Error' }
   /component:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     get:
       summary: Describe the component
       responses:
@@ -52,6 +85,8 @@ paths:
                   health: { $ref: '#/components/schemas/ComponentHealth' }
         default: { $ref: '#/components/responses/Error' }
   /component/health:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     get:
       summary: The health that the session holds
       responses:
@@ -62,6 +97,8 @@ paths:
               schema: { $ref: '#/components/schemas/ComponentHealth' }
         default: { $ref: '#/components/responses/Error' }
   /component/command:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     post:
       summary: Push, unless a push is running
       parameters:
@@ -87,6 +124,8 @@ paths:
         '429': { $ref: '#/components/responses/Error' }
         default: { $ref: '#/components/responses/Error' }
   /endpoints:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     get:
       summary: The forwarded ports
       responses:
@@ -103,6 +142,8 @@ paths:
                     items: { $ref: '#/components/schemas/Endpoint' }
         default: { $ref: '#/components/responses/Error' }
   /devfile:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     get:
       summary: The devfile's text
       responses:
@@ -151,7 +192,7 @@ paths:
                     items: { $ref: '#/components/schemas/Operation' }
         default: { $ref: '#/components/responses/Error' }
     post:
-      summary: Start a push, a command, or following the logs
+      summary: Start an operation
       parameters:
         - $ref: '#/components/parameters/ClientId'
       requestBody:
@@ -162,11 +203,15 @@ paths:
               type: object
               required: [kind]
               properties:
-                kind: { type: string, enum: [push, run, logs] }
+                kind: { $ref: '#/components/schemas/OperationKind' }
+                component: { type: string, description: Needed if the session has several }
+                events: { type: boolean, default: true, description: Whether to send `operation/event` }
+                enabled: { type: boolean, description: 'For `debug`, which needs it' }
                 forceBuild: { type: boolean, description: 'For `push`: build and restart even with no change' }
                 command: { type: string, description: "For `run`, which needs it: a devfile command's id" }
       responses:
         '202': { $ref: '#/components/responses/Operation' }
+        '409': { $ref: '#/components/responses/Error' }
         '429': { $ref: '#/components/responses/Error' }
         default: { $ref: '#/components/responses/Error' }
   /operations/{id}:
@@ -183,6 +228,8 @@ paths:
         '200': { $ref: '#/components/responses/Operation' }
         default: { $ref: '#/components/responses/Error' }
   /notifications:
+    parameters:
+      - $ref: '#/components/parameters/Component'
     get:
       summary: Server-sent events
       responses:
@@ -216,6 +263,16 @@ components:
   securitySchemes:
     token: { type: http, scheme: bearer, description: 'The content of `.odo/api-token.<port>`' }
   parameters:
+    Component:
+      name: component
+      in: query
+      description: A component's `name` in the overview. It is needed if the session has several.
+      schema: { type: string }
+    After:
+      name: after
+      in: query
+      description: The last answer's `version` or `next`. The request then waits up to 20 s for something newer.
+      schema: { type: integer, minimum: 0 }
     ClientId:
       name: X-Client-Id
       in: header
@@ -282,12 +339,150 @@ components:
         exposure: { type: string }
         isDebug: { type: boolean }
         url: { type: string }
+    Condition: { enum: [broken, warning, busy, ok, idle] }
+    Overview:
+      type: object
+      required: [version, command, components, operations]
+      properties:
+        version: { type: integer }
+        command: { enum: [watch, dev] }
+        components:
+          description: The broken ones first, and otherwise by name
+          type: array
+          items: { $ref: '#/components/schemas/ComponentOverview' }
+        operations:
+          description: The last 20, and any older one that is running
+          type: array
+          items: { $ref: '#/components/schemas/Operation' }
+    ComponentOverview:
+      type: object
+      required:
+        [
+          name,
+          folder,
+          phase,
+          condition,
+          status,
+          reason,
+          health,
+          problems,
+          endpoints,
+          containers,
+          restarts,
+          services,
+          needs,
+          neededBy,
+          commands,
+          debug,
+          paused,
+          saves,
+        ]
+      properties:
+        name: { type: string }
+        folder: { type: string }
+        place: { type: string, description: 'As in "the project shop"' }
+        phase: { enum: [waiting, starting, running, stopped] }
+        condition: { $ref: '#/components/schemas/Condition' }
+        status: { type: string, description: A word or two for people }
+        reason: { type: string }
+        health: { $ref: '#/components/schemas/ComponentHealth' }
+        problems:
+          type: array
+          items:
+            allOf:
+              - $ref: '#/components/schemas/Problem'
+              - type: object
+                required: [source]
+                properties:
+                  source: { enum: [devfile, build, run, push] }
+                  detail: { type: string, description: "The end of a failed command's output" }
+        endpoints:
+          type: array
+          items:
+            type: object
+            required: [name, kind, address]
+            properties:
+              name: { type: string }
+              kind: { enum: [forward, debug, url] }
+              address: { type: string }
+              url: { type: string, pattern: '^https?://' }
+        containers: { type: array, items: { type: string } }
+        restarts: { type: integer }
+        services:
+          type: array
+          items:
+            type: object
+            required: [name, type, condition, status]
+            properties:
+              name: { type: string }
+              type: { type: string }
+              condition: { $ref: '#/components/schemas/Condition' }
+              status: { type: string }
+        needs:
+          type: array
+          items:
+            type: object
+            required: [kind, name, isLinked]
+            properties:
+              kind: { enum: [component, service] }
+              name: { type: string }
+              isLinked: { type: boolean }
+        neededBy: { type: array, items: { type: string } }
+        commands:
+          type: array
+          items:
+            type: object
+            required: [id, isDefault]
+            properties:
+              id: { type: string }
+              label: { type: string }
+              group: { type: string }
+              isDefault: { type: boolean }
+        debug: { enum: ['on', 'off', unavailable] }
+        paused: { type: boolean }
+        saves: { type: array, maxItems: 30, items: { $ref: '#/components/schemas/Save' } }
+    Save:
+      type: object
+      required: [id, time, trigger, files, fileCount, commands, outcome]
+      properties:
+        id: { type: integer }
+        time: { type: integer, description: Milliseconds since 1970 }
+        trigger: { enum: [start, files, devfile, request] }
+        files: { type: array, maxItems: 20, items: { type: string } }
+        fileCount: { type: integer }
+        commands:
+          type: array
+          items:
+            type: object
+            required: [id]
+            properties:
+              id: { type: string }
+              durationMs: { type: integer }
+              failed: { type: boolean }
+        outcome: { enum: [running, served, done, failed, cancelled] }
+        pushMs: { type: integer }
+        servedMs: { type: integer }
+    LogLine:
+      type: object
+      required: [sequence, time, component, source, text]
+      properties:
+        sequence: { type: integer }
+        time: { type: integer, description: 'When odo received it, in milliseconds since 1970' }
+        component: { type: string }
+        source: { enum: [odo, build, command, container] }
+        name: { type: string, description: "The container's name, or the command's id" }
+        operationId: { type: string }
+        text: { type: string }
+        level: { enum: [error, warning, info, debug] }
+    OperationKind: { type: string, enum: [push, run, logs, restart, debug, pause, resume] }
     Operation:
       type: object
-      required: [operationId, kind, status]
+      required: [operationId, kind, component, status]
       properties:
         operationId: { type: string }
-        kind: { type: string, enum: [push, run, logs] }
+        kind: { $ref: '#/components/schemas/OperationKind' }
+        component: { type: string }
+        command: { type: string }
         status: { type: string, enum: [running, succeeded, failed, cancelled] }
         error: { $ref: '#/components/schemas/Error' }
     Position:

@@ -141,8 +141,12 @@ export interface LogBatch {
   truncated: boolean;
 }
 
-/** `component` may be left out if the session has only one. */
-export type OperationRequest = { component?: string } & (
+export type OperationRequest = {
+  /** It may be left out if the session has only one. */
+  component?: string;
+  /** False sends no `operation/event`, for a client that reads the logs. */
+  events?: boolean;
+} & (
   | { kind: 'push'; forceBuild?: boolean }
   | { kind: 'run'; command: string }
   | { kind: 'debug'; enabled: boolean }

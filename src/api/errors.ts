@@ -8,6 +8,7 @@ const HTTP_STATUS = {
   forbidden: 403,
   unknown: 404,
   'wrong-method': 405,
+  'not-running': 409,
   'too-large': 413,
   busy: 429,
 } as const;

@@ -1,23 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../base/errors.js';
-import type { Context } from '../base/context.js';
-import { checkCommandId } from '../workflows/control.js';
-import type { WatchSession } from '../loop/watch/session.js';
+import type { WorkflowEvent } from '../base/events.js';
+import { canDebug, checkCommandId } from '../workflows/control.js';
+import type { Requester, WatchSession } from '../loop/watch/session.js';
 import type { Client, Clients } from './client.js';
-import type { ErrorBody } from '../base/errors.js';
 import { errorBody, eventBody } from '../json/events.js';
 import { RequestError } from './errors.js';
-import type { OperationRequest } from './params.js';
-
-export interface OperationState {
-  operationId: string;
-  kind: OperationRequest['kind'];
-  status: 'running' | 'succeeded' | 'failed' | 'cancelled';
-  error?: ErrorBody;
-}
-
-type Listener = Pick<Context, 'emit' | 'signal'>;
+import type { Operation as OperationState, OperationRequest } from './contract.js';
+import type { LogRecorder } from './log-recorder.js';
+import { pickEntry, sessionOf } from './pick.js';
+import type { Roster } from './roster.js';
 
 interface Operation {
   state: OperationState;
@@ -28,12 +21,45 @@ interface Operation {
 const MAX_RUNNING = 32;
 const KEPT_ENDED = 100;
 
+function check(session: WatchSession, request: OperationRequest): void {
+  if (request.kind === 'debug' && request.enabled && !canDebug(session.target.component, session.options)) {
+    throw new RequestError('invalid', 'The devfile has no debug command.', {
+      hint: 'Add a command with `group: {kind: debug}`.',
+    });
+  }
+  try {
+    if (request.kind === 'run') checkCommandId(session, request.command);
+  } catch (error) {
+    throw error instanceof UserError ? new RequestError('invalid', error.message, { hint: error.hint }) : error;
+  }
+}
+
+async function work(session: WatchSession, requester: Requester, request: OperationRequest): Promise<void> {
+  switch (request.kind) {
+    case 'push':
+      return session.push(requester, { forceBuild: request.forceBuild });
+    case 'run':
+      return session.run(requester, request.command);
+    case 'restart':
+      return session.restart(requester);
+    case 'debug':
+      return session.debug(requester, request.enabled);
+    case 'pause':
+      return session.pause();
+    case 'resume':
+      return session.resume(requester);
+    case 'logs':
+      return session.followLogs(requester);
+  }
+}
+
 /** Long work: accepted at once, reported through notifications, and open to cancelling. */
 export class Operations {
   private readonly byId = new Map<string, Operation>();
 
   constructor(
-    private readonly session: WatchSession,
+    private readonly roster: Roster,
+    private readonly recorder: LogRecorder,
     private readonly clients: Clients,
   ) {}
 
@@ -46,15 +72,24 @@ export class Operations {
         hint: 'Cancel one, or wait for one.',
       });
     }
-    try {
-      if (request.kind === 'run') checkCommandId(this.session, request.command);
-    } catch (error) {
-      throw error instanceof UserError ? new RequestError('invalid', error.message, { hint: error.hint }) : error;
-    }
+    const entry = pickEntry(this.roster, request.component);
+    const session = sessionOf(entry);
+    check(session, request);
     for (const { operationId } of ended.slice(0, -KEPT_ENDED)) this.byId.delete(operationId);
-    const state: OperationState = { operationId: randomUUID(), kind: request.kind, status: 'running' };
+    const state: OperationState = {
+      operationId: randomUUID(),
+      kind: request.kind,
+      component: entry.name,
+      command: request.kind === 'run' ? request.command : undefined,
+      status: 'running',
+    };
     const cancelling = new AbortController();
-    this.byId.set(state.operationId, { state, cancelling, ended: this.perform(state, request, cancelling, owner) });
+    this.byId.set(state.operationId, {
+      state,
+      cancelling,
+      ended: this.perform(session, state, request, cancelling, owner),
+    });
+    this.roster.changes.notify();
     return { ...state };
   }
 
@@ -86,6 +121,7 @@ export class Operations {
   }
 
   private async perform(
+    session: WatchSession,
     state: OperationState,
     request: OperationRequest,
     cancelling: AbortController,
@@ -95,31 +131,31 @@ export class Operations {
     const tell = (method: string, params: object): void => {
       for (const client of owner ? [owner] : this.clients.all()) client.notify(method, params);
     };
-    const context: Listener = {
-      signal,
-      emit: (event) => tell('operation/event', { operationId: state.operationId, event: eventBody(event) }),
+    const { operationId, component, command } = state;
+    const record = (event: WorkflowEvent): void => {
+      if (command) this.recorder.noticeCommand({ component, name: command, operationId }, event);
+    };
+    const emit = (event: WorkflowEvent): void => {
+      record(event);
+      if (request.events !== false) tell('operation/event', { operationId, event: eventBody(event) });
     };
     const cancel = (): void => cancelling.abort();
     // Following logs never ends by itself, so it stops when its client is gone.
-    const endings = [this.session.context.signal, ...(owner && request.kind === 'logs' ? [owner.forgotten] : [])];
+    const endings = [session.context.signal, ...(owner && request.kind === 'logs' ? [owner.forgotten] : [])];
     for (const ending of endings) ending.addEventListener('abort', cancel);
     try {
       // The acceptance goes out before the first event.
       await nextTurn();
       for (const ending of [...endings, signal]) ending.throwIfAborted();
-      await this.work(context, request);
+      await work(session, { signal, emit }, request);
       state.status = signal.aborted ? 'cancelled' : 'succeeded';
     } catch (error) {
       const cancelled = [...endings, signal].some(({ aborted }) => aborted);
       Object.assign(state, cancelled ? { status: 'cancelled' } : { status: 'failed', error: errorBody(error) });
+      if (!cancelled) record({ type: 'failure', error });
     }
     for (const ending of endings) ending.removeEventListener('abort', cancel);
     tell('operation/finished', state);
-  }
-
-  private work(context: Listener, request: OperationRequest): Promise<void> {
-    if (request.kind === 'push') return this.session.push(context, { forceBuild: request.forceBuild });
-    if (request.kind === 'run') return this.session.run(context, request.command);
-    return this.session.followLogs(context);
+    this.roster.changes.notify();
   }
 }

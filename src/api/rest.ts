@@ -2,15 +2,19 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import * as v from 'valibot';
 import { describeSession, readDevfileText, replaceDevfile } from '../workflows/control.js';
 import type { WatchSession } from '../loop/watch/session.js';
-import type { Client, Clients } from './client.js';
+import type { Client } from './client.js';
 import { MAX_MESSAGE_BYTES, RequestError } from './errors.js';
-import type { Operations } from './operations.js';
-import { checkParams, OPERATION_REQUEST } from './params.js';
+import { checkParams, LOGS_REQUEST, OPERATION_REQUEST, OVERVIEW_REQUEST } from './params.js';
+import { pickEntry, sessionOf } from './pick.js';
+import type { Entry } from './roster.js';
+import type { Parts } from './service.js';
+import { healthOf } from './verdict.js';
 import * as json from '../json/index.js';
 
 interface Call {
   /** The part of the path that stands for `{id}`. */
   id: string;
+  query: Record<string, string>;
   request: IncomingMessage;
   response: ServerResponse;
 }
@@ -38,6 +42,10 @@ async function jsonBody(request: IncomingMessage): Promise<unknown> {
   }
 }
 
+function withNumericAfter({ after, ...rest }: Call['query']): object {
+  return { ...rest, after: after && Number(after) };
+}
+
 /** odo 3's server-sent events. */
 function streamDevfileUpdates(session: WatchSession, response: ServerResponse): void {
   const send = (text: string): void => void (response.writableNeedDrain || response.write(`${text}\n\n`));
@@ -55,35 +63,43 @@ function streamDevfileUpdates(session: WatchSession, response: ServerResponse): 
   response.writeHead(200, { 'Content-Type': 'text/event-stream' }).flushHeaders();
 }
 
-export function restRoutes(session: WatchSession, operations: Operations, clients: Clients): Routes {
+export function restRoutes({ roster, operations, clients, feeds }: Parts): Routes {
+  const entryOf = ({ query }: Call): Entry => pickEntry(roster, query.component);
+  const sessionFor = (call: Call): WatchSession => sessionOf(entryOf(call));
   const ownerOf = ({ headers }: IncomingMessage): Client | undefined => {
     const id = headers['x-client-id'];
     return id === undefined ? undefined : clients.find(String(id));
   };
   return {
     '/instance': {
-      GET: () => ({ componentDirectory: session.target.component.folder, pid: process.pid }),
+      GET: () => ({ componentDirectory: roster.options.folder, pid: process.pid }),
       DELETE({ response }) {
-        response.on('close', () => session.stop());
+        response.on('close', roster.options.stop);
         return { message: `The session of process ${process.pid} is stopping.` };
       },
     },
-    '/component': { GET: async () => json.componentDescription(await describeSession(session)) },
-    '/component/health': { GET: () => session.health.current },
+    '/overview': { GET: ({ query }) => feeds.overview(checkParams(OVERVIEW_REQUEST, withNumericAfter(query))) },
+    '/logs': { GET: ({ query }) => feeds.logs(checkParams(LOGS_REQUEST, withNumericAfter(query))) },
+    '/component': { GET: async (call) => json.componentDescription(await describeSession(sessionFor(call))) },
+    '/component/health': { GET: (call) => healthOf(entryOf(call)) },
     '/component/command': {
-      async POST({ request }) {
+      async POST(call) {
+        const { request, query } = call;
         checkParams(v.object({ name: v.literal('push') }), await jsonBody(request));
-        if (session.busy)
+        if (sessionFor(call).busy)
           throw new RequestError('busy', 'A push is running.', { hint: 'POST /operations queues one.' });
-        return { message: 'The push has been accepted.', ...operations.start({ kind: 'push' }, ownerOf(request)) };
+        return {
+          message: 'The push has been accepted.',
+          ...operations.start({ kind: 'push', component: query.component }, ownerOf(request)),
+        };
       },
     },
-    '/endpoints': { GET: () => ({ endpoints: session.ports }) },
+    '/endpoints': { GET: (call) => ({ endpoints: entryOf(call).session?.ports ?? [] }) },
     '/devfile': {
-      GET: () => ({ content: readDevfileText(session) }),
-      async PUT({ request }) {
-        const { content } = checkParams(v.object({ content: v.string() }), await jsonBody(request));
-        return { message: 'The devfile has been saved.', warnings: await replaceDevfile(session, content) };
+      GET: (call) => ({ content: readDevfileText(sessionFor(call)) }),
+      async PUT(call) {
+        const { content } = checkParams(v.object({ content: v.string() }), await jsonBody(call.request));
+        return { message: 'The devfile has been saved.', warnings: await replaceDevfile(sessionFor(call), content) };
       },
     },
     '/operations': {
@@ -95,7 +111,7 @@ export function restRoutes(session: WatchSession, operations: Operations, client
       },
     },
     '/operations/{id}': { GET: ({ id }) => operations.get(id), DELETE: ({ id }) => operations.cancel(id) },
-    '/notifications': { GET: ({ response }) => streamDevfileUpdates(session, response) },
+    '/notifications': { GET: (call) => streamDevfileUpdates(sessionFor(call), call.response) },
     '/telemetry': { GET: () => ({ enabled: false }) },
   };
 }
@@ -119,6 +135,7 @@ export async function answer(
     throw new RequestError('wrong-method', `${path} takes ${Object.keys(handlers).join(' and ')}.`);
   }
   response.setHeader('Cache-Control', 'no-store');
-  const body = await handler({ id, request, response });
+  const query = Object.fromEntries(new URLSearchParams(/\?.*/s.exec(request.url ?? '')?.[0]));
+  const body = await handler({ id, query, request, response });
   if (body) response.setHeader('Content-Type', 'application/json').end(JSON.stringify(body));
 }

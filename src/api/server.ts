@@ -7,12 +7,16 @@ import type { Duplex } from 'node:stream';
 import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import type { Context } from '../base/context.js';
-import type { WatchSession } from '../loop/watch/session.js';
+import { apiTokenPath, dashboardLaunchPath } from '../base/state-paths.js';
+import type { Component } from '../component/component.js';
+import { ignoreLocalState } from '../load/component.js';
 import { errorBody } from '../json/events.js';
 import { httpStatusOf, RequestError } from './errors.js';
-import { refusalOf } from './guard.js';
+import { checkOrigin, checkToken } from './guard.js';
+import { LogRecorder } from './log-recorder.js';
+import { isPagePath, servePage } from './page.js';
+import { componentOf, type Roster } from './roster.js';
 import type { ApiService } from './service.js';
-import { apiTokenPath } from '../base/state-paths.js';
 
 const BASE_PATH = '/api/v1';
 // odo 3's port. Those above it are for forwarding, so the system picks another when it is taken.
@@ -37,7 +41,11 @@ async function listen(server: Server, wanted: number | undefined): Promise<numbe
 }
 
 function pathOf({ url = '' }: IncomingMessage): string {
-  const [path = ''] = url.split('?');
+  return url.split('?')[0]!;
+}
+
+function routeOf(request: IncomingMessage): string {
+  const path = pathOf(request);
   if (path.startsWith(`${BASE_PATH}/`)) return path.slice(BASE_PATH.length);
   throw new RequestError('unknown', `There is no ${path}.`, { hint: `Every path begins with ${BASE_PATH}.` });
 }
@@ -54,48 +62,98 @@ function refuseUpgrade(socket: Duplex, error: unknown): void {
   socket.end(lines.join('\r\n'), () => socket.destroy());
 }
 
-/** Serves the control API of a session on loopback, until the command ends. */
-export async function serveApi(
-  context: Context,
-  session: WatchSession,
-  options: { port?: number },
-): Promise<{ port: number; tokenFile: string }> {
+export interface ApiServer {
+  readonly port: number;
+  /** Gets ready for the dashboard, and returns the ways to reach it. */
+  dashboard(): Dashboard;
+}
+
+export interface Dashboard {
+  url: string;
+  /** The URL with the token. Only a terminal may show it. */
+  link: string;
+  tokenFile: string;
+  /** Sends a browser to the link. Other users can read a program's arguments, but not this file. */
+  launchFile: string;
+}
+
+function launchPage(link: string): string {
+  const refresh = `<meta http-equiv="refresh" content="0; url=${link}">`;
+  return `<!doctype html>\n<title>odo</title>\n${refresh}\n<a href="${link}">Open the dashboard</a>\n`;
+}
+
+function createApiServer(token: string, load: () => Promise<ApiService>): Server {
+  const admit = (request: IncomingMessage): Promise<ApiService> => {
+    checkToken(request, token);
+    return load();
+  };
+  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
+    checkOrigin(request);
+    if (isPagePath(pathOf(request))) return servePage(pathOf(request), request, response);
+    await (await admit(request)).answer(routeOf(request), request, response);
+  };
+  const upgrade = async (request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> => {
+    checkOrigin(request);
+    (await admit(request)).upgrade(routeOf(request), request, socket, head);
+  };
+  const server = createServer({ noDelay: true }, (request: IncomingMessage, response: ServerResponse) => {
+    answer(request, response).catch((error: unknown) => {
+      if (response.headersSent) response.destroy();
+      else response.writeHead(httpStatusOf(error), headersFor(error)).end(JSON.stringify(errorBody(error)));
+    });
+  });
+  return server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    socket.on('error', () => socket.destroy());
+    upgrade(request, socket, head).catch((error: unknown) => refuseUpgrade(socket, error));
+  });
+}
+
+/** Serves the control API of a command's sessions on loopback, until the command ends. */
+export async function serveApi(context: Context, roster: Roster, options: { port?: number }): Promise<ApiServer> {
   const token = randomBytes(32).toString('base64url');
+  const recorder = new LogRecorder(roster);
   let loading: Promise<ApiService> | undefined;
   // Most sessions never get a request, and do not pay for the rest.
-  const admit = (request: IncomingMessage): Promise<ApiService> => {
-    const refusal = refusalOf(request, token);
-    if (refusal) return Promise.reject(refusal);
-    return (loading ??= import('./service.js').then(({ ApiService }) => new ApiService(session)));
-  };
-
-  const server = createServer({ noDelay: true }, (request: IncomingMessage, response: ServerResponse) => {
-    admit(request)
-      .then((service) => service.answer(pathOf(request), request, response))
-      .catch((error: unknown) => {
-        if (response.headersSent) response.destroy();
-        else response.writeHead(httpStatusOf(error), headersFor(error)).end(JSON.stringify(errorBody(error)));
-      });
-  });
-  server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
-    socket.on('error', () => socket.destroy());
-    admit(request)
-      .then((service) => service.upgrade(pathOf(request), request, socket, head))
-      .catch((error: unknown) => refuseUpgrade(socket, error));
-  });
+  const load = (): Promise<ApiService> =>
+    (loading ??= import('./service.js').then(({ ApiService }) => new ApiService(roster, recorder)));
+  const server = createApiServer(token, load);
 
   const port = await listen(server, options.port);
-  const tokenFile = apiTokenPath(session.target.component.folder, port);
+  const privateFiles = new Set<string>();
   context.defer(async () => {
-    rmSync(tokenFile, { force: true });
+    for (const file of privateFiles) rmSync(file, { force: true });
     server.close();
     await (await loading)?.close();
     server.closeAllConnections();
   });
-  // A file that was left behind would lend its mode to the new one.
-  rmSync(tokenFile, { force: true });
-  writeAtomically(tokenFile, token, 0o600);
-  session.apiServerPort = port;
-  context.emit({ type: 'info', text: `Control API at http://127.0.0.1:${port}${BASE_PATH}, token in ${tokenFile}` });
-  return { port, tokenFile };
+  const writePrivately = (file: string, content: string): string => {
+    privateFiles.add(file);
+    // A file that was left behind would lend its mode to the new one.
+    rmSync(file, { force: true });
+    writeAtomically(file, content, 0o600);
+    return file;
+  };
+  // A component whose session has ended may have lost its folder, which must not be made again.
+  const present = (): Component[] => roster.entries.filter(({ phase }) => phase !== 'stopped').map(componentOf);
+  for (const { folder, s2i } of present()) {
+    if (!s2i) ignoreLocalState(folder);
+    writePrivately(apiTokenPath(folder, port), token);
+  }
+  const firstFolder = (): string => present()[0]?.folder ?? roster.options.folder;
+  roster.setApiPort(port);
+  const url = `http://127.0.0.1:${port}`;
+  context.emit({
+    type: 'info',
+    text: `Control API at ${url}${BASE_PATH}, token in ${apiTokenPath(firstFolder(), port)}`,
+  });
+  return {
+    port,
+    dashboard() {
+      recorder.followContainers();
+      roster.timeSaves();
+      const link = `${url}/#token=${token}`;
+      const launchFile = writePrivately(dashboardLaunchPath(firstFolder(), port), launchPage(link));
+      return { url: `${url}/`, link, tokenFile: apiTokenPath(firstFolder(), port), launchFile };
+    },
+  };
 }

@@ -21,3 +21,12 @@ export function withoutCursorControl(text: string): string {
     .replace(/^\r+|(?<!\r)\r+$/g, '')
     .replace(/\r+\n?/g, '\n');
 }
+
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[[\d;:]*m)/;
+
+/** A program's output for a reader that knows colours, and no other sequence. */
+export function escapeAllButColours(text: string): string {
+  const parts = withoutCursorControl(text).split(COLOUR);
+  return parts.map((part, index) => (index % 2 === 1 ? part : escapeControls(part))).join('');
+}

@@ -46,9 +46,11 @@ export type WorkflowEvent = (
   | { type: 'health'; health: ComponentHealth }
   | { type: 'forwarding'; port: ForwardedPort }
   | { type: 'watching'; folder: string }
+  /** `url` lacks the token, which only `terminalText` has. A browser that opens `launchFile` is sent there with it. */
+  | { type: 'dashboard'; url: string; tokenFile: string; launchFile: string }
 ) & {
   /** Set when several components report at once. */
   component?: string;
-  /** What a terminal shows of an `info` or a `success`: its text with the words of a marker worked in. */
+  /** What a terminal shows in place of the event's text, such as that with the words of a marker worked in. */
   terminalText?: string;
 };

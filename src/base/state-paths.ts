@@ -63,6 +63,11 @@ export function apiTokenPath(folder: string, port: number): string {
   return join(stateFolder(folder), `api-token.${port}`);
 }
 
+/** A page that sends a browser on to the dashboard, with the token. */
+export function dashboardLaunchPath(folder: string, port: number): string {
+  return join(stateFolder(folder), `dashboard.${port}.html`);
+}
+
 export function sessionStatePath(folder: string, pid: number): string {
   return join(stateFolder(folder), `devstate.${pid}.json`);
 }

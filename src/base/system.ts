@@ -24,6 +24,8 @@ export interface System {
   hasModes: boolean;
   /** One handle watches a whole tree of folders. */
   watchesTrees: boolean;
+  /** The program that opens a file as a double click does. */
+  opener: 'xdg-open' | 'open' | 'explorer';
 }
 
 const LINUX: System = {
@@ -38,6 +40,7 @@ const LINUX: System = {
   decomposesNames: false,
   hasModes: true,
   watchesTrees: false,
+  opener: 'xdg-open',
 };
 
 const BSD: System = { ...LINUX, hasProc: false, hasBsdTools: true, bindsOverlap: true };
@@ -48,6 +51,7 @@ const MACOS: System = {
   bashStartupFile: '.bash_profile',
   ignoresCase: true,
   decomposesNames: true,
+  opener: 'open',
   watchesTrees: true,
 };
 
@@ -60,6 +64,7 @@ const WINDOWS: System = {
   separator: '\\',
   ignoresCase: true,
   hasModes: false,
+  opener: 'explorer',
   watchesTrees: true,
 };
 

@@ -37,6 +37,7 @@ export const sessionFlags = {
   },
   randomPorts: { type: 'boolean', description: 'Let the system pick the local ports', conflicts: ['apiServerPort'] },
   address: { type: 'string', value: 'IP', description: 'Forward from this address (default: 127.0.0.1)' },
+  ui: { type: 'boolean', description: 'Serve the dashboard, and open it in a browser' },
   apiServerPort: { type: 'integer', value: 'PORT', description: "The control API's port (default: a free one)" },
 } as const satisfies Record<string, Flag>;
 

@@ -1,77 +1,114 @@
+/** The front ends of `watch` and `dev`: the screen, the keyboard, and the control API if it is wanted. */
+import type { Roster, RosterOptions } from '../api/roster.js';
 import type { Context } from '../base/context.js';
+import type { Component } from '../component/component.js';
 import type { AllSessionsHooks } from '../loop/watch/run-all.js';
 import type { SessionHooks } from '../loop/watch/run-session.js';
 import type { WatchSession } from '../loop/watch/session.js';
-import { findKeyboard, type Keyboard } from '../ui/keyboard.js';
-import type { Ui } from '../ui/ui.js';
-import { KEYS, type SessionCommand, SessionScreen, WAITING } from './session-screen.js';
+import { findKeyboard } from '../ui/keyboard.js';
+import { stdout } from '../ui/output.js';
+import { SessionApi, type Front } from './session-api.js';
+import { SessionKeys } from './session-keys.js';
+import { KEYS, SessionScreen, WAITING } from './session-screen.js';
 
-/** `p` pushes. During a push it asks for one more, however often it is pressed. */
-function pushKey(session: WatchSession): (keys: string) => void {
-  const { context } = session;
-  let isAsked = false;
-  const push = async (): Promise<void> => {
-    isAsked = true;
-    await session.idle();
-    isAsked = false;
-    await session.push(context);
-  };
-  return (keys) => {
-    if (!keys.includes('p') || isAsked || context.signal.aborted) return;
-    push().catch((error: unknown) => context.signal.aborted || context.emit({ type: 'failure', error }));
-  };
+/** Run the workflow with these. */
+interface Controls<Hooks> {
+  context: Context;
+  hooks: Hooks;
 }
 
-/** Listens until the last session has ended. */
-function listenForKeys(sessions: WatchSession[], keyboard: Keyboard): void {
-  const handlers = sessions.map(pushKey);
-  const ended = new AbortController();
-  const check = (): unknown => sessions.every(({ context }) => context.signal.aborted) && ended.abort();
-  for (const { context } of sessions) context.signal.addEventListener('abort', check);
-  check();
-  keyboard.listen((keys) => handlers.forEach((handle) => handle(keys)), ended.signal);
+/** What one session and several have in common. */
+class Desk {
+  hasKeyboard = false;
+  /** Absent if neither the API nor a key can ever ask for it. */
+  roster?: Roster;
+  readonly #api: SessionApi;
+  readonly #keys = new SessionKeys(() => this.roster && this.#api.requestDashboard(this.roster));
+
+  constructor(private readonly front: Front) {
+    this.#api = new SessionApi(front);
+  }
+
+  async open(components: Component[], options: Omit<RosterOptions, 'command'>): Promise<void> {
+    const { ui, command } = this.front;
+    this.hasKeyboard = !ui.json && (await findKeyboard()) !== undefined;
+    if (!this.#api.isWanted && !this.hasKeyboard) return;
+    const { Roster } = await import('../api/roster.js');
+    this.roster = new Roster(components, { ...options, command });
+    await this.#api.start(this.roster);
+  }
+
+  hooksOf(component: Component): Required<SessionHooks> {
+    return {
+      beforeStart: (session) => Promise.resolve(this.roster?.attach(component, session)),
+      started: (session) => {
+        this.roster?.update(component, { phase: 'running' });
+        // Looked for again: the job may have gone to the background during the first push.
+        if (this.hasKeyboard) void findKeyboard().then((keyboard) => keyboard && this.#keys.add(session, keyboard));
+      },
+    };
+  }
 }
 
-/**
- * The front end of `watch` or `dev`: its screen, the keyboard, and the control API if it is wanted. Run the session with
- * the context and the hooks that this returns.
- */
-export function sessionControls(
-  command: SessionCommand,
-  { context, ui }: { context: Context; ui: Ui },
-  api: { port?: number } | undefined,
-): { context: Context; hooks: SessionHooks } {
+export function sessionControls(front: Front): Controls<SessionHooks> {
+  const { command, context, ui } = front;
+  const desk = new Desk(front);
   const screen = new SessionScreen(command, context.emit);
   const hooks: SessionHooks = {
     async beforeStart(session) {
-      if (!ui.json) {
-        screen.session = session;
-        screen.hasKeyboard = (await findKeyboard()) !== undefined;
-      }
-      if (!api) return;
-      const { serveApi } = await import('../api/server.js');
-      const { port } = await serveApi(session.context, session, api);
-      screen.mark(`API Server started at http://localhost:${port}/api/v1`);
+      const { component } = session.target;
+      await desk.open([component], { folder: component.folder, isAll: false, stop: () => session.stop() });
+      await desk.hooksOf(component).beforeStart(session);
+      if (!ui.json) screen.session = session;
+      screen.hasKeyboard = desk.hasKeyboard;
     },
-    started(session) {
-      // Looked for again: the job may have gone to the background during the first push.
-      if (screen.hasKeyboard) void findKeyboard().then((keyboard) => keyboard && listenForKeys([session], keyboard));
-    },
+    started: (session) => desk.hooksOf(session.target.component).started(session),
   };
   return { context: { ...context, emit: (event) => screen.report(event) }, hooks };
 }
 
-/** The front end of `watch --all` or `dev --all`: a line that says that all have started, and the keyboard. */
-export function allSessionsControls(
-  command: SessionCommand,
-  { context, ui }: { context: Context; ui: Ui },
-): AllSessionsHooks {
-  const announce = async (sessions: WatchSession[]): Promise<void> => {
-    const keyboard = await findKeyboard();
+async function showLiveLines({ context, ui }: Front, roster: Roster): Promise<void> {
+  const lines = (await import('./component-lines.js')).showComponentLines(roster);
+  ui.hideProgress?.();
+  context.defer(() => lines.close());
+}
+
+export function allSessionsControls(front: Front): Controls<AllSessionsHooks> {
+  const { command, context, ui } = front;
+  const desk = new Desk(front);
+  const screens = new Map<string | undefined, SessionScreen>();
+  const announce = (sessions: WatchSession[]): void => {
     const names = sessions.map(({ target }) => target.component.name).sort();
     const leaving = command === 'dev' ? '. Stopping removes them; volumes with data are kept' : '';
-    context.emit({ type: 'info', text: `${WAITING} in ${names.join(', ')}${keyboard ? `. ${KEYS}` : ''}${leaving}` });
-    if (keyboard) listenForKeys(sessions, keyboard);
+    const keys = desk.hasKeyboard ? `. ${KEYS}` : '';
+    context.emit({ type: 'info', text: `${WAITING} in ${names.join(', ')}${keys}${leaving}` });
+    for (const session of sessions) {
+      const component = session.target.component.name;
+      const screen = new SessionScreen(command, (event) => context.emit({ ...event, component }));
+      screen.beReady(session);
+      screens.set(component, screen);
+    }
   };
-  return ui.json ? {} : { started: (sessions) => void announce(sessions) };
+  const hooks: AllSessionsHooks = {
+    async found({ folder, order, stop }) {
+      const components = [...order.keys()].map(({ component }) => component);
+      await desk.open(components, { folder, isAll: true, stop });
+      const { roster } = desk;
+      if (!roster) return;
+      for (const [{ component }, needed] of order) {
+        roster.update(component, { waitsFor: needed.map((other) => roster.entryOf(other.component).name) });
+      }
+      // A job in the background has no keyboard, and must not erase what the user types.
+      if (desk.hasKeyboard && stdout.isTerminal && process.env.TERM !== 'dumb') await showLiveLines(front, roster);
+    },
+    hooksOf: ({ component }) => desk.hooksOf(component),
+    ended: ({ component }, error) => desk.roster?.update(component, { phase: 'stopped', error }),
+    started: (sessions) => void (ui.json || announce(sessions)),
+  };
+  const emit: Context['emit'] = (event) => {
+    const screen = screens.get(event.component);
+    if (screen) screen.report(event);
+    else context.emit(event);
+  };
+  return { context: { ...context, emit }, hooks };
 }

@@ -5,7 +5,7 @@ import { stdout } from '../ui/output.js';
 
 export type SessionCommand = 'dev' | 'watch';
 
-export const KEYS = 'Press p to push, or Ctrl-C to stop';
+export const KEYS = 'Press p to push, or Ctrl-C to stop. Press u for the dashboard';
 export const WAITING = 'Waiting for something to change';
 
 /**
@@ -35,8 +35,15 @@ export class SessionScreen {
     this.emit(event);
   }
 
+  /** From now on each push is marked. */
+  beReady(session: WatchSession): void {
+    this.session = session;
+    this.#isReady = true;
+    this.#announcedTarget = session.target;
+  }
+
   /** A line for scripts alone. */
-  mark(text: string): void {
+  #mark(text: string): void {
     this.emit({ type: 'marker', text });
   }
 
@@ -45,8 +52,7 @@ export class SessionScreen {
   }
 
   #announce(session: WatchSession, event: WorkflowEvent): void {
-    this.#isReady = true;
-    this.#announcedTarget = session.target;
+    this.beReady(session);
     const { component, platform } = session.target;
     if (this.command === 'watch') {
       this.emit(event);
@@ -67,7 +73,7 @@ export class SessionScreen {
     this.#isPushing = true;
     const isReloaded = this.command === 'dev' && session.target !== this.#announcedTarget;
     this.#announcedTarget = session.target;
-    this.mark(isReloaded ? 'Updating Component...' : 'Pushing files...');
+    this.#mark(isReloaded ? 'Updating Component...' : 'Pushing files...');
     void session.idle().then(() => {
       this.#isPushing = false;
       if (!session.context.signal.aborted) this.#markIdle(session);
@@ -75,6 +81,6 @@ export class SessionScreen {
   }
 
   #markIdle({ target }: WatchSession): void {
-    this.mark(this.command === 'dev' ? 'Dev mode: waiting for changes' : `${WAITING} in ${target.component.folder}`);
+    this.#mark(this.command === 'dev' ? 'Dev mode: waiting for changes' : `${WAITING} in ${target.component.folder}`);
   }
 }

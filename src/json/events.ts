@@ -34,6 +34,8 @@ export function eventEntry(
       return ['portForwarding', event.port];
     case 'watching':
       return ['watching', { folder: event.folder }];
+    case 'dashboard':
+      return ['dashboard', { url: event.url, tokenFile: event.tokenFile, launchFile: event.launchFile }];
     default:
       return undefined;
   }

@@ -34,17 +34,22 @@ function orderOf(members: Member[]): Map<Member, Member[]> {
   return order;
 }
 
-/** Runs `work` for each member when that of the members that it needs has ended. Fails if any does. */
+/**
+ * Runs `work` for each member when that of the members that it needs has ended. Fails if any does.
+ * @param begin runs first, once the user has been asked all that is to be asked
+ */
 export async function inStartOrder(
   context: Context,
   members: Member[],
   work: (start: Start) => Promise<void>,
+  begin?: (order: ReadonlyMap<Member, Member[]>) => Promise<void>,
 ): Promise<void> {
   // The members cannot prompt. Without a terminal, each that lacks consent fails by itself.
   for (const { component } of context.prompter ? members : []) {
     await requirePushConsent(context, component, namedPlatform(context, component));
   }
   const order = orderOf(members);
+  await begin?.(order);
   const failure = new AbortController();
   const nameOf = ({ component }: Member): string => component.name;
   const outcomes = new Map<Member, Promise<boolean>>();

@@ -20,6 +20,8 @@ const LAST_CALL_MS = 1000;
 class Output {
   /** Called when the reader has gone or the disk is full. Later writes are dropped. */
   onBroken?: (error: unknown) => void;
+  /** Called before each write. */
+  beforeWrite?: () => void;
   #stream?: NodeJS.WriteStream;
   #budget = SYSTEM.isWindows ? 0 : DIRECT_WRITE_BUDGET;
   #broken = false;
@@ -94,6 +96,7 @@ class Output {
 
   #send(text: string, logLines = 0): void {
     if (this.#broken) return;
+    this.beforeWrite?.();
     let bytes = Buffer.from(text);
     this.#budget -= bytes.length;
     if (!this.#stream && this.#budget >= 0) {

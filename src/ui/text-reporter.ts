@@ -39,6 +39,10 @@ export class TextReporter implements Reporter {
     return openTerminal();
   }
 
+  hideProgress(): void {
+    this.#progress.pause();
+  }
+
   report(event: WorkflowEvent): void {
     const { output } = this.#progress;
     const print = (text: string, to = output): void => this.#print(to, text, event.component);
@@ -77,6 +81,8 @@ export class TextReporter implements Reporter {
       }
       case 'watching':
         return print(`Watching for changes in ${event.folder}`);
+      case 'dashboard':
+        return print(terminalText ?? `Dashboard at ${event.url} (open ${event.launchFile}, which adds the token)`);
     }
   }
 

@@ -38,6 +38,8 @@ export interface Ui {
   done(message: string, details?: { name: string; kind: string }): void;
   /** One item of a stream of results: a compact JSON line, else the text, if any. */
   item(value: unknown, text?: string): void;
+  /** Shows no more running steps, because something else on the screen does. */
+  hideProgress?(): void;
   /** The raw streams, for commands that pass another program's bytes through. */
   terminal(): Terminal;
 }

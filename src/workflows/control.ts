@@ -3,9 +3,11 @@ import { UserError, type Problem } from '../base/errors.js';
 import { encodeText, readTextIfPresent } from '../base/text.js';
 import { readVariables } from '../component/variables.js';
 import { loadDevfile } from '../devfile/load.js';
-import { findCommand } from '../devfile/query.js';
+import { findCommand, selectCommand } from '../devfile/query.js';
 import type { Context } from '../base/context.js';
 import { devfileFetcher } from '../load/fetcher.js';
+import type { Component } from '../component/component.js';
+import type { CommandChoice } from '../loop/command-plan.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import type { ComponentDescription } from '../inspect/description.js';
 
@@ -13,6 +15,10 @@ import type { ComponentDescription } from '../inspect/description.js';
 
 export function checkCommandId(session: WatchSession, commandId: string): void {
   findCommand(session.target.component.devfile, commandId);
+}
+
+export function canDebug({ devfile }: Component, { debugCommand }: CommandChoice = {}): boolean {
+  return debugCommand !== undefined || selectCommand(devfile, 'debug') !== undefined;
 }
 
 /** Opens its own connections, and closes them before it returns. */

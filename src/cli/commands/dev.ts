@@ -12,11 +12,11 @@ export default defineCommand({
   examples: [
     { title: 'Develop on the cluster', command: 'odo dev' },
     { title: 'Debug on Podman, with logs', command: 'odo dev --platform podman --debug --logs' },
-    { title: 'Develop every component below this folder', command: 'odo dev --all' },
+    { title: 'Develop every component below this folder, with a dashboard', command: 'odo dev --all --ui' },
   ],
   args: [{ name: 'name', description: 'With --all, the components to run', optional: true, variadic: true }],
   flags: {
-    all: { ...allFlag, conflicts: ['portForward', 'apiServer', 'apiServerPort'] },
+    all: { ...allFlag, conflicts: ['portForward'] },
     ...commandFlags,
     noWatch: { type: 'boolean', description: 'Push only on the p key or through the control API' },
     noCommands: {
@@ -43,13 +43,16 @@ export default defineCommand({
   async run({ flags, args, context, ui }) {
     const { dev, devAll } = await import('../../workflows/watch/dev.js');
     const { allSessionsControls, sessionControls } = await import('../session-controls.js');
-    if (flags.all) return devAll(context, { ...flags, names: args }, allSessionsControls('dev', { context, ui }));
+    const front = { command: 'dev', context, ui, flags } as const;
+    if (flags.all) {
+      const controls = allSessionsControls(front);
+      return devAll(controls.context, { ...flags, names: args }, controls.hooks);
+    }
     if (args.length > 0) {
       throw new UserError(`Unexpected argument "${args[0]}".`, { hint: 'To pick components by name, add --all.' });
     }
     await offerInit(context, flags);
-    const api = flags.apiServer === false ? undefined : { port: flags.apiServerPort };
-    const controls = sessionControls('dev', { context, ui }, api);
+    const controls = sessionControls(front);
     await dev(controls.context, flags, controls.hooks);
   },
 });

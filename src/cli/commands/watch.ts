@@ -10,7 +10,7 @@ export default defineCommand({
   examples: [
     { title: 'Watch the component of this folder', command: 'odo watch' },
     { title: 'Reach port 3000 of the application at port 8080', command: 'odo watch --port-forward 8080:3000' },
-    { title: 'Watch every component below this folder', command: 'odo watch --all' },
+    { title: 'Watch every component below this folder, with a dashboard', command: 'odo watch --all --ui' },
   ],
   args: [
     {
@@ -26,7 +26,7 @@ export default defineCommand({
     ...showLogFlag,
     ...commandFlags,
     ...syncFlags,
-    all: { ...syncFlags.all, conflicts: ['devfile', 'portForward', 'apiServer', 'apiServerPort'] },
+    all: { ...syncFlags.all, conflicts: ['devfile', 'portForward'] },
     apiServer: { type: 'boolean', description: 'Serve the control API on loopback' },
     ...sessionFlags,
     ...componentFlags,
@@ -37,10 +37,13 @@ export default defineCommand({
   async run({ flags, args, context, ui }) {
     const { watch, watchAll } = await import('../../workflows/watch/watch.js');
     const { allSessionsControls, sessionControls } = await import('../session-controls.js');
-    if (flags.all) return watchAll(context, { ...flags, names: args }, allSessionsControls('watch', { context, ui }));
+    const front = { command: 'watch', context, ui, flags } as const;
+    if (flags.all) {
+      const controls = allSessionsControls(front);
+      return watchAll(controls.context, { ...flags, names: args }, controls.hooks);
+    }
     const name = singleName(args);
-    const serves = flags.apiServer ?? flags.apiServerPort !== undefined;
-    const controls = sessionControls('watch', { context, ui }, serves ? { port: flags.apiServerPort } : undefined);
+    const controls = sessionControls(front);
     await watch(controls.context, { ...flags, name }, controls.hooks);
   },
 });

@@ -25,6 +25,14 @@ const PODS_PAUSE_MS = 10_000;
 /** Ends that are closer together belong to one crash loop. A cluster pauses for up to five minutes between tries. */
 const CRASH_LOOP_MS = 6 * 60_000;
 
+/** Follows the looks that no push has outdated. */
+export interface LookListener {
+  /** @param isWaitOver whether the latest start has had its outcome, or its time */
+  observed(observation: Observation, isWaitOver: boolean): void;
+  /** The pause before the next look, if it wants one sooner than usual. */
+  nextLookMs(): number | undefined;
+}
+
 interface Watched {
   pushed: Pushed;
   observer: HealthObserver;
@@ -41,6 +49,7 @@ interface Watched {
  */
 export class HealthMonitor {
   current: ComponentHealth = { status: 'pending', reason: 'Waiting for the containers.', commands: [] };
+  listener?: LookListener;
   private watched?: Watched;
   private timer?: NodeJS.Timeout;
   private readonly pauses = new Backoff(FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
@@ -162,7 +171,8 @@ export class HealthMonitor {
   }
 
   private lookLater(): void {
-    this.lookIn(this.whenSettled.size > 0 ? AWAITED_PAUSE_MS : this.pauses.next());
+    const asked = this.isPushing ? undefined : this.listener?.nextLookMs();
+    this.lookIn(asked ?? (this.whenSettled.size > 0 ? AWAITED_PAUSE_MS : this.pauses.next()));
   }
 
   private lookIn(ms: number): void {
@@ -218,6 +228,8 @@ export class HealthMonitor {
     const { start } = this;
     const waitedMs = start ? performance.now() - start.at : 0;
     const isOver = !start || start.wait.isOver(observation, waitedMs);
+    // With no run command there is nothing to wait for here, but an image's own program may still be starting.
+    this.listener?.observed(observation, isOver && (health.commands.length > 0 || health.status !== 'starting'));
     if (start && !isOver && this.whenSettled.size > 0 && waitedMs >= SHOW_AFTER_MS && health.status !== 'serving') {
       start.step ??= beginStep(this.context, 'Waiting for the application');
       start.step.progress({ text: health.reason });

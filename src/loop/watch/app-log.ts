@@ -7,11 +7,15 @@ import type { Containers } from '../containers.js';
 
 const REOPEN_MS = 1000;
 
-/** Prints a container's log from now on, until the signal fires. Resolves once nothing more can be missed. */
+/**
+ * Prints a container's log from now on, until the signal fires. Resolves once nothing more can be missed.
+ * @param tailLines how many earlier lines to begin with
+ */
 export async function streamAppLog(
   { print, signal }: { print: (container: string, line: string) => void; signal: AbortSignal },
   containers: Containers,
   container: string,
+  tailLines = 0,
 ): Promise<void> {
   const open = (from: { tailLines: number } | { since: Date }): Promise<Readable | undefined> =>
     containers.platform.logs(containers.ref(container), { follow: true, signal, ...from }).catch((error) => {
@@ -29,7 +33,7 @@ export async function streamAppLog(
     }
   };
   // A time is only the second choice, because a cluster's clock may differ from ours.
-  const start = containers.platform.can.tailLogsAtOnce ? { tailLines: 0 } : { since: new Date() };
+  const start = tailLines > 0 || containers.platform.can.tailLogsAtOnce ? { tailLines } : { since: new Date() };
   // Only the signal ends it.
   follow(await open(start)).catch(() => undefined);
 }

@@ -3,11 +3,14 @@ import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
 import { loadComponent, type ComponentQuery } from '../../load/component.js';
+import type { Containers } from '../containers.js';
+import type { CommandPlan } from '../command-plan.js';
 import { GoneError } from '../folder-guard.js';
 import { HealthMonitor } from '../health/monitor.js';
 import { whileLocked } from '../push-lock.js';
 import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
+import type { Journal, PushResult, Trigger } from './journal.js';
 import { wantedPorts, type PortOptions } from './ports.js';
 import { SessionGuard } from './session-guard.js';
 import { WatchedComponent, type WatchedOptions } from './watched-component.js';
@@ -24,6 +27,9 @@ interface PushRequest {
   forceBuild?: boolean;
 }
 
+/** Whoever asks for work. Its signal cancels the work. */
+export type Requester = Pick<Context, 'emit' | 'signal'>;
+
 const FIRST_RETRY_MS = 100;
 const MAX_RETRY_MS = 5000;
 
@@ -31,7 +37,6 @@ const MAX_RETRY_MS = 5000;
 export class WatchSession {
   /** Carries the session's own events and its end. */
   readonly context: Context;
-  apiServerPort?: number;
   /** Whether anything may have reached the platform. */
   hasApplied = false;
   /** Why the session has ended by itself. */
@@ -42,6 +47,9 @@ export class WatchSession {
   private readonly listeners = new Set<(event: WorkflowEvent) => void>();
   private readonly forwarder: Forwarder;
   private watched?: WatchedComponent;
+  private journal?: Journal;
+  private apiServerPort?: number;
+  private isHeld = false;
   private queue: Promise<unknown> = Promise.resolve();
   private pending = 0;
   private awake = false;
@@ -53,7 +61,7 @@ export class WatchSession {
   constructor(
     context: Context,
     public target: ConnectedComponent,
-    readonly options: SessionOptions,
+    public options: SessionOptions,
   ) {
     const emit = (event: WorkflowEvent): void => {
       context.emit(event);
@@ -63,11 +71,24 @@ export class WatchSession {
     this.guard = new SessionGuard(target);
     this.health = new HealthMonitor(this.context);
     this.subscribe((event) => this.health.notice(event));
-    this.forwarder = new Forwarder(this.context, options, () => this.watched?.pusher.containers);
+    this.forwarder = new Forwarder(this.context, options, () => this.containers);
   }
 
   get ports(): ForwardedPort[] {
     return this.forwarder.ports;
+  }
+
+  get containers(): Containers | undefined {
+    return this.watched?.pusher.containers;
+  }
+
+  get plan(): CommandPlan | undefined {
+    return this.watched?.pusher.plan;
+  }
+
+  /** Whether only a request starts a push. */
+  get isPaused(): boolean {
+    return this.isHeld || !this.options.watchFiles;
   }
 
   /** Whether a push is running or waiting. */
@@ -86,6 +107,16 @@ export class WatchSession {
     return () => this.listeners.delete(listener);
   }
 
+  recordApiPort(port: number): void {
+    this.apiServerPort = port;
+    if (this.hasApplied) this.writeState();
+  }
+
+  keepJournal(journal: Journal): void {
+    this.journal = this.health.listener = journal;
+    this.subscribe((event) => journal.notice(event));
+  }
+
   /** Checks the options against the devfile and takes the local ports. Nothing reaches the platform yet. */
   prepare(): Promise<void> {
     return this.adopt(this.target, this.options.loadedAt);
@@ -100,13 +131,19 @@ export class WatchSession {
       const { watched } = this;
       if (!watched) return;
       this.writeState();
-      await whileLocked(this.context, this.target, async () => {
+      const first = async (): Promise<PushResult> => {
         this.hasApplied = true;
         await this.guard.connecting(this.target, () => watched.connect(this.context));
         watched.remember();
         this.started = true;
-        await watched.update(this.context, {}).catch((error: unknown) => this.recover(error));
-      });
+        return watched.update(this.context, {});
+      };
+      await this.recorded('start', this.context, () => whileLocked(this.context, this.target, first)).catch(
+        (error: unknown) => {
+          if (!this.started) throw error;
+          this.recover(error);
+        },
+      );
       this.announce();
       this.wake();
     });
@@ -114,26 +151,53 @@ export class WatchSession {
     this.context.signal.throwIfAborted();
   }
 
-  /** A push on request, after any that is running. Its events go to this context too, whose signal cancels it. */
-  push(context: Pick<Context, 'emit' | 'signal'>, request: PushRequest = {}): Promise<void> {
-    return this.enqueue(async () => {
-      const emit = (event: WorkflowEvent): void => {
-        this.context.emit(event);
-        if (context !== this.context) context.emit(event);
+  push(requester: Requester, request: PushRequest = {}): Promise<void> {
+    return this.onRequest(requester, (context) => this.reconcile(context, request));
+  }
+
+  restart(requester: Requester): Promise<void> {
+    return this.onRequest(requester, async (context) => {
+      const restart = async (): Promise<PushResult> => {
+        await this.watched?.restart(context);
+        return 'pushed';
       };
-      context.signal.throwIfAborted();
-      await this.reconcile(this.sideContext({ emit, signal: context.signal }), request).finally(() => this.wake());
+      await this.recorded('restart', context, () => whileLocked(context, this.target, restart));
     });
   }
 
+  /** Pushes with the debug command, or with the run command. */
+  debug(requester: Requester, debug: boolean): Promise<void> {
+    return this.onRequest(requester, async (context) => {
+      if (this.plan?.mode === (debug ? 'debug' : 'run')) return;
+      await this.reload(true, { debug });
+      await this.reconcile(context, {}).finally(() => this.watched?.remember());
+    });
+  }
+
+  /** Holds saves back. A push that is running goes on. */
+  pause(): void {
+    if (this.isPaused) return;
+    this.isHeld = true;
+    this.context.emit({ type: 'info', text: 'Syncing is paused' });
+  }
+
+  /** Pushes the saves that were held back, and all later ones. */
+  async resume(requester: Requester): Promise<void> {
+    if (!this.isPaused) return;
+    this.isHeld = false;
+    if (!this.options.watchFiles) await this.onRequest(requester, () => this.reload(true, { watchFiles: true }));
+    this.context.emit({ type: 'info', text: 'Syncing is resumed' });
+    this.wake();
+  }
+
   /** Runs a command of the devfile beside the loop. Its events go to this context alone, whose signal cancels it. */
-  async run(context: Pick<Context, 'emit' | 'signal'>, commandId: string): Promise<void> {
+  async run(context: Requester, commandId: string): Promise<void> {
     const { runCommand } = await import('../run-command.js');
     await runCommand(this.sideContext(context), this.watched?.pusher.target ?? this.target, commandId);
   }
 
   /** Emits the log of every container as `app-log` events, until the context's signal fires. */
-  async followLogs(context: Pick<Context, 'emit' | 'signal'>): Promise<void> {
+  async followLogs(context: Requester): Promise<void> {
     const { streamLogs } = await import('../logs.js');
     await streamLogs(this.sideContext(context), this.target, { dev: true, follow: true });
   }
@@ -153,7 +217,23 @@ export class WatchSession {
     clearDevState(this.target.component.folder);
   }
 
-  private sideContext({ emit, signal }: Pick<Context, 'emit' | 'signal'>): Context {
+  /** Runs after any push that is running. Its events go to the requester too. */
+  private onRequest(requester: Requester, work: (context: Context) => Promise<void>): Promise<void> {
+    return this.enqueue(async () => {
+      const emit = (event: WorkflowEvent): void => {
+        this.context.emit(event);
+        if (requester !== this.context) requester.emit(event);
+      };
+      requester.signal.throwIfAborted();
+      await work(this.sideContext({ emit, signal: requester.signal })).finally(() => this.wake());
+    });
+  }
+
+  private async recorded(trigger: Trigger, { signal }: Context, push: () => Promise<PushResult>): Promise<void> {
+    await (this.journal?.record(trigger, signal, push) ?? push());
+  }
+
+  private sideContext({ emit, signal }: Requester): Context {
     return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
   }
 
@@ -176,25 +256,41 @@ export class WatchSession {
 
   private async reconcile(context: Context, request?: PushRequest): Promise<void> {
     this.guard.folder.check();
-    const follows = request !== undefined || this.options.watchFiles;
-    if (follows && this.watched?.takeConfigChange()) await this.reload(request !== undefined);
+    const before = this.watched;
+    const follows = request !== undefined || !this.isPaused;
+    if (follows && before?.takeConfigChange()) await this.reload(request !== undefined);
     const { watched } = this;
     if (!watched) return;
-    const paths = watched.takePaths();
+    const onItsOwn = watched !== before ? 'devfile' : watched.isConnected ? 'files' : 'recovery';
+    await this.recorded(request ? 'request' : onItsOwn, context, () => this.update(context, watched, follows, request));
+  }
+
+  /** @param follows whether to take up the saves so far */
+  private async update(
+    context: Context,
+    watched: WatchedComponent,
+    follows: boolean,
+    request?: PushRequest,
+  ): Promise<PushResult> {
+    const paths = follows ? watched.takePaths() : [];
     const { unfinished } = watched;
-    const hasNewImage = watched.isConnected && !request && (await this.rebuildImages(context, watched, paths));
+    const hasNewImage =
+      follows && watched.isConnected && !request && (await this.rebuildImages(context, watched, paths));
     const connects = (): boolean => request !== undefined || hasNewImage || !watched.isConnected;
     const everything = connects() || unfinished !== undefined;
-    if (!everything && paths.length === 0) return;
+    if (!everything && paths.length === 0) return 'unchanged';
 
-    await whileLocked(context, this.target, async () => {
+    return whileLocked(context, this.target, async () => {
       const connected = connects();
       try {
         // The keyboard is the session's by now, so nothing may prompt.
-        if (connected)
+        if (connected) {
           await this.guard.connecting(this.target, () => watched.connect({ ...context, prompter: undefined }));
-        const acted = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
-        if (request && !acted) context.emit({ type: 'success', text: 'No changes' });
+          this.journal?.setFailure('image');
+        }
+        const result = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
+        if (request && result === 'unchanged') context.emit({ type: 'success', text: 'No changes' });
+        return result;
       } finally {
         if (everything && connected && watched.isConnected) this.announce();
       }
@@ -209,43 +305,45 @@ export class WatchSession {
       return true;
     } catch (error) {
       context.signal.throwIfAborted();
+      this.journal?.setFailure('image', error);
       context.emit({ type: 'failure', error });
       return false;
     }
   }
 
-  private async reload(mustWork: boolean): Promise<void> {
+  private async reload(mustWork: boolean, changes?: Partial<SessionOptions>): Promise<void> {
     await this.guard.beforeReload();
     try {
       const loadedAt = Date.now();
       const component = await loadComponent(this.context, this.options);
-      await this.adopt(this.guard.keepPlace(this.context, component), loadedAt);
+      await this.adopt(this.guard.keepPlace(this.context, component), loadedAt, { ...this.options, ...changes });
+      this.journal?.setFailure('configuration');
       this.wake();
       this.writeState();
-      this.context.emit({ type: 'info', text: 'The configuration has changed' });
+      if (!changes) this.context.emit({ type: 'info', text: 'The configuration has changed' });
     } catch (error) {
       this.watched?.watchFilesOf(error);
+      this.journal?.setFailure('configuration', error);
       if (mustWork) throw error;
       this.context.emit({ type: 'failure', error });
       warn(this.context, 'Continuing with the last configuration that worked.');
     }
   }
 
-  private async adopt(target: ConnectedComponent, loadedAt: number): Promise<void> {
-    const { options } = this;
+  private async adopt(target: ConnectedComponent, loadedAt: number, options = this.options): Promise<void> {
     const kept = options.keepMode && target.component.settings.RunMode === 'debug' && !options.runCommand;
     const debug = options.debug ?? (kept || options.debugCommand !== undefined);
     const ports = wantedPorts(target.component.devfile, debug, options);
     // The next version starts from this one's index.
     this.watched?.pusher.files.save();
-    const watched = await WatchedComponent.open(
-      this.context,
-      target,
-      { ...options, debug },
-      { loadedAt, wake: () => this.wake(), health: this.health },
-    );
+    const watched = await WatchedComponent.open(this.context, target, { ...options, debug }, loadedAt, {
+      health: this.health,
+      wake: () => this.wake(),
+      isPaused: () => this.isPaused,
+      onChanges: (paths) => this.journal?.filesChanged(paths),
+    });
     this.watched?.close();
-    [this.watched, this.target] = [watched, target];
+    [this.watched, this.target, this.options] = [watched, target, options];
     await this.forwarder.update(ports);
   }
 

@@ -17,10 +17,12 @@ import { lossesBetween, warnOfLosses } from '../health/lost-container.js';
 import type { HealthMonitor } from '../health/monitor.js';
 import { projectPaths } from '../project-paths.js';
 import { Pusher, type PusherOptions } from '../pusher.js';
+import { Runner } from '../runner.js';
 import { unsyncedFiles } from '../unsynced.js';
 import { BuildCanceller, type NewerChanges } from './cancel.js';
 import { streamAppLog } from './app-log.js';
 import { ConfigWatch } from './config-watch.js';
+import type { PushResult } from './journal.js';
 import { OutputCopies } from './output-copies.js';
 import { stopAsking } from '../../component/consent.js';
 import { requirePushConsent } from '../push-consent.js';
@@ -31,6 +33,16 @@ export interface WatchedOptions extends PusherOptions {
   /** False: only a request starts a push. */
   watchFiles: boolean;
   quietMs?: number;
+}
+
+/** What a watched component has from its session. */
+interface Owner {
+  readonly health: HealthMonitor;
+  /** Called when there may be something to do. */
+  wake: () => void;
+  /** Whether saves are held back. */
+  isPaused: () => boolean;
+  onChanges: (paths: string[]) => void;
 }
 
 /** The index is written when saves pause. A large one takes a while to write, so it waits for a longer pause. */
@@ -73,8 +85,7 @@ export class WatchedComponent {
     readonly pusher: Pusher,
     private readonly config: ConfigWatch,
     private readonly options: WatchedOptions,
-    private readonly wake: () => void,
-    private readonly health: HealthMonitor,
+    private readonly owner: Owner,
   ) {
     const { files, target } = pusher;
     const images = automaticImageInputs(target.component, files.source.selection, pusher.plan.syncs);
@@ -95,15 +106,13 @@ export class WatchedComponent {
     });
   }
 
-  /**
-   * @param loadedAt when loading the component began
-   * @param wake called when there may be something to do
-   */
+  /** @param loadedAt when loading the component began */
   static async open(
     context: Context,
     loaded: ConnectedComponent,
     options: WatchedOptions,
-    { loadedAt, wake, health }: { loadedAt: number; wake: () => void; health: HealthMonitor },
+    loadedAt: number,
+    owner: Owner,
   ): Promise<WatchedComponent> {
     await requirePushConsent(context, loaded.component, loaded.platform.name);
     const target = await withDevManifests(context, loaded);
@@ -118,14 +127,7 @@ export class WatchedComponent {
     try {
       await prepareFolder(context, component);
       if (!component.settings.Name) config.accept(settingsPath(component.folder));
-      watched = new WatchedComponent(
-        context,
-        await Pusher.create(context, target, options),
-        config,
-        options,
-        wake,
-        health,
-      );
+      watched = new WatchedComponent(context, await Pusher.create(context, target, options), config, options, owner);
       return watched;
     } catch (error) {
       config.close();
@@ -172,7 +174,8 @@ export class WatchedComponent {
   }
 
   async connect(context: Context): Promise<void> {
-    const { pusher, health } = this;
+    const { pusher } = this;
+    const { health } = this.owner;
     if (this.isConnected) health.attach(undefined);
     else health.detach();
     try {
@@ -199,28 +202,28 @@ export class WatchedComponent {
     await Promise.all([...new Set(names[this.options.logs])].map((name) => streamAppLog(listener, containers, name)));
   }
 
-  /** Tells whether anything was done. */
-  async update(context: Context, request: { paths?: string[]; forceBuild?: boolean }): Promise<boolean> {
+  async update(context: Context, request: { paths?: string[]; forceBuild?: boolean }): Promise<PushResult> {
     const { pusher } = this;
     const { files } = pusher;
     let acted = true;
     let changed: string[] = [];
     const onChanges = (paths: string[]): void => {
       if (paths.length > 0) changed = paths;
+      this.owner.onChanges(paths);
     };
     try {
       const cancelled = await this.canceller.guard(context.signal, async (signal) => {
         this.unfinished = undefined;
         const options = { ...request, observer: this.tree?.observer, onChanges };
-        ({ acted } = await this.health.during(() => pusher.update({ ...context, signal }, options)));
+        ({ acted } = await this.owner.health.during(() => pusher.update({ ...context, signal }, options)));
       });
-      if (!cancelled) return acted;
+      if (!cancelled) return acted ? 'pushed' : 'unchanged';
       context.emit({ type: 'info', text: cancelled.message });
       this.unfinished = { forceBuild: request.forceBuild };
-      this.wake();
+      this.owner.wake();
       await pusher.reopen();
       this.wakeWhenChannelsClose();
-      return true;
+      return 'cancelled';
     } finally {
       this.outputCopies.examine(changed);
       this.tree?.lookAgain(files.unsettled.splice(0));
@@ -229,8 +232,18 @@ export class WatchedComponent {
     }
   }
 
+  /** Starts the run commands again, also those that reload by themselves. Nothing is synced or built. */
+  async restart(context: Context): Promise<void> {
+    const { target, plan, containers } = this.pusher;
+    if (plan.servers.length === 0) throw new UserError('The component has no run command to restart.');
+    if (!containers) throw new UserError('The component is not running.');
+    const servers = plan.servers.map((server) => ({ ...server, exec: { ...server.exec, hotReloadCapable: false } }));
+    const runner = new Runner(context, target, containers, { servers, repeated: true });
+    await this.owner.health.during(() => runner.run(runner.tasksOf(servers)));
+  }
+
   close(): void {
-    this.health.attach(undefined);
+    this.owner.health.attach(undefined);
     clearTimeout(this.saveTimer);
     this.logs?.abort();
     this.tree?.close();
@@ -241,13 +254,13 @@ export class WatchedComponent {
   }
 
   private onChange(): void {
-    if (!this.options.watchFiles) return;
+    if (this.owner.isPaused()) return;
     this.canceller.noticeChange();
-    this.wake();
+    this.owner.wake();
   }
 
   private wakeWhenChannelsClose(): void {
-    for (const channel of this.channels) void channel.closed.then(this.wake);
+    for (const channel of this.channels) void channel.closed.then(this.owner.wake);
   }
 
   private async unsynced(paths: string[]): Promise<string[]> {
@@ -260,10 +273,11 @@ export class WatchedComponent {
   }
 
   private async newerChanges(): Promise<NewerChanges> {
+    if (this.owner.isPaused()) return { files: [], configuration: false };
     for (const path of this.tree?.take() ?? []) this.heldPaths.add(path);
     const files = await this.unsynced([...this.heldPaths]);
     const configuration = this.config.hasChange || this.dockerfiles.hasChange || this.affectsImage(files);
-    return { files, configuration: this.options.watchFiles && configuration };
+    return { files, configuration };
   }
 
   private saveIndex(): void {

@@ -10,20 +10,26 @@ import { freePort, ROOT, type Sandbox } from '../../support/index.js';
 const openApi = await SwaggerParser.validate(join(ROOT, 'docs/openapi.yaml'));
 
 function checkAgainstOpenApi(method: string, path: string, status: number, body: unknown) {
-  const responses = openApi.paths[path.replace(/^(\/operations)\/.+/, '$1/{id}')]?.[method.toLowerCase()]?.responses;
+  const responses =
+    openApi.paths[path.split('?')[0].replace(/^(\/operations)\/.+/, '$1/{id}')]?.[method.toLowerCase()]?.responses;
   const documented = responses?.[status] ?? (status >= 400 && openApi.components.responses.Error);
   expect(documented, `${method} ${path} answered ${status}`).toBeTruthy();
   const validate = new Ajv().compile(documented.content['application/json'].schema);
   expect(validate(body) ? [] : validate.errors).toEqual([]);
 }
 
-/** Starts a session, and gives the two clients of its API: curl, and json-rpc-2.0 over ws. */
+/** Starts a session, and gives the clients of its API. */
 export async function startSession(box: Sandbox, command: string) {
   const port = await freePort();
   const program = box.start(`${command} --api-server-port ${port} --port-forward ${await freePort()}:${box.port}`);
   const [, tokenFile] = await program.waitFor(/Control API at \S+ token in (.+)\n/);
   await program.waitFor(/Watching for changes|Not watching/);
-  const headers = { Authorization: `Bearer ${box.read(tokenFile)}` };
+  return { program, port, tokenFile, ...clientsOf(box, port, box.read(tokenFile)) };
+}
+
+/** The two clients of a control API: curl, and json-rpc-2.0 over ws. */
+export function clientsOf(box: Sandbox, port: number, token: string) {
+  const headers = { Authorization: `Bearer ${token}` };
   const base = `127.0.0.1:${port}/api/v1`;
   const curl = (path: string, all: object, more: string[]) => {
     const named = Object.entries(all).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);
@@ -40,8 +46,8 @@ export async function startSession(box: Sandbox, command: string) {
     return { status: Number(status), body: JSON.parse(text) };
   }
 
-  async function connect(more: object = {}) {
-    const socket = new WebSocket(`ws://${base}/rpc`, { headers: { ...headers, ...more } });
+  async function connect(more: object = {}, protocols: string[] = []) {
+    const socket = new WebSocket(`ws://${base}/rpc`, protocols, { headers: { ...headers, ...more } });
     box.defer(() => socket.terminate());
     const rpc = new JSONRPCClient((request) => socket.send(JSON.stringify(request)));
     const notifications = [];
@@ -75,5 +81,5 @@ export async function startSession(box: Sandbox, command: string) {
     };
   }
 
-  return { program, port, tokenFile, rest, connect, listen: (path) => box.spawn(curl(path, headers, ['-v'])) };
+  return { rest, connect, listen: (path) => box.spawn(curl(path, headers, ['-v'])) };
 }
