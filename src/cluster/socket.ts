@@ -26,6 +26,7 @@ const MAX_MISSED_HEARTBEATS = 3;
 // The server does not answer pings while the program is not reading its input, so wait longer if input is unread.
 const MAX_MISSED_WITH_UNREAD_INPUT = 12;
 const UNREAD_BYTES_THAT_MAY_BLOCK = 32 * 1024;
+const PROTOCOL_HEADER = 'sec-websocket-protocol';
 const GATEWAY_REFUSALS = [400, 403, 405, 426, 501];
 
 /** A WebSocket to the API server, with back-pressure in both directions and a heartbeat to detect a dead connection. */
@@ -42,15 +43,13 @@ export class ClusterSocket {
   constructor(
     private readonly api: Api,
     private readonly socket: WebSocket,
+    readonly protocol: string | undefined,
   ) {}
 
-  get protocol(): string {
-    return this.socket.protocol;
-  }
-
-  /** No messages are delivered until this is called. */
+  /** No messages are delivered until this is called. Called again, it replaces the listener. */
   start(listener: SocketListener): void {
     this.listener = listener;
+    if (this.heartbeat) return;
     this.socket.on('message', (message: Buffer) => {
       this.missedHeartbeats = 0;
       this.listener?.onMessage(message);
@@ -66,18 +65,18 @@ export class ClusterSocket {
     this.socket.resume();
   }
 
-  /** Resolves when the bytes are handed to the OS, or can no longer be sent. Calls must not overlap. */
-  async send(channel: number, parts: Buffer[]): Promise<void> {
-    const wanted =
-      1 +
-      Math.min(
-        FRAME_BYTES,
-        parts.reduce((sum, part) => sum + part.length, 0),
-      );
+  /**
+   * Resolves when the bytes are handed to the OS, or can no longer be sent. Calls must not overlap.
+   * @param channel the first byte of each message, if the protocol has channels
+   */
+  async send(channel: number | undefined, parts: Buffer[]): Promise<void> {
+    const start = channel === undefined ? 0 : 1;
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    const wanted = start + Math.min(FRAME_BYTES, length);
     // All frames reuse one buffer, so that a large upload creates no garbage.
     if (this.frame.length < wanted) this.frame = Buffer.allocUnsafe(wanted);
-    this.frame[0] = channel;
-    let filled = 1;
+    if (channel !== undefined) this.frame[0] = channel;
+    let filled = start;
     for (const part of parts) {
       for (let offset = 0; offset < part.length;) {
         const copied = part.copy(this.frame, filled, offset);
@@ -85,15 +84,15 @@ export class ClusterSocket {
         filled += copied;
         if (filled < this.frame.length) continue;
         await this.sendFrame(filled);
-        filled = 1;
+        filled = start;
       }
     }
-    if (filled > 1) await this.sendFrame(filled);
+    if (filled > start) await this.sendFrame(filled);
   }
 
   /** Sends a short control message without waiting for a pending `send`. */
-  signal(channel: number, content: Buffer): void {
-    if (this.listener) this.socket.send(Buffer.concat([Buffer.of(channel), content]));
+  signal(channel: number | undefined, content: Buffer): void {
+    if (this.listener) this.socket.send(channel === undefined ? content : Buffer.concat([Buffer.of(channel), content]));
   }
 
   pause(): void {
@@ -166,25 +165,28 @@ function upgrade(
   wanted: SocketRequest,
   options: RequestOptions,
   tries: number,
-): Promise<WebSocket | undefined> {
+): Promise<ClusterSocket | undefined> {
   const { path, query, protocols, signal } = wanted;
   signal?.throwIfAborted();
   api.transport.closed.throwIfAborted();
   const url = api.urlOf(path, query);
   let request: ClientRequest | undefined;
   let abort: () => void;
+  let protocol: string | undefined;
 
-  return new Promise<WebSocket | undefined>((resolve, reject) => {
+  return new Promise<ClusterSocket | undefined>((resolve, reject) => {
     const fail = (error: unknown): void => {
       reject(api.failure(error, signal));
       socket.terminate();
     };
-    const socket: WebSocket = new WebSocket(url, protocols, {
+    // ws refuses a protocol whose name has a slash, as SPDY's has, so we offer the protocols and check the choice.
+    const socket: WebSocket = new WebSocket(url, {
       ...(options as WebSocket.ClientOptions),
       perMessageDeflate: false,
       origin: wanted.origin,
       finishRequest(started) {
         request = started;
+        if (protocols.length > 0) started.setHeader(PROTOCOL_HEADER, protocols.join(','));
         superviseRequest(started, api.deadlines(), (error) => {
           api.transport.dropIdleConnections();
           fail(error);
@@ -207,10 +209,16 @@ function upgrade(
       };
       answer().catch(fail);
     });
+    socket.on('upgrade', ({ headers }) => {
+      protocol = headers[PROTOCOL_HEADER];
+      delete headers[PROTOCOL_HEADER];
+      if (protocol ? protocols.includes(protocol) : protocols.length === 0) return;
+      fail(new Error(`the server chose none of the protocols ${protocols.join(', ')}`));
+    });
     socket.on('open', () => {
-      trace(`upgrade ${url.pathname} ${socket.protocol}`);
+      trace(`upgrade ${url.pathname} ${protocol ?? ''}`);
       socket.pause();
-      resolve(socket);
+      resolve(new ClusterSocket(api, socket, protocol));
     });
   }).finally(() => signal?.removeEventListener('abort', abort));
 }
@@ -227,7 +235,7 @@ export async function openSocket(api: Api, request: SocketRequest): Promise<Clus
   try {
     for (let tries = 1; ; tries++) {
       const socket = await api.authenticated((options) => upgrade(api, request, options, tries));
-      if (socket) return new ClusterSocket(api, socket);
+      if (socket) return socket;
     }
   } catch (error) {
     throw asContainerFailure(error);
@@ -241,16 +249,13 @@ export async function probeWebSockets(api: Api, collectionPath: string): Promise
   (await openSocket(api, { path: collectionPath, query, protocols: [], origin: api.transport.url.origin })).close();
 }
 
-/** The options of a `Writable` whose bytes go to one channel. */
-export function channelWriter(
-  socket: ClusterSocket,
-  channel: number,
-): { highWaterMark: number; writev(chunks: { chunk: Buffer }[], done: () => void): void } {
+/** The options of a `Writable` whose bytes go to a socket's `send`. */
+export function socketWriter(send: (parts: Buffer[]) => Promise<void>): {
+  highWaterMark: number;
+  writev(chunks: { chunk: Buffer }[], done: () => void): void;
+} {
   return {
     highWaterMark: FRAME_BYTES,
-    writev(chunks, done) {
-      const parts = chunks.map(({ chunk }) => chunk);
-      void socket.send(channel, parts).then(() => done());
-    },
+    writev: (chunks, done) => void send(chunks.map(({ chunk }) => chunk)).then(() => done()),
   };
 }

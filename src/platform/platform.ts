@@ -31,6 +31,11 @@ export interface ContainerRef {
   container: string;
 }
 
+export interface ConnectOptions {
+  /** More connections to this pod are likely to follow, so the platform may prepare for them. */
+  expectMore?: boolean;
+}
+
 export interface ExecOptions {
   /** Gives the program a terminal of this size; its stderr then arrives on stdout. */
   terminal?: { columns: number; rows: number };
@@ -118,7 +123,7 @@ export interface Platform {
 
   exec(target: ContainerRef, argv: string[], options?: ExecOptions): Promise<ExecStream>;
   /** Opens a TCP connection to a port of the pod, even one that is bound only to the pod's loopback. */
-  connect(pod: PodState, port: number): Promise<Duplex>;
+  connect(pod: PodState, port: number, options?: ConnectOptions): Promise<Duplex>;
   /** Ends when the container does, or the signal fires. */
   logs(target: ContainerRef, options?: ContainerLogOptions): Promise<Readable>;
 

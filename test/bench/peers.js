@@ -7,6 +7,7 @@ import { SMALL_SERVER } from './workspace.js';
 export function odo2(binary, initImage) {
   const idle = /Waiting for something to change/;
   const push = (workspace) => workspace.run([binary, 'push']);
+  const start = (workspace) => watchWith(workspace, [binary, 'watch'], idle, idle);
   return {
     name: 'odo 2',
     isPeer: true,
@@ -22,7 +23,13 @@ export function odo2(binary, initImage) {
     push,
     async watch(workspace) {
       await push(workspace);
-      return watchWith(workspace, [binary, 'watch'], idle, idle);
+      const session = await start(workspace);
+      // Only the first change of a watch makes it scan. Later it sends none of the files of a folder that is moved in.
+      const beforeTree = async () => {
+        session.process.kill();
+        Object.assign(session, await start(workspace));
+      };
+      return Object.assign(session, { beforeTree });
     },
   };
 }

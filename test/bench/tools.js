@@ -1,6 +1,6 @@
 // How the floor and our own builds are set up and started.
 //
-// `watch(workspace, { restart })` resolves, once the app answers, to a session: { process, idle?, forwardedPort? }.
+// `watch(workspace, { restart })` resolves, once the app answers, to a session: { process, idle?, forwardedPort?, beforeTree? }.
 // `idle` matches what the tool prints when it has finished with a change. The floor has no watcher, so its session also
 // has `save`, `send` and `remove`.
 import { join } from 'node:path';
@@ -38,6 +38,8 @@ export function turnOffNetworkUse(workspace) {
   };
   const preferences = { kind: 'Preference', apiversion: 'odo.dev/v1alpha1', OdoSettings };
   workspace.write({ '.odo/preference.yaml': stringify(preferences) }, workspace.home);
+  // odo 2 and odo 3 take the home folder from the user's account, and not from HOME.
+  workspace.env.GLOBALODOCONFIG = join(workspace.home, '.odo/preference.yaml');
   Object.assign(workspace.env, { ODO_DISABLE_TELEMETRY: 'true', ODO_TRACKING_CONSENT: 'no' });
 }
 

@@ -39,6 +39,7 @@ export function timeTrees(sides, { tries }, folder) {
   return takeTurns(sides, { rounds: tries, isSlow: true }, async (side) => {
     const { workspace, session } = side;
     const name = `tree${count++}`;
+    await session.beforeTree?.();
     await workspace.tell(`/expect/${name}`, names);
     const moveIn = () => {
       fs.renameSync(folder, join(workspace.project, name));

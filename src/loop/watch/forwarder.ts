@@ -5,6 +5,7 @@ import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort } from '../../base/events.js';
 import { preferredPortOf } from '../../devfile/local-port.js';
 import { servedProtocol } from '../../objects/served-protocol.js';
+import type { ConnectOptions } from '../../platform/platform.js';
 import type { Containers } from '../containers.js';
 import { forward, type Forward } from './forward.js';
 import { endpointUrl, listenAddress, LOCALHOST, usesLocalhost, type PortOptions, type WantedPort } from './ports.js';
@@ -77,7 +78,7 @@ export class Forwarder {
       address: this.address,
       alsoIpv6: usesLocalhost(this.options),
       ports: this.candidates(port, all),
-      connect: () => this.connect(port),
+      connect: () => this.connect(port, { expectMore: !port.isDebug }),
     });
     this.open.set(keyOf(port), { ...opened, wanted: port });
   }
@@ -128,11 +129,11 @@ export class Forwarder {
     }
   }
 
-  private async connect({ name, container, targetPort }: WantedPort): Promise<Duplex> {
+  private async connect({ name, container, targetPort }: WantedPort, options?: ConnectOptions): Promise<Duplex> {
     const containers = this.containers();
     if (!containers) throw new ConnectionError('The component is not running.');
     try {
-      return await containers.platform.connect(containers.ref(container).pod, targetPort);
+      return await containers.platform.connect(containers.ref(container).pod, targetPort, options);
     } catch (error) {
       // A refused connection is normal during a restart, so only other errors are reported.
       if (!(error instanceof ConnectionError)) this.tell(`Endpoint "${name}" cannot be reached. ${messageOf(error)}`);

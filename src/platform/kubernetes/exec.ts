@@ -2,7 +2,7 @@ import { Readable, Writable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import type { Api } from '../../cluster/api.js';
 import { parseStatus } from '../../cluster/errors.js';
-import { channelWriter, openSocket, type ClusterSocket } from '../../cluster/socket.js';
+import { openSocket, socketWriter, type ClusterSocket } from '../../cluster/socket.js';
 import type { ExecOptions, ExecStream } from '../platform.js';
 
 const CHANNEL = { stdin: 0, stdout: 1, stderr: 2, status: 3, resize: 4, close: 255 };
@@ -44,7 +44,7 @@ export async function execInPod(
   });
   const canCloseStdin = socket.protocol === V5;
   const stdin = new Writable({
-    ...channelWriter(socket, CHANNEL.stdin),
+    ...socketWriter((parts) => socket.send(CHANNEL.stdin, parts)),
     final(done) {
       if (canCloseStdin) socket.signal(CHANNEL.close, Buffer.of(CHANNEL.stdin));
       done();

@@ -4,6 +4,7 @@ import type { Cluster } from '../../cluster/cluster.js';
 import type { Platform, PodSecurity, PodState } from '../platform.js';
 import { readPodSecurity } from './pod-security.js';
 import { isRunning, livePods, podState } from './pods.js';
+import type { PodPorts } from './port-forward.js';
 import { CAPABILITIES } from '../capabilities.js';
 
 /** Finds the running pod with one request, if the Deployment's status shows that all its pods are up to date. */
@@ -27,6 +28,7 @@ const ASSUMED_SECURITY: PodSecurity = { level: 'baseline', assignsUser: false };
 export function openKubernetes(cluster: Cluster, { readOnly = false } = {}): Platform {
   const pathOf = (pod: PodState): Promise<string> => cluster.pathOf({ ...TYPES.pod, name: pod.name });
   let podSecurity: PodSecurity | undefined;
+  let ports: Promise<PodPorts> | undefined;
   return {
     name: 'cluster',
     namespace: cluster.namespace,
@@ -58,9 +60,9 @@ export function openKubernetes(cluster: Cluster, { readOnly = false } = {}): Pla
       const { execInPod } = await import('./exec.js');
       return execInPod(cluster.api, await pathOf(pod), container, argv, options);
     },
-    async connect(pod, port) {
-      const { connectToPort } = await import('./port-forward.js');
-      return connectToPort(cluster.api, await pathOf(pod), port);
+    async connect(pod, port, options) {
+      ports ??= import('./port-forward.js').then(({ PodPorts }) => new PodPorts(cluster.api));
+      return (await ports).connect({ uid: pod.uid, path: await pathOf(pod) }, port, options);
     },
     async logs({ pod, container }, options = {}) {
       const { streamPodLogs } = await import('./logs.js');

@@ -50,13 +50,14 @@ export function splice(client: net.Socket, upstream: net.Socket, onTheWayUp: Tra
   client.pipe(onTheWayUp).pipe(upstream).pipe(client);
 }
 
-/** The real server as one from before Kubernetes 1.30: the offer of v5 never reaches it. */
-export async function serverWithoutV5(box: Sandbox) {
+/** The real server as one from before Kubernetes 1.30: the offers of v5 and of SPDY never reach it. */
+export async function olderServer(box: Sandbox) {
   const ca = Buffer.from(admin.config.clusters[0].cluster['certificate-authority-data'], 'base64');
   const front = net.createServer((client) => {
     const upstream = tls.connect({ ...apiServerAddress(), ca });
     // Plain requests may come first on the same connection.
-    const withoutOffer = (bytes) => Buffer.from(bytes.toString('latin1').replace('v5.channel.k8s.io,', ''), 'latin1');
+    const withoutOffer = (bytes) =>
+      Buffer.from(bytes.toString('latin1').replace(/v5.channel.k8s.io,|SPDY\/3.1\+/, ''), 'latin1');
     splice(client, upstream, new Transform({ transform: (bytes, _, done) => done(null, withoutOffer(bytes)) }));
   });
   return `http://127.0.0.1:${await listen(box, front)}`;

@@ -2,15 +2,19 @@ import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ConnectionError, UserError } from '../../../src/base/errors.js';
+import { sendTraceTo } from '../../../src/base/trace.js';
 import { useSandbox } from '../../support/index.js';
-import { connect, connectThroughProxy, deployment, serverWithoutV5, textOf, WAIT } from './direct.js';
+import { connect, connectThroughProxy, deployment, olderServer, textOf, WAIT } from './direct.js';
 
 const MIB = 1024 * 1024;
 const SERVER = `
   const net = require('net');
   net.createServer((socket) => socket.on('error', () => {}).pipe(socket)).listen(7000, '127.0.0.1');
+  let accepted = 0;
+  net.createServer((socket) => socket.on('error', () => {}).end(String(++accepted))).listen(7003);
+  net.createServer((socket) => socket.on('error', () => {}).resume().end(Buffer.alloc(${32 * MIB}))).listen(7004);
   net.createServer((socket) => socket.on('error', () => {}).end('bye')).listen(7001, () => console.log('first\\nsecond'));
 `;
 
@@ -45,7 +49,7 @@ describe('exec', () => {
   });
 
   test('under v4, an upload of known length finishes with its real status', async () => {
-    const old = connect(box, { server: await serverWithoutV5(box) }).platform;
+    const old = connect(box, { server: await olderServer(box) }).platform;
     const stream = await shell(`head -c ${MIB} | wc -c; exit 3`, old);
     stream.stdin.end(randomBytes(MIB));
     expect(stream.canCloseStdin).toBe(false);
@@ -137,24 +141,78 @@ describe('exec', () => {
 });
 
 describe('port forwarding', () => {
-  test("carries bytes both ways to a port on the pod's loopback", async () => {
-    const data = randomBytes(4 * MIB);
-    const connection = await platform.connect(pod, 7000);
-    connection.write(data);
-    const parts = [];
-    for await (const part of connection) {
-      parts.push(part);
-      if (parts.reduce((sum, { length }) => sum + length, 0) >= data.length) break;
+  const MORE = { expectMore: true };
+  const traced: string[] = [];
+  const untilTraced = (pattern: RegExp, count: number) =>
+    expect.poll(() => traced.filter((line) => pattern.test(line)).length).toBe(count);
+  beforeAll(() => sendTraceTo((line) => traced.push(line)));
+
+  /** A client whose first connection has left two spare tunnels. */
+  async function withSpares() {
+    const proxied = await connectThroughProxy(box);
+    onTestFinished(() => proxied.platform.close());
+    traced.length = 0;
+    expect(await textOf(await proxied.platform.connect(pod, 7001, MORE))).toBe('bye');
+    await untilTraced(/^upgrade .* SPDY/, 2);
+    return proxied;
+  }
+
+  describe.each([
+    ['directly', (port: number) => platform.connect(pod, port)],
+    ['through a spare tunnel', async (port: number) => (await withSpares()).platform.connect(pod, port, MORE)],
+  ])('%s', (_how, open) => {
+    test("carries bytes both ways to a port on the pod's loopback", async () => {
+      const data = randomBytes(4 * MIB);
+      const connection = await open(7000);
+      connection.write(data);
+      const parts = [];
+      for await (const part of connection) {
+        parts.push(part);
+        if (parts.reduce((sum, { length }) => sum + length, 0) >= data.length) break;
+      }
+      expect(Buffer.concat(parts).equals(data)).toBe(true);
+    });
+
+    test('ends when the pod closes', async () => {
+      expect(await textOf(await open(7001))).toBe('bye');
+    });
+
+    test('a port on which nothing listens is an error that says so', async () => {
+      await expect(textOf(await open(7002))).rejects.toThrow(/Port 7002 .*refused/);
+    });
+  });
+
+  test('a spare tunnel needs no new connection to the server, and the app sees none until it is used', async () => {
+    const { proxy, platform: proxied } = await withSpares();
+    proxy.refusing = true;
+    const accepted = async () => textOf(await proxied.connect(pod, 7003, MORE));
+    expect([await accepted(), await accepted()]).toEqual(['1', '2']);
+    await expect(accepted()).rejects.toBeInstanceOf(ConnectionError);
+  });
+
+  test('a connection that is not being read does not stall another', async () => {
+    const { platform: proxied } = await withSpares();
+    const download = await proxied.connect(pod, 7004, MORE);
+    await once(download, 'readable');
+    expect(await textOf(await proxied.connect(pod, 7001, MORE))).toBe('bye');
+    expect(Buffer.concat(await download.toArray())).toHaveLength(32 * MIB);
+  });
+
+  test('spares that were cut are not used', async () => {
+    const { proxy, platform: proxied } = await withSpares();
+    proxy.cut();
+    // A request takes long enough for the client to have seen the cut.
+    await proxied.pods({});
+    expect(await textOf(await proxied.connect(pod, 7001, MORE))).toBe('bye');
+  });
+
+  test('an older server is asked for tunnels once, and every connection is made directly', async () => {
+    const old = connect(box, { server: await olderServer(box) }).platform;
+    traced.length = 0;
+    for (let round = 0; round < 3; round++) {
+      expect(await textOf(await old.connect(pod, 7001, MORE))).toBe('bye');
+      await untilTraced(/^upgrade .* 400/, 2);
     }
-    expect(Buffer.concat(parts).equals(data)).toBe(true);
-  });
-
-  test('ends when the pod closes, and works again', async () => {
-    for (let round = 0; round < 2; round++) expect(await textOf(await platform.connect(pod, 7001))).toBe('bye');
-  });
-
-  test('a port on which nothing listens is an error that says so', async () => {
-    await expect(textOf(await platform.connect(pod, 7002))).rejects.toThrow(/Port 7002 .*refused/);
   });
 });
 

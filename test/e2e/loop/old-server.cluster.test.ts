@@ -1,12 +1,12 @@
 import { hash, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { admin, createSandbox } from '../../support/index.js';
-import { serverWithoutV5 } from '../cluster/direct.js';
+import { olderServer } from '../cluster/direct.js';
 import { expectSynced } from './trees.js';
 
 test('a server that cannot signal the end of input takes a push and the input of an exec', async () => {
   const box = await createSandbox();
-  const server = await serverWithoutV5(box);
+  const server = await olderServer(box);
   box.write({ [box.kubeconfig]: box.read(box.kubeconfig).replace(admin.config.clusters[0].cluster.server, server) });
   await box.writeApp();
   box.write({ large: randomBytes(200 * 1024 * 1024) });
