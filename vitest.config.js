@@ -54,6 +54,7 @@ export default defineConfig({
       endToEnd('docker', ['engines', 'remote'], 'docker', { TEST_REMOTE_ENGINE: 'true' }),
       endToEnd('podman-remote', ['engines', 'remote'], 'podman', { TEST_REMOTE_ENGINE: 'true' }),
       endToEnd('exclusive', ['exclusive'], 'cluster'),
+      { test: { ...endToEnd('screenshot', [], 'cluster').test, include: ['test/docs/screenshot.ts'] } },
       systems('systems', ['test/systems/*.test.ts']),
       systems('macos', ['test/systems/macos/*.test.ts', ...ALSO_AS_ON_MACOS], { TEST_SYSTEM: 'macos' }),
       {

@@ -3,7 +3,10 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ComponentProblem } from '../../api/contract.js';
 import { formatPosition, type Position } from '../../base/errors.js';
 import { Output } from '../log/output.js';
+import { withoutColours } from '../log/pieces.js';
 import { Icon } from './icon.js';
+
+const NAMES_AN_ERROR = /(?:Error|Exception|\berror|\bpanic|\bfatal)(?::| \[| [A-Z]+\d+:)|\b(?:ERROR|FATAL)\b/;
 
 function SourceLine({ position }: { position: Position }): VNode {
   const { line, column, sourceLine } = position;
@@ -21,13 +24,22 @@ function SourceLine({ position }: { position: Position }): VNode {
   );
 }
 
+/** Scrolled to the first line that names an error, or else to the end. */
 function Detail({ text }: { text: string }): VNode {
   const element = useRef<HTMLPreElement>(null);
-  // Programs say last why they failed.
-  useLayoutEffect(() => element.current?.scrollTo({ top: element.current.scrollHeight }), [text]);
+  useLayoutEffect(() => {
+    const box = element.current!;
+    const cause = box.querySelector('strong');
+    box.scrollTop = cause ? cause.offsetTop - box.clientHeight / 2 : box.scrollHeight;
+  }, [text]);
+  const lines = text.split('\n');
+  const causeIndex = lines.findIndex((line) => NAMES_AN_ERROR.test(withoutColours(line)));
   return (
     <pre ref={element} class="detail" role="group" aria-label="Output" tabIndex={0}>
-      <Output text={text} />
+      {lines.map((line, index) => {
+        const output = <Output text={`${line}\n`} />;
+        return index === causeIndex ? <strong>{output}</strong> : output;
+      })}
     </pre>
   );
 }

@@ -34,7 +34,7 @@ export const CRASH = `const queue = undefined;\nqueue.subscribe('orders');\n`;
 
 const TESTS = String.raw`console.log('\x1b[32m✓\x1b[0m adds an item to the cart\n2 tests passed');`;
 
-export const API_DEVFILE = {
+const API_DEVFILE = {
   name: 'api',
   port: 8080,
   build: 'node --check server.js && echo "Checked server.js"',
