@@ -35,5 +35,8 @@ test("the README's screenshot", async () => {
   await page.getByText('TypeError').waitFor();
 
   const { y, height } = await page.locator('.overview').boundingBox();
-  await page.screenshot({ path: join(ROOT, 'docs/dashboard.png'), clip: { x: 0, y: 0, width: 1100, height: y + height } });
+  await page.screenshot({
+    path: join(ROOT, 'docs/dashboard.png'),
+    clip: { x: 0, y: 0, width: 1100, height: y + height },
+  });
 });

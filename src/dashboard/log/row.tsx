@@ -19,6 +19,8 @@ export function Row({ line, gap, search, isRevealed, onReveal }: RowProps): VNod
   const { id, origin, level, text } = line;
   const cells = useMemo(() => {
     const time = clockTime(line.time);
+    // An indented line, such as a stack frame, belongs to the one above.
+    const marked = /^\s/.test(line.plain) ? undefined : level;
     return (
       <>
         {onReveal ? (
@@ -32,8 +34,8 @@ export function Row({ line, gap, search, isRevealed, onReveal }: RowProps): VNod
           {origin?.label}
         </span>
         <span class="level">
-          {level === 'error' && <Icon name="broken" label="Error" />}
-          {level === 'warning' && <Icon name="warning" label="Warning" />}
+          {marked === 'error' && <Icon name="broken" label="Error" />}
+          {marked === 'warning' && <Icon name="warning" label="Warning" />}
         </span>
         <span class="text">
           <Output text={text} search={search} />

@@ -10,6 +10,7 @@ const ICONS = {
   busy: { stroke: 'M8 2a6 6 0 1 1-6 6' },
   idle: { stroke: `${DISC}M5.5 8h5` },
   open: { stroke: 'M5 11l6-6M6 5h5v5' },
+  enter: { stroke: 'M6 4l4 4l-4 4' },
   push: { stroke: 'M8 11V3M4.5 6.5L8 3l3.5 3.5M3 13.5h10' },
   rebuild: { stroke: 'M8 2l5.5 3v6L8 14l-5.5-3V5zM2.5 5L8 8l5.5-3M8 8v6' },
   restart: { stroke: 'M13 6.2a5.3 5.3 0 1 0 .1 3.3M13.3 2.5v4h-4' },

@@ -5,16 +5,19 @@ import { formatPosition, type Position } from '../../base/errors.js';
 import { Output } from '../log/output.js';
 import { withoutColours } from '../log/pieces.js';
 import { Icon } from './icon.js';
+import { Sentence } from './sentence.js';
 
 const NAMES_AN_ERROR = /(?:Error|Exception|\berror|\bpanic|\bfatal)(?::| \[| [A-Z]+\d+:)|\b(?:ERROR|FATAL)\b/;
 
-function SourceLine({ position }: { position: Position }): VNode {
-  const { line, column, sourceLine } = position;
-  if (sourceLine === undefined) return <code>{formatPosition(position)}</code>;
+function SourceLine({ position, folder }: { position: Position; folder: string }): VNode {
+  const { file, line, column, sourceLine } = position;
+  const isInFolder = ['/', '\\'].some((separator) => file.startsWith(folder + separator));
+  const place = formatPosition({ ...position, file: isInFolder ? file.slice(folder.length + 1) : file });
+  if (sourceLine === undefined) return <code>{place}</code>;
   const [before, from] = [sourceLine.slice(0, column - 1), sourceLine.slice(column - 1)];
   return (
     <figure class="source">
-      <figcaption>{formatPosition(position)}</figcaption>
+      <figcaption title={file}>{place}</figcaption>
       <pre>
         <span class="line-number">{line}</span>
         {before}
@@ -46,11 +49,13 @@ function Detail({ text }: { text: string }): VNode {
 
 interface ProblemProps {
   problem: ComponentProblem;
+  /** The component's, which is left out of a file's path. */
+  folder: string;
   /** A sentence that stands just above, and need not be repeated. */
   alreadySaid?: string;
 }
 
-export function Problem({ problem, alreadySaid }: ProblemProps): VNode {
+export function Problem({ problem, folder, alreadySaid }: ProblemProps): VNode {
   const { severity, message, position, detail, hint } = problem;
   const condition = severity === 'error' ? 'broken' : 'warning';
   return (
@@ -58,12 +63,18 @@ export function Problem({ problem, alreadySaid }: ProblemProps): VNode {
       {message !== alreadySaid && (
         <p class="message">
           <Icon name={condition} label={severity} />
-          <span>{message}</span>
+          <span>
+            <Sentence text={message} />
+          </span>
         </p>
       )}
-      {position && <SourceLine position={position} />}
+      {position && <SourceLine position={position} folder={folder} />}
       {detail && <Detail text={detail} />}
-      {hint && <p class="hint">{hint}</p>}
+      {hint && (
+        <p class="hint">
+          <Sentence text={hint} />
+        </p>
+      )}
     </div>
   );
 }

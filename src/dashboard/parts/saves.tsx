@@ -5,22 +5,21 @@ import { Ago, clockTime } from './time.js';
 import { counted } from './words.js';
 
 const TRIGGERS = { start: 'First push', files: 'Files', devfile: 'Devfile', request: 'Push on request' };
-const CHART = { bars: 15, step: 8, barWidth: 5, height: 28, lowestBar: 3 };
+const CHART = { step: 8, barWidth: 5, height: 28, lowestBar: 3, scaleWidth: 42 };
 
 function whatChanged({ trigger, files: [first], fileCount }: Save): string {
   if (!first || trigger === 'start') return TRIGGERS[trigger];
   return fileCount > 1 ? `${first} and ${(fileCount - 1).toLocaleString('en')} more` : first;
 }
 
-function outcomeOf({ outcome, servedMs, pushMs, commands }: Save): string {
+function outcomeOf({ outcome, servedMs, pushMs }: Save): string {
   if (outcome === 'running') return 'in progress';
-  if (outcome === 'failed') return `${commands.find(({ failed }) => failed)?.id ?? ''} failed`.trim();
-  if (outcome === 'cancelled') return outcome;
-  return `${outcome === 'served' ? 'served' : 'pushed'} in ${formatDuration(servedMs ?? pushMs ?? 0)}`;
+  if (outcome === 'failed' || outcome === 'cancelled') return outcome;
+  return servedMs === undefined ? `pushed in ${formatDuration(pushMs ?? 0)}` : `served in ${formatDuration(servedMs)}`;
 }
 
-function whatRan({ commands }: Save): string | undefined {
-  return commands.length > 0 ? `ran ${commands.map(({ id }) => id).join(', ')}` : undefined;
+function timeOf({ servedMs, pushMs }: Save): number {
+  return servedMs ?? pushMs ?? 0;
 }
 
 export function SaveSummary({ save }: { save: Save }): VNode {
@@ -33,26 +32,36 @@ export function SaveSummary({ save }: { save: Save }): VNode {
         <Ago time={save.time} />
       </p>
       <p class="muted">
+        {save.commands.map(({ id, durationMs }) => (
+          <>
+            <code title={durationMs === undefined ? undefined : formatDuration(durationMs)}>{id}</code>
+            {' → '}
+          </>
+        ))}
         <span class="save-outcome">{outcomeOf(save)}</span>
-        {whatRan(save) && ` · ${whatRan(save)}`}
       </p>
     </div>
   );
 }
 
 /** A bar for the time that each recent save took, or a cross if it failed. */
-export function SaveChart({ saves }: { saves: Save[] }): VNode {
-  const { bars, step, barWidth, height, lowestBar } = CHART;
+export function SaveChart({ saves, bars }: { saves: Save[]; bars: number }): VNode {
+  const { step, barWidth, height, lowestBar, scaleWidth } = CHART;
   const shown = saves.slice(-bars);
-  const timeOf = ({ servedMs, pushMs }: Save): number => servedMs ?? pushMs ?? 0;
   // The first push waits for a pod, and would flatten all the others. Its bar is cut off.
   const scaled = shown.filter(({ trigger, outcome }) => trigger !== 'start' && outcome !== 'failed');
   const longest = Math.max(1, ...scaled.map(timeOf));
   const failures = shown.filter(({ outcome }) => outcome === 'failed').length;
   const label = `${counted(shown.length, 'recent save')}, ${failures} failed`;
   return (
-    <svg class="chart" viewBox={`0 0 ${bars * step} ${height}`} role="img" aria-label={label}>
-      <path class="baseline" d={`M0 ${height}h${bars * step}`} />
+    <svg class="chart" width={bars * step + scaleWidth} height={height} role="img" aria-label={label}>
+      {scaled.length > 0 && (
+        <text x={bars * step + 4} y={4}>
+          {formatDuration(longest)}
+        </text>
+      )}
+      <path class="baseline" d={`M0 ${height + 0.5}h${bars * step}`} />
+      {scaled.length > 0 && <path class="scale" d={`M0 0.5h${bars * step}`} />}
       {shown.map((save, index) => {
         const x = index * step + 1;
         const barHeight = Math.max(lowestBar, Math.min(1, timeOf(save) / longest) * height);

@@ -46,7 +46,7 @@ export class Session {
   }
 
   async start(request: OperationRequest): Promise<Operation> {
-    return this.connected().call('operation/start', request);
+    return this.connected().call('operation/start', { ...request, events: false });
   }
 
   async cancel({ operationId }: Operation): Promise<Operation> {

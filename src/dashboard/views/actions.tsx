@@ -1,4 +1,4 @@
-import { useSignal } from '@preact/signals';
+import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { ComponentOverview, Condition, Operation, OperationRequest } from '../../api/contract.js';
 import { Icon, type IconName } from '../parts/icon.js';
@@ -16,6 +16,9 @@ const SUBJECTS: Partial<Record<Operation['kind'], string>> = {
   restart: 'The restart',
   debug: 'Switching debugging',
 };
+
+/** It outlives a component's view, so that a dismissed result does not come back with it. */
+const dismissedIds = signal<readonly string[]>([]);
 
 interface Props {
   component: ComponentOverview;
@@ -73,12 +76,12 @@ function Dismiss({ onClick }: { onClick: () => void }): VNode {
 
 /** The operations that run, and how the latest one ended. */
 export function Activity({ controls }: { controls: Controls }): VNode {
-  const dismissedId = useSignal<string | undefined>(undefined);
   // The switch shows the result of a pause, and the log is followed anyway.
   const operations = controls.operations.filter(({ kind, command }) => SUBJECTS[kind] ?? command);
   const latest = operations.at(-1);
   const shown = operations.filter(
-    (operation) => operation.status === 'running' || (operation === latest && latest.operationId !== dismissedId.value),
+    (operation) =>
+      operation.status === 'running' || (operation === latest && !dismissedIds.value.includes(latest.operationId)),
   );
   return (
     <div class="activity" role="status" aria-label="Activity">
@@ -109,7 +112,7 @@ export function Activity({ controls }: { controls: Controls }): VNode {
                 Cancel
               </button>
             ) : (
-              <Dismiss onClick={() => (dismissedId.value = operationId)} />
+              <Dismiss onClick={() => (dismissedIds.value = [...dismissedIds.value, operationId])} />
             )}
           </p>
         );

@@ -5,6 +5,7 @@ import { LogPanel } from '../log/panel.js';
 import { LogViewState } from '../log/view-state.js';
 import { Endpoints } from '../parts/links.js';
 import { Problem } from '../parts/problem.js';
+import { Sentence } from '../parts/sentence.js';
 import { Modes, Status } from '../parts/status.js';
 import { counted } from '../parts/words.js';
 import type { Session } from '../session/session.js';
@@ -33,7 +34,11 @@ export function ComponentView({ session, component, all }: Props): VNode {
             <Modes component={component} />
             <Endpoints endpoints={endpoints} />
           </div>
-          {!problems.some(({ message }) => message === reason) && <p class="reason">{reason}</p>}
+          {!problems.some(({ message }) => message === reason) && (
+            <p class="reason">
+              <Sentence text={reason} />
+            </p>
+          )}
         </div>
         <ActionBar component={component} controls={controls} />
       </div>
@@ -41,7 +46,7 @@ export function ComponentView({ session, component, all }: Props): VNode {
         {problems.length > 0 && (
           <section class="problems" aria-label="Problems" tabIndex={0}>
             {problems.map((problem) => (
-              <Problem problem={problem} />
+              <Problem problem={problem} folder={component.folder} />
             ))}
           </section>
         )}

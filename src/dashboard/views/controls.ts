@@ -20,7 +20,7 @@ export class Controls {
   }
 
   canAct({ phase }: ComponentOverview): boolean {
-    return phase === 'running' && this.session.state.value === 'live';
+    return (phase === 'starting' || phase === 'running') && this.session.state.value === 'live';
   }
 
   start(request: OperationRequest): void {

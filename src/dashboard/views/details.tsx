@@ -55,7 +55,7 @@ export function Details({ component, all, controls }: Props): VNode {
             </li>
           ))}
       >
-        <SaveChart saves={saves} />
+        <SaveChart saves={saves} bars={28} />
       </Group>
       <Group title="Needs" items={needs.map((need) => neighbour(need, need.isLinked ? 'linked' : 'starts first'))} />
       <Group title="Needed by" items={neededBy.map((name) => neighbour({ kind: 'component', name }))} />

@@ -10,7 +10,7 @@ const OPEN_THE_LINK = (
 );
 const START_AGAIN = (
   <>
-    This is its last state. To start another, run <code>odo watch --ui</code> or <code>odo dev --ui</code>.
+    Its logs stay here until you reload. To start another, run <code>odo watch --ui</code> or <code>odo dev --ui</code>.
   </>
 );
 

@@ -1,8 +1,10 @@
 import type { VNode } from 'preact';
 import type { ComponentOverview, Service } from '../../api/contract.js';
+import { Icon } from '../parts/icon.js';
 import { Endpoints } from '../parts/links.js';
 import { Problem } from '../parts/problem.js';
 import { SaveChart, SaveSummary } from '../parts/saves.js';
+import { Sentence } from '../parts/sentence.js';
 import { Modes, Status } from '../parts/status.js';
 import { counted } from '../parts/words.js';
 import { addressOf } from '../route.js';
@@ -24,7 +26,10 @@ function ComponentCard({ component }: { component: ComponentOverview }): VNode {
     <article class="card" data-condition={condition} aria-label={name}>
       <div class="card-name">
         <h2>
-          <a href={addressOf(name)}>{name}</a>
+          <a href={addressOf(name)}>
+            {name}
+            <Icon name="enter" />
+          </a>
         </h2>
         {needs.length > 0 && <p class="muted">needs {needs.map((need) => need.name).join(', ')}</p>}
       </div>
@@ -34,15 +39,19 @@ function ComponentCard({ component }: { component: ComponentOverview }): VNode {
           {restarts > 0 && <span class="tag">{counted(restarts, 'restart')}</span>}
           <Modes component={component} />
         </p>
-        <p class="reason">{reason}</p>
+        <p class="reason">
+          <Sentence text={reason} />
+        </p>
       </div>
       <Endpoints endpoints={endpoints} />
       {lastSave && <SaveSummary save={lastSave} />}
-      {lastSave && <SaveChart saves={saves} />}
+      {lastSave && <SaveChart saves={saves} bars={12} />}
       {problems.length > 0 && (
         <div class="card-problems">
-          <Problem problem={problems[0]!} alreadySaid={reason} />
-          {problems.length > 1 && <a href={addressOf(name)}>{counted(problems.length - 1, 'more problem')}</a>}
+          <Problem problem={problems[0]!} folder={component.folder} alreadySaid={reason} />
+          <a href={addressOf(name)}>
+            {problems.length > 1 ? `Show all ${problems.length} problems and the log` : 'Show the whole log'}
+          </a>
         </div>
       )}
     </article>
@@ -54,7 +63,7 @@ function ServiceCard({ service, users }: { service: Service; users: ComponentOve
     <article class="card card-service" data-condition={service.condition} aria-label={service.name}>
       <div class="card-name">
         <h2>{service.name}</h2>
-        <p class="muted">{service.type} service</p>
+        <p class="muted">{`${service.type} service`.trim()}</p>
       </div>
       <div class="card-health">
         <p class="badges">

@@ -36,14 +36,13 @@ beforeAll(async () => {
   browser = await launchBrowser({ [`localhost:${session.port}`]: `127.0.0.1:${proxy.port}` });
   api.defer(() => Promise.all([browser.close(), proxy.close()]));
   page = await openPage(`#token=${token}`);
-  await expectText(page.getByRole('heading', { level: 1 }), 'All 3 serving', 150_000);
+  await page.getByRole('heading', { name: 'All 3 serving' }).waitFor({ timeout: 150_000 });
 });
 
 afterEach(() => expect(mishaps.splice(0)).toEqual([]));
 
-function expectText(locator: Locator, wanted: string | RegExp, timeout?: number) {
-  const text = async () => (await locator.allInnerTexts()).join('\n');
-  return expect.poll(text, timeout ? { timeout } : {}).toMatch(wanted);
+function expectText(locator: Locator, wanted: string | RegExp) {
+  return expect.poll(async () => (await locator.allInnerTexts()).join('\n')).toMatch(wanted);
 }
 
 const expectNone = (locator: Locator) => expect.poll(() => locator.allInnerTexts()).toEqual([]);
@@ -121,7 +120,12 @@ describe('the overview', () => {
     await expectText(page.getByRole('article').last(), /^cache/);
     await expectText(card('worker'), /Serving.*server\.js.*served in \d/s);
     await expectNone(page.locator('.problem'));
-    expect(await card('worker').getByRole('img', { name: /recent saves/ }).locator('.cross').count()).toBe(1);
+    expect(
+      await card('worker')
+        .getByRole('img', { name: /recent saves/ })
+        .locator('.cross')
+        .count(),
+    ).toBe(1);
   });
 });
 
@@ -220,9 +224,11 @@ describe('the log', () => {
     await say(web, '\x1b]0;title\x07\x1b[2J\x1b[31mred\x1b[0m javascript:alert(4) http://127.0.0.1:1/a<b>');
     await expectText(log(), `${markup}\nred javascript:alert(4) http://127.0.0.1:1/a<b>`);
     expect(await page.locator('main').locator('img, script, b').count()).toBe(0);
-    expect(await log().locator('a').evaluateAll((links) => links.map(({ href }) => href))).toEqual([
-      'http://127.0.0.1:1/a',
-    ]);
+    expect(
+      await log()
+        .locator('a')
+        .evaluateAll((links) => links.map(({ href }) => href)),
+    ).toEqual(['http://127.0.0.1:1/a']);
     const colourOf = (locator) => locator.evaluate((element) => getComputedStyle(element).color);
     expect(await colourOf(log().getByText('red', { exact: true }))).not.toBe(await colourOf(log().last()));
 
