@@ -36,7 +36,12 @@ const TESTS = String.raw`console.log('\x1b[32m✓\x1b[0m adds an item to the car
 
 const API_DEVFILE = {
   name: 'api',
-  port: 8080,
+  container: {
+    endpoints: [
+      { name: 'http', targetPort: 8080 },
+      { name: 'debug', targetPort: 5858, exposure: 'none' },
+    ],
+  },
   build: 'node --check server.js && echo "Checked server.js"',
   commands: [
     exec('test', 'node test.js', 'test'),
