@@ -45,6 +45,11 @@ export function platformIndexPath(folder: string, platform: string): string {
   return join(statePath(folder, 'env'), `file-index.${platform}.json`);
 }
 
+/** Holds what deltas need to know of the large files that were synced to a platform. */
+export function signaturesFolder(folder: string, platform: string): string {
+  return join(statePath(folder, 'env'), `signatures.${platform}`);
+}
+
 /** Holds the state of a container's own copy of a project, as a project's folder holds that of the first copy. */
 export function mirrorFolder(folder: string, container: string): string {
   return join(statePath(folder, 'env'), 'mirrors', container);

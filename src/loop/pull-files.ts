@@ -10,7 +10,7 @@ import { readEntry } from '../sync/read.js';
 import { scan } from '../sync/scan.js';
 import { stageArchive, type Staged } from '../sync/unpack.js';
 import type { Source } from './files/sources.js';
-import { sequenceOf } from './files/upload.js';
+import { sequenceOf } from './files/destination.js';
 
 // The closing `exit` keeps the shell, and so the stream, until tar's last byte has gone. Without the variable,
 // the tar of macOS adds a `._NAME` member for each file that has extended attributes.

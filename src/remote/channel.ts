@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { inMebibytes } from '../base/limits.js';
 import { eachLine } from '../base/lines.js';
 import { NO_SHELL, NO_SHELL_HINT, saysProgramIsMissing } from '../platform/missing-shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
+import { FAR_MS, LinkMeter } from './link-meter.js';
 import { compact } from './shell-text.js';
 import loop from './shell/channel.sh?text';
 import { stopCommand } from './supervisor.js';
@@ -32,10 +34,10 @@ export interface Request {
 
 interface Frame {
   requests: Request[];
+  /** 0 once the shell is known to have taken the payload. */
+  payloadBytes: number;
   reply: Reply;
   acknowledged: Set<StreamName>;
-  /** Lines of the next request that came on one stream before the other had acknowledged this one. */
-  early: [string, StreamName][];
   /** The size of the lines that are kept in memory. */
   keptBytes: number;
   settle(error?: Error): void;
@@ -70,8 +72,20 @@ export class Channel {
   /** Resolves with the reason when the channel can take no more. */
   readonly closed: Promise<Error>;
   private failure?: Error;
-  private frame?: Frame;
-  private queue: Promise<unknown> = Promise.resolve();
+  /** Those that have been sent and not acknowledged, oldest first. */
+  private readonly frames: Frame[] = [];
+  /** Lines of the next request that came on one stream before the other had acknowledged this one. */
+  private readonly early: [string, StreamName][] = [];
+  /** Settles when the last frame has been written, and the next one when it has been answered. */
+  private written: Promise<unknown> = Promise.resolve();
+  private answered: Promise<unknown> = Promise.resolve();
+  /** Whether the shell takes a payload without reading into what follows it. Set once that has been asked. */
+  private readsExactly?: Promise<boolean>;
+  private prepared?: Promise<unknown>;
+  private readonly meter = new LinkMeter();
+  /** Since the channel was last idle. */
+  private busy?: { since: number; acknowledgedBytes: number };
+  private stopping?: Promise<void>;
   private pid = 0;
 
   private constructor(
@@ -84,7 +98,7 @@ export class Channel {
     const output = Promise.all([read('stdout'), read('stderr')]);
     const ended = async (status: number): Promise<Error> => {
       await output;
-      const detail = this.frame?.reply.stderr.join('\n');
+      const detail = this.frames[0]?.reply.stderr.join('\n');
       return new ConnectionError(`The shell in container "${target.container}" ended with status ${status}.`, {
         detail,
       });
@@ -116,22 +130,38 @@ export class Channel {
     return !this.failure;
   }
 
-  /** Runs requests in order, in one round trip. When the signal fires, what is running is stopped. */
-  send(requests: Request[], signal?: AbortSignal): Promise<void> {
-    const sent = this.queue.then(async () => {
+  /**
+   * Runs requests in order, in one round trip. When the signal fires, what is running is stopped.
+   * @param overlap sends them while earlier frames are under way, if the shell allows. They run even if those fail.
+   */
+  async send(requests: Request[], signal?: AbortSignal, { overlap = false } = {}): Promise<void> {
+    const stop = (): void => void (this.stopping ??= this.stop(signal?.reason as Error));
+    const writing = this.written.then(async () => {
+      await this.turn(overlap);
       signal?.throwIfAborted();
-      let stopped: Promise<void> | undefined;
-      const stop = (): void => void (stopped = this.stop(signal?.reason as Error));
       signal?.addEventListener('abort', stop);
-      try {
-        await this.transmit(requests);
-      } finally {
-        signal?.removeEventListener('abort', stop);
-        await stopped;
-      }
+      return this.transmit(requests);
     });
-    this.queue = sent.catch(() => undefined);
-    return sent;
+    this.written = writing.catch(() => undefined);
+    try {
+      const { answer } = await writing;
+      await answer;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+      await this.stopping;
+    }
+  }
+
+  /** Call it before a large upload. It learns, without holding the upload up, how far the container is and what it can do. */
+  prepareForUploads(): void {
+    this.prepared ??= this.written = this.written.then(() => this.probe()).catch(() => undefined);
+  }
+
+  /** Whether compressing an upload pays. An answer that takes longer than a near container would tells enough. */
+  async hasSlowLink(): Promise<boolean> {
+    this.prepareForUploads();
+    if (this.meter.seemsFar) await Promise.race([this.prepared?.then(() => this.readsExactly), delay(FAR_MS)]);
+    return this.meter.isSlow;
   }
 
   async run(script: string, options: { payload?: Buffer; signal?: AbortSignal } = {}): Promise<Reply> {
@@ -144,58 +174,66 @@ export class Channel {
   }
 
   close(): void {
-    if (!this.failure && !this.frame) this.stream.stdin.write('exit\n');
+    if (!this.failure && this.frames.length === 0) this.stream.stdin.write('exit\n');
     this.fail(new ConnectionError(`The channel to container "${this.target.container}" was closed.`));
   }
 
-  private async transmit(requests: Request[]): Promise<void> {
+  private async probe(): Promise<void> {
+    await this.turn(true);
+    let isExact = false;
+    const useDd: Request = { script: 'odo_use_dd', onEnd: ({ status }) => (isExact = status === 0) };
+    // The first request starts no program, so it takes just a round trip.
+    await this.transmit([{ script: ':', onEnd() {} }, useDd]);
+    this.readsExactly = this.answered.then(() => isExact);
+  }
+
+  private async turn(overlap: boolean): Promise<void> {
+    const followsPayload = this.frames.some(({ payloadBytes }) => payloadBytes > 0);
+    const mayOverlap = overlap && (!followsPayload || (await this.readsExactly));
+    if (!mayOverlap) await this.answered;
+  }
+
+  /** Resolves when the frame has been written. */
+  private async transmit(requests: Request[]): Promise<{ answer: Promise<void> }> {
     let line = frameScript(requests);
     if (line.length > MAX_LINE_BYTES) {
       const script = Buffer.from(line);
-      await this.exchange([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
+      await this.write([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
+      await this.turn(true);
       line = 'eval "$odo_long"';
     }
-    await this.exchange(requests, line, requests[0]?.payload);
+    return this.write(requests, line, requests[0]?.payload);
   }
 
-  private async exchange(requests: Request[], line: string, payload: Buffer[] = []): Promise<void> {
+  private async write(requests: Request[], line: string, payload: Buffer[] = []): Promise<{ answer: Promise<void> }> {
     if (this.failure) throw this.failure;
-    const answered = this.expect(requests);
+    if (this.frames.length === 0) this.busy = { since: performance.now(), acknowledgedBytes: 0 };
+    const answer = this.expect(requests, lengthOf(payload));
+    this.answered = answer.catch(() => undefined);
     const parts = [Buffer.from(`${line}\n`), ...payload];
     for (const part of lengthOf(parts) <= WRITE_BYTES ? [Buffer.concat(parts)] : parts) {
       for (let offset = 0; offset < part.length; offset += WRITE_BYTES) {
         const bytes = part.subarray(offset, offset + WRITE_BYTES);
-        await Promise.race([answered, new Promise((resolve) => this.stream.stdin.write(bytes, resolve))]);
+        await Promise.race([answer, new Promise((resolve) => this.stream.stdin.write(bytes, resolve))]);
       }
     }
-    await answered;
+    return { answer };
   }
 
-  private expect(requests: Request[]): Promise<void> {
+  private expect(requests: Request[], payloadBytes = 0): Promise<void> {
     return new Promise((resolve, reject) => {
-      const settle = (error?: Error): void => {
-        this.frame = undefined;
-        if (error) reject(error);
-        else resolve();
-      };
-      this.frame = {
-        requests: [...requests],
-        reply: emptyReply(),
-        acknowledged: new Set(),
-        early: [],
-        keptBytes: 0,
-        settle,
-      };
-      requests[0]?.onStart?.();
+      const settle = (error?: Error): void => (error ? reject(error) : resolve());
+      const frame = { requests: [...requests], payloadBytes, reply: emptyReply(), keptBytes: 0, settle };
+      if (this.frames.push({ ...frame, acknowledged: new Set() }) === 1) requests[0]?.onStart?.();
     });
   }
 
   private receive(line: string, stream: StreamName): void {
-    const frame = this.frame;
+    const [frame] = this.frames;
     const request = frame?.requests[0];
     if (!frame || !request) return;
     if ((frame.acknowledged.has(stream) || !request.onLine) && !this.hasRoomFor(frame, line)) return;
-    if (frame.acknowledged.has(stream)) return void frame.early.push([line, stream]);
+    if (frame.acknowledged.has(stream)) return void this.early.push([line, stream]);
 
     const at = line.lastIndexOf(this.mark);
     const status = at === -1 ? undefined : /^ (\d+)$/.exec(line.slice(at + this.mark.length))?.[1];
@@ -216,27 +254,40 @@ export class Channel {
   }
 
   private finish(frame: Frame, status: number): void {
+    this.measure(frame);
+    let error: Error | undefined;
     try {
       frame.requests.shift()?.onEnd({ ...frame.reply, status });
-    } catch (error) {
-      frame.settle(error as Error);
-      // The shell goes on with the frame, and its replies would be taken for those of the next.
-      if (status === 0 && frame.requests.length > 0) this.close();
-      return;
+    } catch (thrown) {
+      error = thrown as Error;
     }
-    const next = frame.requests[0];
-    if (!next || status !== 0) return frame.settle();
-    frame.reply = emptyReply();
-    frame.keptBytes = 0;
-    frame.acknowledged.clear();
-    next.onStart?.();
-    for (const [line, stream] of frame.early.splice(0)) this.receive(line, stream);
+    const goesOn = status === 0 && frame.requests.length > 0;
+    if (goesOn && !error) {
+      frame.reply = emptyReply();
+      frame.keptBytes = 0;
+      frame.acknowledged.clear();
+    } else {
+      this.frames.shift();
+      frame.settle(error);
+    }
+    // The shell goes on with the frame, and its replies would be taken for those of the next.
+    if (goesOn && error) return this.close();
+    this.frames[0]?.requests[0]?.onStart?.();
+    for (const [line, stream] of this.early.splice(0)) this.receive(line, stream);
+  }
+
+  private measure(frame: Frame): void {
+    if (!this.busy) return;
+    this.busy.acknowledgedBytes += frame.payloadBytes;
+    frame.payloadBytes = 0;
+    this.meter.note(this.busy.acknowledgedBytes, performance.now() - this.busy.since);
   }
 
   private fail(error: Error): Error {
     this.failure ??= error;
-    this.frame?.requests[0]?.onBreak?.(this.failure);
-    this.frame?.settle(this.failure);
+    const frames = this.frames.splice(0);
+    frames[0]?.requests[0]?.onBreak?.(this.failure);
+    for (const frame of frames) frame.settle(this.failure);
     this.stream.close();
     return this.failure;
   }

@@ -1,50 +1,58 @@
 import { posix } from 'node:path';
 import { FOREIGN_MOUNTS } from '../render/layout.js';
 import { shellQuote } from '../base/shell.js';
-import { valueIn } from './notes.js';
+import type { ArchiveMember } from '../sync/archive.js';
+import type { BatchLayout } from '../sync/batch.js';
+import type { Span } from '../sync/delta.js';
+import { valueIn, valuesIn } from './notes.js';
+import { compact } from './shell-text.js';
+import examine from './shell/examine.sh?text';
+import place from './shell/place.sh?text';
 
 /**
  * The scripts that change a synced folder in a container. Its `.odo/token` identifies the index that describes the
  * folder. `.odo/journal*` lists the paths that syncs put there, so that a sync without an index knows what to delete.
+ * Every file is written below `.odo`, and then renamed to its place.
  */
 
-export const TOKEN_MISMATCH = 90;
+export const STATUS = {
+  /** Nothing was done: the frame before has failed, or another process has synced. */
+  outOfTurn: 90,
+  /** The content could not be unpacked or put together in this way. */
+  methodFailed: 91,
+};
 
 /** The last member of each archive. If it was unpacked, the upload was complete. */
 export const SEAL_PATH = '.odo/seal';
+/** Each sync has a folder of its own, since the shell of one that was cut off may still be at work. */
+export const STAGE_PREFIX = '.odo/in-';
 
-export interface Deletions {
-  /** Deleted with whatever is below them. */
-  trees: string[];
-  files: string[];
-  /** Deleted if empty, in this order. */
-  folders: string[];
-}
+const TOOLS = { tar: 'command -v tar', gzip: 'command -v gzip', sha1: 'command -v sha1sum || command -v shasum' };
+/** A program that makes a sync faster, and that an image may lack. */
+export type Tool = keyof typeof TOOLS;
 
-export interface Update extends Deletions {
+export interface Update extends BatchLayout {
   expectedToken: string;
   token: string;
-  /** Every folder on the way to a deleted or written path, outermost first. */
-  parents: string[];
   /** Lines to add to the journal, unless the upload carries them. */
   journal: string;
-  /** Where the file goes that was put together from pieces. */
-  large?: LargeFile;
-  /** Whether a folder at this path may hold a volume's data, and so must not be replaced. */
-  guards: (path: string) => boolean;
 }
 
-export interface LargeFile {
+export interface TextEdit {
   path: string;
   permissions: number;
+  text: string;
 }
 
-/** A member of an uploaded archive. */
-export interface UploadItem extends LargeFile {
-  kind: 'file' | 'folder' | 'link';
-  offset: number;
-  size: number;
-  target: string;
+export interface PieceOrder {
+  expectedToken: string;
+  /** The file that is being put together. */
+  location: string;
+  /** Counts from 0. */
+  number: number;
+  isCompressed: boolean;
+  /** For a delta. The last piece has the hash that the result must have. */
+  basis?: { remote: string; spans: Span[]; hash?: string };
 }
 
 const PATHS_PER_COMMAND = 200;
@@ -55,9 +63,9 @@ const SHA1 = '"$(command -v sha1sum || echo shasum)"';
 /** The container's token during the update to `token`, and after that update has failed. */
 export const changingToken = (token: string): string => `changing-${token}`;
 
-const word = (path: string): string => shellQuote(`./${path}`);
+const hexOf = (hash: string): string => Buffer.from(hash, 'base64').toString('hex');
 
-const clear = ({ guards }: Update, path: string): string => `rm ${guards(path) ? '-f' : '-rf'} ${word(path)}`;
+const word = (path: string): string => shellQuote(`./${path}`);
 
 function forPaths(paths: string[], command: (words: string) => string): string[] {
   const commands: string[] = [];
@@ -81,10 +89,26 @@ function makeParents(items: { path: string }[]): string[] {
 /** A subshell that stops at the first failure. A flat list, as shells recurse over a long `&&` chain. */
 const steps = (commands: string[]): string => `(${commands.map((command) => `${command} || exit`).join('; ')})`;
 
-const tokenIs = (token: string): string =>
-  `{ odo_line=; read -r odo_line 2>/dev/null <.odo/token; [ "$odo_line" = ${shellQuote(token)} ]; }`;
+const firstLineIs = (file: string, text: string): string =>
+  `{ odo_line=; read -r odo_line 2>/dev/null <${file}; [ "$odo_line" = ${shellQuote(text)} ]; }`;
 
-const isSealed = ({ token }: Update): string[] => [`read -r odo_line <${SEAL_PATH}`, `[ "$odo_line" = '${token}' ]`];
+/** Only the first line is ever read. Emptying the file first would make the file system wait for the disk. */
+const setToken = (token: string): string => `echo '${token}' 1<>.odo/token`;
+
+const orFail = (status: keyof typeof STATUS, command: string): string => `{ ${command} || exit ${STATUS[status]}; }`;
+
+const isPlainFile = (path: string): string => `[ -f ${word(path)} ] && [ ! -L ${word(path)} ]`;
+
+/** Writes the members of the archive on its input, as `tar` would. */
+function cutOut({ stage }: Update, members: ArchiveMember[]): string {
+  const upload = `${stage}.tar`;
+  const writes = members.flatMap(({ path, kind, permissions, offset, size, target }) => {
+    if (kind === 'folder') return [`mkdir -p ${word(path)}`];
+    if (kind === 'link') return [`ln -s -- ${shellQuote(target)} ${word(path)}`];
+    return [`odo_slice ${upload} ${offset} ${size} >${word(path)}`, `chmod ${permissions.toString(8)} ${word(path)}`];
+  });
+  return steps([`cat >${upload}`, ...makeParents(members), ...writes]);
+}
 
 export class SourceFolder {
   /**
@@ -96,12 +120,17 @@ export class SourceFolder {
     private readonly declaredMounts: string[] = [],
   ) {}
 
-  /** Prints `path`, `token`, `tar`, `mount` and `read-only` lines. */
+  /** Prints `path`, `token`, `tool`, `mount` and `read-only` lines. */
   describe(): string {
     const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
     const mounts = String.raw`sed -n -e h -e 's/^[^ ]* \([^ ]*\).*/mount \1/p' -e g -e 's/^[^ ]* \([^ ]*\) [^ ]* ro[, ].*/read-only \1/p' /proc/mounts 2>/dev/null`;
     const foreign = String.raw`printf 'read-only %s\n' $${FOREIGN_MOUNTS}`;
-    return `echo "path "${this.path}; ${token}; command -v tar >/dev/null && echo "tar yes"; ${mounts}; ${foreign}; true`;
+    const tools = Object.entries(TOOLS).map(([name, find]) => `{ ${find}; } >/dev/null && echo 'tool ${name}'`);
+    return [`echo "path "${this.path}`, token, ...tools, mounts, foreign, 'true'].join('; ');
+  }
+
+  tools(description: string[]): Set<Tool> {
+    return new Set(valuesIn(description, 'tool') as Tool[]);
   }
 
   /** The mount points below the folder. The container also knows those that the devfile does not declare. */
@@ -122,20 +151,9 @@ export class SourceFolder {
     return found.map((line) => line.slice(prefix.length));
   }
 
-  /** Prints the type and mode, in hexadecimal, of each path in the payload. Each path ends in a NUL byte. */
-  printModes(): string {
-    const [gnu, bsd] = [`stat -c '%f %n'`, `stat -f '%Xp %N'`].map((command) => this.forPayloadPaths(command));
-    return `if stat -c %f / >/dev/null 2>&1; then ${gnu}; else ${bsd}; fi`;
-  }
-
-  printHashes(): string {
-    return this.forPayloadPaths(SHA1);
-  }
-
-  printLinkHashes(): string {
-    const script =
-      'for link; do sum=$(printf %s "$(readlink "$link")" | "$0"); printf "%s %s\\n" "${sum%% *}" "$link"; done';
-    return this.forPayloadPaths(`sh -c '${script}' ${SHA1}`);
+  /** Runs `shell/examine.sh` on the items of the payload, each of which ends in a NUL byte. */
+  examine(by: 'name' | 'number'): string {
+    return `(cd ${this.path} && xargs -0 sh -c ${shellQuote(compact(examine))} ${SHA1} odo_by_${by}) 2>/dev/null`;
   }
 
   /** Prints the position in the list of each link whose target does not exist. */
@@ -146,91 +164,105 @@ export class SourceFolder {
 
   /** Also deletes the partial file of an interrupted upload. */
   printJournal(): string {
-    return `${this.describe()}; rm -f ${this.path}/.odo/large; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
+    return `${this.describe()}; rm -f ${this.path}/.odo/large*; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
   }
 
   appendToJournal(lines: string): string {
     return `printf %s ${shellQuote(lines)} >>${this.path}/.odo/journal`;
   }
 
-  /** Adds the payload to a large file that is being put together. */
-  storePiece(expectedToken: string, first: boolean): string {
-    return steps([...this.enter(expectedToken), `cat ${first ? '>' : '>>'}.odo/large || { rm -f .odo/large; false; }`]);
-  }
-
-  /** The payload is an archive. */
-  unpack(update: Update): string {
-    // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
-    return this.change(update, ['tar -xmpof -', ...isSealed(update)]);
-  }
-
-  /** As `unpack`, but cuts the files out of the archive without `tar`, and replaces whatever is in the way. */
-  writePlainly(update: Update, items: UploadItem[]): string {
-    const writes = items.flatMap(({ path, kind, permissions, offset, size, target }) => {
-      const place = word(path);
-      const chmod = `chmod ${permissions.toString(8)} ${place}`;
-      // The folder may belong to another user.
-      if (kind === 'folder') return [`mkdir -p ${place}`, `{ ${chmod} 2>/dev/null || true; }`];
-      if (kind === 'link') return [clear(update, path), `ln -s -- ${shellQuote(target)} ${place}`];
-      return [clear(update, path), `tail -c +${offset + 1} .odo/upload | odo_take ${size} >${place}`, chmod];
-    });
-    const whole = `[ $(($(wc -c <.odo/upload))) -gt ${items.at(-1)?.offset ?? 0} ]`;
-    const tidy = `trap 'rm -f .odo/upload' EXIT`;
-    return this.change(update, [
-      tidy,
-      'cat >.odo/upload',
-      whole,
-      ...makeParents(items),
-      ...writes,
-      ...isSealed(update),
+  /** Adds the payload to a large file, or what a delta's spans make of the payload and the old file. */
+  storePiece({ expectedToken, location, number, isCompressed, basis }: PieceOrder): string {
+    const [next, sent] = [`${location}.next`, `${location}.sent`];
+    const receive = isCompressed ? 'gzip -dc' : 'cat';
+    const follow = ({ remote, spans, hash }: NonNullable<PieceOrder['basis']>): string[] => [
+      isPlainFile(remote),
+      `odo_old=${word(remote)} odo_sent=${sent}`,
+      `${receive} >${sent}`,
+      ...spans.map(({ from, offset, length }) => `odo_slice "$odo_${from}" ${offset} ${length} >>${location}`),
+      ...(hash ? [`odo_line=$(${SHA1} <${location})`, `[ "\${odo_line%% *}" = ${hexOf(hash)} ]`] : []),
+    ];
+    const write = steps(basis ? follow(basis) : [`${receive} >>${location}`]);
+    return steps([
+      ...this.enter(expectedToken),
+      number === 0
+        ? 'rm -f .odo/large*'
+        : orFail('outOfTurn', `[ -f ${location} ] && ${firstLineIs(next, `${number}`)}`),
+      `{ ${write} || { rm -f ${location}*; exit ${STATUS.methodFailed}; }; }`,
+      `echo ${number + 1} 1<>${next}`,
     ]);
   }
 
-  /** Needs no payload and starts no program, which halves the time of a small save. Fails on anything but a file. */
-  rewrite(update: Update, files: { path: string; text: string }[]): string {
-    const writes = files.flatMap(({ path, text }) => [
-      `[ -f ${word(path)} ] && [ ! -L ${word(path)} ]`,
-      `printf %s ${shellQuote(text)} >${word(path)}`,
+  /**
+   * The payload is an archive.
+   * @param members given for a container without `tar`
+   */
+  unpack(update: Update, isCompressed: boolean, members?: ArchiveMember[]): string {
+    const { stage, token, large, folderModes, mountPoints } = update;
+    // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
+    const extract = members ? cutOut(update, members) : 'tar -xmpof -';
+    const stageLarge = ({ path, permissions, location }: NonNullable<Update['large']>): string[] => [
+      `chmod ${permissions.toString(8)} ${location}`,
+      ...makeParents([{ path: `${stage}/${path}` }]),
+      `mv ${location} ${word(`${stage}/${path}`)}`,
+      `rm -f ${location}.*`,
+    ];
+    return this.change(update, [
+      `for odo_file in ${STAGE_PREFIX}*; do [ ! -e "$odo_file" ] || rm -rf "$odo_file"; done`,
+      `trap 'rm -rf ${stage}*' EXIT`,
+      orFail('methodFailed', `${isCompressed ? 'gzip -dc | ' : ''}${extract} && ${firstLineIs(SEAL_PATH, token)}`),
+      ...(large ? stageLarge(large) : []),
+      `odo_mounts=${shellQuote(`//${[...mountPoints].map((path) => `./${path}//`).join('')}`)}`,
+      `eval ${shellQuote(compact(place))}`,
+      `odo_merge ${stage} . -rf`,
+      // A folder that was there already has kept its own mode. It may belong to another user.
+      ...[...folderModes].flatMap(([mode, paths]) =>
+        forPaths(paths, (words) => `{ chmod ${mode.toString(8)} ${words} 2>/dev/null || true; }`),
+      ),
+    ]);
+  }
+
+  /** Needs no payload and starts only `mv`, which halves the time of a small save. Fails on anything but a file. */
+  rewrite(update: Update, edits: TextEdit[]): string {
+    const { stage } = update;
+    const writes = edits.flatMap(({ path, permissions, text }) => [
+      orFail('methodFailed', isPlainFile(path)),
+      `umask ${(0o777 & ~permissions).toString(8)}`,
+      `printf %s ${shellQuote(text)} >${stage}`,
+      ...(permissions & 0o111 ? [`chmod ${permissions.toString(8)} ${stage}`] : []),
+      `mv -f ${stage} ${word(path)}`,
     ]);
     return this.change(update, writes);
   }
 
-  private forPayloadPaths(command: string): string {
-    return `(cd ${this.path} && xargs -0 ${command}) 2>/dev/null`;
-  }
-
   private enter(expectedToken: string): string[] {
     const make = `{ [ -d ${this.path}/.odo ] || mkdir -p ${this.path}/.odo; }`;
-    return [make, `cd ${this.path}`, `{ ${tokenIs(expectedToken)} || exit ${TOKEN_MISMATCH}; }`];
+    return [make, `cd ${this.path}`, orFail('outOfTurn', firstLineIs('.odo/token', expectedToken))];
   }
 
-  // While files change, the token matches no index: whatever stops a sync half-way, the next is a full one.
+  // While files change, the token matches no index: whatever stops a sync half-way, the next compares everything.
   private change(update: Update, writes: string[]): string {
-    const { token, parents, trees, files, folders, journal, large } = update;
+    const { token, parents, trees, files, folders, journal } = update;
     // Nothing is deleted or written through a link, which could lead out of the folder.
     const clearWay = (words: string): string =>
       `for odo_file in ${words}; do if [ -L "$odo_file" ] || [ -f "$odo_file" ]; then rm -f "$odo_file" || exit; fi; done`;
-    const placeLarge = ({ path, permissions }: LargeFile): string[] => [
-      `chmod ${permissions.toString(8)} .odo/large`,
-      clear(update, path),
-      ...makeParents([{ path }]),
-      `mv .odo/large ${word(path)}`,
-    ];
-    return steps([
-      ...this.enter(update.expectedToken),
-      // Emptied first and written after the deletions, so that a full disk can be cleared.
-      'true >.odo/token',
-      ...forPaths(parents, clearWay),
+    const deletions = [
       ...forPaths(trees, (words) => `rm -rf ${words}`),
       ...forPaths(files, (words) => `{ rm -f ${words} 2>/dev/null || true; }`),
       ...forPaths(folders, (words) => `{ rmdir ${words} 2>/dev/null || true; }`),
-      `echo '${changingToken(token)}' >.odo/token`,
+    ];
+    const mark = setToken(changingToken(token));
+    return steps([
+      ...this.enter(update.expectedToken),
+      // Emptied first and written after the deletions, so that a full disk can be cleared.
+      deletions.length > 0 ? 'true >.odo/token' : mark,
+      ...forPaths(parents, clearWay),
+      ...(deletions.length > 0 ? [...deletions, mark] : []),
       ...(journal ? [`printf %s ${shellQuote(journal)} >>.odo/journal`] : []),
       ...writes,
-      ...(large ? placeLarge(large) : []),
       // If another sync began meanwhile, neither index describes the result.
-      `{ ${tokenIs(changingToken(token))} || { echo mixed >.odo/token; exit ${TOKEN_MISMATCH}; }; }`,
-      `echo '${token}' >.odo/token`,
+      `{ ${firstLineIs('.odo/token', changingToken(token))} || { ${setToken('mixed')}; exit ${STATUS.outOfTurn}; }; }`,
+      setToken(token),
     ]);
   }
 }

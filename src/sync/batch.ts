@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { Archive } from './archive.js';
 import type { ChangeSummary } from './change-summary.js';
 import { unknownContent, type Entry, type EntryKind, type FileIndex } from './file-index.js';
@@ -6,17 +7,35 @@ import { ancestorsOf, parentOf } from './paths.js';
 import type { Candidate, Removal } from './scan.js';
 import type { Selection } from './selection.js';
 
+/** What a batch asks of the container, besides unpacking its archive. The paths are the container's. */
+export interface BatchLayout {
+  /** The folder in which the archive has its files. */
+  stage: string;
+  /** Deleted with whatever is below them. */
+  trees: string[];
+  files: string[];
+  /** Deleted if empty, in this order. */
+  folders: string[];
+  /** Every folder on the way to a deleted or edited path, outermost first. */
+  parents: string[];
+  /** The folders in the archive, by their permissions. */
+  folderModes: Map<number, string[]>;
+  /** A file that was put together from pieces before this frame, at `location`. */
+  large?: { path: string; permissions: number; location: string };
+  mountPoints: ReadonlySet<string>;
+}
+
 /** The changes of one frame. They are sent under the container's paths and recorded under the project's. */
 export class Batch {
-  readonly trees: string[] = [];
-  readonly files: string[] = [];
-  readonly folders: string[] = [];
   readonly archive: Archive;
-  /** A file whose content was uploaded in pieces before this frame. */
-  large?: { path: string; permissions: number };
+  large?: BatchLayout['large'];
   readonly journal: [what: EntryKind | 'gone', path: string][] = [];
-  /** Whether it changes the content of files, and nothing else. */
+  /** Whether it changes the content of files outside volumes, and nothing else. */
   onlyEdits = true;
+  private readonly trees: string[] = [];
+  private readonly files: string[] = [];
+  private readonly folders: string[] = [];
+  private readonly folderModes = new Map<number, string[]>();
   private readonly removed: string[] = [];
   /** What an earlier sync put into the container, and the project no longer has. */
   private readonly leftOver: string[] = [];
@@ -25,6 +44,7 @@ export class Batch {
   constructor(
     private readonly selection: Selection,
     private readonly index: FileIndex,
+    readonly stage: string,
     expectedBytes = 0,
   ) {
     this.archive = new Archive(expectedBytes);
@@ -50,51 +70,65 @@ export class Batch {
 
   /**
    * Starts a full sync. What the journal has and the project lacks is deleted. What both have enters the index with
-   * no content, so that it is still known if the sync is interrupted before it is sent.
+   * no content, so that it is still known if the sync is interrupted before it is sent. Those paths are returned.
    */
-  reconcile({ paths }: Journal, candidates: readonly Candidate[]): void {
+  reconcile({ paths }: Journal, candidates: readonly Candidate[]): string[] {
     this.onlyEdits = false;
+    const kept: string[] = [];
+    const replaced = new Set<string>();
     for (const { path, kind } of candidates) {
       const remote = this.selection.remoteOf(path, kind === 'folder');
       const sentAs = paths.get(remote);
       if (sentAs !== kind && this.guards(remote)) continue;
       paths.delete(remote);
-      if (sentAs === kind) this.index.set(path, unknownContent(kind));
-      else if (sentAs) this.trees.push(remote);
+      if (sentAs === kind) {
+        this.index.set(path, unknownContent(kind));
+        if (!ancestorsOf(remote).some((folder) => replaced.has(folder))) kept.push(path);
+      } else if (sentAs) {
+        this.trees.push(remote);
+        replaced.add(remote);
+      }
     }
     for (const [remote, kind] of [...paths].sort(([a], [b]) => b.length - a.length)) {
       this.removeSent(remote, kind);
       if (!paths.has(parentOf(remote))) this.leftOver.push(remote);
     }
+    return kept;
   }
 
-  /** @param content absent for a large file */
-  add(path: string, entry: Entry, content?: Buffer): void {
+  add(path: string, entry: Entry, content: Buffer): void {
     const { kind, permissions } = entry;
-    const remote = this.selection.remoteOf(path, kind === 'folder');
-    this.added.push([path, entry]);
-    if (!remote || this.selection.mountPoints.pins(remote)) return;
-    const known = this.index.get(path);
-    if (known?.kind !== kind) this.journal.push([kind, remote]);
-    this.onlyEdits &&= kind === 'file' && known?.kind === kind && known.permissions === permissions && !!content;
-    if (content) this.archive.add({ path: remote, kind, permissions, content });
-    else this.large = { path: remote, permissions };
+    const remote = this.admit(path, entry);
+    if (!remote) return;
+    this.archive.add({ path: `${this.stage}/${remote}`, kind, permissions, content });
+    if (kind !== 'folder') return;
+    if (!this.folderModes.has(permissions)) this.folderModes.set(permissions, []);
+    this.folderModes.get(permissions)?.push(remote);
   }
 
-  /** Whether a folder at this path of the container may hold a volume's data. */
-  guards(remote: string): boolean {
-    return this.selection.mountPoints.guards(remote);
+  /** For a file that the container already has at `location`. A batch takes one. */
+  addAssembled(path: string, entry: Entry, location: string): void {
+    const remote = this.admit(path, entry);
+    this.onlyEdits = false;
+    if (remote) this.large = { path: remote, permissions: entry.permissions, location };
   }
 
-  /** Every folder that is written to or deleted from, outermost first. */
-  parents(): string[] {
-    const others = [this.trees, this.files, this.folders, this.large?.path ?? []].flat();
-    const nearest = new Set(others.map(parentOf));
-    for (const { path, kind } of this.archive.members) nearest.add(kind === 'folder' ? path : parentOf(path));
+  /** What it removes from the same folder with the same ending. The container has these until the batch is sent. */
+  removedLike(path: string): string[] {
+    const family = (each: string): string => `${parentOf(each)}/${posix.extname(each)}`;
+    return this.removed.filter((each) => family(each) === family(path));
+  }
+
+  layout(): BatchLayout {
+    const { stage, trees, files, folders, folderModes, large } = this;
+    const { mountPoints } = this.selection;
+    const edited = this.onlyEdits ? this.archive.members.map(({ path }) => path.slice(stage.length + 1)) : [];
+    const nearest = new Set([trees, files, folders, edited].flat().map(parentOf));
     nearest.delete('');
     const all = new Set([...nearest].flatMap((folder) => [...ancestorsOf(folder), folder]));
     // On the local platform a mount point is a link, which must not be cleared away.
-    return [...all].filter((folder) => !this.selection.mountPoints.has(folder));
+    const parents = [...all].filter((folder) => !mountPoints.has(folder));
+    return { stage, trees, files, folders, parents, folderModes, large, mountPoints: mountPoints.points };
   }
 
   /** The project's files and links that it adds, changes or deletes. To be asked before `record`. */
@@ -113,6 +147,24 @@ export class Batch {
     for (const path of this.removed) summary.remove(path);
     for (const remote of this.leftOver) summary.remove(remote);
     for (const [path, { kind }] of this.added) summary.write(path, kind);
+  }
+
+  /** Returns the path in the container, unless there is nothing to write there. */
+  private admit(path: string, entry: Entry): string | undefined {
+    const { kind, permissions } = entry;
+    const remote = this.selection.remoteOf(path, kind === 'folder');
+    this.added.push([path, entry]);
+    if (!remote || this.selection.mountPoints.pins(remote)) return undefined;
+    const known = this.index.get(path);
+    if (known?.kind !== kind) this.journal.push([kind, remote]);
+    this.onlyEdits &&=
+      kind === 'file' && known?.kind === kind && known.permissions === permissions && !this.guards(remote);
+    return remote;
+  }
+
+  /** Whether a folder at this path of the container may hold a volume's data. */
+  private guards(remote: string): boolean {
+    return this.selection.mountPoints.guards(remote);
   }
 
   private removeSent(remote: string, kind: EntryKind): void {

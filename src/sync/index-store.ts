@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { FileIndex, type Entry, type EntryKind } from './file-index.js';
 import { isContainedPath } from './paths.js';
-import { platformIndexPath, statePath } from '../base/state-paths.js';
+import { platformIndexPath, signaturesFolder, statePath } from '../base/state-paths.js';
 import { fileStampOf } from './scan.js';
+import { SignatureStore } from './signature-store.js';
 
 /** `Size` and `LastModifiedDate` are the fields that odo 2 and 3 write. */
 interface StoredEntry {
@@ -33,7 +34,7 @@ function parse(path: string): StoredIndex {
   try {
     return (JSON.parse(text ?? '{}') as StoredIndex | null) ?? {};
   } catch {
-    // The index is only a cache: without it, everything is sent.
+    // The index is only a cache: without it, the files are compared with the container's.
     return {};
   }
 }
@@ -87,6 +88,7 @@ export function platformsOfEarlierRelease(folder: string): string[] {
 
 /** The index on disk. A second platform that shares the folder gets a file of its own. */
 export class IndexStore {
+  readonly signatures: SignatureStore;
   private path: string;
   private version = '';
 
@@ -97,6 +99,7 @@ export class IndexStore {
     private readonly layout: string,
   ) {
     this.path = statePath(folder, 'fileIndex');
+    this.signatures = new SignatureStore(signaturesFolder(folder, platform));
   }
 
   load(): FileIndex {
@@ -120,6 +123,7 @@ export class IndexStore {
   save(index: FileIndex): void {
     writeAtomically(this.path, this.serialise(index));
     this.version = this.currentVersion();
+    this.signatures.keepOnly(index);
   }
 
   /** Whether another process has written the file since this one read or wrote it. */

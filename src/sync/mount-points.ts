@@ -2,7 +2,7 @@ import { ancestorsOf } from './paths.js';
 
 /** The volumes that are mounted below a container's source folder, by their paths relative to that folder. */
 export class MountPoints {
-  private readonly points: Set<string>;
+  readonly points: ReadonlySet<string>;
   private readonly pinned: Set<string>;
 
   constructor(

@@ -16,6 +16,8 @@ const NOTHING = Buffer.alloc(0);
 
 /** A file larger than this is never held in memory whole. */
 export const LARGE_FILE_BYTES = 4 * 1024 * 1024;
+/** It is read this much at a time. */
+export const READ_BYTES = 256 * 1024;
 
 function entryOf(candidate: Candidate, size: number, digest: string, start: Buffer | undefined): Entry {
   const { kind, modifiedMs, mode } = candidate;
@@ -68,28 +70,30 @@ export function readSmall(root: string, candidate: Candidate): { entry: Entry; c
   return content && { entry: entryOf(candidate, content.length, hash('sha1', content, 'base64'), content), content };
 }
 
-/** Hands a file over piece by piece. A piece is valid until `consume` has settled for the piece after it. */
+/** Hands a file over part by part. A part is valid until `consume` has settled. */
 export async function readLarge(
   root: string,
   candidate: Candidate,
-  consume: (piece: Buffer, offset: number) => Promise<void>,
+  signal?: AbortSignal,
+  consume?: (part: Buffer) => Promise<void> | void,
 ): Promise<Entry | undefined> {
   const descriptor = unlessReplaced(candidate.path, () => fs.openSync(`${root}/${candidate.path}`, OPEN_FLAGS));
   if (descriptor === undefined) return undefined;
   const digest = createHash('sha1');
-  let [current, spare] = [Buffer.allocUnsafe(LARGE_FILE_BYTES), Buffer.allocUnsafe(LARGE_FILE_BYTES)];
+  const buffer = Buffer.allocUnsafe(READ_BYTES);
   let start: Buffer | undefined;
   let size = 0;
   try {
-    for (let more = true; more; [current, spare] = [spare, current]) {
-      const piece = unlessReplaced(candidate.path, () => fill(descriptor, current));
-      if (!piece) return undefined;
-      start ??= Buffer.from(piece.subarray(0, EXECUTABLE_START_BYTES));
-      digest.update(piece);
-      await consume(piece, size);
-      size += piece.length;
+    for (let more = true; more; await nextTurn()) {
+      signal?.throwIfAborted();
+      const part = unlessReplaced(candidate.path, () => fill(descriptor, buffer));
+      if (!part) return undefined;
+      start ??= Buffer.from(part.subarray(0, EXECUTABLE_START_BYTES));
+      digest.update(part);
+      await consume?.(part);
+      size += part.length;
       // A file that keeps growing is taken as far as the scan saw it, and looked at again.
-      more = piece.length === current.length && size <= candidate.size;
+      more = part.length === buffer.length && size <= candidate.size;
     }
     const entry = entryOf(candidate, size, digest.digest('base64'), start);
     return fs.fstatSync(descriptor).mtimeMs === candidate.modifiedMs ? entry : { ...entry, stamp: '' };
@@ -101,9 +105,10 @@ export async function readLarge(
 /** Computes the index entry of a path without keeping its content. */
 export async function readEntry(root: string, candidate: Candidate, signal?: AbortSignal): Promise<Entry | undefined> {
   if (candidate.size <= LARGE_FILE_BYTES) return readSmall(root, candidate)?.entry;
-  return readLarge(root, candidate, () => nextTurn(undefined, { signal }));
+  return readLarge(root, candidate, signal);
 }
 
 export function sameContent(a: Entry, b: Entry | undefined): boolean {
-  return a.kind === b?.kind && a.hash === b.hash && a.permissions === b.permissions;
+  // A link's own permissions mean nothing, and are not synced.
+  return a.kind === b?.kind && a.hash === b.hash && (a.kind === 'link' || a.permissions === b.permissions);
 }

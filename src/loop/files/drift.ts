@@ -1,63 +1,84 @@
+/** Finds out what the container really has, when the index cannot be trusted or the user asks. */
 import type { Channel } from '../../remote/channel.js';
-import { unknownContent, type Entry, type FileIndex } from '../../sync/file-index.js';
+import { unknownContent, type EntryKind, type FileIndex } from '../../sync/file-index.js';
+import { ancestorsOf } from '../../sync/paths.js';
+import { sameContent } from '../../sync/read.js';
 import type { Source } from './sources.js';
 
-const PATHS_PER_REQUEST = 5000;
+const PATHS_PER_REQUEST = 10_000;
 const TYPE_BITS = { file: 0o100000, folder: 0o040000, link: 0o120000 };
 const TYPE_MASK = 0o170000;
+const SHA1_DIGITS = 40;
 
-interface Sent {
-  path: string;
-  remote: string;
-  entry: Entry;
+interface Found {
+  mode?: number;
+  hash?: string;
 }
 
-/** Runs a script that takes the paths as input, and returns the first word of its line for each. */
-async function ask(channel: Channel, script: string, items: Sent[], signal: AbortSignal): Promise<Map<string, string>> {
-  const answers = new Map<string, string>();
-  for (let start = 0; start < items.length; start += PATHS_PER_REQUEST) {
-    const paths = items.slice(start, start + PATHS_PER_REQUEST).map(({ remote }) => `./${remote}\0`);
-    const { stdout } = await channel.run(script, { payload: Buffer.from(paths.join('')), signal });
-    for (const line of stdout) {
-      const [, answer, path] = /^([0-9a-f]+) +\.\/(.*)$/s.exec(line) ?? [];
-      if (answer && path) answers.set(path, answer);
+/** What is at each of these paths of the container. `links` are those where a link is expected. */
+async function examine(
+  { remote: folder }: Source,
+  channel: Channel,
+  { paths, links }: { paths: Set<string>; links: Set<string> },
+  signal: AbortSignal,
+): Promise<Map<string, Found>> {
+  const found = new Map<string, Found>();
+  const needsNumber = (path: string): boolean => links.has(path) || /[\n\r\\]/.test(path);
+  const numbered = [...paths].filter(needsNumber);
+  const groups = {
+    name: [...paths].filter((path) => !needsNumber(path)).map((path) => `./${path}\0`),
+    number: numbered.map((path, number) => `${number}:./${path}\0`),
+  };
+  for (const by of ['name', 'number'] as const) {
+    for (let start = 0; start < groups[by].length; start += PATHS_PER_REQUEST) {
+      const payload = Buffer.from(groups[by].slice(start, start + PATHS_PER_REQUEST).join(''));
+      for (const line of (await channel.run(folder.examine(by), { payload, signal })).stdout) {
+        const [, digits = '', name, number] = /^([0-9a-f]+) +(?:\.\/(.+)|(\d+))$/s.exec(line) ?? [];
+        const path = name ?? numbered[Number(number)];
+        if (path === undefined) continue;
+        const isHash = digits.length === SHA1_DIGITS;
+        const fact = isHash ? { hash: Buffer.from(digits, 'hex').toString('base64') } : { mode: parseInt(digits, 16) };
+        found.set(path, { ...found.get(path), ...fact });
+      }
     }
   }
-  return answers;
+  return found;
 }
 
 /**
- * Compares the container's files with the index, and marks those that differ so that the next scan sends them. What
- * the container does not confirm counts as different, so an image without `stat` or a SHA-1 program is sent everything.
+ * Corrects the index's entries for these paths to what the container has, so that the next sync sends just what
+ * differs. What the container does not confirm counts as different: without `stat` or a SHA-1 program, everything.
  */
-export async function forgetDrifted(
-  { selection, remote: folder }: Source,
+export async function compareWithContainer(
+  source: Source,
   index: FileIndex,
+  paths: string[],
   channel: Channel,
   signal: AbortSignal,
 ): Promise<void> {
-  const sent = [...index.below('')]
-    .map(([path, entry]) => ({ path, entry, remote: selection.remoteOf(path, entry.kind === 'folder') }))
-    .filter(({ remote }) => remote && !selection.mountPoints.pins(remote));
-  const modes = await ask(channel, folder.printModes(), sent, signal);
-  const hasItsMode = ({ remote, entry: { kind, permissions } }: Sent): boolean => {
-    const mode = Number.parseInt(modes.get(remote) ?? '0', 16);
-    return (mode & TYPE_MASK) === TYPE_BITS[kind] && (kind === 'link' || (mode & 0o777) === permissions);
+  const { selection } = source;
+  const isCompared = (remote: string): boolean => remote !== '' && !selection.mountPoints.pins(remote);
+  const items = paths
+    .flatMap((path) => {
+      const entry = index.get(path);
+      return entry ? { path, entry, remote: selection.remoteOf(path, entry.kind === 'folder') } : [];
+    })
+    .filter(({ remote }) => isCompared(remote));
+  const foldersAbove = (remote: string): string[] => ancestorsOf(remote).filter(isCompared);
+  const asked = {
+    paths: new Set(items.flatMap(({ remote }) => [...foldersAbove(remote), remote])),
+    links: new Set(items.filter(({ entry }) => entry.kind === 'link').map(({ remote }) => remote)),
   };
-  // Only what is known to be a file is read: a named pipe in its place would block.
-  const ofKind = (kind: string): Sent[] => sent.filter((item) => item.entry.kind === kind && hasItsMode(item));
-  const hashes = new Map([
-    ...(await ask(channel, folder.printHashes(), ofKind('file'), signal)),
-    ...(await ask(channel, folder.printLinkHashes(), ofKind('link'), signal)),
-  ]);
+  const found = await examine(source, channel, asked, signal);
+  const holds = (remote: string, kind: EntryKind): boolean =>
+    ((found.get(remote)?.mode ?? 0) & TYPE_MASK) === TYPE_BITS[kind];
 
-  for (const item of sent) {
-    const { path, remote, entry } = item;
-    const hash = Buffer.from(hashes.get(remote) ?? '', 'hex').toString('base64');
-    if (hasItsMode(item) && hash === entry.hash) continue;
+  for (const { path, remote, entry } of items) {
+    const { kind } = entry;
+    const { mode = 0, hash = '' } = found.get(remote) ?? {};
     // A link in place of a folder is removed, and with it whatever seemed to be in the folder.
-    const isReplaced = (Number.parseInt(modes.get(remote) ?? '0', 16) & TYPE_MASK) === TYPE_BITS.link;
-    const below = isReplaced ? [...index.below(path)] : [];
-    for (const [each, { kind }] of [[path, entry] as const, ...below]) index.set(each, unknownContent(kind));
+    const isThere = holds(remote, kind) && foldersAbove(remote).every((folder) => holds(folder, 'folder'));
+    const actual = isThere ? { ...unknownContent(kind), hash, permissions: mode & 0o777 } : unknownContent(kind);
+    if (!sameContent(actual, entry)) index.set(path, actual);
   }
 }

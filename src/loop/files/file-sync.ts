@@ -6,10 +6,10 @@ import { parseJournal, type Journal } from '../../sync/journal.js';
 import { MountPoints } from '../../sync/mount-points.js';
 import { scan, type Differences, type FolderObserver } from '../../sync/scan.js';
 import { warn, type Context } from '../../base/context.js';
+import { ForeignSync, sequenceOf, type Destination } from './destination.js';
 import { checkSyncedLinks, warnOfNowIgnored } from './notices.js';
 import type { Source } from './sources.js';
 import { Transfer } from './transfer.js';
-import { ForeignSync, sequenceOf, type Destination } from './upload.js';
 
 export interface SyncOptions {
   /** Where to look for changes; everywhere when absent. */
@@ -41,11 +41,18 @@ export class FileSync {
   /** @param description the output of the source folder's `describe` script */
   attach(channel: Channel, description: string[]): Destination {
     const token = valueIn(description, 'token');
-    const [path, hasTar] = [valueIn(description, 'path'), valueIn(description, 'tar') !== ''];
+    const path = valueIn(description, 'path');
     this.scanEverything = true;
     const { selection, remote } = this.source;
     selection.mountPoints = new MountPoints(remote.mountPoints(description), remote.readOnlyMounts(description));
-    this.destination = { channel, folder: this.source.remote, path, hasTar, token, sequence: sequenceOf(token) };
+    this.destination = {
+      channel,
+      folder: remote,
+      path,
+      tools: remote.tools(description),
+      token,
+      sequence: sequenceOf(token),
+    };
     return this.destination;
   }
 
@@ -86,7 +93,11 @@ export class FileSync {
       destination.sequence = Math.max(destination.sequence, journal.sequence);
       this.index = new FileIndex();
     } else if (options.restore) {
-      await (await import('./drift.js')).forgetDrifted(this.source, this.index, channel, context.signal);
+      await this.compare(
+        context,
+        channel,
+        Array.from(this.index.below(''), ([path]) => path),
+      );
     }
 
     const paths = this.scanEverything ? ['', ...(options.paths ?? [])] : options.paths;
@@ -96,10 +107,10 @@ export class FileSync {
     const differences = scan(selection, this.index, { paths, lazy, observer: options.observer });
     this.source.guard.check();
     if (paths?.includes('') ?? true) this.checkPathMap(differences);
-    const transfer = new Transfer(context, selection, this.index, destination, options.onChanges);
+    const transfer = new Transfer(context, this.source, this.index, destination, options.onChanges);
     for (const removal of differences.removals) transfer.batch.remove(removal);
-    if (journal) transfer.batch.reconcile(journal, differences.candidates);
     try {
+      if (journal) await this.compare(context, channel, transfer.batch.reconcile(journal, differences.candidates));
       if (!options.paths) warnOfNowIgnored(context, differences.removals);
       await transfer.run(differences.candidates, options.then);
       await checkSyncedLinks(this.source, this.index, channel, transfer.links, context.signal);
@@ -112,6 +123,11 @@ export class FileSync {
       for (const { message, hint } of selection.takeWarnings()) warn(context, message, { hint });
     }
     return transfer.sent;
+  }
+
+  private async compare({ signal }: Context, channel: Channel, paths: string[]): Promise<void> {
+    if (paths.length === 0) return;
+    await (await import('./drift.js')).compareWithContainer(this.source, this.index, paths, channel, signal);
   }
 
   private checkPathMap({ candidates }: Differences): void {

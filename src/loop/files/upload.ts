@@ -1,26 +1,33 @@
 import { randomBytes } from 'node:crypto';
-import { UserError } from '../../base/errors.js';
-import type { Channel, Reply, Request } from '../../remote/channel.js';
-import { changingToken, SEAL_PATH, TOKEN_MISMATCH, type SourceFolder } from '../../remote/source-folder.js';
+import { trace } from '../../base/trace.js';
+import type { Reply, Request } from '../../remote/channel.js';
+import { changingToken, SEAL_PATH, type TextEdit, type Tool, type Update } from '../../remote/source-folder.js';
 import { Archive, END_OF_ARCHIVE, type ArchiveItem } from '../../sync/archive.js';
 import type { Batch } from '../../sync/batch.js';
 import { journalLine } from '../../sync/journal.js';
-
-/** The container's token is not the expected one, because another process has synced there. */
-export class ForeignSync extends UserError {}
-
-export interface Destination {
-  channel: Channel;
-  folder: SourceFolder;
-  /** As the container has it, for messages. */
-  path: string;
-  hasTar: boolean;
-  token: string;
-  sequence: number;
-}
+import { isFaultOfMethod, payloadFor, refusal, type Destination } from './destination.js';
+import type { Parcel } from './outbox.js';
 
 /** A longer addition to the journal travels in the upload, not in the request's line. */
 const INLINE_JOURNAL_BYTES = 1024;
+/** Up to this size, reading a file's text from the request's line is faster than starting `head` and `tar`. */
+const INLINE_ARCHIVE_BYTES = 4096;
+
+/** One way to bring a batch into the container. */
+interface Method {
+  /** What is taken to be broken if it fails. */
+  tool?: Tool;
+  script(update: Update): string;
+  payload?: Buffer[];
+}
+
+export interface UploadHooks {
+  signal: AbortSignal;
+  /** Called with the container's new token. */
+  acknowledged(token: string): void;
+  /** Makes requests that go in the same frame, and run if the upload succeeds. */
+  then?: (token: string) => Request[];
+}
 
 const ownFile = (path: string, text: string): ArchiveItem => ({
   path,
@@ -29,104 +36,74 @@ const ownFile = (path: string, text: string): ArchiveItem => ({
   content: Buffer.from(text),
 });
 
-/** Up to this size, reading a file's text from the request's line is faster than starting `head` and `tar`. */
-const INLINE_ARCHIVE_BYTES = 4096;
-
 /** The new text of each file, if the batch is small and only edits existing text files. */
-function textEdits({ archive, onlyEdits }: Batch): { path: string; text: string }[] | undefined {
+function textEdits({ archive, onlyEdits, stage }: Batch): TextEdit[] | undefined {
   if (!onlyEdits || archive.length > INLINE_ARCHIVE_BYTES) return undefined;
-  const edits = archive.members.map(({ path, offset, size }) => ({
-    path,
+  const edits = archive.members.map(({ path, permissions, offset, size }) => ({
+    path: path.slice(stage.length + 1),
+    permissions,
     text: archive.bytes.toString('latin1', offset, offset + size),
   }));
   // Shells treat other bytes in different ways.
   return edits.every(({ text }) => /^[\t\n\r -~]*$/.test(text)) ? edits : undefined;
 }
 
-export const sequenceOf = (token: string): number => Number.parseInt(token) || 0;
-
-function refusal({ channel, path }: Destination, { status, stderr }: Reply): UserError {
-  const where = `${path} in container "${channel.target.container}"`;
-  if (status === TOKEN_MISMATCH) {
-    return new ForeignSync(`Another process keeps syncing to ${where}.`, {
-      hint: 'Stop the other odo, then try again.',
-    });
-  }
-  const detail = stderr.slice(0, 20).join('\n');
-  if (/no space left|quota exceeded|short write|wrote only/i.test(detail)) {
-    const hint = 'Leave large files out in .odoignore, or give the volume more room.';
-    return new UserError(`There is no space left for ${where}.`, { detail, hint });
-  }
-  if (/permission denied|read-only file system|not permitted/i.test(detail)) {
-    const hint = "Make it writable by the container's user, or leave the path out in .odoignore.";
-    return new UserError(`The container's user has no permission to write below ${where}.`, { detail, hint });
-  }
-  const hint = /not found/.test(detail) ? 'The image needs the usual utilities, as BusyBox has them.' : undefined;
-  return new UserError(`Cannot write to ${where} (status ${status}).`, { detail, hint });
-}
-
-export async function uploadPiece(to: Destination, piece: Buffer, first: boolean, signal: AbortSignal): Promise<void> {
-  const reply = await to.channel.run(to.folder.storePiece(to.token, first), { payload: piece, signal });
-  if (reply.status !== 0) throw refusal(to, reply);
-}
-
-export interface Upload {
-  /** The container's token once it has succeeded. */
-  token: string;
-  /** @param then requests that go in the same frame, and run if the upload succeeds */
-  send(signal: AbortSignal, acknowledged: () => void, then?: Request[]): Promise<void>;
-}
-
-/** Packs a batch, which can be done while the one before it is still on its way. */
-export function prepareUpload(to: Destination, batch: Batch): Upload {
-  const sequence = ++to.sequence;
-  const token = `${sequence}-${randomBytes(8).toString('hex')}`;
-  const lines = batch.journal.map(([what, path]) => journalLine(sequence, what, path)).join('');
-  const inline = lines.length <= INLINE_JOURNAL_BYTES;
-  // The journal goes first, so that it lists every file that an interrupted upload leaves behind.
-  const head = inline ? new Archive() : new Archive().add(ownFile(`.odo/journal.${token}`, lines));
-  const { trees, files, folders, large, archive } = batch;
-  const guards = (path: string): boolean => batch.guards(path);
-  const update = {
-    trees,
-    files,
-    folders,
-    large,
-    token,
-    guards,
-    parents: batch.parents(),
-    journal: inline ? lines : '',
-  };
+/** The quickest first. */
+async function methodsFor(to: Destination, batch: Batch, token: string, longJournal: string): Promise<Method[]> {
+  const { folder, tools } = to;
   const edits = textEdits(batch);
-  archive.add(ownFile(SEAL_PATH, `${token}\n`));
+  // The journal goes first, so that it lists every file that an interrupted upload leaves behind.
+  const head = longJournal ? new Archive().add(ownFile(`.odo/journal.${token}`, longJournal)) : new Archive();
+  const archive = batch.archive.add(ownFile(SEAL_PATH, `${token}\n`));
   const packed = [head.bytes, archive.bytes, END_OF_ARCHIVE];
+  const members = (): Archive['members'] => [
+    ...head.members,
+    ...archive.members.map((member) => ({ ...member, offset: head.length + member.offset })),
+  ];
+  const { parts, isCompressed } = await payloadFor(to, packed);
+  const unpacking = (isCompressed: boolean): Method => ({
+    tool: isCompressed ? 'gzip' : 'tar',
+    script: (update) => folder.unpack(update, isCompressed, tools.has('tar') ? undefined : members()),
+    payload: isCompressed ? parts : packed,
+  });
+  return [
+    ...(edits ? [{ script: (update: Update) => folder.rewrite(update, edits) }] : []),
+    ...(isCompressed ? [unpacking(true)] : []),
+    ...(tools.has('tar') ? [unpacking(false)] : []),
+    { script: (update) => folder.unpack(update, false, members()), payload: packed },
+  ];
+}
 
-  async function send(signal: AbortSignal, acknowledged: () => void, then: Request[] = []): Promise<void> {
-    const attempt = async (script: string, payload?: Buffer[]): Promise<Reply | undefined> => {
-      let failure: Reply | undefined;
-      const onEnd = (reply: Reply): void => {
-        if (reply.status !== 0) return void (failure = reply);
-        to.token = token;
-        acknowledged();
-      };
-      await to.channel.send([{ script, payload, onEnd }, ...then], signal);
-      return failure;
-    };
-    const plainly = (expectedToken: string): Promise<Reply | undefined> => {
-      const members = archive.members.map((member) => ({ ...member, offset: head.length + member.offset }));
-      return attempt(to.folder.writePlainly({ ...update, expectedToken }, [...head.members, ...members]), packed);
-    };
+/** Packs a batch, which can be done while those before it are still on their way. */
+export async function prepareUpload(to: Destination, batch: Batch, hooks: UploadHooks): Promise<Parcel> {
+  const sequence = ++to.sequence;
+  const [expectedToken, token] = [to.token, `${sequence}-${randomBytes(8).toString('hex')}`];
+  to.token = token;
+  const lines = batch.journal.map(([what, path]) => journalLine(sequence, what, path)).join('');
+  const [journal, longJournal] = lines.length <= INLINE_JOURNAL_BYTES ? [lines, ''] : ['', lines];
+  const update = { ...batch.layout(), expectedToken, token, journal };
+  const methods = await methodsFor(to, batch, token, longJournal);
+  const then = hooks.then?.(token) ?? [];
 
-    const first = { ...update, expectedToken: to.token };
-    const quickly = (): Promise<Reply | undefined> =>
-      edits ? attempt(to.folder.rewrite(first, edits)) : attempt(to.folder.unpack(first), packed);
-    const isQuick = to.hasTar || edits !== undefined;
-    const failure = await (isQuick ? quickly() : plainly(to.token));
-    if (!failure) return;
-    // `tar` and the inline edit fail on a read-only file, or on a folder in place of a file. The slow way replaces these.
-    if (!isQuick || failure.status === TOKEN_MISMATCH) throw refusal(to, failure);
-    const again = await plainly(changingToken(token));
-    if (again) throw refusal(to, { ...failure, stderr: [...again.stderr, ...failure.stderr] });
+  async function send(expectedToken: string): Promise<Reply> {
+    const method = methods[0]!;
+    let result!: Reply;
+    const onEnd = (reply: Reply): void => {
+      result = reply;
+      if (reply.status === 0) hooks.acknowledged(token);
+    };
+    const request = { script: method.script({ ...update, expectedToken }), payload: method.payload, onEnd };
+    await to.channel.send([request, ...then], hooks.signal, { overlap: true });
+    return result;
   }
-  return { token, send };
+
+  async function recover(failure: Reply): Promise<void> {
+    const { tool } = methods.shift() ?? {};
+    if (methods.length === 0 || !isFaultOfMethod(failure)) throw refusal(to, failure);
+    trace(`the batch is sent again${tool ? `, without ${tool}` : ''}`);
+    if (tool) to.tools.delete(tool);
+    const reply = await send(changingToken(token));
+    if (reply.status !== 0) await recover({ ...reply, stderr: [...reply.stderr, ...failure.stderr] });
+  }
+  return { send: () => send(expectedToken), recover };
 }

@@ -1,7 +1,7 @@
 # The loop at the far end of a channel. $1 ends each reply, and $2 is the first request.
 #
-# A request is one line of shell, followed by its payload if it has one. The next is not sent before this one is
-# acknowledged, because BusyBox `head` reads past its count.
+# A request is one line of shell, followed by its payload if it has one. BusyBox `head` reads past its count, so
+# nothing may follow a payload before it is acknowledged, unless `odo_use_dd` has succeeded.
 
 odo_mark=$1 odo_request=$2 odo_home=$PWD odo_nl='
 '
@@ -18,6 +18,17 @@ if command -v head >/dev/null; then
 else
   odo_take() { dd bs=1 count="$1" 2>/dev/null; }
 fi
+
+# FILE OFFSET LENGTH: prints that part of a file.
+odo_slice() { tail -c "+$(($2 + 1))" "$1" | odo_take "$3"; }
+
+# GNU's dd and a recent BusyBox's can seek to a byte, and read no more than they are asked for.
+odo_use_dd() {
+  odo_dd='dd bs=65536 iflag=fullblock,skip_bytes,count_bytes'
+  [ "$(echo abc | { $odo_dd skip=1 count=1 && read -r odo_line && echo "-$odo_line"; } 2>/dev/null)" = b-c ] || return
+  odo_take() { $odo_dd count="$1" 2>/dev/null; }
+  odo_slice() { $odo_dd if="$1" skip="$2" count="$3" 2>/dev/null; }
+}
 
 # Ends a request's part that has the payload on its input. Whatever is left there must not be taken for a request.
 odo_drain() {
