@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { noise, prose, spliced } from '../../support/content.js';
 import { localTree } from './trees.js';
 
 const NAMES = ['a', 'b', 'c c', '[id]', 'skip'];
 const path = fc.array(fc.constantFrom(...NAMES), { minLength: 1, maxLength: 3 }).map((names) => names.join('/'));
 const text = fc.string({ maxLength: 40 });
+const number = fc.noBias(fc.nat());
 
 /** Makes way for a path, replacing whatever file or link is where a folder should be. */
 function clear(root: string, target: string, keepFile = false) {
@@ -23,9 +25,35 @@ function clear(root: string, target: string, keepFile = false) {
   return file;
 }
 
+/** Large enough for a delta. The last size travels in pieces. */
+const LARGE_SIZES = [1_100_000, 1_500_000, 4_300_000];
+const largeFiles = (root: string) =>
+  Object.entries(localTree(root))
+    .filter(([, what]) => what.startsWith('file'))
+    .map(([path]) => join(root, path))
+    .filter((file) => fs.statSync(file).size > 2 ** 20)
+    .sort();
+
 const EDITS = {
   write: (root, { path, text }) => fs.writeFileSync(clear(root, path, true), text),
   append: (root, { path, text }) => fs.appendFileSync(clear(root, path, true), text),
+  compressible: (root, { path, number }) => fs.writeFileSync(clear(root, path, true), prose(number % 300_000, number)),
+  large(root, { path, number }) {
+    const size = LARGE_SIZES[number % LARGE_SIZES.length];
+    const proseBytes = number % size;
+    fs.writeFileSync(
+      clear(root, path, true),
+      Buffer.concat([noise(size - proseBytes, number), prose(proseBytes, number)]),
+    );
+  },
+  splice(root, edit) {
+    if (largeFiles(root).length === 0) EDITS.large(root, edit);
+    const { number, text } = edit;
+    for (const file of largeFiles(root)) {
+      const old = fs.readFileSync(file);
+      fs.writeFileSync(file, spliced(old, number % old.length, number % 20_000, prose(text.length * 1000, number)));
+    }
+  },
   rewriteUnseen(root, { path }) {
     const file = clear(root, path, true);
     fs.appendFileSync(file, '');
@@ -58,7 +86,7 @@ const EDITS = {
   ignore: (root, { text }) => fs.writeFileSync(join(root, '.odoignore'), ['', 'skip\n', 'skip\n/b\n'][text.length % 3]),
 };
 
-const edit = fc.record({ kind: fc.constantFrom(...Object.keys(EDITS)), path, other: path, text });
+const edit = fc.record({ kind: fc.constantFrom(...Object.keys(EDITS)), path, other: path, text, number });
 
 /** Rounds of random edits, the same for the same seed. */
 export function randomRounds(seed: number, rounds: number) {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { noise, prose, spliced } from '../../support/content.js';
 import { platform, useSandbox } from '../../support/index.js';
 import { expectedTree, randomRounds } from './file-model.js';
 import { containerTree, startWatch } from './trees.js';
@@ -9,17 +10,22 @@ import { containerTree, startWatch } from './trees.js';
 const SEED = Number(process.env.MODEL_SEED ?? 1);
 const ROUNDS = Number(process.env.MODEL_ROUNDS ?? 6);
 const timeout = 180_000 + ROUNDS * 20_000;
-const images = { local: ['unused'], podman: ['node-gnu'], cluster: ['node-busybox', 'node-no-tar'] }[platform];
+const images = { local: ['unused'], podman: ['node-gnu'], cluster: ['node-busybox', 'node-gnu', 'node-no-tar'] }[
+  platform
+];
 
 describe.each(images)(`random edits on %s, seed ${SEED}`, (image) => {
   const box = useSandbox();
   let built: Record<string, string>;
+  let proxy: Awaited<ReturnType<typeof box.proxyCluster>>;
   const expected = () => ({ ...expectedTree(box.dir), ...built });
 
   test('under push', { timeout }, async () => {
     await box.writeApp({ image, build: 'mkdir -p node_modules/dep && echo kept >node_modules/dep/index.js' });
     box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('kind: run', 'kind: debug'), '.odoignore': '' });
     await box.ok('push');
+    // Far enough for compression.
+    if (platform === 'cluster') proxy = await box.proxyCluster({ delayMs: 12, upMbitPerSecond: 200 });
     built = Object.fromEntries(Object.entries(await containerTree(box)).filter(([path]) => /^node_modules/.test(path)));
     expect(Object.keys(built)).toHaveLength(3);
     // From here on nothing would make them again.
@@ -31,6 +37,19 @@ describe.each(images)(`random edits on %s, seed ${SEED}`, (image) => {
       await box.ok('push');
       expect(await containerTree(box), `round ${round}`).toEqual(expected());
     }
+  });
+
+  test.runIf(platform === 'cluster')('text is compressed if there is gzip, and an edit is a delta', async () => {
+    const [text, random] = [prose(2_000_000), noise(2_000_000)];
+    box.write({ text, random });
+    const whole = await proxy.bytesSentBy(() => box.ok('push'));
+    if (image === 'node-no-tar') expect(whole).toBeGreaterThan(4_000_000);
+    else expect(whole).toBeLessThan(2_800_000);
+
+    box.write({ text: spliced(text, 1_500_000, 9, 'edit'), random: spliced(random, 100, 0, noise(4096, 1)) });
+    expect(await proxy.bytesSentBy(() => box.ok('push'))).toBeLessThan(200_000);
+    expect(await containerTree(box)).toEqual(expected());
+    for (const name of ['text', 'random']) box.remove(name);
   });
 
   test('under watch', { timeout }, async () => {

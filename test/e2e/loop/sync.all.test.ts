@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { noise, spliced } from '../../support/content.js';
 import { platform, useSandbox } from '../../support/index.js';
 import { containerTree, expectSynced, inContainer } from './trees.js';
 
@@ -67,6 +68,33 @@ describe.each(images[platform])('sync to %s', (image) => {
     await box.ok('push');
     expect(await inContainer(box, 'cat "$ODO_STATE_DIR/outside/edited"')).toBe('old');
     await expectSynced(box);
+  });
+
+  test('a file is replaced, never written in place, and a lost index sends only what differs', async () => {
+    const large = noise(1_200_000);
+    box.write({
+      small: 'old',
+      'deep/archived': 'old',
+      large,
+      ...Object.fromEntries(AWKWARD.map((name) => [name, name])),
+    });
+    fs.symlinkSync('small', box.path('link'));
+    await box.ok('push');
+    await inContainer(box, 'ln small deep/archived large .odo/');
+    for (const edit of [{ small: 'new' }, { 'deep/archived': 'né', large: spliced(large, 5, 0, 'new') }]) {
+      box.write(edit);
+      await box.ok('push');
+    }
+    expect(await inContainer(box, 'cd .odo && cat small archived && wc -c <large && rm large')).toMatch(
+      /^oldold *1200000$/,
+    );
+    await expectSynced(box);
+
+    await inContainer(box, `chmod 700 deep small && ln -sf large link && echo more >>'line\nbreak'`);
+    box.remove('.odo/odo-file-index.json');
+    expect((await box.ok('push')).stdout).toMatch(/Syncing files: line\S+break, link, small \[/);
+    await expectSynced(box);
+    for (const name of AWKWARD.slice(0, -1)) box.remove(name);
   });
 
   test('a corrupt, foreign or hostile index causes a full sync, with deletions', async () => {
