@@ -37,10 +37,10 @@ describe('a connection that fails', () => {
 
   test('a push whose stream is cut fails, and records nothing of that frame', async () => {
     const original = box.read('server.js');
-    box.write({ 'server.js': `// ${'x'.repeat(200_000)}` });
+    box.write({ 'server.js': `// ${randomBytes(200_000).toString('hex')}` });
     proxy.cutAfter(100_000);
     expect((await box.odo('push')).code).toBe(1);
-    // The same as the index has it, while the container has a part of something else.
+    // The same as the index has it, so only the token shows that a sync was begun.
     box.write({ 'server.js': original });
     box.remove('bulk');
     await box.ok('push');

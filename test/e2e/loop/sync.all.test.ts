@@ -71,26 +71,26 @@ describe.each(images[platform])('sync to %s', (image) => {
   });
 
   test('a file is replaced, never written in place, and a lost index sends only what differs', async () => {
-    const large = noise(1_200_000);
+    const jar = noise(1_200_000);
     box.write({
       small: 'old',
       'deep/archived': 'old',
-      large,
+      jar,
       ...Object.fromEntries(AWKWARD.map((name) => [name, name])),
     });
     fs.symlinkSync('small', box.path('link'));
     await box.ok('push');
-    await inContainer(box, 'ln small deep/archived large .odo/');
-    for (const edit of [{ small: 'new' }, { 'deep/archived': 'né', large: spliced(large, 5, 0, 'new') }]) {
+    await inContainer(box, 'ln small deep/archived jar .odo/');
+    for (const edit of [{ small: 'new' }, { 'deep/archived': 'né', jar: spliced(jar, 5, 0, 'new') }]) {
       box.write(edit);
       await box.ok('push');
     }
-    expect(await inContainer(box, 'cd .odo && cat small archived && wc -c <large && rm large')).toMatch(
+    expect(await inContainer(box, 'cd .odo && cat small archived && wc -c <jar && rm jar')).toMatch(
       /^oldold *1200000$/,
     );
     await expectSynced(box);
 
-    await inContainer(box, `chmod 700 deep small && ln -sf large link && echo more >>'line\nbreak'`);
+    await inContainer(box, `chmod 700 deep small && ln -sf jar link && echo more >>'line\nbreak'`);
     box.remove('.odo/odo-file-index.json');
     expect((await box.ok('push')).stdout).toMatch(/Syncing files: line\S+break, link, small \[/);
     await expectSynced(box);
