@@ -63,7 +63,10 @@ paths:
                 properties:
                   lines: { type: array, maxItems: 2000, items: { $ref: '#/components/schemas/LogLine' } }
                   next: { type: integer, description: The `after` of the next request }
-                  truncated: { type: boolean, description: Whether lines after `after` have left the backlog }
+                  truncated:
+                    description: The components of which lines between `after` and `next` had left the backlog
+                    type: array
+                    items: { type: string }
         default: { $ref: '#/components/responses/Error' }
   /component:
     parameters:

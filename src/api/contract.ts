@@ -24,7 +24,7 @@ export interface ComponentOverview {
   folder: string;
   /** As in "the project shop" or "the podman platform". Absent until the component starts. */
   place?: string;
-  /** `waiting` is for the components that it needs, and `starting` is its first push. Operations need `running`. */
+  /** `waiting` is for the components that it needs, and `starting` is its first push. Operations need `starting` or `running`. */
   phase: 'waiting' | 'starting' | 'running' | 'stopped';
   condition: Condition;
   /** A word or two for the condition, such as `serving`, `crashed`, `devfile error`, `pushing` or `finished`. */
@@ -95,7 +95,7 @@ export interface Command {
   isDefault: boolean;
 }
 
-/** One push that did something. */
+/** One push. */
 export interface Save {
   /** Counts from 1 in each component. */
   id: number;
@@ -109,7 +109,7 @@ export interface Save {
   outcome: 'running' | 'served' | 'done' | 'failed' | 'cancelled';
   /** Until the files were synced and the commands had run. */
   pushMs?: number;
-  /** Until the application was seen to serve. */
+  /** Until the application was seen to serve. It is measured once a client has asked for the overview. */
   servedMs?: number;
 }
 
@@ -137,8 +137,8 @@ export interface LogBatch {
   lines: LogLine[];
   /** Pass it as `after` for the next batch. */
   next: number;
-  /** Whether lines after `after` have left the backlog unread. */
-  truncated: boolean;
+  /** The components of which lines between `after` and `next` had left the backlog. */
+  truncated: string[];
 }
 
 export type OperationRequest = {

@@ -3,7 +3,7 @@ import { Changes } from './changes.js';
 import type { LogBatch, LogLevel, LogLine } from './contract.js';
 import { levelOf } from './log-level.js';
 
-export const KEPT_LINES = 10_000;
+const KEPT_LINES = 10_000;
 const KEPT_CHARACTERS = 2 * 2 ** 20;
 const BATCH_LINES = 2_000;
 const BATCH_CHARACTERS = 2 ** 19;
@@ -74,10 +74,8 @@ export class LogBacklog {
       characters += line.text.length;
       if (lines.push(line) === BATCH_LINES || characters >= BATCH_CHARACTERS) break;
     }
-    return {
-      lines,
-      next: lines.at(-1)?.sequence ?? this.newest,
-      truncated: tails.some(({ dropped }) => dropped > after),
-    };
+    const next = lines.at(-1)?.sequence ?? this.newest;
+    const truncated = tails.filter(({ dropped }) => dropped > after && dropped <= next).map((tail) => tail.component);
+    return { lines, next, truncated: [...new Set(truncated)] };
   }
 }

@@ -18,12 +18,12 @@ const LEVELS = new Map(
 const ANY = [...LEVELS.keys()].join('|');
 
 /** JSON and logfmt. pino and Bunyan write a number. */
-const FIELD = /(?:^|[\s{,])"?(?:level|lvl|levelname|severity|log\.level)"?\s*[:=]\s*"?(\w+)/;
+const FIELD = /(?:^|[\s{,])"?(?:level|lvl|levelname|severity|log\.level)(?:" ?: ?|=)"?(\w+)/;
 const IN_HEAD = [
   new RegExp(`(?:^|[\\s[|(:])(${ANY.toUpperCase()})(?=$|[\\s\\]|):!])`),
   new RegExp(`\\[(?:\\w+:)?(${ANY})\\]`, 'i'),
   // npm, Yarn and compilers, which may name a file and line first.
-  /^(?:npm |\S+[\d)]:? (?:- )?)?(error|warn|warning|fatal|panic|notice)\b(?::| [A-Z]+\d+:)/i,
+  /^(?:npm |\S+[\d)]:? (?:- )?)?(error|warn|warning|fatal|panic|notice)(?::|[ [][A-Z]+\d+\]?:)/i,
   /^(?:npm )?(error|warn|warning|notice|info) /,
 ];
 const KLOG = /^([EFWI])\d{4} \d\d:/;

@@ -15,5 +15,8 @@ export function pickEntry({ entries }: Roster, name: string | undefined): Entry 
 
 export function sessionOf({ name, session, phase }: Entry): WatchSession {
   if (session && phase !== 'stopped') return session;
-  throw new RequestError('not-running', `"${name}" ${phase === 'stopped' ? 'has stopped' : 'has not started yet'}.`);
+  throw new RequestError(
+    'not-running',
+    `"${name}" ${phase === 'stopped' ? 'is no longer watched' : 'has not started yet'}.`,
+  );
 }

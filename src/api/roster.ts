@@ -67,6 +67,7 @@ export class Roster {
     const entry = this.entryOf(component);
     if (this.apiPort) session.recordApiPort(this.apiPort);
     session.keepJournal(entry.journal);
+    session.context.signal.addEventListener('abort', this.changes.notify);
     session.subscribe((event) => {
       for (const listener of this.listeners) listener(entry, event);
     });

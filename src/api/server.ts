@@ -8,14 +8,13 @@ import { hasCode, messageOf, UserError } from '../base/errors.js';
 import { writeAtomically } from '../base/files.js';
 import type { Context } from '../base/context.js';
 import { apiTokenPath, dashboardLaunchPath } from '../base/state-paths.js';
-import type { Component } from '../component/component.js';
 import { ignoreLocalState } from '../load/component.js';
 import { errorBody } from '../json/events.js';
 import { httpStatusOf, RequestError } from './errors.js';
 import { checkOrigin, checkToken } from './guard.js';
 import { LogRecorder } from './log-recorder.js';
 import { isPagePath, servePage } from './page.js';
-import { componentOf, type Roster } from './roster.js';
+import type { Entry, Roster } from './roster.js';
 import type { ApiService } from './service.js';
 
 const BASE_PATH = '/api/v1';
@@ -134,12 +133,13 @@ export async function serveApi(context: Context, roster: Roster, options: { port
     return file;
   };
   // A component whose session has ended may have lost its folder, which must not be made again.
-  const present = (): Component[] => roster.entries.filter(({ phase }) => phase !== 'stopped').map(componentOf);
-  for (const { folder, s2i } of present()) {
-    if (!s2i) ignoreLocalState(folder);
-    writePrivately(apiTokenPath(folder, port), token);
+  const present = (): Entry[] => roster.entries.filter(({ phase }) => phase !== 'stopped');
+  for (const { loaded, session } of present()) {
+    // Its first push does this too, but may be a long way off.
+    if (!session && !loaded.s2i) ignoreLocalState(loaded.folder);
+    writePrivately(apiTokenPath(loaded.folder, port), token);
   }
-  const firstFolder = (): string => present()[0]?.folder ?? roster.options.folder;
+  const firstFolder = (): string => present()[0]?.loaded.folder ?? roster.options.folder;
   roster.setApiPort(port);
   const url = `http://127.0.0.1:${port}`;
   context.emit({

@@ -1,4 +1,5 @@
 /** Decides what to say first about a component: its problems, its condition, and why. */
+import { MAX_SOURCE_WIDTH } from '../base/errors.js';
 import { escapeAllButColours } from '../base/escape.js';
 import type { ComponentHealth, HealthStatus } from '../base/health.js';
 import { errorBody } from '../json/events.js';
@@ -36,14 +37,20 @@ function detailOf(output: string | undefined): string | undefined {
   return escapeAllButColours(output.split('\n').slice(-DETAIL_LINES).join('\n').slice(-DETAIL_CHARACTERS));
 }
 
+function withShortSource(problem: ComponentProblem): ComponentProblem {
+  const { position } = problem;
+  if (!position?.sourceLine || position.sourceLine.length <= MAX_SOURCE_WIDTH) return problem;
+  return { ...problem, position: { ...position, sourceLine: undefined } };
+}
+
 function problemsOfFailure(stage: Stage, error: unknown): ComponentProblem[] {
   const { problems = [], detail, ...body } = errorBody(error);
   const errors = problems.filter(({ severity }) => severity === 'error');
-  if (errors.length > 0) return errors.map((problem) => ({ ...problem, source: 'devfile' }));
+  if (errors.length > 0) return errors.map((problem) => withShortSource({ ...problem, source: 'devfile' }));
   const isBuild = stage === 'image' || error instanceof CommandError;
   const source = isBuild ? 'build' : stage === 'configuration' || body.position ? 'devfile' : 'push';
   const output = error instanceof CommandError ? error.output.join('\n') : detail;
-  return [{ ...body, severity: 'error', source, detail: detailOf(output) }];
+  return [withShortSource({ ...body, severity: 'error', source, detail: detailOf(output) })];
 }
 
 function problemsOfHealth(health: ComponentHealth, hasFailedPush: boolean): ComponentProblem[] {
@@ -63,8 +70,9 @@ export function healthOf({ session }: Entry): ComponentHealth {
 }
 
 export function problemsOf(entry: Entry): ComponentProblem[] {
-  const { journal, phase, error } = entry;
-  if (phase === 'stopped') return error === undefined ? [] : problemsOfFailure('push', error);
+  const { journal, phase, session, error = session?.failure } = entry;
+  if (error !== undefined) return problemsOfFailure('push', error);
+  if (phase === 'stopped') return [];
   const failed = (['configuration', 'image', 'push'] as const)
     .filter((stage) => journal.failures.has(stage))
     .flatMap((stage) => problemsOfFailure(stage, journal.failures.get(stage)));
@@ -98,10 +106,17 @@ function byHealth(entry: Entry, hasWarning: boolean): Verdict {
 }
 
 export function verdictOf(entry: Entry, [problem]: ComponentProblem[]): Verdict {
-  const { phase, journal } = entry;
+  const { phase, journal, session } = entry;
   if (phase === 'waiting') return waiting(entry);
   if (phase === 'stopped') {
-    return { condition: problem ? 'broken' : 'idle', status: 'stopped', reason: problem?.message ?? 'It has stopped.' };
+    return {
+      condition: problem ? 'broken' : 'idle',
+      status: 'stopped',
+      reason: problem?.message ?? 'odo no longer watches it.',
+    };
+  }
+  if (session?.context.signal.aborted && problem?.severity !== 'error') {
+    return { condition: 'busy', status: 'stopping', reason: journal.activity ?? 'The session is ending.' };
   }
   if (journal.isPushing || journal.saves.length === 0) {
     const status = phase === 'starting' ? 'starting' : 'pushing';

@@ -7,6 +7,9 @@ export interface Position {
   sourceLine?: string;
 }
 
+/** A longer `sourceLine` is not shown to people. */
+export const MAX_SOURCE_WIDTH = 160;
+
 export interface Problem {
   severity: 'error' | 'warning';
   message: string;

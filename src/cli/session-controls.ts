@@ -18,7 +18,7 @@ interface Controls<Hooks> {
 }
 
 /** What one session and several have in common. */
-class Desk {
+class SharedControls {
   hasKeyboard = false;
   /** Absent if neither the API nor a key can ever ask for it. */
   roster?: Roster;
@@ -52,17 +52,17 @@ class Desk {
 
 export function sessionControls(front: Front): Controls<SessionHooks> {
   const { command, context, ui } = front;
-  const desk = new Desk(front);
+  const shared = new SharedControls(front);
   const screen = new SessionScreen(command, context.emit);
   const hooks: SessionHooks = {
     async beforeStart(session) {
       const { component } = session.target;
-      await desk.open([component], { folder: component.folder, isAll: false, stop: () => session.stop() });
-      await desk.hooksOf(component).beforeStart(session);
+      await shared.open([component], { folder: component.folder, isAll: false, stop: () => session.stop() });
+      await shared.hooksOf(component).beforeStart(session);
       if (!ui.json) screen.session = session;
-      screen.hasKeyboard = desk.hasKeyboard;
+      screen.hasKeyboard = shared.hasKeyboard;
     },
-    started: (session) => desk.hooksOf(session.target.component).started(session),
+    started: (session) => shared.hooksOf(session.target.component).started(session),
   };
   return { context: { ...context, emit: (event) => screen.report(event) }, hooks };
 }
@@ -75,12 +75,12 @@ async function showLiveLines({ context, ui }: Front, roster: Roster): Promise<vo
 
 export function allSessionsControls(front: Front): Controls<AllSessionsHooks> {
   const { command, context, ui } = front;
-  const desk = new Desk(front);
+  const shared = new SharedControls(front);
   const screens = new Map<string | undefined, SessionScreen>();
   const announce = (sessions: WatchSession[]): void => {
     const names = sessions.map(({ target }) => target.component.name).sort();
     const leaving = command === 'dev' ? '. Stopping removes them; volumes with data are kept' : '';
-    const keys = desk.hasKeyboard ? `. ${KEYS}` : '';
+    const keys = shared.hasKeyboard ? `. ${KEYS}` : '';
     context.emit({ type: 'info', text: `${WAITING} in ${names.join(', ')}${keys}${leaving}` });
     for (const session of sessions) {
       const component = session.target.component.name;
@@ -92,17 +92,17 @@ export function allSessionsControls(front: Front): Controls<AllSessionsHooks> {
   const hooks: AllSessionsHooks = {
     async found({ folder, order, stop }) {
       const components = [...order.keys()].map(({ component }) => component);
-      await desk.open(components, { folder, isAll: true, stop });
-      const { roster } = desk;
+      await shared.open(components, { folder, isAll: true, stop });
+      const { roster } = shared;
       if (!roster) return;
       for (const [{ component }, needed] of order) {
         roster.update(component, { waitsFor: needed.map((other) => roster.entryOf(other.component).name) });
       }
       // A job in the background has no keyboard, and must not erase what the user types.
-      if (desk.hasKeyboard && stdout.isTerminal && process.env.TERM !== 'dumb') await showLiveLines(front, roster);
+      if (shared.hasKeyboard && stdout.isTerminal && process.env.TERM !== 'dumb') await showLiveLines(front, roster);
     },
-    hooksOf: ({ component }) => desk.hooksOf(component),
-    ended: ({ component }, error) => desk.roster?.update(component, { phase: 'stopped', error }),
+    hooksOf: ({ component }) => shared.hooksOf(component),
+    ended: ({ component }, error) => shared.roster?.update(component, { phase: 'stopped', error }),
     started: (sessions) => void (ui.json || announce(sessions)),
   };
   const emit: Context['emit'] = (event) => {

@@ -8,7 +8,7 @@ import { isServiceKind } from '../services/cluster-kinds.js';
 import { recordedServices } from '../services/instances.js';
 import { savedLinks } from '../services/links/links.js';
 import { providerOf } from '../services/providers/provider-of.js';
-import { readinessOf } from '../services/readiness.js';
+import { readinessOf, type Readiness } from '../services/readiness.js';
 import { linkedComponent } from '../services/render/binding.js';
 import { appSelector, readServiceRecord } from '../services/render/record.js';
 import { readSaved, savedManifests } from '../services/saved.js';
@@ -53,13 +53,16 @@ export function neededServices(component: Component): NeededService[] {
   return [...all.values()];
 }
 
+function stateOf({ status, ready }: Readiness): State {
+  return { condition: ready ? 'ok' : /NotRunning|fail|error/i.test(status) ? 'broken' : 'busy', status };
+}
+
 async function resourceState(platform: Platform, resource: ObjectRef): Promise<State> {
   const stored = await platform.get(resource);
   if (!stored) return MISSING;
   // A Secret or a Service, which a link may also name, has no state of its own.
   if (!isServiceKind(stored)) return { condition: 'ok', status: 'Ready' };
-  const { status, ready, failure } = readinessOf(stored);
-  return { condition: ready ? 'ok' : failure ? 'broken' : 'busy', status };
+  return stateOf(readinessOf(stored));
 }
 
 export async function readServices(platform: Platform, component: Component): Promise<Service[]> {
@@ -70,9 +73,8 @@ export async function readServices(platform: Platform, component: Component): Pr
     const instances = await (recorded ??= recordedServices(platform, appSelector(app)));
     const record = instances.find((instance) => instance.name === name)?.record;
     if (!record) return { name, type, ...MISSING };
-    const { status, ready } = await (await providerOf(record.source)).status({ platform, app, component }, record);
-    const condition = ready ? 'ok' : /NotRunning|Fail/.test(status) ? 'broken' : 'busy';
-    return { name, type: record.type, condition, status };
+    const provider = await providerOf(record.source);
+    return { name, type: record.type, ...stateOf(await provider.status({ platform, app, component }, record)) };
   };
   return Promise.all(
     neededServices(component).map((service) =>

@@ -1,11 +1,18 @@
-import { formatPosition, messageOf, ProblemsError, UserError, type Position, type Problem } from '../base/errors.js';
+import {
+  formatPosition,
+  MAX_SOURCE_WIDTH,
+  messageOf,
+  ProblemsError,
+  UserError,
+  type Position,
+  type Problem,
+} from '../base/errors.js';
 import { paint } from './colour.js';
 import { printable, programOutput } from './control-characters.js';
 import type { Output } from './output.js';
 import * as json from '../json/index.js';
 
 const INDENT = '    ';
-const MAX_SOURCE_WIDTH = 160;
 
 function indent(text: string): string {
   return text.trimEnd().replace(/^(?=.)/gm, INDENT);

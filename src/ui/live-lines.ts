@@ -10,7 +10,7 @@ export interface Cell {
   isWhole?: boolean;
 }
 
-const REDRAW_MS = 50;
+const GATHER_MS = 50;
 const GAP = '  ';
 const ERASE_BELOW = '\r\x1b[J';
 const [NO_WRAP, WRAP] = ['\x1b[?7l', '\x1b[?7h'];
@@ -25,8 +25,12 @@ function cut(text: string, columns: number): string {
   return `${kept}…`;
 }
 
-/** Aligns the cells, and cuts each row to the width. A column that leaves no room for itself is dropped. */
-export function layOut(rows: Cell[][], columns: number): Cell[][] {
+function painted({ text, colour }: Cell): string {
+  return colour ? text.replace(/\S(.*\S)?/, (words) => paint(stdout, colour, words)) : text;
+}
+
+/** Aligns the cells, and cuts each row to the width. */
+function layOut(rows: Cell[][], columns: number): Cell[][] {
   const plain = rows.map((row) => row.map((cell) => ({ ...cell, text: printable(cell.text.replace(/\s+/g, ' ')) })));
   const lines = plain.map((): Cell[] => []);
   let left = columns;
@@ -47,23 +51,31 @@ export function layOut(rows: Cell[][], columns: number): Cell[][] {
  */
 export class LiveLines {
   #shown = '';
-  #timer?: NodeJS.Timeout;
+  #rows: Cell[][] = [];
+  #reading?: NodeJS.Timeout;
+  #drawing?: NodeJS.Immediate;
+  #isClosed = false;
 
-  constructor(private readonly rows: () => Cell[][]) {
+  constructor(private readonly readRows: () => Cell[][]) {
     for (const output of [stdout, stderr].filter(({ isTerminal }) => isTerminal)) output.beforeWrite = this.#makeRoom;
     stdout.stream.on('resize', this.#makeRoom);
+    // A second Ctrl-C leaves at once.
+    process.on('exit', this.#makeRoom);
     this.refresh();
   }
 
   /** Call it when the rows may have changed. */
   readonly refresh = (): void => {
-    this.#timer ??= setTimeout(() => this.#draw(), REDRAW_MS).unref();
+    this.#reading ??= setTimeout(() => {
+      this.#reading = undefined;
+      this.#rows = this.readRows();
+      this.#draw();
+    }, GATHER_MS).unref();
   };
 
   close(): void {
     this.#makeRoom();
-    // The spent timer stays, so that no new one is set.
-    clearTimeout(this.#timer);
+    this.#isClosed = true;
     stdout.beforeWrite = stderr.beforeWrite = undefined;
     stdout.stream.off('resize', this.#makeRoom);
   }
@@ -71,11 +83,15 @@ export class LiveLines {
   readonly #makeRoom = (): void => {
     if (this.#shown) stdout.stream.write(ERASE_BELOW);
     this.#shown = '';
-    this.refresh();
+    // After all the lines of this turn, and soon enough for a steady log not to make the table flicker.
+    this.#drawing ??= setImmediate(() => {
+      this.#drawing = undefined;
+      this.#draw();
+    });
   };
 
   #draw(): void {
-    this.#timer = undefined;
+    if (this.#isClosed) return;
     const lines = this.#lines();
     const text = lines.join('\n');
     if (text === this.#shown) return;
@@ -87,13 +103,12 @@ export class LiveLines {
 
   #lines(): string[] {
     const { columns, rows: height } = stdout.stream;
-    const all = this.rows();
+    const all = this.#rows;
     // Half of the screen stays free for the logs.
     const room = Math.floor((height || 0) / 2) - 1;
-    if (room < 1 || !columns) return [];
+    if (room < 1 || !columns || all.length === 0) return [];
     const shown = all.length > room ? all.slice(0, Math.max(1, room - 1)) : all;
     const more = shown.length < all.length && room > 1 ? [[{ text: `… and ${all.length - shown.length} more` }]] : [];
-    const painted = ({ text, colour }: Cell): string => (colour ? paint(stdout, colour, text) : text);
     const table = [...layOut(shown, columns - 1), ...layOut(more, columns - 1)];
     return ['', ...table.map((row) => printable(row.map(painted).join(GAP)).trimEnd())];
   }

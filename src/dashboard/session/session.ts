@@ -70,7 +70,7 @@ export class Session {
   private async followLogs(connection: Connection): Promise<never> {
     for (;;) {
       const { lines, next, truncated } = await connection.call('session/logs', { after: this.logCursor });
-      if (truncated) for (const store of this.logs.values()) store.noteGap();
+      for (const component of truncated) this.logOf(component).noteGap();
       for (const line of lines) this.logOf(line.component).add(line);
       this.logCursor = next;
     }

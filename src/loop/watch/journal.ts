@@ -15,6 +15,7 @@ export type Trigger = Save['trigger'] | 'recovery' | 'restart';
 export type PushResult = 'pushed' | 'unchanged' | 'cancelled';
 
 interface Push {
+  trigger: Trigger;
   save: Save;
   startedAt: number;
   commandsStartedAt: Map<string, number>;
@@ -56,7 +57,7 @@ export class Journal implements LookListener {
   /** Takes the session's events. */
   notice(event: WorkflowEvent): void {
     if (event.type === 'output' || event.type === 'app-log') return;
-    if (event.type === 'step-start') this.steps.set(event.id, { label: event.label });
+    if (event.type === 'step-start') this.stepStarted(event.id, event.label);
     if (event.type === 'step-progress') Object.assign(this.steps.get(event.id) ?? {}, { text: event.text });
     if (event.type === 'step-end') this.steps.delete(event.id);
     if (event.type === 'command-start') this.commandStarted(event.command.commandId);
@@ -68,10 +69,11 @@ export class Journal implements LookListener {
   setFailure(stage: Stage, error?: unknown): void {
     if (error === undefined) this.failures.delete(stage);
     else this.failures.set(stage, error);
+    if (error !== undefined && this.current) this.current.save.outcome = 'failed';
     this.onChange();
   }
 
-  /** Runs a push, which becomes a save if it changes a file or runs a command. */
+  /** Runs a push, which becomes a save once it does something. */
   async record(trigger: Trigger, signal: AbortSignal, work: () => Promise<PushResult>): Promise<void> {
     const save: Save = {
       id: 0,
@@ -82,7 +84,7 @@ export class Journal implements LookListener {
       commands: [],
       outcome: 'running',
     };
-    const push = (this.current = { save, startedAt: performance.now(), commandsStartedAt: new Map() });
+    const push = (this.current = { trigger, save, startedAt: performance.now(), commandsStartedAt: new Map() });
     if (trigger === 'start' || trigger === 'devfile') this.keep(push);
     try {
       const result = await work();
@@ -142,6 +144,12 @@ export class Journal implements LookListener {
     if (this.saves.push(push.save) > KEPT_SAVES) this.saves.shift();
     this.onChange();
     return (this.latest = push);
+  }
+
+  private stepStarted(id: number, label: string): void {
+    this.steps.set(id, { label });
+    // A session that cannot connect tries every few seconds, and those tries are no saves.
+    if (this.current && this.current.trigger !== 'recovery') this.keep(this.current);
   }
 
   private commandStarted(id: string): void {

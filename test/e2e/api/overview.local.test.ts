@@ -204,7 +204,10 @@ test("keeps the last 10,000 of 100,000 lines, at no other log's cost", async () 
   const flood = lines.filter((line) => line.operationId === operationId).map(({ text }) => text);
   expect([flood.length, flood[0], flood.at(-2)]).toEqual([10_000, '90002', '100000']);
   expect(lines.map(({ text }) => text)).toEqual(expect.arrayContaining(['compiling', 'listening: edited']));
-  expect((await api.rest('GET', '/logs?after=0')).body).toMatchObject({ truncated: true, lines: { length: 2000 } });
+  expect((await api.rest('GET', '/logs?after=0')).body).toMatchObject({
+    truncated: ['backend'],
+    lines: { length: 2000 },
+  });
 });
 
 describe('access', () => {

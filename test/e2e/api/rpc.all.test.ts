@@ -108,6 +108,21 @@ test("follows the logs, and the session's own events", async () => {
   expect((await reader.finished(logs)).status).toBe('cancelled');
 });
 
+test('has the logs of before the first request, and resumes a session that began with --no-watch', async () => {
+  const client = await api.connect();
+  const lines = async () =>
+    (await client.rpc.request('session/logs')).lines.map(({ source, text }) => `${source} ${text}`);
+  await expect.poll(lines).toEqual(expect.arrayContaining(['build begun', 'container listening: hello']));
+  const isPaused = async () => (await client.rpc.request('session/overview')).components[0].paused;
+  expect(await isPaused()).toBe(true);
+
+  await client.finished(await client.rpc.request('operation/start', { kind: 'resume' }));
+  expect(await isPaused()).toBe(false);
+  box.setMessage('resumed');
+  await expect.poll(lines).toContain('container listening: resumed');
+  expect((await lines()).filter((line) => line === 'container listening: hello')).toHaveLength(1);
+});
+
 test('a client that does not read stalls nothing, and is told what it lost', async () => {
   const slow = await api.connect();
   const flood = await slow.rpc.request('operation/start', { kind: 'run', command: 'flood' });

@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { engineResources, removeContainers } from '../../support/hosted.js';
 import { platform, useSandbox } from '../../support/index.js';
+import { startSession } from '../api/clients.js';
 
 const shop = useSandbox({ name: 'shop' });
 /** Everything that odo has printed, to be searched for passwords. */
@@ -90,6 +91,20 @@ test('a linked application writes a row and a key, and reads them after every po
   await deleteAllPods();
   await odo('push');
   await expect.poll(() => shop.get('/read')).toBe('teapot 41');
+});
+
+test("a watch's overview has the services and their state", async () => {
+  const { program, rest } = await startSession(shop, 'watch');
+  const overview = async () => (await rest('GET', '/overview')).body.components[0];
+  await expect.poll(overview).toMatchObject({
+    services: [
+      { name: 'db', type: 'postgresql', condition: 'ok', status: 'Ready' },
+      { name: 'redis', type: 'redis', condition: 'ok', status: 'Ready' },
+    ],
+    needs: ['db', 'redis'].map((name) => ({ kind: 'service', name, isLinked: true })),
+  });
+  printed += JSON.stringify([await overview(), await rest('GET', '/logs')]);
+  await program.stop();
 });
 
 test('the passwords are in no file and no output', async () => {

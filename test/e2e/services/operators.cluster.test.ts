@@ -2,6 +2,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { createSandbox, useSandbox } from '../../support/index.js';
+import { startSession } from '../api/clients.js';
 import { standIn } from '../definitions.js';
 import { releaseCli, RELEASES } from '../releases/releases.js';
 import { lostFields, shapeOf } from '../releases/shape.js';
@@ -172,6 +173,21 @@ describe('with OLM', () => {
       'cd "$SERVICE_BINDING_ROOT/cache-files" && echo "$MEMBERS,$SMTP_HOST,$DEVFILEREGISTRY_KEY,$(cat size),$(cat token)"';
     expect((await box.ok(['exec', '--', 'sh', '-c', script])).stdout).toBe('1 of ROOT,smtp.test,k1,2,t0k3n\n');
     expect((await box.ok('push')).stdout).toContain('No changes');
+  });
+
+  test("a watch's overview follows what the operators report, and has the URLs", async () => {
+    await box.ok(`url create front --port ${box.port} --host example.test`);
+    const { program, rest } = await startSession(box, 'watch');
+    const overview = async () => (await rest('GET', '/overview')).body.components[0];
+    const cache = async () => (await overview()).services.find(({ name }) => name === 'cache');
+    await expect.poll(cache).toEqual({ name: 'cache', type: 'Memcached', condition: 'ok', status: 'Ready' });
+    await setStatus('memcached/cache', { conditions: [{ type: 'Ready', status: 'False', reason: 'UpgradeFailed' }] });
+    await expect.poll(cache).toMatchObject({ condition: 'broken', status: 'UpgradeFailed' });
+
+    const { services, endpoints } = await overview();
+    expect(services.map(({ name }) => name).sort()).toEqual(['cache', 'mail', 'small', 'stacks']);
+    expect(endpoints).toMatchObject([{ kind: 'forward' }, { kind: 'url', url: 'http://front.example.test' }]);
+    await program.stop();
   });
 
   test('a push makes a saved service again', async () => {
