@@ -76,15 +76,21 @@ function CopyButton({ lines }: { lines: readonly Line[] }): VNode {
   );
 }
 
+/** In the panel itself, the memo's closure would keep the lines of that moment in memory. */
+function useMatcher(filter: Filter): ReturnType<typeof matcherFor> {
+  return useMemo(() => matcherFor(filter), [filter]);
+}
+
 /** One component's log, with its filters. */
 export function LogPanel({ name, store, view }: { name: string; store: LogStore; view: LogViewState }): VNode {
   const wraps = useSignal(true);
   const [all, filter, isFollowing] = [store.lines.value, view.filter.value, view.following.value];
-  const matching = useMemo(() => matcherFor(filter), [filter]);
+  const matching = useMatcher(filter);
   const lines = useMemo(() => matching(all), [matching, all]);
   const isFiltered = !isEmpty(filter);
-  const firstUnseenId = useMemo(() => (all.at(-1)?.id ?? -1) + 1, [isFollowing]);
-  const unseen = lines.length - indexOfId(lines, firstUnseenId);
+  const lastSeenId = useRef(-1);
+  if (isFollowing) lastSeenId.current = all.at(-1)?.id ?? -1;
+  const unseen = lines.length - indexOfId(lines, lastSeenId.current + 1);
   const dropped = all[0]?.id ?? 0;
 
   return (

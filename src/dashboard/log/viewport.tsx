@@ -66,7 +66,9 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
     () => new Layout(lines, wraps ? columns : Infinity, rowHeight),
     [lines, wraps, columns, rowHeight],
   );
-  useMemo(() => revealed && (anchor.current = { id: revealed.id, offset: -height / 3 }), [revealed]);
+  const lastRevealed = useRef(revealed);
+  if (revealed && revealed !== lastRevealed.current) anchor.current = { id: revealed.id, offset: -height / 3 };
+  lastRevealed.current = revealed;
 
   const rows = (): HTMLElement[] => [...list.current!.children] as HTMLElement[];
   const notePosition = (): void => {
