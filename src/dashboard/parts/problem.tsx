@@ -7,6 +7,7 @@ import { withoutColours } from '../log/pieces.js';
 import { Icon } from './icon.js';
 import { Sentence } from './sentence.js';
 
+const ROWS_BEFORE_CAUSE = 3;
 const NAMES_AN_ERROR = /(?:Error|Exception|\berror|\bpanic|\bfatal)(?::| \[| [A-Z]+\d+:)|\b(?:ERROR|FATAL)\b/;
 
 function SourceLine({ position, folder }: { position: Position; folder: string }): VNode {
@@ -33,7 +34,9 @@ function Detail({ text }: { text: string }): VNode {
   useLayoutEffect(() => {
     const box = element.current!;
     const cause = box.querySelector('strong');
-    box.scrollTop = cause ? cause.offsetTop - box.clientHeight / 2 : box.scrollHeight;
+    const lineHeight = parseFloat(getComputedStyle(box).lineHeight);
+    const rowOf = ({ offsetTop }: HTMLElement): number => Math.round(offsetTop / lineHeight);
+    box.scrollTop = cause ? (rowOf(cause) - ROWS_BEFORE_CAUSE) * lineHeight : box.scrollHeight;
   }, [text]);
   const lines = text.split('\n');
   const causeIndex = lines.findIndex((line) => NAMES_AN_ERROR.test(withoutColours(line)));

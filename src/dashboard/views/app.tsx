@@ -54,7 +54,7 @@ export function App({ session }: { session: Session }): VNode {
         {!only && <Tabs components={components} current={current} />}
         <span class="place">
           odo {overview.command}
-          {places.size === 1 && ` in ${[...places][0]}`}
+          {places.size === 1 && ` · ${[...places][0]}`}
         </span>
         <p class="for-screen-readers" aria-live="polite">
           {summary}

@@ -82,7 +82,7 @@ export function Details({ component, all, controls }: Props): VNode {
       <dl>
         <dt>Folder</dt>
         <dd>{folder}</dd>
-        {place && <dt>Runs in</dt>}
+        {place && <dt>Place</dt>}
         {place && <dd>{place}</dd>}
         <dt>Containers</dt>
         <dd>{containers.join(', ')}</dd>

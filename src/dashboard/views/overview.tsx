@@ -9,10 +9,16 @@ import { Modes, Status } from '../parts/status.js';
 import { counted } from '../parts/words.js';
 import { addressOf } from '../route.js';
 
+/** Each once, though several components may use it. */
+function servicesOf(components: ComponentOverview[]): Service[] {
+  return [...new Map(components.flatMap(({ services }) => services).map((each) => [each.name, each])).values()];
+}
+
 /** The answer to "is anything wrong?", in one sentence. */
 export function headline(components: ComponentOverview[]): string {
-  const broken = components.filter(({ condition }) => condition === 'broken').map(({ name }) => name);
-  if (broken.length > 3) return `${broken.length} components are broken`;
+  const everything = [...components, ...servicesOf(components)];
+  const broken = everything.filter(({ condition }) => condition === 'broken').map(({ name }) => name);
+  if (broken.length > 3) return `${broken[0]} and ${broken.length - 1} others are broken`;
   if (broken.length > 0) return `${new Intl.ListFormat('en-GB').format(broken)} ${broken[1] ? 'are' : 'is'} broken`;
   const statuses = components.map(({ status }) => status);
   const counts = [...new Set(statuses)].map((status) => `${statuses.filter((s) => s === status).length} ${status}`);
@@ -58,9 +64,10 @@ function ComponentCard({ component }: { component: ComponentOverview }): VNode {
   );
 }
 
-function ServiceCard({ service, users }: { service: Service; users: ComponentOverview[] }): VNode {
+function ServiceCard({ service, components }: { service: Service; components: ComponentOverview[] }): VNode {
+  const users = components.filter(({ services }) => services.some(({ name }) => name === service.name));
   return (
-    <article class="card card-service" data-condition={service.condition} aria-label={service.name}>
+    <article class="card" data-condition={service.condition} aria-label={service.name}>
       <div class="card-name">
         <h2>{service.name}</h2>
         <p class="muted">{`${service.type} service`.trim()}</p>
@@ -76,7 +83,10 @@ function ServiceCard({ service, users }: { service: Service; users: ComponentOve
 }
 
 export function OverviewView({ components }: { components: ComponentOverview[] }): VNode {
-  const services = new Map(components.flatMap((component) => component.services).map((each) => [each.name, each]));
+  const serviceCards = (areBroken: boolean): VNode[] =>
+    servicesOf(components)
+      .filter(({ condition }) => (condition === 'broken') === areBroken)
+      .map((service) => <ServiceCard key={service.name} service={service} components={components} />);
   return (
     <div class="overview">
       <h1 tabIndex={-1}>{headline(components)}</h1>
@@ -88,16 +98,11 @@ export function OverviewView({ components }: { components: ComponentOverview[] }
           <span>Last save</span>
           <span>Recent saves</span>
         </div>
+        {serviceCards(true)}
         {components.map((component) => (
           <ComponentCard key={component.name} component={component} />
         ))}
-        {[...services].map(([name, service]) => (
-          <ServiceCard
-            key={`service ${name}`}
-            service={service}
-            users={components.filter((component) => component.services.some((used) => used.name === name))}
-          />
-        ))}
+        {serviceCards(false)}
       </div>
     </div>
   );

@@ -3,8 +3,8 @@ import axe from 'axe-core';
 import type { Locator, Page } from 'playwright-core';
 import { afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { launchBrowser } from '../../support/browser.js';
-import { httpGet, startProxy, useSandbox } from '../../support/index.js';
-import { app, CRASH, watchShop, writeShop } from './shop.js';
+import { createSandbox, httpGet, startProxy, useSandbox } from '../../support/index.js';
+import { app, CRASH, dashboardOf, watchShop, writeShop } from './shop.js';
 
 const api = useSandbox({ name: 'api' });
 let web, worker, watch, token, origin, proxy, browser;
@@ -172,28 +172,30 @@ describe("a component's view", () => {
     await expectText(activity(), 'The command "console" was cancelled.');
   });
 
-  test('pushes, restarts and rebuilds', async () => {
+  test('restarts without building, and rebuilds', async () => {
     await show('api');
-    await click('build');
-    const builds = async () => (await log().allInnerTexts()).filter((text) => text === 'Checked server.js').length;
-    await expect.poll(builds).toBeGreaterThan(0);
-    const [built, pid] = [await builds(), await api.get('/pid')];
+    // It waits for any push that the last saves began.
     await click('Push');
     await expectText(activity(), 'The push succeeded.');
-    expect(await api.get('/pid')).toBe(pid);
+    await click('build');
+    await page.getByRole('searchbox').fill('Checked server.js');
+    await expectText(log(), /^(Checked server\.js\s*)+$/);
+    const built = await log().count();
+    let pid;
+    await expect.poll(async () => (pid = await api.get('/pid'))).toMatch(/^\d+$/);
 
     await click('Restart');
     await expectText(activity(), 'The restart succeeded.');
     await expect.poll(() => api.get('/pid')).not.toBe(pid);
-    expect(await builds()).toBe(built);
+    expect(await log().count()).toBe(built);
 
     await click('Rebuild');
-    await expect.poll(builds).toBe(built + 1);
+    await expect.poll(() => log().count()).toBe(built + 1);
+    await click('Show all');
   });
 
   test('switches debugging on and off', async () => {
     await show('api');
-    await click('All');
     await page.getByRole('switch', { name: 'Debug', checked: false }).click();
     await expectText(log(), 'Debugger listening');
     await expectText(status(), /Debugging.*:\d+ debug/s);
@@ -201,16 +203,20 @@ describe("a component's view", () => {
     await page.getByRole('switch', { name: 'Debug', checked: false }).waitFor();
   });
 
-  test('holds saves back while syncing is paused', async () => {
+  test('holds saves back while syncing is paused, until a push or its end', async () => {
     await show('web');
     expect(await page.getByRole('switch', { name: 'Debug' }).isDisabled()).toBe(true);
     await page.getByRole('switch', { name: 'Pause syncing' }).click();
     await expectText(status(), 'Syncing paused');
-    web.write({ 'server.js': app('new web', 3000) });
+    web.write({ 'server.js': app('pushed web', 3000) });
     // A later save of another component shows that there was time to sync this one.
     worker.write({ 'server.js': app('new worker', 9000) });
     await expect.poll(() => worker.get()).toBe('new worker');
     expect(await web.get()).toBe('web');
+    await click('Push');
+    await expect.poll(() => web.get()).toBe('pushed web');
+
+    web.write({ 'server.js': app('new web', 3000) });
     await page.getByRole('switch', { name: 'Pause syncing' }).press('Space');
     await expect.poll(() => web.get()).toBe('new web');
   });
@@ -257,7 +263,8 @@ describe('the log', () => {
   });
 
   describe('with more than 100,000 lines', () => {
-    // No more than odo's backlog at a time, so that a slow page misses none.
+    // No more than odo's backlog at a time, so that a slow page misses none. In all they stay below the 10 MiB at
+    // which the kubelet rotates a log.
     const STEP = 8000;
     const TOTAL = 13 * STEP;
     const order = (n) => log().filter({ hasText: `/orders/${n} ` });
@@ -314,6 +321,13 @@ describe('the log', () => {
       expect(numbers).toEqual(numbers.map((_, index) => end - numbers.length + 1 + index));
     });
 
+    test('selects and copies all', async () => {
+      await viewport().press('ControlOrMeta+a');
+      await page.keyboard.press('ControlOrMeta+c');
+      const copiedLines = () => page.evaluate(async () => (await navigator.clipboard.readText()).split('\n').length);
+      await expect.poll(copiedLines).toBe(100_000);
+    });
+
     test('finds an old line, and scrolls a long one sideways without wrapping', async () => {
       await page.getByRole('searchbox').fill('/orders/5000 ');
       await expectText(logCount(), /^1 of 100,000 lines/);
@@ -342,8 +356,8 @@ describe('the connection', () => {
     await expectText(page.getByRole('alert'), /^$/);
     await say(web, 'after the cut');
     await expectText(log(), /^before the cut\nduring the cut\nafter the cut$/);
-    await click('Push');
-    await expectText(activity(), 'The push succeeded.');
+    await click('Restart');
+    await expectText(activity(), 'The restart succeeded.');
   });
 
   test('says when the session has ended, and keeps the log', async () => {
@@ -352,4 +366,18 @@ describe('the connection', () => {
     await expectText(log(), 'after the cut');
     expect(await button('Push').isDisabled()).toBe(true);
   });
+});
+
+test('a session of one component opens on its log, and the page notices when odo is killed', async () => {
+  const box = await createSandbox({ platform: 'local' });
+  await box.writeApp();
+  const dev = box.start('dev --ui --random-ports');
+  const { port, token } = await dashboardOf(box, dev);
+  origin = `http://127.0.0.1:${port}`;
+  await page.context().close();
+  page = await openPage(`#token=${token}`);
+  await expectText(log(), 'listening: hello');
+  await expectNone(page.getByRole('navigation'));
+  await dev.destroy();
+  await expectText(page.getByRole('alert'), 'odo does not answer.');
 });

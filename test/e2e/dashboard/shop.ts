@@ -1,5 +1,5 @@
 // Three components and a service, for the dashboard's tests and for the README's screenshot.
-import { devfile, type Sandbox } from '../../support/index.js';
+import { devfile, type Program, type Project, type Sandbox } from '../../support/index.js';
 
 const exec = (id, commandLine, kind?) => ({
   id,
@@ -21,7 +21,7 @@ http
     if (pathname === '/count') {
       let lines = '';
       for (let n = Number(query.get('from')); n <= Number(query.get('to')); n++) {
-        lines += '\x1b[32mGET\x1b[0m /orders/' + n + (n % 10 ? ' 200' : ' ' + 'long '.repeat(60) + '200') + '\n';
+        lines += '\x1b[32mGET\x1b[0m /orders/' + n + (n % 100 ? ' 200' : ' ' + 'long '.repeat(60) + '200') + '\n';
       }
       process.stdout.write(lines);
     }
@@ -73,9 +73,14 @@ export async function writeShop(api: Sandbox) {
   return { web, worker };
 }
 
+/** The port and the token of a session with `--ui`. */
+export async function dashboardOf(project: Project, session: Program) {
+  const [, port] = await session.waitFor(/Dashboard at http:\/\/127\.0\.0\.1:(\d+)/);
+  return { port: Number(port), token: project.read(`.odo/api-token.${port}`) };
+}
+
 /** Starts `watch --all --ui` above the components. */
 export async function watchShop(api: Sandbox) {
   const watch = api.start('watch --all --ui --random-ports', { cwd: '..' });
-  const [, port] = await watch.waitFor(/Dashboard at http:\/\/127\.0\.0\.1:(\d+)/);
-  return { watch, port: Number(port), token: api.read(`.odo/api-token.${port}`) };
+  return { watch, ...(await dashboardOf(api, watch)) };
 }
