@@ -128,6 +128,8 @@ export default defineConfig({
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
     dynamicImportInCjs: false,
+    // V8 keeps each chunk's source in memory, and takes two bytes a character if any is not Latin-1.
+    charset: 'ascii',
     minify: { compress: true, mangle: false },
   },
 });

@@ -2,15 +2,12 @@
 // Starts dist/odo.cjs. Compiling is most of a short command's time, so what V8 has compiled is kept in the user's
 // cache folder for the next run. The cache only saves time: whatever goes wrong with it, odo runs without it.
 const fs = require('node:fs');
-const { homedir } = require('node:os');
-const { dirname, isAbsolute, join } = require('node:path');
+const { dirname, isAbsolute, join, sep } = require('node:path');
 const { Script } = require('node:vm');
-const { crc32 } = require('node:zlib');
 
 const DIST = join(__dirname, '..', 'dist');
 const ENTRY = './odo.cjs';
 const CACHES_KEPT = 4;
-const CHECKSUM_BYTES = 4;
 
 function attempt(work) {
   try {
@@ -24,23 +21,38 @@ function userCacheFolder() {
   const { XDG_CACHE_HOME = '', LOCALAPPDATA = '' } = process.env;
   if (isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
   if (process.platform === 'win32') return LOCALAPPDATA;
-  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const home = process.env.HOME ?? require('node:os').homedir();
+  return join(home, process.platform === 'darwin' ? 'Library/Caches' : '.cache');
 }
 
-/** One folder for each build of Node, system and bundle. The entry names the other chunks by their hashes. */
-function cacheFolder(entrySource) {
+function stampOf(path) {
+  const { size, mtimeMs } = fs.statSync(path);
+  return `${size.toString(36)}.${Math.floor(mtimeMs).toString(36)}`;
+}
+
+/** One folder for each build of Node, system and bundle. */
+function cacheFolder() {
   const base = userCacheFolder();
-  const node = fs.statSync(process.execPath);
-  const key = crc32(`${process.versions.v8} ${node.size} ${node.mtimeMs}`, crc32(entrySource)).toString(16);
-  const name = [process.version, process.platform, process.arch, key].join('-');
+  const stamps = [process.execPath, join(DIST, ENTRY)].map(stampOf);
+  const name = [process.version, process.platform, process.arch, ...stamps].join('-');
   return isAbsolute(base) ? join(base, 'odo', 'code', name) : undefined;
 }
 
 /** On Windows, which has no such owners, the user's profile is private. */
 const isOurs = (stats) => !process.geteuid || stats.uid === process.geteuid();
 
-/** V8 checks neither the data nor more of the source than its length, so our checksum covers both. */
-const checksum = (source, data) => crc32(data, crc32(source));
+// V8 checks neither the data nor more of the source than its length. So a file holds the source and then the data twice,
+// to be compared: that is quicker than loading any of Node's modules that have a checksum.
+const cacheContent = (source, data) => Buffer.concat([source, data, data]);
+
+function dataIn(content, source) {
+  const copies = content.subarray(source.length);
+  const data = copies.subarray(copies.length / 2);
+  const isWhole = data.length > 0 && data.equals(copies.subarray(0, -data.length));
+  return isWhole && source.equals(content.subarray(0, source.length)) ? data : undefined;
+}
+
+let scratch = Buffer.alloc(0);
 
 function readCache(file, source) {
   const descriptor = fs.openSync(file, 'r');
@@ -48,20 +60,18 @@ function readCache(file, source) {
     // This is code that will run, so nobody else may have been able to write it.
     const stats = fs.fstatSync(descriptor);
     if (!isOurs(stats) || (process.geteuid && stats.mode & 0o022)) return undefined;
-    const content = fs.readFileSync(descriptor);
-    const data = content.subarray(CHECKSUM_BYTES);
-    return content.readUInt32LE() === checksum(source, data) ? data : undefined;
+    // A command reads a hundred of these files, and V8 copies what it needs, so they share a buffer.
+    if (scratch.length < stats.size) scratch = Buffer.allocUnsafeSlow(stats.size);
+    return dataIn(scratch.subarray(0, fs.readSync(descriptor, scratch, 0, stats.size, 0)), source);
   } finally {
     fs.closeSync(descriptor);
   }
 }
 
 function writeCache(file, source, data) {
-  const header = Buffer.alloc(CHECKSUM_BYTES);
-  header.writeUInt32LE(checksum(source, data));
   const temporary = `${file}.${process.pid}`;
   try {
-    fs.writeFileSync(temporary, Buffer.concat([header, data]), { mode: 0o600, flag: 'wx' });
+    fs.writeFileSync(temporary, cacheContent(source, data), { mode: 0o600, flag: 'wx' });
     fs.renameSync(temporary, file);
   } finally {
     fs.rmSync(temporary, { force: true });
@@ -90,15 +100,13 @@ function saveCaches(folder, chunks) {
   if (existing !== folder) removeOldCaches(folder);
 }
 
-const entrySource = fs.readFileSync(join(DIST, ENTRY));
-const folder = attempt(() => cacheFolder(entrySource));
+const folder = attempt(cacheFolder);
 const modules = new Map();
 const uncached = [];
 
-function compile(name) {
-  const filename = join(DIST, name);
-  const source = name === ENTRY ? entrySource : fs.readFileSync(filename);
-  const file = folder && join(folder, `${name}.v8`);
+function compile(name, filename) {
+  const source = fs.readFileSync(filename);
+  const file = folder && `${folder}${sep}${name}.v8`;
   const cachedData = file && attempt(() => readCache(file, source));
   const wrapped = `(function(exports,require,module,__filename,__dirname){${source.toString()}\n})`;
   const script = new Script(wrapped, { filename, cachedData });
@@ -111,7 +119,9 @@ function load(specifier) {
   if (!modules.has(specifier)) {
     const module = { exports: {} };
     modules.set(specifier, module);
-    compile(specifier)(module.exports, load, module, join(DIST, specifier), DIST);
+    const name = specifier.slice('./'.length);
+    const filename = DIST + sep + name;
+    compile(name, filename)(module.exports, load, module, filename, DIST);
   }
   return modules.get(specifier).exports;
 }

@@ -19,8 +19,8 @@ import { Writer } from '../objects/write.js';
 export interface ApplyOptions {
   /** Ids of the commands that the user chose by flag. Their containers run the supervisor too. */
   chosenCommands?: string[];
-  /** The component's pods, if the caller has just listed them. */
-  pods?: PodState[];
+  /** The component's pods, if the caller has just asked for them. */
+  pods?: Promise<PodState[]>;
   /** Prepares the dev pod to take the traffic of the workload that the devfile names. */
   replace?: boolean;
 }

@@ -1,5 +1,6 @@
 /** C0 but for tab and line feed, DEL, C1, and the characters that reorder or break a line. */
-const CONTROLS = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+// eslint-disable-next-line no-control-regex
+const CONTROLS = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 /** Sequences that move the cursor or erase, and those that carry text, such as a title or a link's address. */
 // eslint-disable-next-line no-control-regex
 const OTHER_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-ln-~]|\][^\x07\x1b\n]*(?:\x07|\x1b\\)|\(B|[78c])/g;

@@ -1,6 +1,9 @@
+import type { EventEmitter } from 'node:events';
+
 const MAX_CONCURRENT_READS = 2;
 const LONGEST_WAIT_MS = 60;
 const LOW_LATENCY_CONNECT_MS = 5;
+const LOW_LATENCY_HANDSHAKE_MS = 20;
 
 /**
  * Limits a burst of reads to two connections when latency is low, because a TLS handshake then costs as much as several
@@ -23,14 +26,21 @@ export class ReadLimiter {
     }
   }
 
-  /** Estimates latency by checking whether a new socket connects within a few milliseconds. */
-  measure(socket: { connecting: boolean }): void {
+  /** Estimates latency from a new socket. A tunnel on this machine connects at once, so the handshake counts too. */
+  measure(socket: EventEmitter): void {
+    this.expect(socket, 'connect', LOW_LATENCY_CONNECT_MS);
+    socket.once('connect', () => this.expect(socket, 'secureConnect', LOW_LATENCY_HANDSHAKE_MS));
+  }
+
+  private expect(socket: EventEmitter, event: string, withinMs: number): void {
+    let hasHappened = false;
+    socket.once(event, () => (hasHappened = true));
     const judge = (): void => {
-      this.highLatency ||= socket.connecting;
+      this.highLatency ||= !hasHappened;
       if (this.highLatency) this.admit(Infinity);
     };
-    // The extra event loop turn processes a connection that completed while this process was busy.
-    setTimeout(() => setImmediate(judge), LOW_LATENCY_CONNECT_MS).unref();
+    // The extra event loop turn processes what has arrived while this process was busy.
+    setTimeout(() => setImmediate(judge), withinMs).unref();
   }
 
   private turn(): Promise<void> {

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { updateSettings } from '../component/settings.js';
 import { dependenciesOf } from '../devfile/depends-on.js';
 import { syncBackLists } from '../devfile/file-patterns.js';
@@ -50,6 +50,8 @@ export interface Outcome {
 
 /** How often a push looks again at files that changed while it read them. */
 const SECOND_LOOKS = 3;
+/** A platform on this machine or its network has listed the pods by then. */
+const NEAR_PLATFORM_MS = 25;
 
 function isOpenTo({ containers, channels }: Connection, pods: PodState[]): boolean {
   const ids = (all: readonly PodState[]): string => all.map(({ uid }) => uid).join();
@@ -126,10 +128,11 @@ export class Pusher {
     // If a build fails, the running pod stays connected.
     await this.buildImages(context);
     this.disconnect();
-    // An apply usually keeps the pods, and opening their shells takes as long as the apply, so both run at once.
-    // The pause lets the requests leave before loading the apply's code blocks the event loop.
-    const present = await devPods(this.target.platform, this.target.component);
-    const early = this.greet(new Containers(this.target.platform, present)).catch(() => undefined);
+    // An apply usually keeps the pods, and opening their shells takes longer than the apply, so both run at once.
+    const present = devPods(this.target.platform, this.target.component);
+    const early = present.then((pods) => this.greet(new Containers(this.target.platform, pods))).catch(() => undefined);
+    // Loading the apply's code blocks the event loop, so on a near platform the shells' requests leave first.
+    await Promise.race([present, delay(NEAR_PLATFORM_MS, undefined, { ref: false })]);
     await nextTurn();
     try {
       const { applyComponent } = await import('../apply/apply.js');

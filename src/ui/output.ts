@@ -1,7 +1,8 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import { hasCode } from '../base/errors.js';
 import { SYSTEM } from '../base/system.js';
 import { printable, programOutput } from './control-characters.js';
+import { mayBeTerminal } from './terminal-device.js';
 
 /** Less than any pipe holds, so that a direct write does not wait for a reader. */
 const DIRECT_WRITE_BUDGET = 16 * 1024;
@@ -44,7 +45,7 @@ class Output {
   }
 
   get isTerminal(): boolean {
-    const mayBe = (): boolean => SYSTEM.isWindows || fstatSync(this.descriptor).isCharacterDevice();
+    const mayBe = (): boolean => SYSTEM.isWindows || mayBeTerminal(this.descriptor);
     return (this.#isTerminal ??= mayBe() && this.stream.isTTY === true);
   }
 

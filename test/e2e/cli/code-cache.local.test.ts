@@ -29,6 +29,7 @@ async function setUp() {
   return { box, root, run, files };
 }
 
+const withEndOverwritten = (content) => content.fill(0xff, content.length - 100);
 const children = (folder) => fs.readdirSync(folder).map((name) => join(folder, name));
 
 test('the first run makes a private cache, and later runs only read it', async () => {
@@ -53,7 +54,8 @@ test('first runs at the same time leave whole files', async () => {
 test.each([
   ['is empty', (file) => fs.truncateSync(file)],
   ['is cut short', (file) => fs.truncateSync(file, 200)],
-  ['has wrong bytes after its header', (file) => fs.writeFileSync(file, fs.readFileSync(file).fill(0xff, 100, 200))],
+  ['is for another source', (file) => fs.writeFileSync(file, fs.readFileSync(file).fill(0xff, 10, 20))],
+  ['has wrong bytes in its code', (file) => fs.writeFileSync(file, withEndOverwritten(fs.readFileSync(file)))],
   ['others can write', (file) => fs.chmodSync(file, 0o666)],
 ])('a file that %s is not used, and is replaced', async (_what, damage) => {
   const { run, files } = await setUp();

@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { ReadLimiter } from '../../../src/cluster/read-limiter.js';
 
@@ -10,22 +11,29 @@ function burst(readLimiter: ReadLimiter, count: number) {
   return started;
 }
 
+/** A limiter that has seen a new socket get as far as these events, and no further. */
+function afterSocket(...events: string[]) {
+  const [readLimiter, socket] = [new ReadLimiter(), new EventEmitter()];
+  readLimiter.measure(socket);
+  for (const event of events) socket.emit(event);
+  return readLimiter;
+}
+
 test('with low latency, two reads run at a time', async () => {
-  const readLimiter = new ReadLimiter();
-  readLimiter.measure({ connecting: false });
-  const started = burst(readLimiter, 5);
-  await vi.advanceTimersByTimeAsync(10);
+  const started = burst(afterSocket('connect', 'secureConnect'), 5);
+  await vi.advanceTimersByTimeAsync(30);
   expect(started).toHaveLength(2);
   started[0]();
   await vi.advanceTimersByTimeAsync(0);
   expect(started).toHaveLength(3);
 });
 
-test('with high latency, all reads run at once', async () => {
-  const readLimiter = new ReadLimiter();
-  readLimiter.measure({ connecting: true });
-  const started = burst(readLimiter, 5);
-  await vi.advanceTimersByTimeAsync(10);
+test.each([
+  ['connecting', [], 10],
+  ['the handshake', ['connect'], 30],
+])('when %s is slow, all reads run at once', async (_what, events, ms) => {
+  const started = burst(afterSocket(...events), 5);
+  await vi.advanceTimersByTimeAsync(ms);
   expect(started).toHaveLength(5);
 });
 
