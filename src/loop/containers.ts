@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.js';
 import type { ContainerRef, Platform, PodState } from '../platform/platform.js';
-import { Channel } from '../remote/channel.js';
+import { Channel, type Request } from '../remote/channel.js';
 
 export function findContainer(pods: readonly PodState[], container: string): ContainerRef {
   const pod = pods.find(({ containers }) => containers.some(({ name }) => name === container));
@@ -12,9 +12,13 @@ export function findContainer(pods: readonly PodState[], container: string): Con
 export class Containers {
   private readonly channels = new Map<string, Promise<[Channel, string[]]>>();
 
+  private readonly answersAhead = new Map<string, Promise<string[] | undefined>>();
+
+  /** @param scriptAhead only reads, and is likely to be wanted later. Sent with each greeting, it costs no round trip. */
   constructor(
     readonly platform: Platform,
     readonly pods: readonly PodState[],
+    private readonly scriptAhead?: string,
   ) {}
 
   ref(container: string): ContainerRef {
@@ -23,7 +27,7 @@ export class Containers {
 
   /** The container's channel, with what the greeting printed. */
   async greet(container: string, greeting: string): Promise<[Channel, string[]]> {
-    if (!this.channels.has(`${container} `)) return this.open(container, '', greeting);
+    if (!this.channels.has(`${container} `)) return this.open(container, '', greeting, this.requestAhead(container));
     const channel = await this.channel(container);
     return [channel, (await channel.run(greeting)).stdout];
   }
@@ -34,6 +38,13 @@ export class Containers {
     return channel?.isOpen ? channel : (await this.open(container, branch))[0];
   }
 
+  /** What this script printed if it was sent with the greeting. The answer is given once. */
+  async answerAhead(container: string, script: string): Promise<string[] | undefined> {
+    const answer = this.answersAhead.get(container);
+    this.answersAhead.delete(container);
+    return script === this.scriptAhead ? answer : undefined;
+  }
+
   close(): void {
     for (const opening of this.channels.values()) {
       opening.then(([channel]) => channel.close()).catch(() => undefined);
@@ -41,8 +52,16 @@ export class Containers {
     this.channels.clear();
   }
 
-  private open(container: string, branch: string, greeting?: string): Promise<[Channel, string[]]> {
-    const opening = Channel.open(this.platform, this.ref(container), greeting);
+  private requestAhead(container: string): Request | undefined {
+    const { scriptAhead: script } = this;
+    if (!script) return undefined;
+    let settle: (lines?: string[]) => void;
+    this.answersAhead.set(container, new Promise((resolve) => (settle = resolve)));
+    return { script, onEnd: ({ stdout }) => settle(stdout), onBreak: () => settle() };
+  }
+
+  private open(container: string, branch: string, greeting?: string, next?: Request): Promise<[Channel, string[]]> {
+    const opening = Channel.open(this.platform, this.ref(container), greeting, next);
     this.channels.set(`${container} ${branch}`, opening);
     return opening;
   }

@@ -2,6 +2,7 @@ import type { ConnectedComponent } from '../load/connect.js';
 import { withDevManifests } from '../apply/rendered/prepare.js';
 import type { Context } from '../base/context.js';
 import { prepareFolder, type ComponentQuery } from '../load/component.js';
+import { healthScript, inSubshell } from '../remote/health.js';
 import { announcePorts, explainAccess } from './addresses.js';
 import type { PushEffect } from './health/await-app.js';
 import { whileLocked } from './push-lock.js';
@@ -40,7 +41,8 @@ async function awaitServing(
   const { containers, target, plan } = pusher;
   if (!containers || plan.servers.every(({ startTimeout }) => startTimeout === 0)) return true;
   const { awaitApplication } = await import('./health/await-app.js');
-  return (await awaitApplication(context, { target, plan, containers }, effect, hasApplied)).status === 'serving';
+  const pushed = { target, plan, containers, isUnchanged: effect === 'none' };
+  return (await awaitApplication(context, pushed, effect, hasApplied)).status === 'serving';
 }
 
 /** Applies, syncs, builds, starts, and waits until the application serves. It keeps running afterwards. */
@@ -57,7 +59,8 @@ export async function pushComponent(context: Context, opened: ConnectedComponent
         await withDevManifests(context, opened, { again: options.forceBuild }),
         options,
       );
-      applied = await pusher.connect(context);
+      // A push with no change ends with this look at the application's health.
+      applied = await pusher.connect(context, options.noWait ? undefined : inSubshell(healthScript(true)));
       pusher.remember();
       if (applied) await explainAccess(context, pusher.target);
       const { acted, commands } = await pusher.update(context, { forceBuild: options.forceBuild });

@@ -123,14 +123,19 @@ export class Pusher {
     this.target = await (await import('../build/dev-images.js')).buildAutomaticImages(context, this.declared);
   }
 
-  /** Builds images, applies the objects, waits for the pods and opens the channels. Tells whether an object changed. */
-  async connect(context: Context): Promise<boolean> {
+  /**
+   * Builds images, applies the objects, waits for the pods and opens the channels. Tells whether an object changed.
+   * @param scriptAhead for the `Containers`, if the pods are there already
+   */
+  async connect(context: Context, scriptAhead?: string): Promise<boolean> {
     // If a build fails, the running pod stays connected.
     await this.buildImages(context);
     this.disconnect();
     // An apply usually keeps the pods, and opening their shells takes longer than the apply, so both run at once.
     const present = devPods(this.target.platform, this.target.component);
-    const early = present.then((pods) => this.greet(new Containers(this.target.platform, pods))).catch(() => undefined);
+    const early = present
+      .then((pods) => this.greet(new Containers(this.target.platform, pods, scriptAhead)))
+      .catch(() => undefined);
     // Loading the apply's code blocks the event loop, so on a near platform the shells' requests leave first.
     await Promise.race([present, delay(NEAR_PLATFORM_MS, undefined, { ref: false })]);
     await nextTurn();

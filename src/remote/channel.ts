@@ -106,15 +106,25 @@ export class Channel {
     this.closed = stream.exited.then(ended, (error: Error) => error).then((error) => this.fail(error));
   }
 
-  /** @param greeting a script that runs at once, saving a round trip; its output is returned */
-  static async open(platform: Platform, target: ContainerRef, greeting = ':'): Promise<[Channel, string[]]> {
+  /**
+   * @param greeting a script that runs at once, saving a round trip; its output is returned
+   * @param next is sent without waiting for the greeting's answer. The greeting is part of a URL, so it must be short.
+   */
+  static async open(
+    platform: Platform,
+    target: ContainerRef,
+    greeting = ':',
+    next?: Request,
+  ): Promise<[Channel, string[]]> {
     const mark = `odo-${randomBytes(8).toString('hex')}`;
     const output: string[] = [];
     const hello: Request = { script: `echo $$; ${greeting}; true`, onEnd: (reply) => output.push(...reply.stdout) };
     try {
       const stream = await platform.exec(target, ['sh', '-c', compact(loop), 'odo', mark, frameScript([hello])]);
       const channel = new Channel(platform, target, stream, mark);
-      await channel.expect([hello]);
+      const greeted = channel.expect([hello]);
+      if (next) channel.send([next], undefined, { overlap: true }).catch(() => undefined);
+      await greeted;
       channel.pid = Number(output.shift());
       return [channel, output];
     } catch (error) {

@@ -1,4 +1,5 @@
 /** The script that looks at a container's commands and ports, and the parser of its output. */
+import { shellQuote } from '../base/shell.js';
 import { parseLsof, socketsOfProcess } from './lsof.js';
 import { valueIn, valuesIn } from './notes.js';
 import type { ProgramState } from './programs.js';
@@ -53,6 +54,9 @@ export function healthScript(withHolders: boolean): string {
     ? `${compact(processTree + health + sockets)}odo_print_state; odo_print_holders; echo end`
     : `${compact(health)}odo_print_state; echo end`;
 }
+
+/** The script as a channel's request. The subshell keeps its variables and functions out of the channel's shell. */
+export const inSubshell = (script: string): string => `(eval ${shellQuote(script)})`;
 
 const SOCKET_ROW = /^ *\d+: ([\dA-F]+):([\dA-F]{4}) [\dA-F:]+ (0A|07) (?:\S+ +){5}(\d+)/;
 /** 127.0.0.0/8, the same mapped into IPv6, and ::1. Each group of four bytes is in the processor's byte order. */

@@ -1,8 +1,8 @@
 import { isDebugEndpoint } from '../../base/names.js';
-import { shellQuote } from '../../base/shell.js';
 import { containersOf } from '../../devfile/query.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import type { ContainerRef } from '../../platform/platform.js';
+import { inSubshell } from '../../remote/health.js';
 import { type CommandPlan, isImageOnly } from '../command-plan.js';
 import type { Containers } from '../containers.js';
 import { projectPaths } from '../project-paths.js';
@@ -14,6 +14,8 @@ export interface Pushed {
   target: ConnectedComponent;
   plan: CommandPlan;
   containers: Containers;
+  /** Nothing was sent or run since the channels were opened, so a look that was taken then still holds. */
+  isUnchanged?: boolean;
 }
 
 function wantedContainers({ target, plan, containers }: Pushed): WantedContainer[] {
@@ -41,8 +43,9 @@ export function observerOf(pushed: Pushed, signal: AbortSignal, branch = ''): He
   const run = async ({ container }: ContainerRef, script: string): Promise<string[]> => {
     // A channel that is opened after the others were closed would stay open.
     signal.throwIfAborted();
-    const channel = await containers.channel(container, branch);
-    return (await channel.run(`(eval ${shellQuote(script)})`)).stdout;
+    const request = inSubshell(script);
+    const earlier = pushed.isUnchanged && (await containers.answerAhead(container, request));
+    return earlier || (await (await containers.channel(container, branch)).run(request)).stdout;
   };
   const show = projectPaths(target, containers.pods);
   return new HealthObserver({
