@@ -1,6 +1,6 @@
 /** The services that one component declares or links to, and their state. */
-import type { Service } from '../api/contract.js';
 import { messageOf } from '../base/errors.js';
+import type { Service } from '../base/overview-parts.js';
 import type { Component } from '../component/component.js';
 import type { ObjectRef } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';

@@ -76,6 +76,8 @@ export class LiveLines {
   close(): void {
     this.#makeRoom();
     this.#isClosed = true;
+    clearTimeout(this.#reading);
+    clearImmediate(this.#drawing);
     stdout.beforeWrite = stderr.beforeWrite = undefined;
     stdout.stream.off('resize', this.#makeRoom);
   }

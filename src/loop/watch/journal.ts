@@ -1,6 +1,6 @@
-import type { Save } from '../../api/contract.js';
 import type { WorkflowEvent } from '../../base/events.js';
 import type { ComponentHealth } from '../../base/health.js';
+import type { Save } from '../../base/overview-parts.js';
 import type { LookListener } from '../health/monitor.js';
 import type { Observation } from '../health/observer.js';
 import { RestartCount } from '../health/restart-count.js';
