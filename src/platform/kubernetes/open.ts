@@ -71,6 +71,7 @@ export function openKubernetes(cluster: Cluster, { readOnly = false } = {}): Pla
 
     publishedPort: () => Promise.resolve(undefined),
     resolvePath: (_target, path) => path,
+    connectAhead: () => cluster.api.connectAhead(),
     close: () => cluster.api.close(),
   };
 }

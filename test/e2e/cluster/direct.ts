@@ -50,11 +50,16 @@ export function splice(client: net.Socket, upstream: net.Socket, onTheWayUp: Tra
   client.pipe(onTheWayUp).pipe(upstream).pipe(client);
 }
 
+/** For a front on loopback that takes plain HTTP, and so can read what passes. */
+export function connectToServer() {
+  const ca = Buffer.from(admin.config.clusters[0].cluster['certificate-authority-data'], 'base64');
+  return tls.connect({ ...apiServerAddress(), ca });
+}
+
 /** The real server as one from before Kubernetes 1.30: the offers of v5 and of SPDY never reach it. */
 export async function olderServer(box: Sandbox) {
-  const ca = Buffer.from(admin.config.clusters[0].cluster['certificate-authority-data'], 'base64');
   const front = net.createServer((client) => {
-    const upstream = tls.connect({ ...apiServerAddress(), ca });
+    const upstream = connectToServer();
     // Plain requests may come first on the same connection.
     const withoutOffer = (bytes) =>
       Buffer.from(bytes.toString('latin1').replace(/v5.channel.k8s.io,|SPDY\/3.1\+/, ''), 'latin1');
