@@ -12,9 +12,9 @@ const rootCommand: Command = {
   path: '',
   summary: 'The inner loop for Kubernetes: save a file, and it is running',
   examples: [
-    { title: 'Start a Node.js component from a starter project', command: 'odo create nodejs --starter' },
-    { title: 'Run it, forward its ports, and push each change as it is saved', command: 'odo dev' },
-    { title: 'Push once, and leave it running', command: 'odo push' },
+    { title: 'In your project, write its devfile. In an empty folder, add `nodejs --starter`', command: 'odo create' },
+    { title: 'Run it, and push each save. Open the link that this prints', command: 'odo watch' },
+    { title: 'Remove it from the cluster', command: 'odo delete' },
   ],
   flags: {
     complete: { type: 'boolean', description: 'Install shell completion', conflicts: ['uncomplete'] },

@@ -6,7 +6,7 @@ import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'create',
-  summary: 'Make this folder a component',
+  summary: 'Make this folder a component: start here',
   description:
     'Writes a devfile from a stack, a path or a URL, or adopts the one that is there. A built-in stack is fitted to ' +
     'the project in the folder, and --from converts what the project already has. With no type, odo detects it, ' +

@@ -7,7 +7,7 @@ import { offerInit } from '../offer-init.js';
 
 export default defineCommand({
   path: 'dev',
-  summary: 'Run the component and push every change, then remove it again',
+  summary: 'Watch, and remove the component when you stop',
   description: 'As `watch`, but stopping it removes the component from the platform. Volumes with data are kept.',
   examples: [
     { title: 'Develop on the cluster', command: 'odo dev' },

@@ -7,7 +7,7 @@ import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'push',
-  summary: 'Run the component with its current files',
+  summary: 'Run the current files once, as a script or CI does',
   description:
     'Applies its objects, syncs what has changed, builds and restarts. It ends when the application serves, and fails if it crashes. The application keeps running afterwards.',
   examples: [

@@ -5,7 +5,7 @@ import { commandFlags, replaceFlag, sessionFlags, showLogFlag, syncFlags } from 
 
 export default defineCommand({
   path: 'watch',
-  summary: 'Push on every change, with logs and forwarded ports',
+  summary: 'Push each save while you work, with logs and forwarded ports',
   description: 'The application keeps running when the watch is stopped.',
   examples: [
     { title: 'Watch the component of this folder', command: 'odo watch' },
