@@ -5,7 +5,7 @@ import * as json from '../../json/index.js';
 
 export default defineCommand({
   path: 'init',
-  summary: 'Write a devfile as odo 3 does, for scripts and habits from there',
+  summary: 'Write a devfile as odo 3 does, if you come from there',
   description: 'With no flags it detects the kind of project and prompts for the rest.',
   examples: [
     { title: 'Choose interactively', command: 'odo init' },

@@ -4,8 +4,8 @@ import { removeImagesAfterwards } from '../deploy/fixtures.js';
 import { Reader, readPage } from './page.js';
 
 /** Other tests may hold the page's ports. These are the lines on which odo says which it took instead. */
-const LINK = /http:\/\/localhost:(\d+)/g;
-const DEBUGGER = /(\d+):5858/g;
+const LINK = /-> \d+ +http:\/\/localhost:(\d+)/g;
+const DEBUGGER = /ports - (\d+):5858/g;
 const PORTS = { 20001: [LINK, 0], 20002: [LINK, 1], 5858: [DEBUGGER, 0] } as const;
 
 test('the tutorial works as it is written, and leaves nothing', { timeout: 600_000 }, async () => {
