@@ -20,7 +20,11 @@ test('the README lists every page', () => {
 });
 
 test('every link between pages leads to a file, and to a heading in it', () => {
-  const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-');
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
   const anchorsOf = (path) => [...prose(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) => anchorOf(heading));
   const broken = [README, ...PAGES.map((name) => join(ROOT, 'docs', name))].flatMap((page) =>
     [...prose(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)].flatMap(([link, path, anchor]) => {

@@ -3,10 +3,8 @@ import { createSandbox, testRegistry } from '../../support/index.js';
 import { removeImagesAfterwards } from '../deploy/fixtures.js';
 import { Reader, readPage } from './page.js';
 
-/** Other tests may hold the page's ports. These are the lines on which odo says which it took instead. */
-const LINK = /-> \d+ +http:\/\/localhost:(\d+)/g;
-const DEBUGGER = /ports - (\d+):5858/g;
-const PORTS = { 20001: [LINK, 0], 20002: [LINK, 1], 5858: [DEBUGGER, 0] } as const;
+/** Other tests may hold the page's ports. For each, which of odo's `Forwarding` lines has the one that it took instead. */
+const LINES = { 20001: 0, 20002: 1, 5858: 0 };
 
 test('the tutorial works as it is written, and leaves nothing', { timeout: 600_000 }, async () => {
   const box = await createSandbox();
@@ -14,11 +12,9 @@ test('the tutorial works as it is written, and leaves nothing', { timeout: 600_0
   const reader = new Reader(box, box.dir, async (text, { running }) => {
     const [, stated] = /localhost:(\d+)/.exec(text) ?? [];
     if (stated) {
-      const [pattern, index] = PORTS[stated];
-      const look = () => {
-        const ports = [...new Set([...running!.text.matchAll(pattern)].map(([, port]) => port))];
-        return ports[index] ?? expect.unreachable(running!.text);
-      };
+      const look = () =>
+        [...running!.text.matchAll(/Forwarding from 127.0.0.1:(\d+)/g)][LINES[stated]]?.[1] ??
+        expect.unreachable(running!.text);
       return text.replace(stated, await vi.waitFor(look, { timeout: 180_000 }));
     }
     return text
