@@ -3,6 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, UserError } from '../base/errors.js';
 import { inMebibytes } from '../base/limits.js';
 import { eachLine } from '../base/lines.js';
+import { shellQuote } from '../base/shell.js';
 import { NO_SHELL, NO_SHELL_HINT, saysProgramIsMissing } from '../platform/missing-shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
 import { FAR_MS, LinkMeter } from './link-meter.js';
@@ -22,6 +23,8 @@ export interface Reply {
 export interface Request {
   /** Shell text that does not exit. A line break may stand only inside a word made by `shellQuote`. */
   script: string;
+  /** Shell functions that the script calls. A channel sends each such text once. */
+  library?: string;
   /** The script's input. Only the first request of a frame can have one. */
   payload?: Buffer[];
   onStart?(): void;
@@ -59,12 +62,15 @@ export function lacksShell(error: unknown): boolean {
   return error instanceof UserError && saysProgramIsMissing(`${error.message} ${error.detail}`);
 }
 
+const oneLine = (script: string): string => script.replaceAll('\n', `'"$odo_nl"'`);
+
 function frameScript(requests: Request[]): string {
   const parts = requests.map(({ script, payload }) => {
     const body = payload ? `odo_take ${lengthOf(payload)} | { ${script}; odo_drain $?; }` : `{ ${script}; } </dev/null`;
     return `{ ${body}; odo_ack $?; }`;
   });
-  return parts.join(' && ').replaceAll('\n', `'"$odo_nl"'`);
+  // With a line for each, the shell runs one request before it reads the next. A payload must follow its line, though.
+  return parts.map(oneLine).join(requests[0]?.payload ? ' && ' : '\nodo_ok && ');
 }
 
 /** A shell that stays open in a container. Only its own acknowledgement counts as success. */
@@ -82,6 +88,7 @@ export class Channel {
   /** Whether the shell takes a payload without reading into what follows it. Set once that has been asked. */
   private readsExactly?: Promise<boolean>;
   private prepared?: Promise<unknown>;
+  private readonly libraries = new Set<string>();
   private readonly meter = new LinkMeter();
   /** Since the channel was last idle. */
   private busy?: { since: number; acknowledgedBytes: number };
@@ -205,7 +212,7 @@ export class Channel {
 
   /** Resolves when the frame has been written. */
   private async transmit(requests: Request[]): Promise<{ answer: Promise<void> }> {
-    let line = frameScript(requests);
+    let line = this.definitionsFor(requests) + frameScript(requests);
     if (line.length > MAX_LINE_BYTES) {
       const script = Buffer.from(line);
       await this.write([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
@@ -213,6 +220,16 @@ export class Channel {
       line = 'eval "$odo_long"';
     }
     return this.write(requests, line, requests[0]?.payload);
+  }
+
+  private definitionsFor(requests: Request[]): string {
+    let definitions = '';
+    for (const { library } of requests) {
+      if (!library || this.libraries.has(library)) continue;
+      this.libraries.add(library);
+      definitions += `eval ${oneLine(shellQuote(compact(library)))}; `;
+    }
+    return definitions;
   }
 
   private async write(requests: Request[], line: string, payload: Buffer[] = []): Promise<{ answer: Promise<void> }> {

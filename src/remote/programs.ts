@@ -66,7 +66,8 @@ export function runToEnd(program: Program): string {
  */
 export function startSupervised(program: Program, keep: boolean, wanted: { id: string }[]): string {
   const name = programName(program);
-  const store = `printf %s ${shellQuote(programScript(program))} >${PROGRAMS}/${name}.sh`;
+  // Emptying the file would make the restart wait for the disk, so `exit` ends the script before what is left of the last.
+  const store = `printf '%s;exit\\n' ${shellQuote(programScript(program))} 1<>${PROGRAMS}/${name}.sh`;
   const start = `odo_ask start '${name} ${programKey(program)}${keep ? ' keep' : ''}'`;
   return `${keepOnly(wanted)} && ${store} && ${start}`;
 }

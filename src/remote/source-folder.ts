@@ -4,10 +4,11 @@ import { shellQuote } from '../base/shell.js';
 import type { ArchiveMember } from '../sync/archive.js';
 import type { BatchLayout } from '../sync/batch.js';
 import type { Span } from '../sync/delta.js';
+import type { Request } from './channel.js';
 import { valueIn, valuesIn } from './notes.js';
 import { compact } from './shell-text.js';
 import examine from './shell/examine.sh?text';
-import place from './shell/place.sh?text';
+import library from './shell/sync.sh?text';
 
 /**
  * The scripts that change a synced folder in a container. Its `.odo/token` identifies the index that describes the
@@ -30,6 +31,8 @@ export const STAGE_PREFIX = '.odo/in-';
 const TOOLS = { tar: 'command -v tar', gzip: 'command -v gzip', sha1: 'command -v sha1sum || command -v shasum' };
 /** A program that makes a sync faster, and that an image may lack. */
 export type Tool = keyof typeof TOOLS;
+
+export type Script = Pick<Request, 'script' | 'library'>;
 
 export interface Update extends BatchLayout {
   expectedToken: string;
@@ -89,15 +92,7 @@ function makeParents(items: { path: string }[]): string[] {
 /** A subshell that stops at the first failure. A flat list, as shells recurse over a long `&&` chain. */
 const steps = (commands: string[]): string => `(${commands.map((command) => `${command} || exit`).join('; ')})`;
 
-const firstLineIs = (file: string, text: string): string =>
-  `{ odo_line=; read -r odo_line 2>/dev/null <${file}; [ "$odo_line" = ${shellQuote(text)} ]; }`;
-
-/** Only the first line is ever read. Emptying the file first would make the file system wait for the disk. */
-const setToken = (token: string): string => `echo '${token}' 1<>.odo/token`;
-
 const orFail = (status: keyof typeof STATUS, command: string): string => `{ ${command} || exit ${STATUS[status]}; }`;
-
-const isPlainFile = (path: string): string => `[ -f ${word(path)} ] && [ ! -L ${word(path)} ]`;
 
 /** Writes the members of the archive on its input, as `tar` would. */
 function cutOut({ stage }: Update, members: ArchiveMember[]): string {
@@ -172,22 +167,21 @@ export class SourceFolder {
   }
 
   /** Adds the payload to a large file, or what a delta's spans make of the payload and the old file. */
-  storePiece({ expectedToken, location, number, isCompressed, basis }: PieceOrder): string {
+  storePiece({ expectedToken, location, number, isCompressed, basis }: PieceOrder): Script {
     const [next, sent] = [`${location}.next`, `${location}.sent`];
     const receive = isCompressed ? 'gzip -dc' : 'cat';
     const follow = ({ remote, spans, hash }: NonNullable<PieceOrder['basis']>): string[] => [
-      isPlainFile(remote),
+      `odo_is_file ${word(remote)}`,
       `odo_old=${word(remote)} odo_sent=${sent}`,
       `${receive} >${sent}`,
       ...spans.map(({ from, offset, length }) => `odo_slice "$odo_${from}" ${offset} ${length} >>${location}`),
       ...(hash ? [`odo_line=$(${SHA1} <${location})`, `[ "\${odo_line%% *}" = ${hexOf(hash)} ]`] : []),
     ];
     const write = steps(basis ? follow(basis) : [`${receive} >>${location}`]);
-    return steps([
-      ...this.enter(expectedToken),
+    return this.inFolder(expectedToken, [
       number === 0
         ? 'rm -f .odo/large*'
-        : orFail('outOfTurn', `[ -f ${location} ] && ${firstLineIs(next, `${number}`)}`),
+        : orFail('outOfTurn', `[ -f ${location} ] && odo_first_line_is ${next} ${number}`),
       `{ ${write} || { rm -f ${location}*; exit ${STATUS.methodFailed}; }; }`,
       `echo ${number + 1} 1<>${next}`,
     ]);
@@ -197,7 +191,7 @@ export class SourceFolder {
    * The payload is an archive.
    * @param members given for a container without `tar`
    */
-  unpack(update: Update, isCompressed: boolean, members?: ArchiveMember[]): string {
+  unpack(update: Update, isCompressed: boolean, members?: ArchiveMember[]): Script {
     const { stage, token, large, folderModes, mountPoints } = update;
     // -m: a build tool must see a synced file as newer than its output, whatever the two clocks say.
     const extract = members ? cutOut(update, members) : 'tar -xmpof -';
@@ -208,12 +202,13 @@ export class SourceFolder {
       `rm -f ${location}.*`,
     ];
     return this.change(update, [
-      `for odo_file in ${STAGE_PREFIX}*; do [ ! -e "$odo_file" ] || rm -rf "$odo_file"; done`,
-      `trap 'rm -rf ${stage}*' EXIT`,
-      orFail('methodFailed', `${isCompressed ? 'gzip -dc | ' : ''}${extract} && ${firstLineIs(SEAL_PATH, token)}`),
+      `odo_open_stage ${stage}`,
+      orFail(
+        'methodFailed',
+        `${isCompressed ? 'gzip -dc | ' : ''}${extract} && odo_first_line_is ${SEAL_PATH} ${token}`,
+      ),
       ...(large ? stageLarge(large) : []),
       `odo_mounts=${shellQuote(`//${[...mountPoints].map((path) => `./${path}//`).join('')}`)}`,
-      `eval ${shellQuote(compact(place))}`,
       `odo_merge ${stage} . -rf`,
       // A folder that was there already has kept its own mode. It may belong to another user.
       ...[...folderModes].flatMap(([mode, paths]) =>
@@ -223,46 +218,31 @@ export class SourceFolder {
   }
 
   /** Needs no payload and starts only `mv`, which halves the time of a small save. Fails on anything but a file. */
-  rewrite(update: Update, edits: TextEdit[]): string {
-    const { stage } = update;
-    const writes = edits.flatMap(({ path, permissions, text }) => [
-      orFail('methodFailed', isPlainFile(path)),
-      `umask ${(0o777 & ~permissions).toString(8)}`,
-      `printf %s ${shellQuote(text)} >${stage}`,
-      ...(permissions & 0o111 ? [`chmod ${permissions.toString(8)} ${stage}`] : []),
-      `mv -f ${stage} ${word(path)}`,
-    ]);
-    return this.change(update, writes);
+  rewrite(update: Update, edits: TextEdit[]): Script {
+    const edit = ({ path, permissions, text }: TextEdit): string =>
+      `odo_edit ${update.stage} ${word(path)} ${permissions.toString(8)} ${shellQuote(text)}`;
+    return this.change(update, edits.map(edit));
   }
 
-  private enter(expectedToken: string): string[] {
-    const make = `{ [ -d ${this.path}/.odo ] || mkdir -p ${this.path}/.odo; }`;
-    return [make, `cd ${this.path}`, orFail('outOfTurn', firstLineIs('.odo/token', expectedToken))];
+  private inFolder(expectedToken: string, commands: string[]): Script {
+    return { library, script: steps([`odo_enter ${this.path} ${shellQuote(expectedToken)}`, ...commands]) };
   }
 
-  // While files change, the token matches no index: whatever stops a sync half-way, the next compares everything.
-  private change(update: Update, writes: string[]): string {
-    const { token, parents, trees, files, folders, journal } = update;
-    // Nothing is deleted or written through a link, which could lead out of the folder.
-    const clearWay = (words: string): string =>
-      `for odo_file in ${words}; do if [ -L "$odo_file" ] || [ -f "$odo_file" ]; then rm -f "$odo_file" || exit; fi; done`;
+  private change({ expectedToken, token, parents, trees, files, folders, journal }: Update, writes: string[]): Script {
+    const begin = `odo_begin ${token}`;
     const deletions = [
       ...forPaths(trees, (words) => `rm -rf ${words}`),
       ...forPaths(files, (words) => `{ rm -f ${words} 2>/dev/null || true; }`),
       ...forPaths(folders, (words) => `{ rmdir ${words} 2>/dev/null || true; }`),
     ];
-    const mark = setToken(changingToken(token));
-    return steps([
-      ...this.enter(update.expectedToken),
+    return this.inFolder(expectedToken, [
       // Emptied first and written after the deletions, so that a full disk can be cleared.
-      deletions.length > 0 ? 'true >.odo/token' : mark,
-      ...forPaths(parents, clearWay),
-      ...(deletions.length > 0 ? [...deletions, mark] : []),
+      deletions.length > 0 ? 'true >.odo/token' : begin,
+      ...forPaths(parents, (words) => `odo_clear_way ${words}`),
+      ...(deletions.length > 0 ? [...deletions, begin] : []),
       ...(journal ? [`printf %s ${shellQuote(journal)} >>.odo/journal`] : []),
       ...writes,
-      // If another sync began meanwhile, neither index describes the result.
-      `{ ${firstLineIs('.odo/token', changingToken(token))} || { ${setToken('mixed')}; exit ${STATUS.outOfTurn}; }; }`,
-      setToken(token),
+      'odo_commit',
     ]);
   }
 }

@@ -1,14 +1,14 @@
 export interface GatherOptions {
   /** Replaces both quiet periods. */
   quietMs?: number;
-  /** Whether a path looks like a save in progress: emptied or moved away, and not yet written again. */
+  /** Whether a path looks like a save in progress: emptied, moved away or written in part. */
   looksUnfinished(path: string): boolean;
   /** Changes are ready to be taken. */
   ready(): void;
 }
 
-/** An editor's write, rename and chmod of one save come within a millisecond or two. */
-const SAVE_QUIET_MS = 2;
+/** An editor's write, rename and chmod of one save follow each other within a millisecond. */
+const SAVE_QUIET_MS = 1;
 /** Checkouts, formatters and generators pause for longer between files. */
 const BURST_QUIET_MS = 100;
 const UNFINISHED_QUIET_MS = 50;

@@ -23,6 +23,8 @@ export interface TreeWatchOptions {
   polling: (reason: unknown) => void;
 }
 
+/** A program that writes through a buffer leaves a multiple of this in the file until its last write. */
+const WRITE_BUFFER_BYTES = 4096;
 const POLL_MS = 500;
 /** A scan takes about a tenth of this for each file, so polling stays a small load on any tree. */
 const POLL_MS_PER_FILE = 0.1;
@@ -123,6 +125,7 @@ export class TreeWatch {
   private looksUnfinished(path: string): boolean {
     const known = this.options.index().get(path);
     const size = this.sizeOf(path);
+    if (typeof size === 'number' && size > 0 && size % WRITE_BUFFER_BYTES === 0) return true;
     return known ? known.kind === 'file' && known.size > 0 && !size : size === 0;
   }
 

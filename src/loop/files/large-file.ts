@@ -48,7 +48,7 @@ async function postPiece(
   await outbox.post({
     async send() {
       let result!: Reply;
-      await to.channel.send([{ script, payload, onEnd: (reply) => (result = reply) }], signal, { overlap: true });
+      await to.channel.send([{ ...script, payload, onEnd: (reply) => (result = reply) }], signal, { overlap: true });
       return result;
     },
     recover(failure) {

@@ -20,6 +20,8 @@ import { prepareUpload } from './upload.js';
 export const SYNC_LABEL = 'Syncing files';
 /** The first batch is small, so that the container is soon at work; each one after is twice the last. */
 const FIRST_BATCH_BYTES = 256 * 1024;
+/** A cut connection loses the batch that is under way, which on a slow link should not be much. */
+const SLOW_LINK_BATCH_BYTES = 2 * 1024 * 1024;
 const ROOM_FOR_LAST_FILE = 64 * 1024;
 /** Reading is synchronous, which is several times faster for small files. The socket gets a turn this often. */
 const FILES_PER_TURN = 64;
@@ -163,7 +165,8 @@ export class Transfer {
     await this.outbox.post(upload);
     this.announce(this.bytes);
     if (isLast) return;
-    this.limit = Math.min(this.limit * 2, LARGE_FILE_BYTES);
+    const isSlow = await this.destination.channel.hasSlowLink();
+    this.limit = Math.min(this.limit * 2, isSlow ? SLOW_LINK_BATCH_BYTES : LARGE_FILE_BYTES);
     this.batch = new Batch(this.source.selection, this.index, batch.stage, this.limit + ROOM_FOR_LAST_FILE);
     this.signatures = [];
   }

@@ -1,7 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { trace } from '../../base/trace.js';
 import type { Reply, Request } from '../../remote/channel.js';
-import { changingToken, SEAL_PATH, type TextEdit, type Tool, type Update } from '../../remote/source-folder.js';
+import {
+  changingToken,
+  SEAL_PATH,
+  type Script,
+  type TextEdit,
+  type Tool,
+  type Update,
+} from '../../remote/source-folder.js';
 import { Archive, END_OF_ARCHIVE, type ArchiveItem } from '../../sync/archive.js';
 import type { Batch } from '../../sync/batch.js';
 import { journalLine } from '../../sync/journal.js';
@@ -10,14 +17,14 @@ import type { Parcel } from './outbox.js';
 
 /** A longer addition to the journal travels in the upload, not in the request's line. */
 const INLINE_JOURNAL_BYTES = 1024;
-/** Up to this size, reading a file's text from the request's line is faster than starting `head` and `tar`. */
+/** Up to this size, with 512 bytes for each file's header, reading a file's text from the request's line is faster than starting `head` and `tar`. */
 const INLINE_ARCHIVE_BYTES = 4096;
 
 /** One way to bring a batch into the container. */
 interface Method {
   /** What is taken to be broken if it fails. */
   tool?: Tool;
-  script(update: Update): string;
+  script(update: Update): Script;
   payload?: Buffer[];
 }
 
@@ -92,7 +99,7 @@ export async function prepareUpload(to: Destination, batch: Batch, hooks: Upload
       result = reply;
       if (reply.status === 0) hooks.acknowledged(token);
     };
-    const request = { script: method.script({ ...update, expectedToken }), payload: method.payload, onEnd };
+    const request = { ...method.script({ ...update, expectedToken }), payload: method.payload, onEnd };
     await to.channel.send([request, ...then], hooks.signal, { overlap: true });
     return result;
   }

@@ -3,14 +3,17 @@
 # A request is one line of shell, followed by its payload if it has one. BusyBox `head` reads past its count, so
 # nothing may follow a payload before it is acknowledged, unless `odo_use_dd` has succeeded.
 
-odo_mark=$1 odo_request=$2 odo_home=$PWD odo_nl='
+odo_mark=$1 odo_request=$2 odo_home=$PWD odo_dd= odo_nl='
 '
 
 odo_ack() {
+  odo_acked=$1
   echo "$odo_mark $1"
   echo "$odo_mark $1" >&2
   return "$1"
 }
+
+odo_ok() { [ "$odo_acked" = 0 ]; }
 
 if command -v head >/dev/null; then
   # BSD's head refuses a count of 0.
@@ -19,15 +22,12 @@ else
   odo_take() { dd bs=1 count="$1" 2>/dev/null; }
 fi
 
-# FILE OFFSET LENGTH: prints that part of a file.
-odo_slice() { tail -c "+$(($2 + 1))" "$1" | odo_take "$3"; }
-
 # GNU's dd and a recent BusyBox's can seek to a byte, and read no more than they are asked for.
 odo_use_dd() {
-  odo_dd='dd bs=65536 iflag=fullblock,skip_bytes,count_bytes'
-  [ "$(echo abc | { $odo_dd skip=1 count=1 && read -r odo_line && echo "-$odo_line"; } 2>/dev/null)" = b-c ] || return
+  set -- 'dd bs=65536 iflag=fullblock,skip_bytes,count_bytes'
+  [ "$(echo abc | { $1 skip=1 count=1 && read -r odo_line && echo "-$odo_line"; } 2>/dev/null)" = b-c ] || return
+  odo_dd=$1
   odo_take() { $odo_dd count="$1" 2>/dev/null; }
-  odo_slice() { $odo_dd if="$1" skip="$2" count="$3" 2>/dev/null; }
 }
 
 # Ends a request's part that has the payload on its input. Whatever is left there must not be taken for a request.

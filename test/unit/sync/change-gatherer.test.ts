@@ -26,15 +26,15 @@ test('a lone save is ready after a few milliseconds', () => {
       [500, 'a'],
     ]),
   ).toEqual([
-    [3, 2],
-    [502, 1],
+    [2, 2],
+    [501, 1],
   ]);
 });
 
 test('a burst is gathered, also one with pauses', () => {
   expect(batchesOf(series(100, 1))).toEqual([[199, 100]]);
   expect(batchesOf(series(20, 30))).toEqual([
-    [2, 1],
+    [1, 1],
     [670, 19],
   ]);
 });
@@ -53,7 +53,7 @@ test('an emptied file waits for the rest of its save', () => {
       ],
       { looksUnfinished },
     ),
-  ).toEqual([[32, 1]]);
+  ).toEqual([[31, 1]]);
 });
 
 test('--delay replaces the quiet period', () => {
