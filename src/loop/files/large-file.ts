@@ -97,11 +97,12 @@ export async function sendLarge(
   basis?: Basis,
 ): Promise<Assembled | undefined> {
   route.to.channel.prepareForUploads();
+  trace(`${escapeName(candidate.path)} is sent ${basis ? 'as a delta' : 'whole'}`);
   try {
     return await sendOnce(route, root, candidate, basis);
   } catch (error) {
     if (!(error instanceof MethodFailed)) throw error;
-    trace(`${escapeName(candidate.path)} is sent again, whole`);
+    trace(`${escapeName(candidate.path)} was refused, and is sent again`);
     return sendLarge(route, root, candidate);
   }
 }

@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inContainer } from '../../e2e/loop/trees.js';
+import { expectSynced, inContainer } from '../../e2e/loop/trees.js';
+import { noise, spliced } from '../../support/content.js';
 import { createSandbox, freePort, type Sandbox } from '../../support/index.js';
 
 /** By the real `/proc`. Where nothing reaps orphans, an ended process stays listed. */
@@ -95,12 +96,17 @@ test('health names a wrong port', async () => {
   );
 });
 
-test('--force-build sends only the files that differ', async () => {
+test('--force-build sends only the files that differ, and a delta works with the utilities of BSD', async () => {
   const box = await createSandbox();
   await box.writeApp();
-  box.write({ kept: 'a', changed: 'b', empty: '' });
+  box.write({ kept: 'a', changed: 'b', empty: '', jar: noise(1_200_000) });
   fs.symlinkSync('kept', box.path('link'));
   await box.ok('push');
   await inContainer(box, 'echo other >changed');
   expect((await box.ok('push --force-build')).stdout).toMatch(/Syncing files: changed \[/);
+
+  box.write({ jar: spliced(noise(1_200_000), 500_000, 0, 'new') });
+  const { stderr } = await box.ok('push -v 9');
+  expect([/jar is sent as a delta/.test(stderr), /sent again/.test(stderr)]).toEqual([true, false]);
+  await expectSynced(box);
 });

@@ -14,3 +14,18 @@ test('a file that was read just after a write is looked at again, with no second
   await vi.waitUntil(() => ready.mock.calls.length > 0, { timeout: 30_000 });
   expect(watch.take()).toEqual(['page']);
 });
+
+test.each([
+  [8192, 51],
+  [8193, 1],
+])('a save that leaves %i bytes is ready after %i ms', (size, expectedMs) => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const selection = new Selection(folderWith({ page: 'x'.repeat(size) }), {});
+  const began = performance.now();
+  const ready = vi.fn(() => performance.now() - began);
+  const watch = new TreeWatch({ selection, index: () => new FileIndex(), ready, polling: vi.fn() });
+  watch.observer['listener'].changed('page');
+  vi.runAllTimers();
+  expect(ready).toHaveReturnedWith(expectedMs);
+});
