@@ -5,6 +5,7 @@ import { Layout } from './layout.js';
 import { Row } from './row.js';
 import { hasSelection, idOf, selectedText, selectionEnds } from './selection.js';
 import { indexOfId, type Line } from './store.js';
+import { focusFirstInView, updateTabStops } from './tab-stops.js';
 
 /** How far beyond each edge lines are in the document, so that scrolling shows no blank. */
 const OVERSCAN_PX = 600;
@@ -67,7 +68,8 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
     [lines, wraps, columns, rowHeight],
   );
   const lastRevealed = useRef(revealed);
-  if (revealed && revealed !== lastRevealed.current) anchor.current = { id: revealed.id, offset: -height / 3 };
+  const isNewlyRevealed = revealed !== undefined && revealed !== lastRevealed.current;
+  if (isNewlyRevealed) anchor.current = { id: revealed.id, offset: -height / 3 };
   lastRevealed.current = revealed;
 
   const rows = (): HTMLElement[] => [...list.current!.children] as HTMLElement[];
@@ -98,6 +100,12 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
     notePosition();
   });
 
+  useLayoutEffect(() => {
+    // The button that revealed the line is gone, and had the focus.
+    if (isNewlyRevealed) scroller.current!.focus();
+    updateTabStops(list.current!);
+  });
+
   useEffect(() => {
     const listening = new AbortController();
     const pauseForSelection = (): unknown => hasSelection(list.current!) && (following.value = false);
@@ -123,17 +131,21 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
     redraw();
   };
 
-  const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.key === 'a' && (event.ctrlKey || event.metaKey)) getSelection()?.selectAllChildren(list.current!);
-    else if (event.key === 'End') following.value = true;
-    else if (event.key === 'Home') scroller.current!.scrollTop = 0;
-    else return pauseIf(event.key === 'ArrowUp' || event.key === 'PageUp');
-    event.preventDefault();
+  // Under a flood of lines, the next one would undo a smooth scroll before it has moved.
+  const pauseIf = (isReading: boolean): void => {
+    if (isReading && knownTop.current > 0) following.value = false;
   };
 
-  // Under a flood of lines, the next one would undo a smooth scroll before it has moved.
-  const pauseIf = (goesUp: boolean): void => {
-    if (goesUp && knownTop.current > 0) following.value = false;
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const { key, target, ctrlKey, metaKey } = event;
+    const element = scroller.current!;
+    if (key === 'a' && (ctrlKey || metaKey)) getSelection()?.selectAllChildren(list.current!);
+    else if (key === 'End') following.value = true;
+    else if (key === 'Home') element.scrollTop = 0;
+    else if (key === 'Escape') element.focus();
+    else if (key === 'Enter' && target === element) pauseIf(focusFirstInView(list.current!, element));
+    else return pauseIf(key === 'ArrowUp' || key === 'PageUp');
+    event.preventDefault();
   };
 
   return (
@@ -146,6 +158,8 @@ export function Viewport({ lines, label, search, wraps, following, revealed, onR
       tabIndex={0}
       onScroll={onScroll}
       onKeyDown={onKeyDown}
+      onFocusIn={() => updateTabStops(list.current!)}
+      onFocusOut={() => list.current && updateTabStops(list.current)}
       onWheel={({ deltaY }) => pauseIf(deltaY < 0)}
     >
       <div class="line ruler" aria-hidden="true">

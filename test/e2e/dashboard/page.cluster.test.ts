@@ -1,31 +1,12 @@
-// One session and one page serve all the tests, which run in order.
 import axe from 'axe-core';
-import type { Locator, Page } from 'playwright-core';
-import { afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { launchBrowser } from '../../support/browser.js';
-import { createSandbox, httpGet, startProxy, useSandbox } from '../../support/index.js';
-import { app, CRASH, dashboardOf, watchShop, writeShop } from './shop.js';
+import { httpGet, startProxy, useSandbox } from '../../support/index.js';
+import { button, click, clipboard, expectNone, expectText, log, openPage, openSharedPage, page } from './browsing.js';
+import { app, CRASH, watchShop, writeShop } from './shop.js';
 
 const api = useSandbox({ name: 'api' });
 let web, worker, watch, token, origin, proxy, browser;
-let page: Page;
-/** Policy violations, uncaught errors, dialogs and requests to other hosts. */
-const mishaps: string[] = [];
-
-async function openPage(fragment: string) {
-  const context = await browser.newContext({ permissions: ['clipboard-read', 'clipboard-write'] });
-  context.setDefaultTimeout(60_000);
-  context.on('request', (request) => request.url().startsWith(`${origin}/`) || mishaps.push(request.url()));
-  context.on('weberror', (error) => mishaps.push(String(error.error())));
-  context.on('dialog', (dialog) => mishaps.push(dialog.message()));
-  await context.exposeFunction('noteMishap', (text) => mishaps.push(text));
-  await context.addInitScript(() =>
-    addEventListener('securitypolicyviolation', (event) => window['noteMishap'](event.violatedDirective)),
-  );
-  const opened = await context.newPage();
-  await opened.goto(`${origin}/${fragment}`);
-  return opened;
-}
 
 beforeAll(async () => {
   ({ web, worker } = await writeShop(api));
@@ -35,27 +16,15 @@ beforeAll(async () => {
   proxy = await startProxy({ port: session.port });
   browser = await launchBrowser({ [`localhost:${session.port}`]: `127.0.0.1:${proxy.port}` });
   api.defer(() => Promise.all([browser.close(), proxy.close()]));
-  page = await openPage(`#token=${token}`);
+  await openSharedPage(browser, `${origin}/#token=${token}`);
   await page.getByRole('heading', { name: 'All 3 serving' }).waitFor({ timeout: 150_000 });
 });
 
-afterEach(() => expect(mishaps.splice(0)).toEqual([]));
-
-function expectText(locator: Locator, wanted: string | RegExp) {
-  return expect.poll(async () => (await locator.allInnerTexts()).join('\n')).toMatch(wanted);
-}
-
-const expectNone = (locator: Locator) => expect.poll(() => locator.allInnerTexts()).toEqual([]);
 const card = (name) => page.getByRole('article', { name });
-const button = (name) => page.getByRole('button', { name, exact: typeof name === 'string' });
-const click = (name) => button(name).click();
-const log = () => page.locator('.lines .text');
-const logCount = () => page.locator('.log-count');
 const status = () => page.locator('.component-title');
 const problems = () => page.getByRole('region', { name: 'Problems' });
 const activity = () => page.getByRole('status', { name: 'Activity' });
 const say = (component, text) => component.get(`/say?text=${encodeURIComponent(text)}`);
-const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
 
 async function show(name: string) {
   await page.getByRole('navigation').getByRole('link', { name }).click();
@@ -90,7 +59,7 @@ describe('the link', () => {
     ['no token', '', 'This address has no token.'],
     ['a wrong token', '#token=wrong', 'This link is not for the session that runs now.'],
   ])('with %s shows nothing, until the right one is opened in that tab', async (_, fragment, notice) => {
-    const other = await openPage(fragment);
+    const other = await openPage(browser, `${origin}/${fragment}`);
     await expectText(other.getByRole('alert'), notice);
     expect(await other.content()).not.toMatch(new RegExp(`worker|serving|${api.namespace}`, 'i'));
     await other.evaluate((given) => (location.hash = `token=${given}`), token);
@@ -257,85 +226,11 @@ describe('the log', () => {
     await click('Copy');
     await expect.poll(clipboard).toBe('ERROR no stock\nWARN low stock');
 
-    await page.getByTitle('Show with the lines around it').last().click();
+    await page.getByRole('log').press('Tab');
+    await expectText(page.locator(':focus'), /^Show all$/);
+    for (const key of ['Shift+Tab', 'Enter', 'Tab', 'Enter']) await page.keyboard.press(key);
     await expectText(page.locator('.line[aria-current] .text'), 'WARN low stock');
-    await expectText(log(), 'INFO new stock');
-  });
-
-  describe('with more than 100,000 lines', () => {
-    // No more than odo's backlog at a time, so that a slow page misses none. In all they stay below the 10 MiB at
-    // which the kubelet rotates a log.
-    const STEP = 8000;
-    const TOTAL = 13 * STEP;
-    const order = (n) => log().filter({ hasText: `/orders/${n} ` });
-    const viewport = () => page.getByRole('log');
-    const elementCount = () => page.locator('*').count();
-    const isInView = async (n) => {
-      const [outer, inner] = [await viewport().boundingBox(), await order(n).boundingBox()];
-      return inner.y >= outer.y - 1 && inner.y + inner.height <= outer.y + outer.height + 1;
-    };
-
-    test('follows, keeps 100,000 and draws few', async () => {
-      await show('worker');
-      for (let to = STEP; to <= TOTAL; to += STEP) {
-        await worker.get(`/count?from=${to - STEP + 1}&to=${to}`);
-        await order(to).waitFor();
-        expect(await elementCount()).toBeLessThan(1000);
-      }
-      await expect.poll(() => isInView(TOTAL)).toBe(true);
-      await expectText(logCount(), /^100,000 lines \(4,\d+ older dropped\)/);
-      await viewport().press('Home');
-      await expectText(log().first(), `/orders/${TOTAL - 99_999} `);
-      expect(await elementCount()).toBeLessThan(1000);
-      await viewport().press('End');
-      await expect.poll(() => isInView(TOTAL)).toBe(true);
-    });
-
-    test('stays still while paused, as lines come and go', async () => {
-      await click('Pause');
-      const before = await order(TOTAL).boundingBox();
-      await worker.get(`/count?from=${TOTAL + 1}&to=${TOTAL + 500}`);
-      await button('Follow (500 new)').waitFor();
-      expect((await order(TOTAL).boundingBox()).y).toBeCloseTo(before.y, 0);
-      await click(/^Follow/);
-      await expect.poll(() => isInView(TOTAL + 500)).toBe(true);
-    });
-
-    test('copies a selection that reaches over lines that are not drawn', async () => {
-      const end = TOTAL + 499;
-      await order(end).click();
-      await viewport().hover();
-      await page.mouse.wheel(0, -50_000);
-      await button(/^Follow/).waitFor();
-      await order(end - 1).waitFor({ state: 'detached' });
-      const { x, y } = await viewport().boundingBox();
-      const { x: left } = await log().first().boundingBox();
-      await page.keyboard.down('Shift');
-      await page.mouse.click(Math.max(x, left) + 1, y + 100);
-      await page.keyboard.up('Shift');
-      await page.keyboard.press('ControlOrMeta+c');
-
-      await expect.poll(clipboard).toContain(`GET /orders/${end} 200`);
-      const numbers = [...(await clipboard()).matchAll(/^GET \/orders\/(\d+) /gm)].map(([, n]) => Number(n));
-      expect(numbers.length).toBeGreaterThan(1000);
-      expect(numbers).toEqual(numbers.map((_, index) => end - numbers.length + 1 + index));
-    });
-
-    test('selects and copies all', async () => {
-      await viewport().press('ControlOrMeta+a');
-      await page.keyboard.press('ControlOrMeta+c');
-      const copiedLines = () => page.evaluate(async () => (await navigator.clipboard.readText()).split('\n').length);
-      await expect.poll(copiedLines).toBe(100_000);
-    });
-
-    test('finds an old line, and scrolls a long one sideways without wrapping', async () => {
-      await page.getByRole('searchbox').fill('/orders/5000 ');
-      await expectText(logCount(), /^1 of 100,000 lines/);
-      const wrapped = await order(5000).boundingBox();
-      await click('Wrap');
-      await expect.poll(async () => (await order(5000).boundingBox()).height).toBeLessThan(wrapped.height / 2);
-      expect(await viewport().evaluate((element) => element.scrollWidth > element.clientWidth)).toBe(true);
-    });
+    await expectText(page.locator('[role=log]:focus'), 'INFO new stock');
   });
 });
 
@@ -366,18 +261,4 @@ describe('the connection', () => {
     await expectText(log(), 'after the cut');
     expect(await button('Push').isDisabled()).toBe(true);
   });
-});
-
-test('a session of one component opens on its log, and the page notices when odo is killed', async () => {
-  const box = await createSandbox({ platform: 'local' });
-  await box.writeApp();
-  const dev = box.start('dev --ui --random-ports');
-  const { port, token } = await dashboardOf(box, dev);
-  origin = `http://127.0.0.1:${port}`;
-  await page.context().close();
-  page = await openPage(`#token=${token}`);
-  await expectText(log(), 'listening: hello');
-  await expectNone(page.getByRole('navigation'));
-  await dev.destroy();
-  await expectText(page.getByRole('alert'), 'odo does not answer.');
 });
