@@ -480,11 +480,11 @@ components:
     OperationKind: { type: string, enum: [push, run, logs, restart, debug, pause, resume] }
     Operation:
       type: object
-      required: [operationId, kind, component, status]
+      required: [operationId, kind, status]
       properties:
         operationId: { type: string }
         kind: { $ref: '#/components/schemas/OperationKind' }
-        component: { type: string }
+        component: { type: string, description: Releases up to 4.1 leave it out }
         command: { type: string }
         status: { type: string, enum: [running, succeeded, failed, cancelled] }
         error: { $ref: '#/components/schemas/Error' }

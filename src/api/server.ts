@@ -63,6 +63,8 @@ function refuseUpgrade(socket: Duplex, error: unknown): void {
 
 export interface ApiServer {
   readonly port: number;
+  readonly url: string;
+  readonly tokenFile: string;
   /** Gets ready for the dashboard, and returns the ways to reach it. */
   dashboard(): Dashboard;
 }
@@ -142,12 +144,10 @@ export async function serveApi(context: Context, roster: Roster, options: { port
   const firstFolder = (): string => present()[0]?.loaded.folder ?? roster.options.folder;
   roster.setApiPort(port);
   const url = `http://127.0.0.1:${port}`;
-  context.emit({
-    type: 'info',
-    text: `Control API at ${url}${BASE_PATH}, token in ${apiTokenPath(firstFolder(), port)}`,
-  });
   return {
     port,
+    url: `${url}${BASE_PATH}`,
+    tokenFile: apiTokenPath(firstFolder(), port),
     dashboard() {
       recorder.followContainers();
       roster.timeSaves();

@@ -31,8 +31,16 @@ export class SessionApi {
   }
 
   async start(roster: Roster): Promise<void> {
-    if (this.front.flags.ui) await this.#showDashboard(roster);
-    else if (this.isWanted) await this.#serve(roster);
+    if (!this.isWanted) return;
+    const { command, context, flags } = this.front;
+    const { port, url, tokenFile } = await this.#serve(roster);
+    // Whoever asked only for the dashboard gets only its link, but scripts wait for these lines of a single `dev`.
+    const isAskedFor = flags.apiServer === true || flags.apiServerPort !== undefined;
+    if (!flags.ui || isAskedFor || (command === 'dev' && !roster.options.isAll)) {
+      context.emit({ type: 'info', text: `Control API at ${url}, token in ${tokenFile}` });
+      context.emit({ type: 'marker', text: `API Server started at http://localhost:${port}/api/v1` });
+    }
+    if (flags.ui) await this.#showDashboard(roster);
   }
 
   /** For the key, whose failure must not end the session. */
@@ -44,9 +52,7 @@ export class SessionApi {
     const { context, flags } = this.front;
     const serve = async (): Promise<ApiServer> => {
       const { serveApi } = await import('../api/server.js');
-      const server = await serveApi(context, roster, { port: flags.apiServerPort });
-      context.emit({ type: 'marker', text: `API Server started at http://localhost:${server.port}/api/v1` });
-      return server;
+      return serveApi(context, roster, { port: flags.apiServerPort });
     };
     return (this.#serving ??= serve().catch((error: unknown) => {
       this.#serving = undefined;

@@ -234,7 +234,9 @@ describe('access', () => {
     const launchFile = backend.path(`.odo/dashboard.${api.port}.html`);
     expect(backend.read(launchFile)).toContain(`url=http://127.0.0.1:${api.port}/#token=${token}"`);
     expect(fs.statSync(launchFile).mode & 0o777).toBe(0o600);
-    expect(watch.output).toContain(launchFile);
+    expect(watch.output.split('\n').filter((line) => line.includes(`:${api.port}/`))).toEqual([
+      expect.stringContaining(launchFile),
+    ]);
     expect(watch.output + JSON.stringify([await logs(), await overview()])).not.toContain(token);
   });
 });
