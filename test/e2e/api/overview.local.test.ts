@@ -138,9 +138,11 @@ test('puts a crashed component first, and counts its restarts', async () => {
   expect(saves.at(-1).outcome).toBe('failed');
   expect((await overview()).components.map(({ name }) => name)).toEqual(['web', 'backend', 'migration']);
   await until('web', { restarts: expect.toSatisfy((count) => count > 0) });
-  expect(await logs({ component: 'web' })).toContainEqual(
-    expect.objectContaining({ source: 'container', name: 'runtime', text: 'TypeError: boom', level: 'error' }),
-  );
+  await expect
+    .poll(() => logs({ component: 'web' }))
+    .toContainEqual(
+      expect.objectContaining({ source: 'container', name: 'runtime', text: 'TypeError: boom', level: 'error' }),
+    );
   web.setMessage('mended');
   await until('web', { condition: 'ok', problems: [] });
   expect((await until('backend', {})).restarts).toBe(0);

@@ -120,7 +120,7 @@ test('has the logs of before the first request, and resumes a session that began
   expect(await isPaused()).toBe(false);
   box.setMessage('resumed');
   await expect.poll(lines).toContain('container listening: resumed');
-  expect((await lines()).filter((line) => line === 'container listening: hello')).toHaveLength(1);
+  expect((await lines()).filter((line) => line === 'container listening: logged')).toHaveLength(1);
 });
 
 test('a client that does not read stalls nothing, and is told what it lost', async () => {

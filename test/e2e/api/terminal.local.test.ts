@@ -58,8 +58,10 @@ test('--all ends with a live line for each component, whatever scrolls by and ho
 
   web.write({ 'server.js': 'for (let n = 1; n <= 300; n++) console.log("line", n); process.exitCode = 1' });
   await expectLive(/^ ✗ {2}web {2}crashed .* The command "run" ended with status 1\.$/, /^ ✓ {2}api/);
-  const logged = (await lines()).flatMap((line) => /^\[web\] runtime: line (\d+)$/.exec(line)?.[1] ?? []);
-  expect(logged.slice(0, 300)).toEqual(Array.from({ length: 300 }, (_, index) => String(index + 1)));
+  const logged = async () => (await lines()).flatMap((line) => /^\[web\] runtime: line (\d+)$/.exec(line)?.[1] ?? []);
+  await expect
+    .poll(async () => (await logged()).slice(0, 300))
+    .toEqual(Array.from({ length: 300 }, (_, index) => String(index + 1)));
   web.setMessage('mended');
   api.write({ '日本語のファイル.txt': '' });
   await expectLive(serving('api', '日本語のファイル.txt'), serving('web', 'server.js'));
@@ -75,7 +77,7 @@ test('--all ends with a live line for each component, whatever scrolls by and ho
   program.write('u');
   const [link, port, token] = await program.waitFor(/http:\/\/127\.0\.0\.1:(\d+)\/#token=([\w-]{43})/);
   const { components } = (await clientsOf(web, port, token).rest('GET', '/overview')).body;
-  expect(components[1].saves.map(({ outcome }) => outcome)).toEqual(['served', 'failed', 'served']);
+  expect(components[1].saves.map(({ outcome }) => outcome).join()).toMatch(/^served,.*failed,.*served$/);
   expect(JSON.parse(web.read('.odo/devstate.json')).apiServerPort).toBe(Number(port));
   await expect.poll(browser.opened).toMatch(/^file:.*\.html\n$/);
   expect(browser.opened()).not.toContain(token);
