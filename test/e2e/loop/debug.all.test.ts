@@ -26,9 +26,10 @@ test('a debugger attaches through the forwarded port, stops at a breakpoint, and
   expect((await box.ok('debug info -o json')).json.spec).toMatchObject({ localPort: port, remotePort: debugPort });
   expect((await box.odo(`debug port-forward --local-port ${port}`)).stderr).toContain('in use');
 
-  const version = () => httpGet(`http://127.0.0.1:${port}/json/version`);
+  const version = (options = {}) => httpGet(`http://127.0.0.1:${port}/json/version`, options);
   await expect.poll(version).toContain('node.js');
-  expect(await Promise.all(Array.from({ length: 8 }, version))).toHaveLength(8);
+  // On an engine, each connection starts a program.
+  expect(await Promise.all(Array.from({ length: 8 }, () => version({ timeout: 60_000 })))).toHaveLength(8);
   await expect.poll(() => box.get()).toBe('hello');
 
   const client = await attachDebugger(port);
