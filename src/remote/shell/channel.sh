@@ -24,10 +24,10 @@ fi
 
 # GNU's dd and a recent BusyBox's can seek to a byte, and read no more than they are asked for.
 odo_use_dd() {
-  set -- 'dd bs=65536 iflag=fullblock,skip_bytes,count_bytes'
+  set -- 'dd status=none bs=65536 iflag=fullblock,skip_bytes,count_bytes'
   [ "$(echo abc | { $1 skip=1 count=1 && read -r odo_line && echo "-$odo_line"; } 2>/dev/null)" = b-c ] || return
   odo_dd=$1
-  odo_take() { $odo_dd count="$1" 2>/dev/null; }
+  odo_take() { $odo_dd count="$1"; }
 }
 
 # Ends a request's part that has the payload on its input. Whatever is left there must not be taken for a request.

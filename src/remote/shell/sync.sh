@@ -40,7 +40,7 @@ odo_is_folder() { [ -d "$1" ] && [ ! -L "$1" ]; }
 
 # FILE OFFSET LENGTH: prints that part of a file.
 odo_slice() {
-  if [ "$odo_dd" ]; then $odo_dd if="$1" skip="$2" count="$3" 2>/dev/null; else tail -c "+$(($2 + 1))" "$1" | odo_take "$3"; fi
+  if [ "$odo_dd" ]; then $odo_dd if="$1" skip="$2" count="$3"; else tail -c "+$(($2 + 1))" "$1" | odo_take "$3"; fi
 }
 
 # STAGE FILE MODE TEXT: replaces a file. It starts only mv, unless the file is executable.
