@@ -130,6 +130,7 @@ export default defineConfig({
     dynamicImportInCjs: false,
     // V8 keeps each chunk's source in memory, and takes two bytes a character if any is not Latin-1.
     charset: 'ascii',
-    minify: { compress: true, mangle: false },
+    // Functions and classes keep their names, for stack traces.
+    minify: { compress: true, mangle: { keepNames: true } },
   },
 });
