@@ -73,6 +73,7 @@ export class Workspace {
   }
 
   start(argv, env) {
+    if (!open.has(this)) throw new Error('The benchmark was interrupted.');
     const started = new Process(argv, { cwd: this.project, env: { ...this.env, ...env } });
     this.processes.push(started);
     return started;

@@ -1,6 +1,5 @@
 // Plain JavaScript, so that the benchmark can use it without a compiler.
 import { randomInt } from 'node:crypto';
-import { once } from 'node:events';
 import * as fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
