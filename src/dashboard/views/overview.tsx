@@ -56,7 +56,7 @@ function ComponentCard({ component }: { component: ComponentOverview }): VNode {
         <div class="card-problems">
           <Problem problem={problems[0]!} folder={component.folder} alreadySaid={reason} />
           <a href={addressOf(name)}>
-            {problems.length > 1 ? `Show all ${problems.length} problems and the log` : 'Show the whole log'}
+            {problems.length > 1 ? `Show the ${problems.length} problems and the log` : 'Show the whole log'}
           </a>
         </div>
       )}
