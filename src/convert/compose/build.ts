@@ -47,10 +47,16 @@ function buildArguments(
   host: ConversionHost,
 ): BuildArgument[] {
   const { scope } = draft.service;
-  const inBaseImages = dockerfile
-    .match(/^\s*FROM\b.*/gim)
-    ?.join()
-    .match(/(?<=\$\{?)\w+/g);
+  const namesIn = (lines: RegExp): string[] =>
+    dockerfile
+      .match(lines)
+      ?.join()
+      .match(/(?<=\$\{?)\w+/g) ?? [];
+  const [inBaseImages, inPaths, inVariables] = [
+    /^\s*FROM\b.*/gim,
+    /^\s*(WORKDIR|COPY|ADD)\b.*/gim,
+    /^\s*ENV\b.*/gim,
+  ].map(namesIn);
   return args.map(({ name, text: stated, position }) => {
     const text =
       stated ??
@@ -58,8 +64,11 @@ function buildArguments(
     const template = withProjectName(text.template, text);
     const plain = plainText(template);
     if (plain !== undefined) return { name, assumed: plain };
-    // The name of the base image decides all else, and a build shows it anyway.
-    const assumed = (inBaseImages?.includes(name) ? text.value : defaultOf(template)) || undefined;
+    const mayBePath = inPaths?.includes(name) || (inVariables?.includes(name) && text.value.startsWith('/'));
+    const isPath = mayBePath && usesDotenv(text);
+    if (isPath) draft.pathArguments.push(text);
+    // The base image and the paths decide all else. Any other value may be a secret.
+    const assumed = (isPath || inBaseImages?.includes(name) ? text.value : defaultOf(template)) || undefined;
     return {
       name,
       assumed,
@@ -85,9 +94,8 @@ function withLateArguments({ components = [], commands = [] }: Devfile, args: Bu
 }
 
 /** The converted Dockerfile names files from the top of its context, which is not the folder that is synced. */
-function rebaseOnSources({ components = [], commands = [] }: Devfile, { context, from }: Build, sources: string): void {
-  const folder = from.context && usesDotenv(from.context) ? '**' : relativePosixPath(sources, context);
-  const prefix = isInFolder(context, sources) ? `/${folder}` : undefined;
+function rebaseOnSources({ components = [], commands = [] }: Devfile, context: string, sources: string): void {
+  const prefix = isInFolder(context, sources) ? `/${relativePosixPath(sources, context)}` : undefined;
   const rebase = (pattern: string): string =>
     pattern.replace(/^(!?)(\/?)/, (_, not: string, top: string) => `${not}${prefix}/${top ? '' : '**/'}`);
   for (const image of components.filter((each) => each.image && each.attributes)) {
@@ -151,7 +159,7 @@ export async function runBuiltImage(
   const { devfile, reasons, writtenFolders } = convertWithBinds(draft, { ...read, project }, host);
   draft.foldersOfBuiltImage = writtenFolders;
   withLateArguments(devfile, args);
-  if (sources !== build.context) rebaseOnSources(devfile, build, sources);
+  if (sources !== build.context) rebaseOnSources(devfile, build.context, sources);
   draft.inputs.push(build.context, build.dockerfile);
   adopt(draft, { ...devfile, reasons });
 }

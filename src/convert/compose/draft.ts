@@ -3,6 +3,7 @@ import type { Attributes, Container, Devfile, DevfileCommand, DevfileComponent }
 import type { Findings } from '../../devfile/findings.js';
 import { relativePosixPath } from '../../sync/host.js';
 import type { Plan } from './plan.js';
+import type { Text } from './read/nodes.js';
 import type { ComposeService } from './read/service.js';
 
 /** The devfile of one service while it is being filled in. */
@@ -20,6 +21,8 @@ export class ServiceDraft {
   reasons: string[] = [];
   /** Where the server of a built image writes. */
   foldersOfBuiltImage: string[] = [];
+  /** The build arguments from `.env` of which the Dockerfile makes paths. */
+  readonly pathArguments: Text[] = [];
   /** The files and folders that a push will read, as absolute paths. */
   readonly inputs: string[] = [];
 

@@ -3,7 +3,8 @@
  * Then the devfile gets `{{NAME}}` in their place, which each push fills in.
  */
 import { isAbsolute, posix, resolve } from 'node:path';
-import { interpolate, type Template } from '../../component/interpolate.js';
+import { interpolate, namesIn, type Template } from '../../component/interpolate.js';
+import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import {
   ENV_FILES_ATTRIBUTE,
   MOUNTED_FILES,
@@ -25,6 +26,16 @@ function dotenvPartsOf({ template, scope }: Text): Template {
   );
 }
 
+/** The text, and each start of it that ends with a variable. A folder above a mount may be in the devfile too. */
+function startsOf(text: Text): Text[] {
+  const starts = text.template.map((_, index) => text.template.slice(0, index + 1));
+  const isWanted = (start: Template): boolean =>
+    start.length === starts.length || usesDotenv({ ...text, template: start.slice(-1) });
+  return starts
+    .filter(isWanted)
+    .map((template) => ({ ...text, template, value: interpolate(template, { lookup: text.scope.lookup }) }));
+}
+
 class LatePaths {
   private readonly onMachine: Text[];
   private readonly inContainer: Text[];
@@ -34,7 +45,9 @@ class LatePaths {
     const late = (texts: (Text | undefined)[]): Text[] => texts.filter((text) => text !== undefined).filter(usesDotenv);
     const placed = [...mounts, ...files, ...watch].map(({ from }) => from);
     this.onMachine = late([build?.from.context, ...envFiles.map(({ from }) => from), ...placed.map((it) => it.source)]);
-    this.inContainer = late([workingDir, ...placed.map(({ target }) => target)]);
+    this.inContainer = late([workingDir, ...placed.map(({ target }) => target), ...draft.pathArguments]).flatMap(
+      startsOf,
+    );
   }
 
   spelled(text: Text): string {
@@ -70,14 +83,41 @@ class LatePaths {
     return dockerfile?.value ? this.joined(base, dockerfile) : posix.join(base, 'Dockerfile');
   }
 
+  /** For a path that the Dockerfile copies. */
+  copied(path: string): string {
+    const text = this.draft.pathArguments.find(({ value }) => posix.join(value, '.') === path);
+    return text && path !== '.' ? this.spelled(text) : this.machine(path, this.draft.plan.sources?.folder);
+  }
+
+  /** A pattern takes no variable, so it gets a wildcard for a folder that `.env` names. */
+  pattern(pattern: string): string {
+    const folders = [...this.onMachine, ...this.draft.pathArguments].flatMap(({ template, scope }) =>
+      namesIn(template).flatMap((name) => (scope.isInDotenv(name) ? posix.join(scope.lookup(name) ?? '', '.') : [])),
+    );
+    return folders.reduce(
+      (result, folder) =>
+        result.replace(`/${folder}/`, (whole, at: number) => (at + whole.length < result.length ? '/**/' : whole)),
+      pattern,
+    );
+  }
+
+  /** For text that may have paths of the container in it. */
+  words(text: string): string {
+    return text.replace(/(?<![\w./}-])\/[\w./-]+/g, (path) => this.below(path) ?? path);
+  }
+
   container(path: string): string {
+    const relative = this.inContainer.find(({ value }) => value && !value.startsWith('/') && path.endsWith(value));
+    return this.below(path) ?? (relative ? path.slice(0, -relative.value.length) + this.spelled(relative) : path);
+  }
+
+  private below(path: string): string | undefined {
     const texts = this.inContainer.filter(({ value }) => value.startsWith('/'));
     for (const text of texts.toSorted((a, b) => b.value.length - a.value.length)) {
       const rest = below(path, posix.resolve(text.value));
       if (rest !== undefined) return rest === '.' ? this.spelled(text) : `${this.spelled(text)}/${rest}`;
     }
-    const relative = this.inContainer.find(({ value }) => value && !value.startsWith('/') && path.endsWith(value));
-    return relative ? path.slice(0, -relative.value.length) + this.spelled(relative) : path;
+    return undefined;
   }
 }
 
@@ -86,11 +126,15 @@ function inContainer({ container, attributes, devfile }: ServiceDraft, late: Lat
   for (const owner of [overrides, ...devfile.commands.map(({ exec }) => exec)]) {
     if (owner?.workingDir) owner.workingDir = late.container(owner.workingDir);
   }
+  for (const exec of devfile.commands.flatMap((command) => command.exec ?? [])) {
+    exec.commandLine = late.words(exec.commandLine);
+    for (const variable of exec.env ?? []) variable.value = late.words(variable.value);
+  }
   container.sourceMapping &&= late.container(container.sourceMapping);
   for (const mount of container.volumeMounts ?? []) mount.path &&= late.container(mount.path);
 }
 
-function inAttributes({ attributes, devfile, plan, runCommand }: ServiceDraft, late: LatePaths): void {
+function inAttributes({ attributes, devfile, runCommand }: ServiceDraft, late: LatePaths): void {
   const files = Object.entries((attributes[MOUNTED_FILES] ?? {}) as Record<string, MountedSource>);
   attributes[MOUNTED_FILES] &&= Object.fromEntries(
     files.map(([at, source]) => [late.container(at), typeof source === 'string' ? late.machine(source) : source]),
@@ -99,7 +143,11 @@ function inAttributes({ attributes, devfile, plan, runCommand }: ServiceDraft, l
   devfile.attributes[SOURCES] &&= late.machine(devfile.attributes[SOURCES] as string);
   for (const [local, remote] of pushPathsOf(runCommand)) {
     delete runCommand!.attributes![PUSH_PATH + local];
-    runCommand!.attributes![PUSH_PATH + late.machine(local, plan.sources?.folder)] = remote;
+    runCommand!.attributes![PUSH_PATH + late.copied(local)] = remote;
+  }
+  for (const owner of [...devfile.components, ...devfile.commands]) {
+    const patterns = patternsOf(owner, WHEN_CHANGED);
+    if (patterns) owner.attributes![WHEN_CHANGED] = patterns.map((pattern) => late.pattern(pattern));
   }
 }
 

@@ -120,3 +120,22 @@ test('a clone with no .env is told which variable it lacks', async () => {
     stderr: expect.stringMatching(/devfile.yaml:\d+:\d+: "runtime" mounts a file at \{\{ETC\}\}\/db.conf/),
   });
 });
+
+test.each([
+  ['a sync below it', 'develop: { watch: [{ action: sync, path: "./${CONF}", target: "${WORK}/${CONF}" }] }'],
+  ['a mount', 'volumes: [".:${WORK}"]'],
+  ['nothing else', ''],
+])('a build argument that gives the working directory stays a variable, with %s', async (_, line) => {
+  const box = await createSandbox();
+  box.write({
+    '.env': DOTENV,
+    'compose.yaml': `services:\n  web:\n    build: { context: ., args: { D: "\${WORK}" } }\n    ${line}\n`,
+    Dockerfile: 'FROM node:22\nARG D=/app\nWORKDIR $D\nCOPY . .\nCMD node a.js\n',
+    'a.js': '',
+    ...(line.includes('CONF') && { 'own-conf/package.json': '{}' }),
+  });
+  await box.ok('create --from compose.yaml');
+  const { components, commands } = parse(box.read('devfile.yaml'));
+  expect([components[0].container.sourceMapping, commands[0].exec.workingDir]).toEqual(['{{WORK}}', '{{WORK}}']);
+  expect(box.read('devfile.yaml')).not.toMatch(/\bown\b/);
+});

@@ -56,11 +56,12 @@ async function readDockerfile(context: Context, request: SourceRequest): Promise
 async function requireShell(context: Context, image: string): Promise<void> {
   const { lacksShell, isUnknown } = baseImageOf(image);
   const look = (): Promise<boolean | undefined> => lookUpShell(context, image);
-  const hasShell = isUnknown && !lacksShell ? await step(context, `Checking ${image} for a shell`, look) : !lacksShell;
+  const hasShell =
+    isUnknown && !lacksShell ? await step(context, `Asking the registry about ${image}`, look) : !lacksShell;
   if (hasShell === false) throw new UserError(`${image} ${NO_SHELL}`, { hint: NO_SHELL_HINT });
   if (hasShell) return;
   warn(context, `No pod runs and ${image} cannot be read, so odo cannot tell whether it has a shell.`, {
-    hint: 'If it has none, the first push says so, and leaves the original as it is.',
+    hint: 'Check its name, and your login to its registry. If it has none, the first push says so, and leaves the original as it is.',
   });
 }
 
