@@ -80,7 +80,7 @@ export class SessionScreen {
     });
   }
 
-  #markIdle({ target }: WatchSession): void {
-    this.#mark(this.command === 'dev' ? 'Dev mode: waiting for changes' : `${WAITING} in ${target.component.folder}`);
+  #markIdle({ watchedFolder }: WatchSession): void {
+    this.#mark(this.command === 'dev' ? 'Dev mode: waiting for changes' : `${WAITING} in ${watchedFolder}`);
   }
 }

@@ -74,6 +74,11 @@ export class WatchSession {
     this.forwarder = new Forwarder(this.context, options, () => this.containers);
   }
 
+  get watchedFolder(): string {
+    const { component } = this.target;
+    return (!component.s2i && component.syncFolder) || component.folder;
+  }
+
   get ports(): ForwardedPort[] {
     return this.forwarder.ports;
   }
@@ -368,8 +373,7 @@ export class WatchSession {
     this.announcing = undefined;
     if (this.context.signal.aborted) return;
     await this.forwarder.announce();
-    const { component } = this.target;
-    const folder = (!component.s2i && component.syncFolder) || component.folder;
+    const folder = this.watchedFolder;
     const idle = {
       type: 'info',
       text: `Not watching ${folder}: a push needs the p key or the control API`,
