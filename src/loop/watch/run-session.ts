@@ -1,5 +1,6 @@
 import { namedWorkload } from '../../devfile/workload.js';
 import { explainNeedlessRestarts } from './needless-restart.js';
+import { warnOfNodeWatch } from './node-watch.js';
 import type { WatchSession } from './session.js';
 
 /** Lets a front end take hold of a session, before and after its first push. */
@@ -14,6 +15,7 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
   try {
     await session.prepare();
     await hooks.beforeStart?.(session);
+    warnOfNodeWatch(session);
     await session.start();
     explainNeedlessRestarts(session);
     if (namedWorkload(session.target.component.devfile)) {

@@ -155,6 +155,7 @@ describe('health', () => {
     box.write({ 'server.js': "throw new Error('dead child');" });
     const { watch } = await startWatch(box, ['--run-command', 'hot']);
     expect(watch.text).toMatch(/its reloader waits for a change[^]*dead child/);
+    expect(watch.text).toContain('"hot" relies on `node --watch`');
     box.setMessage('reloaded');
     await watch.waitFor('"hot" runs again');
     await watch.stop();
