@@ -5,6 +5,7 @@ import { chunkBits, Chunker, lengthOfChunk } from '../../../src/sync/chunks.js';
 import { compress } from '../../../src/sync/compress.js';
 import { DeltaBuilder, type Piece } from '../../../src/sync/delta.js';
 import { noise, prose, spliced } from '../../support/content.js';
+import { runs } from '../../support/fuzz.js';
 
 const BITS = chunkBits(1e6);
 const signatureOf = (content: Buffer) => new Chunker(BITS).add(content).end();
@@ -60,7 +61,7 @@ describe.each(Object.entries(KINDS))('a delta of %s', (_kind, old) => {
         roundTrip(old, edits.reduce(apply, old), part);
       },
     );
-    fc.assert(property, { numRuns: 15, seed: Number(process.env.TEST_SEED ?? 1) });
+    fc.assert(property, runs(15));
   });
 });
 

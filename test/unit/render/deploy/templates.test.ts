@@ -4,6 +4,7 @@ import { parse } from 'yaml';
 import { imageNameFault } from '../../../../src/base/image-name.js';
 import { retargetImages, stampImageIds } from '../../../../src/render/deploy/images.js';
 import { toTemplate } from '../../../../src/render/deploy/placeholders.js';
+import { runs } from '../../../support/fuzz.js';
 
 function fill(text, values) {
   const template = toTemplate(text, ({ name }) => values[name]);
@@ -20,6 +21,7 @@ describe('placeholders', () => {
         });
         expect(value).toEqual({ plain: text, double: `x ${text}`, single: text, flow: [text] });
       }),
+      runs(100),
     );
   });
 
