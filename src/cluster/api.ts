@@ -2,7 +2,7 @@ import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest, type RequestOptions } from 'node:https';
 import { pipeline, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
-import { ConnectionError, hasCode, messageOf } from '../base/errors.js';
+import { ConnectionError, hasCode } from '../base/errors.js';
 import { stringifyJson } from '../base/json.js';
 import { trace } from '../base/trace.js';
 import { impersonationHeaders, type Credentials } from './credentials.js';
@@ -114,17 +114,6 @@ export class Api {
       if (!hasStatus(error, 401)) throw error;
       if (!this.transport.isPrivate) throw credentialsWithheld(this.transport.place);
       return attempt(await this.optionsFor(await this.renew(used)));
-    }
-  }
-
-  /** Begins to connect, so that the handshakes pass while the caller is busy. The first request reports any failure. */
-  async connectAhead(): Promise<void> {
-    // A plug-in or a provider may ask the user something, so it waits for a real request.
-    const isStatic = !this.user.exec && !this.user.authProvider;
-    try {
-      await this.transport.connectAhead(isStatic ? await this.currentCredentials() : {});
-    } catch (error) {
-      trace(`not connecting ahead: ${messageOf(error)}`);
     }
   }
 

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { Agent, type ClientRequest } from 'node:http';
-import type { RequestOptions } from 'node:https';
+import { Agent as HttpsAgent, type AgentOptions, type RequestOptions } from 'node:https';
 import { isIP } from 'node:net';
 import {
   checkServerIdentity,
@@ -13,13 +13,28 @@ import { messageOf, UserError } from '../base/errors.js';
 import { isLoopback } from '../base/http.js';
 import { certificatesIn, systemAuthorities } from '../base/system-trust.js';
 import { readPem, type Credentials } from './credentials.js';
-import { DirectAgent } from './direct-agent.js';
 import type { ClusterEntry } from './kubeconfig-entries.js';
 import { ReadLimiter } from './read-limiter.js';
 import { bareHostname, proxyAgent, proxyFor } from './proxy.js';
 
 // Load balancers silently drop idle connections, some after 30 seconds.
 const POOL = { keepAlive: true, keepAliveMsecs: 10_000, timeout: 20_000, noDelay: true, maxFreeSockets: 10 };
+
+/** Passes each new connection to the read limiter, which uses it to estimate latency. */
+class MeasuringAgent extends HttpsAgent {
+  constructor(
+    options: AgentOptions,
+    private readonly readLimiter: ReadLimiter,
+  ) {
+    super(options);
+  }
+
+  override createConnection(options: RequestOptions): TLSSocket {
+    const socket = super.createConnection(options) as TLSSocket;
+    this.readLimiter.measure(socket);
+    return socket.setNoDelay(true);
+  }
+}
 
 /** The connections to one server, made with one client certificate. */
 export class Transport {
@@ -54,12 +69,6 @@ export class Transport {
       this.pool = { cert: credentials.cert, options: this.makePool(credentials) };
     }
     return this.pool.options;
-  }
-
-  async connectAhead(credentials: Credentials): Promise<void> {
-    if (this.proxy) return;
-    const { agent } = await this.optionsFor(credentials);
-    if (agent instanceof DirectAgent) agent.connectAhead(bareHostname(this.url), Number(this.url.port || 443));
   }
 
   /** When one connection is found dead, the idle ones in the pool are probably dead too. */
@@ -101,7 +110,7 @@ export class Transport {
     }
     if (!secure) return { agent: new Agent(POOL) };
     const secureContext = this.serverContext(credentials);
-    return { agent: new DirectAgent({ ...POOL, ...tls, secureContext }, this.readLimiter) };
+    return { agent: new MeasuringAgent({ ...POOL, ...tls, secureContext }, this.readLimiter) };
   }
 
   /** The authority that the kubeconfig names, or else those of the system. */

@@ -133,8 +133,6 @@ export interface Platform {
   resolvePath(target: ContainerRef, path: string): string;
   /** For deleting, on a platform that keeps files: from now on, a damaged one is reported and skipped. */
   skipDamaged?(report: (path: string) => void): void;
-  /** For a caller that has work to do before its first request. It sends no request, and never fails. */
-  connectAhead?(): Promise<void>;
   /** Releases connections, so that the process can end. */
   close(): void | Promise<void>;
 }

@@ -62,10 +62,7 @@ export async function startProxy({ host = '127.0.0.1', port, ...link }) {
   let bytesUntilCut = Infinity;
 
   const server = net.createServer({ allowHalfOpen: true, noDelay: true }, (client) => {
-    if (proxy.refusing) {
-      proxy.refusals++;
-      return client.resetAndDestroy();
-    }
+    if (proxy.refusing) return client.resetAndDestroy();
     const pair = { client, upstream: net.connect({ host, port, allowHalfOpen: true, noDelay: true }), silent: false };
     proxy.connections++;
     pairs.add(pair);
@@ -119,7 +116,6 @@ export async function startProxy({ host = '127.0.0.1', port, ...link }) {
     ...link,
     /** While true, new connections are reset. */
     refusing: false,
-    refusals: 0,
     connections: 0,
     /** From clients to the target, counted as they arrive. */
     bytesSent: 0,

@@ -71,7 +71,6 @@ export function openKubernetes(cluster: Cluster, { readOnly = false } = {}): Pla
 
     publishedPort: () => Promise.resolve(undefined),
     resolvePath: (_target, path) => path,
-    connectAhead: () => cluster.api.connectAhead(),
     close: () => cluster.api.close(),
   };
 }

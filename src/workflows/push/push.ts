@@ -1,15 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from '../../base/context.js';
 import { openComponent } from '../../load/component.js';
 import type { MembersQuery } from '../../load/members.js';
-import type { PushOptions } from '../../loop/push.js';
+import { PUSHED_MARKER, pushComponent, type PushOptions } from '../../loop/push.js';
 
 export async function push(context: Context, options: PushOptions): Promise<void> {
-  const opened = await openComponent(context, options);
-  // Loading the rest of the code takes about as long as a round trip, so the connection is begun first.
-  await opened.platform.connectAhead?.();
-  await nextTurn();
-  await (await import('../../loop/push.js')).pushComponent(context, opened, options);
+  await pushComponent(context, await openComponent(context, options), options);
 }
 
 /** Pushes the components below a folder. */
@@ -24,7 +19,6 @@ export async function pushAll(context: Context, options: PushOptions & MembersQu
     await push(start.member.context, queryOf(start.member, options));
     if (!options.noWait) await awaitServing(start, { awaitsFix: false });
   });
-  const { PUSHED_MARKER } = await import('../../loop/push.js');
   const names = members.map(({ component }) => `"${component.name}"`).join(', ');
   context.emit({ type: 'info', text: `${PUSHED_MARKER}${members.length > 1 ? 's' : ''} ${names}` });
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ConnectionError } from '../../../src/base/errors.js';
 import { TYPES } from '../../../src/kube/object.js';
-import { admin, createSandbox, useSandbox } from '../../support/index.js';
+import { createSandbox, useSandbox } from '../../support/index.js';
 import { grantOnly } from '../cloud/roles.js';
 import { connect, connectThroughProxy } from './direct.js';
 
@@ -86,18 +86,4 @@ test.each(['restricted', 'baseline', 'privileged'] as const)('finds the %s level
   const readNamespace = () => platform.get({ ...TYPES.namespace, name: own.namespace }).catch(({ status }) => status);
   await expect.poll(readNamespace).toBe(403);
   expect(await platform.podSecurity()).toEqual(expected);
-});
-
-test('the first request takes the connection that was opened ahead, or another if that has failed', async () => {
-  for (const refusing of [false, true]) {
-    const { proxy, platform: proxied } = await connectThroughProxy(box);
-    proxy.refusing = refusing;
-    await proxied.connectAhead();
-    await expect.poll(() => proxy.connections + proxy.refusals).toBe(1);
-    proxy.refusing = false;
-    // Another client's request takes long enough for this one to have seen the refusal.
-    await admin.request('GET', '/version');
-    await proxied.pods({});
-    expect(proxy.connections).toBe(1);
-  }
 });
