@@ -29,7 +29,7 @@ export interface ComponentOverview {
   /** A sentence or two that explain the status. */
   reason: string;
   health: ComponentHealth;
-  /** What is wrong now, errors first. Each goes when it is mended. */
+  /** What is wrong now, errors first. Each disappears when it is fixed. */
   problems: ComponentProblem[];
   endpoints: Endpoint[];
   containers: string[];

@@ -5,7 +5,7 @@ import type { LookListener } from '../health/monitor.js';
 import type { Observation } from '../health/observer.js';
 import { RestartCount } from '../health/restart-count.js';
 
-/** The parts of a session that fail, and are mended, independently. */
+/** The parts of a session that fail and recover independently. */
 export type Stage = 'configuration' | 'image' | 'push';
 
 /** `recovery` follows a lost connection. */
