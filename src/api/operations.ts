@@ -4,6 +4,14 @@ import { UserError } from '../base/errors.js';
 import type { WorkflowEvent } from '../base/events.js';
 import { canDebug, checkCommandId } from '../workflows/control.js';
 import type { Requester, WatchSession } from '../loop/watch/session.js';
+import {
+  followLogs,
+  pauseSyncing,
+  restartApplication,
+  resumeSyncing,
+  runBesideLoop,
+  setDebugging,
+} from '../loop/watch/session-actions.js';
 import type { Client, Clients } from './client.js';
 import { errorBody, eventBody } from '../json/events.js';
 import { RequestError } from './errors.js';
@@ -39,17 +47,17 @@ async function work(session: WatchSession, requester: Requester, request: Operat
     case 'push':
       return session.push(requester, { forceBuild: request.forceBuild });
     case 'run':
-      return session.run(requester, request.command);
+      return runBesideLoop(session, requester, request.command);
     case 'restart':
-      return session.restart(requester);
+      return restartApplication(session, requester);
     case 'debug':
-      return session.debug(requester, request.enabled);
+      return setDebugging(session, requester, request.enabled);
     case 'pause':
-      return session.pause();
+      return pauseSyncing(session);
     case 'resume':
-      return session.resume(requester);
+      return resumeSyncing(session, requester);
     case 'logs':
-      return session.followLogs(requester);
+      return followLogs(session, requester);
   }
 }
 

@@ -80,14 +80,14 @@ function servicesOf(entry: Entry, { services }: Surroundings): Service[] {
     status: 'Unknown',
   }));
   // The first push is still making them.
-  const isEarly = entry.phase === 'starting' && entry.journal.isPushing;
+  const isEarly = entry.phase === 'starting' && entry.history.isPushing;
   const shown = (service: Service): Service =>
     isEarly && service.condition === 'broken' ? { ...service, condition: 'busy', status: 'Starting' } : service;
   return services?.map(shown) ?? unread;
 }
 
 function componentOverview(entry: Entry, roster: Roster, surroundings: Surroundings): ComponentOverview {
-  const { name, phase, session, journal } = entry;
+  const { name, phase, session, history } = entry;
   const component = componentOf(entry);
   const problems = problemsOf(entry);
   const isNeededBy = (other: Entry): boolean =>
@@ -103,14 +103,14 @@ function componentOverview(entry: Entry, roster: Roster, surroundings: Surroundi
     problems,
     endpoints: [...(session?.ports.map(endpointOf) ?? []), ...(surroundings.urls ?? [])],
     containers: lastingContainers(component.devfile).map((container) => container.name),
-    restarts: journal.restarts.total,
+    restarts: history.restarts.total,
     services: servicesOf(entry, surroundings),
     needs: needsOf(entry, roster),
     neededBy: roster.entries.filter(isNeededBy).map((other) => other.name),
     commands: commandsOf(component),
     debug: isDebugging ? 'on' : canDebug(component, session?.options) ? 'off' : 'unavailable',
     paused: session?.isPaused ?? false,
-    saves: journal.saves,
+    saves: history.saves,
   };
 }
 

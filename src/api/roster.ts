@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import type { WorkflowEvent } from '../base/events.js';
 import type { Component } from '../component/component.js';
-import { Journal } from '../loop/watch/journal.js';
+import { SessionHistory } from '../loop/watch/history.js';
 import type { WatchSession } from '../loop/watch/session.js';
 import { toPosixPath } from '../sync/host.js';
 import { Changes } from './changes.js';
@@ -12,7 +12,7 @@ export interface Entry {
   readonly name: string;
   /** As it was first loaded. The session has the latest. */
   readonly loaded: Component;
-  readonly journal: Journal;
+  readonly history: SessionHistory;
   /** The names of those that must serve before it starts. */
   waitsFor: string[];
   phase: ComponentOverview['phase'];
@@ -52,7 +52,7 @@ export class Roster {
     this.entries = components.map((loaded) => ({
       name: nameOf(loaded),
       loaded,
-      journal: new Journal(this.changes.notify),
+      history: new SessionHistory(this.changes.notify),
       waitsFor: [],
       phase: 'waiting',
     }));
@@ -66,7 +66,7 @@ export class Roster {
   attach(component: Component, session: WatchSession): void {
     const entry = this.entryOf(component);
     if (this.apiPort) session.recordApiPort(this.apiPort);
-    session.keepJournal(entry.journal);
+    session.keepHistory(entry.history);
     session.context.signal.addEventListener('abort', this.changes.notify);
     session.subscribe((event) => {
       for (const listener of this.listeners) listener(entry, event);
@@ -86,7 +86,7 @@ export class Roster {
   }
 
   timeSaves(): void {
-    for (const { journal } of this.entries) journal.timesSaves = true;
+    for (const { history } of this.entries) history.timesSaves = true;
   }
 
   /** To the events of every session, also of those that begin later. */

@@ -5,7 +5,7 @@ import type { ComponentHealth, HealthStatus } from '../base/health.js';
 import { errorBody } from '../json/events.js';
 import { isOneOff } from '../loop/one-off.js';
 import { CommandError } from '../loop/runner.js';
-import type { Stage } from '../loop/watch/journal.js';
+import type { Stage } from '../loop/watch/history.js';
 import type { ComponentOverview, ComponentProblem, Condition } from './contract.js';
 import { componentOf, type Entry } from './roster.js';
 
@@ -70,14 +70,14 @@ export function healthOf({ session }: Entry): ComponentHealth {
 }
 
 export function problemsOf(entry: Entry): ComponentProblem[] {
-  const { journal, phase, session, error = session?.failure } = entry;
+  const { history, phase, session, error = session?.failure } = entry;
   if (error !== undefined) return problemsOfFailure('push', error);
   if (phase === 'stopped') return [];
   const failed = (['configuration', 'image', 'push'] as const)
-    .filter((stage) => journal.failures.has(stage))
-    .flatMap((stage) => problemsOfFailure(stage, journal.failures.get(stage)));
-  const isCurrent = !journal.isPushing && !journal.isHealthStale;
-  const all = [...failed, ...(isCurrent ? problemsOfHealth(healthOf(entry), journal.failures.has('push')) : [])];
+    .filter((stage) => history.failures.has(stage))
+    .flatMap((stage) => problemsOfFailure(stage, history.failures.get(stage)));
+  const isCurrent = !history.isPushing && !history.isHealthStale;
+  const all = [...failed, ...(isCurrent ? problemsOfHealth(healthOf(entry), history.failures.has('push')) : [])];
   const distinct = new Map(all.map((problem) => [JSON.stringify([problem.message, problem.position]), problem]));
   return [...distinct.values()].sort((a, b) => a.severity.localeCompare(b.severity));
 }
@@ -91,7 +91,7 @@ function waiting({ waitsFor }: Entry): Verdict {
 }
 
 function byHealth(entry: Entry, hasWarning: boolean): Verdict {
-  const { session, journal } = entry;
+  const { session, history } = entry;
   const { status, reason, cause, commands } = healthOf(entry);
   const plan = session?.plan;
   if (status === 'serving' && plan && isOneOff(componentOf(entry).devfile, plan)) {
@@ -101,12 +101,12 @@ function byHealth(entry: Entry, hasWarning: boolean): Verdict {
   if (status === 'pending' && plan?.servers.length === 0 && commands.length === 0 && session?.containers) {
     return { condition: 'idle', status: 'idle', reason };
   }
-  const isOverdue = status === 'starting' && cause !== 'debugger' && journal.saves.at(-1)?.outcome === 'done';
+  const isOverdue = status === 'starting' && cause !== 'debugger' && history.saves.at(-1)?.outcome === 'done';
   return { condition: hasWarning || isOverdue ? 'warning' : CONDITIONS[status], status, reason };
 }
 
 export function verdictOf(entry: Entry, [problem]: ComponentProblem[]): Verdict {
-  const { phase, journal, session } = entry;
+  const { phase, history, session } = entry;
   if (phase === 'waiting') return waiting(entry);
   if (phase === 'stopped') {
     return {
@@ -116,14 +116,14 @@ export function verdictOf(entry: Entry, [problem]: ComponentProblem[]): Verdict 
     };
   }
   if (session?.context.signal.aborted && problem?.severity !== 'error') {
-    return { condition: 'busy', status: 'stopping', reason: journal.activity ?? 'The session is ending.' };
+    return { condition: 'busy', status: 'stopping', reason: history.activity ?? 'The session is ending.' };
   }
-  if (journal.isPushing || journal.saves.length === 0) {
+  if (history.isPushing || history.saves.length === 0) {
     const status = phase === 'starting' ? 'starting' : 'pushing';
-    return { condition: 'busy', status, reason: journal.activity ?? 'A push is running.' };
+    return { condition: 'busy', status, reason: history.activity ?? 'A push is running.' };
   }
   if (problem?.severity === 'error')
     return { condition: 'broken', status: STATUSES[problem.source], reason: problem.message };
-  if (journal.isHealthStale) return { condition: 'busy', status: 'starting', reason: 'Waiting for the application.' };
+  if (history.isHealthStale) return { condition: 'busy', status: 'starting', reason: 'Waiting for the application.' };
   return byHealth(entry, problem !== undefined);
 }

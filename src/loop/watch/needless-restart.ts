@@ -5,14 +5,11 @@ import { reloadingServer } from '../../catalog/fit/reloading.js';
 import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { WatchSession } from './session.js';
 
-function explain({ context, target }: WatchSession, { commandId }: CommandInfo): void {
+function explain({ context, target, watchedFolder }: WatchSession, { commandId }: CommandInfo): void {
   const command = target.component.devfile.commands?.find(({ id }) => id === commandId);
   // A command with either setting restarts when its author wants it to.
   if (!command?.exec || command.exec.hotReloadCapable || patternsOf(command, WHEN_CHANGED)) return;
-  const server = reloadingServer(
-    command.exec.commandLine,
-    projectIn(target.component.syncFolder ?? target.component.folder),
-  );
+  const server = reloadingServer(command.exec.commandLine, projectIn(watchedFolder));
   if (!server) return;
   warn(context, `Every save restarts "${commandId}", although ${server.name} applies edits itself.`, {
     position: target.component.locate(['commands', commandId]),

@@ -1,3 +1,4 @@
+import { Backoff } from '../../base/backoff.js';
 import { ConnectionError, messageOf } from '../../base/errors.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
@@ -10,11 +11,11 @@ import { HealthMonitor } from '../health/monitor.js';
 import { whileLocked } from '../push-lock.js';
 import { clearDevState, toDevStatePort, writeDevState } from './dev-state.js';
 import { Forwarder } from './forwarder.js';
-import type { Journal, PushResult, Trigger } from './journal.js';
+import type { SessionHistory, PushResult, Trigger } from './history.js';
 import { wantedPorts, type PortOptions } from './ports.js';
 import { SessionGuard } from './session-guard.js';
 import { WatchedComponent, type WatchedOptions } from './watched-component.js';
-import { Backoff } from '../../base/backoff.js';
+import { WorkQueue } from './work-queue.js';
 
 export interface SessionOptions extends ComponentQuery, WatchedOptions, PortOptions {
   /** With no flag for it, debug if the last push did. */
@@ -30,6 +31,15 @@ interface PushRequest {
 /** Whoever asks for work. Its signal cancels the work. */
 export type Requester = Pick<Context, 'emit' | 'signal'>;
 
+/** What a request may do while no other push can run. */
+interface Turn {
+  context: Context;
+  push: (request: PushRequest) => Promise<void>;
+  /** Loads the component again. If that fails, the session keeps its options. */
+  changeOptions: (changes: Partial<SessionOptions>) => Promise<void>;
+  record: (trigger: Trigger, push: () => Promise<PushResult>) => Promise<void>;
+}
+
 const FIRST_RETRY_MS = 100;
 const MAX_RETRY_MS = 5000;
 
@@ -41,17 +51,18 @@ export class WatchSession {
   hasApplied = false;
   /** Why the session has ended by itself. */
   failure?: GoneError;
+  /** The version of the component that is in use. */
+  watched?: WatchedComponent;
+  /** Whether the control API has paused syncing. */
+  isHeld = false;
   readonly guard: SessionGuard;
   readonly health: HealthMonitor;
   private readonly stopper = new AbortController();
   private readonly listeners = new Set<(event: WorkflowEvent) => void>();
   private readonly forwarder: Forwarder;
-  private watched?: WatchedComponent;
-  private journal?: Journal;
+  private history?: SessionHistory;
   private apiServerPort?: number;
-  private isHeld = false;
-  private queue: Promise<unknown> = Promise.resolve();
-  private pending = 0;
+  private readonly queue = new WorkQueue();
   private awake = false;
   private started = false;
   private announcing?: Promise<void>;
@@ -98,12 +109,12 @@ export class WatchSession {
 
   /** Whether a push is running or waiting. */
   get busy(): boolean {
-    return this.pending > 0;
+    return this.queue.busy;
   }
 
   /** Resolves when no push is running or waiting. */
-  async idle(): Promise<void> {
-    while (this.busy) await this.queue;
+  idle(): Promise<void> {
+    return this.queue.idle();
   }
 
   /** Returns a function that unsubscribes. */
@@ -117,9 +128,9 @@ export class WatchSession {
     if (this.hasApplied) this.writeState();
   }
 
-  keepJournal(journal: Journal): void {
-    this.journal = this.health.listener = journal;
-    this.subscribe((event) => journal.notice(event));
+  keepHistory(history: SessionHistory): void {
+    this.history = this.health.listener = history;
+    this.subscribe((event) => history.notice(event));
   }
 
   /** Checks the options against the devfile and takes the local ports. Nothing reaches the platform yet. */
@@ -132,7 +143,7 @@ export class WatchSession {
    * cannot run at all, but not on an error that an edit could fix.
    */
   async start(): Promise<void> {
-    await this.enqueue(async () => {
+    await this.queue.add(async () => {
       const { watched } = this;
       if (!watched) return;
       this.writeState();
@@ -157,54 +168,42 @@ export class WatchSession {
   }
 
   push(requester: Requester, request: PushRequest = {}): Promise<void> {
-    return this.onRequest(requester, (context) => this.reconcile(context, request));
+    return this.takeTurn(requester, ({ push }) => push(request));
   }
 
-  restart(requester: Requester): Promise<void> {
-    return this.onRequest(requester, async (context) => {
-      const restart = async (): Promise<PushResult> => {
-        await this.watched?.restart(context);
-        return 'pushed';
+  /** Runs after any push that is running, and before the next. Its events go to the requester too. */
+  takeTurn(requester: Requester, work: (turn: Turn) => Promise<void>): Promise<void> {
+    return this.queue.add(async () => {
+      const emit = (event: WorkflowEvent): void => {
+        this.context.emit(event);
+        if (requester !== this.context) requester.emit(event);
       };
-      await this.recorded('restart', context, () => whileLocked(context, this.target, restart));
+      requester.signal.throwIfAborted();
+      const context = this.contextFor({ emit, signal: requester.signal });
+      const turn: Turn = {
+        context,
+        push: (request) => this.reconcile(context, request),
+        changeOptions: (changes) => this.reload(true, changes),
+        record: (trigger, push) => this.recorded(trigger, context, push),
+      };
+      await work(turn).finally(() => this.wake());
     });
   }
 
-  /** Pushes with the debug command, or with the run command. */
-  debug(requester: Requester, debug: boolean): Promise<void> {
-    return this.onRequest(requester, async (context) => {
-      if (this.plan?.mode === (debug ? 'debug' : 'run')) return;
-      await this.reload(true, { debug });
-      await this.reconcile(context, {}).finally(() => this.watched?.remember());
+  /** A context that cannot prompt, and that ends with the session or when the requester cancels. */
+  contextFor({ emit, signal }: Requester): Context {
+    return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
+  }
+
+  /** Has the session look for work. */
+  wake(): void {
+    if (this.awake || this.context.signal.aborted) return;
+    this.awake = true;
+    void this.queue.add(async () => {
+      this.awake = false;
+      if (!this.started || this.context.signal.aborted) return;
+      await this.reconcile(this.context).catch((error: unknown) => this.recover(error));
     });
-  }
-
-  /** Holds saves back. A push that is running goes on. */
-  pause(): void {
-    if (this.isPaused) return;
-    this.isHeld = true;
-    this.context.emit({ type: 'info', text: 'Syncing is paused' });
-  }
-
-  /** Pushes the saves that were held back, and all later ones. */
-  async resume(requester: Requester): Promise<void> {
-    if (!this.isPaused) return;
-    this.isHeld = false;
-    if (!this.options.watchFiles) await this.onRequest(requester, () => this.reload(true, { watchFiles: true }));
-    this.context.emit({ type: 'info', text: 'Syncing is resumed' });
-    this.wake();
-  }
-
-  /** Runs a command of the devfile beside the loop. Its events go to this context alone, whose signal cancels it. */
-  async run(context: Requester, commandId: string): Promise<void> {
-    const { runCommand } = await import('../run-command.js');
-    await runCommand(this.sideContext(context), this.watched?.pusher.target ?? this.target, commandId);
-  }
-
-  /** Emits the log of every container as `app-log` events, until the context's signal fires. */
-  async followLogs(context: Requester): Promise<void> {
-    const { streamLogs } = await import('../logs.js');
-    await streamLogs(this.sideContext(context), this.target, { dev: true, follow: true });
   }
 
   stop(): void {
@@ -216,47 +215,14 @@ export class WatchSession {
     const { signal } = this.context;
     if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
     this.forwarder.close();
-    await this.queue;
+    await this.queue.idle();
     clearTimeout(this.retry?.timer);
     this.watched?.close();
     clearDevState(this.target.component.folder);
   }
 
-  /** Runs after any push that is running. Its events go to the requester too. */
-  private onRequest(requester: Requester, work: (context: Context) => Promise<void>): Promise<void> {
-    return this.enqueue(async () => {
-      const emit = (event: WorkflowEvent): void => {
-        this.context.emit(event);
-        if (requester !== this.context) requester.emit(event);
-      };
-      requester.signal.throwIfAborted();
-      await work(this.sideContext({ emit, signal: requester.signal })).finally(() => this.wake());
-    });
-  }
-
   private async recorded(trigger: Trigger, { signal }: Context, push: () => Promise<PushResult>): Promise<void> {
-    await (this.journal?.record(trigger, signal, push) ?? push());
-  }
-
-  private sideContext({ emit, signal }: Requester): Context {
-    return { ...this.context, emit, signal: AbortSignal.any([this.context.signal, signal]), prompter: undefined };
-  }
-
-  private enqueue(work: () => Promise<void>): Promise<void> {
-    this.pending++;
-    const done = this.queue.then(work).finally(() => this.pending--);
-    this.queue = done.catch(() => undefined);
-    return done;
-  }
-
-  private wake(): void {
-    if (this.awake || this.context.signal.aborted) return;
-    this.awake = true;
-    void this.enqueue(async () => {
-      this.awake = false;
-      if (!this.started || this.context.signal.aborted) return;
-      await this.reconcile(this.context).catch((error: unknown) => this.recover(error));
-    });
+    await (this.history?.record(trigger, signal, push) ?? push());
   }
 
   private async reconcile(context: Context, request?: PushRequest): Promise<void> {
@@ -291,7 +257,7 @@ export class WatchSession {
         // The keyboard is the session's by now, so nothing may prompt.
         if (connected) {
           await this.guard.connecting(this.target, () => watched.connect({ ...context, prompter: undefined }));
-          this.journal?.setFailure('image');
+          this.history?.setFailure('image');
         }
         const result = await watched.update(context, everything ? { ...unfinished, ...request } : { paths });
         if (request && result === 'unchanged') context.emit({ type: 'success', text: 'No changes' });
@@ -310,7 +276,7 @@ export class WatchSession {
       return true;
     } catch (error) {
       context.signal.throwIfAborted();
-      this.journal?.setFailure('image', error);
+      this.history?.setFailure('image', error);
       context.emit({ type: 'failure', error });
       return false;
     }
@@ -322,13 +288,13 @@ export class WatchSession {
       const loadedAt = Date.now();
       const component = await loadComponent(this.context, this.options);
       await this.adopt(this.guard.keepPlace(this.context, component), loadedAt, { ...this.options, ...changes });
-      this.journal?.setFailure('configuration');
+      this.history?.setFailure('configuration');
       this.wake();
       this.writeState();
       if (!changes) this.context.emit({ type: 'info', text: 'The configuration has changed' });
     } catch (error) {
       this.watched?.watchFilesOf(error);
-      this.journal?.setFailure('configuration', error);
+      this.history?.setFailure('configuration', error);
       if (mustWork) throw error;
       this.context.emit({ type: 'failure', error });
       warn(this.context, 'Continuing with the last configuration that worked.');
@@ -345,7 +311,7 @@ export class WatchSession {
       health: this.health,
       wake: () => this.wake(),
       isPaused: () => this.isPaused,
-      onChanges: (paths) => this.journal?.filesChanged(paths),
+      onChanges: (paths) => this.history?.filesChanged(paths),
     });
     this.watched?.close();
     [this.watched, this.target, this.options] = [watched, target, options];

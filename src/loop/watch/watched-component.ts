@@ -22,7 +22,7 @@ import { unsyncedFiles } from '../unsynced.js';
 import { BuildCanceller, type NewerChanges } from './cancel.js';
 import { streamAppLog } from './app-log.js';
 import { ConfigWatch } from './config-watch.js';
-import type { PushResult } from './journal.js';
+import type { PushResult } from './history.js';
 import { OutputCopies } from './output-copies.js';
 import { stopAsking } from '../../component/consent.js';
 import { requirePushConsent } from '../push-consent.js';

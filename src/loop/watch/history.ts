@@ -28,7 +28,7 @@ const EARLY_CRASH_MS = 3000;
 const [SHORTEST_LOOK_MS, LONGEST_LOOK_MS] = [50, 500];
 
 /** What a session has done lately, and what is wrong with it now. A session has one only if something may show it. */
-export class Journal implements LookListener {
+export class SessionHistory implements LookListener {
   readonly saves: Save[] = [];
   readonly failures = new Map<Stage, unknown>();
   readonly restarts = new RestartCount();
