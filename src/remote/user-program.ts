@@ -1,9 +1,11 @@
-import { Transform, type Readable, type Writable } from 'node:stream';
+import { randomBytes } from 'node:crypto';
+import { PassThrough, Transform, type Readable, type Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { UserError } from '../base/errors.js';
 import { shellQuote } from '../base/shell.js';
 import type { ContainerRef, ExecStream, Platform } from '../platform/platform.js';
 import { lacksShell, stopProcess } from './channel.js';
+import { withoutMark } from './end-mark.js';
 import { compact } from './shell-text.js';
 import wrapper from './shell/exec.sh?text';
 
@@ -69,14 +71,24 @@ function countedPieces(): Transform {
   });
 }
 
-async function attach(
-  stream: ExecStream,
-  input: Readable,
-  { stdout, stderr, terminal }: ProgramStreams,
-): Promise<number> {
+/** The program's own streams within the wrapper's. Its input ends when the wrapper says that it has ended. */
+function unwrap(stream: ExecStream, source: Readable): ExecStream {
+  const mark = `odo-${randomBytes(8).toString('hex')}`;
+  stream.stdin.write(`${stream.canCloseStdin ? 'plain' : 'counted'} ${mark}\n`);
+  const stdin = stream.canCloseStdin ? new PassThrough() : countedPieces();
+  stdin.pipe(stream.stdin, { end: stream.canCloseStdin });
+  const endInput = (): void => {
+    source.unpipe(stdin);
+    stdin.end();
+  };
+  const stderr = stream.stderr.pipe(withoutMark(Buffer.from(`\x1e${mark}`), endInput));
+  return { ...stream, stdin, stderr, canCloseStdin: true };
+}
+
+async function attach(stream: ExecStream, { stdin, stdout, stderr, terminal }: ProgramStreams): Promise<number> {
   terminal?.onResize(() => stream.resize(terminal.size().columns, terminal.size().rows));
   terminal?.setRawMode(true);
-  input.pipe(stream.stdin, { end: stream.canCloseStdin });
+  stdin.pipe(stream.stdin, { end: stream.canCloseStdin });
   stream.stdout.pipe(stdout, { end: false });
   stream.stderr.pipe(stderr, { end: false });
   try {
@@ -84,7 +96,7 @@ async function attach(
     await Promise.allSettled([finished(stream.stdout), finished(stream.stderr)]);
     return status;
   } finally {
-    input.unpipe(stream.stdin);
+    stdin.unpipe(stream.stdin);
     terminal?.setRawMode(false);
     stream.close();
   }
@@ -113,17 +125,15 @@ export async function runUserProgram(
     if (workingDir && workingDir !== '.') {
       throw new UserError(`Container "${target.container}" has no shell, which --workdir needs.`);
     }
-    return attach(await platform.exec(target, argv, { terminal, signal }), streams.stdin, streams);
+    return attach(await platform.exec(target, argv, { terminal, signal }), streams);
   }
 
-  const counted = !terminal && !stream.canCloseStdin;
-  if (!terminal) stream.stdin.write(counted ? 'counted\n' : 'plain\n');
   let stopping: Promise<void> | undefined;
   const stop = (): void => void (stopping = stopProcess(platform, target, pid).then(() => stream.close()));
   if (signal.aborted) stop();
   signal.addEventListener('abort', stop);
   try {
-    return await attach(stream, counted ? streams.stdin.pipe(countedPieces()) : streams.stdin, streams);
+    return await attach(terminal ? stream : unwrap(stream, streams.stdin), streams);
   } finally {
     signal.removeEventListener('abort', stop);
     await stopping;

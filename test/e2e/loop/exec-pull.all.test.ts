@@ -30,6 +30,15 @@ test('exec ends with its program, though its own input stays open', async () => 
   expect((await box.start('exec -- echo done').exited).stdout).toBe('done\n');
 });
 
+test('exec gives the output and the status of a program that leaves its input unread', async () => {
+  const stdin = Buffer.alloc(20_000_000, 'line\n');
+  // The program's end races with the input that is on its way.
+  for (let run = 0; run < 5; run++) {
+    const result = await box.odo(['exec', '--', 'sh', '-c', 'head -n 1; printf warned >&2; exit 3'], { stdin });
+    expect(result).toMatchObject({ code: 3, stdout: 'line\n', stderr: 'warned' });
+  }
+});
+
 test('exec gives a terminal when it has one', async () => {
   const shell = box.terminal([
     'exec',

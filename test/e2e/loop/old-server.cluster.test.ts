@@ -17,4 +17,6 @@ test('a server that cannot signal the end of input takes a push and the input of
   const summed = await box.odo(['exec', '--', 'sh', '-c', 'md5sum; exit 3'], { stdin });
   expect(summed).toMatchObject({ code: 3, stdout: `${hash('md5', stdin)}  -\n` });
   expect((await box.start('exec -- echo done').exited).stdout).toBe('done\n');
+  const unread = await box.odo(['exec', '--', 'sh', '-c', 'echo early; exit 3'], { stdin: randomBytes(20_000_000) });
+  expect(unread).toMatchObject({ code: 3, stdout: 'early\n', stderr: '' });
 });
