@@ -37,6 +37,7 @@ export class ClusterSocket {
   private bytesSent = 0;
   private bytesPinged = 0;
   private bytesConfirmed = 0;
+  private onDelivered?: () => void;
   private frame = Buffer.alloc(0);
   private readonly release = (): void => this.close();
 
@@ -57,6 +58,9 @@ export class ClusterSocket {
     this.socket.on('pong', (position) => {
       this.missedHeartbeats = 0;
       this.bytesConfirmed = Number(position.toString()) || this.bytesConfirmed;
+      if (this.bytesConfirmed < this.bytesSent) return;
+      this.onDelivered?.();
+      this.onDelivered = undefined;
     });
     this.socket.on('error', (error) => this.close(this.broken(`broke: ${error.message}`)));
     this.socket.on('close', (code) => this.close(code === 1006 ? this.broken('was closed unexpectedly') : undefined));
@@ -95,6 +99,13 @@ export class ClusterSocket {
     if (this.listener) this.socket.send(channel === undefined ? content : Buffer.concat([Buffer.of(channel), content]));
   }
 
+  /** Calls back when the server has read all that was sent, unless the socket closes first. */
+  afterDelivery(callback: () => void): void {
+    if (!this.listener) return;
+    this.onDelivered = callback;
+    this.ping();
+  }
+
   pause(): void {
     this.socket.pause();
   }
@@ -105,7 +116,7 @@ export class ClusterSocket {
 
   close(error?: Error): void {
     const { listener } = this;
-    this.listener = undefined;
+    this.listener = this.onDelivered = undefined;
     clearInterval(this.heartbeat);
     this.api.transport.closed.removeEventListener('abort', this.release);
     this.socket.terminate();

@@ -26,7 +26,6 @@ interface Framing {
 
 function connectionOver(socket: ClusterSocket, port: number, framing: Framing): Duplex {
   let linger: NodeJS.Timeout | undefined;
-  let ended = false;
   let unread = false;
   const connection = new Duplex({
     ...socketWriter((parts) => framing.send(parts)),
@@ -35,7 +34,8 @@ function connectionOver(socket: ClusterSocket, port: number, framing: Framing): 
       socket.resume();
     },
     final(done) {
-      if (!ended) linger = setTimeout(() => (unread ? linger?.refresh() : socket.close()), LINGER_MS);
+      // On a slow link the system may still hold megabytes of the request, which closing the socket would discard.
+      socket.afterDelivery(() => (linger = setTimeout(() => (unread ? linger?.refresh() : socket.close()), LINGER_MS)));
       done();
     },
     destroy(error, done) {
@@ -60,7 +60,6 @@ function connectionOver(socket: ClusterSocket, port: number, framing: Framing): 
       }
     },
     onEnd(error) {
-      ended = true;
       clearTimeout(linger);
       if (error && connection.readableLength === 0) connection.destroy(error);
       else connection.push(null);

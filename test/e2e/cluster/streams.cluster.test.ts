@@ -15,6 +15,7 @@ const SERVER = `
   let accepted = 0;
   net.createServer((socket) => socket.on('error', () => {}).end(String(++accepted))).listen(7003);
   net.createServer((socket) => socket.on('error', () => {}).resume().end(Buffer.alloc(${32 * MIB}))).listen(7004);
+  net.createServer((socket) => socket.on('error', () => {}).on('data', () => socket.bytesRead === ${MIB} && socket.write('all'))).listen(7005);
   net.createServer((socket) => socket.on('error', () => {}).end('bye')).listen(7001, () => console.log('first\\nsecond'));
 `;
 
@@ -196,6 +197,14 @@ describe('port forwarding', () => {
     await once(download, 'readable');
     expect(await textOf(await proxied.connect(pod, 7001, MORE))).toBe('bye');
     expect(Buffer.concat(await download.toArray())).toHaveLength(32 * MIB);
+  });
+
+  test('a request that is still on a slow link when its sender has ended arrives whole, and is answered', async () => {
+    const { proxy, platform: proxied } = await withSpares();
+    const connections = [await proxied.connect(pod, 7005, MORE), await proxied.connect(pod, 7005)];
+    proxy.upMbitPerSecond = 3;
+    const answers = connections.map((connection) => textOf(connection.end(Buffer.alloc(MIB))));
+    expect(await Promise.all(answers)).toEqual(['all', 'all']);
   });
 
   test('spares that were cut are not used', async () => {
