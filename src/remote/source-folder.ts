@@ -115,13 +115,14 @@ export class SourceFolder {
     private readonly declaredMounts: string[] = [],
   ) {}
 
-  /** Prints `path`, `token`, `tool`, `mount` and `read-only` lines. */
+  /** Prints `path`, `token`, `partial`, `tool`, `mount` and `read-only` lines. */
   describe(): string {
     const token = `read -r odo_line 2>/dev/null <${this.path}/.odo/token && echo "token $odo_line"`;
+    const partial = `for odo_file in ${this.path}/.odo/large*; do [ ! -e "$odo_file" ] || echo 'partial file'; done`;
     const mounts = String.raw`sed -n -e h -e 's/^[^ ]* \([^ ]*\).*/mount \1/p' -e g -e 's/^[^ ]* \([^ ]*\) [^ ]* ro[, ].*/read-only \1/p' /proc/mounts 2>/dev/null`;
     const foreign = String.raw`printf 'read-only %s\n' $${FOREIGN_MOUNTS}`;
     const tools = Object.entries(TOOLS).map(([name, find]) => `{ ${find}; } >/dev/null && echo 'tool ${name}'`);
-    return [`echo "path "${this.path}`, token, ...tools, mounts, foreign, 'true'].join('; ');
+    return [`echo "path "${this.path}`, token, partial, ...tools, mounts, foreign, 'true'].join('; ');
   }
 
   tools(description: string[]): Set<Tool> {
@@ -157,9 +158,13 @@ export class SourceFolder {
     return `(cd ${this.path} || exit; ${checks.join('; ')})`;
   }
 
-  /** Also deletes the partial file of an interrupted upload. */
+  /** Deletes what an interrupted upload has left of a large file. */
+  removePartialFile(): string {
+    return `rm -f ${this.path}/.odo/large*`;
+  }
+
   printJournal(): string {
-    return `${this.describe()}; rm -f ${this.path}/.odo/large*; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
+    return `${this.describe()}; cat ${this.path}/.odo/journal* 2>/dev/null; true`;
   }
 
   appendToJournal(lines: string): string {
@@ -171,8 +176,8 @@ export class SourceFolder {
     const [next, sent] = [`${location}.next`, `${location}.sent`];
     const receive = isCompressed ? 'gzip -dc' : 'cat';
     const follow = ({ remote, spans, hash }: NonNullable<PieceOrder['basis']>): string[] => [
-      `odo_is_file ${word(remote)}`,
       `odo_old=${word(remote)} odo_sent=${sent}`,
+      'odo_is_file "$odo_old" && [ -r "$odo_old" ]',
       `${receive} >${sent}`,
       ...spans.map(({ from, offset, length }) => `odo_slice "$odo_${from}" ${offset} ${length} >>${location}`),
       ...(hash ? [`odo_line=$(${SHA1} <${location})`, `[ "\${odo_line%% *}" = ${hexOf(hash)} ]`] : []),

@@ -16,6 +16,8 @@ export interface Destination {
   /** The container's token once every frame that has been prepared has succeeded. */
   token: string;
   sequence: number;
+  /** An interrupted upload has left part of a large file. */
+  hasPartialFile: boolean;
 }
 
 export interface Payload {

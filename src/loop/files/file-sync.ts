@@ -52,6 +52,7 @@ export class FileSync {
       tools: remote.tools(description),
       token,
       sequence: sequenceOf(token),
+      hasPartialFile: valueIn(description, 'partial') !== '',
     };
     return this.destination;
   }
@@ -83,6 +84,8 @@ export class FileSync {
     }
     let destination = this.destination?.channel === channel ? this.destination : undefined;
     destination ??= this.attach(channel, (await channel.run(remote.describe(), context)).stdout);
+    if (destination.hasPartialFile) await channel.run(remote.removePartialFile(), context);
+    destination.hasPartialFile = false;
     let journal: Journal | undefined;
     if (!this.index.token || this.index.token !== destination.token) {
       if (this.index.token && destination.token) await this.source.onForeignFiles?.(context);

@@ -47,7 +47,8 @@ odo_slice() {
 odo_edit() {
   odo_is_file "$2" || exit 91
   umask "$((7 - $3 / 100))$((7 - $3 / 10 % 10))$((7 - $3 % 10))"
-  printf %s "$4" >"$1" || return
+  # A shell's printf does not say that the disk is full. The next method does.
+  printf %s "$4" >"$1" || exit 91
   case $3 in *[1357]*) chmod "$3" "$1" || return ;; esac
   mv -f "$1" "$2"
 }

@@ -122,6 +122,20 @@ test('a full disk and a read-only folder give clear errors, and the index stays 
     await expectSynced(box);
   }
 
+  await inContainer(box, 'cat /dev/zero >filler; true');
+  box.setMessage('a small edit');
+  expect((await box.odo('push')).stderr).toContain('no space left for /projects');
+  await inContainer(box, 'rm filler');
+
+  const jar = megabytes(1);
+  box.write({ jar });
+  await box.ok('push');
+  // A delta cannot be made of it, but it can be replaced.
+  await inContainer(box, 'chmod 0 jar');
+  box.write({ jar: jar.fill(0, 0, 100) });
+  await box.ok('push');
+  await expectSynced(box);
+
   box.write({ 'locked/file': 'old' });
   await box.ok('push');
   await inContainer(box, 'chmod 444 locked/file && chmod 555 locked');

@@ -96,6 +96,16 @@ test('a delta that is cut leaves the old file, and is sent again', async () => {
   expect(await push()).toBeLessThan(600_000 + LITTLE);
 });
 
+test('the next push removes the part of a large file that was cut, even if it has nothing to send', async () => {
+  box.write({ unwanted: noise(SIZE, ++seed) });
+  proxy.cutAfter(SIZE * 0.8);
+  expect((await box.odo('push')).code).toBe(1);
+  await expect.poll(() => inContainer(box, 'ls .odo')).toContain('large-');
+  box.remove('unwanted');
+  await push();
+  expect(await inContainer(box, 'ls .odo')).not.toMatch(/^large-\w+$/m);
+});
+
 test('after a cut, each file is the old or the new one, and only the rest is sent', async () => {
   const before = localTree(box.dir);
   writeTree(80, noise);
