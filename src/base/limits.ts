@@ -1,4 +1,4 @@
-/** Limits on input that can expand or be endless. docs/security.md lists them all. */
+/** Limits on input that can expand or be endless. docs/limits.md lists them all. */
 import { UserError, type UserErrorOptions } from './errors.js';
 
 const MIB = 2 ** 20;
