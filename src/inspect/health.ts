@@ -2,6 +2,7 @@ import { ConnectionError, messageOf } from '../base/errors.js';
 import type { ComponentHealth } from '../base/health.js';
 import { eachLine } from '../base/lines.js';
 import { isDebugEndpoint } from '../base/names.js';
+import { withTimeLimit } from '../base/time-limit.js';
 import type { Component } from '../component/component.js';
 import type { Deployment } from '../kube/kinds.js';
 import { hasLabels, TYPES, type KubeObject } from '../kube/object.js';
@@ -21,13 +22,6 @@ const AT_ONCE = 8;
 const COMPONENT_LIMIT_MS = 10_000;
 const LIST_LIMIT_MS = 20_000;
 const NO_ANSWER = 'The container did not answer in time.';
-
-/** Node.js 20 may collect an `AbortSignal.timeout` that only `AbortSignal.any` refers to, so this has its own timer. */
-function limited(outer: AbortSignal | undefined, ms: number): AbortSignal {
-  const limit = new AbortController();
-  setTimeout(() => limit.abort(), ms).unref();
-  return outer ? AbortSignal.any([outer, limit.signal]) : limit.signal;
-}
 
 /** What the pushed pods should have. The folder's devfile, if there is one, adds which endpoints are exposed. */
 function wantedContainers(workloads: Deployment[], local: Component | undefined): WantedContainer[] {
@@ -119,7 +113,7 @@ export async function readHealth(
     (it) => hasLabels(it, componentSelector(identity)) && modeOf(it) === 'Dev' && labelOf(it, LABELS.dedicatedPod),
   );
   const isLocal = local?.name === identity.name && local.app === identity.app;
-  const signal = limited(outer, COMPONENT_LIMIT_MS);
+  const signal = withTimeLimit(outer, COMPONENT_LIMIT_MS);
   const unknown = (reason: string): ComponentHealth => ({ status: 'unknown', reason, commands: [] });
   return new Promise((resolve) => {
     signal.addEventListener('abort', () => resolve(unknown(NO_ANSWER)));
@@ -158,7 +152,7 @@ export class HealthSurvey {
 
   private async read(platform: Platform, main: Deployment, objects: KubeObject[]): Promise<ComponentHealth> {
     const { local, signal: outer } = this.query;
-    this.signal ??= limited(outer, LIST_LIMIT_MS);
+    this.signal ??= withTimeLimit(outer, LIST_LIMIT_MS);
     if (this.running < AT_ONCE) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     const health = await readHealth(platform, main, objects, { local, signal: this.signal });

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors.js';
+import { withTimeLimit } from '../../base/time-limit.js';
 import { serverVersions } from '../../cluster/identity.js';
 import { findTarget } from '../../cluster/kubeconfig.js';
 import { connectTo } from '../../load/connect.js';
@@ -27,10 +28,9 @@ async function clusterVersions(context: Context): Promise<Versions['cluster']> {
 }
 
 async function podmanVersion(context: Context): Promise<Versions['podman']> {
-  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(PODMAN_LIMIT_MS)]);
+  const signal = withTimeLimit(context.signal, PODMAN_LIMIT_MS);
   const result = await runProgram([process.env.PODMAN_CMD || 'podman', '--version'], { signal }).catch(() => undefined);
-  const version = /version (\S+)/.exec(result?.stdout ?? '')?.[1];
-  return version;
+  return /version (\S+)/.exec(result?.stdout ?? '')?.[1];
 }
 
 /** What cannot be reached is left out. */

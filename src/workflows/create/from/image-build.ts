@@ -4,6 +4,7 @@ import { join, posix } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { DOCKER_HUB, imageNameFault, parseImageName } from '../../../base/image-name.js';
+import { withTimeLimit } from '../../../base/time-limit.js';
 import { ignoreFilesOf, listContext, readIgnoreRules } from '../../../build/context.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { storedLogin } from '../../../catalog/image-credentials.js';
@@ -42,7 +43,7 @@ async function tryReading<T>(
   read: (context: Context) => Promise<T>,
 ): Promise<T | undefined> {
   if (imageNameFault(image)) return undefined;
-  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(limitMs)]);
+  const signal = withTimeLimit(context.signal, limitMs);
   try {
     return await read({ ...context, signal });
   } catch (error) {
