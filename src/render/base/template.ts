@@ -1,4 +1,5 @@
 /** What a workload's pod must lose, or have changed, to be developed in. */
+import { stringifyJson } from '../../base/json.js';
 import { mapContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
 import { secretWordVariables } from '../../kube/secret-words.js';
 
@@ -22,7 +23,7 @@ function asDeveloped(container: PodContainer, name: string): PodContainer {
 /** The downward API names a container to take its limits from. */
 function renameReferences(spec: PodSpec, from: string, to: string): PodSpec {
   const rename = (key: string, value: unknown): unknown => (key === 'containerName' && value === from ? to : value);
-  return JSON.parse(JSON.stringify(spec), rename) as PodSpec;
+  return JSON.parse(stringifyJson(spec), rename) as PodSpec;
 }
 
 /** @param name the name that the developed container has in the devfile */

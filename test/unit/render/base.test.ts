@@ -155,6 +155,11 @@ describe('the pod', () => {
     expect(read(renderOn({ app }, { parts: { container } }).runtime)).toEqual(expected);
   });
 
+  test('is rendered from a manifest with a 64-bit integer, which the platform then judges', () => {
+    const { runtime } = renderOn({ app: { env: [{ name: 'GUILD', value: 2n ** 60n }] } }, { place: 'own' });
+    expect(runtime.env).toContainEqual({ name: 'GUILD', value: 2 ** 60 });
+  });
+
   test('has nothing that would end it during a build, or keep it off the nodes', () => {
     const probes = { livenessProbe: probe, readinessProbe: probe, startupProbe: probe };
     const { pod } = renderOn({
