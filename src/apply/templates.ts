@@ -1,5 +1,5 @@
 import { childOf } from '../base/data.js';
-import { type Position, ProblemsError, UserError } from '../base/errors.js';
+import { throwProblems, UserError, type Position } from '../base/errors.js';
 import { positionIn } from '../base/source-text.js';
 import { decodeYaml } from '../base/yaml.js';
 import type { Component } from '../component/component.js';
@@ -107,9 +107,7 @@ export function fillIn<T>(parsed: T, template: PlaceholderTemplate, { place }: T
     position: place(placeholder.line, placeholder.column),
     hint: hintFor(placeholder),
   }));
-  const [first, second] = problems;
-  if (second) throw new ProblemsError(`${problems.length} placeholders have no value.`, problems);
-  if (first) throw new UserError(first.message, first);
+  throwProblems(problems, `${problems.length} placeholders have no value.`);
   return value;
 }
 

@@ -25,3 +25,8 @@ export class Backoff {
     this.pauseMs = this.firstMs;
   }
 }
+
+/** Blocks the whole process, for synchronous code that has to wait. */
+export function sleepSync(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}

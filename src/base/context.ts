@@ -1,4 +1,4 @@
-import type { Position } from './errors.js';
+import type { Position, Problem } from './errors.js';
 import type { WorkflowEvent } from './events.js';
 
 export interface Choice<T> {
@@ -87,4 +87,13 @@ export async function step<T>(
 
 export function warn(context: Context, message: string, more: { hint?: string; position?: Position } = {}): void {
   context.emit({ type: 'warning', problem: { message, ...more } });
+}
+
+export function warnOfEach(context: Context, problems: readonly Omit<Problem, 'severity'>[]): void {
+  for (const { message, hint, position } of problems) warn(context, message, { hint, position });
+}
+
+/** For work whose warnings and progress are not the command's, or have been reported already. */
+export function silenced(context: Context): Context {
+  return { ...context, emit: () => undefined };
 }

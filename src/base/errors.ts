@@ -62,6 +62,13 @@ export class ProblemsError extends UserError {
   }
 }
 
+/** Throws a single problem as it is, and several under the summary. Does nothing if there are none. */
+export function throwProblems(problems: readonly Problem[], summary: string): void {
+  const [first, second] = problems;
+  if (second) throw new ProblemsError(summary, problems);
+  if (first) throw new UserError(first.message, first);
+}
+
 /** The connection to a cluster or container broke, or cannot be made. Trying again may work. */
 export class ConnectionError extends UserError {}
 

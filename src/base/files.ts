@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import { Backoff } from './backoff.js';
+import { Backoff, sleepSync } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { MAX_FILE_BYTES } from './limits.js';
 import { readLimited } from './read-limited.js';
@@ -43,7 +43,7 @@ export function renameFile(from: string, to: string, windows = SYSTEM.isWindows)
     } catch (error) {
       if (!windows || !hasCode(error, 'EPERM', 'EACCES', 'EBUSY') || performance.now() > deadline) throw error;
     }
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, backoff.next());
+    sleepSync(backoff.next());
   }
 }
 

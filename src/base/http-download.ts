@@ -3,7 +3,7 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { ConnectionError, hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { type FetchOptions, HttpError, isHttpUrl, isLoopback, withoutSecrets } from './http.js';
-import { MAX_FILE_BYTES } from './limits.js';
+import { inMebibytes, MAX_FILE_BYTES } from './limits.js';
 import { trace } from './trace.js';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -79,7 +79,7 @@ async function exchange(url: URL, headers: Record<string, string>, options: Fetc
       chunks.push(chunk);
       size += chunk.length;
       if (size <= maxBytes) continue;
-      throw new UserError(`${withoutSecrets(url.href)} is larger than ${maxBytes / 2 ** 20} MiB.`, {
+      throw new UserError(`${withoutSecrets(url.href)} is larger than ${inMebibytes(maxBytes)}.`, {
         hint: 'Check the address.',
       });
     }

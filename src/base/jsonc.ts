@@ -9,6 +9,7 @@ import {
 } from 'jsonc-parser/lib/esm/main.js';
 import type { DataPath } from './data.js';
 import { type Position, UserError } from './errors.js';
+import { unicodeEscape } from './escape.js';
 import { positionAt, type SourceText } from './source-text.js';
 
 const MAX_DEPTH = 200;
@@ -69,9 +70,8 @@ function addLastChild(text: string, parent: Node, write: (unit: string) => strin
 
 /** Appends an item to a list in the top-level object, and creates the list if needed. All other text is preserved. */
 export function appendToJsonc(text: string, list: string, item: unknown, asciiOnly = false): string {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const json = (value: unknown, unit: string): string =>
-    JSON.stringify(value, null, unit).replace(/[\u0080-\uffff]/g, (each) => (asciiOnly ? escape(each) : each));
+    JSON.stringify(value, null, unit).replace(/[\u0080-\uffff]/g, (each) => (asciiOnly ? unicodeEscape(each) : each));
   const root = parseTree(text, [], { allowTrailingComma: true })!;
   const existing = root.children!.findLast(({ children }) => children![0]!.value === list)?.children![1];
   if (existing) return addLastChild(text, existing, (unit) => json(item, unit));

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { Backoff } from './backoff.js';
+import { Backoff, sleepSync } from './backoff.js';
 import { hasCode, messageOf, UserError } from './errors.js';
 import { readIfPresent } from './files.js';
 import { refuseStateLinkOut } from './links.js';
@@ -70,6 +70,11 @@ async function holderOf(path: string): Promise<number | undefined> {
   return undefined;
 }
 
+function release(path: string): void {
+  held.delete(path);
+  fs.rmSync(path, { force: true });
+}
+
 /** Runs `work` while nobody else, in this process or another, holds this lock file. Its folder must exist. */
 export async function withLock<T>(path: string, options: LockOptions, work: () => T | Promise<T>): Promise<T> {
   signature ??= `${process.pid}\n${startTimeOf(process.pid) ?? ''}\n`;
@@ -87,8 +92,7 @@ export async function withLock<T>(path: string, options: LockOptions, work: () =
   try {
     return await work();
   } finally {
-    held.delete(path);
-    fs.rmSync(path, { force: true });
+    release(path);
   }
 }
 
@@ -116,7 +120,7 @@ function acquireFileLock(path: string): boolean {
     const content = readIfPresent(path)?.toString() ?? '';
     const pid = Number(content);
     if (pid === process.pid || !isAlive(pid) || isAbandoned(path, LONGEST_EDIT_MS)) removeStale(path, content);
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, backoff.next());
+    sleepSync(backoff.next());
   }
 }
 
@@ -131,7 +135,6 @@ export function withFileLock<T>(file: string, edit: () => T): T {
   try {
     return edit();
   } finally {
-    held.delete(path);
-    fs.rmSync(path, { force: true });
+    release(path);
   }
 }

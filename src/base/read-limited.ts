@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { devNull } from 'node:os';
+import { sleepSync } from './backoff.js';
 import { hasCode, UserError } from './errors.js';
 import { inMebibytes } from './limits.js';
 import { SYSTEM } from './system.js';
@@ -47,7 +48,7 @@ function readUnknownLength(path: string, maxBytes: number, awaitsWriter: boolean
         throw new UserError(`${path} is a pipe ${fault}.`, { hint: 'Put an ordinary file in its place.' });
       }
       if (count) chunks.push(Buffer.from(buffer.subarray(0, count)));
-      else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
+      else sleepSync(POLL_MS);
       size += count ?? 0;
     }
     throw tooLarge(path, maxBytes);

@@ -5,7 +5,7 @@ import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, Parser } from 'yaml';
 import type { Alias, CST, Document, Pair, ParsedNode, ScalarTag, YAMLMap } from 'yaml';
 import { isList, isRecord, setOwn } from './data.js';
 import { type Position, type Problem, UserError } from './errors.js';
-import { MAX_TEXT_BYTES } from './limits.js';
+import { inMebibytes, MAX_TEXT_BYTES } from './limits.js';
 import { lineAndColumn, mayHoldSecret, positionAt, type SourceText } from './source-text.js';
 import { kubectlKey, kubectlValue, ScalarFault } from './yaml-kubectl.js';
 
@@ -40,8 +40,6 @@ export interface YamlTree {
 }
 
 export const EMPTY_TREE: YamlTree = { root: null, value: null, targets: new Map(), read: () => null };
-
-export type YamlText = SourceText;
 
 const octal: ScalarTag = {
   tag: 'tag:yaml.org,2002:int',
@@ -81,23 +79,23 @@ export function withLineFeeds(text: string): string {
   return text.includes('\n') ? text : text.replaceAll('\r', '\n');
 }
 
-function failure(source: YamlText, offset: number, message: string, hint: string): UserError {
+function failure(source: SourceText, offset: number, message: string, hint: string): UserError {
   return new UserError(message, { position: positionAt(source, offset), hint });
 }
 
 /** In place of a message that would quote the text at this offset. */
-function refuseSecretValue(source: YamlText, offset: number): void {
+function refuseSecretValue(source: SourceText, offset: number): void {
   if (!mayHoldSecret(source, lineAndColumn(source, offset).line)) return;
   const hint = 'Put the value in single quotes, and check the indentation here and just above.';
   throw failure(source, offset, 'Invalid YAML. The line is not shown, because it may hold a credential.', hint);
 }
 
-function tooDeep(source: YamlText, offset: number): UserError {
+function tooDeep(source: SourceText, offset: number): UserError {
   return failure(source, offset, `The YAML is nested more than ${MAX_DEPTH} levels deep.`, 'Flatten it.');
 }
 
 /** Counts without keeping anything, so that a refusal needs no memory. */
-function checkTokenCount({ text, file }: YamlText): void {
+function checkTokenCount({ text, file }: SourceText): void {
   if (text.length < MAX_TOKENS / 2) return;
   const lexemes = new Lexer().lex(text);
   for (let count = 0; !lexemes.next().done; count++) {
@@ -107,7 +105,7 @@ function checkTokenCount({ text, file }: YamlText): void {
 }
 
 /** The parser is driven by hand so that deep nesting is refused before the recursive composer sees it. */
-function* tokensOf(source: YamlText): Generator<CST.Token> {
+function* tokensOf(source: SourceText): Generator<CST.Token> {
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(source.text)) {
     for (const token of parser.next(lexeme)) {
@@ -140,7 +138,7 @@ class DataReader {
   private outerAlias?: Alias.Parsed;
 
   constructor(
-    private readonly source: YamlText,
+    private readonly source: SourceText,
     private readonly options: YamlOptions,
     /** What the aliases of all the text's documents have expanded to. */
     private readonly aliased: { values: number; bytes: number },
@@ -174,7 +172,7 @@ class DataReader {
   private countCopy(node: ParsedNode, alias: Alias.Parsed): void {
     if (isScalar(node)) this.aliased.bytes += node.source.length;
     if (++this.aliased.values <= MAX_ALIASED_VALUES && this.aliased.bytes <= MAX_TEXT_BYTES) return;
-    const message = `The aliases expand to more than ${MAX_ALIASED_VALUES} values or ${MAX_TEXT_BYTES >> 20} MiB.`;
+    const message = `The aliases expand to more than ${MAX_ALIASED_VALUES} values or ${inMebibytes(MAX_TEXT_BYTES)}.`;
     throw this.fail(alias, message, 'Use fewer aliases within aliases.');
   }
 
@@ -250,7 +248,7 @@ class DataReader {
   }
 }
 
-function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): void {
+function checkSyntax(source: SourceText, { errors: [error] }: Document.Parsed): void {
   if (!error) return;
   for (const [pattern, message, hint] of KNOWN_CAUSES) {
     const offset = source.text.search(pattern);
@@ -265,9 +263,9 @@ function checkSyntax(source: YamlText, { errors: [error] }: Document.Parsed): vo
 }
 
 /** Parses every non-empty document. `forEditing` keeps the position of each `-` and `:`. */
-export function parseTrees(source: YamlText, options: YamlOptions, forEditing = false): YamlTree[] {
+export function parseTrees(source: SourceText, options: YamlOptions, forEditing = false): YamlTree[] {
   if (source.text.length > MAX_TEXT_BYTES) {
-    throw new UserError(`${source.file} is larger than ${MAX_TEXT_BYTES >> 20} MiB.`, { hint: 'Split it.' });
+    throw new UserError(`${source.file} is larger than ${inMebibytes(MAX_TEXT_BYTES)}.`, { hint: 'Split it.' });
   }
   if (source.text.includes('\0')) {
     throw failure(source, source.text.indexOf('\0'), 'The file is not text.', 'Save it as UTF-8.');

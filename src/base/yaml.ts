@@ -1,14 +1,15 @@
 import { Document, isMap, isScalar, isSeq, type ParsedNode, type ToStringOptions, visit } from 'yaml';
 import { childOf, type DataPath, indexIn, isList } from './data.js';
 import { type Position, UserError } from './errors.js';
+import { unicodeEscape } from './escape.js';
 import { readIfPresent } from './files.js';
 import { MAX_TEXT_BYTES } from './limits.js';
 import { tooLarge } from './read-limited.js';
-import { positionAt } from './source-text.js';
+import { positionAt, type SourceText } from './source-text.js';
 import { decodeText } from './text.js';
 import { readPlain } from './yaml-kubectl.js';
 import { EMPTY_TREE, findPair, parseTrees, resolved, tolerate } from './yaml-tree.js';
-import { UNKNOWN_ENCODING, withLineFeeds, type YamlOptions, type YamlText, type YamlTree } from './yaml-tree.js';
+import { UNKNOWN_ENCODING, withLineFeeds, type YamlOptions, type YamlTree } from './yaml-tree.js';
 
 /** In a list, a string picks the item of that `name` or `id`. */
 export type YamlPath = DataPath;
@@ -50,7 +51,7 @@ function find(tree: YamlTree, path: YamlPath): Found {
   return found;
 }
 
-function toFile(source: YamlText, tree: YamlTree): YamlFile {
+function toFile(source: SourceText, tree: YamlTree): YamlFile {
   const at = (node: ParsedNode | null | undefined): Position => positionAt(source, node?.range[0] ?? 0);
   const locate = (path: YamlPath): Position => {
     const { node, key } = find(tree, path);
@@ -135,7 +136,7 @@ export function readYamlIfPresent(path: string, options?: YamlOptions): YamlFile
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff]/gu;
 
 export function escapeUnprintable(quoted: string): string {
-  return quoted.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return quoted.replace(UNPRINTABLE, unicodeEscape);
 }
 
 function needsDoubleQuotes(text: string): boolean {

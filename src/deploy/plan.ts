@@ -14,7 +14,7 @@ import { secretParametersOf } from '../services/render/record.js';
 import { declaredUrls } from '../render/urls.js';
 import { readHostFacts, warnOfClash } from '../objects/hosts.js';
 import { listDevObjects } from '../objects/read.js';
-import { type Context, warn } from '../base/context.js';
+import { silenced, warnOfEach, type Context } from '../base/context.js';
 import type { PreparedBuild } from '../build/builds.js';
 import { renderChart } from '../apply/rendered/chart.js';
 import type { Component } from '../component/component.js';
@@ -169,7 +169,7 @@ async function planDerived({ context, target }: Planning, image: string): Promis
   for (const [url, choice] of deployedHosts(component, hosts)) warnOfClash(context, url, choice);
   const derive = async (links: 'preview' | 'resolve'): Promise<KubeObject[]> => {
     // The preview is silent, so that messages about links are printed only once.
-    const listener = links === 'preview' ? { ...context, emit: () => undefined } : context;
+    const listener = links === 'preview' ? silenced(context) : context;
     const { facts, secrets } = await gatherPodFacts(listener, target, { owner: deployName(component), links });
     return [...secrets, ...renderDerived({ ...facts, component, image, servesRoutes, hosts })];
   };
@@ -181,8 +181,7 @@ async function planDerived({ context, target }: Planning, image: string): Promis
 function warnOfUnusedVariables(context: Context, { component }: DeployTarget, texts: string[]): void {
   if (!hasLateTemplates(component.devfile)) return;
   const referenced = [...(component.referenced ?? []), ...texts.flatMap(placeholderNames)];
-  for (const { message, hint } of unusedVariables(component.variables ?? {}, referenced))
-    warn(context, message, { hint });
+  warnOfEach(context, unusedVariables(component.variables ?? {}, referenced));
 }
 
 /** Reads, fetches and fills in everything that a deploy needs, without changing anything. */

@@ -1,5 +1,5 @@
 import { valueAt } from '../base/data.js';
-import { type Problem, ProblemsError, UserError } from '../base/errors.js';
+import { throwProblems, type Problem } from '../base/errors.js';
 import { type KubeObject, refOf } from '../kube/object.js';
 import { defines } from '../kube/order.js';
 import { readObjects } from '../objects/read.js';
@@ -94,8 +94,6 @@ export async function preflight(context: Context, checking: Checking): Promise<S
       ...found.map(({ severity, message, hint }) => ({ severity, message, hint, position: release.position })),
     );
   }
-  const [first, second] = problems;
-  if (second) throw new ProblemsError(`${problems.length} objects cannot be deployed. Nothing was changed.`, problems);
-  if (first) throw new UserError(first.message, first);
+  throwProblems(problems, `${problems.length} objects cannot be deployed. Nothing was changed.`);
   return leftAlone;
 }

@@ -1,6 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
+import { isFolder } from '../base/files.js';
 import { checkDnsLabel, toDnsLabel } from '../base/names.js';
 import type { Component, ComponentSettings } from '../component/component.js';
 import { addToGitignore, findDevfile, isS2iFolder, wasGenerated } from '../component/folder.js';
@@ -14,7 +15,7 @@ import { dotenvPathsOf, ENV_FILES_ATTRIBUTE, mountedFilesOf, sourcesOf } from '.
 import type { Devfile } from '../devfile/model.js';
 import { containersOf, leafCommands, selectCommand } from '../devfile/query.js';
 import { variablesUnusedBy } from '../devfile/unused-variables.js';
-import { type Context, warn } from '../base/context.js';
+import { warnOfEach, type Context } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 import type { ConnectedComponent } from './connect.js';
@@ -44,7 +45,7 @@ export const DEFAULT_APP = 'app';
 export const DEFAULT_DEBUG_PORT = 5858;
 
 function namedDevfile(path: string): string {
-  const found = existsSync(path) && (statSync(path).isDirectory() ? findDevfile(path) : path);
+  const found = existsSync(path) && (isFolder(path) ? findDevfile(path) : path);
   if (found) return resolve(found);
   throw new UserError(`There is no devfile at ${path}.`, { hint: 'Check the value of --devfile.' });
 }
@@ -113,16 +114,15 @@ async function derivedName(folder: string, devfile: Devfile, settings: Component
 /** The component of a folder, or nothing if it holds none. Emits the devfile's warnings. */
 export async function findComponent(context: Context, query: ComponentQuery): Promise<Component | undefined> {
   const folder = componentFolder(query);
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+  if (!isFolder(folder)) {
     throw new UserError(`There is no folder ${folder}.`, { hint: 'Check the value of --context.' });
   }
   const stored = readSettings(folder);
   const described = await readDescription(context, query, folder, query.project ?? stored?.Project);
   if (!described) return undefined;
-  for (const { message, hint, position } of described.warnings) warn(context, message, { hint, position });
+  warnOfEach(context, described.warnings);
   if (!query.isOneOfSeveral && !query.isRepeated) {
-    for (const { message, hint } of variablesUnusedBy([described], described.variables))
-      warn(context, message, { hint });
+    warnOfEach(context, variablesUnusedBy([described], described.variables));
   }
 
   const { devfile } = described;

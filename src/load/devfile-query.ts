@@ -5,7 +5,7 @@ import { findDevfile, isS2iFolder } from '../component/folder.js';
 import { readVariables } from '../component/variables.js';
 import { type LoadedDevfile, loadDevfile } from '../devfile/load.js';
 import { variablesUnusedBy } from '../devfile/unused-variables.js';
-import { type Context, warn } from '../base/context.js';
+import { warnOfEach, type Context } from '../base/context.js';
 import { devfileFetcher } from './fetcher.js';
 import { enclosingFolder } from './folder.js';
 
@@ -36,6 +36,6 @@ export async function loadQueried(context: Context, query: DevfileQuery): Promis
   const options = { fetcher: devfileFetcher(context), variables: readVariables(query, context) };
   const loaded = await loadDevfile(devfileLocation(query), options);
   const warnings = [...loaded.warnings, ...variablesUnusedBy([loaded], options.variables)];
-  for (const { message, hint, position } of warnings) warn(context, message, { hint, position });
+  warnOfEach(context, warnings);
   return loaded;
 }

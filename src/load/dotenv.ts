@@ -1,7 +1,7 @@
 /** The values that a devfile with `dev.odo.dotenv`, `dev.odo.env` or `dev.odo.files` takes from `.env` files and the shell. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Context, warn } from '../base/context.js';
+import { warn, warnOfEach, type Context } from '../base/context.js';
 import type { Position } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import { requireConsent } from '../component/consent.js';
@@ -54,7 +54,7 @@ export async function readLocalValues(context: Context, component: Component): P
   await requireConsent(context, component.folder, requests);
   const shell: Lookup = (name) => (requests.some(({ subject }) => subject === name) ? process.env[name] : undefined);
   const files = await readDotenv(context, component, shell);
-  for (const problem of files.warnings) context.emit({ type: 'warning', problem });
+  warnOfEach(context, files.warnings);
   const lookup: Lookup = (name) => shell(name) ?? files.variables.get(name);
   return {
     lookup,

@@ -1,6 +1,6 @@
 /** The components that a command with `--all` is about. */
 import { relative } from 'node:path';
-import { type Context, warn } from '../base/context.js';
+import { silenced, warnOfEach, type Context } from '../base/context.js';
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Component } from '../component/component.js';
@@ -63,11 +63,11 @@ export async function findMembers(context: Context, { names = [], ...query }: Me
   if (folders.length === 0) {
     throw new UserError(`There is no component below ${root}.`, { hint: 'Make one with `odo create`.' });
   }
-  const quiet = { ...context, emit: () => undefined };
+  const quiet = silenced(context);
   const loading = new Map(folders.map((folder) => [folder, loadComponent(quiet, { ...query, context: folder })]));
   const components = await (names.length > 0 ? pick(root, names, loading) : Promise.all(loading.values()));
   refuseTwins(root, components);
   const given = components.find(({ variables }) => variables)?.variables;
-  for (const { message, hint } of variablesUnusedBy(components, given)) warn(context, message, { hint });
+  warnOfEach(context, variablesUnusedBy(components, given));
   return components.map((component) => memberOf(context, component));
 }

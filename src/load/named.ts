@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
-import type { Context } from '../base/context.js';
+import { silenced, type Context } from '../base/context.js';
 import {
   componentFolder,
   type ComponentQuery,
@@ -37,7 +37,7 @@ async function findNamedComponent(
 ): Promise<Component | undefined> {
   const start = componentFolder(query);
   // The other components' warnings are not relevant here, and the user's consent is not meant for them.
-  const quiet = { ...context, emit: () => undefined, prompter: undefined, trust: undefined };
+  const quiet = { ...silenced(context), prompter: undefined, trust: undefined };
   for (const folders of [() => [start], () => findComponentFolders(start), () => foldersBeside(start)]) {
     for (const folder of folders()) {
       const found = await findComponent(quiet, { context: folder }).catch(() => undefined);

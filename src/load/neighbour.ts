@@ -1,4 +1,4 @@
-import { type Context, warn } from '../base/context.js';
+import { silenced, warn, warnOfEach, type Context } from '../base/context.js';
 import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import { findDevfile } from '../component/folder.js';
@@ -44,9 +44,9 @@ export async function findNeighbour(
   const known = componentOfSettings(query);
   if (known && known.name !== name) return known;
   try {
-    const component = await findComponent({ ...context, emit: () => undefined }, { ...query, name: undefined });
+    const component = await findComponent(silenced(context), { ...query, name: undefined });
     if (component?.name === name) {
-      for (const { message, hint, position } of component.warnings) warn(context, message, { hint, position });
+      warnOfEach(context, component.warnings);
     }
     return component ?? known;
   } catch (error) {

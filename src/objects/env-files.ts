@@ -1,6 +1,6 @@
 /** The Secrets that carry variables and files from this machine to a component's containers. */
 import { resolve } from 'node:path';
-import type { Context } from '../base/context.js';
+import { warnOfEach, type Context } from '../base/context.js';
 import { isList } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
@@ -53,7 +53,7 @@ function variablesOf(
   const stated: Lookup = (name) => source.container.env?.find((each) => each.name === name)?.value;
   const outer = values && dotenvPathsOf(component.devfile) && ((name: string) => values.lookup(name) ?? stated(name));
   const files = readFiles(component, source, outer);
-  for (const problem of files?.warnings ?? []) context.emit({ type: 'warning', problem });
+  warnOfEach(context, files?.warnings ?? []);
   const templates = envTemplatesOf(source);
   if (!values || templates.length === 0) return files?.variables;
   const variables = new Map(files?.variables);

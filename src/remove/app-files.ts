@@ -1,7 +1,7 @@
 /** What `odo app delete --all` removes from this machine. */
 import { readdirSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { type Context, warn } from '../base/context.js';
+import { silenced, warn, type Context } from '../base/context.js';
 import { readIfPresent } from '../base/files.js';
 import { STATE_FOLDER } from '../base/state-paths.js';
 import type { Component } from '../component/component.js';
@@ -13,7 +13,7 @@ import { planFileRemoval, removeFiles, removeIfEmpty } from './files.js';
 
 /** The application's components at or below the folder. */
 export async function componentsOfApp(context: Context, root: string, app: string): Promise<Component[]> {
-  const quiet = { ...context, emit: () => undefined };
+  const quiet = silenced(context);
   const folders = findComponentFolders(root);
   const found = await Promise.all(folders.map((folder) => findOwnComponent(quiet, { context: folder }, app)));
   return found.filter((component) => component !== undefined).filter((component) => component.app === app);

@@ -10,7 +10,7 @@ import { volumeOfClaim } from '../../render/claims.js';
 import { componentSelector, labelOf, LABELS } from '../../render/labels.js';
 import { listVisible } from '../../objects/read.js';
 import { namedPlatform } from '../../load/connect.js';
-import { warn, type Context } from '../../base/context.js';
+import { silenced, warn, type Context } from '../../base/context.js';
 import { listBindings, type BindingList } from '../../services/links/views.js';
 import { componentsNearBelow } from '../../load/components-below.js';
 import {
@@ -128,7 +128,7 @@ async function componentsUnder(context: Context, paths: string): Promise<Compone
   const components: Component[] = [];
   for (const folder of new Set(roots.flatMap((root) => findComponentFolders(root)))) {
     try {
-      const component = await findComponent({ ...context, emit: () => undefined }, { context: folder });
+      const component = await findComponent(silenced(context), { context: folder });
       if (component) components.push(component);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

@@ -4,7 +4,7 @@ import { declaredUrls, toLoopbackUrl } from '../../render/urls.js';
 import { readRoutes } from '../../objects/read.js';
 import { namedPlatform, openPlatform } from '../../load/connect.js';
 import { openComponent, loadComponent } from '../../load/component.js';
-import { type Context, warn } from '../../base/context.js';
+import { silenced, warn, type Context } from '../../base/context.js';
 import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
 import { declaredSpec, loopbackSpec, type AddressedUrl, withAddress } from '../../objects/url-item.js';
@@ -57,7 +57,7 @@ export async function createUrl(
   }
   await editLoaded(context, component, (current) => current.addUrl({ name, port, endpoint }, request));
 
-  const quiet = { ...context, emit: () => undefined };
+  const quiet = silenced(context);
   const again = { ...query, context: component.folder };
   if (request.now) {
     await pushAgain(context, component);

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { openComponent, type ComponentQuery } from '../../load/component.js';
-import type { Context } from '../../base/context.js';
+import { silenced, type Context } from '../../base/context.js';
 import type { MembersQuery } from '../../load/members.js';
 import type { AllSessionsHooks } from '../../loop/watch/run-all.js';
 import type { PusherOptions } from '../../loop/pusher.js';
@@ -31,10 +31,7 @@ function sessionOptions({ delay, ...options }: WatchOptions, loadedAt: number): 
 async function openNamed(context: Context, options: WatchOptions): Promise<[ConnectedComponent, WatchOptions]> {
   if (!options.name) return [await openComponent(context, options), options];
   const { loadNamedComponent } = await import('../../load/named.js');
-  const { folder } = await loadNamedComponent(
-    { ...context, emit: () => undefined },
-    { ...options, component: options.name },
-  );
+  const { folder } = await loadNamedComponent(silenced(context), { ...options, component: options.name });
   const there = { ...options, context: folder };
   return [await openComponent(context, there), there];
 }
