@@ -6,7 +6,12 @@ import { hasWorkloadType } from '../kube/workload-ref.js';
 import { unlessForbidden } from '../objects/read.js';
 import { replicasOf } from '../objects/replacement.js';
 import { listPodsOf } from '../objects/workloads.js';
-import { creationObstacle, type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
+import {
+  creationObstacle,
+  isFinalWithoutEvents,
+  podObstacles,
+  type Obstacle,
+} from '../platform/kubernetes/obstacles.js';
 import { livePods } from '../platform/kubernetes/pods.js';
 import { EVENT } from '../platform/kubernetes/workloads.js';
 import type { Platform } from '../platform/platform.js';
@@ -30,7 +35,7 @@ async function obstacleOf(platform: Platform, wanted: KubeObject): Promise<Obsta
   const isCurrent = workload.kind === TYPES.statefulSet.kind || !!updatedReplicas;
   const [newest] = isCurrent ? livePods(await listPodsOf(platform, workload)) : [];
   // A pod that may yet get a node, or has stopped only once, is just slow.
-  if (newest) return podObstacles(newest, [], []).find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
+  if (newest) return podObstacles(newest, [], []).find(isFinalWithoutEvents);
   const refusal = await refusalOfPods(platform, workload);
   return refusal ? creationObstacle(refusal) : undefined;
 }

@@ -1,13 +1,9 @@
 import { isRecord } from '../base/data.js';
-import { type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { isSecretOrConfigMap, refOf, type KubeObject } from '../kube/object.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { readObjects } from '../objects/read.js';
 import type { Platform } from '../platform/platform.js';
 import { withConfigVersions, withEncodedData } from '../render/config-version.js';
-
-function isData({ apiVersion, kind }: KubeObject): boolean {
-  return apiVersion === 'v1' && (kind === TYPES.secret.kind || kind === TYPES.configMap.kind);
-}
 
 /** A key that a controller has added, such as a token, is no edit of the manifest. */
 function withKeysOf(planned: KubeObject, live: KubeObject): KubeObject {
@@ -33,7 +29,7 @@ export class ConfigVersions {
   /** Call it before any of the objects is applied. */
   static async read(platform: Platform, objects: readonly KubeObject[]): Promise<ConfigVersions> {
     const { namespace } = platform;
-    const planned = objects.filter(isData).map(withEncodedData);
+    const planned = objects.filter(isSecretOrConfigMap).map(withEncodedData);
     const live = new ObjectSet(namespace, await readObjects(platform, planned.map(refOf)));
     // A pod waits for one that does not exist yet, and so starts with what is planned.
     const before = planned.map((object) => withKeysOf(object, live.get(object) ?? object));
@@ -42,7 +38,7 @@ export class ConfigVersions {
 
   /** Takes the objects that a step is about to apply. */
   notice(objects: readonly KubeObject[]): void {
-    for (const object of objects.filter(isData)) this.now.add(object);
+    for (const object of objects.filter(isSecretOrConfigMap)) this.now.add(object);
   }
 
   /** A workload with the version of the data that it reads. Any other object stays as it is. */

@@ -8,7 +8,7 @@ import type { Component } from '../component/component.js';
 import { parseManifest } from '../devfile/manifests.js';
 import { deployInventoryRef, type InventoryContent } from '../objects/inventory.js';
 import { deploySelector, ORIGIN_ANNOTATION } from '../render/deploy/isolation.js';
-import { labelOf, LABELS } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS } from '../render/labels.js';
 import { withoutSecretValues } from '../apply/dry-run.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { listVisible, readObjects } from '../objects/read.js';
@@ -19,7 +19,7 @@ import { statePath } from '../base/state-paths.js';
 /** These kinds are also listed by label: odo 3 kept no inventory, and an interrupted build or Job is not in ours. */
 const COMMON_TYPES = [
   ...[TYPES.deployment, TYPES.service, TYPES.ingress, TYPES.route, TYPES.configMap, TYPES.secret, TYPES.claim],
-  ...[TYPES.job, TYPES.pod, { apiVersion: 'apps/v1', kind: 'StatefulSet' }],
+  ...[TYPES.job, TYPES.pod, TYPES.statefulSet],
   ...[TYPES.buildConfig, TYPES.imageStream],
 ];
 
@@ -69,11 +69,7 @@ export function wasDeployedBy({ component, cluster }: DeployTarget, object: Kube
 
 /** odo 2 gave deployed objects only the `managed-by` label. Its dev objects differ by having an owner reference. */
 export function isOdo2Deployment(object: KubeObject): boolean {
-  return (
-    labelOf(object, LABELS.managedBy) === 'odo' &&
-    !labelOf(object, LABELS.instance) &&
-    !object.metadata.ownerReferences?.length
-  );
+  return isManagedByOdo(object) && !labelOf(object, LABELS.instance) && !object.metadata.ownerReferences?.length;
 }
 
 /** Every object that a deploy of the component made and still owns, except the inventory's ConfigMap. */

@@ -6,6 +6,7 @@ import { readObjects } from '../objects/read.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { type Context, step as reportStep } from '../base/context.js';
 import { type PreparedBuild, runBuild } from '../build/builds.js';
+import { releaseOf } from '../objects/release-objects.js';
 import { removeObjects } from '../objects/remove.js';
 import { Writer } from '../objects/write.js';
 import { withEncodedData } from '../render/config-version.js';
@@ -115,9 +116,7 @@ export class Execution {
     const released: KubeObject[] = [];
     for (const { release, preview } of flattenSequence(plan.steps).filter((step) => step.kind === 'helm')) {
       const present = await readObjects(target.platform, preview.map(refOf));
-      released.push(
-        ...present.filter(({ metadata }) => metadata.annotations?.['meta.helm.sh/release-name'] === release.name),
-      );
+      released.push(...present.filter((object) => releaseOf(object) === release.name));
     }
     const all = new ObjectSet(target.cluster.namespace, [...existing, ...takenOver, ...released]).all();
     const disposable = all.filter((object) => !holdsData(object));

@@ -9,7 +9,7 @@ import { isReplaceable } from '../kube/order.js';
 import { describeOwner } from '../objects/write.js';
 import { type ImageTarget, mentionsImage } from '../render/deploy/images.js';
 import { posesAsDevPod, selectsDevPod } from '../render/deploy/isolation.js';
-import { labelOf, LABELS, modeOf } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS, modeOf } from '../render/labels.js';
 import { toServiceName, workloadName } from '../render/names.js';
 
 /** A warning means that the object is left out. */
@@ -48,7 +48,7 @@ export function foreignObjectFinding(
   present: KubeObject,
   { automatic, namespaced, force }: { automatic?: boolean; namespaced: boolean; force?: boolean },
 ): ObjectFinding | undefined {
-  const isOdos = labelOf(present, LABELS.managedBy) === 'odo';
+  const isOdos = isManagedByOdo(present);
   const isDev = isOdos && modeOf(present) === 'Dev';
   const owner = isOdos ? describeOwner(present) : 'odo did not make it';
   if (automatic || !namespaced || (isDev && labelOf(present, LABELS.manifest))) {

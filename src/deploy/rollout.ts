@@ -5,7 +5,7 @@ import { podTemplateOf } from '../kube/pod-template.js';
 import { retryWithNumericUsers, withNumericUsers } from '../objects/numeric-users.js';
 import { podFailure } from '../platform/kubernetes/await-pod.js';
 import { allowForNeighbours } from '../platform/kubernetes/neighbours.js';
-import { type Obstacle, podObstacles } from '../platform/kubernetes/obstacles.js';
+import { isFinalWithoutEvents, podObstacles, type Obstacle } from '../platform/kubernetes/obstacles.js';
 import { livePods } from '../platform/kubernetes/pods.js';
 import { rolloutStatusOf, revisionLabels, rollsOut } from '../render/deploy/readiness.js';
 import { type Context, step } from '../base/context.js';
@@ -72,8 +72,8 @@ class Rollout {
       const obstacles = pods.flatMap((pod) =>
         podObstacles(pod, [], []).map((each) => allowForNeighbours(each, pod, all)),
       );
-      // Only events tell whether an autoscaler is adding a node. They are not watched here, so keep waiting.
-      const fatal = obstacles.find(({ id, graceMs }) => graceMs < Infinity && id !== 'scheduling');
+
+      const fatal = obstacles.find(isFinalWithoutEvents);
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];
       this.waiting.onProgress(this.obstacle?.message ?? this.reason);

@@ -1,23 +1,19 @@
 import type { Deployment } from '../kube/kinds.js';
-import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
+import { TYPES, type KubeObject } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
-import { labelOf, LABELS, modeOf } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS, modeOf } from '../render/labels.js';
 import { componentNameOf } from './component-facts.js';
-
-export const MANAGED_BY_ODO: Labels = { [LABELS.managedBy]: 'odo' };
 
 export function isBuiltInService(object: KubeObject): boolean {
   return labelOf(object, 'odo.dev/service') !== undefined;
 }
 
-export function isOurs(object: KubeObject): boolean {
-  return labelOf(object, LABELS.managedBy) === 'odo';
-}
-
 /** The Deployment that stands for a pushed component: not a dedicated pod's, a manifest's or a deployed one. */
 export function isPushedComponent(deployment: KubeObject): boolean {
   const isPart = labelOf(deployment, LABELS.dedicatedPod) ?? labelOf(deployment, LABELS.manifest);
-  return isOurs(deployment) && modeOf(deployment) === 'Dev' && !isPart && !!labelOf(deployment, LABELS.component);
+  return (
+    isManagedByOdo(deployment) && modeOf(deployment) === 'Dev' && !isPart && !!labelOf(deployment, LABELS.component)
+  );
 }
 
 /** The Deployments of an application, or of all applications, in order of application and name. */

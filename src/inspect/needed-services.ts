@@ -4,13 +4,14 @@ import type { Service } from '../base/overview-parts.js';
 import type { Component } from '../component/component.js';
 import type { ObjectRef } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
+import { appSelector } from '../render/labels.js';
 import { isServiceKind } from '../services/cluster-kinds.js';
 import { recordedServices } from '../services/instances.js';
 import { savedLinks } from '../services/links/links.js';
 import { providerOf } from '../services/providers/provider-of.js';
 import { readinessOf, type Readiness } from '../services/readiness.js';
 import { linkedComponent } from '../services/render/binding.js';
-import { appSelector, readServiceRecord } from '../services/render/record.js';
+import { readServiceRecord } from '../services/render/record.js';
 import { readSaved, savedManifests } from '../services/saved.js';
 
 export interface NeededService {

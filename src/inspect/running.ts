@@ -4,12 +4,12 @@ import type { Deployment } from '../kube/kinds.js';
 import { TYPES, type KubeObject, type Labels } from '../kube/object.js';
 import type { Component } from '../component/component.js';
 import type { Platform } from '../platform/platform.js';
-import { labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS, modeOf, PROJECT_TYPE_ANNOTATION } from '../render/labels.js';
 import { ofType } from '../render/names.js';
 import { projectTypeOf } from '../render/workload.js';
 import { listVisible } from '../objects/read.js';
 import { typeOfObject } from './component-facts.js';
-import { isBuiltInService, isOurs, isPushedComponent } from './deployments.js';
+import { isBuiltInService, isPushedComponent } from './deployments.js';
 import type { HealthSurvey } from './health.js';
 
 export interface Modes {
@@ -54,13 +54,15 @@ export async function runningObjects(platform: Platform, labels: Labels = {}): P
 }
 
 export function modesOf(objects: KubeObject[]): Modes {
-  const modes = objects.filter(isOurs).map(modeOf);
+  const modes = objects.filter(isManagedByOdo).map(modeOf);
   return { dev: modes.includes('Dev'), deploy: modes.includes('Deploy') };
 }
 
 /** Only odo puts the type in the label `app.kubernetes.io/name`. Other tools put the application's name there. */
 export function projectTypeOfObjects(objects: KubeObject[]): string {
-  const typed = objects.filter((object) => isOurs(object) || object.metadata.annotations?.[PROJECT_TYPE_ANNOTATION]);
+  const typed = objects.filter(
+    (object) => isManagedByOdo(object) || object.metadata.annotations?.[PROJECT_TYPE_ANNOTATION],
+  );
   return typed.map(typeOfObject).find((type) => type !== 'Unknown') ?? 'Unknown';
 }
 

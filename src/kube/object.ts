@@ -22,6 +22,8 @@ export type Labels = Record<string, string>;
 
 export type ObjectMeta = Refined<V1ObjectMeta, { name: string }>;
 
+export type ManagedFields = NonNullable<ObjectMeta['managedFields']>[number];
+
 export interface KubeObject<Spec = unknown, Status = unknown> extends ObjectType {
   metadata: ObjectMeta;
   spec?: Spec;
@@ -66,6 +68,14 @@ export function apiGroupOf({ apiVersion }: ObjectType): string {
 /** `Kind`, or `Kind.group`: the same in every version of the API. */
 export function groupKindOf(type: ObjectType): string {
   return [type.kind, apiGroupOf(type)].filter(Boolean).join('.');
+}
+
+export function isSameKind(one: ObjectType, other: ObjectType): boolean {
+  return groupKindOf(one) === groupKindOf(other);
+}
+
+export function isSecretOrConfigMap({ apiVersion, kind }: ObjectType): boolean {
+  return apiVersion === 'v1' && (kind === TYPES.secret.kind || kind === TYPES.configMap.kind);
 }
 
 export function describeObject({ kind, metadata }: KubeObject): string {

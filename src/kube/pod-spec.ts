@@ -30,6 +30,11 @@ export function allContainers(spec: PodSpec): PodContainer[] {
   return [...(spec.initContainers ?? []), ...spec.containers];
 }
 
+/** The UID that the container or its pod states. Without one, the image decides. */
+export function statedUserOf({ securityContext }: PodContainer, spec: PodSpec): number | undefined {
+  return securityContext?.runAsUser ?? spec.securityContext?.runAsUser;
+}
+
 export function addToContainer(
   container: PodContainer,
   { volumeMounts = [], envFrom = [] }: PodAddition,

@@ -4,8 +4,8 @@ import { TYPES } from './object.js';
 
 export const HIDDEN = '(hidden)';
 const VALUE_FIELDS = ['data', 'stringData'];
-/** In an exported Secret, it repeats all the values. */
-const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
+/** kubectl's copy of the whole object, which repeats any secret values. */
+export const LAST_APPLIED = 'kubectl.kubernetes.io/last-applied-configuration';
 
 function scalarsIn(value: unknown): string[] {
   if (typeof value === 'object') return Object.values(value ?? {}).flatMap(scalarsIn);

@@ -1,5 +1,5 @@
 /** A Deployment or StatefulSet, named as kubectl names it. */
-import { groupKindOf, type KubeObject, type ObjectRef, TYPES } from './object.js';
+import { isSameKind, TYPES, type KubeObject, type ObjectRef } from './object.js';
 
 const SPELLINGS = [
   { type: TYPES.deployment, pattern: /^(deploy|deployments?)((\.v1)?\.apps)?$/i },
@@ -9,7 +9,7 @@ const SPELLINGS = [
 export const WORKLOAD_TYPES = SPELLINGS.map(({ type }) => type);
 
 export function hasWorkloadType(object: KubeObject): boolean {
-  return WORKLOAD_TYPES.some((type) => groupKindOf(type) === groupKindOf(object));
+  return WORKLOAD_TYPES.some((type) => isSameKind(type, object));
 }
 
 /** Reads `deployment/orders`, or one of kubectl's other spellings of it. */

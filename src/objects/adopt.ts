@@ -1,5 +1,5 @@
 import { isRecord } from '../base/data.js';
-import { type KubeObject, type Labels, type OwnerReference, refOf, TYPES } from '../kube/object.js';
+import { refOf, TYPES, type KubeObject, type Labels, type ManagedFields, type OwnerReference } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 
 export function mergeFieldSets(first: unknown, second: unknown): unknown {
@@ -13,9 +13,7 @@ export function isOdoManager(manager: string): boolean {
   return manager.startsWith('odo');
 }
 
-type FieldsEntry = NonNullable<KubeObject['metadata']['managedFields']>[number];
-
-function entriesOf(live: KubeObject, isMeant: (manager: string) => boolean): FieldsEntry[] {
+function entriesOf(live: KubeObject, isMeant: (manager: string) => boolean): ManagedFields[] {
   return (live.metadata.managedFields ?? []).filter(
     ({ manager = '', subresource }) => isMeant(manager) && !subresource,
   );

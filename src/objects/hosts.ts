@@ -3,7 +3,7 @@ import type { Ingress } from '../kube/kinds.js';
 import { describeObject, TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import type { HostChoice, HostFacts } from '../render/hosts.js';
-import { labelOf, LABELS } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS } from '../render/labels.js';
 import type { DeclaredUrl } from '../render/urls.js';
 import { listVisible } from './read.js';
 
@@ -17,8 +17,7 @@ export async function readHostFacts(platform: Platform, urls: readonly DeclaredU
 export function warnOfClash(context: Context, url: string, { host, clash }: HostChoice): void {
   if (!clash) return;
   const { rival, address, avoided } = clash;
-  const isOdos = labelOf(rival, LABELS.managedBy) === 'odo';
-  const owner = isOdos
+  const owner = isManagedByOdo(rival)
     ? `the component "${labelOf(rival, LABELS.partOf)}/${labelOf(rival, LABELS.instance)}"`
     : describeObject(rival);
   if (avoided) {

@@ -7,6 +7,7 @@ import { withConfigVersions, withEncodedData } from '../render/config-version.js
 import {
   componentLabels,
   componentSelector,
+  isManagedByOdo,
   labelOf,
   LABELS,
   modeOf,
@@ -111,7 +112,7 @@ export function claimManifests(
       return [];
     }
     // The application's own manifests, which someone has applied already.
-    if (namedWorkload(component.devfile) && labelOf(present, LABELS.managedBy) !== 'odo') {
+    if (namedWorkload(component.devfile) && !isManagedByOdo(present)) {
       foreign.push(present);
       return [];
     }

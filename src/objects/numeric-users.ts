@@ -5,7 +5,7 @@
 import type { Context } from '../base/context.js';
 import type { ContainerStatus, Pod } from '../kube/kinds.js';
 import { type KubeObject, TYPES } from '../kube/object.js';
-import { allContainers, type PodTemplate } from '../kube/pod-spec.js';
+import { allContainers, statedUserOf, type PodTemplate } from '../kube/pod-spec.js';
 import { podTemplateOf } from '../kube/pod-template.js';
 import type { Platform } from '../platform/platform.js';
 import { securePod } from '../render/security.js';
@@ -23,7 +23,7 @@ export function imagesRefusedForTheirUser({ spec }: PodTemplate, pods: readonly 
     .map(({ name }) => name);
   return allContainers(spec)
     .filter(({ name }) => refused.includes(name))
-    .filter(({ securityContext }) => (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === undefined)
+    .filter((container) => statedUserOf(container, spec) === undefined)
     .map(({ image }) => image);
 }
 

@@ -3,7 +3,15 @@ import { type KubeObject, type Labels, type ObjectRef, type ObjectType, TYPES } 
 import { hasStatus } from '../cluster/errors.js';
 import type { Platform } from '../platform/platform.js';
 import { volumeOfClaim } from '../render/claims.js';
-import { type ComponentIdentity, componentSelector, isDevObjectOf, labelOf, LABELS, modeOf } from '../render/labels.js';
+import {
+  componentSelector,
+  isDevObjectOf,
+  isManagedByOdo,
+  labelOf,
+  LABELS,
+  modeOf,
+  type ComponentIdentity,
+} from '../render/labels.js';
 import { findForPod } from '../render/names.js';
 import { ObjectSet } from '../kube/object-set.js';
 import { annotatedInventory } from './annotations.js';
@@ -81,7 +89,7 @@ async function earlyClaims(platform: Platform, component: ComponentIdentity, mai
 export function belongsTo(object: KubeObject, component: ComponentIdentity, main: Deployment | undefined): boolean {
   if (labelOf(object, LABELS.instance)) return isDevObjectOf(object, component);
   const isOwned = !!object.metadata.ownerReferences?.some(({ uid }) => uid === main?.metadata.uid);
-  return isOwned && labelOf(object, LABELS.managedBy) === 'odo';
+  return isOwned && isManagedByOdo(object);
 }
 
 /** Every dev object of a component: by label, by the Deployment's inventory, and among `candidates`. */

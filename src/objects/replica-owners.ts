@@ -5,25 +5,27 @@
 import { valueAt } from '../base/data.js';
 import { shortHash } from '../base/names.js';
 import { FIELD_MANAGER } from '../cluster/cluster.js';
-import type { KubeObject } from '../kube/object.js';
+import type { KubeObject, ManagedFields } from '../kube/object.js';
 import { mergeFieldSets } from './adopt.js';
-
-type Entry = NonNullable<KubeObject['metadata']['managedFields']>[number];
 
 const REPLICAS = { 'f:spec': { 'f:replicas': {} } };
 /** As many keys as a label holds. */
 const MAX_OWNERS = 7;
 
-const keyOf = ({ manager, operation, subresource }: Entry): string =>
+const keyOf = ({ manager, operation, subresource }: ManagedFields): string =>
   shortHash(`${manager} ${operation} ${subresource}`);
-const ownsReplicas = ({ fieldsV1 }: Entry): boolean => !!valueAt(fieldsV1, ['f:spec', 'f:replicas']);
-const isScaling = ({ manager, operation }: Entry): boolean => manager === FIELD_MANAGER && operation === 'Update';
+const ownsReplicas = ({ fieldsV1 }: ManagedFields): boolean => !!valueAt(fieldsV1, ['f:spec', 'f:replicas']);
+const isScaling = ({ manager, operation }: ManagedFields): boolean =>
+  manager === FIELD_MANAGER && operation === 'Update';
 
 /** @param recorded what `recordOfOwners` gave before the last scaling */
-export function ownersBeforeScaling({ metadata: { managedFields = [] } }: KubeObject, recorded?: string): Entry[] {
+export function ownersBeforeScaling(
+  { metadata: { managedFields = [] } }: KubeObject,
+  recorded?: string,
+): ManagedFields[] {
   if (recorded === undefined) return managedFields;
   const wasTaken = managedFields.some((entry) => isScaling(entry) && ownsReplicas(entry));
-  const isFormerOwner = (entry: Entry): boolean => wasTaken && recorded.split('.').includes(keyOf(entry));
+  const isFormerOwner = (entry: ManagedFields): boolean => wasTaken && recorded.split('.').includes(keyOf(entry));
   return managedFields
     .filter((entry) => !isScaling(entry))
     .map((entry) =>
@@ -32,6 +34,6 @@ export function ownersBeforeScaling({ metadata: { managedFields = [] } }: KubeOb
 }
 
 /** A label's value. A manager's name may not fit in one. */
-export function recordOfOwners(entries: readonly Entry[]): string {
+export function recordOfOwners(entries: readonly ManagedFields[]): string {
   return entries.filter(ownsReplicas).slice(0, MAX_OWNERS).map(keyOf).join('.');
 }

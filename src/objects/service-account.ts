@@ -1,6 +1,7 @@
 import { isRecord } from '../base/data.js';
 import type { KubeObject } from '../kube/object.js';
 import { podTemplateOf } from '../kube/pod-template.js';
+import { isOdoManager } from './adopt.js';
 
 const FIELDS = ['serviceAccountName', 'serviceAccount'];
 
@@ -18,7 +19,7 @@ export function withAccountCleared(wanted: KubeObject, live: KubeObject | undefi
     Object.entries(podTemplateOf(object)?.spec ?? {}).some(([field, value]) => FIELDS.includes(field) && value);
   if (!live || !hasAccount(live) || hasAccount(wanted)) return wanted;
   const isOurs = live.metadata.managedFields?.some(
-    ({ manager, fieldsV1 }) => manager?.startsWith('odo') && namesAccount(fieldsV1),
+    ({ manager = '', fieldsV1 }) => isOdoManager(manager) && namesAccount(fieldsV1),
   );
   if (!isOurs) return wanted;
   const cleared = structuredClone(wanted);

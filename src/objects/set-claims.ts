@@ -1,7 +1,7 @@
 /** The claims that Kubernetes makes for a StatefulSet. It keeps them when that is deleted, and the next one gets their data. */
 import type { Context } from '../base/context.js';
 import type { Workload } from '../kube/kinds.js';
-import { describeObject, groupKindOf, type KubeObject, refOf, TYPES } from '../kube/object.js';
+import { describeObject, isSameKind, refOf, TYPES, type KubeObject } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import { isMadeFromWorkload } from '../render/base/record.js';
 import { type ComponentIdentity, componentLabels } from '../render/labels.js';
@@ -13,7 +13,7 @@ function isClaimOf({ metadata, spec }: Workload, claim: KubeObject): boolean {
 }
 
 async function claimsBySet(platform: Platform, objects: readonly KubeObject[]): Promise<[Workload, KubeObject[]][]> {
-  const sets = (objects.filter((each) => groupKindOf(each) === groupKindOf(TYPES.statefulSet)) as Workload[]).filter(
+  const sets = (objects.filter((each) => isSameKind(each, TYPES.statefulSet)) as Workload[]).filter(
     ({ metadata, spec }) =>
       metadata.namespace === platform.namespace && spec.persistentVolumeClaimRetentionPolicy?.whenDeleted !== 'Delete',
   );

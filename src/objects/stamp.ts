@@ -22,7 +22,7 @@ export function stamped<T extends KubeObject>(wanted: T): T {
 /** A manifest with no `replicas` may be under an autoscaler, so any number is accepted for it. */
 function wasScaled(wanted: KubeObject, live: KubeObject): boolean {
   const replicasOf = ({ spec }: KubeObject): unknown => (spec as { replicas?: unknown } | undefined)?.replicas;
-  const scales = wanted.kind === TYPES.deployment.kind || wanted.kind === 'StatefulSet';
+  const scales = wanted.kind === TYPES.deployment.kind || wanted.kind === TYPES.statefulSet.kind;
   return scales && replicasOf(wanted) !== undefined && replicasOf(wanted) !== replicasOf(live);
 }
 

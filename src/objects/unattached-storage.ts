@@ -2,7 +2,7 @@ import type { Claim, Deployment } from '../kube/kinds.js';
 import { TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
-import { type ComponentIdentity, labelOf, LABELS } from '../render/labels.js';
+import { appSelector, labelOf, LABELS, type ComponentIdentity } from '../render/labels.js';
 import { listVisible, mountedClaimNames } from './read.js';
 
 export interface UnattachedStorage {
@@ -13,7 +13,7 @@ export interface UnattachedStorage {
 
 /** The data that the application's other components have left: claims that no Deployment mounts. */
 export async function listUnattached(own: ComponentIdentity, platform: Platform): Promise<UnattachedStorage[]> {
-  const labels = { [LABELS.partOf]: own.app, [LABELS.managedBy]: 'odo' };
+  const labels = appSelector(own.app);
   const [deployments, claims] = await Promise.all([
     listVisible(platform, TYPES.deployment, labels) as Promise<Deployment[]>,
     listVisible(platform, TYPES.claim, labels) as Promise<Claim[]>,

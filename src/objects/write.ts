@@ -6,7 +6,7 @@ import { describeObject, type KubeObject, type ObjectType, type OwnerReference, 
 import { hasStatus } from '../cluster/errors.js';
 import { inStages, isReplaceable, typesDefinedBy } from '../kube/order.js';
 import type { Platform } from '../platform/platform.js';
-import { labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
+import { isManagedByOdo, labelOf, LABELS, modeOf, withMetadata } from '../render/labels.js';
 import { CERTIFICATE_HOST_ANNOTATION } from '../render/urls.js';
 import { takeOverFields } from './adopt.js';
 import type { ObjectSet } from '../kube/object-set.js';
@@ -153,7 +153,7 @@ export class Writer {
 
 export function describeOwner(object: KubeObject): string {
   const name = labelOf(object, LABELS.instance);
-  if (!name || labelOf(object, LABELS.managedBy) !== 'odo') return 'odo did not push it';
+  if (!name || !isManagedByOdo(object)) return 'odo did not push it';
   if (modeOf(object) === 'Deploy') return `\`odo deploy\` made it for the component "${name}"`;
   return `it belongs to the component "${name}" of the application "${labelOf(object, LABELS.partOf)}"`;
 }

@@ -9,7 +9,15 @@ import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
 import { ObjectSet } from '../kube/object-set.js';
 import type { Platform } from '../platform/platform.js';
 import { holdsUserData, volumeOfClaim } from '../render/claims.js';
-import { type ComponentIdentity, componentSelector, labelOf, LABELS, type Mode, modeOf } from '../render/labels.js';
+import {
+  componentSelector,
+  labelOf,
+  LABELS,
+  MANAGED_BY_ODO,
+  modeOf,
+  type ComponentIdentity,
+  type Mode,
+} from '../render/labels.js';
 import { devTypes, listVisible, mainDeployment } from '../objects/read.js';
 import { removeObjects } from '../objects/remove.js';
 import { clearDeletions } from '../objects/deleted-volumes.js';
@@ -66,7 +74,7 @@ async function listByLabels(platform: Platform, labels: Labels): Promise<KubeObj
 /** The components that have any object with these labels, also those of which only data is left. */
 export async function findIdentities(platform: Platform, labels: Labels): Promise<ComponentIdentity[]> {
   const found = new Map<string, ComponentIdentity>();
-  for (const object of await listByLabels(platform, { ...labels, [LABELS.managedBy]: 'odo' })) {
+  for (const object of await listByLabels(platform, { ...labels, ...MANAGED_BY_ODO })) {
     const [name, app] = [labelOf(object, LABELS.instance), labelOf(object, LABELS.partOf)];
     if (name && app) found.set(`${app}/${name}`, { name, app });
   }

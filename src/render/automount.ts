@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { UserError } from '../base/errors.js';
-import { hasLabels, type KubeObject, TYPES } from '../kube/object.js';
+import { describeObject, hasLabels, TYPES, type KubeObject } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
 import { addToPod, type PodAddition, type PodSpec } from '../kube/pod-spec.js';
 
@@ -17,7 +17,7 @@ function setting(object: KubeObject, name: string): string | undefined {
 
 function badSetting(object: KubeObject, name: string, expected: string): UserError {
   const value = setting(object, name) ?? '';
-  return new UserError(`${object.kind} "${object.metadata.name}" has the annotation devfile.io/${name}: "${value}".`, {
+  return new UserError(`${describeObject(object)} has the annotation devfile.io/${name}: "${value}".`, {
     hint: `Set it to ${expected}, or remove the label devfile.io/auto-mount.`,
   });
 }

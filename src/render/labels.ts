@@ -48,9 +48,20 @@ export function componentLabels(component: ComponentIdentity, mode: Mode): Label
   };
 }
 
+export const MANAGED_BY_ODO: Labels = { [LABELS.managedBy]: 'odo' };
+
+export function isManagedByOdo(object: KubeObject): boolean {
+  return hasLabels(object, MANAGED_BY_ODO);
+}
+
+/** Finds the objects of an application's components and services. */
+export function appSelector(app: string): Labels {
+  return { [LABELS.partOf]: app, ...MANAGED_BY_ODO };
+}
+
 /** Finds a component's objects of either mode, also those that odo 2 or 3 made. */
 export function componentSelector({ name, app }: ComponentIdentity): Labels {
-  return { [LABELS.instance]: name, [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
+  return { [LABELS.instance]: name, ...appSelector(app) };
 }
 
 /** Finds the dev pod of a component that has `dev.odo.workload`. */

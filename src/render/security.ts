@@ -4,6 +4,7 @@ import {
   addVolumes,
   allContainers,
   mapContainers,
+  statedUserOf,
   type PodContainer,
   type PodSpec,
 } from '../kube/pod-spec.js';
@@ -42,8 +43,8 @@ function giveUser(container: PodContainer): PodContainer {
 }
 
 function restrictContainers(spec: PodSpec, { imagesNeedingUser = [] }: SecurityFacts): PodSpec {
-  const needsUser = ({ image, securityContext }: PodContainer): boolean =>
-    imagesNeedingUser.includes(image) && (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === undefined;
+  const needsUser = (container: PodContainer): boolean =>
+    imagesNeedingUser.includes(container.image) && statedUserOf(container, spec) === undefined;
 
   const secured = mapContainers(spec, (container) => restrict(needsUser(container) ? giveUser(container) : container));
   return addVolumes(secured, mountsHome(secured) ? [{ name: HOME.name, emptyDir: {} }] : []);
@@ -78,9 +79,7 @@ function writesToClaim(spec: PodSpec): boolean {
 
 /** Root needs no group, and one would also open its Secrets' files to that group, which `ssh` refuses for a key. */
 function runsAsRoot(spec: PodSpec): boolean {
-  return allContainers(spec).every(
-    ({ securityContext }) => (securityContext?.runAsUser ?? spec.securityContext?.runAsUser) === 0,
-  );
+  return allContainers(spec).every((container) => statedUserOf(container, spec) === 0);
 }
 
 /** A new disk belongs to root. With `fsGroup`, the kubelet gives it to a group that it adds to every container's user. */

@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
-import { LABELS } from '../render/labels.js';
+import { MANAGED_BY_ODO } from '../render/labels.js';
 import type { Context } from '../base/context.js';
 import { listIfAllowed, platformIn } from './cluster-kinds.js';
 import { customResources, recordedServices, resourceOf } from './instances.js';
@@ -17,10 +17,7 @@ export interface BindableService {
 }
 
 export async function bindableIn(context: Context, platform: Platform): Promise<BindableService[]> {
-  const lists = await Promise.all([
-    recordedServices(platform, { [LABELS.managedBy]: 'odo' }),
-    customResources(context, platform),
-  ]);
+  const lists = await Promise.all([recordedServices(platform, MANAGED_BY_ODO), customResources(context, platform)]);
   const services = lists
     .flat()
     .filter(isStandalone)

@@ -1,12 +1,11 @@
 /** Finds the kinds that operators add. It uses discovery and OpenAPI, so it needs no permission to read CRDs. */
 import { isRecord, valueAt } from '../base/data.js';
 import { ConnectionError } from '../base/errors.js';
-import type { KubeObject, Labels, ObjectType } from '../kube/object.js';
+import { apiGroupOf, isSameKind, type KubeObject, type Labels, type ObjectType } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
 import type { Resource } from '../cluster/discovery.js';
 import { hasStatus } from '../cluster/errors.js';
 import type { Platform } from '../platform/platform.js';
-import { splitApiVersion } from './render/binding.js';
 import type { Schema } from './render/schema.js';
 import { openCluster, openPlatform } from '../load/connect.js';
 import type { Context } from '../base/context.js';
@@ -55,16 +54,12 @@ export async function listIfAllowed<T extends KubeObject>(
   return (await unlessForbiddenOrMissing(platform.list<T>(type, labels))) ?? [];
 }
 
-export function isCustomType({ apiVersion }: ObjectType): boolean {
-  return splitApiVersion(apiVersion).group.includes('.');
+export function isCustomType(type: ObjectType): boolean {
+  return apiGroupOf(type).includes('.');
 }
 
-export function isServiceKind({ apiVersion }: ObjectType): boolean {
-  return !OWN_GROUPS.test(splitApiVersion(apiVersion).group);
-}
-
-export function isSameKind(a: ObjectType, b: ObjectType): boolean {
-  return a.kind === b.kind && splitApiVersion(a.apiVersion).group === splitApiVersion(b.apiVersion).group;
+export function isServiceKind(type: ObjectType): boolean {
+  return !OWN_GROUPS.test(apiGroupOf(type));
 }
 
 /** Lists each kind once, in the most preferred API version that serves it. */
@@ -92,7 +87,7 @@ export async function definitionOf(
 ): Promise<KubeObject | undefined> {
   const cluster = await clusterOf(context, platform);
   const resource = await cluster.discovery.find(type);
-  const name = `${resource?.plural}.${splitApiVersion(type.apiVersion).group}`;
+  const name = `${resource?.plural}.${apiGroupOf(type)}`;
   return resource && unlessForbiddenOrMissing(cluster.api.json<KubeObject>(`${DEFINITIONS}/${name}`));
 }
 

@@ -5,6 +5,7 @@ import type { KubeObject } from '../kube/object.js';
 import { checkDnsLabel, toDnsLabel } from '../base/names.js';
 import { decodeYaml } from '../base/yaml.js';
 import { parseManifest } from '../devfile/manifests.js';
+import { LAST_APPLIED } from '../kube/secret-values.js';
 import { BUILTINS, withDefaults } from './render/builtin.js';
 import { isServiceRecord, readServiceRecord, recordManifest, type ServiceRecord } from './render/record.js';
 import { missingParameters, type Schema, withParameters } from './render/schema.js';
@@ -80,7 +81,7 @@ function draftRecord(offering: Offering, request: ServiceRequest, given: Record<
 /** Removes the namespace and the fields that the server sets, so that the manifest can be applied anywhere. */
 function portable({ status, metadata, ...rest }: KubeObject, name: string): KubeObject {
   const { apiVersion, kind, ...content } = rest;
-  const { 'kubectl.kubernetes.io/last-applied-configuration': applied, ...annotations } = metadata.annotations ?? {};
+  const { [LAST_APPLIED]: applied, ...annotations } = metadata.annotations ?? {};
   if (!/^[a-z0-9]([-.a-z0-9]{0,251}[a-z0-9])?$/.test(name)) checkDnsLabel(name, 'service name');
   const kept = {
     ...(metadata.labels && { labels: metadata.labels }),

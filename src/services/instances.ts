@@ -1,13 +1,14 @@
 /** The services that exist: on the platform, in the devfile, or both. */
 import { ConnectionError, UserError } from '../base/errors.js';
-import { type KubeObject, type Labels, TYPES } from '../kube/object.js';
+import { isSameKind, TYPES, type KubeObject, type Labels } from '../kube/object.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Platform } from '../platform/platform.js';
+import { appSelector } from '../render/labels.js';
 import { type Binding, splitApiVersion } from './render/binding.js';
-import { appSelector, readServiceRecord, type ServiceRecord, storedRecord } from './render/record.js';
+import { readServiceRecord, type ServiceRecord, storedRecord } from './render/record.js';
 import { CATALOG_TYPES, recordOfInstance } from './render/service-catalog.js';
 import { type Context, warn } from '../base/context.js';
-import { customKinds, isSameKind, isServiceKind, listIfAllowed } from './cluster-kinds.js';
+import { customKinds, isServiceKind, listIfAllowed } from './cluster-kinds.js';
 import { readSaved, type SavedManifest, savedManifests } from './saved.js';
 import type { ServiceScope } from './scope.js';
 

@@ -1,7 +1,7 @@
 import { refOf, TYPES } from '../kube/object.js';
 import type { Platform } from '../platform/platform.js';
-import { labelOf } from '../render/labels.js';
-import { appSelector, SERVICE_LABEL } from './render/record.js';
+import { appSelector, labelOf } from '../render/labels.js';
+import { SERVICE_LABEL } from './render/record.js';
 import { type Context, step } from '../base/context.js';
 import { customResources, fullName, recordedServices, resourceOf, type ServiceInstance } from './instances.js';
 import { providerOf } from './providers/provider-of.js';

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import type { Context } from '../base/context.js';
 import { UserError } from '../base/errors.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
-import type { KubeObject } from '../kube/object.js';
+import { describeObject, type KubeObject } from '../kube/object.js';
 import { toDnsLabel } from '../base/names.js';
 import { isAsWritten, recordWritten } from '../base/written-files.js';
 import { toYaml } from '../base/yaml.js';
@@ -67,7 +67,7 @@ export function removeManifests(context: Context, component: Component, saved: S
   if (saved.length === 0) return;
   for (const { entry, object } of saved) {
     if (manifestObjects(entry).length === 1) continue;
-    throw new UserError(`${object.kind} "${object.metadata.name}" shares its manifest with other objects.`, {
+    throw new UserError(`${describeObject(object)} shares its manifest with other objects.`, {
       hint: `Remove it from the devfile's component "${entry.name}" by hand, then push.`,
       position: component.locate(['components', entry.name]),
     });

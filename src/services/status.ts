@@ -1,6 +1,6 @@
 import type { KubeObject, Labels } from '../kube/object.js';
-import { labelOf, LABELS } from '../render/labels.js';
-import { appSelector, recordManifest } from './render/record.js';
+import { appSelector, isManagedByOdo, labelOf, LABELS } from '../render/labels.js';
+import { recordManifest } from './render/record.js';
 import { forDisplay } from './render/secret-fields.js';
 import { pushedLinks } from './links/pushed.js';
 import { fullName, leadsTo, resourceOf, type ServiceInstance } from './instances.js';
@@ -69,5 +69,5 @@ export async function serviceItem(scope: ServiceScope, instance: ServiceInstance
 
 /** A resource that an operator created for its own use is part of a service, not a service itself. */
 export function isStandalone({ stored, saved }: ServiceInstance): boolean {
-  return !!saved || !stored?.metadata.ownerReferences?.length || labelOf(stored, LABELS.managedBy) === 'odo';
+  return !!saved || !stored?.metadata.ownerReferences?.length || isManagedByOdo(stored);
 }

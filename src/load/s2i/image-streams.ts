@@ -45,7 +45,7 @@ function newestImage(
   return status?.tags?.find((entry) => entry.tag === tag)?.items?.[0];
 }
 
-function orNothing(error: unknown): undefined {
+function ignoreForbidden(error: unknown): undefined {
   if (hasStatus(error, 403)) return undefined;
   throw error;
 }
@@ -54,7 +54,7 @@ function orNothing(error: unknown): undefined {
 export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStream[]> {
   const namespaces = [...new Set([cluster.namespace, SHARED_NAMESPACE])];
   const lists = await Promise.all(
-    namespaces.map((namespace) => cluster.list<ImageStream>(TYPES.imageStream, { namespace }).catch(orNothing)),
+    namespaces.map((namespace) => cluster.list<ImageStream>(TYPES.imageStream, { namespace }).catch(ignoreForbidden)),
   );
   return lists
     .flatMap((list) => list ?? [])
@@ -77,7 +77,7 @@ export async function listBuilderStreams(cluster: Cluster): Promise<BuilderStrea
 async function storedConfigs(cluster: Cluster, { metadata }: ImageStream, digest: string): Promise<unknown[]> {
   const read = async (id: string): Promise<unknown> => {
     const reference = { ...STREAM_IMAGE, namespace: metadata.namespace, name: `${metadata.name}@${id}` };
-    return (await cluster.get(reference).catch(orNothing))?.image;
+    return (await cluster.get(reference).catch(ignoreForbidden))?.image;
   };
   const whole = await read(digest);
   // A builder's labels are the same for every architecture. An attestation is listed with the system `unknown`.
@@ -120,7 +120,7 @@ export async function findStreamBuilder(
   if (!name) return undefined;
   const streams: ImageStream[] = [];
   for (const namespace of stated ? [stated] : [cluster.namespace, SHARED_NAMESPACE]) {
-    const stream = await cluster.get<ImageStream>({ ...TYPES.imageStream, namespace, name }).catch(orNothing);
+    const stream = await cluster.get<ImageStream>({ ...TYPES.imageStream, namespace, name }).catch(ignoreForbidden);
     if (stream) streams.push(stream);
   }
   const stream = streams.find((candidate) => newestImage(candidate, tag)) ?? streams[0];

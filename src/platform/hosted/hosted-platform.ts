@@ -2,13 +2,15 @@ import type { Duplex, Readable } from 'node:stream';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { mergePatch } from '../../kube/merge.js';
 import {
-  type KubeObject,
-  type Labels,
+  describeObject,
+  hasLabels,
   matchesLabels,
-  type ObjectRef,
-  type ObjectType,
   refOf,
   TYPES,
+  type KubeObject,
+  type Labels,
+  type ObjectRef,
+  type ObjectType,
 } from '../../kube/object.js';
 import type {
   ContainerRef,
@@ -73,7 +75,7 @@ export class HostedPlatform implements Platform {
 
   async apply(object: KubeObject, options: { dryRun?: boolean } = {}): Promise<KubeObject> {
     if (!isServed(object)) {
-      throw new UserError(`${object.kind} "${object.metadata.name}" cannot be applied on ${this.name}.`, {
+      throw new UserError(`${describeObject(object)} cannot be applied on ${this.name}.`, {
         hint: 'Only a cluster supports objects of this kind: use --platform cluster.',
       });
     }
@@ -103,7 +105,7 @@ export class HostedPlatform implements Platform {
   list<T extends KubeObject = KubeObject>(type: ObjectType, labels: Labels = {}): Promise<T[]> {
     return promised(() => {
       const all = isServed(type) ? this.store.list<T>(type.kind) : [];
-      return all.filter((object) => matchesLabels(object.metadata.labels, labels));
+      return all.filter((object) => hasLabels(object, labels));
     });
   }
 

@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { text } from 'node:stream/consumers';
-import { isRecord } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import { shortHash } from '../../base/names.js';
 import type { Workload } from '../../kube/kinds.js';
 import { TYPES } from '../../kube/object.js';
 import { allContainers, type PodContainer } from '../../kube/pod-spec.js';
+import { digestOf } from '../../render/digest.js';
 import type { ContainerState, PodState } from '../platform.js';
 import { resolveInvocation } from './environment.js';
 import type { ContainerLaunch, Runtime } from './runtime.js';
@@ -140,7 +139,7 @@ function newRecord(workload: Workload, volumes: HostedVolume[]): PodRecord {
     uid,
     labels: { ...metadata?.labels, ...(runsOnce && jobLabels) },
     startTime: new Date().toISOString(),
-    templateHash: shortHash(JSON.stringify([workload.spec.template, claims], sortKeys), 16),
+    templateHash: digestOf([workload.spec.template, claims]),
     started: false,
     runsOnce,
     graceSeconds: spec.terminationGracePeriodSeconds ?? 30,
@@ -150,11 +149,6 @@ function newRecord(workload: Workload, volumes: HostedVolume[]): PodRecord {
     claims,
     emptyDirs: volumes.flatMap((volume) => (volume.type === 'emptyDir' ? [volume.name] : [])),
   };
-}
-
-function sortKeys(_key: string, value: unknown): unknown {
-  if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 function phaseOf(pod: PodRecord, containers: ContainerState[]): string {

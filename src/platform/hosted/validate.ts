@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.js';
 import type { Workload } from '../../kube/kinds.js';
-import type { KubeObject } from '../../kube/object.js';
+import { describeObject, type KubeObject } from '../../kube/object.js';
 import { allContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
 
 const VOLUME_TYPES = ['emptyDir', 'persistentVolumeClaim', 'secret', 'configMap', 'projected'];
@@ -20,7 +20,7 @@ export function isWorkload(object: KubeObject): object is Workload {
 /** Does the API server's validation for the names that become paths and command arguments on this machine. */
 export function validateObject(object: KubeObject): void {
   const problem = findProblem(object);
-  if (problem) throw new UserError(`${object.kind} "${object.metadata.name}" is not valid: ${problem}.`);
+  if (problem) throw new UserError(`${describeObject(object)} is not valid: ${problem}.`);
 }
 
 function findProblem(object: KubeObject): string | undefined {

@@ -1,5 +1,6 @@
 import { messageOf, UserError } from '../../base/errors.js';
 import type { Workload } from '../../kube/kinds.js';
+import { describeObject } from '../../kube/object.js';
 import type { PodState, WaitOptions } from '../platform.js';
 import type { Pods } from './pods.js';
 import { MissingReference } from './references.js';
@@ -71,7 +72,7 @@ export class Workloads {
     if (rollout.progress) options.onProgress?.(rollout.progress);
     try {
       const pod = await rollout.outcome;
-      if (!pod) throw new UserError(`${describe(workload)} has been deleted or scaled to zero.`);
+      if (!pod) throw new UserError(`${describeObject(workload)} has been deleted or scaled to zero.`);
       return workload.kind === 'Job' ? await this.finishJob(workload, controller.signal) : pod;
     } catch (error) {
       throw controller.signal.aborted ? controller.signal.reason : error;
@@ -127,7 +128,7 @@ export class Workloads {
 
   private async finishJob(job: Workload, signal: AbortSignal): Promise<PodState> {
     const pod = this.store.pod(podKey(job));
-    if (!pod) throw new UserError(`${describe(job)} has been deleted.`);
+    if (!pod) throw new UserError(`${describeObject(job)} has been deleted.`);
     try {
       await Promise.all(pod.containers.map((container) => this.pods.expectSuccess(pod, container, signal)));
     } catch (error) {
@@ -163,10 +164,8 @@ function setOutcome(rollout: Rollout, outcome: Rollout['outcome']): void {
   outcome.catch(() => {});
 }
 
-const describe = ({ kind, metadata }: Workload): string => `${kind} "${metadata.name}"`;
-
 function timedOut({ workload, progress }: Rollout): UserError {
-  return new UserError(`Timed out waiting for ${describe(workload)}.`, {
+  return new UserError(`Timed out waiting for ${describeObject(workload)}.`, {
     detail: progress,
     hint: 'Allow more time with `odo preference set PushTimeout <seconds>`.',
   });

@@ -222,3 +222,8 @@ export function podProgress(pod: Pod | undefined, events: ClusterEvent[]): strin
   if (preparing) return `running the init container "${preparing.name}"`;
   return containerStatusesOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
 }
+
+/** For a caller that has no events. Only those tell whether an autoscaler is adding a node for a pod that has none. */
+export function isFinalWithoutEvents({ id, graceMs }: Obstacle): boolean {
+  return graceMs < Infinity && id !== 'scheduling';
+}

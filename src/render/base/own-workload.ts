@@ -1,5 +1,5 @@
 import { valueAt } from '../../base/data.js';
-import { groupKindOf, type KubeObject, matchesLabels, type ObjectRef } from '../../kube/object.js';
+import { isSameKind, matchesLabels, type KubeObject, type ObjectRef } from '../../kube/object.js';
 import { podSelectorOf, podTemplateOf } from '../../kube/pod-template.js';
 
 /** Whether the object scales the workload or guards its number of pods. With one dev pod, it could only get in the way. */
@@ -20,9 +20,7 @@ export function splitOffWorkload(
   ref: ObjectRef,
   manifests: KubeObject[],
 ): { workload?: KubeObject; others: KubeObject[] } {
-  const workload = manifests.findLast(
-    (each) => groupKindOf(each) === groupKindOf(ref) && each.metadata.name === ref.name,
-  );
+  const workload = manifests.findLast((each) => isSameKind(each, ref) && each.metadata.name === ref.name);
   if (!workload) return { others: manifests };
   return { workload, others: manifests.filter((each) => each !== workload && !governs(each, workload)) };
 }

@@ -1,6 +1,6 @@
 /** Gathers what an object offers to its clients, by the rules of the Service Binding Operator. */
 import { valueAt } from '../../base/data.js';
-import { type KubeObject, TYPES } from '../../kube/object.js';
+import { isSecretOrConfigMap, TYPES, type KubeObject } from '../../kube/object.js';
 import type { Platform } from '../../platform/platform.js';
 import {
   applyRule,
@@ -26,12 +26,8 @@ export interface Gathered {
 
 const OWNED_TYPES = [TYPES.service, TYPES.route, TYPES.configMap, TYPES.secret];
 
-function holdsData({ apiVersion, kind }: KubeObject): boolean {
-  return apiVersion === 'v1' && (kind === TYPES.secret.kind || kind === TYPES.configMap.kind);
-}
-
 function ownedData(object: KubeObject): Data {
-  if (holdsData(object)) return dataOf(object);
+  if (isSecretOrConfigMap(object)) return dataOf(object);
   const key = object.kind === TYPES.route.kind ? 'host' : 'clusterIP';
   const value = valueAt(object, ['spec', key]);
   return toData(typeof value === 'string' && value !== 'None' ? { [key]: value } : {});
@@ -87,7 +83,7 @@ export async function gatherFrom(
   object: KubeObject,
   detectResources: boolean,
 ): Promise<Gathered> {
-  if (holdsData(object)) return { data: dataOf(object) };
+  if (isSecretOrConfigMap(object)) return { data: dataOf(object) };
   const [owned, rules] = await Promise.all([
     detectResources ? fromOwned(platform, object) : { data: new Map() },
     rulesFor(context, platform, object),

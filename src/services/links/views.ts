@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors.js';
 import { hasLabels, type KubeObject, TYPES } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
-import { componentSelector, LABELS, modeOf, type Mode } from '../../render/labels.js';
+import { componentSelector, isManagedByOdo, MANAGED_BY_ODO, modeOf, type Mode } from '../../render/labels.js';
 import { type Binding, readBinding, SERVICE_BINDING } from '../render/binding.js';
 import { dataOf } from '../render/secrets.js';
 import { listIfAllowed } from '../cluster-kinds.js';
@@ -42,7 +42,7 @@ function readIfUnderstood(object: KubeObject): Binding | undefined {
 
 async function activeLinks(platform: Platform): Promise<ActiveLink[]> {
   const [ours, ...lists] = await Promise.all([
-    pushedLinks(platform, { [LABELS.managedBy]: 'odo' }),
+    pushedLinks(platform, MANAGED_BY_ODO),
     ...OPERATOR_TYPES.map((type) => listIfAllowed<OperatorBinding>(platform, type)),
   ]);
   const theirs = lists.flat().map(async (holder): Promise<ActiveLink> => {
@@ -61,7 +61,7 @@ function viewOf(binding: Binding, active?: ActiveLink): BindingView {
   if (!active) return view;
   const keys = active.secret ? [...dataOf(active.secret).keys()].sort() : [];
   const provides = asFiles ? keys.map((key) => `\${SERVICE_BINDING_ROOT}/${binding.folder ?? name}/${key}`) : keys;
-  const mode = hasLabels(active.holder, { [LABELS.managedBy]: 'odo' }) ? modeOf(active.holder) : undefined;
+  const mode = isManagedByOdo(active.holder) ? modeOf(active.holder) : undefined;
   return { ...view, active: { provides, mode } };
 }
 

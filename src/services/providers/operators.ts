@@ -1,13 +1,13 @@
 /** Finds the operators that OLM installed. An operator known only by its CRDs is named after its API group. */
 import { isList, isRecord, tryParseJson } from '../../base/data.js';
 import { UserError } from '../../base/errors.js';
-import type { KubeObject, ObjectType } from '../../kube/object.js';
+import { isSameKind, type KubeObject, type ObjectType } from '../../kube/object.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Platform } from '../../platform/platform.js';
 import { isBinding, splitApiVersion } from '../render/binding.js';
 import type { Schema } from '../render/schema.js';
 import type { Context } from '../../base/context.js';
-import { customKinds, isSameKind, listIfAllowed, schemaOf } from '../cluster-kinds.js';
+import { customKinds, listIfAllowed, schemaOf } from '../cluster-kinds.js';
 
 export const CSV: ObjectType = { apiVersion: 'operators.coreos.com/v1alpha1', kind: 'ClusterServiceVersion' };
 

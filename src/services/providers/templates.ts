@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
 import { hidingValuesOf } from '../../kube/secret-values.js';
-import { hasLabels, type KubeObject, type ObjectRef, refOf, TYPES } from '../../kube/object.js';
+import { describeObject, hasLabels, refOf, TYPES, type KubeObject, type ObjectRef } from '../../kube/object.js';
 import { withMetadata } from '../../render/labels.js';
 import { recordMetadata, serviceLabels, type ServiceRecord } from '../render/record.js';
 import { secretOf } from '../render/secrets.js';
@@ -52,12 +52,9 @@ async function refuseClashes(
   const present = await Promise.all(named.map((object) => platform.get(refOf(object))));
   const clash = present.find((object) => object && !hasLabels(object, serviceLabels(record.name, app)));
   if (!clash) return;
-  throw new UserError(
-    `Template "${record.type}" would replace ${clash.kind} "${clash.metadata.name}", which already exists.`,
-    {
-      hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
-    },
-  );
+  throw new UserError(`Template "${record.type}" would replace ${describeObject(clash)}, which already exists.`, {
+    hint: `Choose another service name, or rename its objects with -p: see \`odo catalog describe service ${record.type}\`.`,
+  });
 }
 
 /**

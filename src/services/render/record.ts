@@ -6,7 +6,7 @@ import { UserError } from '../../base/errors.js';
 import { type KubeObject, type Labels, type ObjectMeta, TYPES } from '../../kube/object.js';
 import { isObject, isTextMap, readAnnotation } from '../../kube/stored-json.js';
 import { checkDnsLabel, fitName } from '../../base/names.js';
-import { LABELS } from '../../render/labels.js';
+import { appSelector } from '../../render/labels.js';
 
 const SOURCES = ['builtin', 'template', 'catalog'] as const;
 export type ServiceSource = (typeof SOURCES)[number];
@@ -67,10 +67,6 @@ export function recordManifest({ name, source, type, plan, parameters, secretPar
     metadata: { name, labels: { [SOURCE_LABEL]: source }, annotations },
     ...(Object.keys(parameters).length > 0 && { data: parameters }),
   };
-}
-
-export function appSelector(app: string): Labels {
-  return { [LABELS.partOf]: app, [LABELS.managedBy]: 'odo' };
 }
 
 /** Omits `app.kubernetes.io/instance`, because that label would make the service look like a component. */

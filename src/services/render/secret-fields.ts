@@ -1,6 +1,7 @@
 /** Credentials that a custom resource takes in its `spec`. They are kept out of the devfile and of output. */
 import { isList, isRecord, valueAt } from '../../base/data.js';
 import type { KubeObject } from '../../kube/object.js';
+import { LAST_APPLIED } from '../../kube/secret-values.js';
 import { withMetadata } from '../../render/labels.js';
 import { SECRET_PARAMETERS, secretParametersOf } from './record.js';
 import { keysOf, withValue } from './schema.js';
@@ -41,7 +42,7 @@ export function forDisplay(object: KubeObject): KubeObject {
     object,
   );
   const { metadata, ...rest } = hidden as KubeObject;
-  const { 'kubectl.kubernetes.io/last-applied-configuration': applied, ...annotations } = metadata.annotations ?? {};
+  const { [LAST_APPLIED]: applied, ...annotations } = metadata.annotations ?? {};
   const { managedFields, ...shown } = metadata;
   return { ...rest, metadata: { ...shown, ...(metadata.annotations && { annotations }) } };
 }

@@ -7,7 +7,7 @@ import { hasLabels, type KubeObject, TYPES } from '../../kube/object.js';
 import type { Component } from '../../component/component.js';
 import type { Platform } from '../../platform/platform.js';
 import { volumeOfClaim } from '../../render/claims.js';
-import { componentSelector, labelOf, LABELS } from '../../render/labels.js';
+import { componentSelector, isManagedByOdo, labelOf, LABELS, MANAGED_BY_ODO } from '../../render/labels.js';
 import { listVisible } from '../../objects/read.js';
 import { namedPlatform } from '../../load/connect.js';
 import { silenced, warn, type Context } from '../../base/context.js';
@@ -26,7 +26,7 @@ import { askOtherPlatforms } from '../../load/every-platform.js';
 import { componentsOn, withLocalComponent, type ComponentSummaries } from '../../inspect/running.js';
 import { findComponentForList } from '../../load/neighbour.js';
 import { openToLook, unlessUnreachable } from '../../load/reach.js';
-import { applicationDeployments, isOurs, isPushedComponent, MANAGED_BY_ODO } from '../../inspect/deployments.js';
+import { applicationDeployments, isPushedComponent } from '../../inspect/deployments.js';
 
 export interface ListOptions extends ComponentQuery {
   allApps?: boolean;
@@ -72,7 +72,7 @@ async function listPushed(
   });
   return {
     ours: await Promise.all(deployments.filter(isPushedComponent).map(withHealth)),
-    others: deployments.filter((deployment) => !isOurs(deployment)).map(facts),
+    others: deployments.filter((deployment) => !isManagedByOdo(deployment)).map(facts),
   };
 }
 

@@ -1,10 +1,9 @@
 import { ConnectionError, UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggest.js';
-import { hasStatus } from '../../cluster/errors.js';
 import type { Component } from '../../component/component.js';
 import { hasLabels } from '../../kube/object.js';
 import { componentSelector } from '../../render/labels.js';
-import { getIfServed } from '../../objects/read.js';
+import { getIfServed, unlessForbidden } from '../../objects/read.js';
 import { type Context, warn } from '../../base/context.js';
 import type { NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
@@ -48,9 +47,7 @@ function findLinks(component: Component, word: string, port?: number): SavedLink
 /** odo 2 handed a link to the binding operator where there was one, which would go on injecting it. */
 async function dismissOperator({ platform, component }: Required<ServiceScope>, { object }: SavedLink): Promise<void> {
   const reference = { apiVersion: object.apiVersion, kind: object.kind, name: object.metadata.name };
-  const stored = await getIfServed(platform, reference).catch((error: unknown) => {
-    if (!hasStatus(error, 403)) throw error;
-  });
+  const stored = await unlessForbidden(getIfServed(platform, reference));
   if (stored && hasLabels(stored, componentSelector(component))) await platform.delete(reference, { wait: true });
 }
 

@@ -1,7 +1,6 @@
 import { UserError } from '../../base/errors.js';
 import { type KubeObject, refOf } from '../../kube/object.js';
-import { withMetadata } from '../../render/labels.js';
-import { appSelector } from '../../services/render/record.js';
+import { appSelector, withMetadata } from '../../render/labels.js';
 import { asDevManifest } from '../../objects/manifests.js';
 import { getIfServed } from '../../objects/read.js';
 import { type Context, step } from '../../base/context.js';
