@@ -27,6 +27,10 @@ export function portsOf(endpoints: Endpoint[]): NamedPort[] {
   return [...ports.values()];
 }
 
+export function servicePortsOf(endpoints: Endpoint[]): (NamedPort & { targetPort: number })[] {
+  return portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port }));
+}
+
 function resourcesOf(container: Container): PodContainer['resources'] {
   const pair = (memory?: string, cpu?: string): Record<string, string> | undefined =>
     memory || cpu ? { ...(memory && { memory }), ...(cpu && { cpu }) } : undefined;

@@ -38,6 +38,9 @@ export const PROJECT_TYPE_ANNOTATION = 'odo.dev/project-type';
 /** On a dev Deployment: the workload that its pod is made from. */
 export const WORKLOAD_ANNOTATION = 'odo.dev/workload';
 
+/** Lets OpenShift take an image's name for that of an ImageStream of the project. */
+export const RESOLVE_IMAGE_NAMES = { 'alpha.image.policy.openshift.io/resolve-names': '*' };
+
 /** The labels of every object that odo makes for a component. */
 export function componentLabels(component: ComponentIdentity, mode: Mode): Labels {
   return {

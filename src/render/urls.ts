@@ -138,7 +138,7 @@ function pathTypeOf(path: string): string {
   return /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(path) ? 'Prefix' : 'ImplementationSpecific';
 }
 
-export function ingressSpec(
+function ingressSpec(
   { endpoint, settings, path, secure }: DeclaredUrl,
   service: string,
   host: string,
@@ -175,24 +175,29 @@ export function devHostOf(component: ComponentIdentity, url: DeclaredUrl, facts:
   return chooseHost({ component, mode: 'Dev', objectName, label: name, domain, path, isGeneric }, facts);
 }
 
-function renderIngress(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
+/** The Ingress, after the Secret for its certificate if odo is to make one. */
+export function renderIngress(
+  url: DeclaredUrl,
+  own: ObjectMeta,
+  service: string,
+  { host, annotations: notes }: HostChoice,
+): KubeObject[] {
   const { settings, secure } = url;
-  const { host, annotations: notes } = devHostOf(input.component, url, input.hosts);
-  const metadata = metadataOf(input, url, TYPES.ingress);
-  if (notes) metadata.annotations = { ...metadata.annotations, ...notes };
+  const metadata = notes ? { ...own, annotations: { ...own.annotations, ...notes } } : own;
   const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
   const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
   if (!secure || settings?.TLSSecret) return [ingress];
-
-  const annotations = { [CERTIFICATE_HOST_ANNOTATION]: host };
-  const certificate = { name: secretName, labels: metadata.labels, annotations };
+  const certificate = { ...own, name: secretName, annotations: { [CERTIFICATE_HOST_ANNOTATION]: host } };
   return [{ ...TYPES.secret, metadata: certificate, type: 'kubernetes.io/tls' }, ingress];
 }
 
 /** Without Routes, an endpoint that was given no host has no URL. */
 export function renderUrl(input: RenderInput, url: DeclaredUrl, service: string): KubeObject[] {
   if (!input.onCluster) return [];
-  if (url.kind === 'ingress') return renderIngress(input, url, service);
+  if (url.kind === 'ingress') {
+    const host = devHostOf(input.component, url, input.hosts);
+    return renderIngress(url, metadataOf(input, url, TYPES.ingress), service, host);
+  }
   if (!input.servesRoutes) return [];
   const metadata = metadataOf(input, url, TYPES.route);
   const isPushed = ofType(input.existing ?? [], TYPES.route).some((route) => route.metadata.name === metadata.name);

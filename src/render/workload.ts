@@ -4,16 +4,17 @@ import type { Component } from '../component/component.js';
 import { hostnamesOf } from '../devfile/hostnames.js';
 import type { Devfile, Endpoint } from '../devfile/model.js';
 import { withConfigVersion } from './config-version.js';
-import { portsOf } from './container.js';
+import { servicePortsOf } from './container.js';
 import { digestOf } from './digest.js';
 import type { RenderInput } from './input.js';
 import {
   basedPodSelector,
-  type ComponentIdentity,
   componentLabels,
   componentSelector,
   LABELS,
   PROJECT_TYPE_ANNOTATION,
+  RESOLVE_IMAGE_NAMES,
+  type ComponentIdentity,
 } from './labels.js';
 import { componentLabelOf, findForPod, toServiceName, workloadName } from './names.js';
 import type { PodGroup } from './pod-groups.js';
@@ -101,7 +102,7 @@ export function renderDeployment(input: RenderInput, group: PodGroup, template: 
       labels,
       annotations: {
         [PROJECT_TYPE_ANNOTATION]: projectTypeOf(component.devfile),
-        'alpha.image.policy.openshift.io/resolve-names': '*',
+        ...RESOLVE_IMAGE_NAMES,
         ...(vcsUri && { 'app.openshift.io/vcs-uri': vcsUri }),
         ...(!onCluster && { [URLS_ANNOTATION]: JSON.stringify(urlsOf(component, group).map(toLoopbackUrl)) }),
         ...annotations,
@@ -126,7 +127,7 @@ function exposedEndpoints({ members }: PodGroup): Endpoint[] {
 function serviceSpec(input: RenderInput, group: PodGroup, endpoints: Endpoint[]): object {
   return {
     selector: selectorOf(input, group),
-    ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })),
+    ports: servicePortsOf(endpoints),
   };
 }
 

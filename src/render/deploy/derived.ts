@@ -4,20 +4,13 @@ import type { Component } from '../../component/component.js';
 import { withoutCaches } from '../../devfile/caches.js';
 import type { Devfile, Endpoint } from '../../devfile/model.js';
 import { type ContainerComponent, leafCommands, selectCommand } from '../../devfile/query.js';
-import { portsOf, renderContainer } from '../container.js';
+import { renderContainer, servicePortsOf } from '../container.js';
 import { chooseHost, fitRouteName, type HostChoice, type HostFacts } from '../hosts.js';
 import { toServiceName } from '../names.js';
 import { lastingContainers } from '../pod-groups.js';
 import { besideAutomounts } from '../same-node.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
-import {
-  CERTIFICATE_HOST_ANNOTATION,
-  type DeclaredUrl,
-  declaredUrls,
-  ingressSpec,
-  renderRoute,
-  withPlainBackend,
-} from '../urls.js';
+import { declaredUrls, renderIngress, renderRoute, withPlainBackend, type DeclaredUrl } from '../urls.js';
 import { deployName, deploySelector } from './isolation.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
 
@@ -100,19 +93,12 @@ export function deployedHosts(component: Component, facts: HostFacts): [string, 
 }
 
 function renderUrl({ component, servesRoutes, hosts }: DerivedInput, url: DeclaredUrl, service: string): KubeObject[] {
-  const { endpoint, settings } = url;
-  const metadata = { name: deployedNameOf(component, url).objectName, annotations: endpoint.annotation };
+  const metadata = { name: deployedNameOf(component, url).objectName, annotations: url.endpoint.annotation };
   if (url.kind === 'route') {
     return servesRoutes ? [renderRoute(url, { ...metadata, name: fitRouteName(metadata, hosts) }, service, hosts)] : [];
   }
 
-  const { host, annotations } = deployedHostOf(component, url, hosts);
-  if (annotations) metadata.annotations = { ...metadata.annotations, ...annotations };
-  const secretName = settings?.TLSSecret || `${metadata.name}-tls`;
-  const ingress = { ...TYPES.ingress, metadata, spec: ingressSpec(url, service, host, secretName) };
-  if (!url.secure || settings?.TLSSecret) return [ingress];
-  const certificate = { name: secretName, annotations: { [CERTIFICATE_HOST_ANNOTATION]: host } };
-  return [{ ...TYPES.secret, metadata: certificate, type: 'kubernetes.io/tls' }, ingress];
+  return renderIngress(url, metadata, service, deployedHostOf(component, url, hosts));
 }
 
 /** The Deployment, Service and URLs of a component whose devfile brings no manifest. */
@@ -143,7 +129,7 @@ export function renderDerived(input: DerivedInput): KubeObject[] {
   const service = {
     ...TYPES.service,
     metadata: { name: toServiceName(name), annotations: withPlainBackend(app.container.annotation?.service, urls) },
-    spec: { selector, ports: portsOf(endpoints).map((port) => ({ ...port, targetPort: port.port })) },
+    spec: { selector, ports: servicePortsOf(endpoints) },
   };
   return [deployment, service, ...urls.flatMap((url) => renderUrl(input, url, service.metadata.name))];
 }

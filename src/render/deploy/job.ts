@@ -8,7 +8,7 @@ import { containersOf, mountsSources } from '../../devfile/query.js';
 import { SOURCE_VOLUME } from '../claims.js';
 import { renderContainer } from '../container.js';
 import { ownEntrypoint } from '../entrypoint.js';
-import { componentLabels, type Mode } from '../labels.js';
+import { componentLabels, RESOLVE_IMAGE_NAMES, type Mode } from '../labels.js';
 import { sourcePaths } from '../layout.js';
 import { execEntrypoint } from '../pod.js';
 import { finishPod, mountsOf, type PodFacts } from './pod.js';
@@ -50,7 +50,7 @@ export function renderJob(component: Component, command: DevfileCommand, mode: M
     metadata: {
       name: jobName(component, command, mode),
       labels,
-      annotations: { 'alpha.image.policy.openshift.io/resolve-names': '*' },
+      annotations: { ...RESOLVE_IMAGE_NAMES },
     },
     spec: {
       backoffLimit: 1,
