@@ -70,7 +70,7 @@ export async function isSettled(target: ConnectedComponent, plan: PushPlan, live
 }
 
 /** Labels are no proof that a push made an object: controllers copy them, and other odo commands set them too. */
-function wasPushed(object: KubeObject): boolean {
+function isMadeByPush(object: KubeObject): boolean {
   if (object.metadata.ownerReferences?.length) return isOwnedByDeployment(object);
   const isEarlyOdos = object.kind === TYPES.claim.kind || labelOf(object, LABELS.url) || labelOf(object, LABELS.link);
   return !!(stampOf(object) ?? isEarlyOdos);
@@ -78,5 +78,5 @@ function wasPushed(object: KubeObject): boolean {
 
 /** What earlier pushes made and the devfile no longer names. */
 export function devLeftovers(live: ObjectSet, wanted: ObjectSet): Leftovers {
-  return findLeftovers(live.all().filter(wasPushed), wanted);
+  return findLeftovers(live.all().filter(isMadeByPush), wanted);
 }

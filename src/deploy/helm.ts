@@ -1,4 +1,4 @@
-import { helm, objectsIn, type Release, valuesText } from '../apply/rendered/helm.js';
+import { helm, parseReleaseObjects, type Release, valuesText } from '../apply/rendered/helm.js';
 import { type Context, step } from '../base/context.js';
 import { UserError } from '../base/errors.js';
 import { type KubeObject, refOf, TYPES } from '../kube/object.js';
@@ -17,7 +17,7 @@ export async function renderRelease(
 ): Promise<KubeObject[]> {
   const { name, chart, path, position } = release;
   const words = ['template', '--no-hooks', '--dry-run=server', ...flags, '--values=-', '--', name, path];
-  return objectsIn(
+  return parseReleaseObjects(
     await helm(context, target.cluster.namespace, words, {
       what: `render the chart ${chart}`,
       input: valuesText(release, images),
@@ -36,7 +36,7 @@ export async function objectsOfRelease(
   const text = await helm(context, cluster.namespace, ['get', 'manifest', '--', name], {
     what: `read the release "${name}"`,
   });
-  return objectsIn(text, { name });
+  return parseReleaseObjects(text, { name });
 }
 
 /** Resolves to the release's objects as they are stored. */

@@ -25,7 +25,7 @@ export function annotatedInventory(deployment: KubeObject | undefined): ObjectRe
   });
 }
 
-/** A push must not replace a damaged inventory unsaid: the objects that it listed would never be removed. */
+/** A push must not silently replace a damaged inventory: the objects that it listed would never be removed. */
 export function checkInventory(deployment: KubeObject | undefined): void {
   readAnnotation(deployment, INVENTORY_ANNOTATION, isListOf(isInventoryEntry));
 }

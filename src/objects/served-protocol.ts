@@ -3,7 +3,6 @@ import type { Duplex } from 'node:stream';
 
 const ANSWER_TIMEOUT_MS = 2000;
 
-/** Whether a link that leads straight to the port may need another scheme than this. */
 function claimsTls(protocol: string | undefined): protocol is 'https' | 'wss' {
   return protocol === 'https' || protocol === 'wss';
 }

@@ -31,17 +31,12 @@ export interface StorageSpec {
 }
 
 /** One mount of a volume. */
-export interface StorageItem extends StorageSpec {
-  name: string;
-  state?: PushState;
-}
-
 interface Mount extends StorageSpec {
   name: string;
 }
 
-function storageItem(mount: Mount, state: PushState): StorageItem {
-  return { ...mount, state };
+export interface StorageItem extends Mount {
+  state?: PushState;
 }
 
 /** One for each mount, and one without a path for a volume that nothing mounts. */
@@ -92,21 +87,24 @@ function compare(
 ): StorageItem[] {
   const lasting = lastingContainers(component.devfile).map(({ name }) => name);
   const declared = declaredMounts(component);
-  const items = declared.map((mount) => {
+  const items = declared.map((mount): StorageItem => {
     const ofVolume = pushed.filter(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral);
     // With no container to compare, as after `odo dev` or for an init container, only the claim is checked.
     const isComparable = deployments.length > 0 && lasting.includes(mount.containerName ?? '');
     const isPushed = isComparable
       ? ofVolume.some(({ path, containerName }) => path === mount.path && containerName === mount.containerName)
       : !!findClaim(objects, mount.name) || (!!mount.containerName && deployments.length > 0);
-    return storageItem({ ...mount, size: ofVolume[0]?.size ?? mount.size }, isPushed ? 'Pushed' : 'Not Pushed');
+    return { ...mount, size: ofVolume[0]?.size ?? mount.size, state: isPushed ? 'Pushed' : 'Not Pushed' };
   });
   const others = pushed.filter(
     (mount) => !declared.some(({ name, ephemeral }) => name === mount.name && ephemeral === mount.ephemeral),
   );
   const isInherited = ({ name, ephemeral }: Mount): boolean =>
     !!namedWorkload(component.devfile) && (!!ephemeral || name.startsWith(WORKLOAD_VOLUME_PREFIX));
-  return [...items, ...others.map((mount) => storageItem(mount, isInherited(mount) ? 'Pushed' : 'Locally Deleted'))];
+  return [
+    ...items,
+    ...others.map((mount): StorageItem => ({ ...mount, state: isInherited(mount) ? 'Pushed' : 'Locally Deleted' })),
+  ];
 }
 
 /** The volumes of the files and of the platform, an item for each mount. With a bare identity, the platform's alone. */
@@ -116,11 +114,11 @@ export async function listStorage(
 ): Promise<StorageItem[]> {
   const local = 'devfile' in component && hasFiles(component) ? component : undefined;
   if (!platform)
-    return local ? declaredMounts(local).map((mount) => storageItem(mount, stateWithoutPlatform(local))) : [];
+    return local ? declaredMounts(local).map((mount) => ({ ...mount, state: stateWithoutPlatform(local) })) : [];
 
   const listed = await listDevObjects(platform, component, [TYPES.deployment, TYPES.claim]);
   const objects = listed.filter((object) => !object.metadata.deletionTimestamp && !labelOf(object, LABELS.manifest));
   const deployments = ofType<Deployment>(objects, TYPES.deployment);
   const pushed = pushedMounts(deployments, ofType<Claim>(objects, TYPES.claim));
-  return local ? compare(local, objects, deployments, pushed) : pushed.map((mount) => storageItem(mount, 'Pushed'));
+  return local ? compare(local, objects, deployments, pushed) : pushed.map((mount) => ({ ...mount, state: 'Pushed' }));
 }

@@ -43,9 +43,8 @@ export function saveManifest(component: Component, object: KubeObject, inlined?:
   const name = entryName(component, object);
   const add = (kubernetes: object): void =>
     editDevfile(component, (editor) => editor.append(['components'], { name, kubernetes }));
-  if (inlined) return add({ inlined: toYaml(object) });
-
   const text = toYaml(object);
+  if (inlined) return add({ inlined: text });
   const { uri, path, exists } = fileFor(component, name, text);
   if (!exists) writeAtomically(path, text);
   try {

@@ -7,7 +7,7 @@ import { HOOK_ANNOTATION } from '../../objects/release-objects.js';
 import { withEncodedData } from '../../render/config-version.js';
 import type { ImageTarget } from '../../render/deploy/images.js';
 import { findGeneratedValues, type GeneratedValue } from './generated-values.js';
-import { helm, objectsIn, type Release, valuesText } from './helm.js';
+import { helm, parseReleaseObjects, type Release, valuesText } from './helm.js';
 
 export interface Rendering {
   objects: KubeObject[];
@@ -59,7 +59,7 @@ export async function renderChart(
   const render = async (...flags: string[]): Promise<KubeObject[]> => {
     const words = ['template', '--skip-tests', ...capabilities, ...flags, '--values=-', '--', name, path];
     const options = { what: `render the chart ${chart}`, input: valuesText(release, images), position, chart: path };
-    const objects = objectsIn(await helm(context, namespace, words, options), release);
+    const objects = parseReleaseObjects(await helm(context, namespace, words, options), release);
     return objects.filter(isForPush).map(withEncodedData);
   };
   const [objects, second] = await Promise.all([render(), render('--include-crds')]);

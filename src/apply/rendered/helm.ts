@@ -177,6 +177,6 @@ export function valuesText({ defaults, values, pullSecrets }: Release, images: r
   return stringifyJson(result);
 }
 
-export function objectsIn(text: string, { name }: Pick<Release, 'name'>): KubeObject[] {
+export function parseReleaseObjects(text: string, { name }: Pick<Release, 'name'>): KubeObject[] {
   return parseManifest(text, `the Helm release ${name}`).map(({ object }) => object);
 }

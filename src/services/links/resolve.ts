@@ -21,7 +21,7 @@ export type ResolvedLink = PodLink;
 
 type Scope = Required<ServiceScope> & { readOnly?: boolean };
 
-function isObject(reference: ObjectRef, { apiVersion, kind, metadata }: KubeObject): boolean {
+function refersTo(reference: ObjectRef, { apiVersion, kind, metadata }: KubeObject): boolean {
   const sameNamespace = !reference.namespace || !metadata.namespace || reference.namespace === metadata.namespace;
   return (
     sameNamespace && reference.apiVersion === apiVersion && reference.kind === kind && reference.name === metadata.name
@@ -46,9 +46,9 @@ async function makeMissing({ platform, component }: Scope, manifests: KubeObject
 function devfileLookup(scope: Scope, manifests: KubeObject[], services: Promise<KubeObject | undefined>[]): Lookup {
   let making: Promise<void> | undefined;
   return async (reference, fromPlatform) => {
-    const known = (await Promise.all(services)).find((object) => object && isObject(reference, object));
+    const known = (await Promise.all(services)).find((object) => object && refersTo(reference, object));
     if (known) return known;
-    const manifest = manifests.find((object) => isObject(reference, object));
+    const manifest = manifests.find((object) => refersTo(reference, object));
     if (manifest?.kind === 'Secret' || manifest?.kind === 'ConfigMap') return manifest;
     let stored = await fromPlatform();
     if (manifest && !stored && !scope.readOnly) {

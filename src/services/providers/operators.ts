@@ -9,7 +9,7 @@ import type { Schema } from '../render/schema.js';
 import type { Context } from '../../base/context.js';
 import { customKinds, listIfAllowed, schemaOf } from '../cluster-kinds.js';
 
-export const CSV: ObjectType = { apiVersion: 'operators.coreos.com/v1alpha1', kind: 'ClusterServiceVersion' };
+const CSV: ObjectType = { apiVersion: 'operators.coreos.com/v1alpha1', kind: 'ClusterServiceVersion' };
 
 interface Descriptor {
   path: string;

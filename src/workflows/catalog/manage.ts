@@ -32,7 +32,7 @@ function checkedAuthority(path: string): string {
   });
 }
 
-function describe(name: string, address: string, options: RegistryOptions): RegistryPreference {
+function checkedRegistry(name: string, address: string, options: RegistryOptions): RegistryPreference {
   if (options.token !== undefined && !/^[\x21-\x7e]+$/.test(options.token)) {
     throw new UserError('The token is empty, or holds a space or a line break.', {
       hint: 'Check the value of --token.',
@@ -66,7 +66,7 @@ export function addRegistry(name: string, address: string, options: RegistryOpti
         hint: 'Choose another name, or change it with `odo registry update`.',
       });
     }
-    const registry = describe(name, address, options);
+    const registry = checkedRegistry(name, address, options);
     storeToken(name, options.token);
     saveRegistry(registry);
   });
@@ -80,7 +80,7 @@ export async function updateRegistry(
   options: RegistryOptions,
 ): Promise<boolean> {
   requireRegistry(name);
-  const registry = describe(name, address, options);
+  const registry = checkedRegistry(name, address, options);
   if (!(await confirm(context, `Change the registry ${name} to ${registry.url}?`, options.force))) return false;
   storeToken(name, options.token);
   saveRegistry(registry);

@@ -34,19 +34,19 @@ async function applicationBelow(context: Context, query: ComponentQuery): Promis
   return isOne && distinct(pushed.map(({ settings }) => settings.Platform)) <= 1 ? [...pushed, ...components] : [];
 }
 
-interface Deployed {
+interface OnPlatform {
   platform: Platform;
   removals: ComponentRemoval[];
   services: string[];
 }
 
 /** @param known the components whose devfiles are at hand. The first says where to look. */
-async function findDeployed(
+async function findOnPlatform(
   context: Context,
   query: ComponentQuery,
   app: string,
   known: Component[],
-): Promise<Deployed> {
+): Promise<OnPlatform> {
   const [own] = known;
   const platform = await openPlatform(
     { ...context, prompter: undefined },
@@ -93,12 +93,12 @@ export async function deleteApp(
   const root = componentFolder(query);
   const local = options.all ? await componentsOfApp(context, root, app) : [];
   const known = [...near, ...local.filter(wasPushed), ...local];
-  const deployed = await findDeployed(context, query, app, known).catch((error: unknown) => {
+  const found = await findOnPlatform(context, query, app, known).catch((error: unknown) => {
     if (!(error instanceof UserError) || local.length === 0 || local.some(wasPushed)) throw error;
     warn(context, `Only files are deleted. ${error.message}`);
     return undefined;
   });
-  const { platform, removals = [], services = [] } = deployed ?? {};
+  const { platform, removals = [], services = [] } = found ?? {};
   const members = [...removals.map(describeRemoval), ...services.map((name) => `the service ${name}`)];
   const withFiles = local.filter((component) => isOnlyOn(platform, component));
   if (members.length + withFiles.length === 0) {

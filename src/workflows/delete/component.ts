@@ -116,7 +116,7 @@ function questionFor(
   return parts.length > 0 ? `Delete ${parts.join(', and ')}?` : undefined;
 }
 
-/** Deletes a component from its platform, data and all.  */
+/** Deletes a component from its platform, data and all. */
 export async function deleteComponent(
   context: Context,
   query: ComponentQuery,
