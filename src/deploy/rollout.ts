@@ -72,7 +72,6 @@ class Rollout {
       const obstacles = pods.flatMap((pod) =>
         podObstacles(pod, [], []).map((each) => allowForNeighbours(each, pod, all)),
       );
-
       const fatal = obstacles.find(isFinalWithoutEvents);
       [this.newest] = pods;
       this.obstacle = fatal ?? obstacles[0];

@@ -223,7 +223,7 @@ export function podProgress(pod: Pod | undefined, events: ClusterEvent[]): strin
   return containerStatusesOf(pod).length > 0 ? 'starting the containers' : 'waiting for a node';
 }
 
-/** For a caller that has no events. Only those tell whether an autoscaler is adding a node for a pod that has none. */
+/** For a caller that reads no events. Only events tell whether an autoscaler is adding a node for an unscheduled pod. */
 export function isFinalWithoutEvents({ id, graceMs }: Obstacle): boolean {
   return graceMs < Infinity && id !== 'scheduling';
 }

@@ -1,5 +1,6 @@
 /** What a workload's pod must lose, or have changed, to be developed in. */
-import { stringifyJson } from '../../base/json.js';
+import { isList, isRecord } from '../../base/data.js';
+import { withoutUndefined } from '../../base/json.js';
 import { mapContainers, type PodContainer, type PodSpec } from '../../kube/pod-spec.js';
 import { secretWordVariables } from '../../kube/secret-words.js';
 
@@ -22,8 +23,12 @@ function asDeveloped(container: PodContainer, name: string): PodContainer {
 
 /** The downward API names a container to take its limits from. */
 function renameReferences(spec: PodSpec, from: string, to: string): PodSpec {
-  const rename = (key: string, value: unknown): unknown => (key === 'containerName' && value === from ? to : value);
-  return JSON.parse(stringifyJson(spec), rename) as PodSpec;
+  const rename = (value: unknown, key?: string): unknown => {
+    if (isList(value)) return value.map((item) => rename(item));
+    if (!isRecord(value)) return key === 'containerName' && value === from ? to : value;
+    return Object.fromEntries(Object.entries(value).map(([field, item]) => [field, rename(item, field)]));
+  };
+  return rename(withoutUndefined(spec)) as PodSpec;
 }
 
 /** @param name the name that the developed container has in the devfile */

@@ -5,6 +5,7 @@ import { WorkloadBase } from '../../../src/render/base/base.js';
 import { needsHandOver } from '../../../src/render/base/exclusive.js';
 import { splitOffWorkload } from '../../../src/render/base/own-workload.js';
 import { hideInheritedValues } from '../../../src/render/base/record.js';
+import { forDevelopment } from '../../../src/render/base/template.js';
 import { component, envOf, failureOf, render, SHIELDED } from './component.js';
 
 function workloadOf({
@@ -155,9 +156,9 @@ describe('the pod', () => {
     expect(read(renderOn({ app }, { parts: { container } }).runtime)).toEqual(expected);
   });
 
-  test('is rendered from a manifest with a 64-bit integer, which the platform then judges', () => {
-    const { runtime } = renderOn({ app: { env: [{ name: 'GUILD', value: 2n ** 60n }] } }, { place: 'own' });
-    expect(runtime.env).toContainEqual({ name: 'GUILD', value: 2 ** 60 });
+  test('keeps a 64-bit integer of its manifest', () => {
+    const { spec } = workloadOf({ pod: { terminationGracePeriodSeconds: 2n ** 60n + 1n } }).spec.template;
+    expect(forDevelopment(spec, spec.containers[0], 'runtime').terminationGracePeriodSeconds).toBe(2n ** 60n + 1n);
   });
 
   test('has nothing that would end it during a build, or keep it off the nodes', () => {
