@@ -2,6 +2,7 @@ import { UserError } from '../base/errors.js';
 import { imageNameFault, registryOf } from '../base/image-name.js';
 import { expand } from '../convert/dockerfile/expand.js';
 import { type Instruction, parseDockerfile, rawWords } from '../convert/dockerfile/syntax.js';
+import { parseMount } from '../convert/mount-option.js';
 
 const FRONT_END = /^#\s*syntax\s*=\s*(\S+)/im;
 
@@ -9,7 +10,7 @@ const FRONT_END = /^#\s*syntax\s*=\s*(\S+)/im;
 function sourcesOf({ keyword, text, flags }: Instruction): string[] {
   if (keyword === 'FROM') return text.split(/\s/, 1);
   return flags.flatMap(([name, value]) => {
-    if (name === 'mount') return /(?:^|,)from=([^,]+)/.exec(value)?.[1] ?? [];
+    if (name === 'mount') return parseMount(value).from ?? [];
     return name === 'from' ? value : [];
   });
 }

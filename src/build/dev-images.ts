@@ -1,5 +1,5 @@
 import { type Context, warn } from '../base/context.js';
-import { isRecord } from '../base/data.js';
+import { isRecord, tryParseJson } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { withFileLock } from '../base/lock.js';
 import { shortHash } from '../base/names.js';
@@ -32,14 +32,10 @@ function earlierKeyOf({ platform }: ConnectedComponent, { name }: ImageSource): 
   return `${platform.name}/${platform.namespace}/${name}`;
 }
 
+/** A damaged record counts as empty, which only costs a build. */
 function readRecord(target: ConnectedComponent): Record<string, BuiltImage | undefined> {
-  try {
-    const record: unknown = JSON.parse(readIfPresent(recordPath(target))?.toString() ?? '{}');
-    return isRecord(record) ? (record as Record<string, BuiltImage>) : {};
-  } catch {
-    // Forgetting only costs a build.
-    return {};
-  }
+  const record = tryParseJson(readIfPresent(recordPath(target))?.toString() ?? '{}');
+  return isRecord(record) ? (record as Record<string, BuiltImage>) : {};
 }
 
 function readBuilt(target: ConnectedComponent, source: ImageSource): BuiltImage | undefined {

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import { type Position, UserError } from '../base/errors.js';
-import { readIfPresent } from '../base/files.js';
+import { isFile, readIfPresent } from '../base/files.js';
 import { isHttpUrl } from '../base/http.js';
 import { decodeText } from '../base/text.js';
 import { withScratchFolder } from './scratch.js';
@@ -13,6 +13,10 @@ import { devfileFetcher } from '../load/fetcher.js';
 import type { ImageSource } from './image-names.js';
 
 export const DOCKERFILE_NAMES = ['Dockerfile', 'Containerfile'];
+
+export function dockerfileIn(folder: string): string | undefined {
+  return DOCKERFILE_NAMES.map((name) => join(folder, name)).find(isFile);
+}
 
 export interface FoundFile {
   bytes: Buffer;

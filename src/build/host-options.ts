@@ -1,5 +1,6 @@
 /** Finds the build options through which an image build would reach the user's machine. */
 import type { ConsentRequest } from '../component/consent-request.js';
+import { RESERVED_VARIABLES } from '../devfile/rules/components.js';
 import { expandVariables, toBuildWords } from './arguments.js';
 
 // Builders keep gaining options, so the harmless ones are listed, and any other needs consent.
@@ -8,7 +9,6 @@ const SWITCHES = `--compress --force-rm --layers --load --no-cache --omit-histor
 const WITH_VALUE = `--annotation --arch --build-arg --cpu-period --cpu-quota --cpu-shares --format --jobs --label -m
   --memory --memory-swap --no-cache-filter --os --platform --progress --retry --retry-delay --shm-size --target
   --timestamp --unsetenv --variant`.split(/\s+/);
-const OWN_VARIABLES = ['PROJECTS_ROOT', 'PROJECT_SOURCE'];
 
 type Variables = Record<string, string | undefined>;
 
@@ -17,8 +17,8 @@ function markVariables(text: string, environment: Variables, used: Set<string>):
   const marks = Object.fromEntries(
     [...text.matchAll(/\$\{?([A-Za-z_]\w*)/g)].map(([, name = '']) => {
       const isSet = Object.hasOwn(environment, name) && !!environment[name];
-      if (isSet && !OWN_VARIABLES.includes(name)) used.add(name);
-      return [name, isSet || OWN_VARIABLES.includes(name) ? `\${${name}}` : ''];
+      if (isSet && !RESERVED_VARIABLES.includes(name)) used.add(name);
+      return [name, isSet || RESERVED_VARIABLES.includes(name) ? `\${${name}}` : ''];
     }),
   );
   return expandVariables(text, marks);

@@ -4,7 +4,7 @@ import { UserError } from '../base/errors.js';
 import type { Component } from '../component/component.js';
 import type { Context } from '../base/context.js';
 import { builderOf, checkedConfig, prepareS2i } from '../load/s2i/load.js';
-import { DOCKERFILE_NAMES } from './dockerfile.js';
+import { dockerfileIn } from './dockerfile.js';
 import type { ImageSource } from './image-names.js';
 
 /** An S2I component's image: from the Dockerfile among its sources, else from its builder. */
@@ -17,7 +17,7 @@ export async function s2iComponentImage(
   const config = checkedConfig(component.folder);
   const isBinary = config.SourceType === 'binary';
   const contextFolder = isBinary ? component.folder : (component.syncFolder ?? component.folder);
-  const uri = DOCKERFILE_NAMES.map((name) => join(contextFolder, name)).find((path) => existsSync(path));
+  const uri = dockerfileIn(contextFolder);
   if (uri) return { ...source, contextFolder, image: { dockerfile: { uri } } };
   if (isBinary) {
     throw new UserError(`The image of a binary component needs a Dockerfile, and ${contextFolder} has none.`, {

@@ -8,7 +8,7 @@ import type { BuildIo, ClusterBuildTarget } from './builder.js';
 const MAX_PREFIX_LENGTH = 44;
 
 export interface TemporaryObjects {
-  /** Creates an object with a name that is unique to this build. */
+  /** Its name is unique to this build. */
   metadata: ObjectMeta;
   create: (object: KubeObject) => Promise<KubeObject>;
   /** Exempts an object from the cleanup. */

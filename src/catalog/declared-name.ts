@@ -1,16 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { isRecord } from '../base/data.js';
+import { isRecord, tryParseJson } from '../base/data.js';
 import { projectIn } from './fit/project.js';
 import { LANGUAGES } from './languages.js';
 
 /** Only the top level, since an author or a dependency has a `name` too. */
 function ownNameField(json: string): string {
-  try {
-    const value: unknown = JSON.parse(json);
-    return isRecord(value) ? JSON.stringify({ name: value.name }) : '';
-  } catch {
-    return json;
-  }
+  const value = tryParseJson(json);
+  if (value === undefined) return json;
+  return isRecord(value) ? JSON.stringify({ name: value.name }) : '';
 }
 
 /** The name that a project gives itself in package.json, pom.xml, go.mod or the like. */

@@ -1,5 +1,5 @@
 /** What the user has allowed a folder. It is kept in the home folder, where no repository can write. */
-import { isList, isRecord } from '../base/data.js';
+import { isList, isRecord, tryParseJson } from '../base/data.js';
 import { readIfPresent, writeAtomically } from '../base/files.js';
 import { odoHomePath } from '../base/home.js';
 import { realLocation } from '../base/links.js';
@@ -19,15 +19,10 @@ export function consentPath(folder: string): string {
 export function readConsent(folder: string): ConsentRecord {
   const text = readIfPresent(consentPath(folder))?.toString();
   if (text === undefined) return { allowed: [], closed: false };
-  try {
-    const stored: unknown = JSON.parse(text);
-    if (isRecord(stored) && isList(stored.allowed)) {
-      return { allowed: stored.allowed.map(String), closed: stored.closed === true };
-    }
-  } catch {
-    // A damaged record allows nothing, so the user is asked again.
-  }
-  return { allowed: [], closed: true };
+  const stored = tryParseJson(text);
+  // A damaged record allows nothing, so the user is asked again.
+  if (!isRecord(stored) || !isList(stored.allowed)) return { allowed: [], closed: true };
+  return { allowed: stored.allowed.map(String), closed: stored.closed === true };
 }
 
 export function writeConsent(folder: string, record: ConsentRecord): void {

@@ -8,7 +8,7 @@ import { STATE_FOLDER } from '../base/state-paths.js';
 /** Each is an item of the pod's definition. */
 export const MAX_MOUNTED_FILES = 200;
 /** A Secret holds 1 MiB. */
-export const MAX_MOUNTED_BYTES = 2 ** 20;
+const MAX_MOUNTED_BYTES = 2 ** 20;
 
 export interface MountedFile {
   /** Below the mounted folder, with forward slashes. Empty if a single file is mounted. */

@@ -15,7 +15,7 @@ export interface NoticeRecord {
   given: string[];
 }
 
-export function readNoticeRecord(folder: string): NoticeRecord {
+function readNoticeRecord(folder: string): NoticeRecord {
   const stored = tryParseJson(readIfPresent(statePath(folder, 'notices'))?.toString() ?? '{}');
   const { devfileName, fetched, given } = isRecord(stored) ? stored : {};
   return {

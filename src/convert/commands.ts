@@ -30,7 +30,8 @@ export interface Commands {
   reasons: string[];
 }
 
-const SHELL = /^(\/usr)?(\/bin\/)?(a|da)?sh$/;
+/** The shells whose script can be a devfile command as it is. */
+export const PLAIN_SHELL = /^(\/usr)?(\/bin\/)?(a|da)?sh$/;
 /** They only pass signals on and reap children, which the supervisor does. */
 const INIT = /^(\S*\/)?(tini(-static)?|dumb-init|catatonit)$/;
 /** These read a file at each request, and only their settings when they start. */
@@ -48,7 +49,7 @@ export function shellLine(all: readonly string[]): string {
   const words = withoutInit(all);
   const [shell = '', option, script, ...rest] = words;
   const readsArguments = rest.length > 0 && /\$\{?[\d@*#]/.test(script ?? '');
-  if (SHELL.test(shell) && option === '-c' && script !== undefined && !readsArguments) return script.trim();
+  if (PLAIN_SHELL.test(shell) && option === '-c' && script !== undefined && !readsArguments) return script.trim();
   return words.map(word).join(' ');
 }
 

@@ -1,5 +1,11 @@
 import type { Devfile } from '../devfile/model.js';
 
+export interface Described {
+  devfile: Devfile;
+  /** What was chosen and why, as sentences for the user. */
+  reasons: string[];
+}
+
 /** A component that `odo create --from` is about to write. */
 export interface Draft {
   /** An absolute path. It need not exist yet. */

@@ -1,12 +1,11 @@
-import { isList } from '../base/data.js';
+import { listAt } from '../base/data.js';
 import type { Devfile } from './model.js';
 
 /** On the devfile: the names by which other pods of the namespace reach the main pod, on any port. */
 export const HOSTNAMES = 'dev.odo.hostnames';
 
 export function hostnamesOf({ attributes }: Devfile): string[] {
-  const names = attributes?.[HOSTNAMES];
-  return isList(names) ? [...new Set(names.map(String))] : [];
+  return [...new Set(listAt(attributes, HOSTNAMES).map(String))];
 }
 
 /** What a Service may be called. */

@@ -41,3 +41,8 @@ export function envTemplatesOf(container: Owner): [name: string, template: strin
 export function mountedFilesOf(container: Owner): [target: string, source: MountedSource][] {
   return entriesOf(container, MOUNTED_FILES);
 }
+
+export function pushPathsOf(command: Owner | undefined): [local: string, remote: string][] {
+  const pairs = Object.entries(command?.attributes ?? {}).filter(([key]) => key.startsWith(PUSH_PATH));
+  return pairs.map(([key, remote]) => [key.slice(PUSH_PATH.length), String(remote)]);
+}

@@ -1,5 +1,8 @@
 /** A devfile 2 as the rest of odo sees it. Defaults are left unset, as in the file. */
 
+/** From schema 2.2.0 on. */
+export const MAX_ENDPOINT_NAME_LENGTH = 15;
+
 export const PROTOCOLS = ['http', 'https', 'ws', 'wss', 'tcp', 'udp'] as const;
 
 export type Attributes = Record<string, unknown>;

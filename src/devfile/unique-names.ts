@@ -6,6 +6,12 @@ export class UniqueNames {
 
   constructor(private readonly maxLength = 63) {}
 
+  /** Keeps these names from being given out. */
+  reserve(names: readonly string[]): this {
+    for (const name of names) this.taken.add(name);
+    return this;
+  }
+
   take(wanted: string): string {
     let name = this.fit(wanted);
     for (let count = 2; this.taken.has(name); count++) name = this.fit(`${wanted}-${count}`);

@@ -5,10 +5,11 @@ import type { Context } from '../base/context.js';
 import { ENV_FILES_ATTRIBUTE } from '../devfile/local-inputs.js';
 import { ENV_FROM_ATTRIBUTE } from '../render/container.js';
 import { type EditableKey, findKey } from './keys.js';
-import { type EnvironmentFlags, attributeList, setEnvironment, unsetEnvironment } from './environment.js';
+import { type EnvironmentFlags, setEnvironment, unsetEnvironment } from './environment.js';
 import type { NewVolume } from './volume-request.js';
 import type { PlacedEndpoint, UrlRequest } from './url-request.js';
 import { STORAGE_CLASS_ATTRIBUTE } from '../render/claims.js';
+import { listAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
 import { bindKey } from './setting-keys.js';
 import { containersOf } from '../devfile/query.js';
@@ -36,8 +37,8 @@ export class DevfileEditor implements ComponentEditor {
         name: each.name,
         env: each.container.env,
         endpoints: each.container.endpoints,
-        envFiles: attributeList(each, ENV_FILES_ATTRIBUTE),
-        envFrom: attributeList(each, ENV_FROM_ATTRIBUTE),
+        envFiles: listAt(each.attributes, ENV_FILES_ATTRIBUTE),
+        envFrom: listAt(each.attributes, ENV_FROM_ATTRIBUTE),
       })),
     };
   }

@@ -7,7 +7,7 @@ import type { Component } from '../component/component.js';
 import { parsePorts } from '../component/ports.js';
 import { updateSettings } from '../component/settings.js';
 import { editDevfile } from '../devfile/edit.js';
-import { containersOf, endpointsOf, leafCommands, selectCommand } from '../devfile/query.js';
+import { containersOf, endpointsOf, runContainer } from '../devfile/query.js';
 import type { Context } from '../base/context.js';
 import { SETTING_KEYS, type ConfigKey } from './setting-keys.js';
 
@@ -67,12 +67,6 @@ const nameKey: ConfigKey = {
   },
 };
 
-function runContainerOf({ devfile }: Component): string | undefined {
-  const run = selectCommand(devfile, 'run');
-  const exec = run && leafCommands(devfile, run).findLast((command) => command.exec)?.exec;
-  return exec?.component ?? containersOf(devfile)[0]?.name;
-}
-
 /** `NAME=PORT` gives an endpoint another port. Its URLs follow, because they refer to it by name. */
 function moveEndpoint({ devfile }: Component, name: string, text: string, editor: YamlEditor): void {
   const endpoints = endpointsOf(devfile);
@@ -96,7 +90,7 @@ function addPorts(component: Component, text: string, editor: YamlEditor): void 
   for (const [name = '', ...port] of items) if (port.length > 0) moveEndpoint(component, name, port.join('='), editor);
   const added = items.filter(({ length }) => length === 1).flat();
   if (added.length === 0) return;
-  const container = runContainerOf(component);
+  const container = runContainer(component.devfile)?.name;
   if (!container) throw new UserError('The devfile has no container to open a port in.');
   const open = new Set(
     endpointsOf(component.devfile).map((it) => `${it.targetPort}/${it.protocol === 'udp' ? 'udp' : 'tcp'}`),

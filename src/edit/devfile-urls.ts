@@ -5,7 +5,7 @@ import { updateSettings } from '../component/settings.js';
 import { editDevfile } from '../devfile/edit.js';
 import { ignoreLocalState } from '../load/component.js';
 import { UserError } from '../base/errors.js';
-import { type Endpoint, PROTOCOLS } from '../devfile/model.js';
+import { type Endpoint, MAX_ENDPOINT_NAME_LENGTH, PROTOCOLS } from '../devfile/model.js';
 import { lastingContainers } from '../render/pod-groups.js';
 import { declaredUrls } from '../render/urls.js';
 import { pathOf, type PlacedEndpoint, protocolOf, type UrlRequest, urlSettings } from './url-request.js';
@@ -32,8 +32,6 @@ function saveUrls(component: Component, entries: UrlSettings[], edit?: (editor: 
   }
   ignoreLocalState(component.folder);
 }
-
-const MAX_ENDPOINT_NAME_LENGTH = 15;
 
 type Traits = Pick<Endpoint, 'secure' | 'path' | 'protocol'>;
 

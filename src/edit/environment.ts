@@ -1,17 +1,17 @@
 import { existsSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isList } from '../base/data.js';
+import { listAt } from '../base/data.js';
 import { UserError } from '../base/errors.js';
-import { didYouMean } from '../base/suggest.js';
 import type { YamlEditor } from '../base/yaml-edit.js';
 import type { Component } from '../component/component.js';
 import { allow } from '../component/consent.js';
 import { fileRequests } from '../component/consent-request.js';
 import { parseEnv } from '../component/variables.js';
-import { containersOf, type ContainerComponent } from '../devfile/query.js';
+import type { ContainerComponent } from '../devfile/query.js';
 import { ENV_FILES_ATTRIBUTE } from '../devfile/local-inputs.js';
 import { ENV_FROM_ATTRIBUTE } from '../render/container.js';
+import { requireContainers } from './containers.js';
 
 export interface EnvironmentFlags {
   env?: string[];
@@ -45,21 +45,6 @@ function envFileEntry(component: Component, file: string): string {
   return relative(component.folder, resolve(file)).replaceAll(sep, '/');
 }
 
-export function attributeList({ attributes }: ContainerComponent, attribute: string): unknown[] {
-  const value = attributes?.[attribute];
-  return isList(value) ? value : [];
-}
-
-function chosenContainers({ devfile }: Component, name: string | undefined): ContainerComponent[] {
-  const all = containersOf(devfile);
-  const chosen = all.filter((container) => name === undefined || container.name === name);
-  if (chosen.length > 0) return chosen;
-  const names = all.map((container) => container.name);
-  throw new UserError(name ? `The devfile has no container "${name}".` : 'The devfile has no container.', {
-    hint: name && (didYouMean(name, names) ?? `Its containers are: ${names.join(', ')}.`),
-  });
-}
-
 /** What the flags name besides plain variables, as entries of the containers' attributes. */
 function sourcesOf(
   component: Component,
@@ -82,7 +67,7 @@ function editAttributes(
 ): void {
   const attributes = { ...container.attributes };
   for (const attribute of [ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE]) {
-    const before = attributeList(container, attribute);
+    const before = listAt(container.attributes, attribute);
     const after = change(attribute, before);
     if (isDeepStrictEqual(before, after)) continue;
     if (after.length > 0) attributes[attribute] = after;
@@ -98,7 +83,7 @@ export function setEnvironment(component: Component, flags: EnvironmentFlags, ed
   if (missing) throw new UserError(`There is no file ${missing}.`, { hint: 'Check the value of --env-from-file.' });
   const assignments = parseAssignments(flags.env ?? []);
   const sources = sourcesOf(component, flags);
-  for (const container of chosenContainers(component, flags.container)) {
+  for (const container of requireContainers(component, flags.container)) {
     const path = ['components', container.name, 'container', 'env'];
     for (const [name, value] of assignments) {
       if (container.container.env?.some((variable) => variable.name === name))
@@ -122,7 +107,7 @@ export function unsetEnvironment(
   const names = parseNames(flags.env ?? []);
   const sources = sourcesOf(component, flags);
   const notFound = new Set([...names, ...sources.map(({ typed }) => typed)]);
-  for (const container of chosenContainers(component, flags.container)) {
+  for (const container of requireContainers(component, flags.container)) {
     const path = ['components', container.name, 'container', 'env'];
     const variables = container.container.env ?? [];
     const removed = variables.filter(({ name }) => names.includes(name));

@@ -1,9 +1,8 @@
 import { UserError } from '../base/errors.js';
 import { checkDnsLabel, isDebugEndpoint, fitName } from '../base/names.js';
-import { didYouMean } from '../base/suggest.js';
 import type { Component, UrlSettings } from '../component/component.js';
 import { type Endpoint, PROTOCOLS } from '../devfile/model.js';
-import { containersOf, endpointsOf } from '../devfile/query.js';
+import { endpointsOf } from '../devfile/query.js';
 import { declaredUrls, toLoopbackUrl } from '../render/urls.js';
 
 export interface UrlRequest {
@@ -74,16 +73,6 @@ export function checkUrlRequest(request: UrlRequest): void {
   if (tlsSecret && !secure && protocol !== 'https' && protocol !== 'wss') {
     throw new UserError('--tls-secret is for a secure URL.', { hint: 'Add --secure.' });
   }
-}
-
-export function checkContainer({ devfile }: Component, container: string | undefined): void {
-  const names = containersOf(devfile).map(({ name }) => name);
-  if (names.length === 0)
-    throw new UserError('The devfile has no container.', { hint: 'Add a container component to it.' });
-  if (container === undefined || names.includes(container)) return;
-  throw new UserError(`The devfile has no container "${container}".`, {
-    hint: didYouMean(container, names) ?? `Its containers are: ${names.join(', ')}.`,
-  });
 }
 
 /** Container ports and host ports must map one to one. */

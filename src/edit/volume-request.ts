@@ -9,7 +9,7 @@ import { type ContainerComponent, containersOf } from '../devfile/query.js';
 import { STATE_MOUNT } from '../remote/supervisor.js';
 import { DEFAULT_VOLUME_SIZE, isOwnVolume, volumesOf } from '../render/claims.js';
 import { mountPathOf } from '../render/layout.js';
-import { checkContainer } from './url-request.js';
+import { requireContainers } from './containers.js';
 
 export interface StorageRequest {
   name?: string;
@@ -86,9 +86,8 @@ export interface NewVolume extends Pick<StorageRequest, 'size' | 'ephemeral' | '
 export function planVolume(component: Component, request: StorageRequest): NewVolume {
   const name = request.name === undefined ? randomName(component) : checkDnsLabel(request.name, 'storage name');
   checkRequest(request);
-  checkContainer(component, request.container);
+  const containers = requireContainers(component, request.container);
   const shared = findShared(component, name, request);
-  const containers = containersOf(component.devfile).filter((each) => each.name === (request.container ?? each.name));
   const path = posix.resolve('/', request.path ?? name);
   checkPath(path, containers);
   const { size, ephemeral } = shared?.volume ?? {

@@ -1,5 +1,6 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
+import { isInFolder } from '../../base/links.js';
 import { decodeText } from '../../base/text.js';
 import type { Files } from '../files.js';
 
@@ -12,7 +13,7 @@ export interface ProjectFolder {
 }
 
 const MAX_SOURCES = 20_000;
-const MAX_FILE_BYTES = 16 << 20;
+const MAX_SOURCE_BYTES = 16 << 20;
 const NOT_SOURCES = /(^|\/)(\.[^/]*|node_modules|__pycache__|site-packages|testdata)\//;
 /** Below a `src` folder these are ordinary package names. */
 const BUILD_OUTPUT = /^((?!src\/)[^/]+\/)*(target|dist|build|vendor)\//;
@@ -56,7 +57,7 @@ function readInside(root: string, path: string): Buffer | undefined {
   try {
     const real = realpathSync(join(root, path));
     const stats = statSync(real);
-    const isReadable = stats.isFile() && stats.size <= MAX_FILE_BYTES && real.startsWith(realpathSync(root) + sep);
+    const isReadable = stats.isFile() && stats.size <= MAX_SOURCE_BYTES && isInFolder(real, realpathSync(root));
     return isReadable ? readFileSync(real) : undefined;
   } catch {
     return undefined;

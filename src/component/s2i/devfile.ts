@@ -1,5 +1,6 @@
 import { unlessEmpty } from '../../base/data.js';
 import { shellQuote } from '../../base/shell.js';
+import { PUSH_PATH } from '../../devfile/local-inputs.js';
 import type { Devfile, DevfileCommand, Endpoint } from '../../devfile/model.js';
 import { parsePorts } from '../ports.js';
 import type { S2iConfig } from '../s2i-config.js';
@@ -64,7 +65,7 @@ function runLine({ runtime }: S2iBuilder): string {
 function commandsOf(config: S2iConfig, builder: S2iBuilder, pushPath?: string): DevfileCommand[] {
   const exec = (id: string, kind: 'build' | 'run' | 'debug', commandLine: string): DevfileCommand => ({
     id,
-    ...(pushPath && kind !== 'build' && { attributes: { [`dev.odo.push.path:${pushPath}`]: '.' } }),
+    ...(pushPath && kind !== 'build' && { attributes: { [PUSH_PATH + pushPath]: '.' } }),
     exec: { component: CONTAINER, workingDir: builder.workingDir, group: { kind, isDefault: true }, commandLine },
   });
   return [

@@ -3,11 +3,11 @@ import { posix } from 'node:path';
 import { isInFolder } from '../../base/links.js';
 import { patternsOf, WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import { Findings } from '../../devfile/findings.js';
-import { PUSH_PATH } from '../../devfile/local-inputs.js';
-import type { Devfile, DevfileCommand } from '../../devfile/model.js';
+import { PUSH_PATH, pushPathsOf } from '../../devfile/local-inputs.js';
+import type { Devfile } from '../../devfile/model.js';
 import { runContainer, selectCommand } from '../../devfile/query.js';
 import { relativePosixPath } from '../../sync/host.js';
-import { fromDockerfile, type ImageBuild } from '../dockerfile/convert.js';
+import { type ConvertedImage, fromDockerfile, type ImageBuild } from '../dockerfile/convert.js';
 import { moved } from '../dockerfile/paths.js';
 import type { Bind } from './binds.js';
 import type { ServiceDraft } from './draft.js';
@@ -23,11 +23,6 @@ interface BuildArgument {
   assumed?: string;
   /** If the value comes from a variable: what the devfile has for it, or null if a build takes it from the shell. */
   late?: string | null;
-}
-
-export function pushPathsOf(command: DevfileCommand | undefined): [local: string, remote: string][] {
-  const pairs = Object.entries(command?.attributes ?? {}).filter(([key]) => key.startsWith(PUSH_PATH));
-  return pairs.map(([key, remote]) => [key.slice(PUSH_PATH.length), String(remote)]);
 }
 
 /** Whether a sync of `folder` puts the file or folder where the bind mount has it. */
@@ -77,8 +72,8 @@ function buildArguments(
   });
 }
 
-/** The converted Dockerfile has the assumed values in its images' options, and in the variables of its build commands. */
-function withLateArguments({ components = [], commands = [] }: Devfile, args: BuildArgument[]): void {
+/** Takes the assumed values out of the images' options and the commands' variables, so that each push fills them in. */
+function deferArguments({ components = [], commands = [] }: Devfile, args: BuildArgument[]): void {
   for (const { name, assumed, late } of args.filter((each) => each.late !== undefined)) {
     const option = `--build-arg=${name}`;
     for (const dockerfile of components.flatMap(({ image }) => image?.dockerfile ?? [])) {
@@ -107,11 +102,7 @@ function rebaseOnSources({ components = [], commands = [] }: Devfile, context: s
 }
 
 /** If the Dockerfile's COPY steps do not put a mounted subfolder of the context in its place, that alone is synced. */
-function convertWithBinds(
-  draft: ServiceDraft,
-  build: ImageBuild,
-  host: ConversionHost,
-): ReturnType<typeof fromDockerfile> {
+function convertWithBinds(draft: ServiceDraft, build: ImageBuild, host: ConversionHost): ConvertedImage {
   const { plan, findings } = draft;
   const inner = plan.binds.find(({ purpose, source }) => purpose === 'sources' && isInFolder(source, build.context));
   const isCopied = (bind: Bind): boolean =>
@@ -158,7 +149,7 @@ export async function runBuiltImage(
   const project = sources === build.context ? read.project : host.project(sources);
   const { devfile, reasons, writtenFolders } = convertWithBinds(draft, { ...read, project }, host);
   draft.foldersOfBuiltImage = writtenFolders;
-  withLateArguments(devfile, args);
+  deferArguments(devfile, args);
   if (sources !== build.context) rebaseOnSources(devfile, build.context, sources);
   draft.inputs.push(build.context, build.dockerfile);
   adopt(draft, { ...devfile, reasons });

@@ -1,10 +1,10 @@
 /** Commands that other services wait for: one that runs once, and a health check. */
 import { word } from '../../catalog/fit/recipe.js';
 import { WHEN_CHANGED } from '../../devfile/file-patterns.js';
+import { pushPathsOf } from '../../devfile/local-inputs.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { groupOf } from '../../devfile/query.js';
 import { IDLE, RUNTIME, shellLine } from '../commands.js';
-import { pushPathsOf } from './build.js';
 import type { ServiceDraft } from './draft.js';
 import { shellWords, withVariables } from './words.js';
 

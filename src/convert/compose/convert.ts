@@ -21,7 +21,7 @@ import { fitKnownImage } from './known-images.js';
 import { deferPaths } from './late-paths.js';
 import { type Plan, planServices, type Workspace } from './plan.js';
 import type { ComposeProject } from './read/project.js';
-import { addResources, addRest, addSecurity } from './settings.js';
+import { addResources, handleUnreadKeys, addSecurity } from './settings.js';
 import { addMounts } from './volumes.js';
 import { addWatchRules } from './watch.js';
 
@@ -54,7 +54,7 @@ async function fill(draft: ServiceDraft, { app, plans, hostnames, host }: Surrou
   addWatchRules(draft, host.list);
   addHealthCheck(draft);
   if (plan.isOneShot) runOnce(draft);
-  addRest(draft);
+  handleUnreadKeys(draft);
   warnOfStaleAddresses(plan, draft.findings);
 
   const needed = plans.filter((other) => service.dependencies.some((each) => each.service === other.service.name));

@@ -2,7 +2,7 @@ import { isDebugEndpoint } from '../../base/names.js';
 import { LOCAL_PORT } from '../../devfile/local-port.js';
 import type { Endpoint } from '../../devfile/model.js';
 import { wellKnownImage } from '../dockerfile/base-images.js';
-import { DEBUG_PORTS, NOT_HTTP } from '../dockerfile/endpoints.js';
+import { DEBUG_PORTS, NOT_HTTP_PORTS } from '../dockerfile/endpoints.js';
 import type { ServiceDraft } from './draft.js';
 import type { Plan } from './plan.js';
 import { written } from './read/nodes.js';
@@ -47,7 +47,7 @@ function endpointsOfImage({ service, container }: ServiceDraft): Endpoint[] {
 function kindOf(port: Port, inImage: Endpoint | undefined, isOnly: boolean): Pick<Endpoint, 'protocol' | 'exposure'> {
   const { target, protocol, published } = port;
   if (protocol === 'udp') return { protocol, exposure: 'internal' };
-  if (inImage?.protocol === 'tcp' || NOT_HTTP.includes(target)) return { protocol: 'tcp', exposure: 'internal' };
+  if (inImage?.protocol === 'tcp' || NOT_HTTP_PORTS.includes(target)) return { protocol: 'tcp', exposure: 'internal' };
   // It is not named `debug`, since the service's own command opens it, with or without --debug.
   if (DEBUG_PORTS.includes(target) && (inImage ? isDebugEndpoint(inImage) : !isOnly)) {
     return { protocol: 'tcp', exposure: 'none' };

@@ -10,7 +10,7 @@ import { deferred, plainText, settled, useDotenv, withProjectName } from './valu
 /** What a Secret's key may be. */
 const KEY = /^[\w.-]+$/;
 
-export function unsetVariable({ container }: ServiceDraft, name: string): void {
+function unsetVariable({ container }: ServiceDraft, name: string): void {
   container.env = container.env?.filter((variable) => variable.name !== name);
 }
 

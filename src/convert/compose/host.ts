@@ -1,5 +1,5 @@
 import type { ProjectFolder } from '../../catalog/fit/project.js';
-import type { ImageBuild } from '../dockerfile/convert.js';
+import type { BuildRequest, ImageBuild } from '../dockerfile/convert.js';
 import type { ListFiles } from './binds.js';
 import type { ComposeHost } from './read/load.js';
 
@@ -7,7 +7,5 @@ import type { ComposeHost } from './read/load.js';
 export interface ConversionHost extends ComposeHost {
   list: ListFiles;
   project: (folder: string) => ProjectFolder;
-  readImageBuild: (
-    build: Omit<ImageBuild, 'dockerfile' | 'project' | 'contextPaths' | 'baseImages'>,
-  ) => Promise<ImageBuild>;
+  readImageBuild: (build: BuildRequest) => Promise<ImageBuild>;
 }

@@ -10,11 +10,11 @@ import {
   MOUNTED_FILES,
   type MountedSource,
   PUSH_PATH,
+  pushPathsOf,
   SOURCES,
 } from '../../devfile/local-inputs.js';
 import { relativePosixPath } from '../../sync/host.js';
 import { below } from '../dockerfile/paths.js';
-import { pushPathsOf } from './build.js';
 import type { ServiceDraft } from './draft.js';
 import { type Text, toPath, usesDotenv, written } from './read/nodes.js';
 import { withDevfileVariables } from './values.js';

@@ -1,6 +1,7 @@
 /** A service's user, limits and other settings of its container, and the keys that have no equivalent. */
 import type { ServiceDraft } from './draft.js';
-import { type UnreadKey, written } from './read/nodes.js';
+import type { UnreadKey } from './read/fields.js';
+import { written } from './read/nodes.js';
 import { toSeconds } from './read/units.js';
 import { setVariablesOf } from './values.js';
 
@@ -73,8 +74,8 @@ function changesNothing({ key, node }: UnreadKey, { plan }: ServiceDraft): boole
   return node.value === 'false' || (Object.hasOwn(AS_IN_A_POD, key) && AS_IN_A_POD[key]!.test(node.value));
 }
 
-/** Names each key that nothing has carried over. */
-export function addRest(draft: ServiceDraft): void {
+/** Carries `stop_grace_period` over, and warns of each other key that nothing has read. */
+export function handleUnreadKeys(draft: ServiceDraft): void {
   for (const unread of draft.service.unread.filter((each) => !changesNothing(each, draft))) {
     const { key, node } = unread;
     if (key === 'stop_grace_period' && node.kind === 'text' && setVariablesOf(node).length === 0) {

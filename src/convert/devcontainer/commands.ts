@@ -51,7 +51,7 @@ export function serverCommands(lifecycle: Lifecycle, project: ProjectFolder): Co
   return { commands, reasons: each.flatMap(({ reasons }) => reasons) };
 }
 
-export function withVariables(command: DevfileCommand, env: EnvVar[]): DevfileCommand {
+export function withCommandEnv(command: DevfileCommand, env: EnvVar[]): DevfileCommand {
   const { exec } = command;
   return exec?.component === RUNTIME ? { ...command, exec: { ...exec, env: [...env, ...(exec.env ?? [])] } } : command;
 }

@@ -6,7 +6,8 @@ import type { Attributes, Devfile, DevfileComponent } from '../../devfile/model.
 import { type ContainerComponent, containersOf, groupOf, selectCommand } from '../../devfile/query.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import { IDLE, RUNTIME } from '../commands.js';
-import { hookCommands, serverCommands, withVariables } from './commands.js';
+import type { Described } from '../draft.js';
+import { hookCommands, serverCommands, withCommandEnv } from './commands.js';
 import { type Environment, environmentOf } from './environment.js';
 import type { DevImage } from './image.js';
 import { warnOfLeftOut } from './left-out.js';
@@ -16,11 +17,6 @@ import { withPorts } from './ports.js';
 import type { DevContainerFile } from './read.js';
 import { runArgumentsOf } from './run-args.js';
 import type { Variables } from './variables.js';
-
-export interface Described {
-  devfile: Devfile;
-  reasons: string[];
-}
 
 export interface DevContainer {
   file: DevContainerFile;
@@ -106,12 +102,6 @@ function variableAttributes(
   };
 }
 
-function namesAfter(taken: string[]): UniqueNames {
-  const names = new UniqueNames();
-  for (const name of taken) names.take(name);
-  return names;
-}
-
 /** @param base has the container `runtime`, from `idleDevfile` or from the Compose file's service */
 export function fromDevContainer(base: Devfile, devContainer: DevContainer): Described {
   const { file, variables, project } = devContainer;
@@ -119,8 +109,12 @@ export function fromDevContainer(base: Devfile, devContainer: DevContainer): Des
   const { devfile, reasons } = withRunCommand(base, devContainer, lifecycle);
   const given = runArgumentsOf(file, variables);
   const environment = environmentOf(file, variables, given.env);
-  const volumes = volumesOf(file, variables, namesAfter((devfile.components ?? []).map(({ name }) => name)));
-  const hooks = hookCommands(lifecycle, namesAfter((devfile.commands ?? []).map(({ id }) => id)));
+  const volumes = volumesOf(
+    file,
+    variables,
+    new UniqueNames().reserve((devfile.components ?? []).map(({ name }) => name)),
+  );
+  const hooks = hookCommands(lifecycle, new UniqueNames().reserve((devfile.commands ?? []).map(({ id }) => id)));
   warnOfLeftOut(file, variables);
 
   const old = runtimeOf(devfile);
@@ -147,7 +141,7 @@ export function fromDevContainer(base: Devfile, devContainer: DevContainer): Des
   return {
     devfile: {
       ...withRuntime(devfile, { name: RUNTIME, attributes, container }, added),
-      commands: [...hooks.commands, ...commands].map((command) => withVariables(command, ofCommands)),
+      commands: [...hooks.commands, ...commands].map((command) => withCommandEnv(command, ofCommands)),
       events: postStart.length > 0 ? { ...devfile.events, postStart } : devfile.events,
     },
     reasons: [

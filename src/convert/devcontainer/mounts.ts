@@ -1,23 +1,9 @@
 import { posix } from 'node:path';
 import type { DevfileComponent } from '../../devfile/model.js';
 import type { UniqueNames } from '../../devfile/unique-names.js';
+import { parseMount } from '../mount-option.js';
 import type { DevContainerFile } from './read.js';
 import { isText, type Variables } from './variables.js';
-
-interface Mount {
-  type?: string;
-  source?: string;
-  target?: string;
-}
-
-/** Docker's `--mount` syntax. */
-function parseMount(text: string): Mount {
-  const fields = new Map(
-    text.split(',').map((field) => field.trim().split(/=(.*)/s, 2) as [string, string | undefined]),
-  );
-  const first = (...keys: string[]): string | undefined => keys.map((key) => fields.get(key)).find(Boolean);
-  return { type: first('type'), source: first('source', 'src'), target: first('target', 'destination', 'dst') };
-}
 
 /** Whether `workspaceMount` only says that the project is at the workspace folder, where odo syncs it. */
 export function mountsProjectAsUsual(text: string, variables: Variables): boolean {

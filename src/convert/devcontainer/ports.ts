@@ -1,10 +1,9 @@
 import { type DataPath, isList } from '../../base/data.js';
-import type { Endpoint } from '../../devfile/model.js';
+import { type Endpoint, MAX_ENDPOINT_NAME_LENGTH } from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import type { DevContainerFile } from './read.js';
 import type { Stated } from './run-args.js';
 
-const MAX_ENDPOINT_NAME = 15;
 /** `3000`, `localhost:3000` and, as Docker publishes them, `8080:3000` and `127.0.0.1:8080:3000/udp`. */
 const OWN_PORT = /^(?:localhost:|[\d.:]*:)?(\d+)(?:\/(tcp|udp))?$/;
 
@@ -37,8 +36,7 @@ export function onlyPort(file: DevContainerFile): number | undefined {
  */
 export function withPorts(file: DevContainerFile, present: Endpoint[], published: Stated[]): Endpoint[] {
   const endpoints = [...present];
-  const names = new UniqueNames(MAX_ENDPOINT_NAME);
-  for (const { name } of present) names.take(name);
+  const names = new UniqueNames(MAX_ENDPOINT_NAME_LENGTH).reserve(present.map(({ name }) => name));
   for (const { text, path } of [...statedPorts(file), ...published]) {
     const [, digits, transport] = OWN_PORT.exec(text) ?? [];
     const targetPort = Number(digits);

@@ -6,10 +6,11 @@ import type { ProjectFolder } from '../../catalog/fit/project.js';
 import { WHEN_CHANGED } from '../../devfile/file-patterns.js';
 import type { Findings } from '../../devfile/findings.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
-import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import type { DevfileCommand, DevfileComponent } from '../../devfile/model.js';
 import { relativePosixPath } from '../../sync/host.js';
 import { keptAsText } from '../as-text.js';
 import { RUNTIME, serverBehind, shellLine } from '../commands.js';
+import type { Described } from '../draft.js';
 import type { BaseImage } from './base-images.js';
 import { devServerOf } from './dev-server.js';
 import { builderOf, namedDevStage } from './dev-stage.js';
@@ -20,7 +21,8 @@ import { ContextFiles } from './paths.js';
 import { Placements } from './placements.js';
 import { choosePlan, type Overrides, type Plan } from './plan.js';
 import type { Situation } from './situation.js';
-import { hasShell, type Stage, Stages, stagesBehind, titleOf } from './stages.js';
+import { hasShell, type Stage, stagesBehind, titleOf } from './stage.js';
+import { Stages } from './stages.js';
 import { foldersWrittenBy } from './volumes.js';
 
 export interface ImageBuild extends Overrides {
@@ -44,9 +46,10 @@ export interface ImageBuild extends Overrides {
   sourceMapping?: string;
 }
 
-export interface ConvertedImage {
-  devfile: Devfile;
-  reasons: string[];
+/** What a source says of a build, before its files are read. */
+export type BuildRequest = Omit<ImageBuild, 'dockerfile' | 'project' | 'contextPaths' | 'baseImages'>;
+
+export interface ConvertedImage extends Described {
   /** Where the shipped stage's server writes. The caller adds volumes there, unless it has its own. */
   writtenFolders: string[];
 }

@@ -9,7 +9,7 @@ import type { ProjectFolder } from '../../catalog/fit/project.js';
 import { type ReloadingServer, scriptsOf } from '../../catalog/fit/reloading.js';
 import { type Loop, type Situation, toEnv, variablesOfFinal } from './situation.js';
 import { projectAt, type Sources } from './sources.js';
-import { isRun, type Stage } from './stages.js';
+import { isRun, type Stage } from './stage.js';
 import { buildSteps, reinstallSteps } from './steps.js';
 
 interface DevServerStart {

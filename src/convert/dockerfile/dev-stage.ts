@@ -7,7 +7,8 @@ import { isIn, isPattern } from './paths.js';
 import { localAt, type Placements } from './placements.js';
 import { isInDependencies } from './purpose.js';
 import { sourcesOf } from './sources.js';
-import { type Copy, hasShell, isCopy, type Stage, type Stages } from './stages.js';
+import { type Copy, hasShell, isCopy, type Stage } from './stage.js';
+import type { Stages } from './stages.js';
 import { buildSteps } from './steps.js';
 
 const DEV_STAGE = /^(dev|develop|development|local)([-_]?(stage|env))?$/;

@@ -1,12 +1,12 @@
 import type { Endpoint } from '../../devfile/model.js';
 import type { Findings } from '../../devfile/findings.js';
-import type { Stage } from './stages.js';
+import type { Stage } from './stage.js';
 
 const MAX_RANGE = 10;
 const PORT_IN_COMMAND = /(?:--port[ =]|-p |\bPORT=|\.port=|(?:0\.0\.0\.0|\[::\]|[ =']):|runserver )(\d{2,5})\b/;
 /** Debuggers, which must not get a public URL. */
 export const DEBUG_PORTS = [5005, 5678, 5858, 9229, 9230, 2345];
-export const NOT_HTTP = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
+export const NOT_HTTP_PORTS = [22, 1883, 3306, 5432, 5672, 6379, 11211, 27017, 50051];
 
 const USUAL_PORTS: [RegExp, number][] = [
   [/\b(uvicorn|gunicorn|hypercorn|daphne|runserver|fastapi (run|dev))\b/, 8000],
@@ -69,7 +69,7 @@ export function endpointsOf(stage: Stage, guess: () => number | undefined, findi
     if (isUdp) endpoints.set(key, { name: key, targetPort, protocol: 'udp', exposure: 'internal' });
     else if (DEBUG_PORTS.includes(targetPort) && ports.length > 1) {
       endpoints.set(key, { name: isTaken('debug') ? `debug-${targetPort}` : 'debug', targetPort, exposure: 'none' });
-    } else if (speaksOther || NOT_HTTP.includes(targetPort)) {
+    } else if (speaksOther || NOT_HTTP_PORTS.includes(targetPort)) {
       endpoints.set(key, { name: key, targetPort, protocol: 'tcp', exposure: 'internal' });
     } else endpoints.set(key, { name: isTaken('http') ? key : 'http', targetPort });
   }

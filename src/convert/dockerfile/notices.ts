@@ -7,7 +7,7 @@ import { isIn, isPattern } from './paths.js';
 import type { Placements } from './placements.js';
 import { purposeOf } from './purpose.js';
 import type { Loop } from './situation.js';
-import { isCopy, isRun, type Stage, stagesBehind, titleOf } from './stages.js';
+import { isCopy, isRun, type Stage, stagesBehind, titleOf } from './stage.js';
 import type { Instruction } from './syntax.js';
 
 const UNHEEDED: Record<string, [message: string, hint?: string]> = {

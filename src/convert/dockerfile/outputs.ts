@@ -4,7 +4,7 @@ import { programsIn } from '../../catalog/fit/programs.js';
 import { word } from '../../catalog/fit/recipe.js';
 import { replacePaths } from '../shell-script.js';
 import { isIn, moved } from './paths.js';
-import type { Stage } from './stages.js';
+import type { Stage } from './stage.js';
 import type { Step } from './steps.js';
 
 const SEARCH_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';

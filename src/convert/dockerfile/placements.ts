@@ -1,7 +1,7 @@
 /** Follows the project's files through COPY instructions, to where a stage has them. */
 import { posix } from 'node:path';
 import { type ContextFiles, isIn, isPattern, moved, patternMatcher } from './paths.js';
-import { type Copy, isCopy, type Stage } from './stages.js';
+import { type Copy, isCopy, type Stage } from './stage.js';
 
 export interface Placement {
   /** A file or a folder of the build context. */

@@ -8,7 +8,7 @@ import { assembleCommands, IDLE } from '../commands.js';
 import { loopOf } from './loop.js';
 import { reportDifferences } from './notices.js';
 import type { Loop, Situation } from './situation.js';
-import { hasShell, type Stage, titleOf } from './stages.js';
+import { hasShell, type Stage, titleOf } from './stage.js';
 import { pushPaths, rebuildPatterns } from './sync-rules.js';
 
 /** The part of a devfile that depends on how edits reach the container. */

@@ -4,7 +4,7 @@ import { type NewPath, replacePaths } from '../shell-script.js';
 import { outputsOf, pathsNamedBy, searchPathOf } from './outputs.js';
 import { isIn, isPattern, moved, patternMatcher } from './paths.js';
 import { pathOf, type Placement } from './placements.js';
-import { isCopy, isRun, type Stage } from './stages.js';
+import { isCopy, isRun, type Stage } from './stage.js';
 
 /** A file or folder of the final stage, and where the dev container has it. */
 interface Move {

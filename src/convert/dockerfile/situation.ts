@@ -3,7 +3,7 @@ import type { ReloadingServer } from '../../catalog/fit/reloading.js';
 import type { EnvVar } from '../../devfile/model.js';
 import type { Placements } from './placements.js';
 import type { Sources } from './sources.js';
-import type { Stage } from './stages.js';
+import type { Stage } from './stage.js';
 import type { Step } from './steps.js';
 
 export interface Situation {

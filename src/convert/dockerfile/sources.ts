@@ -5,7 +5,7 @@ import { subfolderOf } from '../commands.js';
 import { isIn, moved } from './paths.js';
 import { localAt, type Placement, type Placements } from './placements.js';
 import { isCode, isDependencyList, isInDependencies } from './purpose.js';
-import { type Copy, isRun, type Run, type Stage } from './stages.js';
+import { type Copy, isRun, type Run, type Stage } from './stage.js';
 
 export interface Sources {
   /** The folder of the image that holds them. */

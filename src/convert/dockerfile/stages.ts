@@ -1,71 +1,19 @@
 /** Works out what each stage of a Dockerfile does: its base, variables, copies, commands and ports. */
 import { posix } from 'node:path';
-import { type Position, UserError } from '../../base/errors.js';
+import { UserError } from '../../base/errors.js';
 import type { SourceText } from '../../base/source-text.js';
 import { didYouMean } from '../../base/suggest.js';
 import { word } from '../../catalog/fit/recipe.js';
+import { parseMount } from '../mount-option.js';
 import { type BaseImage, baseImageOf } from './base-images.js';
 import { expand } from './expand.js';
+import type { Copy, Run, Stage } from './stage.js';
 import { flagOf, type Instruction, jsonList, parseDockerfile, parseInstruction, rawWords } from './syntax.js';
-
-/** One source of a COPY or ADD, or a bind mount of a RUN. */
-export interface Copy {
-  position: Position;
-  /** Absent for the build context. */
-  from?: Stage;
-  /** Absolute in a stage, relative in the context. It may have wildcards. */
-  source: string;
-  destination: string;
-  /** A file keeps its name, below the destination. */
-  intoFolder: boolean;
-  workdir: string;
-  mode?: string;
-  isMount?: boolean;
-}
-
-export interface Run {
-  position: Position;
-  script: string;
-  /** What runs the script. Empty for the exec form. */
-  shell: string[];
-  workdir: string;
-  args: ReadonlyMap<string, string>;
-  user?: string;
-  needsSecret: boolean;
-}
-
-export interface Stage {
-  name?: string;
-  position: Position;
-  /** The image that it starts from, through any stages. */
-  image: string;
-  base: BaseImage;
-  /** Those of the stages that it starts from come first, here and in `remarks`. */
-  steps: (Copy | Run)[];
-  /** The instructions that only a container engine heeds. */
-  remarks: Instruction[];
-  args: Map<string, string>;
-  env: Map<string, string>;
-  workdir: string;
-  shell: string[];
-  user?: string;
-  entrypoint?: string[];
-  cmd?: string[];
-  /** Of its last CMD or ENTRYPOINT. Absent if both are the base image's. */
-  commandPosition?: Position;
-  ports: { text: string; position: Position }[];
-  /** The variables in its paths that only the base image can have set. */
-  unsetVariables: { name: string; position: Position }[];
-  triggers: Instruction[];
-}
 
 export interface StageOptions {
   args?: Record<string, string>;
   baseImages?: ReadonlyMap<string, BaseImage>;
 }
-
-export const isCopy = (step: Copy | Run): step is Copy => 'source' in step;
-export const isRun = (step: Copy | Run): step is Run => 'script' in step;
 
 /** Builders set these. The architecture only decides which of several stages is read. */
 const PLATFORM_ARGS = ['BUILD', 'TARGET'].flatMap((side): [string, string][] => [
@@ -294,18 +242,11 @@ export class Stages {
   ): Stage['steps'] {
     const { flags, position } = instruction;
     const { workdir, user } = stage;
-    const mounts = flags
-      .filter(([name]) => name === 'mount')
-      .map(
-        ([, value]) =>
-          new Map(value.split(',').map((field) => field.split(/=(.*)/s, 2) as [string, string | undefined])),
-      );
-    const field = (mount: (typeof mounts)[number], ...names: string[]): string =>
-      expanded(names.map((name) => mount.get(name)).find(Boolean) ?? '');
-    const bound = mounts.flatMap((mount) => {
-      const isBind = ['', 'bind'].includes(field(mount, 'type'));
-      const origin = isBind && this.originOf(field(mount, 'from'), field(mount, 'source', 'src'), index);
-      const destination = posix.resolve(workdir, field(mount, 'target', 'dst', 'destination'));
+    const mounts = flags.filter(([name]) => name === 'mount').map(([, value]) => parseMount(value));
+    const bound = mounts.flatMap(({ type = '', from = '', source = '', target = '' }) => {
+      const isBind = ['', 'bind'].includes(expanded(type));
+      const origin = isBind && this.originOf(expanded(from), expanded(source), index);
+      const destination = posix.resolve(workdir, expanded(target));
       return origin ? { ...origin, position, workdir, destination, intoFolder: false, isMount: true } : [];
     });
     const words = jsonList(instruction);
@@ -316,24 +257,8 @@ export class Stages {
       script: words?.map(word).join(' ') ?? scriptOf(instruction),
       shell: words ? [] : stage.shell,
       args: new Map([...stage.args].filter(([name]) => !stage.env.has(name))),
-      needsSecret: mounts.some((mount) => ['secret', 'ssh'].includes(field(mount, 'type'))),
+      needsSecret: mounts.some(({ type = '' }) => ['secret', 'ssh'].includes(expanded(type))),
     };
     return [...bound, run];
   }
-}
-
-/** The stage and those that it copies from, however indirectly. */
-export function stagesBehind(stage: Stage, found = new Set<Stage>()): Stage[] {
-  if (found.has(stage)) return [];
-  found.add(stage);
-  return [stage, ...stage.steps.filter(isCopy).flatMap(({ from }) => (from ? stagesBehind(from, found) : []))];
-}
-
-export function hasShell({ base, steps }: Stage): boolean {
-  return !base.lacksShell || steps.some((step) => isRun(step) && step.shell.length > 0);
-}
-
-/** As a sentence names it. */
-export function titleOf({ name, position }: Stage): string {
-  return name ? `the stage "${name}"` : `the stage at line ${position.line}`;
 }

@@ -8,7 +8,7 @@ import type { ContextFiles } from './paths.js';
 import { localAt, pathOf } from './placements.js';
 import { type Purpose, purposeOf } from './purpose.js';
 import type { Sources } from './sources.js';
-import { isRun, type Run, type Stage } from './stages.js';
+import { isRun, type Run, type Stage } from './stage.js';
 
 export interface Step extends BuildLine {
   run?: Run;

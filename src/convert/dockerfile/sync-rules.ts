@@ -4,7 +4,7 @@ import { below, type ContextFiles, isIn, isPattern } from './paths.js';
 import type { Placement, Placements } from './placements.js';
 import { isDependencyList } from './purpose.js';
 import type { Sources } from './sources.js';
-import { isCopy, type Stage, stagesBehind } from './stages.js';
+import { isCopy, type Stage, stagesBehind } from './stage.js';
 
 /** More files of one name than this are listed by the name alone. */
 const MAX_LISTED = 3;

@@ -1,4 +1,5 @@
 /** Splits a Dockerfile into instructions, by the rules of BuildKit's parser. */
+import { isList, tryParseJson } from '../../base/data.js';
 import { type Position, UserError } from '../../base/errors.js';
 import { positionIn, type SourceText } from '../../base/source-text.js';
 import { didYouMean } from '../../base/suggest.js';
@@ -38,13 +39,8 @@ export function rawWords(text: string, escape: string): string[] {
 
 /** The list of the exec form. As in BuildKit, text that is not valid JSON is the shell form. */
 export function jsonList({ keyword, text, position }: Instruction): string[] | undefined {
-  let list: unknown[];
-  try {
-    if (!text.startsWith('[')) return undefined;
-    list = JSON.parse(text) as unknown[];
-  } catch {
-    return undefined;
-  }
+  const list = tryParseJson(text);
+  if (!isList(list)) return undefined;
   if (list.every((item) => typeof item === 'string')) return list;
   throw new UserError(`The list of ${keyword} may hold only strings.`, {
     position,

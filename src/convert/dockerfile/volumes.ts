@@ -4,7 +4,7 @@ import type { Devfile } from '../../devfile/model.js';
 import { RUNTIME } from '../commands.js';
 import { writtenFoldersOf } from '../written-folders.js';
 import { isIn } from './paths.js';
-import { isCopy, type Stage } from './stages.js';
+import { isCopy, type Stage } from './stage.js';
 
 /** Leaves out a folder in which a step may have put something, since a volume would hide that. */
 export function foldersWrittenBy({ image, steps }: Stage): string[] {

@@ -12,6 +12,7 @@ import { describeObject } from '../../kube/object.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
 import { formatWorkloadRef } from '../../kube/workload-ref.js';
 import { type ImageBuild, stagesOf } from '../dockerfile/convert.js';
+import type { Described } from '../draft.js';
 import { commandOf } from '../workload/command.js';
 import { endpointsOf } from '../workload/convert.js';
 import type { Candidate } from './candidates.js';
@@ -81,7 +82,7 @@ export function withManifests(
   devfile: Devfile,
   source: { component: DevfileComponent; objects: LocatedObject[] },
   chosen: Candidate,
-): { devfile: Devfile; reasons: string[] } {
+): Described {
   const [first, ...images] = devfile.components as [DevfileComponent, ...DevfileComponent[]];
   const template = containerWithPorts(chosen);
   const { name } = template;

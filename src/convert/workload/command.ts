@@ -2,6 +2,7 @@
 import { word } from '../../catalog/fit/recipe.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
 import { secretWordNames } from '../../kube/secret-words.js';
+import { PLAIN_SHELL } from '../commands.js';
 
 /** What the image starts when the pod's template does not say. */
 export interface ImageStart {
@@ -14,8 +15,6 @@ export interface ImageStart {
 
 /** Text, and the variables that stand between its parts. */
 type Word = (string | { variable: string })[];
-
-const SHELL_SCRIPT = /^(\/usr)?(\/bin\/)?(a|da)?sh -c$/;
 
 /** Kubernetes leaves `$(NAME)` as it is unless there is such a variable. Those of `envFrom` are known by their form. */
 function isVariable(name: string, { env = [], envFrom = [] }: PodContainer): boolean {
@@ -58,7 +57,8 @@ export function commandOf(container: PodContainer, image: ImageStart): string[] 
   if (words.flat().every(isText)) return texts;
   // Where a script has no quotes of its own, a variable can stand in it as it is.
   const [, , script] = words;
-  if (words.length === 3 && SHELL_SCRIPT.test(texts.slice(0, 2).join(' ')) && texts[2] && !/['\\]/.test(texts[2])) {
+  const isScript = words.length === 3 && PLAIN_SHELL.test(texts[0]!) && texts[1] === '-c';
+  if (isScript && texts[2] && !/['\\]/.test(texts[2])) {
     return ['sh', '-c', script!.map((part) => (isText(part) ? part : `\${${part.variable}}`)).join('')];
   }
   return ['sh', '-c', words.map(quote).join(' ')];

@@ -3,12 +3,13 @@ import { posix } from 'node:path';
 import type { ProjectFolder } from '../../catalog/fit/project.js';
 import type { Findings } from '../../devfile/findings.js';
 import { KEEP_IMAGE_FILES } from '../../devfile/image-files.js';
-import type { Devfile, Endpoint } from '../../devfile/model.js';
+import type { Endpoint } from '../../devfile/model.js';
 import { WORKLOAD } from '../../devfile/workload.js';
 import type { PodContainer } from '../../kube/pod-spec.js';
 import { servingPort } from '../../kube/app-container.js';
 import { commandsFor } from '../commands.js';
 import { isSystemFolder } from '../dockerfile/sources.js';
+import type { Described } from '../draft.js';
 import { commandOf, type ImageStart } from './command.js';
 
 export interface WorkloadSource {
@@ -20,7 +21,7 @@ export interface WorkloadSource {
 }
 
 const USUAL_SOURCES = '/projects';
-const NOT_HTTP = /^(tcp|grpc|tls|mongo|mysql|postgres|redis|amqp)/;
+const NOT_HTTP_NAME = /^(tcp|grpc|tls|mongo|mysql|postgres|redis|amqp)/;
 const BUILD_OUTPUT = /\.(jar|war|dll)$|(^|\/)(dist|build|target|out|\.next|\.output)\//;
 
 /** None is public: a copy of an internal service, with its credentials, must not get a Route unasked. */
@@ -33,7 +34,7 @@ export function endpointsOf(container: PodContainer, { ports: exposed = [] }: Im
   const endpoints = ports.map((port: NonNullable<PodContainer['ports']>[number]): Endpoint => {
     const isUdp = port.protocol === 'UDP';
     const name = port.name ?? `${isUdp ? 'udp' : 'port'}-${port.containerPort}`;
-    const protocol = isUdp ? 'udp' : NOT_HTTP.test(name) ? 'tcp' : undefined;
+    const protocol = isUdp ? 'udp' : NOT_HTTP_NAME.test(name) ? 'tcp' : undefined;
     return { name, targetPort: port.containerPort, protocol, exposure: 'internal' };
   });
   // A push waits for the first.
@@ -62,7 +63,7 @@ function builtFile(words: string[], sources: string, project: ProjectFolder): st
 export function fromPodContainer(
   { workload, container, image, project }: WorkloadSource,
   findings: Findings,
-): { devfile: Devfile; reasons: string[] } {
+): Described {
   const words = commandOf(container, image);
   const workdir = posix.resolve('/', container.workingDir || image.workdir || '/');
   const sources = sourcesFolder(workdir, words, project);

@@ -1,7 +1,7 @@
 /** Describes devfile 2.0.0 to 2.3.0. A conformance test compares this description with the official JSON schemas. */
 import { childOf } from '../../base/data.js';
 import { toDnsLabel } from '../../base/names.js';
-import { PROTOCOLS } from '../model.js';
+import { MAX_ENDPOINT_NAME_LENGTH, PROTOCOLS } from '../model.js';
 import { anything, boolean, identity, integer, listOf, mapOf, object, oneOfWords } from './shape.js';
 import { type Complaint, type ObjectShape, required, type Shape, since, text, type TextShape } from './shape.js';
 
@@ -37,7 +37,7 @@ const env = listOf(object({ name: identity(text), value: required(text) }));
 
 const endpoints = listOf(
   object({
-    name: identity(textWith((value, version) => checkName(value, version >= '2.2.0' ? 15 : 63))),
+    name: identity(textWith((value, version) => checkName(value, version >= '2.2.0' ? MAX_ENDPOINT_NAME_LENGTH : 63))),
     targetPort: required(integer),
     exposure: oneOfWords('public', 'internal', 'none'),
     protocol: oneOfWords(...PROTOCOLS),

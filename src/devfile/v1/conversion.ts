@@ -1,7 +1,7 @@
 import { decodeText } from '../../base/text.js';
 import type { Findings } from '../findings.js';
 import { type LocationReader, resolveLocation } from '../location.js';
-import type { Attributes, DevfileCommand, DevfileComponent } from '../model.js';
+import { type Attributes, type DevfileCommand, type DevfileComponent, MAX_ENDPOINT_NAME_LENGTH } from '../model.js';
 import { placedLike, positionOf } from '../places.js';
 import { UniqueNames } from '../unique-names.js';
 
@@ -19,7 +19,7 @@ export class Conversion {
   readonly preStart: string[] = [];
   readonly componentNames = new UniqueNames();
   readonly commandIds = new UniqueNames();
-  readonly endpointNames = new UniqueNames(15);
+  readonly endpointNames = new UniqueNames(MAX_ENDPOINT_NAME_LENGTH);
   /** Volume components, by their 1.0 name. */
   readonly volumes = new Map<string, DevfileComponent>();
   /** The container that runs the commands of each alias. */

@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import { shellQuote } from '../../base/shell.js';
 import { mirrorFolder } from '../../base/state-paths.js';
 import type { Component } from '../../component/component.js';
-import { PUSH_PATH, SOURCES } from '../../devfile/local-inputs.js';
+import { pushPathsOf, SOURCES } from '../../devfile/local-inputs.js';
 import { keptImage } from '../../devfile/image-files.js';
 import type { DevfileCommand } from '../../devfile/model.js';
 import { containersOf, mountsSources } from '../../devfile/query.js';
@@ -34,11 +34,6 @@ export interface Source {
   outdatedFiles?: () => [remote: string, kind: EntryKind][];
   /** Called before the files of another sync are replaced. */
   onForeignFiles?: (context: Context) => Promise<void>;
-}
-
-function pushPaths(command: DevfileCommand | undefined): Record<string, string> {
-  const paths = Object.entries(command?.attributes ?? {}).filter(([key]) => key.startsWith(PUSH_PATH));
-  return Object.fromEntries(paths.map(([key, remote]) => [key.slice(PUSH_PATH.length), String(remote)]));
 }
 
 function ignorePatterns({ settings }: Component, { ignore }: SourceOptions): string[] | undefined {
@@ -85,7 +80,7 @@ export async function mainSource(
   mirror?: string,
 ): Promise<Source> {
   const { component, platform } = target;
-  const paths = pushPaths(runCommand);
+  const paths = Object.fromEntries(pushPathsOf(runCommand));
   const mapped = Object.keys(paths).length > 0;
   const pathMap = mapped ? new (await import('../../sync/path-map.js')).PathMap(paths) : undefined;
   const rules = { patterns: ignorePatterns(component, options), syncGitFolder: options.syncGitDir };

@@ -9,8 +9,8 @@ import { loadNamedComponent, type NamedQuery } from '../../load/named.js';
 import { pushAgain } from '../../loop/push-again.js';
 import { declaredSpec, loopbackSpec, type AddressedUrl, withAddress } from '../../objects/url-item.js';
 import { listUrls } from '../../objects/urls.js';
+import { requireContainers } from '../../edit/containers.js';
 import {
-  checkContainer,
   checkExposedPort,
   locatePort,
   type UrlRequest,
@@ -43,7 +43,7 @@ export async function createUrl(
 ): Promise<AddressedUrl> {
   checkUrlRequest(request);
   const component = await loadNamedComponent(context, query);
-  checkContainer(component, request.container);
+  requireContainers(component, request.container);
   const { port, endpoint } = locatePort(component, request);
   const editor = editorOf(context, component);
   const name = chooseUrlName(component, request, port, endpoint && editor.urlNameFor(endpoint));

@@ -33,11 +33,7 @@ function sourceFile(project: ProjectFolder, names: string[]): string | undefined
 }
 
 /** The source file among a program's arguments. That of `-r` or `--import` is only preloaded. */
-export function entryNamedBy(
-  project: ProjectFolder,
-  programs: ScriptProgram[],
-  { main }: PackageJson,
-): string | undefined {
+function entryNamedBy(project: ProjectFolder, programs: ScriptProgram[], { main }: PackageJson): string | undefined {
   const operands = programs.flatMap(({ args }) =>
     args.filter((_, index) => !['-r', '--require', '--import', '-w'].includes(args[index - 1] ?? '')),
   );

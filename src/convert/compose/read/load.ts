@@ -8,8 +8,22 @@ import { type Lookup, unsetWarning } from '../../../component/interpolate.js';
 import type { Findings } from '../../../devfile/findings.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { inLongForm, merge, mergeMappings } from './merge.js';
-import { asItems, asMapping, entriesOf, fail, Fields, type Mapping, mappingFrom, type Node } from './nodes.js';
-import { RESET, type Scope, type Text, toNode, toPath, written } from './nodes.js';
+import { Fields } from './fields.js';
+import {
+  asItems,
+  asMapping,
+  entriesOf,
+  fail,
+  type Mapping,
+  mappingFrom,
+  type Node,
+  RESET,
+  type Scope,
+  type Text,
+  toNode,
+  toPath,
+  written,
+} from './nodes.js';
 
 /** What the reader needs of this machine. Paths are absolute. */
 export interface ComposeHost {

@@ -3,8 +3,19 @@ import { posix } from 'node:path';
 import type { Position } from '../../../base/errors.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { lastOfEach } from './merge.js';
-import { asText, fail, Fields, mappingFrom, type Node, partOf, type PathTexts, type Text } from './nodes.js';
-import { textFrom, toPath, written } from './nodes.js';
+import { Fields } from './fields.js';
+import {
+  asText,
+  fail,
+  mappingFrom,
+  type Node,
+  partOf,
+  type PathTexts,
+  type Text,
+  textFrom,
+  toPath,
+  written,
+} from './nodes.js';
 
 export interface Mount {
   /** `bind`, `volume`, `tmpfs` or a rarer one. */

@@ -1,5 +1,6 @@
 import { lastOfEach } from './merge.js';
-import { asText, fail, type Fields, type Text, written } from './nodes.js';
+import type { Fields } from './fields.js';
+import { asText, fail, type Text, written } from './nodes.js';
 
 export interface Port {
   target: number;

@@ -6,7 +6,8 @@ import type { Findings } from '../../../devfile/findings.js';
 import { choicesHint } from '../../../devfile/rules/names.js';
 import { COMPOSE_NAMES } from '../../source-kind.js';
 import { type ComposeHost, ComposeLoader } from './load.js';
-import { fail, Fields, PROJECT_NAME, type Scope, usesDotenv } from './nodes.js';
+import { Fields } from './fields.js';
+import { fail, PROJECT_NAME, type Scope, usesDotenv } from './nodes.js';
 import { type ComposeService, readService, serviceFields } from './service.js';
 
 export interface ComposeProject {

@@ -3,8 +3,20 @@ import { resolve } from 'node:path';
 import type { Position } from '../../../base/errors.js';
 import { lastOfEach } from './merge.js';
 import { type GrantedFile, type Mount, readGrantedFiles, readMounts, withDefinition } from './mounts.js';
-import { asItems, asText, fail, Fields, type Node, type Scope, type Text, textFrom, toPath } from './nodes.js';
-import { type PathTexts, type UnreadKey, usesDotenv, written } from './nodes.js';
+import { Fields, type UnreadKey } from './fields.js';
+import {
+  asItems,
+  asText,
+  fail,
+  type Node,
+  type PathTexts,
+  type Scope,
+  type Text,
+  textFrom,
+  toPath,
+  usesDotenv,
+  written,
+} from './nodes.js';
 import { type Port, readPorts } from './ports.js';
 import { toBytes, toNumber, toSeconds } from './units.js';
 import { splitWords } from './words.js';

@@ -5,7 +5,7 @@ import type { SourceText } from '../../../base/source-text.js';
 import { fromDockerfile, stagesInUse } from '../../../convert/dockerfile/convert.js';
 import { ContextFiles } from '../../../convert/dockerfile/paths.js';
 import { isCode, isDependencyList } from '../../../convert/dockerfile/purpose.js';
-import { isCopy } from '../../../convert/dockerfile/stages.js';
+import { isCopy } from '../../../convert/dockerfile/stage.js';
 import { withVolumesAt } from '../../../convert/dockerfile/volumes.js';
 import type { Converted } from '../../../convert/draft.js';
 import { endpointsOf } from '../../../devfile/query.js';

@@ -1,8 +1,9 @@
 /** Reads what the conversion of a Dockerfile needs, for every kind of source that builds an image. */
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
+import { isFolder } from '../../../base/files.js';
 import { DOCKER_HUB, imageNameFault, parseImageName } from '../../../base/image-name.js';
 import { withTimeLimit } from '../../../base/time-limit.js';
 import { ignoreFilesOf, listContext, readIgnoreRules } from '../../../build/context.js';
@@ -12,14 +13,12 @@ import { fetchHasShell } from '../../../catalog/image-shell.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import { readPreferences } from '../../../component/preferences.js';
 import { type BaseImage, describeImage } from '../../../convert/dockerfile/base-images.js';
-import { type ImageBuild, stagesInUse } from '../../../convert/dockerfile/convert.js';
+import { type BuildRequest, type ImageBuild, stagesInUse } from '../../../convert/dockerfile/convert.js';
 import { displayLocation } from '../../../devfile/location.js';
 import { namedPlatform } from '../../../load/connect.js';
 import { admitFile } from '../../../load/fetcher.js';
 import { readImageConfig } from '../../../load/image-config.js';
 import { readSource, type SourceRequest } from './request.js';
-
-export type BuildRequest = Omit<ImageBuild, 'dockerfile' | 'project' | 'contextPaths' | 'baseImages'>;
 
 /** The conversion can do without an answer, so it does not wait long for one. */
 const LOOK_UP_MS = 10_000;
@@ -29,10 +28,9 @@ const LAYERS_MS = 30_000;
 export function contextPathsOf(folder: string, dockerfilePath: string): string[] {
   const paths = listContext(folder, readIgnoreRules(folder, dockerfilePath));
   const parents = new Set(paths.map((path) => posix.dirname(path)));
-  const isFolder = (path: string): boolean =>
-    parents.has(path) ||
-    (!posix.extname(path) && !!statSync(join(folder, path), { throwIfNoEntry: false })?.isDirectory());
-  return paths.map((path) => (isFolder(path) ? `${path}/` : path));
+  const isContextFolder = (path: string): boolean =>
+    parents.has(path) || (!posix.extname(path) && isFolder(join(folder, path)));
+  return paths.map((path) => (isContextFolder(path) ? `${path}/` : path));
 }
 
 /** Nothing if the image cannot be read in time. */
@@ -77,7 +75,7 @@ export async function readImageBuild(
   for (const path of [build.context, ...ignoreFilesOf(build.context, build.dockerfilePath).filter(existsSync)]) {
     await admitFile(context, path, join(request.folder, STACK_DEVFILE));
   }
-  if (!statSync(build.context, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(build.context)) {
     throw new UserError(`The build context ${displayLocation(build.context)} is not a folder.`, {
       hint: 'Check the path.',
     });

@@ -1,9 +1,7 @@
 /** Finds the command and working directory that a workload leaves to its image, and whether that has a shell. */
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { type Context, step, warn } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
-import { DOCKERFILE_NAMES } from '../../../build/dockerfile.js';
+import { dockerfileIn } from '../../../build/dockerfile.js';
 import { baseImageOf } from '../../../convert/dockerfile/base-images.js';
 import { Stages } from '../../../convert/dockerfile/stages.js';
 import { type ImageStart, startOfProcess } from '../../../convert/workload/command.js';
@@ -46,8 +44,8 @@ async function askPod({ platform, workload, container }: Running): Promise<Image
   return { ...(argv.length > 0 && startOfProcess(argv, listed('environ'), container)), workdir: listed('workdir')[0] };
 }
 
-async function readDockerfile(context: Context, request: SourceRequest): Promise<ImageStart | undefined> {
-  const path = DOCKERFILE_NAMES.map((name) => join(request.folder, name)).find(existsSync);
+async function startInDockerfile(context: Context, request: SourceRequest): Promise<ImageStart | undefined> {
+  const path = dockerfileIn(request.folder);
   if (!path) return undefined;
   const { entrypoint, cmd, workdir, ports } = new Stages(await readSource(context, request, path), {}).target();
   return { entrypoint, cmd, workdir, ports: ports.map(({ text }) => text) };
@@ -80,7 +78,7 @@ export async function findImageStart(
   if (config) return { image: config, reasons: [] };
 
   // A process may have changed its command line, so the Dockerfile knows better.
-  const written = await readDockerfile(context, request);
+  const written = await startInDockerfile(context, request);
   const [start, where] = hasCommand(written) ? [written, 'the Dockerfile'] : [seen, 'the running pod'];
   const isTaken = hasCommand(start) && !command?.length;
   return {

@@ -10,6 +10,7 @@ import { isFolder } from '../../../base/files.js';
 import { imageNameFault } from '../../../base/image-name.js';
 import { toDnsLabel } from '../../../base/names.js';
 import { parseYaml } from '../../../base/yaml.js';
+import { dockerfileIn } from '../../../build/dockerfile.js';
 import { STACK_DEVFILE } from '../../../catalog/stack.js';
 import { candidatesAmong } from '../../../convert/manifests/candidates.js';
 import {
@@ -26,7 +27,6 @@ import { relativeFolder } from '../../../load/folder.js';
 import { componentWithoutFiles } from '../../../load/without-files.js';
 import type { ImageTarget } from '../../../render/deploy/images.js';
 import { relativePosixPath } from '../../../sync/host.js';
-import { dockerfileIn } from './project-builds.js';
 import { readSource, type SourceRequest } from './request.js';
 
 export interface ManifestSource {

@@ -5,19 +5,19 @@ import { listAt, valueAt } from '../../../base/data.js';
 import { UserError } from '../../../base/errors.js';
 import { imageNameFault, lastSegmentOf } from '../../../base/image-name.js';
 import { toDnsLabel } from '../../../base/names.js';
+import { dockerfileIn } from '../../../build/dockerfile.js';
 import { declaredName } from '../../../catalog/declared-name.js';
 import { projectIn } from '../../../catalog/fit/project.js';
 import { baseImageOf } from '../../../convert/dockerfile/base-images.js';
 import { fromDockerfile, stagesOf } from '../../../convert/dockerfile/convert.js';
-import { stagesBehind } from '../../../convert/dockerfile/stages.js';
-import type { Converted } from '../../../convert/draft.js';
+import { stagesBehind } from '../../../convert/dockerfile/stage.js';
+import type { Converted, Described } from '../../../convert/draft.js';
 import { buildOf, type Candidate, candidatesAmong, imageNameOf } from '../../../convert/manifests/candidates.js';
 import { checkPorts, containerWithPorts, startedAsIn, withManifests } from '../../../convert/manifests/convert.js';
 import type { DeclaredBuild } from '../../../convert/manifests/declared-builds.js';
 import { reviewManifests } from '../../../convert/manifests/review.js';
 import { fromPodContainer } from '../../../convert/workload/convert.js';
 import { SOURCES } from '../../../devfile/local-inputs.js';
-import type { Devfile } from '../../../devfile/model.js';
 import { describeObject, TYPES } from '../../../kube/object.js';
 import { podTemplateOf } from '../../../kube/pod-template.js';
 import { parseWorkloadRef } from '../../../kube/workload-ref.js';
@@ -30,10 +30,8 @@ import { chooseWorkload, refOf } from './choose-workload.js';
 import { mentionsImage } from '../../../render/deploy/images.js';
 import { lookUpImage, readImageBuild, registryAdvice } from './image-build.js';
 import { type ManifestSource, readManifestSource } from './manifest-source.js';
-import { buildsInSubfolders, declaredBuilds, dockerfileIn } from './project-builds.js';
+import { buildsInSubfolders, declaredBuilds } from './project-builds.js';
 import type { SourceRequest } from './request.js';
-
-type Conversion = { devfile: Devfile; reasons: string[] };
 
 function refuseWithoutWorkload({ source }: SourceRequest, { objects }: ManifestSource): never {
   const other = objects.find(({ object }) => podTemplateOf(object));
@@ -108,7 +106,7 @@ async function fromBuild(
   request: SourceRequest,
   chosen: Candidate,
   { dockerfilePath, context: relativeContext, target, args }: DeclaredBuild & { dockerfilePath: string },
-): Promise<Conversion> {
+): Promise<Described> {
   const { folder, findings } = request;
   const buildContext = resolve(folder, relativeContext);
   // A name with no registry stands for every image with that last part, whatever the manifests say before it.
@@ -133,7 +131,7 @@ async function fromImage(
   request: SourceRequest,
   chosen: Candidate,
   sources = '.',
-): Promise<Conversion> {
+): Promise<Described> {
   const container = containerWithPorts(chosen);
   if (baseImageOf(container.image).lacksShell)
     throw new UserError(`${container.image} ${NO_SHELL}`, { hint: NO_SHELL_HINT });
@@ -169,9 +167,9 @@ export async function convert(context: Context, request: SourceRequest): Promise
   checkImage(chosen);
   const name = checkName(request.name ?? release ?? toDnsLabel(chosen.workload.metadata.name), source);
 
-  const isProjects =
+  const isOwnImage =
     names.map((each) => toDnsLabel(each)).includes(toDnsLabel(imageNameOf(chosen))) && dockerfileIn(folder);
-  const build = buildOf(chosen, isProjects ? declared : [...declared, ...nearby]) ?? {
+  const build = buildOf(chosen, isOwnImage ? declared : [...declared, ...nearby]) ?? {
     image: chosen.container.image,
     context: '.',
   };

@@ -10,10 +10,6 @@ import { readSource, type SourceRequest } from './request.js';
 
 const DECLARING_FILES = { 'skaffold.yaml': skaffoldBuilds, 'skaffold.yml': skaffoldBuilds, Tiltfile: tiltBuilds };
 
-export function dockerfileIn(folder: string): string | undefined {
-  return DOCKERFILE_NAMES.map((name) => join(folder, name)).find(isFile);
-}
-
 export async function declaredBuilds(context: Context, request: SourceRequest): Promise<DeclaredBuild[]> {
   const builds: DeclaredBuild[] = [];
   for (const [name, read] of Object.entries(DECLARING_FILES)) {
