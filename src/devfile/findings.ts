@@ -26,7 +26,7 @@ export class Findings {
 
   tolerate(position: Position | undefined, message: string, hint?: string): void {
     this.warn(position, message, hint);
-    this.nonStandardUses.push(this.problems.at(-1)!);
+    this.nonStandardUses.push({ severity: 'warning', message, position, hint });
   }
 
   /** Records an error for a file that is referenced at `position` and could not be read. */

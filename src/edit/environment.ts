@@ -9,7 +9,8 @@ import { allow } from '../component/consent.js';
 import { fileRequests } from '../component/consent-request.js';
 import { parseEnv } from '../component/variables.js';
 import type { ContainerComponent } from '../devfile/query.js';
-import { ENV_FILES_ATTRIBUTE } from '../devfile/local-inputs.js';
+import { ENV_FILES_ATTRIBUTE, ENV_TEMPLATES, envTemplatesOf } from '../devfile/local-inputs.js';
+import type { Attributes } from '../devfile/model.js';
 import { ENV_FROM_ATTRIBUTE } from '../render/container.js';
 import { requireContainers } from './containers.js';
 
@@ -60,11 +61,12 @@ function sourcesOf(
   ];
 }
 
+/** Returns the container's attributes as they are afterwards. */
 function editAttributes(
   editor: YamlEditor,
   container: ContainerComponent,
   change: (attribute: string, entries: unknown[]) => unknown[],
-): void {
+): Attributes {
   const attributes = { ...container.attributes };
   for (const attribute of [ENV_FILES_ATTRIBUTE, ENV_FROM_ATTRIBUTE]) {
     const before = listAt(container.attributes, attribute);
@@ -76,6 +78,17 @@ function editAttributes(
     if (Object.keys(attributes).length === 0) editor.remove(path);
     else editor.set([...path, attribute], attributes[attribute]);
   }
+  return attributes;
+}
+
+/** Removes these variables from the container's `dev.odo.env`, and returns those that it had. */
+function removeTemplates(editor: YamlEditor, container: string, attributes: Attributes, names: string[]): string[] {
+  const all = envTemplatesOf({ attributes }).map(([name]) => name);
+  const removed = all.filter((name) => names.includes(name));
+  const path = ['components', container, 'attributes'];
+  if (removed.length < all.length) for (const name of removed) editor.remove([...path, ENV_TEMPLATES, name]);
+  else if (all.length > 0) editor.remove(Object.keys(attributes).length > 1 ? [...path, ENV_TEMPLATES] : path);
+  return removed;
 }
 
 export function setEnvironment(component: Component, flags: EnvironmentFlags, editor: YamlEditor): void {
@@ -113,13 +126,14 @@ export function unsetEnvironment(
     const removed = variables.filter(({ name }) => names.includes(name));
     for (const { name } of removed) notFound.delete(name);
     for (const { name } of removed) editor.remove([...path, name]);
-    editAttributes(editor, container, (attribute, entries) =>
+    const attributes = editAttributes(editor, container, (attribute, entries) =>
       entries.filter((entry) => {
         const source = sources.find((it) => it.attribute === attribute && isDeepStrictEqual(it.entry, entry));
         if (source) notFound.delete(source.typed);
         return !source;
       }),
     );
+    for (const name of removeTemplates(editor, container.name, attributes, names)) notFound.delete(name);
   }
   if (notFound.size === 0 || flags.force) return;
   const listed = [...notFound].map((name) => name.replace(/=.*/s, '=…')).join(', ');

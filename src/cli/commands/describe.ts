@@ -24,14 +24,17 @@ export default defineCommand({
   async run({ args: [name], flags, context, ui }) {
     const { describe } = await import('../../workflows/inspect/describe.js');
     const description = await describe(context, flags, name);
-    const { env = [], storage, urls, links } = description;
+    const { env = [], templateNames, storage, urls, links } = description;
     ui.result(json.describedComponent(description), () => [
       `Component Name: ${description.name}`,
       `Type: ${description.type}`,
       `State: ${description.state}`,
       healthLines(description.health),
       replacedLine(description.replaces),
-      { heading: 'Environment Variables', items: env.map(variableLine) },
+      {
+        heading: 'Environment Variables',
+        items: [...env.map(variableLine), ...templateNames.map((name) => `${name} (from dev.odo.env)`)],
+      },
       {
         heading: 'Storage',
         items: storage.map(

@@ -1,5 +1,6 @@
 import { TYPES } from '../../kube/object.js';
-import { endpointsOf } from '../../devfile/query.js';
+import { envTemplatesOf } from '../../devfile/local-inputs.js';
+import { containersOf, endpointsOf } from '../../devfile/query.js';
 import type { Platform } from '../../platform/platform.js';
 import { listDevObjects, mainDeployment } from '../../objects/read.js';
 import type { Context } from '../../base/context.js';
@@ -17,6 +18,8 @@ import { type AddressedUrl, withAddress } from '../../objects/url-item.js';
 
 export interface Description extends ComponentFacts {
   replaces?: Replaced;
+  /** The names in `dev.odo.env`, whose values only a push reads. */
+  templateNames: string[];
   urls: AddressedUrl[];
   storage: StorageItem[];
   ports: number[];
@@ -44,12 +47,16 @@ async function describeSubject({ identity, local }: Subject, platform?: Platform
   const ports = local
     ? endpointsOf(local.devfile).map((it) => it.targetPort)
     : pushedPorts.map((it) => it.containerPort);
+  const env = distinctVariables([...(base.env ?? []), ...(pushed?.env ?? [])]);
+  const templates = local ? containersOf(local.devfile).flatMap(envTemplatesOf) : [];
+  const isUnlisted = (name: string): boolean => !name.startsWith('ODO_') && !env?.some((each) => each.name === name);
   return {
     ...base,
     state,
     health: platform && (await healthAmong(platform, deployments, { local })),
     replaces: platform && (await replacedAmong(platform, identity, deployments)),
-    env: distinctVariables([...(base.env ?? []), ...(pushed?.env ?? [])]),
+    env,
+    templateNames: [...new Set(templates.map(([name]) => name))].filter(isUnlisted),
     urls: urls.map(withAddress),
     storage,
     ports: [...new Set(ports)],

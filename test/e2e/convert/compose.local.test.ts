@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseAllDocuments } from 'yaml';
+import { parse, parseAllDocuments } from 'yaml';
 import { expect, test } from 'vitest';
 import { createSandbox, type Sandbox } from '../../support/index.js';
 
@@ -49,6 +49,21 @@ test('a push reads .env again, and a container gets only its own variables', asy
     code: 1,
     stderr: expect.stringMatching(/devfile.yaml:\d+:\d+: The variable PASSWORD needs a value: ask the team/),
   });
+});
+
+test('describe names the variables that a push fills in, and config unset removes them', async () => {
+  const box = await converted();
+  const inApp = (words: string) => box.ok(`${words} --context devfiles/app --platform local`);
+  const attributes = () => parse(box.read(APP)).components[0].attributes;
+
+  const { stdout } = await inApp('describe');
+  expect(stdout).toMatch(/PLAIN=x\n.*URL \(from dev\.odo\.env\)\n.*PASSED \(from dev\.odo\.env\)\n/);
+  expect(stdout).not.toContain('hidden');
+
+  await inApp('config unset --env URL');
+  expect(attributes()['dev.odo.env']).toEqual({ PASSED: null });
+  await inApp('config unset --env PASSED,PLAIN --env-from-file app.env');
+  expect(Object.keys(attributes())).toEqual(['dev.odo.files']);
 });
 
 test('a variable of the shell reaches a container only with consent', async () => {

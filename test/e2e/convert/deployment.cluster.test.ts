@@ -86,7 +86,7 @@ describe('a Deployment on the cluster', () => {
     expect(stopped.stderr).toContain(`${container.image} has no shell (sh)`);
 
     await box.kubectl(`set image deployment/bare api=${testRegistry()}/library/busybox`);
-    expect((await box.component('with-shell').odo('create --from deployment/bare')).output).not.toMatch(
+    expect((await box.component('with-shell').ok('create --from deployment/bare')).output).not.toMatch(
       /has (a|no) shell/,
     );
     await box.kubectl(`set image deployment/bare api=${testRegistry()}/library/absent`);

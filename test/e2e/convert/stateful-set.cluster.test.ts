@@ -57,12 +57,18 @@ describe('a StatefulSet on the cluster', () => {
   });
 
   test('create names a missing right, and writes nothing', async () => {
-    const bind = (role) =>
-      box
-        .kubectl(`delete rolebinding developer`)
-        .then(() =>
-          box.kubectl(`create rolebinding developer --clusterrole ${role} --serviceaccount ${box.namespace}:developer`),
-        );
+    const account = `${box.namespace}:developer`;
+    const mayExec = () =>
+      box.kubectl(`auth can-i create pods --subresource exec --as system:serviceaccount:${account}`).then(
+        () => true,
+        () => false,
+      );
+    // The API server learns of a binding a moment after it has stored it.
+    const bind = async (role) => {
+      await box.kubectl('delete rolebinding developer');
+      await box.kubectl(`create rolebinding developer --clusterrole ${role} --serviceaccount ${account}`);
+      await expect.poll(mayExec).toBe(role === 'admin');
+    };
     await bind('view');
     await expect.poll(async () => (await box.odo('create --from sts/nothing')).stderr).toContain('There is no');
     const { code, stderr } = await box.odo('create --from sts/ledger');
