@@ -118,9 +118,14 @@ export default defineConfig({
   input: { odo: 'src/cli/main.ts' },
   platform: 'node',
   plugins: [generatedModules, lightCommander, dashboard, thirdPartyNotices],
-  // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
-  resolve: { alias: { 'string-width': join(root, 'src/ui/text-width.ts') } },
-  external: ['bufferutil', 'utf-8-validate'],
+  resolve: {
+    alias: {
+      // ora measures text with ICU's tables, which cost a watch on a terminal 6 MB.
+      'string-width': join(root, 'src/ui/text-width.ts'),
+      bufferutil: join(root, 'src/cluster/websocket-mask.ts'),
+    },
+  },
+  external: ['utf-8-validate'],
   output: {
     dir: 'dist',
     cleanDir: true,

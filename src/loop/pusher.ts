@@ -137,6 +137,8 @@ export class Pusher {
       .then((pods) => this.greet(new Containers(this.target.platform, pods, scriptAhead)))
       .catch(() => undefined);
     // Loading the apply's code blocks the event loop, so on a near platform the shells' requests leave first.
+    // The first turn sets up TLS, which takes most of the time that a near platform is given.
+    await nextTurn();
     await Promise.race([present, delay(NEAR_PLATFORM_MS, undefined, { ref: false })]);
     await nextTurn();
     try {

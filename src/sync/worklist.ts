@@ -29,11 +29,13 @@ export class Worklist {
     return candidate;
   }
 
-  /** Scans some folders before their turn, so that the total is known well before the end. */
-  lookAhead(folders: number): void {
+  /** Scans folders before their turn until it has found this many paths, so that the total is known well before the end. */
+  lookAhead(paths: number): void {
     for (const folder of this.unentered) {
-      if (folders-- === 0) return;
-      this.entered.set(folder, this.enter(folder));
+      if (paths <= 0) return;
+      const found = this.enter(folder);
+      this.entered.set(folder, found);
+      paths -= found.length + 1;
     }
   }
 

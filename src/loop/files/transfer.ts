@@ -25,7 +25,8 @@ const SLOW_LINK_BATCH_BYTES = 2 * 1024 * 1024;
 const ROOM_FOR_LAST_FILE = 64 * 1024;
 /** Reading is synchronous, which is several times faster for small files. The socket gets a turn this often. */
 const FILES_PER_TURN = 64;
-const FOLDERS_AHEAD_PER_TURN = 8;
+/** More would leave the container with nothing to unpack while the project is scanned. */
+const PATHS_AHEAD_PER_TURN = 2 * FILES_PER_TURN;
 
 /** Sends what a scan found. It reads the next batch while two are uploading, so at most three are in memory. */
 export class Transfer {
@@ -80,7 +81,7 @@ export class Transfer {
 
   private async takeTurn(): Promise<void> {
     await nextTurn();
-    if (this.sent) this.work.lookAhead(FOLDERS_AHEAD_PER_TURN);
+    if (this.sent) this.work.lookAhead(PATHS_AHEAD_PER_TURN);
   }
 
   private take(candidate: Candidate): Promise<void> | void {
