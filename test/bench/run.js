@@ -109,16 +109,18 @@ async function benchmark() {
   };
 
   const load = loadavg()[0];
+  // At exit, so that an interrupted run keeps the rows that it has finished.
+  process.on('exit', () => {
+    console.log(markdown(columns, results));
+    console.log(
+      'A figure is a median, with its number of samples; a comparison has its 95% interval. ' +
+        `Node.js ${process.versions.node}; ${cpus().length} cores of ${cpus()[0].model}; load at the start ${load.toFixed(1)}.`,
+    );
+  });
   for (const [rows, measure] of [...USUAL, ...ON_REQUEST]) {
     if (!rows.some((row) => flags.rows.includes(row))) continue;
     await measure([floor, ours, ...peers], flags, record).catch((error) => reportFailure(rows.join(', '), error));
   }
-
-  console.log(markdown(columns, results));
-  console.log(
-    'A figure is a median, with its number of samples; a comparison has its 95% interval. ' +
-      `Node.js ${process.versions.node}; ${cpus().length} cores of ${cpus()[0].model}; load at the start ${load.toFixed(1)}.`,
-  );
 }
 
 if (process.env.BENCH_INSIDE_NODE) {
