@@ -70,12 +70,19 @@ export function readSmall(root: string, candidate: Candidate): { entry: Entry; c
   return content && { entry: entryOf(candidate, content.length, hash('sha1', content, 'base64'), content), content };
 }
 
-/** Hands a file over part by part. A part is valid until `consume` has settled. */
+/** The parts that have been read may belong to two versions of the file. */
+export class ChangedWhileRead extends Error {}
+
+/**
+ * Hands a file over part by part. A part is valid until `consume` has settled.
+ * @param stopsOnChange throws `ChangedWhileRead` as soon as the file is written to
+ */
 export async function readLarge(
   root: string,
   candidate: Candidate,
   signal?: AbortSignal,
   consume?: (part: Buffer) => Promise<void> | void,
+  { stopsOnChange = false } = {},
 ): Promise<Entry | undefined> {
   const descriptor = unlessReplaced(candidate.path, () => fs.openSync(`${root}/${candidate.path}`, OPEN_FLAGS));
   if (descriptor === undefined) return undefined;
@@ -84,16 +91,19 @@ export async function readLarge(
   let start: Buffer | undefined;
   let size = 0;
   try {
+    const opened = fs.fstatSync(descriptor);
+    const isAsOpened = ({ size, mtimeMs }: fs.Stats): boolean => size === opened.size && mtimeMs === opened.mtimeMs;
     for (let more = true; more; await nextTurn()) {
       signal?.throwIfAborted();
       const part = unlessReplaced(candidate.path, () => fill(descriptor, buffer));
       if (!part) return undefined;
+      if (stopsOnChange && !isAsOpened(fs.fstatSync(descriptor))) throw new ChangedWhileRead();
       start ??= Buffer.from(part.subarray(0, EXECUTABLE_START_BYTES));
       digest.update(part);
       await consume?.(part);
       size += part.length;
-      // A file that keeps growing is taken as far as the scan saw it, and looked at again.
-      more = part.length === buffer.length && size <= candidate.size;
+      // A file that keeps growing is taken as far as it went when it was opened, and looked at again.
+      more = part.length === buffer.length && size <= opened.size;
     }
     const entry = entryOf(candidate, size, digest.digest('base64'), start);
     return fs.fstatSync(descriptor).mtimeMs === candidate.modifiedMs ? entry : { ...entry, stamp: '' };

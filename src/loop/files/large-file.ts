@@ -7,7 +7,7 @@ import type { PieceOrder } from '../../remote/source-folder.js';
 import { chunkBits, Chunker, MOST_BITS, type Signature } from '../../sync/chunks.js';
 import { DeltaBuilder } from '../../sync/delta.js';
 import type { Entry } from '../../sync/file-index.js';
-import { LARGE_FILE_BYTES, READ_BYTES, readLarge } from '../../sync/read.js';
+import { ChangedWhileRead, LARGE_FILE_BYTES, READ_BYTES, readLarge } from '../../sync/read.js';
 import type { Candidate } from '../../sync/scan.js';
 import { isFaultOfMethod, payloadFor, refusal, type Destination } from './destination.js';
 import type { Outbox } from './outbox.js';
@@ -38,6 +38,9 @@ class MethodFailed extends Error {}
 /** What one read can add to a piece: itself, and the chunk that began before it. */
 const GROWTH_BYTES = READ_BYTES + (4 << MOST_BITS);
 
+/** A file that never stops changing, such as a log, is taken as it is after this many new starts. */
+const RESTARTS = 2;
+
 async function postPiece(
   { to, outbox, signal }: Route,
   order: Omit<PieceOrder, 'expectedToken' | 'isCompressed'>,
@@ -63,7 +66,8 @@ async function sendOnce(
   route: Route,
   root: string,
   candidate: Candidate,
-  basis?: Basis,
+  basis: Basis | undefined,
+  stopsOnChange: boolean,
 ): Promise<Assembled | undefined> {
   const location = `.odo/large-${randomBytes(4).toString('hex')}`;
   const delta = new DeltaBuilder(LARGE_FILE_BYTES, basis?.signature.keys);
@@ -75,12 +79,13 @@ async function sendOnce(
     const old = basis && delta.usesOld ? { remote: basis.remote, spans, hash } : undefined;
     return postPiece(route, { location, number: number++, basis: old }, bytes);
   };
+  const consume = async (bytes: Buffer): Promise<void> => {
+    if (delta.isFullFor(GROWTH_BYTES)) await post();
+    chunker.add(bytes);
+    offset += bytes.length;
+  };
   try {
-    const entry = await readLarge(root, candidate, route.signal, async (bytes) => {
-      if (delta.isFullFor(GROWTH_BYTES)) await post();
-      chunker.add(bytes);
-      offset += bytes.length;
-    });
+    const entry = await readLarge(root, candidate, route.signal, consume, { stopsOnChange });
     const signature = chunker.end();
     if (entry) await post(entry.hash);
     return entry && { location, entry, signature };
@@ -95,14 +100,16 @@ export async function sendLarge(
   root: string,
   candidate: Candidate,
   basis?: Basis,
+  restarts = RESTARTS,
 ): Promise<Assembled | undefined> {
   route.to.channel.prepareForUploads();
   trace(`${escapeName(candidate.path)} is sent ${basis ? 'as a delta' : 'whole'}`);
   try {
-    return await sendOnce(route, root, candidate, basis);
+    return await sendOnce(route, root, candidate, basis, restarts > 0);
   } catch (error) {
+    if (error instanceof ChangedWhileRead) return sendLarge(route, root, candidate, basis, restarts - 1);
     if (!(error instanceof MethodFailed)) throw error;
     trace(`${escapeName(candidate.path)} was refused, and is sent again`);
-    return sendLarge(route, root, candidate);
+    return sendLarge(route, root, candidate, undefined, restarts);
   }
 }

@@ -106,6 +106,21 @@ test('the next push removes the part of a large file that was cut, even if it ha
   expect(await inContainer(box, 'ls .odo')).not.toMatch(/^large-\w+$/m);
 });
 
+test('a large file that is rewritten during its upload arrives once, as the new version', async () => {
+  box.write({ rebuilt: noise(3 * SIZE, ++seed) });
+  proxy.upMbitPerSecond = 2;
+  const before = proxy.bytesSent;
+  const pushing = box.start('push');
+  await expect.poll(() => proxy.bytesSent - before).toBeGreaterThan(LITTLE);
+  box.write({ rebuilt: prose(3.2 * SIZE) });
+  proxy.upMbitPerSecond = 200;
+  // A second sync would be the correction of a wrong file.
+  expect((await pushing.succeeded()).output.match(/Syncing files: rebuilt/g)).toHaveLength(1);
+  await expectSynced(box);
+  box.remove('rebuilt');
+  await box.ok('push');
+});
+
 test('after a cut, each file is the old or the new one, and only the rest is sent', async () => {
   const before = localTree(box.dir);
   writeTree(80, noise);
