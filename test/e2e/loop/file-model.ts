@@ -46,9 +46,7 @@ const EDITS = {
       Buffer.concat([noise(size - proseBytes, number), prose(proseBytes, number)]),
     );
   },
-  splice(root, edit) {
-    if (largeFiles(root).length === 0) EDITS.large(root, edit);
-    const { number, text } = edit;
+  splice(root, { number, text }) {
     for (const file of largeFiles(root)) {
       const old = fs.readFileSync(file);
       fs.writeFileSync(file, spliced(old, number % old.length, number % 20_000, prose(text.length * 1000, number)));
@@ -88,10 +86,11 @@ const EDITS = {
 
 const edit = fc.record({ kind: fc.constantFrom(...Object.keys(EDITS)), path, other: path, text, number });
 
-/** Rounds of random edits, the same for the same seed. */
+/** Rounds of random edits, the same for the same seed. Each ends with an edit of all large files. */
 export function randomRounds(seed: number, rounds: number) {
   const samples = fc.sample(fc.array(edit, { minLength: 8, maxLength: 25, size: 'max' }), { seed, numRuns: rounds });
-  return samples.map((edits) => edits.map((each) => (root: string) => EDITS[each.kind](root, each)));
+  const spliceLast = samples.map((edits) => [...edits, { ...edits[0], kind: 'splice' }]);
+  return spliceLast.map((edits) => edits.map((each) => (root: string) => EDITS[each.kind](root, each)));
 }
 
 /** What the container should hold: the folder, less what its ignore file names. */

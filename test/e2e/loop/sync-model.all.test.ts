@@ -23,6 +23,8 @@ describe.each(images)(`random edits on %s, seed ${SEED}`, (image) => {
   test('under push', { timeout }, async () => {
     await box.writeApp({ image, build: 'mkdir -p node_modules/dep && echo kept >node_modules/dep/index.js' });
     box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('kind: run', 'kind: debug'), '.odoignore': '' });
+    // No random edit removes this one, so each round has a delta.
+    box.write({ lasting: Buffer.concat([noise(500_000), prose(1_500_000)]) });
     await box.ok('push');
     // Far enough for compression.
     if (platform === 'cluster') proxy = await box.proxyCluster({ delayMs: 12, upMbitPerSecond: 200 });
@@ -31,12 +33,16 @@ describe.each(images)(`random edits on %s, seed ${SEED}`, (image) => {
     // From here on nothing would make them again.
     box.write({ 'devfile.yaml': box.read('devfile.yaml').replace('kind: build', 'kind: test') });
 
+    let traced = '';
     for (const [round, edits] of randomRounds(SEED, ROUNDS).entries()) {
       for (const edit of edits) edit(box.dir);
       if (round % 3 === 2) box.remove('.odo/odo-file-index.json');
-      await box.ok('push');
+      traced += (await box.ok('push -v 1')).stderr;
       expect(await containerTree(box), `round ${round}`).toEqual(expected());
     }
+    // A wrong delta or archive is sent again in a plainer way, so the files alone would not show it.
+    expect(traced).not.toContain('is sent again');
+    expect(traced.match(/lasting is sent as a delta/g)).toHaveLength(ROUNDS);
   });
 
   test.runIf(platform === 'cluster')('text is compressed if there is gzip, and an edit is a delta', async () => {
