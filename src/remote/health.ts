@@ -46,6 +46,8 @@ export interface Holders {
   known: Map<string, string>;
   /** Who may hold the rest, because one of its processes cannot be looked into. */
   hidden?: string;
+  /** The commands that have started a process with Python's `multiprocessing`. */
+  pythonParents?: string[];
 }
 
 /** Finding the holders of sockets takes a few programs, so it is asked for only when there is a new socket. */
@@ -114,6 +116,7 @@ export function parseHolders(lines: string[]): Holders {
     if (inode && !holders.known.has(inode)) holders.known.set(inode, holder);
     for (const pid of valueIn([line], 'processes').match(/\d+/g) ?? [])
       holders.known.set(socketsOfProcess(pid), holder);
+    if (line === 'python-parent') (holders.pythonParents ??= []).push(holder);
     if (line.endsWith('Permission denied')) holders.hidden ??= holder;
   }
   return holders;

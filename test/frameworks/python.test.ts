@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { createApp } from './app.js';
 import { debugpy, stopAtBreakpoint } from './debuggers.js';
-import { addDependency, deploy, serveAndEdit } from './steps.js';
+import { addDependency, crashAndFix, deploy, serveAndEdit } from './steps.js';
 
 test.each([
   ['Django', 'django'],
@@ -20,12 +20,14 @@ test('FastAPI, with pyproject.toml alone; a new dependency does not reinstall th
   expect(before).not.toBe('');
   await addDependency(app);
   expect(await installedAt()).toBe(before);
+  await crashAndFix(app);
 });
 
 test('Django on the cluster, deployed and under debugpy', async () => {
   const app = await createApp('django', 'cluster');
   await serveAndEdit(app);
   await addDependency(app);
+  await crashAndFix(app);
   await app.answers(app.project.dependency.answer, await deploy(app));
   await stopAtBreakpoint(app, debugpy);
 });

@@ -47,6 +47,22 @@ export async function addDependency(app: App) {
   if (lock) await expect.poll(() => app.box.read(lock.file)).toContain(dependency.name);
 }
 
+/** For Python, whose reloaders outlive the application. */
+export async function crashAndFix(app: App) {
+  const { box, project, watching } = app;
+  const health = async () => (await box.ok('status -o json')).json.status.health;
+  const working = box.read(project.source);
+  box.write({ [project.source]: `${working}\ndef broken(:\n` });
+  await watching.waitFor('has crashed, and its reloader waits for a change');
+  expect(await health()).toMatchObject({
+    status: 'crashed',
+    lastLines: expect.arrayContaining([expect.stringContaining('SyntaxError')]),
+  });
+  box.write({ [project.source]: working });
+  await watching.waitFor('runs again');
+  expect((await health()).status).toBe('serving');
+}
+
 /** Builds the Dockerfile that `create` wrote, and returns a function that asks the deployed Service. */
 export async function deploy({ box }: App) {
   const label = `test=${box.namespace}`;

@@ -3,8 +3,9 @@ import { HEALTH_STATUSES, type CommandHealth, type ComponentHealth, type Health 
 import type { ContainerState } from '../../platform/platform.js';
 import type { BuildState, ProgramRun } from '../../remote/health.js';
 import type { ContainerFacts, HealthFacts, Inside } from './facts.js';
-import { excerpt, lastEnding, latestRun, reloaderGaveUp } from './last-lines.js';
+import { excerpt, lastEnding, latestRun } from './last-lines.js';
 import { judgePorts, STEADY_SECONDS, type PortVerdict } from './ports.js';
+import { pythonReloaderGaveUp, reloaderGaveUp } from './reloaders.js';
 
 /** How long an application gets to open its port. */
 export const START_SECONDS = 60;
@@ -61,15 +62,22 @@ function judgeProgram(program: ProgramRun, container: ContainerFacts, inside: In
   const ports = judgePorts(program, container, inside, all);
   if (status !== 'running' || !hasRecovered(program, ports)) return endedCommand(program, inside, ports.isOpen);
   const { health } = ports;
+  const lines = latestRun(inside.log ?? [], id);
+  const lastLines = inside.log && excerpt(lines);
+  // Uvicorn's reloader keeps the port open for a child that has died.
+  const holdsPort = health.status === 'serving' && inside.pythonParents?.includes(id);
+  if (health.status === 'serving' ? holdsPort && pythonReloaderGaveUp(lines) : reloaderGaveUp(lines)) {
+    const reason = `The application of the command "${id}" has crashed, and its reloader waits for a change.`;
+    return { status: 'crashed', reason, lastLines };
+  }
+  if (holdsPort && inside.isReloading) {
+    return { status: 'starting', reason: `The reloader of the command "${id}" is trying again after a crash.` };
+  }
   if (health.status === 'serving') {
     if (failures === 0 || ageSeconds >= STEADY_SECONDS) return health;
     return { ...health, cause: 'restarted', reason: `${health.reason} It has just been started again after a crash.` };
   }
-  const lines = latestRun(inside.log ?? [], id);
-  const lastLines = inside.log && excerpt(lines);
-  if (!reloaderGaveUp(lines)) return { ...health, lastLines };
-  const reason = `The application of the command "${id}" has crashed, and its reloader waits for a change.`;
-  return { status: 'crashed', reason, lastLines };
+  return { ...health, lastLines };
 }
 
 function judgeBuild(build: BuildState): Health {

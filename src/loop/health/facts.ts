@@ -38,6 +38,10 @@ export interface Inside {
   debugPort?: number;
   built?: boolean;
   build?: BuildState;
+  /** The commands that start Python processes as Uvicorn's reloader does. Their open port proves nothing. */
+  pythonParents?: string[];
+  /** Such a process had died before the latest push, and the log has not been read since. */
+  isReloading?: boolean;
   /** The end of the container's log, if it was needed. */
   log?: string[];
 }

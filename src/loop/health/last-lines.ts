@@ -7,10 +7,6 @@ const END_NOTE = /odo: "([^"]+)" ended with status (\d+)/;
 const MEMORY_NOTE = /odo: "[^"]+" (was killed for exceeding .*)/;
 const STACK_FRAME = /^\s+at \S/;
 
-/** What nodemon, `node --watch` and ts-node-dev print last when their child has died and they stay up. */
-const RELOADER_GAVE_UP =
-  /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
-
 export interface Ending {
   exitCode: number;
   /** The supervisor's words, if it was killed for its use of memory. */
@@ -58,8 +54,4 @@ export function lastEnding(log: readonly string[], id: string, isSilent = false)
     killed: MEMORY_NOTE.exec(log[end - 1] ?? '')?.[1],
     lastLines: excerpt(lines.map((line) => line.replace(MEMORY_NOTE, ''))),
   };
-}
-
-export function reloaderGaveUp(lines: readonly string[]): boolean {
-  return RELOADER_GAVE_UP.test(lines.findLast((line) => /[a-z]{2}/.test(line)) ?? '');
 }

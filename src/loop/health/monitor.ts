@@ -12,6 +12,7 @@ import { endNoteIn } from './last-lines.js';
 import { lossesBetween } from './lost-container.js';
 import type { HealthObserver, Observation } from './observer.js';
 import { observerOf, type Pushed } from './pushed.js';
+import { isReloaderNews } from './reloaders.js';
 import { RepeatFilter } from './repeat-filter.js';
 import { isWaitedFor, StartWait } from './start-wait.js';
 
@@ -145,6 +146,10 @@ export class HealthMonitor {
     this.filters.set(container, filter);
     filter.take(text);
     if (endNoteIn(text)) this.lookIn(0);
+    else if (isReloaderNews(text)) {
+      this.watched?.observer.expireLogs();
+      this.lookIn(AWAITED_PAUSE_MS);
+    }
   }
 
   /** Resolves when the application serves, has ended or has had its time, and when the session stops. */

@@ -12,6 +12,7 @@ import { decideHealth } from './decide.js';
 import type { ContainerFacts, HealthFacts, Inside, Listener, WantedContainer, WantedEndpoint } from './facts.js';
 import { lastEnding } from './last-lines.js';
 import { STEADY_SECONDS } from './ports.js';
+import { pythonReloaderGaveUp } from './reloaders.js';
 
 export interface ObserverOptions {
   platform: Platform;
@@ -44,9 +45,15 @@ interface Memory {
   log?: string[];
   /** The runs that `log` was read for. */
   logOf?: string;
+  /** Whether the last log that was read showed a Python reloader with no child. It outlasts `log`. */
+  hadGivenUp?: boolean;
 }
 
 const runsOf = (programs: ProgramRun[]): string => programs.map(({ pid, status }) => `${pid} ${status}`).join();
+
+/** Whether a command that runs may have lost its application, which only the log would tell. */
+const isInDoubt = ({ pythonParents = [] }: Inside, commands: CommandHealth[]): boolean =>
+  commands.some(({ id, status }) => status === 'starting' || (status === 'serving' && pythonParents.includes(id)));
 
 /** The platform's clock may be ahead of ours. */
 export const isRetrying = ({ restartedAt = '' }: ContainerState): boolean =>
@@ -67,6 +74,11 @@ export class HealthObserver {
     this.nextLogRead = performance.now() + this.logPauses.next();
   }
 
+  /** Has the next look read the logs that it needs. */
+  expireLogs(): void {
+    this.nextLogRead = 0;
+  }
+
   async look(pods: readonly PodState[], obstacle?: string): Promise<Observation> {
     const refOf = (container: string): ContainerRef | undefined => {
       const pod = pods.find(({ containers }) => containers.some(({ name }) => name === container));
@@ -75,14 +87,16 @@ export class HealthObserver {
     const containers = await Promise.all(this.options.containers.map((each) => this.examine(each, refOf(each.name))));
     const facts = { containers, obstacle };
     const { commands } = decideHealth(facts);
+    const commandsOf = (name: string): CommandHealth[] => commands.filter(({ container }) => container === name);
     const isLogDue = performance.now() >= this.nextLogRead;
-    if (isLogDue && commands.some(({ status }) => status === 'starting')) {
+    if (isLogDue && containers.some(({ name, inside }) => inside && isInDoubt(inside, commandsOf(name)))) {
       this.nextLogRead = performance.now() + this.logPauses.next();
     }
     for (const { name, inside } of containers) {
       const target = refOf(name);
-      const own = commands.filter(({ container }) => container === name);
-      if (inside && target) inside.log = await this.logFor(target, inside, own, isLogDue);
+      if (!inside || !target) continue;
+      inside.log = await this.logFor(target, inside, commandsOf(name), isLogDue);
+      inside.isReloading = !inside.log && this.memoryOf(target).hadGivenUp;
     }
     return { health: decideHealth(facts), facts };
   }
@@ -141,6 +155,7 @@ export class HealthObserver {
     return {
       ...report,
       programs: report.programs.map((program) => ({ ...program, id: idOf(program.id) })),
+      pythonParents: memory.holders?.pythonParents?.map(idOf),
       listeners: listeners ?? (await this.askHost(endpoints, target.pod)),
     };
   }
@@ -162,17 +177,17 @@ export class HealthObserver {
 
   private async logFor(
     target: ContainerRef,
-    { programs }: Inside,
+    inside: Inside,
     commands: CommandHealth[],
     isDue: boolean,
   ): Promise<string[] | undefined> {
     const memory = this.memoryOf(target);
     const ended = commands.filter(({ status }) => status === 'crashed' || status === 'exited');
-    const isStarting = commands.some(({ status }) => status === 'starting');
-    if (ended.length === 0 && !isStarting) return (memory.log = memory.logOf = undefined);
-    const runs = runsOf(programs);
+    const isDoubtful = isInDoubt(inside, commands);
+    if (ended.length === 0 && !isDoubtful) return (memory.log = memory.logOf = undefined);
+    const runs = runsOf(inside.programs);
     if (memory.logOf !== runs) memory.log = undefined;
-    if ((ended.length > 0 && !memory.log) || (isStarting && isDue)) {
+    if ((ended.length > 0 && !memory.log) || (isDoubtful && isDue)) {
       const { signal } = this.options;
       const hasNotes = (log: string[]): boolean =>
         ended.every(({ id, exitCode }) => {
@@ -182,15 +197,21 @@ export class HealthObserver {
       // An earlier run may have left the same note, so the log gets a moment in any case.
       if (ended.length > 0) await delay(50, undefined, { signal });
       memory.log = await poll({ signal }, LOG_LAG_MS, () => this.readLog(target), hasNotes).catch(() => []);
+      if (ended.length === 0 && pythonReloaderGaveUp(memory.log)) {
+        // Django may be silent for seconds after a restart, and the crash is then that of the run before.
+        const ageSeconds = Math.max(...inside.programs.map((program) => program.ageSeconds));
+        memory.log = await this.readLog(target, new Date(Date.now() - (ageSeconds + 1) * 1000)).catch(() => []);
+      }
       memory.logOf = runs;
+      memory.hadGivenUp = pythonReloaderGaveUp(memory.log);
     }
     return memory.log;
   }
 
-  private async readLog(target: ContainerRef): Promise<string[]> {
+  private async readLog(target: ContainerRef, since?: Date): Promise<string[]> {
     const { platform, signal, show } = this.options;
     const lines: string[] = [];
-    const log = await platform.logs(target, { tailLines: LOG_LINES, signal });
+    const log = await platform.logs(target, { tailLines: LOG_LINES, since, signal });
     await eachLine(log, (line) => lines.push(show?.(target.container, line) ?? line));
     return lines;
   }

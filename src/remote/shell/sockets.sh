@@ -12,6 +12,9 @@ odo_print_holders() {
       echo "processes $odo_tree"
     elif [ $# != 0 ]; then
       odo_list_sockets "$@"
+      set --
+      for odo_pid in $odo_tree; do set -- "$@" "/proc/$odo_pid/cmdline"; done
+      ! grep -q 'multiprocessing[.]resource_tracker' "$@" || echo python-parent
     fi
   done
   # A container's other processes count too, such as a build tool's daemon. On local they are the whole machine's.

@@ -25,6 +25,13 @@ const program = (more = {}) => ({
 });
 const on = (port, more = {}) => ({ port, protocol: 'tcp', loopback: false, holder: 'run', ...more });
 const RUNNING = { name: 'runtime', running: true, restarts: 0 };
+const UVICORN_CRASH = [
+  "WARNING:  StatReload detected changes in 'main.py'. Reloading...",
+  '  File "/lib/uvicorn/_subprocess.py", line 76, in subprocess_started',
+  'SyntaxError: invalid syntax',
+];
+const uvicorn = (...log) => ({ listeners: [on(3000)], pythonParents: ['run'], log });
+const DJANGO_CRASH = ['Watching for file changes with StatReloader', 'Exception in thread django-main-thread:', 'E: x'];
 const CRASH_LOG = [
   'old',
   'odo: "run" ended with status 1; starting it again in 1 s',
@@ -151,6 +158,14 @@ test.each([
     'starting',
     /has not opened/,
   ],
+  ['Uvicorn keeps the port of a dead child', uvicorn(...UVICORN_CRASH), 'crashed', /reloader/],
+  ['Uvicorn has a new child', uvicorn(...UVICORN_CRASH, 'INFO:     Started server process [9]'), 'serving', /listens/],
+  ['Uvicorn was restarted', uvicorn(...UVICORN_CRASH, 'INFO:     Stopping reloader process [7]'), 'serving', /listens/],
+  ['a request to Uvicorn has failed', uvicorn(UVICORN_CRASH[0], 'Traceback', 'KeyError: 1'), 'serving', /listens/],
+  ['one of its workers has died, with no reloader', uvicorn(...UVICORN_CRASH.slice(1)), 'serving', /listens/],
+  ['a save follows its crash', { ...uvicorn(), log: undefined, isReloading: true }, 'starting', /trying again/],
+  ['Django outlives its server', { log: DJANGO_CRASH }, 'crashed', /reloader/],
+  ['Django reloads', { log: [...DJANGO_CRASH, '/a/views.py changed, reloading.'] }, 'starting', /has not opened/],
   ['a first build runs', { programs: [], build: { state: 'running' } }, 'building', /running its commands/],
   [
     'a build failed beside the old version',
