@@ -1,5 +1,5 @@
 /** Decides what to say first about a component: its problems, its condition, and why. */
-import { MAX_SOURCE_WIDTH } from '../base/errors.js';
+import { ImageBuildError, MAX_SOURCE_WIDTH } from '../base/errors.js';
 import { escapeAllButColours } from '../base/escape.js';
 import type { ComponentHealth, HealthStatus } from '../base/health.js';
 import { errorBody } from '../json/events.js';
@@ -47,7 +47,7 @@ function problemsOfFailure(stage: Stage, error: unknown): ComponentProblem[] {
   const { problems = [], detail, ...body } = errorBody(error);
   const errors = problems.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) return errors.map((problem) => withShortSource({ ...problem, source: 'devfile' }));
-  const isBuild = stage === 'image' || error instanceof CommandError;
+  const isBuild = stage === 'image' || error instanceof CommandError || error instanceof ImageBuildError;
   const source = isBuild ? 'build' : stage === 'configuration' || body.position ? 'devfile' : 'push';
   const output = error instanceof CommandError ? error.output.join('\n') : detail;
   return [withShortSource({ ...body, severity: 'error', source, detail: detailOf(output) })];

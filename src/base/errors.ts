@@ -72,6 +72,9 @@ export function throwProblems(problems: readonly Problem[], summary: string): vo
 /** The connection to a cluster or container broke, or cannot be made. Trying again may work. */
 export class ConnectionError extends UserError {}
 
+/** A step of an image's build has failed. An edit may fix that. */
+export class ImageBuildError extends UserError {}
+
 export function formatPosition({ file, line, column }: Position): string {
   return `${file}:${line}:${column}`;
 }

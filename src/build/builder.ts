@@ -1,4 +1,4 @@
-import { UserError } from '../base/errors.js';
+import { ImageBuildError, UserError } from '../base/errors.js';
 import { registryOf } from '../base/image-name.js';
 import type { Labels } from '../kube/object.js';
 import type { Cluster } from '../cluster/cluster.js';
@@ -73,5 +73,6 @@ export function buildFailure(action: 'Building' | 'Pushing', { image }: ImageBui
   if (PLAIN_HTTP.test(output)) hint = PLAIN_HTTP_HINT;
   if (REFUSED_LOGIN.test(output))
     hint = `Give a login for ${action === 'Pushing' ? registryOf(image) : 'the registry'} with --credentials FILE.`;
-  return new UserError(`${action} ${image} failed.`, { detail: output, hint });
+  const Failure = action === 'Building' ? ImageBuildError : UserError;
+  return new Failure(`${action} ${image} failed.`, { detail: output, hint });
 }

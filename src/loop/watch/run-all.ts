@@ -33,7 +33,10 @@ interface Steps<Options> {
   awaitServing: (start: Start, options: { awaitsFix: boolean }) => Promise<void>;
 }
 
-/** Runs a session for each component below a folder. If one cannot start, all stop. One that ends later leaves the rest. */
+/**
+ * Runs a session for each component below a folder. If one cannot start, all stop, unless only its image fails to build.
+ * One that ends later leaves the rest.
+ */
 export async function runAllSessions<Options extends MembersQuery>(
   outer: Context,
   options: Options,
@@ -48,7 +51,7 @@ export async function runAllSessions<Options extends MembersQuery>(
   const runs: Promise<void>[] = [];
   const ended: string[] = [];
   const unclean: string[] = [];
-  const begin = ({ member }: Start): Promise<void> =>
+  const begin = ({ member, failure }: Start): Promise<void> =>
     new Promise((resolve, reject) => {
       const own = { ...member.context, signal: AbortSignal.any([context.signal, stopper.signal]) };
       const memberHooks = hooks.hooksOf(member);
@@ -70,7 +73,7 @@ export async function runAllSessions<Options extends MembersQuery>(
         hooks.ended(member);
         resolve();
       };
-      runs.push(run(own, queryOf(member, options), { ...memberHooks, started }).then(finish, fail));
+      runs.push(run(own, queryOf(member, options), { ...memberHooks, started, giveUp: failure }).then(finish, fail));
     });
 
   try {

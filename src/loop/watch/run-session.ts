@@ -7,6 +7,8 @@ import type { WatchSession } from './session.js';
 export interface SessionHooks {
   beforeStart?(session: WatchSession): Promise<void>;
   started?(session: WatchSession): void;
+  /** Among several sessions, one whose image fails to build waits for a fix, until this fires. */
+  giveUp?: AbortSignal;
 }
 
 /** Runs a session until it is stopped. */
@@ -16,7 +18,7 @@ export async function runSession(session: WatchSession, hooks: SessionHooks): Pr
     await session.prepare();
     await hooks.beforeStart?.(session);
     warnOfNodeWatch(session);
-    await session.start();
+    await session.start(hooks.giveUp);
     explainNeedlessRestarts(session);
     if (namedWorkload(session.target.component.devfile)) {
       replacing = (await import('./replacement.js')).followReplacement(session);

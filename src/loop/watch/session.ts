@@ -1,5 +1,6 @@
 import { Backoff } from '../../base/backoff.js';
-import { ConnectionError, messageOf } from '../../base/errors.js';
+import { ConnectionError, ImageBuildError, messageOf, UserError } from '../../base/errors.js';
+import { poll } from '../../base/poll.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
 import type { ForwardedPort, WorkflowEvent } from '../../base/events.js';
@@ -64,6 +65,8 @@ export class WatchSession {
   private apiServerPort?: number;
   private readonly queue = new WorkQueue();
   private awake = false;
+  /** Read only while the first push waits for an edit. */
+  private wasWoken = false;
   private started = false;
   private announcing?: Promise<void>;
   private retry?: { timer: NodeJS.Timeout; message: string };
@@ -141,28 +144,21 @@ export class WatchSession {
   /**
    * The first push, until the application serves or has ended. Saves are pushed meanwhile. It fails if the component
    * cannot run at all, but not on an error that an edit could fix.
+   * @param giveUp if given, an image that fails to build waits for an edit too, until this fires
    */
-  async start(): Promise<void> {
-    await this.queue.add(async () => {
-      const { watched } = this;
-      if (!watched) return;
-      this.writeState();
-      const first = async (): Promise<PushResult> => {
-        this.hasApplied = true;
-        await this.guard.connecting(this.target, () => watched.connect(this.context));
-        watched.remember();
-        this.started = true;
-        return watched.update(this.context, {});
-      };
-      await this.recorded('start', this.context, () => whileLocked(this.context, this.target, first)).catch(
-        (error: unknown) => {
-          if (!this.started) throw error;
-          this.recover(error);
-        },
-      );
-      this.announce();
-      this.wake();
-    });
+  async start(giveUp?: AbortSignal): Promise<void> {
+    for (;;) {
+      try {
+        await this.queue.add(() => this.pushFirst());
+        break;
+      } catch (error) {
+        const isFixable = error instanceof ImageBuildError && this.options.watchFiles;
+        if (!isFixable || !giveUp || giveUp.aborted) throw error;
+        this.context.emit({ type: 'failure', error });
+        this.context.emit({ type: 'info', text: 'Save a fix to build it again' });
+        await this.awaitEdit(giveUp);
+      }
+    }
     await this.announcing;
     this.context.signal.throwIfAborted();
   }
@@ -197,6 +193,7 @@ export class WatchSession {
 
   /** Has the session look for work. */
   wake(): void {
+    this.wasWoken = true;
     if (this.awake || this.context.signal.aborted) return;
     this.awake = true;
     void this.queue.add(async () => {
@@ -219,6 +216,40 @@ export class WatchSession {
     clearTimeout(this.retry?.timer);
     this.watched?.close();
     clearDevState(this.target.component.folder);
+  }
+
+  private async pushFirst(): Promise<void> {
+    const { watched } = this;
+    if (!watched) return;
+    this.writeState();
+    const first = async (): Promise<PushResult> => {
+      this.hasApplied = true;
+      await this.guard.connecting(this.target, () => watched.connect(this.context));
+      watched.remember();
+      this.started = true;
+      return watched.update(this.context, {});
+    };
+    await this.recorded('start', this.context, () => whileLocked(this.context, this.target, first)).catch(
+      (error: unknown) => {
+        if (!this.started) throw error;
+        this.recover(error);
+      },
+    );
+    this.announce();
+    this.wake();
+  }
+
+  /** Before the first push has worked. It takes up all that has changed, so that the next edit wakes the session again. */
+  private async awaitEdit(giveUp: AbortSignal): Promise<void> {
+    await poll(this.context, Infinity, () => this.wasWoken || giveUp.aborted);
+    if (giveUp.aborted) throw new UserError('Its image is not built.');
+    await this.queue.add(async () => {
+      this.guard.folder.check();
+      if (this.watched?.takeConfigChange()) await this.reload(false);
+      this.wasWoken = false;
+      this.watched?.takePaths();
+      await this.watched?.takeImageChange([]);
+    });
   }
 
   private async recorded(trigger: Trigger, { signal }: Context, push: () => Promise<PushResult>): Promise<void> {

@@ -26,3 +26,27 @@ test("an edit of an image's Dockerfile or when-changed file replaces the pod; an
   expect(await httpGet(`${url}/env/WORD`)).toBe('two');
   await watch.stop();
 });
+
+test('under --all, an image that fails its first build waits for a fix, and so does what needs it', async () => {
+  const box = await createSandbox({ name: 'api' });
+  const web = box.component('web');
+  const imageName = `localhost/${box.namespace}/dev`;
+  const image = { name: 'dev', image: { imageName, autoBuild: true, dockerfile: { uri: 'Dockerfile' } } };
+  await box.writeApp({ image: imageName, components: [image] });
+  await web.writeApp({ rest: { attributes: { 'dev.odo.depends-on': ['api'] } } });
+  const copying = (file: string) => `FROM node-busybox\nLABEL test=${box.namespace}\nCOPY ${file} /\n`;
+  box.write({ Dockerfile: copying('one') });
+  const watch = box.start('watch --all --random-ports', { cwd: '..' });
+  const waits = () => watch.text.match(/Save a fix to build it again/g)?.length;
+  await expect.poll(waits).toBe(1);
+
+  box.write({ Dockerfile: copying('two') });
+  await expect.poll(waits).toBe(2);
+  expect(watch.text).not.toContain('[web]');
+
+  box.write({ two: '' });
+  await watch.waitFor(/\[web\] Watching for changes/);
+  box.setMessage('synced');
+  await expect.poll(() => box.get('/')).toBe('synced');
+  expect((await watch.stop()).code).toBe(0);
+});
