@@ -82,7 +82,7 @@ async function completeName(component: Component, source: ImageSource, naming: N
   if (internal) return `${internal}/${name.replace(/[._]+/g, '-')}:${tag}`;
   throw new UserError(`There is no registry to push the image "${written}" to.`, {
     position: isDeclared ? source.locate('imageName') : undefined,
-    hint: 'Set one with `odo preference set ImageRegistry REGISTRY/ORGANIZATION`, or give a full name with --tag REGISTRY/ORGANIZATION/NAME:TAG.',
+    hint: 'Set one with `odo preference set ImageRegistry REGISTRY/ORGANIZATION`, or write the full `imageName` in the devfile. `odo deploy` also takes --tag.',
   });
 }
 

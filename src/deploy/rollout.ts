@@ -91,9 +91,11 @@ class Rollout {
     const log = obstacle?.log ?? (newest && container ? { pod: newest.metadata.name, container } : undefined);
     const slow =
       'Check that the app listens on the port of its readiness probe. If it only needs time, raise the preference PushTimeout.';
+    const finished =
+      "Its command must keep running. Unless a manifest gives another, that is the Dockerfile's `CMD`, not the devfile's run command.";
     return podFailure(this.waiting.target.cluster, workload, {
       message: `${describeObject(workload)} ${what}: ${obstacle?.message ?? `${this.reason}.`}`,
-      hint: obstacle?.hint ?? (what === 'failed' ? undefined : slow),
+      hint: obstacle?.hasFinished ? finished : (obstacle?.hint ?? (what === 'failed' ? undefined : slow)),
       log,
     });
   }

@@ -12,6 +12,8 @@ export interface Obstacle {
   hint?: string;
   /** How long the problem must last before it counts as permanent. `Infinity` means that it is only a delay. */
   graceMs: number;
+  /** The container has ended with 0, as one with no server to run does. */
+  hasFinished?: boolean;
   /** The log that explains it. */
   log?: { pod: string; container: string };
 }
@@ -108,6 +110,7 @@ function crashObstacle(pod: Pod, container: ContainerStatus): Obstacle | undefin
     message: `The ${isInit ? 'init ' : ''}container "${name}" ${looping ? 'keeps stopping' : 'stopped'}: ${how}.`,
     hint: outOfMemory ? 'Raise its `memoryLimit`.' : 'Check its image, command and environment in the devfile.',
     graceMs: looping ? 0 : Infinity,
+    hasFinished: exit.exitCode === 0,
     log: { pod: pod.metadata.name, container: name },
   };
 }

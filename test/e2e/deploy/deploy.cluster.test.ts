@@ -149,6 +149,8 @@ test('devfile 2.2: selectors, attributes, a Job, pruning, a failing pod and --fo
   const crashed = await box.odo('deploy');
   expect(crashed.code).toBe(1);
   expect(crashed.stderr).toMatch(/Deployment "web" failed: .*exit status 3[^]*no database/);
+  box.write({ 'deploy.yaml': documents(...web({ command: ['sh', '-c', 'exit 0'] })) });
+  expect((await box.odo('deploy')).stderr).toMatch(/exit status 0[^]*the Dockerfile's `CMD`/);
   expect(await served(box, 'web')).toBe('second');
 
   box.write({ 'deploy.yaml': documents(...web({}, { app: 'web', tier: 'front' })) });
