@@ -38,7 +38,7 @@ class SharedControls {
     await this.#api.start(this.roster);
   }
 
-  hooksOf(component: Component): Required<SessionHooks> {
+  hooksOf(component: Component): Required<Omit<SessionHooks, 'giveUp'>> {
     return {
       beforeStart: (session) => Promise.resolve(this.roster?.attach(component, session)),
       started: (session) => {

@@ -35,5 +35,5 @@ export function noComponentHint(folder: string): string {
   const flag = `--context ${/^[\w./\\-]+$/.test(first) ? first : shellQuote(first)}`;
   if (below.length === 1) return `There is one in ${first}: go there, or add \`${flag}\`.`;
   const named = below.slice(0, MAX_NAMED).join(', ') + (below.length > MAX_NAMED ? ' and more' : '');
-  return `There are components in ${named}.\n\`odo push --all\` takes them all, as do watch, dev, status and logs. Or name one, as in \`${flag}\`.`;
+  return `There are components in ${named}.\n\`odo push --all\` takes them all, as do watch, dev, status and logs; \`odo app delete\` deletes them.\nOr name one, as in \`${flag}\`.`;
 }

@@ -18,6 +18,11 @@ export interface Subject {
 
 export async function findSubject(context: Context, query: ComponentQuery, name?: string): Promise<Subject> {
   const component = await (name === undefined ? loadComponent(context, query) : findNeighbour(context, query, name));
+  if (!component) {
+    const { namedApplicationBelow } = await import('./application-below.js');
+    const below = namedApplicationBelow(query).find((each) => each.name === name);
+    if (below) return findSubject(context, { ...query, context: below.folder }, name);
+  }
   const where = { component, project: query.project };
   if (component && hasFiles(component) && (name ?? component.name) === component.name)
     return { identity: component, local: component, where };

@@ -1,7 +1,8 @@
 /** Reads from a log that a reloader's child has died. The reloader stays up, so the supervisor sees no crash. */
 
 /** What nodemon, `node --watch` and ts-node-dev print last. */
-const NODE_GAVE_UP = /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
+const NODE_GAVE_UP =
+  /app crashed - waiting for file changes|^\W*(\d+m)?Failed running ['"]|\[ERROR\] [\d:]{8} \w*Error/;
 
 /** Uvicorn and Django print nothing when they give up, so the order of these lines has to tell. */
 const PYTHON_BEGINS = /Started reloader process|Reloading\.\.\.|Watching for file changes with|changed, reloading\./;

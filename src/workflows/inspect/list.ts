@@ -12,6 +12,7 @@ import { listVisible } from '../../objects/read.js';
 import { namedPlatform } from '../../load/connect.js';
 import { silenced, warn, type Context } from '../../base/context.js';
 import { listBindings, type BindingList } from '../../services/links/views.js';
+import { namedApplicationBelow } from '../../load/application-below.js';
 import { componentsNearBelow } from '../../load/components-below.js';
 import {
   componentFolder,
@@ -76,7 +77,7 @@ async function listPushed(
   };
 }
 
-/** Above the components of a Compose file, a bare `odo list` looks in the default application, and finds nothing. */
+/** Above components of several applications, a bare `odo list` looks in the default one, and may find nothing. */
 export function emptyListHint(options: ListOptions): string {
   if (options.app ?? options.allApps) return '';
   if (componentsNearBelow(componentFolder(options)).length === 0) return '';
@@ -96,8 +97,8 @@ export async function listComponents(
   const local =
     inApp && (options.project ?? component.project) === (component.project ?? options.project) ? component : undefined;
 
-  const read = async (): Promise<ComponentList> => {
-    const where = { component, project: options.project };
+  const read = async (guide = component, listedApp = app): Promise<ComponentList> => {
+    const where = { component: guide, project: options.project };
     const platform = await openToLook(context, where);
     const survey = new HealthSurvey({ local: component, signal: context.signal });
     const summarise = async (): Promise<ComponentSummaries> => {
@@ -108,7 +109,7 @@ export async function listComponents(
       return withLocalComponent(lists.flat(2), component);
     };
     const [{ ours, others }, summaries, bindings] = await Promise.all([
-      listPushed(platform, app, survey),
+      listPushed(platform, listedApp, survey),
       withOdo3 ? summarise() : undefined,
       withOdo3 ? listBindings(platform, component) : undefined,
     ]);
@@ -116,7 +117,12 @@ export async function listComponents(
     if (local && !isPushed) ours.push(localFacts(local, 'Not Pushed', platform.namespace));
     return { devfileComponents: ours, otherComponents: others, ...summaries, bindings };
   };
-  if (!local) return read();
+  if (!local) {
+    const listed = await read();
+    const isEmpty = listed.devfileComponents.length + listed.otherComponents.length === 0;
+    const [below] = isEmpty && !component && !options.allApps ? namedApplicationBelow(options) : [];
+    return below ? read(below, below.app) : listed;
+  }
   const offline = { devfileComponents: [localFacts(local, 'Unknown')], otherComponents: [] };
   return (await unlessUnreachable(context, read)) ?? { ...offline, ...withLocalComponent([], local) };
 }

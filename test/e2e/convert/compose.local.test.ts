@@ -183,7 +183,12 @@ test('a clone with no .odo has the same application, and `app delete --all` keep
   await watch.waitFor(`Watching for changes in ${box.path('src')}`);
   await watch.stop();
   expect((await box.ok('list --app shop')).stdout).toMatch(/shop +jobs/);
+  expect((await box.ok('list')).stdout).toMatch(/shop +jobs/);
+  expect((await box.ok('status jobs')).stdout).toContain('Component jobs: Pushed');
+  expect((await box.ok('describe jobs')).stdout).toContain('State: Pushed');
+  await box.ok('env set Application apart --force --context devfiles/db');
   expect((await box.ok('list')).stdout).toContain('`odo status --all` shows');
+  await box.ok('env set Application shop --force --context devfiles/db');
 
   expect((await box.odo('app delete --all')).code).toBe(1);
   const elsewhere = await box.ok('app delete --all --force --project other');
