@@ -1,4 +1,4 @@
-import { formatPosition, type Problem } from '../base/errors.js';
+import { locatedMessage, type Problem } from '../base/errors.js';
 import type { WorkflowEvent } from '../base/events.js';
 import { errorBody } from '../json/events.js';
 import type { Containers } from '../loop/containers.js';
@@ -12,8 +12,8 @@ import type { Entry, Roster } from './roster.js';
 /** How much of a container's log is read from before odo began to follow it. */
 const EARLIER_LINES = 1000;
 
-function describe({ message, position, hint }: Omit<Problem, 'severity'>): string {
-  return `${position ? `${formatPosition(position)}: ` : ''}${message}${hint ? `\n${hint}` : ''}`;
+function describe(problem: Omit<Problem, 'severity'>): string {
+  return locatedMessage(problem) + (problem.hint ? `\n${problem.hint}` : '');
 }
 
 /** What odo says about an event. A failure's detail is left out, since another log has those lines. */

@@ -79,6 +79,10 @@ export function formatPosition({ file, line, column }: Position): string {
   return `${file}:${line}:${column}`;
 }
 
+export function locatedMessage({ message, position }: Pick<Problem, 'message' | 'position'>): string {
+  return position ? `${formatPosition(position)}: ${message}` : message;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

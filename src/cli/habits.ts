@@ -63,7 +63,6 @@ const FLAG_POINTERS: Record<string, string> = {
   'dev --detach': DETACHED,
   'watch -d': DETACHED,
   'watch --detach': DETACHED,
-  'dev --all': '`odo watch --all` runs every component below a folder.',
   'push -w': '`odo watch` pushes on every change.',
   'push --watch': '`odo watch` pushes on every change.',
   'log -n': 'Use --project NAME for the namespace, or --tail LINES for the last lines.',

@@ -102,7 +102,7 @@ interface HealthQuery {
  * seen is `unknown`.
  * @param objects hold the Deployments of its dedicated pods
  */
-export async function readHealth(
+async function readHealth(
   platform: Platform,
   main: Deployment,
   objects: KubeObject[],

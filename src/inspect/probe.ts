@@ -4,7 +4,7 @@ import { get as getHttps } from 'node:https';
 const PROBE_TIMEOUT_MS = 3000;
 
 /** Whether anything answers HTTP there, with any status. */
-export function answers(address: string, signal: AbortSignal): Promise<boolean> {
+export function answersHttp(address: string, signal: AbortSignal): Promise<boolean> {
   const url = address.replace(/^ws/, 'http');
   if (!/^https?:/.test(url) || !URL.canParse(url)) return Promise.resolve(false);
   return new Promise((resolve) => {

@@ -23,7 +23,6 @@ export interface ComponentSummary {
   managedByVersion: string;
   runningIn: Modes;
   projectType: string;
-
   platform?: string;
   /** Of a pushed component. */
   health?: ComponentHealth;
@@ -37,7 +36,7 @@ export interface ComponentSummaries {
 /** Claims and Secrets are left out, because they outlive a component that has stopped. */
 const RUNNING_TYPES = [
   TYPES.deployment,
-  { apiVersion: 'apps/v1', kind: 'StatefulSet' },
+  TYPES.statefulSet,
   { apiVersion: 'apps/v1', kind: 'DaemonSet' },
   { apiVersion: 'batch/v1', kind: 'CronJob' },
   TYPES.service,
@@ -74,7 +73,6 @@ function summarise(name: string, objects: KubeObject[], platform?: Platform): Co
     managedByVersion: first(LABELS.version),
     runningIn: modesOf(objects),
     projectType: projectTypeOfObjects(objects),
-
     platform: platform?.name,
   };
 }

@@ -10,7 +10,7 @@ import { listUrls, urlAddress } from '../objects/urls.js';
 import type { ComponentState } from './component-facts.js';
 import { healthAmong } from './health.js';
 import { type Replaced, replacedAmong } from './replaced.js';
-import { answers } from './probe.js';
+import { answersHttp } from './probe.js';
 import type { Subject } from '../load/subject.js';
 
 interface PodStatus {
@@ -59,7 +59,7 @@ async function urlStatuses(context: Context, { identity, local }: Subject, platf
     pushed.map(async (item) => {
       const { port, secure, kind } = item.spec;
       const url = urlAddress(item) ?? '';
-      return { name: item.name, url, port, secure, kind, reachable: await answers(url, context.signal) };
+      return { name: item.name, url, port, secure, kind, reachable: await answersHttp(url, context.signal) };
     }),
   );
 }

@@ -3,6 +3,7 @@ import type { Context } from '../base/context.js';
 import type { Endpoint } from '../devfile/model.js';
 import { endpointsOf } from '../devfile/query.js';
 import type { ConnectedComponent } from '../load/connect.js';
+import { podWith } from '../objects/pods.js';
 import { servedProtocol } from '../objects/served-protocol.js';
 import { declaredUrls } from '../render/urls.js';
 import type { Containers } from './containers.js';
@@ -21,7 +22,7 @@ export async function announcePorts(
     .filter(({ name, endpoint, settings }) => name !== endpoint.name && settings?.Path)
     .map(({ name, endpoint, path }) => ({ ...endpoint, name, path }));
   for (const endpoint of [...endpoints, ...atOtherPaths]) {
-    const pod = pods.find(({ containers }) => containers.some(({ name }) => name === endpoint.container));
+    const pod = podWith(pods, endpoint.container);
     const port = pod && (await platform.publishedPort(pod, endpoint.targetPort));
     if (!port) continue;
     const served = await servedProtocol(endpoint.protocol, () => platform.connect(pod, endpoint.targetPort));

@@ -1,9 +1,10 @@
 import { UserError } from '../base/errors.js';
+import { podWith } from '../objects/pods.js';
 import type { ContainerRef, Platform, PodState } from '../platform/platform.js';
 import { Channel, type Request } from '../remote/channel.js';
 
 export function findContainer(pods: readonly PodState[], container: string): ContainerRef {
-  const pod = pods.find(({ containers }) => containers.some(({ name }) => name === container));
+  const pod = podWith(pods, container);
   if (pod) return { pod, container };
   throw new UserError(`The running component has no container "${container}".`, { hint: 'Run `odo push` first.' });
 }

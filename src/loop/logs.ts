@@ -4,12 +4,9 @@ import { eachLine } from '../base/lines.js';
 import type { ContainerRef, PodState } from '../platform/platform.js';
 import { componentPods, isDeployedPod } from '../objects/pods.js';
 import type { ConnectedComponent } from '../load/connect.js';
-import { openToLook } from '../load/reach.js';
 import type { Context } from '../base/context.js';
-import type { ComponentQuery } from '../load/component.js';
-import { findListedComponent, hasFiles } from '../load/named.js';
+import { hasFiles } from '../load/named.js';
 import { projectPaths } from './project-paths.js';
-import { chooseContainer } from './running-containers.js';
 
 export interface LogChoice {
   dev?: boolean;
@@ -102,37 +99,4 @@ export async function streamLogs(context: Context, target: ConnectedComponent, c
       throw error;
     });
   }
-}
-
-export interface LogOptions extends ComponentQuery, Pick<LogChoice, 'follow' | 'dev' | 'deploy' | 'container'> {
-  debug?: boolean;
-  /** Negative for all lines, as in kubectl. */
-  tail?: number;
-}
-
-/** The name is a component's, or a built-in service's: `db`, or `postgresql/db` as `odo service list` prints it. */
-async function openNamed(context: Context, options: LogOptions): Promise<[ConnectedComponent, service?: string]> {
-  const name = options.name?.replace(/^[^/]+\//, '');
-  const component = await findListedComponent(context, { ...options, name: undefined, component: name });
-  const platform = await openToLook(context, { component, project: options.project ?? component.project });
-  return [{ component, platform }, hasFiles(component) ? undefined : name];
-}
-
-function tailLinesOf(tail: number | undefined): number | undefined {
-  return tail !== undefined && tail >= 0 ? tail : undefined;
-}
-
-/** odo 2's `log`: the application's container. Following starts at its last line, and nothing to read is an error. */
-export async function showLog(context: Context, options: LogOptions): Promise<void> {
-  const [target, service] = await openNamed(context, options);
-  const { follow, tail = follow ? 1 : undefined } = options;
-  const container = hasFiles(target.component) ? chooseContainer(target.component, options) : options.container;
-  await streamLogs(context, target, { dev: true, service, container, follow, tailLines: tailLinesOf(tail) });
-}
-
-/** odo 3's `logs`: every container. */
-export async function showAllLogs(context: Context, options: LogOptions): Promise<void> {
-  const [target, service] = await openNamed(context, options);
-  const { dev, deploy, follow, tail } = options;
-  await streamLogs(context, target, { dev, deploy, service, follow, tailLines: tailLinesOf(tail), mayBeAbsent: true });
 }

@@ -1,5 +1,6 @@
 import type { Component } from '../component/component.js';
 import { containersOf, mountsSources } from '../devfile/query.js';
+import { podWith } from '../objects/pods.js';
 import type { Platform, PodState } from '../platform/platform.js';
 import { sourcePaths } from '../render/layout.js';
 
@@ -17,7 +18,7 @@ export function projectPaths(
   const copies = new Map<string, string | undefined>();
   const findCopy = (name: string): string | undefined => {
     const { container } = containersOf(component.devfile).find((each) => each.name === name) ?? {};
-    const pod = pods.find(({ containers }) => containers.some((each) => each.name === name));
+    const pod = podWith(pods, name);
     if (!container || !pod || !mountsSources(container)) return undefined;
     try {
       return platform.resolvePath({ pod, container: name }, sourcePaths(component.devfile, container).projectSource);

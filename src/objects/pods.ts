@@ -6,6 +6,10 @@ export function isDeployedPod({ labels }: PodState): boolean {
   return labels[LABELS.mode] === 'Deploy' && !labels[LABELS.devName];
 }
 
+export function podWith(pods: readonly PodState[], container: string): PodState | undefined {
+  return pods.find(({ containers }) => containers.some(({ name }) => name === container));
+}
+
 function isMainPod(pod: PodState, { name }: ComponentIdentity): boolean {
   return !isDeployedPod(pod) && (pod.labels[LABELS.devName] ?? pod.labels[LABELS.component]) === name;
 }

@@ -1,5 +1,5 @@
 import {
-  formatPosition,
+  locatedMessage,
   MAX_SOURCE_WIDTH,
   messageOf,
   ProblemsError,
@@ -22,10 +22,6 @@ function pointAt({ sourceLine, column }: Position): string[] {
   if (!sourceLine?.trim() || sourceLine.length > MAX_SOURCE_WIDTH) return [];
   const before = printable(sourceLine.slice(0, column - 1)).replace(/[^\t]/g, ' ');
   return [`| ${sourceLine}`, `| ${before}^`];
-}
-
-function locatedMessage({ message, position }: Pick<Problem, 'message' | 'position'>): string {
-  return position ? `${formatPosition(position)}: ${message}` : message;
 }
 
 export function formatProblem(output: Output, problem: Problem, detail?: string): string {

@@ -4,6 +4,8 @@ import { SYSTEM } from '../base/system.js';
 import { isInteractive } from './output.js';
 
 const CTRL_C = '\x03';
+/** Linux's device number of `/dev/tty`, which stands for the controlling terminal. */
+const DEV_TTY = 5 << 8;
 
 /** How this process stands to the terminal on its standard input. `foreign`: it is not its controlling terminal. */
 type Standing = 'foreground' | 'background' | 'foreign';
@@ -23,9 +25,6 @@ async function standing(): Promise<Standing> {
   if (Number(foregroundGroup) <= 0) return 'foreign';
   return group && group === foregroundGroup ? 'foreground' : 'background';
 }
-
-/** Linux's device number of `/dev/tty`, which stands for the controlling terminal. */
-const DEV_TTY = 5 << 8;
 
 export interface Keyboard {
   /** Passes on what is typed, as it is typed, until the signal fires. */

@@ -43,7 +43,6 @@ export default defineCommand({
     const { initAndDescribe } = await import('../../workflows/create/init.js');
     const component = await initAndDescribe(context, flags);
     if (!ui.json) return ui.done(`Wrote the devfile of ${component.name}. Run it with \`odo dev\`.`);
-
     ui.result(json.componentDescription(component));
   },
 });

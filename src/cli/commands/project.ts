@@ -68,12 +68,7 @@ function remove(path: string, noun: string, aliases?: string[]): Command {
   });
 }
 
-function list(
-  path: string,
-  noun: string,
-
-  aliases?: string[],
-): Command {
+function list(path: string, noun: string, aliases?: string[]): Command {
   return defineCommand({
     path,
     aliases,

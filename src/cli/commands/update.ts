@@ -27,7 +27,6 @@ export default defineCommand({
   async run({ flags, args: [name], context, ui }) {
     const { updateSource } = await import('../../workflows/s2i/update.js');
     await updateSource(context, { ...flags, name, local: flags.local === true ? '' : flags.local });
-
     ui.done('The component has its new sources');
   },
 });

@@ -6,8 +6,7 @@ import { LogViewState } from '../log/view-state.js';
 import { Endpoints } from '../parts/links.js';
 import { Problem } from '../parts/problem.js';
 import { Sentence } from '../parts/sentence.js';
-import { Modes, Status } from '../parts/status.js';
-import { counted } from '../parts/words.js';
+import { Badges } from '../parts/status.js';
 import type { Session } from '../session/session.js';
 import { ActionBar, Activity } from './actions.js';
 import { Controls } from './controls.js';
@@ -20,7 +19,7 @@ interface Props {
 }
 
 export function ComponentView({ session, component, all }: Props): VNode {
-  const { name, reason, restarts, endpoints, problems } = component;
+  const { name, reason, endpoints, problems } = component;
   const log = useMemo(() => new LogViewState(), []);
   const controls = useMemo(() => new Controls(session, name, log), []);
   return (
@@ -29,9 +28,7 @@ export function ComponentView({ session, component, all }: Props): VNode {
         <div class="component-title">
           <div class="badges">
             <h1 tabIndex={-1}>{name}</h1>
-            <Status of={component} />
-            {restarts > 0 && <span class="tag">{counted(restarts, 'restart')}</span>}
-            <Modes component={component} />
+            <Badges component={component} />
             <Endpoints endpoints={endpoints} />
           </div>
           {!problems.some(({ message }) => message === reason) && (

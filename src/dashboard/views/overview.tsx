@@ -5,8 +5,7 @@ import { Endpoints } from '../parts/links.js';
 import { Problem } from '../parts/problem.js';
 import { SaveChart, SaveSummary } from '../parts/saves.js';
 import { Sentence } from '../parts/sentence.js';
-import { Modes, Status } from '../parts/status.js';
-import { counted } from '../parts/words.js';
+import { Badges, Status } from '../parts/status.js';
 import { addressOf } from '../route.js';
 
 /** Each once, though several components may use it. */
@@ -26,7 +25,7 @@ export function headline(components: ComponentOverview[]): string {
 }
 
 function ComponentCard({ component }: { component: ComponentOverview }): VNode {
-  const { name, condition, reason, needs, endpoints, restarts, saves, problems } = component;
+  const { name, condition, reason, needs, endpoints, saves, problems } = component;
   const lastSave = saves.at(-1);
   return (
     <article class="card" data-condition={condition} aria-label={name}>
@@ -41,9 +40,7 @@ function ComponentCard({ component }: { component: ComponentOverview }): VNode {
       </div>
       <div class="card-health">
         <p class="badges">
-          <Status of={component} />
-          {restarts > 0 && <span class="tag">{counted(restarts, 'restart')}</span>}
-          <Modes component={component} />
+          <Badges component={component} />
         </p>
         <p class="reason">
           <Sentence text={reason} />

@@ -32,7 +32,7 @@ export function usesLocalhost({ address = LOCALHOST }: PortOptions): boolean {
 }
 
 export function listenAddress({ address = '127.0.0.1' }: PortOptions): string {
-  if (address === 'localhost') return '127.0.0.1';
+  if (address === LOCALHOST) return '127.0.0.1';
   if (isIP(address)) return address;
   throw new UserError(`--address ${address} is not an IP address.`, {
     hint: 'Give one such as 127.0.0.1, or localhost.',

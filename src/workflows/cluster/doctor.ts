@@ -1,4 +1,4 @@
-import { formatPosition, UserError } from '../../base/errors.js';
+import { locatedMessage, UserError } from '../../base/errors.js';
 import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { resourcePath } from '../../cluster/discovery.js';
@@ -45,9 +45,8 @@ async function check(name: string, examine: () => Promise<Finding>): Promise<Che
     if (!(error instanceof UserError)) throw error;
     if (hasStatus(error, 403))
       return { name, status: 'info', message: 'Not checked: you have no permission to read this.' };
-    const message = (error.position ? `${formatPosition(error.position)}: ` : '') + error.message;
     const hint = error instanceof UnreachableError ? `${UnreachableError.advice}.` : error.hint;
-    return { name, status: 'error', message: [message, error.detail].filter(Boolean).join('\n'), hint };
+    return { name, status: 'error', message: [locatedMessage(error), error.detail].filter(Boolean).join('\n'), hint };
   }
 }
 
