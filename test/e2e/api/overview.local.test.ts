@@ -1,22 +1,22 @@
 import * as fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { httpGet, useSandbox } from '../../support/index.js';
+import { execCommand } from '../loop/trees.js';
 import { clientsOf } from './clients.js';
 
 // One `watch --all --ui` serves all of these tests, which follow one another.
 const web = useSandbox({ name: 'web' });
 let backend, migration, watch, api, token;
 
-const exec = (id, commandLine, more = {}) => ({
-  id,
-  exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}', ...more },
-});
 const BACKEND = {
   build: 'echo compiling; while [ -e hold ]; do sleep 0.05; done; if [ -e wrong ]; then cat wrong; exit 3; fi',
   commands: [
-    exec('check', 'echo 2 passed; echo "ERROR 1 failed"; exit 1', { label: 'Unit tests', group: { kind: 'test' } }),
-    exec('debug', 'MODE=debug node server.js', { group: { kind: 'debug' } }),
-    exec('flood', 'seq 100000'),
+    execCommand('check', 'echo 2 passed; echo "ERROR 1 failed"; exit 1', {
+      label: 'Unit tests',
+      group: { kind: 'test' },
+    }),
+    execCommand('debug', 'MODE=debug node server.js', { group: { kind: 'debug' } }),
+    execCommand('flood', 'seq 100000'),
   ],
 };
 
@@ -60,7 +60,7 @@ beforeAll(async () => {
       schemaVersion: '2.2.0',
       metadata: { name: 'migration' },
       components: [{ name: 'runtime', container: { image: 'node-busybox' } }],
-      commands: [exec('task', 'echo migrated', { group: { kind: 'build' } })],
+      commands: [execCommand('task', 'echo migrated', { group: { kind: 'build' } })],
     }),
   });
   backend.write({ hold: '', wrong: '\x1b[31mapp.c:3:1: error: no\x1b[0m\x1b[2K\x07\n' });

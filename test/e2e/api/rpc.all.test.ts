@@ -1,25 +1,22 @@
 import { beforeAll, expect, test } from 'vitest';
 import { httpGet, useSandbox } from '../../support/index.js';
+import { execCommand } from '../loop/trees.js';
 import { startSession } from './clients.js';
 
 const box = useSandbox();
 let api;
 
-const command = (id, commandLine) => ({
-  id,
-  exec: { component: 'runtime', commandLine, workingDir: '${PROJECT_SOURCE}' },
-});
 const served = async (path) => httpGet(new URL(path, (await api.rest('GET', '/endpoints')).body.endpoints[0].url).href);
 
 beforeAll(async () => {
   await box.writeApp({
     build: 'echo begun; while [ -e hold ]; do sleep 0.05; done; seq 50',
     commands: [
-      command('release', 'rm hold'),
-      command('fail', 'echo broken >&2; exit 3'),
-      command('linger', 'echo $$ >linger.pid; echo lingering; sleep 600'),
-      command('gone', '! kill -0 "$(cat linger.pid)"'),
-      command('flood', `node -e "for (let n = 0; n < 20000; n++) console.log('x'.repeat(1000))"`),
+      execCommand('release', 'rm hold'),
+      execCommand('fail', 'echo broken >&2; exit 3'),
+      execCommand('linger', 'echo $$ >linger.pid; echo lingering; sleep 600'),
+      execCommand('gone', '! kill -0 "$(cat linger.pid)"'),
+      execCommand('flood', `node -e "for (let n = 0; n < 20000; n++) console.log('x'.repeat(1000))"`),
     ],
   });
   api = await startSession(box, 'dev --no-watch');

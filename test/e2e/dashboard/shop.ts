@@ -1,15 +1,6 @@
 // Three components and a service, for the dashboard's tests and for the README's screenshot.
 import { devfile, type Program, type Project, type Sandbox } from '../../support/index.js';
-
-const exec = (id, commandLine, kind?) => ({
-  id,
-  exec: {
-    component: 'runtime',
-    commandLine,
-    workingDir: '${PROJECT_SOURCE}',
-    ...(kind && { group: { kind, isDefault: true } }),
-  },
-});
+import { execCommand } from '../loop/trees.js';
 
 /** It answers `/pid`, logs the text of `/say?text=`, and logs many lines for `/count?from=&to=`. */
 export const app = (name, port) => String.raw`const http = require('http');
@@ -44,10 +35,10 @@ const API_DEVFILE = {
   },
   build: 'node --check server.js && echo "Checked server.js"',
   commands: [
-    exec('test', 'node test.js', 'test'),
-    exec('debug', 'node --inspect=$DEBUG_PORT server.js', 'debug'),
-    exec('migrate', 'echo "Applying 003_orders.sql"; echo "The table orders exists" >&2; exit 3'),
-    exec('console', 'echo "Waiting for input"; sleep 600'),
+    execCommand('test', 'node test.js', { group: { kind: 'test', isDefault: true } }),
+    execCommand('debug', 'node --inspect=$DEBUG_PORT server.js', { group: { kind: 'debug', isDefault: true } }),
+    execCommand('migrate', 'echo "Applying 003_orders.sql"; echo "The table orders exists" >&2; exit 3'),
+    execCommand('console', 'echo "Waiting for input"; sleep 600'),
   ],
   components: [
     {

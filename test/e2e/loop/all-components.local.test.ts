@@ -33,7 +33,7 @@ test('names pick components for push, status and logs', async () => {
   const [api, other, above] = [box.component('api'), box.component('other'), { cwd: '..' }];
   await Promise.all([box.writeApp(dependingOn('api')), api.writeApp(), other.writeApp()]);
   const states = async (names = '') =>
-    JSON.parse((await box.ok(`status --all ${names} -o json`, above)).stdout).items.map(
+    (await box.ok(`status --all ${names} -o json`, above)).json.items.map(
       ({ metadata, status }) => `${metadata.name} ${status.health?.status ?? status.state}`,
     );
 

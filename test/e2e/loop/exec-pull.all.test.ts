@@ -2,7 +2,7 @@ import { hash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { httpGet, useSandbox } from '../../support/index.js';
-import { expectSynced, inContainer, startWatch } from './trees.js';
+import { expectSynced, inContainer, startWatch, syncsIn } from './trees.js';
 
 const box = useSandbox();
 
@@ -81,7 +81,7 @@ test('a pull under watch causes no push', async () => {
   expect(box.read('lock')).toBe('newer\n');
   box.setMessage('after');
   await expect.poll(() => httpGet(url)).toBe('after');
-  expect((await watch.stop()).stdout.match(/Syncing/g)).toHaveLength(1);
+  expect(syncsIn((await watch.stop()).stdout)).toHaveLength(1);
 });
 
 test('pull loses no edit and stays in the project', async () => {

@@ -2,9 +2,9 @@
 import { expect, test } from 'vitest';
 import { shellQuote } from '../../../src/base/shell.js';
 import { CLI, createSandbox } from '../../support/index.js';
+import { syncsIn } from './trees.js';
 
 const ODO = [process.execPath, CLI].map(shellQuote).join(' ');
-const count = (text, part) => text.split(part).length - 1;
 
 test('the files of stdout and stderr are not synced', async () => {
   const box = await createSandbox();
@@ -14,7 +14,7 @@ test('the files of stdout and stderr are not synced', async () => {
   box.setMessage('edited');
   await expect.poll(() => box.get()).toBe('edited');
   expect((await box.ok('exec -- ls')).stdout).not.toContain('.log');
-  expect(count(box.read('out.log'), 'Syncing files')).toBe(2);
+  expect(syncsIn(box.read('out.log'))).toHaveLength(2);
   expect(box.read('err.log')).not.toContain('every sync');
   await dev.stop();
 });
@@ -25,7 +25,6 @@ test('a file that tee writes is named once, and the session gets ready', async (
   const watch = box.spawn(['sh', '-c', `mkfifo ../pipe; tee watch.log <../pipe & exec ${ODO} watch >../pipe`]);
   await watch.waitFor('Watching for changes');
   await expect.poll(() => watch.stderr).toContain('after every sync');
-  const syncs = count(box.read('watch.log'), 'Syncing files');
   // A source that is saved time after time, and grows, is no such file.
   const messages = ['a', 'ab', 'abc', 'abcd', 'abcde'];
   for (const message of messages) {
@@ -34,5 +33,7 @@ test('a file that tee writes is named once, and the session gets ready', async (
   }
   const { stdout, stderr } = await watch.stop();
   expect(stderr.match(/\S+ changes after every sync/g)).toEqual(['watch.log changes after every sync']);
-  expect(count(stdout, 'Syncing files')).toBe(syncs + messages.length);
+  // Each save prints more lines, and none of them has led to another sync.
+  expect(syncsIn(stdout).slice(-messages.length)).toEqual(messages.map(() => expect.stringContaining('server.js')));
+  expect(syncsIn(stdout).at(-1)).not.toContain('watch.log');
 });

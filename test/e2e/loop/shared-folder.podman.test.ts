@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createSandbox } from '../../support/index.js';
-import { expectConverges, startWatch } from './trees.js';
+import { expectConverges, startWatch, syncsIn } from './trees.js';
 
 test('a Podman watch and a cluster watch share one folder, and both settle', async () => {
   const box = await createSandbox({ platform: 'cluster' });
@@ -9,6 +9,6 @@ test('a Podman watch and a cluster watch share one folder, and both settle', asy
   const watches = [await startWatch(box), await startWatch(box, [], podman)];
   box.setMessage('for both');
   await Promise.all([expectConverges(box), expectConverges(box, podman)]);
-  for (const { watch } of watches) expect((await watch.stop()).stdout.match(/Syncing/g)).toHaveLength(2);
+  for (const { watch } of watches) expect(syncsIn((await watch.stop()).stdout)).toHaveLength(2);
   for (const options of [{}, podman]) expect((await box.ok('push', options)).stdout).toContain('No changes');
 });

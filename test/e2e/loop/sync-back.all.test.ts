@@ -1,10 +1,8 @@
-import * as fs from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { useSandbox } from '../../support/index.js';
 import { execCommand, inContainer, startWatch } from './trees.js';
 
 const box = useSandbox();
-const has = (path: string) => fs.existsSync(box.path(path));
 
 beforeAll(async () => {
   await box.writeApp({
@@ -20,13 +18,13 @@ beforeAll(async () => {
 
 test("a build's file comes back and is no change; one in an ignored folder does not", async () => {
   expect((await box.ok('push')).stdout).toContain('Copied back deps.lock');
-  expect([box.read('deps.lock'), has('modules')]).toEqual(['locked 1\n', false]);
+  expect([box.read('deps.lock'), box.exists('modules')]).toEqual(['locked 1\n', false]);
   expect((await box.ok('push')).stdout).toContain('No changes');
 });
 
 test('files come back after `run` and `exec`, also ignored ones that a pattern names', async () => {
   await box.ok('run migrate');
-  expect([box.read('db/migrations/a b'), has('db/migrations/x.tmp')]).toEqual(['up\n', false]);
+  expect([box.read('db/migrations/a b'), box.exists('db/migrations/x.tmp')]).toEqual(['up\n', false]);
   for (const version of ['1', '2']) {
     expect(await inContainer(box, `mkdir -p gen && echo ${version} >gen/api`)).toBe('');
     expect(box.read('gen/api')).toBe(`${version}\n`);
@@ -38,7 +36,11 @@ test('a local edit or deletion wins', async () => {
   box.write({ 'deps.lock': 'mine', 'gen/api': 'mine' });
   box.remove('db/migrations/a b');
   await inContainer(box, 'echo theirs | tee deps.lock gen/api "db/migrations/a b"');
-  expect([box.read('deps.lock'), box.read('gen/api'), has('db/migrations/a b')]).toEqual(['mine', 'mine', false]);
+  expect([box.read('deps.lock'), box.read('gen/api'), box.exists('db/migrations/a b')]).toEqual([
+    'mine',
+    'mine',
+    false,
+  ]);
 });
 
 test('under watch, a file that comes back starts no second build', async () => {
@@ -49,7 +51,7 @@ test('under watch, a file that comes back starts no second build', async () => {
   await inContainer(box, 'echo later >db/migrations/b');
   expect(box.read('db/migrations/b')).toBe('later\n');
   box.setMessage('last');
-  await expect.poll(() => box.get()).toBe('last');
+  await watch.waitFor('listening: last');
   expect(builds()).toBe(3);
   await watch.stop();
 });

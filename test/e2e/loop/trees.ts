@@ -51,6 +51,9 @@ export async function startWatch(project: Project, flags: string[] = [], options
   return { watch, url };
 }
 
+/** The line that ends each sync. One that takes over a second also prints progress lines, which must not count. */
+export const syncsIn = (output: string) => output.match(/[✓✗] +Syncing files.*/g) ?? [];
+
 export const execCommand = (id: string, commandLine: string, more: object = {}) => ({
   id,
   exec: { component: 'runtime', workingDir: '${PROJECT_SOURCE}', commandLine, ...more },

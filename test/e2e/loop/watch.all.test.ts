@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
 import { freePort, httpGet, server, useSandbox, type Program } from '../../support/index.js';
-import { expectConverges, startWatch } from './trees.js';
+import { expectConverges, startWatch, syncsIn } from './trees.js';
 
 const box = useSandbox();
 const build = 'echo building; test ! -e broken';
@@ -22,13 +22,13 @@ test('pushes first, forwards the endpoint and streams the log', async () => {
 });
 
 test('ignored files and our own cause nothing', async () => {
-  const before = count(/Syncing/g);
+  const before = syncsIn(watch.text).length;
   box.write({ 'cache/new': 'x', 'app.log': 'x', '.odo/note': 'x' });
   fs.utimesSync(box.path('server.js'), new Date(), new Date());
   await box.ok('exec -- true');
   box.setMessage('second');
   await expect.poll(() => httpGet(url)).toBe('second');
-  await expect.poll(() => count(/Syncing/g)).toBe(before + 1);
+  await expect.poll(() => syncsIn(watch.text)).toHaveLength(before + 1);
   for (const ignored of ['cache', 'app.log']) box.remove(ignored);
 });
 

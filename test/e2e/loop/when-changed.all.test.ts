@@ -53,7 +53,9 @@ test('a watch goes on from the last push, and a push from the watch', async () =
   box.write({ 'README.md': '2' });
   await expect.poll(() => box.get('/file/README.md')).toBe('2');
   box.write({ 'a.ts': '2' });
-  await expect.poll(() => commandsIn(watch.text)).toEqual(['compile', 'serve']);
+  // The container notes a command's success after it, so the push must have ended before the watch stops.
+  await watch.waitFor(/✓ +Starting "serve"[^]*Waiting for something to change/);
+  expect(commandsIn(watch.text)).toEqual(['compile', 'serve']);
   await watch.stop();
   expect(await push({ 'README.md': '3' })).toEqual([]);
 });
