@@ -1,16 +1,33 @@
-import { describe, test } from 'vitest';
+import { describe, test, vi } from 'vitest';
 import { useSandbox, type Sandbox } from '../../support/index.js';
 import { deploying, deployment, documents, MANIFEST, PORT, SERVE, service } from '../deploy/fixtures.js';
 import { objects } from '../objects/support.js';
 
 const runs = (line) => ({ image: 'busybox', command: ['sh', '-c', line] });
 
-/** Deploys an app that runs this script, and a database that takes 5 s to start. */
+const PATIENCE = { timeout: 120_000, interval: 200 };
+/** It starts when the test lets it, so the order of events does not depend on the machine's load. */
+const DATABASE = [deployment('db', runs(`until [ -e /tmp/start ]; do sleep 0.2; done; ${SERVE}`)), service('db')];
+
+const startDatabase = (box: Sandbox) =>
+  vi.waitFor(() => box.kubectl('exec deployment/db -- touch /tmp/start'), PATIENCE);
+
+async function appStatus(box: Sandbox) {
+  const pod = (await objects(box, 'pods')).find(({ metadata }) => metadata.labels.app === 'web');
+  return pod?.status.containerStatuses?.[0];
+}
+
+/** Deploys an app that runs this script, and a database that starts once the app has crashed twice. */
 async function deployWithDatabase(box: Sandbox, script: string) {
   await box.writeApp(deploying([MANIFEST]));
-  const database = [deployment('db', runs(`sleep 5; ${SERVE}`)), service('db')];
-  box.write({ 'deploy.yaml': documents(deployment('web', runs(script)), ...database) });
-  return box.odo('deploy');
+  box.write({ 'deploy.yaml': documents(deployment('web', runs(script)), ...DATABASE) });
+  const deploy = box.start('deploy');
+  await vi.waitUntil(async () => {
+    const { restartCount, state } = (await appStatus(box)) ?? {};
+    return restartCount > 0 && (state.terminated || state.waiting?.reason === 'CrashLoopBackOff');
+  }, PATIENCE);
+  await startDatabase(box);
+  return deploy.exited;
 }
 
 describe.concurrent('an app that exits while its database starts', () => {
@@ -19,8 +36,7 @@ describe.concurrent('an app that exits while its database starts', () => {
   test('is waited for', async ({ expect }) => {
     const script = `timeout 1 wget -q -O- http://db:${PORT}/tmp/greeting || exit 1; ${SERVE}`;
     expect(await deployWithDatabase(patient, script)).toMatchObject({ code: 0 });
-    const web = (await objects(patient, 'pods')).find(({ metadata }) => metadata.labels.app === 'web');
-    expect(web.status.containerStatuses[0].restartCount).toBeGreaterThan(1);
+    expect((await appStatus(patient)).restartCount).toBeGreaterThan(1);
   });
 
   test('fails the deploy if it also exits once that is up', async ({ expect }) => {
@@ -34,15 +50,18 @@ describe.concurrent('an app that exits while its database starts', () => {
 describe.concurrent('an exec step that fails while the database of an earlier step starts', () => {
   const [patient, broken] = [useSandbox({ level: 'baseline' }), useSandbox({ level: 'baseline' })];
 
-  /** The database takes longer than the Job's own retry. */
+  /** The database starts only after the Job's own retry has failed. */
   async function migrate(box: Sandbox, commandLine: string) {
     const { components, commands } = deploying(
       [MANIFEST],
       [{ id: 'migrate', exec: { component: 'runtime', commandLine } }],
     );
     await box.writeApp({ image: 'busybox', components, commands });
-    box.write({ 'deploy.yaml': documents(deployment('db', runs(`sleep 25; ${SERVE}`)), service('db')) });
-    return box.odo('deploy');
+    box.write({ 'deploy.yaml': documents(...DATABASE) });
+    const deploy = box.start('deploy');
+    await deploy.waitFor(/failed while "db-.*" was starting/);
+    await startDatabase(box);
+    return deploy.exited;
   }
 
   test('runs again once that is up', async ({ expect }) => {
