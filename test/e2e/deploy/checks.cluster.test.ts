@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
+import { standIn } from '../definitions.js';
 import {
   configMap,
   createSite,
@@ -106,18 +107,7 @@ test('what odo 2 and 3 deployed is deleted, and nothing of anyone else', async (
 test('a definition is applied before its objects, and found again from a fresh clone', async () => {
   const box = await createSite({ admin: true });
   const group = `${box.namespace}.odo.test`;
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  const definition = {
-    apiVersion: 'apiextensions.k8s.io/v1',
-    kind: 'CustomResourceDefinition',
-    metadata: { name: `apps.${group}` },
-    spec: {
-      group,
-      scope: 'Namespaced',
-      names: { kind: 'App', plural: 'apps' },
-      versions: [{ name: 'v1', served: true, storage: true, schema }],
-    },
-  };
+  const definition = standIn(`${group}/v1`, 'App');
   box.defer(() => box.kubectl(`delete crd apps.${group} --ignore-not-found`));
   const app = {
     apiVersion: `${group}/v1`,

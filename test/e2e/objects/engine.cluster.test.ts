@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createSandbox } from '../../support/index.js';
+import { standIn } from '../definitions.js';
 import { configMap, create, IDLE, manifest, names, objects } from './support.js';
 
 const RELEASE = { id: 'release', apply: { component: 'for-release', group: { kind: 'deploy', isDefault: true } } };
@@ -23,18 +24,7 @@ describe.each([
   test('applies a custom resource after its definition, and keeps a dropped definition for a delete', async () => {
     const box = await createSandbox({ admin: true });
     const group = `${box.namespace}.odo.test`;
-    const schema = { openAPIV3Schema: { type: 'object' } };
-    const definition = {
-      apiVersion: 'apiextensions.k8s.io/v1',
-      kind: 'CustomResourceDefinition',
-      metadata: { name: `apps.${group}` },
-      spec: {
-        group,
-        scope: 'Namespaced',
-        names: { kind: 'App', plural: 'apps' },
-        versions: [{ name: 'v1', served: true, storage: true, schema }],
-      },
-    };
+    const definition = standIn(`${group}/v1`, 'App');
     box.defer(() => box.kubectl(`delete crd apps.${group} --ignore-not-found`));
     await box.writeApp(appWith({ apiVersion: `${group}/v1`, kind: 'App', metadata: { name: 'web' } }, definition));
     await box.ok(apply);
