@@ -1,5 +1,6 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
 import type { KubeObject, Labels, ObjectRef, ObjectType } from '../kube/object.js';
+import type { PodSecurity } from '../render/security.js';
 import type { Capabilities, PlatformName } from './capabilities.js';
 
 export type { PlatformName };
@@ -76,14 +77,6 @@ export interface WaitOptions {
   onWarning?: (text: string) => void;
   /** On a cluster, a crash is no failure while something that the container may need is starting. */
   allowForNeighbours?: boolean;
-}
-
-export interface PodSecurity {
-  level: 'privileged' | 'baseline' | 'restricted';
-  /** OpenShift picks the UID itself, and adds what its own rules demand. */
-  assignsUser: boolean;
-  /** The only `fsGroup` that OpenShift's default rules allow in the project. */
-  projectGroup?: number;
 }
 
 /**

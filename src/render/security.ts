@@ -1,4 +1,3 @@
-import type { PodSecurity } from '../platform/platform.js';
 import { HOME_VOLUME } from './claims.js';
 import {
   addToContainer,
@@ -9,6 +8,14 @@ import {
   type PodContainer,
   type PodSpec,
 } from '../kube/pod-spec.js';
+
+export interface PodSecurity {
+  level: 'privileged' | 'baseline' | 'restricted';
+  /** OpenShift picks the UID itself, and adds what its own rules demand. */
+  assignsUser: boolean;
+  /** The only `fsGroup` that OpenShift's default rules allow in the project. */
+  projectGroup?: number;
+}
 
 export interface SecurityFacts extends PodSecurity {
   /** Images that the kubelet refused to start, because their user is root or has a name. */

@@ -12,6 +12,7 @@ import {
   type ObjectRef,
   type ObjectType,
 } from '../../kube/object.js';
+import type { PodSecurity } from '../../render/security.js';
 import type {
   ContainerRef,
   ExecOptions,
@@ -19,7 +20,6 @@ import type {
   ContainerLogOptions,
   Platform,
   PlatformName,
-  PodSecurity,
   PodState,
   WaitOptions,
 } from '../platform.js';

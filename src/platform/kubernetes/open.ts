@@ -1,7 +1,8 @@
 import type { Deployment, Pod } from '../../kube/kinds.js';
 import { TYPES } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
-import type { Platform, PodSecurity, PodState } from '../platform.js';
+import type { PodSecurity } from '../../render/security.js';
+import type { Platform, PodState } from '../platform.js';
 import { readPodSecurity } from './pod-security.js';
 import { isRunning, livePods, podState } from './pods.js';
 import type { PodPorts } from './port-forward.js';

@@ -1,7 +1,7 @@
 import { TYPES, type KubeObject } from '../../kube/object.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import { hasStatus } from '../../cluster/errors.js';
-import type { PodSecurity } from '../platform.js';
+import type { PodSecurity } from '../../render/security.js';
 import { OPENSHIFT, probePodSecurity } from './security-probe.js';
 
 const LEVELS = ['privileged', 'baseline', 'restricted'] as const;

@@ -6,7 +6,7 @@ import { resourcePath } from '../../cluster/discovery.js';
 import { ApiError, hasStatus } from '../../cluster/errors.js';
 import type { Deployment } from '../../kube/kinds.js';
 import { findCondition, type KubeObject, refOf, TYPES } from '../../kube/object.js';
-import type { PodSecurity } from '../platform.js';
+import type { PodSecurity } from '../../render/security.js';
 
 /** OpenShift enforces no Pod Security level unless a label asks for one. Its SCCs fill in what they demand. */
 export const OPENSHIFT: PodSecurity = { level: 'privileged', assignsUser: true };
