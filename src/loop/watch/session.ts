@@ -154,6 +154,7 @@ export class WatchSession {
       } catch (error) {
         const isFixable = error instanceof ImageBuildError && this.options.watchFiles;
         if (!isFixable || !giveUp || giveUp.aborted) throw error;
+        this.watched?.watchFolders();
         this.context.emit({ type: 'failure', error });
         this.context.emit({ type: 'info', text: 'Save a fix to build it again' });
         await this.awaitEdit(giveUp);
@@ -239,17 +240,21 @@ export class WatchSession {
     this.wake();
   }
 
-  /** Before the first push has worked. It takes up all that has changed, so that the next edit wakes the session again. */
+  /** Before the first push has worked. Returns when another try may end differently. */
   private async awaitEdit(giveUp: AbortSignal): Promise<void> {
-    await poll(this.context, Infinity, () => this.wasWoken || giveUp.aborted);
-    if (giveUp.aborted) throw new UserError('Its image is not built.');
-    await this.queue.add(async () => {
-      this.guard.folder.check();
-      if (this.watched?.takeConfigChange()) await this.reload(false);
-      this.wasWoken = false;
-      this.watched?.takePaths();
-      await this.watched?.takeImageChange([]);
-    });
+    for (let isEdited = false; !isEdited;) {
+      await poll(this.context, Infinity, () => this.wasWoken || giveUp.aborted);
+      if (giveUp.aborted) throw new UserError('Its image is not built.');
+      await this.queue.add(async () => {
+        this.wasWoken = false;
+        this.guard.folder.check();
+        const { watched } = this;
+        if (!watched) return;
+        if (watched.takeConfigChange()) await this.reload(false);
+        // A push that the control API asked for may have connected.
+        isEdited = watched !== this.watched || watched.isConnected || watched.takeAnyEdit();
+      });
+    }
   }
 
   private async recorded(trigger: Trigger, { signal }: Context, push: () => Promise<PushResult>): Promise<void> {

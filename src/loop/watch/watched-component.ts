@@ -8,6 +8,7 @@ import { devPods } from '../../objects/pods.js';
 import type { PodState } from '../../platform/platform.js';
 import type { Channel } from '../../remote/channel.js';
 import { fileMatcher } from '../../sync/file-patterns.js';
+import { scan } from '../../sync/scan.js';
 import { TreeWatch } from '../../sync/tree-watch.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { warn, type Context } from '../../base/context.js';
@@ -164,6 +165,18 @@ export class WatchedComponent {
     const paths = [...this.heldPaths, ...(this.tree?.take() ?? [])];
     this.heldPaths.clear();
     return paths;
+  }
+
+  /** Only a scan tells the watch of the folders, so this is for a component that has had no sync. */
+  watchFolders(): void {
+    const { source, index } = this.pusher.files;
+    if (this.tree) scan(source.selection, index, { observer: this.tree.observer });
+  }
+
+  /** Whether a source or a Dockerfile has changed. The paths are dropped, so the next push must look everywhere. */
+  takeAnyEdit(): boolean {
+    const paths = this.takePaths();
+    return this.dockerfiles.takeChange() || paths.length > 0;
   }
 
   /** Whether a Dockerfile has changed, or these paths hold a change that an image's `when-changed` names. */

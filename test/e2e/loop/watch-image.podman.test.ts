@@ -35,16 +35,15 @@ test('under --all, an image that fails its first build waits for a fix, and so d
   await box.writeApp({ image: imageName, components: [image] });
   await web.writeApp({ rest: { attributes: { 'dev.odo.depends-on': ['api'] } } });
   const copying = (file: string) => `FROM node-busybox\nLABEL test=${box.namespace}\nCOPY ${file} /\n`;
-  box.write({ Dockerfile: copying('one') });
+  box.write({ Dockerfile: copying('one'), 'lib/other': '' });
   const watch = box.start('watch --all --random-ports', { cwd: '..' });
-  const waits = () => watch.text.match(/Save a fix to build it again/g)?.length;
-  await expect.poll(waits).toBe(1);
+  await watch.waitFor('Save a fix to build it again');
 
-  box.write({ Dockerfile: copying('two') });
-  await expect.poll(waits).toBe(2);
+  box.write({ Dockerfile: copying('lib/two') });
+  await watch.waitFor(/COPY lib\/two[^]*Save a fix to build it again/);
   expect(watch.text).not.toContain('[web]');
 
-  box.write({ two: '' });
+  box.write({ 'lib/two': '' });
   await watch.waitFor(/\[web\] Watching for changes/);
   box.setMessage('synced');
   await expect.poll(() => box.get('/')).toBe('synced');
