@@ -1,19 +1,12 @@
 import { valueIn } from '../../remote/notes.js';
 import { LIST_PROGRAMS, parsePrograms } from '../../remote/programs.js';
 import { FileIndex } from '../../sync/file-index.js';
-import { readEntry, sameContent } from '../../sync/read.js';
-import { scan } from '../../sync/scan.js';
 import { devPods } from '../../objects/pods.js';
 import type { ConnectedComponent } from '../../load/connect.js';
 import { Containers } from '../containers.js';
 import { planCommands, type CommandPlan } from '../command-plan.js';
+import { pendingFilesIn, type PendingFiles } from '../unsynced.js';
 import { mainSource } from './sources.js';
-
-export interface PendingFiles {
-  added: string[];
-  changed: string[];
-  deleted: string[];
-}
 
 /** odo 2's `status` printed supervisord's names for these states. */
 const STATUS_WORDS = { running: 'RUNNING', exited: 'EXITED', crashed: 'BACKOFF' };
@@ -40,29 +33,13 @@ async function ask(target: ConnectedComponent, names: string[], script: string):
 
 /** What a push would send and delete. */
 export async function pendingFiles(target: ConnectedComponent): Promise<PendingFiles> {
-  const pending: PendingFiles = { added: [], changed: [], deleted: [] };
   const { home, syncs, runCommand } = currentPlan(target);
-  if (!home || !syncs) return pending;
+  if (!home || !syncs) return { added: [], changed: [], deleted: [] };
   const { selection, store, remote } = await mainSource(target, runCommand, {});
   const stored = store.load();
   const index =
     stored.token === valueIn(await ask(target, [home], remote.describe()), 'token') ? stored : new FileIndex();
-
-  const { removals, candidates } = scan(selection, index);
-  for (const { path, entry } of removals) {
-    const gone = entry.kind === 'folder' ? [...index.below(path)] : [[path, entry] as const];
-    for (const [file, { kind }] of gone) if (kind !== 'folder') pending.deleted.push(file);
-  }
-  for (const candidate of candidates.filter(({ kind }) => kind !== 'folder')) {
-    const known = index.get(candidate.path);
-    if (known?.kind !== candidate.kind) {
-      pending.added.push(candidate.path);
-      continue;
-    }
-    const entry = await readEntry(selection.root, candidate);
-    if (entry && !sameContent(entry, known)) pending.changed.push(candidate.path);
-  }
-  return pending;
+  return pendingFilesIn(selection, index);
 }
 
 /** The supervised commands of the running component. */

@@ -3,6 +3,7 @@ import { type Context, warn } from '../../base/context.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import type { Component } from '../../component/component.js';
 import { type ContainerComponent, mountsSources } from '../../devfile/query.js';
+import { podWith } from '../../objects/pods.js';
 import type { Channel } from '../../remote/channel.js';
 import { MARK_FIRST_SYNC } from '../../remote/notes.js';
 import { findClaim, renderClaims, SOURCE_VOLUME } from '../../render/claims.js';
@@ -71,8 +72,7 @@ export class Mirror {
 
   private async open(context: Context, containers: Containers): Promise<Channel | undefined> {
     // `local` leaves out a container that needs its image, and has said so.
-    const runs = containers.pods.some((pod) => pod.containers.some(({ name }) => name === this.container));
-    if (!runs || this.hasNoShell) return undefined;
+    if (!podWith(containers.pods, this.container) || this.hasNoShell) return undefined;
     try {
       return await containers.channel(this.container);
     } catch (error) {

@@ -4,7 +4,7 @@ import { ConnectionError, UserError } from '../../base/errors.js';
 import { poll } from '../../base/poll.js';
 import { containersOf } from '../../devfile/query.js';
 import type { ConnectedComponent } from '../../load/connect.js';
-import { devPods } from '../../objects/pods.js';
+import { devPods, podWith } from '../../objects/pods.js';
 import { hintForKnownCause } from '../../platform/known-causes.js';
 import type { PodState } from '../../platform/platform.js';
 import { CommandError } from '../runner.js';
@@ -80,7 +80,7 @@ export async function explainEarlyExit(
   const look = async (): Promise<UserError | 'unknown' | undefined> => {
     const now = await devPods(platform, component);
     const { message, container } = lossesBetween(target, pods, now)[0] ?? {};
-    const pod = now.find(({ containers }) => containers.some(({ name }) => name === container));
+    const pod = container && podWith(now, container);
     if (!message || !container || !pod) return message ? 'unknown' : undefined;
     const detail = (await text(await platform.logs({ pod, container }, { tailLines: LOG_LINES, signal }))).trimEnd();
     const hint = hintForKnownCause(detail);

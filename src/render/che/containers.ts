@@ -1,5 +1,5 @@
 /** Containers in Che's older spelling, as devfile components. */
-import type { Container, DevfileComponent, Endpoint } from '../../devfile/model.js';
+import { MAX_ENDPOINT_NAME_LENGTH, type Container, type DevfileComponent, type Endpoint } from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import type { CheContainer, CheEndpoint, CheMount, MetaSpec, TemplateSpec } from './formats.js';
 
@@ -23,7 +23,7 @@ export function toEndpoint({ public: isPublic, attributes = {}, ...endpoint }: C
     ...(secure !== undefined && { secure: secure === true || secure === 'true' }),
     ...(Object.keys(others).length > 0 && { attributes: others }),
     ...endpoint,
-    name: new UniqueNames(15).take(endpoint.name),
+    name: new UniqueNames(MAX_ENDPOINT_NAME_LENGTH).take(endpoint.name),
   };
 }
 

@@ -1,4 +1,9 @@
-import type { Devfile, DevfileCommand, DevfileComponent } from '../../devfile/model.js';
+import {
+  MAX_ENDPOINT_NAME_LENGTH,
+  type Devfile,
+  type DevfileCommand,
+  type DevfileComponent,
+} from '../../devfile/model.js';
 import { UniqueNames } from '../../devfile/unique-names.js';
 import { asWritten } from '../../devfile/written.js';
 import { mergeByName } from '../../kube/merge.js';
@@ -57,7 +62,7 @@ function fitNames({ components = [], commands = [], events = {} }: TemplateSpec)
   );
   const endpointName = renamer(
     endpoints.map(({ name }) => name),
-    15,
+    MAX_ENDPOINT_NAME_LENGTH,
   );
   for (const endpoint of endpoints) endpoint.name = endpointName(endpoint.name)!;
 

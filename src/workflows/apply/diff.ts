@@ -10,6 +10,7 @@ import type { ConnectedComponent } from '../../load/connect.js';
 import { openComponent, type ComponentQuery } from '../../load/component.js';
 import type { Context } from '../../base/context.js';
 import { pendingFiles } from '../../loop/files/inspect.js';
+import type { PendingFiles } from '../../loop/unsynced.js';
 import { INVENTORY_ANNOTATION } from '../../objects/annotations.js';
 import type { ObjectSet } from '../../kube/object-set.js';
 import { devLeftovers, completeInputs, planPush, objectsIn, wantedObjects } from '../../apply/plan.js';
@@ -34,7 +35,7 @@ export interface ObjectChange {
 
 export interface Diff {
   objects: ObjectChange[];
-  files: Awaited<ReturnType<typeof pendingFiles>>;
+  files: PendingFiles;
 }
 
 /** Hashes and counters, which change with everything else. */
