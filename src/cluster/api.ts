@@ -3,6 +3,7 @@ import { request as secureRequest, type RequestOptions } from 'node:https';
 import { pipeline, Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConnectionError, hasCode } from '../base/errors.js';
+import { unicodeEscape } from '../base/escape.js';
 import { stringifyJson } from '../base/json.js';
 import { trace } from '../base/trace.js';
 import { impersonationHeaders, type Credentials } from './credentials.js';
@@ -286,6 +287,5 @@ function encodeBody(body: ApiRequest['body']): Buffer | Readable | undefined {
   if (typeof body === 'function') return (body as () => Readable)();
   if (typeof body === 'string') return Buffer.from(body);
   // The server parses an apply request as YAML, which forbids these characters or treats them as line breaks.
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return Buffer.from(stringifyJson(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, escape));
+  return Buffer.from(stringifyJson(body).replace(/[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g, unicodeEscape));
 }

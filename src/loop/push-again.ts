@@ -1,4 +1,4 @@
-import type { Context } from '../base/context.js';
+import { silenced, type Context } from '../base/context.js';
 import { selectCommand } from '../devfile/query.js';
 import { loadComponent, openComponent } from '../load/component.js';
 import { readLastPush } from './last-push.js';
@@ -12,7 +12,7 @@ export async function pushAgain(
 ): Promise<void> {
   const query = { context: folder, project, app };
   // Which variables apply depends on the platform, so the component is loaded once without them.
-  const bare = await openComponent({ ...context, emit: () => undefined }, query);
+  const bare = await openComponent(silenced(context), query);
   const last = readLastPush(bare);
   const component = await loadComponent(context, { ...query, var: last.var, isRepeated: true });
   const debug =

@@ -47,7 +47,9 @@ interface Frame {
 }
 
 /** A shell reads a request one byte at a time, so a longer one travels as a payload. */
-const MAX_LINE_BYTES = 8192;
+const MAX_LINE_BYTES = 1500;
+/** The same for a request that has a payload already, where a second one may cost a round trip. */
+const MAX_LINE_BYTES_BEFORE_PAYLOAD = 8192;
 const WRITE_BYTES = 256 * 1024;
 /** Room for the names of about half a million files. */
 const MAX_ANSWER_BYTES = 64 * 2 ** 20;
@@ -212,14 +214,17 @@ export class Channel {
 
   /** Resolves when the frame has been written. */
   private async transmit(requests: Request[]): Promise<{ answer: Promise<void> }> {
-    let line = this.definitionsFor(requests) + frameScript(requests);
-    if (line.length > MAX_LINE_BYTES) {
-      const script = Buffer.from(line);
-      await this.write([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
-      await this.turn(true);
-      line = 'eval "$odo_long"';
+    const line = this.definitionsFor(requests) + frameScript(requests);
+    const payload = requests[0]?.payload;
+    if (line.length <= (payload ? MAX_LINE_BYTES_BEFORE_PAYLOAD : MAX_LINE_BYTES)) {
+      return this.write(requests, line, payload);
     }
-    return this.write(requests, line, requests[0]?.payload);
+    const script = Buffer.from(line);
+    // Each request is in braces, so one that a broken stream cuts short is a syntax error, and does not run.
+    if (!payload) return this.write(requests, `eval "$(odo_take ${script.length})"`, [script]);
+    await this.write([{ script: '', onEnd() {} }], `odo_long=$(odo_take ${script.length}); odo_ack 0`, [script]);
+    await this.turn(true);
+    return this.write(requests, 'eval "$odo_long"', payload);
   }
 
   private definitionsFor(requests: Request[]): string {

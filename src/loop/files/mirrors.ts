@@ -1,5 +1,5 @@
 /** Syncs the containers that mount the sources but do not share the folder of the plan's home container. */
-import { type Context, warn } from '../../base/context.js';
+import { type Context, silenced, warn } from '../../base/context.js';
 import { ConnectionError, UserError } from '../../base/errors.js';
 import type { Component } from '../../component/component.js';
 import { type ContainerComponent, mountsSources } from '../../devfile/query.js';
@@ -55,7 +55,7 @@ export class Mirror {
     const channel = await this.open(context, containers);
     if (!channel) return false;
     // The home container's sync has reported the same files and warnings.
-    const quiet = { ...context, emit: () => undefined };
+    const quiet = silenced(context);
     let sent = false;
     for (const files of options.paths ? [this.main] : [...this.sides, this.main]) {
       sent = (await files.sync(quiet, channel, options)) || sent;

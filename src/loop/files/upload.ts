@@ -17,8 +17,8 @@ import type { Parcel } from './outbox.js';
 
 /** A longer addition to the journal travels in the upload, not in the request's line. */
 const INLINE_JOURNAL_BYTES = 1024;
-/** Up to this size, with 512 bytes for each file's header, reading a file's text from the request's line is faster than starting `head` and `tar`. */
-const INLINE_ARCHIVE_BYTES = 4096;
+/** Up to this size, with 512 bytes for each file's header, edits go in the script itself, which spares starting `tar`. */
+const INLINE_ARCHIVE_BYTES = 8192;
 
 /** One way to bring a batch into the container. */
 interface Method {

@@ -17,13 +17,20 @@ odo_print_state() {
     echo "program ${odo_file##*/} $odo_state $odo_run"
   done
   odo_print_build <"$ODO_STATE_DIR/build"
-  for odo_table in tcp tcp6 udp udp6; do
-    [ -r "/proc/net/$odo_table" ] || continue
-    echo "table $odo_table"
-    odo_only ' (0A|07) ' <"/proc/net/$odo_table"
-  done
+  odo_print_tables
   [ -d /proc/self ] || odo_print_lsof
 } 2>/dev/null
+
+# Even an empty table takes milliseconds to read, so the kernel's counts are asked first.
+odo_print_tables() {
+  odo_counts=$(cat /proc/net/sockstat /proc/net/sockstat6)
+  for odo_table in TCP:tcp TCP6:tcp6 UDP:udp UDP6:udp6; do
+    [ -r "/proc/net/${odo_table#*:}" ] || continue
+    echo "table ${odo_table#*:}"
+    case $odo_counts in *"${odo_table%:*}: inuse 0"*) continue ;; esac
+    odo_only ' (0A|07) ' <"/proc/net/${odo_table#*:}"
+  done
+}
 
 # For `local` on macOS. It shows the user's own processes only.
 odo_print_lsof() {

@@ -14,7 +14,7 @@ import { fileRequests } from '../../component/consent-request.js';
 import { addToGitignore, DEVFILE_NAMES, findDevfile, generatedListPath } from '../../component/folder.js';
 import { parsePorts } from '../../component/ports.js';
 import { settingsPath, updateSettings } from '../../component/settings.js';
-import { type Context, warn } from '../../base/context.js';
+import { type Context, silenced, warn } from '../../base/context.js';
 import { ignoreLocalState, loadComponent } from '../../load/component.js';
 import { type Customisation, customise } from './customise.js';
 import { fitOrigin, unsyncedEnvFiles } from './fit.js';
@@ -100,8 +100,7 @@ async function write(context: Context, installation: Installation, undo: Undo[])
   if (name) editYamlFile(devfilePath, (editor) => editor.set(['metadata', 'name'], name));
   rmSync(settingsPath(folder), { force: true });
   if (settings) updateSettings(folder, settings);
-  const silent = { ...context, emit: () => undefined };
-  customise(await loadComponent(silent, { context: folder }), { ...installation, ports });
+  customise(await loadComponent(silenced(context), { context: folder }), { ...installation, ports });
   const component = await loadComponent(context, { context: folder });
 
   const startersRules = newSources.has(GITIGNORE) ? undefined : sources.get(GITIGNORE)?.bytes;

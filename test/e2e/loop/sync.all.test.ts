@@ -60,9 +60,12 @@ describe.each(images[platform])('sync to %s', (image) => {
   test('a small edit arrives as it is, also where the container has a link or a read-only file', async () => {
     box.write({ note: 'old', guarded: 'old' });
     await box.ok('push');
-    box.write({ note: `-n %s \\n 'a' "$HOME"\r\n\n` });
-    await box.ok('push');
-    await expectSynced(box);
+    // The longer one does not fit on the request's line.
+    for (const copies of [1, 250]) {
+      box.write({ note: `-n %s \\n 'a' "$HOME"\r\n\n`.repeat(copies) });
+      await box.ok('push');
+      await expectSynced(box);
+    }
     await inContainer(box, 'ln -sf "$ODO_STATE_DIR/outside/edited" note && chmod 444 guarded');
     box.write({ note: 'new', guarded: 'new' });
     await box.ok('push');
