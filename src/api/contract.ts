@@ -80,6 +80,8 @@ export interface Command {
   group?: string;
   /** Whether odo picks it for its group, as `odo test` does. */
   isDefault: boolean;
+  /** For the application's own commands, where a `run` operation would start a second copy beside it. */
+  startedBy?: OperationRequest;
 }
 
 export type LogLevel = 'error' | 'warning' | 'info' | 'debug';

@@ -5,6 +5,7 @@ import type { Component } from '../component/component.js';
 import { dependenciesOf } from '../devfile/depends-on.js';
 import { groupOf, selectCommand } from '../devfile/query.js';
 import { neededServices, type NeededService } from '../inspect/needed-services.js';
+import type { CommandPlan } from '../loop/command-plan.js';
 import { lastingContainers } from '../render/pod-groups.js';
 import { linkedComponentNames } from '../services/links/links.js';
 import { canDebug } from '../workflows/control.js';
@@ -52,12 +53,20 @@ function needsOf(entry: Entry, { entries }: Roster): Need[] {
   ];
 }
 
-function commandsOf({ devfile }: Component): Command[] {
+function starterOf({ id, group, isDefault }: Command, plan: CommandPlan | undefined): Command['startedBy'] {
+  if (!plan) return undefined;
+  if (plan.runCommand?.id === id || plan.servers.some((server) => server.id === id)) return { kind: 'restart' };
+  const isOtherMode = isDefault && (group === 'run' || group === 'debug') && group !== plan.mode;
+  return isOtherMode ? { kind: 'debug', enabled: group === 'debug' } : undefined;
+}
+
+function commandsOf({ devfile }: Component, plan: CommandPlan | undefined): Command[] {
   return (devfile.commands ?? []).flatMap((command) => {
     const body = command.exec ?? command.composite ?? command.apply;
     const group = groupOf(command)?.kind;
     const isDefault = group !== undefined && selectCommand(devfile, group) === command;
-    return body ? [{ id: command.id, label: body.label, group, isDefault }] : [];
+    const shown = { id: command.id, label: body?.label, group, isDefault };
+    return body ? [{ ...shown, startedBy: starterOf(shown, plan) }] : [];
   });
 }
 
@@ -107,7 +116,7 @@ function componentOverview(entry: Entry, roster: Roster, surroundings: Surroundi
     services: servicesOf(entry, surroundings),
     needs: needsOf(entry, roster),
     neededBy: roster.entries.filter(isNeededBy).map((other) => other.name),
-    commands: commandsOf(component),
+    commands: commandsOf(component, session?.plan),
     debug: isDebugging ? 'on' : canDebug(component, session?.options) ? 'off' : 'unavailable',
     paused: session?.isPaused ?? false,
     saves: history.saves,

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { ComponentOverview, Need } from '../../api/contract.js';
+import type { ComponentOverview, Need, OperationRequest } from '../../api/contract.js';
 import { Icon } from '../parts/icon.js';
 import { SaveChart, SaveSummary } from '../parts/saves.js';
 import { Status } from '../parts/status.js';
@@ -40,6 +40,20 @@ export function Details({ component, all, controls }: Props): VNode {
       </li>
     );
   };
+  const commandButton = (id: string, request: OperationRequest): VNode => {
+    const [icon, verb] = request.kind === 'restart' ? (['restart', 'Restart'] as const) : (['run', 'Run'] as const);
+    return (
+      <button
+        class="quiet"
+        aria-label={`${verb} ${id}`}
+        disabled={!controls.canAct(component)}
+        onClick={() => controls.start(request)}
+      >
+        <Icon name={icon} />
+        {verb}
+      </button>
+    );
+  };
   const unneeded = services.filter(({ name }) => !needs.some((need) => need.kind === 'service' && need.name === name));
 
   return (
@@ -62,20 +76,12 @@ export function Details({ component, all, controls }: Props): VNode {
       <Group title="Services" items={unneeded.map(({ name }) => neighbour({ kind: 'service', name }))} />
       <Group
         title="Commands"
-        items={commands.map(({ id, label, group }) => (
+        items={commands.map(({ id, label, group, startedBy }) => (
           <li key={id}>
             <span>
               {id} <span class="muted">{label ?? (group !== id && group)}</span>
             </span>
-            <button
-              class="quiet"
-              aria-label={`Run ${id}`}
-              disabled={!controls.canAct(component)}
-              onClick={() => controls.start({ kind: 'run', command: id })}
-            >
-              <Icon name="run" />
-              Run
-            </button>
+            {commandButton(id, startedBy ?? { kind: 'run', command: id })}
           </li>
         ))}
       />

@@ -194,7 +194,10 @@ test('holds saves back while paused, restarts without them, and pushes them on r
 test('switches debugging on and off', async () => {
   for (const enabled of [true, false]) {
     expect(await perform({ kind: 'debug', component: 'backend', enabled })).toMatchObject({ status: 'succeeded' });
-    await until('backend', { debug: enabled ? 'on' : 'off', condition: 'ok' });
+    const { commands } = await until('backend', { debug: enabled ? 'on' : 'off', condition: 'ok' });
+    const starters = Object.fromEntries(commands.map(({ id, startedBy }) => [id, startedBy]));
+    const [current, other] = enabled ? [starters.debug, starters.run] : [starters.run, starters.debug];
+    expect([current, other]).toEqual([{ kind: 'restart' }, { kind: 'debug', enabled: !enabled }]);
     expect(await backend.get('/env/MODE')).toBe(enabled ? 'debug' : '');
   }
 });

@@ -172,6 +172,14 @@ describe("a component's view", () => {
     await page.getByRole('switch', { name: 'Debug', checked: false }).waitFor();
   });
 
+  test("switches to the application's other command, and starts no second copy of it", async () => {
+    for (const id of ['debug', 'run']) {
+      await click(`Run ${id}`);
+      await page.getByRole('button', { name: `Restart ${id}` }).waitFor();
+      await page.getByRole('switch', { name: 'Debug', checked: id === 'debug' }).waitFor();
+    }
+  });
+
   test('holds saves back while syncing is paused, until a push or its end', async () => {
     await show('web');
     expect(await page.getByRole('switch', { name: 'Debug' }).isDisabled()).toBe(true);
