@@ -3,8 +3,6 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 
-const MS_PER_CLOCK_TICK = 10;
-
 /** Asks until the answer is true, and says whether it was in time. */
 export async function until(isDone, { everyMs = 20, timeoutMs = 120_000 } = {}) {
   const deadline = performance.now() + timeoutMs;
@@ -57,21 +55,17 @@ export class Process {
 
   /** Of the process and its descendants. */
   residentMegabytes() {
-    return this.sum('status', (status) => megabytesIn(status, 'VmRSS'));
+    return this.sum((pid) => megabytesIn(fs.readFileSync(`/proc/${pid}/status`, 'utf8'), 'VmRSS'));
   }
 
+  /** The scheduler counts nanoseconds for each thread. The ticks of `stat` are too coarse for an idle process. */
   cpuMs() {
-    return this.sum('stat', (stat) => {
-      const [user, system] = stat.slice(stat.lastIndexOf(')')).split(' ').slice(12, 14);
-      return (Number(user) + Number(system)) * MS_PER_CLOCK_TICK;
-    });
+    const threadMs = (pid, id) => parseInt(fs.readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8')) / 1e6;
+    return this.sum((pid) => fs.readdirSync(`/proc/${pid}/task`).reduce((ms, id) => ms + threadMs(pid, id), 0));
   }
 
-  sum(file, read) {
-    const values = familyOf(this.child.pid).map((pid) =>
-      tolerate(() => read(fs.readFileSync(`/proc/${pid}/${file}`, 'utf8'))),
-    );
-    return values.reduce((total, value) => total + (value ?? 0), 0);
+  sum(read) {
+    return familyOf(this.child.pid).reduce((total, pid) => total + (tolerate(() => read(pid)) ?? 0), 0);
   }
 }
 

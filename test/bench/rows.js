@@ -58,7 +58,6 @@ export const TABLES = {
     ['firstSync100000', 'First sync: 100,000 files', 'ms', [ofOwn(10, 'firstSync10000', '10,000 files')]],
     ['memory10000', 'Memory while watching: 10,000 files', 'MB', []],
     ['memory100000', 'Memory while watching: 100,000 files', 'MB', [ofOwn(10, 'memory10000', '10,000 files')]],
-    // The clock counts in ticks of 10 ms, and one keep-alive may fall on a tick.
     ['idle', 'Idle CPU: 100,000 files', '%', [atMost(0.2, ' %')]],
     ['smallPush', 'Peak memory: a small push', 'MB', []],
     ['largePush', 'Peak memory: pushing 1 GiB', 'MB', [moreThan(64, 'smallPush', ' MB more')]],

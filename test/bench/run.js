@@ -67,9 +67,10 @@ const program = new Command('npm run bench --')
   .option('--odo2-init-image <image>', 'its init image, in the test registry')
   .option('--release <odo.cjs>', 'an earlier build of ours, for the row `release`', file)
   .option('--saves <count>', 'saves of ours and of the floor', count, 60)
-  .option('--peer-saves <count>', 'saves, or remote pushes, of a peer', count, 7)
+  .option('--peer-saves <count>', 'saves, or remote pushes, of a peer', count, 11)
   .option('--framework-saves <count>', 'saves on each side of a framework row', count, 40)
-  .option('--tries <count>', 'tries with a tree or a large file', count, 9)
+  .option('--trees <count>', 'tries with 10,000 files, whose time varies most', count, 27)
+  .option('--tries <count>', 'tries with the source files or a large file', count, 9)
   .option('--first-pushes <count>', 'first pushes of ours and of the floor', count, 11)
   .option(
     '--runs <count>',

@@ -7,16 +7,16 @@ import { megabytesIn } from './processes.js';
 import { pushAndAwait } from './pushes.js';
 import { timeSaves } from './saves.js';
 import { withSides } from './sides.js';
-import { FEWEST_SAMPLES } from './statistics.js';
 
 const IGNORED_FILES = 20_000;
 const IDLE_MS = 5000;
+const IDLE_SAMPLES = 7;
 
 async function idleCpuShares(watch) {
   // The index is written, and garbage collected, for a while after the last save.
   await delay(IDLE_MS * 5);
   const shares = [];
-  while (shares.length < FEWEST_SAMPLES) {
+  while (shares.length < IDLE_SAMPLES) {
     const before = watch.cpuMs();
     await delay(IDLE_MS);
     shares.push(((watch.cpuMs() - before) / IDLE_MS) * 100);

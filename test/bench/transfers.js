@@ -33,7 +33,7 @@ function untilIdle({ idle, process }, printed) {
 }
 
 /** The folder is moved into the project in one step, and out again after the try. */
-export function timeTrees(sides, { tries }, folder) {
+export function timeTrees(sides, tries, folder) {
   const { names, digest } = describeTree(folder);
   let count = 0;
   return takeTurns(sides, { rounds: tries, isSlow: true }, async (side) => {

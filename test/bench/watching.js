@@ -10,10 +10,10 @@ import { withWorkspace } from './workspace.js';
 
 const saves = async (sides, options) => (await timeSaves(sides, options, { restart: false })).times;
 
-const trees = (write) => (sides, options) =>
+const trees = (write, countOption) => (sides, options) =>
   withWorkspace(({ root }) => {
     write(join(root, 'tree'));
-    return timeTrees(sides, options, join(root, 'tree'));
+    return timeTrees(sides, options[countOption], join(root, 'tree'));
   });
 
 async function forwardedRequests(sides, { runs }) {
@@ -28,12 +28,12 @@ async function forwardedRequests(sides, { runs }) {
   });
 }
 
-export const LOCAL_ROWS = { save: saves, tree: trees((root) => writeTree(root, 10_000)) };
+export const LOCAL_ROWS = { save: saves, tree: trees((root) => writeTree(root, 10_000), 'trees') };
 
 export const REMOTE_ROWS = {
   'remote-save': saves,
   'remote-forward': forwardedRequests,
-  'remote-sources': trees(writeSources),
+  'remote-sources': trees(writeSources, 'tries'),
   'remote-insert': (sides, options) => timeRebuilds(sides, options, 'large.bin', growingFile()),
   'remote-jar': (sides, options) => timeRebuilds(sides, options, 'app.jar', jar),
 };
