@@ -1,7 +1,7 @@
 // What a developer does with a project, and what must come of it.
 import { expect } from 'vitest';
 import { served } from '../e2e/deploy/fixtures.js';
-import { podman } from '../support/hosted.js';
+import { acrossEngine } from '../support/hosted.js';
 import { testRegistry } from '../support/index.js';
 import type { App } from './app.js';
 import { FIRST_ANSWER, withAnswer, withDependency } from './projects.js';
@@ -66,7 +66,7 @@ export async function crashAndFix(app: App) {
 /** Builds the Dockerfile that `create` wrote, and returns a function that asks the deployed Service. */
 export async function deploy({ box }: App) {
   const label = `test=${box.namespace}`;
-  box.defer(() => podman('image', 'prune', '--all', '--force', `--filter=label=${label}`));
+  box.defer(() => acrossEngine('image', 'prune', '--all', '--force', `--filter=label=${label}`));
   await box.ok(`preference set ImageRegistry ${testRegistry()}/${box.namespace}`);
   const env = {
     // Podman may hold an older copy of a test image, under the stack's name.

@@ -30,10 +30,24 @@ export const podman = (...args: string[]) => call('podman', ...args);
 /** Docker in the project `docker`, and Podman in the others. */
 export const engine = (...args: string[]) => call(ENGINE_UNDER_TEST, ...args);
 
+const VANISHED = /not known|no such (container|volume|network)/;
+const LISTING_TRIES = 5;
+
+/** For a command that goes through all of the engine's store. Podman fails if another test removes something meanwhile. */
+export async function acrossEngine(...args: string[]) {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await engine(...args);
+    } catch (error) {
+      if (tries === LISTING_TRIES || !VANISHED.test(error.stderr)) throw error;
+    }
+  }
+}
+
 /** The containers, volumes and networks that odo made for this home folder. */
 export async function engineResources(home: string) {
   const filter = `--filter=label=odo.dev/home=${join(home, '.odo')}`;
-  const list = async (...verb) => (await engine(...verb, '--quiet', filter)).split('\n').filter(Boolean);
+  const list = async (...verb) => (await acrossEngine(...verb, '--quiet', filter)).split('\n').filter(Boolean);
   const [containers, volumes, networks] = await Promise.all([
     list('ps', '--all'),
     list('volume', 'ls'),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { stringify } from 'yaml';
-import { engine } from '../../support/hosted.js';
+import { acrossEngine, engine } from '../../support/hosted.js';
 import { admin, createSandbox, httpGet, testRegistry, type Sandbox, type SandboxOptions } from '../../support/index.js';
 
 export const PORT = 8080;
@@ -14,7 +14,7 @@ export function dockerfile(box: Sandbox, ...lines: string[]) {
 
 export function removeImagesAfterwards(box: Sandbox) {
   box.defer(async () => {
-    const ids = await engine('images', '--quiet', `--filter=label=test=${box.namespace}`);
+    const ids = await acrossEngine('images', '--quiet', `--filter=label=test=${box.namespace}`);
     for (const id of new Set(ids.split('\n').filter(Boolean))) await engine('rmi', '--force', id).catch(() => {});
   });
 }
