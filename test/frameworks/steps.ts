@@ -58,8 +58,10 @@ export async function crashAndFix(app: App) {
     status: 'crashed',
     lastLines: expect.arrayContaining([expect.stringContaining('SyntaxError')]),
   });
+  // Django notes the broken file's time only at its next poll, and misses a fix that comes before that.
+  const saveAgain = setInterval(() => box.write({ [project.source]: `${working}\n# ${Date.now()}\n` }), 10_000);
   box.write({ [project.source]: working });
-  await watching.waitFor('runs again');
+  await watching.waitFor('runs again').finally(() => clearInterval(saveAgain));
   expect((await health()).status).toBe('serving');
 }
 
