@@ -4,6 +4,7 @@ import { messageOf } from '../../base/errors.js';
 import type { CommandHealth, ComponentHealth } from '../../base/health.js';
 import { eachLine } from '../../base/lines.js';
 import { poll } from '../../base/poll.js';
+import { podWith } from '../../objects/pods.js';
 import type { ContainerRef, ContainerState, Platform, PodState } from '../../platform/platform.js';
 import { healthScript, parseHolders, parseReport, THE_CONTAINER } from '../../remote/health.js';
 import type { ContainerReport, Holders, ProgramRun } from '../../remote/health.js';
@@ -81,7 +82,7 @@ export class HealthObserver {
 
   async look(pods: readonly PodState[], obstacle?: string): Promise<Observation> {
     const refOf = (container: string): ContainerRef | undefined => {
-      const pod = pods.find(({ containers }) => containers.some(({ name }) => name === container));
+      const pod = podWith(pods, container);
       return pod && { pod, container };
     };
     const containers = await Promise.all(this.options.containers.map((each) => this.examine(each, refOf(each.name))));
